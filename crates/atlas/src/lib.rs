@@ -1,0 +1,1 @@
+//! Texture atlases without a GPU: allocators, eviction, static packing and block copies.

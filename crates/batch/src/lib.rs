@@ -1,0 +1,1 @@
+//! Batches what shows into the frame plan of plyfold.

@@ -1,0 +1,1 @@
+//! Staging buffers, shared buffers, a ring, pools and a heap for wgpu.

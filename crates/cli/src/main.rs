@@ -1,0 +1,3 @@
+//! The `plyfold` program.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Damage, occlusion and plane splitting for plyfold.

@@ -1,0 +1,1 @@
+//! Typed units, transforms, regions, polygons and colour for plyfold.

@@ -1,0 +1,1 @@
+//! Draws a plyfold tree on the CPU in the most obvious way.

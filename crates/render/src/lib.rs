@@ -1,0 +1,1 @@
+//! Executes the frame plan of plyfold on wgpu.

@@ -1,0 +1,1 @@
+//! Scene, image and video files for plyfold.

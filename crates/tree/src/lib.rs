@@ -1,0 +1,1 @@
+//! The retained layer tree of plyfold.

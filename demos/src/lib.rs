@@ -1,0 +1,1 @@
+//! The demo scenes of plyfold.
