@@ -1,6 +1,9 @@
 //! Texture atlases without a GPU: allocators, eviction, static packing and block copies.
 //!
-//! [`Atlas`] decides where images live while they come and go, on pages that an [`Allocator`] divides.
+//! - [`Atlas`] decides where images live while they come and go, on pages that an [`Allocator`] divides.
+//! - [`pack`] lays out a known set on the power-of-two pages that waste least; [`pack_textures`] also fills them.
+//! - [`CompressedImage`] holds blocks, which join a page without re-encoding, and decodes them.
+//! - The feature `files` reads DDS and KTX2 files, and writes KTX2.
 //!
 //! ```
 //! use plyfold_atlas::{Atlas, AtlasOptions, Size};
@@ -17,7 +20,12 @@
 //! ```
 
 mod allocator;
+mod compressed;
 mod dynamic;
+#[cfg(feature = "files")]
+mod files;
+mod packing;
+mod texture;
 mod trace;
 mod whitespace;
 
@@ -25,7 +33,12 @@ pub use allocator::{
     Allocation, Allocator, AllocatorKind, BucketedAllocator, GuillotineAllocator, ShelfAllocator, ShelfLayout,
     SlabAllocator, UnknownAllocator,
 };
+pub use compressed::{AstcBlock, BlockFormat, CompressedImage};
 pub use dynamic::{Atlas, AtlasError, AtlasOptions, AtlasStats, EntryId, Location, Move};
+#[cfg(feature = "files")]
+pub use files::{FileError, is_texture_file, read_texture_file, write_ktx2};
+pub use packing::{PackError, PackItem, PackOptions, PackedPage, Packing, pack, pack_textures};
+pub use texture::{ImageError, RgbaImage, Texture};
 pub use trace::{Replay, Trace, TraceError, TraceUse};
 
 /// A width and a height, in texels (or in blocks, on a page of blocks).

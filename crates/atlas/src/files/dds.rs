@@ -1,0 +1,140 @@
+//! Reading DDS: a header of 32 words, five more in the DX10 form, then each image's mip levels.
+
+use super::{
+    FileError,
+    plain::{Channels, Quirks},
+    section,
+};
+use crate::{
+    BlockFormat, CompressedImage, Size, Texture,
+    compressed::{check_shape, level_size},
+    texture::check_size,
+};
+
+pub(super) const MAGIC: &[u8] = b"DDS ";
+const HEADER_BYTES: u64 = 128;
+const DX10_HEADER_BYTES: u64 = 148;
+
+/// The places of the header's words.
+mod word {
+    pub(super) const HEIGHT: usize = 3;
+    pub(super) const WIDTH: usize = 4;
+    pub(super) const DEPTH: usize = 6;
+    pub(super) const MIP_LEVELS: usize = 7;
+    pub(super) const PIXEL_FLAGS: usize = 20;
+    pub(super) const FOUR_CC: usize = 21;
+    pub(super) const BITS_PER_TEXEL: usize = 22;
+    pub(super) const MASKS: usize = 23;
+    pub(super) const CAPS2: usize = 28;
+    pub(super) const DXGI_FORMAT: usize = 32;
+    pub(super) const ALPHA_MODE: usize = 36;
+}
+
+/// Either of the two flags that say so.
+const HAS_ALPHA: u32 = 0x3;
+const HAS_FOUR_CC: u32 = 0x4;
+const IS_LUMINANCE: u32 = 0x2_0000;
+const IS_VOLUME: u32 = 0x20_0000;
+const ALPHA_PREMULTIPLIED: u32 = 2;
+
+enum Encoding {
+    Blocks { format: BlockFormat, srgb: bool },
+    Plain(Channels),
+}
+
+pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
+    section(file, 0, HEADER_BYTES, "the header")?;
+    let word = |index: usize| u32::from_le_bytes(file.as_chunks().0[index]);
+    let size = Size::new(word(word::WIDTH), word(word::HEIGHT));
+    check_size(size)?;
+
+    let four_cc = (word(word::PIXEL_FLAGS) & HAS_FOUR_CC != 0).then(|| word(word::FOUR_CC).to_le_bytes());
+    let (encoding, premultiplied, mut start) = match four_cc.as_ref() {
+        Some(b"DX10") => {
+            section(file, 0, DX10_HEADER_BYTES, "the DX10 header")?;
+            let premultiplied = word(word::ALPHA_MODE) & 0x7 == ALPHA_PREMULTIPLIED;
+            (from_dxgi(word(word::DXGI_FORMAT))?, premultiplied, DX10_HEADER_BYTES)
+        }
+        Some(code) => (from_four_cc(code)?, matches!(code, b"DXT2" | b"DXT4"), HEADER_BYTES),
+        None => {
+            let masks = std::array::from_fn(|channel| word(word::MASKS + channel));
+            (from_masks(word(word::PIXEL_FLAGS), word(word::BITS_PER_TEXEL), masks)?, false, HEADER_BYTES)
+        }
+    };
+
+    let texture = match encoding {
+        Encoding::Plain(channels) => {
+            Texture::Rgba(channels.unpack(size, section(file, start, channels.byte_count(size), "mip level 0")?))
+        }
+        Encoding::Blocks { format, srgb } => {
+            // The smaller levels of a volume mix its slices, so they are not levels of the first one.
+            let is_volume = word(word::CAPS2) & IS_VOLUME != 0 && word(word::DEPTH) > 1;
+            let level_count = if is_volume { 1 } else { word(word::MIP_LEVELS).max(1) };
+            check_shape(format, size, level_count)?;
+            let mut levels = Vec::new();
+            for level in 0..level_count {
+                let length = format.byte_count(level_size(size, level));
+                levels.push(section(file, start, length, &format!("mip level {level}"))?.to_vec());
+                start += length;
+            }
+            Texture::Compressed(CompressedImage::new(format, size, levels)?.with_srgb(srgb))
+        }
+    };
+    Ok(Quirks { premultiplied, ..Quirks::default() }.undo(texture))
+}
+
+fn from_four_cc(code: &[u8; 4]) -> Result<Encoding, FileError> {
+    let format = match code {
+        b"DXT1" => BlockFormat::Bc1,
+        b"DXT2" | b"DXT3" => BlockFormat::Bc2,
+        b"DXT4" | b"DXT5" => BlockFormat::Bc3,
+        b"ATI1" | b"BC4U" => BlockFormat::Bc4,
+        b"BC4S" => BlockFormat::Bc4Signed,
+        b"ATI2" | b"BC5U" => BlockFormat::Bc5,
+        b"BC5S" => BlockFormat::Bc5Signed,
+        [number, 0, 0, 0] => return Err(FileError::Unsupported(format!("the Direct3D format {number}"))),
+        _ => return Err(FileError::Unsupported(format!("the DDS format `{}`", code.escape_ascii()))),
+    };
+    Ok(Encoding::Blocks { format, srgb: false })
+}
+
+/// Formats come in runs: typeless, unsigned, then sRGB or signed.
+fn from_dxgi(number: u32) -> Result<Encoding, FileError> {
+    let blocks = |format| Encoding::Blocks { format, srgb: matches!(number, 72 | 75 | 78 | 99) };
+    Ok(match number {
+        23 | 24 => Encoding::Plain(Channels::RGB10A2),
+        27..=29 => Encoding::Plain(Channels::RGBA),
+        48 | 49 => Encoding::Plain(Channels::RG),
+        60 | 61 => Encoding::Plain(Channels::R),
+        65 => Encoding::Plain(Channels { bytes: 1, masks: [0, 0, 0, 0xff] }),
+        70..=72 => blocks(BlockFormat::Bc1),
+        73..=75 => blocks(BlockFormat::Bc2),
+        76..=78 => blocks(BlockFormat::Bc3),
+        79 | 80 => blocks(BlockFormat::Bc4),
+        81 => blocks(BlockFormat::Bc4Signed),
+        82 | 83 => blocks(BlockFormat::Bc5),
+        84 => blocks(BlockFormat::Bc5Signed),
+        85 => Encoding::Plain(Channels::RGB565),
+        87 | 90 | 91 => Encoding::Plain(Channels::BGRA),
+        88 | 92 | 93 => Encoding::Plain(Channels { bytes: 4, ..Channels::BGR }),
+        94 | 95 => blocks(BlockFormat::Bc6h),
+        96 => blocks(BlockFormat::Bc6hSigned),
+        97..=99 => blocks(BlockFormat::Bc7),
+        _ => return Err(FileError::Unsupported(format!("the DXGI format {number}"))),
+    })
+}
+
+fn from_masks(flags: u32, bits: u32, [red, green, blue, alpha]: [u32; 4]) -> Result<Encoding, FileError> {
+    let alpha = if flags & HAS_ALPHA == 0 { 0 } else { alpha };
+    let masks = match (flags & IS_LUMINANCE != 0, bits) {
+        // Some writers give grey images masks that lie outside the texel.
+        (true, 8) if alpha == 0 => [0xff, 0xff, 0xff, 0],
+        (true, 16) if alpha != 0 => [0xff, 0xff, 0xff, 0xff00],
+        (true, _) => [red, red, red, alpha],
+        (false, _) => [red, green, blue, alpha],
+    };
+    if !matches!(bits, 8 | 16 | 24 | 32) || masks == [0; 4] {
+        return Err(FileError::Unsupported(format!("a DDS texel of {bits} bits with the masks {masks:x?}")));
+    }
+    Ok(Encoding::Plain(Channels { bytes: bits / 8, masks }))
+}

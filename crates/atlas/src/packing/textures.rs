@@ -1,0 +1,129 @@
+//! Packing images with their texels into finished pages.
+
+use std::fmt;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{PackError, PackItem, PackOptions, pack};
+use crate::{BlockFormat, CompressedImage, ImageError, Rect, RgbaImage, Size, Texture, area};
+
+/// A finished page.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PackedPage {
+    /// The page's texels or blocks.
+    pub texture: Texture,
+    /// The images on it: each one's index in the input, and its place at level 0.
+    pub frames: Vec<(usize, Rect)>,
+    /// The area of the images, counting identical ones once.
+    pub stored_texels: u64,
+}
+
+/// What images must have in common to share a page.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Rgba,
+    /// Images without mips stay apart, as one of them would cost the others all of theirs.
+    Blocks {
+        format: BlockFormat,
+        srgb: bool,
+        has_mips: bool,
+    },
+}
+
+impl Kind {
+    fn of(texture: &Texture, options: &PackOptions) -> Self {
+        let Texture::Compressed(image) = texture else { return Self::Rgba };
+        let has_mips = image.level_count().min(options.max_mip_levels) > 1;
+        Self::Blocks { format: image.format(), srgb: image.is_srgb(), has_mips }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self::Blocks { format, srgb, has_mips } = *self else { return f.write_str("RGBA") };
+        write!(f, "{format}{} {} mips", if srgb { " sRGB" } else { "" }, if has_mips { "with" } else { "without" })
+    }
+}
+
+/// Packs images, given as name, group and texels, and copies them to their pages. Identical images are stored once.
+///
+/// Each block format gets pages of its own, to which the blocks are copied unchanged, and
+/// [`max_pages`](PackOptions::max_pages) holds for each kind of page. A compressed page has as many mip levels as the
+/// image of its kind with the fewest; at each of them, images start on a block and keep the padding.
+pub fn pack_textures<'a>(
+    images: impl IntoIterator<Item = (&'a str, Option<&'a str>, &'a Texture)>,
+    options: &PackOptions,
+) -> Result<Vec<PackedPage>, PackError> {
+    let mut contents = FxHashMap::default();
+    let mut first_of_group = FxHashMap::default();
+    let mut kinds: Vec<(Kind, Vec<Member<'_>>)> = Vec::new();
+    for (index, (name, group, texture)) in images.into_iter().enumerate() {
+        let kind = Kind::of(texture, options);
+        if let Some(group) = group
+            && let (first_name, first_kind) = *first_of_group.entry(group).or_insert((name, kind))
+            && first_kind != kind
+        {
+            let (first, second) = (format!("{first_name} is {first_kind}"), format!("{name} is {kind}"));
+            return Err(PackError::MixedGroup { group: group.to_owned(), first, second });
+        }
+        let content = Some(*contents.entry(texture).or_insert(index as u64));
+        let member = Member { index, texture, item: PackItem { name, size: texture.size(), group, content } };
+        match kinds.iter_mut().find(|(known, _)| *known == kind) {
+            Some((_, members)) => members.push(member),
+            None => kinds.push((kind, vec![member])),
+        }
+    }
+    let mut pages = Vec::new();
+    for (kind, members) in &kinds {
+        pages.extend(pack_kind(*kind, members, *options)?);
+    }
+    Ok(pages)
+}
+
+struct Member<'a> {
+    index: usize,
+    texture: &'a Texture,
+    item: PackItem<'a>,
+}
+
+fn pack_kind(kind: Kind, members: &[Member<'_>], mut options: PackOptions) -> Result<Vec<PackedPage>, PackError> {
+    let level_count = |member: &Member<'_>| match member.texture {
+        Texture::Compressed(image) => image.level_count(),
+        Texture::Rgba(_) => 1,
+    };
+    let levels = members.iter().map(level_count).fold(options.max_mip_levels, u32::min);
+    if let Kind::Blocks { format, .. } = kind {
+        options = options.alignment(format.alignment(levels)).padding(options.padding << (levels - 1));
+    }
+    let packing = pack(&members.iter().map(|member| member.item).collect::<Vec<_>>(), &options)?;
+
+    let blank = |&size| Ok(PackedPage { texture: blank(kind, size, levels)?, frames: Vec::new(), stored_texels: 0 });
+    let mut pages = packing.pages.iter().map(blank).collect::<Result<Vec<_>, ImageError>>()?;
+    let mut copied = FxHashSet::default();
+    for (member, location) in members.iter().zip(packing.locations) {
+        let (page, origin) = (&mut pages[location.page as usize], location.rect.min);
+        page.frames.push((member.index, location.rect));
+        if !copied.insert((location.page, origin)) {
+            continue;
+        }
+        page.stored_texels += area(location.rect.size());
+        match (&mut page.texture, member.texture) {
+            (Texture::Compressed(page), Texture::Compressed(image)) => page.paste(image, origin)?,
+            (Texture::Rgba(page), Texture::Rgba(image)) => {
+                page.paste(origin, image.bytes().as_chunks().0, image.size().width);
+            }
+            _ => unreachable!("a page has the kind of its images"),
+        }
+    }
+    Ok(pages)
+}
+
+fn blank(kind: Kind, size: Size, levels: u32) -> Result<Texture, ImageError> {
+    Ok(match kind {
+        Kind::Rgba => Texture::Rgba(RgbaImage::transparent(size)),
+        Kind::Blocks { format, srgb, .. } => {
+            Texture::Compressed(CompressedImage::blank(format, size, levels)?.with_srgb(srgb))
+        }
+    })
+}
