@@ -61,6 +61,7 @@ fn window_bytes(limits: &wgpu::Limits) -> u64 {
 pub struct Constants {
     binding: Binding,
     alignment_rows: u32,
+    needs_barrier: bool,
     capacity: Capacity,
     store: Store,
     bind_group: wgpu::BindGroup,
@@ -91,7 +92,10 @@ impl Constants {
         let mut stats = Stats::default();
         let (store, bind_group) = binding.create_store(capacity.bytes(), &mut stats);
         let alignment_rows = limits.min_uniform_buffer_offset_alignment.div_ceil(ROW_BYTES as u32);
-        Ok(Self { binding, alignment_rows, capacity, store, bind_group, stats })
+        let adapter = device.adapter_info();
+        let software_gl = adapter.backend == wgpu::Backend::Gl && adapter.device_type == wgpu::DeviceType::Cpu;
+        let needs_barrier = software_gl && form == ConstantsForm::Storage;
+        Ok(Self { binding, alignment_rows, needs_barrier, capacity, store, bind_group, stats })
     }
 
     /// The form that this was made with.
@@ -163,7 +167,12 @@ impl Constants {
         }
         self.stats.bytes_live = size;
         match &self.store {
-            Store::Buffer(buffer) => ring.write(encoder, bytes, buffer, 0),
+            Store::Buffer(buffer) => {
+                if self.needs_barrier {
+                    wait_for_readers(encoder, buffer);
+                }
+                ring.write(encoder, bytes, buffer, 0)
+            }
             Store::Texture(_) if rows.is_empty() => Ok(()),
             Store::Texture(texture) => write_texture(ring, encoder, rows, texture),
         }
@@ -173,6 +182,13 @@ impl Constants {
     pub fn stats(&self) -> Stats {
         self.stats
     }
+}
+
+/// llvmpipe's GL lets a copy overtake earlier fragment shaders that read a storage buffer. Claiming that they wrote to it
+/// makes wgpu put a memory barrier before the copy.
+fn wait_for_readers(encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer) {
+    let written = wgpu::BufferTransition { buffer, state: wgpu::BufferUses::STORAGE_READ_WRITE };
+    encoder.transition_resources([written].into_iter(), [].into_iter());
 }
 
 /// Copies the full lines, then what is left of the last, so that no padding is uploaded.
