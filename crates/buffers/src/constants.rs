@@ -129,7 +129,8 @@ impl Constants {
             ),
         };
         format!(
-            "@group({group}) @binding(0) {variable};\n\nfn constant_row(address: u32) -> vec4<u32> {{\n    return {row};\n}}\n"
+            "@group({group}) @binding(0) {variable};\n\n\
+             fn constant_row(address: u32) -> vec4<u32> {{\n    return {row};\n}}\n"
         )
     }
 
@@ -184,8 +185,8 @@ impl Constants {
     }
 }
 
-/// llvmpipe's GL lets a copy overtake earlier fragment shaders that read a storage buffer. Claiming that they wrote to it
-/// makes wgpu put a memory barrier before the copy.
+/// llvmpipe's GL lets a copy overtake earlier fragment shaders that read a storage buffer. Claiming that they wrote to
+/// it makes wgpu put a memory barrier before the copy.
 fn wait_for_readers(encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer) {
     let written = wgpu::BufferTransition { buffer, state: wgpu::BufferUses::STORAGE_READ_WRITE };
     encoder.transition_resources([written].into_iter(), [].into_iter());

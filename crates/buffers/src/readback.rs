@@ -142,7 +142,7 @@ fn readable_block_bytes(source: &wgpu::TexelCopyTextureInfo<'_>, width: u32, hei
         ));
     }
     let (across, down) = format.block_dimensions();
-    if x % across != 0 || width % across != 0 || y % down != 0 || height % down != 0 {
+    if [x % across, width % across, y % down, height % down] != [0; 4] {
         return Err(format!("{width}×{height} texels at ({x}, {y}) cut the {across}×{down} blocks of {format:?}"));
     }
     if format.is_depth_stencil_format() && (width, height) != (level.width, level.height) {

@@ -152,8 +152,8 @@ impl SharedBuffer {
 
     /// Takes a section and fills it with `spans`, end to end. The spans are walked twice, and must not differ.
     ///
-    /// All fresh bytes share one range of the ring, and spans that are neighbours at their source share one copy. A heap
-    /// span that the previous frame put at the same offset is not copied at all.
+    /// All fresh bytes share one range of the ring, and spans that are neighbours at their source share one copy. A
+    /// heap span that the previous frame put at the same offset is not copied at all.
     pub fn assemble<'a>(
         &mut self,
         ring: &mut Ring,
@@ -208,7 +208,7 @@ impl SharedBuffer {
         Ok(section)
     }
 
-    /// A number that changes whenever a section lies in another buffer than the one before: time to rebuild bind groups.
+    /// A number that changes whenever the buffer is replaced: time to rebuild bind groups.
     pub fn generation(&self) -> u64 {
         self.generation
     }

@@ -24,10 +24,10 @@ struct Move {
 }
 
 impl Heap {
-    /// Records copies of at most `budget` bytes that compact the heap, and returns the bytes moved. Call it once a frame.
+    /// Compacts by copies of at most `budget` bytes in all, and returns the bytes moved. Call it once a frame.
     ///
-    /// Nothing moves until the heap has been more than 1.4 times its contents, plus 256 KiB, for [`IDLE_FRAMES`] frames.
-    /// A block is given back when it has been drained, or has stood empty for as long.
+    /// Nothing moves until the heap has been more than 1.4 times its contents, plus 256 KiB, for [`IDLE_FRAMES`]
+    /// frames. A block is given back when it has been drained, or has stood empty for as long.
     pub fn compact(&mut self, encoder: &mut wgpu::CommandEncoder, budget: u64) -> u64 {
         self.clear_if_commands_were_lost();
         let wasteful_frames = self.compaction.wasteful_frames.saturating_add(1);
