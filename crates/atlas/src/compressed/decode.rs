@@ -1,6 +1,4 @@
-//! Decoding blocks: BC with bcdec_rs, ASTC with astc-decode, and ETC2, EAC and PVRTC with texture2ddecoder.
-//!
-//! The last could do all, but does not validate ASTC blocks and panics on junk.
+//! Decoding blocks: BC with bcdec_rs, and ETC2, EAC, ASTC and PVRTC with texture2ddecoder.
 
 use super::BlockFormat;
 use crate::{Point, RgbaImage, Size, area};
@@ -55,13 +53,7 @@ fn decode_block(format: BlockFormat, block: &[u8], texels: &mut [Texel]) {
         Etc2Rgba => texels.copy_from_slice(&etc2(texture2ddecoder::decode_etc2_rgba8_block, block)),
         EacR | EacRg => by_channel(block, texels, |half| eac(half, false)),
         EacRSigned | EacRgSigned => by_channel(block, texels, |half| eac(half, true)),
-        Astc(footprint) => {
-            let Size { width, height, .. } = footprint.size();
-            let block = block.try_into().expect("an ASTC block has 16 bytes");
-            astc_decode::astc_decode_block(block, astc_decode::Footprint::new(width, height), |x, y, texel| {
-                texels[(y * width + x) as usize] = texel;
-            });
-        }
+        Astc(footprint) => astc(block, footprint.size(), texels),
         Pvrtc2Bpp | Pvrtc4Bpp => unreachable!("PVRTC is decoded a level at a time"),
     }
 }
@@ -99,6 +91,20 @@ fn etc2(decode: fn(&[u8], &mut [u32]), block: &[u8]) -> [Texel; 16] {
     let mut words = [0; 16];
     decode(block, &mut words);
     words.map(from_bgra)
+}
+
+/// texture2ddecoder is exact on valid blocks and panics on others. astc-decode knows which are valid, but gets the
+/// last endpoint of a few of them wrong. So one judges and the other decodes.
+fn astc(block: &[u8], size: Size, texels: &mut [Texel]) {
+    const ERROR_COLOUR: Texel = [255, 0, 255, 255];
+    let footprint = astc_decode::Footprint::new(size.width, size.height);
+    if !block.first_chunk().is_some_and(|block| astc_decode::astc_decode_block(block, footprint, |_, _, _| {})) {
+        texels.fill(ERROR_COLOUR);
+        return;
+    }
+    let mut words = [0; 12 * 12];
+    texture2ddecoder::decode_astc_block(block, size.width as usize, size.height as usize, &mut words);
+    texels.iter_mut().zip(words).for_each(|(texel, word)| *texel = from_bgra(word));
 }
 
 fn decode_pvrtc(format: BlockFormat, size: Size, bytes: &[u8]) -> Vec<Texel> {

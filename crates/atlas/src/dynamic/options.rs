@@ -29,7 +29,7 @@ impl AtlasOptions {
             max_moved_texels: None,
             max_pages: 256,
             max_idle_frames: None,
-            separate_sizes: true,
+            separate_sizes: false,
             evict_current_frame: false,
         }
     }
@@ -78,7 +78,10 @@ impl AtlasOptions {
         Self { max_idle_frames: frames, ..self }
     }
 
-    /// Whether small and large images get pages of their own while the budget allows. Default on.
+    /// Whether small and large images get pages of their own while the budget allows. Default off.
+    ///
+    /// It keeps small images on fewer pages and can help shelves, but the guillotine packs better with small images
+    /// in the gaps between large ones.
     #[must_use]
     pub fn separate_sizes(self, separate_sizes: bool) -> Self {
         Self { separate_sizes, ..self }

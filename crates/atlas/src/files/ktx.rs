@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use ktx2::{ColorModel, Format, Header, LevelIndex, Reader, SupercompressionScheme, dfd};
+use ktx2::{ColorModel, Format, Header, KeyValueDataIterator, LevelIndex, SupercompressionScheme, dfd};
 
 use super::{
     FileError,
@@ -15,18 +15,31 @@ use crate::{
     texture::{check_byte_count, check_size},
 };
 
+/// The parts of a file. The library's own reader names no numbers when a file ends too soon, and panics on a short
+/// descriptor.
+struct Sections<'a> {
+    header: Header,
+    descriptor: &'a [u8],
+    key_values: &'a [u8],
+    levels: Vec<&'a [u8]>,
+}
+
+/// Places in the descriptor's first block.
+const COLOUR_MODEL_BYTE: usize = 12;
+const FLAGS_BYTE: usize = 15;
+
 pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
-    let header = checked_header(file)?;
-    let reader = Reader::new(file).map_err(damaged)?;
+    let sections = Sections::new(file)?;
+    let (header, stored) = (sections.header, &sections.levels);
     let size = Size::new(header.pixel_width, header.pixel_height.max(1));
     check_size(size)?;
     let Some(vulkan) = header.format else {
-        let is_basis = matches!(reader.color_model(), Some(ColorModel::ETC1S | ColorModel::UASTC));
-        let what = if is_basis { "Basis Universal (transcode it first)" } else { "KTX2 without a Vulkan format" };
+        let model = sections.descriptor.get(COLOUR_MODEL_BYTE).and_then(|&model| ColorModel::new(model));
+        let is_basis = matches!(model, Some(ColorModel::ETC1S | ColorModel::UASTC));
+        let what = if is_basis { "Basis Universal, which needs transcoding," } else { "KTX2 without a Vulkan format" };
         return Err(FileError::Unsupported(what.to_owned()));
     };
 
-    let stored: Vec<_> = reader.levels().map(|level| level.data).collect();
     let first_image = |level: u32, length: u64| -> Result<Vec<u8>, FileError> {
         let bytes = inflate(stored[level as usize], header.supercompression_scheme, length)?;
         check_byte_count(level, level_size(size, level), length, bytes.len())?;
@@ -42,20 +55,42 @@ pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
         let channels = channels(vulkan).ok_or_else(|| FileError::Unsupported(format!("the format {vulkan:?}")))?;
         Texture::Rgba(channels.unpack(size, &first_image(0, channels.byte_count(size))?))
     };
-    Ok(quirks(&reader).undo(texture))
+    Ok(sections.quirks().undo(texture))
 }
 
-/// The library says only that a file ends too soon, so the lengths are checked here, with the numbers.
-fn checked_header(file: &[u8]) -> Result<Header, FileError> {
-    let bytes = section(file, 0, Header::LENGTH as u64, "the header")?;
-    let header = Header::from_bytes(&bytes.as_chunks().0[0]).map_err(damaged)?;
-    let index_length = u64::from(header.level_count.max(1)) * LevelIndex::LENGTH as u64;
-    let index = section(file, Header::LENGTH as u64, index_length, "the level index")?;
-    for (level, bytes) in index.as_chunks().0.iter().enumerate() {
-        let LevelIndex { byte_offset, byte_length, .. } = LevelIndex::from_bytes(bytes);
-        section(file, byte_offset, byte_length, &format!("mip level {level}"))?;
+impl<'a> Sections<'a> {
+    fn new(file: &'a [u8]) -> Result<Self, FileError> {
+        let bytes = section(file, 0, Header::LENGTH as u64, "the header")?;
+        let header = Header::from_bytes(&bytes.as_chunks().0[0]).map_err(damaged)?;
+        let index_length = u64::from(header.level_count.max(1)) * LevelIndex::LENGTH as u64;
+        let index = section(file, Header::LENGTH as u64, index_length, "the level index")?;
+        let levels = index.as_chunks().0.iter().map(LevelIndex::from_bytes).enumerate();
+        let levels =
+            levels.map(|(level, at)| section(file, at.byte_offset, at.byte_length, &format!("mip level {level}")));
+        let at = header.index;
+        Ok(Self {
+            header,
+            levels: levels.collect::<Result<_, _>>()?,
+            descriptor: section(file, at.dfd_byte_offset.into(), at.dfd_byte_length.into(), "the format descriptor")?,
+            key_values: section(file, at.kvd_byte_offset.into(), at.kvd_byte_length.into(), "the metadata")?,
+        })
     }
-    Ok(header)
+
+    fn value(&self, name: &str) -> &[u8] {
+        KeyValueDataIterator::new(self.key_values).find(|&(key, _)| key == name).map_or(&[], |(_, value)| value)
+    }
+
+    fn quirks(&self) -> Quirks {
+        let flags = dfd::DataFormatFlags::from_bits_truncate(self.descriptor.get(FLAGS_BYTE).copied().unwrap_or(0));
+        let orientation = self.value("KTXorientation");
+        let swizzle = self.value("KTXswizzle").first_chunk().copied();
+        Quirks {
+            right_to_left: orientation.first() == Some(&b'l'),
+            bottom_up: orientation.get(1) == Some(&b'u'),
+            premultiplied: flags.contains(dfd::DataFormatFlags::ALPHA_PREMULTIPLIED),
+            swizzle: swizzle.filter(|names| names != b"rgba" && names.iter().all(|name| b"rgba01".contains(name))),
+        }
+    }
 }
 
 fn damaged(cause: impl ToString) -> FileError {
@@ -81,17 +116,6 @@ fn inflate(stored: &[u8], scheme: Option<SupercompressionScheme>, length: u64) -
             })
         }
         Some(other) => Err(FileError::Unsupported(format!("the supercompression {other:?}"))),
-    }
-}
-
-fn quirks(reader: &Reader<&[u8]>) -> Quirks {
-    let value = |name| reader.key_value_data().find(|&(key, _)| key == name).map_or(&[][..], |(_, value)| value);
-    let swizzle = value("KTXswizzle").first_chunk().copied();
-    Quirks {
-        right_to_left: value("KTXorientation").first() == Some(&b'l'),
-        bottom_up: value("KTXorientation").get(1) == Some(&b'u'),
-        premultiplied: reader.is_alpha_premultiplied() == Some(true),
-        swizzle: swizzle.filter(|swizzle| swizzle != b"rgba" && swizzle.iter().all(|name| b"rgba01".contains(name))),
     }
 }
 

@@ -16,8 +16,10 @@ const THOROUGH_WORK: u64 = 20_000_000;
 /// After that, the search ends when it has done the work of this many plain packings.
 const PLAIN_PACKINGS: u64 = 8;
 
+type SortKey = fn(&Unit) -> (u64, u64);
+
 /// The orders in which units are placed, greatest first. The first is the better one on most sets.
-const ORDERS: [fn(&Unit) -> (u64, u64); 2] = [
+const ORDERS: [SortKey; 2] = [
     |unit| (unit.extent.height.into(), unit.extent.width.into()),
     |unit| (unit.extent.width.max(unit.extent.height).into(), unit.texels),
 ];
