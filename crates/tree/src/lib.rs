@@ -1,1 +1,47 @@
-//! The retained layer tree of plyfold.
+//! The retained layer tree of plyfold: handles, properties, images, and what changed.
+//!
+//! Every edit is checked first. One that fails returns a [`TreeError`] and leaves the tree as it was.
+//!
+//! ```
+//! use plyfold_geometry::{Color, Transform, rect};
+//! use plyfold_tree::{Layer, Tree};
+//!
+//! let mut tree = Tree::new();
+//! let card = tree.insert(tree.root(), Layer::color(Color::hex(0x3366cc), rect(0.0, 0.0, 200.0, 120.0)))?;
+//! tree.set_transform(card, Transform::translate(40.0, 60.0))?;
+//! # Ok::<(), plyfold_tree::TreeError>(())
+//! ```
+
+mod arena;
+mod content;
+mod effects;
+mod error;
+mod forest;
+mod image;
+mod journal;
+mod layer;
+mod path;
+mod tree;
+mod validate;
+
+pub use arena::{ImageId, LayerId, TreeId};
+pub use content::{Content, ImageContent, PathContent, Sampling, Stroke, TreeContent};
+pub use effects::{BlendMode, Clip, DropShadow, Filter, Mask};
+pub use error::{ImageError, PathError, Problem, TreeError};
+pub use forest::{Forest, SharedTree};
+pub use image::{
+    AlphaMode, ChromaSiting, ColorRange, Image, Pixels, Plane, Subsampling, TILE_SIZE, Tile, Video, VideoFormat,
+    VideoFrame, YuvMatrix,
+};
+pub use journal::{Change, Revision};
+pub use layer::Layer;
+pub use lyon;
+pub use path::{FillRule, Path};
+pub use tree::Tree;
+pub use validate::MAX_MAGNITUDE;
+
+/// A number that no other call returns, for telling things apart across trees.
+fn unique() -> u64 {
+    static NEXT: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(1);
+    NEXT.fetch_add(1, std::sync::atomic::Ordering::Relaxed)
+}

@@ -1,0 +1,197 @@
+//! Bounding boxes that cross from one space to another.
+
+use euclid::{Box2D, point2};
+use glam::{DVec2, dvec2};
+
+use crate::PixelRect;
+
+/// An edge this close to a pixel's border lies on it: the coverage in between rounds to nothing.
+const ON_GRID: f64 = 1.0 / 2048.0;
+
+/// Pixel coordinates stop here, so that their sums and differences fit an `i32`.
+const PIXEL_LIMIT: f64 = (1 << 28) as f64;
+
+/// An axis-aligned box. One without area still has a place, unlike [`Bounds::EMPTY`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The top-left corner.
+    pub min: DVec2,
+    /// The bottom-right corner.
+    pub max: DVec2,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
+impl<T: Copy + Into<f64>, Space> From<Box2D<T, Space>> for Bounds {
+    #[inline]
+    fn from(rect: Box2D<T, Space>) -> Self {
+        Self { min: dvec2(rect.min.x.into(), rect.min.y.into()), max: dvec2(rect.max.x.into(), rect.max.y.into()) }
+    }
+}
+
+impl Bounds {
+    /// Holds nothing; the identity of [`union`](Self::union).
+    pub const EMPTY: Self = Self { min: DVec2::INFINITY, max: DVec2::NEG_INFINITY };
+
+    /// The smallest box around the points.
+    #[inline]
+    pub fn around(points: impl IntoIterator<Item = DVec2>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(Self { min: point, max: point }))
+    }
+
+    /// Whether it holds no point at all. A box with a NaN holds none.
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        !self.min.cmple(self.max).all()
+    }
+
+    /// Width and height.
+    #[inline]
+    pub fn size(self) -> DVec2 {
+        (self.max - self.min).max(DVec2::ZERO)
+    }
+
+    /// Width times height.
+    #[inline]
+    pub fn area(self) -> f64 {
+        self.size().element_product()
+    }
+
+    /// The middle.
+    #[inline]
+    pub fn center(self) -> DVec2 {
+        self.min.midpoint(self.max)
+    }
+
+    /// The corners, clockwise from the top left.
+    #[inline]
+    pub fn corners(self) -> [DVec2; 4] {
+        [self.min, dvec2(self.max.x, self.min.y), self.max, dvec2(self.min.x, self.max.y)]
+    }
+
+    /// The smallest box around both.
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    /// What both hold.
+    #[inline]
+    pub fn intersection(self, other: Self) -> Self {
+        let both = Self { min: self.min.max(other.min), max: self.max.min(other.max) };
+        if both.is_empty() { Self::EMPTY } else { both }
+    }
+
+    /// The part of `clip` that is nearest to this box. Where the two are apart it is a line or a point, not nothing:
+    /// they may still share a pixel.
+    #[inline]
+    pub fn clamped_to(self, clip: Self) -> Self {
+        if self.is_empty() || clip.is_empty() {
+            return Self::EMPTY;
+        }
+        Self { min: self.min.max(clip.min).min(clip.max), max: self.max.min(clip.max).max(clip.min) }
+    }
+
+    /// Whether they share a point, edges included.
+    #[inline]
+    pub fn touches(self, other: Self) -> bool {
+        (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
+    }
+
+    /// Whether every point of `other` is in this box.
+    #[inline]
+    pub fn contains(self, other: Self) -> bool {
+        (self.min.cmple(other.min) & other.max.cmple(self.max)).all()
+    }
+
+    /// Grown on every side; a negative margin shrinks it.
+    #[inline]
+    pub fn inflated(self, margin: DVec2) -> Self {
+        let grown = Self { min: self.min - margin, max: self.max + margin };
+        if grown.is_empty() { Self::EMPTY } else { grown }
+    }
+
+    /// Moved by `offset`.
+    #[inline]
+    pub fn translated(self, offset: DVec2) -> Self {
+        Self { min: self.min + offset, max: self.max + offset }
+    }
+
+    /// The pixels that the box covers at all.
+    #[inline]
+    pub fn round_out(self) -> PixelRect {
+        self.rounded(self.min + ON_GRID, self.max - ON_GRID, floor, ceil)
+    }
+
+    /// The pixels that the box covers wholly.
+    #[inline]
+    pub fn round_in(self) -> PixelRect {
+        self.rounded(self.min - ON_GRID, self.max + ON_GRID, ceil, floor)
+    }
+
+    /// The pixels whose centres are in the box. Boxes that abut share none and miss none.
+    #[inline]
+    pub fn round_to_centers(self) -> PixelRect {
+        self.rounded(self.min + 0.5 + ON_GRID, self.max + 0.5 + ON_GRID, floor, floor)
+    }
+
+    #[inline]
+    fn rounded(self, min: DVec2, max: DVec2, low: impl Fn(f64) -> i32, high: impl Fn(f64) -> i32) -> PixelRect {
+        let pixels = PixelRect::new(point2(low(min.x), low(min.y)), point2(high(max.x), high(max.y)));
+        if self.is_empty() || pixels.is_empty() { PixelRect::zero() } else { pixels }
+    }
+}
+
+// `f64::floor` is a library call on x86-64 without SSE4.1, and these run for every layer.
+#[inline]
+fn floor(value: f64) -> i32 {
+    let value = value.clamp(-PIXEL_LIMIT, PIXEL_LIMIT);
+    let truncated = value as i32;
+    truncated - i32::from(f64::from(truncated) > value)
+}
+
+#[inline]
+fn ceil(value: f64) -> i32 {
+    -floor(-value)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Rect, rect};
+
+    fn bounds(x: f64, y: f64, width: f64, height: f64) -> Bounds {
+        Rect::into(rect(x, y, width, height))
+    }
+
+    #[test]
+    fn each_rounding_names_its_pixels() {
+        let fractional = bounds(-1.25, 0.75, 4.0, 2.5);
+        assert_eq!(fractional.round_out(), rect(-2, 0, 5, 4));
+        assert_eq!(fractional.round_in(), rect(-1, 1, 3, 2));
+        assert_eq!(fractional.round_to_centers(), rect(-1, 1, 4, 2));
+    }
+
+    #[test]
+    fn rounding_ignores_floating_point_noise() {
+        let noisy = bounds(1.0 - 1e-9, 1.0 + 1e-9, 2.0, 2.0);
+        assert_eq!(noisy.round_out(), rect(1, 1, 2, 2));
+        assert_eq!(noisy.round_in(), rect(1, 1, 2, 2));
+    }
+
+    #[test]
+    fn boxes_that_are_apart_keep_the_pixel_that_they_share() {
+        let shared = bounds(0.0, 0.0, 10.4, 1.0).clamped_to(bounds(10.6, 0.0, 5.0, 1.0));
+        assert_eq!(shared.round_out(), rect(10, 0, 1, 1));
+    }
+
+    #[test]
+    fn nothing_and_nan_cover_no_pixel() {
+        assert!(Bounds::EMPTY.round_out().is_empty());
+        assert!(bounds(f64::NAN, 0.0, 5.0, 5.0).round_out().is_empty());
+    }
+}

@@ -1,0 +1,148 @@
+//! Convex polygons and the half-planes that cut them.
+
+use glam::{DVec2, DVec3, Vec3Swizzles};
+use smallvec::SmallVec;
+
+use crate::Bounds;
+
+/// The points where `a·x + b·y + c` is not negative.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct HalfPlane(pub DVec3);
+
+impl HalfPlane {
+    /// The four whose intersection is `bounds`.
+    pub fn sides_of(bounds: Bounds) -> [Self; 4] {
+        let (min, max) = (bounds.min, bounds.max);
+        [[1.0, 0.0, -min.x], [0.0, 1.0, -min.y], [-1.0, 0.0, max.x], [0.0, -1.0, max.y]].map(|side| Self(side.into()))
+    }
+
+    /// How far inside `point` is; a true distance once [`normalized`](Self::normalized).
+    #[inline]
+    pub fn distance(self, point: DVec2) -> f64 {
+        self.0.dot(point.extend(1.0))
+    }
+
+    /// The other side of the same line.
+    #[must_use]
+    pub fn flipped(self) -> Self {
+        Self(-self.0)
+    }
+
+    /// The same points, with a normal of length 1. All of the plane, or none, stays so.
+    #[must_use]
+    pub fn normalized(self) -> Self {
+        let length = self.0.xy().length();
+        Self(if length > 0.0 { self.0 / length } else { DVec3::Z * self.0.z.signum() })
+    }
+}
+
+/// A convex polygon, wound either way.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Polygon(SmallVec<[DVec2; 12]>);
+
+impl FromIterator<DVec2> for Polygon {
+    fn from_iter<Points: IntoIterator<Item = DVec2>>(points: Points) -> Self {
+        Self(points.into_iter().collect())
+    }
+}
+
+impl From<Bounds> for Polygon {
+    fn from(bounds: Bounds) -> Self {
+        if bounds.is_empty() { Self::default() } else { Self(SmallVec::from_slice(&bounds.corners())) }
+    }
+}
+
+impl Polygon {
+    /// The corners, in order.
+    #[inline]
+    pub fn points(&self) -> &[DVec2] {
+        &self.0
+    }
+
+    /// Whether it has too few corners to have an inside.
+    pub fn is_empty(&self) -> bool {
+        self.0.len() < 3
+    }
+
+    /// The smallest box around it.
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.0.iter().copied())
+    }
+
+    /// The area inside.
+    pub fn area(&self) -> f64 {
+        self.signed_area().abs()
+    }
+
+    /// The half-planes whose intersection it is.
+    pub fn sides(&self) -> impl Iterator<Item = HalfPlane> {
+        let winding = self.signed_area().signum();
+        self.edges().map(move |(from, to)| {
+            let normal = (to - from).perp() * winding;
+            HalfPlane(normal.extend(-normal.dot(from)))
+        })
+    }
+
+    /// The part inside `side`.
+    #[must_use]
+    pub fn clipped(&self, side: HalfPlane) -> Self {
+        let mut kept = SmallVec::new();
+        for (from, to) in self.edges() {
+            let (start, end) = (side.distance(from), side.distance(to));
+            if start >= 0.0 {
+                kept.push(from);
+            }
+            if start * end < 0.0 {
+                // From the inner end, so that two polygons that share the edge share the new corner too.
+                let (inner, outer, depth) = if start > 0.0 { (from, to, start) } else { (to, from, end) };
+                kept.push(inner + (outer - inner) * (depth / (start - end).abs()));
+            }
+        }
+        Self(kept)
+    }
+
+    /// Keeps the part inside all of `sides`.
+    pub fn clip(&mut self, sides: impl IntoIterator<Item = HalfPlane>) {
+        for side in sides {
+            if self.0.iter().any(|&point| side.distance(point) < 0.0) {
+                *self = self.clipped(side);
+            }
+        }
+    }
+
+    fn edges(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
+        let points = self.points();
+        (0..points.len()).map(move |i| (points[i], points[if i + 1 == points.len() { 0 } else { i + 1 }]))
+    }
+
+    fn signed_area(&self) -> f64 {
+        let origin = self.0.first().copied().unwrap_or_default();
+        self.edges().map(|(from, to)| (from - origin).perp_dot(to - origin)).sum::<f64>() / 2.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{dvec2, dvec3};
+
+    use super::*;
+
+    const SQUARE: Bounds = Bounds { min: DVec2::ZERO, max: DVec2::splat(10.0) };
+
+    #[test]
+    fn the_two_sides_of_a_cut_add_up() {
+        let cut = HalfPlane(dvec3(1.0, 1.0, -5.0));
+        assert_eq!(Polygon::from(SQUARE).clipped(cut).area(), 87.5);
+        assert_eq!(Polygon::from(SQUARE).clipped(cut.flipped()).area(), 12.5);
+    }
+
+    #[test]
+    fn sides_face_inward_for_either_winding() {
+        let reversed: Polygon = SQUARE.corners().into_iter().rev().collect();
+        for clip in [SQUARE.into(), reversed] {
+            let mut overlap = Polygon::from(SQUARE.translated(dvec2(6.0, 5.0)));
+            overlap.clip(clip.sides());
+            assert_eq!(overlap.area(), 20.0);
+        }
+    }
+}

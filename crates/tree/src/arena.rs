@@ -1,0 +1,117 @@
+//! Generational handles, and the slots behind them.
+
+use std::fmt;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+/// Tells one [`Tree`](crate::Tree) from another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TreeId(u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Handle {
+    tree: TreeId,
+    index: u32,
+    generation: u32,
+}
+
+impl fmt::Debug for Handle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}v{}", self.index, self.generation)
+    }
+}
+
+/// A layer of one tree. It never comes to mean another layer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LayerId(pub(crate) Handle);
+
+/// An image of one tree. It never comes to mean another image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ImageId(pub(crate) Handle);
+
+impl TreeId {
+    pub(crate) fn next() -> Self {
+        static NEXT: AtomicU32 = AtomicU32::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+impl LayerId {
+    /// The tree that it belongs to.
+    #[inline]
+    pub fn tree(self) -> TreeId {
+        self.0.tree
+    }
+
+    /// A small number that no other living layer of the tree has, for tables beside the tree.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0.index as usize
+    }
+}
+
+impl ImageId {
+    /// The tree that it belongs to.
+    #[inline]
+    pub fn tree(self) -> TreeId {
+        self.0.tree
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Slot<T> {
+    generation: u32,
+    value: Option<T>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Arena<T> {
+    tree: TreeId,
+    slots: Vec<Slot<T>>,
+    free: Vec<u32>,
+    len: usize,
+}
+
+impl<T> Arena<T> {
+    pub(crate) fn new(tree: TreeId) -> Self {
+        Self { tree, slots: Vec::new(), free: Vec::new(), len: 0 }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn insert(&mut self, value: T) -> Handle {
+        let index = self.free.pop().unwrap_or_else(|| {
+            self.slots.push(Slot { generation: 0, value: None });
+            self.slots.len() as u32 - 1
+        });
+        let slot = &mut self.slots[index as usize];
+        slot.value = Some(value);
+        self.len += 1;
+        Handle { tree: self.tree, index, generation: slot.generation }
+    }
+
+    pub(crate) fn remove(&mut self, handle: Handle) -> Option<T> {
+        self.get(handle)?;
+        let slot = &mut self.slots[handle.index as usize];
+        // A slot whose generations have run out is retired.
+        if let Some(next) = slot.generation.checked_add(1) {
+            slot.generation = next;
+            self.free.push(handle.index);
+        }
+        self.len -= 1;
+        slot.value.take()
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, handle: Handle) -> Option<&T> {
+        let slot = self.slots.get(handle.index as usize)?;
+        slot.value.as_ref().filter(|_| slot.generation == handle.generation && self.tree == handle.tree)
+    }
+
+    #[inline]
+    pub(crate) fn get_mut(&mut self, handle: Handle) -> Option<&mut T> {
+        let slot = self.slots.get_mut(handle.index as usize)?;
+        slot.value.as_mut().filter(|_| slot.generation == handle.generation && self.tree == handle.tree)
+    }
+}

@@ -1,0 +1,181 @@
+//! What a layer shows.
+
+use plyfold_geometry::{Color, Rect, Size, SourceRect};
+
+use crate::{FillRule, ImageId, Path, SharedTree};
+
+/// What a layer shows under its children.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Content {
+    /// Nothing.
+    #[default]
+    None,
+    /// A rectangle of one colour.
+    Color(Color, Rect),
+    /// An [`Image`](crate::Image) of any kind: a picture, a glyph, subpixel text, video or the caller's texture.
+    Image(ImageContent),
+    /// A filled or stroked path.
+    Path(PathContent),
+    /// Another tree.
+    Tree(TreeContent),
+}
+
+/// How texels are read between their centres.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sampling {
+    /// Bilinear.
+    #[default]
+    Linear,
+    /// The texel under the pixel's centre.
+    Nearest,
+    /// Trilinear, for images that are drawn much smaller than they are. Video, component alpha and external
+    /// textures have no mipmaps, and are read as with `Linear`.
+    Mipmap,
+}
+
+/// An image, stretched or repeated over a rectangle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ImageContent {
+    /// The image.
+    pub image: ImageId,
+    /// Where it shows.
+    pub rect: Rect,
+    /// The part that shows; no texel outside it is read. Default: all of it.
+    pub source: Option<SourceRect>,
+    /// Default: linear.
+    pub sampling: Sampling,
+    /// Repeats at this size from the corner of `rect`. Default: one copy fills `rect`.
+    pub tile: Option<Size>,
+    /// Multiplies every texel; it gives an alpha image its colour. Default: white.
+    pub tint: Color,
+}
+
+impl ImageContent {
+    /// All of `image`, stretched over `rect`.
+    pub fn new(image: ImageId, rect: Rect) -> Self {
+        Self { image, rect, source: None, sampling: Sampling::Linear, tile: None, tint: Color::WHITE }
+    }
+
+    /// Sets [`source`](Self::source).
+    #[must_use]
+    pub fn with_source(self, source: SourceRect) -> Self {
+        Self { source: Some(source), ..self }
+    }
+
+    /// Sets [`sampling`](Self::sampling).
+    #[must_use]
+    pub fn with_sampling(self, sampling: Sampling) -> Self {
+        Self { sampling, ..self }
+    }
+
+    /// Sets [`tile`](Self::tile).
+    #[must_use]
+    pub fn with_tile(self, tile: Size) -> Self {
+        Self { tile: Some(tile), ..self }
+    }
+
+    /// Sets [`tint`](Self::tint).
+    #[must_use]
+    pub fn with_tint(self, tint: Color) -> Self {
+        Self { tint, ..self }
+    }
+}
+
+/// A line along a path, with SVG's defaults: butt caps, and mitre joins up to a limit of 4.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stroke {
+    /// The line's colour.
+    pub color: Color,
+    /// The line's width.
+    pub width: f64,
+}
+
+impl Stroke {
+    /// A join whose point would be longer than this many widths is cut flat.
+    pub const MITER_LIMIT: f64 = 4.0;
+
+    /// A line of this colour and width.
+    pub fn new(color: Color, width: f64) -> Self {
+        Self { color, width }
+    }
+}
+
+/// A path, filled and then stroked.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PathContent {
+    /// The outline.
+    pub path: Path,
+    /// The colour inside. Default: none.
+    pub fill: Option<Color>,
+    /// What is inside. Default: non-zero.
+    pub fill_rule: FillRule,
+    /// The line along it. Default: none.
+    pub stroke: Option<Stroke>,
+}
+
+impl PathContent {
+    /// Neither filled nor stroked yet.
+    pub fn new(path: Path) -> Self {
+        Self { path, fill: None, fill_rule: FillRule::NonZero, stroke: None }
+    }
+
+    /// Sets [`fill`](Self::fill).
+    #[must_use]
+    pub fn with_fill(self, color: Color) -> Self {
+        Self { fill: Some(color), ..self }
+    }
+
+    /// Sets [`fill_rule`](Self::fill_rule).
+    #[must_use]
+    pub fn with_fill_rule(self, fill_rule: FillRule) -> Self {
+        Self { fill_rule, ..self }
+    }
+
+    /// Sets [`stroke`](Self::stroke).
+    #[must_use]
+    pub fn with_stroke(self, stroke: Stroke) -> Self {
+        Self { stroke: Some(stroke), ..self }
+    }
+}
+
+/// Another tree, shown as a browser shows a tab: with its background, from the corner of `rect`, and clipped to it.
+///
+/// Its blend modes and backdrop filters read nothing outside it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TreeContent {
+    /// The tree.
+    pub tree: SharedTree,
+    /// Where it shows.
+    pub rect: Rect,
+}
+
+impl TreeContent {
+    /// Shows `tree` in `rect`.
+    pub fn new(tree: SharedTree, rect: Rect) -> Self {
+        Self { tree, rect }
+    }
+}
+
+impl From<ImageContent> for Content {
+    fn from(content: ImageContent) -> Self {
+        Self::Image(content)
+    }
+}
+
+impl From<PathContent> for Content {
+    fn from(content: PathContent) -> Self {
+        Self::Path(content)
+    }
+}
+
+impl From<TreeContent> for Content {
+    fn from(content: TreeContent) -> Self {
+        Self::Tree(content)
+    }
+}

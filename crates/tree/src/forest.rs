@@ -1,0 +1,129 @@
+//! Trees that are shown inside other trees.
+
+use std::fmt;
+use std::sync::{Arc, PoisonError, RwLock};
+
+use crate::{Image, ImageId, Tree, TreeId};
+
+/// A tree that layers of other trees can show, through [`TreeContent`](crate::TreeContent). Clones share the tree.
+///
+/// It may be edited from any thread. A frame shows it as it was between two calls of [`edit`](Self::edit).
+#[derive(Clone)]
+pub struct SharedTree {
+    id: TreeId,
+    current: Arc<RwLock<Arc<Tree>>>,
+}
+
+impl SharedTree {
+    /// Shares `tree`. Its handles stay valid.
+    pub fn new(tree: Tree) -> Self {
+        Self { id: tree.id(), current: Arc::new(RwLock::new(Arc::new(tree))) }
+    }
+
+    /// Changes the tree. `edit` must not draw, read or edit this same tree through another handle: that would wait
+    /// for ever.
+    pub fn edit<Result>(&self, edit: impl FnOnce(&mut Tree) -> Result) -> Result {
+        let mut current = self.current.write().unwrap_or_else(PoisonError::into_inner);
+        loop {
+            match Arc::get_mut(&mut current) {
+                Some(tree) => return edit(tree),
+                None => *current = Arc::new(current.successor()),
+            }
+        }
+    }
+
+    /// The tree as it is now. An edit while this is held copies the tree first.
+    pub fn snapshot(&self) -> Arc<Tree> {
+        self.current.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Whether this tree is `host`, or shows it at any depth.
+    pub(crate) fn leads_to(&self, host: TreeId) -> bool {
+        let (mut pending, mut seen) = (vec![self.clone()], Vec::new());
+        while let Some(shared) = pending.pop() {
+            if shared.id == host {
+                return true;
+            }
+            // A tree that is being edited cannot be read; a cycle that slips by is cut when the forest is gathered.
+            if let (false, Ok(tree)) = (seen.contains(&shared.id), shared.current.try_read()) {
+                seen.push(shared.id);
+                pending.extend(tree.embedded().map(|(_, inner)| inner.clone()));
+            }
+        }
+        false
+    }
+}
+
+impl PartialEq for SharedTree {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.current, &other.current)
+    }
+}
+
+impl fmt::Debug for SharedTree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("SharedTree").field(&self.id).finish()
+    }
+}
+
+/// A tree and all the trees inside it, held still for one frame.
+#[derive(Debug)]
+pub struct Forest<'a> {
+    host: &'a Tree,
+    /// Each after all that it shows.
+    embedded: Vec<(SharedTree, Arc<Tree>)>,
+}
+
+impl<'a> Forest<'a> {
+    /// Trees inside trees are shown to this depth.
+    pub const MAX_DEPTH: usize = 64;
+
+    /// Gathers what `host` shows. That allocates nothing if it shows no other tree.
+    pub fn new(host: &'a Tree) -> Self {
+        let mut forest = Self { host, embedded: Vec::new() };
+        forest.gather(host, &mut smallvec::smallvec![host.id()]);
+        forest
+    }
+
+    fn gather(&mut self, tree: &Tree, hosts: &mut smallvec::SmallVec<[TreeId; 4]>) {
+        for (_, shared) in tree.embedded() {
+            let known = self.embedded.iter().any(|(known, _)| known == shared);
+            if !known && !hosts.contains(&shared.id) && hosts.len() <= Self::MAX_DEPTH {
+                let inner = shared.snapshot();
+                hosts.push(shared.id);
+                self.gather(&inner, hosts);
+                hosts.pop();
+                self.embedded.push((shared.clone(), inner));
+            }
+        }
+    }
+
+    /// The outermost tree.
+    #[inline]
+    pub fn host(&self) -> &'a Tree {
+        self.host
+    }
+
+    /// Every tree, each after all that it shows.
+    pub fn trees(&self) -> impl Iterator<Item = &Tree> {
+        self.embedded.iter().map(|(_, tree)| &**tree).chain([self.host])
+    }
+
+    /// The tree with this id.
+    #[inline]
+    pub fn tree(&self, id: TreeId) -> Option<&Tree> {
+        if id == self.host.id() { Some(self.host) } else { self.trees().find(|tree| tree.id() == id) }
+    }
+
+    /// What a layer of the tree `host` shows for `shared`: nothing if that would never end.
+    pub fn shown_in(&self, host: TreeId, shared: &SharedTree) -> Option<&Tree> {
+        let mut earlier = self.embedded.iter().take_while(|(_, tree)| tree.id() != host);
+        earlier.find(|(known, _)| known == shared).map(|(_, tree)| &**tree)
+    }
+
+    /// An image of any of the trees.
+    #[inline]
+    pub fn image(&self, id: ImageId) -> Option<&Image> {
+        self.tree(id.tree())?.image(id)
+    }
+}

@@ -1,0 +1,147 @@
+//! A layer's properties.
+
+use plyfold_geometry::{Color, Rect, Transform};
+
+use crate::{BlendMode, Clip, Content, Filter, ImageContent, ImageId, Mask};
+
+/// The properties of one layer. Its geometry, the clip and masks included, is in its own space.
+///
+/// Content and children are composed; then come `filters`, `clip`, `masks`, `opacity`, `transform` and `blend`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Layer {
+    /// What errors and reports call it. Default: none.
+    pub name: Option<String>,
+    /// What it shows under its children. Default: nothing.
+    pub content: Content,
+    /// Maps it into its parent. Default: the identity.
+    pub transform: Transform,
+    /// From 0 to 1, applied to the layer as a group. Default: 1.
+    pub opacity: f32,
+    /// Nothing shows outside it. Default: none.
+    pub clip: Option<Clip>,
+    /// Their alphas multiply. Default: none.
+    pub masks: Vec<Mask>,
+    /// How it mixes with what its parent has drawn so far. Default: normal.
+    pub blend: BlendMode,
+    /// Applied in order. Default: none.
+    pub filters: Vec<Filter>,
+    /// Filters of what is behind it, shown under it and inside its clip, which it must have. Default: none.
+    pub backdrop_filters: Vec<Filter>,
+    /// Whether its children share its 3D space, unless an effect flattens it. Default: false.
+    pub preserve_3d: bool,
+    /// Whether it is drawn when its back shows. Default: true.
+    pub backface_visible: bool,
+}
+
+impl Default for Layer {
+    fn default() -> Self {
+        Self::new(Content::None)
+    }
+}
+
+impl Layer {
+    /// A layer that shows `content`.
+    pub fn new(content: impl Into<Content>) -> Self {
+        Self {
+            name: None,
+            content: content.into(),
+            transform: Transform::IDENTITY,
+            opacity: 1.0,
+            clip: None,
+            masks: Vec::new(),
+            blend: BlendMode::Normal,
+            filters: Vec::new(),
+            backdrop_filters: Vec::new(),
+            preserve_3d: false,
+            backface_visible: true,
+        }
+    }
+
+    /// A layer that only holds children.
+    pub fn group() -> Self {
+        Self::default()
+    }
+
+    /// A rectangle of one colour.
+    pub fn color(color: Color, rect: Rect) -> Self {
+        Self::new(Content::Color(color, rect))
+    }
+
+    /// An image, stretched over `rect`.
+    pub fn image(image: ImageId, rect: Rect) -> Self {
+        Self::new(ImageContent::new(image, rect))
+    }
+
+    /// Sets [`name`](Self::name).
+    #[must_use]
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    /// Sets [`transform`](Self::transform).
+    #[must_use]
+    pub fn with_transform(self, transform: Transform) -> Self {
+        Self { transform, ..self }
+    }
+
+    /// Sets [`opacity`](Self::opacity).
+    #[must_use]
+    pub fn with_opacity(self, opacity: f32) -> Self {
+        Self { opacity, ..self }
+    }
+
+    /// Sets [`clip`](Self::clip).
+    #[must_use]
+    pub fn with_clip(self, clip: impl Into<Clip>) -> Self {
+        Self { clip: Some(clip.into()), ..self }
+    }
+
+    /// Adds to [`masks`](Self::masks).
+    #[must_use]
+    pub fn with_mask(mut self, mask: Mask) -> Self {
+        self.masks.push(mask);
+        self
+    }
+
+    /// Sets [`blend`](Self::blend).
+    #[must_use]
+    pub fn with_blend(self, blend: BlendMode) -> Self {
+        Self { blend, ..self }
+    }
+
+    /// Adds to [`filters`](Self::filters).
+    #[must_use]
+    pub fn with_filter(mut self, filter: Filter) -> Self {
+        self.filters.push(filter);
+        self
+    }
+
+    /// Adds to [`backdrop_filters`](Self::backdrop_filters).
+    #[must_use]
+    pub fn with_backdrop_filter(mut self, filter: Filter) -> Self {
+        self.backdrop_filters.push(filter);
+        self
+    }
+
+    /// Sets [`preserve_3d`](Self::preserve_3d).
+    #[must_use]
+    pub fn with_preserve_3d(self, preserve_3d: bool) -> Self {
+        Self { preserve_3d, ..self }
+    }
+
+    /// Sets [`backface_visible`](Self::backface_visible).
+    #[must_use]
+    pub fn with_backface_visible(self, backface_visible: bool) -> Self {
+        Self { backface_visible, ..self }
+    }
+
+    /// The images of its content and its masks.
+    pub fn images(&self) -> impl Iterator<Item = ImageId> {
+        let shown = match &self.content {
+            Content::Image(content) => Some(content.image),
+            _ => None,
+        };
+        shown.into_iter().chain(self.masks.iter().map(|mask| mask.image))
+    }
+}

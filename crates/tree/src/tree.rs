@@ -1,0 +1,427 @@
+//! The tree: its shape, its edits and its images.
+
+use plyfold_geometry::{Color, TexelRect, Transform};
+use rustc_hash::FxHashSet;
+
+use crate::arena::Arena;
+use crate::journal::Journal;
+use crate::validate::{self, Fault};
+use crate::{
+    AlphaMode, BlendMode, Change, Clip, Content, Filter, Image, ImageError, ImageId, Layer, LayerId, Mask, Plane,
+    Problem, Revision, SharedTree, TreeError, TreeId, VideoFrame,
+};
+
+#[derive(Clone, Debug)]
+struct Node {
+    layer: Layer,
+    parent: Option<LayerId>,
+    children: Vec<LayerId>,
+}
+
+#[derive(Clone, Debug)]
+struct StoredImage {
+    image: Image,
+    users: FxHashSet<LayerId>,
+    released: bool,
+}
+
+/// Layers behind handles, the images that they show, and a record of what changed.
+///
+/// The root is a layer like any other, except that it cannot be removed and that its blended children mix with the
+/// background too. Any number of compositors may draw one tree.
+#[derive(Debug)]
+pub struct Tree {
+    root: LayerId,
+    background: Color,
+    nodes: Arena<Node>,
+    images: Arena<StoredImage>,
+    /// The layers that show other trees.
+    hosts: Vec<LayerId>,
+    journal: Journal,
+}
+
+impl Default for Tree {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Reading.
+impl Tree {
+    /// An empty root over a white background.
+    pub fn new() -> Self {
+        let id = TreeId::next();
+        let mut nodes = Arena::new(id);
+        let root = LayerId(nodes.insert(Node { layer: Layer::group(), parent: None, children: Vec::new() }));
+        let (background, journal) = (Color::WHITE, Journal::default());
+        Self { root, background, nodes, images: Arena::new(id), hosts: Vec::new(), journal }
+    }
+
+    /// The same tree, handles and all, to take this one's place.
+    pub(crate) fn successor(&self) -> Self {
+        let (nodes, images) = (self.nodes.clone(), self.images.clone());
+        Self { nodes, images, hosts: self.hosts.clone(), journal: self.journal.clone(), ..*self }
+    }
+
+    /// Tells this tree from every other.
+    #[inline]
+    pub fn id(&self) -> TreeId {
+        self.root.tree()
+    }
+
+    /// The layer that holds all others.
+    #[inline]
+    pub fn root(&self) -> LayerId {
+        self.root
+    }
+
+    /// The colour under everything.
+    pub fn background(&self) -> Color {
+        self.background
+    }
+
+    /// How many layers there are, without the root.
+    pub fn layer_count(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    /// A layer's properties.
+    #[inline]
+    pub fn layer(&self, id: LayerId) -> Option<&Layer> {
+        self.nodes.get(id.0).map(|node| &node.layer)
+    }
+
+    /// A layer's parent. The root and unknown layers have none.
+    #[inline]
+    pub fn parent(&self, id: LayerId) -> Option<LayerId> {
+        self.nodes.get(id.0)?.parent
+    }
+
+    /// A layer's children, back to front. An unknown layer has none.
+    #[inline]
+    pub fn children(&self, id: LayerId) -> &[LayerId] {
+        self.nodes.get(id.0).map_or(&[], |node| &node.children)
+    }
+
+    /// An image, for as long as it is unreleased or shown.
+    #[inline]
+    pub fn image(&self, id: ImageId) -> Option<&Image> {
+        self.images.get(id.0).map(|stored| &stored.image)
+    }
+
+    /// The layers that show an image or are masked by it.
+    pub fn image_users(&self, id: ImageId) -> impl Iterator<Item = LayerId> {
+        self.images.get(id.0).into_iter().flat_map(|stored| stored.users.iter().copied())
+    }
+
+    /// The layers that show other trees, and those trees.
+    pub fn embedded(&self) -> impl Iterator<Item = (LayerId, &SharedTree)> {
+        self.hosts.iter().filter_map(|&id| match &self.layer(id)?.content {
+            Content::Tree(content) => Some((id, &content.tree)),
+            _ => None,
+        })
+    }
+
+    /// The present moment, to ask [`changes_since`](Self::changes_since) about later.
+    pub fn revision(&self) -> Revision {
+        self.journal.revision()
+    }
+
+    /// What changed since then, oldest first; `None` if that was so long ago that anything may have.
+    pub fn changes_since(&self, revision: Revision) -> Option<impl ExactSizeIterator<Item = Change>> {
+        self.journal.since(revision)
+    }
+
+    /// A layer's name in quotes, or else its handle: what messages call it.
+    pub fn describe(&self, id: LayerId) -> String {
+        describe(self.layer(id), Some(id))
+    }
+}
+
+/// Changing the shape.
+impl Tree {
+    /// Adds a layer in front of the other children of `parent`.
+    pub fn insert(&mut self, parent: LayerId, layer: Layer) -> Result<LayerId, TreeError> {
+        self.insert_at(parent, self.children(parent).len(), layer)
+    }
+
+    /// Adds a layer among the children of `parent`; index 0 is at the back.
+    pub fn insert_at(&mut self, parent: LayerId, index: usize, layer: Layer) -> Result<LayerId, TreeError> {
+        check_index(index, self.node(parent)?.children.len())?;
+        self.check(None, &layer)?;
+        let id = LayerId(self.nodes.insert(Node { layer, parent: None, children: Vec::new() }));
+        self.retain_resources(id);
+        self.attach(id, parent, index)?;
+        Ok(id)
+    }
+
+    /// Removes a layer and all inside it.
+    pub fn remove(&mut self, id: LayerId) -> Result<(), TreeError> {
+        self.detach(id)?;
+        let mut pending: smallvec::SmallVec<[LayerId; 16]> = smallvec::smallvec![id];
+        while let Some(id) = pending.pop() {
+            if let Some(node) = self.nodes.remove(id.0) {
+                self.forget_resources(id, &node.layer);
+                pending.extend(node.children);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reorders or reparents: afterwards the layer is child number `index` of `parent`, counted from the back.
+    pub fn move_to(&mut self, id: LayerId, parent: LayerId, index: usize) -> Result<(), TreeError> {
+        let old_parent = self.node(id)?.parent.ok_or(TreeError::Root)?;
+        check_index(index, self.node(parent)?.children.len() - usize::from(old_parent == parent))?;
+        if std::iter::successors(Some(parent), |&ancestor| self.parent(ancestor)).any(|ancestor| ancestor == id) {
+            return Err(TreeError::Cycle { layer: self.describe(id) });
+        }
+        self.detach(id)?;
+        self.attach(id, parent, index)
+    }
+
+    /// Puts a layer in front of its siblings.
+    pub fn raise(&mut self, id: LayerId) -> Result<(), TreeError> {
+        let parent = self.node(id)?.parent.ok_or(TreeError::Root)?;
+        self.move_to(id, parent, self.children(parent).len() - 1)
+    }
+
+    fn attach(&mut self, layer: LayerId, parent: LayerId, index: usize) -> Result<(), TreeError> {
+        self.node_mut(parent)?.children.insert(index, layer);
+        self.node_mut(layer)?.parent = Some(parent);
+        self.record(Change::Attached { layer, parent });
+        Ok(())
+    }
+
+    fn detach(&mut self, layer: LayerId) -> Result<(), TreeError> {
+        let parent = self.node(layer)?.parent.ok_or(TreeError::Root)?;
+        let siblings = &mut self.node_mut(parent)?.children;
+        if let Some(index) = siblings.iter().rposition(|&sibling| sibling == layer) {
+            siblings.remove(index);
+        }
+        self.record(Change::Detached { layer, parent });
+        Ok(())
+    }
+}
+
+/// Changing properties. Setting the value that is already there changes nothing, and redraws nothing.
+impl Tree {
+    /// Sets the colour under everything. It may be translucent.
+    pub fn set_background(&mut self, color: Color) {
+        if std::mem::replace(&mut self.background, color) != color {
+            self.record(Change::Background);
+        }
+    }
+
+    /// Sets [`Layer::transform`].
+    pub fn set_transform(&mut self, id: LayerId, transform: Transform) -> Result<(), TreeError> {
+        self.place(id, validate::transform(&transform), transform, |layer| &mut layer.transform)
+    }
+
+    /// Sets [`Layer::opacity`].
+    pub fn set_opacity(&mut self, id: LayerId, opacity: f32) -> Result<(), TreeError> {
+        self.place(id, validate::opacity(opacity), opacity, |layer| &mut layer.opacity)
+    }
+
+    /// Sets [`Layer::blend`].
+    pub fn set_blend(&mut self, id: LayerId, blend: BlendMode) -> Result<(), TreeError> {
+        self.place(id, Ok(()), blend, |layer| &mut layer.blend)
+    }
+
+    /// Sets [`Layer::content`].
+    pub fn set_content(&mut self, id: LayerId, content: impl Into<Content>) -> Result<(), TreeError> {
+        self.update(id, |layer| layer.content = content.into())
+    }
+
+    /// Sets [`Layer::clip`].
+    pub fn set_clip(&mut self, id: LayerId, clip: Option<Clip>) -> Result<(), TreeError> {
+        self.update(id, |layer| layer.clip = clip)
+    }
+
+    /// Sets [`Layer::masks`].
+    pub fn set_masks(&mut self, id: LayerId, masks: Vec<Mask>) -> Result<(), TreeError> {
+        self.update(id, |layer| layer.masks = masks)
+    }
+
+    /// Sets [`Layer::filters`].
+    pub fn set_filters(&mut self, id: LayerId, filters: Vec<Filter>) -> Result<(), TreeError> {
+        self.update(id, |layer| layer.filters = filters)
+    }
+
+    /// Changes any properties together: all of them, or none if one is refused.
+    pub fn update(&mut self, id: LayerId, edit: impl FnOnce(&mut Layer)) -> Result<(), TreeError> {
+        let mut new = self.node(id)?.layer.clone();
+        edit(&mut new);
+        self.check(Some(id), &new)?;
+        let current = &mut self.node_mut(id)?.layer;
+        if *current == new {
+            return Ok(());
+        }
+        let looks_the_same = current.content == new.content
+            && current.filters == new.filters
+            && current.backdrop_filters == new.backdrop_filters
+            && current.preserve_3d == new.preserve_3d;
+        let old = std::mem::replace(current, new);
+        self.retain_resources(id);
+        self.forget_resources(id, &old);
+        self.record(if looks_the_same { Change::Placement(id) } else { Change::Appearance(id) });
+        Ok(())
+    }
+
+    #[inline]
+    fn place<T: PartialEq>(
+        &mut self,
+        id: LayerId,
+        checked: Result<(), Fault>,
+        value: T,
+        field: impl FnOnce(&mut Layer) -> &mut T,
+    ) -> Result<(), TreeError> {
+        let layer = &mut self.node_mut(id)?.layer;
+        checked.map_err(|fault| invalid(layer, Some(id), fault))?;
+        let field = field(layer);
+        if *field != value {
+            *field = value;
+            self.record(Change::Placement(id));
+        }
+        Ok(())
+    }
+
+    /// Whether `layer` may be added, or take the place of layer `id`.
+    fn check(&self, id: Option<LayerId>, layer: &Layer) -> Result<(), TreeError> {
+        validate::layer(layer).map_err(|fault| invalid(layer, id, fault))?;
+        for image in layer.images() {
+            let may_use = |stored: &StoredImage| !stored.released || id.is_some_and(|id| stored.users.contains(&id));
+            if !self.images.get(image.0).is_some_and(may_use) {
+                return Err(TreeError::UnknownImage(image));
+            }
+        }
+        match &layer.content {
+            Content::Tree(content) if content.tree.leads_to(self.id()) => {
+                Err(invalid(layer, id, ("tree", Problem::ContainsItself)))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Images.
+impl Tree {
+    /// Adds an image for layers to show. It reaches the GPU when it first shows.
+    pub fn add_image(&mut self, image: Image) -> ImageId {
+        ImageId(self.images.insert(StoredImage { image, users: FxHashSet::default(), released: false }))
+    }
+
+    /// Overwrites some texels of an RGBA or alpha image, with bytes of the same kind.
+    pub fn update_image(
+        &mut self,
+        id: ImageId,
+        texels: TexelRect,
+        pixels: Plane<'_>,
+        alpha: AlphaMode,
+    ) -> Result<(), TreeError> {
+        self.change_image(id, Some(texels), |image| image.write(texels, pixels, alpha))
+    }
+
+    /// Gives a video its next frame, without allocating unless the frame is larger than any before.
+    pub fn update_video(&mut self, id: ImageId, frame: &VideoFrame<'_>) -> Result<(), TreeError> {
+        self.change_image(id, None, |image| image.write_video(frame))
+    }
+
+    /// Says that the caller drew into these texels of an external texture, or into all of them.
+    pub fn mark_external_changed(&mut self, id: ImageId, texels: Option<TexelRect>) -> Result<(), TreeError> {
+        self.change_image(id, texels, |image| image.touch_external(texels))
+    }
+
+    /// Puts another image, of any size and kind, behind the handle.
+    pub fn replace_image(&mut self, id: ImageId, new: Image) -> Result<(), TreeError> {
+        self.change_image(id, None, |image| {
+            *image = new;
+            Ok(())
+        })
+    }
+
+    /// Gives up the handle. Layers that show the image keep showing it, and its memory goes with the last of them.
+    pub fn release_image(&mut self, id: ImageId) -> Result<(), TreeError> {
+        self.unreleased(id)?.released = true;
+        self.drop_if_unused(id);
+        Ok(())
+    }
+
+    fn change_image(
+        &mut self,
+        id: ImageId,
+        texels: Option<TexelRect>,
+        change: impl FnOnce(&mut Image) -> Result<(), ImageError>,
+    ) -> Result<(), TreeError> {
+        change(&mut self.unreleased(id)?.image)?;
+        self.record(Change::Texels(id, texels));
+        Ok(())
+    }
+
+    fn unreleased(&mut self, id: ImageId) -> Result<&mut StoredImage, TreeError> {
+        self.images.get_mut(id.0).filter(|stored| !stored.released).ok_or(TreeError::UnknownImage(id))
+    }
+
+    fn retain_resources(&mut self, id: LayerId) {
+        let Some(Node { layer, .. }) = self.nodes.get(id.0) else { return };
+        for image in layer.images() {
+            self.images.get_mut(image.0).map(|stored| stored.users.insert(id));
+        }
+        if matches!(layer.content, Content::Tree(_)) && !self.hosts.contains(&id) {
+            self.hosts.push(id);
+        }
+    }
+
+    /// Lets go of what `old` held, unless layer `id` still holds it.
+    fn forget_resources(&mut self, id: LayerId, old: &Layer) {
+        for image in old.images() {
+            if !self.layer(id).is_some_and(|layer| layer.images().any(|held| held == image)) {
+                self.images.get_mut(image.0).map(|stored| stored.users.remove(&id));
+                self.drop_if_unused(image);
+            }
+        }
+        let is_host = |layer: &Layer| matches!(layer.content, Content::Tree(_));
+        if is_host(old) && !self.layer(id).is_some_and(is_host) {
+            self.hosts.retain(|&host| host != id);
+        }
+    }
+
+    fn drop_if_unused(&mut self, id: ImageId) {
+        if self.images.get(id.0).is_some_and(|stored| stored.released && stored.users.is_empty()) {
+            self.images.remove(id.0);
+            self.record(Change::ImageDropped(id));
+        }
+    }
+}
+
+impl Tree {
+    #[inline]
+    fn node(&self, id: LayerId) -> Result<&Node, TreeError> {
+        self.nodes.get(id.0).ok_or(TreeError::UnknownLayer(id))
+    }
+
+    #[inline]
+    fn node_mut(&mut self, id: LayerId) -> Result<&mut Node, TreeError> {
+        self.nodes.get_mut(id.0).ok_or(TreeError::UnknownLayer(id))
+    }
+
+    #[inline]
+    fn record(&mut self, change: Change) {
+        self.journal.record(change, self.nodes.len());
+    }
+}
+
+fn check_index(index: usize, children: usize) -> Result<(), TreeError> {
+    if index <= children { Ok(()) } else { Err(TreeError::Index { index, children }) }
+}
+
+fn describe(layer: Option<&Layer>, id: Option<LayerId>) -> String {
+    match (layer.and_then(|layer| layer.name.as_ref()), id) {
+        (Some(name), _) => format!("{name:?}"),
+        (None, Some(id)) => format!("#{}", id.index()),
+        (None, None) => "(unnamed)".to_owned(),
+    }
+}
+
+fn invalid(layer: &Layer, id: Option<LayerId>, (field, problem): Fault) -> TreeError {
+    TreeError::Invalid { layer: describe(Some(layer), id), field, problem }
+}
