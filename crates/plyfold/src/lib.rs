@@ -1,1 +1,21 @@
 //! A batching compositor on wgpu.
+
+mod error;
+mod gpu;
+mod options;
+mod report;
+mod switches;
+
+pub use error::Error;
+pub use gpu::Gpu;
+pub use options::{Atlas, Buffers, Constants, Occlusion, Options};
+pub use plyfold_geometry::{
+    Color, ColorMatrix, PixelPoint, PixelRect, PixelSize, Point, Rect, RoundedRect, Size, SourceRect, TexelRect,
+    TexelSize, Transform, Vector, euclid, glam, rect,
+};
+pub use plyfold_tree::*;
+pub use report::Report;
+pub use switches::{Switch, SwitchError};
+pub use wgpu;
+#[cfg(feature = "winit")]
+pub use winit;

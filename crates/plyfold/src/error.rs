@@ -1,0 +1,46 @@
+//! What can go wrong between a tree and the screen.
+
+const DRIVER_ADVICE: &str = if cfg!(target_os = "linux") {
+    "install a Vulkan or OpenGL driver; Mesa's need no GPU (Debian and Ubuntu: `apt install mesa-vulkan-drivers \
+     libvulkan1`, Fedora: `dnf install mesa-vulkan-drivers vulkan-loader`, Arch: `pacman -S vulkan-swrast`)"
+} else if cfg!(target_vendor = "apple") {
+    "plyfold needs a device that supports Metal"
+} else {
+    "install your GPU maker's driver for Direct3D 12, Vulkan or OpenGL"
+};
+
+/// Why a device could not be opened, or a frame drawn or shown. Each message includes its cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// No driver offers an adapter. The message says which to install.
+    #[error("no graphics adapter: {DRIVER_ADVICE}. wgpu says: {0}")]
+    NoAdapter(wgpu::RequestAdapterError),
+    /// The adapter refused to open a device.
+    #[error("cannot open the graphics device: {0}")]
+    Device(wgpu::RequestDeviceError),
+    /// No driver can draw in the window.
+    #[error("cannot draw in the window: {0}")]
+    Surface(wgpu::CreateSurfaceError),
+    /// The window's surface refused the device, or a frame.
+    #[error("cannot present to the window: {0}")]
+    Present(String),
+}
+
+impl From<wgpu::RequestAdapterError> for Error {
+    fn from(error: wgpu::RequestAdapterError) -> Self {
+        Self::NoAdapter(error)
+    }
+}
+
+impl From<wgpu::RequestDeviceError> for Error {
+    fn from(error: wgpu::RequestDeviceError) -> Self {
+        Self::Device(error)
+    }
+}
+
+impl From<wgpu::CreateSurfaceError> for Error {
+    fn from(error: wgpu::CreateSurfaceError) -> Self {
+        Self::Surface(error)
+    }
+}

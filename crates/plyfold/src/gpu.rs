@@ -1,0 +1,93 @@
+//! Finding an adapter and opening a device on it.
+
+use wgpu::{Adapter, Device, Features, Instance, InstanceDescriptor, InstanceFlags, Limits, Queue, Surface};
+
+use crate::Error;
+
+/// What the compositor uses where it finds it, and does without elsewhere.
+const WELCOME_FEATURES: Features = Features::DUAL_SOURCE_BLENDING
+    .union(Features::TEXTURE_COMPRESSION_BC)
+    .union(Features::TEXTURE_COMPRESSION_ETC2)
+    .union(Features::TEXTURE_COMPRESSION_ASTC)
+    .union(Features::TIMESTAMP_QUERY);
+
+/// A wgpu device, for callers that have none of their own. Clones share it.
+///
+/// wgpu's environment variables apply: `WGPU_BACKEND`, `WGPU_POWER_PREF`, `WGPU_VALIDATION` and `WGPU_DEBUG`.
+#[derive(Clone, Debug)]
+pub struct Gpu {
+    instance: Instance,
+    adapter: Adapter,
+    device: Device,
+    queue: Queue,
+}
+
+impl Gpu {
+    /// A device with the adapter's own limits, and each feature of use to a compositor. It needs no display.
+    pub fn new() -> Result<Self, Error> {
+        Self::open(instance(InstanceDescriptor::new_without_display_handle()), None, all_it_has)
+    }
+
+    /// A device with the limits of WebGL2 and no features: the least that a compositor runs on.
+    pub fn webgl2() -> Result<Self, Error> {
+        let least = |_: &Adapter| (Features::empty(), Limits::downlevel_webgl2_defaults());
+        Self::open(instance(InstanceDescriptor::new_without_display_handle()), None, least)
+    }
+
+    /// A surface for `window`, and a device like that of [`new`](Self::new) that can present to it.
+    pub fn for_window<W>(window: W) -> Result<(Self, Surface<'static>), Error>
+    where
+        W: wgpu::DisplayAndWindowHandle + Clone + std::fmt::Debug + Send + Sync + 'static,
+    {
+        // GL must know the display before it makes a context.
+        let instance = instance(InstanceDescriptor::new_with_display_handle(Box::new(window.clone())));
+        let surface = instance.create_surface(window)?;
+        Ok((Self::open(instance, Some(&surface), all_it_has)?, surface))
+    }
+
+    fn open(
+        instance: Instance,
+        surface: Option<&Surface<'_>>,
+        needs: impl FnOnce(&Adapter) -> (Features, Limits),
+    ) -> Result<Self, Error> {
+        let adapter = pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions {
+            power_preference: wgpu::PowerPreference::from_env().unwrap_or_default(),
+            compatible_surface: surface,
+            ..Default::default()
+        }))?;
+        let (required_features, required_limits) = needs(&adapter);
+        let descriptor =
+            wgpu::DeviceDescriptor { label: Some("plyfold"), required_features, required_limits, ..Default::default() };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
+        Ok(Self { instance, adapter, device, queue })
+    }
+
+    /// The instance that found the adapter.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// The adapter that the device is on.
+    pub fn adapter(&self) -> &Adapter {
+        &self.adapter
+    }
+
+    /// The device.
+    pub fn device(&self) -> &Device {
+        &self.device
+    }
+
+    /// Its queue.
+    pub fn queue(&self) -> &Queue {
+        &self.queue
+    }
+}
+
+/// The driver's validation layers are slow, so a debug build gets them only when the environment asks.
+fn instance(descriptor: InstanceDescriptor) -> Instance {
+    Instance::new(InstanceDescriptor { flags: InstanceFlags::empty(), ..descriptor }.with_env())
+}
+
+fn all_it_has(adapter: &Adapter) -> (Features, Limits) {
+    (adapter.features() & WELCOME_FEATURES, adapter.limits())
+}

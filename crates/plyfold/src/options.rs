@@ -1,0 +1,130 @@
+//! How a compositor works. No option changes the picture.
+
+pub(crate) const MIB: u64 = 1 << 20;
+
+/// How hidden pixels are saved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Occlusion {
+    /// What opaque layers hide is dropped or cut before it is drawn.
+    #[default]
+    Cpu,
+    /// Opaque items are drawn first, front to back, and the depth test rejects what they hide.
+    Depth,
+    /// Everything is drawn.
+    Off,
+}
+
+/// How images are placed in atlas pages.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Atlas {
+    /// The atlas crate's own choice.
+    #[default]
+    Default,
+    /// Rows of similar height.
+    Shelf,
+    /// Shelves whose items are freed a bucket at a time.
+    Bucketed,
+    /// Free rectangles that are split and merged.
+    Guillotine,
+    /// Regions of equal slots.
+    Slab,
+    /// No image shares a page.
+    Off,
+}
+
+/// Where shaders read per-layer constants.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Constants {
+    /// The best that the device has.
+    #[default]
+    Auto,
+    /// Uniform buffers.
+    Uniform,
+    /// A storage buffer.
+    Storage,
+    /// A data texture.
+    Texture,
+}
+
+/// Where a draw call's vertices live.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Buffers {
+    /// In a section of a buffer that all share.
+    #[default]
+    Shared,
+    /// In a buffer of their own: the baseline to measure against.
+    PerDraw,
+}
+
+/// A compositor's optimisations and budgets. Each can also be [set by name](Self::set).
+///
+/// ```
+/// let mut options = plyfold::Options::default();
+/// options.damage = false;
+/// options.set("occlusion", "depth")?;
+/// assert_eq!(options.occlusion, plyfold::Occlusion::Depth);
+/// # Ok::<(), plyfold::SwitchError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Default: on the CPU.
+    pub occlusion: Occlusion,
+    /// Whether items share draw calls. Default: true.
+    pub batching: bool,
+    /// How many passes an item looks back through for one to join. Default: 16.
+    pub look_back: usize,
+    /// Whether only what changed is redrawn. Default: true.
+    pub damage: bool,
+    /// Whether a view is kept while its content is unchanged. Default: true.
+    pub view_cache: bool,
+    /// The bytes that kept views may hold. Default: 32 MiB.
+    pub view_cache_budget: u64,
+    /// Whether opacity, masks and colour filters are pushed down to items where that saves a view. Default: true.
+    pub skip_views: bool,
+    /// Whether an image's empty tiles vanish and its one-colour tiles become colours. Default: true.
+    pub tile_analysis: bool,
+    /// Whether the items of unchanged subtrees stay on the GPU. Default: true.
+    pub runs: bool,
+    /// Whether containers with many children are indexed. Default: true.
+    pub index: bool,
+    /// Whether shadows of rounded rectangles are computed in a shader, without a view. Default: true.
+    pub shadow_shader: bool,
+    /// Whether subpixel text uses dual-source blending where the device has it. Default: true.
+    pub dual_source: bool,
+    /// Default: the atlas crate's choice.
+    pub atlas: Atlas,
+    /// The bytes of images above which those that do not show are evicted. Default: 256 MiB.
+    pub texture_budget: u64,
+    /// Default: the best that the device has.
+    pub constants: Constants,
+    /// Default: shared.
+    pub buffers: Buffers,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            occlusion: Occlusion::Cpu,
+            batching: true,
+            look_back: 16,
+            damage: true,
+            view_cache: true,
+            view_cache_budget: 32 * MIB,
+            skip_views: true,
+            tile_analysis: true,
+            runs: true,
+            index: true,
+            shadow_shader: true,
+            dual_source: true,
+            atlas: Atlas::Default,
+            texture_budget: 256 * MIB,
+            constants: Constants::Auto,
+            buffers: Buffers::Shared,
+        }
+    }
+}

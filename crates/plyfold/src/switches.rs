@@ -1,0 +1,154 @@
+//! Options by name: the one table behind the program's flags, the demo's keys and the tests.
+
+use crate::options::MIB;
+use crate::{Atlas, Buffers, Constants, Occlusion, Options};
+
+/// One field of [`Options`], as text.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Switch {
+    /// Its name, spelt as a flag is: `view-cache`.
+    pub name: &'static str,
+    /// What it does, in a line.
+    pub help: &'static str,
+    /// Its values, the default first. A number may be any other too; these are the ones worth trying.
+    pub values: &'static [&'static str],
+    /// What it counts, if it is a number.
+    pub unit: Option<&'static str>,
+    get: fn(&Options) -> String,
+    set: fn(&mut Options, &str) -> Option<()>,
+}
+
+/// Why [`Options::set`] refused. The message lists what is valid.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SwitchError {
+    /// No switch has this name.
+    #[error("unknown switch `{0}`; the switches are {names}", names = names())]
+    Name(String),
+    /// The switch has no such value.
+    #[error("`{value}` is not a value of `{name}`, which takes {valid}")]
+    #[non_exhaustive]
+    Value {
+        /// The switch.
+        name: &'static str,
+        /// What it was given.
+        value: String,
+        /// What it takes.
+        valid: String,
+    },
+}
+
+fn names() -> String {
+    Options::SWITCHES.iter().map(|switch| switch.name).collect::<Vec<_>>().join(", ")
+}
+
+macro_rules! choice {
+    ($name:literal, $field:ident, $help:literal) => {
+        choice!($name, $field, $help, "on" => true, "off" => false)
+    };
+    ($name:literal, $field:ident, $help:literal, $($text:literal => $value:expr),+) => {
+        Switch {
+            name: $name,
+            help: $help,
+            values: &[$($text),+],
+            unit: None,
+            get: |options| [$(($text, $value)),+].iter().filter(|named| named.1 == options.$field).map(|named| named.0).collect(),
+            set: |options, text| [$(($text, $value)),+].iter().find(|named| named.0 == text).map(|named| options.$field = named.1),
+        }
+    };
+}
+
+macro_rules! number {
+    ($name:literal, $field:ident, $help:literal, $unit:literal = $scale:expr, $values:expr) => {
+        Switch {
+            name: $name,
+            help: $help,
+            values: &$values,
+            unit: Some($unit),
+            get: |options| options.$field.div_ceil($scale).to_string(),
+            set: |options, text| $scale.checked_mul(text.parse().ok()?).map(|number| options.$field = number),
+        }
+    };
+}
+
+impl Options {
+    /// Every option.
+    pub const SWITCHES: &[Switch] = &[
+        choice!("occlusion", occlusion, "How hidden pixels are saved",
+            "cpu" => Occlusion::Cpu, "depth" => Occlusion::Depth, "off" => Occlusion::Off),
+        choice!("batching", batching, "Let items share draw calls"),
+        number!(
+            "look-back",
+            look_back,
+            "How far an item looks for a pass to join",
+            "passes" = 1_usize,
+            ["16", "1", "64"]
+        ),
+        choice!("damage", damage, "Redraw only what changed"),
+        choice!("view-cache", view_cache, "Keep views while their content is unchanged"),
+        number!("view-cache-budget", view_cache_budget, "Memory for kept views", "MiB" = MIB, ["32", "1", "256"]),
+        choice!("skip-views", skip_views, "Push opacity, masks and colour filters down to items"),
+        choice!("tile-analysis", tile_analysis, "Drop empty tiles, and draw one-colour tiles as colours"),
+        choice!("runs", runs, "Keep the items of unchanged subtrees on the GPU"),
+        choice!("index", index, "Index containers with many children"),
+        choice!("shadow-shader", shadow_shader, "Draw shadows of rounded rectangles without a view"),
+        choice!("dual-source", dual_source, "Use dual-source blending for subpixel text"),
+        choice!("atlas", atlas, "How images are placed in atlas pages",
+            "default" => Atlas::Default, "shelf" => Atlas::Shelf, "bucketed" => Atlas::Bucketed,
+            "guillotine" => Atlas::Guillotine, "slab" => Atlas::Slab, "off" => Atlas::Off),
+        number!("texture-budget", texture_budget, "Memory for images", "MiB" = MIB, ["256", "1", "32"]),
+        choice!("constants", constants, "Where shaders read per-layer constants",
+            "auto" => Constants::Auto, "uniform" => Constants::Uniform,
+            "storage" => Constants::Storage, "texture" => Constants::Texture),
+        choice!("buffers", buffers, "Share vertex buffers, or make one for each draw call",
+            "shared" => Buffers::Shared, "per-draw" => Buffers::PerDraw),
+    ];
+
+    /// Sets one of the [`SWITCHES`](Self::SWITCHES). Budgets are in MiB.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<(), SwitchError> {
+        let switch = find(name)?;
+        (switch.set)(self, value).ok_or_else(|| SwitchError::Value {
+            name: switch.name,
+            value: value.to_owned(),
+            valid: switch.unit.map_or_else(|| switch.values.join(", "), |unit| format!("a whole number of {unit}")),
+        })
+    }
+
+    /// The value of one of the [`SWITCHES`](Self::SWITCHES), as [`set`](Self::set) takes it.
+    pub fn get(&self, name: &str) -> Result<String, SwitchError> {
+        Ok((find(name)?.get)(self))
+    }
+}
+
+fn find(name: &str) -> Result<&'static Switch, SwitchError> {
+    Options::SWITCHES.iter().find(|switch| switch.name == name).ok_or_else(|| SwitchError::Name(name.to_owned()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_value_reads_back_and_only_the_first_is_the_default() {
+        for switch in Options::SWITCHES {
+            for (index, value) in switch.values.iter().enumerate() {
+                let mut options = Options::default();
+                options.set(switch.name, value).unwrap();
+                assert_eq!(options.get(switch.name).unwrap(), *value);
+                assert_eq!(options == Options::default(), index == 0, "{} {value}", switch.name);
+            }
+        }
+    }
+
+    #[test]
+    fn a_refusal_lists_what_is_valid_and_changes_nothing() {
+        let mut options = Options::default();
+        let mut refusal = |name, value| options.set(name, value).unwrap_err().to_string();
+        assert!(refusal("oclusion", "off").contains("are occlusion, batching, look-back"));
+        assert!(refusal("occlusion", "gpu").ends_with("takes cpu, depth, off"));
+        assert!(refusal("look-back", "-1").ends_with("a whole number of passes"));
+        assert!(refusal("texture-budget", "18446744073709551615").ends_with("a whole number of MiB"));
+        assert_eq!(options, Options::default());
+    }
+}
