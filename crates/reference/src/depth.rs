@@ -1,0 +1,149 @@
+//! 3D contexts, sorted pixel by pixel.
+
+use glam::{DVec2, DVec3, Vec4};
+use plyfold_geometry::{Bounds, Homography, PixelRect, Transform};
+
+use crate::blend::over;
+use crate::canvas::{self, Canvas, bands, center, overlap};
+use crate::extent::content_bounds;
+use crate::painter::{Mode, Node, Painter, pixels_near};
+use crate::surface::Surface;
+
+/// Depths closer than this are equal, so that list order decides between planes that rounding has set apart.
+const SAME_DEPTH: f64 = 1e-4;
+
+/// One flat member of a 3D context.
+pub(crate) struct Plane<'a> {
+    node: Node<'a>,
+    /// Into the space of the context's flat parent.
+    pub(crate) transform: Transform,
+    /// Its children are planes of their own.
+    content_only: bool,
+}
+
+/// A plane on the pixel grid.
+struct Sheet<'a> {
+    plane: Plane<'a>,
+    map: Homography,
+    area: PixelRect,
+    /// The z and the w of the plane under the pixel (x, y, 1), up to a common factor.
+    depth: [DVec3; 2],
+    pixels: Canvas,
+}
+
+impl Sheet<'_> {
+    fn depth_at(&self, point: DVec2) -> f64 {
+        self.depth[0].dot(point.extend(1.0)) / self.depth[1].dot(point.extend(1.0))
+    }
+}
+
+impl<'a> Node<'a> {
+    /// The planes of the context that starts here, in list order.
+    pub(crate) fn planes(self) -> Vec<Plane<'a>> {
+        let (mut planes, mut pending) = (Vec::new(), vec![(self, Transform::IDENTITY)]);
+        while let Some((node, outer)) = pending.pop() {
+            let (transform, content_only) = (node.layer.transform.then(outer), node.keeps_3d());
+            if !node.is_hidden_under(&transform) {
+                planes.push(Plane { node, transform, content_only });
+            }
+            if content_only && node.layer.transform.is_invertible() {
+                let first = pending.len();
+                pending.extend(node.children().map(|child| (child, transform)));
+                pending[first..].reverse();
+            }
+        }
+        planes
+    }
+}
+
+impl<'a> Painter<'a> {
+    pub(crate) fn plane_bounds(&self, plane: &Plane<'a>) -> Bounds {
+        if plane.content_only { content_bounds(&plane.node.layer.content) } else { self.extent(plane.node).own }
+    }
+
+    pub(crate) fn draw_by_depth(
+        &self,
+        planes: Vec<Plane<'a>>,
+        parent_map: &Homography,
+        surface: &mut Surface,
+        limit: PixelRect,
+    ) {
+        let mut sheets: Vec<_> = planes.into_iter().filter_map(|plane| self.sheet(plane, parent_map, limit)).collect();
+        let mut readers: Vec<usize> =
+            (0..sheets.len()).filter(|&index| self.reads_behind(&sheets[index].plane)).collect();
+        let middle_depth =
+            |sheet: &Sheet<'_>| (sheet.depth_at(Bounds::from(sheet.area).center()) / SAME_DEPTH).round() + 0.0;
+        readers.sort_by(|&a, &b| middle_depth(&sheets[a]).total_cmp(&middle_depth(&sheets[b])));
+
+        let held = if readers.is_empty() { sheets.iter().map(|sheet| canvas::area(sheet.area)).sum() } else { 0 };
+        for band in bands(limit, held) {
+            for sheet in &mut sheets {
+                let mut alone = Surface::new(Canvas::new(overlap(sheet.area, band)), surface.viewport);
+                self.draw_sheet(sheet, &mut alone, band);
+                sheet.pixels = alone.canvas;
+            }
+            for &reader in &readers {
+                sheets[reader].pixels = self.drawn_in_place(&sheets, reader, surface, band);
+            }
+            stack(&sheets, &mut surface.canvas, band, None);
+        }
+    }
+
+    fn sheet(&self, plane: Plane<'a>, parent_map: &Homography, limit: PixelRect) -> Option<Sheet<'a>> {
+        let (matrix, map) = (plane.transform.matrix(), plane.transform.flatten().then(parent_map));
+        let area = overlap(limit, pixels_near(self.plane_bounds(&plane), &map));
+        let from_pixels = map.inverse().filter(|_| !area.is_empty())?.matrix().transpose();
+        let depth = [2, 3].map(|row| matrix.row(row)).map(|row| from_pixels * DVec3::new(row.x, row.y, row.w));
+        Some(Sheet { plane, map, area, depth, pixels: Canvas::new(PixelRect::zero()) })
+    }
+
+    fn draw_sheet(&self, sheet: &Sheet<'a>, surface: &mut Surface, limit: PixelRect) {
+        let limit = overlap(sheet.area, limit);
+        match sheet.plane.content_only {
+            _ if limit.is_empty() => {}
+            true => self.draw_content(sheet.plane.node, &sheet.map, surface, limit),
+            false => self.draw_flat(sheet.plane.node, &sheet.map, surface, limit),
+        }
+    }
+
+    fn reads_behind(&self, plane: &Plane<'a>) -> bool {
+        let extent = self.extent(plane.node);
+        self.mode == Mode::Picture && (extent.has_backdrop_filter || extent.has_component_alpha)
+    }
+
+    /// Draws a sheet onto all that is behind it, and returns the pixels that have the same effect when laid over that.
+    fn drawn_in_place(&self, sheets: &[Sheet<'a>], index: usize, surface: &Surface, limit: PixelRect) -> Canvas {
+        let (sheet, mut scratch) = (&sheets[index], surface.clone());
+        stack(sheets, &mut scratch.canvas, limit, Some(index));
+        let behind = scratch.canvas.cropped(sheet.area);
+        self.draw_sheet(sheet, &mut scratch, limit);
+        Canvas::from_fn(sheet.area, |x, y| {
+            let (before, after) = (behind.get(x, y), scratch.canvas.get(x, y));
+            let alpha =
+                if before.w < 0.999 { (after.w - before.w) / (1.0 - before.w) } else { sheet.pixels.get(x, y).w };
+            after - before * (1.0 - alpha)
+        })
+    }
+}
+
+/// Lays the sheets over `canvas`, at each pixel the deepest first: all of them, or those behind one.
+fn stack(sheets: &[Sheet<'_>], canvas: &mut Canvas, limit: PixelRect, behind: Option<usize>) {
+    let mut sorted: Vec<(f64, usize, Vec4)> = Vec::new();
+    for y in limit.y_range() {
+        let in_row = |&(index, sheet): &(usize, &Sheet<'_>)| sheet.area.y_range().contains(&y) || behind == Some(index);
+        let row: Vec<_> = sheets.iter().enumerate().filter(in_row).collect();
+        canvas.update(plyfold_geometry::rect(limit.min.x, y, limit.width(), 1), |x, y, pixel| {
+            sorted.clear();
+            for &(index, sheet) in &row {
+                let color = sheet.pixels.get(x, y);
+                if color != Vec4::ZERO || behind == Some(index) {
+                    let depth = sheet.depth_at(center(x, y));
+                    let nearer = sorted.iter().rev().take_while(|earlier| earlier.0 > depth + SAME_DEPTH).count();
+                    sorted.insert(sorted.len() - nearer, (depth, index, color));
+                }
+            }
+            let shown = sorted.iter().take_while(|&&(_, index, _)| behind != Some(index));
+            *pixel = shown.fold(*pixel, |under, &(_, _, color)| over(color, under));
+        });
+    }
+}

@@ -1,0 +1,94 @@
+//! How far a layer reaches, so that work stays where it can show.
+
+use glam::{DVec2, dvec2};
+use plyfold_geometry::Bounds;
+use plyfold_tree::{Content, Filter, Pixels, Stroke};
+
+use crate::blur::REACH;
+use crate::painter::{Node, Painter, with_stack};
+
+/// What is known of a layer and all inside it before any of it is drawn.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extent {
+    /// Around its content and children, in its own space.
+    pub(crate) composed: Bounds,
+    /// The same after its filters, clip and masks.
+    pub(crate) own: Bounds,
+    /// The same in the space of a flat parent.
+    pub(crate) placed: Bounds,
+    /// How many layers deep it goes.
+    pub(crate) nesting: usize,
+    pub(crate) has_backdrop_filter: bool,
+    pub(crate) has_component_alpha: bool,
+}
+
+impl<'a> Painter<'a> {
+    pub(crate) fn extent(&self, node: Node<'a>) -> Extent {
+        let known = self.extents.borrow().get(&node.id).copied();
+        known.unwrap_or_else(|| {
+            let extent = with_stack(|| self.measure(node));
+            self.extents.borrow_mut().insert(node.id, extent);
+            extent
+        })
+    }
+
+    fn measure(&self, node: Node<'a>) -> Extent {
+        let layer = node.layer;
+        let mut extent = Extent {
+            composed: content_bounds(&layer.content),
+            has_backdrop_filter: !layer.backdrop_filters.is_empty(),
+            has_component_alpha: (layer.images().filter_map(|image| self.forest.image(image)))
+                .any(|image| matches!(image.pixels(), Pixels::ComponentAlpha { .. })),
+            ..Extent::default()
+        };
+        for inner in node.children().chain(self.embedded_root(node)) {
+            let of_inner = self.extent(inner);
+            extent.nesting = extent.nesting.max(of_inner.nesting + 1);
+            extent.has_backdrop_filter |= of_inner.has_backdrop_filter;
+            extent.has_component_alpha |= of_inner.has_component_alpha;
+        }
+        extent.composed = node.children().fold(extent.composed, |all, child| all.union(self.extent(child).placed));
+
+        let filtered = match &layer.clip {
+            Some(clip) if !layer.backdrop_filters.is_empty() => clip.bounds(),
+            _ => after_filters(extent.composed, &layer.filters),
+        };
+        let cuts = layer.clip.iter().map(|clip| clip.bounds()).chain(layer.masks.iter().map(|mask| mask.rect.into()));
+        extent.own = cuts.fold(filtered, Bounds::clamped_to);
+        extent.placed = if node.keeps_3d() {
+            let planes = node.planes().into_iter();
+            planes.fold(Bounds::EMPTY, |all, plane| {
+                all.union(plane.transform.flatten().map_bounds(self.plane_bounds(&plane)))
+            })
+        } else if node.is_hidden_under(&layer.transform) {
+            Bounds::EMPTY
+        } else {
+            layer.transform.flatten().map_bounds(extent.own)
+        };
+        extent
+    }
+}
+
+pub(crate) fn content_bounds(content: &Content) -> Bounds {
+    match content {
+        Content::Color(_, rect) => (*rect).into(),
+        Content::Image(image) => image.rect.into(),
+        Content::Tree(embedded) => embedded.rect.into(),
+        Content::Path(path) => {
+            let width = path.stroke.map_or(0.0, |stroke| stroke.width);
+            path.path.bounds().inflated(DVec2::splat(width / 2.0 * Stroke::MITER_LIMIT))
+        }
+        _ => Bounds::EMPTY,
+    }
+}
+
+pub(crate) fn after_filters(bounds: Bounds, filters: &[Filter]) -> Bounds {
+    filters.iter().fold(bounds, |bounds, filter| match filter {
+        Filter::Blur(sigma) => bounds.inflated(DVec2::splat(sigma * REACH)),
+        Filter::DropShadow(shadow) => {
+            let moved = bounds.translated(dvec2(shadow.offset.x, shadow.offset.y));
+            bounds.union(moved.inflated(DVec2::splat(shadow.sigma * REACH)))
+        }
+        _ => bounds,
+    })
+}

@@ -1,0 +1,147 @@
+//! Filters of a layer, and of what is behind it.
+
+use glam::{DVec2, Vec4, dvec2};
+use plyfold_geometry::{Bounds, ColorMatrix, Homography, PixelRect};
+use plyfold_tree::{DropShadow, Filter};
+
+use crate::blend::{over, unpremultiplied};
+use crate::blur::{Gaussian, Outside, REACH};
+use crate::canvas::{self, Canvas, PIXEL_BUDGET, bilinear, center, overlap};
+use crate::coverage;
+use crate::extent::after_filters;
+use crate::painter::{Node, Painter, pixels_near, with_stack};
+use crate::surface::Surface;
+
+/// The longest side of a layer that is blurred on a grid of its own.
+const OWN_GRID: f64 = 2048.0;
+
+impl<'a> Painter<'a> {
+    /// A layer's content and children after `filters`, on a canvas that holds all that shows in `area`.
+    pub(crate) fn filtered(
+        &self,
+        node: Node<'a>,
+        filters: &[Filter],
+        map: &Homography,
+        area: PixelRect,
+        viewport: PixelRect,
+    ) -> Canvas {
+        let extent = self.extent(node);
+        let bounds = after_filters(extent.composed, filters);
+        let near = pixels_near(bounds, map);
+        let area = overlap(area, near);
+        let Some((last, earlier)) = filters.split_last().filter(|_| !area.is_empty()) else {
+            // A backdrop filter inside reads more of the group than shows.
+            let area = if extent.has_backdrop_filter && !area.is_empty() {
+                area.union(&overlap(near, viewport))
+            } else {
+                area
+            };
+            let mut surface = Surface::new(Canvas::new(area), viewport);
+            self.compose(node, map, &mut surface, area);
+            return surface.canvas;
+        };
+        let input = |area| with_stack(|| self.filtered(node, earlier, map, area, viewport));
+        let (sigma, offset) = match last {
+            Filter::Blur(sigma) => (*sigma, DVec2::ZERO),
+            Filter::DropShadow(shadow) => (shadow.sigma, offset_of(shadow)),
+            _ => {
+                let mut canvas = input(area).cropped(area);
+                let reached = coverage::of_box(bounds, map, area);
+                if let Some(matrix) = last.color_matrix() {
+                    recolor(&mut canvas, &matrix, |x, y| reached.get(x, y) > 0.0);
+                }
+                return canvas;
+            }
+        };
+
+        let gaussian = Gaussian::new(sigma, offset, map, DVec2::ZERO);
+        let needed =
+            overlap(gaussian.sources(area).union(&area), pixels_near(after_filters(extent.composed, earlier), map));
+        let fits = !map.has_perspective() && canvas::area(needed) <= PIXEL_BUDGET.max(2 * canvas::area(area));
+        let sharp = fits.then(|| input(needed));
+        let blurred = match &sharp {
+            Some(sharp) => gaussian.apply(sharp, Outside::Transparent, area),
+            None if sigma == 0.0 => {
+                with_stack(|| self.filtered(node, earlier, &Homography::translation(offset).then(map), area, viewport))
+            }
+            None => self.blurred_on_own_grid(node, earlier, sigma, &Homography::translation(offset).then(map), area),
+        };
+        match last {
+            Filter::DropShadow(shadow) => shadowed(&sharp.unwrap_or_else(|| input(area)), &blurred, shadow, area),
+            _ => blurred,
+        }
+    }
+
+    /// Under perspective a blur differs from pixel to pixel, and a vast one reads more pixels than memory holds.
+    /// Both are computed in the layer's plane and then mapped.
+    fn blurred_on_own_grid(
+        &self,
+        node: Node<'a>,
+        filters: &[Filter],
+        sigma: f64,
+        map: &Homography,
+        area: PixelRect,
+    ) -> Canvas {
+        let Some(to_layer) = map.inverse() else { return Canvas::new(PixelRect::zero()) };
+        let (reach, bounds) = (DVec2::splat(sigma * REACH), after_filters(self.extent(node).composed, filters));
+        let shown = to_layer.map_bounds(area.into()).intersection(bounds.inflated(reach));
+        if shown.is_empty() {
+            return Canvas::new(PixelRect::zero());
+        }
+        let read = shown.inflated(reach).intersection(bounds);
+        let finest =
+            shown.corners().into_iter().flat_map(|corner| map.axes_at(corner)).map(DVec2::length).fold(0.0, f64::max);
+        let scale = finest.min((8.0 / sigma).max(2.0)).min(OWN_GRID / read.union(shown).size().max_element());
+        let to_grid = Homography::scale_then_move(DVec2::splat(scale), -(shown.min * scale).floor());
+
+        let [read, shown] = [read, shown].map(|bounds: Bounds| pixels_near(bounds, &to_grid));
+        let sharp = with_stack(|| self.filtered(node, filters, &to_grid, read, read));
+        let blurred =
+            Gaussian::new(sigma, DVec2::ZERO, &to_grid, DVec2::ZERO).apply(&sharp, Outside::Transparent, shown);
+        let from_pixels = to_layer.then(&to_grid);
+        Canvas::from_fn(area, |x, y| {
+            from_pixels.map_point(center(x, y)).map_or(Vec4::ZERO, |at| bilinear(at, |x, y| blurred.get(x, y)))
+        })
+    }
+}
+
+/// Filters what was read from behind a layer. Lengths are scaled as `map` scales them at the point `at`.
+pub(crate) fn backdrop(mut canvas: Canvas, filters: &[Filter], map: &Homography, at: DVec2) -> Canvas {
+    let area = canvas.area();
+    for filter in filters {
+        match filter {
+            Filter::Blur(sigma) => {
+                canvas = Gaussian::new(*sigma, DVec2::ZERO, map, at).apply(&canvas, Outside::Mirrored, area)
+            }
+            Filter::DropShadow(shadow) => {
+                let blurred =
+                    Gaussian::new(shadow.sigma, offset_of(shadow), map, at).apply(&canvas, Outside::Transparent, area);
+                canvas = shadowed(&canvas, &blurred, shadow, area);
+            }
+            _ => filter.color_matrix().iter().for_each(|matrix| recolor(&mut canvas, matrix, |_, _| true)),
+        }
+    }
+    canvas
+}
+
+fn offset_of(shadow: &DropShadow) -> DVec2 {
+    dvec2(shadow.offset.x, shadow.offset.y)
+}
+
+fn shadowed(sharp: &Canvas, blurred: &Canvas, shadow: &DropShadow, area: PixelRect) -> Canvas {
+    let color = shadow.color.premultiplied();
+    Canvas::from_fn(area, |x, y| over(sharp.get(x, y), color * blurred.get(x, y).w))
+}
+
+/// Transparent pixels take part only where they are `in_bounds`.
+fn recolor(canvas: &mut Canvas, matrix: &ColorMatrix, in_bounds: impl Fn(i32, i32) -> bool) {
+    let [red, green, blue, alpha, offset] = matrix.columns();
+    canvas.update(canvas.area(), |x, y, pixel| {
+        if pixel.w > 0.0 || in_bounds(x, y) {
+            let color = unpremultiplied(*pixel);
+            let mapped = red * color.x + green * color.y + blue * color.z + alpha * pixel.w + offset;
+            let mapped = mapped.clamp(Vec4::ZERO, Vec4::ONE);
+            *pixel = mapped.with_w(1.0) * mapped.w;
+        }
+    });
+}

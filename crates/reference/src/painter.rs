@@ -1,0 +1,167 @@
+//! The walk over the tree, back to front.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use plyfold_geometry::{Bounds, Homography, PixelRect, Transform};
+use plyfold_tree::{BlendMode, Clip, Content, Forest, Image, ImageId, Layer, LayerId, Tree};
+use rustc_hash::FxHashMap;
+
+use crate::blend::{blend, over};
+use crate::canvas::{Canvas, overlap};
+use crate::content::clip_coverage;
+use crate::extent::Extent;
+use crate::filters;
+use crate::surface::Surface;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mode {
+    Picture,
+    /// This layer's content is white and all other content black; nothing is filtered or blended.
+    Spotlight(Option<LayerId>),
+}
+
+/// A layer in its tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Node<'a> {
+    pub(crate) tree: &'a Tree,
+    pub(crate) id: LayerId,
+    pub(crate) layer: &'a Layer,
+}
+
+impl<'a> Node<'a> {
+    pub(crate) fn root(tree: &'a Tree) -> Self {
+        Self::new(tree, tree.root())
+    }
+
+    fn new(tree: &'a Tree, id: LayerId) -> Self {
+        Self { tree, id, layer: tree.layer(id).expect("a tree holds its root and all children") }
+    }
+
+    pub(crate) fn children(self) -> impl Iterator<Item = Self> {
+        self.tree.children(self.id).iter().map(move |&child| Self::new(self.tree, child))
+    }
+
+    /// Whether its children share its 3D space.
+    pub(crate) fn keeps_3d(self) -> bool {
+        self.layer.preserve_3d && self.layer.clip.is_none() && !self.has_effect() && !self.has_blended_child()
+    }
+
+    /// Whether its plane is left out, given its transform from the root of its 3D context.
+    pub(crate) fn is_hidden_under(self, transform: &Transform) -> bool {
+        !self.layer.transform.is_invertible() || (!self.layer.backface_visible && transform.shows_back())
+    }
+
+    /// Whether what is inside it sees nothing of what is behind it.
+    fn is_isolated(self) -> bool {
+        self.has_effect() || (self.id != self.tree.root() && self.has_blended_child())
+    }
+
+    fn has_effect(self) -> bool {
+        let layer = self.layer;
+        layer.opacity < 1.0
+            || layer.blend != BlendMode::Normal
+            || matches!(layer.clip, Some(Clip::Path(..)))
+            || !(layer.masks.is_empty() && layer.filters.is_empty() && layer.backdrop_filters.is_empty())
+    }
+
+    fn has_blended_child(self) -> bool {
+        self.children().any(|child| child.layer.blend != BlendMode::Normal)
+    }
+}
+
+/// In every method, `map` leads to the pixels of the surface, and no pixel outside `limit` is touched.
+pub(crate) struct Painter<'a> {
+    pub(crate) forest: &'a Forest<'a>,
+    pub(crate) externals: &'a [(ImageId, &'a Image)],
+    pub(crate) mode: Mode,
+    /// The layers that were painted under a spotlight.
+    pub(crate) painted: RefCell<Vec<LayerId>>,
+    pub(crate) extents: RefCell<FxHashMap<LayerId, Extent>>,
+    pub(crate) mipmaps: RefCell<FxHashMap<ImageId, Rc<[Canvas]>>>,
+}
+
+impl<'a> Painter<'a> {
+    pub(crate) fn new(forest: &'a Forest<'a>, externals: &'a [(ImageId, &'a Image)]) -> Self {
+        let (painted, extents, mipmaps) = Default::default();
+        Self { forest, externals, mode: Mode::Picture, painted, extents, mipmaps }
+    }
+
+    pub(crate) fn embedded_root(&self, host: Node<'a>) -> Option<Node<'a>> {
+        let Content::Tree(content) = &host.layer.content else { return None };
+        self.forest.shown_in(host.tree.id(), &content.tree).map(Node::root)
+    }
+
+    /// Draws the child of a flat parent; `parent_map` starts in the parent's space.
+    pub(crate) fn draw(&self, node: Node<'a>, parent_map: &Homography, surface: &mut Surface, limit: PixelRect) {
+        let limit = overlap(limit, pixels_near(self.extent(node).placed, parent_map));
+        if limit.is_empty() {
+            return;
+        }
+        with_stack(|| {
+            if node.keeps_3d() {
+                self.draw_by_depth(node.planes(), parent_map, surface, limit);
+            } else {
+                self.draw_flat(node, &node.layer.transform.flatten().then(parent_map), surface, limit);
+            }
+        });
+    }
+
+    /// Draws a layer with all its effects; `map` starts in its own space.
+    pub(crate) fn draw_flat(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) {
+        if node.layer.opacity == 0.0 || map.inverse().is_none() {
+            return;
+        }
+        if node.is_isolated() {
+            self.draw_isolated(node, map, surface, limit);
+        } else if let Some(clip) = &node.layer.clip {
+            let coverage = clip_coverage(clip, map, limit);
+            let limit = coverage.area();
+            surface.clipped(coverage, |surface| self.compose(node, map, surface, limit));
+        } else {
+            self.compose(node, map, surface, limit);
+        }
+    }
+
+    /// Draws the content, then the children.
+    pub(crate) fn compose(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) {
+        self.draw_content(node, map, surface, limit);
+        node.children().for_each(|child| self.draw(child, map, surface, limit));
+    }
+
+    fn draw_isolated(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) {
+        let layer = node.layer;
+        let (filters, backdrop_filters, mode) = match self.mode {
+            Mode::Picture => (&layer.filters[..], &layer.backdrop_filters[..], layer.blend),
+            Mode::Spotlight(_) => (&[][..], &[][..], BlendMode::Normal),
+        };
+        let mut group = self.filtered(node, filters, map, limit, surface.viewport);
+        if let Some(clip) = &layer.clip {
+            if !backdrop_filters.is_empty() {
+                let behind = overlap(surface.viewport, surface.canvas.area());
+                let behind = surface.read(overlap(map.map_bounds(clip.bounds()).round_out(), behind));
+                let backdrop = filters::backdrop(behind, backdrop_filters, map, clip.bounds().center());
+                group = Canvas::from_fn(limit, |x, y| over(group.get(x, y), backdrop.get(x, y)));
+            }
+            cut(&mut group, &clip_coverage(clip, map, limit));
+        }
+        layer.masks.iter().for_each(|mask| cut(&mut group, &self.mask_coverage(mask, map, limit)));
+        surface.canvas.update(overlap(limit, group.area()), |x, y, pixel| {
+            *pixel = blend(mode, group.get(x, y) * layer.opacity, *pixel);
+        });
+    }
+}
+
+fn cut(group: &mut Canvas, coverage: &Canvas<f32>) {
+    group.update(group.area(), |x, y, pixel| *pixel *= coverage.get(x, y));
+}
+
+/// The pixels that something within `bounds` can change, with room for what filters round up.
+pub(crate) fn pixels_near(bounds: Bounds, map: &Homography) -> PixelRect {
+    map.map_bounds(bounds).inflated(glam::DVec2::ONE).round_out()
+}
+
+/// Runs one level of a recursion, on a new stretch of stack if this one is nearly used up.
+pub(crate) fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

@@ -1,0 +1,47 @@
+//! YCbCr to RGB.
+
+use glam::{DVec2, UVec2, Vec4, dvec2, vec3};
+use plyfold_geometry::{Bounds, TexelSize};
+use plyfold_tree::{ChromaSiting, ColorRange, Video, YuvMatrix};
+
+use crate::sampling::Window;
+
+/// The colour at a position of the luma plane.
+pub(crate) fn sample(video: &Video, size: TexelSize, window: Window, at: DVec2) -> Vec4 {
+    let code = |plane: usize, size: TexelSize, x: i32, y: i32| {
+        let (bytes, index) = (&video.planes[plane], y as usize * size.width as usize + x as usize);
+        f32::from(if video.ten_bits { u16::from_le_bytes(bytes.as_chunks().0[index]) } else { bytes[index].into() })
+    };
+    let luma = window.read(at, |x, y| Vec4::splat(code(0, size, x, y))).x;
+
+    let factors = UVec2::from(video.subsampling.factors()).as_dvec2();
+    let cosited = match video.siting {
+        ChromaSiting::Left => dvec2(1.0, 0.0),
+        ChromaSiting::TopLeft => dvec2(1.0, 1.0),
+        _ => DVec2::ZERO,
+    };
+    let chroma_size = video.subsampling.chroma_size(size);
+    let chroma_window = window.on(Bounds { min: window.texels.min / factors, max: window.texels.max / factors });
+    let chroma = chroma_window.read((at + cosited * (factors - 1.0) / 2.0) / factors, |x, y| {
+        Vec4::new(code(1, chroma_size, x, y), code(2, chroma_size, x, y), 0.0, 0.0)
+    });
+    to_rgb(video, luma, chroma.x, chroma.y)
+}
+
+fn to_rgb(video: &Video, luma: f32, blue: f32, red: f32) -> Vec4 {
+    let step = if video.ten_bits { 4.0 } else { 1.0 };
+    let (black, luma_span, chroma_span) = match video.range {
+        ColorRange::Limited => (16.0 * step, 219.0 * step, 224.0 * step),
+        ColorRange::Full => (0.0, 256.0 * step - 1.0, 256.0 * step - 1.0),
+    };
+    let (of_red, of_blue) = match video.matrix {
+        YuvMatrix::Bt601 => (0.299, 0.114),
+        YuvMatrix::Bt2020 => (0.2627, 0.0593),
+        _ => (0.2126, 0.0722),
+    };
+    let luma = (luma - black) / luma_span;
+    let red = luma + 2.0 * (1.0 - of_red) * (red - 128.0 * step) / chroma_span;
+    let blue = luma + 2.0 * (1.0 - of_blue) * (blue - 128.0 * step) / chroma_span;
+    let green = (luma - of_red * red - of_blue * blue) / (1.0 - of_red - of_blue);
+    vec3(red, green, blue).extend(1.0).clamp(Vec4::ZERO, Vec4::ONE)
+}
