@@ -125,20 +125,28 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
                 atlas.evict(id);
                 return;
             }
-            let mut place = atlas.place_on_any(0..last, size);
-            while place.is_none() {
-                let Some(page) = atlas.evict_oldest(recent) else { return };
-                place = atlas.place_on_any(page..last.min(page + 1), size);
-            }
-            match place {
-                Some(place) if area(size) <= atlas.move_allowance() => atlas.move_to_other_page(id, place),
+            let Some(place) = atlas.make_room_below(last, size, recent) else { return };
+            if area(size) <= atlas.move_allowance() {
+                atlas.move_to_other_page(id, place);
+            } else {
                 // It will be inserted again. Holding its room meanwhile evicts no more than can come back lower.
-                _ => {
-                    atlas.evict(id);
-                    atlas.moving.reserved.extend(place);
-                }
+                atlas.evict(id);
+                atlas.moving.reserved.push(place);
             }
         })
+    }
+
+    /// Finds room on a page before `last`, evicting only what was not used since `recent`.
+    fn make_room_below(&mut self, last: usize, size: Size, recent: u64) -> Option<Place> {
+        let mut place = self.place_on_any(0..last, size);
+        while place.is_none()
+            && let Some(page) = self.evict_oldest(recent)
+        {
+            place = self.place_on_any(page..last.min(page + 1), size);
+        }
+        // Repacking knows only entries, and would lose the reserved places.
+        let repackable = if self.moving.reserved.is_empty() { 0..last } else { 0..0 };
+        place.or_else(|| repackable.into_iter().find_map(|page| self.repack_for(page, size)))
     }
 
     fn vacate_last_page(&mut self, mut vacate: impl FnMut(&mut Self, usize, EntryId, Size)) -> bool {

@@ -108,6 +108,18 @@ fn a_fragmented_page_is_repacked_if_the_bound_allows() {
 }
 
 #[test]
+fn shrinking_repacks_the_pages_that_stay() {
+    let mut atlas = atlas(|options| options);
+    frame(&mut atlas, 0..16, Size::splat(64));
+    let diagonal = atlas.iter().filter(|(.., at)| at.rect.min.x == at.rect.min.y);
+    let shown: Vec<_> = diagonal.map(|(key, ..)| key).chain([99]).collect();
+    frame(&mut atlas, shown.clone(), Size::splat(160));
+    atlas.set_page_budget(1);
+    frame(&mut atlas, shown, Size::splat(160));
+    assert_eq!((atlas.page_count(), atlas.len(), atlas.stats().evictions), (1, 5, 12));
+}
+
+#[test]
 fn small_images_do_not_pin_the_pages_of_large_ones() {
     let pages_pinned = |separate| {
         let mut atlas = atlas(|options| options.separate_sizes(separate));

@@ -87,6 +87,7 @@ fn every_entry_keeps_its_texels() {
     for &kind in AllocatorKind::ALL {
         for seed in 0..4 {
             let options = AtlasOptions::new(PAGE).allocator(kind).max_idle_frames((seed % 2 == 0).then_some(6));
+            let options = options.separate_sizes(seed >= 2);
             assert_eq!(simulate(options.clone().repack(false), seed), 0);
             assert_ne!(simulate(options, seed), 0);
         }
