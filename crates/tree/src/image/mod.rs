@@ -1,10 +1,14 @@
 //! Images of every kind, kept on the CPU so that the GPU's copy can come and go.
 
+mod compressed;
 mod opaque;
 mod plane;
 mod tiles;
 mod video;
 
+use std::sync::Arc;
+
+use plyfold_atlas::CompressedImage;
 use plyfold_geometry::{TexelRect, TexelSize};
 use smallvec::SmallVec;
 
@@ -55,6 +59,7 @@ impl Pixels {
 pub struct Image {
     size: TexelSize,
     pixels: Pixels,
+    compressed: Option<Arc<CompressedImage>>,
     revision: u64,
     tiles: Vec<Tile>,
     opaque_cells: OpaqueCells,
@@ -142,7 +147,7 @@ impl Image {
 
     fn measured(size: TexelSize, pixels: Pixels) -> Self {
         let (opaque_cells, opaque_rects) = Default::default();
-        let mut image = Self { size, pixels, revision: 0, tiles: Vec::new(), opaque_cells, opaque_rects };
+        let mut image = Self { size, pixels, compressed: None, revision: 0, tiles: Vec::new(), opaque_cells, opaque_rects };
         image.measure(image.bounds());
         image
     }
@@ -172,6 +177,7 @@ impl Image {
             }
             other => return Err(ImageError::Kind { expected: "an RGBA or alpha image", found: other.kind() }),
         }
+        self.compressed = None;
         self.measure(texels);
         Ok(())
     }

@@ -1,0 +1,138 @@
+//! Why a file cannot be read or written.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use plyfold_tree::ImageError;
+
+/// Why a scene cannot be read or played. It prints as `file:line:column: frame 2, layer "card": cause`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SceneError(pub(crate) Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Details {
+    pub(crate) kind: SceneErrorKind,
+    pub(crate) file: PathBuf,
+    pub(crate) position: Option<(usize, usize)>,
+    pub(crate) frame: Option<usize>,
+    pub(crate) layer: Option<String>,
+    pub(crate) cause: String,
+}
+
+/// The sort of a [`SceneError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SceneErrorKind {
+    /// The scene file, or a file that it names, cannot be read.
+    File,
+    /// The text is not JSON.
+    Syntax,
+    /// The file is written in a newer version of the format.
+    Version,
+    /// A field or an edit means nothing.
+    Invalid,
+    /// The scene is past one of the [`limits`](crate::limits).
+    Limit,
+    /// The frame asked for is past the last.
+    NoSuchFrame,
+}
+
+impl SceneError {
+    pub(crate) fn new(kind: SceneErrorKind, file: &Path, cause: impl ToString) -> Self {
+        let (file, cause) = (file.to_owned(), cause.to_string());
+        Self(Box::new(Details { kind, file, position: None, frame: None, layer: None, cause }))
+    }
+
+    /// The sort of error.
+    pub fn kind(&self) -> SceneErrorKind {
+        self.0.kind
+    }
+
+    /// The scene file.
+    pub fn file(&self) -> &Path {
+        &self.0.file
+    }
+
+    /// The line and the column, counted from 1.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.0.position
+    }
+
+    /// The frame whose edit is at fault.
+    pub fn frame(&self) -> Option<usize> {
+        self.0.frame
+    }
+
+    /// The layer at fault: its name in quotes, or else its place, such as `"card".layers[2]`.
+    pub fn layer(&self) -> Option<&str> {
+        self.0.layer.as_deref()
+    }
+
+    /// What is wrong, without the place.
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+}
+
+impl fmt::Display for SceneError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.file().display())?;
+        if let Some((line, column)) = self.position() {
+            write!(f, ":{line}:{column}")?;
+        }
+        match (self.frame(), self.layer()) {
+            (Some(frame), Some(layer)) => write!(f, ": frame {frame}, layer {layer}")?,
+            (Some(frame), None) => write!(f, ": frame {frame}")?,
+            (None, Some(layer)) => write!(f, ": layer {layer}")?,
+            (None, None) => {}
+        }
+        write!(f, ": {}", self.cause())
+    }
+}
+
+impl std::error::Error for SceneError {}
+
+/// Why an image, a video or an output file cannot be read or written.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {problem}", path.display())]
+#[non_exhaustive]
+pub struct FileError {
+    /// The file.
+    pub path: PathBuf,
+    /// What is wrong with it.
+    pub problem: FileProblem,
+}
+
+/// What is wrong with a file.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum FileProblem {
+    /// The system would not read it.
+    #[error("cannot be read: {0}")]
+    Read(io::Error),
+    /// The system would not write it.
+    #[error("cannot be written: {0}")]
+    Write(io::Error),
+    /// It has more than this many bytes.
+    #[error("the file is larger than the limit of {} MiB", .0 >> 20)]
+    TooLarge(u64),
+    /// It starts like no image format that is known.
+    #[error("not a PNG, JPEG, WebP, GIF, BMP, DDS or KTX2 image")]
+    UnknownFormat,
+    /// It is damaged, or uses what is not supported; the text says what.
+    #[error("{0}")]
+    Content(String),
+    /// Its size is out of range.
+    #[error(transparent)]
+    Image(#[from] ImageError),
+}
+
+impl FileProblem {
+    pub(crate) fn content(cause: impl ToString) -> Self {
+        Self::Content(cause.to_string())
+    }
+
+    pub(crate) fn of(self, path: &Path) -> FileError {
+        FileError { path: path.to_owned(), problem: self }
+    }
+}

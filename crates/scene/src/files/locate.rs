@@ -1,0 +1,38 @@
+//! Finding the file that a path written on any system means.
+
+use std::path::{Component, Path, PathBuf};
+
+use unicode_normalization::UnicodeNormalization;
+
+/// The file that `written` names from `folder`. Where there is none, the path to complain about.
+pub(crate) fn locate(folder: &Path, written: &str) -> PathBuf {
+    let exact = folder.join(written);
+    if exact.exists() {
+        return exact;
+    }
+    let mut path = folder.to_owned();
+    for component in Path::new(&with_slashes(written)).components() {
+        match component {
+            Component::Normal(name) if !path.join(name).exists() => {
+                path = only_match(&path, &name.to_string_lossy()).unwrap_or_else(|| path.join(name));
+            }
+            _ => path.push(component),
+        }
+    }
+    path
+}
+
+/// A single backslash, as in `icons\tab.png`, has by now been taken for an escape.
+fn with_slashes(written: &str) -> String {
+    let separators = [('\\', "/"), ('\u{8}', "/b"), ('\u{c}', "/f"), ('\n', "/n"), ('\r', "/r"), ('\t', "/t")];
+    separators.into_iter().fold(written.to_owned(), |path, (from, to)| path.replace(from, to))
+}
+
+/// The one entry of `folder` that Windows or macOS would take for `name`.
+fn only_match(folder: &Path, name: &str) -> Option<PathBuf> {
+    let folded = |name: &str| name.nfc().flat_map(char::to_lowercase).collect::<String>();
+    let (wanted, entries) = (folded(name), Path::new(".").join(folder).read_dir().ok()?);
+    let mut matches = entries.flatten().filter(|entry| folded(&entry.file_name().to_string_lossy()) == wanted);
+    let first = matches.next()?;
+    matches.next().is_none().then(|| folder.join(first.file_name()))
+}

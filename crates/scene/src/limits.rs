@@ -1,0 +1,25 @@
+//! What a scene file may ask for. Past a limit it is refused before the memory is taken.
+//!
+//! The size of an image is limited by [`Image`](plyfold_tree::Image), and the length of a path by
+//! [`Path`](plyfold_tree::Path).
+
+/// The most bytes in a scene file.
+pub const SCENE_BYTES: u64 = 256 << 20;
+/// The most JSON values in a scene file.
+pub const VALUES: usize = 1 << 25;
+/// The most bytes in an image or video file.
+pub const FILE_BYTES: u64 = 1 << 30;
+/// The most texels in all the images of a scene together: 4 GiB as RGBA.
+pub const TEXELS: u64 = 1 << 30;
+/// How deep layers may nest.
+pub const DEPTH: usize = 4096;
+/// The most layers in a scene, those that edits insert included.
+pub const LAYERS: usize = 1_000_000;
+/// The most trees that a scene may embed.
+pub const TREES: usize = 4096;
+/// The most masks, filters or backdrop filters of one layer.
+pub const EFFECTS: usize = 256;
+/// The longest side of the output.
+pub const OUTPUT_SIDE: u32 = 32_768;
+/// The most pixels in the output.
+pub const OUTPUT_PIXELS: u64 = 1 << 27;

@@ -1,0 +1,153 @@
+//! The images, videos and paths of a scene, each read once.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use plyfold_tree::{Image, ImageId};
+use rustc_hash::FxHashMap;
+
+use super::value::Value;
+use super::{Fault, Reader};
+use crate::files::{self, Movie, Still};
+use crate::keywords::Alpha;
+use crate::stage::{Action, Slot};
+use crate::{FileError, FileProblem, Picture, SceneErrorKind, limits};
+
+/// An index of [`Assets::files`].
+type File = usize;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Source {
+    Picture(File, Alpha),
+    ComponentAlpha(File, File),
+    Still(File, Still),
+    /// A video that this layer plays, so that it changes from frame to frame.
+    Playing(Slot),
+}
+
+#[derive(Default)]
+pub(super) struct Assets<'a> {
+    pub(super) files: Vec<PathBuf>,
+    spellings: FxHashMap<Cow<'a, str>, File>,
+    canonical: FxHashMap<PathBuf, File>,
+    /// By the root of the tree that holds them.
+    images: FxHashMap<(Slot, Source), ImageId>,
+    movies: FxHashMap<File, Arc<Movie>>,
+    paths: FxHashMap<Cow<'a, str>, plyfold_tree::Path>,
+    texels: u64,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn path(&mut self, value: Value<'a>) -> Result<plyfold_tree::Path, Fault> {
+        let data = value.string()?;
+        if let Some(path) = self.assets.paths.get(&data) {
+            return Ok(path.clone());
+        }
+        let path = plyfold_tree::Path::from_svg(&data).map_err(|error| match error {
+            plyfold_tree::PathError::TooLong => Fault::limit(value.json.offset(), error),
+            _ => value.fault(error),
+        })?;
+        self.assets.paths.insert(data, path.clone());
+        Ok(path)
+    }
+
+    pub(super) fn picture(&mut self, slot: Slot, value: Value<'a>, alpha: Alpha) -> Result<ImageId, Fault> {
+        let file = self.file(value)?;
+        self.image(slot, Source::Picture(file, alpha), value, |files| {
+            files::read_image_as(&files[file], alpha).map_err(|error| unreadable(value, &error))
+        })
+    }
+
+    pub(super) fn component_alpha(&mut self, slot: Slot, black: Value<'a>, white: Value<'a>) -> Result<ImageId, Fault> {
+        let (black_file, white_file) = (self.file(black)?, self.file(white)?);
+        self.image(slot, Source::ComponentAlpha(black_file, white_file), black, |files| {
+            let read = |value, file: File| Picture::read(&files[file]).map_err(|error| unreadable(value, &error));
+            let (on_black, on_white) = (read(black, black_file)?, read(white, white_file)?);
+            let (size, other) = (on_black.size(), on_white.size());
+            if size != other {
+                let [size, other] = [size, other].map(|size| format!("{} × {}", size.width, size.height));
+                return Err(white.fault(format!("`on_black` is {size}, but `on_white` is {other}")));
+            }
+            Image::from_component_alpha(size.cast_unit(), on_black.into_bytes(), on_white.into_bytes())
+                .map_err(|error| black.fault(error))
+        })
+    }
+
+    /// Layers that show the same frame share it. A layer that `plays` has an image of its own, updated in place.
+    pub(super) fn video(
+        &mut self,
+        slot: Slot,
+        (value, frame): (Value<'a>, Option<Value<'a>>),
+        still: Still,
+        plays: bool,
+    ) -> Result<ImageId, Fault> {
+        let file = self.file(value)?;
+        let movie = match self.assets.movies.get(&file) {
+            Some(movie) => movie.clone(),
+            None => Arc::new(Movie::read(&self.assets.files[file]).map_err(|error| unreadable(value, &error))?),
+        };
+        self.assets.movies.insert(file, movie.clone());
+        if still.frame >= movie.frame_count() {
+            let (name, last) = (self.assets.files[file].display(), movie.frame_count() - 1);
+            return Err(frame
+                .unwrap_or(value)
+                .fault(format!("`frame` is {}, but {name} has frames 0 to {last}", still.frame)));
+        }
+        let source = if plays { Source::Playing(slot) } else { Source::Still(file, still) };
+        let image = self.image(slot, source, value, |_| {
+            movie.with_frame(still, Image::from_video).map_err(|error| value.fault(error))
+        })?;
+        if plays {
+            self.play(slot, Action::Video { image, movie, still }, value)?;
+        }
+        Ok(image)
+    }
+
+    fn image(
+        &mut self,
+        slot: Slot,
+        source: Source,
+        value: Value<'a>,
+        make: impl FnOnce(&[PathBuf]) -> Result<Image, Fault>,
+    ) -> Result<ImageId, Fault> {
+        let root = self.nodes[slot.0].root;
+        if let Some(&id) = self.assets.images.get(&(root, source)) {
+            return Ok(id);
+        }
+        let image = make(&self.assets.files)?;
+        self.assets.texels += u64::from(image.size().area());
+        if self.assets.texels > limits::TEXELS {
+            let cause = format!("the images have {} texels, past the limit of {}", self.assets.texels, limits::TEXELS);
+            return Err(Fault::limit(value.json.offset(), cause));
+        }
+        let id = self.stage.with(root, |tree, _| tree.add_image(image));
+        self.assets.images.insert((root, source), id);
+        Ok(id)
+    }
+
+    fn file(&mut self, value: Value<'a>) -> Result<File, Fault> {
+        let (written, assets) = (value.string()?, &mut self.assets);
+        if let Some(&file) = assets.spellings.get(&written) {
+            return Ok(file);
+        }
+        let path = files::locate(self.path.parent().unwrap_or(Path::new("")), &written);
+        let canonical = path.canonicalize().map_err(|error| unreadable(value, &FileProblem::Read(error).of(&path)))?;
+        // A pipe or a device might never end.
+        if !canonical.is_file() {
+            return Err(unreadable(value, &FileProblem::content("not a regular file").of(&path)));
+        }
+        let file = *assets.canonical.entry(canonical).or_insert_with(|| {
+            assets.files.push(path);
+            assets.files.len() - 1
+        });
+        assets.spellings.insert(written, file);
+        Ok(file)
+    }
+}
+
+fn unreadable(value: Value<'_>, error: &FileError) -> Fault {
+    let is_large = matches!(error.problem, FileProblem::TooLarge(_) | FileProblem::Image(_));
+    let kind = if is_large { SceneErrorKind::Limit } else { SceneErrorKind::File };
+    Fault::new(kind, value.json.offset(), format!("`{}` {error}", value.field))
+}

@@ -1,0 +1,136 @@
+//! A scene file, ready to play.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use plyfold_geometry::PixelSize;
+use plyfold_tree::{Tree, TreeError};
+
+use crate::stage::{Stage, Step};
+use crate::{FileProblem, SceneError, SceneErrorKind, files, limits, read};
+
+/// A layer tree and the edits of its later frames. It starts at frame 0.
+pub struct Scene {
+    pub(crate) path: PathBuf,
+    pub(crate) size: PixelSize,
+    pub(crate) about: Option<String>,
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) stage: Stage,
+    /// The steps of frame 0 build the scene from empty trees.
+    pub(crate) frames: Vec<Vec<Step>>,
+    pub(crate) frame: usize,
+}
+
+impl Scene {
+    /// Reads a scene file with its images and videos, and checks the edits of every frame.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, SceneError> {
+        let path = path.as_ref();
+        let bytes = files::read_bytes(path, limits::SCENE_BYTES).map_err(|problem| {
+            let is_large = matches!(problem, FileProblem::TooLarge(_));
+            SceneError::new(if is_large { SceneErrorKind::Limit } else { SceneErrorKind::File }, path, problem)
+        })?;
+        Self::parse(&bytes, path)
+    }
+
+    /// As [`load`](Self::load), for a file at `path` that would hold `bytes`.
+    pub fn parse(bytes: &[u8], path: impl AsRef<Path>) -> Result<Self, SceneError> {
+        let mut scene = read::scene(bytes, path.as_ref())?;
+        if scene.frame > 0 {
+            scene.restart()?;
+        }
+        Ok(scene)
+    }
+
+    /// The size of the output.
+    pub fn size(&self) -> PixelSize {
+        self.size
+    }
+
+    /// What the file says of itself.
+    pub fn about(&self) -> Option<&str> {
+        self.about.as_deref()
+    }
+
+    /// The image and video files that it was read from.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// The layers as they are in the current frame.
+    pub fn tree(&self) -> &Tree {
+        &self.stage.tree
+    }
+
+    /// The layers, to edit. A later frame fails if what it edits is gone.
+    pub fn tree_mut(&mut self) -> &mut Tree {
+        &mut self.stage.tree
+    }
+
+    /// Takes the layers of the current frame.
+    pub fn into_tree(self) -> Tree {
+        self.stage.tree
+    }
+
+    /// The current frame.
+    pub fn frame(&self) -> usize {
+        self.frame
+    }
+
+    /// How many frames there are, frame 0 included.
+    pub fn frame_count(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// Whether the scene has this frame.
+    pub fn check_frame(&self, frame: usize) -> Result<(), SceneError> {
+        let cause = match self.frames.len() - 1 {
+            last if frame <= last => return Ok(()),
+            0 => format!("there is no frame {frame}: the scene has only frame 0"),
+            last => format!("there is no frame {frame}: the scene has frames 0 to {last}"),
+        };
+        Err(SceneError::new(SceneErrorKind::NoSuchFrame, &self.path, cause))
+    }
+
+    /// Plays the edits of the next frame. At the last one, it returns false and changes nothing.
+    pub fn advance(&mut self) -> Result<bool, SceneError> {
+        let has_next = self.frame + 1 < self.frames.len();
+        if has_next {
+            self.play(self.frame + 1)?;
+        }
+        Ok(has_next)
+    }
+
+    /// Goes back to frame 0. The tree and its images stay; its layers get new handles.
+    pub fn restart(&mut self) -> Result<(), SceneError> {
+        self.stage.clear().map_err(|error| refused(&self.path, 0, &error))?;
+        self.play(0)
+    }
+
+    /// Plays on to `frame`, from the start if it lies behind.
+    pub fn seek(&mut self, frame: usize) -> Result<(), SceneError> {
+        self.check_frame(frame)?;
+        if frame < self.frame {
+            self.restart()?;
+        }
+        (self.frame + 1..=frame).try_for_each(|next| self.play(next))
+    }
+
+    fn play(&mut self, frame: usize) -> Result<(), SceneError> {
+        self.frame = frame;
+        let played = self.frames[frame].iter().try_for_each(|step| self.stage.play(step));
+        played.map_err(|error| refused(&self.path, frame, &error))
+    }
+}
+
+fn refused(path: &Path, frame: usize, error: &TreeError) -> SceneError {
+    let mut error = SceneError::new(SceneErrorKind::Invalid, path, error);
+    error.0.frame = Some(frame);
+    error
+}
+
+impl fmt::Debug for Scene {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Scene");
+        fields.field("path", &self.path).field("size", &self.size).field("frame", &self.frame).finish_non_exhaustive()
+    }
+}
