@@ -4,14 +4,14 @@ use super::{Allocation, Allocator, assert_valid_page, is_valid_request};
 use crate::{Point, Rect, Size, fits};
 
 /// A page with power-of-two sides has this many regions each way.
-const REGIONS_PER_SIDE: u32 = 4;
+const REGIONS_PER_SIDE: u32 = 8;
 const SMALLEST_SLAB_SIDE: u32 = 8;
 /// Each slab shape in use takes a region, so thinner images share the shapes of this ratio.
 const LONGEST_SLAB_RATIO: u32 = 2;
 
 /// Splits the page into regions, and each region into equal slabs with power-of-two sides, square or 2:1.
 ///
-/// An image larger than a region takes a block of whole regions. It is the fastest allocator and wastes the most.
+/// An image larger than a region takes a block of whole regions. Rounding sizes up wastes much room.
 pub struct SlabAllocator {
     page: Size,
     region_size: Size,

@@ -126,12 +126,12 @@ fn from_dxgi(number: u32) -> Result<Encoding, FileError> {
 
 fn from_masks(flags: u32, bits: u32, [red, green, blue, alpha]: [u32; 4]) -> Result<Encoding, FileError> {
     let alpha = if flags & HAS_ALPHA == 0 { 0 } else { alpha };
-    let masks = match (flags & IS_LUMINANCE != 0, bits) {
-        // Some writers give grey images masks that lie outside the texel.
-        (true, 8) if alpha == 0 => [0xff, 0xff, 0xff, 0],
-        (true, 16) if alpha != 0 => [0xff, 0xff, 0xff, 0xff00],
-        (true, _) => [red, red, red, alpha],
-        (false, _) => [red, green, blue, alpha],
+    let (bits, masks) = match (flags & IS_LUMINANCE != 0, bits, alpha) {
+        (false, ..) => (bits, [red, green, blue, alpha]),
+        // Pillow gives grey images the masks, and in some versions the bit count, of a colour image.
+        (true, 8 | 24, 0) => (8, [0xff, 0xff, 0xff, 0]),
+        (true, 16.., 1..) => (16, [0xff, 0xff, 0xff, 0xff00]),
+        (true, ..) => (bits, [red, red, red, alpha]),
     };
     if !matches!(bits, 8 | 16 | 24 | 32) || masks == [0; 4] {
         return Err(FileError::Unsupported(format!("a DDS texel of {bits} bits with the masks {masks:x?}")));

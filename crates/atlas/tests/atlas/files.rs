@@ -72,6 +72,7 @@ fn plain_dds_follows_its_masks() {
     let bgr = [(20, 0x40), (22, 24), (23, 0xff_0000), (24, 0xff00), (25, 0xff)];
     assert_eq!(read(&bgr, &[1, 2, 3]), rgba(size, &[3, 2, 1, 255]));
     assert_eq!(read(&[(20, 0x2_0000), (22, 8), (23, 0xff)], &[9]), rgba(size, &[9, 9, 9, 255]));
+    assert_eq!(read(&[(20, 0x2_0000), (22, 24), (23, 0xff_0000)], &[9]), rgba(size, &[9, 9, 9, 255]));
     let dx10 = |format, alpha_mode| [(20, 4), (21, code(b"DX10")), (32, format), (36, alpha_mode)];
     assert_eq!(read(&dx10(85, 0), &[0xe0, 0x07]), rgba(size, &[0, 255, 0, 255]));
     assert_eq!(read(&dx10(28, 2), &[51, 17, 0, 51]), rgba(size, &[255, 85, 0, 51]));

@@ -149,6 +149,9 @@ fn report(pages: &[PackedPage], sources: &[Source<'_>]) -> Result<()> {
     let stored: u64 = pages.iter().map(|page| page.stored_texels).sum();
     let waste = 100.0 * (total - stored) as f64 / total as f64;
     writeln!(out, "{} on {}, waste {waste:.2}%", count(sources.len(), "image"), count(pages.len(), "page"))?;
+    if 2 * stored < total && pages.iter().any(|page| page.frames.len() > 1 && levels(&page.texture) > 1) {
+        writeln!(out, "Each mip level doubles the grid that images start on; --max-mip-levels packs them closer.")?;
+    }
     Ok(())
 }
 
