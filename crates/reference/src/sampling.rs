@@ -50,7 +50,7 @@ pub(crate) struct Sampler<'a> {
     mipmaps: Rc<[Canvas]>,
     to_layer: Homography,
     rect: Bounds,
-    tile: Option<DVec2>,
+    tiled: bool,
     source: Bounds,
     texels_per_unit: DVec2,
     window: Window,
@@ -72,7 +72,7 @@ impl<'a> Sampler<'a> {
         let window = Window::new(readable, repeats, content.sampling == Sampling::Nearest);
         let texels_per_unit = source.size() / tile.unwrap_or(rect.size());
         let to_layer = map.inverse().filter(|_| rect.area() > 0.0 && source.area() > 0.0)?;
-        Some(Self { image, mipmaps, to_layer, rect, tile, source, texels_per_unit, window })
+        Some(Self { image, mipmaps, to_layer, rect, tiled: tile.is_some(), source, texels_per_unit, window })
     }
 
     /// The premultiplied colour. Component alpha gives its grey form.
@@ -106,16 +106,14 @@ impl<'a> Sampler<'a> {
     #[inline]
     fn position(&self, x: i32, y: i32) -> DVec2 {
         let point = *self.to_layer.matrix() * center(x, y).extend(1.0);
-        let size = self.rect.size();
-        let offset = (point.truncate() / point.z.max(f64::MIN_POSITIVE) - self.rect.min).max(DVec2::ZERO);
-        let offset = match self.tile {
-            Some(tile) => {
-                let offset = offset.min(size - tile * 2.0 * TIE / self.source.size());
-                offset - tile * (offset / tile + TIE / self.source.size()).floor()
-            }
-            None => offset.min(size),
-        };
-        self.source.min + offset * self.texels_per_unit
+        let offset = point.truncate() / point.z.max(f64::MIN_POSITIVE) - self.rect.min;
+        let (offset, end) = (offset * self.texels_per_unit, self.rect.size() * self.texels_per_unit);
+        if !self.tiled {
+            return self.source.min + offset.max(DVec2::ZERO).min(end);
+        }
+        // Repeats blend into each other, but not into one that lies outside the rectangle.
+        let (offset, period) = (offset.min((end - TIE).ceil() - 0.5).max(DVec2::splat(0.5)), self.source.size());
+        self.source.min + offset - period * ((offset + TIE) / period).floor()
     }
 
     #[inline]
