@@ -1,0 +1,186 @@
+//! Turns what changed in the tree into a few rectangles of the output.
+
+use plyfold_geometry::glam::{DVec2, dvec2};
+use plyfold_geometry::{Bounds, Homography, PixelRect, Region, area, subtract};
+use plyfold_tree::Filter;
+use smallvec::SmallVec;
+
+use crate::summary::{Node, Scene, blur_reach, traits};
+
+const MOST_RECTS: usize = 8;
+/// Two rectangles become one if that adds no more pixels than this.
+const SLACK: u64 = 32 * 32;
+/// With more changes than this among siblings, looking for what hides them costs more than it saves.
+const MOST_TO_NARROW: usize = 8;
+
+/// What changed since the last frame.
+#[derive(Default)]
+pub(crate) struct Damage {
+    rects: SmallVec<[PixelRect; MOST_RECTS]>,
+    found: Vec<PixelRect>,
+    siblings: Vec<u32>,
+}
+
+impl Damage {
+    /// Adds the changes that the last refresh found.
+    pub(crate) fn gather(&mut self, scene: Scene<'_>, output: PixelRect) {
+        puffin::profile_function!();
+        let Some(root) = scene.root() else { return };
+        if root.tree_upset() {
+            self.add(output);
+        } else if root.changed() {
+            // A backdrop filter may spread a change from under its cover.
+            let narrow = !root.summary.outer.has(traits::HAS_BACKDROP);
+            self.visit(scene, root, &Homography::IDENTITY, narrow);
+            while let Some(found) = self.found.pop() {
+                self.add(found.intersection_unchecked(&output));
+            }
+        }
+    }
+
+    pub(crate) fn add(&mut self, mut rect: PixelRect) {
+        if rect.is_empty() || self.rects.iter().any(|own| own.contains_box(&rect)) {
+            return;
+        }
+        loop {
+            let waste = |own: &PixelRect| area(&own.union(&rect)).saturating_sub(area(own) + area(&rect));
+            match self.rects.iter().map(waste).zip(0..).min() {
+                Some((waste, nearest)) if waste <= SLACK || self.rects.len() == MOST_RECTS => {
+                    rect = rect.union(&self.rects.swap_remove(nearest));
+                }
+                _ => return self.rects.push(rect),
+            }
+        }
+    }
+
+    /// Moves the damage to `region`, with all of every backdrop filter that it touches: the output holds what was
+    /// drawn over a backdrop, so the backdrop must be drawn again to be read.
+    pub(crate) fn take(&mut self, scene: Scene<'_>, output: PixelRect, region: &mut Region) {
+        if let Some(root) = scene.root().filter(|_| !self.rects.is_empty()) {
+            self.find_backdrops(scene, root, &Homography::IDENTITY, output);
+            let touched = |rects: &[PixelRect], read: &PixelRect| rects.iter().any(|rect| rect.intersects(read));
+            while let Some(next) = self.found.iter().position(|read| touched(&self.rects, read)) {
+                let read = self.found.swap_remove(next);
+                self.add(read);
+            }
+            self.found.clear();
+        }
+        self.rects.drain(..).for_each(|rect| region.add(rect.intersection_unchecked(&output)));
+    }
+
+    fn visit(&mut self, scene: Scene<'_>, node: Node<'_>, parent_to_output: &Homography, narrow: bool) {
+        let summary = node.summary;
+        let to_output = summary.to_parent.then(parent_to_output);
+        let spreads = |filter: &Filter| filter.color_matrix().is_none();
+        let spreads_unevenly = to_output.has_perspective() && node.layer.filters.iter().any(spreads);
+        if summary.change.whole || summary.is_3d || spreads_unevenly {
+            let (old, new) = (summary.change.old_bounds, summary.outer.bounds);
+            self.push(parent_to_output, old);
+            return self.push(parent_to_output, if new == old { Bounds::EMPTY } else { new });
+        }
+        if summary.outer.bounds.is_empty() && summary.change.old_bounds.is_empty() {
+            return;
+        }
+
+        let first = self.found.len();
+        node.dents().for_each(|dent| self.push(&to_output, dent));
+        match scene.embedded(node) {
+            Some((root, rect)) if root.tree_upset() => self.push(&to_output, rect),
+            Some((root, rect)) if root.changed() => {
+                let first = self.found.len();
+                crate::with_stack(|| {
+                    self.visit(scene, root, &Homography::translation(rect.min).then(&to_output), narrow)
+                });
+                self.clip(first, to_output.map_bounds(rect));
+            }
+            _ => {}
+        }
+        let few = node.changed_children().nth(MOST_TO_NARROW).is_none();
+        for child in node.changed_children() {
+            let first = self.found.len();
+            crate::with_stack(|| self.visit(scene, child, &to_output, narrow));
+            if narrow && few && self.found.len() - first <= MOST_TO_NARROW && to_output.preserves_axes() {
+                self.hide_behind_siblings(scene, node, child, &to_output, first);
+            }
+        }
+
+        for rect in &mut self.found[first..] {
+            *rect = node.layer.filters.iter().fold(*rect, |rect, filter| spread(rect, filter, &to_output));
+        }
+        if let Some(clip) = node.layer.clip.as_ref().filter(|_| !summary.inner.has(traits::HAS_BACKDROP)) {
+            self.clip(first, to_output.map_bounds(clip.bounds()));
+        }
+    }
+
+    /// Takes what opaque siblings in front of `child` hide from the rectangles found from `first` on.
+    fn hide_behind_siblings(
+        &mut self,
+        scene: Scene<'_>,
+        parent: Node<'_>,
+        child: Node<'_>,
+        to_output: &Homography,
+        first: usize,
+    ) {
+        let changed = self.found[first..].iter().fold(PixelRect::zero(), |all, rect| all.union(rect));
+        self.siblings.clear();
+        scene.children_near(parent, to_output, changed.into(), &mut self.siblings);
+        let in_front = self.siblings.iter().rev().take_while(|&&place| place > child.summary.index_in_parent);
+        for sibling in in_front.filter_map(|&place| parent.child(place)) {
+            let cover = to_output.map_bounds(sibling.summary.outer.opaque).round_in();
+            for index in (first..self.found.len()).rev() {
+                if self.found[index].intersects(&cover) && self.found.len() - first < 4 * MOST_TO_NARROW {
+                    let rect = self.found.swap_remove(index);
+                    self.found.extend(subtract(rect, cover));
+                }
+            }
+        }
+    }
+
+    /// Finds the pixels that each backdrop filter reads, or a box around them.
+    fn find_backdrops(&mut self, scene: Scene<'_>, node: Node<'_>, parent_to_output: &Homography, output: PixelRect) {
+        let summary = node.summary;
+        if !summary.outer.has(traits::HAS_BACKDROP) || summary.outer.bounds.is_empty() {
+            return;
+        }
+        let to_output = summary.to_parent.then(parent_to_output);
+        let is_opaque_box = summary.is_3d || !node.layer.filters.is_empty() || scene.embedded(node).is_some();
+        if is_opaque_box || !node.layer.backdrop_filters.is_empty() {
+            let own = node.layer.clip.as_ref().map_or(Bounds::EMPTY, |clip| to_output.map_bounds(clip.bounds()));
+            let mut read = parent_to_output.map_bounds(summary.outer.bounds).union(own);
+            if summary.inner.has(traits::HAS_BACKDROP) {
+                read = read.union(to_output.map_bounds(summary.inner.bounds));
+            }
+            self.found.extend(read.round_out().intersection(&output));
+        } else {
+            for child in node.child_nodes() {
+                crate::with_stack(|| self.find_backdrops(scene, child, &to_output, output));
+            }
+        }
+    }
+
+    fn push(&mut self, to_output: &Homography, bounds: Bounds) {
+        let pixels = to_output.map_bounds(bounds).round_out();
+        self.found.extend((!pixels.is_empty()).then_some(pixels));
+    }
+
+    fn clip(&mut self, first: usize, clip: Bounds) {
+        let clip = clip.round_out();
+        self.found[first..].iter_mut().for_each(|rect| *rect = rect.intersection(&clip).unwrap_or_default());
+    }
+}
+
+/// The pixels that change when a filter's input changes in `rect`.
+fn spread(rect: PixelRect, filter: &Filter, to_output: &Homography) -> PixelRect {
+    let [across, down] = to_output.axes_at(DVec2::ZERO);
+    // Blurs are resampled, which takes a change a little further.
+    let blurred = |sigma: f64| Bounds::from(rect).inflated((across.abs() + down.abs()) * blur_reach(sigma) + 2.0);
+    match filter {
+        _ if rect.is_empty() => rect,
+        Filter::Blur(sigma) => blurred(*sigma).round_out(),
+        Filter::DropShadow(shadow) => {
+            let offset = dvec2(shadow.offset.x, shadow.offset.y);
+            rect.union(&blurred(shadow.sigma).translated(across * offset.x + down * offset.y).round_out())
+        }
+        _ => rect,
+    }
+}

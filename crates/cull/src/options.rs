@@ -1,0 +1,57 @@
+//! The switches of this stage.
+
+/// What keeps hidden pixels from being shaded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Occlusion {
+    /// Opaque rectangles cut what is behind them.
+    #[default]
+    Cpu,
+    /// Opaque pieces are marked, for the depth buffer to do the rest.
+    Depth,
+    /// Nothing.
+    Off,
+}
+
+/// How to cull. No switch changes the picture, and all are on by default.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CullOptions {
+    /// What keeps hidden pixels from being shaded.
+    pub occlusion: Occlusion,
+    /// Redraws only what changed.
+    pub damage: bool,
+    /// Keeps views while their content is unchanged.
+    pub view_cache: bool,
+    /// The most bytes that kept views may take. Default: 32 MiB.
+    pub view_cache_budget: u64,
+    /// Pushes opacity, masks, colour filters and blending down to items that do not overlap.
+    pub skip_views: bool,
+    /// Drops the empty parts of images, and draws tiles of one colour as colours.
+    pub tile_analysis: bool,
+    /// Passes on an unchanged group of small leaves as one item.
+    pub runs: bool,
+    /// Searches wide containers by their index.
+    pub index: bool,
+    /// Computes the shadow of an opaque rounded rectangle instead of blurring it.
+    pub shadow_shader: bool,
+    /// The longest side that a view can have. Default: 2048.
+    pub max_view_side: u32,
+}
+
+impl Default for CullOptions {
+    fn default() -> Self {
+        Self {
+            occlusion: Occlusion::Cpu,
+            damage: true,
+            view_cache: true,
+            view_cache_budget: 32 << 20,
+            skip_views: true,
+            tile_analysis: true,
+            runs: true,
+            index: true,
+            shadow_shader: true,
+            max_view_side: 2048,
+        }
+    }
+}

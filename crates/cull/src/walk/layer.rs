@@ -1,0 +1,197 @@
+//! One layer: its effects from the outside in, then its children and its content.
+
+use plyfold_geometry::{Bounds, Homography, PixelRect, area};
+use plyfold_tree::{BlendMode, Clip};
+use smallvec::SmallVec;
+
+use super::filter::{Behind, Subject};
+use super::request::Job;
+use super::{State, Walker};
+use crate::summary::{Node, content_bounds, is_backdrop_root, traits};
+use crate::{Item, Paint, Style, View, ViewId, ViewKind, ViewReason};
+
+/// The most items that are compared to see whether a group can do without a view.
+const MOST_TO_COMPARE: usize = 16;
+/// A layer under this many soft clips gets a view. It bounds the work of a pixel.
+const MOST_SOFT_CLIPS: u8 = 8;
+/// A group whose style has grown to this many links gets a view. It bounds the constants of an item.
+pub(super) const LONGEST_CHAIN: usize = 24;
+/// A subtree is heavy from this many layers on, if they cover its bounds this many times.
+const HEAVY_LAYERS: u32 = 64;
+const HEAVY_OVERDRAW: f64 = 1.5;
+
+impl<'a> Walker<'a> {
+    /// Draws a layer whose parent has `inherited`.
+    pub(super) fn layer(&mut self, node: Node<'a>, inherited: &State) {
+        self.out.layers_visited += u64::from(!node.is_root());
+        let pixels = inherited.to_view.map_bounds(node.summary.outer.bounds).round_out();
+        if !pixels.intersection(&inherited.scissor).is_some_and(|pixels| self.scratch.open.intersects(&pixels)) {
+            return;
+        }
+        if node.summary.is_3d {
+            return crate::with_stack(|| self.context_3d(node, inherited));
+        }
+        let mut state = *inherited;
+        self.enter(&node.summary.to_parent, &mut state);
+        crate::with_stack(|| self.flat_layer(node, state));
+    }
+
+    /// Draws a layer whose transform is already in `state`.
+    pub(super) fn flat_layer(&mut self, node: Node<'a>, mut state: State) {
+        let layer = node.layer;
+        state.depth += 1;
+        if let Some(Clip::Rect(shape)) = &layer.clip {
+            state.soft_clips += u8::from(self.clip_to_shape(shape, &mut state));
+        }
+        if !is_backdrop_root(node) {
+            return self.stage(node, Subject::Contents, 0, state);
+        }
+
+        let Some(needed) = self.needed(state.to_view.map_bounds(node.summary.outline).round_out(), &state) else {
+            return;
+        };
+        (state.scissor, state.soft_clips) = (needed, 0);
+        state.style.opacity *= layer.opacity;
+        self.add_masks(node, &mut state);
+        let blended_over = self.add_blend(node, &mut state);
+        let behind = self.open_backdrop(node, &state);
+        match behind {
+            Some(behind) if state.has_group_effect() => self.show(node, Job::Whole(behind), ViewReason::Group, &state),
+            _ => self.draw_with_backdrop(node, behind, &state),
+        }
+        if let Some(behind) = behind {
+            self.barrier(node, behind);
+            self.scratch.open.add(behind.rect);
+        }
+        blended_over.into_iter().for_each(|behind| self.barrier(node, behind));
+    }
+
+    /// Draws the filtered layer over its filtered backdrop.
+    pub(super) fn draw_with_backdrop(&mut self, node: Node<'a>, behind: Option<Behind>, state: &State) {
+        self.stage(node, Subject::Contents, node.layer.filters.len(), *state);
+        if let Some(behind) = behind {
+            self.stage(node, Subject::Backdrop(behind), node.layer.backdrop_filters.len(), *state);
+        }
+    }
+
+    /// Draws children and content, directly if that gives the same picture as through a view.
+    pub(super) fn contents(&mut self, node: Node<'a>, state: &State) {
+        match self.reason_for_view(node, state) {
+            Some(reason) => self.show(node, Job::Stage(Subject::Contents, 0), reason, state),
+            None => self.draw_contents(node, state),
+        }
+    }
+
+    pub(super) fn draw_contents(&mut self, node: Node<'a>, state: &State) {
+        if !node.children().is_empty() && !self.try_run(node, state) {
+            let pixels = state.to_view.map_bounds(node.summary.inner.bounds).round_out();
+            let first = self.scratch.places.len();
+            let near = self.needed(pixels, state).map_or(Bounds::EMPTY, Bounds::from);
+            // A backdrop filter opens more pixels for the siblings behind it.
+            let near = if node.summary.inner.has(traits::READS_BEHIND) { pixels.into() } else { near };
+            self.scene.children_near(node, &state.to_view, near, &mut self.scratch.places);
+            for index in (first..self.scratch.places.len()).rev() {
+                if self.scratch.open.is_empty() {
+                    break;
+                }
+                node.child(self.scratch.places[index]).into_iter().for_each(|child| self.layer(child, state));
+            }
+            self.scratch.places.truncate(first);
+        }
+        self.content(node, state);
+    }
+
+    fn reason_for_view(&mut self, node: Node<'a>, state: &State) -> Option<ViewReason> {
+        let inner = &node.summary.inner;
+        let depends_on_behind = inner.has(traits::READS_BEHIND | traits::SUBPIXEL);
+        if (node.has_blended_child() && !node.is_root())
+            || ((depends_on_behind || node.has_blended_child()) && is_backdrop_root(node))
+        {
+            Some(ViewReason::Isolation)
+        } else if state.has_group_effect() {
+            let has_room = state.style.clips.len().max(state.masks.len()) < LONGEST_CHAIN;
+            let can_skip = self.options.skip_views && has_room && state.soft_clips < MOST_SOFT_CLIPS;
+            (!(can_skip && is_disjoint(node, &state.to_view, &mut SmallVec::new(), 0))).then_some(ViewReason::Group)
+        } else if state.soft_clips >= MOST_SOFT_CLIPS || state.style.clips.len() >= 4 * LONGEST_CHAIN {
+            Some(ViewReason::DeepClips)
+        } else if inner.layers >= HEAVY_LAYERS && !depends_on_behind && !node.has_blended_child() {
+            self.is_worth_promoting(node, state).then_some(ViewReason::Promoted)
+        } else {
+            None
+        }
+    }
+
+    fn is_worth_promoting(&mut self, node: Node<'a>, state: &State) -> bool {
+        let inner = &node.summary.inner;
+        let pixels = area(&state.to_view.map_bounds(inner.bounds).round_out());
+        let fits = pixels <= (3 * area(&self.view.extent)).min(self.options.view_cache_budget / 4);
+        let is_candidate = self.options.view_cache
+            && self.view.id == ViewId::OUTPUT
+            && state.style.clips.is_empty()
+            && fits
+            && inner.paint_area >= HEAVY_OVERDRAW * inner.bounds.area();
+        is_candidate && {
+            let request = self.describe(node, Job::Stage(Subject::Contents, 0), ViewReason::Promoted, state);
+            self.cache.moves_as_one(node.id, self.key(&request, self.view.pool.other()), request.anchor())
+        }
+    }
+
+    /// Sets the layer's blend mode, and returns the backdrop if the shader must read it.
+    fn add_blend(&mut self, node: Node<'a>, state: &mut State) -> Option<Behind> {
+        let mode = node.layer.blend;
+        state.style.blend = if mode == BlendMode::Normal { state.style.blend } else { mode };
+        if matches!(mode, BlendMode::Normal | BlendMode::Screen | BlendMode::PlusLighter) {
+            return None;
+        }
+        let behind = self.backdrop_of(node, state.scissor);
+        let request = self.describe(node, Job::Stage(Subject::Backdrop(behind), 0), ViewReason::Backdrop, state);
+        state.style.backdrop = Some(self.request(request, behind.rect, behind.rect, self.view.pool.other()));
+        Some(behind)
+    }
+
+    fn open_backdrop(&mut self, node: Node<'a>, state: &State) -> Option<Behind> {
+        let clip = node.layer.clip.as_ref().filter(|_| !node.layer.backdrop_filters.is_empty())?;
+        let read = state.to_view.map_bounds(clip.bounds()).round_out();
+        Some(self.backdrop_of(node, read.intersection(&self.out.view(self.view.id).rect)?))
+    }
+
+    fn backdrop_of(&mut self, node: Node<'a>, rect: PixelRect) -> Behind {
+        let (kind, reason, pool) = (ViewKind::Backdrop(self.view.id), ViewReason::Backdrop, self.view.pool);
+        let view = self.add_view(View { rect, kind, reason, layer: node.id, pool, slot: None, items: 0..0 });
+        Behind { view, rect }
+    }
+
+    fn barrier(&mut self, node: Node<'a>, behind: Behind) {
+        let item = Item::new(node.id, Paint::Barrier(behind.view), Homography::IDENTITY, Style::PLAIN);
+        self.emit_whole(item, behind.rect, false);
+    }
+}
+
+/// Whether no two items of the layer share a pixel with each other or with `taken`.
+fn is_disjoint(
+    node: Node<'_>,
+    to_view: &Homography,
+    taken: &mut SmallVec<[PixelRect; MOST_TO_COMPARE]>,
+    depth: usize,
+) -> bool {
+    let too_big = node.children().len().max(depth) > MOST_TO_COMPARE;
+    if too_big || node.summary.inner.has(traits::INDIVISIBLE) {
+        return false;
+    }
+    let take = |bounds: Bounds, taken: &mut SmallVec<[PixelRect; MOST_TO_COMPARE]>| {
+        let pixels = bounds.round_out();
+        let is_free = taken.len() < MOST_TO_COMPARE && !taken.iter().any(|other| other.intersects(&pixels));
+        taken.extend((is_free && !pixels.is_empty()).then_some(pixels));
+        is_free
+    };
+    take(to_view.map_bounds(content_bounds(&node.layer.content)), taken)
+        && node.child_nodes().all(|child| {
+            let to_view = child.summary.to_parent.then(to_view);
+            // A child with an effect of its own sees to its own overlaps.
+            if is_backdrop_root(child) {
+                take(to_view.map_bounds(child.summary.outline), taken)
+            } else {
+                is_disjoint(child, &to_view, taken, depth + 1)
+            }
+        })
+}
