@@ -1,0 +1,61 @@
+// The blend modes of CSS that blending hardware cannot do. They are numbered as in `BlendMode::NAMED`.
+
+// The colour that, drawn over `backdrop` in the normal way, gives the blended result.
+fn blend(mode: u32, source: vec4f, backdrop: vec4f) -> vec4f {
+    let mixed = saturate(mix_colors(mode, unpremultiply(backdrop), unpremultiply(source)));
+    return vec4(mix(source.rgb, mixed * source.a, backdrop.a), source.a);
+}
+
+fn mix_colors(mode: u32, under: vec3f, over: vec3f) -> vec3f {
+    switch mode {
+        case 1u: { return under * over; }
+        case 3u: { return hard_light(over, under); }
+        case 4u: { return min(under, over); }
+        case 5u: { return max(under, over); }
+        case 6u: { return dodge(under, over); }
+        case 7u: { return 1.0 - dodge(1.0 - under, 1.0 - over); }
+        case 8u: { return hard_light(under, over); }
+        case 9u: { return soft_light(under, over); }
+        case 10u: { return abs(under - over); }
+        case 11u: { return under + over - 2.0 * under * over; }
+        default: {
+            // Hue, saturation, colour and luminosity each take three properties from one side or the other.
+            let hue = select(under, over, mode == 12u || mode == 14u);
+            let saturation = spread(select(under, over, mode == 13u || mode == 14u));
+            let saturated = (hue - lowest(hue)) * saturation / max(spread(hue), 1e-5);
+            return with_luminosity(saturated, luminosity(select(under, over, mode == 15u)));
+        }
+    }
+}
+
+fn hard_light(under: vec3f, over: vec3f) -> vec3f {
+    return select(1.0 - 2.0 * (1.0 - under) * (1.0 - over), 2.0 * under * over, over <= vec3(0.5));
+}
+
+fn dodge(under: vec3f, over: vec3f) -> vec3f {
+    return select(min(under / max(1.0 - over, vec3(1e-6)), vec3(1.0)), vec3(0.0), under < vec3(1e-4));
+}
+
+fn soft_light(under: vec3f, over: vec3f) -> vec3f {
+    let lifted = select(sqrt(under), ((16.0 * under - 12.0) * under + 4.0) * under, under <= vec3(0.25));
+    return under + (2.0 * over - 1.0) * select(lifted - under, under * (1.0 - under), over <= vec3(0.5));
+}
+
+fn lowest(color: vec3f) -> f32 {
+    return min(color.r, min(color.g, color.b));
+}
+
+fn spread(color: vec3f) -> f32 {
+    return -lowest(-color) - lowest(color);
+}
+
+fn luminosity(color: vec3f) -> f32 {
+    return dot(color, vec3(0.3, 0.59, 0.11));
+}
+
+// Shifts a colour to a luminosity, then pulls it toward that grey until it is in range.
+fn with_luminosity(color: vec3f, grey: f32) -> vec3f {
+    let tint = color - luminosity(color);
+    let room = vec2(grey, 1.0 - grey) / max(vec2(-lowest(tint), -lowest(-tint)), vec2(1e-6));
+    return grey + tint * min(1.0, min(room.x, room.y));
+}

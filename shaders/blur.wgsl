@@ -1,0 +1,76 @@
+// The steps of a blur, and the shadow of a rounded rectangle.
+
+// The rows are (step between taps, sigma, radius) and (whether to mirror). With radius 0, it is the mean of four taps.
+fn blur_step(at: vec2f, bounds: vec4f, page: u32, row: u32) -> vec4f {
+    let kernel = float_row(row);
+    let mirror = constant_row(row + 1u).x != 0u;
+    let is_mean = kernel.w == 0.0;
+    let falloff = -0.5 / (kernel.z * kernel.z);
+
+    // One bilinear tap stands for two pixels. The middle pixel is shared by the two sides.
+    var sum = vec4(0.0);
+    var total = 0.0;
+    for (var near = 0.0; near <= select(kernel.w, 2.0, is_mean); near += 2.0) {
+        let distances = vec2(near, near + 1.0);
+        let weights = exp(distances * distances * falloff) * vec2(select(1.0, 0.5, near == 0.0), f32(near < kernel.w));
+        let weight = select(max(weights.x + weights.y, 1e-30), 1.0, is_mean);
+        let offset = kernel.xy * select(vec2(near + weights.y / weight), vec2(1.0, near - 1.0), is_mean);
+        sum += (blur_tap(at - offset, bounds, page, mirror) + blur_tap(at + offset, bounds, page, mirror)) * weight;
+        total += 2.0 * weight;
+    }
+    return sum / total;
+}
+
+fn blur_tap(at: vec2f, centers: vec4f, page: u32, mirror: bool) -> vec4f {
+    let corner = centers.xy - 0.5;
+    let size = centers.zw + 0.5 - corner;
+    let mirrored = corner + size * (1.0 - abs(2.0 * fract((at - corner) / (2.0 * size)) - 1.0));
+    let inside = clamp(select(at, mirrored, mirror), centers.xy, centers.zw);
+    let fade = saturate(1.0 - abs(at - inside));
+    return read_view(inside, page) * select(fade.x * fade.y, 1.0, mirror);
+}
+
+// The share of a standard normal distribution below each `z`, to within 2e-4.
+fn normal_cdf(z: vec4f) -> vec4f {
+    let bounded = clamp(z, vec4(-6.0), vec4(6.0));
+    return 1.0 / (1.0 + exp(-bounded * (1.5976 + 0.070566 * bounded * bounded)));
+}
+
+const SHADOW_SLICES = 6.0;
+
+// The rows are (half the size, sigma) and the radii of the top and the bottom corners. `at` is from the centre.
+fn blurred_rounded_rect(at: vec2f, row: u32) -> f32 {
+    let shape = float_row(row);
+    let sigma = shape.zw;
+    let inside = normal_cdf(vec4(shape.xy + at, shape.xy - at) / sigma.xyxy);
+    let overlap = saturate(inside.xy + inside.zw - 1.0);
+
+    // What rounding takes from the four corners, side by side in the lanes, slice by slice near the pixel.
+    let top = float_row(row + 1u);
+    let bottom = float_row(row + 2u);
+    let radius_x = vec4(top.xz, bottom.xz);
+    let radius_y = vec4(top.yw, bottom.yw);
+    let x = shape.x + vec4(at.x, -at.x, at.x, -at.x);
+    let y = shape.y + vec4(at.y, at.y, -at.y, -at.y);
+    let start = clamp(y - 3.0 * sigma.y, vec4(0.0), radius_y);
+    let end = clamp(y + 3.0 * sigma.y, vec4(0.0), radius_y);
+    var taken = vec4(0.0);
+    if any(select(vec4(false), end > start, x - 3.0 * sigma.x < radius_x)) {
+        // Even steps of the root, so that slices are thin where the curve runs along the edge.
+        let safe_y = max(radius_y, vec4(1e-6));
+        let first = sqrt(start / safe_y);
+        let step = (sqrt(end / safe_y) - first) / SHADOW_SLICES;
+        let outside = normal_cdf(-x / sigma.x);
+        var above = normal_cdf((start - y) / sigma.y);
+        for (var slice = 0.0; slice < SHADOW_SLICES; slice += 1.0) {
+            let near = first + step * slice;
+            let far = near + step;
+            let middle = 1.0 - (near * near + far * far) / 2.0;
+            let inset = radius_x * (1.0 - sqrt(saturate(1.0 - middle * middle)));
+            let below = normal_cdf((far * far * radius_y - y) / sigma.y);
+            taken += (below - above) * (normal_cdf((inset - x) / sigma.x) - outside);
+            above = below;
+        }
+    }
+    return saturate(overlap.x * overlap.y - dot(taken, vec4(1.0)));
+}

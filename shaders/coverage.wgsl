@@ -1,0 +1,62 @@
+// How much of a pixel a shape covers.
+
+fn upright_rect_coverage(pixel: vec2f, rect: vec4f) -> f32 {
+    let overlap = saturate(min(rect.zw - pixel, vec2(0.5)) - max(rect.xy - pixel, vec2(-0.5)));
+    return overlap.x * overlap.y;
+}
+
+// Exact for a rectangle that is upright on the screen; else each edge fades over one pixel along its normal.
+fn slanted_rect_coverage(local: Local, rect: vec4f) -> f32 {
+    let pixels_per_unit = inverseSqrt(max(local.across * local.across + local.down * local.down, vec2(1e-30)));
+    let inside = saturate(vec4(local.at - rect.xy, rect.zw - local.at) * pixels_per_unit.xyxy + 0.5);
+    let overlap = saturate(inside.xy + inside.zw - 1.0);
+    return overlap.x * overlap.y;
+}
+
+// `outward` is the corner's diagonal, with components of 1 or -1.
+fn corner_coverage(local: Local, corner: vec2f, outward: vec2f, radii: vec2f) -> f32 {
+    let safe_radii = max(radii, vec2(1e-6));
+    let on_unit_circle = ((local.at - corner) * outward + radii) / safe_radii;
+    let distance = length(on_unit_circle);
+    let gradient = on_unit_circle * outward / (safe_radii * max(distance, 1e-6));
+    let per_pixel = length(vec2(dot(gradient, local.across), dot(gradient, local.down)));
+    let in_corner = all(on_unit_circle > vec2(0.0)) && radii.x > 0.0;
+    return select(1.0, saturate(0.5 + (1.0 - distance) / max(per_pixel, 1e-20)), in_corner);
+}
+
+// The rows are a map from pixels, the rectangle, and the radii of its top and bottom corners from left to right.
+fn clip_coverage(pixel: vec2f, row: u32) -> f32 {
+    let local = project(pixel, float_row(row).xyz, float_row(row + 1u).xyz, float_row(row + 2u).xyz);
+    let rect = float_row(row + 3u);
+    let top = side_coverage(local, rect.xz, rect.y, -1.0, float_row(row + 4u));
+    let bottom = side_coverage(local, rect.xz, rect.w, 1.0, float_row(row + 5u));
+    return select(0.0, min(slanted_rect_coverage(local, rect), min(top, bottom)), local.in_front);
+}
+
+// The two corners of one side never overlap, so only one matters.
+fn side_coverage(local: Local, ends: vec2f, y: f32, outward_y: f32, radii: vec4f) -> f32 {
+    let is_left = local.at.x < ends.x + radii.x;
+    let corner = vec2(select(ends.y, ends.x, is_left), y);
+    return corner_coverage(local, corner, vec2(select(1.0, -1.0, is_left), outward_y), select(radii.zw, radii.xy, is_left));
+}
+
+// The area of a triangle in the unit square. Each edge's share is rounded to 8 bits by itself, so the shares of an
+// edge between two triangles cancel exactly when they are added up in the target.
+fn triangle_coverage(a: vec2f, b: vec2f, c: vec2f) -> f32 {
+    let winding = sign((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x));
+    return max(-winding * (area_above(a, b) + area_above(b, c) + area_above(c, a)), 0.0) / 255.0;
+}
+
+fn area_above(start: vec2f, end: vec2f) -> f32 {
+    let is_forward = start.x < end.x;
+    let left = select(end, start, is_forward);
+    let right = select(start, end, is_forward);
+    let x = saturate(vec2(left.x, right.x));
+    let y = left.y + (right.y - left.y) * saturate((x - left.x) / max(right.x - left.x, 1e-12));
+    let low = min(y.x, y.y);
+    let high = max(y.x, y.y);
+    let inside = saturate(vec2(low, high));
+    let integral = (inside.y - inside.x) * (inside.x + inside.y) / 2.0 + max(high - max(low, 1.0), 0.0);
+    let mean_height = select(inside.x, integral / (high - low), high - low > 1e-4);
+    return select(-1.0, 1.0, is_forward) * round(255.0 * (x.y - x.x) * mean_height);
+}
