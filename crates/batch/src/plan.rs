@@ -1,0 +1,296 @@
+//! The frame plan: all that the GPU must do, as plain values.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+use plyfold_atlas::{BlockFormat, Location};
+use plyfold_buffers::StagingBuffer;
+use plyfold_cull::Pool;
+use plyfold_geometry::glam::Vec4;
+use plyfold_geometry::{PixelSize, TexelRect};
+use plyfold_shaders::Features;
+use plyfold_tree::{ImageId, LayerId};
+
+/// One frame. Textures are resized first, then come moves, uploads and render passes, in order.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The atlases, by [`AtlasId`]. One that grows keeps its texels.
+    pub atlases: Vec<Pages>,
+    /// The pages of the even and the odd pool of views. One that grows keeps its pixels.
+    pub pools: [Pages; 2],
+    /// Texels that change place within an atlas. Each is read before any is written.
+    pub moves: Vec<(AtlasId, Location, Location)>,
+    /// Texels to send.
+    pub uploads: Vec<Upload>,
+    /// Runs to put in the heap.
+    pub new_runs: Vec<(RunId, Arc<StagingBuffer<Instance>>)>,
+    /// Runs to take out of it.
+    pub dropped_runs: Vec<RunId>,
+    /// In the order of execution.
+    pub render_passes: Vec<RenderPass>,
+    /// Those of one render pass lie together, back to front.
+    pub draws: Vec<Draw>,
+    /// The instances of all draw calls, in order.
+    pub spans: Vec<Span>,
+    /// The instances that are new in this frame.
+    pub instances: StagingBuffer<Instance>,
+    /// For each instance of `spans`, the row of its record, counted from its draw call's first row.
+    pub records: StagingBuffer<u32>,
+    /// The shared constants.
+    pub rows: StagingBuffer<[u32; 4]>,
+    /// Counts of what it draws.
+    pub figures: Figures,
+}
+
+impl Plan {
+    pub(crate) fn clear(&mut self) {
+        self.moves.clear();
+        self.uploads.clear();
+        self.new_runs.clear();
+        self.dropped_runs.clear();
+        self.render_passes.clear();
+        self.draws.clear();
+        self.spans.clear();
+        self.instances.clear();
+        self.records.clear();
+        self.rows.clear();
+        self.figures = Figures::default();
+    }
+}
+
+/// Counts of what a plan draws.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Figures {
+    /// Views that are drawn, the output among them.
+    pub views: u64,
+    /// Instances.
+    pub items: u64,
+    /// The area of all instances.
+    pub pixels_shaded: u64,
+    /// Compressed images that go up decoded, because the device lacks their format or they need what blocks cannot do.
+    pub images_decoded: u64,
+    /// Whether the frame's images need more than the texture budget.
+    pub over_budget: bool,
+}
+
+/// An array texture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Pages {
+    /// What a texel is.
+    pub format: TexelFormat,
+    /// The size of a page, in texels.
+    pub size: PixelSize,
+    /// How many pages; without any there is no texture.
+    pub count: u32,
+}
+
+/// What a texel of an atlas is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum TexelFormat {
+    /// Four bytes.
+    #[default]
+    Rgba,
+    /// One byte: coverage, or a sample of video.
+    Byte,
+    /// A half float: a 10-bit sample of video.
+    Half,
+    /// Part of a compressed block. Locations in such an atlas count blocks.
+    Blocks(BlockFormat),
+}
+
+impl TexelFormat {
+    /// The texels of a block, or 1 × 1.
+    pub fn unit_size(self) -> PixelSize {
+        if let Self::Blocks(format) = self { format.block_size().cast_unit() } else { PixelSize::new(1, 1) }
+    }
+
+    /// The bytes of a block or a texel.
+    pub fn unit_bytes(self) -> u32 {
+        match self {
+            Self::Rgba => 4,
+            Self::Byte => 1,
+            Self::Half => 2,
+            Self::Blocks(format) => format.block_bytes(),
+        }
+    }
+}
+
+impl Pages {
+    /// The bytes that it takes.
+    pub fn bytes(&self) -> u64 {
+        let units = u64::from(self.size.area() / self.format.unit_size().area());
+        units * u64::from(self.format.unit_bytes()) * u64::from(self.count)
+    }
+}
+
+/// An index into [`Plan::atlases`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct AtlasId(pub u32);
+
+/// The instances of an unchanged group of sprites, which stay on the GPU.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RunId(pub(crate) u64);
+
+/// A rectangle of one plane of an image: what an atlas holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Patch {
+    /// The image.
+    pub image: ImageId,
+    /// Which of its planes.
+    pub plane: PlaneOf,
+    /// Texels of that plane, or blocks. Beyond its edges, the plane repeats.
+    pub rect: TexelRect,
+}
+
+/// One plane of an image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PlaneOf {
+    /// A mipmap level; 0 is the image itself.
+    Level(u8),
+    /// Of component alpha, the one on black (0) or on white (1); of video, Y (0), Cb (1) or Cr (2).
+    Component(u8),
+    /// Its compressed blocks.
+    Blocks,
+}
+
+/// Texels to send to an atlas. A [`TexelReader`](crate::TexelReader) gives their bytes.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Upload {
+    /// What to send.
+    pub patch: Patch,
+    /// The atlas.
+    pub atlas: AtlasId,
+    /// The place in it.
+    pub location: Location,
+}
+
+/// A texture that is drawn into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Surface {
+    /// The output.
+    Output,
+    /// A pool of views.
+    Pool(Pool),
+}
+
+/// Draw calls into one page of one surface.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RenderPass {
+    /// The texture.
+    pub surface: Surface,
+    /// Its layer.
+    pub page: u32,
+    /// The premultiplied colour to fill the page with first.
+    pub clear: Option<Vec4>,
+    /// Its part of [`Plan::draws`].
+    pub draws: Range<usize>,
+}
+
+/// How a draw call's output is combined with its target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Blend {
+    /// It replaces it.
+    Replace,
+    /// Source over.
+    Over,
+    /// The sum.
+    Add,
+    /// CSS `screen`.
+    Screen,
+    /// Each channel of the target is multiplied by one minus that of the output.
+    Darken,
+}
+
+/// The textures that a draw call reads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Bindings {
+    /// An atlas of colours.
+    pub images: Option<AtlasId>,
+    /// An atlas of one channel.
+    pub alphas: Option<AtlasId>,
+    /// Views.
+    pub views: Option<Surface>,
+    /// The caller's texture.
+    pub external: Option<ImageId>,
+}
+
+impl Bindings {
+    /// Bindings that serve both, if no slot is asked for two textures.
+    pub(crate) fn join(self, other: Self) -> Option<Self> {
+        fn either<T: PartialEq>(a: Option<T>, b: Option<T>) -> Option<Option<T>> {
+            (a.is_none() || b.is_none() || a == b).then(|| a.or(b))
+        }
+        Some(Self {
+            images: either(self.images, other.images)?,
+            alphas: either(self.alphas, other.alphas)?,
+            views: either(self.views, other.views)?,
+            external: either(self.external, other.external)?,
+        })
+    }
+}
+
+/// Why the draw call before could not take a draw call's items.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DrawReason {
+    /// It is the first of its render pass.
+    NewTarget,
+    /// It blends in another way.
+    BlendState,
+    /// It reads another texture.
+    Texture,
+    /// The constants that one binding can reach were used up.
+    ConstantsFull,
+    /// Batching is off, or did not look back far enough.
+    NotBatched,
+}
+
+/// One draw call.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Draw {
+    /// How it blends.
+    pub blend: Blend,
+    /// What it reads.
+    pub bindings: Bindings,
+    /// What any of its instances asks of the shader.
+    pub features: Features,
+    /// Its instances among those of all [`Plan::spans`].
+    pub instances: Range<u32>,
+    /// Its part of [`Plan::spans`].
+    pub spans: Range<usize>,
+    /// The row of [`Plan::rows`] that its records count from.
+    pub first_row: u32,
+    /// Why it exists.
+    pub reason: DrawReason,
+    /// The layer of its first item.
+    pub layer: LayerId,
+}
+
+/// Instances that follow each other.
+#[derive(Clone, Debug)]
+pub enum Span {
+    /// These of [`Plan::instances`].
+    Fresh(Range<usize>),
+    /// Those of a run.
+    Run(RunId),
+}
+
+/// One quad, as `shaders/vertex.wgsl` reads it.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Instance {
+    pub(crate) first: [f32; 4],
+    pub(crate) second: [f32; 4],
+    pub(crate) texels: [u16; 4],
+    pub(crate) pixels: [i16; 4],
+    pub(crate) color: [u16; 4],
+    pub(crate) features_and_page: u32,
+    pub(crate) depth: f32,
+}
