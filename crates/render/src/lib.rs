@@ -1,1 +1,281 @@
-//! Executes the frame plan of plyfold on wgpu.
+//! Executes a frame plan on wgpu: textures, buffers, pipelines and render passes.
+//!
+//! A frame is one command encoder and one submit. Whatever wgpu refuses comes back as a [`RenderError`], not a panic.
+//!
+//! This crate is a stage of `plyfold`, which depends on one exact version of it.
+
+mod bindings;
+mod copy;
+mod error;
+mod formats;
+mod pages;
+mod pipelines;
+mod streams;
+mod target;
+mod textures;
+
+use std::time::{Duration, Instant};
+
+use plyfold_batch::{Blend, Plan, RenderPass, Surface};
+use plyfold_buffers::{ConstantsForm, ReadbackPool, Sharing, Stats};
+use plyfold_geometry::PixelSize;
+use plyfold_tree::{Forest, ImageId};
+
+use crate::bindings::BindGroups;
+use crate::copy::Copier;
+pub use crate::error::RenderError;
+use crate::error::guarded;
+pub use crate::formats::block_formats;
+use crate::pipelines::{PipelineKey, Pipelines};
+use crate::streams::Streams;
+pub use crate::target::Target;
+use crate::textures::Textures;
+
+/// The format of the kept picture and of every view. Blending works on its sRGB-encoded values, as in browsers.
+const VIEW_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+
+/// How to execute plans.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RenderOptions {
+    /// How constants reach the shaders. Default: a uniform buffer.
+    pub constants: ConstantsForm,
+    /// Whether draw calls share vertex buffers. Default: they do.
+    pub sharing: Sharing,
+    /// Whether render passes have a depth buffer. Default: no.
+    pub depth: bool,
+}
+
+impl Default for RenderOptions {
+    fn default() -> Self {
+        Self { constants: ConstantsForm::Uniform, sharing: Sharing::Shared, depth: false }
+    }
+}
+
+/// Where a frame goes.
+#[derive(Clone, Copy, Debug)]
+pub enum Output<'a> {
+    /// Into a texture that the renderer keeps.
+    Kept(PixelSize),
+    /// Straight into the caller's view, which the plan must not read.
+    Direct(&'a Target<'a>),
+}
+
+/// What a renderer holds now, and running totals of what it did.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Usage {
+    /// Its buffers.
+    pub buffers: Stats,
+    /// The bytes of its atlases, views and depth buffers.
+    pub texture_bytes: u64,
+    /// The bytes of the picture that it keeps.
+    pub picture_bytes: u64,
+    /// Textures created, besides those of `buffers`.
+    pub textures_created: u64,
+    /// Pipelines compiled.
+    pub pipelines_created: u64,
+    /// Time spent on uploads.
+    pub upload_time: Duration,
+    /// Time spent on render passes and submits.
+    pub encode_time: Duration,
+}
+
+/// Holds all that plyfold keeps on one device.
+pub struct Renderer {
+    device: wgpu::Device,
+    queue: wgpu::Queue,
+    options: RenderOptions,
+    textures: Textures,
+    streams: Streams,
+    bind_groups: BindGroups,
+    pipelines: Pipelines,
+    copier: Copier,
+    readback: ReadbackPool,
+    upload_time: Duration,
+    encode_time: Duration,
+}
+
+impl Renderer {
+    /// A renderer that has compiled nothing yet.
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, options: RenderOptions) -> Result<Self, RenderError> {
+        guarded(device, || {
+            Ok(Self {
+                device: device.clone(),
+                queue: queue.clone(),
+                options,
+                textures: Textures::new(device),
+                streams: Streams::new(device, options)?,
+                bind_groups: BindGroups::new(device),
+                pipelines: Pipelines::default(),
+                copier: Copier::default(),
+                readback: ReadbackPool::new(device),
+                upload_time: Duration::ZERO,
+                encode_time: Duration::ZERO,
+            })
+        })
+    }
+
+    /// Drops all that earlier plans left, for a new batcher. Pipelines and external textures stay.
+    pub fn restart(&mut self, options: RenderOptions) -> Result<(), RenderError> {
+        self.streams = guarded(&self.device, || Streams::new(&self.device, options))?;
+        self.options = options;
+        self.textures.clear();
+        self.bind_groups.clear();
+        Ok(())
+    }
+
+    /// The device that it draws with.
+    pub fn device(&self) -> &wgpu::Device {
+        &self.device
+    }
+
+    /// The queue that it submits to.
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.queue
+    }
+
+    /// The rows of constants that one draw call can reach, and what the first must be a multiple of, if not all.
+    pub fn constants_window(&self) -> Option<(u32, u32)> {
+        let constants = &self.streams.constants;
+        constants.window_rows().map(|rows| (rows, constants.window_alignment_rows()))
+    }
+
+    /// What it holds and has done.
+    pub fn usage(&self) -> Usage {
+        Usage {
+            buffers: self.streams.stats() + self.textures.uploads.stats(),
+            texture_bytes: self.textures.bytes(),
+            picture_bytes: self.textures.picture.bytes(),
+            textures_created: self.textures.created,
+            pipelines_created: self.pipelines.created() + self.copier.created(),
+            upload_time: self.upload_time,
+            encode_time: self.encode_time,
+        }
+    }
+
+    /// Gives an external image its texture, or takes it away. Tells whether that changes anything.
+    pub fn bind_external(&mut self, image: ImageId, view: Option<&wgpu::TextureView>) -> Result<bool, RenderError> {
+        self.bind_groups.bind_external(&self.device, image, view)
+    }
+
+    /// Compiles pipelines that can draw anything into `formats` and into the kept picture. No later frame compiles one.
+    pub fn warm_up(&mut self, formats: &[wgpu::TextureFormat]) -> Result<(), RenderError> {
+        guarded(&self.device.clone(), || {
+            let layouts = (&self.streams.constants, self.bind_groups.layout());
+            for &format in formats.iter().chain([&VIEW_FORMAT]) {
+                if target::blends_encoded(format) {
+                    self.pipelines.warm_up(&self.device, layouts, format, self.options.depth);
+                }
+                self.copier.warm_up(&self.device, format);
+            }
+            Ok(())
+        })
+    }
+
+    /// Draws a frame. After an error, [`restart`](Self::restart) it.
+    pub fn execute(&mut self, forest: &Forest<'_>, plan: &Plan, output: Output<'_>) -> Result<(), RenderError> {
+        guarded(&self.device.clone(), || {
+            let start = Instant::now();
+            let mut encoder = self.device.create_command_encoder(&Default::default());
+            self.upload(forest, plan, output, &mut encoder)?;
+            let uploaded = Instant::now();
+
+            puffin::profile_scope!("encode");
+            plan.render_passes.iter().for_each(|pass| self.encode(plan, pass, output, &mut encoder));
+            self.streams.ring.finish(&encoder);
+            self.textures.uploads.finish(&encoder);
+            self.readback.end_frame();
+            {
+                puffin::profile_scope!("submit");
+                self.queue.submit([encoder.finish()]);
+            }
+            self.upload_time += uploaded - start;
+            self.encode_time += uploaded.elapsed();
+            Ok(())
+        })
+    }
+
+    /// Copies the kept picture onto the caller's view, with one draw call.
+    pub fn copy_to(&mut self, target: &Target<'_>) -> Result<(), RenderError> {
+        puffin::profile_function!();
+        target.check()?;
+        let picture = self.textures.picture.texture().ok_or(RenderError::NoPicture)?;
+        guarded(&self.device, || {
+            self.queue.submit([self.copier.encode(&self.device, picture, target)]);
+            Ok(())
+        })
+    }
+
+    /// The kept picture, as rows of premultiplied RGBA.
+    pub fn read_pixels(&mut self) -> Result<Vec<u8>, RenderError> {
+        let texture = &self.textures.picture.texture().ok_or(RenderError::NoPicture)?.texture;
+        guarded(&self.device, || {
+            Ok(self.readback.read_texture(&self.queue, texture.as_image_copy(), texture.width(), texture.height())?)
+        })
+    }
+
+    /// Blocks until the GPU has done all that was submitted.
+    pub fn wait(&self) -> Result<(), RenderError> {
+        guarded(&self.device, || {
+            self.device.poll(wgpu::PollType::wait_indefinitely()).map(drop).map_err(RenderError::Wait)
+        })
+    }
+
+    fn upload(
+        &mut self,
+        forest: &Forest<'_>,
+        plan: &Plan,
+        output: Output<'_>,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Result<(), RenderError> {
+        puffin::profile_scope!("upload");
+        let kept = if let Output::Kept(size) = output { Some(size) } else { None };
+        if self.textures.update(&self.device, forest, plan, kept, encoder)? {
+            self.bind_groups.clear();
+        }
+        self.bind_groups.forget_dropped(forest);
+        self.streams.upload(plan, encoder)
+    }
+
+    fn encode(&mut self, plan: &Plan, pass: &RenderPass, output: Output<'_>, encoder: &mut wgpu::CommandEncoder) {
+        let (view, size, format) = match (pass.surface, output, self.textures.surface(pass.surface)) {
+            (Surface::Output, Output::Direct(target), _) => (target.view.clone(), target.size, target.format),
+            (.., Some(pages)) => (pages.page_views[pass.page as usize].clone(), pages.size(), VIEW_FORMAT),
+            _ => return,
+        };
+        let depth = self.options.depth.then(|| self.textures.depth(&self.device, pass.surface, size));
+        let load = pass.clear.map_or(wgpu::LoadOp::Load, |color| {
+            let [r, g, b, a] = color.as_dvec4().to_array();
+            wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a })
+        });
+        let mut commands = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(target::attachment(&view, load))],
+            depth_stencil_attachment: depth.as_ref().map(|view| wgpu::RenderPassDepthStencilAttachment {
+                view,
+                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard }),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        });
+
+        let mut first_row = None;
+        for (index, draw) in pass.draws.clone().zip(&plan.draws[pass.draws.clone()]) {
+            let depth_write = self.options.depth.then_some(draw.blend == Blend::Replace);
+            let constants = self.streams.constants.form();
+            let key = PipelineKey { blend: draw.blend, features: draw.features, format, depth_write, constants };
+            commands.set_pipeline(self.pipelines.get(
+                &self.device,
+                (&self.streams.constants, self.bind_groups.layout()),
+                key,
+            ));
+            if first_row.replace(draw.first_row) != Some(draw.first_row) {
+                self.streams.constants.bind(&mut commands, 0, draw.first_row);
+            }
+            commands.set_bind_group(1, self.bind_groups.get(&self.device, &self.textures, draw.bindings, size), &[]);
+            let instances = self.streams.bind(&mut commands, index, index == pass.draws.start, draw);
+            commands.draw(0..4, instances);
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Pipelines, compiled when a draw call first needs them and for just its features.
+
+use plyfold_batch::{Blend, Features};
+use plyfold_buffers::{Constants, ConstantsForm};
+use rustc_hash::FxHashMap;
+use wgpu::{BlendFactor, BlendState};
+
+use crate::DEPTH_FORMAT;
+use crate::streams::VERTEX_BUFFERS;
+
+/// Past this many, a new mix of features makes do with a pipeline that has more, rather than stall a frame.
+const MOST_SPECIALISED: usize = 48;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PipelineKey {
+    pub(crate) blend: Blend,
+    pub(crate) features: Features,
+    pub(crate) format: wgpu::TextureFormat,
+    /// With a depth buffer, whether to write it.
+    pub(crate) depth_write: Option<bool>,
+    pub(crate) constants: ConstantsForm,
+}
+
+/// Bind groups 0 and 1.
+type Layouts<'a> = (&'a Constants, &'a wgpu::BindGroupLayout);
+
+#[derive(Default)]
+pub(crate) struct Pipelines {
+    /// By the form of the constants, and whether it has the dual-source entry point.
+    modules: FxHashMap<(ConstantsForm, bool), wgpu::ShaderModule>,
+    compiled: Vec<(PipelineKey, wgpu::RenderPipeline)>,
+    /// Which of those serves each key.
+    chosen: FxHashMap<PipelineKey, usize>,
+    is_warm: bool,
+}
+
+impl PipelineKey {
+    fn is_dual_source(self) -> bool {
+        self.features.contains(Features::SUBPIXEL)
+    }
+
+    fn with_all_features(self) -> Self {
+        Self { features: self.features | (Features::all() - Features::SUBPIXEL), ..self }
+    }
+
+    fn can_serve(self, wanted: Self) -> bool {
+        self.with_all_features() == wanted.with_all_features() && self.features.contains(wanted.features)
+    }
+}
+
+impl Pipelines {
+    pub(crate) fn created(&self) -> u64 {
+        self.compiled.len() as u64
+    }
+
+    pub(crate) fn get(
+        &mut self,
+        device: &wgpu::Device,
+        layouts: Layouts<'_>,
+        key: PipelineKey,
+    ) -> &wgpu::RenderPipeline {
+        let index = self.chosen.get(&key).copied().unwrap_or_else(|| {
+            let may_specialise = !self.is_warm && self.compiled.len() < MOST_SPECIALISED;
+            let index = match self.closest(key) {
+                Some(index) if !may_specialise || self.compiled[index].0 == key => index,
+                _ => self.compile(device, layouts, if may_specialise { key } else { key.with_all_features() }),
+            };
+            self.chosen.insert(key, index);
+            index
+        });
+        &self.compiled[index].1
+    }
+
+    /// Compiles a pipeline with all features for each blend state, and lean ones for what most frames draw.
+    pub(crate) fn warm_up(
+        &mut self,
+        device: &wgpu::Device,
+        layouts: Layouts<'_>,
+        format: wgpu::TextureFormat,
+        depth: bool,
+    ) {
+        self.is_warm = true;
+        let all = Features::all() - Features::SUBPIXEL;
+        let plain = Features::IMAGE | Features::VIEW;
+        let common = plain | Features::ALPHA | Features::PLACED | Features::OUTLINE | Features::FILTERED;
+        let general = [Blend::Replace, Blend::Over, Blend::Add, Blend::Screen, Blend::Darken].map(|blend| (blend, all));
+        let lean =
+            [(Blend::Replace, plain), (Blend::Replace, Features::STEP | Features::FILTERED), (Blend::Over, common)];
+        let subpixel =
+            device.features().contains(wgpu::Features::DUAL_SOURCE_BLENDING).then_some((Blend::Over, Features::all()));
+        for (blend, features) in general.into_iter().chain(lean).chain(subpixel) {
+            let depth_write = depth.then_some(blend == Blend::Replace);
+            let key = PipelineKey { blend, features, format, depth_write, constants: layouts.0.form() };
+            if !self.compiled.iter().any(|(compiled, _)| *compiled == key) {
+                self.compile(device, layouts, key);
+            }
+        }
+    }
+
+    fn closest(&self, wanted: PipelineKey) -> Option<usize> {
+        let able = self.compiled.iter().enumerate().filter(|(_, (key, _))| key.can_serve(wanted));
+        able.min_by_key(|(_, (key, _))| key.features.bits().count_ones()).map(|(index, _)| index)
+    }
+
+    fn compile(&mut self, device: &wgpu::Device, (constants, textures): Layouts<'_>, key: PipelineKey) -> usize {
+        puffin::profile_function!(format!("{:?}", key.features));
+        let module = self.modules.entry((key.constants, key.is_dual_source())).or_insert_with(|| {
+            let source =
+                wgpu::ShaderSource::Wgsl(plyfold_shaders::item_shader(&constants.wgsl(0), key.is_dual_source()).into());
+            device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("items"), source })
+        });
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: Some("items"),
+            bind_group_layouts: &[Some(constants.layout()), Some(textures)],
+            immediate_size: 0,
+        });
+        let overrides = [("FEATURES", key.features.bits().into())];
+        let compilation_options = wgpu::PipelineCompilationOptions { constants: &overrides, ..Default::default() };
+        let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some("items"),
+            layout: Some(&layout),
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: Some("vertex"),
+                compilation_options: compilation_options.clone(),
+                buffers: VERTEX_BUFFERS,
+            },
+            primitive: wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::TriangleStrip, ..Default::default() },
+            depth_stencil: key.depth_write.map(|write| wgpu::DepthStencilState {
+                format: DEPTH_FORMAT,
+                depth_write_enabled: Some(write),
+                depth_compare: Some(wgpu::CompareFunction::LessEqual),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
+            multisample: Default::default(),
+            fragment: Some(wgpu::FragmentState {
+                module,
+                entry_point: Some(if key.is_dual_source() { "subpixel_fragment" } else { "fragment" }),
+                compilation_options,
+                targets: &[Some(wgpu::ColorTargetState { blend: blend_state(key), ..key.format.into() })],
+            }),
+            multiview_mask: None,
+            cache: None,
+        });
+        self.compiled.push((key, pipeline));
+        self.compiled.len() - 1
+    }
+}
+
+fn blend_state(key: PipelineKey) -> Option<BlendState> {
+    let (src_factor, dst_factor, alpha_dst_factor) = match key.blend {
+        Blend::Replace => return None,
+        Blend::Over if key.is_dual_source() => {
+            (BlendFactor::One, BlendFactor::OneMinusSrc1, BlendFactor::OneMinusSrc1Alpha)
+        }
+        Blend::Over => (BlendFactor::One, BlendFactor::OneMinusSrcAlpha, BlendFactor::OneMinusSrcAlpha),
+        Blend::Add => (BlendFactor::One, BlendFactor::One, BlendFactor::One),
+        Blend::Screen => (BlendFactor::One, BlendFactor::OneMinusSrc, BlendFactor::OneMinusSrcAlpha),
+        Blend::Darken => (BlendFactor::Zero, BlendFactor::OneMinusSrc, BlendFactor::OneMinusSrcAlpha),
+    };
+    let color = wgpu::BlendComponent { src_factor, dst_factor, operation: wgpu::BlendOperation::Add };
+    Some(BlendState { color, alpha: wgpu::BlendComponent { dst_factor: alpha_dst_factor, ..color } })
+}

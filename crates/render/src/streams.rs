@@ -1,0 +1,117 @@
+//! The buffers that draw calls read: instances, the addresses of their records, and the constants.
+
+use std::ops::Range;
+
+use plyfold_batch::{Draw, Instance, Plan, RunId, Span};
+use plyfold_buffers::{Constants, Heap, HeapHandle, Ring, Section, SharedBuffer, Sharing, Stats};
+use rustc_hash::FxHashMap;
+
+use crate::{RenderError, RenderOptions};
+
+/// The most bytes that compaction moves in a frame.
+const COMPACTION_BUDGET: u64 = 256 << 10;
+const ALIGNMENT: u64 = 16;
+
+pub(crate) const VERTEX_BUFFERS: &[Option<wgpu::VertexBufferLayout<'static>>] = &[
+    Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Instance>() as u64,
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes: &wgpu::vertex_attr_array![
+            0 => Float32x4, 1 => Float32x4, 2 => Uint16x4, 3 => Sint16x4, 4 => Unorm16x4, 5 => Uint32, 6 => Float32
+        ],
+    }),
+    Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<u32>() as u64,
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes: &wgpu::vertex_attr_array![7 => Uint32],
+    }),
+];
+
+pub(crate) struct Streams {
+    pub(crate) ring: Ring,
+    pub(crate) constants: Constants,
+    sharing: Sharing,
+    vertices: SharedBuffer,
+    heap: Heap,
+    runs: FxHashMap<RunId, HeapHandle>,
+    /// Instances and addresses: one pair for the frame, or one for each draw call.
+    sections: Vec<[Section; 2]>,
+}
+
+impl Streams {
+    pub(crate) fn new(device: &wgpu::Device, options: RenderOptions) -> Result<Self, RenderError> {
+        Ok(Self {
+            ring: Ring::new(device),
+            constants: Constants::new(device, options.constants)?,
+            sharing: options.sharing,
+            vertices: SharedBuffer::new(device, wgpu::BufferUsages::VERTEX, options.sharing),
+            heap: Heap::new(device, wgpu::BufferUsages::empty(), ALIGNMENT)?,
+            runs: FxHashMap::default(),
+            sections: Vec::new(),
+        })
+    }
+
+    pub(crate) fn stats(&self) -> Stats {
+        self.ring.stats() + self.constants.stats() + self.vertices.stats() + self.heap.stats()
+    }
+
+    pub(crate) fn upload(&mut self, plan: &Plan, encoder: &mut wgpu::CommandEncoder) -> Result<(), RenderError> {
+        puffin::profile_function!(plan.instances.len().to_string());
+        for handle in plan.dropped_runs.iter().filter_map(|run| self.runs.remove(run)) {
+            self.heap.free(handle)?;
+        }
+        for (run, instances) in plan.new_runs.iter().filter(|(_, instances)| !instances.is_empty()) {
+            self.runs.insert(*run, self.heap.insert(&mut self.ring, encoder, instances.as_bytes())?);
+        }
+        self.heap.compact(encoder, COMPACTION_BUDGET);
+        self.constants.upload(&mut self.ring, encoder, &plan.rows)?;
+
+        self.vertices.reset();
+        self.sections.clear();
+        if self.sharing == Sharing::PerSection {
+            plan.draws
+                .iter()
+                .try_for_each(|draw| self.add_sections(plan, draw.spans.clone(), draw.instances.clone(), encoder))
+        } else if plan.draws.is_empty() {
+            Ok(())
+        } else {
+            self.add_sections(plan, 0..plan.spans.len(), 0..plan.records.len() as u32, encoder)
+        }
+    }
+
+    fn add_sections(
+        &mut self,
+        plan: &Plan,
+        spans: Range<usize>,
+        instances: Range<u32>,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Result<(), RenderError> {
+        let spans = plan.spans[spans].iter().filter_map(|span| match span {
+            Span::Fresh(range) => {
+                Some(plyfold_buffers::Span::Bytes(bytemuck::cast_slice(&plan.instances[range.clone()])))
+            }
+            Span::Run(run) => self.runs.get(run).map(|&handle| plyfold_buffers::Span::Heap(handle)),
+        });
+        let quads = self.vertices.assemble(&mut self.ring, encoder, &self.heap, spans, ALIGNMENT)?;
+        let addresses = bytemuck::cast_slice(&plan.records[instances.start as usize..instances.end as usize]);
+        self.sections.push([quads, self.vertices.write(&mut self.ring, encoder, addresses, ALIGNMENT)?]);
+        Ok(())
+    }
+
+    /// Binds what draw call number `index` reads, and tells which instances of it to draw.
+    pub(crate) fn bind(
+        &self,
+        pass: &mut wgpu::RenderPass<'_>,
+        index: usize,
+        is_first: bool,
+        draw: &Draw,
+    ) -> Range<u32> {
+        let is_shared = self.sharing == Sharing::Shared;
+        if is_first || !is_shared {
+            for (slot, section) in (0..).zip(&self.sections[if is_shared { 0 } else { index }]) {
+                pass.set_vertex_buffer(slot, section.slice());
+            }
+        }
+        if is_shared { draw.instances.clone() } else { 0..draw.instances.len() as u32 }
+    }
+}

@@ -1,0 +1,95 @@
+//! The caller's texture view, as a place to draw.
+
+use plyfold_geometry::PixelSize;
+
+use crate::RenderError;
+
+/// A texture view of the caller's to draw into. It need not be sampleable.
+///
+/// Pixels are premultiplied and sRGB-encoded. An `…Srgb` format ends up with the same bytes as a plain one.
+#[derive(Clone, Copy, Debug)]
+pub struct Target<'a> {
+    pub(crate) view: &'a wgpu::TextureView,
+    pub(crate) size: PixelSize,
+    pub(crate) format: wgpu::TextureFormat,
+    pub(crate) is_over: bool,
+    is_preserved: bool,
+}
+
+impl<'a> Target<'a> {
+    /// A view with the size and the format of its texture.
+    pub fn new(view: &'a wgpu::TextureView) -> Self {
+        let texture = view.texture();
+        let size = PixelSize::new(texture.width(), texture.height());
+        Self { view, size, format: texture.format(), is_over: false, is_preserved: false }
+    }
+
+    /// For a view of a smaller mip level: the size of that level.
+    #[must_use]
+    pub fn with_size(self, size: PixelSize) -> Self {
+        Self { size, ..self }
+    }
+
+    /// For a view whose format is not its texture's.
+    #[must_use]
+    pub fn with_format(self, format: wgpu::TextureFormat) -> Self {
+        Self { format, ..self }
+    }
+
+    /// Promises that the view still holds the last frame, so that only the damage is drawn and nothing is copied.
+    #[must_use]
+    pub fn preserved(self) -> Self {
+        Self { is_preserved: true, ..self }
+    }
+
+    /// Blends the picture over what the view holds, as an overlay, instead of replacing it.
+    #[must_use]
+    pub fn over(self) -> Self {
+        Self { is_over: true, ..self }
+    }
+
+    /// Its size in pixels.
+    pub fn size(&self) -> PixelSize {
+        self.size
+    }
+
+    /// Whether it was said to be [`preserved`](Self::preserved).
+    pub fn is_preserved(&self) -> bool {
+        self.is_preserved
+    }
+
+    /// Whether items can be drawn straight into it, given that it holds the last frame or all is drawn again.
+    pub fn takes_items(&self) -> bool {
+        blends_encoded(self.format) && !self.is_over
+    }
+
+    /// Whether it can be drawn into at all.
+    pub fn check(&self) -> Result<(), RenderError> {
+        let texture = self.view.texture();
+        let is_color = matches!(self.format.sample_type(None, None), Some(wgpu::TextureSampleType::Float { .. }));
+        Err(RenderError::Target(if !texture.usage().contains(wgpu::TextureUsages::RENDER_ATTACHMENT) {
+            "its texture lacks the usage RENDER_ATTACHMENT"
+        } else if texture.sample_count() > 1 {
+            "its texture is multisampled"
+        } else if !is_color {
+            "its format is not one of normalised or floating-point colours"
+        } else if self.size.width > texture.width() || self.size.height > texture.height() {
+            "the size given is larger than its texture"
+        } else {
+            return Ok(());
+        }))
+    }
+}
+
+/// Whether blending into this format gives the same bytes as into a view.
+pub(crate) fn blends_encoded(format: wgpu::TextureFormat) -> bool {
+    matches!(format, wgpu::TextureFormat::Rgba8Unorm | wgpu::TextureFormat::Bgra8Unorm)
+}
+
+pub(crate) fn attachment(
+    view: &wgpu::TextureView,
+    load: wgpu::LoadOp<wgpu::Color>,
+) -> wgpu::RenderPassColorAttachment<'_> {
+    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+    wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
+}
