@@ -25,6 +25,12 @@ pub enum Error {
     /// The window's surface refused the device, or a frame.
     #[error("cannot present to the window: {0}")]
     Present(String),
+    /// The frame needs more than the device can hold. The next one starts afresh.
+    #[error(transparent)]
+    Plan(#[from] plyfold_batch::PlanError),
+    /// The device refused the frame, a target or a texture.
+    #[error(transparent)]
+    Render(#[from] plyfold_render::RenderError),
 }
 
 impl From<wgpu::RequestAdapterError> for Error {

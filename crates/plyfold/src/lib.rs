@@ -1,21 +1,31 @@
 //! A batching compositor on wgpu.
 
+mod compositor;
 mod error;
 mod gpu;
 mod options;
 mod report;
+mod stages;
 mod switches;
+#[cfg(feature = "winit")]
+mod window;
 
+pub use compositor::Compositor;
 pub use error::Error;
 pub use gpu::Gpu;
 pub use options::{Atlas, Buffers, Constants, Occlusion, Options};
+pub use plyfold_batch::PlanError;
+pub use plyfold_cull::Hit;
 pub use plyfold_geometry::{
     Color, ColorMatrix, PixelPoint, PixelRect, PixelSize, Point, Rect, RoundedRect, Size, SourceRect, TexelRect,
     TexelSize, Transform, Vector, euclid, glam, rect,
 };
+pub use plyfold_render::{RenderError, Target};
 pub use plyfold_tree::*;
 pub use report::Report;
 pub use switches::{Switch, SwitchError};
 pub use wgpu;
+#[cfg(feature = "winit")]
+pub use window::Presenter;
 #[cfg(feature = "winit")]
 pub use winit;

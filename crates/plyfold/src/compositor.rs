@@ -1,0 +1,240 @@
+//! The pipeline, from a tree to pixels.
+
+use std::time::{Duration, Instant};
+
+use plyfold_batch::{Batcher, Plan};
+use plyfold_cull::{Culler, Hit, ViewId, ViewKind, Visible};
+use plyfold_geometry::{PixelPoint, PixelSize};
+use plyfold_render::{Output, RenderError, Renderer, Target, Usage};
+use plyfold_tree::{Forest, ImageId, Tree};
+
+use crate::{Error, Gpu, Options, Report, stages};
+
+/// Draws trees with wgpu, and remembers the last frame so that the next draws only what changed.
+///
+/// A tree holds all that a picture needs. So if the device is lost, a new compositor on a new device draws the same
+/// tree, once the caller's own textures are bound again.
+///
+/// ```
+/// use plyfold::{Color, Compositor, Layer, Options, PixelSize, Tree, rect};
+///
+/// let mut tree = Tree::new();
+/// tree.insert(tree.root(), Layer::color(Color::hex(0x3366cc), rect(0.0, 0.0, 40.0, 30.0)))?;
+///
+/// let mut compositor = Compositor::new(Options::default())?;
+/// let report = compositor.render(&tree, PixelSize::new(64, 48))?;
+/// assert_eq!(report.draw_calls, 1);
+/// assert_eq!(compositor.read_pixels()?[..4], [0x33, 0x66, 0xcc, 0xff]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Compositor {
+    options: Options,
+    culler: Culler,
+    batcher: Batcher,
+    renderer: Renderer,
+    max_side: u32,
+    /// Whether the last frame went straight into the caller's view.
+    drew_directly: bool,
+    /// Set once a frame has read the output back, which the caller's view may not allow.
+    reads_output: bool,
+}
+
+impl Compositor {
+    /// A compositor with a device of its own. It needs no display, and `WGPU_BACKEND` chooses the back end.
+    pub fn new(options: Options) -> Result<Self, Error> {
+        let gpu = Gpu::new()?;
+        Self::with_device(gpu.device(), gpu.queue(), options)
+    }
+
+    /// A compositor on the caller's device, which needs no more than WebGL2's limits and no optional feature.
+    pub fn with_device(device: &wgpu::Device, queue: &wgpu::Queue, options: Options) -> Result<Self, Error> {
+        let renderer = Renderer::new(device, queue, stages::render(&options, device))?;
+        let (culler, batcher) =
+            (Culler::new(stages::cull(&options, device)), Batcher::new(stages::batch(&options, &renderer)));
+        let max_side = stages::max_texture_side(device);
+        Ok(Self { options, culler, batcher, renderer, max_side, drew_directly: false, reads_output: false })
+    }
+
+    /// The device that it draws with.
+    pub fn device(&self) -> &wgpu::Device {
+        self.renderer.device()
+    }
+
+    /// The queue that it submits to.
+    pub fn queue(&self) -> &wgpu::Queue {
+        self.renderer.queue()
+    }
+
+    /// How it works.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Changes how it works. The next frame starts afresh: only compiled pipelines and external textures are kept.
+    pub fn set_options(&mut self, options: Options) -> Result<(), Error> {
+        self.renderer.restart(stages::render(&options, self.device()))?;
+        self.culler = Culler::new(stages::cull(&options, self.device()));
+        self.batcher = Batcher::new(stages::batch(&options, &self.renderer));
+        self.options = options;
+        Ok(())
+    }
+
+    /// Makes the next frame redraw all of the output, for a target that has lost its pixels.
+    pub fn invalidate(&mut self) {
+        self.culler.invalidate();
+    }
+
+    /// Compiles pipelines that can draw anything into the compositor's own texture, so that no frame waits for one.
+    ///
+    /// Without this call, each mix of features is compiled when it is first drawn, and runs a leaner shader.
+    pub fn warm_up(&mut self) -> Result<(), Error> {
+        self.warm_up_for(&[])
+    }
+
+    /// As [`warm_up`](Self::warm_up), for targets of these formats too.
+    pub fn warm_up_for(&mut self, formats: &[wgpu::TextureFormat]) -> Result<(), Error> {
+        Ok(self.renderer.warm_up(formats)?)
+    }
+
+    /// Gives an [external image](crate::Image::external) its texture, which is read where it is, with no copy.
+    ///
+    /// The view must be 2D, filterable, of the image's size, and give premultiplied, sRGB-encoded colours (so not of
+    /// an `…Srgb` format). Until it is bound the image is transparent. Binding another view redraws everything; to
+    /// show new pixels in the same one, call [`Tree::mark_external_changed`].
+    pub fn bind_external(&mut self, image: ImageId, view: &wgpu::TextureView) -> Result<(), Error> {
+        if self.renderer.bind_external(image, Some(view))? {
+            self.culler.forget_views();
+        }
+        Ok(())
+    }
+
+    /// Lets go of an external image's texture.
+    pub fn unbind_external(&mut self, image: ImageId) {
+        if self.renderer.bind_external(image, None).is_ok_and(|changed| changed) {
+            self.culler.forget_views();
+        }
+    }
+
+    /// The layers whose content is under a point of the output, front first.
+    pub fn hit_test(&mut self, tree: &Tree, point: PixelPoint) -> Vec<Hit> {
+        self.culler.hit_test(&Forest::new(tree), point)
+    }
+
+    /// Draws into a texture that the compositor keeps. A frame in which nothing changed does no GPU work, and neither
+    /// does one without area.
+    pub fn render(&mut self, tree: &Tree, size: PixelSize) -> Result<Report, Error> {
+        self.frame(tree, size, None)
+    }
+
+    /// Draws into the caller's view.
+    ///
+    /// Items go straight into an `Rgba8Unorm` or `Bgra8Unorm` target that is [preserved](Target::preserved), or when
+    /// damage tracking is off. Otherwise, and once a top-level layer has read its backdrop, they go into the
+    /// compositor's own texture, and one more draw call copies that.
+    pub fn render_to(&mut self, tree: &Tree, target: &Target<'_>) -> Result<Report, Error> {
+        let start = Instant::now();
+        target.check()?;
+        let is_direct = target.takes_items() && (target.is_preserved() || !self.options.damage) && !self.reads_output;
+        let mut report = self.frame(tree, target.size(), is_direct.then_some(target))?;
+        let is_up_to_date = self.drew_directly || (target.is_preserved() && report.damage.is_empty());
+        if !is_up_to_date && !target.size().is_empty() {
+            let before = self.renderer.usage();
+            self.copy_to(target)?;
+            report.draw_calls += 1;
+            report.render_passes += 1;
+            report.pixels_shaded += u64::from(target.size().area());
+            report.pipelines_created += self.renderer.usage().pipelines_created - before.pipelines_created;
+        }
+        report.gpu_bytes += self.renderer.usage().picture_bytes;
+        (report.cpu_ms, report.frame_ms) = (milliseconds(start.elapsed()), milliseconds(start.elapsed()));
+        Ok(report)
+    }
+
+    /// Copies the compositor's own texture onto the caller's view, corner to corner, with one draw call.
+    pub fn copy_to(&mut self, target: &Target<'_>) -> Result<(), Error> {
+        Ok(self.renderer.copy_to(target)?)
+    }
+
+    /// The compositor's own texture, as rows of premultiplied RGBA without padding. It waits for the GPU.
+    pub fn read_pixels(&mut self) -> Result<Vec<u8>, Error> {
+        Ok(self.renderer.read_pixels()?)
+    }
+
+    /// Blocks until the GPU has drawn every frame so far.
+    pub fn wait(&self) -> Result<(), Error> {
+        Ok(self.renderer.wait()?)
+    }
+
+    fn frame(&mut self, tree: &Tree, size: PixelSize, direct: Option<&Target<'_>>) -> Result<Report, Error> {
+        puffin::profile_function!();
+        RenderError::check_output(size, self.max_side)?;
+        if std::mem::replace(&mut self.drew_directly, direct.is_some()) != direct.is_some() {
+            self.invalidate();
+        }
+        let result = self.run_stages(&Forest::new(tree), size, direct);
+        if !matches!(result, Ok(Some(_))) {
+            // The stages count on what this frame would have left on the GPU.
+            self.set_options(self.options.clone())?;
+        }
+        result?.map_or_else(|| self.frame(tree, size, None), Ok)
+    }
+
+    /// Gives no report if the frame cannot go straight into the caller's view after all.
+    fn run_stages(
+        &mut self,
+        forest: &Forest<'_>,
+        size: PixelSize,
+        direct: Option<&Target<'_>>,
+    ) -> Result<Option<Report>, Error> {
+        let (start, before) = (Instant::now(), self.renderer.usage());
+        let mut report = Report::default();
+        let visible = self.culler.cull(forest, size);
+        report.cull_ms = milliseconds(start.elapsed());
+        if direct.is_some() && visible.views.iter().any(|view| view.kind == ViewKind::Backdrop(ViewId::OUTPUT)) {
+            self.reads_output = true;
+            return Ok(None);
+        }
+        if !visible.damage.is_empty() {
+            let plan = self.batcher.plan(forest, visible)?;
+            report.batch_ms = milliseconds(start.elapsed()) - report.cull_ms;
+            self.renderer.execute(forest, plan, direct.map_or(Output::Kept(size), Output::Direct))?;
+            report.count(visible, plan);
+        }
+        report.measure(&before, &self.renderer.usage());
+        report.cpu_ms = milliseconds(start.elapsed());
+        report.frame_ms = report.cpu_ms;
+        Ok(Some(report))
+    }
+}
+
+impl std::fmt::Debug for Compositor {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Compositor").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+impl Report {
+    fn count(&mut self, visible: &Visible, plan: &Plan) {
+        self.damage.extend_from_slice(visible.damage.rects());
+        (self.damaged_pixels, self.layers_visited) = (visible.damage.area(), visible.layers_visited);
+        (self.draw_calls, self.render_passes) = (plan.draws.len() as u64, plan.render_passes.len() as u64);
+        (self.views, self.items, self.pixels_shaded) =
+            (plan.figures.views, plan.figures.items, plan.figures.pixels_shaded);
+        (self.images_decoded, self.over_budget) = (plan.figures.images_decoded, plan.figures.over_budget);
+    }
+
+    fn measure(&mut self, before: &Usage, after: &Usage) {
+        let buffers = after.buffers.since(before.buffers);
+        (self.uploaded_bytes, self.buffers_created) = (buffers.bytes_uploaded, buffers.buffers_created);
+        (self.buffer_bytes_reserved, self.buffer_bytes_live) = (after.buffers.bytes_reserved, after.buffers.bytes_live);
+        self.gpu_bytes = after.texture_bytes + after.buffers.bytes_reserved;
+        self.textures_created = after.textures_created - before.textures_created + buffers.textures_created;
+        self.pipelines_created = after.pipelines_created - before.pipelines_created;
+        self.upload_ms = milliseconds(after.upload_time - before.upload_time);
+        self.encode_ms = milliseconds(after.encode_time - before.encode_time);
+    }
+}
+
+fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1000.0
+}

@@ -1,0 +1,69 @@
+//! What the options and the device mean for each stage.
+
+use plyfold_atlas::AllocatorKind;
+use plyfold_batch::{AtlasPolicy, BatchOptions};
+use plyfold_buffers::{ConstantsForm, Sharing};
+use plyfold_cull::CullOptions;
+use plyfold_render::{RenderOptions, Renderer};
+
+use crate::{Atlas, Buffers, Constants, Occlusion, Options};
+
+/// Instances hold positions in 16 bits, and pages in 8.
+const MAX_TEXTURE_SIDE: u32 = 16384;
+const MAX_PAGES: u32 = 256;
+
+pub(crate) fn max_texture_side(device: &wgpu::Device) -> u32 {
+    device.limits().max_texture_dimension_2d.min(MAX_TEXTURE_SIDE)
+}
+
+pub(crate) fn cull(options: &Options, device: &wgpu::Device) -> CullOptions {
+    let mut cull = CullOptions::default();
+    cull.occlusion = match options.occlusion {
+        Occlusion::Cpu => plyfold_cull::Occlusion::Cpu,
+        Occlusion::Depth => plyfold_cull::Occlusion::Depth,
+        Occlusion::Off => plyfold_cull::Occlusion::Off,
+    };
+    (cull.damage, cull.view_cache, cull.view_cache_budget) =
+        (options.damage, options.view_cache, options.view_cache_budget);
+    (cull.skip_views, cull.tile_analysis) = (options.skip_views, options.tile_analysis);
+    (cull.index, cull.shadow_shader) = (options.index, options.shadow_shader);
+    // A run is one span of one draw call.
+    cull.runs = options.runs && options.batching && options.atlas != Atlas::Off;
+    cull.max_view_side = max_texture_side(device);
+    cull
+}
+
+pub(crate) fn batch(options: &Options, renderer: &Renderer) -> BatchOptions {
+    let (mut batch, device) = (BatchOptions::default(), renderer.device());
+    (batch.batching, batch.look_back, batch.texture_budget) =
+        (options.batching, options.look_back, options.texture_budget);
+    batch.depth = options.occlusion == Occlusion::Depth;
+    batch.dual_source = options.dual_source && device.features().contains(wgpu::Features::DUAL_SOURCE_BLENDING);
+    batch.atlas = match options.atlas {
+        Atlas::Default => AtlasPolicy::Default,
+        Atlas::Shelf => AtlasPolicy::Allocator(AllocatorKind::Shelf),
+        Atlas::Bucketed => AtlasPolicy::Allocator(AllocatorKind::Bucketed),
+        Atlas::Guillotine => AtlasPolicy::Allocator(AllocatorKind::Guillotine),
+        Atlas::Slab => AtlasPolicy::Allocator(AllocatorKind::Slab),
+        Atlas::Off => AtlasPolicy::Off,
+    };
+    batch.block_formats = plyfold_render::block_formats(device.features());
+    batch.max_texture_side = max_texture_side(device);
+    batch.max_pages = device.limits().max_texture_array_layers.min(MAX_PAGES);
+    batch.constants_window = renderer.constants_window();
+    batch
+}
+
+pub(crate) fn render(options: &Options, device: &wgpu::Device) -> RenderOptions {
+    let mut render = RenderOptions::default();
+    render.constants = match options.constants {
+        Constants::Uniform => ConstantsForm::Uniform,
+        Constants::Storage => ConstantsForm::Storage,
+        Constants::Texture => ConstantsForm::Texture,
+        Constants::Auto if ConstantsForm::Storage.is_supported(&device.limits()) => ConstantsForm::Storage,
+        Constants::Auto => ConstantsForm::Texture,
+    };
+    render.sharing = if options.buffers == Buffers::PerDraw { Sharing::PerSection } else { Sharing::Shared };
+    render.depth = options.occlusion == Occlusion::Depth;
+    render
+}

@@ -1,0 +1,120 @@
+//! Showing a tree in a winit window.
+//!
+//! A frame is drawn into the compositor's own texture, and only then copied to the window. So a frame that the window
+//! refuses is not lost: it is owed, and shown at the next chance. The price is one copy of the whole picture for each
+//! frame that shows a change.
+
+mod backlog;
+mod output;
+mod swapchain;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use winit::event::WindowEvent;
+use winit::event_loop::ControlFlow;
+use winit::window::Window;
+
+use self::output::Output;
+use self::swapchain::Swapchain;
+use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Tree};
+
+/// A compositor that draws in a winit window. The event loop stays the caller's.
+///
+/// Give it the window's events, [`draw`](Self::draw) in `about_to_wait`, and wait as
+/// [`control_flow`](Self::control_flow) says. Drawing a tree that did not change does no GPU work.
+pub struct Presenter {
+    window: Arc<Window>,
+    gpu: Gpu,
+    output: Output<Swapchain>,
+}
+
+impl Presenter {
+    /// Opens a device that can present to `window`.
+    pub fn new(window: Arc<Window>, options: Options) -> Result<Self, Error> {
+        let (gpu, surface) = Gpu::for_window(window.clone())?;
+        let compositor = Compositor::with_device(gpu.device(), gpu.queue(), options)?;
+        let swapchain = Swapchain::new(gpu.clone(), window.clone(), surface);
+        let mut output = Output::new(swapchain, compositor);
+        output.resize(pixel_size(window.inner_size()));
+        Ok(Self { window, gpu, output })
+    }
+
+    /// Follows the window's size and visibility. After `RedrawRequested` the whole picture is shown again.
+    pub fn handle_event(&mut self, event: &WindowEvent) {
+        match *event {
+            WindowEvent::Resized(size) => self.output.resize(pixel_size(size)),
+            WindowEvent::Occluded(hidden) => self.output.backlog.set_hidden(hidden),
+            WindowEvent::RedrawRequested => self.output.backlog.expose(),
+            _ => {}
+        }
+    }
+
+    /// [`render`](Self::render), then [`present`](Self::present).
+    pub fn draw(&mut self, tree: &Tree) -> Result<Report, Error> {
+        let report = self.render(tree)?;
+        self.present(None)?;
+        Ok(report)
+    }
+
+    /// Redraws what changed, without showing it yet. While the window cannot be seen it does nothing, and the changes
+    /// wait in the tree.
+    pub fn render(&mut self, tree: &Tree) -> Result<Report, Error> {
+        self.output.render(tree, Instant::now())
+    }
+
+    /// Shows what was rendered, unless the window has it already.
+    ///
+    /// `overlay`, a tree with a transparent background, is blended on top. A second compositor draws it, so it counts
+    /// in no report and damages nothing under it.
+    pub fn present(&mut self, overlay: Option<&Tree>) -> Result<(), Error> {
+        self.output.present(overlay, Instant::now())
+    }
+
+    /// How long the event loop may sleep: until the next event, or until a frame that the window refused is due again.
+    pub fn control_flow(&self) -> ControlFlow {
+        self.output.backlog.retry_at().map_or(ControlFlow::Wait, ControlFlow::WaitUntil)
+    }
+
+    /// Whether the window is known to be covered, minimised or empty. An animation may as well stop.
+    pub fn is_hidden(&self) -> bool {
+        self.output.is_hidden()
+    }
+
+    /// The size of the picture: the window's, as far as the device's largest texture reaches.
+    pub fn size(&self) -> PixelSize {
+        self.output.size()
+    }
+
+    /// The window.
+    pub fn window(&self) -> &Arc<Window> {
+        &self.window
+    }
+
+    /// The device, for textures of the caller's that layers are to show.
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    /// The compositor.
+    pub fn compositor(&self) -> &Compositor {
+        &self.output.compositor
+    }
+
+    /// The compositor: to change its options, test hits or read the picture. Draw through the presenter only.
+    pub fn compositor_mut(&mut self) -> &mut Compositor {
+        &mut self.output.compositor
+    }
+}
+
+impl std::fmt::Debug for Presenter {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Presenter").field("window", &self.window).finish_non_exhaustive()
+    }
+}
+
+fn pixel_size(size: winit::dpi::PhysicalSize<u32>) -> PixelSize {
+    PixelSize::new(size.width, size.height)
+}

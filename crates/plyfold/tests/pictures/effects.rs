@@ -1,0 +1,108 @@
+//! Blend modes, filters and nesting, at ordinary and at extreme sizes.
+
+use plyfold::{BlendMode, Color, Filter, Layer, Options, PixelSize, RoundedRect, Transform, Tree, Vector, rect};
+
+use crate::build::{BLUE, Build, RED, SIZE, square, tree_over, waves};
+use crate::picture::{Picture, VIEW_ROUNDING};
+use crate::screen::{GPU, Screen, screens};
+
+#[test]
+fn every_blend_mode_follows_its_formula_over_opaque_and_translucent_pixels() {
+    let mut screens = screens();
+    for &(name, mode) in BlendMode::NAMED {
+        let mut tree = tree_over(Color::TRANSPARENT);
+        for (at, alpha) in [(0.0, 255), (40.0, 153)] {
+            tree.add(Layer::color(Color::hex(0x4d8fb8).with_alpha(alpha), rect(at, 0.0, 40.0, 128.0)));
+        }
+        for (at, alpha) in [(0.0, 255), (40.0, 153)] {
+            tree.add(Layer::color(Color::hex(0x996633).with_alpha(alpha), rect(0.0, at, 128.0, 40.0)).with_blend(mode));
+        }
+        screens.main.draw(&tree, SIZE).assert_equals(&Picture::reference(&tree, SIZE), VIEW_ROUNDING, name, &tree);
+    }
+}
+
+#[test]
+fn a_blurred_edge_falls_off_as_the_normal_distribution_does() {
+    let mut screens = screens();
+    for (sigma, scale) in [(2, 1), (5, 2), (20, 1)] {
+        let mut tree = tree_over(Color::TRANSPARENT);
+        let place = Transform::scale(scale.into(), scale.into()).then(Transform::translate(64.5, 0.0));
+        tree.add(
+            Layer::color(RED, rect(-400.0, -400.0, 400.0, 800.0))
+                .with_filter(Filter::Blur(sigma.into()))
+                .with_transform(place),
+        );
+        let picture = screens.main.draw(&tree, SIZE);
+        // 97.7%, 84.1%, 50%, 15.9% and 2.3%, a standard deviation apart.
+        for (step, alpha) in (0..).zip([249, 215, 128, 40, 6]) {
+            picture.assert_at(64 + step * sigma * scale - 2 * sigma * scale, 64, [alpha, 0, 0, alpha], 4);
+        }
+    }
+}
+
+#[test]
+fn the_shadow_shader_draws_the_gaussian_of_the_shape() {
+    let mut screens = screens();
+    for (sigma, radius) in [(0.0, 8.0), (1.5, 0.0), (3.0, 20.0), (8.0, 8.0)] {
+        let (mut tree, bounds) = (Tree::new(), rect(30.0, 30.0, 60.0, 40.0));
+        let shadowed = Layer::group().with_filter(Filter::drop_shadow(Vector::new(6.0, 9.0), sigma, Color::BLACK));
+        tree.add_group(shadowed, [Layer::color(RED, bounds).with_clip(RoundedRect::new(bounds, radius))]);
+        let picture = screens.main.draw_checked(&tree, SIZE, &format!("sigma {sigma}"));
+        let reference = Picture::reference(&tree, SIZE);
+        (0..128).for_each(|y| picture.assert_at(64, y, reference.at(64, y), VIEW_ROUNDING));
+    }
+}
+
+#[test]
+fn a_sigma_of_ten_thousand_takes_little_memory() {
+    let _turn = screens();
+    let mut screen = Screen::on(&GPU, Options::default());
+    let mut tree = tree_over(Color::TRANSPARENT);
+    tree.add(Layer::color(RED, square(-1e4, -1e4, 2e4)).with_filter(Filter::Blur(1e4)));
+    // One standard deviation either way holds 68.27%, and the square of that is 119 of 255.
+    screen.draw(&tree, SIZE).assert_equals(&Picture::filled(SIZE, RED.with_alpha(119)), 4, "blur", &tree);
+
+    let mut tree = tree_over(RED);
+    tree.add(Layer::color(BLUE, rect(0.0, 0.0, 32.0, 128.0)));
+    tree.add(Layer::group().with_clip(square(0.0, 0.0, 128.0)).with_backdrop_filter(Filter::Blur(1e4)));
+    screen.draw(&tree, SIZE).assert_equals(&Picture::filled(SIZE, Color::rgb(191, 0, 64)), 4, "backdrop", &tree);
+    assert!(screen.report.gpu_bytes < 64 << 20, "{:?}", screen.report);
+}
+
+#[test]
+fn a_thousand_nested_groups_draw() {
+    let size = PixelSize::splat(16);
+    let nest = |level: Layer| {
+        let mut tree = tree_over(Color::TRANSPARENT);
+        let innermost = (0..1000).fold(tree.root(), |parent, _| tree.add_in(parent, level.clone()));
+        tree.add_in(innermost, Layer::color(RED, square(0.0, 0.0, 16.0)));
+        tree
+    };
+    let mut screens = screens();
+    let cases = [
+        ("clips", Layer::group().with_clip(RoundedRect::new(square(-8.0, -8.0, 32.0), 4.0)), RED),
+        // 255 × 0.999¹⁰⁰⁰
+        ("opacities", Layer::group().with_opacity(0.999), RED.with_alpha(94)),
+        ("views", Layer::color(BLUE, square(0.0, 0.0, 16.0)).with_blend(BlendMode::Lighten), Color::hex(0xff00ff)),
+    ];
+    for (case, level, color) in cases {
+        let tree = nest(level);
+        screens.main.draw(&tree, size).assert_equals(&Picture::filled(size, color), 1, case, &tree);
+    }
+}
+
+#[test]
+fn a_backdrop_filter_sees_through_clips_but_not_past_a_backdrop_root() {
+    let glass = Layer::group().with_clip(square(0.0, 0.0, 128.0)).with_backdrop_filter(Filter::Invert(1.0));
+    let behind = waves(SIZE, 3);
+    let mut tree = Tree::new();
+    let image = tree.add_picture(&behind);
+    tree.add(Layer::image(image, square(0.0, 0.0, 128.0)));
+    tree.add_group(Layer::group().with_clip(rect(0.0, 0.0, 64.0, 128.0)), [glass.clone()]);
+    tree.add_group(Layer::group().with_opacity(0.9), [glass]);
+    let expected = Picture::from_fn(SIZE, |x, y| match behind.at(x, y) {
+        [r, g, b, a] if x < 64 => [!r, !g, !b, a],
+        untouched => untouched,
+    });
+    screens().main.draw(&tree, SIZE).assert_equals(&expected, 1, "glass", &tree);
+}

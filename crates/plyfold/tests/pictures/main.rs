@@ -1,0 +1,14 @@
+//! What the compositor draws, and what that costs. Every test needs an adapter; `WGPU_BACKEND` chooses it.
+//!
+//! `PLYFOLD_SEEDS=7` or `PLYFOLD_SEEDS=0..500` chooses the random trees. A comparison that fails leaves both
+//! pictures, their difference and a dump of the tree in `target/tmp/pictures`.
+
+mod build;
+mod contents;
+mod counts;
+mod effects;
+mod picture;
+mod pitfalls;
+mod random;
+mod screen;
+mod targets;

@@ -1,0 +1,6 @@
+//! Kinds of fault that other compositors have shipped, each as a small case.
+
+mod damage;
+mod drawing;
+mod resources;
+mod space;

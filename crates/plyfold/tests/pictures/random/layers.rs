@@ -1,0 +1,289 @@
+//! Random layers and subtrees, about the origin.
+//!
+//! Nothing here multiplies a rounding error by much: colour filters have a gain near 1, and the blend modes that
+//! divide mix only plain colours. Otherwise one step of 255 could grow without bound, and no limit would hold.
+
+use fastrand::Rng;
+use plyfold::{
+    BlendMode, Clip, Color, ColorMatrix, Content, FillRule, Filter, ImageContent, Layer, LayerId, Mask, Path,
+    PathContent, Rect, RoundedRect, Sampling, SharedTree, Size, Stroke, Transform, Tree, TreeContent, Vector, rect,
+};
+
+use super::assets::Assets;
+use crate::build::{Build, moved, square};
+
+const DIVIDING: [BlendMode; 6] = {
+    use BlendMode::{Color, ColorBurn, ColorDodge, Hue, Luminosity, Saturation};
+    [ColorDodge, ColorBurn, Hue, Saturation, Color, Luminosity]
+};
+
+pub(super) fn pick<T: Clone>(random: &mut Rng, choices: impl AsRef<[T]>) -> T {
+    choices.as_ref()[random.usize(..choices.as_ref().len())].clone()
+}
+
+/// Makes and edits the layers of one tree.
+pub(super) struct Maker {
+    pub(super) random: Rng,
+    pub(super) assets: Assets,
+    pub(super) embeddable: Option<SharedTree>,
+    /// The layers that edits choose from. Some may be gone.
+    pub(super) editable: Vec<LayerId>,
+}
+
+/// Values.
+impl Maker {
+    pub(super) fn one_in(&mut self, count: u32) -> bool {
+        self.random.u32(..count) == 0
+    }
+
+    fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.random.f64()
+    }
+
+    /// Mostly a whole number, as the fast paths want.
+    pub(super) fn length(&mut self, low: f64, high: f64) -> f64 {
+        let length = self.between(low, high);
+        if self.one_in(3) { length } else { length.round() }
+    }
+
+    pub(super) fn color(&mut self) -> Color {
+        Color::hex(self.random.u32(..)).with_alpha(pick(&mut self.random, [255, 255, 255, 192, 90]))
+    }
+
+    fn rect(&mut self) -> Rect {
+        rect(self.length(-50.0, 0.0), self.length(-40.0, 0.0), self.length(20.0, 100.0), self.length(20.0, 80.0))
+    }
+
+    fn path(&mut self) -> Path {
+        let mut data = String::new();
+        for (verb, numbers) in
+            [("M", 2), ("L", 2), ("Q", 4), ("L", 2), ("C", 6), ("Z", 0)].into_iter().take(self.random.usize(3..=6))
+        {
+            data += verb;
+            data.extend((0..numbers).map(|_| format!(" {}", self.length(-55.0, 55.0))));
+        }
+        Path::from_svg(&data).unwrap()
+    }
+
+    fn fill_rule(&mut self) -> FillRule {
+        pick(&mut self.random, [FillRule::NonZero, FillRule::EvenOdd])
+    }
+
+    pub(super) fn transform(&mut self) -> Transform {
+        let shape = match self.random.u32(..14) {
+            0 => Transform::scale(
+                pick(&mut self.random, [-1.0, 0.5, 1.25, 2.0]),
+                pick(&mut self.random, [1.0, 0.75, 1.5]),
+            ),
+            1 => Transform::rotate_degrees(pick(&mut self.random, [90.0, 180.0, 270.0])),
+            2 => Transform::rotate_degrees(self.between(0.0, 360.0)),
+            3 => Transform::from_affine([1.1, self.between(-0.4, 0.4), self.between(-0.4, 0.4), 0.9, 0.0, 0.0]),
+            4 => self.tilt().then(Transform::perspective(self.between(150.0, 500.0))),
+            _ => Transform::IDENTITY,
+        };
+        shape.then(Transform::translate(self.length(-40.0, 40.0), self.length(-30.0, 30.0)))
+    }
+
+    fn tilt(&mut self) -> Transform {
+        let turn = self.between(-55.0, 55.0) + pick(&mut self.random, [0.0, 0.0, 180.0]);
+        Transform::rotate_x_degrees(self.between(-50.0, 50.0)).then(Transform::rotate_y_degrees(turn))
+    }
+
+    pub(super) fn opacity(&mut self) -> f32 {
+        pick(&mut self.random, [0.0, 0.3, 0.5, 0.5, 0.8, 0.8, 0.99, 1.0])
+    }
+
+    pub(super) fn clip(&mut self) -> Clip {
+        match self.random.u32(..6) {
+            0 => Clip::Path(self.path(), self.fill_rule()),
+            1 => RoundedRect::with_radii(
+                self.rect(),
+                [(); 4].map(|()| Size::new(self.length(0.0, 40.0), self.length(0.0, 30.0))),
+            )
+            .into(),
+            2 | 3 => RoundedRect::new(self.rect(), self.length(2.0, 20.0)).into(),
+            _ => self.rect().into(),
+        }
+    }
+
+    pub(super) fn masks(&mut self) -> Vec<Mask> {
+        (0..self.random.u32(1..=2))
+            .map(|_| Mask::new(pick(&mut self.random, self.assets.masks), self.rect().inflate(15.0, 15.0)))
+            .collect()
+    }
+
+    pub(super) fn blend(&mut self) -> BlendMode {
+        let modes: Vec<_> =
+            BlendMode::NAMED.iter().map(|&(_, mode)| mode).filter(|mode| !DIVIDING.contains(mode)).collect();
+        pick(&mut self.random, modes)
+    }
+
+    fn shadow(&mut self) -> Filter {
+        let offset = Vector::new(self.length(-8.0, 8.0), self.length(-8.0, 8.0));
+        Filter::drop_shadow(offset, pick(&mut self.random, [0.0, 1.5, 3.0, 6.0]), self.color())
+    }
+
+    pub(super) fn filters(&mut self) -> Vec<Filter> {
+        (0..pick(&mut self.random, [1, 1, 2, 3])).map(|_| self.filter()).collect()
+    }
+
+    fn filter(&mut self) -> Filter {
+        let amount = self.random.f32();
+        match self.random.u32(..13) {
+            0..3 => Filter::Blur(pick(&mut self.random, [0.0, 0.8, 2.0, 4.5, 11.0])),
+            3..5 => self.shadow(),
+            5 => Filter::Brightness(0.4 + 0.8 * amount),
+            6 => Filter::Contrast(0.4 + 0.8 * amount),
+            7 => Filter::Grayscale(amount),
+            8 => Filter::HueRotate(60.0 * amount - 30.0),
+            9 => Filter::Invert(amount),
+            10 => Filter::Saturate(1.2 * amount),
+            11 => Filter::Sepia(amount),
+            _ => Filter::Matrix(swizzle(0.5 + amount / 2.0, 0.0)),
+        }
+    }
+
+    pub(super) fn content(&mut self) -> Content {
+        match (self.random.u32(..14), self.embeddable.clone()) {
+            (0, Some(tree)) => TreeContent::new(tree, self.rect()).into(),
+            (1 | 2, _) => {
+                let mut content = PathContent::new(self.path()).with_fill_rule(self.fill_rule());
+                content.stroke = self.random.bool().then(|| Stroke::new(self.color(), self.length(1.0, 7.0)));
+                content.fill = (content.stroke.is_none() || self.random.bool()).then(|| self.color());
+                content.into()
+            }
+            (3..9, _) => self.image().into(),
+            _ => Content::Color(self.color(), self.rect()),
+        }
+    }
+
+    fn image(&mut self) -> ImageContent {
+        let mut content = ImageContent::new(pick(&mut self.random, &self.assets.all), self.rect());
+        content.sampling =
+            pick(&mut self.random, [Sampling::Linear, Sampling::Linear, Sampling::Nearest, Sampling::Mipmap]);
+        if content.image == self.assets.pictures[3] && self.random.bool() {
+            // Texel for pixel, around the corner where four of its tiles meet.
+            content.rect = rect(-254.0, -254.0, 530.0, 280.0);
+        } else if self.one_in(4) {
+            content.tile = Some(Size::new(self.length(15.0, 50.0), self.length(15.0, 50.0)));
+        }
+        if content.image != self.assets.pictures[2] && self.one_in(4) {
+            content.source = Some(rect(self.random.u8(..6).into(), self.random.u8(..4).into(), 13.0, 8.0));
+        }
+        if self.one_in(5) {
+            content.tint = self.color();
+        }
+        content
+    }
+
+    fn layer(&mut self, has_children: bool) -> Layer {
+        let content = if has_children && self.random.bool() { Content::None } else { self.content() };
+        let mut layer = Layer::new(content).with_transform(self.transform());
+        layer.backface_visible = !self.one_in(6);
+        layer.preserve_3d = self.one_in(10);
+        layer.clip = self.one_in(4).then(|| self.clip());
+        if self.one_in(4) {
+            layer.opacity = self.opacity();
+        }
+        match self.random.u32(..20) {
+            0 | 1 => layer.masks = self.masks(),
+            2 | 3 => layer.blend = self.blend(),
+            4..7 => layer.filters = self.filters(),
+            7 => (layer.clip, layer.backdrop_filters) = (Some(self.clip()), self.filters()),
+            _ => {}
+        }
+        layer
+    }
+}
+
+/// Subtrees.
+impl Maker {
+    fn add(&mut self, tree: &mut Tree, parent: LayerId, layer: Layer) -> LayerId {
+        let id = tree.insert_at(parent, self.random.usize(..=tree.children(parent).len()), layer).unwrap();
+        self.editable.push(id);
+        id
+    }
+
+    /// Adds a subtree at most `depth` levels deep, anywhere among the children of `parent`.
+    pub(super) fn grow(&mut self, tree: &mut Tree, parent: LayerId, depth: u32) {
+        match self.random.u32(..16) {
+            0 if depth > 0 => self.space(tree, parent, depth),
+            1 if depth > 0 => _ = self.crowd(tree, parent),
+            2 => self.card(tree, parent),
+            3 => self.swatch(tree, parent),
+            _ => {
+                let children = if depth > 0 { self.random.u32(..4) } else { 0 };
+                let layer = self.layer(children > 0);
+                let id = self.add(tree, parent, layer);
+                (0..children).for_each(|_| self.grow(tree, id, depth - 1));
+            }
+        }
+    }
+
+    /// A 3D context of planes that cross, that are parallel and that coincide.
+    fn space(&mut self, tree: &mut Tree, parent: LayerId, depth: u32) {
+        let view = self.tilt().then(Transform::perspective(pick(&mut self.random, [90.0, 300.0, 800.0])));
+        let space = self.add(tree, parent, Layer::group().with_preserve_3d(true).with_transform(view));
+        for _ in 0..self.random.u32(2..6) {
+            let tilt = if self.one_in(3) { Transform::IDENTITY } else { self.tilt() };
+            let depth_step = pick(&mut self.random, [0.0, 0.0, -20.0, 15.0]);
+            let place =
+                tilt.then(Transform::translate_3d(self.length(-25.0, 25.0), self.length(-20.0, 20.0), depth_step));
+            let plane = self
+                .layer(false)
+                .with_transform(place)
+                .with_blend(BlendMode::Normal)
+                .with_preserve_3d(self.random.bool());
+            let plane = self.add(tree, space, plane);
+            if self.one_in(3) {
+                self.grow(tree, plane, depth - 1);
+            }
+        }
+    }
+
+    /// A wide container of plain leaves, which is worth an index and a run.
+    pub(super) fn crowd(&mut self, tree: &mut Tree, parent: LayerId) -> LayerId {
+        let crowd = self.add(tree, parent, Layer::group());
+        for index in 0..self.random.u32(40..150) {
+            let bounds = square(0.0, 0.0, self.length(6.0, 22.0));
+            let leaf = match self.random.bool() {
+                true => Layer::color(self.color(), bounds),
+                false => Layer::image(pick(&mut self.random, &self.assets.pictures[..3]), bounds),
+            };
+            let leaf = tree.add_in(crowd, moved(leaf, self.length(-110.0, 90.0), self.length(-80.0, 60.0)));
+            self.editable.extend(Some(leaf).filter(|_| index % 16 == 0));
+        }
+        crowd
+    }
+
+    /// What the shadow shader is for.
+    fn card(&mut self, tree: &mut Tree, parent: LayerId) {
+        let (shadowed, bounds) =
+            (Layer::group().with_filter(self.shadow()).with_transform(self.transform()), self.rect());
+        let shadowed = self.add(tree, parent, shadowed);
+        let face = Layer::color(self.color().with_alpha(255), bounds)
+            .with_clip(RoundedRect::new(bounds, self.length(0.0, 12.0)));
+        self.add(tree, shadowed, face);
+    }
+
+    /// Effects that only a fixed setting keeps well defined. Edits see the swatch from outside alone.
+    fn swatch(&mut self, tree: &mut Tree, parent: LayerId) {
+        let (holder, bounds) = (Layer::group().with_transform(self.transform()), self.rect());
+        let holder = self.add(tree, parent, holder);
+        if self.one_in(4) {
+            let filled = Layer::image(self.assets.masks[0], bounds.inflate(4.0, 4.0)).with_clip(bounds);
+            tree.add_in(holder, filled.with_filter(Filter::Matrix(swizzle(0.5, 0.3))));
+        } else {
+            let base = tree.add_in(holder, Layer::color(Color::hex(0x4d8fb8), bounds.round()));
+            let mixed = Layer::color(Color::hex(0x996633), bounds.round().inflate(-5.0, -5.0));
+            tree.add_in(base, mixed.with_blend(pick(&mut self.random, DIVIDING)));
+        }
+    }
+}
+
+/// Turns red, green and blue into each other, and maps alpha.
+fn swizzle(alpha_gain: f32, alpha_offset: f32) -> ColorMatrix {
+    let mut rows = [0.0; 20];
+    (rows[1], rows[7], rows[10], rows[18], rows[19]) = (1.0, 1.0, 1.0, alpha_gain, alpha_offset);
+    ColorMatrix::from_rows(rows)
+}

@@ -1,0 +1,140 @@
+//! The invariant, on random trees under random edits: no optimisation changes the picture.
+
+mod assets;
+mod edits;
+mod layers;
+mod world;
+
+use std::ops::Range;
+
+use plyfold::{Content, Forest, LayerId, Options, PixelPoint, Tree};
+
+use self::world::{OUTPUT, World};
+use crate::picture::{Picture, ROUNDING, VIEW_ROUNDING};
+use crate::screen::{Screen, screens};
+
+/// Enough for a subtree that keeps moving to be promoted, and then edited.
+const FRAMES: usize = 10;
+
+fn seeds(by_default: u64) -> Range<u64> {
+    let Ok(asked) = std::env::var("PLYFOLD_SEEDS") else { return 0..by_default };
+    let number = |text: &str| text.parse::<u64>().expect("PLYFOLD_SEEDS is a number, or a range such as 0..500");
+    asked.split_once("..").map_or_else(|| number(&asked)..number(&asked) + 1, |(start, end)| number(start)..number(end))
+}
+
+/// Plays the frames of a seed through one compositor, as a window would.
+fn play(screen: &mut Screen, seed: u64, mut each: impl FnMut(usize, Picture, &World)) {
+    let mut world = World::new(seed);
+    world.bind(screen);
+    for frame in 0..FRAMES {
+        each(frame, screen.draw(&world.tree, OUTPUT), &world);
+        world.advance();
+    }
+    world.unbind(screen);
+}
+
+#[test]
+fn no_switch_changes_the_picture() {
+    let screens = &mut *screens();
+    let defaults = seeds(6).map(|seed| {
+        let mut frames = Vec::new();
+        play(&mut screens.main, seed, |_, picture, _| frames.push(picture));
+        (seed, frames)
+    });
+    let defaults: Vec<_> = defaults.collect();
+    for switch in Options::SWITCHES {
+        // Redrawing more or less changes which views are worth keeping.
+        let moves_views =
+            ["skip-views", "shadow-shader", "view-cache", "view-cache-budget", "damage"].contains(&switch.name);
+        let tolerance = if moves_views { VIEW_ROUNDING } else { ROUNDING };
+        for value in &switch.values[1..] {
+            let screen = screens.other.switch(&[(switch.name, value)]);
+            for (seed, frames) in &defaults {
+                play(screen, *seed, |frame, picture, world| {
+                    let case = format!("seed {seed}, frame {frame}, {} {value}", switch.name);
+                    picture.assert_equals(&frames[frame], tolerance, &case, &world.tree);
+                });
+            }
+        }
+    }
+}
+
+#[test]
+fn each_incremental_frame_equals_a_first_frame() {
+    let screens = &mut *screens();
+    for (view_cache, tolerance) in [("off", ROUNDING), ("on", VIEW_ROUNDING)] {
+        let [live, blank] =
+            [&mut screens.main, &mut screens.other].map(|screen| screen.switch(&[("view-cache", view_cache)]));
+        for seed in seeds(16) {
+            play(live, seed, |frame, picture, world| {
+                // A twin has handles and images of its own, so the compositor knows nothing of it.
+                let mut twin = World::new(seed);
+                (0..frame).for_each(|_| twin.advance());
+                twin.bind(blank);
+                let case = format!("seed {seed}, frame {frame}, view-cache {view_cache}");
+                picture.assert_equals(&blank.draw(&twin.tree, OUTPUT), tolerance, &case, &world.tree);
+                twin.unbind(blank);
+            });
+        }
+    }
+}
+
+#[test]
+fn the_gpu_agrees_with_the_reference() {
+    let mut screens = screens();
+    for seed in seeds(32) {
+        play(&mut screens.main, seed, |frame, picture, world| {
+            if frame % 3 == 0 {
+                picture.assert_resembles(&world.reference(), &format!("seed {seed}, frame {frame}"), &world.tree);
+            }
+        });
+    }
+}
+
+#[test]
+fn hit_tests_find_the_layer_that_shows() {
+    let mut screens = screens();
+    let mut decided = 0;
+    for seed in seeds(32) {
+        let (mut world, mut random) = (World::new(seed), fastrand::Rng::with_seed(seed));
+        for frame in 0..FRAMES {
+            for _ in 0..16 {
+                let (x, y) = (random.i32(0..OUTPUT.width as i32), random.i32(0..OUTPUT.height as i32));
+                let center = PixelPoint::new(f64::from(x) + 0.5, f64::from(y) + 0.5);
+                let hits = screens.main.compositor.hit_test(&world.tree, center);
+                let hits: Vec<_> = hits.iter().map(|hit| hit.layer).collect();
+                let shares = plyfold_reference::layers_at(&world.tree, x, y);
+                let case = format!("seed {seed}, frame {frame}, at ({x}, {y}): {hits:?} are hit and {shares:?} show");
+                decided += usize::from(check_hits(&world.tree, &hits, &shares, &case));
+            }
+            world.advance();
+        }
+    }
+    assert!(decided > 0, "no pixel belonged to one layer alone");
+}
+
+/// Hit tests follow shapes and not alpha, so they may list more than shows. Tells whether the pixel settled anything.
+fn check_hits(tree: &Tree, hits: &[LayerId], shares: &[(LayerId, f32)], case: &str) -> bool {
+    let forest = Forest::new(tree);
+    // The corners of a stroke are hit as if they were round.
+    let is_stroked = |&(id, _): &(LayerId, f32)| {
+        let layer = forest.tree(id.tree()).and_then(|tree| tree.layer(id));
+        matches!(&layer.unwrap().content, Content::Path(path) if path.stroke.is_some())
+    };
+    if shares.iter().any(is_stroked) {
+        return false;
+    }
+    if let Some(&first) = hits.first().filter(|&&first| is_solid(tree, first)) {
+        assert!(shares.iter().any(|&(layer, _)| layer == first), "{case}");
+    }
+    let Some(&(shown, _)) = shares.first().filter(|(_, share)| *share > 0.999) else { return false };
+    assert_eq!(hits.iter().find(|&&hit| hit == shown || is_solid(tree, hit)), Some(&shown), "{case}");
+    true
+}
+
+/// Whether a layer hides all that is behind its shape.
+fn is_solid(tree: &Tree, id: LayerId) -> bool {
+    let mut lineage = std::iter::successors(Some(id), |&id| tree.parent(id)).filter_map(|id| tree.layer(id));
+    tree.layer(id).is_some_and(|layer| matches!(layer.content, Content::Color(color, _) if color.is_opaque()))
+        && lineage.all(|layer| layer.opacity == 1.0 && layer.masks.is_empty())
+}
