@@ -19,14 +19,18 @@
 //! # Ok::<(), plyfold_scene::SceneError>(())
 //! ```
 
+mod capture;
 mod error;
 mod files;
 mod keywords;
 pub mod limits;
 mod read;
 mod scene;
+mod schema;
 mod stage;
 
+pub use capture::Capture;
 pub use error::{FileError, FileProblem, SceneError, SceneErrorKind};
 pub use files::{Picture, read_image, write_file};
 pub use scene::Scene;
+pub use schema::schema;

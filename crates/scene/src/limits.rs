@@ -23,3 +23,13 @@ pub const EFFECTS: usize = 256;
 pub const OUTPUT_SIDE: u32 = 32_768;
 /// The most pixels in the output.
 pub const OUTPUT_PIXELS: u64 = 1 << 27;
+
+/// Whether an output may have this size; if not, the cause.
+pub(crate) fn check_output(width: f64, height: f64) -> Result<(), String> {
+    if width.min(height) >= 1.0 && width.max(height) <= OUTPUT_SIDE.into() && width * height <= OUTPUT_PIXELS as f64 {
+        return Ok(());
+    }
+    Err(format!(
+        "`size` is {width} × {height}, but the limits are 1 to {OUTPUT_SIDE} a side and {OUTPUT_PIXELS} pixels"
+    ))
+}

@@ -11,7 +11,7 @@ use std::path::Path;
 pub(crate) use locate::locate;
 pub(crate) use picture::read_image_as;
 pub use picture::{Picture, read_image};
-pub(crate) use y4m::{Movie, Still};
+pub(crate) use y4m::{Movie, Still, encode_y4m};
 
 use crate::{FileError, FileProblem};
 

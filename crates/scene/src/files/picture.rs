@@ -72,11 +72,14 @@ impl Picture {
 
     /// Writes a PNG file, whole or not at all.
     pub fn write_png(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
-        let mut png = Vec::new();
-        PngEncoder::new(&mut png)
-            .write_image(&self.rgba, self.size.width, self.size.height, ExtendedColorType::Rgba8)
-            .map_err(|error| FileProblem::content(error).of(path.as_ref()))?;
-        write_file(path, &png)
+        write_file(&path, &self.to_png().map_err(|problem| problem.of(path.as_ref()))?)
+    }
+
+    /// The bytes of a PNG file.
+    pub fn to_png(&self) -> Result<Vec<u8>, FileProblem> {
+        let (mut png, PixelSize { width, height, .. }) = (Vec::new(), self.size);
+        let written = PngEncoder::new(&mut png).write_image(&self.rgba, width, height, ExtendedColorType::Rgba8);
+        written.map(|()| png).map_err(FileProblem::content)
     }
 
     /// Width and height.

@@ -3,10 +3,17 @@
 use std::path::Path;
 
 use plyfold_geometry::TexelSize;
-use plyfold_tree::{ChromaSiting, ColorRange, Image, Plane, Subsampling, VideoFormat, VideoFrame, YuvMatrix};
+use plyfold_tree::{ChromaSiting, ColorRange, Image, Plane, Subsampling, Video, VideoFormat, VideoFrame, YuvMatrix};
 
 use super::read_bytes;
 use crate::{FileError, FileProblem, limits};
+
+const LAYOUTS: [(&str, Option<Subsampling>); 4] = [
+    ("420", Some(Subsampling::Yuv420)),
+    ("422", Some(Subsampling::Yuv422)),
+    ("444", Some(Subsampling::Yuv444)),
+    ("mono", None),
+];
 
 /// A video file, in memory.
 pub(crate) struct Movie {
@@ -103,13 +110,7 @@ impl Header {
             let known = "420, 422, 444 and mono with 8 to 16 bits are";
             FileProblem::Content(format!("the colour space C{space} is not supported; {known}"))
         };
-        let layouts = [
-            ("420", Some(Subsampling::Yuv420)),
-            ("422", Some(Subsampling::Yuv422)),
-            ("444", Some(Subsampling::Yuv444)),
-            ("mono", None),
-        ];
-        let layout = layouts.into_iter().find_map(|(name, layout)| Some((space.strip_prefix(name)?, layout)));
+        let layout = LAYOUTS.into_iter().find_map(|(name, layout)| Some((space.strip_prefix(name)?, layout)));
         let (variant, subsampling) = layout.ok_or_else(unsupported)?;
         let bits = match variant {
             "" | "jpeg" | "mpeg2" | "paldv" => Some(8),
@@ -131,6 +132,15 @@ impl Header {
         let chroma = self.subsampling.map_or(0, |subsampling| subsampling.chroma_size(self.size).area());
         [self.size.area(), chroma].map(|samples| samples as usize * self.bits.div_ceil(8) as usize)
     }
+}
+
+/// A file of this one frame. The colours, which the tags cannot say in full, are left to the scene.
+pub(crate) fn encode_y4m(size: TexelSize, video: &Video) -> Vec<u8> {
+    let layout = LAYOUTS.iter().find(|(_, layout)| *layout == Some(video.subsampling)).map_or("", |(name, _)| name);
+    let depth = if video.ten_bits { "p10" } else { "" };
+    let header = format!("YUV4MPEG2 W{} H{} F25:1 Ip C{layout}{depth}\nFRAME\n", size.width, size.height);
+    let [y, cb, cr] = &video.planes;
+    [header.as_bytes(), y, cb, cr].concat()
 }
 
 /// The line that starts at `start`, with its end.

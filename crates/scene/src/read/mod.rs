@@ -191,11 +191,7 @@ fn check_version(version: Value<'_>) -> Result<(), Fault> {
 fn output_size(size: Value<'_>) -> Result<PixelSize, Fault> {
     let side = |side: Value<'_>| side.number_where("whole numbers from 1", |side| side >= 1.0 && side.fract() == 0.0);
     let [width, height] = size.array("[width, height]", side)?;
-    let (longest, most) = (limits::OUTPUT_SIDE, limits::OUTPUT_PIXELS);
-    if width.max(height) > longest.into() || width * height > most as f64 {
-        let cause = format!("`size` is {width} × {height}, past the limit of {longest} a side and {most} pixels");
-        return Err(Fault::limit(size.json.offset(), cause));
-    }
+    limits::check_output(width, height).map_err(|cause| Fault::limit(size.json.offset(), cause))?;
     Ok(PixelSize::new(width as u32, height as u32))
 }
 
