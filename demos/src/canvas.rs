@@ -1,0 +1,124 @@
+//! A tree in logical pixels, with shorthands for the things that interfaces are made of.
+
+use plyfold::{
+    Color, Filter, Image, ImageId, Layer, LayerId, Path, PathContent, PixelSize, Point, Rect, RoundedRect, Size,
+    Transform, Tree, Vector, rect,
+};
+
+use crate::Result;
+use crate::demo::STAGE;
+use crate::text::Glyphs;
+
+/// A tree to draw boxes and text in.
+#[derive(Debug)]
+pub struct Canvas {
+    /// The tree, whose background starts transparent.
+    pub tree: Tree,
+    pub(crate) glyphs: Glyphs,
+    base: LayerId,
+    size: Size,
+    scale: f64,
+}
+
+impl Canvas {
+    /// An empty one for an output of `size`, with `scale` pixels to a logical one.
+    pub fn new(size: PixelSize, scale: f64) -> Result<Self> {
+        let mut tree = Tree::new();
+        tree.set_background(Color::TRANSPARENT);
+        let base = tree.insert(tree.root(), Layer::group().with_transform(Transform::scale(scale, scale)))?;
+        Ok(Self { tree, glyphs: Glyphs::default(), base, size: size.to_f64().cast_unit() / scale, scale })
+    }
+
+    /// The layer inside which units are logical pixels.
+    pub fn base(&self) -> LayerId {
+        self.base
+    }
+
+    /// The output's size in logical pixels.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    pub(crate) fn bounds(&self) -> Rect {
+        Rect::from_size(self.size)
+    }
+
+    pub(crate) fn scale(&self) -> f64 {
+        self.scale
+    }
+
+    /// Adds a layer in front.
+    pub fn add(&mut self, parent: LayerId, layer: Layer) -> Result<LayerId> {
+        Ok(self.tree.insert(parent, layer)?)
+    }
+
+    /// Adds a container with its origin at the nearest whole pixel, where text stays sharp.
+    pub fn group(&mut self, parent: LayerId, x: f64, y: f64) -> Result<LayerId> {
+        self.add(parent, Layer::group().with_transform(self.snapped(x, y)))
+    }
+
+    /// Adds a rectangle of one colour.
+    pub fn fill(&mut self, parent: LayerId, area: Rect, color: Color) -> Result<LayerId> {
+        self.add(parent, Layer::color(color, area))
+    }
+
+    /// Adds a rounded rectangle of one colour.
+    pub fn rounded(&mut self, parent: LayerId, area: Rect, radius: f64, color: Color) -> Result<LayerId> {
+        self.add(parent, Layer::color(color, area).with_clip(RoundedRect::new(area, radius)))
+    }
+
+    pub(crate) fn snapped(&self, x: f64, y: f64) -> Transform {
+        let [x, y] = [x, y].map(|length| (length * self.scale).round() / self.scale);
+        Transform::translate(x, y)
+    }
+
+    /// Adds a container the size of [`STAGE`], in the middle.
+    pub(crate) fn stage(&mut self) -> Result<LayerId> {
+        let margin = (self.size - STAGE) / 2.0;
+        self.group(self.base, margin.width, margin.height)
+    }
+
+    pub(crate) fn disc(&mut self, parent: LayerId, center: Point, radius: f64, color: Color) -> Result<LayerId> {
+        self.rounded(parent, square(center, radius), radius, color)
+    }
+
+    pub(crate) fn shape(&mut self, parent: LayerId, svg: &str, color: Color) -> Result<LayerId> {
+        self.add(parent, Layer::new(PathContent::new(Path::from_svg(svg)?).with_fill(color)))
+    }
+
+    /// Adds an image that goes when its layer does.
+    pub(crate) fn picture(&mut self, parent: LayerId, image: Image, area: Rect) -> Result<LayerId> {
+        let image = self.tree.add_image(image);
+        let layer = self.add(parent, Layer::image(image, area))?;
+        self.tree.release_image(image)?;
+        Ok(layer)
+    }
+
+    pub(crate) fn rounded_image(&mut self, parent: LayerId, image: ImageId, shape: RoundedRect) -> Result<LayerId> {
+        self.add(parent, Layer::image(image, shape.rect).with_clip(shape))
+    }
+
+    /// Adds a container whose content casts a shadow, as if from `height` above what is behind it.
+    pub(crate) fn raised(&mut self, parent: LayerId, height: f64, alpha: u8) -> Result<LayerId> {
+        let shadow = Filter::drop_shadow(Vector::new(0.0, 0.7 * height), height, Color::rgba(8, 4, 24, alpha));
+        self.add(parent, Layer::group().with_filter(shadow))
+    }
+
+    /// Adds frosted glass, which clips its children.
+    pub(crate) fn glass(&mut self, parent: LayerId, shape: RoundedRect, tint: Color) -> Result<LayerId> {
+        let pane = Layer::color(tint, shape.rect).with_clip(shape);
+        self.add(parent, pane.with_backdrop_filter(Filter::Blur(14.0)).with_backdrop_filter(Filter::Saturate(1.4)))
+    }
+
+    /// Removes the children of `parent`.
+    pub fn clear(&mut self, parent: LayerId) -> Result {
+        while let Some(&child) = self.tree.children(parent).last() {
+            self.tree.remove(child)?;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn square(center: Point, radius: f64) -> Rect {
+    rect(center.x - radius, center.y - radius, 2.0 * radius, 2.0 * radius)
+}

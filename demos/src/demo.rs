@@ -1,0 +1,163 @@
+//! Running a scene: time, size and input.
+
+use plyfold::{ImageError, PathError, PixelPoint, PixelSize, Point, Size, Tree, TreeError};
+
+use crate::{CATALOG, Canvas, Result};
+
+/// The room that a [`Layout::Stage`] scene is designed for.
+pub(crate) const STAGE: Size = Size::new(1280.0, 720.0);
+
+/// A tree refused what a scene asked of it.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DemoError {
+    /// An edit.
+    #[error(transparent)]
+    Tree(#[from] TreeError),
+    /// An image.
+    #[error(transparent)]
+    Image(#[from] ImageError),
+    /// A path.
+    #[error(transparent)]
+    Path(#[from] PathError),
+}
+
+/// What the user did.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Input {
+    /// The pointer moved here.
+    Pointer(PixelPoint),
+    /// Its main button went down, or up.
+    Button(bool),
+    /// The wheel asks to go this many pixels further down.
+    Scroll(f64),
+    /// A key asks for more of what the scene has many of.
+    More,
+    /// A key asks for fewer.
+    Fewer,
+}
+
+/// [`Input`], in a scene's own units.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Gesture {
+    Press(Point),
+    Drag {
+        from: Point,
+        to: Point,
+    },
+    Scroll(f64),
+    /// 1 for more, -1 for fewer.
+    Count(i32),
+}
+
+pub(crate) trait Scene {
+    /// Fills an empty canvas. It is called again for each new size, and what the user did must last.
+    fn build(&mut self, canvas: &mut Canvas) -> Result;
+    /// Shows the moment `time`, in seconds, and the effects of all gestures.
+    fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result;
+    fn react(&mut self, _gesture: Gesture) {}
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Layout {
+    /// The scene arranges itself in whatever room there is.
+    Fluid,
+    /// The scene is scaled until [`STAGE`] fits.
+    Stage,
+}
+
+/// A demo in the [`CATALOG`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    /// What the command line calls it.
+    pub name: &'static str,
+    /// What it shows.
+    pub about: &'static str,
+    /// What input it takes.
+    pub controls: &'static str,
+    pub(crate) layout: Layout,
+    pub(crate) scene: fn() -> Box<dyn Scene>,
+}
+
+impl Entry {
+    /// The demo with this name.
+    pub fn find(name: &str) -> Option<&'static Self> {
+        CATALOG.iter().find(|entry| entry.name == name)
+    }
+
+    fn canvas(&self, size: PixelSize, scale_factor: f64) -> Result<Canvas> {
+        let fit = (f64::from(size.width) / STAGE.width).min(f64::from(size.height) / STAGE.height);
+        match self.layout {
+            Layout::Fluid => Canvas::new(size, scale_factor),
+            Layout::Stage => Canvas::new(size, fit.max(0.1)),
+        }
+    }
+}
+
+/// A scene that is running.
+pub struct Demo {
+    entry: &'static Entry,
+    scene: Box<dyn Scene>,
+    canvas: Canvas,
+    time: f64,
+    pointer: Point,
+    pressed: bool,
+}
+
+impl Demo {
+    /// The first frame, for an output of `size` with `scale_factor` pixels to a logical one.
+    pub fn new(entry: &'static Entry, size: PixelSize, scale_factor: f64) -> Result<Self> {
+        let (scene, canvas) = ((entry.scene)(), entry.canvas(size, scale_factor)?);
+        let mut demo = Self { entry, scene, canvas, time: 0.0, pointer: Point::zero(), pressed: false };
+        demo.scene.build(&mut demo.canvas)?;
+        demo.advance(0.0)?;
+        Ok(demo)
+    }
+
+    /// Which demo it is.
+    pub fn entry(&self) -> &'static Entry {
+        self.entry
+    }
+
+    /// What to draw.
+    pub fn tree(&self) -> &Tree {
+        &self.canvas.tree
+    }
+
+    /// Moves on by `seconds`.
+    pub fn advance(&mut self, seconds: f64) -> Result {
+        self.time += seconds;
+        self.scene.update(&mut self.canvas, self.time)
+    }
+
+    /// Lays the same moment out again, in a new tree whose text is sharp at the new scale.
+    pub fn resize(&mut self, size: PixelSize, scale_factor: f64) -> Result {
+        self.canvas = self.entry.canvas(size, scale_factor)?;
+        self.scene.build(&mut self.canvas)?;
+        self.advance(0.0)
+    }
+
+    /// Takes input, which shows after the next [`advance`](Self::advance), even one of no time.
+    pub fn input(&mut self, input: Input) {
+        let scale = self.canvas.scale();
+        let gesture = match input {
+            Input::Pointer(at) => {
+                let to = at.cast_unit() / scale;
+                let from = std::mem::replace(&mut self.pointer, to);
+                self.pressed.then_some(Gesture::Drag { from, to })
+            }
+            Input::Button(down) => {
+                self.pressed = down;
+                down.then_some(Gesture::Press(self.pointer))
+            }
+            Input::Scroll(pixels) => Some(Gesture::Scroll(pixels / scale)),
+            Input::More => Some(Gesture::Count(1)),
+            Input::Fewer => Some(Gesture::Count(-1)),
+        };
+        if let Some(gesture) = gesture {
+            self.scene.react(gesture);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Belts of badges. Each is two new images, which are released when it leaves.
+
+use std::collections::VecDeque;
+
+use plyfold::{Color, LayerId, Point, rect};
+
+use super::caption;
+use crate::art::{ACCENTS, paint, ramp, studio};
+use crate::demo::{Gesture, Scene};
+use crate::{Canvas, Face, Result};
+
+const HEIGHTS: [f64; 8] = [32.0, 72.0, 48.0, 112.0, 40.0, 88.0, 56.0, 64.0];
+const GAP: f64 = 10.0;
+const TOP: f64 = 116.0;
+/// Logical pixels a second, at the middle level.
+const SPEED: f64 = 140.0;
+
+struct Belt {
+    layer: LayerId,
+    height: f64,
+    /// How fast it runs beside the others.
+    pace: f64,
+    /// Each badge and its right edge, from left to right.
+    badges: VecDeque<(LayerId, f64)>,
+}
+
+#[derive(Default)]
+pub(super) struct Churn {
+    belts: Vec<Belt>,
+    caption: Option<LayerId>,
+    icons: Vec<char>,
+    /// The speed doubles with each level.
+    level: i32,
+    travelled: f64,
+    time: f64,
+    made: u64,
+}
+
+impl Scene for Churn {
+    fn build(&mut self, canvas: &mut Canvas) -> Result {
+        studio(canvas, &[0x16283c, 0x0e1828, 0x080c16])?;
+        let pictograms = ('\u{1f330}'..='\u{1f393}').chain('\u{1f400}'..='\u{1f43c}').chain('\u{1f680}'..='\u{1f6a4}');
+        self.icons = pictograms.filter(|&icon| Face::Emoji.has(icon)).collect();
+        self.belts.clear();
+        let mut y = TOP;
+        for (index, height) in HEIGHTS.into_iter().cycle().enumerate() {
+            if y + height > canvas.size().height {
+                break;
+            }
+            let row = canvas.group(canvas.base(), 0.0, y)?;
+            let (layer, pace) = (canvas.group(row, 0.0, 0.0)?, 0.6 + 0.2 * (index * 3 % 5) as f64);
+            self.belts.push(Belt { layer, height, pace, badges: VecDeque::new() });
+            y += height + GAP;
+        }
+        self.caption = Some(canvas.group(canvas.base(), 0.0, 0.0)?);
+        Ok(())
+    }
+
+    fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result {
+        self.travelled += (time - std::mem::replace(&mut self.time, time)) * SPEED * 2_f64.powi(self.level);
+        let made = self.made;
+        for belt in &mut self.belts {
+            let left = self.travelled * belt.pace;
+            while let Some((badge, _)) = belt.badges.pop_front_if(|&mut (_, right)| right < left) {
+                canvas.tree.remove(badge)?;
+            }
+            let mut right = belt.badges.back().map_or(left - GAP, |&(_, right)| right);
+            while right < left + canvas.size().width {
+                let (badge, width) = badge(canvas, belt, right + GAP, &self.icons, self.made)?;
+                right += GAP + width;
+                belt.badges.push_back((badge, right));
+                self.made += 1;
+            }
+
+            canvas.tree.set_transform(belt.layer, canvas.snapped(-left, 0.0))?;
+        }
+        let Some(title) = self.caption.filter(|_| self.made != made) else { return Ok(()) };
+        let live: usize = self.belts.iter().map(|belt| belt.badges.len()).sum();
+        let detail = format!("{} images made, {} alive; + and - change the speed", 2 * self.made, 2 * live);
+        caption(canvas, title, "Atlas churn", &detail)
+    }
+
+    fn react(&mut self, gesture: Gesture) {
+        if let Gesture::Count(step) = gesture {
+            self.level = (self.level + step).clamp(-2, 6);
+        }
+    }
+}
+
+/// Adds a badge at `x`, and returns its width too.
+fn badge(canvas: &mut Canvas, belt: &Belt, x: f64, icons: &[char], seed: u64) -> Result<(LayerId, f64)> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let (width, height, scale) = ((belt.height * (1.0 + random.f64().powi(2))).round(), belt.height, canvas.scale());
+    let (hue, radius) = ((x / 1500.0 + height / 300.0).sin() * 0.4 + 0.3 + 0.2 * random.f64(), 0.22 * height);
+    let [columns, rows] = [width, height].map(|side| (side * scale).round().max(1.0));
+    let plate = paint(columns as u32, rows as u32, |u, v| {
+        let beyond = |at: f64, side: f64| ((at - 0.5).abs() * side - side / 2.0 + radius).max(0.0);
+        let coverage = (radius - beyond(u, width).hypot(beyond(v, height))) * scale + 0.5;
+        ramp(&ACCENTS, hue + 0.1 * (u + v)).with_alpha((255.0 * coverage) as u8)
+    })?;
+    let badge = canvas.group(belt.layer, x, 0.0)?;
+    canvas.picture(badge, plate, rect(0.0, 0.0, columns, rows) / scale)?;
+    let icon = icons[random.usize(..icons.len())];
+    canvas.icon(badge, Point::new(width, height) / 2.0, 0.58 * height, Color::hex(0x141a30), icon)?;
+    Ok((badge, width))
+}
