@@ -1,37 +1,68 @@
 //! The `plyfold` program.
 
 mod atlas;
+mod diff;
+mod outputs;
+mod profiling;
 mod render;
 mod switches;
+mod viewer;
 
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 /// A batching compositor on wgpu
 #[derive(Parser)]
 #[command(name = "plyfold", version)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
 }
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Open a demo in a window; this is what runs without a command
+    Demo(viewer::DemoCommand),
+    /// Play a scene file in a window, and reload it when it is saved
+    View(viewer::ViewCommand),
     /// Draw a scene file to a PNG, with no display
     Render(render::Render),
     /// Replay atlas traces, and pack images on pages
     #[command(subcommand)]
     Atlas(atlas::AtlasCommand),
+    /// Compare two pictures
+    Diff(diff::Diff),
+    /// Print the JSON Schema of scene files
+    Schema,
+    /// Print a script that completes commands in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
-    let done = match Cli::parse().command {
+    let done = match Cli::parse().command.unwrap_or_else(|| Command::Demo(Default::default())) {
+        Command::Demo(demo) => demo.run(),
+        Command::View(view) => view.run(),
         Command::Render(render) => render.run(),
         Command::Atlas(atlas) => atlas.run(),
+        // As with diff(1), 1 is an answer and 2 is trouble.
+        Command::Diff(diff) => {
+            return diff.run().map_or_else(|error| fail(&error, 2.into()), |agree| u8::from(!agree).into());
+        }
+        Command::Schema => outputs::print(plyfold_scene::schema()),
+        Command::Completions { shell } => outputs::print(completions(shell)),
     };
     done.map_or_else(|error| fail(&error, ExitCode::FAILURE), |()| ExitCode::SUCCESS)
+}
+
+fn completions(shell: clap_complete::Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "plyfold", &mut script);
+    script
 }
 
 fn fail(error: &anyhow::Error, status: ExitCode) -> ExitCode {

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
-use plyfold::{AlphaMode, Report};
+use anyhow::Result;
+use plyfold::{AlphaMode, Compositor, Report};
 use plyfold_scene::{Picture, Scene, write_file};
 
+use crate::outputs;
+use crate::profiling::ProfileFlags;
 use crate::switches::Switches;
 
 #[derive(clap::Args)]
@@ -27,6 +29,8 @@ pub(crate) struct Render {
     renderer: Renderer,
     #[command(flatten)]
     switches: Switches,
+    #[command(flatten)]
+    profile: ProfileFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -44,7 +48,7 @@ impl Render {
     pub(crate) fn run(self) -> Result<()> {
         let mut scene = Scene::load(&self.scene)?;
         scene.check_frame(self.frame)?;
-        self.check_outputs(&scene)?;
+        outputs::check(self.stats.iter().chain([&self.output]), scene.files().iter().chain([&self.scene]))?;
         let (pixels, reports) = match self.renderer {
             Renderer::Gpu => self.play_on_gpu(&mut scene)?,
             Renderer::Reference => self.play_on_cpu(&mut scene)?,
@@ -56,19 +60,22 @@ impl Render {
         Ok(())
     }
 
-    /// A slip of the hand must not cost the scene or one of its images.
-    fn check_outputs(&self, scene: &Scene) -> Result<()> {
-        ensure!(self.stats.as_ref() != Some(&self.output), "--output and --stats name the same file");
-        for output in [&self.output].into_iter().chain(&self.stats) {
-            let Ok(existing) = output.canonicalize() else { continue };
-            let mut inputs = scene.files().iter().chain([&self.scene]).filter_map(|input| input.canonicalize().ok());
-            ensure!(inputs.all(|input| input != existing), "{}: the scene is read from this file", output.display());
+    fn play_on_gpu(&self, scene: &mut Scene) -> Result<Played> {
+        let mut compositor = Compositor::new(self.switches.0.clone())?;
+        let (mut profiler, mut reports) = (self.profile.start()?, Vec::new());
+        profiler.await_viewer();
+        for frame in 0..=self.frame {
+            reports.push(profiler.frame(|| {
+                let start = Instant::now();
+                scene.seek(frame)?;
+                let mut report = compositor.render(scene.tree(), scene.size())?;
+                report.cpu_ms = milliseconds_since(start);
+                compositor.wait()?;
+                report.frame_ms = milliseconds_since(start);
+                Ok(report)
+            })?);
         }
-        Ok(())
-    }
-
-    fn play_on_gpu(&self, _: &mut Scene) -> Result<Played> {
-        anyhow::bail!("this build cannot draw with {:?}: use --renderer reference", self.switches.0)
+        Ok((compositor.read_pixels()?, reports))
     }
 
     fn play_on_cpu(&self, scene: &mut Scene) -> Result<Played> {

@@ -147,7 +147,8 @@ impl Image {
 
     fn measured(size: TexelSize, pixels: Pixels) -> Self {
         let (opaque_cells, opaque_rects) = Default::default();
-        let mut image = Self { size, pixels, compressed: None, revision: 0, tiles: Vec::new(), opaque_cells, opaque_rects };
+        let mut image =
+            Self { size, pixels, compressed: None, revision: 0, tiles: Vec::new(), opaque_cells, opaque_rects };
         image.measure(image.bounds());
         image
     }

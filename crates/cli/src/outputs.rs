@@ -1,0 +1,35 @@
+//! What commands write.
+
+use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+
+/// Refuses, before any work is done, an output that cannot be written or would replace an input or another output.
+pub(crate) fn check<'a>(
+    outputs: impl IntoIterator<Item = &'a PathBuf>,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<()> {
+    let mut taken: Vec<_> = inputs.into_iter().filter_map(|input| input.canonicalize().ok()).collect();
+    for output in outputs {
+        let (name, path) = (output.display(), std::path::absolute(output)?);
+        ensure!(!path.is_dir(), "{name}: cannot be written: it is a folder");
+        if path.exists() && !path.is_file() {
+            continue;
+        }
+        let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+        let folder = folder.with_context(|| format!("{name}: cannot be written: its folder does not exist"))?;
+        let path = path.canonicalize().unwrap_or_else(|_| folder.join(path.file_name().unwrap_or_default()));
+        ensure!(!taken.contains(&path), "{name}: will not be written: this command already reads or writes it");
+        taken.push(path);
+    }
+    Ok(())
+}
+
+/// Writes to the standard output, whose reader may stop early.
+pub(crate) fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
+    match std::io::stdout().write_all(bytes.as_ref()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write to the standard output"),
+    }
+}

@@ -1,0 +1,144 @@
+//! The event loop: opens the window, and hands its events to a session.
+
+use std::panic;
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow};
+use plyfold::Presenter;
+use plyfold::winit::application::ApplicationHandler;
+use plyfold::winit::dpi::{LogicalSize, PhysicalSize, Size};
+use plyfold::winit::event::WindowEvent;
+use plyfold::winit::event_loop::{ActiveEventLoop, EventLoop};
+use plyfold::winit::window::{Window, WindowId};
+use plyfold_demos::{Demo, Entry};
+use plyfold_scene::{Scene, SceneError};
+
+use super::session::Session;
+use super::source::Source;
+use super::watch::Watch;
+use super::{DEMO_SIZE, WindowFlags};
+use crate::profiling::Profiler;
+
+pub(super) enum Subject {
+    Demo(&'static Entry),
+    File(Box<Scene>, Watch),
+}
+
+pub(super) enum Ending {
+    Closed,
+    /// There is no display, or nothing that can draw on it.
+    NoWindow(anyhow::Error),
+}
+
+type Reloaded = Result<Scene, SceneError>;
+
+/// Shows `subject` until its window is closed.
+pub(super) fn run(subject: Subject, flags: &WindowFlags, profiler: &mut Profiler) -> Result<Ending> {
+    let event_loop = match connect() {
+        Ok(event_loop) => event_loop,
+        Err(cause) => return Ok(Ending::NoWindow(cause)),
+    };
+    let (size, source) = match subject {
+        Subject::Demo(entry) => {
+            let size = LogicalSize::new(DEMO_SIZE.width, DEMO_SIZE.height);
+            (size.into(), Source::Demo(Box::new(Demo::new(entry, DEMO_SIZE, 1.0)?)))
+        }
+        Subject::File(scene, watch) => {
+            let (proxy, name) = (event_loop.create_proxy(), watch.path().display().to_string());
+            watch.spawn(move |scene| proxy.send_event(scene).is_ok());
+            (PhysicalSize::new(scene.size().width, scene.size().height).into(), Source::File(scene, name))
+        }
+    };
+    let mut app = App { flags, profiler, waiting: Some((size, source)), session: None, ending: Ok(Ending::Closed) };
+    event_loop.run_app(&mut app)?;
+    app.ending
+}
+
+fn connect() -> Result<EventLoop<Reloaded>> {
+    // winit panics when a library that it loads is missing, as libxkbcommon-x11 is on a bare machine.
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let built = panic::catch_unwind(|| EventLoop::with_user_event().build());
+    panic::set_hook(hook);
+    match built {
+        Ok(built) => built.map_err(|error| {
+            // Its errors start with the place in its own source.
+            let message = error.to_string();
+            let cause = message.split_once(": ").filter(|_| message.starts_with("os error at")).map(|parts| parts.1);
+            anyhow!("no display ({})", cause.unwrap_or(&message).trim_end_matches('.'))
+        }),
+        Err(panic) => Err(anyhow!("{}", panic.downcast_ref::<String>().map_or("the display failed", String::as_str))),
+    }
+}
+
+struct App<'a> {
+    flags: &'a WindowFlags,
+    profiler: &'a mut Profiler,
+    /// What to show, and at what size, until there is a window.
+    waiting: Option<(Size, Source)>,
+    session: Option<Session>,
+    ending: Result<Ending>,
+}
+
+impl App<'_> {
+    fn open(&self, event_loop: &ActiveEventLoop, natural: Size) -> Result<Presenter> {
+        let size = match (self.flags.size, event_loop.primary_monitor()) {
+            (Some(size), _) => PhysicalSize::new(size.width, size.height).into(),
+            (None, Some(monitor)) if monitor.size().width > 1 => {
+                let (wanted, room) = (natural.to_physical::<u32>(monitor.scale_factor()), monitor.size());
+                PhysicalSize::new(wanted.width.min(room.width), wanted.height.min(room.height)).into()
+            }
+            (None, _) => natural,
+        };
+        let window =
+            event_loop.create_window(Window::default_attributes().with_title("plyfold").with_inner_size(size))?;
+        Ok(Presenter::new(Arc::new(window), self.flags.switches.0.clone())?)
+    }
+
+    fn with_session(
+        &mut self,
+        event_loop: &ActiveEventLoop,
+        act: impl FnOnce(&mut Session, &mut Profiler) -> Result<()>,
+    ) {
+        let Some(session) = self.session.as_mut().filter(|_| !event_loop.exiting()) else { return };
+        self.ending = act(session, self.profiler).map(|()| Ending::Closed);
+        event_loop.set_control_flow(session.control_flow());
+        if self.ending.is_err() || session.is_over() {
+            event_loop.exit();
+        }
+    }
+}
+
+impl ApplicationHandler<Reloaded> for App<'_> {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        let Some((size, source)) = self.waiting.take() else { return };
+        match self.open(event_loop, size) {
+            Ok(presenter) => self.session = Some(Session::new(presenter, source, self.flags)),
+            Err(cause) => {
+                self.ending = Ok(Ending::NoWindow(cause));
+                event_loop.exit();
+            }
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        self.with_session(event_loop, |session, profiler| {
+            session.handle(&event)?;
+            // While the user drags a window's edge, some systems send nothing else.
+            if event == WindowEvent::RedrawRequested { session.turn(profiler) } else { Ok(()) }
+        });
+    }
+
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, scene: Reloaded) {
+        self.with_session(event_loop, |session, _| session.reload(scene));
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        self.with_session(event_loop, Session::turn);
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface must go before the connection to the display does.
+        self.session = None;
+    }
+}

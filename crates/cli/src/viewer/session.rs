@@ -1,0 +1,239 @@
+//! An open window: its clock, its input, and its frames.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use plyfold::winit::event::{MouseButton, MouseScrollDelta, WindowEvent};
+use plyfold::winit::event_loop::ControlFlow;
+use plyfold::{AlphaMode, PixelPoint, PixelSize, Presenter};
+use plyfold_demos::{CATALOG, Demo, Input};
+use plyfold_scene::{Picture, Scene, SceneError};
+
+use super::keys::{self, Action};
+use super::overlay::{Overlay, Panel};
+use super::source::Source;
+use super::{STEP_SECONDS, WindowFlags, say};
+use crate::profiling::Profiler;
+
+/// Logical pixels to a notch of the wheel.
+const NOTCH: f64 = 60.0;
+/// A demo that falls further behind than this slows down instead of jumping.
+const LONGEST_STEP_SECONDS: f64 = 0.1;
+
+pub(super) struct Session {
+    presenter: Presenter,
+    source: Source,
+    overlay: Overlay,
+    /// The size and scale factor that the source is laid out for.
+    layout: Option<(PixelSize, f64)>,
+    title: String,
+    paused: bool,
+    closed: bool,
+    frames_left: Option<u64>,
+    /// Single steps that were asked for and not yet taken.
+    steps: u32,
+    period: Duration,
+    /// When the last frame began, and when the next is due; nothing before the first.
+    clock: Option<(Instant, Instant)>,
+}
+
+impl Session {
+    pub(super) fn new(presenter: Presenter, mut source: Source, flags: &WindowFlags) -> Self {
+        let refresh = presenter.window().current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
+        let period = match refresh {
+            Some(millihertz @ 20_000..) if source.demo().is_some() => 1000.0 / f64::from(millihertz),
+            _ => STEP_SECONDS,
+        };
+        let adapter = presenter.gpu().adapter().get_info();
+        let mut overlay = Overlay::new(format!("{} on {}", adapter.backend, adapter.name));
+        if flags.figures {
+            overlay.toggle(Panel::Figures);
+        }
+        say(format_args!("Showing {} with {} on {}. Press H for help.", source.name(), adapter.backend, adapter.name));
+        Self {
+            presenter,
+            source,
+            overlay,
+            layout: None,
+            title: String::new(),
+            paused: flags.paused,
+            closed: false,
+            frames_left: flags.frames.map(u64::from),
+            steps: 0,
+            period: Duration::from_secs_f64(period),
+            clock: None,
+        }
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.closed || self.frames_left == Some(0)
+    }
+
+    fn is_running(&self) -> bool {
+        !self.paused && (self.frames_left.is_some() || self.source.is_animated() && !self.presenter.is_hidden())
+    }
+
+    pub(super) fn control_flow(&self) -> ControlFlow {
+        match self.clock {
+            Some((_, due)) if self.is_running() => ControlFlow::WaitUntil(due),
+            _ => self.presenter.control_flow(),
+        }
+    }
+
+    /// Draws the next frame if it is due. At rest, it draws whatever the last events changed.
+    pub(super) fn turn(&mut self, profiler: &mut Profiler) -> Result<()> {
+        let (now, mut elapsed) = (Instant::now(), None);
+        if self.is_running() {
+            let due = self.clock.map_or(now, |(_, due)| due);
+            if now < due {
+                return Ok(());
+            }
+            let last = self.clock.replace((now, now.max(due + self.period)));
+            elapsed = last.map(|(last, _)| (now - last).as_secs_f64().min(LONGEST_STEP_SECONDS));
+            self.frames_left = self.frames_left.map(|left| left.saturating_sub(1));
+        }
+        profiler.frame(|| self.draw(elapsed))
+    }
+
+    fn draw(&mut self, elapsed: Option<f64>) -> Result<()> {
+        let layout @ (size, scale_factor) = (self.presenter.size(), self.presenter.window().scale_factor());
+        if !size.is_empty() && self.layout.replace(layout) != Some(layout) {
+            self.source.resize(size, scale_factor)?;
+        }
+        let start = Instant::now();
+        (0..std::mem::take(&mut self.steps)).try_for_each(|_| self.source.advance(Some(STEP_SECONDS)))?;
+        self.source.advance(elapsed)?;
+        let mut report = self.presenter.render(self.source.tree())?;
+        if self.overlay.shows(Panel::Figures) && !report.damage.is_empty() {
+            report.cpu_ms = start.elapsed().as_secs_f64() * 1000.0;
+            self.presenter.compositor().wait()?;
+            report.frame_ms = start.elapsed().as_secs_f64() * 1000.0;
+            self.overlay.record(report);
+        }
+
+        let (options, running) = (self.presenter.compositor().options(), self.is_running());
+        let controls = self.source.demo().map(|demo| demo.entry().controls);
+        let overlay = self.overlay.tree(layout, options, controls, running)?;
+        self.presenter.present(overlay)?;
+
+        let title = format!("plyfold: {}{}", self.source.name(), if self.paused { " (paused)" } else { "" });
+        if title != self.title {
+            self.presenter.window().set_title(&title);
+            self.title = title;
+        }
+        Ok(())
+    }
+
+    pub(super) fn handle(&mut self, event: &WindowEvent) -> Result<()> {
+        self.presenter.handle_event(event);
+        let input = match *event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => return self.act(Action::Quit),
+            WindowEvent::KeyboardInput { ref event, is_synthetic: false, .. } if event.state.is_pressed() => {
+                return keys::action(&event.logical_key).map_or(Ok(()), |action| self.act(action));
+            }
+            WindowEvent::CursorMoved { position, .. } => Input::Pointer(PixelPoint::new(position.x, position.y)),
+            WindowEvent::MouseInput { state, button: MouseButton::Left, .. } => Input::Button(state.is_pressed()),
+            WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(pixels), .. } => Input::Scroll(-pixels.y),
+            WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(_, notches), .. } => {
+                Input::Scroll(-f64::from(notches) * NOTCH * self.presenter.window().scale_factor())
+            }
+            _ => return Ok(()),
+        };
+        self.source.demo().into_iter().for_each(|demo| demo.input(input));
+        Ok(())
+    }
+
+    fn act(&mut self, action: Action) -> Result<()> {
+        self.overlay.set_notice(None);
+        match action {
+            Action::Quit => self.closed = true,
+            Action::Pause => (self.paused, self.clock) = (!self.paused, None),
+            Action::Step => (self.paused, self.steps) = (true, self.steps + 1),
+            Action::Screenshot => {
+                let saved = self.save_screenshot();
+                self.announce(saved.map(|path| format!("Saved {}", path.display())));
+            }
+            Action::Toggle(panel) => {
+                self.overlay.toggle(panel);
+                // The figures of a picture at rest are those of drawing it once more.
+                if panel == Panel::Figures && self.overlay.shows(panel) {
+                    self.presenter.compositor_mut().invalidate();
+                }
+            }
+            Action::Select(step) => self.overlay.select(step),
+            Action::Flip(step) => self.flip(step)?,
+            Action::NextDemo => {
+                let current = CATALOG.iter().position(|entry| entry.name == self.source.name());
+                self.open_demo(current.map_or(0, |index| (index + 1) % CATALOG.len()))?;
+            }
+            Action::OpenDemo(index) => self.open_demo(index)?,
+            Action::Demo(input) => self.source.demo().into_iter().for_each(|demo| demo.input(input)),
+        }
+        Ok(())
+    }
+
+    fn open_demo(&mut self, index: usize) -> Result<()> {
+        if let (Some(demo), Some(entry), Some((size, scale))) = (self.source.demo(), CATALOG.get(index), self.layout) {
+            *demo = Demo::new(entry, size, scale)?;
+            self.overlay.touch();
+        }
+        Ok(())
+    }
+
+    /// Gives the selected switch the next of its values that the device takes.
+    fn flip(&mut self, step: isize) -> Result<()> {
+        let Some(switch) = self.overlay.selected() else { return Ok(()) };
+        let mut options = self.presenter.compositor().options().clone();
+        let (current, count) = (options.get(switch.name)?, switch.values.len() as isize);
+        let index = switch.values.iter().position(|value| *value == current).map_or(-1, |index| index as isize);
+        for distance in 1..=count {
+            let value = switch.values[(index + distance * step).rem_euclid(count) as usize];
+            options.set(switch.name, value)?;
+            match self.presenter.compositor_mut().set_options(options.clone()) {
+                Ok(()) => {
+                    say(format_args!("--{} {value}", switch.name));
+                    break;
+                }
+                Err(error) => self.announce(Err(error.into())),
+            }
+        }
+        self.presenter.compositor_mut().invalidate();
+        self.overlay.touch();
+        Ok(())
+    }
+
+    /// Without the overlay, under a name that no file has yet.
+    fn save_screenshot(&mut self) -> Result<PathBuf> {
+        self.presenter.render(self.source.tree())?;
+        let pixels = self.presenter.compositor_mut().read_pixels()?;
+        let folder = std::env::current_dir()?;
+        let mut names = (1_u64..).map(|number| folder.join(format!("plyfold-{number}.png")));
+        let path = names.find(|path| path.symlink_metadata().is_err()).unwrap_or_default();
+        Picture::new(self.presenter.size(), pixels, AlphaMode::Premultiplied)?.write_png(&path)?;
+        Ok(path)
+    }
+
+    fn announce(&mut self, news: Result<String>) {
+        let line = news.unwrap_or_else(|error| format!("{error:#}"));
+        say(&line);
+        self.overlay.set_notice(Some(line));
+    }
+
+    /// Takes a scene that was saved, if it can be read and drawn. Otherwise the last good one stays, under the error.
+    pub(super) fn reload(&mut self, saved: Result<Scene, SceneError>) -> Result<()> {
+        let Source::File(shown, _) = &mut self.source else { return Ok(()) };
+        let taken = saved.map_err(anyhow::Error::from).and_then(|mut scene| {
+            scene.seek(shown.frame().min(scene.frame_count() - 1))?;
+            self.presenter.render(scene.tree())?;
+            **shown = scene;
+            Ok(())
+        });
+        self.presenter.compositor_mut().invalidate();
+        let error = taken.err().map(|error| format!("error: {error:#}"));
+        error.iter().for_each(|error| _ = writeln!(std::io::stderr(), "{error}"));
+        self.overlay.set_error(error);
+        Ok(())
+    }
+}
