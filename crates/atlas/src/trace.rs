@@ -91,7 +91,8 @@ impl Trace {
         Self::default()
     }
 
-    /// Reads a trace in UTF-8 or UTF-16, with any line ends. Blanks or tabs separate fields, and `#` starts a comment.
+    /// Reads a trace in UTF-8 or UTF-16, with any line ends. Blanks, tabs or commas separate fields, `#` or `//`
+    /// starts a comment, and `16.0` is 16.
     ///
     /// Several empty lines in a row end one frame, and the last frame needs none.
     pub fn parse(bytes: &[u8]) -> Result<Self, TraceError> {
@@ -100,7 +101,7 @@ impl Trace {
         for (text, line) in text.split(['\n', '\r']).zip(1..) {
             // Joined files carry a byte-order mark in the middle.
             let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-            let content = text.split('#').next().unwrap_or_default();
+            let content = ["#", "//"].into_iter().fold(text, |text, mark| text.split(mark).next().unwrap_or_default());
             if text.is_empty() {
                 trace.end_frame();
             } else if !content.is_empty() {
@@ -192,13 +193,14 @@ fn decode_text(bytes: &[u8]) -> String {
 
 fn parse_use(text: &str, line: usize) -> Result<TraceUse, TraceError> {
     let excerpt = |text: &str| text.chars().take(40).flat_map(char::escape_debug).collect();
-    let mut fields = text.split_whitespace();
+    let mut fields = text.split(|c: char| c.is_whitespace() || c == ',').filter(|field| !field.is_empty());
     let (Some(id), Some(width), Some(height), None) = (fields.next(), fields.next(), fields.next(), fields.next())
     else {
         return Err(TraceError::Fields { line, text: excerpt(text) });
     };
     let number = |field, text: &str, min, max| {
-        let value = text.parse().ok().filter(|value| (min..=max).contains(value));
+        let whole = text.split_once('.').filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'));
+        let value = whole.map_or(text, |(whole, _)| whole).parse().ok().filter(|value| (min..=max).contains(value));
         value.ok_or_else(|| TraceError::Number { line, field, text: excerpt(text), min, max })
     };
     let side = |field, text| number(field, text, 1, u32::MAX.into()).map(|length| length as u32);

@@ -27,6 +27,7 @@ mod word {
     pub(super) const MASKS: usize = 23;
     pub(super) const CAPS2: usize = 28;
     pub(super) const DXGI_FORMAT: usize = 32;
+    pub(super) const DIMENSION: usize = 33;
     pub(super) const ALPHA_MODE: usize = 36;
 }
 
@@ -34,8 +35,13 @@ mod word {
 const HAS_ALPHA: u32 = 0x3;
 const HAS_FOUR_CC: u32 = 0x4;
 const IS_LUMINANCE: u32 = 0x2_0000;
+/// YUV, and the two kinds of bump map: their masks are not those of colours.
+const IS_NOT_RGB: u32 = 0x200 | 0x4_0000 | 0x8_0000;
 const IS_VOLUME: u32 = 0x20_0000;
+const DIMENSION_VOLUME: u32 = 4;
 const ALPHA_PREMULTIPLIED: u32 = 2;
+/// The fourth channel is data, not transparency.
+const ALPHA_CUSTOM: u32 = 4;
 
 enum Encoding {
     Blocks { format: BlockFormat, srgb: bool },
@@ -49,16 +55,23 @@ pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
     check_size(size)?;
 
     let four_cc = (word(word::PIXEL_FLAGS) & HAS_FOUR_CC != 0).then(|| word(word::FOUR_CC).to_le_bytes());
-    let (encoding, premultiplied, mut start) = match four_cc.as_ref() {
+    let (mut quirks, mut is_volume) = (Quirks::default(), word(word::CAPS2) & IS_VOLUME != 0);
+    let (encoding, mut start) = match four_cc.as_ref() {
         Some(b"DX10") => {
             section(file, 0, DX10_HEADER_BYTES, "the DX10 header")?;
-            let premultiplied = word(word::ALPHA_MODE) & 0x7 == ALPHA_PREMULTIPLIED;
-            (from_dxgi(word(word::DXGI_FORMAT))?, premultiplied, DX10_HEADER_BYTES)
+            let alpha_mode = word(word::ALPHA_MODE) & 0x7;
+            quirks.premultiplied = alpha_mode == ALPHA_PREMULTIPLIED;
+            quirks.swizzle = (alpha_mode == ALPHA_CUSTOM).then_some(*b"rgb1");
+            is_volume |= word(word::DIMENSION) == DIMENSION_VOLUME;
+            (from_dxgi(word(word::DXGI_FORMAT))?, DX10_HEADER_BYTES)
         }
-        Some(code) => (from_four_cc(code)?, matches!(code, b"DXT2" | b"DXT4"), HEADER_BYTES),
+        Some(code) => {
+            quirks.premultiplied = matches!(code, b"DXT2" | b"DXT4");
+            (from_four_cc(code)?, HEADER_BYTES)
+        }
         None => {
             let masks = std::array::from_fn(|channel| word(word::MASKS + channel));
-            (from_masks(word(word::PIXEL_FLAGS), word(word::BITS_PER_TEXEL), masks)?, false, HEADER_BYTES)
+            (from_masks(word(word::PIXEL_FLAGS), word(word::BITS_PER_TEXEL), masks)?, HEADER_BYTES)
         }
     };
 
@@ -68,8 +81,7 @@ pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
         }
         Encoding::Blocks { format, srgb } => {
             // The smaller levels of a volume mix its slices, so they are not levels of the first one.
-            let is_volume = word(word::CAPS2) & IS_VOLUME != 0 && word(word::DEPTH) > 1;
-            let level_count = if is_volume { 1 } else { word(word::MIP_LEVELS).max(1) };
+            let level_count = if is_volume && word(word::DEPTH) > 1 { 1 } else { word(word::MIP_LEVELS).max(1) };
             check_shape(format, size, level_count)?;
             let mut levels = Vec::new();
             for level in 0..level_count {
@@ -80,7 +92,7 @@ pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
             Texture::Compressed(CompressedImage::new(format, size, levels)?.with_srgb(srgb))
         }
     };
-    Ok(Quirks { premultiplied, ..Quirks::default() }.undo(texture))
+    Ok(quirks.undo(texture))
 }
 
 fn from_four_cc(code: &[u8; 4]) -> Result<Encoding, FileError> {
@@ -125,6 +137,9 @@ fn from_dxgi(number: u32) -> Result<Encoding, FileError> {
 }
 
 fn from_masks(flags: u32, bits: u32, [red, green, blue, alpha]: [u32; 4]) -> Result<Encoding, FileError> {
+    if flags & IS_NOT_RGB != 0 {
+        return Err(FileError::Unsupported("a DDS file of YUV texels or bump map offsets".to_owned()));
+    }
     let alpha = if flags & HAS_ALPHA == 0 { 0 } else { alpha };
     let (bits, masks) = match (flags & IS_LUMINANCE != 0, bits, alpha) {
         (false, ..) => (bits, [red, green, blue, alpha]),

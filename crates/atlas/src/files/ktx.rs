@@ -10,7 +10,7 @@ use super::{
     section,
 };
 use crate::{
-    BlockFormat, CompressedImage, Size, Texture,
+    BlockFormat, CompressedImage, Size, Texture, area,
     compressed::{check_shape, level_size},
     texture::{check_byte_count, check_size},
 };
@@ -28,11 +28,19 @@ struct Sections<'a> {
 const COLOUR_MODEL_BYTE: usize = 12;
 const FLAGS_BYTE: usize = 15;
 
+/// A few kilobytes can inflate to any size, so the file's own length is no bound on memory.
+const MAX_INFLATED_TEXELS: u64 = 1 << 28;
+
 pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
     let sections = Sections::new(file)?;
     let (header, stored) = (sections.header, &sections.levels);
     let size = Size::new(header.pixel_width, header.pixel_height.max(1));
     check_size(size)?;
+    if header.supercompression_scheme.is_some() && area(size) > MAX_INFLATED_TEXELS {
+        let Size { width, height, .. } = size;
+        let what = format!("supercompression of {width}×{height} texels, past the limit of {MAX_INFLATED_TEXELS},");
+        return Err(FileError::Unsupported(what));
+    }
     let Some(vulkan) = header.format else {
         let model = sections.descriptor.get(COLOUR_MODEL_BYTE).and_then(|&model| ColorModel::new(model));
         let is_basis = matches!(model, Some(ColorModel::ETC1S | ColorModel::UASTC));

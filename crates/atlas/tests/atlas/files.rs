@@ -63,6 +63,8 @@ fn dds_gives_blocks_with_their_mips() {
     assert_eq!(read_texture_file(&sample_dds(&[(21, code(b"DXT5"))])), Ok(Texture::Compressed(sample())));
     let array = [sample_dds(&[(21, code(b"DX10")), (32, 78), (35, 2)]), vec![7; 160]].concat();
     assert_eq!(read_texture_file(&array), Ok(Texture::Compressed(sample().with_srgb(true))));
+    let volume = read_texture_file(&sample_dds(&[(6, 2), (21, code(b"DX10")), (32, 77), (33, 4)]));
+    assert!(matches!(volume, Ok(Texture::Compressed(first_slice)) if first_slice.level_count() == 1));
 }
 
 #[test]
@@ -76,6 +78,8 @@ fn plain_dds_follows_its_masks() {
     let dx10 = |format, alpha_mode| [(20, 4), (21, code(b"DX10")), (32, format), (36, alpha_mode)];
     assert_eq!(read(&dx10(85, 0), &[0xe0, 0x07]), rgba(size, &[0, 255, 0, 255]));
     assert_eq!(read(&dx10(28, 2), &[51, 17, 0, 51]), rgba(size, &[255, 85, 0, 51]));
+    assert_eq!(read(&dx10(28, 4), &[51, 17, 0, 51]), rgba(size, &[51, 17, 0, 255]));
+    assert!(read(&[(20, 0x200), (22, 24), (23, 0xff)], &[1, 2, 3]).unwrap_err().to_string().contains("YUV"));
     assert_eq!(read(&dx10(2, 0), &[]).unwrap_err().to_string(), "the DXGI format 2 is not supported");
 }
 
@@ -100,6 +104,13 @@ fn ktx2_gives_the_first_layer_with_any_supercompression() {
     for (scheme, stored) in [(0, &layers[..]), (2, &zstd), (3, &zlib)] {
         assert_eq!(read_texture_file(&ktx2(Size::splat(1), 37, scheme, stored)), rgba(Size::splat(1), &layers[..4]));
     }
+}
+
+#[test]
+fn a_small_file_is_not_inflated_past_the_limit() {
+    let mut file = ktx2(Size::splat(1), 9, 2, &[]);
+    [5, 6].into_iter().for_each(|side| set_word(&mut file, side, 32_768));
+    assert!(read_texture_file(&file).unwrap_err().to_string().contains("32768×32768 texels, past the limit"));
 }
 
 #[test]
