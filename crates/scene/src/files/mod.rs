@@ -28,6 +28,10 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return fs::write(path, bytes);
     }
+    if old.is_some() {
+        // Renaming asks only the folder, and would replace a file that is protected.
+        File::options().write(true).open(path)?;
+    }
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     // Made like any other file, as a temporary one would be readable by its owner alone.
     let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), |path| File::create_new(path))?;

@@ -105,7 +105,8 @@ impl Header {
         let size = TexelSize::new(side("W")?, side("H")?);
         Image::check_size(size)?;
 
-        let space = tag("C").unwrap_or("420jpeg");
+        // Files from before the C tag say the same in an extension.
+        let space = tag("C").or_else(|| tag("XYSCSS=")).unwrap_or("420jpeg").to_ascii_lowercase();
         let unsupported = || {
             let known = "420, 422, 444 and mono with 8 to 16 bits are";
             FileProblem::Content(format!("the colour space C{space} is not supported; {known}"))

@@ -105,6 +105,7 @@ fn video_tags_are_obeyed() {
     assert_eq!((odd.subsampling, odd.range, odd.siting), (Subsampling::Yuv422, ColorRange::Full, ChromaSiting::Left));
     assert_eq!(video("W1 H1 Cmono", &[9]).unwrap().planes, [[9], [128], [128]]);
     assert_eq!(video("W1 H1 C444p12", &[0xff, 0x0f, 0, 8, 4, 0]).unwrap().planes, [[0xff, 3], [0, 2], [1, 0]]);
+    assert_eq!(video("W2 H1 XYSCSS=444", &[1, 2, 3, 4, 5, 6]).unwrap().planes, [[1, 2], [3, 4], [5, 6]]);
     assert!(video("W2 H2", &[0; 5]).unwrap_err().ends_with("frame 0 is cut off: it has 5 of 6 bytes"));
     assert!(video("W2 H2 C411", &[0; 6]).unwrap_err().contains("C411 is not supported"));
     assert!(video("W60000 H60000", &[]).unwrap_err().contains("60000 × 60000"));

@@ -1,6 +1,10 @@
 //! Seeded damage to good files: each result loads and plays, or is refused with a place.
+//!
+//! `PLYFOLD_ROUNDS=1000000` makes each test damage that many files.
 
 use fastrand::Rng;
+use plyfold_atlas::{AtlasOptions, BlockFormat, CompressedImage, Trace, write_ktx2};
+use plyfold_scene::Picture;
 
 use crate::{EVERYTHING, Folder};
 
@@ -71,28 +75,77 @@ fn survives(folder: &Folder, bytes: &[u8]) -> bool {
     }
 }
 
-#[test]
-fn damaged_scenes() {
-    let (folder, mut rng) = (Folder::new(), Rng::with_seed(1));
-    let wide: Vec<_> = EVERYTHING.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let loaded = (0..9000).filter(|round| match round % 6 {
-        0 => survives(&folder, &damaged(&mut rng, &wide)),
-        1 | 2 => survives(&folder, &damaged(&mut rng, EVERYTHING.as_bytes())),
-        _ => survives(&folder, &reworded(&mut rng)),
-    });
-    assert!((100..8000).contains(&loaded.count()), "both outcomes must be reached");
+/// Asks `is_read` about many damaged files.
+fn fuzz(rounds: usize, mut is_read: impl FnMut(&mut Rng) -> bool) {
+    let asked = std::env::var("PLYFOLD_ROUNDS").map(|rounds| rounds.parse().expect("PLYFOLD_ROUNDS is a number"));
+    let (rounds, mut rng) = (asked.unwrap_or(rounds), Rng::with_seed(1));
+    let read = (0..rounds).filter(|_| is_read(&mut rng)).count();
+    assert!((rounds / 200..rounds - rounds / 200).contains(&read), "{read} were read: both outcomes must be common");
+}
+
+fn utf16(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
 #[test]
-fn damaged_videos_and_images() {
-    let (folder, mut rng) = (Folder::new(), Rng::with_seed(2));
-    for name in ["clip.y4m", "art/b.png"] {
-        let original = std::fs::read(folder.path(name)).unwrap();
-        let loaded = (0..1000).filter(|_| {
-            folder.write(name, &damaged(&mut rng, &original));
-            survives(&folder, EVERYTHING.as_bytes())
-        });
-        assert!((1..1000).contains(&loaded.count()), "both outcomes must be reached");
-        folder.write(name, &original);
-    }
+fn damaged_scenes() {
+    let (folder, wide) = (Folder::new(), utf16(EVERYTHING));
+    fuzz(9000, |rng| match rng.u8(..6) {
+        0 => survives(&folder, &damaged(rng, &wide)),
+        1 | 2 => survives(&folder, &damaged(rng, EVERYTHING.as_bytes())),
+        _ => survives(&folder, &reworded(rng)),
+    });
+}
+
+#[test]
+fn damaged_videos() {
+    let folder = Folder::new();
+    let videos = [("C420mpeg2", 10), ("C422p12 XCOLORRANGE=FULL", 28), ("Cmono16", 12), ("XYSCSS=444", 18)];
+    let videos = videos.map(|(tags, length)| format!("YUV4MPEG2 W3 H2 {tags}\nFRAME\n{}", "y".repeat(length)));
+    fuzz(3000, |rng| {
+        let video = rng.choice(&videos).unwrap();
+        folder.write("clip.y4m", &damaged(rng, video.as_bytes()));
+        survives(&folder, br#"{"version": 1, "size": [1, 1], "layers": [{"video": "clip.y4m", "rect": [0, 0, 1, 1]}]}"#)
+    });
+}
+
+#[test]
+fn damaged_traces() {
+    let text = "# icons\n1 16 8\n2 30 30\r\n\n3 32 32.0\n1, 9, 9 // again\n";
+    let traces = [text.into(), utf16(text)];
+    fuzz(9000, |rng| {
+        let trace = rng.choice(&traces).unwrap();
+        let replay =
+            Trace::parse(&damaged(rng, trace)).and_then(|trace| trace.replay(AtlasOptions::new((32, 32).into())));
+        replay.inspect_err(|error| assert!(error.to_string().starts_with("line "), "{error}")).is_ok()
+    });
+}
+
+/// A DDS file of 8 × 4 texels, with these words of its header set.
+fn dds(words: &[(usize, u32)]) -> Vec<u8> {
+    let mut file = [0x5a5a_1234; 80];
+    file[..37].fill(0);
+    let common = [(0, u32::from_le_bytes(*b"DDS ")), (1, 124), (3, 4), (4, 8), (7, 2)];
+    common.iter().chain(words).for_each(|&(index, value)| file[index] = value);
+    file.into_iter().flat_map(u32::to_le_bytes).collect()
+}
+
+#[test]
+fn damaged_textures() {
+    let blank = |format| write_ktx2(&CompressedImage::blank(format, (16, 8).into(), 2).unwrap());
+    let mut files = Vec::from_iter(BlockFormat::all().map(blank));
+    files.extend((23..100).step_by(3).map(|dxgi| dds(&[(20, 4), (21, u32::from_le_bytes(*b"DX10")), (32, dxgi)])));
+    files.extend([0x41, 0x2_0001].map(|flags| dds(&[(20, flags), (22, 16), (23, 0xff), (26, 0xff00)])));
+    fuzz(20_000, |rng| {
+        // Whole words, as the headers are made of them; and the last bytes, which are blocks to decode.
+        let mut file = rng.choice(&files).unwrap().clone();
+        rng.fill(file.last_chunk_mut::<32>().unwrap());
+        let words = file.as_chunks_mut().0;
+        for _ in 0..rng.u8(..4) {
+            let value = [0, u32::MAX, rng.u32(..5), rng.u32(..200), rng.u32(..)][rng.usize(..5)];
+            words[rng.usize(1..words.len())] = value.to_le_bytes();
+        }
+        let picture = Picture::decode(&if rng.u8(..4) == 0 { damaged(rng, &file) } else { file });
+        picture.inspect(|picture| assert_eq!(picture.pixels().len(), picture.size().area() as usize)).is_ok()
+    });
 }
