@@ -2,8 +2,8 @@
 
 use std::{
     collections::{HashMap, hash_map::Entry},
+    fmt::Write,
     fs,
-    io::Write,
     path::{Path, PathBuf},
 };
 
@@ -14,6 +14,7 @@ use plyfold_atlas::{
 use plyfold_scene::Picture;
 
 use super::{output, sheet};
+use crate::outputs;
 
 #[derive(clap::Args)]
 pub(crate) struct Pack {
@@ -129,7 +130,7 @@ fn read_texture(file: &Path) -> Result<Texture> {
 }
 
 fn report(pages: &[PackedPage], sources: &[Source<'_>]) -> Result<()> {
-    let mut out = std::io::stdout().lock();
+    let mut out = String::new();
     let levels = |texture: &Texture| match texture {
         Texture::Compressed(image) => image.level_count(),
         Texture::Rgba(_) => 1,
@@ -152,7 +153,7 @@ fn report(pages: &[PackedPage], sources: &[Source<'_>]) -> Result<()> {
     if 2 * stored < total && pages.iter().any(|page| page.frames.len() > 1 && levels(&page.texture) > 1) {
         writeln!(out, "Each mip level doubles the grid that images start on; --max-mip-levels packs them closer.")?;
     }
-    Ok(())
+    outputs::print(out)
 }
 
 fn count(number: usize, noun: &str) -> String {

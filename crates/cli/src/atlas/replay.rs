@@ -1,17 +1,19 @@
 //! `plyfold atlas replay`.
 
-use std::{io::Write, path::PathBuf};
+use std::{fmt::Write, path::PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use plyfold_atlas::{AllocatorKind, AtlasOptions, BucketedAllocator, ShelfAllocator, ShelfLayout, Size, Trace};
+
+use crate::outputs;
 
 #[derive(clap::Args)]
 pub(crate) struct Replay {
     /// The trace: a line `ID WIDTH HEIGHT` is one use of an image, and an empty line ends a frame
     trace: PathBuf,
     /// Use this allocator alone [default: the compositor's policy, guillotine with repacking]
-    #[arg(long, value_name = "A", value_parser = allocator_parser())]
+    #[arg(long, value_name = "A", ignore_case = true, value_parser = allocator_parser())]
     allocator: Option<AllocatorKind>,
     /// The side of the page, in texels
     #[arg(long, value_name = "N", value_parser = super::texels_from(1))]
@@ -28,12 +30,14 @@ pub(crate) struct Replay {
 }
 
 fn allocator_parser() -> impl TypedValueParser<Value = AllocatorKind> {
-    PossibleValuesParser::new(AllocatorKind::ALL.iter().map(|kind| kind.name())).try_map(|name| name.parse())
+    PossibleValuesParser::new(AllocatorKind::ALL.iter().map(|kind| kind.name()))
+        .try_map(|name| name.to_ascii_lowercase().parse())
 }
 
 impl Replay {
     pub(super) fn run(self) -> Result<()> {
         let options = self.options()?;
+        outputs::check(&self.svg, [&self.trace])?;
         let name = self.trace.display();
         let bytes = std::fs::read(&self.trace).with_context(|| format!("cannot read {name}"))?;
         let trace = Trace::parse(&bytes).with_context(|| name.to_string())?;
@@ -45,7 +49,7 @@ impl Replay {
 
         let (frames, uses, stats) = (trace.frames().count(), trace.uses().len(), replay.stats);
         let ns_per_use = replay.elapsed.as_nanos() as f64 / uses as f64;
-        let mut out = std::io::stdout().lock();
+        let mut out = String::new();
         if self.json {
             let report = serde_json::json!({
                 "frames": frames,
@@ -67,7 +71,7 @@ impl Replay {
             writeln!(out, "repacks          {}", stats.repacks)?;
             writeln!(out, "time per use     {ns_per_use:.0} ns")?;
         }
-        Ok(())
+        outputs::print(out)
     }
 
     fn options(&self) -> Result<AtlasOptions> {

@@ -1,5 +1,6 @@
 //! The program, run as a user would.
 
+mod atlas;
 mod diff;
 mod help;
 mod render;
@@ -44,7 +45,11 @@ impl Folder {
     }
 
     fn names(&self) -> Vec<String> {
-        let entries = self.0.path().read_dir().unwrap();
+        self.names_in(".")
+    }
+
+    fn names_in(&self, folder: &str) -> Vec<String> {
+        let entries = self.path(folder).read_dir().unwrap();
         let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names

@@ -39,6 +39,12 @@ fn the_reference_renderer_plays_frames() {
 }
 
 #[test]
+fn the_gpu_plays_frames() {
+    let draw_calls: Vec<_> = play_slide("gpu").iter().map(|frame| frame["draw_calls"].as_u64().unwrap()).collect();
+    assert!(matches!(draw_calls[..], [1, 1..=2, 0]), "{draw_calls:?}");
+}
+
+#[test]
 fn a_bad_file_gives_one_message_and_no_output() {
     let cases = [
         ("{\"version\": 1,\n \"size\" [1, 1]}".to_owned(), "scene.json:2:9: expected `:`, found '['"),
@@ -104,6 +110,11 @@ fn draw_extremes(renderer: &str) {
 #[test]
 fn the_reference_renderer_draws_a_huge_blur_and_a_thousand_nested_groups() {
     draw_extremes("reference");
+}
+
+#[test]
+fn the_gpu_draws_a_huge_blur_and_a_thousand_nested_groups() {
+    draw_extremes("gpu");
 }
 
 #[cfg(target_os = "linux")]

@@ -1,33 +1,24 @@
-//! `plyfold atlas`, run as a user would.
+//! `plyfold atlas`.
 
-use std::{fs, path::Path, process::Command};
+use std::fs;
 
 use image::{GenericImageView, Rgba, RgbaImage};
 use plyfold_atlas::{BlockFormat, CompressedImage, Size, Texture, read_texture_file, write_ktx2};
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
-struct Folder(TempDir);
+use crate::{Folder, Outcome};
 
 impl Folder {
-    fn new() -> Self {
-        Self(TempDir::new().unwrap())
-    }
-
-    /// The standard output of a success, or the standard error of a failure.
-    fn run(&self, arguments: &str) -> Result<String, String> {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_plyfold"));
-        let output = command.arg("atlas").args(arguments.split(' ')).current_dir(&self.0).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
+    fn atlas(&self, arguments: &str) -> Outcome {
+        self.run(&format!("atlas {arguments}"))
     }
 
     fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), bytes).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
     }
 
     fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.0.path().join(name)).unwrap()
+        fs::read(self.path(name)).unwrap()
     }
 
     fn json(&self, name: &str) -> Value {
@@ -36,17 +27,10 @@ impl Folder {
 
     fn png(&self, name: &str, width: u32, height: u32, seed: u8) -> RgbaImage {
         let image = RgbaImage::from_fn(width, height, |x, y| Rgba([x as u8, y as u8, seed, (x * y) as u8]));
-        let path = self.0.path().join(name);
+        let path = self.path(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         image.save(path).unwrap();
         image
-    }
-
-    fn list(&self, folder: impl AsRef<Path>) -> Vec<String> {
-        let entries = fs::read_dir(self.0.path().join(folder)).into_iter().flatten();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-        names.sort();
-        names
     }
 }
 
@@ -61,28 +45,29 @@ fn bc1(seed: u8) -> CompressedImage {
 
 #[test]
 fn replay_reports_and_draws() {
-    let folder = Folder::new();
+    let folder = Folder::with(&[]);
     folder.write("uses.txt", "1 64 64\n\n2 64 32\n2 64 32\n");
     for policy in ["", " --allocator slab", " --allocator shelf --columns 2"] {
-        let output = folder.run(&format!("replay uses.txt --size 64 --json --svg page.svg{policy}")).unwrap();
+        let output = folder.atlas(&format!("replay uses.txt --size 64 --json --svg page.svg{policy}")).success();
         let report: Value = serde_json::from_str(&output).unwrap();
         let fields = ["occupancy", "uploaded_texels", "moved_texels", "evictions"].map(|key| report[key].as_f64());
         assert_eq!(fields, [0.5, 6144.0, 0.0, 1.0].map(Some));
         assert!(report["ns_per_use"].is_f64());
         assert!(String::from_utf8(folder.read("page.svg")).unwrap().contains(r#"width="64" height="32""#));
     }
-    assert!(folder.run("replay uses.txt --size 64").unwrap().contains("50.0%"));
-    let error = folder.run("replay uses.txt --size 32 --svg other.svg").unwrap_err();
+    assert!(folder.atlas("replay uses.txt --size 64").success().contains("50.0%"));
+    let error = folder.atlas("replay uses.txt --size 32 --svg other.svg").message().to_owned();
     assert!(error.contains("uses.txt") && error.contains("line 1: image 1: an image of 64×64"), "{error}");
-    assert_eq!(folder.list("."), ["page.svg", "uses.txt"]);
+    assert!(folder.atlas("replay uses.txt --size 64 --svg uses.txt").message().contains("will not be written"));
+    assert_eq!(folder.names(), ["page.svg", "uses.txt"]);
 }
 
 #[test]
 fn pack_keeps_every_texel_and_stores_copies_once() {
-    let folder = Folder::new();
+    let folder = Folder::with(&[]);
     let files = [("a/icon.png", 30, 20, 1), ("b/icon.png", 30, 30, 2), ("b/same.png", 30, 20, 1)];
     let images = files.map(|(name, width, height, seed)| folder.png(name, width, height, seed));
-    let output = folder.run("pack a/icon.png b/icon.png b/same.png ./a/icon.png -o out --max-pages 1").unwrap();
+    let output = folder.atlas("pack a/icon.png b/icon.png b/same.png ./a/icon.png -o out --max-pages 1").success();
     assert_eq!(output, "page-0.png: 64×32 RGBA8888, 3 images\n3 images on 1 page, waste 26.76%\n");
 
     let sheet = folder.json("out/page-0.json");
@@ -97,12 +82,12 @@ fn pack_keeps_every_texel_and_stores_copies_once() {
 
 #[test]
 fn pack_of_compressed_files_gives_compressed_pages() {
-    let folder = Folder::new();
+    let folder = Folder::with(&[]);
     let images = [("a.ktx2", bc1(3)), ("b.ktx2", bc1(7))];
     images.iter().for_each(|(name, image)| folder.write(name, write_ktx2(image)));
     folder.png("c.png", 4, 4, 0);
-    folder.run("pack a.ktx2 b.ktx2 c.png -o out --max-pages 1").unwrap();
-    assert_eq!(folder.list("out"), ["page-0.json", "page-0.ktx2", "page-1.json", "page-1.png"]);
+    folder.atlas("pack a.ktx2 b.ktx2 c.png -o out --max-pages 1").success();
+    assert_eq!(folder.names_in("out"), ["page-0.json", "page-0.ktx2", "page-1.json", "page-1.png"]);
 
     let Ok(Texture::Compressed(page)) = read_texture_file(&folder.read("out/page-0.ktx2")) else { panic!("no blocks") };
     let decode = |image: &CompressedImage, level| {
@@ -119,7 +104,7 @@ fn pack_of_compressed_files_gives_compressed_pages() {
 
 #[test]
 fn a_failed_pack_names_the_cause_and_leaves_nothing() {
-    let folder = Folder::new();
+    let folder = Folder::with(&[]);
     folder.png("a.png", 40, 40, 1);
     folder.png("b.png", 40, 40, 2);
     folder.write("cut.png", &folder.read("a.png")[..90]);
@@ -134,24 +119,24 @@ fn a_failed_pack_names_the_cause_and_leaves_nothing() {
         ("a.png missing.png", ["missing.png", "cannot read"]),
     ];
     for (arguments, parts) in cases {
-        let error = folder.run(&format!("pack {arguments} -o out")).unwrap_err();
+        let error = folder.atlas(&format!("pack {arguments} -o out")).message().to_owned();
         assert!(parts.iter().all(|part| error.contains(part)), "{arguments}: {error}");
-        assert_eq!(folder.list("."), ["a.png", "b.png", "cut.ktx2", "cut.png"]);
+        assert_eq!(folder.names(), ["a.png", "b.png", "cut.ktx2", "cut.png"]);
     }
 
-    fs::create_dir_all(folder.0.path().join("out/page-1.json")).unwrap();
-    assert!(folder.run("pack a.png b.png --max-size 64 -o out").unwrap_err().contains("page-1.json"));
-    assert_eq!(folder.list("out"), ["page-1.json"]);
+    fs::create_dir_all(folder.path("out/page-1.json")).unwrap();
+    assert!(folder.atlas("pack a.png b.png --max-size 64 -o out").message().contains("page-1.json"));
+    assert_eq!(folder.names_in("out"), ["page-1.json"]);
 }
 
 #[test]
 fn packing_again_replaces_only_its_own_pages() {
-    let folder = Folder::new();
+    let folder = Folder::with(&[]);
     folder.png("a.png", 40, 40, 1);
     folder.png("b.png", 40, 40, 2);
-    folder.run("pack a.png b.png --max-size 64 -o .").unwrap();
+    folder.atlas("pack a.png b.png --max-size 64 -o .").success();
     folder.write("page-2.json", "{}");
-    assert!(folder.run("pack a.png page-1.png -o .").unwrap_err().contains("page-1.png is an image to pack"));
-    folder.run("pack a.png -o .").unwrap();
-    assert_eq!(folder.list("."), ["a.png", "b.png", "page-0.json", "page-0.png", "page-2.json"]);
+    assert!(folder.atlas("pack a.png page-1.png -o .").message().contains("page-1.png is an image to pack"));
+    folder.atlas("pack a.png -o .").success();
+    assert_eq!(folder.names(), ["a.png", "b.png", "page-0.json", "page-0.png", "page-2.json"]);
 }
