@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 use std::fmt::Write;
 
 use plyfold::glam::{DVec4, dvec4};
-use plyfold::{AlphaMode, Color, Image, LayerId, Point, Rect, TexelSize, rect};
+use plyfold::{AlphaMode, Color, Image, Layer, LayerId, Point, Rect, TexelSize, rect};
 
 use crate::canvas::square;
 use crate::{Canvas, Result};
@@ -100,9 +100,11 @@ pub(crate) fn landscape(canvas: &mut Canvas, parent: LayerId, area: Rect, mood: 
     let mut random = fastrand::Rng::with_seed(mood as u64 + 3);
     let at = |u: f64, v: f64| Point::new(area.min.x + u * area.width(), area.min.y + v * area.height());
 
-    canvas.picture(parent, paint(1, 256, |_, v| ramp(sky, v / 0.62))?, area)?;
+    let sky = canvas.shared(&format!("sky {sky:x?}"), || paint(1, 256, |_, v| ramp(sky, v / 0.62)))?;
+    canvas.add(parent, Layer::image(sky, area))?;
     let (sun, radius) = (at([0.72, 0.3, 0.55, 0.4][mood % 4], 0.46), 0.085 * area.height());
-    canvas.picture(parent, glow(96, Color::rgba(255, 236, 190, 220))?, square(sun, 4.5 * radius))?;
+    let halo = canvas.shared("halo", || glow(96, Color::rgba(255, 236, 190, 220)))?;
+    canvas.add(parent, Layer::image(halo, square(sun, 4.5 * radius)))?;
     canvas.disc(parent, sun, radius, Color::hex(0xfff4d6))?;
 
     for range in 0..RANGES {

@@ -1,5 +1,7 @@
 //! A tree in logical pixels, with shorthands for the things that interfaces are made of.
 
+use std::collections::HashMap;
+
 use plyfold::{
     Color, Filter, Image, ImageId, Layer, LayerId, Path, PathContent, PixelSize, Point, Rect, RoundedRect, Size,
     Transform, Tree, Vector, rect,
@@ -15,6 +17,7 @@ pub struct Canvas {
     /// The tree, whose background starts transparent.
     pub tree: Tree,
     pub(crate) glyphs: Glyphs,
+    shared: HashMap<String, ImageId>,
     base: LayerId,
     size: Size,
     scale: f64,
@@ -26,7 +29,8 @@ impl Canvas {
         let mut tree = Tree::new();
         tree.set_background(Color::TRANSPARENT);
         let base = tree.insert(tree.root(), Layer::group().with_transform(Transform::scale(scale, scale)))?;
-        Ok(Self { tree, glyphs: Glyphs::default(), base, size: size.to_f64().cast_unit() / scale, scale })
+        let (glyphs, shared) = Default::default();
+        Ok(Self { tree, glyphs, shared, base, size: size.to_f64().cast_unit() / scale, scale })
     }
 
     /// The layer inside which units are logical pixels.
@@ -92,6 +96,14 @@ impl Canvas {
         let layer = self.add(parent, Layer::image(image, area))?;
         self.tree.release_image(image)?;
         Ok(layer)
+    }
+
+    /// The image called `name`, which is made when it is first asked for.
+    pub(crate) fn shared(&mut self, name: &str, make: impl FnOnce() -> Result<Image>) -> Result<ImageId> {
+        if !self.shared.contains_key(name) {
+            self.shared.insert(name.to_owned(), self.tree.add_image(make()?));
+        }
+        Ok(self.shared[name])
     }
 
     pub(crate) fn rounded_image(&mut self, parent: LayerId, image: ImageId, shape: RoundedRect) -> Result<LayerId> {

@@ -25,3 +25,7 @@ pub use scenes::CATALOG;
 pub use text::{Face, Style};
 
 type Result<T = ()> = std::result::Result<T, DemoError>;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/embedding.md")]
+struct EmbeddingPage;

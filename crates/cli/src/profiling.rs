@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -19,9 +19,8 @@ pub(crate) struct ProfileFlags {
     /// Serve puffin's frames on loopback, for puffin_viewer
     #[arg(long)]
     profile: bool,
-    /// The port to serve them on
+    /// The port to serve them on; 0 takes any that is free
     #[arg(long, value_name = "PORT", default_value_t = puffin_http::DEFAULT_PORT, requires = "profile")]
-    #[arg(value_parser = clap::value_parser!(u16).range(1..))]
     profile_port: u16,
     /// Save puffin's frames
     #[arg(long, value_name = "FILE.puffin")]
@@ -29,10 +28,19 @@ pub(crate) struct ProfileFlags {
 }
 
 impl ProfileFlags {
+    pub(crate) fn output(&self) -> Option<&PathBuf> {
+        self.profile_out.as_ref()
+    }
+
     /// Turns scopes on, if any flag asks for them.
     pub(crate) fn start(&self) -> Result<Profiler> {
         let serve = || {
-            let address = format!("{}:{}", Ipv4Addr::LOCALHOST, self.profile_port);
+            // The server does not tell which port it got, so a free one is looked for first.
+            let port = match self.profile_port {
+                0 => TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?.local_addr()?.port(),
+                port => port,
+            };
+            let address = format!("{}:{port}", Ipv4Addr::LOCALHOST);
             let failed = || format!("cannot serve puffin on {address} (--profile-port chooses another port)");
             let server = puffin_http::Server::new(&address).with_context(failed)?;
             _ = writeln!(std::io::stderr(), "Profiling: run `puffin_viewer --url {address}`");
@@ -76,6 +84,16 @@ impl Profiler {
         GlobalProfiler::lock().new_frame();
         self.recording.as_mut().map_or(Ok(()), Recording::catch_up)?;
         result
+    }
+}
+
+impl Drop for Profiler {
+    /// The server sends what is left before it stops, and would wait for ever on a viewer that has stopped reading.
+    fn drop(&mut self) {
+        let Some(server) = self.server.take() else { return };
+        let (sender, stopped) = mpsc::channel::<()>();
+        std::thread::spawn(move || drop((server, sender)));
+        _ = stopped.recv_timeout(Duration::from_secs(5));
     }
 }
 

@@ -40,7 +40,8 @@ impl Scene for Cards {
 
         self.ring.clear();
         for (index, icon) in ICONS.into_iter().enumerate() {
-            let face = canvas.tree.add_image(diagonal(&[ACCENTS[index % 7], ACCENTS[(index + 1) % 7]])?);
+            let stops = [ACCENTS[index % 7], ACCENTS[(index + 1) % 7]];
+            let face = canvas.shared(&format!("face {stops:x?}"), || diagonal(&stops))?;
             let card = canvas.rounded_image(world, face, RoundedRect::new(centered(112.0, 152.0), 12.0))?;
             canvas.disc(card, Point::zero(), 40.0, white(70))?;
             canvas.icon(card, Point::zero(), 46.0, Color::hex(0x1c1840), icon)?;

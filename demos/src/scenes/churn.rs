@@ -22,6 +22,14 @@ struct Belt {
     pace: f64,
     /// Each badge and its right edge, from left to right.
     badges: VecDeque<(LayerId, f64)>,
+    /// How many badges have left it, and where the next one starts. With these a new canvas gets the same badges.
+    gone: (u64, f64),
+}
+
+impl Belt {
+    fn made(&self) -> u64 {
+        self.gone.0 + self.badges.len() as u64
+    }
 }
 
 #[derive(Default)]
@@ -33,7 +41,6 @@ pub(super) struct Churn {
     level: i32,
     travelled: f64,
     time: f64,
-    made: u64,
 }
 
 impl Scene for Churn {
@@ -41,7 +48,7 @@ impl Scene for Churn {
         studio(canvas, &[0x16283c, 0x0e1828, 0x080c16])?;
         let pictograms = ('\u{1f330}'..='\u{1f393}').chain('\u{1f400}'..='\u{1f43c}').chain('\u{1f680}'..='\u{1f6a4}');
         self.icons = pictograms.filter(|&icon| Face::Emoji.has(icon)).collect();
-        self.belts.clear();
+        let before = std::mem::take(&mut self.belts);
         let mut y = TOP;
         for (index, height) in HEIGHTS.into_iter().cycle().enumerate() {
             if y + height > canvas.size().height {
@@ -49,7 +56,8 @@ impl Scene for Churn {
             }
             let row = canvas.group(canvas.base(), 0.0, y)?;
             let (layer, pace) = (canvas.group(row, 0.0, 0.0)?, 0.6 + 0.2 * (index * 3 % 5) as f64);
-            self.belts.push(Belt { layer, height, pace, badges: VecDeque::new() });
+            let gone = before.get(index).map_or((0, self.travelled * pace), |belt| belt.gone);
+            self.belts.push(Belt { layer, height, pace, badges: VecDeque::new(), gone });
             y += height + GAP;
         }
         self.caption = Some(canvas.group(canvas.base(), 0.0, 0.0)?);
@@ -58,25 +66,26 @@ impl Scene for Churn {
 
     fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result {
         self.travelled += (time - std::mem::replace(&mut self.time, time)) * SPEED * 2_f64.powi(self.level);
-        let made = self.made;
-        for belt in &mut self.belts {
+        let mut has_new = false;
+        for (row, belt) in (0..).zip(&mut self.belts) {
             let left = self.travelled * belt.pace;
-            while let Some((badge, _)) = belt.badges.pop_front_if(|&mut (_, right)| right < left) {
+            let mut next = belt.badges.back().map_or(belt.gone.1, |&(_, right)| right + GAP);
+            while next < left + canvas.size().width {
+                let seed = row << 32 | belt.made();
+                let (badge, width) = badge(canvas, belt, next, &self.icons, seed)?;
+                belt.badges.push_back((badge, next + width));
+                (next, has_new) = (next + width + GAP, true);
+            }
+            while let Some((badge, right)) = belt.badges.pop_front_if(|&mut (_, right)| right < left) {
                 canvas.tree.remove(badge)?;
+                belt.gone = (belt.gone.0 + 1, right + GAP);
             }
-            let mut right = belt.badges.back().map_or(left - GAP, |&(_, right)| right);
-            while right < left + canvas.size().width {
-                let (badge, width) = badge(canvas, belt, right + GAP, &self.icons, self.made)?;
-                right += GAP + width;
-                belt.badges.push_back((badge, right));
-                self.made += 1;
-            }
-
             canvas.tree.set_transform(belt.layer, canvas.snapped(-left, 0.0))?;
         }
-        let Some(title) = self.caption.filter(|_| self.made != made) else { return Ok(()) };
+        let Some(title) = self.caption.filter(|_| has_new) else { return Ok(()) };
+        let made: u64 = self.belts.iter().map(Belt::made).sum();
         let live: usize = self.belts.iter().map(|belt| belt.badges.len()).sum();
-        let detail = format!("{} images made, {} alive; + and - change the speed", 2 * self.made, 2 * live);
+        let detail = format!("{} images made, {} alive; + and - change the speed", 2 * made, 2 * live);
         caption(canvas, title, "Atlas churn", &detail)
     }
 
@@ -91,7 +100,7 @@ impl Scene for Churn {
 fn badge(canvas: &mut Canvas, belt: &Belt, x: f64, icons: &[char], seed: u64) -> Result<(LayerId, f64)> {
     let mut random = fastrand::Rng::with_seed(seed);
     let (width, height, scale) = ((belt.height * (1.0 + random.f64().powi(2))).round(), belt.height, canvas.scale());
-    let (hue, radius) = ((x / 1500.0 + height / 300.0).sin() * 0.4 + 0.3 + 0.2 * random.f64(), 0.22 * height);
+    let (hue, radius) = (0.36 - 0.42 * (x / 420.0 + height / 200.0).cos() + 0.12 * random.f64(), 0.22 * height);
     let [columns, rows] = [width, height].map(|side| (side * scale).round().max(1.0));
     let plate = paint(columns as u32, rows as u32, |u, v| {
         let beyond = |at: f64, side: f64| ((at - 0.5).abs() * side - side / 2.0 + radius).max(0.0);

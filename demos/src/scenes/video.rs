@@ -2,7 +2,7 @@
 
 use plyfold::{
     ChromaSiting, Color, ColorRange, Filter, Image, ImageContent, ImageId, Layer, LayerId, Plane, RoundedRect,
-    Sampling, TexelSize, Transform, VideoFormat, VideoFrame, rect,
+    TexelSize, Transform, VideoFormat, VideoFrame, rect,
 };
 
 use super::caption;
@@ -46,11 +46,11 @@ impl Scene for Video {
         self.handles = Some((film, canvas.fill(groove, track, Color::WHITE)?));
 
         let area = rect(0.0, 0.0, 248.0, 140.0);
-        let close_up = ImageContent::new(film, area).with_source(rect(300.0, 170.0, 31.0, 17.5));
+        let tiled = ImageContent::new(film, area).with_tile(area.size() / 3.0);
         let variants = [
             ("Grey, by a colour filter", Layer::image(film, area).with_filter(Filter::Grayscale(1.0))),
             ("Hues turned by 140°", Layer::image(film, area).with_filter(Filter::HueRotate(140.0))),
-            ("Its texels, at 8×", Layer::new(close_up.with_sampling(Sampling::Nearest))),
+            ("Tiled", Layer::new(tiled)),
         ];
         for (row, (label, layer)) in (0..).zip(variants) {
             let slot = canvas.group(stage, 992.0, 130.0 + 179.0 * f64::from(row))?;

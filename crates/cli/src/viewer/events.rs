@@ -16,8 +16,7 @@ use plyfold_scene::{Scene, SceneError};
 use super::session::Session;
 use super::source::Source;
 use super::watch::Watch;
-use super::{DEMO_SIZE, WindowFlags};
-use crate::profiling::Profiler;
+use super::{DEMO_SIZE, Run};
 
 pub(super) enum Subject {
     Demo(&'static Entry),
@@ -33,7 +32,7 @@ pub(super) enum Ending {
 type Reloaded = Result<Scene, SceneError>;
 
 /// Shows `subject` until its window is closed.
-pub(super) fn run(subject: Subject, flags: &WindowFlags, profiler: &mut Profiler) -> Result<Ending> {
+pub(super) fn run(subject: Subject, run: &mut Run<'_>) -> Result<Ending> {
     let event_loop = match connect() {
         Ok(event_loop) => event_loop,
         Err(cause) => return Ok(Ending::NoWindow(cause)),
@@ -49,7 +48,11 @@ pub(super) fn run(subject: Subject, flags: &WindowFlags, profiler: &mut Profiler
             (PhysicalSize::new(scene.size().width, scene.size().height).into(), Source::File(scene, name))
         }
     };
-    let mut app = App { flags, profiler, waiting: Some((size, source)), session: None, ending: Ok(Ending::Closed) };
+    // A picture that soon ends or rests would be over before a viewer had connected.
+    if run.flags.frames.is_some() || run.flags.paused || !source.is_animated() {
+        run.profiler.await_viewer();
+    }
+    let mut app = App { run, waiting: Some((size, source)), session: None, ending: Ok(Ending::Closed) };
     event_loop.run_app(&mut app)?;
     app.ending
 }
@@ -71,18 +74,17 @@ fn connect() -> Result<EventLoop<Reloaded>> {
     }
 }
 
-struct App<'a> {
-    flags: &'a WindowFlags,
-    profiler: &'a mut Profiler,
+struct App<'a, 'flags> {
+    run: &'a mut Run<'flags>,
     /// What to show, and at what size, until there is a window.
     waiting: Option<(Size, Source)>,
     session: Option<Session>,
     ending: Result<Ending>,
 }
 
-impl App<'_> {
+impl App<'_, '_> {
     fn open(&self, event_loop: &ActiveEventLoop, natural: Size) -> Result<Presenter> {
-        let size = match (self.flags.size, event_loop.primary_monitor()) {
+        let size = match (self.run.flags.size, event_loop.primary_monitor()) {
             (Some(size), _) => PhysicalSize::new(size.width, size.height).into(),
             (None, Some(monitor)) if monitor.size().width > 1 => {
                 let (wanted, room) = (natural.to_physical::<u32>(monitor.scale_factor()), monitor.size());
@@ -92,16 +94,16 @@ impl App<'_> {
         };
         let window =
             event_loop.create_window(Window::default_attributes().with_title("plyfold").with_inner_size(size))?;
-        Ok(Presenter::new(Arc::new(window), self.flags.switches.0.clone())?)
+        Ok(Presenter::new(Arc::new(window), self.run.flags.switches.0.clone())?)
     }
 
     fn with_session(
         &mut self,
         event_loop: &ActiveEventLoop,
-        act: impl FnOnce(&mut Session, &mut Profiler) -> Result<()>,
+        act: impl FnOnce(&mut Session, &mut Run<'_>) -> Result<()>,
     ) {
         let Some(session) = self.session.as_mut().filter(|_| !event_loop.exiting()) else { return };
-        self.ending = act(session, self.profiler).map(|()| Ending::Closed);
+        self.ending = act(session, self.run).map(|()| Ending::Closed);
         event_loop.set_control_flow(session.control_flow());
         if self.ending.is_err() || session.is_over() {
             event_loop.exit();
@@ -109,11 +111,13 @@ impl App<'_> {
     }
 }
 
-impl ApplicationHandler<Reloaded> for App<'_> {
+impl ApplicationHandler<Reloaded> for App<'_, '_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let Some((size, source)) = self.waiting.take() else { return };
+        let Some((size, source)) = self.waiting.take() else {
+            return self.session.iter_mut().for_each(|session| session.presenter.resume());
+        };
         match self.open(event_loop, size) {
-            Ok(presenter) => self.session = Some(Session::new(presenter, source, self.flags)),
+            Ok(presenter) => self.session = Some(Session::new(presenter, source, self.run.flags)),
             Err(cause) => {
                 self.ending = Ok(Ending::NoWindow(cause));
                 event_loop.exit();
@@ -121,11 +125,15 @@ impl ApplicationHandler<Reloaded> for App<'_> {
         }
     }
 
+    fn suspended(&mut self, _: &ActiveEventLoop) {
+        self.session.iter_mut().for_each(|session| session.presenter.suspend());
+    }
+
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        self.with_session(event_loop, |session, profiler| {
+        self.with_session(event_loop, |session, run| {
             session.handle(&event)?;
             // While the user drags a window's edge, some systems send nothing else.
-            if event == WindowEvent::RedrawRequested { session.turn(profiler) } else { Ok(()) }
+            if event == WindowEvent::RedrawRequested { session.turn(run) } else { Ok(()) }
         });
     }
 

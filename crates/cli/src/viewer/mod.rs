@@ -4,6 +4,7 @@ mod events;
 mod headless;
 mod keys;
 mod overlay;
+mod recorder;
 mod session;
 mod source;
 mod watch;
@@ -18,14 +19,18 @@ use plyfold::PixelSize;
 use plyfold_demos::{CATALOG, Entry};
 
 use self::events::{Ending, Subject};
+use self::recorder::Recorder;
 use self::watch::Watch;
-use crate::profiling::ProfileFlags;
+use crate::outputs;
+use crate::profiling::{ProfileFlags, Profiler};
 use crate::switches::Switches;
 
 /// A demo's window, in logical pixels, unless `--size` says otherwise.
 const DEMO_SIZE: PixelSize = PixelSize::new(1280, 720);
 /// The time of one frame of a scene file, and of one single step.
 const STEP_SECONDS: f64 = 1.0 / 60.0;
+/// Where a demo goes when no window can be had.
+const FALLBACK_OUTPUT: &str = "plyfold-demo.png";
 
 #[derive(clap::Args)]
 struct WindowFlags {
@@ -47,6 +52,19 @@ struct WindowFlags {
     profile: ProfileFlags,
 }
 
+/// What lasts as long as a command, with or without a window.
+struct Run<'a> {
+    flags: &'a WindowFlags,
+    profiler: Profiler,
+    recorder: Recorder,
+}
+
+impl<'a> Run<'a> {
+    fn start(flags: &'a WindowFlags, capture: Option<PathBuf>) -> Result<Self> {
+        Ok(Self { flags, profiler: flags.profile.start()?, recorder: Recorder::new(capture) })
+    }
+}
+
 fn parse_size(text: &str) -> Result<PixelSize, &'static str> {
     let side = |text: &str| text.parse().ok().filter(|side| (1..=16384).contains(side));
     let sides = text.split_once('x').and_then(|(width, height)| side(width).zip(side(height)));
@@ -61,6 +79,12 @@ pub(crate) struct DemoCommand {
     /// Name the demos, and exit
     #[arg(long)]
     list: bool,
+    /// Open no window: play --frames frames, or one, and write the last as a PNG
+    #[arg(short, long, value_name = "OUT.png")]
+    output: Option<PathBuf>,
+    /// Save the frames as a scene file that replays to the same pixels
+    #[arg(long, value_name = "FILE.json")]
+    capture: Option<PathBuf>,
     #[command(flatten)]
     window: WindowFlags,
 }
@@ -82,12 +106,19 @@ impl DemoCommand {
             CATALOG.iter().for_each(|entry| say(format_args!("{:<9}{}", entry.name, entry.about)));
             return Ok(());
         }
-        let mut profiler = self.window.profile.start()?;
-        if let Ending::NoWindow(cause) = events::run(Subject::Demo(self.name), &self.window, &mut profiler)? {
-            say(format_args!("No window, so the demo goes to a file: {cause}."));
-            headless::run(self.name, &self.window, &mut profiler)?;
+        outputs::check(self.output.iter().chain(&self.capture).chain(self.window.profile.output()), [])?;
+        let mut run = Run::start(&self.window, self.capture.clone())?;
+        let played = self.play(&mut run);
+        played.and(run.recorder.finish())
+    }
+
+    fn play(&self, run: &mut Run<'_>) -> Result<()> {
+        if let Some(output) = &self.output {
+            return headless::run(self.name, output, run);
         }
-        Ok(())
+        let Ending::NoWindow(cause) = events::run(Subject::Demo(self.name), run)? else { return Ok(()) };
+        say(format_args!("No window, so the demo goes to a file: {cause}."));
+        headless::run(self.name, FALLBACK_OUTPUT.as_ref(), run)
     }
 }
 
@@ -103,7 +134,7 @@ impl ViewCommand {
     pub(crate) fn run(self) -> Result<()> {
         let mut watch = Watch::new(self.scene);
         let scene = Box::new(watch.load()?);
-        match events::run(Subject::File(scene, watch), &self.window, &mut self.window.profile.start()?)? {
+        match events::run(Subject::File(scene, watch), &mut Run::start(&self.window, None)?)? {
             Ending::Closed => Ok(()),
             Ending::NoWindow(cause) => bail!("cannot open a window: {cause}. `plyfold render` needs none"),
         }

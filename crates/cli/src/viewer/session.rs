@@ -13,9 +13,9 @@ use plyfold_scene::{Picture, Scene, SceneError};
 
 use super::keys::{self, Action};
 use super::overlay::{Overlay, Panel};
+use super::recorder::Recorder;
 use super::source::Source;
-use super::{STEP_SECONDS, WindowFlags, say};
-use crate::profiling::Profiler;
+use super::{Run, STEP_SECONDS, WindowFlags, say};
 
 /// Logical pixels to a notch of the wheel.
 const NOTCH: f64 = 60.0;
@@ -23,7 +23,7 @@ const NOTCH: f64 = 60.0;
 const LONGEST_STEP_SECONDS: f64 = 0.1;
 
 pub(super) struct Session {
-    presenter: Presenter,
+    pub(super) presenter: Presenter,
     source: Source,
     overlay: Overlay,
     /// The size and scale factor that the source is laid out for.
@@ -83,7 +83,7 @@ impl Session {
     }
 
     /// Draws the next frame if it is due. At rest, it draws whatever the last events changed.
-    pub(super) fn turn(&mut self, profiler: &mut Profiler) -> Result<()> {
+    pub(super) fn turn(&mut self, run: &mut Run<'_>) -> Result<()> {
         let (now, mut elapsed) = (Instant::now(), None);
         if self.is_running() {
             let due = self.clock.map_or(now, |(_, due)| due);
@@ -94,10 +94,10 @@ impl Session {
             elapsed = last.map(|(last, _)| (now - last).as_secs_f64().min(LONGEST_STEP_SECONDS));
             self.frames_left = self.frames_left.map(|left| left.saturating_sub(1));
         }
-        profiler.frame(|| self.draw(elapsed))
+        run.profiler.frame(|| self.draw(elapsed, &mut run.recorder))
     }
 
-    fn draw(&mut self, elapsed: Option<f64>) -> Result<()> {
+    fn draw(&mut self, elapsed: Option<f64>, recorder: &mut Recorder) -> Result<()> {
         let layout @ (size, scale_factor) = (self.presenter.size(), self.presenter.window().scale_factor());
         if !size.is_empty() && self.layout.replace(layout) != Some(layout) {
             self.source.resize(size, scale_factor)?;
@@ -106,9 +106,11 @@ impl Session {
         (0..std::mem::take(&mut self.steps)).try_for_each(|_| self.source.advance(Some(STEP_SECONDS)))?;
         self.source.advance(elapsed)?;
         let mut report = self.presenter.render(self.source.tree())?;
-        if self.overlay.shows(Panel::Figures) && !report.damage.is_empty() {
+        let has_changed = !report.damage.is_empty();
+        if self.overlay.shows(Panel::Figures) && has_changed {
             report.cpu_ms = start.elapsed().as_secs_f64() * 1000.0;
-            self.presenter.compositor().wait()?;
+            // If the device is lost, the presenter finds out and replaces it.
+            _ = self.presenter.compositor().wait();
             report.frame_ms = start.elapsed().as_secs_f64() * 1000.0;
             self.overlay.record(report);
         }
@@ -117,6 +119,9 @@ impl Session {
         let controls = self.source.demo().map(|demo| demo.entry().controls);
         let overlay = self.overlay.tree(layout, options, controls, running)?;
         self.presenter.present(overlay)?;
+        if has_changed || elapsed.is_some() {
+            recorder.record(self.source.tree(), size);
+        }
 
         let title = format!("plyfold: {}{}", self.source.name(), if self.paused { " (paused)" } else { "" });
         if title != self.title {

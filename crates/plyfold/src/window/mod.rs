@@ -17,29 +17,30 @@ use winit::event::WindowEvent;
 use winit::event_loop::ControlFlow;
 use winit::window::Window;
 
-use self::output::Output;
+use self::output::{Output, Screen};
 use self::swapchain::Swapchain;
 use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Tree};
 
 /// A compositor that draws in a winit window. The event loop stays the caller's.
 ///
-/// Give it the window's events, [`draw`](Self::draw) in `about_to_wait`, and wait as
+/// Give it the window's events, [`draw`](Self::draw) in `about_to_wait` and on `RedrawRequested`, and wait as
 /// [`control_flow`](Self::control_flow) says. Drawing a tree that did not change does no GPU work.
+///
+/// A surface or a device that is lost is replaced, and the same tree drawn again. That fails only if five seconds of
+/// trying do not help. The window is opaque: a translucent background shows over black.
 pub struct Presenter {
     window: Arc<Window>,
-    gpu: Gpu,
     output: Output<Swapchain>,
 }
 
 impl Presenter {
     /// Opens a device that can present to `window`.
     pub fn new(window: Arc<Window>, options: Options) -> Result<Self, Error> {
-        let (gpu, surface) = Gpu::for_window(window.clone())?;
-        let compositor = Compositor::with_device(gpu.device(), gpu.queue(), options)?;
-        let swapchain = Swapchain::new(gpu.clone(), window.clone(), surface);
+        let swapchain = Swapchain::open(window.clone())?;
+        let compositor = Compositor::with_device(swapchain.gpu().device(), swapchain.gpu().queue(), options)?;
         let mut output = Output::new(swapchain, compositor);
         output.resize(pixel_size(window.inner_size()));
-        Ok(Self { window, gpu, output })
+        Ok(Self { window, output })
     }
 
     /// Follows the window's size and visibility. After `RedrawRequested` the whole picture is shown again.
@@ -47,16 +48,27 @@ impl Presenter {
         match *event {
             WindowEvent::Resized(size) => self.output.resize(pixel_size(size)),
             WindowEvent::Occluded(hidden) => self.output.backlog.set_hidden(hidden),
-            WindowEvent::RedrawRequested => self.output.backlog.expose(),
+            // On Wayland, `request_inner_size` is followed by this event alone.
+            WindowEvent::RedrawRequested => self.output.resize(pixel_size(self.window.inner_size())),
             _ => {}
         }
     }
 
+    /// Lets go of the window's surface, as Android demands in winit's `suspended`. Nothing is drawn until
+    /// [`resume`](Self::resume).
+    pub fn suspend(&mut self) {
+        self.output.set_suspended(true);
+    }
+
+    /// Undoes [`suspend`](Self::suspend), in winit's `resumed`.
+    pub fn resume(&mut self) {
+        self.output.set_suspended(false);
+        self.output.resize(pixel_size(self.window.inner_size()));
+    }
+
     /// [`render`](Self::render), then [`present`](Self::present).
     pub fn draw(&mut self, tree: &Tree) -> Result<Report, Error> {
-        let report = self.render(tree)?;
-        self.present(None)?;
-        Ok(report)
+        self.output.draw(tree, Instant::now())
     }
 
     /// Redraws what changed, without showing it yet. While the window cannot be seen it does nothing, and the changes
@@ -78,7 +90,7 @@ impl Presenter {
         self.output.backlog.retry_at().map_or(ControlFlow::Wait, ControlFlow::WaitUntil)
     }
 
-    /// Whether the window is known to be covered, minimised or empty. An animation may as well stop.
+    /// Whether the window is known to be covered, minimised, empty or suspended. An animation may as well stop.
     pub fn is_hidden(&self) -> bool {
         self.output.is_hidden()
     }
@@ -94,8 +106,10 @@ impl Presenter {
     }
 
     /// The device, for textures of the caller's that layers are to show.
+    ///
+    /// After a loss it is another. Compare it with the one that made those textures, then make and bind them again.
     pub fn gpu(&self) -> &Gpu {
-        &self.gpu
+        self.output.screen.gpu()
     }
 
     /// The compositor.

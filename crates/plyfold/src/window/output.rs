@@ -3,7 +3,11 @@
 use std::time::Instant;
 
 use super::backlog::Backlog;
-use crate::{Compositor, Error, Options, PixelRect, PixelSize, Report, Target, Tree};
+use crate::{Compositor, Error, Gpu, Options, PixelRect, PixelSize, Report, Target, Tree, stages};
+
+/// How many failures in a row are taken for passing ones. With the pauses between them, they last five seconds: long
+/// enough for a driver to restart.
+const PATIENCE: u32 = 15;
 
 /// The answer to asking a screen for a frame.
 #[derive(Clone, Copy, Debug)]
@@ -21,12 +25,16 @@ pub(super) enum Acquired<Frame> {
 pub(super) trait Screen {
     type Frame;
 
+    fn gpu(&self) -> &Gpu;
+    /// Replaces the device.
+    fn reopen(&mut self) -> Result<(), Error>;
+    /// Makes a surface, if there is none, and gives it a size.
     fn configure(&mut self, size: PixelSize) -> Result<(), Error>;
-    /// Replaces a surface that was lost. It must then be configured.
-    fn recreate(&mut self) -> Result<(), Error>;
+    /// Drops the surface.
+    fn release(&mut self);
     fn acquire(&mut self) -> Result<Acquired<Self::Frame>, Error>;
     fn texture(frame: &Self::Frame) -> &wgpu::Texture;
-    fn present(&mut self, frame: Self::Frame, damage: &[PixelRect]);
+    fn present(&mut self, frame: Self::Frame, damage: &[PixelRect]) -> Result<(), Error>;
 }
 
 pub(super) struct Output<S> {
@@ -36,17 +44,18 @@ pub(super) struct Output<S> {
     /// Kept once made, so that showing an overlay again compiles nothing.
     overlay: Option<Compositor>,
     overlay_shows: bool,
-    largest_side: u32,
     window_size: PixelSize,
     rendered_size: Option<PixelSize>,
     configured: bool,
+    suspended: bool,
+    device_is_lost: bool,
+    failures: u32,
 }
 
 impl<S: Screen> Output<S> {
     pub(super) fn new(screen: S, compositor: Compositor) -> Self {
         Self {
             screen,
-            largest_side: compositor.device().limits().max_texture_dimension_2d,
             compositor,
             backlog: Backlog::default(),
             overlay: None,
@@ -54,6 +63,9 @@ impl<S: Screen> Output<S> {
             window_size: PixelSize::zero(),
             rendered_size: None,
             configured: false,
+            suspended: false,
+            device_is_lost: false,
+            failures: 0,
         }
     }
 
@@ -63,23 +75,57 @@ impl<S: Screen> Output<S> {
         self.backlog.expose();
     }
 
+    pub(super) fn set_suspended(&mut self, suspended: bool) {
+        if suspended {
+            self.release_surface();
+        }
+        self.suspended = suspended;
+        self.backlog.expose();
+    }
+
     pub(super) fn size(&self) -> PixelSize {
-        self.window_size.min(PixelSize::splat(self.largest_side))
+        self.window_size.min(PixelSize::splat(stages::max_texture_side(self.compositor.device())))
     }
 
     pub(super) fn is_hidden(&self) -> bool {
-        self.backlog.is_hidden() || self.window_size.is_empty()
+        self.suspended || self.backlog.is_hidden() || self.window_size.is_empty()
     }
 
     fn can_show(&self, now: Instant) -> bool {
         !self.is_hidden() && !self.backlog.is_paused(now)
     }
 
+    pub(super) fn draw(&mut self, tree: &Tree, now: Instant) -> Result<Report, Error> {
+        let failures = self.failures;
+        let report = self.render(tree, now)?;
+        self.present(None, now)?;
+        // A lost device may draw without complaint, so that only presenting finds it out.
+        if self.device_is_lost && (failures, self.failures) == (0, 1) {
+            self.backlog.expose();
+            return self.draw(tree, now);
+        }
+        Ok(report)
+    }
+
     pub(super) fn render(&mut self, tree: &Tree, now: Instant) -> Result<Report, Error> {
+        // Until this succeeds, what the compositor holds is behind the tree, and must not be presented in its place.
+        self.rendered_size = None;
         if !self.can_show(now) {
-            // What the compositor holds is behind the tree, and must not be presented in its place.
-            self.rendered_size = None;
             return Ok(Report::default());
+        }
+        let mut rendered = self.try_render(tree);
+        if rendered.is_err() && !self.device_is_lost && self.check_for_loss() {
+            rendered = self.try_render(tree);
+        }
+        match rendered {
+            Err(error) if self.check_for_loss() => self.try_later(error, now).map(|()| Report::default()),
+            rendered => rendered,
+        }
+    }
+
+    fn try_render(&mut self, tree: &Tree) -> Result<Report, Error> {
+        if self.device_is_lost {
+            self.replace_device()?;
         }
         let report = self.compositor.render(tree, self.size())?;
         self.rendered_size = Some(self.size());
@@ -88,9 +134,18 @@ impl<S: Screen> Output<S> {
     }
 
     pub(super) fn present(&mut self, overlay: Option<&Tree>, now: Instant) -> Result<(), Error> {
-        if !self.can_show(now) || self.rendered_size != Some(self.size()) {
+        if !self.can_show(now) || self.device_is_lost || self.rendered_size != Some(self.size()) {
             return Ok(());
         }
+        match self.try_present(overlay, now) {
+            Err(error) if self.check_for_loss() || matches!(error, Error::Surface(_) | Error::Present(_)) => {
+                self.try_later(error, now)
+            }
+            presented => presented,
+        }
+    }
+
+    fn try_present(&mut self, overlay: Option<&Tree>, now: Instant) -> Result<(), Error> {
         self.render_overlay(overlay)?;
         if self.backlog.is_empty() {
             return Ok(());
@@ -105,8 +160,9 @@ impl<S: Screen> Output<S> {
         if let Some(overlay) = self.overlay.as_mut().filter(|_| self.overlay_shows) {
             overlay.copy_to(&Target::new(&view).over())?;
         }
-        self.screen.present(frame, self.backlog.hint());
+        self.screen.present(frame, self.backlog.hint())?;
         self.backlog.shown();
+        self.failures = 0;
         Ok(())
     }
 
@@ -142,12 +198,52 @@ impl<S: Screen> Output<S> {
                 }
                 Acquired::Timeout | Acquired::Occluded => break,
                 Acquired::Outdated => self.configured = false,
-                Acquired::Lost => {
-                    self.configured = false;
-                    self.screen.recreate()?;
-                }
+                Acquired::Lost if self.check_for_loss() => return Err(Error::Present("the device is lost".into())),
+                Acquired::Lost => self.release_surface(),
             }
         }
         Ok(None)
     }
+}
+
+/// Recovering.
+impl<S: Screen> Output<S> {
+    fn release_surface(&mut self) {
+        self.screen.release();
+        self.configured = false;
+    }
+
+    fn check_for_loss(&mut self) -> bool {
+        self.device_is_lost = self.device_is_lost || is_lost(self.compositor.device());
+        self.device_is_lost
+    }
+
+    fn replace_device(&mut self) -> Result<(), Error> {
+        self.release_surface();
+        self.overlay = None;
+        self.screen.reopen()?;
+        let gpu = self.screen.gpu();
+        self.compositor = Compositor::with_device(gpu.device(), gpu.queue(), self.compositor.options().clone())?;
+        self.device_is_lost = false;
+        Ok(())
+    }
+
+    /// Owes the window a whole frame on a new surface, and keeps quiet about `error` until patience runs out.
+    fn try_later(&mut self, error: Error, now: Instant) -> Result<(), Error> {
+        self.release_surface();
+        self.backlog.add_everything();
+        self.backlog.refused(now);
+        self.failures = self.failures.saturating_add(1);
+        if self.failures > PATIENCE { Err(error) } else { Ok(()) }
+    }
+}
+
+/// A lost device raises no errors, so one that takes a buffer without any usage is lost.
+///
+/// wgpu's callback would not do: the caller may replace it, and after `destroy` it waits for a poll.
+fn is_lost(device: &wgpu::Device) -> bool {
+    let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
+    let usage = wgpu::BufferUsages::empty();
+    _ = device.create_buffer(&wgpu::BufferDescriptor { label: None, size: 0, usage, mapped_at_creation: false });
+    pollster::block_on(scope.pop()).is_none()
 }

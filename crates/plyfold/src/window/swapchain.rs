@@ -8,19 +8,27 @@ use winit::window::Window;
 use super::output::{Acquired, Screen};
 use crate::{Error, Gpu, PixelRect, PixelSize};
 
-/// Pictures are sRGB-encoded already, so these take them as they are.
-const PLAIN_FORMATS: [TextureFormat; 2] = [TextureFormat::Bgra8Unorm, TextureFormat::Rgba8Unorm];
+/// Best first. Pictures are sRGB-encoded already, so plain formats take them as they are. Floating-point ones are
+/// missing because a display reads those as linear light.
+const FORMATS: [TextureFormat; 5] = [
+    TextureFormat::Bgra8Unorm,
+    TextureFormat::Rgba8Unorm,
+    TextureFormat::Rgb10a2Unorm,
+    TextureFormat::Bgra8UnormSrgb,
+    TextureFormat::Rgba8UnormSrgb,
+];
 
 pub(super) struct Swapchain {
-    /// A window takes one surface at a time, so there is none while it is being replaced.
+    /// A window takes one surface at a time, so there is none while it is being replaced, nor while suspended.
     surface: Option<Surface<'static>>,
     gpu: Gpu,
     window: Arc<Window>,
 }
 
 impl Swapchain {
-    pub(super) fn new(gpu: Gpu, window: Arc<Window>, surface: Surface<'static>) -> Self {
-        Self { surface: Some(surface), gpu, window }
+    pub(super) fn open(window: Arc<Window>) -> Result<Self, Error> {
+        let (gpu, surface) = Gpu::for_window(window.clone())?;
+        Ok(Self { surface: Some(surface), gpu, window })
     }
 
     /// wgpu reports a surface's faults to the device's handler, which panics by default.
@@ -38,21 +46,39 @@ impl Swapchain {
 impl Screen for Swapchain {
     type Frame = SurfaceTexture;
 
-    fn configure(&mut self, size: PixelSize) -> Result<(), Error> {
-        let Some(surface) = &self.surface else { return Ok(()) };
-        let Some(mut config) = surface.get_default_config(self.gpu.adapter(), size.width, size.height) else {
-            return Err(Error::Present(format!("{} has no format for it", self.gpu.adapter().get_info().name)));
-        };
-        let formats = surface.get_capabilities(self.gpu.adapter()).formats;
-        config.format = formats.into_iter().find(|format| PLAIN_FORMATS.contains(format)).unwrap_or(config.format);
-        config.present_mode = wgpu::PresentMode::AutoVsync;
-        self.checked(|| surface.configure(self.gpu.device(), &config))
+    fn gpu(&self) -> &Gpu {
+        &self.gpu
     }
 
-    fn recreate(&mut self) -> Result<(), Error> {
-        self.surface = None;
-        self.surface = Some(self.gpu.instance().create_surface(self.window.clone())?);
+    fn reopen(&mut self) -> Result<(), Error> {
+        self.release();
+        *self = Self::open(self.window.clone())?;
+        // The caller gets a turn in which to bind their own textures again.
+        self.window.request_redraw();
         Ok(())
+    }
+
+    fn configure(&mut self, size: PixelSize) -> Result<(), Error> {
+        let surface = match self.surface.take() {
+            Some(surface) => surface,
+            None => self.gpu.instance().create_surface(self.window.clone())?,
+        };
+        let offered = surface.get_capabilities(self.gpu.adapter()).formats;
+        let format = FORMATS.into_iter().find(|format| offered.contains(format));
+        let default = surface.get_default_config(self.gpu.adapter(), size.width, size.height);
+        let Some((format, default)) = format.zip(default) else {
+            let adapter = self.gpu.adapter().get_info().name;
+            return Err(Error::Present(format!("{adapter} offers no sRGB format for it, only {offered:?}")));
+        };
+        // The default's mode is whichever the driver lists first, which may tear.
+        let config = wgpu::SurfaceConfiguration { format, present_mode: wgpu::PresentMode::AutoVsync, ..default };
+        self.checked(|| surface.configure(self.gpu.device(), &config))?;
+        self.surface = Some(surface);
+        Ok(())
+    }
+
+    fn release(&mut self) {
+        self.surface = None;
     }
 
     fn acquire(&mut self) -> Result<Acquired<SurfaceTexture>, Error> {
@@ -63,9 +89,8 @@ impl Screen for Swapchain {
             CurrentSurfaceTexture::Timeout => Acquired::Timeout,
             CurrentSurfaceTexture::Occluded => Acquired::Occluded,
             CurrentSurfaceTexture::Outdated => Acquired::Outdated,
-            CurrentSurfaceTexture::Lost => Acquired::Lost,
-            // Any other fault would have been caught above.
-            CurrentSurfaceTexture::Validation => return Err(Error::Present("the device is lost".into())),
+            // A refusal that raised no error comes from a lost device.
+            CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => Acquired::Lost,
         })
     }
 
@@ -73,11 +98,11 @@ impl Screen for Swapchain {
         &frame.texture
     }
 
-    fn present(&mut self, frame: SurfaceTexture, damage: &[PixelRect]) {
+    fn present(&mut self, frame: SurfaceTexture, damage: &[PixelRect]) -> Result<(), Error> {
         let rects = damage.iter().map(PixelRect::to_u32);
         let hint: Vec<_> =
             rects.map(|rect| wgpu::Rect { x: rect.min.x, y: rect.min.y, w: rect.width(), h: rect.height() }).collect();
         self.window.pre_present_notify();
-        self.gpu.queue().present_with_damage(frame, &hint);
+        self.checked(|| self.gpu.queue().present_with_damage(frame, &hint))
     }
 }

@@ -1,134 +1,12 @@
-//! A real compositor, presenting to a screen that fails as it is told to.
+//! What a window shows after each thing that can go wrong with it.
 
-use std::collections::VecDeque;
-use std::time::{Duration, Instant};
+mod rig;
 
-use plyfold_buffers::ReadbackPool;
+use std::time::Duration;
 
-use super::output::{Acquired, Output, Screen};
+use self::rig::{BACKGROUND, Rig, SQUARE};
+use super::output::Acquired;
 use crate::*;
-
-struct Scripted {
-    gpu: Gpu,
-    /// The next answers; after them, every frame is ready.
-    answers: VecDeque<Acquired<()>>,
-    size: Option<PixelSize>,
-    lost: bool,
-    acquired: usize,
-    configured: usize,
-    presented: Vec<(wgpu::Texture, Vec<PixelRect>)>,
-}
-
-impl Screen for Scripted {
-    type Frame = wgpu::Texture;
-
-    fn configure(&mut self, size: PixelSize) -> Result<(), Error> {
-        assert!(!size.is_empty() && !self.lost);
-        self.size = Some(size);
-        self.configured += 1;
-        Ok(())
-    }
-
-    fn recreate(&mut self) -> Result<(), Error> {
-        self.lost = false;
-        Ok(())
-    }
-
-    fn acquire(&mut self) -> Result<Acquired<wgpu::Texture>, Error> {
-        self.acquired += 1;
-        let size = self.size.expect("a configured screen");
-        let frame = self.gpu.device().create_texture(&wgpu::TextureDescriptor {
-            label: None,
-            size: wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba8Unorm,
-            usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
-            view_formats: &[],
-            texture_binding_view_dimension: None,
-        });
-        Ok(match self.answers.pop_front().unwrap_or(Acquired::Ready(())) {
-            Acquired::Ready(()) => Acquired::Ready(frame),
-            Acquired::Suboptimal(()) => Acquired::Suboptimal(frame),
-            Acquired::Timeout => Acquired::Timeout,
-            Acquired::Occluded => Acquired::Occluded,
-            Acquired::Outdated => {
-                self.size = None;
-                Acquired::Outdated
-            }
-            Acquired::Lost => {
-                (self.size, self.lost) = (None, true);
-                Acquired::Lost
-            }
-        })
-    }
-
-    fn texture(frame: &wgpu::Texture) -> &wgpu::Texture {
-        frame
-    }
-
-    fn present(&mut self, frame: wgpu::Texture, damage: &[PixelRect]) {
-        self.presented.push((frame, damage.to_vec()));
-    }
-}
-
-const BACKGROUND: Color = Color::hex(0x204060);
-const SQUARE: Color = Color::hex(0xff8000);
-
-/// A window that shows one square, and a clock that moves only when told to.
-struct Rig {
-    output: Output<Scripted>,
-    tree: Tree,
-    square: LayerId,
-    at: u32,
-    now: Instant,
-}
-
-impl Rig {
-    fn new(width: u32, height: u32) -> Self {
-        let gpu = Gpu::webgl2().unwrap();
-        let compositor = Compositor::with_device(gpu.device(), gpu.queue(), Options::default()).unwrap();
-        let (answers, presented) = Default::default();
-        let screen = Scripted { gpu, answers, size: None, lost: false, acquired: 0, configured: 0, presented };
-        let mut tree = Tree::new();
-        tree.set_background(BACKGROUND);
-        let square = tree.insert(tree.root(), Layer::color(SQUARE, rect(0.0, 0.0, 10.0, 10.0))).unwrap();
-        let mut rig = Self { output: Output::new(screen, compositor), tree, square, at: 0, now: Instant::now() };
-        rig.resize(width, height);
-        rig
-    }
-
-    fn resize(&mut self, width: u32, height: u32) {
-        self.output.resize(PixelSize::new(width, height));
-    }
-
-    fn move_square(&mut self, at: u32) {
-        self.at = at;
-        self.tree.set_transform(self.square, Transform::translate(at.into(), at.into())).unwrap();
-    }
-
-    fn draw(&mut self) -> Report {
-        let report = self.output.render(&self.tree, self.now).unwrap();
-        self.output.present(None, self.now).unwrap();
-        report
-    }
-
-    fn last_frame(&self) -> Vec<Color> {
-        let Scripted { gpu, presented, .. } = &self.output.screen;
-        let texture = &presented.last().expect("a frame").0;
-        let mut pool = ReadbackPool::new(gpu.device());
-        let bytes = pool.read_texture(gpu.queue(), texture.as_image_copy(), texture.width(), texture.height());
-        bytes.unwrap().as_chunks().0.iter().map(|&[r, g, b, a]| Color::rgba(r, g, b, a)).collect()
-    }
-
-    #[track_caller]
-    fn assert_whole(&self, width: u32, height: u32) {
-        let inside = |coordinate| (self.at..self.at + 10).contains(&coordinate);
-        let row = |y| (0..width).map(move |x| if inside(x) && inside(y) { SQUARE } else { BACKGROUND });
-        assert!(self.last_frame().into_iter().eq((0..height).flat_map(row)));
-    }
-}
 
 #[test]
 fn an_unchanged_tree_is_presented_again_only_when_exposed() {
@@ -267,6 +145,67 @@ fn an_overlay_comes_and_goes_outside_the_figures() {
     assert_eq!(rig.output.screen.presented.len(), 2);
     let frame = rig.last_frame();
     assert_eq!([frame[0], frame[7], frame[20]], [Color::WHITE, SQUARE, BACKGROUND]);
+    rig.draw();
+    rig.assert_whole(64, 64);
+}
+
+#[test]
+fn a_lost_device_is_replaced_within_the_same_draw() {
+    let mut rig = Rig::new(64, 64);
+    let options = Options { batching: false, ..Options::default() };
+    rig.output.compositor.set_options(options.clone()).unwrap();
+    rig.draw();
+    // Once with nothing to draw again, and twice with an edit.
+    for at in [0, 20, 40] {
+        rig.lose_device();
+        rig.move_square(at);
+        rig.output.backlog.expose();
+        assert_eq!(rig.draw().damaged_pixels, 64 * 64);
+        rig.assert_whole(64, 64);
+    }
+    assert_eq!(*rig.output.compositor.options(), options);
+}
+
+#[test]
+fn a_driver_gets_five_seconds_to_come_back() {
+    let faults: [fn(&mut Rig, u32); 2] = [
+        |rig, times| {
+            rig.lose_device();
+            rig.output.screen.failing_devices = times;
+        },
+        |rig, times| {
+            rig.output.screen.answers.push_back(Acquired::Outdated);
+            rig.output.screen.failing_surfaces = times;
+        },
+    ];
+    for fault in faults {
+        let mut rig = Rig::new(64, 64);
+        rig.draw();
+        fault(&mut rig, 10);
+        rig.move_square(20);
+        rig.settle().unwrap();
+        rig.assert_whole(64, 64);
+
+        fault(&mut rig, 16);
+        rig.move_square(40);
+        let start = rig.now;
+        assert!(rig.settle().unwrap_err().to_string().ends_with("as scripted"));
+        assert!((4..=5).contains(&(rig.now - start).as_secs()), "{:?}", rig.now - start);
+        (rig.output.screen.failing_devices, rig.output.screen.failing_surfaces) = (0, 0);
+        rig.settle().unwrap();
+        rig.assert_whole(64, 64);
+    }
+}
+
+#[test]
+fn a_suspended_window_has_no_surface_and_misses_no_edit() {
+    let mut rig = Rig::new(64, 64);
+    rig.draw();
+    rig.output.set_suspended(true);
+    rig.move_square(30);
+    rig.draw();
+    assert_eq!((rig.output.screen.size, rig.output.screen.acquired), (None, 1));
+    rig.output.set_suspended(false);
     rig.draw();
     rig.assert_whole(64, 64);
 }

@@ -1,0 +1,172 @@
+//! A real compositor, presenting to a screen that fails as it is told to.
+
+use std::collections::VecDeque;
+use std::time::Instant;
+
+use plyfold_buffers::ReadbackPool;
+
+use crate::window::output::{Acquired, Output, Screen};
+use crate::*;
+
+pub(super) struct Scripted {
+    gpu: Gpu,
+    /// The next answers; after them, every frame is ready.
+    pub(super) answers: VecDeque<Acquired<()>>,
+    pub(super) size: Option<PixelSize>,
+    lost: bool,
+    /// How many more times a surface, and a device, cannot be had.
+    pub(super) failing_surfaces: u32,
+    pub(super) failing_devices: u32,
+    pub(super) acquired: usize,
+    pub(super) configured: usize,
+    pub(super) presented: Vec<(wgpu::Texture, Vec<PixelRect>)>,
+}
+
+impl Scripted {
+    fn new(gpu: Gpu) -> Self {
+        let (answers, size, lost, failing_surfaces, failing_devices, acquired, configured, presented) =
+            Default::default();
+        Self { gpu, answers, size, lost, failing_surfaces, failing_devices, acquired, configured, presented }
+    }
+}
+
+impl Screen for Scripted {
+    type Frame = wgpu::Texture;
+
+    fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    fn reopen(&mut self) -> Result<(), Error> {
+        count_down(&mut self.failing_devices)?;
+        self.gpu = Gpu::webgl2()?;
+        Ok(())
+    }
+
+    fn configure(&mut self, size: PixelSize) -> Result<(), Error> {
+        assert!(!size.is_empty() && !self.lost);
+        count_down(&mut self.failing_surfaces)?;
+        self.size = Some(size);
+        self.configured += 1;
+        Ok(())
+    }
+
+    fn release(&mut self) {
+        (self.size, self.lost) = (None, false);
+    }
+
+    fn acquire(&mut self) -> Result<Acquired<wgpu::Texture>, Error> {
+        self.acquired += 1;
+        let size = self.size.expect("a configured screen");
+        let frame = self.gpu.device().create_texture(&wgpu::TextureDescriptor {
+            label: None,
+            size: wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: wgpu::TextureFormat::Rgba8Unorm,
+            usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
+            view_formats: &[],
+            texture_binding_view_dimension: None,
+        });
+        Ok(match self.answers.pop_front().unwrap_or(Acquired::Ready(())) {
+            Acquired::Ready(()) => Acquired::Ready(frame),
+            Acquired::Suboptimal(()) => Acquired::Suboptimal(frame),
+            Acquired::Timeout => Acquired::Timeout,
+            Acquired::Occluded => Acquired::Occluded,
+            Acquired::Outdated => {
+                self.size = None;
+                Acquired::Outdated
+            }
+            Acquired::Lost => {
+                (self.size, self.lost) = (None, true);
+                Acquired::Lost
+            }
+        })
+    }
+
+    fn texture(frame: &wgpu::Texture) -> &wgpu::Texture {
+        frame
+    }
+
+    fn present(&mut self, frame: wgpu::Texture, damage: &[PixelRect]) -> Result<(), Error> {
+        self.presented.push((frame, damage.to_vec()));
+        Ok(())
+    }
+}
+
+fn count_down(failures: &mut u32) -> Result<(), Error> {
+    let Some(fewer) = failures.checked_sub(1) else { return Ok(()) };
+    *failures = fewer;
+    Err(Error::Present("as scripted".into()))
+}
+
+pub(super) const BACKGROUND: Color = Color::hex(0x204060);
+pub(super) const SQUARE: Color = Color::hex(0xff8000);
+
+/// A window that shows one square, and a clock that moves only when told to.
+pub(super) struct Rig {
+    pub(super) output: Output<Scripted>,
+    pub(super) tree: Tree,
+    square: LayerId,
+    at: u32,
+    pub(super) now: Instant,
+}
+
+impl Rig {
+    pub(super) fn new(width: u32, height: u32) -> Self {
+        let gpu = Gpu::webgl2().unwrap();
+        let compositor = Compositor::with_device(gpu.device(), gpu.queue(), Options::default()).unwrap();
+        let screen = Scripted::new(gpu);
+        let mut tree = Tree::new();
+        tree.set_background(BACKGROUND);
+        let square = tree.insert(tree.root(), Layer::color(SQUARE, rect(0.0, 0.0, 10.0, 10.0))).unwrap();
+        let mut rig = Self { output: Output::new(screen, compositor), tree, square, at: 0, now: Instant::now() };
+        rig.resize(width, height);
+        rig
+    }
+
+    pub(super) fn resize(&mut self, width: u32, height: u32) {
+        self.output.resize(PixelSize::new(width, height));
+    }
+
+    pub(super) fn move_square(&mut self, at: u32) {
+        self.at = at;
+        self.tree.set_transform(self.square, Transform::translate(at.into(), at.into())).unwrap();
+    }
+
+    pub(super) fn draw(&mut self) -> Report {
+        self.output.draw(&self.tree, self.now).unwrap()
+    }
+
+    /// Draws as an event loop would, until nothing is owed.
+    pub(super) fn settle(&mut self) -> Result<(), Error> {
+        self.output.draw(&self.tree, self.now)?;
+        while let Some(due) = self.output.backlog.retry_at() {
+            self.now = due;
+            self.output.draw(&self.tree, due)?;
+        }
+        Ok(())
+    }
+
+    /// As wgpu does, the surface of a lost device says that it is lost.
+    pub(super) fn lose_device(&mut self) {
+        self.output.screen.gpu.device().destroy();
+        self.output.screen.answers = [Acquired::Lost].into();
+    }
+
+    pub(super) fn last_frame(&self) -> Vec<Color> {
+        let Scripted { gpu, presented, .. } = &self.output.screen;
+        let texture = &presented.last().expect("a frame").0;
+        let mut pool = ReadbackPool::new(gpu.device());
+        let bytes = pool.read_texture(gpu.queue(), texture.as_image_copy(), texture.width(), texture.height());
+        bytes.unwrap().as_chunks().0.iter().map(|&[r, g, b, a]| Color::rgba(r, g, b, a)).collect()
+    }
+
+    #[track_caller]
+    pub(super) fn assert_whole(&self, width: u32, height: u32) {
+        let inside = |coordinate| (self.at..self.at + 10).contains(&coordinate);
+        let row = |y| (0..width).map(move |x| if inside(x) && inside(y) { SQUARE } else { BACKGROUND });
+        assert!(self.last_frame().into_iter().eq((0..height).flat_map(row)));
+    }
+}
