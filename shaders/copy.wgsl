@@ -1,18 +1,23 @@
-// Copies the finished picture onto the caller's target, pixel for pixel.
+// Copies one page of a texture onto a target, pixel for pixel. The instance's number is the page's.
 
 // The picture is sRGB-encoded already, and an sRGB target would encode it again.
 override TARGET_ENCODES: bool;
 
 @group(0) @binding(0) var picture: texture_2d_array<f32>;
 
+struct Pixel {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(flat, either) page: u32,
+}
+
 @vertex
-fn vertex(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4f {
-    return vec4(vec2f(vec2(corner & 1u, corner >> 1u)) * 4.0 - 1.0, 0.0, 1.0);
+fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) page: u32) -> Pixel {
+    return Pixel(vec4(vec2f(vec2(corner & 1u, corner >> 1u)) * 4.0 - 1.0, 0.0, 1.0), page);
 }
 
 @fragment
-fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let color = textureLoad(picture, vec2i(position.xy), 0, 0);
+fn fragment(pixel: Pixel) -> @location(0) vec4f {
+    let color = textureLoad(picture, vec2i(pixel.position.xy), pixel.page, 0);
     if !TARGET_ENCODES {
         return color;
     }

@@ -125,6 +125,9 @@ fn paint(item: Item, located: Located) -> Shaded {
         color = vec4(blurred_rounded_rect(unclamped, rows));
     } else if uses(features, STEP) {
         color = blur_step(unclamped, item.texel_bounds, page, rows);
+    } else if uses(features, CUSTOM) {
+        let given = content(unclamped, array(float_row(rows), float_row(rows + 1u), float_row(rows + 2u), float_row(rows + 3u)));
+        color = clamp(given, vec4(0.0), vec4(saturate(given.a)));
     } else if uses(features, COMPONENT) {
         return read_component_alpha(unclamped, read_image(at, page).rgb, item.color, rows);
     }

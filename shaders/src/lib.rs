@@ -55,12 +55,15 @@ bitflags::bitflags! {
         const MASK = 1 << 21;
         /// It mixes with a copy of its backdrop.
         const BLEND = 1 << 22;
+        /// Its colour comes from the caller's WGSL.
+        const CUSTOM = 1 << 23;
     }
 }
 
 impl Features {
     /// The features that read the instance's record among the constants.
     pub const RECORDED: Self = Self::GENERAL
+        .union(Self::CUSTOM)
         .union(Self::MIPMAP.union(Self::VIDEO).union(Self::COMPONENT).union(Self::SHADOW).union(Self::STEP))
         .union(Self::MATRICES.union(Self::CLIPS).union(Self::CUTS).union(Self::MASK).union(Self::BLEND));
 }
@@ -78,9 +81,15 @@ const ITEM: &[&str] = &[
     include_str!("../blend.wgsl"),
 ];
 
+/// Stands in for the caller's WGSL where there is none.
+const NO_CONTENT: &str = "fn content(at: vec2f, parameters: array<vec4f, 4>) -> vec4f { return vec4f(); }";
+
 /// The shader that draws items. `constants` declares bind group 0 and `fn constant_row(address: u32) -> vec4<u32>`.
-pub fn item_shader(constants: &str, dual_source: bool) -> String {
-    let mut source = String::from(if dual_source { "enable dual_source_blending;\n" } else { "" });
+///
+/// `custom` is the caller's WGSL. It comes first, so that errors give its own line numbers.
+pub fn item_shader(constants: &str, dual_source: bool, custom: Option<&str>) -> String {
+    let directive = if dual_source { "enable dual_source_blending; " } else { "" };
+    let mut source = format!("{directive}{}\n", custom.unwrap_or(NO_CONTENT));
     for (name, feature) in Features::all().iter_names().chain([("RECORDED", Features::RECORDED)]) {
         _ = writeln!(source, "const {name} = {}u;", feature.bits());
     }

@@ -17,13 +17,13 @@ fn entry_points(source: &str, capabilities: Capabilities) -> Vec<String> {
 
 #[test]
 fn the_item_shader_is_valid() {
-    let source = plyfold_shaders::item_shader(CONSTANTS, false);
+    let source = plyfold_shaders::item_shader(CONSTANTS, false, None);
     assert_eq!(entry_points(&source, Capabilities::empty()), ["vertex", "fragment"]);
 }
 
 #[test]
 fn the_item_shader_is_valid_with_dual_source_blending() {
-    let source = plyfold_shaders::item_shader(CONSTANTS, true);
+    let source = plyfold_shaders::item_shader(CONSTANTS, true, None);
     assert_eq!(entry_points(&source, Capabilities::DUAL_SOURCE_BLENDING), ["vertex", "fragment", "subpixel_fragment"]);
 }
 

@@ -83,14 +83,16 @@ impl Draws {
         self.states.clear();
         self.parts.clear();
         let opaque_blend = if blends_anyway { Blend::Over } else { Blend::Replace };
-        let mut last_opaque = 0;
+        // Passes that a policy kept apart stay apart.
+        let (mut last_opaque, gap) = (0, usize::from(context.options.policy.is_some()));
         for task in tasks {
             let mut next = 0;
             if task.starts_view && clear.is_none() && background(task.view).is_some() {
                 next = self.add(context, 0, opaque_blend, Bindings::default(), task.view, Part::Background);
             }
             for &pass in &passes.phase(task.phase).opaque {
-                next = self.add(context, next, opaque_blend, passes.pass(pass).bindings, task.view, Part::Pass(pass));
+                next = gap
+                    + self.add(context, next, opaque_blend, passes.pass(pass).bindings, task.view, Part::Pass(pass));
             }
             last_opaque = last_opaque.max(next);
         }
@@ -98,7 +100,7 @@ impl Draws {
             let mut next = last_opaque;
             for &index in passes.phase(task.phase).blended.iter().rev() {
                 let pass = passes.pass(index);
-                next = self.add(context, next, pass.blend, pass.bindings, task.view, Part::Pass(index));
+                next = gap + self.add(context, next, pass.blend, pass.bindings, task.view, Part::Pass(index));
             }
         }
 

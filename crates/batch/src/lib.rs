@@ -20,34 +20,25 @@ mod images;
 mod meshes;
 mod passes;
 mod plan;
+mod policy;
 mod runs;
 mod schedule;
 mod targets;
 
-use plyfold_atlas::{AllocatorKind, BlockFormat};
-use plyfold_cull::Visible;
+use std::sync::Arc;
+
+use plyfold_atlas::{AtlasOptions, BlockFormat};
+use plyfold_cull::{Texels, Visible};
 use plyfold_geometry::PixelSize;
 pub use plyfold_shaders::Features;
 use plyfold_tree::Forest;
 
 pub use crate::images::TexelReader;
 pub use crate::plan::*;
-
-/// Where images live.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum AtlasPolicy {
-    /// In atlases that evict and repack.
-    #[default]
-    Default,
-    /// In atlases with this allocator, and no repacking.
-    Allocator(AllocatorKind),
-    /// Each tile in a texture of its own.
-    Off,
-}
+pub use crate::policy::{BatchingPolicy, Candidate};
 
 /// How to batch, and what the device can do.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BatchOptions {
     /// Lets items share draw calls. Default: on.
@@ -58,8 +49,10 @@ pub struct BatchOptions {
     pub depth: bool,
     /// Draws component alpha with dual-source blending, not in two passes. Default: off.
     pub dual_source: bool,
-    /// Where images live.
-    pub atlas: AtlasPolicy,
+    /// Chooses among the passes that a piece can join. Default: the foremost.
+    pub policy: Option<Arc<dyn BatchingPolicy>>,
+    /// How atlases place images; the page size is not read. Without, each tile gets a texture of its own.
+    pub atlas: Option<AtlasOptions>,
     /// The bytes that atlases may take before they evict. Default: 256 MiB.
     pub texture_budget: u64,
     /// The compressed formats that the device can sample. Default: none.
@@ -70,6 +63,8 @@ pub struct BatchOptions {
     pub max_pages: u32,
     /// The rows of constants that one draw call can reach, and what the first must be a multiple of. Default: all.
     pub constants_window: Option<(u32, u32)>,
+    /// Fills [`Plan::quads`]. Default: off.
+    pub explain: bool,
 }
 
 impl Default for BatchOptions {
@@ -79,12 +74,14 @@ impl Default for BatchOptions {
             look_back: 16,
             depth: false,
             dual_source: false,
-            atlas: AtlasPolicy::Default,
+            policy: None,
+            atlas: Some(AtlasOptions::new(Default::default())),
             texture_budget: 256 << 20,
             block_formats: Vec::new(),
             max_texture_side: 2048,
             max_pages: 256,
             constants_window: None,
+            explain: false,
         }
     }
 }
@@ -116,6 +113,9 @@ pub enum PlanError {
     /// The images of the frame do not fit.
     #[error("the frame's images do not fit in an atlas: {0}")]
     Atlas(#[from] plyfold_atlas::AtlasError),
+    /// The images to preload cannot be packed.
+    #[error("cannot pack the images to preload: {0}")]
+    Pack(#[from] plyfold_atlas::PackError),
 }
 
 /// Plans one frame after another, and remembers where images and kept views are.
@@ -147,10 +147,35 @@ impl Batcher {
         }
     }
 
+    /// Sets [`BatchOptions::explain`], and keeps all else.
+    pub fn set_explain(&mut self, explain: bool) {
+        self.options.explain = explain;
+    }
+
+    /// Packs a set of tiles on sheets, which the next plan uploads.
+    pub fn preload(&mut self, forest: &Forest<'_>, tiles: Vec<Texels>) -> Result<(), PlanError> {
+        self.images.preload(forest, tiles)
+    }
+
+    /// What the last call of [`plan`](Self::plan) gave.
+    pub fn last_plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// The patches that the last plan reads.
+    pub fn patches_read(&self) -> impl Iterator<Item = Patch> {
+        self.images.read_with(&self.runs)
+    }
+
+    /// Each page of each atlas, with a drawing of its entries as SVG.
+    pub fn atlas_pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {
+        self.images.pages()
+    }
+
     /// Plans the frame. Every plan must be executed, since the next builds on it. After an error, start over with a
     /// new batcher.
     pub fn plan(&mut self, forest: &Forest<'_>, visible: &Visible) -> Result<&Plan, PlanError> {
-        puffin::profile_scope!("batch");
+        puffin::profile_scope!("batch", format!("{} items in {} views", visible.items.len(), visible.views.len()));
         let Self { options, images, runs, meshes, passes, schedule, targets, draws, plan } = self;
         plan.clear();
         images.place(forest, visible, runs, plan)?;

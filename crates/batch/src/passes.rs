@@ -1,5 +1,6 @@
 //! Puts each view's pieces, front to back, into the foremost pass that their overlaps allow.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use plyfold_buffers::StagingBuffer;
@@ -10,7 +11,7 @@ use plyfold_tree::BlendMode;
 use crate::footprints::{Footprints, Order};
 use crate::images::Images;
 use crate::runs::Runs;
-use crate::{BatchOptions, Bindings, Blend, Surface};
+use crate::{BatchOptions, Bindings, Blend, Candidate, Surface};
 
 /// A piece of an item, by their places in the [`Visible`].
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -93,8 +94,11 @@ impl Passes {
                 }
                 _ => {}
             }
-            let textures =
-                if let Paint::Run { .. } = item.paint { runs.bindings(item.layer) } else { images.bindings(index) };
+            let textures = match &item.paint {
+                Paint::Run { .. } => runs.bindings(item.layer),
+                Paint::Shader(shader) => Bindings { shader: Some(shader.id()), ..Bindings::default() },
+                _ => images.bindings(index),
+            };
             let views = inputs(item).next().map(|input| surface_of(visible, input));
             let bindings = Bindings { views, ..textures };
             let hides_all = item.color.w == 1.0 && !matches!(item.paint, Paint::Step(_));
@@ -134,8 +138,23 @@ impl Passes {
             let may_share = options.batching || pass.entries.first().is_some_and(|last| last.item == entry.item);
             pass.bindings.join(bindings).filter(|_| may_share && pass.blend == blend)
         };
-        let found = (first..list.len()).find_map(|place| Some((place, takes(&self.passes[list[place] as usize])?)));
-        let (place, bindings) = found.unwrap_or_else(|| {
+        let mut able = (first..list.len()).filter_map(|place| {
+            let pass = &self.passes[list[place] as usize];
+            let (age, adds_texture) = (list.len() - 1 - place, takes(pass)? != pass.bindings);
+            Some(Candidate {
+                age,
+                pieces: pass.entries.len(),
+                pixels: pass.area,
+                adds_texture,
+                place,
+                call: PhantomData,
+            })
+        });
+        let chosen = match &options.policy {
+            Some(policy) => policy.choose(&mut able),
+            None => able.next(),
+        };
+        let place = chosen.map(|chosen| chosen.place).unwrap_or_else(|| {
             let entries = self.passes.get_mut(self.pass_count).map(|old| std::mem::take(&mut old.entries));
             let mut pass = Pass { blend, bindings, entries: entries.unwrap_or_default(), area: 0, may_blend: true };
             pass.entries.clear();
@@ -145,11 +164,11 @@ impl Passes {
             }
             list.push(self.pass_count as u32);
             self.pass_count += 1;
-            (list.len() - 1, bindings)
+            list.len() - 1
         });
         order.pass = if is_opaque { order.pass } else { place as u32 };
         let pass = &mut self.passes[list[place] as usize];
-        pass.bindings = bindings;
+        pass.bindings = pass.bindings.join(bindings).unwrap_or(bindings);
         pass
     }
 

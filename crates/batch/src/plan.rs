@@ -7,10 +7,10 @@ use bytemuck::{Pod, Zeroable};
 use plyfold_atlas::{BlockFormat, Location};
 use plyfold_buffers::StagingBuffer;
 use plyfold_cull::Pool;
-use plyfold_geometry::glam::Vec4;
+use plyfold_geometry::glam::{Vec2, Vec4};
 use plyfold_geometry::{PixelSize, TexelRect};
 use plyfold_shaders::Features;
-use plyfold_tree::{ImageId, LayerId};
+use plyfold_tree::{ImageId, LayerId, Shader};
 
 /// One frame. Textures are resized first, then come moves, uploads and render passes, in order.
 #[derive(Debug, Default)]
@@ -40,6 +40,10 @@ pub struct Plan {
     pub records: StagingBuffer<u32>,
     /// The shared constants.
     pub rows: StagingBuffer<[u32; 4]>,
+    /// The caller's shaders that it uses.
+    pub shaders: Vec<Shader>,
+    /// What each instance shades, if the options ask.
+    pub quads: Vec<Quad>,
     /// Counts of what it draws.
     pub figures: Figures,
 }
@@ -56,6 +60,8 @@ impl Plan {
         self.instances.clear();
         self.records.clear();
         self.rows.clear();
+        self.shaders.clear();
+        self.quads.clear();
         self.figures = Figures::default();
     }
 }
@@ -66,7 +72,7 @@ impl Plan {
 pub struct Figures {
     /// Views that are drawn, the output among them.
     pub views: u64,
-    /// Instances.
+    /// Pieces of items.
     pub items: u64,
     /// The area of all instances.
     pub pixels_shaded: u64,
@@ -146,6 +152,13 @@ pub struct Patch {
     pub rect: TexelRect,
 }
 
+impl Patch {
+    /// The room that it takes in an atlas.
+    pub fn size(&self) -> plyfold_atlas::Size {
+        self.rect.size().to_u32().cast_unit()
+    }
+}
+
 /// One plane of an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PlaneOf {
@@ -218,6 +231,8 @@ pub struct Bindings {
     pub views: Option<Surface>,
     /// The caller's texture.
     pub external: Option<ImageId>,
+    /// The id of one of [`Plan::shaders`].
+    pub shader: Option<u64>,
 }
 
 impl Bindings {
@@ -231,13 +246,13 @@ impl Bindings {
             alphas: either(self.alphas, other.alphas)?,
             views: either(self.views, other.views)?,
             external: either(self.external, other.external)?,
+            shader: either(self.shader, other.shader)?,
         })
     }
 }
 
 /// Why the draw call before could not take a draw call's items.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum DrawReason {
     /// It is the first of its render pass.
     NewTarget,
@@ -245,6 +260,8 @@ pub enum DrawReason {
     BlendState,
     /// It reads another texture.
     Texture,
+    /// It runs another shader of the caller's.
+    Shader,
     /// The constants that one binding can reach were used up.
     ConstantsFull,
     /// Batching is off, or did not look back far enough.
@@ -271,6 +288,18 @@ pub struct Draw {
     pub reason: DrawReason,
     /// The layer of its first item.
     pub layer: LayerId,
+}
+
+/// The pixels that one instance shades.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Quad {
+    /// An index into [`Plan::draws`].
+    pub draw: usize,
+    /// An index into the views of the frame.
+    pub view: usize,
+    /// In the space of that view, in order.
+    pub corners: [Vec2; 4],
 }
 
 /// Instances that follow each other.

@@ -2,6 +2,7 @@
 
 mod atlas;
 mod diff;
+mod explain;
 mod outputs;
 mod profiling;
 mod render;
@@ -29,6 +30,8 @@ enum Command {
     View(viewer::ViewCommand),
     /// Draw a scene file to a PNG, with no display
     Render(render::Render),
+    /// Say why each view and draw call of a frame exists, and what hid each culled layer
+    Explain(explain::Explain),
     /// Replay atlas traces, and pack images on pages
     #[command(subcommand)]
     Atlas(atlas::AtlasCommand),
@@ -48,6 +51,7 @@ fn main() -> ExitCode {
         Command::Demo(demo) => demo.run(),
         Command::View(view) => view.run(),
         Command::Render(render) => render.run(),
+        Command::Explain(explain) => explain.run(),
         Command::Atlas(atlas) => atlas.run(),
         // As with diff(1), 1 is an answer and 2 is trouble.
         Command::Diff(diff) => {

@@ -9,7 +9,8 @@
 //!
 //! Accepted drawbacks:
 //! - Only rectangles that stay rectangles occlude.
-//! - A clip applies to each item, so where items overlap on its anti-aliased edge, a little of the hidden one shows.
+//! - A clip around backdrop filters or component alpha applies to each item, so where items overlap on its
+//!   anti-aliased edge, a little of the hidden one shows.
 //!
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
@@ -18,6 +19,7 @@ mod damage;
 mod hit;
 mod options;
 mod planes;
+mod policy;
 mod summary;
 mod visible;
 mod walk;
@@ -29,9 +31,10 @@ use crate::cache::ViewCache;
 use crate::damage::Damage;
 pub use crate::hit::Hit;
 pub use crate::options::{CullOptions, Occlusion};
+pub use crate::policy::{Occluder, OcclusionPolicy};
 use crate::summary::{Scene, Summaries};
 pub use crate::visible::*;
-pub use crate::walk::run_items;
+pub use crate::walk::{plain_tiles, run_items};
 
 /// Culls one frame after another, and remembers what the last one looked like.
 #[derive(Default)]
@@ -52,6 +55,11 @@ impl Culler {
         Self { options, ..Self::default() }
     }
 
+    /// Sets [`CullOptions::explain`], and keeps all else.
+    pub fn set_explain(&mut self, explain: bool) {
+        self.options.explain = explain;
+    }
+
     /// Makes the next frame redraw all of the output.
     pub fn invalidate(&mut self) {
         self.drawn = None;
@@ -65,19 +73,24 @@ impl Culler {
 
     /// Finds what must be drawn to turn the last frame into this one.
     pub fn cull(&mut self, forest: &Forest<'_>, size: PixelSize) -> &Visible {
-        puffin::profile_scope!("cull");
+        puffin::profile_scope!("cull", format!("{} layers", forest.host().layer_count()));
         let output = PixelRect::from_size(size.to_i32());
         self.catch_up(forest, output);
         if self.drawn.replace(size) != Some(size) || !self.options.damage {
             self.damage.add(output);
         }
-        let scene = Scene::new(forest, &self.summaries, self.options.index);
+        let scene = Scene::new(forest, &self.summaries, self.options.index && !self.options.explain);
         self.visible.clear();
         self.damage.take(scene, output, &mut self.visible.damage);
         if !self.visible.damage.is_empty() {
             walk::walk(scene, &self.options, output, &mut self.cache, &mut self.scratch, &mut self.visible);
         }
         self.cache.finish_frame(self.options.view_cache_budget, &mut self.visible.released);
+        &self.visible
+    }
+
+    /// What the last call of [`cull`](Self::cull) gave.
+    pub fn visible(&self) -> &Visible {
         &self.visible
     }
 

@@ -1,5 +1,10 @@
 //! The switches of this stage.
 
+use std::sync::Arc;
+
+use crate::OcclusionPolicy;
+use crate::policy::LargeOccluders;
+
 /// What keeps hidden pixels from being shaded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -14,11 +19,13 @@ pub enum Occlusion {
 }
 
 /// How to cull. No switch changes the picture, and all are on by default.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CullOptions {
     /// What keeps hidden pixels from being shaded.
     pub occlusion: Occlusion,
+    /// Which opaque rectangles count. Default: the large ones.
+    pub occlusion_policy: Arc<dyn OcclusionPolicy>,
     /// Redraws only what changed.
     pub damage: bool,
     /// Keeps views while their content is unchanged.
@@ -37,12 +44,15 @@ pub struct CullOptions {
     pub shadow_shader: bool,
     /// The longest side that a view can have. Default: 2048.
     pub max_view_side: u32,
+    /// Fills [`Visible::culled`](crate::Visible::culled), which means looking at every layer. Default: off.
+    pub explain: bool,
 }
 
 impl Default for CullOptions {
     fn default() -> Self {
         Self {
             occlusion: Occlusion::Cpu,
+            occlusion_policy: Arc::new(LargeOccluders),
             damage: true,
             view_cache: true,
             view_cache_budget: 32 << 20,
@@ -52,6 +62,7 @@ impl Default for CullOptions {
             index: true,
             shadow_shader: true,
             max_view_side: 2048,
+            explain: false,
         }
     }
 }

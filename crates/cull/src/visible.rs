@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use plyfold_geometry::glam::{DVec2, IVec2, Vec4};
 use plyfold_geometry::{Bounds, ColorMatrix, HalfPlane, Homography, PixelRect, PixelVector, Region, TexelRect};
-use plyfold_tree::{BlendMode, FillRule, ImageId, LayerId, Path};
+use plyfold_tree::{BlendMode, FillRule, ImageId, LayerId, Path, Shader};
 
 /// All that one frame must draw.
 #[derive(Debug, Default)]
@@ -24,6 +24,8 @@ pub struct Visible {
     pub matrices: Chains<ColorMatrix>,
     /// Kept views that no later frame will ask for. This one may still draw or show them.
     pub released: Vec<CacheSlot>,
+    /// What is not drawn, front to back, if the options ask. Layers inside these are not listed.
+    pub culled: Vec<Culled>,
     /// How many layers the walk looked at.
     pub layers_visited: u64,
 }
@@ -37,6 +39,7 @@ impl Visible {
         self.clips.clear();
         self.matrices.clear();
         self.released.clear();
+        self.culled.clear();
         self.layers_visited = 0;
     }
 
@@ -51,6 +54,35 @@ impl Visible {
     pub fn pieces_of(&self, item: &Item) -> &[Piece] {
         &self.pieces[item.pieces.clone()]
     }
+}
+
+/// A layer that is not drawn.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Culled {
+    /// The layer.
+    pub layer: LayerId,
+    /// Whether children of it are drawn.
+    pub content_only: bool,
+    /// The view that it would be drawn into.
+    pub view: ViewId,
+    /// The pixels of that view that it would touch.
+    pub pixels: PixelRect,
+    /// Why it is not.
+    pub cause: CullCause,
+}
+
+/// Why a layer is not drawn.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CullCause {
+    /// It has no area, no opacity, a transform without an inverse or a hidden back.
+    Empty,
+    /// It is off screen or clipped away.
+    Outside,
+    /// Nothing changed where it is.
+    Undamaged,
+    /// These opaque layers are in front of it.
+    Hidden(Vec<LayerId>),
 }
 
 /// A view of this frame.
@@ -123,7 +155,6 @@ pub enum ViewKind {
 
 /// Why a view exists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum ViewReason {
     /// It is the output.
     Output,
@@ -131,6 +162,8 @@ pub enum ViewReason {
     Group,
     /// Blend modes or backdrop filters inside must not read what is behind it.
     Isolation,
+    /// Items overlap on the anti-aliased edge of a clip.
+    Rim,
     /// More clips are nested than one item can carry.
     DeepClips,
     /// A heavy subtree moves as one.
@@ -207,6 +240,8 @@ pub enum Paint {
     Step(Step),
     /// A blurred rounded rectangle.
     Shadow(Shadow),
+    /// What the caller's WGSL gives for the parameters of the item's layer.
+    Shader(Shader),
     /// The coverage of a path.
     Coverage(Path, Outline),
     /// All children of the item's layer, which [`run_items`](crate::run_items) lists.

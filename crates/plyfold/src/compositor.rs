@@ -1,14 +1,17 @@
 //! The pipeline, from a tree to pixels.
 
-use std::time::{Duration, Instant};
+use std::collections::HashSet;
+use std::time::Instant;
 
-use plyfold_batch::{Batcher, Plan};
-use plyfold_cull::{Culler, Hit, ViewId, ViewKind, Visible};
+use plyfold_batch::Batcher;
+use plyfold_cull::{Culler, Hit, Texels, ViewId, ViewKind, plain_tiles};
 use plyfold_geometry::{PixelPoint, PixelSize};
-use plyfold_render::{Output, RenderError, Renderer, Target, Usage};
+use plyfold_render::{Output, RenderError, Renderer, Target};
 use plyfold_tree::{Forest, ImageId, Tree};
 
-use crate::{Error, Gpu, Options, Report, stages};
+use crate::report::milliseconds;
+use crate::workbench::Workbench;
+use crate::{Error, Experiment, Gpu, Options, Report, stages};
 
 /// Draws trees with wgpu, and remembers the last frame so that the next draws only what changed.
 ///
@@ -29,9 +32,12 @@ use crate::{Error, Gpu, Options, Report, stages};
 /// ```
 pub struct Compositor {
     options: Options,
-    culler: Culler,
-    batcher: Batcher,
-    renderer: Renderer,
+    pub(crate) culler: Culler,
+    pub(crate) batcher: Batcher,
+    pub(crate) renderer: Renderer,
+    pub(crate) workbench: Workbench,
+    /// The set to pack and upload with the next frame.
+    preloads: Vec<ImageId>,
     max_side: u32,
     /// Whether the last frame went straight into the caller's view.
     drew_directly: bool,
@@ -49,10 +55,17 @@ impl Compositor {
     /// A compositor on the caller's device, which needs no more than WebGL2's limits and no optional feature.
     pub fn with_device(device: &wgpu::Device, queue: &wgpu::Queue, options: Options) -> Result<Self, Error> {
         let renderer = Renderer::new(device, queue, stages::render(&options, device))?;
-        let (culler, batcher) =
-            (Culler::new(stages::cull(&options, device)), Batcher::new(stages::batch(&options, &renderer)));
-        let max_side = stages::max_texture_side(device);
-        Ok(Self { options, culler, batcher, renderer, max_side, drew_directly: false, reads_output: false })
+        Ok(Self {
+            culler: Culler::new(stages::cull(&options, &Experiment::default(), device)),
+            batcher: Batcher::new(stages::batch(&options, &Experiment::default(), &renderer)),
+            options,
+            renderer,
+            workbench: Workbench::default(),
+            preloads: Vec::new(),
+            max_side: stages::max_texture_side(device),
+            drew_directly: false,
+            reads_output: false,
+        })
     }
 
     /// The device that it draws with.
@@ -73,8 +86,8 @@ impl Compositor {
     /// Changes how it works. The next frame starts afresh: only compiled pipelines and external textures are kept.
     pub fn set_options(&mut self, options: Options) -> Result<(), Error> {
         self.renderer.restart(stages::render(&options, self.device()))?;
-        self.culler = Culler::new(stages::cull(&options, self.device()));
-        self.batcher = Batcher::new(stages::batch(&options, &self.renderer));
+        self.culler = Culler::new(stages::cull(&options, &self.workbench.experiment, self.device()));
+        self.batcher = Batcher::new(stages::batch(&options, &self.workbench.experiment, &self.renderer));
         self.options = options;
         Ok(())
     }
@@ -94,6 +107,15 @@ impl Compositor {
     /// As [`warm_up`](Self::warm_up), for targets of these formats too.
     pub fn warm_up_for(&mut self, formats: &[wgpu::TextureFormat]) -> Result<(), Error> {
         Ok(self.renderer.warm_up(formats)?)
+    }
+
+    /// Packs a set of images as tightly as `plyfold atlas pack` would, and uploads it with the next frame, whether it
+    /// shows or not. Handles that the tree of that frame does not know are passed over.
+    ///
+    /// The set counts against the texture budget. What is evicted comes back when it shows, as any image does.
+    pub fn preload(&mut self, images: impl IntoIterator<Item = ImageId>) {
+        self.preloads.extend(images);
+        self.invalidate();
     }
 
     /// Gives an [external image](crate::Image::external) its texture, which is read where it is, with no copy.
@@ -132,21 +154,23 @@ impl Compositor {
     /// damage tracking is off. Otherwise, and once a top-level layer has read its backdrop, they go into the
     /// compositor's own texture, and one more draw call copies that.
     pub fn render_to(&mut self, tree: &Tree, target: &Target<'_>) -> Result<Report, Error> {
-        let start = Instant::now();
         target.check()?;
-        let is_direct = target.takes_items() && (target.is_preserved() || !self.options.damage) && !self.reads_output;
+        let needs_picture = self.reads_output || self.debug_view().is_some();
+        let is_direct = target.takes_items() && (target.is_preserved() || !self.options.damage) && !needs_picture;
         let mut report = self.frame(tree, target.size(), is_direct.then_some(target))?;
         let is_up_to_date = self.drew_directly || (target.is_preserved() && report.damage.is_empty());
         if !is_up_to_date && !target.size().is_empty() {
-            let before = self.renderer.usage();
+            let (start, before) = (Instant::now(), self.renderer.usage());
             self.copy_to(target)?;
+            for time in [&mut report.encode_ms, &mut report.cpu_ms, &mut report.frame_ms] {
+                *time += milliseconds(start.elapsed());
+            }
             report.draw_calls += 1;
             report.render_passes += 1;
             report.pixels_shaded += u64::from(target.size().area());
             report.pipelines_created += self.renderer.usage().pipelines_created - before.pipelines_created;
         }
         report.gpu_bytes += self.renderer.usage().picture_bytes;
-        (report.cpu_ms, report.frame_ms) = (milliseconds(start.elapsed()), milliseconds(start.elapsed()));
         Ok(report)
     }
 
@@ -188,6 +212,8 @@ impl Compositor {
     ) -> Result<Option<Report>, Error> {
         let (start, before) = (Instant::now(), self.renderer.usage());
         let mut report = Report::default();
+        self.culler.set_explain(self.workbench.takes_notes());
+        self.batcher.set_explain(self.workbench.takes_notes());
         let visible = self.culler.cull(forest, size);
         report.cull_ms = milliseconds(start.elapsed());
         if direct.is_some() && visible.views.iter().any(|view| view.kind == ViewKind::Backdrop(ViewId::OUTPUT)) {
@@ -195,14 +221,21 @@ impl Compositor {
             return Ok(None);
         }
         if !visible.damage.is_empty() {
+            if !self.preloads.is_empty() {
+                self.batcher.preload(forest, tiles_of(forest, std::mem::take(&mut self.preloads), &self.options))?;
+            }
             let plan = self.batcher.plan(forest, visible)?;
             report.batch_ms = milliseconds(start.elapsed()) - report.cull_ms;
-            self.renderer.execute(forest, plan, direct.map_or(Output::Kept(size), Output::Direct))?;
+            let gpu_time = self.renderer.execute(forest, plan, direct.map_or(Output::Kept(size), Output::Direct))?;
+            report.gpu_ms = gpu_time.map(milliseconds);
             report.count(visible, plan);
         }
         report.measure(&before, &self.renderer.usage());
-        report.cpu_ms = milliseconds(start.elapsed());
-        report.frame_ms = report.cpu_ms;
+        report.cpu_ms = report.cull_ms + report.batch_ms + report.upload_ms + report.encode_ms;
+        report.frame_ms = milliseconds(start.elapsed());
+        if !report.damage.is_empty() {
+            self.observe(size, &mut report)?;
+        }
         Ok(Some(report))
     }
 }
@@ -213,28 +246,9 @@ impl std::fmt::Debug for Compositor {
     }
 }
 
-impl Report {
-    fn count(&mut self, visible: &Visible, plan: &Plan) {
-        self.damage.extend_from_slice(visible.damage.rects());
-        (self.damaged_pixels, self.layers_visited) = (visible.damage.area(), visible.layers_visited);
-        (self.draw_calls, self.render_passes) = (plan.draws.len() as u64, plan.render_passes.len() as u64);
-        (self.views, self.items, self.pixels_shaded) =
-            (plan.figures.views, plan.figures.items, plan.figures.pixels_shaded);
-        (self.images_decoded, self.over_budget) = (plan.figures.images_decoded, plan.figures.over_budget);
-    }
-
-    fn measure(&mut self, before: &Usage, after: &Usage) {
-        let buffers = after.buffers.since(before.buffers);
-        (self.uploaded_bytes, self.buffers_created) = (buffers.bytes_uploaded, buffers.buffers_created);
-        (self.buffer_bytes_reserved, self.buffer_bytes_live) = (after.buffers.bytes_reserved, after.buffers.bytes_live);
-        self.gpu_bytes = after.texture_bytes + after.buffers.bytes_reserved;
-        self.textures_created = after.textures_created - before.textures_created + buffers.textures_created;
-        self.pipelines_created = after.pipelines_created - before.pipelines_created;
-        self.upload_ms = milliseconds(after.upload_time - before.upload_time);
-        self.encode_ms = milliseconds(after.encode_time - before.encode_time);
-    }
-}
-
-fn milliseconds(time: Duration) -> f64 {
-    time.as_secs_f64() * 1000.0
+fn tiles_of(forest: &Forest<'_>, mut images: Vec<ImageId>, options: &Options) -> Vec<Texels> {
+    let mut seen = HashSet::new();
+    images.retain(|&image| seen.insert(image));
+    let tiles = |id| Some(plain_tiles(id, forest.image(id)?, options.tile_analysis));
+    images.into_iter().filter_map(tiles).flatten().collect()
 }

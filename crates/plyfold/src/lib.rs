@@ -9,13 +9,15 @@ mod stages;
 mod switches;
 #[cfg(feature = "winit")]
 mod window;
+mod workbench;
 
 pub use compositor::Compositor;
 pub use error::Error;
 pub use gpu::Gpu;
 pub use options::{Atlas, Buffers, Constants, Occlusion, Options};
-pub use plyfold_batch::PlanError;
-pub use plyfold_cull::Hit;
+pub use plyfold_atlas as atlas;
+pub use plyfold_batch::{BatchingPolicy, Candidate, PlanError};
+pub use plyfold_cull::{Hit, Occluder, OcclusionPolicy};
 pub use plyfold_geometry::{
     Color, ColorMatrix, PixelPoint, PixelRect, PixelSize, Point, Rect, RoundedRect, Size, SourceRect, TexelRect,
     TexelSize, Transform, Vector, euclid, glam, rect,
@@ -29,3 +31,4 @@ pub use wgpu;
 pub use window::Presenter;
 #[cfg(feature = "winit")]
 pub use winit;
+pub use workbench::{AtlasPage, DebugView, Experiment, ExplainedDraw, ExplainedLayer, ExplainedView, Explanation};

@@ -1,6 +1,11 @@
 //! What a frame cost.
 
+use std::time::Duration;
+
+use plyfold_batch::Plan;
+use plyfold_cull::Visible;
 use plyfold_geometry::PixelRect;
+use plyfold_render::Usage;
 use smallvec::SmallVec;
 
 /// The figures of one frame. The counts are the same on any hardware; the times are in milliseconds.
@@ -42,7 +47,7 @@ pub struct Report {
     pub over_budget: bool,
     /// The CPU's time, until the frame was submitted.
     pub cpu_ms: f64,
-    /// The same, unless the caller waits for the GPU and adds that time.
+    /// The same, or until the GPU was done if GPU timing is on.
     pub frame_ms: f64,
     /// The part of `cpu_ms` that found what shows.
     pub cull_ms: f64,
@@ -52,7 +57,37 @@ pub struct Report {
     pub upload_ms: f64,
     /// The part that recorded and submitted commands.
     pub encode_ms: f64,
+    /// From the start of the first render pass to the end of the last, with
+    /// [GPU timing](crate::Compositor::set_gpu_timing) on.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub gpu_ms: Option<f64>,
     /// What was redrawn; empty if the picture is the last frame's.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub damage: SmallVec<[PixelRect; 8]>,
+}
+
+impl Report {
+    pub(crate) fn count(&mut self, visible: &Visible, plan: &Plan) {
+        self.damage.extend_from_slice(visible.damage.rects());
+        (self.damaged_pixels, self.layers_visited) = (visible.damage.area(), visible.layers_visited);
+        (self.draw_calls, self.render_passes) = (plan.draws.len() as u64, plan.render_passes.len() as u64);
+        (self.views, self.items, self.pixels_shaded) =
+            (plan.figures.views, plan.figures.items, plan.figures.pixels_shaded);
+        (self.images_decoded, self.over_budget) = (plan.figures.images_decoded, plan.figures.over_budget);
+    }
+
+    pub(crate) fn measure(&mut self, before: &Usage, after: &Usage) {
+        let buffers = after.buffers.since(before.buffers);
+        (self.uploaded_bytes, self.buffers_created) = (buffers.bytes_uploaded, buffers.buffers_created);
+        (self.buffer_bytes_reserved, self.buffer_bytes_live) = (after.buffers.bytes_reserved, after.buffers.bytes_live);
+        self.gpu_bytes = after.texture_bytes + after.buffers.bytes_reserved;
+        self.textures_created = after.textures_created - before.textures_created + buffers.textures_created;
+        self.pipelines_created = after.pipelines_created - before.pipelines_created;
+        self.upload_ms = milliseconds(after.upload_time - before.upload_time);
+        self.encode_ms = milliseconds(after.encode_time - before.encode_time);
+    }
+}
+
+pub(crate) fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1000.0
 }

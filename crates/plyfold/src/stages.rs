@@ -1,12 +1,12 @@
 //! What the options and the device mean for each stage.
 
-use plyfold_atlas::AllocatorKind;
-use plyfold_batch::{AtlasPolicy, BatchOptions};
+use plyfold_atlas::{AllocatorKind, AtlasOptions};
+use plyfold_batch::BatchOptions;
 use plyfold_buffers::{ConstantsForm, Sharing};
 use plyfold_cull::CullOptions;
 use plyfold_render::{RenderOptions, Renderer};
 
-use crate::{Atlas, Buffers, Constants, Occlusion, Options};
+use crate::{Atlas, Buffers, Constants, Experiment, Occlusion, Options};
 
 /// Instances hold positions in 16 bits, and pages in 8.
 const MAX_TEXTURE_SIDE: u32 = 16384;
@@ -16,7 +16,7 @@ pub(crate) fn max_texture_side(device: &wgpu::Device) -> u32 {
     device.limits().max_texture_dimension_2d.min(MAX_TEXTURE_SIDE)
 }
 
-pub(crate) fn cull(options: &Options, device: &wgpu::Device) -> CullOptions {
+pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &wgpu::Device) -> CullOptions {
     let mut cull = CullOptions::default();
     cull.occlusion = match options.occlusion {
         Occlusion::Cpu => plyfold_cull::Occlusion::Cpu,
@@ -29,29 +29,36 @@ pub(crate) fn cull(options: &Options, device: &wgpu::Device) -> CullOptions {
     (cull.index, cull.shadow_shader) = (options.index, options.shadow_shader);
     // A run is one span of one draw call.
     cull.runs = options.runs && options.batching && options.atlas != Atlas::Off;
+    cull.occlusion_policy = experiment.occlusion.clone().unwrap_or(cull.occlusion_policy);
     cull.max_view_side = max_texture_side(device);
     cull
 }
 
-pub(crate) fn batch(options: &Options, renderer: &Renderer) -> BatchOptions {
+pub(crate) fn batch(options: &Options, experiment: &Experiment, renderer: &Renderer) -> BatchOptions {
     let (mut batch, device) = (BatchOptions::default(), renderer.device());
     (batch.batching, batch.look_back, batch.texture_budget) =
         (options.batching, options.look_back, options.texture_budget);
     batch.depth = options.occlusion == Occlusion::Depth;
     batch.dual_source = options.dual_source && device.features().contains(wgpu::Features::DUAL_SOURCE_BLENDING);
-    batch.atlas = match options.atlas {
-        Atlas::Default => AtlasPolicy::Default,
-        Atlas::Shelf => AtlasPolicy::Allocator(AllocatorKind::Shelf),
-        Atlas::Bucketed => AtlasPolicy::Allocator(AllocatorKind::Bucketed),
-        Atlas::Guillotine => AtlasPolicy::Allocator(AllocatorKind::Guillotine),
-        Atlas::Slab => AtlasPolicy::Allocator(AllocatorKind::Slab),
-        Atlas::Off => AtlasPolicy::Off,
-    };
+    (batch.policy, batch.atlas) = (experiment.batching.clone(), atlas(options.atlas, experiment));
     batch.block_formats = plyfold_render::block_formats(device.features());
     batch.max_texture_side = max_texture_side(device);
     batch.max_pages = device.limits().max_texture_array_layers.min(MAX_PAGES);
     batch.constants_window = renderer.constants_window();
     batch
+}
+
+fn atlas(choice: Atlas, experiment: &Experiment) -> Option<AtlasOptions> {
+    let default = AtlasOptions::new(Default::default());
+    let kind = match choice {
+        Atlas::Default => return Some(experiment.atlas.clone().unwrap_or(default)),
+        Atlas::Shelf => AllocatorKind::Shelf,
+        Atlas::Bucketed => AllocatorKind::Bucketed,
+        Atlas::Guillotine => AllocatorKind::Guillotine,
+        Atlas::Slab => AllocatorKind::Slab,
+        Atlas::Off => return None,
+    };
+    Some(default.allocator(kind).repack(false))
 }
 
 pub(crate) fn render(options: &Options, device: &wgpu::Device) -> RenderOptions {

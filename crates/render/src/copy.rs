@@ -1,4 +1,4 @@
-//! Copies the kept picture onto a view of any colour format.
+//! Copies a page of a texture onto a view of any colour format.
 
 use rustc_hash::FxHashMap;
 
@@ -25,6 +25,7 @@ impl Copier {
         &mut self,
         device: &wgpu::Device,
         picture: &ArrayTexture,
+        page: u32,
         target: &Target<'_>,
     ) -> wgpu::CommandBuffer {
         let pipeline = self.pipeline(device, target.format, target.is_over);
@@ -46,7 +47,7 @@ impl Copier {
         pass.set_scissor_rect(0, 0, size.width, size.height);
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &group, &[]);
-        pass.draw(0..3, 0..1);
+        pass.draw(0..3, page..page + 1);
         drop(pass);
         encoder.finish()
     }

@@ -8,15 +8,17 @@ mod bindings;
 mod copy;
 mod error;
 mod formats;
+mod inspect;
 mod pages;
 mod pipelines;
 mod streams;
 mod target;
 mod textures;
+mod timer;
 
 use std::time::{Duration, Instant};
 
-use plyfold_batch::{Blend, Plan, RenderPass, Surface};
+use plyfold_batch::{Blend, Plan, Surface};
 use plyfold_buffers::{ConstantsForm, ReadbackPool, Sharing, Stats};
 use plyfold_geometry::PixelSize;
 use plyfold_tree::{Forest, ImageId};
@@ -26,10 +28,11 @@ use crate::copy::Copier;
 pub use crate::error::RenderError;
 use crate::error::guarded;
 pub use crate::formats::block_formats;
-use crate::pipelines::{PipelineKey, Pipelines};
+use crate::pipelines::{Compiler, PipelineKey, Pipelines};
 use crate::streams::Streams;
 pub use crate::target::Target;
 use crate::textures::Textures;
+use crate::timer::Timer;
 
 /// The format of the kept picture and of every view. Blending works on its sRGB-encoded values, as in browsers.
 const VIEW_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
@@ -93,6 +96,7 @@ pub struct Renderer {
     pipelines: Pipelines,
     copier: Copier,
     readback: ReadbackPool,
+    timer: Option<Timer>,
     upload_time: Duration,
     encode_time: Duration,
 }
@@ -111,6 +115,7 @@ impl Renderer {
                 pipelines: Pipelines::default(),
                 copier: Copier::default(),
                 readback: ReadbackPool::new(device),
+                timer: None,
                 upload_time: Duration::ZERO,
                 encode_time: Duration::ZERO,
             })
@@ -163,10 +168,15 @@ impl Renderer {
     /// Compiles pipelines that can draw anything into `formats` and into the kept picture. No later frame compiles one.
     pub fn warm_up(&mut self, formats: &[wgpu::TextureFormat]) -> Result<(), RenderError> {
         guarded(&self.device.clone(), || {
-            let layouts = (&self.streams.constants, self.bind_groups.layout());
+            let compiler = Compiler {
+                device: &self.device,
+                constants: &self.streams.constants,
+                textures: self.bind_groups.layout(),
+                shaders: &[],
+            };
             for &format in formats.iter().chain([&VIEW_FORMAT]) {
                 if target::blends_encoded(format) {
-                    self.pipelines.warm_up(&self.device, layouts, format, self.options.depth);
+                    self.pipelines.warm_up(compiler, format, self.options.depth)?;
                 }
                 self.copier.warm_up(&self.device, format);
             }
@@ -174,26 +184,30 @@ impl Renderer {
         })
     }
 
-    /// Draws a frame. After an error, [`restart`](Self::restart) it.
-    pub fn execute(&mut self, forest: &Forest<'_>, plan: &Plan, output: Output<'_>) -> Result<(), RenderError> {
+    /// Makes each frame wait for the GPU and time its render passes, or stops that. Tells whether frames are timed.
+    pub fn set_timing(&mut self, is_on: bool) -> bool {
+        let new = || guarded(&self.device, || Ok(Timer::new(&self.device, &self.queue))).ok().flatten();
+        self.timer = is_on.then(|| self.timer.take().or_else(new)).flatten();
+        self.timer.is_some()
+    }
+
+    /// Draws a frame, and gives the GPU's time if frames are timed. After an error, [`restart`](Self::restart) it.
+    pub fn execute(
+        &mut self,
+        forest: &Forest<'_>,
+        plan: &Plan,
+        output: Output<'_>,
+    ) -> Result<Option<Duration>, RenderError> {
         guarded(&self.device.clone(), || {
             let start = Instant::now();
             let mut encoder = self.device.create_command_encoder(&Default::default());
             self.upload(forest, plan, output, &mut encoder)?;
             let uploaded = Instant::now();
 
-            puffin::profile_scope!("encode");
-            plan.render_passes.iter().for_each(|pass| self.encode(plan, pass, output, &mut encoder));
-            self.streams.ring.finish(&encoder);
-            self.textures.uploads.finish(&encoder);
-            self.readback.end_frame();
-            {
-                puffin::profile_scope!("submit");
-                self.queue.submit([encoder.finish()]);
-            }
+            self.submit(plan, output, encoder)?;
             self.upload_time += uploaded - start;
             self.encode_time += uploaded.elapsed();
-            Ok(())
+            self.timer.as_ref().map(|timer| timer.read(&self.device, plan)).transpose()
         })
     }
 
@@ -201,16 +215,16 @@ impl Renderer {
     pub fn copy_to(&mut self, target: &Target<'_>) -> Result<(), RenderError> {
         puffin::profile_function!();
         target.check()?;
-        let picture = self.textures.picture.texture().ok_or(RenderError::NoPicture)?;
+        let picture = self.textures.shown()?;
         guarded(&self.device, || {
-            self.queue.submit([self.copier.encode(&self.device, picture, target)]);
+            self.queue.submit([self.copier.encode(&self.device, picture, 0, target)]);
             Ok(())
         })
     }
 
     /// The kept picture, as rows of premultiplied RGBA.
     pub fn read_pixels(&mut self) -> Result<Vec<u8>, RenderError> {
-        let texture = &self.textures.picture.texture().ok_or(RenderError::NoPicture)?.texture;
+        let texture = &self.textures.shown()?.texture;
         guarded(&self.device, || {
             Ok(self.readback.read_texture(&self.queue, texture.as_image_copy(), texture.width(), texture.height())?)
         })
@@ -239,11 +253,38 @@ impl Renderer {
         self.streams.upload(plan, encoder)
     }
 
-    fn encode(&mut self, plan: &Plan, pass: &RenderPass, output: Output<'_>, encoder: &mut wgpu::CommandEncoder) {
+    fn submit(
+        &mut self,
+        plan: &Plan,
+        output: Output<'_>,
+        mut encoder: wgpu::CommandEncoder,
+    ) -> Result<(), RenderError> {
+        puffin::profile_scope!(
+            "encode",
+            format!("{} draw calls in {} render passes", plan.draws.len(), plan.render_passes.len())
+        );
+        (0..plan.render_passes.len()).try_for_each(|pass| self.encode(plan, pass, output, &mut encoder))?;
+        self.timer.iter().for_each(|timer| timer.resolve(plan, &mut encoder));
+        self.streams.ring.finish(&encoder);
+        self.textures.uploads.finish(&encoder);
+        self.readback.end_frame();
+        puffin::profile_scope!("submit");
+        self.queue.submit([encoder.finish()]);
+        Ok(())
+    }
+
+    fn encode(
+        &mut self,
+        plan: &Plan,
+        number: usize,
+        output: Output<'_>,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Result<(), RenderError> {
+        let pass = &plan.render_passes[number];
         let (view, size, format) = match (pass.surface, output, self.textures.surface(pass.surface)) {
             (Surface::Output, Output::Direct(target), _) => (target.view.clone(), target.size, target.format),
             (.., Some(pages)) => (pages.page_views[pass.page as usize].clone(), pages.size(), VIEW_FORMAT),
-            _ => return,
+            _ => return Ok(()),
         };
         let depth = self.options.depth.then(|| self.textures.depth(&self.device, pass.surface, size));
         let load = pass.clear.map_or(wgpu::LoadOp::Load, |color| {
@@ -257,19 +298,25 @@ impl Renderer {
                 depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard }),
                 stencil_ops: None,
             }),
+            timestamp_writes: self.timer.as_ref().and_then(|timer| timer.around(number)),
             ..Default::default()
         });
 
         let mut first_row = None;
         for (index, draw) in pass.draws.clone().zip(&plan.draws[pass.draws.clone()]) {
             let depth_write = self.options.depth.then_some(draw.blend == Blend::Replace);
-            let constants = self.streams.constants.form();
-            let key = PipelineKey { blend: draw.blend, features: draw.features, format, depth_write, constants };
-            commands.set_pipeline(self.pipelines.get(
-                &self.device,
-                (&self.streams.constants, self.bind_groups.layout()),
-                key,
-            ));
+            let (constants, textures, shader) =
+                (&self.streams.constants, self.bind_groups.layout(), draw.bindings.shader);
+            let key = PipelineKey {
+                blend: draw.blend,
+                features: draw.features,
+                format,
+                depth_write,
+                constants: constants.form(),
+                shader,
+            };
+            let compiler = Compiler { device: &self.device, constants, textures, shaders: &plan.shaders };
+            commands.set_pipeline(self.pipelines.get(compiler, key)?);
             if first_row.replace(draw.first_row) != Some(draw.first_row) {
                 self.streams.constants.bind(&mut commands, 0, draw.first_row);
             }
@@ -277,5 +324,6 @@ impl Renderer {
             let instances = self.streams.bind(&mut commands, index, index == pass.draws.start, draw);
             commands.draw(0..4, instances);
         }
+        Ok(())
     }
 }

@@ -1,12 +1,16 @@
 //! Pipelines, compiled when a draw call first needs them and for just its features.
 
+use std::collections::hash_map::Entry;
+
 use plyfold_batch::{Blend, Features};
 use plyfold_buffers::{Constants, ConstantsForm};
+use plyfold_tree::Shader;
 use rustc_hash::FxHashMap;
 use wgpu::{BlendFactor, BlendState};
 
-use crate::DEPTH_FORMAT;
+use crate::error::guarded;
 use crate::streams::VERTEX_BUFFERS;
+use crate::{DEPTH_FORMAT, RenderError};
 
 /// Past this many, a new mix of features makes do with a pipeline that has more, rather than stall a frame.
 const MOST_SPECIALISED: usize = 48;
@@ -19,15 +23,25 @@ pub(crate) struct PipelineKey {
     /// With a depth buffer, whether to write it.
     pub(crate) depth_write: Option<bool>,
     pub(crate) constants: ConstantsForm,
+    /// The id of the caller's shader.
+    pub(crate) shader: Option<u64>,
 }
 
-/// Bind groups 0 and 1.
-type Layouts<'a> = (&'a Constants, &'a wgpu::BindGroupLayout);
+/// What compiling a pipeline takes.
+#[derive(Clone, Copy)]
+pub(crate) struct Compiler<'a> {
+    pub(crate) device: &'a wgpu::Device,
+    /// Bind group 0.
+    pub(crate) constants: &'a Constants,
+    /// Bind group 1.
+    pub(crate) textures: &'a wgpu::BindGroupLayout,
+    pub(crate) shaders: &'a [Shader],
+}
 
 #[derive(Default)]
 pub(crate) struct Pipelines {
-    /// By the form of the constants, and whether it has the dual-source entry point.
-    modules: FxHashMap<(ConstantsForm, bool), wgpu::ShaderModule>,
+    /// By the form of the constants, whether it has the dual-source entry point, and the caller's shader.
+    modules: FxHashMap<(ConstantsForm, bool, Option<u64>), wgpu::ShaderModule>,
     compiled: Vec<(PipelineKey, wgpu::RenderPipeline)>,
     /// Which of those serves each key.
     chosen: FxHashMap<PipelineKey, usize>,
@@ -55,30 +69,28 @@ impl Pipelines {
 
     pub(crate) fn get(
         &mut self,
-        device: &wgpu::Device,
-        layouts: Layouts<'_>,
+        compiler: Compiler<'_>,
         key: PipelineKey,
-    ) -> &wgpu::RenderPipeline {
-        let index = self.chosen.get(&key).copied().unwrap_or_else(|| {
-            let may_specialise = !self.is_warm && self.compiled.len() < MOST_SPECIALISED;
-            let index = match self.closest(key) {
-                Some(index) if !may_specialise || self.compiled[index].0 == key => index,
-                _ => self.compile(device, layouts, if may_specialise { key } else { key.with_all_features() }),
-            };
-            self.chosen.insert(key, index);
-            index
-        });
-        &self.compiled[index].1
+    ) -> Result<&wgpu::RenderPipeline, RenderError> {
+        if let Some(&index) = self.chosen.get(&key) {
+            return Ok(&self.compiled[index].1);
+        }
+        let may_specialise = !self.is_warm && self.compiled.len() < MOST_SPECIALISED;
+        let index = match self.closest(key) {
+            Some(index) if !may_specialise || self.compiled[index].0 == key => index,
+            _ => self.compile(compiler, if may_specialise { key } else { key.with_all_features() })?,
+        };
+        self.chosen.insert(key, index);
+        Ok(&self.compiled[index].1)
     }
 
     /// Compiles a pipeline with all features for each blend state, and lean ones for what most frames draw.
     pub(crate) fn warm_up(
         &mut self,
-        device: &wgpu::Device,
-        layouts: Layouts<'_>,
+        compiler: Compiler<'_>,
         format: wgpu::TextureFormat,
         depth: bool,
-    ) {
+    ) -> Result<(), RenderError> {
         self.is_warm = true;
         let all = Features::all() - Features::SUBPIXEL;
         let plain = Features::IMAGE | Features::VIEW;
@@ -86,15 +98,26 @@ impl Pipelines {
         let general = [Blend::Replace, Blend::Over, Blend::Add, Blend::Screen, Blend::Darken].map(|blend| (blend, all));
         let lean =
             [(Blend::Replace, plain), (Blend::Replace, Features::STEP | Features::FILTERED), (Blend::Over, common)];
-        let subpixel =
-            device.features().contains(wgpu::Features::DUAL_SOURCE_BLENDING).then_some((Blend::Over, Features::all()));
+        let subpixel = compiler
+            .device
+            .features()
+            .contains(wgpu::Features::DUAL_SOURCE_BLENDING)
+            .then_some((Blend::Over, Features::all()));
         for (blend, features) in general.into_iter().chain(lean).chain(subpixel) {
             let depth_write = depth.then_some(blend == Blend::Replace);
-            let key = PipelineKey { blend, features, format, depth_write, constants: layouts.0.form() };
+            let key = PipelineKey {
+                blend,
+                features,
+                format,
+                depth_write,
+                constants: compiler.constants.form(),
+                shader: None,
+            };
             if !self.compiled.iter().any(|(compiled, _)| *compiled == key) {
-                self.compile(device, layouts, key);
+                self.compile(compiler, key)?;
             }
         }
+        Ok(())
     }
 
     fn closest(&self, wanted: PipelineKey) -> Option<usize> {
@@ -102,13 +125,27 @@ impl Pipelines {
         able.min_by_key(|(_, (key, _))| key.features.bits().count_ones()).map(|(index, _)| index)
     }
 
-    fn compile(&mut self, device: &wgpu::Device, (constants, textures): Layouts<'_>, key: PipelineKey) -> usize {
+    fn compile(&mut self, compiler: Compiler<'_>, key: PipelineKey) -> Result<usize, RenderError> {
         puffin::profile_function!(format!("{:?}", key.features));
-        let module = self.modules.entry((key.constants, key.is_dual_source())).or_insert_with(|| {
-            let source =
-                wgpu::ShaderSource::Wgsl(plyfold_shaders::item_shader(&constants.wgsl(0), key.is_dual_source()).into());
-            device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("items"), source })
-        });
+        let module = match self.modules.entry((key.constants, key.is_dual_source(), key.shader)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(guarded(compiler.device, || Ok(compiler.module(key)))?),
+        };
+        self.compiled.push((key, guarded(compiler.device, || Ok(compiler.pipeline(module, key)))?));
+        Ok(self.compiled.len() - 1)
+    }
+}
+
+impl Compiler<'_> {
+    fn module(self, key: PipelineKey) -> wgpu::ShaderModule {
+        let custom = self.shaders.iter().find(|shader| Some(shader.id()) == key.shader).map(Shader::wgsl);
+        let wgsl = plyfold_shaders::item_shader(&self.constants.wgsl(0), key.is_dual_source(), custom);
+        let source = wgpu::ShaderSource::Wgsl(wgsl.into());
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("items"), source })
+    }
+
+    fn pipeline(self, module: &wgpu::ShaderModule, key: PipelineKey) -> wgpu::RenderPipeline {
+        let Self { device, constants, textures, .. } = self;
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some("items"),
             bind_group_layouts: &[Some(constants.layout()), Some(textures)],
@@ -116,7 +153,7 @@ impl Pipelines {
         });
         let overrides = [("FEATURES", key.features.bits().into())];
         let compilation_options = wgpu::PipelineCompilationOptions { constants: &overrides, ..Default::default() };
-        let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some("items"),
             layout: Some(&layout),
             vertex: wgpu::VertexState {
@@ -142,9 +179,7 @@ impl Pipelines {
             }),
             multiview_mask: None,
             cache: None,
-        });
-        self.compiled.push((key, pipeline));
-        self.compiled.len() - 1
+        })
     }
 }
 

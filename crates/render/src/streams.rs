@@ -56,7 +56,7 @@ impl Streams {
     }
 
     pub(crate) fn upload(&mut self, plan: &Plan, encoder: &mut wgpu::CommandEncoder) -> Result<(), RenderError> {
-        puffin::profile_function!(plan.instances.len().to_string());
+        puffin::profile_function!(format!("{} instances, {} rows", plan.instances.len(), plan.rows.len()));
         for handle in plan.dropped_runs.iter().filter_map(|run| self.runs.remove(run)) {
             self.heap.free(handle)?;
         }

@@ -10,6 +10,8 @@ use crate::{DEPTH_FORMAT, RenderError};
 
 pub(crate) struct Textures {
     pub(crate) picture: PagedTexture,
+    /// Shown in place of the picture.
+    pub(crate) substitute: Option<ArrayTexture>,
     pub(crate) uploads: UploadPool,
     pub(crate) created: u64,
     atlases: Vec<PagedTexture>,
@@ -25,18 +27,33 @@ const QUIET_FRAMES: u32 = 8;
 
 impl Textures {
     pub(crate) fn new(device: &wgpu::Device) -> Self {
-        let (picture, atlases, pools, depths, reader) = Default::default();
-        Self { picture, uploads: UploadPool::new(device), created: 0, atlases, pools, depths, reader, quiet_frames: 0 }
+        let (picture, substitute, atlases, pools, depths, reader) = Default::default();
+        Self {
+            picture,
+            substitute,
+            uploads: UploadPool::new(device),
+            created: 0,
+            atlases,
+            pools,
+            depths,
+            reader,
+            quiet_frames: 0,
+        }
     }
 
     pub(crate) fn clear(&mut self) {
-        (self.picture, self.atlases, self.pools, self.depths) = Default::default();
+        (self.picture, self.substitute, self.atlases, self.pools, self.depths) = Default::default();
     }
 
     pub(crate) fn bytes(&self) -> u64 {
         let depths =
             self.depths.iter().map(|(_, view)| 4 * u64::from(view.texture().width() * view.texture().height()));
         self.atlases.iter().chain(&self.pools).map(PagedTexture::bytes).chain(depths).sum()
+    }
+
+    /// What copies and reads give.
+    pub(crate) fn shown(&self) -> Result<&ArrayTexture, RenderError> {
+        self.substitute.as_ref().or(self.picture.texture()).ok_or(RenderError::NoPicture)
     }
 
     pub(crate) fn atlas(&self, atlas: AtlasId) -> Option<&ArrayTexture> {
@@ -73,7 +90,8 @@ impl Textures {
         picture: Option<PixelSize>,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<bool, RenderError> {
-        puffin::profile_function!(plan.uploads.len().to_string());
+        puffin::profile_function!(format!("{} uploads, {} moves", plan.uploads.len(), plan.moves.len()));
+        self.substitute = None;
         // A move may start on a page that the resize drops, and end where another starts.
         let lifted: Vec<_> = plan.moves.chunk_by(|a, b| (a.0, a.1.page) == (b.0, b.1.page)).collect();
         let copies: Vec<_> =

@@ -2,7 +2,7 @@
 
 use plyfold_geometry::{Color, Rect, Size, SourceRect};
 
-use crate::{FillRule, ImageId, Path, SharedTree};
+use crate::{FillRule, ImageId, Path, ShaderContent, SharedTree};
 
 /// What a layer shows under its children.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,6 +19,8 @@ pub enum Content {
     Path(PathContent),
     /// Another tree.
     Tree(TreeContent),
+    /// The caller's own WGSL.
+    Shader(ShaderContent),
 }
 
 /// How texels are read between their centres.
@@ -177,5 +179,11 @@ impl From<PathContent> for Content {
 impl From<TreeContent> for Content {
     fn from(content: TreeContent) -> Self {
         Self::Tree(content)
+    }
+}
+
+impl From<ShaderContent> for Content {
+    fn from(content: ShaderContent) -> Self {
+        Self::Shader(content)
     }
 }

@@ -21,6 +21,7 @@ mod image;
 mod journal;
 mod layer;
 mod path;
+mod shader;
 mod tree;
 mod validate;
 
@@ -38,6 +39,7 @@ pub use layer::Layer;
 pub use lyon;
 pub use path::{FillRule, Path};
 pub use plyfold_atlas::{AstcBlock, BlockFormat, CompressedImage};
+pub use shader::{Shader, ShaderContent};
 pub use tree::Tree;
 pub use validate::MAX_MAGNITUDE;
 

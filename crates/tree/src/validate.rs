@@ -46,6 +46,10 @@ fn content(content: &Content) -> Result<(), Fault> {
         }
         Content::Path(path) => path.stroke.iter().try_for_each(|stroke| amount("stroke.width", stroke.width)),
         Content::Tree(embedded) => rect("rect", &embedded.rect),
+        Content::Shader(shaded) => {
+            rect("rect", &shaded.rect)?;
+            shaded.parameters.as_flattened().iter().try_for_each(|&value| number("parameters", value.into()))
+        }
     }
 }
 

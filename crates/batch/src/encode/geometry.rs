@@ -2,7 +2,7 @@
 
 use plyfold_buffers::StagingBuffer;
 use plyfold_cull::{Item, ItemClip, Piece, Visible};
-use plyfold_geometry::glam::{DVec2, DVec3, Vec4, Vec4Swizzles, dvec2};
+use plyfold_geometry::glam::{DVec2, DVec3, IVec4, Vec2, Vec4, Vec4Swizzles, dvec2};
 use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect, PixelVector, Polygon, area};
 use plyfold_shaders::Features;
 
@@ -120,14 +120,32 @@ fn cover(triangle: &Polygon, limit: PixelRect, mut found: impl FnMut(PixelRect))
     }
 }
 
+/// The pixels that an outline of a run covers within `limit`, rounded as the vertex shader does.
+#[inline]
+pub(super) fn placed(outline: Vec4, scale: Vec4, corner: Vec4, limit: Vec4) -> IVec4 {
+    // Within the limit nothing is negative, so a cast rounds down.
+    const OUTWARD: Vec4 = Vec4::new(1.0 / 2048.0, 1.0 / 2048.0, 1.0 - 1.0 / 2048.0, 1.0 - 1.0 / 2048.0);
+    (outline * scale + (corner + OUTWARD)).max(limit.xyxy()).min(limit.zwzw()).as_ivec4()
+}
+
 /// How many of a run's outlines show within `limit`, and the pixels that they cover there.
 pub(super) fn placed_area(outlines: &[Vec4], scale: Vec4, corner: Vec4, limit: Vec4) -> (u64, u64) {
-    // Rounds as the vertex shader does. Within the limit nothing is negative, so a cast rounds down.
-    const OUTWARD: Vec4 = Vec4::new(1.0 / 2048.0, 1.0 / 2048.0, 1.0 - 1.0 / 2048.0, 1.0 - 1.0 / 2048.0);
-    let (low, high, shift) = (limit.xyxy(), limit.zwzw(), corner + OUTWARD);
     outlines.iter().fold((0, 0), |(count, pixels), &outline| {
-        let covered = (outline * scale + shift).max(low).min(high).as_ivec4();
+        let covered = placed(outline, scale, corner, limit);
         let area = ((covered.z - covered.x) * (covered.w - covered.y)).max(0) as u64;
         (count + u64::from(area > 0), pixels + area)
     })
+}
+
+/// The corners that the vertex shader gives an instance, in order.
+pub(super) fn corners_of(instance: &Instance) -> [Vec2; 4] {
+    let (first, second) = (Vec4::from(instance.first), Vec4::from(instance.second));
+    match instance.features_and_page & Features::GENERAL.bits() {
+        0 => around(instance.pixels.map(f32::from).into()),
+        _ => [first.xy(), first.zw(), second.zw(), second.xy()],
+    }
+}
+
+pub(super) fn around(edges: Vec4) -> [Vec2; 4] {
+    [edges.xy(), edges.zy(), edges.zw(), edges.xw()]
 }

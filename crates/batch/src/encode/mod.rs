@@ -5,7 +5,7 @@ mod paint;
 mod record;
 
 use plyfold_cull::{Item, Paint, Piece, Visible};
-use plyfold_geometry::glam::{DVec2, Vec4, dvec2};
+use plyfold_geometry::glam::{DVec2, Vec2, Vec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, PixelRect, PixelVector, area};
 use plyfold_shaders::Features;
 use plyfold_tree::Forest;
@@ -18,7 +18,7 @@ use crate::meshes::Meshes;
 use crate::passes::Entry;
 use crate::runs::Runs;
 use crate::targets::Targets;
-use crate::{BatchOptions, Bindings, Blend, Draw, DrawReason, Instance, Plan, Span};
+use crate::{BatchOptions, Bindings, Blend, Draw, DrawReason, Instance, Plan, Quad, Span};
 
 pub(crate) struct Context<'a> {
     pub(crate) forest: &'a Forest<'a>,
@@ -84,7 +84,7 @@ impl<'a> Encoder<'a> {
         let (item, piece) = (&visible.items[entry.item as usize], &visible.pieces[entry.piece as usize]);
         let (items, offset) = (&visible.views[view].items, targets.place_of(view).offset);
         if let Paint::Run { .. } = item.paint {
-            return self.write_run(item, piece, offset);
+            return self.write_run(item, piece, view);
         }
 
         self.scratch.paint_rows.clear();
@@ -121,11 +121,19 @@ impl<'a> Encoder<'a> {
         };
         let count = self.plan.instances.len() - first;
         self.plan.figures.pixels_shaded += pixels;
-        self.plan.figures.items += count as u64;
+        self.plan.figures.items += u64::from(count > 0);
         self.add_span(Span::Fresh(first..first + count), count, address, features | more_features, item);
+        if let Paint::Shader(shader) = &item.paint {
+            self.plan.shaders.extend((!self.plan.shaders.contains(shader)).then(|| shader.clone()));
+        }
+        if self.context.options.explain {
+            (first..first + count)
+                .for_each(|index| self.add_quad(view, geometry::corners_of(&self.plan.instances[index])));
+        }
     }
 
-    fn write_run(&mut self, item: &Item, piece: &Piece, offset: PixelVector) {
+    fn write_run(&mut self, item: &Item, piece: &Piece, view: usize) {
+        let offset = self.context.targets.place_of(view).offset;
         let Some(run) = self.context.runs.get(item.layer) else { return };
         let (Some(id), Some((scale, corner))) = (run.id, item.to_view.to_scale_and_offset()) else { return };
         let (corner, limit) = (corner + vector(offset), corners(piece.pixels.translate(offset).into()));
@@ -141,6 +149,16 @@ impl<'a> Encoder<'a> {
         let off_grid =
             if item.to_view.keeps_grid() { Features::empty() } else { Features::OUTLINE | Features::FILTERED };
         self.add_span(Span::Run(id), run.outlines.len(), address, run.features | off_grid, item);
+        if self.context.options.explain {
+            for &outline in &run.outlines {
+                self.add_quad(view, geometry::around(geometry::placed(outline, scale, corner, limit.into()).as_vec4()));
+            }
+        }
+    }
+
+    fn add_quad(&mut self, view: usize, on_page: [Vec2; 4]) {
+        let offset = vector(self.context.targets.place_of(view).offset).as_vec2();
+        self.plan.quads.push(Quad { draw: self.plan.draws.len() - 1, view, corners: on_page.map(|at| at - offset) });
     }
 
     /// Adds the record in the scratch to the constants, and ends the draw call if its window cannot reach that far.
@@ -180,6 +198,9 @@ impl<'a> Encoder<'a> {
         let reason = match self.plan.draws[self.first_draw_of_pass..].last() {
             None => DrawReason::NewTarget,
             Some(last) if last.blend != self.blend => DrawReason::BlendState,
+            Some(last) if last.bindings.shader.zip(self.bindings.shader).is_some_and(|(a, b)| a != b) => {
+                DrawReason::Shader
+            }
             Some(last) if last.bindings.join(self.bindings).is_none() => DrawReason::Texture,
             Some(last) if last.first_row != self.first_row => DrawReason::ConstantsFull,
             Some(_) => DrawReason::NotBatched,

@@ -4,7 +4,7 @@ use plyfold_cull::{Item, Kernel, Paint, Shadow, Step, Texels, TileForm, ViewId};
 use plyfold_geometry::glam::{DVec2, DVec3, IVec2, dvec3};
 use plyfold_geometry::{Bounds, TexelRect};
 use plyfold_shaders::Features;
-use plyfold_tree::{ColorRange, Image, Pixels, Video, YuvMatrix};
+use plyfold_tree::{ColorRange, Content, Image, Pixels, Video, YuvMatrix};
 
 use super::{Context, Row, corners, floats, keeps_grid, pair, signed_pair, vector};
 use crate::images::{PlacedPatch, texels_in_plane, to_plane};
@@ -41,6 +41,12 @@ pub(super) fn paint(context: &Context<'_>, index: usize, blend: Blend, rows: &mu
         Paint::Shadow(shadow) => {
             rows.extend(shadow_rows(shadow));
             return Painted { features: Features::SHADOW, to_patch: -shadow.rect.center(), ..Painted::default() };
+        }
+        Paint::Shader(_) => {
+            let layer = context.forest.tree(item.layer.tree()).and_then(|tree| tree.layer(item.layer));
+            let Some(Content::Shader(content)) = layer.map(|layer| &layer.content) else { return Painted::default() };
+            rows.extend(content.parameters.map(floats));
+            return Painted { features: Features::CUSTOM, ..Painted::default() };
         }
         Paint::Coverage(..) => return Painted { features: Features::TRIANGLE, ..Painted::default() },
         _ => return Painted::default(),

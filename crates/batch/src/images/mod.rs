@@ -2,51 +2,25 @@
 
 mod patches;
 mod reader;
+mod sheets;
+mod stores;
 
 use std::ops::Range;
 
-use plyfold_atlas::{Atlas, AtlasOptions, EntryId, Location};
-use plyfold_cull::{Item, Paint, Texels, TileKey, Visible};
-use plyfold_geometry::PixelSize;
+use plyfold_atlas::BlockFormat;
+use plyfold_cull::{Item, Paint, Texels, Visible};
 use plyfold_tree::{Forest, Image, ImageId, Pixels};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::patches::{texels_in_plane, to_plane};
 pub use self::reader::TexelReader;
+use self::stores::Stores;
+pub(crate) use self::stores::{PlacedPatch, Resident};
 use crate::runs::{Runs, for_each_item};
-use crate::{
-    AtlasId, AtlasPolicy, BatchOptions, Bindings, Pages, Patch, Plan, PlanError, PlaneOf, TexelFormat, Upload,
-};
+use crate::{AtlasId, BatchOptions, Bindings, Patch, Plan, PlanError, PlaneOf, TexelFormat, Upload};
 
-const PAGE_SIDE: u32 = 1024;
-/// A patch that no frame has read for this long leaves, so that its page can be given back.
-const IDLE_FRAMES: u32 = 1800;
 /// This often, patches of images that are gone leave, and those that only runs read are marked as used.
 const TIDY_EVERY: u64 = 64;
-
-/// A patch in an atlas.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Resident {
-    pub(crate) atlas: AtlasId,
-    pub(crate) entry: EntryId,
-}
-
-/// A patch and where it is.
-#[derive(Clone, Copy)]
-pub(crate) struct PlacedPatch {
-    pub(crate) patch: Patch,
-    pub(crate) location: Location,
-    pub(crate) format: TexelFormat,
-}
-
-struct Store {
-    format: TexelFormat,
-    atlas: Atlas<Patch>,
-    /// What each entry holds, by its index.
-    revisions: Vec<u64>,
-    /// The pages of its texture.
-    pages: u32,
-}
 
 /// What an item reads.
 #[derive(Clone)]
@@ -58,13 +32,13 @@ enum Source {
 }
 
 pub(crate) struct Images {
-    options: BatchOptions,
-    stores: Vec<Store>,
-    /// With atlases off, the store of each tile.
-    own_stores: FxHashMap<(TileKey, TexelFormat), usize>,
+    block_formats: Vec<BlockFormat>,
+    stores: Stores,
     /// By item.
     sources: Vec<Source>,
     residents: Vec<Resident>,
+    /// Tiles to upload with the next frame, whether they show or not.
+    preloads: Vec<Texels>,
     /// Patches to upload in this frame.
     stale: Vec<Resident>,
     decoded: Vec<ImageId>,
@@ -73,8 +47,19 @@ pub(crate) struct Images {
 
 impl Images {
     pub(crate) fn new(options: &BatchOptions) -> Self {
-        let (stores, own_stores, sources, residents, stale, decoded) = Default::default();
-        Self { options: options.clone(), stores, own_stores, sources, residents, stale, decoded, frame: 0 }
+        let (sources, residents, preloads, stale, decoded) = Default::default();
+        let (block_formats, stores) = (options.block_formats.clone(), Stores::new(options));
+        Self { block_formats, stores, sources, residents, preloads, stale, decoded, frame: 0 }
+    }
+
+    pub(crate) fn preload(&mut self, forest: &Forest<'_>, tiles: Vec<Texels>) -> Result<(), PlanError> {
+        let mut by_format = FxHashMap::<TexelFormat, Vec<Patch>>::default();
+        for (texels, image) in tiles.iter().filter_map(|texels| Some((texels, in_memory(forest, texels)?))) {
+            let (format, patches) = patches::of_tile(&texels.tile, image, &self.block_formats);
+            by_format.entry(format).or_default().extend(patches);
+        }
+        self.preloads.extend(tiles);
+        by_format.into_iter().try_for_each(|(format, patches)| self.stores.add_sheets(format, patches))
     }
 
     /// Finds a place for all that the frame reads, and plans the uploads.
@@ -90,35 +75,48 @@ impl Images {
         self.stale.clear();
         self.decoded.clear();
         runs.begin_frame(visible, plan);
-        self.stores.iter_mut().for_each(|store| store.atlas.begin_frame());
-        let epoch = self.epoch();
+        self.stores.begin_frame();
+        let (epoch, preloads) = (self.epoch(), std::mem::take(&mut self.preloads));
 
         // All that is there is marked as used before anything is inserted, so that none of it is evicted.
-        let is_complete = self.visit_items(forest, visible, false)?;
-        if !is_complete || self.frame.is_multiple_of(TIDY_EVERY) || runs.shown().any(|(_, run)| !run.is_current(epoch))
-        {
-            for resident in runs.shown().flat_map(|(_, run)| &run.residents) {
-                self.stores[resident.atlas.0 as usize].atlas.touch(resident.entry);
-            }
-            for store in &mut self.stores {
-                store.atlas.retain(|patch| forest.image(patch.image).is_some());
-            }
-            for (layer, _) in runs.shown().filter(|(_, run)| !run.is_current(epoch)) {
-                let mut failure = None;
+        let is_complete = self.visit_items(forest, visible, false)? && preloads.is_empty();
+        let outdated_runs = || runs.shown().filter(|(_, run)| !run.is_current(epoch));
+        if !is_complete || self.frame.is_multiple_of(TIDY_EVERY) || outdated_runs().next().is_some() {
+            runs.shown().flat_map(|(_, run)| &run.residents).for_each(|&resident| self.stores.touch(resident));
+            self.stores.forget_dropped(forest);
+            for (layer, _) in outdated_runs() {
+                let mut placed = Ok(true);
                 for_each_item(forest, layer, |item| {
-                    failure = failure.take().or_else(|| self.visit(forest, &item, true).err())
+                    if let (Paint::Texels(texels), Ok(_)) = (&item.paint, &placed) {
+                        placed = self.visit(forest, texels, true);
+                    }
                 });
-                failure.map_or(Ok(()), Err)?;
+                placed?;
             }
+            preloads.iter().try_for_each(|texels| self.visit(forest, texels, true).map(drop))?;
             self.visit_items(forest, visible, true)?;
         }
-        self.describe(plan);
+
+        let mut is_emptied = false;
+        self.stores.describe(plan, |atlas| {
+            is_emptied = true;
+            self.stale.retain(|resident| resident.atlas != atlas);
+        });
+        if is_emptied {
+            preloads.iter().try_for_each(|texels| self.visit(forest, texels, false).map(drop))?;
+            self.visit_items(forest, visible, false)?;
+        }
+        for &resident in &self.stale {
+            let upload = |PlacedPatch { patch, location, .. }| Upload { patch, atlas: resident.atlas, location };
+            plan.uploads.extend(self.patch(resident).map(upload));
+        }
+        plan.figures.images_decoded = self.decoded.len() as u64;
         Ok(())
     }
 
     /// Changes whenever a patch moves or leaves.
     pub(crate) fn epoch(&self) -> u64 {
-        self.stores.iter().map(|store| store.atlas.epoch()).sum()
+        self.stores.epoch()
     }
 
     /// The patches of the item at this place in the [`Visible`], its first plane first.
@@ -128,12 +126,17 @@ impl Images {
     }
 
     pub(crate) fn patch(&self, resident: Resident) -> Option<PlacedPatch> {
-        let Store { atlas, format, .. } = &self.stores[resident.atlas.0 as usize];
-        Some(PlacedPatch {
-            patch: atlas.key(resident.entry)?,
-            location: atlas.location(resident.entry)?,
-            format: *format,
-        })
+        self.stores.patch(resident)
+    }
+
+    /// The patches of this frame's items and runs.
+    pub(crate) fn read_with<'a>(&'a self, runs: &'a Runs) -> impl Iterator<Item = Patch> {
+        let residents = self.residents.iter().chain(runs.shown().flat_map(|(_, run)| &run.residents));
+        residents.filter_map(|&resident| Some(self.patch(resident)?.patch))
+    }
+
+    pub(crate) fn pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {
+        self.stores.pages()
     }
 
     pub(crate) fn bindings(&self, item: usize) -> Bindings {
@@ -145,7 +148,7 @@ impl Images {
     }
 
     pub(crate) fn bindings_of(&self, resident: Resident) -> Bindings {
-        match self.stores[resident.atlas.0 as usize].format {
+        match self.stores.format(resident.atlas) {
             TexelFormat::Byte | TexelFormat::Half => Bindings { alphas: Some(resident.atlas), ..Bindings::default() },
             _ => Bindings { images: Some(resident.atlas), ..Bindings::default() },
         }
@@ -153,10 +156,9 @@ impl Images {
 
     /// The one patch of a sprite, once it is placed.
     pub(crate) fn find(&self, forest: &Forest<'_>, item: &Item) -> Option<Resident> {
-        let (texels, image) = texels_of(forest, item)?;
-        let (format, patches) = patches::of_tile(&texels.tile, image, &self.options.block_formats);
-        let store = self.store_of(&texels.tile, format)?;
-        Some(Resident { atlas: AtlasId(store as u32), entry: self.stores[store].atlas.peek(patches.first()?)? })
+        let Paint::Texels(texels) = &item.paint else { return None };
+        let (format, patches) = patches::of_tile(&texels.tile, in_memory(forest, texels)?, &self.block_formats);
+        self.stores.find(self.stores.atlas_of(&texels.tile, format)?, *patches.first()?)
     }
 
     fn visit_items(&mut self, forest: &Forest<'_>, visible: &Visible, may_insert: bool) -> Result<bool, PlanError> {
@@ -164,130 +166,51 @@ impl Images {
         self.residents.clear();
         let mut is_complete = true;
         for item in &visible.items {
+            let Paint::Texels(texels) = &item.paint else {
+                self.sources.push(Source::Nothing);
+                continue;
+            };
             let first = self.residents.len();
-            is_complete &= self.visit(forest, item, may_insert)?;
-            self.sources.push(match &item.paint {
-                Paint::Texels(_) if self.residents.len() > first => Source::Patches(first..self.residents.len()),
-                Paint::Texels(texels) => Source::External(texels.tile.image),
-                _ => Source::Nothing,
-            });
+            is_complete &= self.visit(forest, texels, may_insert)?;
+            let own = first..self.residents.len();
+            self.sources.push(if own.is_empty() { Source::External(texels.tile.image) } else { Source::Patches(own) });
         }
         Ok(is_complete)
     }
 
-    /// Adds the item's patches to `residents`, and tells whether all have a place.
-    fn visit(&mut self, forest: &Forest<'_>, item: &Item, may_insert: bool) -> Result<bool, PlanError> {
-        let Some((texels, image)) = texels_of(forest, item) else { return Ok(true) };
-        let (format, patches) = patches::of_tile(&texels.tile, image, &self.options.block_formats);
-        let index = match self.store_of(&texels.tile, format) {
-            Some(index) => index,
-            None if may_insert => self.add_store(&texels.tile, format, &patches)?,
+    /// Adds the tile's patches to `residents`, and tells whether all have a place.
+    fn visit(&mut self, forest: &Forest<'_>, texels: &Texels, may_insert: bool) -> Result<bool, PlanError> {
+        let Some(image) = in_memory(forest, texels) else { return Ok(true) };
+        let (format, patches) = patches::of_tile(&texels.tile, image, &self.block_formats);
+        let atlas = match self.stores.atlas_of(&texels.tile, format) {
+            Some(atlas) => atlas,
+            None if may_insert => self.stores.add_atlas(&texels.tile, format, &patches)?,
             None => return Ok(false),
         };
         let mut is_complete = true;
-        for patch in patches {
-            let (entry, is_new) = match self.stores[index].atlas.get(&patch) {
-                Some(entry) => (entry, false),
-                None if may_insert => (self.insert(index, patch)?, true),
+        for &patch in &patches {
+            let resident = match self.stores.find(atlas, patch) {
+                Some(resident) => resident,
+                None if may_insert => self.stores.insert(atlas, patch)?,
                 None => {
                     is_complete = false;
                     continue;
                 }
             };
-            let (resident, revisions) =
-                (Resident { atlas: AtlasId(index as u32), entry }, &mut self.stores[index].revisions);
-            revisions.resize(revisions.len().max(entry.index() + 1), 0);
+            self.stores.touch(resident);
             let revision = if matches!(patch.plane, PlaneOf::Level(1..)) { image.revision() } else { texels.revision };
-            if std::mem::replace(&mut revisions[entry.index()], revision) != revision || is_new {
+            if self.stores.update(resident, revision) {
                 self.stale.push(resident);
-                if image.compressed().is_some()
-                    && patch.plane != PlaneOf::Blocks
-                    && !self.decoded.contains(&patch.image)
-                {
-                    self.decoded.push(patch.image);
-                }
+                let is_decoded = image.compressed().is_some() && patch.plane != PlaneOf::Blocks;
+                self.decoded.extend((is_decoded && !self.decoded.contains(&patch.image)).then_some(patch.image));
             }
             self.residents.push(resident);
         }
         Ok(is_complete)
     }
-
-    fn insert(&mut self, index: usize, patch: Patch) -> Result<EntryId, PlanError> {
-        if self.options.atlas != AtlasPolicy::Off {
-            let others: u64 = (0..self.stores.len())
-                .filter(|&other| other != index)
-                .map(|other| self.stores[other].describe().bytes())
-                .sum();
-            let page = Pages { count: 1, ..self.stores[index].describe() }.bytes();
-            let pages = self.options.texture_budget.saturating_sub(others) / page;
-            self.stores[index].atlas.set_page_budget(pages.clamp(1, self.options.max_pages.into()) as u32);
-        }
-        Ok(self.stores[index].atlas.insert(patch, patch.rect.size().to_u32().cast_unit())?)
-    }
-
-    fn store_of(&self, tile: &TileKey, format: TexelFormat) -> Option<usize> {
-        match self.options.atlas {
-            AtlasPolicy::Off => self.own_stores.get(&(*tile, format)).copied(),
-            _ => self.stores.iter().position(|store| store.format == format),
-        }
-    }
-
-    fn add_store(&mut self, tile: &TileKey, format: TexelFormat, patches: &[Patch]) -> Result<usize, PlanError> {
-        let page = PixelSize::splat(PAGE_SIDE).to_vector().component_div(format.unit_size().to_vector()).to_size();
-        let largest =
-            patches.iter().fold(PixelSize::zero(), |all, patch| all.max(patch.rect.size().to_u32().cast_unit()));
-        let options = match self.options.atlas {
-            AtlasPolicy::Default => AtlasOptions::new(page.cast_unit()),
-            AtlasPolicy::Allocator(kind) => AtlasOptions::new(page.cast_unit()).allocator(kind).repack(false),
-            AtlasPolicy::Off => AtlasOptions::new(largest.cast_unit()),
-        };
-        // Not every back end can copy between compressed textures.
-        let options = if matches!(format, TexelFormat::Blocks(_)) { options.repack(false) } else { options };
-        let options = options.max_pages(self.options.max_pages).max_idle_frames(Some(IDLE_FRAMES));
-        let store = Store { format, atlas: Atlas::new(options)?, revisions: Vec::new(), pages: 0 };
-
-        let is_own = self.options.atlas == AtlasPolicy::Off;
-        let vacant = self.stores.iter().position(|store| is_own && store.pages == 0 && store.atlas.is_empty());
-        let index = vacant.unwrap_or(self.stores.len());
-        if is_own {
-            self.own_stores.retain(|_, &mut store| vacant != Some(store));
-            self.own_stores.insert((*tile, format), index);
-        }
-        self.stores.splice(index..vacant.map_or(index, |index| index + 1), [store]);
-        Ok(index)
-    }
-
-    fn describe(&mut self, plan: &mut Plan) {
-        plan.atlases.clear();
-        for (store, atlas) in self.stores.iter_mut().zip((0..).map(AtlasId)) {
-            let pages = store.describe();
-            if std::mem::replace(&mut store.pages, pages.count) != pages.count
-                && matches!(store.format, TexelFormat::Blocks(_))
-            {
-                self.stale.retain(|resident| resident.atlas != atlas);
-                self.stale.extend(store.atlas.iter().map(|(_, entry, _)| Resident { atlas, entry }));
-            }
-            plan.atlases.push(pages);
-            plan.moves.extend(store.atlas.moves().map(|moved| (atlas, moved.from, moved.to)));
-        }
-        for &resident in &self.stale {
-            let upload = |PlacedPatch { patch, location, .. }| Upload { patch, atlas: resident.atlas, location };
-            plan.uploads.extend(self.patch(resident).map(upload));
-        }
-        plan.figures.images_decoded = self.decoded.len() as u64;
-        plan.figures.over_budget = plan.atlases.iter().map(Pages::bytes).sum::<u64>() > self.options.texture_budget;
-    }
 }
 
-impl Store {
-    fn describe(&self) -> Pages {
-        let size = self.atlas.page_size().to_vector().cast_unit().component_mul(self.format.unit_size().to_vector());
-        Pages { format: self.format, size: size.to_size(), count: self.atlas.page_count() }
-    }
-}
-
-fn texels_of<'a>(forest: &'a Forest<'_>, item: &'a Item) -> Option<(&'a Texels, &'a Image)> {
-    let Paint::Texels(texels) = &item.paint else { return None };
-    let image = forest.image(texels.tile.image)?;
-    (!matches!(image.pixels(), Pixels::External { .. })).then_some((texels, image))
+/// The image of a tile, unless it is a texture of the caller's.
+fn in_memory<'a>(forest: &'a Forest<'_>, texels: &Texels) -> Option<&'a Image> {
+    forest.image(texels.tile.image).filter(|image| !matches!(image.pixels(), Pixels::External { .. }))
 }

@@ -27,6 +27,7 @@ pub(crate) fn content_bounds(content: &Content) -> Bounds {
         Content::Color(_, rect) => with_area((*rect).into()),
         Content::Image(content) => with_area(content.rect.into()),
         Content::Tree(content) => with_area(content.rect.into()),
+        Content::Shader(content) => with_area(content.rect.into()),
         Content::Path(content) => {
             let reach = content.stroke.map_or(0.0, |stroke| stroke.width / 2.0 * Stroke::MITER_LIMIT);
             content.path.bounds().inflated(DVec2::splat(reach))
@@ -66,6 +67,7 @@ pub(super) fn inner(node: Node<'_>, embedded: Scene<'_>) -> Totals {
     let mut own = Totals { bounds, paint_area: bounds.area(), layers: 1, ..Totals::default() };
     match &node.layer.content {
         Content::Color(color, _) if color.is_opaque() => own.opaque = bounds,
+        Content::Shader(content) if content.opaque => own.opaque = bounds,
         Content::Image(content) => {
             if let Some(image) = node.tree.image(content.image) {
                 own.opaque = opaque_parts(content, image, false).next().unwrap_or_default();

@@ -21,8 +21,7 @@ impl Walker<'_> {
         };
         state.style.clips =
             self.out.clips.push(ItemClip::Shape { from_view, rect, radii: shape.used_radii() }, state.style.clips);
-        for (arm, own) in state.unclipped.iter_mut().zip(shape.inner_cross()) {
-            let own = if to_view.preserves_axes() { to_view.map_bounds(own).round_in() } else { PixelRect::zero() };
+        for (arm, own) in state.unclipped.iter_mut().zip(pixels_inside(shape, &to_view)) {
             *arm = arm.intersection(&own).unwrap_or_default();
         }
         true
@@ -44,4 +43,10 @@ impl Walker<'_> {
         }
         state.to_view = to_parent.then(&state.to_view);
     }
+}
+
+/// A wide and a tall rectangle of pixels that the shape covers wholly. A slanted shape is given none.
+pub(super) fn pixels_inside(shape: &RoundedRect, to_view: &Homography) -> [PixelRect; 2] {
+    let pixels = |arm: Bounds| to_view.map_bounds(arm).round_in();
+    if to_view.preserves_axes() { shape.inner_cross().map(pixels) } else { Default::default() }
 }

@@ -16,8 +16,24 @@ const SHORTEST_RUN: usize = 16;
 impl<'a> Walker<'a> {
     pub(super) fn content(&mut self, node: Node<'a>, state: &State) {
         match &node.layer.content {
-            Content::Color(color, rect) => self.color(node, *color, (*rect).into(), state),
+            Content::Color(color, rect) if color.a > 0 => {
+                self.fill(
+                    node,
+                    color_item(node.id, *color, (*rect).into(), state.to_view, state.style),
+                    color.is_opaque(),
+                    state,
+                );
+            }
             Content::Image(content) => self.image(node, content, state),
+            Content::Shader(content) => {
+                let (rect, paint) = (content.rect.into(), Paint::Shader(content.shader.clone()));
+                self.fill(
+                    node,
+                    Item::outlined(node.id, paint, rect, state.to_view, state.style),
+                    content.opaque,
+                    state,
+                );
+            }
             Content::Path(content) => {
                 let stroke = content.stroke.map(|stroke| (stroke.color, Outline::Stroke(stroke.width)));
                 let fill = content.fill.map(|color| (color, Outline::Fill(content.fill_rule)));
@@ -37,10 +53,12 @@ impl<'a> Walker<'a> {
             Content::Tree(content) => {
                 let Some((root, _)) = self.scene.embedded(node) else { return };
                 let mut state = *state;
-                self.clip_to_shape(&RoundedRect::from(content.rect), &mut state);
+                let has_rim = self.clip_to_shape(&RoundedRect::from(content.rect), &mut state);
                 let reads_behind = root.summary.outer.has(traits::BLENDS | traits::READS_BEHIND | traits::SUBPIXEL);
                 if reads_behind || root.has_blended_child() {
                     self.show(node, Job::Embedded, ViewReason::Isolation, &state);
+                } else if has_rim {
+                    self.show(node, Job::Embedded, ViewReason::Rim, &state);
                 } else {
                     self.draw_embedded(node, &state);
                 }
@@ -60,16 +78,15 @@ impl<'a> Walker<'a> {
         let occluders = self.occluders(background.is_opaque().then_some(rect), state);
         let item = Item::new(host.id, Paint::Color, Homography::IDENTITY, state.style);
         self.emit(Item { color: background.premultiplied(), ..item }, pixels, &occluders, state);
-        self.occlude(&occluders);
+        self.occlude(host, &occluders);
     }
 
-    fn color(&mut self, node: Node<'a>, color: Color, rect: Bounds, state: &State) {
-        if color.a > 0 && rect.area() > 0.0 {
-            let occluders = self.occluders(color.is_opaque().then_some(rect), state);
-            let item = color_item(node.id, color, rect, state.to_view, state.style);
-            self.emit(item, state.to_view.map_bounds(rect).round_out(), &occluders, state);
-            self.occlude(&occluders);
-        }
+    /// Draws an item that fills its outline.
+    fn fill(&mut self, node: Node<'a>, item: Item, is_opaque: bool, state: &State) {
+        let Some(outline) = item.outline.filter(|outline| outline.area() > 0.0) else { return };
+        let occluders = self.occluders(is_opaque.then_some(outline), state);
+        self.emit(item, state.to_view.map_bounds(outline).round_out(), &occluders, state);
+        self.occlude(node, &occluders);
     }
 
     /// Draws all children as one item, if they are sprites that did not just change and most of them show.
@@ -101,7 +118,7 @@ impl<'a> Walker<'a> {
 }
 
 fn color_item(layer: LayerId, color: Color, rect: Bounds, to_view: Homography, style: Style) -> Item {
-    Item { color: color.premultiplied(), outline: Some(rect), ..Item::new(layer, Paint::Color, to_view, style) }
+    Item { color: color.premultiplied(), ..Item::outlined(layer, Paint::Color, rect, to_view, style) }
 }
 
 /// Lists the items of a [`Paint::Run`] of `layer`, front to back, without pieces. Their view is the space of the

@@ -81,7 +81,9 @@ impl<'a> Walker<'a> {
                 }
             }
             (&Filter::Blur(sigma), _) if sigma > 0.0 => self.show_blurred(node, subject, input, sigma, None, &state),
-            (Filter::DropShadow(_), _) if state.has_group_effect() => through_view(self, stage, &state),
+            (Filter::DropShadow(_), _) if state.has_group_effect() || state.has_rim => {
+                through_view(self, stage, &state)
+            }
             (Filter::DropShadow(shadow), _) => {
                 crate::with_stack(|| self.stage(node, subject, input, state));
                 let is_first = input == 0 && matches!(subject, Subject::Contents);
@@ -104,14 +106,21 @@ impl<'a> Walker<'a> {
 
     fn shadow_of_shape(&mut self, node: Node<'a>, shape: &RoundedRect, shadow: &DropShadow, state: &State) {
         let rect = Bounds::from(shape.rect).translated(dvec2(shadow.offset.x, shadow.offset.y));
+        let color = shadow.color.premultiplied();
+        if shadow.sigma == 0.0 {
+            let (mut state, moved) = (*state, shape.rect.translate(shadow.offset));
+            self.clip_to_shape(&RoundedRect::with_radii(moved, shape.radii), &mut state);
+            let item = Item::new(node.id, Paint::Color, Homography::IDENTITY, state.style);
+            return self.emit(Item { color, ..item }, state.scissor, &[], &state);
+        }
         let reach = rect.inflated(DVec2::splat(blur_reach(shadow.sigma)));
-        // A pixel's own width blurs too, which anti-aliases a sharp shadow.
+        // A pixel's own width blurs too.
         let pixel = DVec2::from(state.to_view.axes_at(rect.center()).map(DVec2::length_recip));
         let sigma = (pixel * pixel / 12.0 + shadow.sigma * shadow.sigma).map(f64::sqrt);
         let radii = shape.used_radii().map(|radius| radius.as_vec2().to_array());
         let item = Item::new(node.id, Paint::Shadow(Shadow { rect, radii, sigma }), state.to_view, state.style);
         let pixels = state.to_view.map_bounds(reach).round_out();
-        self.emit(Item { color: shadow.color.premultiplied(), ..item }, pixels, &[], state);
+        self.emit(Item { color, ..item }, pixels, &[], state);
     }
 
     /// The pixels that a stage covers under `to_view`.

@@ -2,7 +2,7 @@
 
 use plyfold_geometry::glam::{DVec2, Vec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, PixelRect, TexelRect, rect, subtract};
-use plyfold_tree::{Image, ImageContent, LayerId, Pixels, Sampling, TILE_SIZE};
+use plyfold_tree::{Image, ImageContent, ImageId, LayerId, Pixels, Sampling, TILE_SIZE};
 
 use super::{State, Walker};
 use crate::summary::Node;
@@ -59,19 +59,23 @@ impl<'a> Layout<'a> {
 
     /// The item that shows `tile`, for the repeat that starts `origin` from the first.
     fn item(&self, layer: LayerId, tile: TexelRect, origin: DVec2, to_view: &Homography, style: Style) -> Item {
+        let paint = Paint::Texels(self.texels_of(tile, origin));
+        let item = Item::outlined(layer, paint, self.outline, self.to_layer.then(to_view), style);
+        Item { color: self.content.tint.premultiplied(), ..item }
+    }
+
+    fn texels_of(&self, tile: TexelRect, origin: DVec2) -> Texels {
         let index = self.image.tiles_in(tile).next().filter(|_| self.form == TileForm::Plain);
         let is_external = matches!(self.image.pixels(), Pixels::External { .. });
         let own_revision = index.and_then(|index| self.image.tile(index)).filter(|_| !is_external);
-        let texels = Texels {
+        Texels {
             tile: TileKey { image: self.content.image, texels: tile, form: self.form },
             revision: own_revision.map_or(self.image.revision(), |tile| tile.revision),
             origin,
             source: self.texels,
             nearest: self.content.sampling == Sampling::Nearest,
             subpixel: false,
-        };
-        let item = Item::new(layer, Paint::Texels(texels), self.to_layer.then(to_view), style);
-        Item { color: self.content.tint.premultiplied(), outline: Some(self.outline), ..item }
+        }
     }
 
     /// The tiles that hold any of `texels`.
@@ -147,6 +151,16 @@ pub(super) fn sprite_item(
     Some(Layout::new(content, image, to_view)?.item(layer, image.bounds(), DVec2::ZERO, to_view, style))
 }
 
+/// The tiles that are read when all of an image is shown once, without mipmaps.
+pub fn plain_tiles(id: ImageId, image: &Image, tile_analysis: bool) -> Vec<Texels> {
+    let content = ImageContent::new(id, image.bounds().to_f64().cast_unit());
+    let Some(layout) = Layout::new(&content, image, &Homography::IDENTITY) else { return Vec::new() };
+    let tiles =
+        layout.tiles(layout.texels).map(|tile| if tile_analysis { analysed(&layout, tile) } else { (tile, None) });
+    let read = tiles.filter(|(tile, color)| !tile.is_empty() && color.is_none());
+    read.map(|(tile, _)| layout.texels_of(tile, DVec2::ZERO)).collect()
+}
+
 impl<'a> Walker<'a> {
     pub(super) fn image(&mut self, node: Node<'a>, content: &ImageContent, state: &State) {
         let Some(image) = node.tree.image(content.image) else { return };
@@ -162,7 +176,7 @@ impl<'a> Walker<'a> {
         } else {
             self.tiles(node, &layout, pixels, false, &occluders, state);
         }
-        self.occlude(&occluders);
+        self.occlude(node, &occluders);
     }
 
     fn tiles(

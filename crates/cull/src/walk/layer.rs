@@ -2,16 +2,13 @@
 
 use plyfold_geometry::{Bounds, Homography, PixelRect, area};
 use plyfold_tree::{BlendMode, Clip};
-use smallvec::SmallVec;
 
 use super::filter::{Behind, Subject};
 use super::request::Job;
 use super::{State, Walker};
-use crate::summary::{Node, content_bounds, is_backdrop_root, traits};
+use crate::summary::{Node, is_backdrop_root, traits};
 use crate::{Item, Paint, Style, View, ViewId, ViewKind, ViewReason};
 
-/// The most items that are compared to see whether a group can do without a view.
-const MOST_TO_COMPARE: usize = 16;
 /// A layer under this many soft clips gets a view. It bounds the work of a pixel.
 const MOST_SOFT_CLIPS: u8 = 8;
 /// A group whose style has grown to this many links gets a view. It bounds the constants of an item.
@@ -26,8 +23,9 @@ impl<'a> Walker<'a> {
         self.out.layers_visited += u64::from(!node.is_root());
         let pixels = inherited.to_view.map_bounds(node.summary.outer.bounds).round_out();
         if !pixels.intersection(&inherited.scissor).is_some_and(|pixels| self.scratch.open.intersects(&pixels)) {
-            return;
+            return self.note_culled(node, pixels, false, inherited);
         }
+        self.note_entered(node);
         if node.summary.is_3d {
             return crate::with_stack(|| self.context_3d(node, inherited));
         }
@@ -40,9 +38,8 @@ impl<'a> Walker<'a> {
     pub(super) fn flat_layer(&mut self, node: Node<'a>, mut state: State) {
         let layer = node.layer;
         state.depth += 1;
-        if let Some(Clip::Rect(shape)) = &layer.clip {
-            state.soft_clips += u8::from(self.clip_to_shape(shape, &mut state));
-        }
+        state.has_rim = matches!(&layer.clip, Some(Clip::Rect(shape)) if self.clip_to_shape(shape, &mut state));
+        state.soft_clips += u8::from(state.has_rim);
         if !is_backdrop_root(node) {
             return self.stage(node, Subject::Contents, 0, state);
         }
@@ -78,6 +75,7 @@ impl<'a> Walker<'a> {
     pub(super) fn contents(&mut self, node: Node<'a>, state: &State) {
         match self.reason_for_view(node, state) {
             Some(reason) => self.show(node, Job::Stage(Subject::Contents, 0), reason, state),
+            None if state.has_rim && !state.has_group_effect() => self.draw_clipped(node, state),
             None => self.draw_contents(node, state),
         }
     }
@@ -91,13 +89,14 @@ impl<'a> Walker<'a> {
             let near = if node.summary.inner.has(traits::READS_BEHIND) { pixels.into() } else { near };
             self.scene.children_near(node, &state.to_view, near, &mut self.scratch.places);
             for index in (first..self.scratch.places.len()).rev() {
-                if self.scratch.open.is_empty() {
+                if self.scratch.open.is_empty() && !self.options.explain {
                     break;
                 }
                 node.child(self.scratch.places[index]).into_iter().for_each(|child| self.layer(child, state));
             }
             self.scratch.places.truncate(first);
         }
+        self.note_content(node, state);
         self.content(node, state);
     }
 
@@ -110,8 +109,10 @@ impl<'a> Walker<'a> {
             Some(ViewReason::Isolation)
         } else if state.has_group_effect() {
             let has_room = state.style.clips.len().max(state.masks.len()) < LONGEST_CHAIN;
-            let can_skip = self.options.skip_views && has_room && state.soft_clips < MOST_SOFT_CLIPS;
-            (!(can_skip && is_disjoint(node, &state.to_view, &mut SmallVec::new(), 0))).then_some(ViewReason::Group)
+            let pixels = state.to_view.map_bounds(inner.bounds).round_out();
+            let can_skip =
+                has_room && state.soft_clips < MOST_SOFT_CLIPS && self.is_disjoint(node, &state.to_view, pixels);
+            (!can_skip).then_some(ViewReason::Group)
         } else if state.soft_clips >= MOST_SOFT_CLIPS || state.style.clips.len() >= 4 * LONGEST_CHAIN {
             Some(ViewReason::DeepClips)
         } else if inner.layers >= HEAVY_LAYERS && !depends_on_behind && !node.has_blended_child() {
@@ -165,33 +166,4 @@ impl<'a> Walker<'a> {
         let item = Item::new(node.id, Paint::Barrier(behind.view), Homography::IDENTITY, Style::PLAIN);
         self.emit_whole(item, behind.rect, false);
     }
-}
-
-/// Whether no two items of the layer share a pixel with each other or with `taken`.
-fn is_disjoint(
-    node: Node<'_>,
-    to_view: &Homography,
-    taken: &mut SmallVec<[PixelRect; MOST_TO_COMPARE]>,
-    depth: usize,
-) -> bool {
-    let too_big = node.children().len().max(depth) > MOST_TO_COMPARE;
-    if too_big || node.summary.inner.has(traits::INDIVISIBLE) {
-        return false;
-    }
-    let take = |bounds: Bounds, taken: &mut SmallVec<[PixelRect; MOST_TO_COMPARE]>| {
-        let pixels = bounds.round_out();
-        let is_free = taken.len() < MOST_TO_COMPARE && !taken.iter().any(|other| other.intersects(&pixels));
-        taken.extend((is_free && !pixels.is_empty()).then_some(pixels));
-        is_free
-    };
-    take(to_view.map_bounds(content_bounds(&node.layer.content)), taken)
-        && node.child_nodes().all(|child| {
-            let to_view = child.summary.to_parent.then(to_view);
-            // A child with an effect of its own sees to its own overlaps.
-            if is_backdrop_root(child) {
-                take(to_view.map_bounds(child.summary.outline), taken)
-            } else {
-                is_disjoint(child, &to_view, taken, depth + 1)
-            }
-        })
 }

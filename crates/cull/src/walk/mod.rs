@@ -3,12 +3,15 @@
 mod blur;
 mod clip;
 mod content;
+mod explain;
 mod filter;
 mod image;
 mod layer;
 mod mask;
+mod overlap;
 mod pieces;
 mod request;
+mod rim;
 mod space3d;
 
 use std::collections::BinaryHeap;
@@ -18,6 +21,7 @@ use plyfold_tree::BlendMode;
 use rustc_hash::FxHashMap;
 
 pub use self::content::run_items;
+pub use self::image::plain_tiles;
 pub(crate) use self::image::{LARGEST_SPRITE, opaque_parts};
 use self::mask::MaskLink;
 use self::request::{Job, Priority, Request};
@@ -31,6 +35,9 @@ use crate::{Chain, Chains, CullOptions, Pool, Style, View, ViewId, ViewKind, Vie
 pub(crate) struct Scratch {
     /// The pixels of the current view that still need drawing.
     open: Region,
+    /// A stack of pixels that are closed until their clip is left.
+    set_aside: Vec<PixelRect>,
+    notes: explain::Notes,
     /// A stack of lists of children.
     places: Vec<u32>,
     masks: Chains<MaskLink>,
@@ -74,13 +81,15 @@ struct State {
     masks: Chain,
     /// Clips with soft edges since the last layer that is, or could be, a view.
     soft_clips: u8,
+    /// Whether the layer in hand has such a clip itself.
+    has_rim: bool,
     depth: u32,
 }
 
 impl State {
     fn new(to_view: Homography, scissor: PixelRect, depth: u32) -> Self {
         let (style, masks) = (Style::PLAIN, Chain::EMPTY);
-        Self { to_view, scissor, unclipped: [scissor; 2], style, masks, soft_clips: 0, depth }
+        Self { to_view, scissor, unclipped: [scissor; 2], style, masks, soft_clips: 0, has_rim: false, depth }
     }
 
     /// Whether it holds an effect that is only right on items that do not overlap.
@@ -119,6 +128,7 @@ pub(crate) fn walk(
     while let Some(next) = walker.scratch.pending.pop() {
         walker.draw_requested(next.request());
     }
+    walker.finish_notes();
 }
 
 impl Walker<'_> {
@@ -133,6 +143,7 @@ impl Walker<'_> {
         match request.job {
             Job::Stage(subject, stage) => self.draw_stage(node, subject, stage, &state),
             Job::Whole(behind) => self.draw_with_backdrop(node, Some(behind), &state),
+            Job::Rim(_) => self.draw_contents(node, &state),
             Job::Embedded => self.draw_embedded(node, &state),
             Job::Mask(chain) => self.draw_mask(chain, &state),
             Job::Blurred(blur) => return self.draw_blur(node, &blur, &request),

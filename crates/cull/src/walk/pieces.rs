@@ -1,18 +1,13 @@
 //! Cuts items into the pieces that show, and lets opaque ones hide what is behind them.
 
 use plyfold_geometry::glam::Vec4;
-use plyfold_geometry::{Bounds, Color, Homography, PixelRect, area, subtract};
+use plyfold_geometry::{Bounds, Color, Homography, PixelRect, subtract};
 use plyfold_tree::{BlendMode, LayerId};
 use smallvec::SmallVec;
 
 use super::{State, Walker};
-use crate::{Item, Occlusion, Paint, Piece, Style};
-
-/// A smaller or thinner occluder would cost more in cuts than it saves in pixels.
-const SMALLEST_OCCLUDER: u64 = 72 * 72;
-const THINNEST_OCCLUDER: i32 = 16;
-/// Every later item is tested against each open rectangle, so their number is bounded.
-const MOST_OPEN_RECTS: usize = 192;
+use crate::summary::Node;
+use crate::{Item, Occluder, Occlusion, Paint, Piece, Style};
 
 /// The pixels in which an item replaces what is behind it.
 pub(super) type Occluders = SmallVec<[PixelRect; 8]>;
@@ -21,6 +16,10 @@ impl Item {
     /// An item that fills its pieces.
     pub(super) fn new(layer: LayerId, paint: Paint, to_view: Homography, style: Style) -> Self {
         Self { layer, paint, color: Vec4::ONE, to_view, outline: None, range: None, period: None, style, pieces: 0..0 }
+    }
+
+    pub(super) fn outlined(layer: LayerId, paint: Paint, outline: Bounds, to_view: Homography, style: Style) -> Self {
+        Self { outline: Some(outline), ..Self::new(layer, paint, to_view, style) }
     }
 }
 
@@ -42,10 +41,8 @@ impl Walker<'_> {
         }
         for part in opaque {
             let pixels = state.to_view.map_bounds(part).round_in();
-            let is_crowded = self.scratch.open.rects().len() >= MOST_OPEN_RECTS;
-            // Judged whole, so that a large layer hides what is under even a speck of damage.
-            let least_area = if is_crowded { area(&self.view.extent) / 4 } else { SMALLEST_OCCLUDER };
-            if area(&pixels) >= least_area && pixels.width().min(pixels.height()) >= THINNEST_OCCLUDER {
+            let candidate = Occluder { pixels, output: self.view.extent, open_rects: self.scratch.open.rects().len() };
+            if self.options.occlusion_policy.accepts(&candidate) {
                 let arms = &state.unclipped[..if state.unclipped[0] == state.unclipped[1] { 1 } else { 2 }];
                 occluders.extend(arms.iter().filter_map(|arm| arm.intersection(&pixels)?.intersection(&state.scissor)));
             }
@@ -53,9 +50,10 @@ impl Walker<'_> {
         occluders
     }
 
-    pub(super) fn occlude(&mut self, occluders: &[PixelRect]) {
+    pub(super) fn occlude(&mut self, node: Node<'_>, occluders: &[PixelRect]) {
         if self.options.occlusion == Occlusion::Cpu {
             occluders.iter().for_each(|&occluder| self.scratch.open.subtract(occluder));
+            self.note_covers(node, occluders);
         }
     }
 

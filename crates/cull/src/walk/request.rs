@@ -21,6 +21,8 @@ pub(super) enum Job {
     Stage(Subject, usize),
     /// The filtered layer over its filtered backdrop.
     Whole(Behind),
+    /// Content and children, in one numbered part of the rim of the layer's clip.
+    Rim(u8),
     /// The tree that the layer shows.
     Embedded,
     /// The product of some masks.
@@ -69,6 +71,7 @@ impl Job {
             Self::Mask(chain) => chain.len() as u32 | 1 << 31,
             Self::Stage(_, stage) => 2 * stage as u32 + 1,
             Self::Blurred(blur) => 2 * blur.input as u32 + 2,
+            Self::Rim(part) => u32::from(part) | 1 << 30,
             Self::Whole(_) => u32::MAX >> 1,
         }
     }
@@ -147,7 +150,7 @@ impl<'a> Walker<'a> {
             Item::new(node.id, Paint::View(shown.view), Homography::translation(offset(shown.shift)), state.style);
         let occluders = self.occluders(opaque, state);
         self.emit(item, needed, &occluders, state);
-        self.occlude(&occluders);
+        self.occlude(node, &occluders);
     }
 
     /// A view in `pool` that has at least the pixels `needed`, of `all` that the job can draw.

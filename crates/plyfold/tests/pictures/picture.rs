@@ -12,7 +12,7 @@ pub(crate) const VIEW_ROUNDING: u8 = 2;
 
 /// The reference keeps `f32` where the GPU rounds to bytes, and blurs without scaling down.
 const REFERENCE_TOLERANCE: u8 = 8;
-/// The share of pixels that may be further off: the GPU clips item by item and approximates slanted coverage.
+/// The share of pixels that may be further off: the GPU approximates slanted coverage.
 const MOST_OFF: f64 = 0.04;
 /// The share that may also match nothing within one pixel.
 const MOST_WRONG: f64 = 0.005;
@@ -70,18 +70,28 @@ impl Picture {
         }
     }
 
-    /// They agree but for some pixels on edges.
+    /// The largest difference in any channel.
+    pub(crate) fn gap_to(&self, other: &Self) -> u8 {
+        self.pixels.iter().zip(&other.pixels).map(|(&a, &b)| distance(a, b)).max().unwrap_or(0)
+    }
+
     #[track_caller]
     pub(crate) fn assert_resembles(&self, reference: &Self, case: &str, tree: &Tree) {
+        if let Some(fault) = self.unlike(reference) {
+            self.fail(reference, case, &fault, tree);
+        }
+    }
+
+    /// How they differ, unless they agree but for some pixels on edges.
+    pub(crate) fn unlike(&self, reference: &Self) -> Option<String> {
         let is_off = |&(x, y): &(u32, u32)| distance(self.at(x, y), reference.at(x, y)) > REFERENCE_TOLERANCE;
         let off: Vec<_> = self.positions().filter(is_off).collect();
         let is_wrong = |&&(x, y): &&(u32, u32)| {
             !self.has_near(x, y, reference.at(x, y)) || !reference.has_near(x, y, self.at(x, y))
         };
         let (wrong, all) = (off.iter().filter(is_wrong).count(), self.pixels.len());
-        if off.len() as f64 > MOST_OFF * all as f64 || wrong as f64 > MOST_WRONG * all as f64 {
-            self.fail(reference, case, &format!("of {all} pixels, {} are off and {wrong} wrong", off.len()), tree);
-        }
+        (off.len() as f64 > MOST_OFF * all as f64 || wrong as f64 > MOST_WRONG * all as f64)
+            .then(|| format!("of {all} pixels, {} are off and {wrong} wrong", off.len()))
     }
 
     /// Whether each channel of `pixel` lies among those around a position.

@@ -275,7 +275,7 @@ fn nothing_is_compiled_after_warming_up() {
     let _turn = screens();
     let (tree, size) = sampler();
     let mut screen = Screen::on(&GPU, Options::default());
-    screen.compositor.warm_up();
+    screen.compositor.warm_up().unwrap();
     screen.draw(&tree, size);
     assert_eq!(screen.report.pipelines_created, 0);
 }

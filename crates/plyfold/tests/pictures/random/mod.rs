@@ -3,12 +3,14 @@
 mod assets;
 mod edits;
 mod layers;
+mod shrink;
 mod world;
 
 use std::ops::Range;
 
 use plyfold::{Content, Forest, LayerId, Options, PixelPoint, Tree};
 
+use self::shrink::shrink;
 use self::world::{OUTPUT, World};
 use crate::picture::{Picture, ROUNDING, VIEW_ROUNDING};
 use crate::screen::{Screen, screens};
@@ -23,11 +25,11 @@ fn seeds(by_default: u64) -> Range<u64> {
 }
 
 /// Plays the frames of a seed through one compositor, as a window would.
-fn play(screen: &mut Screen, seed: u64, mut each: impl FnMut(usize, Picture, &World)) {
+fn play(screen: &mut Screen, seed: u64, mut each: impl FnMut(usize, Picture, &mut World)) {
     let mut world = World::new(seed);
     world.bind(screen);
     for frame in 0..FRAMES {
-        each(frame, screen.draw(&world.tree, OUTPUT), &world);
+        each(frame, screen.draw(&world.tree, OUTPUT), &mut world);
         world.advance();
     }
     world.unbind(screen);
@@ -52,10 +54,27 @@ fn no_switch_changes_the_picture() {
             for (seed, frames) in &defaults {
                 play(screen, *seed, |frame, picture, world| {
                     let case = format!("seed {seed}, frame {frame}, {} {value}", switch.name);
+                    if picture.gap_to(&frames[frame]) > tolerance {
+                        shrink_and_fail(&mut screens.main, (switch.name, value), tolerance, &case, world);
+                    }
                     picture.assert_equals(&frames[frame], tolerance, &case, &world.tree);
                 });
             }
         }
+    }
+}
+
+/// Fails with a small tree, if the switch changes a first frame too.
+fn shrink_and_fail(screen: &mut Screen, switch: (&str, &str), tolerance: u8, case: &str, world: &mut World) {
+    world.bind(screen);
+    let mut both =
+        |world: &World| [&[switch][..], &[]].map(|switches| screen.switch(switches).draw(&world.tree, OUTPUT));
+    let mut differs =
+        |world: &World| matches!(both(world), [switched, default] if switched.gap_to(&default) > tolerance);
+    if differs(world) {
+        shrink(world, differs);
+        let [switched, default] = both(world);
+        switched.assert_equals(&default, tolerance, case, &world.tree);
     }
 }
 
@@ -81,11 +100,16 @@ fn each_incremental_frame_equals_a_first_frame() {
 
 #[test]
 fn the_gpu_agrees_with_the_reference() {
-    let mut screens = screens();
+    let screens = &mut *screens();
     for seed in seeds(32) {
         play(&mut screens.main, seed, |frame, picture, world| {
-            if frame % 3 == 0 {
-                picture.assert_resembles(&world.reference(), &format!("seed {seed}, frame {frame}"), &world.tree);
+            if frame % 3 == 0 && picture.unlike(&world.reference()).is_some() {
+                let screen = &mut screens.other;
+                world.bind(screen);
+                let case = format!("seed {seed}, frame {frame}");
+                shrink(world, |world| screen.draw(&world.tree, OUTPUT).unlike(&world.reference()).is_some());
+                screen.draw(&world.tree, OUTPUT).assert_resembles(&world.reference(), &case, &world.tree);
+                panic!("{case} is unlike the reference only after the frames before it");
             }
         });
     }

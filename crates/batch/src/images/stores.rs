@@ -1,0 +1,226 @@
+//! The atlases, and what each entry holds.
+
+use plyfold_atlas::{Atlas, AtlasOptions, EntryId, Location, Size};
+use plyfold_cull::TileKey;
+use plyfold_tree::Forest;
+use rustc_hash::FxHashMap;
+
+use super::sheets::{SheetId, Sheets};
+use crate::{AtlasId, BatchOptions, Pages, Patch, Plan, PlanError, TexelFormat};
+
+const PAGE_SIDE: u32 = 1024;
+/// A patch that no frame has read for this long leaves, so that its page can be given back.
+const IDLE_FRAMES: u32 = 1800;
+
+/// A patch in an atlas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Resident {
+    pub(crate) atlas: AtlasId,
+    pub(crate) entry: EntryId,
+    /// Its number on the sheet, if the entry is one.
+    pub(crate) member: u32,
+}
+
+/// A patch and where it is.
+#[derive(Clone, Copy)]
+pub(crate) struct PlacedPatch {
+    pub(crate) patch: Patch,
+    pub(crate) location: Location,
+    pub(crate) format: TexelFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    Patch(Patch),
+    Sheet(SheetId),
+}
+
+struct Store {
+    format: TexelFormat,
+    atlas: Atlas<Key>,
+    /// What the GPU holds of each patch, by its entry's index.
+    revisions: Vec<Option<u64>>,
+    /// The pages of its texture.
+    pages: u32,
+}
+
+pub(super) struct Stores {
+    options: BatchOptions,
+    stores: Vec<Store>,
+    /// With atlases off, the store of each tile.
+    own_stores: FxHashMap<(TileKey, TexelFormat), AtlasId>,
+    sheets: Sheets,
+}
+
+impl Stores {
+    pub(super) fn new(options: &BatchOptions) -> Self {
+        let (stores, own_stores, sheets) = Default::default();
+        Self { options: options.clone(), stores, own_stores, sheets }
+    }
+
+    pub(super) fn begin_frame(&mut self) {
+        self.stores.iter_mut().for_each(|store| store.atlas.begin_frame());
+    }
+
+    /// Changes whenever a patch moves or leaves.
+    pub(super) fn epoch(&self) -> u64 {
+        self.stores.iter().map(|store| store.atlas.epoch()).sum()
+    }
+
+    pub(super) fn format(&self, atlas: AtlasId) -> TexelFormat {
+        self.stores[atlas.0 as usize].format
+    }
+
+    /// The atlas for a tile, if there is one yet.
+    pub(super) fn atlas_of(&self, tile: &TileKey, format: TexelFormat) -> Option<AtlasId> {
+        match self.options.atlas {
+            Some(_) => self.stores.iter().position(|store| store.format == format).map(|index| AtlasId(index as u32)),
+            None => self.own_stores.get(&(*tile, format)).copied(),
+        }
+    }
+
+    pub(super) fn find(&self, atlas: AtlasId, patch: Patch) -> Option<Resident> {
+        let (key, member) = self.key(atlas, patch);
+        Some(Resident { atlas, entry: self.stores[atlas.0 as usize].atlas.peek(&key)?, member })
+    }
+
+    pub(super) fn patch(&self, resident: Resident) -> Option<PlacedPatch> {
+        let Store { atlas, format, .. } = &self.stores[resident.atlas.0 as usize];
+        let mut location = atlas.location(resident.entry)?;
+        let patch = match atlas.key(resident.entry)? {
+            Key::Patch(patch) => patch,
+            Key::Sheet(sheet) => {
+                let member = self.sheets.get(sheet)?.members.get(resident.member as usize)?;
+                location.rect = member.rect.translate(location.rect.min.to_vector());
+                member.patch
+            }
+        };
+        Some(PlacedPatch { patch, location, format: *format })
+    }
+
+    /// Counts a use in this frame.
+    pub(super) fn touch(&mut self, resident: Resident) {
+        self.stores[resident.atlas.0 as usize].atlas.touch(resident.entry);
+    }
+
+    /// Notes that the GPU is to hold `revision` of the patch, and tells whether that takes an upload.
+    pub(super) fn update(&mut self, resident: Resident, revision: u64) -> bool {
+        let store = &mut self.stores[resident.atlas.0 as usize];
+        let held = match store.atlas.key(resident.entry) {
+            Some(Key::Sheet(sheet)) => {
+                self.sheets.get_mut(sheet).map(|sheet| &mut sheet.members[resident.member as usize].revision)
+            }
+            _ => store.revisions.get_mut(resident.entry.index()),
+        };
+        held.is_some_and(|held| held.replace(revision) != Some(revision))
+    }
+
+    pub(super) fn insert(&mut self, atlas: AtlasId, patch: Patch) -> Result<Resident, PlanError> {
+        let ((key, member), index) = (self.key(atlas, patch), atlas.0 as usize);
+        if self.options.atlas.is_some() {
+            let own = self.stores[index].describe();
+            let others = self.stores.iter().map(|store| store.describe().bytes()).sum::<u64>() - own.bytes();
+            let pages = self.options.texture_budget.saturating_sub(others) / Pages { count: 1, ..own }.bytes();
+            self.stores[index].atlas.set_page_budget(pages.clamp(1, self.options.max_pages.into()) as u32);
+        }
+        let mut size = patch.size();
+        if let Key::Sheet(sheet) = key
+            && let Some(sheet) = self.sheets.get_mut(sheet)
+        {
+            sheet.members.iter_mut().for_each(|member| member.revision = None);
+            size = sheet.size;
+        }
+        let Store { atlas: entries, revisions, .. } = &mut self.stores[index];
+        let entry = entries.insert(key, size)?;
+        revisions.resize(revisions.len().max(entry.index() + 1), None);
+        revisions[entry.index()] = None;
+        Ok(Resident { atlas, entry, member })
+    }
+
+    pub(super) fn add_atlas(
+        &mut self,
+        tile: &TileKey,
+        format: TexelFormat,
+        patches: &[Patch],
+    ) -> Result<AtlasId, PlanError> {
+        let options = match self.options.atlas.clone() {
+            Some(options) => options.page_size(page_size(format)),
+            None => AtlasOptions::new(patches.iter().map(Patch::size).fold(Size::zero(), Size::max)),
+        };
+        // Not every back end can copy between compressed textures.
+        let options = if matches!(format, TexelFormat::Blocks(_)) { options.repack(false) } else { options };
+        let options = options.max_pages(self.options.max_pages).max_idle_frames(Some(IDLE_FRAMES));
+        let store = Store { format, atlas: Atlas::new(options)?, revisions: Vec::new(), pages: 0 };
+
+        let is_own = self.options.atlas.is_none();
+        let vacant = self.stores.iter().position(|store| is_own && store.pages == 0 && store.atlas.is_empty());
+        let atlas = AtlasId(vacant.unwrap_or(self.stores.len()) as u32);
+        match vacant {
+            Some(index) => {
+                self.own_stores.retain(|_, own| *own != atlas);
+                self.stores[index] = store;
+            }
+            None => self.stores.push(store),
+        }
+        self.own_stores.extend(is_own.then_some(((*tile, format), atlas)));
+        Ok(atlas)
+    }
+
+    pub(super) fn add_sheets(&mut self, format: TexelFormat, patches: Vec<Patch>) -> Result<(), PlanError> {
+        let side = 1 << page_size(format).width.min(page_size(format).height).ilog2();
+        if self.options.atlas.is_some() { Ok(self.sheets.add(format, patches, side)?) } else { Ok(()) }
+    }
+
+    pub(super) fn forget_dropped(&mut self, forest: &Forest<'_>) {
+        self.sheets.forget_dropped(forest);
+        for store in &mut self.stores {
+            store.atlas.retain(|key| match *key {
+                Key::Patch(patch) => forest.image(patch.image).is_some(),
+                Key::Sheet(sheet) => self.sheets.get(sheet).is_some(),
+            });
+        }
+    }
+
+    /// Puts the textures and their moves in the plan. A compressed one that is resized comes back empty.
+    pub(super) fn describe(&mut self, plan: &mut Plan, mut emptied: impl FnMut(AtlasId)) {
+        plan.atlases.clear();
+        for (store, atlas) in self.stores.iter_mut().zip((0..).map(AtlasId)) {
+            let pages = store.describe();
+            let is_resized = std::mem::replace(&mut store.pages, pages.count) != pages.count;
+            if is_resized && matches!(store.format, TexelFormat::Blocks(_)) {
+                store.revisions.fill(None);
+                for (key, ..) in store.atlas.iter() {
+                    let sheet = if let Key::Sheet(sheet) = key { self.sheets.get_mut(sheet) } else { None };
+                    sheet.into_iter().flat_map(|sheet| &mut sheet.members).for_each(|member| member.revision = None);
+                }
+                emptied(atlas);
+            }
+            plan.atlases.push(pages);
+            plan.moves.extend(store.atlas.moves().map(|moved| (atlas, moved.from, moved.to)));
+        }
+        plan.figures.over_budget = plan.atlases.iter().map(Pages::bytes).sum::<u64>() > self.options.texture_budget;
+    }
+
+    pub(super) fn pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {
+        self.stores.iter().zip((0..).map(AtlasId)).flat_map(|(store, id)| {
+            (0..store.atlas.page_count()).map(move |page| (id, page, store.atlas.page_svg(page)))
+        })
+    }
+
+    fn key(&self, atlas: AtlasId, patch: Patch) -> (Key, u32) {
+        let on_sheet = self.sheets.find(&patch, self.format(atlas));
+        on_sheet.map_or((Key::Patch(patch), 0), |(sheet, member)| (Key::Sheet(sheet), member))
+    }
+}
+
+/// In texels, or in blocks.
+fn page_size(format: TexelFormat) -> Size {
+    Size::new(PAGE_SIDE / format.unit_size().width, PAGE_SIDE / format.unit_size().height)
+}
+
+impl Store {
+    fn describe(&self) -> Pages {
+        let size = self.atlas.page_size().to_vector().cast_unit().component_mul(self.format.unit_size().to_vector());
+        Pages { format: self.format, size: size.to_size(), count: self.atlas.page_count() }
+    }
+}

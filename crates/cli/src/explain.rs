@@ -1,0 +1,42 @@
+//! `plyfold explain`: why a frame is drawn as it is.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use plyfold::Compositor;
+use plyfold_scene::Scene;
+
+use crate::outputs;
+use crate::switches::Switches;
+
+#[derive(clap::Args)]
+pub(crate) struct Explain {
+    /// The scene file
+    scene: PathBuf,
+    /// Play frames 0 to N, and explain the last
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    frame: usize,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    switches: Switches,
+}
+
+impl Explain {
+    pub(crate) fn run(self) -> Result<()> {
+        let mut scene = Scene::load(&self.scene)?;
+        scene.check_frame(self.frame)?;
+        let mut compositor = Compositor::new(self.switches.0)?;
+        for _ in 0..self.frame {
+            compositor.render(scene.tree(), scene.size())?;
+            scene.advance()?;
+        }
+        let explanation = compositor.explain(scene.tree(), scene.size())?;
+        outputs::print(if self.json {
+            serde_json::to_string_pretty(&explanation)? + "\n"
+        } else {
+            explanation.to_string()
+        })
+    }
+}

@@ -1,0 +1,157 @@
+//! Pictures of how a frame was drawn.
+
+use plyfold_batch::Quad;
+use plyfold_cull::{CullCause, Item, Paint, ViewKind, Visible};
+use plyfold_geometry::{Color, PixelRect, PixelSize, rect};
+
+use super::AtlasPage;
+use super::sketch::Sketch;
+use crate::{Compositor, Error};
+
+/// A picture of how the last frame was drawn, in place of the frame. With damage tracking on, a frame is only what
+/// changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DebugView {
+    /// Each pixel in the colour of the last draw call that shaded it.
+    Batches,
+    /// How often each pixel was shaded: blue once, then green, yellow, orange, and red five times or more.
+    Overdraw,
+    /// What was redrawn, in red.
+    Damage,
+    /// Where views show: orange if they were drawn in this frame, green if they were kept.
+    Views,
+    /// Layers that opaque ones hid, in magenta.
+    Culled,
+    /// The pages of the atlases.
+    Atlas,
+}
+
+const HEAT: [Color; 5] =
+    [Color::hex(0x2b6cff), Color::hex(0x1fc760), Color::hex(0xf5e02a), Color::hex(0xff8c1a), Color::hex(0xff2a2a)];
+const DRAWS: [u32; 8] = [0x2b6cff, 0xff8c1a, 0x1fc760, 0xff2a6d, 0xf5e02a, 0xa259ff, 0x19d3e6, 0xffffff];
+const TINT: u8 = 150;
+
+impl DebugView {
+    /// Every debug view, with the name that flags give it.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("batches", Self::Batches),
+        ("overdraw", Self::Overdraw),
+        ("damage", Self::Damage),
+        ("views", Self::Views),
+        ("culled", Self::Culled),
+        ("atlas", Self::Atlas),
+    ];
+}
+
+impl Compositor {
+    /// From the next frame on, which is drawn in full, shows a debug view or the frames themselves.
+    ///
+    /// A report counts none of a debug view's work, but its [`damage`](crate::Report::damage) is then all of the output.
+    pub fn set_debug_view(&mut self, view: Option<DebugView>) {
+        if std::mem::replace(&mut self.workbench.debug_view, view) != view {
+            self.invalidate();
+        }
+    }
+
+    /// The debug view that shows.
+    pub fn debug_view(&self) -> Option<DebugView> {
+        self.workbench.debug_view
+    }
+
+    pub(super) fn paint_debug_view(&mut self, view: DebugView, size: PixelSize) -> Result<Vec<u8>, Error> {
+        let pages = if view == DebugView::Atlas { self.atlas_pages()? } else { Vec::new() };
+        let mut sketch = Sketch::dimmed(size, &self.renderer.read_pixels()?);
+        let visible = self.culler.visible();
+        let in_place = views_in_place(visible);
+        let quads = self.batcher.last_plan().quads.iter().filter(|quad| in_place[quad.view]);
+        match view {
+            DebugView::Batches => {
+                tint_by(&mut sketch, quads, |_, quad| quad.draw + 1, |draw| Color::hex(DRAWS[draw % DRAWS.len()]))
+            }
+            DebugView::Overdraw => {
+                tint_by(&mut sketch, quads, |count, _| count + 1, |again| HEAT[again.min(HEAT.len() - 1)])
+            }
+            DebugView::Damage => visible.damage.rects().iter().for_each(|&rect| sketch.mark(rect, HEAT[4])),
+            DebugView::Views => mark_views(&mut sketch, visible, &in_place),
+            DebugView::Culled => {
+                let hidden = visible.culled.iter().filter(|culled| matches!(culled.cause, CullCause::Hidden(_)));
+                for culled in hidden.filter(|culled| in_place[culled.view.index()]) {
+                    sketch.mark(culled.pixels, Color::hex(0xff3df0));
+                }
+            }
+            DebugView::Atlas => show_pages(&mut sketch, &pages),
+        }
+        Ok(sketch.into_bytes())
+    }
+}
+
+/// For each view, whether its pixels lie where they show in the output. Those of a blur do not.
+fn views_in_place(visible: &Visible) -> Vec<bool> {
+    let mut in_place = vec![false; visible.views.len()];
+    in_place[0] = true;
+    for (index, view) in visible.views.iter().enumerate() {
+        for item in &visible.items[view.items.clone()] {
+            if let (Paint::View(shown), true) = (&item.paint, in_place[index] && item.to_view == Default::default()) {
+                in_place[shown.index()] = true;
+            }
+        }
+    }
+    in_place
+}
+
+/// Folds the quads over each pixel into a number, from 0, and tints it with the colour of that number less one.
+fn tint_by<'a>(
+    sketch: &mut Sketch,
+    quads: impl Iterator<Item = &'a Quad>,
+    fold: impl Fn(usize, &Quad) -> usize,
+    color: impl Fn(usize) -> Color,
+) {
+    let mut numbers = vec![0; sketch.bounds().area() as usize];
+    for quad in quads {
+        sketch.rows_in(quad.corners).flatten().for_each(|pixel| numbers[pixel] = fold(numbers[pixel], quad));
+    }
+    for (pixel, number) in numbers.into_iter().enumerate().filter(|&(_, number)| number > 0) {
+        sketch.tint(pixel, color(number - 1).with_alpha(TINT));
+    }
+}
+
+fn mark_views(sketch: &mut Sketch, visible: &Visible, in_place: &[bool]) {
+    let read = |item: &Item| match item.paint {
+        Paint::View(view) | Paint::ViewAlpha(view) => Some(view),
+        _ => item.style.mask.or(item.style.backdrop).map(|read| read.view),
+    };
+    for (view, _) in visible.views.iter().zip(in_place).filter(|&(_, &in_place)| in_place) {
+        for (item, shown) in visible.items[view.items.clone()].iter().rev().filter_map(|item| Some((item, read(item)?)))
+        {
+            let pixels = visible.pieces_of(item).iter().fold(PixelRect::zero(), |all, piece| all.union(&piece.pixels));
+            sketch.mark(pixels, if visible.view(shown).kind == ViewKind::Kept { HEAT[1] } else { HEAT[3] });
+        }
+    }
+}
+
+/// Lays the pages out in a grid of square cells, as large as fit.
+fn show_pages(sketch: &mut Sketch, pages: &[AtlasPage]) {
+    const GAP: i32 = 4;
+    let (bounds, count) = (sketch.bounds(), pages.len() as i32);
+    sketch.fill(bounds, Color::hex(0x101014));
+    let side_for = |columns: i32| (bounds.width() / columns).min(bounds.height() / ((count + columns - 1) / columns));
+    let Some((side, columns)) = (1..=count).map(|columns| (side_for(columns), columns)).max() else { return };
+    for (page, number) in pages.iter().zip(0..) {
+        let cell: PixelRect = rect(number % columns * side, number / columns * side, side, side).inflate(-GAP, -GAP);
+        let step = f64::from(page.size.width.max(page.size.height)) / f64::from(cell.width());
+        for (x, y) in cell.y_range().flat_map(|y| cell.x_range().map(move |x| (x, y))) {
+            let [column, row] = [x - cell.min.x, y - cell.min.y].map(|at| (f64::from(at) * step) as u32);
+            if column < page.size.width && row < page.size.height {
+                let [r, g, b, a] = page.texels.as_chunks().0[(row * page.size.width + column) as usize];
+                let straight = |channel: u8| {
+                    if page.premultiplied { (255 * u32::from(channel) / u32::from(a.max(1))) as u8 } else { channel }
+                };
+                let checker = Color::hex(if (x / 8 + y / 8) % 2 == 0 { 0x2a2a30 } else { 0x36363e });
+                for color in [checker, Color::rgba(straight(r), straight(g), straight(b), a)] {
+                    sketch.tint(sketch.index(x, y), color);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! The frame plan in words: why each view and each draw call exists, and why each culled layer is not drawn.
+
+use std::fmt;
+
+use plyfold_batch::{Blend, Draw, DrawReason, RenderPass, Surface};
+use plyfold_cull::{CullCause, Culled, Pool, View, ViewKind, ViewReason};
+use plyfold_geometry::PixelSize;
+use plyfold_tree::{Forest, LayerId, Tree};
+
+use crate::{Compositor, Error, Report};
+
+/// What a frame did, and why. The sentences are for people, and may be reworded in any release.
+///
+/// A layer goes by its name, or else by its place: `card/2` is the third child of `card`, counted from the back.
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The frame's figures. To explain, the walk looks at more layers and takes longer than it otherwise would.
+    pub report: Report,
+    /// The output first.
+    pub views: Vec<ExplainedView>,
+    /// In the order of execution.
+    pub draws: Vec<ExplainedDraw>,
+    /// Front to back. Layers inside these are not listed.
+    pub culled: Vec<ExplainedLayer>,
+}
+
+/// A view of an [`Explanation`].
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct ExplainedView {
+    /// The layer that needs it.
+    pub layer: String,
+    /// Its width and height in pixels.
+    pub size: [u32; 2],
+    /// Whether an earlier frame drew it.
+    pub kept: bool,
+    /// Why it is needed.
+    pub reason: &'static str,
+}
+
+/// A draw call of an [`Explanation`].
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct ExplainedDraw {
+    /// The number of its render pass.
+    pub render_pass: usize,
+    /// What it draws into.
+    pub target: String,
+    /// How it blends.
+    pub blend: &'static str,
+    /// How many quads it draws.
+    pub instances: usize,
+    /// What its shader is compiled for.
+    pub features: Vec<String>,
+    /// The layer of its first item.
+    pub layer: String,
+    /// Why the draw call before could not take its items.
+    pub reason: &'static str,
+}
+
+/// A culled layer of an [`Explanation`].
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct ExplainedLayer {
+    /// The layer.
+    pub layer: String,
+    /// Whether children of it are drawn.
+    pub content_only: bool,
+    /// Why it is not drawn.
+    pub reason: &'static str,
+    /// The opaque layers in front of it, if that is why.
+    pub hidden_by: Vec<String>,
+}
+
+impl Compositor {
+    /// Draws as [`render`](Self::render) does, and says what that took and why.
+    ///
+    /// ```
+    /// use plyfold::{Color, Compositor, Layer, Options, PixelSize, Tree, rect};
+    ///
+    /// let mut tree = Tree::new();
+    /// for name in ["page", "cover"] {
+    ///     tree.insert(tree.root(), Layer::color(Color::BLACK, rect(0.0, 0.0, 100.0, 100.0)).with_name(name))?;
+    /// }
+    /// let explanation = Compositor::new(Options::default())?.explain(&tree, PixelSize::new(100, 100))?;
+    /// assert_eq!(explanation.culled[0].layer, "page");
+    /// assert_eq!(explanation.culled[0].hidden_by, ["cover"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn explain(&mut self, tree: &Tree, size: PixelSize) -> Result<Explanation, Error> {
+        self.workbench.is_explaining = true;
+        let drawn = self.render(tree, size);
+        self.workbench.is_explaining = false;
+        let mut explanation = Explanation { report: drawn?, ..Explanation::default() };
+        if explanation.report.damaged_pixels > 0 {
+            let (forest, visible, plan) = (&Forest::new(tree), self.culler.visible(), self.batcher.last_plan());
+            explanation.views = visible.views.iter().map(|view| ExplainedView::new(forest, view)).collect();
+            explanation.culled = visible.culled.iter().map(|culled| ExplainedLayer::new(forest, culled)).collect();
+            for (number, pass) in plan.render_passes.iter().enumerate() {
+                let draws = plan.draws[pass.draws.clone()].iter();
+                explanation.draws.extend(draws.map(|draw| ExplainedDraw::new(forest, number, pass, draw)));
+            }
+        }
+        Ok(explanation)
+    }
+}
+
+impl ExplainedView {
+    fn new(forest: &Forest<'_>, view: &View) -> Self {
+        let reason = match view.reason {
+            ViewReason::Output => "it is the output",
+            ViewReason::Group => "opacity, a mask, a filter or a blend mode applies to items that may overlap",
+            ViewReason::Isolation => "what is inside must not mix with what is behind the layer",
+            ViewReason::Rim => "items overlap on the anti-aliased edge of a clip",
+            ViewReason::DeepClips => "more clips are nested than one item can carry",
+            ViewReason::Promoted => "a heavy subtree moves as one",
+            ViewReason::Mask => "it holds the coverage of masks or a path",
+            ViewReason::FilterInput => "a blur reads it",
+            ViewReason::Blur => "it is a step of a blur",
+            ViewReason::Backdrop => "a blend mode or a backdrop filter reads what is behind the layer",
+        };
+        let (size, kept) = (view.rect.size().to_u32().to_array(), view.kind == ViewKind::Kept);
+        Self { layer: name(forest, view.layer), size, kept, reason }
+    }
+}
+
+impl ExplainedDraw {
+    fn new(forest: &Forest<'_>, render_pass: usize, pass: &RenderPass, draw: &Draw) -> Self {
+        let target = match pass.surface {
+            Surface::Output => "the output".to_owned(),
+            Surface::Pool(Pool::Even) => format!("page {} of the even views", pass.page),
+            Surface::Pool(Pool::Odd) => format!("page {} of the odd views", pass.page),
+        };
+        let blend = match draw.blend {
+            Blend::Replace => "opaque",
+            Blend::Over => "over",
+            Blend::Add => "add",
+            Blend::Screen => "screen",
+            Blend::Darken => "darken",
+        };
+        let reason = match draw.reason {
+            DrawReason::NewTarget => "it is the first of its render pass",
+            DrawReason::BlendState => "it blends in another way",
+            DrawReason::Texture => "it reads another texture",
+            DrawReason::Shader => "it runs another shader",
+            DrawReason::ConstantsFull => "the constants that one binding can reach were used up",
+            DrawReason::NotBatched => "batching is off, its policy refused, or it did not look back far enough",
+        };
+        let features = draw.features.iter_names().map(|(name, _)| name.to_lowercase()).collect();
+        Self {
+            render_pass,
+            target,
+            blend,
+            instances: draw.instances.len(),
+            features,
+            layer: name(forest, draw.layer),
+            reason,
+        }
+    }
+}
+
+impl ExplainedLayer {
+    fn new(forest: &Forest<'_>, culled: &Culled) -> Self {
+        let (reason, hiders) = match &culled.cause {
+            CullCause::Empty => ("it has nothing to show", &[][..]),
+            CullCause::Outside => ("it is off screen or clipped away", &[][..]),
+            CullCause::Undamaged => ("nothing changed where it is", &[][..]),
+            CullCause::Hidden(hiders) => ("it is hidden", &hiders[..]),
+        };
+        let hidden_by = hiders.iter().map(|&hider| name(forest, hider)).collect();
+        Self { layer: name(forest, culled.layer), content_only: culled.content_only, reason, hidden_by }
+    }
+}
+
+fn name(forest: &Forest<'_>, mut id: LayerId) -> String {
+    let Some(tree) = forest.tree(id.tree()) else { return String::new() };
+    let mut steps = Vec::new();
+    let start = loop {
+        match (tree.layer(id).and_then(|layer| layer.name.as_deref()), tree.parent(id)) {
+            (Some(name), _) => break name,
+            (None, None) => break "root",
+            (None, Some(parent)) => {
+                steps.extend(tree.children(parent).iter().position(|&child| child == id));
+                id = parent;
+            }
+        }
+    };
+    steps.iter().rev().fold(start.to_owned(), |name, step| format!("{name}/{step}"))
+}
+
+/// Names are quoted and escaped, so that none can break a line or steer a terminal.
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Report { damaged_pixels, pixels_shaded, render_passes, .. } = self.report;
+        if damaged_pixels == 0 {
+            return writeln!(f, "Nothing that shows has changed, so nothing is drawn.");
+        }
+        writeln!(f, "Damaged pixels: {damaged_pixels}. Shaded: {pixels_shaded}. Render passes: {render_passes}.")?;
+        writeln!(f, "\nViews: {}", self.views.len())?;
+        for ExplainedView { layer, size: [width, height], kept, reason } in &self.views {
+            writeln!(f, "  {layer:?}, {width} × {height}{}: {reason}", if *kept { ", kept" } else { "" })?;
+        }
+        writeln!(f, "\nDraw calls: {}", self.draws.len())?;
+        for (draw, number) in self.draws.iter().zip(1..) {
+            let ExplainedDraw { target, blend, instances, features, layer, reason, .. } = draw;
+            let shader = if features.is_empty() { "colour".to_owned() } else { features.join(", ") };
+            writeln!(f, "  {number}. Into {target}, from {layer:?} on: {reason}")?;
+            writeln!(f, "     quads: {instances}; blend: {blend}; shader: {shader}")?;
+        }
+        writeln!(f, "\nCulled layers: {}", self.culled.len())?;
+        for ExplainedLayer { layer, content_only, reason, hidden_by } in &self.culled {
+            write!(f, "  {}{layer:?}: {reason}", if *content_only { "the content of " } else { "" })?;
+            for (index, hider) in hidden_by.iter().enumerate() {
+                write!(f, "{} {hider:?}", if index == 0 { " by" } else { "," })?;
+            }
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+}

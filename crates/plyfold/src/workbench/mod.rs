@@ -1,0 +1,54 @@
+//! What a compositor offers to those who study it: explanations, debug views, atlas dumps, timing and experiments.
+
+mod atlases;
+mod debug;
+mod experiment;
+mod explain;
+mod sketch;
+
+use plyfold_geometry::{PixelRect, PixelSize};
+
+pub use self::atlases::AtlasPage;
+use self::atlases::TraceRecorder;
+pub use self::debug::DebugView;
+pub use self::experiment::Experiment;
+pub use self::explain::{ExplainedDraw, ExplainedLayer, ExplainedView, Explanation};
+use crate::{Compositor, Error, Report};
+
+#[derive(Default)]
+pub(crate) struct Workbench {
+    pub(crate) experiment: Experiment,
+    debug_view: Option<DebugView>,
+    recorder: Option<TraceRecorder>,
+    is_explaining: bool,
+}
+
+impl Workbench {
+    /// Whether the stages must record what they cull and shade.
+    pub(crate) fn takes_notes(&self) -> bool {
+        self.is_explaining || self.debug_view.is_some()
+    }
+}
+
+impl Compositor {
+    /// Times each frame's render passes on the GPU, for [`Report::gpu_ms`] and for puffin, or stops that. A timed
+    /// frame waits until the GPU is done.
+    ///
+    /// Tells whether frames are now timed, which takes a device with `TIMESTAMP_QUERY`.
+    pub fn set_gpu_timing(&mut self, on: bool) -> bool {
+        self.renderer.set_timing(on)
+    }
+
+    /// Looks at the frame that was just drawn.
+    pub(crate) fn observe(&mut self, size: PixelSize, report: &mut Report) -> Result<(), Error> {
+        if let Some(recorder) = &mut self.workbench.recorder {
+            recorder.add_frame(self.batcher.patches_read());
+        }
+        if let Some(view) = self.workbench.debug_view {
+            let pixels = self.paint_debug_view(view, size)?;
+            self.renderer.substitute(size, &pixels)?;
+            report.damage = smallvec::smallvec![PixelRect::from_size(size.to_i32())];
+        }
+        Ok(())
+    }
+}
