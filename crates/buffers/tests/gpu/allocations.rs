@@ -1,42 +1,13 @@
 //! A steady frame allocates what its bare wgpu calls allocate, and no more.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
 use plyfold_buffers::{Constants, ConstantsForm, Heap, Ring, SharedBuffer, Sharing, Span, StagingBuffer, UploadPool};
 use wgpu::BufferUsages;
 
 use crate::gpu::Gpu;
 
-thread_local! {
-    static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
-}
-
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-#[expect(unsafe_code, reason = "an allocator cannot be written without it")]
-// SAFETY: every call is passed on to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: the caller upholds the same contract.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: the caller upholds the same contract.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
 fn allocations_of(gpu: &Gpu, record: impl FnOnce(&mut wgpu::CommandEncoder)) -> u64 {
     let mut encoder = gpu.encoder();
-    let before = ALLOCATIONS.get();
-    record(&mut encoder);
-    let count = ALLOCATIONS.get() - before;
+    let count = allocation_counter::measure(|| record(&mut encoder)).count_total;
     gpu.run(encoder);
     count
 }
