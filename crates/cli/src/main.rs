@@ -2,6 +2,7 @@
 
 mod atlas;
 mod diff;
+mod environment;
 mod explain;
 mod outputs;
 mod profiling;
@@ -47,6 +48,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    environment::prepare();
     let done = match Cli::parse().command.unwrap_or_else(|| Command::Demo(Default::default())) {
         Command::Demo(demo) => demo.run(),
         Command::View(view) => view.run(),

@@ -47,7 +47,8 @@ impl Session {
             _ => STEP_SECONDS,
         };
         let adapter = presenter.gpu().adapter().get_info();
-        let mut overlay = Overlay::new(format!("{} on {}", adapter.backend, adapter.name));
+        let model = adapter.name.split(" (").next().unwrap_or_default();
+        let mut overlay = Overlay::new(format!("{} on {model}", adapter.backend));
         if flags.figures {
             overlay.toggle(Panel::Figures);
         }

@@ -12,6 +12,7 @@ fn no_arguments_and_no_display_give_a_picture_and_its_figures() {
     for part in ["no display", "draw calls", "pixels shaded", folder.path("plyfold-demo.png").to_str().unwrap()] {
         assert!(printed.contains(part), "{printed}");
     }
+    assert!(!printed.contains("error"), "{printed}");
     assert_eq!(folder.picture("plyfold-demo.png").get_pixel(500, 150).0, [0x13, 0x14, 0x22]);
 }
 

@@ -6,7 +6,7 @@ use plyfold_demos::{Canvas, Face, Style};
 
 use crate::viewer::keys::{DEMO_HELP, HELP};
 
-pub(super) const BACKGROUND: Color = Color::rgba(14, 15, 26, 238);
+pub(super) const BACKGROUND: Color = Color::hex(0x0e0f1a);
 pub(super) const TEXT: Style = Style::new(Face::Mono, 12.0, Color::hex(0xe6e9f7));
 pub(super) const DIM: Style = TEXT.colored(Color::hex(0x959cbd));
 pub(super) const LINE: f64 = 17.0;
@@ -20,7 +20,9 @@ pub(super) fn panel(canvas: &mut Canvas, content: Size, place: [f64; 2], color: 
     let spare = (canvas.size() - content - Size::splat(2.0 * (PADDING + MARGIN))).max(Size::zero());
     let inset = MARGIN + PADDING;
     let panel = canvas.group(canvas.base(), inset + spare.width * place[0], inset + spare.height * place[1])?;
-    canvas.rounded(panel, rect(0.0, 0.0, content.width, content.height).inflate(PADDING, PADDING), 10.0, color)?;
+    let area = rect(0.0, 0.0, content.width, content.height).inflate(PADDING, PADDING);
+    canvas.rounded(panel, area.inflate(1.0, 1.0), 11.0, Color::WHITE.with_alpha(60))?;
+    canvas.rounded(panel, area, 10.0, color)?;
     Ok(panel)
 }
 
