@@ -10,13 +10,18 @@ use plyfold_scene::Picture;
 
 use super::overlay::counts;
 use super::{DEMO_SIZE, Run, STEP_SECONDS, say};
+use crate::profiling::complete_times;
 
 /// Plays the frames that `--frames` asks for, or one, and saves the last.
 pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Result<()> {
     let (size, frames) = (run.flags.size.unwrap_or(DEMO_SIZE), run.flags.frames.map_or(1, u64::from));
     let mut compositor = match Compositor::new(run.flags.switches.0.clone()) {
-        Ok(compositor) => Some(compositor),
-        Err(error @ (Error::NoAdapter(_) | Error::Device(_))) => {
+        Ok(mut compositor) => {
+            compositor.set_debug_view(run.flags.debug);
+            compositor.set_gpu_timing(true);
+            Some(compositor)
+        }
+        Err(error @ (Error::NoAdapter(_) | Error::Device(_))) if run.flags.debug.is_none() => {
             say(format_args!("The reference renderer draws it, on the CPU, as there is {error}"));
             None
         }
@@ -27,12 +32,14 @@ pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Re
     for frame in 0..frames {
         run.profiler.frame(|| {
             let start = Instant::now();
-            demo.advance(if frame == 0 { 0.0 } else { STEP_SECONDS })?;
+            if frame > 0 {
+                puffin::profile_scope!("edit");
+                demo.advance(STEP_SECONDS)?;
+            }
             if let Some(compositor) = &mut compositor {
+                let editing = start.elapsed();
                 report = compositor.render(demo.tree(), size)?;
-                report.cpu_ms = start.elapsed().as_secs_f64() * 1000.0;
-                compositor.wait()?;
-                report.frame_ms = start.elapsed().as_secs_f64() * 1000.0;
+                complete_times(&mut report, editing, compositor)?;
             }
             run.recorder.record(demo.tree(), size);
             Ok(())
@@ -53,9 +60,9 @@ pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Re
 }
 
 fn print_figures(report: &Report) {
-    let times = [("CPU time", report.cpu_ms), ("frame time", report.frame_ms)];
-    let times = times.map(|(name, ms)| (name, format!("{ms:.1} ms")));
-    counts(report).iter().chain(&times).for_each(|(name, value)| say(format_args!("  {name:<16}{value:>12}")));
+    let times = [("CPU time", Some(report.cpu_ms)), ("GPU time", report.gpu_ms), ("frame time", Some(report.frame_ms))];
+    let times = times.into_iter().filter_map(|(name, ms)| Some((name, format!("{:.1} ms", ms?))));
+    counts(report).into_iter().chain(times).for_each(|(name, value)| say(format_args!("  {name:<16}{value:>12}")));
 }
 
 fn draw_on_cpu(tree: &Tree, size: PixelSize) -> Vec<u8> {

@@ -16,17 +16,19 @@ pub(super) enum Action {
     Select(isize),
     /// Moves this far through the values of the selected switch.
     Flip(isize),
+    NextDebugView,
     NextDemo,
     OpenDemo(usize),
     Demo(Input),
 }
 
 /// The keys of any window, for the help panel.
-pub(super) const HELP: [(&str, &str); 7] = [
+pub(super) const HELP: [(&str, &str); 8] = [
     ("Space", "Pause"),
     ("N", "Step one frame"),
     ("D", "Figures"),
     ("O", "Switches; the arrow keys change them"),
+    ("V", "The next debug view"),
     ("S", "Save a screenshot"),
     ("H", "This help"),
     ("Esc, Q", "Quit"),
@@ -52,6 +54,7 @@ pub(super) fn action(key: &Key) -> Option<Action> {
             's' => Action::Screenshot,
             'd' => Action::Toggle(Panel::Figures),
             'o' => Action::Toggle(Panel::Switches),
+            'v' => Action::NextDebugView,
             'h' | '?' => Action::Toggle(Panel::Help),
             '+' | '=' => Action::Demo(Input::More),
             '-' => Action::Demo(Input::Fewer),

@@ -1,5 +1,6 @@
 //! `plyfold demo` and `plyfold view`: a tree in a window.
 
+mod debug;
 mod events;
 mod headless;
 mod keys;
@@ -15,7 +16,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use plyfold::PixelSize;
+use plyfold::{DebugView, PixelSize};
 use plyfold_demos::{CATALOG, Entry};
 
 use self::events::{Ending, Subject};
@@ -46,6 +47,9 @@ struct WindowFlags {
     /// Start with the figures showing
     #[arg(long)]
     figures: bool,
+    /// Start with a picture of how each frame is drawn
+    #[arg(long, value_name = "VIEW", ignore_case = true, value_parser = crate::render::debug_views())]
+    debug: Option<DebugView>,
     #[command(flatten)]
     switches: Switches,
     #[command(flatten)]

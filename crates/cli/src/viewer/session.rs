@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use plyfold::winit::event::{MouseButton, MouseScrollDelta, WindowEvent};
 use plyfold::winit::event_loop::ControlFlow;
-use plyfold::{AlphaMode, PixelPoint, PixelSize, Presenter};
+use plyfold::{AlphaMode, DebugView, PixelPoint, PixelSize, Presenter};
 use plyfold_demos::{CATALOG, Demo, Input};
 use plyfold_scene::{Picture, Scene, SceneError};
 
@@ -15,7 +15,8 @@ use super::keys::{self, Action};
 use super::overlay::{Overlay, Panel};
 use super::recorder::Recorder;
 use super::source::Source;
-use super::{Run, STEP_SECONDS, WindowFlags, say};
+use super::{Run, STEP_SECONDS, WindowFlags, debug, say};
+use crate::profiling::complete_times;
 
 /// Logical pixels to a notch of the wheel.
 const NOTCH: f64 = 60.0;
@@ -53,7 +54,7 @@ impl Session {
             overlay.toggle(Panel::Figures);
         }
         say(format_args!("Showing {} with {} on {}. Press H for help.", source.name(), adapter.backend, adapter.name));
-        Self {
+        let mut session = Self {
             presenter,
             source,
             overlay,
@@ -65,7 +66,21 @@ impl Session {
             steps: 0,
             period: Duration::from_secs_f64(period),
             clock: None,
-        }
+        };
+        session.set_debug_view(flags.debug);
+        session.time_gpu_if_wanted();
+        session
+    }
+
+    fn set_debug_view(&mut self, view: Option<DebugView>) {
+        self.presenter.compositor_mut().set_debug_view(view);
+        self.overlay.set_legend(view.map(debug::legend));
+    }
+
+    /// A timed frame waits for the GPU, so only those that someone looks at are timed.
+    fn time_gpu_if_wanted(&mut self) {
+        let is_wanted = self.overlay.shows(Panel::Figures) || puffin::are_scopes_on();
+        self.presenter.compositor_mut().set_gpu_timing(is_wanted);
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -106,13 +121,12 @@ impl Session {
         let start = Instant::now();
         (0..std::mem::take(&mut self.steps)).try_for_each(|_| self.source.advance(Some(STEP_SECONDS)))?;
         self.source.advance(elapsed)?;
+        let editing = start.elapsed();
         let mut report = self.presenter.render(self.source.tree())?;
         let has_changed = !report.damage.is_empty();
         if self.overlay.shows(Panel::Figures) && has_changed {
-            report.cpu_ms = start.elapsed().as_secs_f64() * 1000.0;
             // If the device is lost, the presenter finds out and replaces it.
-            _ = self.presenter.compositor().wait();
-            report.frame_ms = start.elapsed().as_secs_f64() * 1000.0;
+            _ = complete_times(&mut report, editing, self.presenter.compositor());
             self.overlay.record(report);
         }
 
@@ -163,6 +177,7 @@ impl Session {
             }
             Action::Toggle(panel) => {
                 self.overlay.toggle(panel);
+                self.time_gpu_if_wanted();
                 // The figures of a picture at rest are those of drawing it once more.
                 if panel == Panel::Figures && self.overlay.shows(panel) {
                     self.presenter.compositor_mut().invalidate();
@@ -170,6 +185,7 @@ impl Session {
             }
             Action::Select(step) => self.overlay.select(step),
             Action::Flip(step) => self.flip(step)?,
+            Action::NextDebugView => self.set_debug_view(debug::next(self.presenter.compositor().debug_view())),
             Action::NextDemo => {
                 let current = CATALOG.iter().position(|entry| entry.name == self.source.name());
                 self.open_demo(current.map_or(0, |index| (index + 1) % CATALOG.len()))?;

@@ -1,6 +1,8 @@
 //! `plyfold view`.
 
+use image::imageops::crop_imm;
 use image::{Rgb, RgbImage};
+use plyfold::DebugView;
 
 use crate::display::{Display, Window};
 use crate::process::{Folder, Process};
@@ -79,6 +81,28 @@ fn frames_are_stepped_one_by_one_and_start_over() {
         }
         window.quit();
     }
+}
+
+#[test]
+fn a_key_and_a_flag_give_the_debug_views_that_render_writes() {
+    let folder = folder_with(&scene(20, "").replace(
+        "\"layers\": [",
+        r##""layers": [
+        {"color": "#0f0", "rect": [30, 30, 20, 20]},
+        {"opacity": 0.5, "filters": [{"blur": 2}], "layers": [{"color": "#0ff", "rect": [150, 30, 40, 40]}]},"##,
+    ));
+    let mut window = Window::open(&mut folder.plyfold("view scene.json --view-cache off --debug batches"));
+    let mut seen = Vec::new();
+    for flag in DebugView::NAMED.iter().map(|(name, _)| format!("--debug {name}")).chain([String::new()]) {
+        // Changing the view draws everything again, as the first frame does, unless views are kept.
+        folder.run(&format!("render scene.json -o view.png --view-cache off {flag}"));
+        let above_legend = crop_imm(&folder.picture("view.png"), 0, 0, 320, 150).to_image();
+        assert!(!seen.contains(&above_legend), "{flag} shows nothing new");
+        window.await_picture(&above_legend);
+        seen.push(above_legend);
+        window.send("key v");
+    }
+    window.quit();
 }
 
 #[test]

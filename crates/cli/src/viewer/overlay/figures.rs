@@ -58,7 +58,7 @@ pub(super) fn draw(canvas: &mut Canvas, history: &VecDeque<Report>, adapter: &st
     };
     let (times, counts) = (stages(latest), counts(latest));
     let first_time = 1 + GRAPH_LINES;
-    let first_count = first_time + times.len() + 1;
+    let first_count = first_time + times.len() + 2;
     let last = first_count + counts.len();
     let panel = panel(canvas, Size::new(WIDTH, LINE * (last + 1) as f64), [1.0, 0.0], BACKGROUND)?;
 
@@ -72,6 +72,8 @@ pub(super) fn draw(canvas: &mut Canvas, history: &VecDeque<Report>, adapter: &st
         canvas.rounded(panel, rect(0.0, baseline(first_time + index) - 8.0, 8.0, 8.0), 2.0, color)?;
         row(canvas, first_time + index, 14.0, name, &mean(&|report| stages(report)[index].2))?;
     }
+    let gpu_time = latest.gpu_ms.map_or("not offered".to_owned(), |_| mean(&|report| report.gpu_ms.unwrap_or(0.0)));
+    row(canvas, first_time + times.len(), 0.0, "GPU time", &gpu_time)?;
     for (line, (name, value)) in (first_count..).zip(&counts) {
         row(canvas, line, 0.0, name, value)?;
     }

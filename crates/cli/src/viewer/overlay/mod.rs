@@ -30,6 +30,8 @@ pub(super) struct Overlay {
     selected: usize,
     notice: Option<String>,
     error: Option<String>,
+    /// What the colours of a debug view mean.
+    legend: Option<String>,
     /// The last frames that drew anything, oldest first.
     history: VecDeque<Report>,
     /// The canvas, and the size and scale factor that it is for.
@@ -82,6 +84,18 @@ impl Overlay {
         self.touch();
     }
 
+    pub(super) fn set_legend(&mut self, legend: Option<String>) {
+        self.legend = legend;
+        self.touch();
+    }
+
+    /// The one message that shows, and its colour.
+    fn banner(&self) -> Option<(&String, Color)> {
+        let messages =
+            [(&self.notice, panels::BACKGROUND), (&self.error, panels::ALARM), (&self.legend, panels::BACKGROUND)];
+        messages.into_iter().find_map(|(message, color)| Some((message.as_ref()?, color)))
+    }
+
     pub(super) fn record(&mut self, report: Report) {
         if self.history.len() == figures::FRAMES {
             self.history.pop_front();
@@ -98,7 +112,7 @@ impl Overlay {
         controls: Option<&str>,
         running: bool,
     ) -> Result<Option<&Tree>> {
-        if self.open.is_empty() && self.notice.is_none() && self.error.is_none() {
+        if self.open.is_empty() && self.banner().is_none() {
             return Ok(None);
         }
         let mut canvas = match self.canvas.take() {
@@ -124,10 +138,6 @@ impl Overlay {
                 Panel::Help => panels::help(canvas, controls)?,
             }
         }
-        match (&self.notice, &self.error) {
-            (Some(notice), _) => panels::banner(canvas, notice, panels::BACKGROUND),
-            (None, Some(error)) => panels::banner(canvas, error, Color::hex(0x9c1c34)),
-            (None, None) => Ok(()),
-        }
+        self.banner().map_or(Ok(()), |(message, color)| panels::banner(canvas, message, color))
     }
 }

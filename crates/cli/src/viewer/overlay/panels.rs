@@ -7,6 +7,7 @@ use plyfold_demos::{Canvas, Face, Style};
 use crate::viewer::keys::{DEMO_HELP, HELP};
 
 pub(super) const BACKGROUND: Color = Color::hex(0x0e0f1a);
+pub(super) const ALARM: Color = Color::hex(0x9c1c34);
 pub(super) const TEXT: Style = Style::new(Face::Mono, 12.0, Color::hex(0xe6e9f7));
 pub(super) const DIM: Style = TEXT.colored(Color::hex(0x959cbd));
 pub(super) const LINE: f64 = 17.0;
