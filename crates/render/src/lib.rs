@@ -191,6 +191,11 @@ impl Renderer {
         self.timer.is_some()
     }
 
+    /// Whether frames are timed.
+    pub fn is_timing(&self) -> bool {
+        self.timer.is_some()
+    }
+
     /// Draws a frame, and gives the GPU's time if frames are timed. After an error, [`restart`](Self::restart) it.
     pub fn execute(
         &mut self,

@@ -60,7 +60,8 @@ impl App {
 impl ApplicationHandler for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         let window = event_loop.create_window(window::Window::default_attributes().with_title("plyfold")).unwrap();
-        self.presenter = Some(Presenter::new(Arc::new(window), Options::default()).unwrap());
+        let presenter = self.presenter.insert(Presenter::new(Arc::new(window), Options::default()).unwrap());
+        assert!(presenter.compositor_mut().set_gpu_timing(true));
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
@@ -80,7 +81,8 @@ impl ApplicationHandler for App {
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         let presenter = self.presenter.as_mut().unwrap();
-        presenter.draw(&self.tree).unwrap();
+        let report = presenter.draw(&self.tree).unwrap();
+        assert_eq!(report.gpu_ms.is_some(), report.draw_calls > 0);
         event_loop.set_control_flow(presenter.control_flow());
     }
 }

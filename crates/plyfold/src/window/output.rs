@@ -222,8 +222,12 @@ impl<S: Screen> Output<S> {
         self.release_surface();
         self.overlay = None;
         self.screen.reopen()?;
-        let gpu = self.screen.gpu();
-        self.compositor = Compositor::with_device(gpu.device(), gpu.queue(), self.compositor.options().clone())?;
+        let (gpu, old) = (self.screen.gpu(), &mut self.compositor);
+        let mut new = Compositor::with_device(gpu.device(), gpu.queue(), old.options().clone())?;
+        new.set_experiment(old.workbench.experiment.clone())?;
+        new.set_gpu_timing(old.renderer.is_timing());
+        new.workbench = std::mem::take(&mut old.workbench);
+        self.compositor = new;
         self.device_is_lost = false;
         Ok(())
     }

@@ -163,7 +163,12 @@ fn a_lost_device_is_replaced_within_the_same_draw() {
         assert_eq!(rig.draw().damaged_pixels, 64 * 64);
         rig.assert_whole(64, 64);
     }
+    rig.output.compositor.set_debug_view(Some(DebugView::Damage));
+    rig.lose_device();
+    rig.draw();
     assert_eq!(*rig.output.compositor.options(), options);
+    assert_eq!(rig.output.compositor.debug_view(), Some(DebugView::Damage));
+    assert_ne!(rig.last_frame()[0], BACKGROUND);
 }
 
 #[test]
