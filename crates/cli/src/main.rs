@@ -1,6 +1,7 @@
 //! The `plyfold` program.
 
 mod atlas;
+mod bench;
 mod diff;
 mod environment;
 mod explain;
@@ -36,6 +37,8 @@ enum Command {
     /// Replay atlas traces, and pack images on pages
     #[command(subcommand)]
     Atlas(atlas::AtlasCommand),
+    /// Measure combinations of switches against each other
+    Bench(bench::Bench),
     /// Compare two pictures
     Diff(diff::Diff),
     /// Print the JSON Schema of scene files
@@ -55,14 +58,17 @@ fn main() -> ExitCode {
         Command::Render(render) => render.run(),
         Command::Explain(explain) => explain.run(),
         Command::Atlas(atlas) => atlas.run(),
-        // As with diff(1), 1 is an answer and 2 is trouble.
-        Command::Diff(diff) => {
-            return diff.run().map_or_else(|error| fail(&error, 2.into()), |agree| u8::from(!agree).into());
-        }
+        Command::Bench(bench) => return agreement(bench.run()),
+        Command::Diff(diff) => return agreement(diff.run()),
         Command::Schema => outputs::print(plyfold_scene::schema()),
         Command::Completions { shell } => outputs::print(completions(shell)),
     };
     done.map_or_else(|error| fail(&error, ExitCode::FAILURE), |()| ExitCode::SUCCESS)
+}
+
+/// As with diff(1), 1 is an answer and 2 is trouble.
+fn agreement(agree: anyhow::Result<bool>) -> ExitCode {
+    agree.map_or_else(|error| fail(&error, 2.into()), |agree| u8::from(!agree).into())
 }
 
 fn completions(shell: clap_complete::Shell) -> Vec<u8> {

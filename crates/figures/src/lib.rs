@@ -1,0 +1,13 @@
+//! Statistics, tables and charts of measurements. Whatever a name holds, it stays text in every format.
+//!
+//! This crate serves the `plyfold` program and the benchmarks, which depend on one exact version of it.
+
+mod chart;
+mod statistics;
+mod table;
+mod text;
+
+pub use chart::{Bar, Chart, Panel, Tone};
+pub use statistics::{Summary, geometric_mean, median, ratio};
+pub use table::Table;
+pub use text::{markdown, markup, number, printable};
