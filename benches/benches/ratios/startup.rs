@@ -1,0 +1,51 @@
+//! From a device to the first picture, in processes that have done nothing else.
+
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use plyfold::{Compositor, Gpu, Options, PixelSize};
+use plyfold_benches::trees::Animated;
+use plyfold_figures::{Table, number};
+
+use crate::median;
+
+const PROCESSES: usize = 7;
+const COLUMNS: [&str; 4] =
+    ["Opening the device, ms", "From there to the picture, ms", "Pipelines", "warm_up after it, ms"];
+
+type Figures = [f64; COLUMNS.len()];
+
+pub(crate) fn measure() -> Result<String> {
+    let mut table = Table::new(["Mesa's shader cache"].into_iter().chain(COLUMNS));
+    for (cache, is_disabled) in [("filled", false), ("disabled", true)] {
+        // The first process fills the cache.
+        let runs = (0..=PROCESSES).map(|_| run(is_disabled)).collect::<Result<Vec<_>>>()?;
+        let medians = (0..COLUMNS.len()).map(|column| median(runs[1..].iter().map(|figures| figures[column])));
+        table.push([cache.to_owned()].into_iter().chain(medians.map(number)));
+    }
+    Ok(table.to_markdown())
+}
+
+fn run(is_cache_disabled: bool) -> Result<Figures> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command.arg("--first-frame").env("MESA_SHADER_CACHE_DISABLE", is_cache_disabled.to_string());
+    serde_json::from_slice(&command.stderr(Stdio::inherit()).output()?.stdout).context("no first frame was drawn")
+}
+
+/// Prints the figures of this process.
+pub(crate) fn first_frame() -> Result<()> {
+    let tree = Animated::list(10)?.tree;
+    let mut last = Instant::now();
+    let mut lap = || std::mem::replace(&mut last, Instant::now()).elapsed().as_secs_f64() * 1e3;
+    let gpu = Gpu::new()?;
+    let device_ms = lap();
+    let mut compositor = Compositor::with_device(gpu.device(), gpu.queue(), Options::default())?;
+    let report = compositor.render(&tree, PixelSize::new(640, 360))?;
+    compositor.wait()?;
+    let picture_ms = lap();
+    compositor.warm_up()?;
+    let figures: Figures = [device_ms, picture_ms, report.pipelines_created as f64, lap()];
+    println!("{}", serde_json::to_string(&figures)?);
+    Ok(())
+}

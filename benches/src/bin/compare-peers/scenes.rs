@@ -1,0 +1,102 @@
+//! From the command line to scene files.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use plyfold::PixelSize;
+use plyfold_demos::{CATALOG, Demo, Entry};
+use plyfold_scene::{Capture, Scene};
+
+const DEMO_SIZE: PixelSize = PixelSize::new(1280, 720);
+const DEMO_FRAMES: usize = 60;
+/// A scene of this name is called after its folder, whose other files are not scenes.
+const ONLY_SCENE: &str = "scene.json";
+
+pub(crate) struct SceneFile {
+    /// No other has it.
+    pub(crate) name: String,
+    pub(crate) path: PathBuf,
+}
+
+/// Every file is read once here, so that a bad one is found before the long wait. Demos are saved in `captures`.
+pub(crate) fn gather(arguments: &[PathBuf], captures: &Path) -> Result<Vec<SceneFile>> {
+    let mut paths = Vec::new();
+    for argument in arguments {
+        let known = paths.len();
+        match argument.to_str().and_then(Entry::find) {
+            _ if argument.is_dir() => search(argument, &mut paths)?,
+            Some(demo) if !argument.exists() => paths.push(capture(demo, captures)?),
+            _ => paths.push(argument.clone()),
+        }
+        ensure!(paths.len() > known, "{} holds no scene file", argument.display());
+    }
+    if arguments.is_empty() {
+        paths = CATALOG.iter().map(|demo| capture(demo, captures)).collect::<Result<_>>()?;
+    }
+    let mut scenes = Vec::<SceneFile>::new();
+    for path in paths {
+        Scene::load(&path)?;
+        let stem = stem(&std::path::absolute(&path)?);
+        let mut names = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem} {number}")));
+        let name = names.find(|name| scenes.iter().all(|scene| scene.name != *name)).unwrap_or_default();
+        scenes.push(SceneFile { name, path });
+    }
+    Ok(scenes)
+}
+
+fn stem(path: &Path) -> String {
+    let stem = if path.ends_with(ONLY_SCENE) { path.parent().and_then(Path::file_name) } else { path.file_stem() };
+    stem.unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn search(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
+    if folder.join(ONLY_SCENE).is_file() {
+        found.push(folder.join(ONLY_SCENE));
+        return Ok(());
+    }
+    let entries = folder.read_dir().and_then(|entries| entries.collect::<Result<Vec<_>, _>>());
+    let mut entries = entries.with_context(|| format!("cannot read {}", folder.display()))?;
+    entries.sort_by_key(|entry| entry.file_name());
+    for entry in entries {
+        // A link to a folder is not followed, as it could lead in a circle.
+        if entry.file_type()?.is_dir() {
+            search(&entry.path(), found)?;
+        } else if entry.path().extension().is_some_and(|extension| extension == "json") {
+            found.push(entry.path());
+        }
+    }
+    Ok(())
+}
+
+fn capture(entry: &'static Entry, folder: &Path) -> Result<PathBuf> {
+    let path = folder.join(entry.name).with_extension("json");
+    let (mut demo, mut capture) = (Demo::new(entry, DEMO_SIZE, 1.0)?, Capture::new(&path, DEMO_SIZE));
+    for _ in 0..=DEMO_FRAMES {
+        capture.record(demo.tree())?;
+        demo.advance(1.0 / 60.0)?;
+    }
+    capture.save()?;
+    Ok(path)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn folders_are_searched_in_order_and_no_two_scenes_share_a_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        ["a", "empty"].iter().for_each(|name| fs::create_dir(path(name)).unwrap());
+        fs::write(path("a/expect.json"), "[]").unwrap();
+        for name in ["b.json", "a.json", "a/scene.json"] {
+            fs::write(path(name), r#"{"version": 1, "size": [8, 8]}"#).unwrap();
+        }
+        let scenes = gather(&[folder.path().into()], folder.path()).unwrap();
+        assert_eq!(scenes.iter().map(|scene| &scene.name).collect::<Vec<_>>(), ["a", "a 2", "b"]);
+        let refusal = gather(&[path("empty")], folder.path()).err().unwrap();
+        assert!(refusal.to_string().ends_with("holds no scene file"));
+    }
+}
