@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use glam::{Vec4, dvec2};
 use plyfold_geometry::{Homography, PixelRect};
-use plyfold_tree::{Clip, Content, FillRule, ImageContent, Mask, Sampling, TreeContent};
+use plyfold_tree::{Clip, Content, FillRule, ImageContent, Mask, Pixels, Sampling, TreeContent};
 
 use crate::blend::over;
 use crate::canvas::{Canvas, overlap};
@@ -99,12 +99,13 @@ impl<'a> Painter<'a> {
     fn sampler(&self, content: &ImageContent, map: &Homography) -> Option<Sampler<'a>> {
         let stand_in = self.externals.iter().find(|(id, _)| *id == content.image).map(|&(_, image)| image);
         let image = stand_in.or_else(|| self.forest.image(content.image))?;
-        let mipmaps = if content.sampling == Sampling::Mipmap && stand_in.is_none() {
+        let is_picture = stand_in.is_none() && matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_));
+        let mipmaps = if content.sampling == Sampling::Mipmap && is_picture {
             self.mipmaps.borrow_mut().entry(content.image).or_insert_with(|| sampling::mipmaps(image).into()).clone()
         } else {
             Rc::default()
         };
-        Sampler::new(image, content, map, mipmaps)
+        Sampler::new(image, content, map, mipmaps, is_picture)
     }
 
     /// What stands for a colour of this layer's content in the present mode.

@@ -63,12 +63,13 @@ impl<'a> Sampler<'a> {
         content: &ImageContent,
         map: &Homography,
         mipmaps: Rc<[Canvas]>,
+        is_picture: bool,
     ) -> Option<Self> {
         let (whole, rect) = (Bounds::from(image.bounds()), Bounds::from(content.rect));
         let source = content.source.map_or(whole, Bounds::from);
         let tile = content.tile.map(|tile| dvec2(tile.width, tile.height));
         let readable = Bounds { min: source.min.clamp(whole.min, whole.max - 1.0), max: source.max.min(whole.max) };
-        let repeats = tile.is_some() && content.source.is_none();
+        let repeats = tile.is_some() && content.source.is_none() && is_picture;
         let window = Window::new(readable, repeats, content.sampling == Sampling::Nearest);
         let texels_per_unit = source.size() / tile.unwrap_or(rect.size());
         let to_layer = map.inverse().filter(|_| rect.area() > 0.0 && source.area() > 0.0)?;

@@ -50,6 +50,8 @@ pub struct ImageContent {
     /// Default: linear.
     pub sampling: Sampling,
     /// Repeats at this size from the corner of `rect`. Default: one copy fills `rect`.
+    ///
+    /// Repeats of a whole RGBA or alpha image are filtered into each other. Any other repeat ends at its last texel.
     pub tile: Option<Size>,
     /// Multiplies every texel; it gives an alpha image its colour. Default: white.
     pub tint: Color,

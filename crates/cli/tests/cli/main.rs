@@ -4,6 +4,7 @@ mod atlas;
 mod diff;
 mod help;
 mod render;
+mod workbench;
 
 use std::path::PathBuf;
 use std::process::Command;

@@ -12,3 +12,4 @@ mod pitfalls;
 mod random;
 mod screen;
 mod targets;
+mod workbench;

@@ -25,6 +25,21 @@ fn clips_outside_the_output_or_without_area_draw_nothing() {
 }
 
 #[test]
+fn a_hidden_layer_does_not_show_on_the_edge_of_a_clip() {
+    let (all, screen) = (square(0.0, 0.0, 128.0), &mut screens().main);
+    for transform in scales_and_a_turn() {
+        for front in [RED, RED.with_alpha(200)] {
+            let clipped =
+                Layer::group().with_clip(RoundedRect::new(square(20.3, 10.3, 45.0), 12.0)).with_transform(transform);
+            let [mut stacked, mut flat] = [(); 2].map(|()| tree_over(BLUE));
+            stacked.add_group(clipped.clone(), [Layer::color(GREEN, all), Layer::color(front, all)]);
+            flat.add_group(clipped, [Layer::color(Color::rgb(front.a, 255 - front.a, 0), all)]);
+            screen.draw(&stacked, SIZE).assert_equals(&screen.draw(&flat, SIZE), ROUNDING, "stacked", &stacked);
+        }
+    }
+}
+
+#[test]
 fn nested_rounded_clips_each_cut_on_their_own() {
     let mut tree = tree_over(BLUE);
     let inner = Layer::color(RED, square(0.0, 0.0, 128.0)).with_clip(RoundedRect::new(square(20.0, 20.0, 100.0), 4.0));

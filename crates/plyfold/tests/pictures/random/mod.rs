@@ -4,6 +4,7 @@ mod assets;
 mod edits;
 mod layers;
 mod shrink;
+mod soak;
 mod world;
 
 use std::ops::Range;

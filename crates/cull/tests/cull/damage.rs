@@ -1,0 +1,64 @@
+//! Which pixels an edit redraws.
+
+use plyfold_geometry::{Color, PixelRect, TexelSize, Transform, rect};
+use plyfold_tree::{AlphaMode, Filter, Image, Layer, Plane, Tree};
+
+use crate::{Stage, opaque};
+
+/// The damage of `edit`, made after a frame was drawn, from left to right.
+fn damage_of(stage: &mut Stage, edit: impl FnOnce(&mut Tree)) -> Vec<PixelRect> {
+    stage.cull();
+    edit(&mut stage.tree);
+    let mut rects = stage.cull().damage.rects().to_vec();
+    rects.sort_by_key(|rect| rect.min.x);
+    rects
+}
+
+#[test]
+fn a_frame_without_changes_has_no_damage_and_no_walk() {
+    let mut stage = Stage::new();
+    let layer = stage.add(opaque(0.0, 0.0, 10.0, 10.0));
+    assert_eq!(damage_of(&mut stage, |tree| tree.set_opacity(layer, 1.0).unwrap()), []);
+    assert_eq!((stage.cull().layers_visited, stage.cull().views.len()), (0, 0));
+}
+
+#[test]
+fn a_move_damages_where_the_layer_was_and_is() {
+    let mut stage = Stage::new();
+    let layer = stage.add(opaque(10.0, 10.0, 20.0, 20.0));
+    let moved = damage_of(&mut stage, |tree| tree.set_transform(layer, Transform::translate(200.5, 100.0)).unwrap());
+    assert_eq!(moved, [rect(10, 10, 20, 20), rect(210, 110, 21, 20)]);
+    assert_eq!(damage_of(&mut stage, |tree| tree.remove(layer).unwrap()), [rect(210, 110, 21, 20)]);
+}
+
+#[test]
+fn what_hides_a_change_narrows_its_damage() {
+    let mut stage = Stage::new();
+    let layer = stage.add(opaque(0.0, 0.0, 100.0, 100.0));
+    stage.add(opaque(40.0, 0.0, 200.0, 200.0));
+    assert_eq!(damage_of(&mut stage, |tree| tree.set_opacity(layer, 0.5).unwrap()), [rect(0, 0, 40, 100)]);
+}
+
+#[test]
+fn new_texels_damage_the_pixels_that_can_read_them() {
+    let mut stage = Stage::new();
+    let image = stage.tree.add_image(Image::from_alpha(TexelSize::splat(50), vec![9; 2500]).unwrap());
+    stage.add(Layer::image(image, rect(100.0, 100.0, 100.0, 100.0)));
+    let update = |tree: &mut Tree| {
+        tree.update_image(image, rect(10, 10, 1, 1), Plane::new(&[200]), AlphaMode::Straight).unwrap()
+    };
+    assert_eq!(damage_of(&mut stage, update), [rect(118, 118, 6, 6)]);
+}
+
+#[test]
+fn a_change_under_a_backdrop_filter_damages_all_of_it() {
+    let mut stage = Stage::new();
+    let speck = stage.add(opaque(120.0, 120.0, 2.0, 2.0));
+    stage.add(Layer::group().with_clip(rect(100.0, 100.0, 80.0, 60.0)).with_backdrop_filter(Filter::Blur(3.0)));
+    assert_eq!(damage_of(&mut stage, |tree| tree.set_opacity(speck, 0.5).unwrap()), [rect(100, 100, 80, 60)]);
+}
+
+#[test]
+fn a_new_background_damages_everything() {
+    assert_eq!(damage_of(&mut Stage::new(), |tree| tree.set_background(Color::BLACK)), [rect(0, 0, 400, 300)]);
+}

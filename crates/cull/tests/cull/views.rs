@@ -1,0 +1,70 @@
+//! Which layers need a view, and how long it is kept.
+
+use plyfold_cull::{ViewKind, ViewReason};
+use plyfold_geometry::{Color, PixelRect, RoundedRect, Transform, Vector, rect};
+use plyfold_tree::{Filter, Layer};
+
+use crate::{Stage, opaque};
+
+fn overlapping() -> [Layer; 2] {
+    [opaque(0.0, 0.0, 100.0, 100.0), opaque(50.0, 50.0, 100.0, 100.0)]
+}
+
+/// The views besides the output.
+fn views(stage: &mut Stage) -> Vec<(ViewReason, ViewKind, PixelRect)> {
+    stage.cull().views.iter().skip(1).map(|view| (view.reason, view.kind, view.rect)).collect()
+}
+
+#[test]
+fn opacity_needs_a_view_only_where_items_overlap() {
+    let mut stage = Stage::new();
+    stage.add_group(Layer::group().with_opacity(0.5), [opaque(0.0, 0.0, 50.0, 50.0), opaque(50.0, 0.0, 50.0, 50.0)]);
+    assert_eq!(views(&mut stage), []);
+    let mut stage = Stage::new();
+    stage.add_group(Layer::group().with_opacity(0.5).with_clip(rect(0.0, 0.0, 120.0, 70.0)), overlapping());
+    assert_eq!(views(&mut stage), [(ViewReason::Group, ViewKind::Drawn, rect(0, 0, 120, 70))]);
+}
+
+#[test]
+fn a_clip_needs_a_view_only_for_a_corner_in_which_items_overlap() {
+    let mut stage = Stage::new();
+    let speck = Layer::color(Color::WHITE.with_alpha(99), rect(2.0, 2.0, 20.0, 20.0));
+    let clip = RoundedRect::new(rect(0.0, 0.0, 100.0, 100.0), 8.0);
+    stage.add_group(opaque(0.0, 0.0, 100.0, 100.0).with_clip(clip), [speck]);
+    assert_eq!(views(&mut stage), [(ViewReason::Rim, ViewKind::Drawn, rect(0, 0, 8, 8))]);
+}
+
+#[test]
+fn colour_filters_and_shadows_of_rectangles_need_no_view() {
+    let mut stage = Stage::new();
+    let shadow = Filter::drop_shadow(Vector::new(3.0, 3.0), 5.0, Color::BLACK);
+    stage.add(opaque(20.0, 20.0, 50.0, 50.0).with_filter(shadow));
+    stage.add(opaque(120.0, 20.0, 50.0, 50.0).with_filter(Filter::Sepia(1.0)).with_filter(Filter::Contrast(2.0)));
+    assert_eq!(views(&mut stage), []);
+}
+
+#[test]
+fn a_view_is_kept_while_its_layer_fades_or_moves_by_whole_pixels() {
+    let mut stage = Stage::new();
+    let group = stage.add_group(Layer::group().with_opacity(0.5), overlapping());
+    let child = stage.tree.children(group)[0];
+    let kind = |stage: &mut Stage| views(stage)[0].1;
+    assert_eq!(kind(&mut stage), ViewKind::Drawn);
+    stage.tree.set_opacity(group, 0.7).unwrap();
+    assert_eq!(kind(&mut stage), ViewKind::Kept);
+    stage.tree.set_transform(group, Transform::translate(30.0, 7.0)).unwrap();
+    assert_eq!(kind(&mut stage), ViewKind::Kept);
+    stage.tree.set_transform(group, Transform::translate(30.5, 7.0)).unwrap();
+    assert_eq!(kind(&mut stage), ViewKind::Drawn);
+    stage.tree.set_opacity(child, 0.5).unwrap();
+    assert_eq!(kind(&mut stage), ViewKind::Drawn);
+}
+
+#[test]
+fn a_view_over_the_budget_is_let_go_after_its_frame() {
+    let mut stage = Stage::with(|options| options.view_cache_budget = 4 * 150 * 150 - 1);
+    let group = stage.add_group(Layer::group().with_opacity(0.5), overlapping());
+    assert_eq!(stage.cull().released.len(), 1);
+    stage.tree.set_opacity(group, 0.7).unwrap();
+    assert_eq!(views(&mut stage)[0].1, ViewKind::Drawn);
+}
