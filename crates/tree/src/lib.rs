@@ -22,6 +22,7 @@ mod journal;
 mod layer;
 mod path;
 mod shader;
+mod svg;
 mod tree;
 mod validate;
 

@@ -7,7 +7,6 @@ use lyon::math::{Point, point};
 use lyon::path::Event;
 use plyfold_geometry::Bounds;
 use plyfold_geometry::glam::dvec2;
-use svgtypes::{SimplePathSegment, SimplifyingPathParser};
 
 use crate::{MAX_MAGNITUDE, PathError};
 
@@ -64,24 +63,7 @@ impl Path {
 
     /// From SVG path data, such as `M0 0 H10 L5 8 Z`.
     pub fn from_svg(data: &str) -> Result<Self, PathError> {
-        let mut builder = lyon::path::Path::svg_builder();
-        for (index, segment) in SimplifyingPathParser::from(data).enumerate() {
-            if index == Self::MAX_SEGMENTS {
-                return Err(PathError::TooLong);
-            }
-            match segment.map_err(|error| PathError::Syntax(error.to_string()))? {
-                SimplePathSegment::MoveTo { x, y } => _ = builder.move_to(checked(x, y)?),
-                SimplePathSegment::LineTo { x, y } => _ = builder.line_to(checked(x, y)?),
-                SimplePathSegment::Quadratic { x1, y1, x, y } => {
-                    builder.quadratic_bezier_to(checked(x1, y1)?, checked(x, y)?);
-                }
-                SimplePathSegment::CurveTo { x1, y1, x2, y2, x, y } => {
-                    builder.cubic_bezier_to(checked(x1, y1)?, checked(x2, y2)?, checked(x, y)?);
-                }
-                SimplePathSegment::ClosePath => builder.close(),
-            }
-        }
-        Self::new(builder.build())
+        Self::new(crate::svg::parse(data)?)
     }
 
     /// SVG path data that reads back as the same outline.
@@ -118,7 +100,7 @@ impl Path {
     }
 }
 
-fn checked(x: f64, y: f64) -> Result<Point, PathError> {
+pub(crate) fn checked(x: f64, y: f64) -> Result<Point, PathError> {
     match [x, y].into_iter().find(|value| !(-MAX_MAGNITUDE..=MAX_MAGNITUDE).contains(value)) {
         Some(value) => Err(PathError::Coordinate(value)),
         None => Ok(point(x as f32, y as f32)),

@@ -118,3 +118,20 @@ fn path_data_reads_back_as_the_same_outline() {
     assert_eq!(Path::from_svg(&path.to_svg()).unwrap().to_svg(), path.to_svg());
     assert_eq!([path.bounds().min.to_array(), path.bounds().max.to_array()], [[1.0, 2.0], [16.0, 9.0]]);
 }
+
+#[test]
+fn svg_shorthands_follow_the_segment_before() {
+    let cases = [
+        ("m1 1v2H5zl2 0", "M 1 1L 1 3L 5 3ZM 1 1L 3 1"),
+        ("M0 0Q1 2 2 0t2 0T6 0", "M 0 0Q 1 2 2 0Q 3 -2 4 0Q 5 2 6 0"),
+        ("M0 0C0 1 2 1 2 0s2 -1 2 0T6 0", "M 0 0C 0 1 2 1 2 0C 2 -1 4 -1 4 0Q 4 0 6 0"),
+        ("M0 0A0 5 0 0 1 4 4S5 6 7 8", "M 0 0L 4 4C 4 4 5 6 7 8"),
+    ];
+    for (short, long) in cases {
+        assert_eq!(Path::from_svg(short).unwrap().to_svg(), long);
+    }
+    let upper_half = Path::from_svg("M0 0a8 8 0 0 1 16 0").unwrap().bounds();
+    assert!(
+        upper_half.min.abs_diff_eq((0.0, -8.0).into(), 1e-5) && upper_half.max.abs_diff_eq((16.0, 0.0).into(), 1e-5)
+    );
+}
