@@ -37,12 +37,17 @@ use crate::painter::{Mode, Node, Painter};
 use crate::surface::Surface;
 
 /// The picture of `tree`, as rows of premultiplied RGBA without padding. External textures are transparent.
+///
+/// It is empty if no [`Image`] may have this size.
 pub fn render(tree: &Tree, size: PixelSize) -> Vec<u8> {
     render_with_externals(tree, size, &[])
 }
 
 /// As [`render`], with an image to stand in for each external texture.
 pub fn render_with_externals(tree: &Tree, size: PixelSize, externals: &[(ImageId, &Image)]) -> Vec<u8> {
+    if Image::check_size(size.cast_unit()).is_err() {
+        return Vec::new();
+    }
     let forest = Forest::new(tree);
     let painter = Painter::new(&forest, externals);
     let output = PixelRect::from_size(size.to_i32());
@@ -54,7 +59,11 @@ pub fn render_with_externals(tree: &Tree, size: PixelSize, externals: &[(ImageId
 ///
 /// Shares follow from edges, alpha, clips, masks, opacity and depth. Filters and blend modes are left out, as they
 /// only change how a layer looks. The background of an embedded tree counts for the layer that shows it.
+/// Nothing shows further from the origin than [`Image::MAX_SIDE`].
 pub fn layers_at(tree: &Tree, x: i32, y: i32) -> Vec<(LayerId, f32)> {
+    if x.unsigned_abs().max(y.unsigned_abs()) > Image::MAX_SIDE {
+        return Vec::new();
+    }
     let forest = Forest::new(tree);
     let mut painter = Painter::new(&forest, &[]);
     let mut share_of = |layer| {

@@ -91,7 +91,8 @@ impl BindGroups {
         }
         match view {
             Some(view) => {
-                // Only wgpu knows whether the view can be sampled like this.
+                check_external(view.texture(), device.features())?;
+                // Only wgpu knows the view's own dimension and format.
                 guarded(device, || Ok(self.create(device, PixelSize::splat(1), [None; 3], Some(view))))?;
                 self.externals.insert(image, view.clone())
             }
@@ -151,4 +152,17 @@ impl BindGroups {
             entries: &entries,
         })
     }
+}
+
+fn check_external(texture: &wgpu::Texture, features: wgpu::Features) -> Result<(), RenderError> {
+    let filterable = Some(wgpu::TextureSampleType::Float { filterable: true });
+    Err(RenderError::External(if !texture.usage().contains(wgpu::TextureUsages::TEXTURE_BINDING) {
+        "it lacks the usage TEXTURE_BINDING"
+    } else if texture.sample_count() > 1 {
+        "it is multisampled"
+    } else if texture.format().sample_type(None, Some(features)) != filterable {
+        "its format is not one of colours that can be filtered"
+    } else {
+        return Ok(());
+    }))
 }

@@ -18,6 +18,9 @@ pub enum RenderError {
     /// The caller's target cannot be drawn into.
     #[error("cannot draw into the target: {0}")]
     Target(&'static str),
+    /// The caller's texture cannot stand for an external image.
+    #[error("cannot show the external texture: {0}")]
+    External(&'static str),
     /// There is no kept picture to read or copy.
     #[error("there is no picture: no frame was rendered into the compositor's own texture")]
     NoPicture,

@@ -67,14 +67,15 @@ impl<'a> Target<'a> {
     pub fn check(&self) -> Result<(), RenderError> {
         let texture = self.view.texture();
         let is_color = matches!(self.format.sample_type(None, None), Some(wgpu::TextureSampleType::Float { .. }));
+        let level = |level: u32| PixelSize::new(texture.width() >> level, texture.height() >> level).max((1, 1).into());
         Err(RenderError::Target(if !texture.usage().contains(wgpu::TextureUsages::RENDER_ATTACHMENT) {
             "its texture lacks the usage RENDER_ATTACHMENT"
         } else if texture.sample_count() > 1 {
             "its texture is multisampled"
         } else if !is_color {
             "its format is not one of normalised or floating-point colours"
-        } else if self.size.width > texture.width() || self.size.height > texture.height() {
-            "the size given is larger than its texture"
+        } else if !(0..texture.mip_level_count()).map(level).any(|size| size == self.size) {
+            "the size given is that of none of its texture's mip levels"
         } else {
             return Ok(());
         }))

@@ -71,12 +71,23 @@ impl fmt::Debug for SharedTree {
 pub struct Forest<'a> {
     host: &'a Tree,
     /// Each after all that it shows.
-    embedded: Vec<(SharedTree, Arc<Tree>)>,
+    embedded: Vec<Embedded>,
+}
+
+#[derive(Debug)]
+struct Embedded {
+    shared: SharedTree,
+    tree: Arc<Tree>,
+    /// Its own layers, and those of the trees inside it as often as they show.
+    layers: usize,
 }
 
 impl<'a> Forest<'a> {
     /// Trees inside trees are shown to this depth.
     pub const MAX_DEPTH: usize = 64;
+    /// A tree is not shown inside another if it has more layers than this, counting those of the trees inside it as
+    /// often as they show. A few dozen trees that each show the next twice would otherwise take years to draw.
+    pub const MAX_LAYERS: usize = 1 << 22;
 
     /// Gathers what `host` shows. That allocates nothing if it shows no other tree.
     pub fn new(host: &'a Tree) -> Self {
@@ -87,15 +98,20 @@ impl<'a> Forest<'a> {
 
     fn gather(&mut self, tree: &Tree, hosts: &mut smallvec::SmallVec<[TreeId; 4]>) {
         for (_, shared) in tree.embedded() {
-            let known = self.embedded.iter().any(|(known, _)| known == shared);
-            if !known && !hosts.contains(&shared.id) && hosts.len() <= Self::MAX_DEPTH {
+            if self.find(shared).is_none() && !hosts.contains(&shared.id) && hosts.len() <= Self::MAX_DEPTH {
                 let inner = shared.snapshot();
                 hosts.push(shared.id);
                 self.gather(&inner, hosts);
                 hosts.pop();
-                self.embedded.push((shared.clone(), inner));
+                let inside = inner.embedded().filter_map(|(_, shared)| Some(self.find(shared)?.layers));
+                let layers = inside.fold(inner.layer_count() + 1, usize::saturating_add);
+                self.embedded.push(Embedded { shared: shared.clone(), tree: inner, layers });
             }
         }
+    }
+
+    fn find(&self, shared: &SharedTree) -> Option<&Embedded> {
+        self.embedded.iter().find(|known| known.shared == *shared)
     }
 
     /// The outermost tree.
@@ -106,7 +122,7 @@ impl<'a> Forest<'a> {
 
     /// Every tree, each after all that it shows.
     pub fn trees(&self) -> impl Iterator<Item = &Tree> {
-        self.embedded.iter().map(|(_, tree)| &**tree).chain([self.host])
+        self.embedded.iter().map(|known| &*known.tree).chain([self.host])
     }
 
     /// The tree with this id.
@@ -115,10 +131,10 @@ impl<'a> Forest<'a> {
         if id == self.host.id() { Some(self.host) } else { self.trees().find(|tree| tree.id() == id) }
     }
 
-    /// What a layer of the tree `host` shows for `shared`: nothing if that would never end.
+    /// What a layer of the tree `host` shows for `shared`: nothing if that would never end, or is past a limit.
     pub fn shown_in(&self, host: TreeId, shared: &SharedTree) -> Option<&Tree> {
-        let mut earlier = self.embedded.iter().take_while(|(_, tree)| tree.id() != host);
-        earlier.find(|(known, _)| known == shared).map(|(_, tree)| &**tree)
+        let mut earlier = self.embedded.iter().take_while(|known| known.tree.id() != host);
+        earlier.find(|known| known.shared == *shared && known.layers <= Self::MAX_LAYERS).map(|known| &*known.tree)
     }
 
     /// An image of any of the trees.

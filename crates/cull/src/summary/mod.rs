@@ -45,7 +45,7 @@ impl Totals {
             bounds: self.bounds.union(other.bounds),
             opaque: if other.opaque.area() > self.opaque.area() { other.opaque } else { self.opaque },
             paint_area: self.paint_area + other.paint_area,
-            layers: self.layers + other.layers,
+            layers: self.layers.saturating_add(other.layers),
             traits: self.traits | other.traits,
         }
     }
