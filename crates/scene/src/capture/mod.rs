@@ -3,6 +3,7 @@
 mod assets;
 mod fields;
 mod mirror;
+mod room;
 
 use std::path::{Path, PathBuf};
 
@@ -12,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::assets::Assets;
 use self::mirror::Mirror;
+use self::room::Room;
 use crate::keywords::VERSION;
 use crate::{FileError, FileProblem, limits, write_file};
 
@@ -48,6 +50,7 @@ pub struct Capture {
     /// The members of `trees`.
     trees: Vec<String>,
     frames: Vec<String>,
+    room: Room,
     has_failed: bool,
 }
 
@@ -67,8 +70,19 @@ impl Capture {
         let path = path.as_ref();
         let (layer_names, tree_names, edits) = Default::default();
         let writer = Writer { assets: Assets::beside(path), layer_names, tree_names, edits };
-        let (host, embedded, first_frame, trees, frames) = Default::default();
-        Self { path: path.to_owned(), size, writer, host, embedded, first_frame, trees, frames, has_failed: false }
+        let (host, embedded, first_frame, trees, frames, room) = Default::default();
+        Self {
+            path: path.to_owned(),
+            size,
+            writer,
+            host,
+            embedded,
+            first_frame,
+            trees,
+            frames,
+            room,
+            has_failed: false,
+        }
     }
 
     /// Gives the texels of an external texture, which no tree holds. Call it again when they have changed.
@@ -81,7 +95,9 @@ impl Capture {
         self.frames.len() + usize::from(self.first_frame.is_some())
     }
 
-    /// Adds a frame that shows `tree` as it is now. After an error no more can be added; the earlier ones can be saved.
+    /// Adds a frame that shows `tree` as it is now, unless that takes the file past one of the [`limits`].
+    ///
+    /// After an error no more can be added; the earlier ones can be saved.
     pub fn record(&mut self, tree: &Tree) -> Result<(), FileError> {
         if std::mem::replace(&mut self.has_failed, true) {
             return Err(FileProblem::content("the capture ended at an earlier error").of(&self.path));
@@ -108,16 +124,16 @@ impl Capture {
             // Nothing showed it before, so it may as well have been like this from the start.
             let name = format!("\"tree {}\"", self.trees.len());
             let (mirror, members) = Mirror::new(writer, forest, tree, format!("\"tree\": {name}, "))?;
-            self.trees.push(format!("{name}: {{{members}}}"));
+            self.trees.push(self.room.take(format!("{name}: {{{members}}}"))?);
             writer.tree_names.insert(tree.id(), name);
             self.embedded.insert(tree.id(), mirror);
         }
         if let Some(host) = &mut self.host {
             host.follow(writer, forest, forest.host())?;
-            self.frames.push(format!("[{}]", std::mem::take(&mut writer.edits).join(",\n ")));
+            self.frames.push(self.room.take(format!("[{}]", std::mem::take(&mut writer.edits).join(",\n ")))?);
         } else {
             let (host, members) = Mirror::new(writer, forest, forest.host(), String::new())?;
-            (self.host, self.first_frame) = (Some(host), Some(members));
+            (self.host, self.first_frame) = (Some(host), Some(self.room.take(members)?));
         }
         Ok(())
     }
@@ -135,9 +151,6 @@ impl Capture {
             text += &format!(",\n\"frames\": [\n{}]", self.frames.join(",\n"));
         }
         text += "}\n";
-        if text.len() as u64 > limits::SCENE_BYTES {
-            return Err(FileProblem::TooLarge(limits::SCENE_BYTES).of(&self.path));
-        }
         write_file(&self.path, text.as_bytes())
     }
 }
