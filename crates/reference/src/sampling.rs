@@ -68,11 +68,11 @@ impl<'a> Sampler<'a> {
         let (whole, rect) = (Bounds::from(image.bounds()), Bounds::from(content.rect));
         let source = content.source.map_or(whole, Bounds::from);
         let tile = content.tile.map(|tile| dvec2(tile.width, tile.height));
-        let readable = Bounds { min: source.min.clamp(whole.min, whole.max - 1.0), max: source.max.min(whole.max) };
+        let readable = Some(source.intersection(whole)).filter(|texels| texels.area() > 0.0)?;
         let repeats = tile.is_some() && content.source.is_none() && is_picture;
         let window = Window::new(readable, repeats, content.sampling == Sampling::Nearest);
         let texels_per_unit = source.size() / tile.unwrap_or(rect.size());
-        let to_layer = map.inverse().filter(|_| rect.area() > 0.0 && source.area() > 0.0)?;
+        let to_layer = map.inverse().filter(|_| rect.area() > 0.0)?;
         Some(Self { image, mipmaps, to_layer, rect, tiled: tile.is_some(), source, texels_per_unit, window })
     }
 

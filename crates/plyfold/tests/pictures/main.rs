@@ -11,5 +11,6 @@ mod picture;
 mod pitfalls;
 mod random;
 mod screen;
+mod seeds;
 mod targets;
 mod workbench;

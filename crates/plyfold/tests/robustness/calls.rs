@@ -1,7 +1,9 @@
 //! Every call of a compositor, with outputs, targets and textures that may not suit it.
 
 use plyfold::wgpu::{self, TextureFormat, TextureUsages};
-use plyfold::{Color, Compositor, Error, Layer, Options, PixelPoint, PixelSize, RenderError, Target, Tree, rect};
+use plyfold::{
+    Color, Compositor, DebugView, Error, Layer, Options, PixelPoint, PixelSize, RenderError, Target, Tree, rect,
+};
 
 use crate::dice::Dice;
 use crate::edits::Subject;
@@ -12,7 +14,7 @@ const OUTPUT: PixelSize = PixelSize::new(40, 32);
 /// Makes a call of some kind, then draws a frame.
 pub(crate) fn call(compositor: &mut Compositor, subject: &Subject, dice: &mut Dice) {
     let (host, image) = (&subject.host, dice.pick(&Vec::from_iter(subject.images())));
-    match dice.u8(..16) {
+    match dice.u8(..19) {
         0 => allow_refusal(compositor.render(host, dice.size(64))),
         1 => allow_refusal(compositor.render(&dice.pick(&subject.guests).snapshot(), OUTPUT)),
         2 | 3 => allow_refusal(compositor.render_to(host, &target(&texture(compositor, dice), dice))),
@@ -22,6 +24,9 @@ pub(crate) fn call(compositor: &mut Compositor, subject: &Subject, dice: &mut Di
         8 => allow_refusal(compositor.read_pixels()),
         9 => compositor.invalidate(),
         10 => compositor.set_options(options(dice)).and_then(|()| compositor.warm_up()).unwrap(),
+        11 => compositor.preload([image]),
+        12 => allow_refusal(compositor.explain(host, OUTPUT)),
+        13 => compositor.set_debug_view(dice.perhaps(2, |dice| dice.pick(DebugView::NAMED).1)),
         _ => {
             let hits = compositor.hit_test(host, PixelPoint::new(dice.amount(40.0), dice.amount(32.0)));
             assert!(hits.iter().all(|hit| hit.point.is_finite()), "{hits:?}");
@@ -35,6 +40,7 @@ pub(crate) fn call(compositor: &mut Compositor, subject: &Subject, dice: &mut Di
 pub(crate) fn assert_still_draws(compositor: &mut Compositor) {
     let mut tree = Tree::new();
     tree.insert(tree.root(), Layer::color(Color::BLACK, rect(0.0, 0.0, 1.0, 1.0))).unwrap();
+    compositor.set_debug_view(None);
     compositor.render(&tree, PixelSize::new(2, 1)).unwrap();
     assert_eq!(compositor.read_pixels().unwrap(), [0, 0, 0, 255, 255, 255, 255, 255]);
 }

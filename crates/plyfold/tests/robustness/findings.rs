@@ -1,6 +1,8 @@
 //! Cases that random calls are unlikely to reach, or whose right answer is more than surviving.
 
-use plyfold::{Color, Layer, Path, PathError, PixelPoint, PixelSize, SharedTree, Tree, TreeContent, rect};
+use plyfold::{
+    Color, Image, ImageContent, Layer, Path, PathError, PixelPoint, PixelSize, SharedTree, Tree, TreeContent, rect,
+};
 
 use crate::compositor;
 
@@ -39,6 +41,17 @@ fn an_embedded_tree_that_multiplies_past_the_limit_shows_nothing() {
         let hits = compositor.hit_test(&tree, PixelPoint::splat(0.5));
         assert_eq!(hits.iter().any(|hit| hit.layer.tree() != tree.id()), is_hit);
     }
+}
+
+#[test]
+fn a_source_far_outside_its_image_draws_nothing() {
+    let (mut tree, size) = (Tree::new(), PixelSize::splat(1));
+    let image = tree.add_image(Image::from_alpha((2, 1).into(), vec![255, 0]).unwrap());
+    let content = ImageContent::new(image, rect(0.0, 0.0, 1.0, 1.0)).with_source(rect(-1e12, -1e12, 4.0, 4.0));
+    tree.insert(tree.root(), Layer::new(content.with_tint(Color::BLACK))).unwrap();
+    let mut compositor = compositor();
+    compositor.render(&tree, size).unwrap();
+    assert_eq!([compositor.read_pixels().unwrap(), plyfold_reference::render(&tree, size)], [[255; 4]; 2]);
 }
 
 #[test]

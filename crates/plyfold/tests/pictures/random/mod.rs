@@ -7,23 +7,16 @@ mod shrink;
 mod soak;
 mod world;
 
-use std::ops::Range;
-
 use plyfold::{Content, Forest, LayerId, Options, PixelPoint, Tree};
 
 use self::shrink::shrink;
 use self::world::{OUTPUT, World};
 use crate::picture::{Picture, ROUNDING, VIEW_ROUNDING};
 use crate::screen::{Screen, screens};
+use crate::seeds::seeds;
 
 /// Enough for a subtree that keeps moving to be promoted, and then edited.
 const FRAMES: usize = 10;
-
-fn seeds(by_default: u64) -> Range<u64> {
-    let Ok(asked) = std::env::var("PLYFOLD_SEEDS") else { return 0..by_default };
-    let number = |text: &str| text.parse::<u64>().expect("PLYFOLD_SEEDS is a number, or a range such as 0..500");
-    asked.split_once("..").map_or_else(|| number(&asked)..number(&asked) + 1, |(start, end)| number(start)..number(end))
-}
 
 /// Plays the frames of a seed through one compositor, as a window would.
 fn play(screen: &mut Screen, seed: u64, mut each: impl FnMut(usize, Picture, &mut World)) {
