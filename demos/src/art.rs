@@ -4,9 +4,8 @@ use std::f64::consts::TAU;
 use std::fmt::Write;
 
 use plyfold::glam::{DVec4, dvec4};
-use plyfold::{AlphaMode, Color, Image, Layer, LayerId, Point, Rect, TexelSize, rect};
+use plyfold::{AlphaMode, Color, Image, Point, Rect, TexelSize, rect};
 
-use crate::canvas::square;
 use crate::{Canvas, Result};
 
 /// Colours that go well together, in the order of their hues.
@@ -68,58 +67,11 @@ pub(crate) fn star(points: u32, inner: f64, outer: f64) -> String {
     }))
 }
 
-/// SVG data of the lines through `points`.
-pub(crate) fn polyline(points: impl IntoIterator<Item = Point>) -> String {
+/// SVG data of the closed outline through `points`.
+pub(crate) fn polygon(points: impl IntoIterator<Item = Point>) -> String {
     let mut data = String::from("M");
     points.into_iter().for_each(|point| _ = write!(data, " {:.2} {:.2}", point.x, point.y));
-    data
-}
-
-pub(crate) fn polygon(points: impl IntoIterator<Item = Point>) -> String {
-    polyline(points) + "Z"
-}
-
-/// The colours of a landscape: the sky from the top down, and the hills from far to near.
-#[derive(Clone, Copy)]
-pub(crate) struct Mood {
-    sky: &'static [u32],
-    hills: [u32; 2],
-}
-
-pub(crate) const MOODS: [Mood; 4] = [
-    Mood { sky: &[0x1b1b52, 0x53308a, 0xc4508f, 0xff8f70, 0xffd08a], hills: [0xb8588f, 0x191238] },
-    Mood { sky: &[0x0f5c9e, 0x3fa7d6, 0xa5e3e8, 0xfff2cf], hills: [0x7cc0c4, 0x0c3b4a] },
-    Mood { sky: &[0xe8505b, 0xf98f52, 0xffcf6e, 0xfff0b8], hills: [0xee8a5a, 0x4d1636] },
-    Mood { sky: &[0x061428, 0x0b3f58, 0x1b8f84, 0xa6f0c0], hills: [0x2a8482, 0x06192a] },
-];
-
-/// A sun behind ranges of hills, filling `area`. The sun's glow may reach beyond it.
-pub(crate) fn landscape(canvas: &mut Canvas, parent: LayerId, area: Rect, mood: usize) -> Result {
-    const RANGES: u32 = 5;
-    let Mood { sky, hills } = MOODS[mood % MOODS.len()];
-    let mut random = fastrand::Rng::with_seed(mood as u64 + 3);
-    let at = |u: f64, v: f64| Point::new(area.min.x + u * area.width(), area.min.y + v * area.height());
-
-    let sky = canvas.shared(&format!("sky {sky:x?}"), || paint(1, 256, |_, v| ramp(sky, v / 0.62)))?;
-    canvas.add(parent, Layer::image(sky, area))?;
-    let (sun, radius) = (at([0.72, 0.3, 0.55, 0.4][mood % 4], 0.46), 0.085 * area.height());
-    let halo = canvas.shared("halo", || glow(96, Color::rgba(255, 236, 190, 220)))?;
-    canvas.add(parent, Layer::image(halo, square(sun, 4.5 * radius)))?;
-    canvas.disc(parent, sun, radius, Color::hex(0xfff4d6))?;
-
-    for range in 0..RANGES {
-        let nearness = f64::from(range) / f64::from(RANGES - 1);
-        let phases: [f64; 5] = std::array::from_fn(|_| random.f64() * TAU);
-        let ridge = (0..=120).map(|step| {
-            let u = f64::from(step) / 120.0;
-            let across = u * area.width() / area.height() * (3.4 - 1.8 * nearness);
-            let octave =
-                |(index, phase): (i32, f64)| (across * 1.9_f64.powi(index) + phase).sin().abs() / 2.1_f64.powi(index);
-            at(u, 0.46 + 0.33 * nearness + 0.11 * (0..).zip(phases).map(octave).sum::<f64>())
-        });
-        canvas.shape(parent, &polygon(ridge.chain([at(1.0, 1.0), at(0.0, 1.0)])), ramp(&hills, nearness.powf(0.8)))?;
-    }
-    Ok(())
+    data + "Z"
 }
 
 /// A rectangle of this size around the origin.

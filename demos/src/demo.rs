@@ -101,6 +101,8 @@ pub struct Demo {
     entry: &'static Entry,
     scene: Box<dyn Scene>,
     canvas: Canvas,
+    /// The size and the scale factor that the canvas is for.
+    output: (PixelSize, f64),
     time: f64,
     pointer: Point,
     pressed: bool,
@@ -110,7 +112,8 @@ impl Demo {
     /// The first frame, for an output of `size` with `scale_factor` pixels to a logical one.
     pub fn new(entry: &'static Entry, size: PixelSize, scale_factor: f64) -> Result<Self> {
         let (scene, canvas) = ((entry.scene)(), entry.canvas(size, scale_factor)?);
-        let mut demo = Self { entry, scene, canvas, time: 0.0, pointer: Point::zero(), pressed: false };
+        let output = (size, scale_factor);
+        let mut demo = Self { entry, scene, canvas, output, time: 0.0, pointer: Point::zero(), pressed: false };
         demo.scene.build(&mut demo.canvas)?;
         demo.advance(0.0)?;
         Ok(demo)
@@ -134,6 +137,9 @@ impl Demo {
 
     /// Lays the same moment out again, in a new tree whose text is sharp at the new scale.
     pub fn resize(&mut self, size: PixelSize, scale_factor: f64) -> Result {
+        if std::mem::replace(&mut self.output, (size, scale_factor)) == (size, scale_factor) {
+            return Ok(());
+        }
         self.canvas = self.entry.canvas(size, scale_factor)?;
         self.scene.build(&mut self.canvas)?;
         self.advance(0.0)

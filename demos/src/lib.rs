@@ -16,6 +16,7 @@
 mod art;
 mod canvas;
 mod demo;
+mod landscape;
 mod scenes;
 mod text;
 

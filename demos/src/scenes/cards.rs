@@ -3,7 +3,7 @@
 use plyfold::{Color, Layer, LayerId, Point, RoundedRect, Transform, Vector};
 
 use super::caption;
-use crate::art::{ACCENTS, centered, diagonal, glow, landscape, studio, white};
+use crate::art::{ACCENTS, centered, diagonal, glow, studio, white};
 use crate::demo::{Gesture, Scene};
 use crate::{Canvas, Face, Result, Style};
 
@@ -32,9 +32,9 @@ impl Scene for Cards {
         self.planes.clear();
         for mood in 0..3 {
             let area = centered(400.0, 330.0);
-            let plane = canvas.rounded(world, area.inflate(5.0, 5.0), 20.0, Color::WHITE)?;
-            let photo = canvas.add(plane, Layer::group().with_clip(RoundedRect::new(area, 15.0)))?;
-            landscape(canvas, photo, area, mood)?;
+            let plane = canvas.add(world, Layer::group())?;
+            canvas.rounded(plane, area.inflate(5.0, 5.0), 20.0, Color::WHITE)?;
+            canvas.landscape(plane, RoundedRect::new(area, 15.0), mood)?;
             self.planes.push(plane);
         }
 
@@ -42,7 +42,8 @@ impl Scene for Cards {
         for (index, icon) in ICONS.into_iter().enumerate() {
             let stops = [ACCENTS[index % 7], ACCENTS[(index + 1) % 7]];
             let face = canvas.shared(&format!("face {stops:x?}"), || diagonal(&stops))?;
-            let card = canvas.rounded_image(world, face, RoundedRect::new(centered(112.0, 152.0), 12.0))?;
+            let card = canvas.add(world, Layer::group())?;
+            canvas.rounded_image(card, face, RoundedRect::new(centered(112.0, 152.0), 12.0))?;
             canvas.disc(card, Point::zero(), 40.0, white(70))?;
             canvas.icon(card, Point::zero(), 46.0, Color::hex(0x1c1840), icon)?;
             canvas.text(

@@ -8,7 +8,7 @@ use plyfold::{
 };
 
 use super::caption;
-use crate::art::{accent, centered, landscape, paint, polygon, ramp, star, studio, white};
+use crate::art::{accent, centered, paint, polygon, ramp, star, studio, white};
 use crate::demo::{Gesture, Scene};
 use crate::{Canvas, Face, Result, Style};
 
@@ -92,12 +92,12 @@ impl Gallery {
             let tile = self.tile(canvas, stage, name)?;
             let mask = canvas.tree.add_image(paint(160, 160, |u, v| white((255.0 * coverage(u, v)) as u8))?);
             let masked = canvas.add(tile, Layer::group().with_mask(Mask::new(mask, TILE)))?;
-            landscape(canvas, masked, TILE, mood)?;
+            canvas.landscape(masked, TILE, mood)?;
         }
         let tile = self.tile(canvas, stage, "path clip")?;
         let clip = Clip::Path(Path::from_svg(&star(12, 44.0, 55.0))?, FillRule::NonZero);
         let clipped = canvas.add(tile, Layer::group().with_clip(clip))?;
-        landscape(canvas, clipped, TILE, 0)
+        canvas.landscape(clipped, TILE, 0).map(drop)
     }
 
     fn paths(&mut self, canvas: &mut Canvas, stage: LayerId) -> Result {
@@ -124,7 +124,7 @@ impl Gallery {
         for (name, filter) in [("blur", Filter::Blur(3.0)), ("sepia", Filter::Sepia(1.0))] {
             let tile = self.tile(canvas, stage, name)?;
             let filtered = canvas.add(tile, Layer::group().with_filter(filter))?;
-            landscape(canvas, filtered, TILE.inflate(10.0, 10.0), 0)?;
+            canvas.landscape(filtered, TILE.inflate(10.0, 10.0), 0)?;
         }
         let badge = PathContent::new(Path::from_svg(&star(5, 20.0, 44.0))?).with_fill(accent(2));
 

@@ -2,7 +2,7 @@
 
 use plyfold::{Color, Layer, LayerId, RoundedRect, rect};
 
-use crate::art::{accent, landscape, white};
+use crate::art::{accent, white};
 use crate::demo::{Gesture, Scene};
 use crate::{Canvas, Face, Result, Style};
 
@@ -69,8 +69,7 @@ impl Scene for Page {
         let article = canvas.add(base, Layer::group().with_name("article"))?;
 
         let area = rect(0.0, 0.0, room.width.max(1.0), COVER_HEIGHT);
-        let cover = canvas.add(article, Layer::group().with_clip(area))?;
-        landscape(canvas, cover, area, 0)?;
+        let cover = canvas.landscape(article, area, 0)?;
         canvas.text(cover, left, 140.0, Style::new(Face::Sans, 54.0, Color::WHITE), "How a frame is made")?;
         canvas.text(
             cover,
@@ -92,8 +91,7 @@ impl Scene for Page {
             }
             if index % 2 == 1 {
                 let area = rect(0.0, baseline + 32.0, width, 220.0);
-                let figure = canvas.add(section, Layer::group().with_clip(RoundedRect::new(area, 14.0)))?;
-                landscape(canvas, figure, area, index / 2 + 1)?;
+                canvas.landscape(section, RoundedRect::new(area, 14.0), index / 2 + 1)?;
                 baseline = area.max.y;
             }
             y += baseline + 12.0;

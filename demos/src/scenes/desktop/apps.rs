@@ -2,7 +2,7 @@
 
 use plyfold::{Color, Content, Layer, LayerId, Point, Rect, RoundedRect, Transform, rect};
 
-use crate::art::{ACCENTS, accent, landscape, ramp, white};
+use crate::art::{ACCENTS, accent, ramp, white};
 use crate::{Canvas, Face, Result, Style};
 
 pub(super) struct App {
@@ -125,8 +125,7 @@ fn pictures(canvas: &mut Canvas, body: LayerId, _: &mut Moving) -> Result {
     canvas.fill(body, rect(0.0, 38.0, 452.0, 1.0), Color::hex(0xe2dfee))?;
     for (index, name) in ["Morning", "Desert", "Aurora"].into_iter().enumerate() {
         let area = rect(16.0 + 144.0 * index as f64, 54.0, 132.0, 146.0);
-        let photo = canvas.add(body, Layer::group().with_clip(RoundedRect::new(area, 8.0)))?;
-        landscape(canvas, photo, area, index + 1)?;
+        canvas.landscape(body, RoundedRect::new(area, 8.0), index + 1)?;
         canvas.text(
             body,
             area.center().x,

@@ -5,7 +5,7 @@ mod apps;
 use plyfold::{Color, Filter, Layer, LayerId, Point, Rect, RoundedRect, Size, Vector, rect};
 
 use self::apps::{APPS, App, Moving};
-use crate::art::{ACCENTS, diagonal, landscape, white};
+use crate::art::{ACCENTS, diagonal, white};
 use crate::canvas::square;
 use crate::demo::{Gesture, STAGE, Scene};
 use crate::{Canvas, Face, Result, Style};
@@ -56,7 +56,7 @@ impl Scene for Desktop {
         (self.room, self.moving) = (canvas.size(), Moving::default());
         canvas.tree.set_background(Color::BLACK);
         let wallpaper = canvas.add(canvas.base(), Layer::group().with_name("wallpaper"))?;
-        landscape(canvas, wallpaper, canvas.bounds(), 0)?;
+        canvas.landscape(wallpaper, canvas.bounds(), 0)?;
 
         let stack = canvas.add(canvas.base(), Layer::group().with_name("windows"))?;
         for window in &mut self.windows {
