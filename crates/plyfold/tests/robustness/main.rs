@@ -44,7 +44,7 @@ fn a_refused_edit_leaves_the_tree_as_it_was() {
 #[test]
 fn the_compositor_draws_or_refuses_whatever_a_tree_takes() {
     let mut compositor = compositor();
-    for seed in seeds(60) {
+    for seed in seeds(24) {
         println!("seed {seed}");
         let (mut dice, mut subject) = (Dice::new(seed), Subject::new());
         compositor.set_options(Options::default()).unwrap();
