@@ -65,8 +65,8 @@ impl Animation {
         self.0.get(&layer).copied().unwrap_or_default()
     }
 
-    pub(super) fn scrolls(&self) -> bool {
-        self.0.values().any(|animated| animated.motion == Motion::Scroll)
+    pub(super) fn scroll_frames(&self) -> usize {
+        self.0.values().filter(|animated| animated.motion == Motion::Scroll).count()
     }
 
     pub(super) fn send(&self, scene: &Scene, frame: usize, txn: &mut Transaction) {

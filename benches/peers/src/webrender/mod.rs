@@ -23,6 +23,8 @@ use self::animation::{Animation, is_property};
 use crate::scene::Scene;
 
 const PIPELINE: PipelineId = PipelineId(0, 0);
+/// Thousands of scroll frames take WebRender many times as long as bindings do: seconds for each frame.
+const MOST_SCROLL_FRAMES: usize = 1000;
 
 pub struct WebRender {
     scene: Scene,
@@ -45,8 +47,11 @@ impl WebRender {
             0
         }
         let animation = Animation::find(&scene, translations);
-        // Without a scroll frame, the two modes are one.
-        ensure!(translations == Translations::Bound || animation.scrolls(), Unsupported("nothing that scrolls"));
+        if translations == Translations::Scrolled {
+            // Without a scroll frame, the two modes are one.
+            ensure!(animation.scroll_frames() > 0, Unsupported("nothing that scrolls"));
+            ensure!(animation.scroll_frames() <= MOST_SCROLL_FRAMES, Unsupported("so many scroll frames"));
+        }
         let size = DeviceIntSize::new(scene.size[0].into(), scene.size[1].into());
         let (egl, gl) = context::make_current(size)?;
         let options = WebRenderOptions {
