@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::{Arc, PoisonError, RwLock};
 
+use rustc_hash::FxHashSet;
+
 use crate::{Image, ImageId, Tree, TreeId};
 
 /// A tree that layers of other trees can show, through [`TreeContent`](crate::TreeContent). Clones share the tree.
@@ -39,14 +41,13 @@ impl SharedTree {
 
     /// Whether this tree is `host`, or shows it at any depth.
     pub(crate) fn leads_to(&self, host: TreeId) -> bool {
-        let (mut pending, mut seen) = (vec![self.clone()], Vec::new());
+        let (mut pending, mut seen) = (vec![self.clone()], FxHashSet::default());
         while let Some(shared) = pending.pop() {
             if shared.id == host {
                 return true;
             }
             // A tree that is being edited cannot be read; a cycle that slips by is cut when the forest is gathered.
-            if let (false, Ok(tree)) = (seen.contains(&shared.id), shared.current.try_read()) {
-                seen.push(shared.id);
+            if let (true, Ok(tree)) = (seen.insert(shared.id), shared.current.try_read()) {
                 pending.extend(tree.embedded().map(|(_, inner)| inner.clone()));
             }
         }

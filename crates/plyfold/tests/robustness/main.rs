@@ -5,9 +5,9 @@
 mod calls;
 mod dice;
 mod edits;
-mod findings;
 mod images;
 mod layers;
+mod limits;
 #[path = "../pictures/seeds.rs"]
 mod seeds;
 
