@@ -81,7 +81,8 @@ impl Gallery {
     }
 
     fn masks(&mut self, canvas: &mut Canvas, stage: LayerId) -> Result {
-        let coverages: [(&str, fn(f64, f64) -> f64); 2] = [
+        type Coverage = fn(f64, f64) -> f64;
+        let coverages: [(&str, Coverage); 2] = [
             ("soft mask", |u, v| (0.5 - (u - 0.5).hypot(v - 0.5)) * 5.0),
             ("halftone mask", |u, v| {
                 let dot = ((u * 10.0).fract() - 0.5).hypot((v * 10.0).fract() - 0.5);
