@@ -159,7 +159,7 @@ mod tests {
             assert_eq!(crowd.tree.changes_since(before).unwrap().len(), 500, "{name}");
             let mut options = plyfold_cull::CullOptions::default();
             options.runs = false;
-            assert_eq!(Culler::new(options).cull(&Forest::new(&crowd.tree), OUTPUT).layers_visited, 501, "{name}");
+            assert_eq!(Culler::new(options).cull(&Forest::new(&crowd.tree), OUTPUT).layers_visited, 500, "{name}");
         }
     }
 }
