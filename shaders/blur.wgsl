@@ -38,37 +38,46 @@ fn normal_cdf(z: vec4f) -> vec4f {
 
 const SHADOW_SLICES = 6.0;
 
-// The rows are (half the size, sigma) and the radii of the top and the bottom corners. `at` is from the centre.
+// The rows are (half the size, the sigma of the arcs), the sigma and the inset of each side, and the radii of the top
+// and the bottom corners. `at` is from the centre, and the lanes of most vectors are the four corners.
 fn blurred_rounded_rect(at: vec2f, row: u32) -> f32 {
     let shape = float_row(row);
-    let sigma = shape.zw;
-    let inside = normal_cdf(vec4(shape.xy + at, shape.xy - at) / sigma.xyxy);
-    let overlap = saturate(inside.xy + inside.zw - 1.0);
-
-    // What rounding takes from the four corners, side by side in the lanes, slice by slice near the pixel.
-    let top = float_row(row + 1u);
-    let bottom = float_row(row + 2u);
+    let top = float_row(row + 3u);
+    let bottom = float_row(row + 4u);
     let radius_x = vec4(top.xz, bottom.xz);
     let radius_y = vec4(top.yw, bottom.yw);
-    let x = shape.x + vec4(at.x, -at.x, at.x, -at.x);
-    let y = shape.y + vec4(at.y, at.y, -at.y, -at.y);
-    let start = clamp(y - 3.0 * sigma.y, vec4(0.0), radius_y);
-    let end = clamp(y + 3.0 * sigma.y, vec4(0.0), radius_y);
+    let edges = vec4(shape.xy + at, shape.xy - at);
+
+    // What holds for a straight side ends where an arc has left it by about half a pixel.
+    let along = saturate(min((radius_x - edges.xzxz) * inverseSqrt(radius_x + 1e-6), (radius_y - edges.yyww) * inverseSqrt(radius_y + 1e-6)));
+    let in_arc = saturate(dot(along, vec4f(radius_x > vec4(0.0))));
+    let sigma = mix(float_row(row + 1u), shape.zwzw, in_arc);
+    let depths = edges - float_row(row + 2u) * (1.0 - in_arc);
+    let inside = normal_cdf(depths / sigma);
+    let overlap = saturate(inside.xy + inside.zw - 1.0);
+
+    // What rounding takes from the corners, slice by slice near the pixel.
+    let x = depths.xzxz;
+    let y = depths.yyww;
+    let sigma_x = sigma.xzxz;
+    let sigma_y = sigma.yyww;
+    let start = clamp(y - 3.0 * sigma_y, vec4(0.0), radius_y);
+    let end = clamp(y + 3.0 * sigma_y, vec4(0.0), radius_y);
     var taken = vec4(0.0);
-    if any(select(vec4(false), end > start, x - 3.0 * sigma.x < radius_x)) {
+    if any(select(vec4(false), end > start, x - 3.0 * sigma_x < radius_x)) {
         // Even steps of the root, so that slices are thin where the curve runs along the edge.
         let safe_y = max(radius_y, vec4(1e-6));
         let first = sqrt(start / safe_y);
         let step = (sqrt(end / safe_y) - first) / SHADOW_SLICES;
-        let outside = normal_cdf(-x / sigma.x);
-        var above = normal_cdf((start - y) / sigma.y);
+        let outside = normal_cdf(-x / sigma_x);
+        var above = normal_cdf((start - y) / sigma_y);
         for (var slice = 0.0; slice < SHADOW_SLICES; slice += 1.0) {
             let near = first + step * slice;
             let far = near + step;
             let middle = 1.0 - (near * near + far * far) / 2.0;
             let inset = radius_x * (1.0 - sqrt(saturate(1.0 - middle * middle)));
-            let below = normal_cdf((far * far * radius_y - y) / sigma.y);
-            taken += (below - above) * (normal_cdf((inset - x) / sigma.x) - outside);
+            let below = normal_cdf((far * far * radius_y - y) / sigma_y);
+            taken += (below - above) * (normal_cdf((inset - x) / sigma_x) - outside);
             above = below;
         }
     }

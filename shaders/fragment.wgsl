@@ -59,10 +59,15 @@ fn shade(item: Item) -> Shaded {
     return shaded;
 }
 
+// Whether each pixel of the draw call has a texel of its own, which needs no scaling and no clamping.
+fn is_one_to_one() -> bool {
+    return (FEATURES & (FILTERED | OUTLINE | GENERAL | SHADOW | CUSTOM)) == 0u;
+}
+
 fn locate(item: Item, anchored: vec2f) -> Located {
     let features = item.info.x;
     let pixel = item.position.xy;
-    let at = item.texel_map.xy + (pixel - item.outline.xy) * item.texel_map.zw;
+    let at = item.texel_map.xy + (pixel - item.outline.xy) * select(item.texel_map.zw, vec2(1.0), is_one_to_one());
     var located = Located(Local(at, vec2(0.0), vec2(0.0), true), 1.0, false);
 
     if uses(features, GENERAL) {
@@ -103,7 +108,7 @@ fn paint(item: Item, located: Located) -> Shaded {
     let page = item.info.y;
     let rows = item.info.w;
     let unclamped = located.local.at;
-    let at = clamp(unclamped, item.texel_bounds.xy, item.texel_bounds.zw);
+    let at = select(clamp(unclamped, item.texel_bounds.xy, item.texel_bounds.zw), unclamped, is_one_to_one());
 
     var color = vec4(1.0);
     if uses(features, MIPMAP) {
@@ -116,7 +121,7 @@ fn paint(item: Item, located: Located) -> Shaded {
         color = read_view(at, page);
         color = select(color, color.aaaa, uses(features, VIEW_ALPHA));
     } else if uses(features, EXTERNAL) {
-        color = textureSampleLevel(external_image, bilinear, at / vec2f(textureDimensions(external_image)), 0.0);
+        color = textureSampleLevel(external_image, texel_filter, at / vec2f(textureDimensions(external_image)), 0.0);
     } else if uses(features, STRAIGHT) {
         color = read_straight(at, page, item.texel_bounds.zw);
     } else if uses(features, VIDEO) {

@@ -7,7 +7,8 @@
 override FEATURES: u32;
 
 @group(1) @binding(0) var<uniform> target_size: vec4f;
-@group(1) @binding(1) var bilinear: sampler;
+// Bilinear if any instance of the draw call is FILTERED, else nearest.
+@group(1) @binding(1) var texel_filter: sampler;
 @group(1) @binding(2) var images: texture_2d_array<f32>;
 @group(1) @binding(3) var alphas: texture_2d_array<f32>;
 @group(1) @binding(4) var views: texture_2d_array<f32>;

@@ -1,24 +1,15 @@
 // Reading atlases and views. Positions are in texels of a page.
 
 fn read_image(at: vec2f, page: u32) -> vec4f {
-    if (FEATURES & FILTERED) == 0u {
-        return textureLoad(images, vec2i(at), page, 0);
-    }
-    return textureSampleLevel(images, bilinear, at / vec2f(textureDimensions(images)), page, 0.0);
+    return textureSampleLevel(images, texel_filter, at / vec2f(textureDimensions(images)), page, 0.0);
 }
 
 fn read_alpha(at: vec2f, page: u32) -> f32 {
-    if (FEATURES & FILTERED) == 0u {
-        return textureLoad(alphas, vec2i(at), page, 0).r;
-    }
-    return textureSampleLevel(alphas, bilinear, at / vec2f(textureDimensions(alphas)), page, 0.0).r;
+    return textureSampleLevel(alphas, texel_filter, at / vec2f(textureDimensions(alphas)), page, 0.0).r;
 }
 
 fn read_view(at: vec2f, page: u32) -> vec4f {
-    if (FEATURES & FILTERED) == 0u {
-        return textureLoad(views, vec2i(at), page, 0);
-    }
-    return textureSampleLevel(views, bilinear, at / vec2f(textureDimensions(views)), page, 0.0);
+    return textureSampleLevel(views, texel_filter, at / vec2f(textureDimensions(views)), page, 0.0);
 }
 
 // Texels must be premultiplied before they are mixed, so the sampler cannot do it.

@@ -30,3 +30,7 @@ type Result<T = ()> = std::result::Result<T, DemoError>;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/embedding.md")]
 struct EmbeddingPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

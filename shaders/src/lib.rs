@@ -15,7 +15,7 @@ bitflags::bitflags! {
         const PLACED = 1 << 1;
         /// It has an anti-aliased outline.
         const OUTLINE = 1 << 2;
-        /// It reads between texels.
+        /// It reads between texels, or beyond the last.
         const FILTERED = 1 << 3;
         /// It wraps around, ends at a range, or takes the nearest texel.
         const ADDRESSED = 1 << 4;

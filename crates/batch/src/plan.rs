@@ -237,6 +237,7 @@ pub struct Bindings {
 
 impl Bindings {
     /// Bindings that serve both, if no slot is asked for two textures.
+    #[inline]
     pub(crate) fn join(self, other: Self) -> Option<Self> {
         fn either<T: PartialEq>(a: Option<T>, b: Option<T>) -> Option<Option<T>> {
             (a.is_none() || b.is_none() || a == b).then(|| a.or(b))

@@ -55,6 +55,9 @@ pub enum Error {
         /// wgpu's message.
         cause: String,
     },
+    /// The driver gave the device up during a wait.
+    #[error("the graphics device was lost")]
+    DeviceLost,
 }
 
 const MAX_ALIGNMENT: u64 = 64 << 10;

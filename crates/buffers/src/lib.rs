@@ -55,6 +55,7 @@ mod sizing;
 mod staging;
 mod stats;
 mod upload_pool;
+mod wait;
 
 pub use constants::{ConstantRow, Constants, ConstantsForm};
 pub use error::Error;
@@ -67,3 +68,4 @@ pub use sizing::IDLE_FRAMES;
 pub use staging::StagingBuffer;
 pub use stats::Stats;
 pub use upload_pool::UploadPool;
+pub use wait::wait;

@@ -142,8 +142,7 @@ impl Chunks {
         let mut ready = self.find_ready(at_least);
         while ready.is_none() && self.gpu_is_behind() {
             // Short waits end when the oldest frame does; one long wait would drain the whole queue.
-            let wait = wgpu::PollType::Wait { submission_index: None, timeout: Some(Duration::from_millis(1)) };
-            let still_busy = matches!(self.device.poll(wait), Err(wgpu::PollError::Timeout));
+            let still_busy = crate::wait(&self.device, Some(Duration::from_millis(1))).is_ok_and(|is_done| !is_done);
             ready = self.find_ready(at_least);
             if !still_busy {
                 // What is still in flight has not been submitted, so waiting cannot bring it back.

@@ -113,7 +113,7 @@ impl ReadbackPool {
     fn map(&self, buffer: &wgpu::Buffer, size: u64) -> Result<wgpu::BufferView, Error> {
         let (sender, receiver) = mpsc::channel();
         buffer.map_async(wgpu::MapMode::Read, ..size, move |result| _ = sender.send(result));
-        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|cause| Error::map(PLACE, cause))?;
+        crate::wait(&self.device, None)?;
         // Another thread that polls the device may be the one to run the callback.
         receiver.recv().unwrap_or(Err(wgpu::BufferAsyncError)).map_err(|cause| Error::map(PLACE, cause))?;
         buffer.get_mapped_range(..size).map_err(|cause| Error::map(PLACE, cause))

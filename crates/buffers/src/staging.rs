@@ -48,6 +48,12 @@ impl<T: Pod> StagingBuffer<T> {
         self.storage.extend_from_slice(items);
     }
 
+    /// Adds `count` copies of an item at the back.
+    #[inline]
+    pub fn push_copies(&mut self, item: T, count: usize) {
+        self.storage.resize(self.storage.len() + count, item);
+    }
+
     /// Adds an item before the others.
     #[inline]
     pub fn push_front(&mut self, item: T) {

@@ -9,7 +9,7 @@ use plyfold::{AlphaMode, Compositor, DebugView, Report};
 use plyfold_scene::{Picture, Scene, write_file};
 
 use crate::outputs;
-use crate::profiling::ProfileFlags;
+use crate::profiling::{ProfileFlags, complete_times};
 use crate::switches::Switches;
 
 #[derive(clap::Args)]
@@ -92,12 +92,9 @@ impl Render {
             reports.push(profiler.frame(|| {
                 let start = Instant::now();
                 scene.seek(frame)?;
-                let editing = milliseconds_since(start);
+                let editing = start.elapsed();
                 let mut report = compositor.render(scene.tree(), scene.size())?;
-                let submitted = Instant::now();
-                compositor.wait()?;
-                report.cpu_ms += editing;
-                report.frame_ms += editing + milliseconds_since(submitted);
+                complete_times(&mut report, editing, &compositor)?;
                 Ok(report)
             })?);
         }

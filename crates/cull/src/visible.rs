@@ -336,8 +336,12 @@ pub struct Shadow {
     pub rect: Bounds,
     /// Its corners, clockwise from the top left.
     pub radii: [[f32; 2]; 4],
-    /// The standard deviation along each axis.
-    pub sigma: DVec2,
+    /// How far inward the straight part of its left, top, right and bottom side lies.
+    pub inset: Vec4,
+    /// The standard deviation across each of those.
+    pub sigma: Vec4,
+    /// The standard deviation along each axis, in its corners.
+    pub arc_sigma: DVec2,
 }
 
 /// Which area a path stands for.

@@ -38,7 +38,7 @@ impl HalfPlane {
 
 /// A convex polygon, wound either way.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Polygon(SmallVec<[DVec2; 12]>);
+pub struct Polygon(SmallVec<[DVec2; 8]>);
 
 impl FromIterator<DVec2> for Polygon {
     fn from_iter<Points: IntoIterator<Item = DVec2>>(points: Points) -> Self {
@@ -86,28 +86,47 @@ impl Polygon {
     /// The part inside `side`.
     #[must_use]
     pub fn clipped(&self, side: HalfPlane) -> Self {
-        let mut kept = SmallVec::new();
-        for (from, to) in self.edges() {
-            let (start, end) = (side.distance(from), side.distance(to));
-            if start >= 0.0 {
-                kept.push(from);
-            }
-            if start * end < 0.0 {
-                // From the inner end, so that two polygons that share the edge share the new corner too.
-                let (inner, outer, depth) = if start > 0.0 { (from, to, start) } else { (to, from, end) };
-                kept.push(inner + (outer - inner) * (depth / (start - end).abs()));
-            }
-        }
-        Self(kept)
+        let mut kept = Self(SmallVec::from_slice(self.points()));
+        kept.cut(side);
+        kept
     }
 
     /// Keeps the part inside all of `sides`.
+    #[inline]
     pub fn clip(&mut self, sides: impl IntoIterator<Item = HalfPlane>) {
-        for side in sides {
-            if self.0.iter().any(|&point| side.distance(point) < 0.0) {
-                *self = self.clipped(side);
-            }
-        }
+        sides.into_iter().for_each(|side| self.cut(side));
+    }
+
+    /// Whether they share more than a corner or an edge.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let is_beyond = |polygon: &Self, side: HalfPlane| polygon.0.iter().all(|&point| side.distance(point) < 1e-6);
+        let has_length = |side: &HalfPlane| side.0.xy().abs().max_element() > 1e-6;
+        let separates = |a: &Self, b: &Self| a.sides().filter(has_length).any(|side| is_beyond(b, side));
+        !separates(self, other) && !separates(other, self)
+    }
+
+    /// The corners that are outside follow each other, since it is convex. At most two take their place.
+    fn cut(&mut self, side: HalfPlane) {
+        let (points, count) = (&self.0[..], self.0.len());
+        let is_outside = |index: &usize| side.distance(points[*index]) < 0.0;
+        let Some(outside) = (0..count).find(is_outside) else { return };
+        let around = |index: usize| if index < count { index } else { index - count };
+        let Some(after) = (outside + 1..outside + count).map(around).find(|index| !is_outside(index)) else {
+            return self.0.clear();
+        };
+        let before = (outside..outside + count).rev().map(around).find(|index| !is_outside(index)).unwrap_or(after);
+        // From the inner end, so that two polygons that share the edge share the new corner too.
+        let crossing = |inner: usize, outer: usize| {
+            let (inner, outer) = (points[inner], points[around(outer)]);
+            let depth = side.distance(inner);
+            (depth > 0.0).then(|| inner + (outer - inner) * (depth / (depth - side.distance(outer))))
+        };
+        let (exit, entry) = (crossing(before, before + 1), crossing(after, after + count - 1));
+        let mut kept = SmallVec::new();
+        (after..=if before < after { before + count } else { before })
+            .for_each(|index| kept.push(points[around(index)]));
+        [exit, entry].into_iter().flatten().for_each(|corner| kept.push(corner));
+        self.0 = kept;
     }
 
     fn edges(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
@@ -134,6 +153,16 @@ mod tests {
         let cut = HalfPlane(dvec3(1.0, 1.0, -5.0));
         assert_eq!(Polygon::from(SQUARE).clipped(cut).area(), 87.5);
         assert_eq!(Polygon::from(SQUARE).clipped(cut.flipped()).area(), 12.5);
+    }
+
+    #[test]
+    fn polygons_that_only_touch_do_not_overlap() {
+        let moved = |x, y| Polygon::from(SQUARE.translated(dvec2(x, y)));
+        let corner = Polygon::from(SQUARE).clipped(HalfPlane(dvec3(-1.0, -1.0, 10.0)));
+        assert_eq!(
+            [moved(4.0, 5.0), moved(5.0, 5.0), moved(-10.0, 0.0)].map(|other| corner.overlaps(&other)),
+            [true, false, false]
+        );
     }
 
     #[test]

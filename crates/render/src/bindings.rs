@@ -1,6 +1,6 @@
 //! The bind groups of draw calls, kept until a texture is replaced.
 
-use plyfold_batch::{Bindings, Pages, TexelFormat};
+use plyfold_batch::{Bindings, Draw, Features, Pages, TexelFormat};
 use plyfold_geometry::PixelSize;
 use plyfold_tree::{Forest, ImageId};
 use rustc_hash::FxHashMap;
@@ -16,13 +16,14 @@ const MOST_GROUPS: usize = 4096;
 
 pub(crate) struct BindGroups {
     layout: wgpu::BindGroupLayout,
-    sampler: wgpu::Sampler,
+    /// Nearest and bilinear.
+    samplers: [wgpu::Sampler; 2],
     /// Transparent stand-ins for the slots that a draw call does not read.
     blank_array: wgpu::TextureView,
     blank: wgpu::TextureView,
     externals: FxHashMap<ImageId, wgpu::TextureView>,
     sizes: FxHashMap<PixelSize, wgpu::Buffer>,
-    groups: FxHashMap<(Bindings, PixelSize), wgpu::BindGroup>,
+    groups: FxHashMap<(Bindings, bool, PixelSize), wgpu::BindGroup>,
 }
 
 impl BindGroups {
@@ -49,7 +50,7 @@ impl BindGroups {
             texture(4, wgpu::TextureViewDimension::D2Array),
             texture(5, wgpu::TextureViewDimension::D2),
         ];
-        let (linear, size) = (wgpu::FilterMode::Linear, PixelSize::splat(1));
+        let size = PixelSize::splat(1);
         let blank =
             device.create_texture(&descriptor("blank", size, 1, VIEW_FORMAT, wgpu::TextureUsages::TEXTURE_BINDING));
         Self {
@@ -57,10 +58,12 @@ impl BindGroups {
                 label: Some("textures"),
                 entries: &entries,
             }),
-            sampler: device.create_sampler(&wgpu::SamplerDescriptor {
-                mag_filter: linear,
-                min_filter: linear,
-                ..Default::default()
+            samplers: [wgpu::FilterMode::Nearest, wgpu::FilterMode::Linear].map(|filter| {
+                device.create_sampler(&wgpu::SamplerDescriptor {
+                    mag_filter: filter,
+                    min_filter: filter,
+                    ..Default::default()
+                })
             }),
             blank_array: ArrayTexture::new(device, "blank", Pages { format: TexelFormat::Rgba, size, count: 1 }, false)
                 .view,
@@ -93,7 +96,7 @@ impl BindGroups {
             Some(view) => {
                 check_external(view.texture(), device.features())?;
                 // Only wgpu knows the view's own dimension and format.
-                guarded(device, || Ok(self.create(device, PixelSize::splat(1), [None; 3], Some(view))))?;
+                guarded(device, || Ok(self.create(device, PixelSize::splat(1), true, [None; 3], Some(view))))?;
                 self.externals.insert(image, view.clone())
             }
             None => self.externals.remove(&image),
@@ -115,23 +118,25 @@ impl BindGroups {
         &mut self,
         device: &wgpu::Device,
         textures: &Textures,
-        bindings: Bindings,
+        draw: &Draw,
         size: PixelSize,
     ) -> &wgpu::BindGroup {
-        if !self.groups.contains_key(&(bindings, size)) {
+        let key @ (bindings, is_filtered, _) = (draw.bindings, draw.features.contains(Features::FILTERED), size);
+        if !self.groups.contains_key(&key) {
             let [images, alphas] = [bindings.images, bindings.alphas].map(|atlas| textures.atlas(atlas?));
             let views = bindings.views.and_then(|surface| textures.surface(surface));
             let external = bindings.external.and_then(|image| self.externals.get(&image)).cloned();
-            let group = self.create(device, size, [images, alphas, views], external.as_ref());
-            self.groups.insert((bindings, size), group);
+            let group = self.create(device, size, is_filtered, [images, alphas, views], external.as_ref());
+            self.groups.insert(key, group);
         }
-        &self.groups[&(bindings, size)]
+        &self.groups[&key]
     }
 
     fn create(
         &mut self,
         device: &wgpu::Device,
         size: PixelSize,
+        is_filtered: bool,
         arrays: [Option<&ArrayTexture>; 3],
         external: Option<&wgpu::TextureView>,
     ) -> wgpu::BindGroup {
@@ -143,7 +148,9 @@ impl BindGroups {
         let views = arrays.map(|array| array.map_or(&self.blank_array, |array| &array.view));
         let views = views.into_iter().chain([external.unwrap_or(&self.blank)]).map(wgpu::BindingResource::TextureView);
         let resources =
-            [size.as_entire_binding(), wgpu::BindingResource::Sampler(&self.sampler)].into_iter().chain(views);
+            [size.as_entire_binding(), wgpu::BindingResource::Sampler(&self.samplers[usize::from(is_filtered)])]
+                .into_iter()
+                .chain(views);
         let entries: Vec<_> =
             (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
         device.create_bind_group(&wgpu::BindGroupDescriptor {

@@ -30,12 +30,12 @@ pub enum RenderError {
     /// The device has no memory left.
     #[error("the graphics device is out of memory")]
     OutOfMemory,
+    /// The WGSL of a layer's shader is wrong.
+    #[error("a shader does not compile: {0}")]
+    Shader(String),
     /// wgpu refused a command or a resource.
     #[error("wgpu refused: {0}")]
     Refused(String),
-    /// Waiting for the device failed.
-    #[error("cannot wait for the graphics device: {0}")]
-    Wait(wgpu::PollError),
 }
 
 impl RenderError {

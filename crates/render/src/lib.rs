@@ -237,9 +237,7 @@ impl Renderer {
 
     /// Blocks until the GPU has done all that was submitted.
     pub fn wait(&self) -> Result<(), RenderError> {
-        guarded(&self.device, || {
-            self.device.poll(wgpu::PollType::wait_indefinitely()).map(drop).map_err(RenderError::Wait)
-        })
+        guarded(&self.device, || Ok(plyfold_buffers::wait(&self.device, None).map(drop)?))
     }
 
     fn upload(
@@ -325,7 +323,7 @@ impl Renderer {
             if first_row.replace(draw.first_row) != Some(draw.first_row) {
                 self.streams.constants.bind(&mut commands, 0, draw.first_row);
             }
-            commands.set_bind_group(1, self.bind_groups.get(&self.device, &self.textures, draw.bindings, size), &[]);
+            commands.set_bind_group(1, self.bind_groups.get(&self.device, &self.textures, draw, size), &[]);
             let instances = self.streams.bind(&mut commands, index, index == pass.draws.start, draw);
             commands.draw(0..4, instances);
         }

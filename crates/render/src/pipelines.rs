@@ -129,7 +129,7 @@ impl Pipelines {
         puffin::profile_function!(format!("{:?}", key.features));
         let module = match self.modules.entry((key.constants, key.is_dual_source(), key.shader)) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(guarded(compiler.device, || Ok(compiler.module(key)))?),
+            Entry::Vacant(new) => new.insert(compiler.module(key)?),
         };
         self.compiled.push((key, guarded(compiler.device, || Ok(compiler.pipeline(module, key)))?));
         Ok(self.compiled.len() - 1)
@@ -137,11 +137,15 @@ impl Pipelines {
 }
 
 impl Compiler<'_> {
-    fn module(self, key: PipelineKey) -> wgpu::ShaderModule {
+    fn module(self, key: PipelineKey) -> Result<wgpu::ShaderModule, RenderError> {
         let custom = self.shaders.iter().find(|shader| Some(shader.id()) == key.shader).map(Shader::wgsl);
         let wgsl = plyfold_shaders::item_shader(&self.constants.wgsl(0), key.is_dual_source(), custom);
         let source = wgpu::ShaderSource::Wgsl(wgsl.into());
-        self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("items"), source })
+        let errors = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("items"), source });
+        let Some(error) = pollster::block_on(errors.pop()) else { return Ok(module) };
+        let details = pollster::block_on(module.get_compilation_info()).messages.into_iter().next();
+        Err(RenderError::Shader(details.map_or_else(|| error.to_string(), |first| first.message.trim().to_owned())))
     }
 
     fn pipeline(self, module: &wgpu::ShaderModule, key: PipelineKey) -> wgpu::RenderPipeline {

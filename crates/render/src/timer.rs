@@ -54,7 +54,7 @@ impl Timer {
         puffin::profile_scope!("wait for the GPU");
         let submitted = puffin::now_ns();
         self.readable.map_async(wgpu::MapMode::Read, .., drop);
-        device.poll(wgpu::PollType::wait_indefinitely()).map_err(RenderError::Wait)?;
+        plyfold_buffers::wait(device, None)?;
         let mapped = self.readable.get_mapped_range(..).map_err(|error| RenderError::Refused(error.to_string()))?;
         let ticks =
             mapped.as_chunks().0.iter().take(2 * plan.render_passes.len()).map(|&bytes| u64::from_ne_bytes(bytes));

@@ -13,6 +13,8 @@ use crate::meshes::Mesh;
 
 /// How far beyond an edge a pixel's centre can be and still be covered, with room for the rasteriser's rounding.
 const FRINGE: f64 = 0.55;
+/// Cutting off less than this many pixels is not worth another corner: the shader leaves them empty anyway.
+const SHALLOWEST_CUT: f64 = 3.0;
 /// A triangle that reaches further than this beyond its piece is cut down, since `f32` would misplace its edges.
 const GUARD_BAND: f64 = 4096.0;
 /// A slanted sliver is covered in bands of this many rows rather than by its box.
@@ -29,8 +31,9 @@ pub(super) fn rect(
 ) -> Features {
     let (whole, (scale, origin)) = (Bounds::from(pixels), item.to_view.to_scale_and_offset().unwrap_or_default());
     let outline = item.outline.map_or(whole, |outline| item.to_view.map_bounds(outline).clamped_to(whole));
-    let features = if outline.round_in() == pixels { Features::empty() } else { Features::OUTLINE };
+    let mut features = if outline.round_in() == pixels { Features::empty() } else { Features::OUTLINE };
     let first_texel = (outline.min - origin) / scale + painted.to_patch + painted.to_page.as_dvec2();
+    features.set(Features::FILTERED, painted.reads_beyond(first_texel, outline.size()));
     instance.first = corners(outline.translated(vector(offset)));
     instance.second = pair(first_texel, scale.recip());
     instance.pixels = edges(pixels.translate(offset));
@@ -49,19 +52,25 @@ pub(super) fn quads(
     instance: Instance,
     instances: &mut StagingBuffer<Instance>,
 ) -> u64 {
-    let widened = |side: HalfPlane| HalfPlane(side.normalized().0 + DVec3::Z * FRINGE);
     let mut polygon = Polygon::from(Bounds::from(piece.pixels));
+    let mut cut = |side: HalfPlane| {
+        let widened = HalfPlane(side.normalized().0 + DVec3::Z * FRINGE);
+        if polygon.points().iter().any(|&corner| widened.distance(corner) < -SHALLOWEST_CUT) {
+            polygon.clip([widened]);
+        }
+    };
     if let Some(from_view) = item.to_view.inverse().filter(|_| !item.to_view.preserves_axes()) {
         let to_view = from_view.matrix().transpose();
         let range = item.range.filter(|_| item.period.is_none());
         // Whichever of the outline and the range is nearer on each side; a range has no end at the outline.
         let shape = [item.outline, range].into_iter().flatten().reduce(|outline, range| outline.clamped_to(range));
-        polygon.clip(shape.into_iter().flat_map(HalfPlane::sides_of).map(|side| widened(HalfPlane(to_view * side.0))));
+        shape.into_iter().flat_map(HalfPlane::sides_of).for_each(|side| cut(HalfPlane(to_view * side.0)));
     }
-    polygon.clip(visible.clips.iter(item.style.clips).filter_map(|clip| match clip {
-        ItemClip::Cut(side) => Some(widened(*side)),
-        ItemClip::Shape { .. } => None,
-    }));
+    for clip in visible.clips.iter(item.style.clips) {
+        if let ItemClip::Cut(side) = clip {
+            cut(*side);
+        }
+    }
     if polygon.is_empty() {
         return 0;
     }

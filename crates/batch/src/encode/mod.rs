@@ -168,7 +168,7 @@ impl<'a> Encoder<'a> {
             && (rows.len() + self.scratch.record.len()) as u32 > self.first_row + window
         {
             self.first_row = (rows.len() as u32).next_multiple_of(alignment);
-            (rows.len() as u32..self.first_row).for_each(|_| rows.push(Row::default()));
+            rows.push_copies(Row::default(), self.first_row as usize - rows.len());
             self.is_open = false;
         }
         let address = rows.len() as u32 - self.first_row;
@@ -189,7 +189,7 @@ impl<'a> Encoder<'a> {
             (Some(Span::Fresh(last)), Span::Fresh(next)) => last.end = next.end,
             (_, span) => spans.push(span),
         }
-        (0..count).for_each(|_| records.push(address));
+        records.push_copies(address, count);
         draw.features |= features;
         (draw.spans.end, draw.instances.end) = (spans.len(), records.len() as u32);
     }

@@ -68,6 +68,12 @@ impl Painted {
         }
     }
 
+    /// Whether so many texels from `first` on, which is a place on the page, reach past those that may be read.
+    pub(super) fn reads_beyond(&self, first: DVec2, count: DVec2) -> bool {
+        let readable = Bounds::from(self.texels).inflated(DVec2::splat(0.25));
+        !self.texels.is_empty() && !readable.contains(Bounds { min: first, max: first + count })
+    }
+
     fn fit_to_grid(&mut self, item: &Item) {
         let origin = if let Paint::Texels(texels) = &item.paint { texels.origin } else { DVec2::ZERO };
         let wraps_on_grid = item.period.is_none_or(|period| period.size() == period.size().round());
@@ -162,10 +168,16 @@ fn step_rows(step: &Step) -> [Row; 2] {
     [floats(kernel), [step.mirror.into(); 4]]
 }
 
-fn shadow_rows(shadow: &Shadow) -> [Row; 3] {
+fn shadow_rows(shadow: &Shadow) -> [Row; 5] {
     let [top_left, top_right, bottom_right, bottom_left] = shadow.radii;
     let side = |left: [f32; 2], right: [f32; 2]| floats([left[0], left[1], right[0], right[1]]);
-    [floats(pair(shadow.rect.size() / 2.0, shadow.sigma)), side(top_left, top_right), side(bottom_left, bottom_right)]
+    [
+        floats(pair(shadow.rect.size() / 2.0, shadow.arc_sigma)),
+        floats(shadow.sigma.into()),
+        floats(shadow.inset.into()),
+        side(top_left, top_right),
+        side(bottom_left, bottom_right),
+    ]
 }
 
 /// The rows that take (Y, Cb, Cr, 1), as the atlas holds them, to red, green and blue.
@@ -195,7 +207,10 @@ pub(crate) fn run_instance(item: &Item, patch: Option<PlacedPatch>) -> (Instance
     let own = item.outline.unwrap_or_default();
     let outline = item.to_view.map_bounds(own);
     let (first_texel, step) = (own.min + painted.to_patch + painted.to_page.as_dvec2(), own.size() / outline.size());
-    let features = painted.features | Features::PLACED;
+    let mut features = painted.features | Features::PLACED;
+    if painted.reads_beyond(first_texel, own.size()) {
+        features |= Features::FILTERED;
+    }
     let instance = painted.instance(item.color * item.style.opacity, features | Features::OUTLINE);
     let is_on_grid = Bounds::from(outline.round_in()) == outline;
     let needed = if is_on_grid { features } else { features | Features::OUTLINE };

@@ -4,7 +4,7 @@ mod sort;
 
 use plyfold_geometry::{Bounds, Homography, Transform};
 
-pub(crate) use self::sort::{Fragment, PlaneSorter};
+pub(crate) use self::sort::PlaneSorter;
 use crate::summary::{Node, content_bounds};
 
 /// A flat part of a 3D context: a flat layer with all inside it, or the content alone of a 3D one.

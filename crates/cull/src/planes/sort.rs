@@ -27,7 +27,7 @@ pub(crate) struct Fragment {
     /// The number that the plane was added with.
     pub(crate) plane: u32,
     /// The lines that it was cut along.
-    pub(crate) cuts: SmallVec<[HalfPlane; 6]>,
+    pub(crate) cuts: SmallVec<[HalfPlane; 4]>,
     pub(crate) bounds: Bounds,
     polygon: Polygon,
     /// Depth toward the viewer at (x, y, 1).
@@ -163,7 +163,7 @@ impl PlaneSorter {
 }
 
 impl Fragment {
-    fn new(plane: u32, polygon: Polygon, depth: DVec3, cuts: SmallVec<[HalfPlane; 6]>) -> Option<Self> {
+    fn new(plane: u32, polygon: Polygon, depth: DVec3, cuts: SmallVec<[HalfPlane; 4]>) -> Option<Self> {
         let (farthest, nearest) = range_over(&polygon, depth);
         (!polygon.is_empty() && farthest <= nearest && (nearest - farthest).is_finite()).then(|| Self {
             plane,
@@ -182,6 +182,14 @@ impl Fragment {
 
     /// Where it is from `other` on the pixels that they share, if there are any.
     fn compare(&self, other: &Self) -> Option<Side> {
+        if !self.polygon.overlaps(&other.polygon) {
+            return None;
+        }
+        // Most pairs are settled without cutting anything.
+        let (low, high) = range_over(&self.polygon, self.depth - other.depth);
+        if low > THICKNESS || high < -THICKNESS {
+            return Some(if low > 0.0 { Side::InFront } else { Side::Behind });
+        }
         let mut overlap = self.polygon.clone();
         overlap.clip(other.polygon.sides());
         (overlap.area() > 1e-6).then(|| side_over(&overlap, self.depth - other.depth))

@@ -27,11 +27,6 @@ impl Walker<'_> {
         true
     }
 
-    pub(super) fn cut(&mut self, side: HalfPlane, state: &mut State) {
-        state.style.clips = self.out.clips.push(ItemClip::Cut(side), state.style.clips);
-        state.unclipped = [PixelRect::zero(); 2];
-    }
-
     /// Steps into a space that `to_parent` maps into the current one.
     pub(super) fn enter(&mut self, to_parent: &Homography, state: &mut State) {
         // Behind the viewer twice over would come out in front.
@@ -39,7 +34,9 @@ impl Walker<'_> {
             && state.to_view.has_perspective()
             && let Some(back) = state.to_view.inverse()
         {
-            self.cut(HalfPlane(back.matrix().row(2)).normalized(), state);
+            let in_front = ItemClip::Cut(HalfPlane(back.matrix().row(2)).normalized());
+            (state.style.clips, state.unclipped) =
+                (self.out.clips.push(in_front, state.style.clips), Default::default());
         }
         state.to_view = to_parent.then(&state.to_view);
     }

@@ -1,14 +1,14 @@
 //! Chains of filters, from the last one in. A stage is the subject after some of its filters.
 
-use plyfold_geometry::glam::{DVec2, dvec2};
-use plyfold_geometry::{Bounds, ColorMatrix, Homography, PixelRect, RoundedRect};
-use plyfold_tree::{Clip, Content, DropShadow, Filter};
+use plyfold_geometry::{ColorMatrix, Homography, PixelRect};
+use plyfold_tree::Filter;
 
 use super::layer::LONGEST_CHAIN;
 use super::request::Job;
+use super::shadow::Silhouette;
 use super::{State, Walker};
-use crate::summary::{Node, blur_reach, filtered_bounds, is_backdrop_root};
-use crate::{Item, Paint, Pool, Shadow, ViewId, ViewKind, ViewReason};
+use crate::summary::{Node, filtered_bounds};
+use crate::{Item, Paint, Pool, ViewId, ViewKind, ViewReason};
 
 /// The pixels of a view as they are just before a layer is drawn.
 #[derive(Clone, Copy)]
@@ -87,7 +87,7 @@ impl<'a> Walker<'a> {
             (Filter::DropShadow(shadow), _) => {
                 crate::with_stack(|| self.stage(node, subject, input, state));
                 let is_first = input == 0 && matches!(subject, Subject::Contents);
-                match (is_first && self.options.shadow_shader).then(|| silhouette(node)).flatten() {
+                match (is_first && self.options.shadow_shader).then(|| Silhouette::of(node)).flatten() {
                     Some(shape) => self.shadow_of_shape(node, &shape, shadow, &state),
                     None => self.show_blurred(node, subject, input, shadow.sigma, Some(shadow), &state),
                 }
@@ -104,52 +104,8 @@ impl<'a> Walker<'a> {
         state.style.matrices = matrices.push(matrix, rest);
     }
 
-    fn shadow_of_shape(&mut self, node: Node<'a>, shape: &RoundedRect, shadow: &DropShadow, state: &State) {
-        let rect = Bounds::from(shape.rect).translated(dvec2(shadow.offset.x, shadow.offset.y));
-        let color = shadow.color.premultiplied();
-        if shadow.sigma == 0.0 {
-            let (mut state, moved) = (*state, shape.rect.translate(shadow.offset));
-            self.clip_to_shape(&RoundedRect::with_radii(moved, shape.radii), &mut state);
-            let item = Item::new(node.id, Paint::Color, Homography::IDENTITY, state.style);
-            return self.emit(Item { color, ..item }, state.scissor, &[], &state);
-        }
-        let reach = rect.inflated(DVec2::splat(blur_reach(shadow.sigma)));
-        // A pixel's own width blurs too.
-        let pixel = DVec2::from(state.to_view.axes_at(rect.center()).map(DVec2::length_recip));
-        let sigma = (pixel * pixel / 12.0 + shadow.sigma * shadow.sigma).map(f64::sqrt);
-        let radii = shape.used_radii().map(|radius| radius.as_vec2().to_array());
-        let item = Item::new(node.id, Paint::Shadow(Shadow { rect, radii, sigma }), state.to_view, state.style);
-        let pixels = state.to_view.map_bounds(reach).round_out();
-        self.emit(Item { color, ..item }, pixels, &[], state);
-    }
-
     /// The pixels that a stage covers under `to_view`.
     pub(super) fn stage_pixels(node: Node<'a>, stage: usize, to_view: &Homography) -> PixelRect {
         to_view.map_bounds(filtered_bounds(node.summary.inner.bounds, &node.layer.filters[..stage])).round_out()
     }
-}
-
-/// The shape of the layer's content and children, if it is an opaque rectangle or rounded rectangle.
-fn silhouette(mut node: Node<'_>) -> Option<RoundedRect> {
-    let mut offset = DVec2::ZERO;
-    let shape = loop {
-        let inner = &node.summary.inner;
-        if !inner.bounds.is_empty() && inner.opaque.contains(inner.bounds) {
-            break RoundedRect::from(plyfold_geometry::Rect::new(
-                inner.bounds.min.to_array().into(),
-                inner.bounds.max.to_array().into(),
-            ));
-        }
-        let is_wrapper = node.children().len() == 1 && matches!(node.layer.content, Content::None);
-        node = node.child(0).filter(|&child| is_wrapper && !is_backdrop_root(child) && !child.summary.is_3d)?;
-        let (_, moved) = node.summary.to_parent.to_scale_and_offset().filter(|&(scale, _)| scale == DVec2::ONE)?;
-        offset += moved;
-        match &node.layer.clip {
-            _ if node.summary.outer.bounds.is_empty() => return None,
-            Some(Clip::Rect(shape)) if node.summary.inner.opaque.contains(shape.rect.into()) => break *shape,
-            Some(_) => return None,
-            None => {}
-        }
-    };
-    Some(RoundedRect::with_radii(shape.rect.translate(offset.to_array().into()), shape.radii))
 }

@@ -109,9 +109,11 @@ impl<'a> Walker<'a> {
             Some(ViewReason::Isolation)
         } else if state.has_group_effect() {
             let has_room = state.style.clips.len().max(state.masks.len()) < LONGEST_CHAIN;
-            let pixels = state.to_view.map_bounds(inner.bounds).round_out();
-            let can_skip =
-                has_room && state.soft_clips < MOST_SOFT_CLIPS && self.is_disjoint(node, &state.to_view, pixels);
+            // Contents that are larger together than the box around them must overlap.
+            let can_skip = has_room
+                && state.soft_clips < MOST_SOFT_CLIPS
+                && inner.paint_area <= inner.bounds.area() * 1.001
+                && self.is_disjoint(node, &state.to_view, state.to_view.map_bounds(inner.bounds).round_out());
             (!can_skip).then_some(ViewReason::Group)
         } else if state.soft_clips >= MOST_SOFT_CLIPS || state.style.clips.len() >= 4 * LONGEST_CHAIN {
             Some(ViewReason::DeepClips)

@@ -12,6 +12,7 @@ mod overlap;
 mod pieces;
 mod request;
 mod rim;
+mod shadow;
 mod space3d;
 
 use std::collections::BinaryHeap;
@@ -46,7 +47,7 @@ pub(crate) struct Scratch {
     pending: BinaryHeap<Priority>,
     sorter: PlaneSorter,
     planes: Vec<space3d::PlacedPlane>,
-    fragments: Vec<crate::planes::Fragment>,
+    fragments: Vec<space3d::PlacedFragment>,
 }
 
 struct Walker<'a> {

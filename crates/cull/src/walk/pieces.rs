@@ -58,14 +58,16 @@ impl Walker<'_> {
     }
 
     /// Adds the pieces of `item` that show within `pixels`. The caller then occludes with the same `occluders`.
-    pub(super) fn emit(&mut self, item: Item, pixels: PixelRect, occluders: &[PixelRect], state: &State) {
+    #[inline]
+    pub(super) fn emit(&mut self, mut item: Item, pixels: PixelRect, occluders: &[PixelRect], state: &State) {
         let Some(pixels) = pixels.intersection(&state.scissor) else { return };
         let first = self.out.pieces.len();
         for part in self.scratch.open.within(pixels) {
             split(part, occluders, state, &mut self.out.pieces);
         }
         if self.out.pieces.len() > first {
-            self.out.items.push(Item { pieces: first..self.out.pieces.len(), ..item });
+            item.pieces = first..self.out.pieces.len();
+            self.out.items.push(item);
         }
     }
 

@@ -1,17 +1,27 @@
 //! Draws a 3D context: its planes in order, each like any flat layer.
 
-use plyfold_geometry::Homography;
+use plyfold_geometry::{Homography, PixelRect};
 use plyfold_tree::LayerId;
 
 use super::{State, Walker};
 use crate::planes::for_each_plane;
 use crate::summary::{Node, traits};
+use crate::{Chain, ItemClip};
 
 #[derive(Clone, Copy)]
 pub(super) struct PlacedPlane {
     layer: LayerId,
     content_only: bool,
     to_parent: Homography,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct PlacedFragment {
+    plane: u32,
+    /// The inherited clips, and its cuts.
+    clips: Chain,
+    /// The pixels that it may touch, if it was cut.
+    part: Option<PixelRect>,
 }
 
 impl<'a> Walker<'a> {
@@ -25,23 +35,29 @@ impl<'a> Walker<'a> {
             scratch.planes.push(PlacedPlane { layer: plane.node.id, content_only, to_parent });
         });
         self.out.layers_visited += (scratch.planes.len() - first_plane) as u64;
-        scratch.fragments.extend(scratch.sorter.sort().cloned());
+        for fragment in scratch.sorter.sort() {
+            let cut = |clips, &side| self.out.clips.push(ItemClip::Cut(side), clips);
+            let clips = fragment.cuts.iter().fold(inherited.style.clips, cut);
+            // The anti-aliased outline reaches a little beyond the polygon.
+            let part = (!fragment.cuts.is_empty()).then(|| fragment.bounds.round_out().inflate(2, 2));
+            scratch.fragments.push(PlacedFragment { plane: fragment.plane, clips, part });
+        }
 
-        while let Some(fragment) =
-            (self.scratch.fragments.len() > first_fragment).then(|| self.scratch.fragments.pop()).flatten()
-        {
+        for index in (first_fragment..self.scratch.fragments.len()).rev() {
+            let fragment = self.scratch.fragments[index];
             let plane = self.scratch.planes[fragment.plane as usize];
             let Some(node) = self.scene.node(plane.layer) else { continue };
             let mut state = *inherited;
-            if !fragment.cuts.is_empty() && !node.summary.outer.has(traits::READS_BEHIND) {
-                // The anti-aliased outline reaches a little beyond the polygon.
-                let pixels = fragment.bounds.round_out().inflate(2, 2);
-                state.scissor = state.scissor.intersection(&pixels).unwrap_or_default();
+            if let Some(part) = fragment.part {
+                (state.style.clips, state.unclipped) = (fragment.clips, Default::default());
+                if !node.summary.outer.has(traits::READS_BEHIND) {
+                    state.scissor = state.scissor.intersection(&part).unwrap_or_default();
+                }
             }
-            fragment.cuts.iter().for_each(|&side| self.cut(side, &mut state));
             self.enter(&plane.to_parent, &mut state);
             if plane.content_only { self.content(node, &state) } else { self.flat_layer(node, state) }
         }
+        self.scratch.fragments.truncate(first_fragment);
         self.scratch.planes.truncate(first_plane);
     }
 }

@@ -21,7 +21,7 @@ pub enum DebugView {
     Damage,
     /// Where views show: orange if they were drawn in this frame, green if they were kept.
     Views,
-    /// Layers that opaque ones hid, in magenta.
+    /// The pieces that opaque layers are cut into, in green, and the layers that they hid wholly, in magenta.
     Culled,
     /// The pages of the atlases.
     Atlas,
@@ -29,7 +29,7 @@ pub enum DebugView {
 
 const HEAT: [Color; 5] =
     [Color::hex(0x2b6cff), Color::hex(0x1fc760), Color::hex(0xf5e02a), Color::hex(0xff8c1a), Color::hex(0xff2a2a)];
-const DRAWS: [u32; 8] = [0x2b6cff, 0xff8c1a, 0x1fc760, 0xff2a6d, 0xf5e02a, 0xa259ff, 0x19d3e6, 0xffffff];
+const DRAWS: [u32; 8] = [0x2b6cff, 0xff8c1a, 0x1fc760, 0xff2a6d, 0xf5e02a, 0xa259ff, 0x19d3e6, 0x9be31b];
 const TINT: u8 = 150;
 
 impl DebugView {
@@ -75,6 +75,11 @@ impl Compositor {
             DebugView::Damage => visible.damage.rects().iter().for_each(|&rect| sketch.mark(rect, HEAT[4])),
             DebugView::Views => mark_views(&mut sketch, visible, &in_place),
             DebugView::Culled => {
+                let items = visible.items[visible.views[0].items.clone()].iter();
+                let pieces = items
+                    .filter(|item| !matches!(item.paint, Paint::Background))
+                    .flat_map(|item| visible.pieces_of(item));
+                pieces.filter(|piece| piece.replaces).for_each(|piece| sketch.mark(piece.pixels, HEAT[1]));
                 let hidden = visible.culled.iter().filter(|culled| matches!(culled.cause, CullCause::Hidden(_)));
                 for culled in hidden.filter(|culled| in_place[culled.view.index()]) {
                     sketch.mark(culled.pixels, Color::hex(0xff3df0));
@@ -134,7 +139,7 @@ fn mark_views(sketch: &mut Sketch, visible: &Visible, in_place: &[bool]) {
 fn show_pages(sketch: &mut Sketch, pages: &[AtlasPage]) {
     const GAP: i32 = 4;
     let (bounds, count) = (sketch.bounds(), pages.len() as i32);
-    sketch.fill(bounds, Color::hex(0x101014));
+    sketch.fill(bounds, Color::hex(0x1c2233));
     let side_for = |columns: i32| (bounds.width() / columns).min(bounds.height() / ((count + columns - 1) / columns));
     let Some((side, columns)) = (1..=count).map(|columns| (side_for(columns), columns)).max() else { return };
     for (page, number) in pages.iter().zip(0..) {

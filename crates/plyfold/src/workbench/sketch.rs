@@ -46,7 +46,7 @@ impl Sketch {
 
     /// A faint rectangle with a strong outline.
     pub(super) fn mark(&mut self, rect: PixelRect, color: Color) {
-        self.fill(rect, color.with_alpha(48));
+        self.fill(rect, color.with_alpha(28));
         subtract(rect, rect.inflate(-1, -1)).for_each(|side| self.fill(side, color));
     }
 

@@ -50,13 +50,15 @@ fn each_debug_view_marks_what_it_is_about_and_changes_no_figure() {
         (DebugView::Batches, covered, bare),
         (DebugView::Overdraw, faded, bare),
         (DebugView::Views, faded, covered),
-        (DebugView::Culled, hidden, covered),
+        (DebugView::Culled, hidden, bare),
     ] {
         screen.switch(&[]).compositor.set_debug_view(Some(view));
         let picture = screen.draw(&tree, SIZE);
         assert_eq!([marked, unmarked].map(|(x, y)| is_marked(picture.at(x, y))), [true, false], "{view:?}");
         assert_eq!((screen.report.draw_calls, screen.report.pixels_shaded), figures);
     }
+    let culled = screen.draw(&tree, SIZE);
+    assert!(culled.at(20, 20)[0] > culled.at(60, 60)[0], "the hidden layer is not told from its cover");
 
     screen.compositor.set_debug_view(Some(DebugView::Damage));
     screen.draw(&tree, SIZE);

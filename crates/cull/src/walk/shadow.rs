@@ -1,0 +1,111 @@
+//! The shadow of an opaque rectangle or rounded rectangle, which the shader computes without a view.
+//!
+//! It must look like a blur of the shape's pixels. An anti-aliased edge is a little blurred already, so each side is
+//! given the place and the deviation that its pixels would have.
+
+use plyfold_geometry::glam::{DVec2, DVec4, dvec2};
+use plyfold_geometry::{Bounds, Homography, Rect, RoundedRect};
+use plyfold_tree::{Clip, Content, DropShadow};
+
+use super::{State, Walker};
+use crate::summary::{Node, blur_reach, is_backdrop_root};
+use crate::{Item, Paint, Shadow};
+
+/// In square pixels. With less, the shader's curve would be a step.
+const LEAST_VARIANCE: f64 = 0.01;
+/// What an edge adds that crosses pixels at every depth.
+const SLANTED_VARIANCE: f64 = 1.0 / 12.0;
+
+pub(super) struct Silhouette {
+    shape: RoundedRect,
+    /// What the shape is cut out of, if it is a clip.
+    content: Option<Bounds>,
+}
+
+impl Silhouette {
+    /// The shape of the layer's content and children, if it is an opaque rectangle or rounded rectangle.
+    pub(super) fn of(mut node: Node<'_>) -> Option<Self> {
+        let mut offset = DVec2::ZERO;
+        let (shape, content) = loop {
+            let inner = &node.summary.inner;
+            let is_wrapper = node.children().len() == 1 && matches!(node.layer.content, Content::None);
+            let Some(child) = node.child(0).filter(|&child| is_wrapper && is_plain_move(child)) else {
+                let [min, max] = [inner.bounds.min, inner.bounds.max].map(|corner| corner.to_array().into());
+                break (!inner.bounds.is_empty() && inner.opaque.contains(inner.bounds))
+                    .then(|| (Rect::new(min, max).into(), None))?;
+            };
+            node = child;
+            offset += node.summary.to_parent.origin();
+            let inner = &node.summary.inner;
+            match &node.layer.clip {
+                _ if node.summary.outer.bounds.is_empty() => return None,
+                Some(Clip::Rect(shape)) if inner.opaque.contains(shape.rect.into()) => {
+                    break (*shape, Some(inner.bounds));
+                }
+                Some(Clip::Rect(shape)) if !shape.is_rounded() && Bounds::from(shape.rect).contains(inner.bounds) => {}
+                Some(_) => return None,
+                None => {}
+            }
+        };
+        let shape = RoundedRect::with_radii(shape.rect.translate(offset.to_array().into()), shape.radii);
+        Some(Self { shape, content: content.map(|content| content.translated(offset)) })
+    }
+
+    /// For the left, top, right or bottom side: how far its pixels put it inward, and the variance that they add. Both
+    /// are in pixels.
+    fn side(&self, side: usize, to_view: &Homography, outward: DVec2) -> (f64, f64) {
+        let place = |bounds: Bounds| {
+            to_view.map_point(if side < 2 { bounds.min } else { bounds.max }).map_or(0.0, |at| at.dot(outward))
+        };
+        let edge = place(self.shape.rect.into());
+        // The coverages of a clip and of a content that ends in the same pixel multiply.
+        let margin = self.content.map_or(1.0, |content| (place(content) - edge).clamp(0.0, 1.0));
+        if !to_view.preserves_axes() {
+            return ((1.0 - margin).powi(3) / 6.0, SLANTED_VARIANCE);
+        }
+        let own = edge - edge.floor();
+        let coverage = own * (own + margin).min(1.0);
+        (own - coverage, coverage * (1.0 - coverage) - 1.0 / 12.0)
+    }
+}
+
+fn is_plain_move(node: Node<'_>) -> bool {
+    let only_moves = node.summary.to_parent.to_scale_and_offset().is_some_and(|(scale, _)| scale == DVec2::ONE);
+    only_moves && !is_backdrop_root(node) && !node.summary.is_3d
+}
+
+impl<'a> Walker<'a> {
+    pub(super) fn shadow_of_shape(
+        &mut self,
+        node: Node<'a>,
+        silhouette: &Silhouette,
+        shadow: &DropShadow,
+        state: &State,
+    ) {
+        let (shape, color) = (&silhouette.shape, shadow.color.premultiplied());
+        if shadow.sigma == 0.0 {
+            let mut state = *state;
+            self.clip_to_shape(&RoundedRect::with_radii(shape.rect.translate(shadow.offset), shape.radii), &mut state);
+            let item = Item::new(node.id, Paint::Color, Homography::IDENTITY, state.style);
+            return self.emit(Item { color, ..item }, state.scissor, &[], &state);
+        }
+        let (own, offset) = (Bounds::from(shape.rect), dvec2(shadow.offset.x, shadow.offset.y));
+        let axes @ [across, down] = state.to_view.axes_at(own.center());
+        // A move by part of a pixel mixes each with its neighbour.
+        let part = (across * offset.x + down * offset.y).map(|moved| moved - moved.floor());
+        let (mut inset, mut sigma, mut arc_sigma) = (DVec4::ZERO, DVec4::ZERO, DVec2::ZERO);
+        for side in 0..4 {
+            let (outward, scale) = (axes[side % 2] * if side < 2 { -1.0 } else { 1.0 }).normalize_and_length();
+            let blur = (part * (1.0 - part)).dot(outward * outward) + (shadow.sigma * scale).powi(2);
+            let with = |variance: f64| (blur + variance).max(LEAST_VARIANCE).sqrt() / scale;
+            let (inward, variance) = silhouette.side(side, &state.to_view, outward);
+            (inset[side], sigma[side], arc_sigma[side % 2]) = (inward / scale, with(variance), with(SLANTED_VARIANCE));
+        }
+        let rect = own.translated(offset);
+        let radii = shape.used_radii().map(|radius| radius.as_vec2().to_array());
+        let computed = Shadow { rect, radii, inset: inset.as_vec4(), sigma: sigma.as_vec4(), arc_sigma };
+        let item = Item::new(node.id, Paint::Shadow(computed), state.to_view, state.style);
+        let reach = rect.inflated(DVec2::splat(blur_reach(shadow.sigma)));
+        self.emit(Item { color, ..item }, state.to_view.map_bounds(reach).round_out(), &[], state);
+    }
+}
