@@ -31,6 +31,8 @@ pub(crate) struct ViewCache {
     entries: FxHashMap<ViewKey, Entry>,
     /// Heavy layers, as the last frames that drew them saw them.
     heavy: FxHashMap<LayerId, (ViewKey, PixelVector, u64)>,
+    /// Filtered backdrops behind which nothing has changed, with the pixels of the output that they read.
+    backdrops: Vec<(LayerId, PixelRect, ViewKey)>,
     redrawn: FxHashSet<Owner>,
     replaced: Vec<CacheSlot>,
     by_age: Vec<(u64, u64, ViewKey)>,
@@ -48,6 +50,25 @@ impl ViewCache {
 
     pub(crate) fn clear(&mut self) {
         self.replaced.extend(self.entries.drain().map(|(_, entry)| entry.slot));
+        self.backdrops.clear();
+    }
+
+    /// Counts the frames that drew anything.
+    pub(crate) fn frame(&self) -> u64 {
+        self.frame
+    }
+
+    pub(crate) fn keep_backdrop(&mut self, layer: LayerId, read: PixelRect, key: ViewKey) {
+        self.backdrops.push((layer, read, key));
+    }
+
+    pub(crate) fn backdrop_of(&self, layer: LayerId) -> Option<(PixelRect, ViewKey)> {
+        self.backdrops.iter().find(|(own, ..)| *own == layer).map(|&(_, read, key)| (read, key))
+    }
+
+    /// Forgets the backdrops that read any of `changed`, except that of the layer which the change is inside.
+    pub(crate) fn disturb(&mut self, changed: PixelRect, inside: Option<LayerId>) {
+        self.backdrops.retain(|(layer, read, _)| Some(*layer) == inside || !read.intersects(&changed));
     }
 
     pub(crate) fn knows(&self, key: ViewKey) -> bool {
@@ -108,5 +129,6 @@ impl ViewCache {
                 }
             }
         }
+        self.backdrops.retain(|(.., key)| self.entries.contains_key(key));
     }
 }

@@ -2,9 +2,10 @@
 
 use plyfold_geometry::glam::{DVec2, dvec2};
 use plyfold_geometry::{Bounds, Homography, PixelRect, Region, area, subtract};
-use plyfold_tree::Filter;
+use plyfold_tree::{Filter, LayerId};
 use smallvec::SmallVec;
 
+use crate::cache::ViewCache;
 use crate::summary::{Node, Scene, blur_reach, traits};
 
 const MOST_RECTS: usize = 8;
@@ -19,26 +20,37 @@ pub(crate) struct Damage {
     rects: SmallVec<[PixelRect; MOST_RECTS]>,
     found: Vec<PixelRect>,
     siblings: Vec<u32>,
+    /// The layer with a backdrop filter that the search is in.
+    inside: Option<LayerId>,
+    /// Changes before anything hides them, each with the one that it is in.
+    origins: Vec<(PixelRect, Option<LayerId>)>,
+    backdrops: Vec<(PixelRect, LayerId)>,
 }
 
 impl Damage {
     /// Adds the changes that the last refresh found.
-    pub(crate) fn gather(&mut self, scene: Scene<'_>, output: PixelRect) {
+    pub(crate) fn gather(&mut self, scene: Scene<'_>, output: PixelRect, cache: &mut ViewCache) {
         puffin::profile_function!();
         let Some(root) = scene.root() else { return };
         if root.tree_upset() {
-            self.add(output);
+            self.add_everything(output, cache);
         } else if root.changed() {
             // A backdrop filter may spread a change from under its cover.
             let narrow = !root.summary.outer.has(traits::HAS_BACKDROP);
             self.visit(scene, root, &Homography::IDENTITY, narrow);
+            self.origins.drain(..).for_each(|(changed, inside)| cache.disturb(changed, inside));
             while let Some(found) = self.found.pop() {
                 self.add(found.intersection_unchecked(&output));
             }
         }
     }
 
-    pub(crate) fn add(&mut self, mut rect: PixelRect) {
+    pub(crate) fn add_everything(&mut self, output: PixelRect, cache: &mut ViewCache) {
+        cache.disturb(PixelRect::new([i32::MIN; 2].into(), [i32::MAX; 2].into()), None);
+        self.add(output);
+    }
+
+    fn add(&mut self, mut rect: PixelRect) {
         if rect.is_empty() || self.rects.iter().any(|own| own.contains_box(&rect)) {
             return;
         }
@@ -54,16 +66,18 @@ impl Damage {
     }
 
     /// Moves the damage to `region`, with all of every backdrop filter that it touches: the output holds what was
-    /// drawn over a backdrop, so the backdrop must be drawn again to be read.
-    pub(crate) fn take(&mut self, scene: Scene<'_>, output: PixelRect, region: &mut Region) {
+    /// drawn over a backdrop, so the backdrop must be drawn again to be read, unless its result is kept.
+    pub(crate) fn take(&mut self, scene: Scene<'_>, output: PixelRect, cache: &mut ViewCache, region: &mut Region) {
         if let Some(root) = scene.root().filter(|_| !self.rects.is_empty()) {
             self.find_backdrops(scene, root, &Homography::IDENTITY, output);
-            let touched = |rects: &[PixelRect], read: &PixelRect| rects.iter().any(|rect| rect.intersects(read));
-            while let Some(next) = self.found.iter().position(|read| touched(&self.rects, read)) {
-                let read = self.found.swap_remove(next);
+            while let Some(next) = self.backdrops.iter().position(|(read, layer)| {
+                self.rects.iter().any(|rect| rect.intersects(read)) && cache.backdrop_of(*layer).is_none()
+            }) {
+                let (read, _) = self.backdrops.swap_remove(next);
+                cache.disturb(read, None);
                 self.add(read);
             }
-            self.found.clear();
+            self.backdrops.clear();
         }
         self.rects.drain(..).for_each(|rect| region.add(rect.intersection_unchecked(&output)));
     }
@@ -82,7 +96,8 @@ impl Damage {
             return;
         }
 
-        let first = self.found.len();
+        let (first, outside) = (self.found.len(), self.inside);
+        self.inside = outside.or((!node.layer.backdrop_filters.is_empty()).then_some(node.id));
         node.dents().for_each(|dent| self.push(&to_output, dent));
         match scene.embedded(node) {
             Some((root, rect)) if root.tree_upset() => self.push(&to_output, rect),
@@ -105,8 +120,12 @@ impl Damage {
         }
 
         for rect in &mut self.found[first..] {
-            *rect = node.layer.filters.iter().fold(*rect, |rect, filter| spread(rect, filter, &to_output));
+            for filter in &node.layer.filters {
+                *rect = spread(*rect, filter, &to_output);
+                self.origins.push((*rect, self.inside));
+            }
         }
+        self.inside = outside;
         if let Some(clip) = node.layer.clip.as_ref().filter(|_| !summary.inner.has(traits::HAS_BACKDROP)) {
             self.clip(first, to_output.map_bounds(clip.bounds()));
         }
@@ -150,7 +169,7 @@ impl Damage {
             if summary.inner.has(traits::HAS_BACKDROP) {
                 read = read.union(to_output.map_bounds(summary.inner.bounds));
             }
-            self.found.extend(read.round_out().intersection(&output));
+            self.backdrops.extend(read.round_out().intersection(&output).map(|read| (read, node.id)));
         } else {
             for child in node.child_nodes() {
                 crate::with_stack(|| self.find_backdrops(scene, child, &to_output, output));
@@ -160,7 +179,10 @@ impl Damage {
 
     fn push(&mut self, to_output: &Homography, bounds: Bounds) {
         let pixels = to_output.map_bounds(bounds).round_out();
-        self.found.extend((!pixels.is_empty()).then_some(pixels));
+        if !pixels.is_empty() {
+            self.found.push(pixels);
+            self.origins.push((pixels, self.inside));
+        }
     }
 
     fn clip(&mut self, first: usize, clip: Bounds) {

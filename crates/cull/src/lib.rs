@@ -77,11 +77,11 @@ impl Culler {
         let output = PixelRect::from_size(size.to_i32());
         self.catch_up(forest, output);
         if self.drawn.replace(size) != Some(size) || !self.options.damage {
-            self.damage.add(output);
+            self.damage.add_everything(output, &mut self.cache);
         }
         let scene = Scene::new(forest, &self.summaries, self.options.index && !self.options.explain);
         self.visible.clear();
-        self.damage.take(scene, output, &mut self.visible.damage);
+        self.damage.take(scene, output, &mut self.cache, &mut self.visible.damage);
         if !self.visible.damage.is_empty() {
             walk::walk(scene, &self.options, output, &mut self.cache, &mut self.scratch, &mut self.visible);
         }
@@ -102,7 +102,7 @@ impl Culler {
 
     fn catch_up(&mut self, forest: &Forest<'_>, output: PixelRect) {
         self.summaries.refresh(forest);
-        self.damage.gather(Scene::new(forest, &self.summaries, self.options.index), output);
+        self.damage.gather(Scene::new(forest, &self.summaries, self.options.index), output, &mut self.cache);
     }
 }
 

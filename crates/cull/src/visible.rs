@@ -176,6 +176,8 @@ pub enum ViewReason {
     Blur,
     /// A blend mode or a backdrop filter reads it.
     Backdrop,
+    /// It keeps a filtered backdrop while only the layer over it changes.
+    SteadyBackdrop,
 }
 
 /// A view as another sees it.

@@ -1,13 +1,13 @@
 //! One layer: its effects from the outside in, then its children and its content.
 
-use plyfold_geometry::{Bounds, Homography, PixelRect, area};
-use plyfold_tree::{BlendMode, Clip};
+use plyfold_geometry::{Bounds, area};
+use plyfold_tree::Clip;
 
-use super::filter::{Behind, Subject};
+use super::filter::Subject;
 use super::request::Job;
 use super::{State, Walker};
 use crate::summary::{Node, is_backdrop_root, traits};
-use crate::{Item, Paint, Style, View, ViewId, ViewKind, ViewReason};
+use crate::{ViewId, ViewReason};
 
 /// A layer under this many soft clips gets a view. It bounds the work of a pixel.
 const MOST_SOFT_CLIPS: u8 = 8;
@@ -50,25 +50,7 @@ impl<'a> Walker<'a> {
         (state.scissor, state.soft_clips) = (needed, 0);
         state.style.opacity *= layer.opacity;
         self.add_masks(node, &mut state);
-        let blended_over = self.add_blend(node, &mut state);
-        let behind = self.open_backdrop(node, &state);
-        match behind {
-            Some(behind) if state.has_group_effect() => self.show(node, Job::Whole(behind), ViewReason::Group, &state),
-            _ => self.draw_with_backdrop(node, behind, &state),
-        }
-        if let Some(behind) = behind {
-            self.barrier(node, behind);
-            self.scratch.open.add(behind.rect);
-        }
-        blended_over.into_iter().for_each(|behind| self.barrier(node, behind));
-    }
-
-    /// Draws the filtered layer over its filtered backdrop.
-    pub(super) fn draw_with_backdrop(&mut self, node: Node<'a>, behind: Option<Behind>, state: &State) {
-        self.stage(node, Subject::Contents, node.layer.filters.len(), *state);
-        if let Some(behind) = behind {
-            self.stage(node, Subject::Backdrop(behind), node.layer.backdrop_filters.len(), *state);
-        }
+        self.draw_over_backdrop(node, state);
     }
 
     /// Draws children and content, directly if that gives the same picture as through a view.
@@ -137,35 +119,5 @@ impl<'a> Walker<'a> {
             let request = self.describe(node, Job::Stage(Subject::Contents, 0), ViewReason::Promoted, state);
             self.cache.moves_as_one(node.id, self.key(&request, self.view.pool.other()), request.anchor())
         }
-    }
-
-    /// Sets the layer's blend mode, and returns the backdrop if the shader must read it.
-    fn add_blend(&mut self, node: Node<'a>, state: &mut State) -> Option<Behind> {
-        let mode = node.layer.blend;
-        state.style.blend = if mode == BlendMode::Normal { state.style.blend } else { mode };
-        if matches!(mode, BlendMode::Normal | BlendMode::Screen | BlendMode::PlusLighter) {
-            return None;
-        }
-        let behind = self.backdrop_of(node, state.scissor);
-        let request = self.describe(node, Job::Stage(Subject::Backdrop(behind), 0), ViewReason::Backdrop, state);
-        state.style.backdrop = Some(self.request(request, behind.rect, behind.rect, self.view.pool.other()));
-        Some(behind)
-    }
-
-    fn open_backdrop(&mut self, node: Node<'a>, state: &State) -> Option<Behind> {
-        let clip = node.layer.clip.as_ref().filter(|_| !node.layer.backdrop_filters.is_empty())?;
-        let read = state.to_view.map_bounds(clip.bounds()).round_out();
-        Some(self.backdrop_of(node, read.intersection(&self.out.view(self.view.id).rect)?))
-    }
-
-    fn backdrop_of(&mut self, node: Node<'a>, rect: PixelRect) -> Behind {
-        let (kind, reason, pool) = (ViewKind::Backdrop(self.view.id), ViewReason::Backdrop, self.view.pool);
-        let view = self.add_view(View { rect, kind, reason, layer: node.id, pool, slot: None, items: 0..0 });
-        Behind { view, rect }
-    }
-
-    fn barrier(&mut self, node: Node<'a>, behind: Behind) {
-        let item = Item::new(node.id, Paint::Barrier(behind.view), Homography::IDENTITY, Style::PLAIN);
-        self.emit_whole(item, behind.rect, false);
     }
 }

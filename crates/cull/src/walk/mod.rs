@@ -1,5 +1,6 @@
 //! The walk, front to back. Each view is walked on its own, after every view that shows it.
 
+mod backdrop;
 mod blur;
 mod clip;
 mod content;

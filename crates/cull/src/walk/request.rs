@@ -202,6 +202,9 @@ impl<'a> Walker<'a> {
             let view = &mut self.out.views[request.view.index()];
             let owner = (request.layer, request.job.stage());
             view.slot = Some(self.cache.keep(request.key, owner, view.rect.translate(-request.anchor())));
+            if request.reason == ViewReason::SteadyBackdrop {
+                self.cache.keep_backdrop(request.layer, view.rect, request.key);
+            }
         }
         request
     }
@@ -213,7 +216,12 @@ impl<'a> Walker<'a> {
 
     pub(super) fn key(&self, request: &Request, pool: Pool) -> ViewKey {
         let (mut hasher, anchor) = (DefaultHasher::new(), request.anchor());
-        (pool, request.job.stage(), request.soft_clips, request.job.backdrop().map(|behind| behind.view))
+        (
+            pool,
+            request.job.stage(),
+            request.soft_clips,
+            request.job.backdrop().map(|behind| (behind.view, self.cache.frame())),
+        )
             .hash(&mut hasher);
         match request.job {
             Job::Mask(chain) => self.hash_masks(chain, anchor, &mut hasher),
@@ -231,7 +239,8 @@ impl<'a> Walker<'a> {
 
     fn can_keep(&self, request: &Request) -> bool {
         // What a filter reads is not needed again while the filter's result is kept.
-        self.options.view_cache && request.job.backdrop().is_none() && request.reason != ViewReason::FilterInput
+        let is_steady = request.job.backdrop().is_none() || request.reason == ViewReason::SteadyBackdrop;
+        self.options.view_cache && is_steady && request.reason != ViewReason::FilterInput
     }
 
     /// A view of this frame with the same pixels, grown to hold `needed` if it is not too late or too far.

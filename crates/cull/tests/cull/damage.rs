@@ -62,3 +62,17 @@ fn a_change_under_a_backdrop_filter_damages_all_of_it() {
 fn a_new_background_damages_everything() {
     assert_eq!(damage_of(&mut Stage::new(), |tree| tree.set_background(Color::BLACK)), [rect(0, 0, 400, 300)]);
 }
+
+#[test]
+fn a_filtered_backdrop_is_kept_while_only_its_layer_s_children_change() {
+    let (mut stage, glass, bounds) = (Stage::new(), rect(100, 100, 80, 60), rect(100.0, 100.0, 80.0, 60.0));
+    let speck = stage.add(opaque(120.0, 120.0, 2.0, 2.0));
+    let frosted = Layer::group().with_clip(bounds).with_backdrop_filter(Filter::Blur(3.0));
+    let frosted = stage.add_group(frosted, [opaque(110.0, 110.0, 1.0, 9.0)]);
+    let caret = stage.tree.children(frosted)[0];
+    let steps =
+        [(caret, glass), (caret, rect(110, 110, 1, 9)), (speck, glass), (caret, glass), (caret, rect(110, 110, 1, 9))];
+    for ((layer, damage), step) in steps.into_iter().zip(1_u8..) {
+        assert_eq!(damage_of(&mut stage, |tree| tree.set_opacity(layer, f32::from(step) / 9.0).unwrap()), [damage]);
+    }
+}

@@ -123,6 +123,7 @@ impl ExplainedView {
             ViewReason::FilterInput => "a blur reads it",
             ViewReason::Blur => "it is a step of a blur",
             ViewReason::Backdrop => "a blend mode or a backdrop filter reads what is behind the layer",
+            ViewReason::SteadyBackdrop => "it keeps a filtered backdrop while only the layer over it changes",
         };
         let (size, kept) = (view.rect.size().to_u32().to_array(), view.kind == ViewKind::Kept);
         Self { layer: name(forest, view.layer), size, kept, reason }

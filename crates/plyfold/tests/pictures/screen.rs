@@ -7,7 +7,10 @@ use plyfold::{Compositor, Gpu, Options, PixelSize, Report, Tree};
 
 use crate::picture::{Picture, VIEW_ROUNDING};
 
-pub(crate) static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().unwrap_or_else(|error| panic!("{error}")));
+pub(crate) static GPU: LazyLock<Gpu> = LazyLock::new(|| {
+    let gpu = if std::env::var_os("PLYFOLD_WEBGL2").is_some() { Gpu::webgl2() } else { Gpu::new() };
+    gpu.unwrap_or_else(|error| panic!("{error}"))
+});
 
 /// A compositor whose frames are read back.
 pub(crate) struct Screen {
@@ -73,7 +76,10 @@ pub(crate) fn screens() -> MutexGuard<'static, Screens> {
 
 impl Screens {
     fn new() -> Self {
-        Self { main: Screen::on(&GPU, Options::default()), other: Screen::on(&GPU, Options::default()) }
+        let [main, mut other] = [(); 2].map(|()| Screen::on(&GPU, Options::default()));
+        // So that lean pipelines are held against those that can draw anything.
+        other.compositor.warm_up().unwrap();
+        Self { main, other }
     }
 
     /// Draws the next frame, and holds it against a full redraw that keeps nothing and against the reference.

@@ -1,8 +1,8 @@
 //! Changes whose reach is easy to get wrong.
 
-use plyfold::{Color, Content, Filter, Layer, Transform, Tree, TreeError, Vector, rect};
+use plyfold::{Color, Content, Filter, Layer, RoundedRect, Transform, Tree, TreeError, Vector, rect};
 
-use crate::build::{BLUE, Build, GREEN, RED, SIZE, square};
+use crate::build::{BLUE, Build, GREEN, RED, SIZE, square, tree_over};
 use crate::screen::screens;
 
 type Edit<'a> = &'a dyn Fn(&mut Tree) -> Result<(), TreeError>;
@@ -73,5 +73,27 @@ fn a_speck_under_frosted_glass_redraws_all_that_it_tints() {
             tree.set_transform(speck, Transform::translate(x.into(), 0.0)).unwrap();
             screens.step(&tree, SIZE, &format!("{} panes, at {x}", panes.len()));
         }
+    }
+}
+
+#[test]
+fn carets_blink_in_overlapping_frosted_windows_while_things_move_under_them() {
+    let (mut tree, mut screens) = (tree_over(BLUE), screens());
+    let speck = tree.add(Layer::color(RED, square(10.0, 10.0, 12.0)));
+    let carets = [(5.0, 55.0), (50.0, 110.0)].map(|(corner, caret)| {
+        let glass = Layer::color(Color::WHITE.with_alpha(40), square(corner, corner, 70.0));
+        let glass = glass
+            .with_clip(RoundedRect::new(square(corner, corner, 70.0), 9.0))
+            .with_backdrop_filter(Filter::Blur(4.0));
+        let glass = tree.add(glass);
+        tree.add_in(glass, Layer::color(Color::BLACK, square(caret, caret, 6.0)))
+    });
+    let [back, front] = carets;
+    for (layer, step) in
+        [front, front, front, back, back, front, front, speck, front, back, back].into_iter().zip(1_u8..)
+    {
+        tree.set_opacity(layer, f32::from(step % 3 + 1) / 4.0 + f32::from(step) / 99.0).unwrap();
+        screens.step(&tree, SIZE, &format!("step {step}"));
+        assert!(step != 3 || screens.main.report.damaged_pixels == 36, "{:?}", screens.main.report);
     }
 }

@@ -12,7 +12,7 @@ use plyfold::{Content, Forest, LayerId, Options, PixelPoint, Tree};
 use self::shrink::shrink;
 use self::world::{OUTPUT, World};
 use crate::picture::{Picture, ROUNDING, VIEW_ROUNDING};
-use crate::screen::{Screen, screens};
+use crate::screen::{GPU, Screen, screens};
 use crate::seeds::seeds;
 
 /// Enough for a subtree that keeps moving to be promoted, and then edited.
@@ -43,7 +43,8 @@ fn no_switch_changes_the_picture() {
         let moves_views =
             ["skip-views", "shadow-shader", "view-cache", "view-cache-budget", "damage"].contains(&switch.name);
         let tolerance = if moves_views { VIEW_ROUNDING } else { ROUNDING };
-        for value in &switch.values[1..] {
+        let has_storage = GPU.device().limits().max_storage_buffers_per_shader_stage > 0;
+        for value in switch.values[1..].iter().filter(|&&value| has_storage || value != "storage") {
             let screen = screens.other.switch(&[(switch.name, value)]);
             for (seed, frames) in &defaults {
                 play(screen, *seed, |frame, picture, world| {
