@@ -36,6 +36,16 @@ fn normal_cdf(z: vec4f) -> vec4f {
     return 1.0 / (1.0 + exp(-bounded * (1.5976 + 0.070566 * bounded * bounded)));
 }
 
+fn share_of_arc(from_corner: vec4f, radius: vec4f, sigma: f32) -> vec4f {
+    let level_part = sqrt(radius) * 0.8;
+    return saturate(0.5 + (radius - level_part - from_corner) / (2.5 * sigma + level_part)) * saturate(radius / (2.0 * sigma));
+}
+
+// How far a quarter circle of radius 1 is from the side of its square, at this depth below the top.
+fn arc_inset(depth: vec4f) -> vec4f {
+    return 1.0 - sqrt(saturate(depth * (2.0 - depth)));
+}
+
 const SHADOW_SLICES = 6.0;
 
 // The rows are (half the size, the sigma of the arcs), the sigma and the inset of each side, and the radii of the top
@@ -48,9 +58,10 @@ fn blurred_rounded_rect(at: vec2f, row: u32) -> f32 {
     let radius_y = vec4(top.yw, bottom.yw);
     let edges = vec4(shape.xy + at, shape.xy - at);
 
-    // What holds for a straight side ends where an arc has left it by about half a pixel.
-    let along = saturate(min((radius_x - edges.xzxz) * inverseSqrt(radius_x + 1e-6), (radius_y - edges.yyww) * inverseSqrt(radius_y + 1e-6)));
-    let in_arc = saturate(dot(along, vec4f(radius_x > vec4(0.0))));
+    // What holds for a straight side fades out where an arc has left it by about half a pixel.
+    let beside_x = share_of_arc(edges.xzxz, radius_x, shape.z);
+    let beside_y = share_of_arc(edges.yyww, radius_y, shape.w);
+    let in_arc = saturate(vec4(beside_y.x + beside_y.z, beside_x.x + beside_x.y, beside_y.y + beside_y.w, beside_x.z + beside_x.w));
     let sigma = mix(float_row(row + 1u), shape.zwzw, in_arc);
     let depths = edges - float_row(row + 2u) * (1.0 - in_arc);
     let inside = normal_cdf(depths / sigma);
@@ -73,11 +84,15 @@ fn blurred_rounded_rect(at: vec2f, row: u32) -> f32 {
         var above = normal_cdf((start - y) / sigma_y);
         for (var slice = 0.0; slice < SHADOW_SLICES; slice += 1.0) {
             let near = first + step * slice;
-            let far = near + step;
-            let middle = 1.0 - (near * near + far * far) / 2.0;
-            let inset = radius_x * (1.0 - sqrt(saturate(1.0 - middle * middle)));
-            let below = normal_cdf((far * far * radius_y - y) / sigma_y);
-            taken += (below - above) * (normal_cdf((inset - x) / sigma_x) - outside);
+            let upper = near * near;
+            let lower = (near + step) * (near + step);
+            let middle = (upper + lower) / 2.0;
+            // The arc leans across the slice, and the Gaussian weighs one end of it more.
+            let lean = radius_x * (arc_inset(lower) - arc_inset(upper));
+            let tilt = (y - middle * radius_y) * (lower - upper) * radius_y / (12.0 * sigma_y * sigma_y);
+            let inset = radius_x * (arc_inset(upper) + 4.0 * arc_inset(middle) + arc_inset(lower)) / 6.0 + lean * tilt;
+            let below = normal_cdf((lower * radius_y - y) / sigma_y);
+            taken += (below - above) * (normal_cdf((inset - x) * inverseSqrt(sigma_x * sigma_x + lean * lean / 12.0)) - outside);
             above = below;
         }
     }

@@ -5,7 +5,6 @@ use plyfold_tree::Filter;
 
 use super::layer::LONGEST_CHAIN;
 use super::request::Job;
-use super::shadow::Silhouette;
 use super::{State, Walker};
 use crate::summary::{Node, filtered_bounds};
 use crate::{Item, Paint, Pool, ViewId, ViewKind, ViewReason};
@@ -87,9 +86,8 @@ impl<'a> Walker<'a> {
             (Filter::DropShadow(shadow), _) => {
                 crate::with_stack(|| self.stage(node, subject, input, state));
                 let is_first = input == 0 && matches!(subject, Subject::Contents);
-                match (is_first && self.options.shadow_shader).then(|| Silhouette::of(node)).flatten() {
-                    Some(shape) => self.shadow_of_shape(node, &shape, shadow, &state),
-                    None => self.show_blurred(node, subject, input, shadow.sigma, Some(shadow), &state),
+                if !(is_first && self.try_computed_shadow(node, shadow, &state)) {
+                    self.show_blurred(node, subject, input, shadow.sigma, Some(shadow), &state);
                 }
             }
             _ => crate::with_stack(|| self.stage(node, subject, input, state)),

@@ -11,12 +11,13 @@ use super::{State, Walker};
 use crate::summary::{Node, blur_reach, is_backdrop_root};
 use crate::{Item, Paint, Shadow};
 
-/// In square pixels. With less, the shader's curve would be a step.
-const LEAST_VARIANCE: f64 = 0.01;
+/// With a smaller sigma, in pixels, a blur shows too much of the pixel grid to be matched.
+const SHARPEST_SQUARE: f64 = 0.99;
+const SHARPEST_ROUNDED: f64 = 1.99;
 /// What an edge adds that crosses pixels at every depth.
 const SLANTED_VARIANCE: f64 = 1.0 / 12.0;
 
-pub(super) struct Silhouette {
+struct Silhouette {
     shape: RoundedRect,
     /// What the shape is cut out of, if it is a clip.
     content: Option<Bounds>,
@@ -24,7 +25,7 @@ pub(super) struct Silhouette {
 
 impl Silhouette {
     /// The shape of the layer's content and children, if it is an opaque rectangle or rounded rectangle.
-    pub(super) fn of(mut node: Node<'_>) -> Option<Self> {
+    fn of(mut node: Node<'_>) -> Option<Self> {
         let mut offset = DVec2::ZERO;
         let (shape, content) = loop {
             let inner = &node.summary.inner;
@@ -75,29 +76,33 @@ fn is_plain_move(node: Node<'_>) -> bool {
 }
 
 impl<'a> Walker<'a> {
-    pub(super) fn shadow_of_shape(
-        &mut self,
-        node: Node<'a>,
-        silhouette: &Silhouette,
-        shadow: &DropShadow,
-        state: &State,
-    ) {
+    /// Draws the shadow of the layer's content and children, unless it must be made by blurring them.
+    pub(super) fn try_computed_shadow(&mut self, node: Node<'a>, shadow: &DropShadow, state: &State) -> bool {
+        let Some(silhouette) = self.options.shadow_shader.then(|| Silhouette::of(node)).flatten() else { return false };
         let (shape, color) = (&silhouette.shape, shadow.color.premultiplied());
-        if shadow.sigma == 0.0 {
-            let mut state = *state;
-            self.clip_to_shape(&RoundedRect::with_radii(shape.rect.translate(shadow.offset), shape.radii), &mut state);
-            let item = Item::new(node.id, Paint::Color, Homography::IDENTITY, state.style);
-            return self.emit(Item { color, ..item }, state.scissor, &[], &state);
-        }
         let (own, offset) = (Bounds::from(shape.rect), dvec2(shadow.offset.x, shadow.offset.y));
         let axes @ [across, down] = state.to_view.axes_at(own.center());
         // A move by part of a pixel mixes each with its neighbour.
         let part = (across * offset.x + down * offset.y).map(|moved| moved - moved.floor());
+        if shadow.sigma == 0.0 && part == DVec2::ZERO {
+            let mut state = State { to_view: Homography::translation(offset).then(&state.to_view), ..*state };
+            if silhouette.content.is_some() {
+                self.clip_to_shape(shape, &mut state);
+            }
+            let item =
+                Item::outlined(node.id, Paint::Color, silhouette.content.unwrap_or(own), state.to_view, state.style);
+            self.emit(Item { color, ..item }, state.to_view.map_bounds(own).round_out(), &[], &state);
+            return true;
+        }
+        let sharpest = if shape.is_rounded() { SHARPEST_ROUNDED } else { SHARPEST_SQUARE };
+        if shadow.sigma * across.length().min(down.length()) < sharpest {
+            return false;
+        }
         let (mut inset, mut sigma, mut arc_sigma) = (DVec4::ZERO, DVec4::ZERO, DVec2::ZERO);
         for side in 0..4 {
             let (outward, scale) = (axes[side % 2] * if side < 2 { -1.0 } else { 1.0 }).normalize_and_length();
             let blur = (part * (1.0 - part)).dot(outward * outward) + (shadow.sigma * scale).powi(2);
-            let with = |variance: f64| (blur + variance).max(LEAST_VARIANCE).sqrt() / scale;
+            let with = |variance: f64| (blur + variance).sqrt() / scale;
             let (inward, variance) = silhouette.side(side, &state.to_view, outward);
             (inset[side], sigma[side], arc_sigma[side % 2]) = (inward / scale, with(variance), with(SLANTED_VARIANCE));
         }
@@ -107,5 +112,6 @@ impl<'a> Walker<'a> {
         let item = Item::new(node.id, Paint::Shadow(computed), state.to_view, state.style);
         let reach = rect.inflated(DVec2::splat(blur_reach(shadow.sigma)));
         self.emit(Item { color, ..item }, state.to_view.map_bounds(reach).round_out(), &[], state);
+        true
     }
 }

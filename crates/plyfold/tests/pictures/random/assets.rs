@@ -54,9 +54,11 @@ fn patchwork(random: &mut Rng) -> Picture {
     })
 }
 
+/// The reference knows of every pixel whether it is opaque, and the compositor only of rectangles. So that either choice
+/// is within their tolerance, the channels are close.
 fn subpixel_text() -> Image {
     let size = PixelSize::new(20, 12);
-    let coverage = |x: u32, y: u32, channel: u32| ((x * 3 + channel + y * 2) % 24).abs_diff(12) * 21;
+    let coverage = |x: u32, y: u32, channel: u32| ((x * 3 + y * 2) % 24).abs_diff(12) * 20 + channel * 6;
     let painted_on = |paper: u32| {
         let mix = |ink: u32, coverage: u32| ((ink * coverage + paper * (255 - coverage)) / 255) as u8;
         let texel = |x, y| [mix(20, coverage(x, y, 0)), mix(60, coverage(x, y, 1)), mix(140, coverage(x, y, 2)), 255];
