@@ -113,9 +113,6 @@ pub enum PlanError {
     /// The images of the frame do not fit.
     #[error("the frame's images do not fit in an atlas: {0}")]
     Atlas(#[from] plyfold_atlas::AtlasError),
-    /// The images to preload cannot be packed.
-    #[error("cannot pack the images to preload: {0}")]
-    Pack(#[from] plyfold_atlas::PackError),
 }
 
 /// Plans one frame after another, and remembers where images and kept views are.
@@ -152,9 +149,9 @@ impl Batcher {
         self.options.explain = explain;
     }
 
-    /// Packs a set of tiles on sheets, which the next plan uploads.
-    pub fn preload(&mut self, forest: &Forest<'_>, tiles: Vec<Texels>) -> Result<(), PlanError> {
-        self.images.preload(forest, tiles)
+    /// Has the next plan pack a set of tiles together and upload them, whether they show or not.
+    pub fn preload(&mut self, tiles: Vec<Texels>) {
+        self.images.preload(tiles);
     }
 
     /// What the last call of [`plan`](Self::plan) gave.

@@ -106,7 +106,7 @@ impl Runs {
                     .and_then(|resident| run.bindings.join(images.bindings_of(resident)))
                     .unwrap_or(run.bindings);
             });
-            run.residents.sort_unstable_by_key(|resident| (resident.atlas.0, resident.entry.index(), resident.member));
+            run.residents.sort_unstable_by_key(|resident| (resident.atlas.0, resident.entry.index()));
             run.residents.dedup();
             plan.new_runs.push((id, Arc::new(instances)));
         }

@@ -109,8 +109,8 @@ impl Compositor {
         Ok(self.renderer.warm_up(formats)?)
     }
 
-    /// Packs a set of images as tightly as `plyfold atlas pack` would, and uploads it with the next frame, whether it
-    /// shows or not. Handles that the tree of that frame does not know are passed over.
+    /// Packs a set of images with the placement of `plyfold atlas pack`, and uploads it with the next frame, whether
+    /// it shows or not. Handles that the tree of that frame does not know are passed over.
     ///
     /// The set counts against the texture budget. What is evicted comes back when it shows, as any image does.
     pub fn preload(&mut self, images: impl IntoIterator<Item = ImageId>) {
@@ -222,7 +222,7 @@ impl Compositor {
         }
         if !visible.damage.is_empty() {
             if !self.preloads.is_empty() {
-                self.batcher.preload(forest, tiles_of(forest, std::mem::take(&mut self.preloads), &self.options))?;
+                self.batcher.preload(tiles_of(forest, std::mem::take(&mut self.preloads), &self.options));
             }
             let plan = self.batcher.plan(forest, visible)?;
             report.batch_ms = milliseconds(start.elapsed()) - report.cull_ms;

@@ -2,7 +2,6 @@
 
 mod patches;
 mod reader;
-mod sheets;
 mod stores;
 
 use std::ops::Range;
@@ -52,14 +51,8 @@ impl Images {
         Self { block_formats, stores, sources, residents, preloads, stale, decoded, frame: 0 }
     }
 
-    pub(crate) fn preload(&mut self, forest: &Forest<'_>, tiles: Vec<Texels>) -> Result<(), PlanError> {
-        let mut by_format = FxHashMap::<TexelFormat, Vec<Patch>>::default();
-        for (texels, image) in tiles.iter().filter_map(|texels| Some((texels, in_memory(forest, texels)?))) {
-            let (format, patches) = patches::of_tile(&texels.tile, image, &self.block_formats);
-            by_format.entry(format).or_default().extend(patches);
-        }
+    pub(crate) fn preload(&mut self, tiles: Vec<Texels>) {
         self.preloads.extend(tiles);
-        by_format.into_iter().try_for_each(|(format, patches)| self.stores.add_sheets(format, patches))
     }
 
     /// Finds a place for all that the frame reads, and plans the uploads.
@@ -93,7 +86,7 @@ impl Images {
                 });
                 placed?;
             }
-            preloads.iter().try_for_each(|texels| self.visit(forest, texels, true).map(drop))?;
+            self.place_set(forest, &preloads)?;
             self.visit_items(forest, visible, true)?;
         }
 
@@ -103,7 +96,7 @@ impl Images {
             self.stale.retain(|resident| resident.atlas != atlas);
         });
         if is_emptied {
-            preloads.iter().try_for_each(|texels| self.visit(forest, texels, false).map(drop))?;
+            self.place_set(forest, &preloads)?;
             self.visit_items(forest, visible, false)?;
         }
         for &resident in &self.stale {
@@ -198,15 +191,41 @@ impl Images {
                 }
             };
             self.stores.touch(resident);
-            let revision = if matches!(patch.plane, PlaneOf::Level(1..)) { image.revision() } else { texels.revision };
-            if self.stores.update(resident, revision) {
-                self.stale.push(resident);
-                let is_decoded = image.compressed().is_some() && patch.plane != PlaneOf::Blocks;
-                self.decoded.extend((is_decoded && !self.decoded.contains(&patch.image)).then_some(patch.image));
-            }
+            self.refresh(resident, &patch, texels, image);
             self.residents.push(resident);
         }
         Ok(is_complete)
+    }
+
+    /// Places tiles together, which packs them tighter than one by one.
+    fn place_set(&mut self, forest: &Forest<'_>, tiles: &[Texels]) -> Result<(), PlanError> {
+        let mut by_atlas = FxHashMap::<AtlasId, Vec<_>>::default();
+        for (texels, image) in tiles.iter().filter_map(|texels| Some((texels, in_memory(forest, texels)?))) {
+            let (format, patches) = patches::of_tile(&texels.tile, image, &self.block_formats);
+            let known = self.stores.atlas_of(&texels.tile, format);
+            let atlas = known.map_or_else(|| self.stores.add_atlas(&texels.tile, format, &patches), Ok)?;
+            by_atlas.entry(atlas).or_default().extend(patches.into_iter().map(|patch| (patch, texels, image)));
+        }
+        for (atlas, set) in by_atlas {
+            self.stores.preload(atlas, set.iter().map(|&(patch, ..)| patch).collect())?;
+            for (patch, texels, image) in set {
+                self.stores
+                    .find(atlas, patch)
+                    .into_iter()
+                    .for_each(|placed| self.refresh(placed, &patch, texels, image));
+            }
+        }
+        Ok(())
+    }
+
+    /// Plans an upload, unless the GPU holds these texels.
+    fn refresh(&mut self, resident: Resident, patch: &Patch, texels: &Texels, image: &Image) {
+        let revision = if matches!(patch.plane, PlaneOf::Level(1..)) { image.revision() } else { texels.revision };
+        if self.stores.update(resident, revision) {
+            self.stale.push(resident);
+            let is_decoded = image.compressed().is_some() && patch.plane != PlaneOf::Blocks;
+            self.decoded.extend((is_decoded && !self.decoded.contains(&patch.image)).then_some(patch.image));
+        }
     }
 }
 

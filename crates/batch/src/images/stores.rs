@@ -5,7 +5,6 @@ use plyfold_cull::TileKey;
 use plyfold_tree::Forest;
 use rustc_hash::FxHashMap;
 
-use super::sheets::{SheetId, Sheets};
 use crate::{AtlasId, BatchOptions, Pages, Patch, Plan, PlanError, TexelFormat};
 
 const PAGE_SIDE: u32 = 1024;
@@ -17,8 +16,6 @@ const IDLE_FRAMES: u32 = 1800;
 pub(crate) struct Resident {
     pub(crate) atlas: AtlasId,
     pub(crate) entry: EntryId,
-    /// Its number on the sheet, if the entry is one.
-    pub(crate) member: u32,
 }
 
 /// A patch and where it is.
@@ -29,17 +26,11 @@ pub(crate) struct PlacedPatch {
     pub(crate) format: TexelFormat,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
-    Patch(Patch),
-    Sheet(SheetId),
-}
-
 struct Store {
     format: TexelFormat,
-    atlas: Atlas<Key>,
-    /// What the GPU holds of each patch, by its entry's index.
-    revisions: Vec<Option<u64>>,
+    atlas: Atlas<Patch>,
+    /// By an entry's index: which entry the GPU holds there, and which revision of its patch.
+    revisions: Vec<Option<(EntryId, u64)>>,
     /// The pages of its texture.
     pages: u32,
 }
@@ -49,13 +40,11 @@ pub(super) struct Stores {
     stores: Vec<Store>,
     /// With atlases off, the store of each tile.
     own_stores: FxHashMap<(TileKey, TexelFormat), AtlasId>,
-    sheets: Sheets,
 }
 
 impl Stores {
     pub(super) fn new(options: &BatchOptions) -> Self {
-        let (stores, own_stores, sheets) = Default::default();
-        Self { options: options.clone(), stores, own_stores, sheets }
+        Self { options: options.clone(), stores: Vec::new(), own_stores: FxHashMap::default() }
     }
 
     pub(super) fn begin_frame(&mut self) {
@@ -80,22 +69,16 @@ impl Stores {
     }
 
     pub(super) fn find(&self, atlas: AtlasId, patch: Patch) -> Option<Resident> {
-        let (key, member) = self.key(atlas, patch);
-        Some(Resident { atlas, entry: self.stores[atlas.0 as usize].atlas.peek(&key)?, member })
+        Some(Resident { atlas, entry: self.stores[atlas.0 as usize].atlas.peek(&patch)? })
     }
 
     pub(super) fn patch(&self, resident: Resident) -> Option<PlacedPatch> {
         let Store { atlas, format, .. } = &self.stores[resident.atlas.0 as usize];
-        let mut location = atlas.location(resident.entry)?;
-        let patch = match atlas.key(resident.entry)? {
-            Key::Patch(patch) => patch,
-            Key::Sheet(sheet) => {
-                let member = self.sheets.get(sheet)?.members.get(resident.member as usize)?;
-                location.rect = member.rect.translate(location.rect.min.to_vector());
-                member.patch
-            }
-        };
-        Some(PlacedPatch { patch, location, format: *format })
+        Some(PlacedPatch {
+            patch: atlas.key(resident.entry)?,
+            location: atlas.location(resident.entry)?,
+            format: *format,
+        })
     }
 
     /// Counts a use in this frame.
@@ -105,36 +88,28 @@ impl Stores {
 
     /// Notes that the GPU is to hold `revision` of the patch, and tells whether that takes an upload.
     pub(super) fn update(&mut self, resident: Resident, revision: u64) -> bool {
-        let store = &mut self.stores[resident.atlas.0 as usize];
-        let held = match store.atlas.key(resident.entry) {
-            Some(Key::Sheet(sheet)) => {
-                self.sheets.get_mut(sheet).map(|sheet| &mut sheet.members[resident.member as usize].revision)
-            }
-            _ => store.revisions.get_mut(resident.entry.index()),
-        };
-        held.is_some_and(|held| held.replace(revision) != Some(revision))
+        let (revisions, Resident { entry, .. }) = (&mut self.stores[resident.atlas.0 as usize].revisions, resident);
+        revisions.resize(revisions.len().max(entry.index() + 1), None);
+        revisions[entry.index()].replace((entry, revision)) != Some((entry, revision))
     }
 
     pub(super) fn insert(&mut self, atlas: AtlasId, patch: Patch) -> Result<Resident, PlanError> {
-        let ((key, member), index) = (self.key(atlas, patch), atlas.0 as usize);
+        Ok(Resident { atlas, entry: self.within_budget(atlas).insert(patch, patch.size())? })
+    }
+
+    pub(super) fn preload(&mut self, atlas: AtlasId, patches: Vec<Patch>) -> Result<(), PlanError> {
+        Ok(self.within_budget(atlas).preload(patches.into_iter().map(|patch| (patch, patch.size())))?)
+    }
+
+    /// An atlas that may grow into what the others leave of the budget.
+    fn within_budget(&mut self, AtlasId(index): AtlasId) -> &mut Atlas<Patch> {
         if self.options.atlas.is_some() {
-            let own = self.stores[index].describe();
+            let own = self.stores[index as usize].describe();
             let others = self.stores.iter().map(|store| store.describe().bytes()).sum::<u64>() - own.bytes();
             let pages = self.options.texture_budget.saturating_sub(others) / Pages { count: 1, ..own }.bytes();
-            self.stores[index].atlas.set_page_budget(pages.clamp(1, self.options.max_pages.into()) as u32);
+            self.stores[index as usize].atlas.set_page_budget(pages.clamp(1, self.options.max_pages.into()) as u32);
         }
-        let mut size = patch.size();
-        if let Key::Sheet(sheet) = key
-            && let Some(sheet) = self.sheets.get_mut(sheet)
-        {
-            sheet.members.iter_mut().for_each(|member| member.revision = None);
-            size = sheet.size;
-        }
-        let Store { atlas: entries, revisions, .. } = &mut self.stores[index];
-        let entry = entries.insert(key, size)?;
-        revisions.resize(revisions.len().max(entry.index() + 1), None);
-        revisions[entry.index()] = None;
-        Ok(Resident { atlas, entry, member })
+        &mut self.stores[index as usize].atlas
     }
 
     pub(super) fn add_atlas(
@@ -166,19 +141,8 @@ impl Stores {
         Ok(atlas)
     }
 
-    pub(super) fn add_sheets(&mut self, format: TexelFormat, patches: Vec<Patch>) -> Result<(), PlanError> {
-        let side = 1 << page_size(format).width.min(page_size(format).height).ilog2();
-        if self.options.atlas.is_some() { Ok(self.sheets.add(format, patches, side)?) } else { Ok(()) }
-    }
-
     pub(super) fn forget_dropped(&mut self, forest: &Forest<'_>) {
-        self.sheets.forget_dropped(forest);
-        for store in &mut self.stores {
-            store.atlas.retain(|key| match *key {
-                Key::Patch(patch) => forest.image(patch.image).is_some(),
-                Key::Sheet(sheet) => self.sheets.get(sheet).is_some(),
-            });
-        }
+        self.stores.iter_mut().for_each(|store| store.atlas.retain(|patch| forest.image(patch.image).is_some()));
     }
 
     /// Puts the textures and their moves in the plan. A compressed one that is resized comes back empty.
@@ -189,10 +153,6 @@ impl Stores {
             let is_resized = std::mem::replace(&mut store.pages, pages.count) != pages.count;
             if is_resized && matches!(store.format, TexelFormat::Blocks(_)) {
                 store.revisions.fill(None);
-                for (key, ..) in store.atlas.iter() {
-                    let sheet = if let Key::Sheet(sheet) = key { self.sheets.get_mut(sheet) } else { None };
-                    sheet.into_iter().flat_map(|sheet| &mut sheet.members).for_each(|member| member.revision = None);
-                }
                 emptied(atlas);
             }
             plan.atlases.push(pages);
@@ -205,11 +165,6 @@ impl Stores {
         self.stores.iter().zip((0..).map(AtlasId)).flat_map(|(store, id)| {
             (0..store.atlas.page_count()).map(move |page| (id, page, store.atlas.page_svg(page)))
         })
-    }
-
-    fn key(&self, atlas: AtlasId, patch: Patch) -> (Key, u32) {
-        let on_sheet = self.sheets.find(&patch, self.format(atlas));
-        on_sheet.map_or((Key::Patch(patch), 0), |(sheet, member)| (Key::Sheet(sheet), member))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use plyfold_cull::plain_tiles;
 use plyfold_geometry::{Transform, rect};
-use plyfold_tree::{AlphaMode, Forest, Layer, Plane};
+use plyfold_tree::{AlphaMode, Layer, Plane};
 
 use crate::Stage;
 
@@ -40,7 +40,7 @@ fn a_preloaded_set_is_packed_and_uploaded_before_it_shows() {
     let mut stage = Stage::new();
     let images = [(); 16].map(|()| stage.add_image(32, 32));
     let tiles = images.iter().flat_map(|&id| plain_tiles(id, stage.tree.image(id).unwrap(), true)).collect();
-    stage.batcher.preload(&Forest::new(&stage.tree), tiles).unwrap();
+    stage.batcher.preload(tiles);
     let places: Vec<_> = stage.plan().uploads.iter().map(|upload| upload.location.rect).collect();
     let all = places.iter().fold(places[0], |all, place| all.union(place));
     assert_eq!((places.len(), all.area()), (16, 16 * 32 * 32));

@@ -1,0 +1,220 @@
+//! Items: what to draw, and what is done to it.
+
+use std::ops::Range;
+
+use plyfold_geometry::glam::{DVec2, IVec2, Vec4};
+use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect, TexelRect};
+use plyfold_tree::{BlendMode, FillRule, ImageId, LayerId, Path, Shader};
+
+use super::{Chain, ViewId, ViewRef};
+
+/// One thing to draw. It has a space of its own, which for images and views is that of their texels.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Item {
+    /// The layer that it comes from.
+    pub layer: LayerId,
+    /// What it looks like.
+    pub paint: Paint,
+    /// Multiplies the paint; premultiplied.
+    pub color: Vec4,
+    /// Maps its space into its view.
+    pub to_view: Homography,
+    /// Its anti-aliased outline. Without one it fills its pieces.
+    pub outline: Option<Bounds>,
+    /// It has only the pixels whose centres are in here, so that tiles meet without a seam.
+    pub range: Option<Bounds>,
+    /// Its space wraps around this.
+    pub period: Option<Bounds>,
+    /// What its ancestors do to it.
+    pub style: Style,
+    /// Its part of [`Visible::pieces`](super::Visible::pieces).
+    pub pieces: Range<usize>,
+}
+
+/// A part of an item that shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Piece {
+    /// The pixels that it may touch.
+    pub pixels: PixelRect,
+    /// Whether it replaces each of them, so that it needs no blending.
+    pub replaces: bool,
+    /// Whether the edge of any of its item's clips may cross it.
+    pub clipped: bool,
+}
+
+/// What an item looks like.
+#[derive(Clone, Debug)]
+pub enum Paint {
+    /// Its colour.
+    Color,
+    /// Its colour, under all other items of the view.
+    Background,
+    /// Texels of an image.
+    Texels(Texels),
+    /// The pixels of a view.
+    View(ViewId),
+    /// The alpha of a view.
+    ViewAlpha(ViewId),
+    /// A step of a blur.
+    Step(Step),
+    /// A blurred rounded rectangle.
+    Shadow(Shadow),
+    /// What the caller's WGSL gives for the parameters of the item's layer.
+    Shader(Shader),
+    /// The coverage of a path.
+    Coverage(Path, Outline),
+    /// All children of the item's layer, which [`run_items`](crate::run_items) lists.
+    Run {
+        /// Changes with any of them.
+        revision: u64,
+    },
+    /// Draws nothing. What is behind its piece must be drawn before anything reads this backdrop, and
+    /// what is in front after.
+    Barrier(ViewId),
+}
+
+/// The part of an image that an item reads.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Texels {
+    /// Which texels, in which form.
+    pub tile: TileKey,
+    /// Changes with them.
+    pub revision: u64,
+    /// Where the image's corner is in the item's space.
+    pub origin: DVec2,
+    /// No texel outside this is read.
+    pub source: TexelRect,
+    /// Whether the nearest texel is taken, without filtering.
+    pub nearest: bool,
+    /// Whether each channel of component alpha keeps its own coverage.
+    pub subpixel: bool,
+}
+
+/// A rectangle of an image that goes to the GPU as one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct TileKey {
+    /// The image.
+    pub image: ImageId,
+    /// The texels, at the first level of `form`. Those around them are read too.
+    pub texels: TexelRect,
+    /// What comes with them.
+    pub form: TileForm,
+}
+
+/// What comes with a tile's texels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TileForm {
+    /// Nothing.
+    Plain,
+    /// Beyond the image's edges, the texels of the opposite edges.
+    Wrapped,
+    /// Smaller copies.
+    Mipmapped {
+        /// The largest level; 0 is the image itself.
+        first: u8,
+        /// How many levels.
+        count: u8,
+    },
+}
+
+/// One step of a blur, which reads the item's space from a view.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// The view that it reads.
+    pub source: ViewId,
+    /// What it does.
+    pub kernel: Kernel,
+    /// Whether the source is mirrored at its edges, or has only transparency around it.
+    pub mirror: bool,
+}
+
+/// The weights of a [`Step`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kernel {
+    /// The mean of this many pixels across and down: 1, 2 or 4.
+    Shrink(IVec2),
+    /// A Gaussian along one axis.
+    Gaussian {
+        /// A step of one pixel along the axis.
+        axis: IVec2,
+        /// The standard deviation, in pixels.
+        sigma: f64,
+        /// How many pixels it reads on each side.
+        radius: i32,
+    },
+}
+
+/// A rounded rectangle under a Gaussian blur, in the item's space.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Shadow {
+    /// The rectangle.
+    pub rect: Bounds,
+    /// Its corners, clockwise from the top left.
+    pub radii: [[f32; 2]; 4],
+    /// How far inward the straight part of its left, top, right and bottom side lies.
+    pub inset: Vec4,
+    /// The standard deviation across each of those.
+    pub sigma: Vec4,
+    /// The standard deviation along each axis, in its corners.
+    pub arc_sigma: DVec2,
+}
+
+/// Which area a path stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Outline {
+    /// Its inside.
+    Fill(FillRule),
+    /// A line of this width along it.
+    Stroke(f64),
+}
+
+/// What is done to an item's paint, in this order.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Style {
+    /// Colour filters, the first to apply first.
+    pub matrices: Chain,
+    /// The clips that whole pixels cannot express.
+    pub clips: Chain,
+    /// A view whose alpha multiplies it.
+    pub mask: Option<ViewRef>,
+    /// Multiplies it.
+    pub opacity: f32,
+    /// How it mixes with what is behind it.
+    pub blend: BlendMode,
+    /// A copy of what is behind it, for modes that blending hardware cannot do.
+    pub backdrop: Option<ViewRef>,
+}
+
+impl Style {
+    pub(crate) const PLAIN: Self = Self {
+        matrices: Chain::EMPTY,
+        clips: Chain::EMPTY,
+        mask: None,
+        opacity: 1.0,
+        blend: BlendMode::Normal,
+        backdrop: None,
+    };
+}
+
+/// A clip that travels with an item.
+#[derive(Clone, Copy, Debug)]
+pub enum ItemClip {
+    /// An anti-aliased rounded rectangle.
+    Shape {
+        /// Maps the view into the space of the shape.
+        from_view: Homography,
+        /// The rectangle.
+        rect: Bounds,
+        /// Its corners, clockwise from the top left.
+        radii: [DVec2; 4],
+    },
+    /// One side of a line in the view, without anti-aliasing: where a plane was split.
+    Cut(HalfPlane),
+}

@@ -1,0 +1,91 @@
+//! What the walk hands on: views, their items, and the pieces of each item that show.
+
+mod chain;
+mod item;
+mod view;
+
+use plyfold_geometry::{ColorMatrix, PixelRect, Region};
+use plyfold_tree::LayerId;
+
+pub use self::chain::*;
+pub use self::item::*;
+pub use self::view::*;
+
+/// All that one frame must draw.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Visible {
+    /// The pixels of the output to redraw. Without any, there are no views.
+    pub damage: Region,
+    /// The output first.
+    pub views: Vec<View>,
+    /// Those of one view lie together, front to back.
+    pub items: Vec<Item>,
+    /// Those of one item lie together.
+    pub pieces: Vec<Piece>,
+    /// The lists that [`Style::clips`] points into.
+    pub clips: Chains<ItemClip>,
+    /// The lists that [`Style::matrices`] points into.
+    pub matrices: Chains<ColorMatrix>,
+    /// Kept views that no later frame will ask for. This one may still draw or show them.
+    pub released: Vec<CacheSlot>,
+    /// What is not drawn, front to back, if the options ask. Layers inside these are not listed.
+    pub culled: Vec<Culled>,
+    /// How many layers the walk looked at.
+    pub layers_visited: u64,
+}
+
+impl Visible {
+    pub(crate) fn clear(&mut self) {
+        self.damage.clear();
+        self.views.clear();
+        self.items.clear();
+        self.pieces.clear();
+        self.clips.clear();
+        self.matrices.clear();
+        self.released.clear();
+        self.culled.clear();
+        self.layers_visited = 0;
+    }
+
+    /// One of the views.
+    #[inline]
+    pub fn view(&self, id: ViewId) -> &View {
+        &self.views[id.index()]
+    }
+
+    /// The pieces of one of the items.
+    #[inline]
+    pub fn pieces_of(&self, item: &Item) -> &[Piece] {
+        &self.pieces[item.pieces.clone()]
+    }
+}
+
+/// A layer that is not drawn.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Culled {
+    /// The layer.
+    pub layer: LayerId,
+    /// Whether children of it are drawn.
+    pub content_only: bool,
+    /// The view that it would be drawn into.
+    pub view: ViewId,
+    /// The pixels of that view that it would touch.
+    pub pixels: PixelRect,
+    /// Why it is not.
+    pub cause: CullCause,
+}
+
+/// Why a layer is not drawn.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CullCause {
+    /// It has no area, no opacity, a transform without an inverse or a hidden back.
+    Empty,
+    /// It is off screen or clipped away.
+    Outside,
+    /// Nothing changed where it is.
+    Undamaged,
+    /// These opaque layers are in front of it.
+    Hidden(Vec<LayerId>),
+}
