@@ -57,6 +57,8 @@ pub struct BatchOptions {
     pub texture_budget: u64,
     /// The compressed formats that the device can sample. Default: none.
     pub block_formats: Vec<BlockFormat>,
+    /// A compressed patch gets room for rows of a multiple of this many bytes. Default: 1.
+    pub block_row_alignment: u32,
     /// The longest side of a texture. Default: 2048.
     pub max_texture_side: u32,
     /// The most layers of a texture, up to 256. Default: 256.
@@ -78,6 +80,7 @@ impl Default for BatchOptions {
             atlas: Some(AtlasOptions::new(Default::default())),
             texture_budget: 256 << 20,
             block_formats: Vec::new(),
+            block_row_alignment: 1,
             max_texture_side: 2048,
             max_pages: 256,
             constants_window: None,

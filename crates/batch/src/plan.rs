@@ -153,7 +153,7 @@ pub struct Patch {
 }
 
 impl Patch {
-    /// The room that it takes in an atlas.
+    /// Its size in texels, or in blocks.
     pub fn size(&self) -> plyfold_atlas::Size {
         self.rect.size().to_u32().cast_unit()
     }

@@ -42,6 +42,10 @@ pub(crate) fn batch(options: &Options, experiment: &Experiment, renderer: &Rende
     batch.dual_source = options.dual_source && device.features().contains(wgpu::Features::DUAL_SOURCE_BLENDING);
     (batch.policy, batch.atlas) = (experiment.batching.clone(), atlas(options.atlas, experiment));
     batch.block_formats = plyfold_render::block_formats(device.features());
+    if device.adapter_info().backend == wgpu::Backend::Gl {
+        // wgpu counts the padding of rows in the size of a compressed upload, which GL then refuses.
+        batch.block_row_alignment = wgpu::COPY_BYTES_PER_ROW_ALIGNMENT;
+    }
     batch.max_texture_side = max_texture_side(device);
     batch.max_pages = device.limits().max_texture_array_layers.min(MAX_PAGES);
     batch.constants_window = renderer.constants_window();

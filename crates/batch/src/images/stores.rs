@@ -94,11 +94,19 @@ impl Stores {
     }
 
     pub(super) fn insert(&mut self, atlas: AtlasId, patch: Patch) -> Result<Resident, PlanError> {
-        Ok(Resident { atlas, entry: self.within_budget(atlas).insert(patch, patch.size())? })
+        let room = self.room(self.format(atlas), &patch);
+        Ok(Resident { atlas, entry: self.within_budget(atlas).insert(patch, room)? })
     }
 
     pub(super) fn preload(&mut self, atlas: AtlasId, patches: Vec<Patch>) -> Result<(), PlanError> {
-        Ok(self.within_budget(atlas).preload(patches.into_iter().map(|patch| (patch, patch.size())))?)
+        let set: Vec<_> = patches.iter().map(|patch| (*patch, self.room(self.format(atlas), patch))).collect();
+        Ok(self.within_budget(atlas).preload(set)?)
+    }
+
+    fn room(&self, format: TexelFormat, patch: &Patch) -> Size {
+        let is_blocks = matches!(format, TexelFormat::Blocks(_));
+        let step = if is_blocks { self.options.block_row_alignment.div_ceil(format.unit_bytes()) } else { 1 };
+        Size::new(patch.size().width.next_multiple_of(step), patch.size().height)
     }
 
     /// An atlas that may grow into what the others leave of the budget.
@@ -120,7 +128,9 @@ impl Stores {
     ) -> Result<AtlasId, PlanError> {
         let options = match self.options.atlas.clone() {
             Some(options) => options.page_size(page_size(format)),
-            None => AtlasOptions::new(patches.iter().map(Patch::size).fold(Size::zero(), Size::max)),
+            None => {
+                AtlasOptions::new(patches.iter().map(|patch| self.room(format, patch)).fold(Size::zero(), Size::max))
+            }
         };
         // Not every back end can copy between compressed textures.
         let options = if matches!(format, TexelFormat::Blocks(_)) { options.repack(false) } else { options };
