@@ -276,3 +276,25 @@ fn ten_thousand_sprites_that_all_move_are_two_draw_calls() {
         assert_at_most!(report, draw_calls: 2, render_passes: 1);
     }
 }
+
+/// Culling and batching are held to no allocation at all by their own tests, and the buffers by theirs.
+#[test]
+fn a_steady_frame_allocates_only_for_its_wgpu_calls_however_much_it_draws() {
+    let screen = &mut screens().main;
+    let [few, many] = [20, 2000].map(|count| {
+        let mut tree = tree_over(Color::BLACK);
+        let image = tree.add_picture(&waves(PixelSize::splat(8), 1));
+        let sprite = Layer::image(image, square(0.0, 0.0, 8.0));
+        let sprites: Vec<_> = (0..count).map(|index| tree.add(in_grid(sprite.clone(), index, 16))).collect();
+        let frames = (0..16_u8).map(|frame| {
+            sprites.iter().for_each(|&sprite| tree.set_opacity(sprite, f32::from(frame + 1) / 20.0).unwrap());
+            // The same pixels for both, and so the same commands.
+            tree.set_background(Color::rgb(frame, 0, 0));
+            let counted = allocation_counter::measure(|| _ = screen.compositor.render(&tree, OUTPUT).unwrap());
+            screen.compositor.wait().unwrap();
+            counted.count_total
+        });
+        frames.min()
+    });
+    assert_eq!(few, many);
+}
