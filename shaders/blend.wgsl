@@ -17,7 +17,6 @@ fn mix_colors(mode: u32, under: vec3f, over: vec3f) -> vec3f {
         case 8u: { return hard_light(under, over); }
         case 9u: { return soft_light(under, over); }
         case 10u: { return abs(under - over); }
-        case 11u: { return under + over - 2.0 * under * over; }
         default: {
             // Hue, saturation, colour and luminosity each take three properties from one side or the other.
             let hue = select(under, over, mode == 12u || mode == 14u);

@@ -193,6 +193,8 @@ fn blends(item: &Item, piece: &Piece, options: &BatchOptions) -> &'static [Blend
         (Paint::Texels(texels), _) if texels.subpixel && !options.dual_source => &[Blend::Add, Blend::Darken],
         (Paint::Coverage(..), _) | (_, BlendMode::PlusLighter) => &[Blend::Add],
         (_, BlendMode::Screen) => &[Blend::Screen],
+        (_, BlendMode::Exclusion) => &[Blend::Exclusion],
+        (_, BlendMode::Multiply) if item.style.backdrop.is_none() => &[Blend::Multiply],
         _ => &[Blend::Over],
     }
 }

@@ -216,6 +216,10 @@ pub enum Blend {
     Add,
     /// CSS `screen`.
     Screen,
+    /// CSS `exclusion`.
+    Exclusion,
+    /// CSS `multiply`, if the target is opaque.
+    Multiply,
     /// Each channel of the target is multiplied by one minus that of the output.
     Darken,
 }

@@ -12,7 +12,7 @@ use crate::{BatchOptions, Pages, Plan, PlanError, Surface, TexelFormat};
 /// Pages grow in steps of this, so that a view that grows slowly does not replace them in every frame.
 const GROWTH: u32 = 128;
 /// A page grows to hold many small views only up to this side.
-const ROOMIEST: u32 = 2048;
+const ROOMIEST: u32 = 8192;
 /// A pool is fitted to its needs after this many frames.
 const PATIENCE: u32 = 120;
 /// A frame whose views need more than this in one pool is refused, before the memory is taken.

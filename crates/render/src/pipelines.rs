@@ -95,7 +95,9 @@ impl Pipelines {
         let all = Features::all() - Features::SUBPIXEL;
         let plain = Features::IMAGE | Features::VIEW;
         let common = plain | Features::ALPHA | Features::PLACED | Features::OUTLINE | Features::FILTERED;
-        let general = [Blend::Replace, Blend::Over, Blend::Add, Blend::Screen, Blend::Darken].map(|blend| (blend, all));
+        let general =
+            [Blend::Replace, Blend::Over, Blend::Add, Blend::Screen, Blend::Exclusion, Blend::Multiply, Blend::Darken]
+                .map(|blend| (blend, all));
         let lean =
             [(Blend::Replace, plain), (Blend::Replace, Features::STEP | Features::FILTERED), (Blend::Over, common)];
         let subpixel = compiler
@@ -196,8 +198,11 @@ fn blend_state(key: PipelineKey) -> Option<BlendState> {
         Blend::Over => (BlendFactor::One, BlendFactor::OneMinusSrcAlpha, BlendFactor::OneMinusSrcAlpha),
         Blend::Add => (BlendFactor::One, BlendFactor::One, BlendFactor::One),
         Blend::Screen => (BlendFactor::One, BlendFactor::OneMinusSrc, BlendFactor::OneMinusSrcAlpha),
+        Blend::Exclusion => (BlendFactor::OneMinusDst, BlendFactor::OneMinusSrc, BlendFactor::OneMinusSrcAlpha),
+        Blend::Multiply => (BlendFactor::Dst, BlendFactor::OneMinusSrcAlpha, BlendFactor::OneMinusSrcAlpha),
         Blend::Darken => (BlendFactor::Zero, BlendFactor::OneMinusSrc, BlendFactor::OneMinusSrcAlpha),
     };
     let color = wgpu::BlendComponent { src_factor, dst_factor, operation: wgpu::BlendOperation::Add };
-    Some(BlendState { color, alpha: wgpu::BlendComponent { dst_factor: alpha_dst_factor, ..color } })
+    let src_factor = if key.blend == Blend::Darken { BlendFactor::Zero } else { BlendFactor::One };
+    Some(BlendState { color, alpha: wgpu::BlendComponent { src_factor, dst_factor: alpha_dst_factor, ..color } })
 }

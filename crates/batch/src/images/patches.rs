@@ -21,7 +21,8 @@ pub(super) fn of_tile(
     let whole = with_gutter.intersection_unchecked(&image.bounds());
     let smaller = |plane: PlaneOf, first: u8| {
         let rect = to_plane(image, plane, first).map_bounds(tile.texels.into()).round_out().inflate(1, 1);
-        patch(plane, rect.cast_unit().intersection_unchecked(&plane_bounds(image, plane)))
+        let beyond = i32::from(matches!(tile.form, TileForm::Mipmapped { wrapped: true, .. }));
+        patch(plane, rect.cast_unit().intersection_unchecked(&plane_bounds(image, plane).inflate(beyond, beyond)))
     };
     let blocks = image.compressed().map(|blocks| blocks.format()).filter(|format| block_formats.contains(format));
     let format = if matches!(image.pixels(), Pixels::Alpha(_)) { TexelFormat::Byte } else { TexelFormat::Rgba };
@@ -34,7 +35,7 @@ pub(super) fn of_tile(
         (Pixels::ComponentAlpha { .. }, ..) => {
             (format, [0, 1].map(|index| patch(PlaneOf::Component(index), whole)).into_iter().collect())
         }
-        (_, TileForm::Mipmapped { first, count }, _) => {
+        (_, TileForm::Mipmapped { first, count, .. }, _) => {
             (format, (first..first + count).map(|level| smaller(PlaneOf::Level(level), first)).collect())
         }
         (_, TileForm::Wrapped, _) => (format, smallvec![patch(PlaneOf::Level(0), with_gutter)]),

@@ -100,3 +100,13 @@ fn a_group_that_moves_sends_its_place_and_not_its_items() {
         );
     }
 }
+
+#[test]
+fn multiply_needs_no_copy_over_an_opaque_background() {
+    for (background, passes) in [(Color::WHITE, 1), (Color::TRANSPARENT, 3)] {
+        let mut stage = Stage::new();
+        stage.tree.set_background(background);
+        stage.add(chip(0.0, 0.0).with_blend(BlendMode::Multiply));
+        assert_eq!(stage.plan().render_passes.len(), passes);
+    }
+}

@@ -20,6 +20,10 @@ const REACH: f64 = 1e6;
 const THICKNESS: f64 = 2e-3;
 /// Moves a cut off the pixel centres that round numbers would put it on, where rounding would decide.
 const NUDGE: f64 = 1.0 / 173.0;
+/// A cut that passes a fragment at this distance, in pixels, does not touch its anti-aliased edge either.
+const CLEAR_OF_CUT: f64 = 0.75;
+/// Planes that all cross make fragments by the cube of their number. Past this many, cycles are drawn uncut.
+const MOST_FRAGMENTS: usize = 1 << 18;
 
 /// A convex part of a plane.
 #[derive(Clone, Debug)]
@@ -98,6 +102,12 @@ impl PlaneSorter {
             let end = start + self.groups[group] as usize;
             match end - start {
                 1 => self.order.push(self.lists[start]),
+                _ if self.fragments.len() > MOST_FRAGMENTS => {
+                    let middle =
+                        |&index: &u32| self.fragments[index as usize].nearest + self.fragments[index as usize].farthest;
+                    self.lists[start..end].sort_unstable_by(|a, b| middle(a).total_cmp(&middle(b)));
+                    self.order.extend(&self.lists[start..end]);
+                }
                 _ => crate::with_stack(|| self.split(start..end)),
             }
             start = end;
@@ -204,8 +214,10 @@ impl Fragment {
             Side::Behind => (exact.flipped(), nudged.flipped()),
             _ => return None,
         };
-        let cuts = self.cuts.iter().copied().chain([nudged]).collect();
-        Self::new(self.plane, self.polygon.clipped(exact), self.depth, cuts)
+        let polygon = self.polygon.clipped(exact);
+        let still_cuts = |cut: &HalfPlane| polygon.points().iter().any(|&corner| cut.distance(corner) < CLEAR_OF_CUT);
+        let cuts = self.cuts.iter().copied().filter(still_cuts).chain([nudged]).collect();
+        Self::new(self.plane, polygon, self.depth, cuts)
     }
 }
 

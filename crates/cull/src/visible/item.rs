@@ -118,6 +118,8 @@ pub enum TileForm {
         first: u8,
         /// How many levels.
         count: u8,
+        /// Whether each is [`Wrapped`](Self::Wrapped).
+        wrapped: bool,
     },
 }
 

@@ -67,7 +67,12 @@ impl<'a> Walker<'a> {
     fn add_blend(&mut self, node: Node<'a>, state: &mut State) -> Option<Behind> {
         let mode = node.layer.blend;
         state.style.blend = if mode == BlendMode::Normal { state.style.blend } else { mode };
-        if matches!(mode, BlendMode::Normal | BlendMode::Screen | BlendMode::PlusLighter) {
+        let in_hardware = match mode {
+            BlendMode::Normal | BlendMode::Screen | BlendMode::Exclusion | BlendMode::PlusLighter => true,
+            BlendMode::Multiply => self.view.id == ViewId::OUTPUT && self.scene.forest.host().background().is_opaque(),
+            _ => false,
+        };
+        if in_hardware {
             return None;
         }
         let behind = self.backdrop_of(node, state.scissor);

@@ -4,7 +4,7 @@
 //! or in perspective. The grid is tied to the layer, so the result is the same whichever part of it is drawn.
 
 use plyfold_geometry::glam::{DVec2, IVec2, dvec2};
-use plyfold_geometry::{Bounds, Homography, PixelRect};
+use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect};
 use plyfold_tree::DropShadow;
 use smallvec::SmallVec;
 
@@ -66,6 +66,17 @@ impl<'a> Walker<'a> {
             item.range = Some(all.translate(-shift).into());
         }
         self.emit(item, needed, &[], state);
+    }
+
+    /// The most pixels that a unit of the layer covers along each of its axes, where `bounds` shows.
+    pub(super) fn largest_stretch(&self, bounds: Bounds, state: &State) -> DVec2 {
+        let stretch_at = |at: DVec2| DVec2::from(state.to_view.axes_at(at).map(DVec2::length));
+        let Some(from_view) = state.to_view.inverse().filter(|_| state.to_view.has_perspective()) else {
+            return stretch_at(DVec2::ZERO);
+        };
+        let mut shown = from_view.map_polygon(&Bounds::from(self.view.extent).into());
+        shown.clip(HalfPlane::sides_of(bounds));
+        shown.points().iter().map(|&at| stretch_at(at)).reduce(DVec2::max).unwrap_or(stretch_at(bounds.center()))
     }
 
     /// Adds a view for each step, from the last to the first, and asks for the input.
@@ -171,9 +182,12 @@ impl Raster {
             let to_view = Homography::scale_then_move(coarse, anchor + moved_in_view);
             (state.to_view.then(&to_raster), to_view, stretch * sigma / coarse)
         } else {
-            let shown = state.to_view.inverse()?.map_bounds(walker.view.extent.into()).intersection(reach);
-            let room = f64::from(walker.options.max_view_side.min(4096) / 2) / shown.size();
-            let scale = dvec2(across.length(), down.length()).min(room).min(DVec2::splat(LARGEST_RASTER_SIGMA / sigma));
+            let extent = walker.view.extent;
+            let shown = state.to_view.inverse()?.map_bounds(extent.into()).intersection(reach);
+            let longest =
+                (4 * extent.width().max(extent.height()) as u32).clamp(256, walker.options.max_view_side * 3 / 4);
+            let scale = walker.largest_stretch(reach, state).min(f64::from(longest) / shown.size());
+            let scale = scale.min(DVec2::splat(LARGEST_RASTER_SIGMA / sigma));
             let to_view = Homography::scale_then_move(scale.recip(), moved).then(&state.to_view);
             (Homography::scale_then_move(scale, DVec2::ZERO), to_view, scale * sigma)
         };

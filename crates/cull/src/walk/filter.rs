@@ -9,6 +9,9 @@ use super::{State, Walker};
 use crate::summary::{Node, filtered_bounds};
 use crate::{Item, Paint, Pool, ViewId, ViewKind, ViewReason};
 
+/// With a smaller sigma, in pixels, what a blur takes from a pixel's neighbours rounds to nothing.
+const FAINTEST_BLUR: f64 = 0.25;
+
 /// The pixels of a view as they are just before a layer is drawn.
 #[derive(Clone, Copy)]
 pub(super) struct Behind {
@@ -79,7 +82,11 @@ impl<'a> Walker<'a> {
                     through_view(self, input, &state);
                 }
             }
-            (&Filter::Blur(sigma), _) if sigma > 0.0 => self.show_blurred(node, subject, input, sigma, None, &state),
+            (&Filter::Blur(sigma), _)
+                if sigma * self.largest_stretch(node.summary.outline, &state).max_element() > FAINTEST_BLUR =>
+            {
+                self.show_blurred(node, subject, input, sigma, None, &state);
+            }
             (Filter::DropShadow(_), _) if state.has_group_effect() || state.has_rim => {
                 through_view(self, stage, &state)
             }

@@ -43,10 +43,11 @@ impl<'a> Layout<'a> {
         }
         let to_layer = Homography::stretching(source, once);
         let is_picture = matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_));
+        let wraps = content.tile.is_some() && content.source.is_none() && content.sampling != Sampling::Nearest;
         let mipmapped =
             (is_picture && content.sampling == Sampling::Mipmap).then(|| levels(image, rect, &to_layer, to_view));
-        let wraps = content.tile.is_some() && content.source.is_none() && content.sampling != Sampling::Nearest;
-        let form = mipmapped.flatten().unwrap_or(if wraps && is_picture { TileForm::Wrapped } else { TileForm::Plain });
+        let mipmapped = mipmapped.flatten().map(|(first, count)| TileForm::Mipmapped { first, count, wrapped: wraps });
+        let form = mipmapped.unwrap_or(if wraps && is_picture { TileForm::Wrapped } else { TileForm::Plain });
 
         let first = if let TileForm::Mipmapped { first, .. } = form { first } else { 0 };
         let to_level = Homography::scale_then_move(DVec2::splat((-f64::from(first)).exp2()), DVec2::ZERO);
@@ -100,8 +101,8 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// The mipmap levels to read, unless the image is nowhere drawn smaller than it is.
-fn levels(image: &Image, rect: Bounds, to_layer: &Homography, to_view: &Homography) -> Option<TileForm> {
+/// The first mipmap level to read and their number, unless the image is nowhere drawn smaller than it is.
+fn levels(image: &Image, rect: Bounds, to_layer: &Homography, to_view: &Homography) -> Option<(u8, u8)> {
     let to_texels = to_layer.then(to_view).inverse()?;
     let level_at = |corner: DVec2| match to_view.map_point(corner) {
         Some(pixel) => to_texels.axes_at(pixel).map(DVec2::length).into_iter().fold(0.0, f64::max).log2(),
@@ -112,7 +113,7 @@ fn levels(image: &Image, rect: Bounds, to_layer: &Homography, to_view: &Homograp
     // The lowest level may be between the corners.
     let (margin, count) = if to_view.has_perspective() { (1.0, LEVELS_IN_PERSPECTIVE) } else { (0.0, 2) };
     let first = ((lowest? - margin) as u8).min(last);
-    (highest? > 0.0).then_some(TileForm::Mipmapped { first, count: count.min(last - first + 1) })
+    (highest? > 0.0).then_some((first, count.min(last - first + 1)))
 }
 
 /// The parts of an image layer that are opaque, in the layer's space. Unless its texels land `on_grid`, samples near a
@@ -209,7 +210,9 @@ impl<'a> Walker<'a> {
             item.period = wraps.then_some(source);
             match (color, &mut item.paint) {
                 (Some(color), _) => (item.paint, item.color) = (Paint::Color, item.color * color),
-                (_, Paint::Texels(texels)) if layout.form == TileForm::Wrapped => {
+                (_, Paint::Texels(texels))
+                    if matches!(layout.form, TileForm::Wrapped | TileForm::Mipmapped { wrapped: true, .. }) =>
+                {
                     // Repeats are filtered into each other, but not around the outline.
                     let inside = layout.outline.translated(-origin).round_out().cast_unit();
                     let around = texels.source.inflate(1, 1);
@@ -218,6 +221,8 @@ impl<'a> Walker<'a> {
                 (_, Paint::Texels(texels)) => texels.subpixel = subpixel,
                 _ => {}
             }
+            // Of tiles that share their pixels, none may replace them.
+            let occluders = if item.range.is_some() { &[] } else { occluders };
             walker.emit(item, pixels, occluders, state);
         };
 

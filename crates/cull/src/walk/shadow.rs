@@ -8,12 +8,15 @@ use plyfold_geometry::{Bounds, Homography, Rect, RoundedRect};
 use plyfold_tree::{Clip, Content, DropShadow};
 
 use super::{State, Walker};
-use crate::summary::{Node, blur_reach, is_backdrop_root};
+use crate::summary::{Node, blur_reach, content_bounds, is_backdrop_root};
 use crate::{Item, Paint, Shadow};
 
 /// With a smaller sigma, in pixels, a blur shows too much of the pixel grid to be matched.
-const SHARPEST_SQUARE: f64 = 0.99;
-const SHARPEST_ROUNDED: f64 = 1.99;
+const SHARPEST: f64 = 0.99;
+/// The same where an arc meets a side that its pixels put further in.
+const SHARPEST_INSET_ARC: f64 = 1.99;
+/// A layer with more children is blurred without a look at them.
+const MOST_SIBLINGS: usize = 64;
 /// What an edge adds that crosses pixels at every depth.
 const SLANTED_VARIANCE: f64 = 1.0 / 12.0;
 
@@ -26,16 +29,20 @@ struct Silhouette {
 impl Silhouette {
     /// The shape of the layer's content and children, if it is an opaque rectangle or rounded rectangle.
     fn of(mut node: Node<'_>) -> Option<Self> {
-        let mut offset = DVec2::ZERO;
-        let (shape, content) = loop {
+        // What lies beside the shape's layer, and must lie inside the shape.
+        let (mut offset, mut others) = (DVec2::ZERO, Bounds::EMPTY);
+        let (shape, content): (RoundedRect, _) = loop {
             let inner = &node.summary.inner;
+            let is_filled = !inner.bounds.is_empty() && inner.opaque.contains(inner.bounds);
             let is_wrapper = node.children().len() == 1 && matches!(node.layer.content, Content::None);
-            let Some(child) = node.child(0).filter(|&child| is_wrapper && is_plain_move(child)) else {
+            let back = node.child(0).filter(|&child| is_plain_move(child) && node.children().len() <= MOST_SIBLINGS);
+            let Some(back) = back.filter(|_| is_wrapper || !is_filled) else {
                 let [min, max] = [inner.bounds.min, inner.bounds.max].map(|corner| corner.to_array().into());
-                break (!inner.bounds.is_empty() && inner.opaque.contains(inner.bounds))
-                    .then(|| (Rect::new(min, max).into(), None))?;
+                break is_filled.then(|| (Rect::new(min, max).into(), None))?;
             };
-            node = child;
+            let beside = node.child_nodes().skip(1).map(|sibling| sibling.summary.outer.bounds);
+            others = others.union(beside.fold(content_bounds(&node.layer.content), Bounds::union).translated(offset));
+            node = back;
             offset += node.summary.to_parent.origin();
             let inner = &node.summary.inner;
             match &node.layer.clip {
@@ -49,7 +56,9 @@ impl Silhouette {
             }
         };
         let shape = RoundedRect::with_radii(shape.rect.translate(offset.to_array().into()), shape.radii);
-        Some(Self { shape, content: content.map(|content| content.translated(offset)) })
+        let is_inside =
+            others.is_empty() || others.inflated(DVec2::ONE).corners().into_iter().all(|at| shape.contains(at));
+        is_inside.then(|| Self { shape, content: content.map(|content| content.translated(offset)) })
     }
 
     /// For the left, top, right or bottom side: how far its pixels put it inward, and the variance that they add. Both
@@ -94,10 +103,6 @@ impl<'a> Walker<'a> {
             self.emit(Item { color, ..item }, state.to_view.map_bounds(own).round_out(), &[], &state);
             return true;
         }
-        let sharpest = if shape.is_rounded() { SHARPEST_ROUNDED } else { SHARPEST_SQUARE };
-        if shadow.sigma * across.length().min(down.length()) < sharpest {
-            return false;
-        }
         let (mut inset, mut sigma, mut arc_sigma) = (DVec4::ZERO, DVec4::ZERO, DVec2::ZERO);
         for side in 0..4 {
             let (outward, scale) = (axes[side % 2] * if side < 2 { -1.0 } else { 1.0 }).normalize_and_length();
@@ -105,6 +110,10 @@ impl<'a> Walker<'a> {
             let with = |variance: f64| (blur + variance).sqrt() / scale;
             let (inward, variance) = silhouette.side(side, &state.to_view, outward);
             (inset[side], sigma[side], arc_sigma[side % 2]) = (inward / scale, with(variance), with(SLANTED_VARIANCE));
+        }
+        let sharpest = if shape.is_rounded() && inset != DVec4::ZERO { SHARPEST_INSET_ARC } else { SHARPEST };
+        if shadow.sigma * across.length().min(down.length()) < sharpest {
+            return false;
         }
         let rect = own.translated(offset);
         let radii = shape.used_radii().map(|radius| radius.as_vec2().to_array());

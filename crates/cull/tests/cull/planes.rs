@@ -35,3 +35,10 @@ fn a_plane_is_not_cut_by_the_extension_of_another() {
     let aside = Transform::rotate_y_degrees(-40.0).then(Transform::translate(0.0, 70.0));
     assert!(matches!(fragments(&[Transform::rotate_y_degrees(40.0), aside])[..], [(_, 0), (_, 0)]));
 }
+
+#[test]
+fn a_fragment_carries_only_the_cuts_that_touch_it() {
+    let slat = |step: i32| Transform::rotate_y_degrees(89.0).then(Transform::translate(f64::from(step) * 5.0, 0.0));
+    let planes: Vec<_> = [Transform::IDENTITY].into_iter().chain((-5..=5).map(slat)).collect();
+    assert!(fragments(&planes).iter().all(|&(_, cuts)| cuts <= 2), "{:?}", fragments(&planes));
+}

@@ -68,3 +68,14 @@ fn a_view_over_the_budget_is_let_go_after_its_frame() {
     stage.tree.set_opacity(group, 0.7).unwrap();
     assert_eq!(views(&mut stage)[0].1, ViewKind::Drawn);
 }
+
+#[test]
+fn a_card_s_shadow_needs_no_view_while_all_else_lies_on_the_card() {
+    for (sigma, label_x, needs_views) in [(1.0, 30.0, false), (6.0, 30.0, false), (6.0, 90.0, true)] {
+        let mut stage = Stage::new();
+        let face = opaque(20.0, 20.0, 80.0, 60.0).with_clip(RoundedRect::new(rect(20.0, 20.0, 80.0, 60.0), 8.0));
+        let shadow = Filter::drop_shadow(Vector::new(0.0, 3.0), sigma, Color::BLACK);
+        stage.add_group(Layer::group().with_filter(shadow), [face, opaque(label_x, 30.0, 30.0, 10.0)]);
+        assert_eq!(!views(&mut stage).is_empty(), needs_views, "sigma {sigma}, label at {label_x}");
+    }
+}

@@ -142,6 +142,8 @@ impl ExplainedDraw {
             Blend::Over => "over",
             Blend::Add => "add",
             Blend::Screen => "screen",
+            Blend::Exclusion => "exclusion",
+            Blend::Multiply => "multiply",
             Blend::Darken => "darken",
         };
         let reason = match draw.reason {

@@ -203,3 +203,17 @@ fn mipmaps_average_what_linear_sampling_skips() {
     });
     screens().main.draw(&tree, SIZE).assert_equals(&expected, ROUNDING, "lines", &tree);
 }
+
+#[test]
+fn repeats_are_right_however_many_show_and_with_mipmaps_too() {
+    let screen = &mut screens().main;
+    for (texels, tile, sampling) in
+        [(300, 5.0, Sampling::Linear), (300, 50.0, Sampling::Linear), (64, 24.0, Sampling::Mipmap)]
+    {
+        let mut tree = tree_over(Color::BLACK);
+        let image = tree.add_picture(&waves(PixelSize::splat(texels), 2));
+        let content = ImageContent::new(image, square(0.0, 0.0, 128.0)).with_sampling(sampling);
+        tree.add(Layer::new(content.with_tile(plyfold::Size::splat(tile))));
+        screen.draw(&tree, SIZE).assert_equals(&Picture::reference(&tree, SIZE), 3, &format!("tile {tile}"), &tree);
+    }
+}

@@ -106,3 +106,18 @@ fn a_backdrop_filter_sees_through_clips_but_not_past_a_backdrop_root() {
     });
     screens().main.draw(&tree, SIZE).assert_equals(&expected, 1, "glass", &tree);
 }
+
+#[test]
+fn a_blur_in_perspective_is_drawn_at_the_scale_of_its_nearest_part() {
+    let screen = &mut screens().main;
+    for sigma in [0.01, 0.4] {
+        let mut tree = tree_over(Color::BLACK);
+        let lean = Transform::rotate_x_degrees(60.0)
+            .then(Transform::perspective(100.0))
+            .then(Transform::translate(64.0, 40.0));
+        let stripes = (0..40).map(|row| Layer::color(RED, rect(-20.0, f64::from(row) * 6.0 - 160.0, 40.0, 3.0)));
+        tree.add_group(Layer::group().with_transform(lean).with_filter(Filter::Blur(sigma)), stripes);
+        let (picture, reference) = (screen.draw(&tree, SIZE), Picture::reference(&tree, SIZE));
+        (80..128).for_each(|y| picture.assert_at(64, y, reference.at(64, y), 32));
+    }
+}
