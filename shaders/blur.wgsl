@@ -38,7 +38,8 @@ fn normal_cdf(z: vec4f) -> vec4f {
 
 fn share_of_arc(from_corner: vec4f, radius: vec4f, sigma: f32) -> vec4f {
     let level_part = sqrt(radius) * 0.8;
-    return saturate(0.5 + (radius - level_part - from_corner) / (2.5 * sigma + level_part)) * saturate(radius / (2.0 * sigma));
+    let share = saturate(0.5 + (radius - level_part - from_corner) / (2.5 * sigma + level_part));
+    return share * saturate(radius / (2.0 * sigma));
 }
 
 // How far a quarter circle of radius 1 is from the side of its square, at this depth below the top.
@@ -61,7 +62,7 @@ fn blurred_rounded_rect(at: vec2f, row: u32) -> f32 {
     // What holds for a straight side fades out where an arc has left it by about half a pixel.
     let beside_x = share_of_arc(edges.xzxz, radius_x, shape.z);
     let beside_y = share_of_arc(edges.yyww, radius_y, shape.w);
-    let in_arc = saturate(vec4(beside_y.x + beside_y.z, beside_x.x + beside_x.y, beside_y.y + beside_y.w, beside_x.z + beside_x.w));
+    let in_arc = saturate(vec4(beside_y.xy + beside_y.zw, beside_x.xz + beside_x.yw).xzyw);
     let sigma = mix(float_row(row + 1u), shape.zwzw, in_arc);
     let depths = edges - float_row(row + 2u) * (1.0 - in_arc);
     let inside = normal_cdf(depths / sigma);
@@ -92,7 +93,8 @@ fn blurred_rounded_rect(at: vec2f, row: u32) -> f32 {
             let tilt = (y - middle * radius_y) * (lower - upper) * radius_y / (12.0 * sigma_y * sigma_y);
             let inset = radius_x * (arc_inset(upper) + 4.0 * arc_inset(middle) + arc_inset(lower)) / 6.0 + lean * tilt;
             let below = normal_cdf((lower * radius_y - y) / sigma_y);
-            taken += (below - above) * (normal_cdf((inset - x) * inverseSqrt(sigma_x * sigma_x + lean * lean / 12.0)) - outside);
+            let beside = normal_cdf((inset - x) * inverseSqrt(sigma_x * sigma_x + lean * lean / 12.0));
+            taken += (below - above) * (beside - outside);
             above = below;
         }
     }

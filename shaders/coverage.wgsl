@@ -37,7 +37,8 @@ fn clip_coverage(pixel: vec2f, row: u32) -> f32 {
 fn side_coverage(local: Local, ends: vec2f, y: f32, outward_y: f32, radii: vec4f) -> f32 {
     let is_left = local.at.x < ends.x + radii.x;
     let corner = vec2(select(ends.y, ends.x, is_left), y);
-    return corner_coverage(local, corner, vec2(select(1.0, -1.0, is_left), outward_y), select(radii.zw, radii.xy, is_left));
+    let outward = vec2(select(1.0, -1.0, is_left), outward_y);
+    return corner_coverage(local, corner, outward, select(radii.zw, radii.xy, is_left));
 }
 
 // The area of a triangle in the unit square. Each edge's share is rounded to 8 bits by itself, so the shares of an

@@ -98,7 +98,8 @@ fn locate(item: Item, anchored: vec2f) -> Located {
         located.coverage = upright_rect_coverage(pixel, item.outline);
     } else if uses(features, TRIANGLE) {
         let corner = pixel - 0.5;
-        located.coverage = triangle_coverage(item.outline.xy - corner, item.outline.zw - corner, item.texel_map.xy - corner);
+        let two = item.outline - corner.xyxy;
+        located.coverage = triangle_coverage(two.xy, two.zw, item.texel_map.xy - corner);
     }
     return located;
 }
@@ -131,7 +132,8 @@ fn paint(item: Item, located: Located) -> Shaded {
     } else if uses(features, STEP) {
         color = blur_step(unclamped, item.texel_bounds, page, rows);
     } else if uses(features, CUSTOM) {
-        let given = content(unclamped, array(float_row(rows), float_row(rows + 1u), float_row(rows + 2u), float_row(rows + 3u)));
+        let parameters = array(float_row(rows), float_row(rows + 1u), float_row(rows + 2u), float_row(rows + 3u));
+        let given = content(unclamped, parameters);
         color = clamp(given, vec4(0.0), vec4(saturate(given.a)));
     } else if uses(features, COMPONENT) {
         return read_component_alpha(unclamped, read_image(at, page).rgb, item.color, rows);

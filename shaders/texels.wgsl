@@ -38,7 +38,8 @@ struct PlanePosition {
 fn in_plane(in_first: vec2f, row: u32) -> PlanePosition {
     let map = float_row(row);
     let place = constant_row(row + 1u);
-    return PlanePosition(clamp(in_first * map.xy + map.zw, signed_pair(place.x) + 0.5, signed_pair(place.y) - 0.5), place.z);
+    let at = clamp(in_first * map.xy + map.zw, signed_pair(place.x) + 0.5, signed_pair(place.y) - 0.5);
+    return PlanePosition(at, place.z);
 }
 
 // The rows are the number of levels, then a plane for each.

@@ -28,7 +28,8 @@ impl Renderer {
         Ok((size, texels))
     }
 
-    /// Until the next frame, copies and reads give these rows of RGBA instead of the kept picture, which stays as it is.
+    /// Until the next frame, copies and reads give these rows of RGBA instead of the kept picture, which stays as it
+    /// is.
     pub fn substitute(&mut self, size: PixelSize, pixels: &[u8]) -> Result<(), RenderError> {
         guarded(&self.device, || {
             let texture = ArrayTexture::new(&self.device, "substitute", one_page(size), false);

@@ -47,7 +47,8 @@ impl DebugView {
 impl Compositor {
     /// From the next frame on, which is drawn in full, shows a debug view or the frames themselves.
     ///
-    /// A report counts none of a debug view's work, but its [`damage`](crate::Report::damage) is then all of the output.
+    /// A report counts none of a debug view's work, but its [`damage`](crate::Report::damage) is then all of the
+    /// output.
     pub fn set_debug_view(&mut self, view: Option<DebugView>) {
         if std::mem::replace(&mut self.workbench.debug_view, view) != view {
             self.invalidate();
