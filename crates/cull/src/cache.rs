@@ -1,7 +1,7 @@
 //! Which views are kept between frames. Only the bookkeeping: later stages hold the pixels.
 
 use plyfold_geometry::{PixelRect, PixelVector, area};
-use plyfold_tree::LayerId;
+use plyfold_tree::{Forest, LayerId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::CacheSlot;
@@ -99,7 +99,7 @@ impl ViewCache {
     }
 
     /// Lets go of what is outdated, and of the least recently shown views until the rest fits in `budget` bytes.
-    pub(crate) fn finish_frame(&mut self, budget: u64, released: &mut Vec<CacheSlot>) {
+    pub(crate) fn finish_frame(&mut self, forest: &Forest<'_>, budget: u64, released: &mut Vec<CacheSlot>) {
         if !std::mem::take(&mut self.is_drawing) {
             return;
         }
@@ -108,7 +108,9 @@ impl ViewCache {
         self.entries.retain(|_, entry| {
             let patience = if entry.shown > entry.drawn { PROVEN_FRAMES } else { UNPROVEN_FRAMES };
             let idle = frame - entry.shown;
-            let is_kept = idle == 0 || (idle < patience && !self.redrawn.contains(&entry.owner));
+            let (layer, _) = entry.owner;
+            let is_alive = || forest.tree(layer.tree()).is_some_and(|tree| tree.layer(layer).is_some());
+            let is_kept = idle == 0 || (idle < patience && !self.redrawn.contains(&entry.owner) && is_alive());
             if is_kept {
                 bytes += 4 * area(&entry.rect)
             } else {

@@ -85,7 +85,7 @@ impl Culler {
         if !self.visible.damage.is_empty() {
             walk::walk(scene, &self.options, output, &mut self.cache, &mut self.scratch, &mut self.visible);
         }
-        self.cache.finish_frame(self.options.view_cache_budget, &mut self.visible.released);
+        self.cache.finish_frame(forest, self.options.view_cache_budget, &mut self.visible.released);
         &self.visible
     }
 

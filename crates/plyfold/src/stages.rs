@@ -11,6 +11,8 @@ use crate::{Atlas, Buffers, Constants, Experiment, Occlusion, Options};
 /// Instances hold positions in 16 bits, and pages in 8.
 const MAX_TEXTURE_SIDE: u32 = 16384;
 const MAX_PAGES: u32 = 256;
+/// Uniforms are faster than a data texture, but a smaller binding than this ends draw calls too often.
+const ROOMY_UNIFORMS: u64 = 64 << 10;
 
 pub(crate) fn max_texture_side(device: &wgpu::Device) -> u32 {
     device.limits().max_texture_dimension_2d.min(MAX_TEXTURE_SIDE)
@@ -72,6 +74,7 @@ pub(crate) fn render(options: &Options, device: &wgpu::Device) -> RenderOptions 
         Constants::Storage => ConstantsForm::Storage,
         Constants::Texture => ConstantsForm::Texture,
         Constants::Auto if ConstantsForm::Storage.is_supported(&device.limits()) => ConstantsForm::Storage,
+        Constants::Auto if device.limits().max_uniform_buffer_binding_size >= ROOMY_UNIFORMS => ConstantsForm::Uniform,
         Constants::Auto => ConstantsForm::Texture,
     };
     render.sharing = if options.buffers == Buffers::PerDraw { Sharing::PerSection } else { Sharing::Shared };

@@ -65,7 +65,7 @@ impl<'a> Walker<'a> {
 
     /// Sets the layer's blend mode, and returns the backdrop if the shader must read it.
     fn add_blend(&mut self, node: Node<'a>, state: &mut State) -> Option<Behind> {
-        let mode = node.layer.blend;
+        let mode = if std::mem::take(&mut state.ignores_blend) { BlendMode::Normal } else { node.layer.blend };
         state.style.blend = if mode == BlendMode::Normal { state.style.blend } else { mode };
         let in_hardware = match mode {
             BlendMode::Normal | BlendMode::Screen | BlendMode::Exclusion | BlendMode::PlusLighter => true,

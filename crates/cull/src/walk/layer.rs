@@ -16,6 +16,8 @@ pub(super) const LONGEST_CHAIN: usize = 24;
 /// A subtree is heavy from this many layers on, if they cover its bounds this many times.
 const HEAVY_LAYERS: u32 = 64;
 const HEAVY_OVERDRAW: f64 = 1.5;
+/// With this many layers, it is enough that a view shades no more pixels than they do.
+const VERY_HEAVY_LAYERS: u32 = 256;
 
 impl<'a> Walker<'a> {
     /// Draws a layer whose parent has `inherited`.
@@ -55,6 +57,9 @@ impl<'a> Walker<'a> {
 
     /// Draws children and content, directly if that gives the same picture as through a view.
     pub(super) fn contents(&mut self, node: Node<'a>, state: &State) {
+        if self.blends_with_nothing(node, state) {
+            return self.draw_contents(node, &State { ignores_blend: true, ..*state });
+        }
         match self.reason_for_view(node, state) {
             Some(reason) => self.show(node, Job::Stage(Subject::Contents, 0), reason, state),
             None if state.has_rim && !state.has_group_effect() => self.draw_clipped(node, state),
@@ -80,6 +85,16 @@ impl<'a> Walker<'a> {
         }
         self.note_content(node, state);
         self.content(node, state);
+    }
+
+    /// Whether it has blended children, but none with anything under it to mix with.
+    fn blends_with_nothing(&mut self, node: Node<'a>, state: &State) -> bool {
+        let inner = &node.summary.inner;
+        let is_plain = !state.has_group_effect() && state.style.clips.is_empty() && !inner.has(traits::SUBPIXEL);
+        node.has_blended_child()
+            && !node.is_root()
+            && is_plain
+            && self.is_disjoint(node, &state.to_view, state.to_view.map_bounds(inner.bounds).round_out())
     }
 
     fn reason_for_view(&mut self, node: Node<'a>, state: &State) -> Option<ViewReason> {
@@ -110,11 +125,12 @@ impl<'a> Walker<'a> {
         let inner = &node.summary.inner;
         let pixels = area(&state.to_view.map_bounds(inner.bounds).round_out());
         let fits = pixels <= (3 * area(&self.view.extent)).min(self.options.view_cache_budget / 4);
+        let least_overdraw = if inner.layers < VERY_HEAVY_LAYERS { HEAVY_OVERDRAW } else { 1.0 };
         let is_candidate = self.options.view_cache
             && self.view.id == ViewId::OUTPUT
             && state.style.clips.is_empty()
             && fits
-            && inner.paint_area >= HEAVY_OVERDRAW * inner.bounds.area();
+            && inner.paint_area >= least_overdraw * inner.bounds.area();
         is_candidate && {
             let request = self.describe(node, Job::Stage(Subject::Contents, 0), ViewReason::Promoted, state);
             self.cache.moves_as_one(node.id, self.key(&request, self.view.pool.other()), request.anchor())

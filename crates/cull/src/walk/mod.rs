@@ -85,13 +85,25 @@ struct State {
     soft_clips: u8,
     /// Whether the layer in hand has such a clip itself.
     has_rim: bool,
+    /// Set if the next layer that has a blend mode is over nothing.
+    ignores_blend: bool,
     depth: u32,
 }
 
 impl State {
     fn new(to_view: Homography, scissor: PixelRect, depth: u32) -> Self {
         let (style, masks) = (Style::PLAIN, Chain::EMPTY);
-        Self { to_view, scissor, unclipped: [scissor; 2], style, masks, soft_clips: 0, has_rim: false, depth }
+        Self {
+            to_view,
+            scissor,
+            unclipped: [scissor; 2],
+            style,
+            masks,
+            soft_clips: 0,
+            has_rim: false,
+            ignores_blend: false,
+            depth,
+        }
     }
 
     /// Whether it holds an effect that is only right on items that do not overlap.

@@ -8,7 +8,7 @@ use super::Walker;
 use crate::summary::{Node, content_bounds, is_backdrop_root, traits};
 
 /// With more items or levels than this, they are taken to overlap.
-const MOST_TO_COMPARE: usize = 16;
+const MOST_TO_COMPARE: usize = 32;
 
 /// The pixels of the items seen so far.
 struct Taken {
@@ -48,6 +48,7 @@ impl<'a> Walker<'a> {
             let Some(child) = node.child(self.scratch.places[index]) else { return true };
             match taken.part_of(to_view.map_bounds(child.summary.outer.bounds)) {
                 None => true,
+                Some(pixels) if depth == 0 && only_blends(child) => taken.take(pixels),
                 Some(_) if child.summary.outer.has(traits::INDIVISIBLE) => false,
                 // A child with an effect of its own sees to its own overlaps.
                 Some(pixels) if is_backdrop_root(child) => taken.take(pixels),
@@ -57,4 +58,10 @@ impl<'a> Walker<'a> {
         self.scratch.places.truncate(first);
         is_disjoint
     }
+}
+
+/// Whether its blend mode is all that keeps effects from being pushed down into it. Over nothing, that has no effect.
+fn only_blends(node: Node<'_>) -> bool {
+    let has_filters = !node.layer.filters.is_empty() || !node.layer.backdrop_filters.is_empty();
+    node.summary.outer.has(traits::BLENDS) && !has_filters && !node.summary.inner.has(traits::INDIVISIBLE)
 }

@@ -2,7 +2,7 @@
 
 use plyfold_cull::{ViewKind, ViewReason};
 use plyfold_geometry::{Color, PixelRect, RoundedRect, Transform, Vector, rect};
-use plyfold_tree::{Filter, Layer};
+use plyfold_tree::{BlendMode, Filter, Layer};
 
 use crate::{Stage, opaque};
 
@@ -77,5 +77,24 @@ fn a_card_s_shadow_needs_no_view_while_all_else_lies_on_the_card() {
         let shadow = Filter::drop_shadow(Vector::new(0.0, 3.0), sigma, Color::BLACK);
         stage.add_group(Layer::group().with_filter(shadow), [face, opaque(label_x, 30.0, 30.0, 10.0)]);
         assert_eq!(!views(&mut stage).is_empty(), needs_views, "sigma {sigma}, label at {label_x}");
+    }
+}
+
+#[test]
+fn a_view_goes_with_its_layer() {
+    let mut stage = Stage::new();
+    let group = stage.add_group(Layer::group().with_opacity(0.5), overlapping());
+    assert_eq!(stage.cull().released.len(), 0);
+    stage.tree.remove(group).unwrap();
+    assert_eq!(stage.cull().released.len(), 1);
+}
+
+#[test]
+fn blended_children_need_a_view_only_if_they_have_something_to_mix_with() {
+    for (pitch, needs_view) in [(100.0, false), (99.5, true)] {
+        let mut stage = Stage::new();
+        let tile = |x: f64| opaque(x, 0.0, 100.0, 100.0).with_blend(BlendMode::PlusLighter);
+        stage.add_group(Layer::group(), [tile(0.0), tile(pitch)]);
+        assert_eq!(!views(&mut stage).is_empty(), needs_view);
     }
 }
