@@ -95,7 +95,7 @@ impl Chart {
             lines.push(text(MARGIN, baseline(row), "", name));
         }
         for (index, panel) in self.panels.iter().enumerate() {
-            lines.push(format!(r#"<g transform="translate({})">"#, left + PANEL * index as f64));
+            lines.push(format!(r#"<g transform="translate({} 0)">"#, left + PANEL * index as f64));
             panel.draw(&mut lines);
             lines.push("</g>".to_owned());
         }
