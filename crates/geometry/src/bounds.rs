@@ -3,13 +3,19 @@
 use euclid::{Box2D, point2};
 use glam::{DVec2, dvec2};
 
-use crate::PixelRect;
+use crate::{PixelRect, PixelSpace};
+
+type PixelCorner = euclid::Point2D<i32, PixelSpace>;
 
 /// An edge this close to a pixel's border lies on it: the coverage in between rounds to nothing.
 const ON_GRID: f64 = 1.0 / 2048.0;
 
 /// Pixel coordinates stop here, so that their sums and differences fit an `i32`.
-const PIXEL_LIMIT: f64 = (1 << 28) as f64;
+const PIXEL_LIMIT: DVec2 = DVec2::splat((1 << 28) as f64);
+
+/// Adding `FIXED_POINT` to a coordinate leaves it in the low bits of the sum, this many of them after the point.
+const FRACTION_BITS: u32 = 19;
+const FIXED_POINT: f64 = (3u64 << (51 - FRACTION_BITS)) as f64;
 
 /// An axis-aligned box. One without area still has a place, unlike [`Bounds::EMPTY`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,6 +47,12 @@ impl Bounds {
     #[inline]
     pub fn around(points: impl IntoIterator<Item = DVec2>) -> Self {
         points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(Self { min: point, max: point }))
+    }
+
+    /// The box with these opposite corners.
+    #[inline]
+    pub(crate) fn between(a: DVec2, b: DVec2) -> Self {
+        Self { min: a.min(b), max: a.max(b) }
     }
 
     /// Whether it holds no point at all. A box with a NaN holds none.
@@ -124,39 +136,38 @@ impl Bounds {
     /// The pixels that the box covers at all.
     #[inline]
     pub fn round_out(self) -> PixelRect {
-        self.rounded(self.min + ON_GRID, self.max - ON_GRID, floor, ceil)
+        self.pixels_between(floor(self.min + ON_GRID), ceil(self.max - ON_GRID))
     }
 
     /// The pixels that the box covers wholly.
     #[inline]
     pub fn round_in(self) -> PixelRect {
-        self.rounded(self.min - ON_GRID, self.max + ON_GRID, ceil, floor)
+        self.pixels_between(ceil(self.min - ON_GRID), floor(self.max + ON_GRID))
     }
 
     /// The pixels whose centres are in the box. Boxes that abut share none and miss none.
     #[inline]
     pub fn round_to_centers(self) -> PixelRect {
-        self.rounded(self.min + 0.5 + ON_GRID, self.max + 0.5 + ON_GRID, floor, floor)
+        self.pixels_between(floor(self.min + (0.5 + ON_GRID)), floor(self.max + (0.5 + ON_GRID)))
     }
 
     #[inline]
-    fn rounded(self, min: DVec2, max: DVec2, low: impl Fn(f64) -> i32, high: impl Fn(f64) -> i32) -> PixelRect {
-        let pixels = PixelRect::new(point2(low(min.x), low(min.y)), point2(high(max.x), high(max.y)));
+    fn pixels_between(self, min: PixelCorner, max: PixelCorner) -> PixelRect {
+        let pixels = PixelRect::new(min, max);
         if self.is_empty() || pixels.is_empty() { PixelRect::zero() } else { pixels }
     }
 }
 
-// `f64::floor` is a library call on x86-64 without SSE4.1, and these run for every layer.
+// These run several times for every layer, and on baseline x86-64 `f64::floor` is a library call and a cast is slow.
 #[inline]
-fn floor(value: f64) -> i32 {
-    let value = value.clamp(-PIXEL_LIMIT, PIXEL_LIMIT);
-    let truncated = value as i32;
-    truncated - i32::from(f64::from(truncated) > value)
+fn floor(point: DVec2) -> PixelCorner {
+    let fixed = point.max(-PIXEL_LIMIT).min(PIXEL_LIMIT) + FIXED_POINT;
+    point2((fixed.x.to_bits() >> FRACTION_BITS) as i32, (fixed.y.to_bits() >> FRACTION_BITS) as i32)
 }
 
 #[inline]
-fn ceil(value: f64) -> i32 {
-    -floor(-value)
+fn ceil(point: DVec2) -> PixelCorner {
+    -floor(-point)
 }
 
 #[cfg(test)]
@@ -181,6 +192,17 @@ mod tests {
         let noisy = bounds(1.0 - 1e-9, 1.0 + 1e-9, 2.0, 2.0);
         assert_eq!(noisy.round_out(), rect(1, 1, 2, 2));
         assert_eq!(noisy.round_in(), rect(1, 1, 2, 2));
+    }
+
+    #[test]
+    fn rounding_agrees_with_the_library_near_and_far() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..10_000 {
+            let x = f64::from(random.i32(..) >> random.u32(..32)) / 16.0;
+            let [low, high] = [x.floor(), x.ceil()].map(|whole| whole as i32);
+            assert_eq!((floor(dvec2(x, -x)), ceil(dvec2(x, -x))), (point2(low, -high), point2(high, -low)));
+        }
+        assert_eq!(floor(dvec2(1e30, f64::NEG_INFINITY)), point2(1 << 28, -1 << 28));
     }
 
     #[test]

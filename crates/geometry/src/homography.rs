@@ -39,22 +39,28 @@ impl Homography {
     pub const IDENTITY: Self = Self { matrix: DMat3::IDENTITY, kind: Kind::Translation };
 
     /// From a matrix that multiplies the column (x, y, 1).
-    pub fn new(mut matrix: DMat3) -> Self {
+    #[inline]
+    pub fn new(matrix: DMat3) -> Self {
         let w = matrix.z_axis.z;
         if matrix.x_axis.z.abs() + matrix.y_axis.z.abs() > NOISE * NOISE * w || w <= 0.0 {
             return Self { matrix, kind: Kind::Perspective };
         }
-        let tidy = |axis: DVec3| {
-            let axis = axis.xy() / w;
-            DVec2::select(axis.abs().cmplt(axis.yx().abs() * NOISE), DVec2::ZERO, axis).extend(0.0)
-        };
-        matrix = DMat3::from_cols(tidy(matrix.x_axis), tidy(matrix.y_axis), matrix.z_axis / w);
-        let kind = match (matrix.x_axis.xy().to_array(), matrix.y_axis.xy().to_array()) {
-            ([1.0, 0.0], [0.0, 1.0]) => Kind::Translation,
-            ([_, 0.0], [0.0, _]) => Kind::Scale,
-            _ => Kind::Affine,
-        };
-        Self { matrix, kind }
+        Self::affine(matrix.x_axis.xy() / w, matrix.y_axis.xy() / w, matrix.z_axis.xy() / w)
+    }
+
+    #[inline]
+    fn affine(across: DVec2, down: DVec2, origin: DVec2) -> Self {
+        if across.y == 0.0 && down.x == 0.0 {
+            return Self::scale_then_move(dvec2(across.x, down.y), origin);
+        }
+        let tidy = |axis: DVec2| DVec2::select(axis.abs().cmplt(axis.yx().abs() * NOISE), DVec2::ZERO, axis);
+        match (tidy(across), tidy(down)) {
+            (DVec2 { x, y: 0.0 }, DVec2 { x: 0.0, y }) => Self::scale_then_move(dvec2(x, y), origin),
+            (across, down) => Self {
+                matrix: DMat3::from_cols(across.extend(0.0), down.extend(0.0), origin.extend(1.0)),
+                kind: Kind::Affine,
+            },
+        }
     }
 
     /// Moves by `offset`.
@@ -84,7 +90,7 @@ impl Homography {
         if self.kind.max(next.kind) <= Kind::Scale {
             Self::scale_then_move(self.diagonal() * next.diagonal(), self.origin() * next.diagonal() + next.origin())
         } else {
-            Self::new(next.matrix * self.matrix)
+            self.then_in_general(next)
         }
     }
 
@@ -151,8 +157,10 @@ impl Homography {
         match self.kind {
             Kind::Translation => bounds.translated(self.origin()),
             _ if bounds.is_empty() => Bounds::EMPTY,
-            Kind::Scale => Bounds::around([bounds.min, bounds.max].map(|p| p * self.diagonal() + self.origin())),
-            _ => self.map_bounds_by_corners(bounds),
+            Kind::Scale => {
+                Bounds::between(bounds.min * self.diagonal(), bounds.max * self.diagonal()).translated(self.origin())
+            }
+            _ => self.map_bounds_in_general(bounds),
         }
     }
 
@@ -177,7 +185,21 @@ impl Homography {
         [self.matrix.x_axis, self.matrix.y_axis].map(|axis| (axis.xy() - mapped.xy() / w * axis.z) / w)
     }
 
-    fn map_bounds_by_corners(&self, bounds: Bounds) -> Bounds {
+    fn then_in_general(&self, next: &Self) -> Self {
+        if self.kind.max(next.kind) == Kind::Perspective {
+            return Self::new(next.matrix * self.matrix);
+        }
+        let step = |by: DVec3| next.matrix.x_axis.xy() * by.x + next.matrix.y_axis.xy() * by.y;
+        Self::affine(step(self.matrix.x_axis), step(self.matrix.y_axis), step(self.matrix.z_axis) + next.origin())
+    }
+
+    fn map_bounds_in_general(&self, bounds: Bounds) -> Bounds {
+        if self.kind == Kind::Affine {
+            let across =
+                Bounds::between(self.matrix.x_axis.xy() * bounds.min.x, self.matrix.x_axis.xy() * bounds.max.x);
+            let down = Bounds::between(self.matrix.y_axis.xy() * bounds.min.y, self.matrix.y_axis.xy() * bounds.max.y);
+            return Bounds { min: across.min + down.min, max: across.max + down.max }.translated(self.origin());
+        }
         let corners = bounds.corners().map(|corner| self.matrix * corner.extend(1.0));
         if corners.iter().all(|corner| corner.z >= NEAREST_W) {
             Bounds::around(corners.map(|corner| corner.xy() / corner.z))

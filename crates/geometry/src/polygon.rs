@@ -99,44 +99,62 @@ impl Polygon {
 
     /// Whether they share more than a corner or an edge.
     pub fn overlaps(&self, other: &Self) -> bool {
-        let is_beyond = |polygon: &Self, side: HalfPlane| polygon.0.iter().all(|&point| side.distance(point) < 1e-6);
-        let has_length = |side: &HalfPlane| side.0.xy().abs().max_element() > 1e-6;
-        let separates = |a: &Self, b: &Self| a.sides().filter(has_length).any(|side| is_beyond(b, side));
+        let separates = |own: &Self, other: &Self| {
+            let (winding, others) = (own.signed_area().signum(), other.points());
+            own.edges().any(|(from, to)| {
+                let along = (to - from) * winding;
+                others.iter().all(|&point| along.perp_dot(point - from) < 1e-6) && along.abs().max_element() > 1e-6
+            })
+        };
         !separates(self, other) && !separates(other, self)
     }
 
-    /// The corners that are outside follow each other, since it is convex. At most two take their place.
     fn cut(&mut self, side: HalfPlane) {
-        let (points, count) = (&self.0[..], self.0.len());
-        let is_outside = |index: &usize| side.distance(points[*index]) < 0.0;
-        let Some(outside) = (0..count).find(is_outside) else { return };
-        let around = |index: usize| if index < count { index } else { index - count };
-        let Some(after) = (outside + 1..outside + count).map(around).find(|index| !is_outside(index)) else {
-            return self.0.clear();
-        };
-        let before = (outside..outside + count).rev().map(around).find(|index| !is_outside(index)).unwrap_or(after);
-        // From the inner end, so that two polygons that share the edge share the new corner too.
-        let crossing = |inner: usize, outer: usize| {
-            let (inner, outer) = (points[inner], points[around(outer)]);
-            let depth = side.distance(inner);
-            (depth > 0.0).then(|| inner + (outer - inner) * (depth / (depth - side.distance(outer))))
-        };
-        let (exit, entry) = (crossing(before, before + 1), crossing(after, after + count - 1));
+        let points = &self.0[..];
+        let Some(outside) = points.iter().position(|&point| side.distance(point) < 0.0) else { return };
+        // The corners that are outside follow each other, since it is convex: all from `before` to `after`.
+        let (next, previous) = (
+            |index: usize| if index + 1 == points.len() { 0 } else { index + 1 },
+            |index: usize| index.checked_sub(1).unwrap_or(points.len() - 1),
+        );
+        let (mut after, mut before) = (next(outside), previous(outside));
+        while side.distance(points[after]) < 0.0 {
+            if after == outside {
+                return self.0.clear();
+            }
+            after = next(after);
+        }
+        while side.distance(points[before]) < 0.0 {
+            before = previous(before);
+        }
+
         let mut kept = SmallVec::new();
-        (after..=if before < after { before + count } else { before })
-            .for_each(|index| kept.push(points[around(index)]));
-        [exit, entry].into_iter().flatten().for_each(|corner| kept.push(corner));
+        let mut index = after;
+        while index != before {
+            kept.push(points[index]);
+            index = next(index);
+        }
+        kept.push(points[before]);
+        for (inner, outer) in [(points[before], points[next(before)]), (points[after], points[previous(after)])] {
+            // From the inner end, so that two polygons that share the edge share the new corner too.
+            let depth = side.distance(inner);
+            if depth > 0.0 {
+                kept.push(inner + (outer - inner) * (depth / (depth - side.distance(outer))));
+            }
+        }
         self.0 = kept;
     }
 
+    #[inline]
     fn edges(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
         let points = self.points();
-        (0..points.len()).map(move |i| (points[i], points[if i + 1 == points.len() { 0 } else { i + 1 }]))
+        points.iter().enumerate().map(move |(index, &from)| (from, *points.get(index + 1).unwrap_or(&points[0])))
     }
 
+    #[inline]
     fn signed_area(&self) -> f64 {
-        let origin = self.0.first().copied().unwrap_or_default();
-        self.edges().map(|(from, to)| (from - origin).perp_dot(to - origin)).sum::<f64>() / 2.0
+        let [origin, rest @ ..] = self.points() else { return 0.0 };
+        rest.array_windows().map(|[from, to]| (*from - *origin).perp_dot(*to - *origin)).sum::<f64>() / 2.0
     }
 }
 
