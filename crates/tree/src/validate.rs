@@ -27,8 +27,12 @@ pub(crate) fn layer(layer: &Layer) -> Result<(), Fault> {
     Ok(())
 }
 
+#[inline]
 pub(crate) fn transform(transform: &Transform) -> Result<(), Fault> {
-    transform.matrix().as_ref().iter().try_for_each(|&element| number("transform", element))
+    let elements = transform.matrix().as_ref();
+    // Most edits are transforms, and this runs without a branch.
+    let is_valid = elements.iter().fold(true, |all, element| all & (element.abs() <= MAX_MAGNITUDE));
+    if is_valid { Ok(()) } else { elements.iter().try_for_each(|&element| number("transform", element)) }
 }
 
 pub(crate) fn opacity(opacity: f32) -> Result<(), Fault> {

@@ -1,14 +1,16 @@
-//! The tree: its shape, its edits and its images.
+//! The tree: its shape, and the edits of its layers.
 
-use plyfold_geometry::{Color, TexelRect, Transform};
-use rustc_hash::FxHashSet;
+mod images;
 
+use plyfold_geometry::{Color, Transform};
+
+use self::images::StoredImage;
 use crate::arena::Arena;
 use crate::journal::Journal;
 use crate::validate::{self, Fault};
 use crate::{
-    AlphaMode, BlendMode, Change, Clip, Content, Filter, Image, ImageError, ImageId, Layer, LayerId, Mask, Plane,
-    Problem, Revision, SharedTree, TreeError, TreeId, VideoFrame,
+    BlendMode, Change, Clip, Content, Filter, Image, ImageId, Layer, LayerId, Mask, Problem, Revision, SharedTree,
+    TreeError, TreeId,
 };
 
 #[derive(Clone, Debug)]
@@ -16,13 +18,6 @@ struct Node {
     layer: Layer,
     parent: Option<LayerId>,
     children: Vec<LayerId>,
-}
-
-#[derive(Clone, Debug)]
-struct StoredImage {
-    image: Image,
-    users: FxHashSet<LayerId>,
-    released: bool,
 }
 
 /// Layers behind handles, the images that they show, and a record of what changed.
@@ -303,64 +298,7 @@ impl Tree {
     }
 }
 
-/// Images.
 impl Tree {
-    /// Adds an image for layers to show. It reaches the GPU when it first shows.
-    pub fn add_image(&mut self, image: Image) -> ImageId {
-        ImageId(self.images.insert(StoredImage { image, users: FxHashSet::default(), released: false }))
-    }
-
-    /// Overwrites some texels of an RGBA or alpha image, with bytes of the same kind.
-    pub fn update_image(
-        &mut self,
-        id: ImageId,
-        texels: TexelRect,
-        pixels: Plane<'_>,
-        alpha: AlphaMode,
-    ) -> Result<(), TreeError> {
-        self.change_image(id, Some(texels), |image| image.write(texels, pixels, alpha))
-    }
-
-    /// Gives a video its next frame, without allocating unless the frame is larger than any before.
-    pub fn update_video(&mut self, id: ImageId, frame: &VideoFrame<'_>) -> Result<(), TreeError> {
-        self.change_image(id, None, |image| image.write_video(frame))
-    }
-
-    /// Says that the caller drew into these texels of an external texture, or into all of them.
-    pub fn mark_external_changed(&mut self, id: ImageId, texels: Option<TexelRect>) -> Result<(), TreeError> {
-        self.change_image(id, texels, |image| image.touch_external(texels))
-    }
-
-    /// Puts another image, of any size and kind, behind the handle.
-    pub fn replace_image(&mut self, id: ImageId, new: Image) -> Result<(), TreeError> {
-        self.change_image(id, None, |image| {
-            *image = new;
-            Ok(())
-        })
-    }
-
-    /// Gives up the handle. Layers that show the image keep showing it, and its memory goes with the last of them.
-    pub fn release_image(&mut self, id: ImageId) -> Result<(), TreeError> {
-        self.unreleased(id)?.released = true;
-        self.drop_if_unused(id);
-        Ok(())
-    }
-
-    fn change_image(
-        &mut self,
-        id: ImageId,
-        texels: Option<TexelRect>,
-        change: impl FnOnce(&mut Image) -> Result<(), ImageError>,
-    ) -> Result<(), TreeError> {
-        change(&mut self.unreleased(id)?.image)?;
-        self.record(Change::Texels(id, texels));
-        Ok(())
-    }
-
-    fn unreleased(&mut self, id: ImageId) -> Result<&mut StoredImage, TreeError> {
-        self.images.get_mut(id.0).filter(|stored| !stored.released).ok_or(TreeError::UnknownImage(id))
-    }
-
     fn retain_resources(&mut self, id: LayerId) {
         let Some(Node { layer, .. }) = self.nodes.get(id.0) else { return };
         for image in layer.images() {
@@ -385,15 +323,6 @@ impl Tree {
         }
     }
 
-    fn drop_if_unused(&mut self, id: ImageId) {
-        if self.images.get(id.0).is_some_and(|stored| stored.released && stored.users.is_empty()) {
-            self.images.remove(id.0);
-            self.record(Change::ImageDropped(id));
-        }
-    }
-}
-
-impl Tree {
     #[inline]
     fn node(&self, id: LayerId) -> Result<&Node, TreeError> {
         self.nodes.get(id.0).ok_or(TreeError::UnknownLayer(id))
