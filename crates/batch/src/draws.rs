@@ -7,6 +7,7 @@ use crate::encode::{Context, Encoder, Scratch};
 use crate::meshes::Meshes;
 use crate::passes::{Entry, Passes};
 use crate::schedule::{Schedule, Task};
+use crate::solids::Solids;
 use crate::{Bindings, Blend, Plan, RenderPass};
 
 /// Blending fewer opaque pixels than this costs less than a draw call of their own.
@@ -68,7 +69,10 @@ impl Draws {
             true => task.starts_view && visible.damage.area() == area(&visible.views[task.view].rect),
             false => task.starts_view && context.targets.place_of(task.view).page_was_empty,
         });
+        let solids = Solids::of(context, tasks[0].view).filter(|_| may_clear);
         let clear = backgrounds().next().filter(|_| may_clear).map(|(_, item)| item.color);
+        let clear = clear.or_else(|| solids.as_ref()?.backmost_color());
+        let is_cleared = |entry| solids.as_ref().zip(clear).is_some_and(|(solids, color)| solids.has(entry, color));
 
         let opaque = || tasks.iter().flat_map(|task| &passes.phase(task.phase).opaque).map(|&pass| passes.pass(pass));
         let drawn_backgrounds = || backgrounds().filter(|_| clear.is_none()).map(|(_, item)| item);
@@ -109,16 +113,20 @@ impl Draws {
         for parts in self.parts.chunk_by(|a, b| a.0 == b.0) {
             let (blend, bindings) = self.states[parts[0].0];
             encoder.begin_draw(blend, bindings, first_draw);
+            let mut write_entry =
+                |view, entry| if is_cleared(entry) { encoder.count(entry) } else { encoder.write(view, entry) };
             let mut write = |&(.., view, part): &(usize, usize, usize, Part), reversed: bool| match part {
                 Part::Pass(pass) if reversed => {
-                    passes.pass(pass).entries.iter().rev().for_each(|&at| encoder.write(view, at))
+                    passes.pass(pass).entries.iter().rev().for_each(|&entry| write_entry(view, entry))
                 }
-                Part::Pass(pass) => passes.pass(pass).entries.iter().for_each(|&at| encoder.write(view, at)),
-                Part::Background => background(view).into_iter().for_each(|(index, item)| {
-                    item.pieces
-                        .clone()
-                        .for_each(|piece| encoder.write(view, Entry { item: index as u32, piece: piece as u32 }));
-                }),
+                Part::Pass(pass) => passes.pass(pass).entries.iter().for_each(|&entry| write_entry(view, entry)),
+                Part::Background => {
+                    if let Some((index, item)) = background(view) {
+                        let entries =
+                            item.pieces.clone().map(|piece| Entry { item: index as u32, piece: piece as u32 });
+                        entries.for_each(|entry| write_entry(view, entry));
+                    }
+                }
             };
             if context.options.depth && blend == Blend::Replace {
                 parts.iter().rev().for_each(|part| write(part, true));
@@ -143,15 +151,13 @@ impl Draws {
         part: Part,
     ) -> usize {
         let reach = if context.options.batching { context.options.look_back.max(1) } else { 0 };
-        let mut candidates = self.states.iter_mut().enumerate().skip(first).take(reach);
-        let joined = candidates.find_map(|(index, state)| {
-            state.1 = state.1.join(bindings).filter(|_| state.0 == blend)?;
-            Some(index)
-        });
-        let draw = joined.unwrap_or_else(|| {
+        let mut candidates = self.states.iter().enumerate().skip(first).take(reach);
+        let joined = candidates.find(|(_, state)| state.0 == blend && state.1.agree_with(&bindings));
+        let draw = joined.map(|(index, _)| index).unwrap_or_else(|| {
             self.states.push((blend, bindings));
             self.states.len() - 1
         });
+        self.states[draw].1.add(&bindings);
         self.parts.push((draw, self.parts.len(), view, part));
         draw
     }

@@ -41,10 +41,20 @@ impl Footprints {
     }
 
     /// The farthest order of anything that overlaps `rect`.
+    #[inline]
     pub(crate) fn farthest(&self, rect: PixelRect) -> Order {
-        if self.footprints.is_empty() {
-            return Order::default();
+        if self.footprints.is_empty() { Order::default() } else { self.search(rect) }
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, rect: PixelRect, order: Order) {
+        // The front constrains nothing, so a view that is one pass costs nothing here.
+        if order != Order::default() {
+            self.add_to_cells(rect, order);
         }
+    }
+
+    fn search(&self, rect: PixelRect) -> Order {
         let in_cell = |cell: usize| {
             let first = self.footprints.get(self.cells[cell] as usize);
             std::iter::successors(first, |footprint| self.footprints.get(footprint.next as usize))
@@ -53,11 +63,7 @@ impl Footprints {
         overlapping.map(|footprint| footprint.order).max().unwrap_or_default()
     }
 
-    pub(crate) fn insert(&mut self, rect: PixelRect, order: Order) {
-        // The front constrains nothing, so a view that is one pass costs nothing here.
-        if order == Order::default() {
-            return;
-        }
+    fn add_to_cells(&mut self, rect: PixelRect, order: Order) {
         self.cells.resize((CELLS * CELLS) as usize, NONE);
         for cell in self.cells_of(rect) {
             match self.footprints.get_mut(self.cells[cell] as usize) {

@@ -23,6 +23,7 @@ mod plan;
 mod policy;
 mod runs;
 mod schedule;
+mod solids;
 mod targets;
 
 use std::sync::Arc;

@@ -94,13 +94,13 @@ impl Passes {
                 }
                 _ => {}
             }
-            let textures = match &item.paint {
+            let mut bindings = match &item.paint {
                 Paint::Run { .. } => runs.bindings(item.layer),
                 Paint::Shader(shader) => Bindings { shader: Some(shader.id()), ..Bindings::default() },
                 _ => images.bindings(index),
             };
-            let views = inputs(item).next().map(|input| surface_of(visible, input));
-            let bindings = Bindings { views, ..textures };
+            let inputs = inputs(item);
+            bindings.views = inputs.iter().find_map(|&input| input).map(|input| surface_of(visible, input));
             let hides_all = item.color.w == 1.0 && !matches!(item.paint, Paint::Step(_));
             let may_blend = hides_all && !is_copy(visible, item);
             for (place, piece) in item.pieces.clone().zip(visible.pieces_of(item)) {
@@ -108,14 +108,18 @@ impl Passes {
                 let mut order = self.footprints.farthest(piece.pixels);
                 let phase = first_phase + order.phase as usize;
                 for &blend in blends(item, piece, options) {
-                    let pass = self.choose(phase, &mut order, blend, bindings, entry, options);
+                    let pass = self.choose(phase, &mut order, blend, &bindings, entry, options);
                     pass.entries.push_front(entry);
                     pass.area += area(&piece.pixels);
                     pass.may_blend &= may_blend;
                 }
                 self.footprints.insert(piece.pixels, order);
                 let known = &mut self.phases[phase].inputs;
-                inputs(item).for_each(|input| known.extend((known.last() != Some(&input)).then_some(input)));
+                for input in inputs.iter().flatten() {
+                    if known.last() != Some(input) {
+                        known.push(*input);
+                    }
+                }
             }
         }
     }
@@ -126,7 +130,7 @@ impl Passes {
         phase: usize,
         order: &mut Order,
         blend: Blend,
-        bindings: Bindings,
+        bindings: &Bindings,
         entry: Entry,
         options: &BatchOptions,
     ) -> &mut Pass {
@@ -134,29 +138,26 @@ impl Passes {
         let list = if is_opaque { &mut self.phases[phase].opaque } else { &mut self.phases[phase].blended };
         let look_back = if options.batching { options.look_back.max(1) } else { 1 };
         let first = list.len().saturating_sub(look_back).max(if is_opaque { 0 } else { order.pass as usize });
-        let takes = |pass: &Pass| {
+        let pass_at = |place: usize| &self.passes[list[place] as usize];
+        let mut able = (first..list.len()).filter(|&place| {
+            let pass = pass_at(place);
             let may_share = options.batching || pass.entries.first().is_some_and(|last| last.item == entry.item);
-            pass.bindings.join(bindings).filter(|_| may_share && pass.blend == blend)
-        };
-        let mut able = (first..list.len()).filter_map(|place| {
-            let pass = &self.passes[list[place] as usize];
-            let (age, adds_texture) = (list.len() - 1 - place, takes(pass)? != pass.bindings);
-            Some(Candidate {
-                age,
-                pieces: pass.entries.len(),
-                pixels: pass.area,
-                adds_texture,
-                place,
-                call: PhantomData,
-            })
+            may_share && pass.blend == blend && pass.bindings.agree_with(bindings)
         });
+        let candidate = |place: usize| {
+            let (pass, mut both) = (pass_at(place), pass_at(place).bindings);
+            both.add(bindings);
+            let (age, pieces, adds_texture) = (list.len() - 1 - place, pass.entries.len(), both != pass.bindings);
+            Candidate { age, pieces, pixels: pass.area, adds_texture, place, call: PhantomData }
+        };
         let chosen = match &options.policy {
-            Some(policy) => policy.choose(&mut able),
+            Some(policy) => policy.choose(&mut able.map(candidate)).map(|chosen| chosen.place),
             None => able.next(),
         };
-        let place = chosen.map(|chosen| chosen.place).unwrap_or_else(|| {
+        let place = chosen.unwrap_or_else(|| {
             let entries = self.passes.get_mut(self.pass_count).map(|old| std::mem::take(&mut old.entries));
-            let mut pass = Pass { blend, bindings, entries: entries.unwrap_or_default(), area: 0, may_blend: true };
+            let mut pass =
+                Pass { blend, bindings: *bindings, entries: entries.unwrap_or_default(), area: 0, may_blend: true };
             pass.entries.clear();
             match self.passes.get_mut(self.pass_count) {
                 Some(old) => *old = pass,
@@ -168,7 +169,7 @@ impl Passes {
         });
         order.pass = if is_opaque { order.pass } else { place as u32 };
         let pass = &mut self.passes[list[place] as usize];
-        pass.bindings = pass.bindings.join(bindings).unwrap_or(bindings);
+        pass.bindings.add(bindings);
         pass
     }
 
@@ -204,13 +205,13 @@ fn is_copy(visible: &Visible, item: &Item) -> bool {
     matches!(item.paint, Paint::View(view) if matches!(visible.view(view).kind, ViewKind::Backdrop(_)))
 }
 
-fn inputs(item: &Item) -> impl Iterator<Item = ViewId> {
+fn inputs(item: &Item) -> [Option<ViewId>; 3] {
     let painted = match item.paint {
         Paint::View(view) | Paint::ViewAlpha(view) => Some(view),
         Paint::Step(step) => Some(step.source),
         _ => None,
     };
-    [painted, item.style.mask.map(|mask| mask.view), item.style.backdrop.map(|copy| copy.view)].into_iter().flatten()
+    [painted, item.style.mask.map(|mask| mask.view), item.style.backdrop.map(|copy| copy.view)]
 }
 
 fn surface_of(visible: &Visible, view: ViewId) -> Surface {

@@ -240,19 +240,32 @@ pub struct Bindings {
 }
 
 impl Bindings {
-    /// Bindings that serve both, if no slot is asked for two textures.
+    /// Whether one draw call can serve both: no slot is asked for two textures.
     #[inline]
-    pub(crate) fn join(self, other: Self) -> Option<Self> {
-        fn either<T: PartialEq>(a: Option<T>, b: Option<T>) -> Option<Option<T>> {
-            (a.is_none() || b.is_none() || a == b).then(|| a.or(b))
+    pub(crate) fn agree_with(&self, other: &Self) -> bool {
+        fn agree<T: PartialEq>(own: &Option<T>, other: &Option<T>) -> bool {
+            other.is_none() || own.is_none() || own == other
         }
-        Some(Self {
-            images: either(self.images, other.images)?,
-            alphas: either(self.alphas, other.alphas)?,
-            views: either(self.views, other.views)?,
-            external: either(self.external, other.external)?,
-            shader: either(self.shader, other.shader)?,
-        })
+        agree(&self.images, &other.images)
+            && agree(&self.alphas, &other.alphas)
+            && agree(&self.views, &other.views)
+            && agree(&self.external, &other.external)
+            && agree(&self.shader, &other.shader)
+    }
+
+    /// Fills its empty slots from `other`.
+    #[inline]
+    pub(crate) fn add(&mut self, other: &Self) {
+        fn fill<T: Copy>(own: &mut Option<T>, other: &Option<T>) {
+            if other.is_some() && own.is_none() {
+                *own = *other;
+            }
+        }
+        fill(&mut self.images, &other.images);
+        fill(&mut self.alphas, &other.alphas);
+        fill(&mut self.views, &other.views);
+        fill(&mut self.external, &other.external);
+        fill(&mut self.shader, &other.shader);
     }
 }
 

@@ -102,9 +102,7 @@ impl Runs {
                 run.outlines.push(instance.first.into());
                 run.features |= features;
                 run.residents.extend(resident);
-                run.bindings = resident
-                    .and_then(|resident| run.bindings.join(images.bindings_of(resident)))
-                    .unwrap_or(run.bindings);
+                resident.into_iter().for_each(|resident| run.bindings.add(&images.bindings_of(resident)));
             });
             run.residents.sort_unstable_by_key(|resident| (resident.atlas.0, resident.entry.index()));
             run.residents.dedup();

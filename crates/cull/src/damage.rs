@@ -11,6 +11,8 @@ use crate::summary::{Node, Scene, blur_reach, traits};
 const MOST_RECTS: usize = 8;
 /// Two rectangles become one if that adds no more pixels than this.
 const SLACK: u64 = 32 * 32;
+/// Damage to this share of the output becomes all of it, which a clear can start and which cuts no item.
+const NEARLY_ALL: f64 = 7.0 / 8.0;
 /// With more changes than this among siblings, looking for what hides them costs more than it saves.
 const MOST_TO_NARROW: usize = 8;
 
@@ -39,8 +41,13 @@ impl Damage {
             let narrow = !root.summary.outer.has(traits::HAS_BACKDROP);
             self.visit(scene, root, &Homography::IDENTITY, narrow);
             self.origins.drain(..).for_each(|(changed, inside)| cache.disturb(changed, inside));
-            while let Some(found) = self.found.pop() {
-                self.add(found.intersection_unchecked(&output));
+            self.clip(0, output.into());
+            while let Some(mut rect) = self.found.pop() {
+                // Neighbours in the tree are often neighbours on the screen, and this is quicker than `add`.
+                while let Some(next) = self.found.pop_if(|next| waste(next, &rect) <= SLACK) {
+                    rect = rect.union(&next);
+                }
+                self.add(rect);
             }
         }
     }
@@ -55,8 +62,7 @@ impl Damage {
             return;
         }
         loop {
-            let waste = |own: &PixelRect| area(&own.union(&rect)).saturating_sub(area(own) + area(&rect));
-            match self.rects.iter().map(waste).zip(0..).min() {
+            match self.rects.iter().map(|own| waste(own, &rect)).zip(0..).min() {
                 Some((waste, nearest)) if waste <= SLACK || self.rects.len() == MOST_RECTS => {
                     rect = rect.union(&self.rects.swap_remove(nearest));
                 }
@@ -69,6 +75,9 @@ impl Damage {
     /// drawn over a backdrop, so the backdrop must be drawn again to be read, unless its result is kept.
     pub(crate) fn take(&mut self, scene: Scene<'_>, output: PixelRect, cache: &mut ViewCache, region: &mut Region) {
         if let Some(root) = scene.root().filter(|_| !self.rects.is_empty()) {
+            if self.rects.iter().map(area).sum::<u64>() as f64 >= NEARLY_ALL * area(&output) as f64 {
+                self.add(output);
+            }
             self.find_backdrops(scene, root, &Homography::IDENTITY, output);
             while let Some(next) = self.backdrops.iter().position(|(read, layer)| {
                 self.rects.iter().any(|rect| rect.intersects(read)) && cache.backdrop_of(*layer).is_none()
@@ -84,13 +93,14 @@ impl Damage {
 
     fn visit(&mut self, scene: Scene<'_>, node: Node<'_>, parent_to_output: &Homography, narrow: bool) {
         let summary = node.summary;
+        if summary.change.whole || summary.is_3d {
+            return self.push_whole(node, parent_to_output);
+        }
         let to_output = summary.to_parent.then(parent_to_output);
         let spreads = |filter: &Filter| filter.color_matrix().is_none();
-        let spreads_unevenly = to_output.has_perspective() && node.layer.filters.iter().any(spreads);
-        if summary.change.whole || summary.is_3d || spreads_unevenly {
-            let (old, new) = (summary.change.old_bounds, summary.outer.bounds);
-            self.push(parent_to_output, old);
-            return self.push(parent_to_output, if new == old { Bounds::EMPTY } else { new });
+        // In perspective a filter spreads a change unevenly.
+        if to_output.has_perspective() && node.layer.filters.iter().any(spreads) {
+            return self.push_whole(node, parent_to_output);
         }
         if summary.outer.bounds.is_empty() && summary.change.old_bounds.is_empty() {
             return;
@@ -111,13 +121,15 @@ impl Damage {
             _ => {}
         }
         let few = node.changed_children().nth(MOST_TO_NARROW).is_none();
-        for child in node.changed_children() {
-            let first = self.found.len();
-            crate::with_stack(|| self.visit(scene, child, &to_output, narrow));
-            if narrow && few && self.found.len() - first <= MOST_TO_NARROW && to_output.preserves_axes() {
-                self.hide_behind_siblings(scene, node, child, &to_output, first);
+        crate::with_stack(|| {
+            for child in node.changed_children() {
+                let first = self.found.len();
+                self.visit(scene, child, &to_output, narrow);
+                if narrow && few && self.found.len() - first <= MOST_TO_NARROW && to_output.preserves_axes() {
+                    self.hide_behind_siblings(scene, node, child, &to_output, first);
+                }
             }
-        }
+        });
 
         for rect in &mut self.found[first..] {
             for filter in &node.layer.filters {
@@ -177,6 +189,14 @@ impl Damage {
         }
     }
 
+    fn push_whole(&mut self, node: Node<'_>, parent_to_output: &Homography) {
+        let (old, new) = (node.summary.change.old_bounds, node.summary.outer.bounds);
+        self.push(parent_to_output, old);
+        if new != old {
+            self.push(parent_to_output, new);
+        }
+    }
+
     fn push(&mut self, to_output: &Homography, bounds: Bounds) {
         let pixels = to_output.map_bounds(bounds).round_out();
         if !pixels.is_empty() {
@@ -189,6 +209,12 @@ impl Damage {
         let clip = clip.round_out();
         self.found[first..].iter_mut().for_each(|rect| *rect = rect.intersection(&clip).unwrap_or_default());
     }
+}
+
+/// The pixels that the box around both adds to them.
+#[inline]
+fn waste(a: &PixelRect, b: &PixelRect) -> u64 {
+    area(&a.union(b)).saturating_sub(area(a) + area(b))
 }
 
 /// The pixels that change when a filter's input changes in `rect`.

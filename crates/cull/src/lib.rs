@@ -16,7 +16,9 @@
 
 mod cache;
 mod damage;
+pub mod grid;
 mod hit;
+mod layout;
 mod options;
 mod planes;
 mod policy;
@@ -30,11 +32,12 @@ use plyfold_tree::Forest;
 use crate::cache::ViewCache;
 use crate::damage::Damage;
 pub use crate::hit::Hit;
+pub use crate::layout::plain_tiles;
 pub use crate::options::{CullOptions, Occlusion};
 pub use crate::policy::{Occluder, OcclusionPolicy};
 use crate::summary::{Scene, Summaries};
 pub use crate::visible::*;
-pub use crate::walk::{plain_tiles, run_items};
+pub use crate::walk::run_items;
 
 /// Culls one frame after another, and remembers what the last one looked like.
 #[derive(Default)]

@@ -1,13 +1,14 @@
 //! The quads that cover a piece's pixels.
 
 use plyfold_buffers::StagingBuffer;
-use plyfold_cull::{Item, ItemClip, Piece, Visible};
+use plyfold_cull::{Item, ItemClip, Piece, Visible, grid};
 use plyfold_geometry::glam::{DVec2, DVec3, IVec4, Vec2, Vec4, Vec4Swizzles, dvec2};
 use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect, PixelVector, Polygon, area};
 use plyfold_shaders::Features;
 
 use super::paint::Painted;
-use super::{corners, edges, pair, vector};
+use super::record::Record;
+use super::{corners, edges, pair};
 use crate::Instance;
 use crate::meshes::Mesh;
 
@@ -15,6 +16,8 @@ use crate::meshes::Mesh;
 const FRINGE: f64 = 0.55;
 /// Cutting off less than this many pixels is not worth another corner: the shader leaves them empty anyway.
 const SHALLOWEST_CUT: f64 = 3.0;
+/// A piece of fewer pixels than this is sooner shaded whole than cut.
+const SMALLEST_TO_CUT: u64 = 24 * 24;
 /// A triangle that reaches further than this beyond its piece is cut down, since `f32` would misplace its edges.
 const GUARD_BAND: f64 = 4096.0;
 /// A slanted sliver is covered in bands of this many rows rather than by its box.
@@ -34,7 +37,7 @@ pub(super) fn rect(
     let mut features = if outline.round_in() == pixels { Features::empty() } else { Features::OUTLINE };
     let first_texel = (outline.min - origin) / scale + painted.to_patch + painted.to_page.as_dvec2();
     features.set(Features::FILTERED, painted.reads_beyond(first_texel, outline.size()));
-    instance.first = corners(outline.translated(vector(offset)));
+    instance.first = corners(outline.translated(grid::offset(offset)));
     instance.second = pair(first_texel, scale.recip());
     instance.pixels = edges(pixels.translate(offset));
     instance.features_and_page |= features.bits();
@@ -45,21 +48,38 @@ pub(super) fn rect(
 /// The general path: what the item's edges and cuts leave of the piece, as a fan of quads. Tells their area.
 pub(super) fn quads(
     visible: &Visible,
-    item: &Item,
+    record: &Record<'_>,
     piece: &Piece,
-    offset: PixelVector,
-    painted: &Painted,
     instance: Instance,
     instances: &mut StagingBuffer<Instance>,
 ) -> u64 {
+    let Record { painted, offset, .. } = *record;
     let mut polygon = Polygon::from(Bounds::from(piece.pixels));
+    if area(&piece.pixels) >= SMALLEST_TO_CUT {
+        trim(&mut polygon, visible, record);
+    }
+    if polygon.is_empty() {
+        return 0;
+    }
+    let corner = |index: usize| polygon.points()[index.min(polygon.points().len() - 1)] + grid::offset(offset);
+    let pixels = [painted.to_page.x as i16, painted.to_page.y as i16, 0, 0];
+    for next in (1..polygon.points().len() - 1).step_by(2) {
+        let (first, second) = (pair(corner(0), corner(next)), pair(corner(next + 2), corner(next + 1)));
+        instances.push(Instance { first, second, pixels, ..instance });
+    }
+    (polygon.area() + 0.5) as u64
+}
+
+/// Cuts off the corners that lie well beyond the item's edges and cuts.
+fn trim(polygon: &mut Polygon, visible: &Visible, record: &Record<'_>) {
+    let item = record.item;
     let mut cut = |side: HalfPlane| {
         let widened = HalfPlane(side.normalized().0 + DVec3::Z * FRINGE);
         if polygon.points().iter().any(|&corner| widened.distance(corner) < -SHALLOWEST_CUT) {
             polygon.clip([widened]);
         }
     };
-    if let Some(from_view) = item.to_view.inverse().filter(|_| !item.to_view.preserves_axes()) {
+    if let Some(from_view) = record.from_view.as_ref().filter(|_| !item.to_view.preserves_axes()) {
         let to_view = from_view.matrix().transpose();
         let range = item.range.filter(|_| item.period.is_none());
         // Whichever of the outline and the range is nearer on each side; a range has no end at the outline.
@@ -71,16 +91,6 @@ pub(super) fn quads(
             cut(*side);
         }
     }
-    if polygon.is_empty() {
-        return 0;
-    }
-    let corner = |index: usize| polygon.points()[index.min(polygon.points().len() - 1)] + vector(offset);
-    let pixels = [painted.to_page.x as i16, painted.to_page.y as i16, 0, 0];
-    for next in (1..polygon.points().len() - 1).step_by(2) {
-        let (first, second) = (pair(corner(0), corner(next)), pair(corner(next + 2), corner(next + 1)));
-        instances.push(Instance { first, second, pixels, ..instance });
-    }
-    polygon.area().round() as u64
 }
 
 /// An instance for each triangle of a path that touches the piece. Tells their area.
@@ -105,7 +115,7 @@ pub(super) fn triangles(
         for next in 2..polygon.points().len() {
             let triangle: Polygon =
                 [0, next - 1, next].into_iter().map(|index| snapped(polygon.points()[index])).collect();
-            let [a, b, c] = [0, 1, 2].map(|index| triangle.points()[index] + vector(offset));
+            let [a, b, c] = [0, 1, 2].map(|index| triangle.points()[index] + grid::offset(offset));
             cover(&triangle, pixels, |part| {
                 let pixels = edges(part.translate(offset));
                 instances.push(Instance { first: pair(a, b), second: pair(c, c), pixels, ..instance });

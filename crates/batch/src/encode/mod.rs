@@ -4,9 +4,10 @@ mod geometry;
 mod paint;
 mod record;
 
+use plyfold_cull::grid::{self, nearest_whole};
 use plyfold_cull::{Item, Paint, Piece, Visible};
-use plyfold_geometry::glam::{DVec2, Vec2, Vec4, dvec2};
-use plyfold_geometry::{Bounds, Homography, PixelRect, PixelVector, area};
+use plyfold_geometry::glam::{DVec2, Vec2, Vec4};
+use plyfold_geometry::{Bounds, Homography, PixelRect, area};
 use plyfold_shaders::Features;
 use plyfold_tree::Forest;
 
@@ -115,7 +116,7 @@ impl<'a> Encoder<'a> {
                 (Features::empty(), geometry::triangles(mesh, &item.to_view, piece.pixels, offset, template, instances))
             }
             _ if features.contains(Features::GENERAL) => {
-                (Features::empty(), geometry::quads(visible, item, piece, offset, &painted, template, instances))
+                (Features::empty(), geometry::quads(visible, &record, piece, template, instances))
             }
             _ => (geometry::rect(item, piece.pixels, offset, &painted, template, instances), area(&piece.pixels)),
         };
@@ -132,11 +133,17 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    /// Adds to the figures a piece that the clear has drawn.
+    pub(crate) fn count(&mut self, entry: Entry) {
+        self.plan.figures.items += 1;
+        self.plan.figures.pixels_shaded += area(&self.context.visible.pieces[entry.piece as usize].pixels);
+    }
+
     fn write_run(&mut self, item: &Item, piece: &Piece, view: usize) {
         let offset = self.context.targets.place_of(view).offset;
         let Some(run) = self.context.runs.get(item.layer) else { return };
         let (Some(id), Some((scale, corner))) = (run.id, item.to_view.to_scale_and_offset()) else { return };
-        let (corner, limit) = (corner + vector(offset), corners(piece.pixels.translate(offset).into()));
+        let (corner, limit) = (corner + grid::offset(offset), corners(piece.pixels.translate(offset).into()));
         self.scratch.record.clear();
         self.scratch.record.extend([floats(pair(scale, corner)), floats(limit)]);
         let address = self.add_record();
@@ -157,7 +164,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn add_quad(&mut self, view: usize, on_page: [Vec2; 4]) {
-        let offset = vector(self.context.targets.place_of(view).offset).as_vec2();
+        let offset = grid::offset(self.context.targets.place_of(view).offset).as_vec2();
         self.plan.quads.push(Quad { draw: self.plan.draws.len() - 1, view, corners: on_page.map(|at| at - offset) });
     }
 
@@ -201,7 +208,7 @@ impl<'a> Encoder<'a> {
             Some(last) if last.bindings.shader.zip(self.bindings.shader).is_some_and(|(a, b)| a != b) => {
                 DrawReason::Shader
             }
-            Some(last) if last.bindings.join(self.bindings).is_none() => DrawReason::Texture,
+            Some(last) if !last.bindings.agree_with(&self.bindings) => DrawReason::Texture,
             Some(last) if last.first_row != self.first_row => DrawReason::ConstantsFull,
             Some(_) => DrawReason::NotBatched,
         };
@@ -230,10 +237,6 @@ impl Painted {
     }
 }
 
-fn vector(offset: PixelVector) -> DVec2 {
-    dvec2(offset.x.into(), offset.y.into())
-}
-
 fn pair(first: DVec2, second: DVec2) -> [f32; 4] {
     [first.x as f32, first.y as f32, second.x as f32, second.y as f32]
 }
@@ -255,9 +258,8 @@ fn signed_pair([x, y]: [i32; 2]) -> u32 {
 }
 
 /// Whether positions that are pixel centres stay texel centres under `map`, give or take rounding.
-fn keeps_grid(map: &Homography) -> bool {
+fn nearly_keeps_grid(map: &Homography) -> bool {
     map.to_scale_and_offset().is_some_and(|(scale, offset)| {
-        let fraction = (offset - offset.as_i64vec2().as_dvec2()).abs();
-        scale == DVec2::ONE && fraction.min(1.0 - fraction).max_element() < 1e-4
+        scale == DVec2::ONE && (offset - nearest_whole(offset)).abs().max_element() < 1e-4
     })
 }

@@ -1,12 +1,13 @@
 //! What an item's paint asks of the shader.
 
+use plyfold_cull::grid::{self, nearest_whole};
 use plyfold_cull::{Item, Kernel, Paint, Shadow, Step, Texels, TileForm, ViewId};
 use plyfold_geometry::glam::{DVec2, DVec3, IVec2, dvec3};
 use plyfold_geometry::{Bounds, TexelRect};
 use plyfold_shaders::Features;
 use plyfold_tree::{ColorRange, Content, Image, Pixels, Video, YuvMatrix};
 
-use super::{Context, Row, corners, floats, keeps_grid, pair, signed_pair, vector};
+use super::{Context, Row, corners, floats, nearly_keeps_grid, pair, signed_pair};
 use crate::images::{PlacedPatch, texels_in_plane, to_plane};
 use crate::{Blend, Instance, TexelFormat};
 
@@ -76,8 +77,8 @@ impl Painted {
 
     fn fit_to_grid(&mut self, item: &Item) {
         let origin = if let Paint::Texels(texels) = &item.paint { texels.origin } else { DVec2::ZERO };
-        let wraps_on_grid = item.period.is_none_or(|period| period.size() == period.size().round());
-        if keeps_grid(&item.to_view) && origin == origin.round() && wraps_on_grid {
+        let wraps_on_grid = item.period.is_none_or(|period| period.size() == nearest_whole(period.size()));
+        if nearly_keeps_grid(&item.to_view) && origin == nearest_whole(origin) && wraps_on_grid {
             self.nearest &= self.features.contains(Features::VIDEO);
         } else if !self.nearest {
             self.features |= Features::FILTERED;
@@ -155,7 +156,7 @@ fn plain_feature(format: TexelFormat) -> Features {
 fn paint_view(context: &Context<'_>, view: ViewId, features: Features) -> Painted {
     let (rect, place) = (context.visible.view(view).rect, context.targets.place_of(view.index()));
     let on_page = rect.translate(place.offset);
-    let (to_patch, to_page) = (-vector(rect.min.to_vector()), on_page.min.to_array().into());
+    let (to_patch, to_page) = (-grid::offset(rect.min.to_vector()), on_page.min.to_array().into());
     Painted { features, page: place.page, texels: on_page.cast_unit(), to_patch, to_page, nearest: false }
 }
 

@@ -1,13 +1,14 @@
 //! The constants of an item that one instance cannot hold.
 
+use plyfold_cull::grid;
 use plyfold_cull::{Item, ItemClip, Paint, Piece, ViewRef};
-use plyfold_geometry::glam::{DVec2, DVec3};
+use plyfold_geometry::glam::{DMat3, DVec2, DVec3};
 use plyfold_geometry::{Bounds, Homography, PixelRect, PixelVector};
 use plyfold_shaders::Features;
 use plyfold_tree::BlendMode;
 
 use super::paint::Painted;
-use super::{Context, Row, corners, floats, pair, signed_pair, vector};
+use super::{Context, Row, corners, floats, pair, signed_pair};
 
 /// Up to this distance from an origin, `f32` is exact enough.
 const NEAR: f64 = 4096.0;
@@ -17,11 +18,13 @@ const EVERYWHERE: Bounds = Bounds { min: DVec2::splat(-1e30), max: DVec2::splat(
 pub(super) struct Record<'a> {
     pub(super) features: Features,
     context: &'a Context<'a>,
-    item: &'a Item,
-    painted: &'a Painted,
+    pub(super) item: &'a Item,
+    pub(super) painted: &'a Painted,
+    /// Maps the view into the item's space, on the general path.
+    pub(super) from_view: Option<Homography>,
     view: PixelRect,
     /// From the view to its page.
-    offset: PixelVector,
+    pub(super) offset: PixelVector,
 }
 
 impl<'a> Record<'a> {
@@ -50,7 +53,8 @@ impl<'a> Record<'a> {
             features |= if let ItemClip::Cut(_) = clip { Features::CUTS } else { Features::CLIPS };
         }
         let (offset, view) = (context.targets.place_of(view).offset, context.visible.views[view].rect);
-        Self { features, context, item, painted, view, offset }
+        let from_view = if features.contains(Features::GENERAL) { item.to_view.inverse() } else { None };
+        Self { features, context, item, painted, from_view, view, offset }
     }
 
     /// Fills `rows`, unless the item has no area.
@@ -94,7 +98,7 @@ impl<'a> Record<'a> {
 
         let [(mask, mask_page), (backdrop, backdrop_page)] = [style.mask, style.backdrop].map(|view| self.reach(view));
         let mode = BlendMode::NAMED.iter().position(|&(_, mode)| mode == style.blend).unwrap_or(0) as u32;
-        let [x, y] = (anchor + vector(self.offset)).as_vec2().to_array().map(f32::to_bits);
+        let [x, y] = (anchor + grid::offset(self.offset)).as_vec2().to_array().map(f32::to_bits);
         rows[0] = [style.opacity.to_bits(), style.matrices.len() as u32 | cuts << 8 | shapes << 20, mask, backdrop];
         rows[1] = [x, y, mask_page | backdrop_page << 8 | mode << 16, tail as u32];
         Some(())
@@ -103,7 +107,7 @@ impl<'a> Record<'a> {
     /// A pixel of the view for the shader to count from. It moves with the item, unless that is far away.
     fn anchor(&self) -> DVec2 {
         let view = Bounds::from(self.view);
-        let own = self.item.outline.map(|outline| self.item.to_view.map_bounds(outline).min.floor());
+        let own = self.item.outline.map(|outline| Bounds::from(self.item.to_view.map_bounds(outline).round_out()).min);
         own.filter(|&own| (own - view.min).abs().max_element() < NEAR).unwrap_or(view.min)
     }
 
@@ -115,15 +119,15 @@ impl<'a> Record<'a> {
 
     fn general_rows(&self, anchor: DVec2) -> Option<[Row; 6]> {
         let Self { item, painted, .. } = self;
-        let from_view = item.to_view.inverse()?;
-        let base = item.outline.map_or(-painted.to_patch, |outline| self.base(&from_view, outline));
+        let from_view = self.from_view.as_ref()?;
+        let base = item.outline.map_or(-painted.to_patch, |outline| self.base(from_view, outline));
         let (phase, period) = match item.period {
             Some(period) => {
                 ((base - period.min).rem_euclid(period.size()), pair(period.min + painted.to_patch, period.size()))
             }
             None => (base + painted.to_patch, [0.0; 4]),
         };
-        let [x, y, w] = map_rows(&from_view, anchor, base, phase.extend(f64::from(u8::from(painted.nearest))));
+        let [x, y, w] = map_rows(from_view, anchor, base, phase.extend(f64::from(u8::from(painted.nearest))));
         let outline = item.outline.unwrap_or(EVERYWHERE).translated(-base);
         let range = item.range.unwrap_or(EVERYWHERE).translated(painted.to_patch);
         Some([x, y, w, floats(corners(outline)), floats(corners(range)), floats(period)])
@@ -141,7 +145,12 @@ impl<'a> Record<'a> {
 /// The rows of the map from pixels, counted from `anchor`, to positions counted from `base`; each ends with one of
 /// `extras`.
 fn map_rows(from_view: &Homography, anchor: DVec2, base: DVec2, extras: DVec3) -> [Row; 3] {
-    let map = Homography::translation(anchor).then(from_view).then(&Homography::translation(-base));
-    let scale = map.matrix().row(2).abs().max_element().recip();
-    [0, 1, 2].map(|row| floats((map.matrix().row(row) * scale).extend(extras[row]).as_vec4().to_array()))
+    let (columns, from_base) = (from_view.matrix(), |column: DVec3| column - (base * column.z).extend(0.0));
+    let map = DMat3::from_cols(
+        from_base(columns.x_axis),
+        from_base(columns.y_axis),
+        from_base(*columns * anchor.extend(1.0)),
+    );
+    let scale = map.row(2).abs().max_element().recip();
+    [0, 1, 2].map(|row| floats((map.row(row) * scale).extend(extras[row]).as_vec4().to_array()))
 }

@@ -66,6 +66,19 @@ fn large_opaque_items_go_first_and_do_not_blend() {
 }
 
 #[test]
+fn the_clear_draws_opaque_pieces_of_the_colour_at_the_back() {
+    let (mut stage, navy) = (Stage::new(), Color::hex(0x000080));
+    for (color, side) in [(navy, 5000.0), (Color::BLACK, 400.0), (navy, 300.0)] {
+        stage.add(Layer::color(color, rect(0.0, 0.0, side, side)));
+    }
+    stage.add(chip(0.0, 0.0));
+    let plan = stage.plan();
+    assert_eq!(plan.render_passes[0].clear, Some(navy.premultiplied()));
+    // Two pieces of black, and the chip.
+    assert_eq!(plan.instances.len(), 3);
+}
+
+#[test]
 fn sibling_views_share_a_render_pass_and_a_draw_call() {
     let mut stage = Stage::new();
     for place in 0..1000 {

@@ -1,5 +1,7 @@
 //! 3D contexts: which planes they hold, and in which order to draw them.
 
+mod fragment;
+mod graph;
 mod sort;
 
 use plyfold_geometry::{Bounds, Homography, Transform};

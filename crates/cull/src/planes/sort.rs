@@ -7,47 +7,18 @@
 
 use std::ops::Range;
 
-use plyfold_geometry::glam::DVec3;
-use plyfold_geometry::{Bounds, HalfPlane, Homography, Polygon};
+use plyfold_geometry::{Bounds, HalfPlane, Homography};
 use smallvec::SmallVec;
 
 use super::Plane;
+use super::fragment::{Fragment, Side, THICKNESS};
+use super::graph::Graph;
 
 /// Planes are ordered within this distance of their parent's origin. It does not depend on the damage, so neither
 /// does the order of two edges that share a pixel.
 const REACH: f64 = 1e6;
-/// Depths that are closer than this are equal.
-const THICKNESS: f64 = 2e-3;
-/// Moves a cut off the pixel centres that round numbers would put it on, where rounding would decide.
-const NUDGE: f64 = 1.0 / 173.0;
-/// A cut that passes a fragment at this distance, in pixels, does not touch its anti-aliased edge either.
-const CLEAR_OF_CUT: f64 = 0.75;
 /// Planes that all cross make fragments by the cube of their number. Past this many, cycles are drawn uncut.
 const MOST_FRAGMENTS: usize = 1 << 18;
-
-/// A convex part of a plane.
-#[derive(Clone, Debug)]
-pub(crate) struct Fragment {
-    /// The number that the plane was added with.
-    pub(crate) plane: u32,
-    /// The lines that it was cut along.
-    pub(crate) cuts: SmallVec<[HalfPlane; 4]>,
-    pub(crate) bounds: Bounds,
-    polygon: Polygon,
-    /// Depth toward the viewer at (x, y, 1).
-    depth: DVec3,
-    nearest: f64,
-    farthest: f64,
-}
-
-/// Where one fragment is, seen from another.
-#[derive(Clone, Copy, PartialEq)]
-enum Side {
-    Behind,
-    InFront,
-    Both,
-    Coplanar,
-}
 
 #[derive(Default)]
 pub(crate) struct PlaneSorter {
@@ -168,150 +139,6 @@ impl PlaneSorter {
                 self.order_list(start..self.lists.len());
             }
             self.lists.truncate(start);
-        }
-    }
-}
-
-impl Fragment {
-    fn new(plane: u32, polygon: Polygon, depth: DVec3, cuts: SmallVec<[HalfPlane; 4]>) -> Option<Self> {
-        let (farthest, nearest) = range_over(&polygon, depth);
-        (!polygon.is_empty() && farthest <= nearest && (nearest - farthest).is_finite()).then(|| Self {
-            plane,
-            cuts,
-            bounds: polygon.bounds(),
-            polygon,
-            depth,
-            nearest,
-            farthest,
-        })
-    }
-
-    fn side_of(&self, depth: DVec3) -> Side {
-        side_over(&self.polygon, self.depth - depth)
-    }
-
-    /// Where it is from `other` on the pixels that they share, if there are any.
-    fn compare(&self, other: &Self) -> Option<Side> {
-        if !self.polygon.overlaps(&other.polygon) {
-            return None;
-        }
-        // Most pairs are settled without cutting anything.
-        let (low, high) = range_over(&self.polygon, self.depth - other.depth);
-        if low > THICKNESS || high < -THICKNESS {
-            return Some(if low > 0.0 { Side::InFront } else { Side::Behind });
-        }
-        let mut overlap = self.polygon.clone();
-        overlap.clip(other.polygon.sides());
-        (overlap.area() > 1e-6).then(|| side_over(&overlap, self.depth - other.depth))
-    }
-
-    /// Its part on one side of the plane with this depth.
-    fn part(&self, depth: DVec3, side: Side) -> Option<Self> {
-        let line = HalfPlane(self.depth - depth).normalized();
-        let (exact, nudged) = (line, HalfPlane(line.0 + DVec3::Z * NUDGE));
-        let (exact, nudged) = match side {
-            Side::InFront => (exact, nudged),
-            Side::Behind => (exact.flipped(), nudged.flipped()),
-            _ => return None,
-        };
-        let polygon = self.polygon.clipped(exact);
-        let still_cuts = |cut: &HalfPlane| polygon.points().iter().any(|&corner| cut.distance(corner) < CLEAR_OF_CUT);
-        let cuts = self.cuts.iter().copied().filter(still_cuts).chain([nudged]).collect();
-        Self::new(self.plane, polygon, self.depth, cuts)
-    }
-}
-
-fn range_over(polygon: &Polygon, function: DVec3) -> (f64, f64) {
-    let values = polygon.points().iter().map(|point| function.dot(point.extend(1.0)));
-    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
-}
-
-fn side_over(polygon: &Polygon, nearer_by: DVec3) -> Side {
-    let (low, high) = range_over(polygon, nearer_by);
-    match (low < -THICKNESS, high > THICKNESS) {
-        (true, true) => Side::Both,
-        (true, false) => Side::Behind,
-        (false, true) => Side::InFront,
-        (false, false) => Side::Coplanar,
-    }
-}
-
-/// What is behind what, among the fragments of one cluster.
-#[derive(Default)]
-struct Graph {
-    /// A fragment, and one that is behind it.
-    edges: Vec<(u32, u32)>,
-    vertices: Vec<Vertex>,
-    by_left: Vec<(Bounds, u32)>,
-    open: Vec<u32>,
-    sorted: Vec<u32>,
-    visits: u32,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Vertex {
-    visit: u32,
-    lowest_reached: u32,
-    is_open: bool,
-}
-
-impl Graph {
-    fn sort(&mut self, fragments: &[Fragment], cluster: &mut [u32], groups: &mut Vec<u32>) {
-        let fragment = |vertex: u32| &fragments[cluster[vertex as usize] as usize];
-        self.by_left.clear();
-        self.by_left.extend((0..cluster.len() as u32).map(|vertex| (fragment(vertex).bounds, vertex)));
-        self.by_left.sort_unstable_by(|a, b| a.0.min.x.total_cmp(&b.0.min.x));
-        self.edges.clear();
-        for (place, &(bounds, a)) in self.by_left.iter().enumerate() {
-            let beside = self.by_left[place + 1..].iter().take_while(|(other, _)| other.min.x < bounds.max.x);
-            for &(_, b) in beside.filter(|(other, _)| other.touches(bounds)) {
-                match fragment(a).compare(fragment(b)) {
-                    Some(Side::Both) => self.edges.extend([(a, b), (b, a)]),
-                    Some(Side::InFront) => self.edges.push((a, b)),
-                    Some(Side::Coplanar) if fragment(a).plane > fragment(b).plane => self.edges.push((a, b)),
-                    Some(_) => self.edges.push((b, a)),
-                    None => {}
-                }
-            }
-        }
-        self.edges.sort_unstable();
-
-        self.vertices.clear();
-        self.vertices.resize(cluster.len(), Vertex::default());
-        (self.visits, _) = (0, self.sorted.clear());
-        // In the order of the tree, so that neighbours in one plane that share only an edge keep it too.
-        self.by_left.sort_unstable_by_key(|&(_, vertex)| (fragment(vertex).plane, vertex));
-        for place in 0..cluster.len() {
-            self.visit(self.by_left[place].1, groups);
-        }
-        self.sorted.iter_mut().for_each(|vertex| *vertex = cluster[*vertex as usize]);
-        cluster.copy_from_slice(&self.sorted);
-    }
-
-    /// Tarjan's search, which finishes each cycle after all that is behind it.
-    fn visit(&mut self, vertex: u32, groups: &mut Vec<u32>) {
-        if self.vertices[vertex as usize].visit != 0 {
-            return;
-        }
-        self.visits += 1;
-        let (visit, first_open) = (self.visits, self.open.len());
-        let mut lowest_reached = visit;
-        self.vertices[vertex as usize] = Vertex { visit, lowest_reached, is_open: true };
-        self.open.push(vertex);
-        let mut edge = self.edges.partition_point(|&(from, _)| from < vertex);
-        while let Some(&(_, behind)) = self.edges.get(edge).filter(|&&(from, _)| from == vertex) {
-            crate::with_stack(|| self.visit(behind, groups));
-            let behind = self.vertices[behind as usize];
-            lowest_reached = if behind.is_open { lowest_reached.min(behind.lowest_reached) } else { lowest_reached };
-            edge += 1;
-        }
-        self.vertices[vertex as usize].lowest_reached = lowest_reached;
-        if lowest_reached == visit {
-            groups.push((self.open.len() - first_open) as u32);
-            for member in self.open.drain(first_open..) {
-                self.vertices[member as usize].is_open = false;
-                self.sorted.push(member);
-            }
         }
     }
 }

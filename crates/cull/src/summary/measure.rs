@@ -6,8 +6,8 @@ use plyfold_tree::{BlendMode, Clip, Content, Filter, Layer, Pixels, Sampling, St
 
 use super::traits::{BLENDS, HAS_BACKDROP, INDIVISIBLE, NOT_A_SPRITE, READS_BEHIND, SUBPIXEL};
 use super::{Node, Scene, Totals};
+use crate::layout::{LARGEST_SPRITE, is_picture, opaque_parts};
 use crate::planes::for_each_plane;
-use crate::walk::{LARGEST_SPRITE, opaque_parts};
 
 pub(super) struct Placed {
     pub(super) to_parent: Homography,
@@ -146,7 +146,7 @@ fn is_sprite(node: Node<'_>, to_parent: &Homography, bounds: Bounds) -> bool {
         Content::Image(content) => node.tree.image(content.image).is_some_and(|image| {
             content.tile.is_none()
                 && content.sampling == Sampling::Linear
-                && matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_))
+                && is_picture(image)
                 && image.compressed().is_none()
                 && image.size().width.max(image.size().height) <= LARGEST_SPRITE
         }),

@@ -116,20 +116,25 @@ impl Refresh<'_> {
     }
 
     /// The mark of this refresh on a living layer.
+    #[inline]
     fn mark(&mut self, id: LayerId) -> &mut ChangeMark {
-        if self.table.summaries.len() <= id.index() {
-            self.table.summaries.resize_with(id.index() + 1, Summary::default);
+        let is_new = self.table.summaries.get(id.index()).is_none_or(|summary| summary.id != Some(id));
+        if is_new {
+            self.start_summary(id);
         }
         let (summary, refresh) = (&mut self.table.summaries[id.index()], self.table.refresh);
-        let is_new = summary.id != Some(id);
-        if is_new {
-            *summary = Summary { id: Some(id), ..Summary::default() };
-        }
         if summary.change.refresh != refresh {
             let (whole, children_moved, old_bounds) = (is_new, is_new, summary.outer.bounds);
             summary.change = ChangeMark { refresh, whole, children_moved, old_bounds, ..ChangeMark::default() };
         }
         &mut summary.change
+    }
+
+    #[cold]
+    fn start_summary(&mut self, id: LayerId) {
+        let summaries = &mut self.table.summaries;
+        summaries.resize_with(summaries.len().max(id.index() + 1), Summary::default);
+        summaries[id.index()] = Summary { id: Some(id), ..Summary::default() };
     }
 
     fn link_to_root(&mut self, mut id: LayerId) {
@@ -140,36 +145,38 @@ impl Refresh<'_> {
     }
 
     fn summarise(&mut self, id: LayerId, everything: bool) {
-        let mut mark = *self.mark(id);
-        let children = self.tree.children(id);
-        mark.children_moved |= everything;
-        if mark.children_moved {
-            for (&child, place) in children.iter().zip(0..) {
+        let ChangeMark { inside, children_moved, first_child, .. } = *self.mark(id);
+        let children_changed = everything || children_moved || first_child.is_some();
+        if children_changed {
+            crate::with_stack(|| self.summarise_children(id, first_child, everything || children_moved, everything));
+        }
+        self.measure(id, inside || children_changed);
+    }
+
+    fn summarise_children(&mut self, id: LayerId, first_changed: Option<LayerId>, moved: bool, everything: bool) {
+        if moved {
+            for (&child, place) in self.tree.children(id).iter().zip(0..) {
                 if everything {
-                    crate::with_stack(|| self.summarise(child, true));
+                    self.summarise(child, true);
                 }
                 self.table.summaries[child.index()].index_in_parent = place;
             }
         }
         let mut changed = SmallVec::<[u32; 16]>::new();
-        let (mut next, mut many) = (mark.first_child, false);
+        let (mut next, mut many) = (first_changed, false);
         while let Some(child) = next {
-            crate::with_stack(|| self.summarise(child, false));
+            self.summarise(child, false);
             let summary = &self.table.summaries[child.index()];
             next = summary.change.next_sibling;
             changed.push(summary.index_in_parent);
             if changed.len() == changed.inline_size() {
-                many = many || !self.sum_children(id, &changed, mark.children_moved);
+                many = many || !self.sum_children(id, &changed, moved);
                 changed.clear();
             }
         }
-        if mark.children_moved || mark.first_child.is_some() {
-            if many || !self.sum_children(id, &changed, mark.children_moved) {
-                self.sum_all_children(id, mark.children_moved);
-            }
-            mark.inside = true;
+        if many || !self.sum_children(id, &changed, moved) {
+            self.sum_all_children(id, moved);
         }
-        self.measure(id, mark.inside);
     }
 
     /// Updates the index of `id` for a few changed children, if that is the cheaper way.

@@ -32,6 +32,17 @@ pub struct Item {
     pub pieces: Range<usize>,
 }
 
+impl Item {
+    /// An item that fills its pieces.
+    pub(crate) fn new(layer: LayerId, paint: Paint, to_view: Homography, style: Style) -> Self {
+        Self { layer, paint, color: Vec4::ONE, to_view, outline: None, range: None, period: None, style, pieces: 0..0 }
+    }
+
+    pub(crate) fn outlined(layer: LayerId, paint: Paint, outline: Bounds, to_view: Homography, style: Style) -> Self {
+        Self { outline: Some(outline), ..Self::new(layer, paint, to_view, style) }
+    }
+}
+
 /// A part of an item that shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

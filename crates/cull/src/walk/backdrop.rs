@@ -4,30 +4,31 @@ use plyfold_geometry::{Homography, PixelRect};
 use plyfold_tree::BlendMode;
 
 use super::filter::{Behind, Subject};
-use super::request::{Job, anchor_of};
+use super::key::anchor_of;
+use super::request::Job;
 use super::{State, Walker};
 use crate::summary::{Node, traits};
 use crate::{Item, Paint, Style, View, ViewId, ViewKind, ViewReason};
 
 impl<'a> Walker<'a> {
     /// Draws a layer with its blend mode, backdrop filters and filters.
-    pub(super) fn draw_over_backdrop(&mut self, node: Node<'a>, mut state: State) {
-        let blended_over = self.add_blend(node, &mut state);
-        if let Some(kept) = self.kept_backdrop(node, &state) {
-            self.draw_with_backdrop(node, None, &state);
-            return self.show_backdrop(node, kept, &state);
+    pub(super) fn draw_over_backdrop(&mut self, node: Node<'a>, state: &mut State) {
+        let blended_over = self.add_blend(node, state);
+        if let Some(kept) = self.kept_backdrop(node, state) {
+            self.draw_with_backdrop(node, None, state);
+            return self.show_backdrop(node, kept, state);
         }
-        let behind = self.open_backdrop(node, &state);
+        let behind = self.open_backdrop(node, state);
         match behind {
-            Some(behind) if state.has_group_effect() => self.show(node, Job::Whole(behind), ViewReason::Group, &state),
+            Some(behind) if state.has_group_effect() => self.show(node, Job::Whole(behind), ViewReason::Group, state),
             Some(behind) if self.is_worth_keeping(node) => {
-                self.draw_with_backdrop(node, None, &state);
+                self.draw_with_backdrop(node, None, state);
                 let job = Job::Stage(Subject::Backdrop(behind), node.layer.backdrop_filters.len());
-                let request = self.describe(node, job, ViewReason::SteadyBackdrop, &state);
+                let request = self.describe(node, job, ViewReason::SteadyBackdrop, state);
                 let shown = self.request(request, behind.rect, behind.rect, self.view.pool.other());
-                self.show_backdrop(node, shown.view, &state);
+                self.show_backdrop(node, shown.view, state);
             }
-            _ => self.draw_with_backdrop(node, behind, &state),
+            _ => self.draw_with_backdrop(node, behind, state),
         }
         if let Some(behind) = behind {
             self.barrier(node, behind);
@@ -38,9 +39,9 @@ impl<'a> Walker<'a> {
 
     /// Draws the filtered layer over its filtered backdrop.
     pub(super) fn draw_with_backdrop(&mut self, node: Node<'a>, behind: Option<Behind>, state: &State) {
-        self.stage(node, Subject::Contents, node.layer.filters.len(), *state);
+        self.stage(node, Subject::Contents, node.layer.filters.len(), state);
         if let Some(behind) = behind {
-            self.stage(node, Subject::Backdrop(behind), node.layer.backdrop_filters.len(), *state);
+            self.stage(node, Subject::Backdrop(behind), node.layer.backdrop_filters.len(), state);
         }
     }
 

@@ -9,8 +9,10 @@ use plyfold_tree::DropShadow;
 use smallvec::SmallVec;
 
 use super::filter::Subject;
-use super::request::{Job, Request, anchor_of, offset};
+use super::key::anchor_of;
+use super::request::{Job, Request};
 use super::{State, Walker};
+use crate::grid::offset;
 use crate::summary::{Node, blur_reach, filtered_bounds};
 use crate::{Item, Kernel, Paint, Step, Style, View, ViewKind, ViewReason, ViewRef};
 

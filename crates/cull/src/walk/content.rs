@@ -3,10 +3,10 @@
 use plyfold_geometry::{Bounds, Color, Homography, RoundedRect, area};
 use plyfold_tree::{Content, LayerId, Tree};
 
-use super::image::sprite_item;
 use super::mask::MaskSource;
 use super::request::Job;
 use super::{State, Walker};
+use crate::layout::sprite_item;
 use crate::summary::{Node, content_bounds, traits};
 use crate::{Item, Occlusion, Outline, Paint, Style, ViewReason};
 
@@ -73,7 +73,8 @@ impl<'a> Walker<'a> {
         if background.is_opaque() && root.summary.outer.has(traits::SUBPIXEL) {
             self.view.ground = pixels;
         }
-        self.layer(root, &State { to_view: Homography::translation(rect.min).then(&state.to_view), ..*state });
+        let to_view = Homography::translation(rect.min).then(&state.to_view);
+        crate::with_stack(|| self.layer(root, &State { to_view, ..*state }));
         // The clip gives the background its outline.
         let occluders = self.occluders(background.is_opaque().then_some(rect), state);
         let item = Item::new(host.id, Paint::Color, Homography::IDENTITY, state.style);

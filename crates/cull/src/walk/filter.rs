@@ -50,7 +50,7 @@ impl<'a> Walker<'a> {
                 self.emit_whole(copy, state.scissor, true);
                 self.scratch.open.clear();
             }
-            _ => self.stage(node, subject, stage, *state),
+            _ => self.stage(node, subject, stage, state),
         }
     }
 
@@ -61,11 +61,11 @@ impl<'a> Walker<'a> {
     }
 
     /// Draws a stage with the style of `state`.
-    pub(super) fn stage(&mut self, node: Node<'a>, subject: Subject, stage: usize, mut state: State) {
+    pub(super) fn stage(&mut self, node: Node<'a>, subject: Subject, stage: usize, state: &State) {
         let Some(filter) = stage.checked_sub(1).map(|last| &subject.filters(node)[last]) else {
             return match subject {
-                Subject::Contents => self.contents(node, &state),
-                Subject::Backdrop(_) => self.show(node, Job::Stage(subject, 0), ViewReason::Backdrop, &state),
+                Subject::Contents => self.contents(node, state),
+                Subject::Backdrop(_) => self.show(node, Job::Stage(subject, 0), ViewReason::Backdrop, state),
             };
         };
         let input = stage - 1;
@@ -73,28 +73,26 @@ impl<'a> Walker<'a> {
             walker.show(node, Job::Stage(subject, stage), ViewReason::Group, state);
         };
         match (filter, filter.color_matrix()) {
-            (_, Some(_)) if state.style.matrices.len() >= LONGEST_CHAIN => through_view(self, stage, &state),
+            (_, Some(_)) if state.style.matrices.len() >= LONGEST_CHAIN => through_view(self, stage, state),
             (_, Some(matrix)) => {
-                self.add_matrix(matrix, &mut state);
+                let state = &self.with_matrix(matrix, *state);
                 if matrix.ignores_alpha() {
                     crate::with_stack(|| self.stage(node, subject, input, state));
                 } else {
-                    through_view(self, input, &state);
+                    through_view(self, input, state);
                 }
             }
             (&Filter::Blur(sigma), _)
-                if sigma * self.largest_stretch(node.summary.outline, &state).max_element() > FAINTEST_BLUR =>
+                if sigma * self.largest_stretch(node.summary.outline, state).max_element() > FAINTEST_BLUR =>
             {
-                self.show_blurred(node, subject, input, sigma, None, &state);
+                self.show_blurred(node, subject, input, sigma, None, state);
             }
-            (Filter::DropShadow(_), _) if state.has_group_effect() || state.has_rim => {
-                through_view(self, stage, &state)
-            }
+            (Filter::DropShadow(_), _) if state.has_group_effect() || state.has_rim => through_view(self, stage, state),
             (Filter::DropShadow(shadow), _) => {
                 crate::with_stack(|| self.stage(node, subject, input, state));
                 let is_first = input == 0 && matches!(subject, Subject::Contents);
-                if !(is_first && self.try_computed_shadow(node, shadow, &state)) {
-                    self.show_blurred(node, subject, input, shadow.sigma, Some(shadow), &state);
+                if !(is_first && self.try_computed_shadow(node, shadow, state)) {
+                    self.show_blurred(node, subject, input, shadow.sigma, Some(shadow), state);
                 }
             }
             _ => crate::with_stack(|| self.stage(node, subject, input, state)),
@@ -102,11 +100,12 @@ impl<'a> Walker<'a> {
     }
 
     /// Puts `matrix` before those of the style.
-    fn add_matrix(&mut self, matrix: ColorMatrix, state: &mut State) {
+    fn with_matrix(&mut self, matrix: ColorMatrix, mut state: State) -> State {
         let (matrices, chain) = (&mut self.out.matrices, state.style.matrices);
         let merged = matrices.split(chain).and_then(|(next, rest)| Some((matrix.merged(next)?, rest)));
         let (matrix, rest) = merged.unwrap_or((matrix, chain));
         state.style.matrices = matrices.push(matrix, rest);
+        state
     }
 
     /// The pixels that a stage covers under `to_view`.

@@ -4,6 +4,7 @@ use plyfold_geometry::{Bounds, area};
 use plyfold_tree::Clip;
 
 use super::filter::Subject;
+use super::key::anchor_of;
 use super::request::Job;
 use super::{State, Walker};
 use crate::summary::{Node, is_backdrop_root, traits};
@@ -29,29 +30,29 @@ impl<'a> Walker<'a> {
         }
         self.note_entered(node);
         if node.summary.is_3d {
-            return crate::with_stack(|| self.context_3d(node, inherited));
+            return self.context_3d(node, inherited);
         }
         let mut state = *inherited;
         self.enter(&node.summary.to_parent, &mut state);
-        crate::with_stack(|| self.flat_layer(node, state));
+        self.flat_layer(node, &mut state);
     }
 
     /// Draws a layer whose transform is already in `state`.
-    pub(super) fn flat_layer(&mut self, node: Node<'a>, mut state: State) {
+    pub(super) fn flat_layer(&mut self, node: Node<'a>, state: &mut State) {
         let layer = node.layer;
         state.depth += 1;
-        state.has_rim = matches!(&layer.clip, Some(Clip::Rect(shape)) if self.clip_to_shape(shape, &mut state));
+        state.has_rim = matches!(&layer.clip, Some(Clip::Rect(shape)) if self.clip_to_shape(shape, state));
         state.soft_clips += u8::from(state.has_rim);
         if !is_backdrop_root(node) {
             return self.stage(node, Subject::Contents, 0, state);
         }
 
-        let Some(needed) = self.needed(state.to_view.map_bounds(node.summary.outline).round_out(), &state) else {
+        let Some(needed) = self.needed(state.to_view.map_bounds(node.summary.outline).round_out(), state) else {
             return;
         };
         (state.scissor, state.soft_clips) = (needed, 0);
         state.style.opacity *= layer.opacity;
-        self.add_masks(node, &mut state);
+        self.add_masks(node, state);
         self.draw_over_backdrop(node, state);
     }
 
@@ -69,22 +70,26 @@ impl<'a> Walker<'a> {
 
     pub(super) fn draw_contents(&mut self, node: Node<'a>, state: &State) {
         if !node.children().is_empty() && !self.try_run(node, state) {
-            let pixels = state.to_view.map_bounds(node.summary.inner.bounds).round_out();
-            let first = self.scratch.places.len();
-            let near = self.needed(pixels, state).map_or(Bounds::EMPTY, Bounds::from);
-            // A backdrop filter opens more pixels for the siblings behind it.
-            let near = if node.summary.inner.has(traits::READS_BEHIND) { pixels.into() } else { near };
-            self.scene.children_near(node, &state.to_view, near, &mut self.scratch.places);
-            for index in (first..self.scratch.places.len()).rev() {
-                if self.scratch.open.is_empty() && !self.options.explain {
-                    break;
-                }
-                node.child(self.scratch.places[index]).into_iter().for_each(|child| self.layer(child, state));
-            }
-            self.scratch.places.truncate(first);
+            crate::with_stack(|| self.children(node, state));
         }
         self.note_content(node, state);
         self.content(node, state);
+    }
+
+    fn children(&mut self, node: Node<'a>, state: &State) {
+        let pixels = state.to_view.map_bounds(node.summary.inner.bounds).round_out();
+        let first = self.scratch.places.len();
+        let near = self.needed(pixels, state).map_or(Bounds::EMPTY, Bounds::from);
+        // A backdrop filter opens more pixels for the siblings behind it.
+        let near = if node.summary.inner.has(traits::READS_BEHIND) { pixels.into() } else { near };
+        self.scene.children_near(node, &state.to_view, near, &mut self.scratch.places);
+        for index in (first..self.scratch.places.len()).rev() {
+            if self.scratch.open.is_empty() && !self.options.explain {
+                break;
+            }
+            node.child(self.scratch.places[index]).into_iter().for_each(|child| self.layer(child, state));
+        }
+        self.scratch.places.truncate(first);
     }
 
     /// Whether it has blended children, but none with anything under it to mix with.
@@ -133,7 +138,8 @@ impl<'a> Walker<'a> {
             && inner.paint_area >= least_overdraw * inner.bounds.area();
         is_candidate && {
             let request = self.describe(node, Job::Stage(Subject::Contents, 0), ViewReason::Promoted, state);
-            self.cache.moves_as_one(node.id, self.key(&request, self.view.pool.other()), request.anchor())
+            let anchor = anchor_of(&state.to_view);
+            self.cache.moves_as_one(node.id, self.key(&request, anchor, self.view.pool.other()), anchor)
         }
     }
 }

@@ -5,7 +5,8 @@ use std::hash::{Hash, Hasher};
 use plyfold_geometry::{Bounds, Homography, PixelRect, PixelVector};
 use plyfold_tree::{Clip, ImageContent, LayerId, Mask, Path};
 
-use super::request::{Job, hash_map};
+use super::key::hash_map;
+use super::request::Job;
 use super::{State, Walker};
 use crate::summary::Node;
 use crate::{Chain, Item, Outline, Paint, ViewReason};

@@ -7,6 +7,7 @@ mod content;
 mod explain;
 mod filter;
 mod image;
+mod key;
 mod layer;
 mod mask;
 mod overlap;
@@ -23,8 +24,6 @@ use plyfold_tree::BlendMode;
 use rustc_hash::FxHashMap;
 
 pub use self::content::run_items;
-pub use self::image::plain_tiles;
-pub(crate) use self::image::{LARGEST_SPRITE, opaque_parts};
 use self::mask::MaskLink;
 use self::request::{Job, Priority, Request};
 use crate::cache::{ViewCache, ViewKey};

@@ -1,8 +1,7 @@
 //! Cuts items into the pieces that show, and lets opaque ones hide what is behind them.
 
-use plyfold_geometry::glam::Vec4;
 use plyfold_geometry::{Bounds, Color, Homography, PixelRect, subtract};
-use plyfold_tree::{BlendMode, LayerId};
+use plyfold_tree::BlendMode;
 use smallvec::SmallVec;
 
 use super::{State, Walker};
@@ -11,17 +10,6 @@ use crate::{Item, Occluder, Occlusion, Paint, Piece, Style};
 
 /// The pixels in which an item replaces what is behind it.
 pub(super) type Occluders = SmallVec<[PixelRect; 8]>;
-
-impl Item {
-    /// An item that fills its pieces.
-    pub(super) fn new(layer: LayerId, paint: Paint, to_view: Homography, style: Style) -> Self {
-        Self { layer, paint, color: Vec4::ONE, to_view, outline: None, range: None, period: None, style, pieces: 0..0 }
-    }
-
-    pub(super) fn outlined(layer: LayerId, paint: Paint, outline: Bounds, to_view: Homography, style: Style) -> Self {
-        Self { outline: Some(outline), ..Self::new(layer, paint, to_view, style) }
-    }
-}
 
 impl Walker<'_> {
     /// The box around what is still to be drawn of `pixels`.

@@ -1,16 +1,16 @@
 //! Asking for a view: it may be kept from an earlier frame, shared with another layer, or queued to be drawn.
 
 use std::cmp::Reverse;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
-use plyfold_geometry::glam::{DVec2, dvec2};
 use plyfold_geometry::{Bounds, Homography, PixelRect, PixelVector, area};
 use plyfold_tree::LayerId;
 
 use super::blur::Blur;
 use super::filter::{Behind, Subject};
+use super::key::anchor_of;
 use super::{State, Walker};
 use crate::cache::ViewKey;
+use crate::grid::offset;
 use crate::summary::{Node, content_bounds, filtered_bounds, traits};
 use crate::{Chain, Item, Paint, Pool, View, ViewId, ViewKind, ViewReason, ViewRef};
 
@@ -41,9 +41,9 @@ pub(super) struct Request {
     pub(super) depth: u32,
     pub(super) view: ViewId,
     reason: ViewReason,
-    revision: u64,
-    /// Whether backdrop filters inside read more of the view than shows.
-    reads_itself: bool,
+    pub(super) revision: u64,
+    /// Whether there are backdrop filters in the layer.
+    pub(super) has_backdrop: bool,
     key: ViewKey,
     is_started: bool,
 }
@@ -65,7 +65,7 @@ impl Priority {
 
 impl Job {
     /// Tells the views of one layer apart; outer ones have higher numbers.
-    fn stage(&self) -> u32 {
+    pub(super) fn stage(&self) -> u32 {
         match *self {
             Self::Embedded => 0,
             Self::Mask(chain) => chain.len() as u32 | 1 << 31,
@@ -76,7 +76,7 @@ impl Job {
         }
     }
 
-    fn backdrop(&self) -> Option<Behind> {
+    pub(super) fn backdrop(&self) -> Option<Behind> {
         match *self {
             Self::Whole(behind)
             | Self::Stage(Subject::Backdrop(behind), _)
@@ -87,32 +87,14 @@ impl Job {
 }
 
 impl Request {
-    /// The whole pixels of the layer's position, which a view's pixels do not depend on.
-    pub(super) fn anchor(&self) -> PixelVector {
-        anchor_of(&self.to_view)
+    /// Whether backdrop filters inside read more of the view than shows.
+    fn reads_itself(&self) -> bool {
+        self.has_backdrop && !matches!(self.job, Job::Mask(_) | Job::Blurred(_) | Job::Stage(Subject::Backdrop(_), _))
     }
-}
-
-pub(super) fn anchor_of(to_view: &Homography) -> PixelVector {
-    let whole = (to_view.origin() + 1e-6).floor();
-    let is_usable = !to_view.has_perspective() && whole.abs().max_element() < f64::from(1 << 27);
-    if is_usable { whole.as_ivec2().to_array().into() } else { PixelVector::zero() }
-}
-
-pub(super) fn offset(vector: PixelVector) -> DVec2 {
-    dvec2(vector.x.into(), vector.y.into())
-}
-
-/// Hashes a map as seen from `anchor`, coarsely enough that rounding in the tree does not tell.
-pub(super) fn hash_map(map: &Homography, anchor: PixelVector, hasher: &mut impl Hasher) {
-    let [linear @ .., x, y, w] = map.matrix().to_cols_array();
-    let fraction = (dvec2(x, y) - offset(anchor)) * 4096.0;
-    (linear.map(|value| (value as f32).to_bits()), fraction.round().as_i64vec2().to_array(), w.to_bits()).hash(hasher);
 }
 
 impl<'a> Walker<'a> {
     pub(super) fn describe(&self, node: Node<'a>, job: Job, reason: ViewReason, state: &State) -> Request {
-        let has_layers = !matches!(job, Job::Mask(_) | Job::Blurred(_) | Job::Stage(Subject::Backdrop(_), _));
         Request {
             job,
             layer: node.id,
@@ -124,7 +106,7 @@ impl<'a> Walker<'a> {
             view: ViewId::OUTPUT,
             reason,
             revision: node.summary.revision,
-            reads_itself: has_layers && node.summary.inner.has(traits::HAS_BACKDROP),
+            has_backdrop: node.summary.inner.has(traits::HAS_BACKDROP),
             key: ViewKey(0),
             is_started: false,
         }
@@ -161,12 +143,12 @@ impl<'a> Walker<'a> {
         all: PixelRect,
         pool: Pool,
     ) -> ViewRef {
-        let anchor = request.anchor();
-        if request.reads_itself {
+        let anchor = anchor_of(&request.to_view);
+        if request.reads_itself() {
             needed = needed.union(&all.intersection(&request.extent).unwrap_or_default());
         }
-        request.key = self.key(&request, pool);
-        if let Some(shared) = self.share(&request, needed) {
+        request.key = self.key(&request, anchor, pool);
+        if let Some(shared) = self.share(request.key, anchor, needed) {
             return shared;
         }
 
@@ -177,12 +159,10 @@ impl<'a> Walker<'a> {
         };
         let (reason, layer) = (request.reason, request.layer);
         request.view = self.add_view(View { rect, kind, reason, layer, pool, slot, items: 0..0 });
-        request.is_started = kept.is_some();
-
-        let index = self.scratch.requests.len();
-        self.scratch.requests.push(request);
-        self.scratch.by_key.insert(request.key, index);
         if kept.is_none() {
+            let index = self.scratch.requests.len();
+            self.scratch.requests.push(request);
+            self.scratch.by_key.insert(request.key, index);
             let (is_no_mask, stage) = (!matches!(request.job, Job::Mask(_)), request.job.stage());
             self.scratch.pending.push(Priority {
                 is_no_mask,
@@ -201,7 +181,7 @@ impl<'a> Walker<'a> {
         if self.can_keep(&request) {
             let view = &mut self.out.views[request.view.index()];
             let owner = (request.layer, request.job.stage());
-            view.slot = Some(self.cache.keep(request.key, owner, view.rect.translate(-request.anchor())));
+            view.slot = Some(self.cache.keep(request.key, owner, view.rect.translate(-anchor_of(&request.to_view))));
             if request.reason == ViewReason::SteadyBackdrop {
                 self.cache.keep_backdrop(request.layer, view.rect, request.key);
             }
@@ -214,29 +194,6 @@ impl<'a> Walker<'a> {
         ViewId(self.out.views.len() as u32 - 1)
     }
 
-    pub(super) fn key(&self, request: &Request, pool: Pool) -> ViewKey {
-        let (mut hasher, anchor) = (DefaultHasher::new(), request.anchor());
-        (
-            pool,
-            request.job.stage(),
-            request.soft_clips,
-            request.job.backdrop().map(|behind| (behind.view, self.cache.frame())),
-        )
-            .hash(&mut hasher);
-        match request.job {
-            Job::Mask(chain) => self.hash_masks(chain, anchor, &mut hasher),
-            _ => {
-                (request.layer, request.revision).hash(&mut hasher);
-                hash_map(&request.to_view, anchor, &mut hasher);
-            }
-        }
-        let has_backdrop = |node: Node<'_>| node.summary.inner.has(traits::HAS_BACKDROP);
-        if self.scene.node(request.layer).is_some_and(has_backdrop) {
-            request.extent.translate(-anchor).hash(&mut hasher);
-        }
-        ViewKey(hasher.finish())
-    }
-
     fn can_keep(&self, request: &Request) -> bool {
         // What a filter reads is not needed again while the filter's result is kept.
         let is_steady = request.job.backdrop().is_none() || request.reason == ViewReason::SteadyBackdrop;
@@ -244,13 +201,13 @@ impl<'a> Walker<'a> {
     }
 
     /// A view of this frame with the same pixels, grown to hold `needed` if it is not too late or too far.
-    fn share(&mut self, request: &Request, needed: PixelRect) -> Option<ViewRef> {
-        let earlier = &self.scratch.requests[*self.scratch.by_key.get(&request.key)?];
-        let shift = request.anchor() - earlier.anchor();
+    fn share(&mut self, key: ViewKey, anchor: PixelVector, needed: PixelRect) -> Option<ViewRef> {
+        let earlier = &self.scratch.requests[*self.scratch.by_key.get(&key)?];
+        let shift = anchor - anchor_of(&earlier.to_view);
         let (view, needed) = (&mut self.out.views[earlier.view.index()], needed.translate(-shift));
         let both = view.rect.union(&needed);
         let can_grow = !earlier.is_started
-            && !earlier.reads_itself
+            && !earlier.reads_itself()
             && area(&both) <= 2 * (area(&view.rect) + area(&needed))
             && both.width().max(both.height()) as u32 <= self.options.max_view_side;
         (both == view.rect || can_grow).then(|| {
@@ -262,7 +219,7 @@ impl<'a> Walker<'a> {
     /// A view that is drawn again only because more of it shows will be again; so draw more than shows.
     fn with_room_to_move(&self, request: &Request, needed: PixelRect, all: PixelRect) -> PixelRect {
         let is_steady = request.reason == ViewReason::Promoted || self.cache.knows(request.key);
-        if !is_steady || request.reads_itself {
+        if !is_steady || request.reads_itself() {
             return needed;
         }
         let extent = request.extent;

@@ -55,7 +55,7 @@ impl<'a> Walker<'a> {
                 }
             }
             self.enter(&plane.to_parent, &mut state);
-            if plane.content_only { self.content(node, &state) } else { self.flat_layer(node, state) }
+            if plane.content_only { self.content(node, &state) } else { self.flat_layer(node, &mut state) }
         }
         self.scratch.fragments.truncate(first_fragment);
         self.scratch.planes.truncate(first_plane);

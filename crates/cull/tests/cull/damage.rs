@@ -32,6 +32,15 @@ fn a_move_damages_where_the_layer_was_and_is() {
 }
 
 #[test]
+fn damage_to_nearly_all_of_the_output_becomes_all_of_it() {
+    for (height, damaged) in [(262.0, 262), (263.0, 300)] {
+        let mut stage = Stage::new();
+        let layer = stage.add(opaque(0.0, 0.0, 400.0, height));
+        assert_eq!(damage_of(&mut stage, |tree| tree.remove(layer).unwrap()), [rect(0, 0, 400, damaged)]);
+    }
+}
+
+#[test]
 fn what_hides_a_change_narrows_its_damage() {
     let mut stage = Stage::new();
     let layer = stage.add(opaque(0.0, 0.0, 100.0, 100.0));

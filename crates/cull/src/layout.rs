@@ -1,0 +1,197 @@
+//! How an image lies on a layer: its level, its tiles and its opaque parts.
+
+use plyfold_geometry::glam::{DVec2, Vec4, dvec2};
+use plyfold_geometry::{Bounds, Homography, TexelRect, rect};
+use plyfold_tree::{Image, ImageContent, ImageId, LayerId, Pixels, Sampling, TILE_SIZE};
+
+use crate::{Item, Paint, Style, Texels, TileForm, TileKey};
+
+/// The longest side of an image that is too small to be worth trimming.
+pub(crate) const LARGEST_SPRITE: u32 = 128;
+/// In perspective the level changes across the layer; this many are at hand.
+const LEVELS_IN_PERSPECTIVE: u8 = 8;
+/// Stands for a range without end.
+pub(crate) const FAR: f64 = 1e18;
+
+/// How an image lies on a layer. The item's space is that of the texels of the first level that is read.
+pub(crate) struct Layout<'a> {
+    pub(crate) content: &'a ImageContent,
+    image: &'a Image,
+    pub(crate) form: TileForm,
+    pub(crate) to_view: Homography,
+    /// The part of the image that shows, once.
+    pub(crate) source: Bounds,
+    /// The layer's rectangle.
+    pub(crate) outline: Bounds,
+    /// The texels that `source` touches.
+    pub(crate) texels: TexelRect,
+    /// All texels of the level.
+    level: TexelRect,
+}
+
+impl<'a> Layout<'a> {
+    pub(crate) fn new(content: &'a ImageContent, image: &'a Image, to_view: &Homography) -> Option<Self> {
+        let (rect, all) = (Bounds::from(content.rect), Bounds::from(image.bounds()));
+        let source = content.source.map_or(all, Bounds::from);
+        let once = content.tile.map_or(rect, |tile| Bounds { max: rect.min + dvec2(tile.width, tile.height), ..rect });
+        if source.area() <= 0.0 || rect.area() <= 0.0 {
+            return None;
+        }
+        let to_layer = Homography::stretching(source, once);
+        let is_picture = is_picture(image);
+        let wraps = content.tile.is_some() && content.source.is_none() && content.sampling != Sampling::Nearest;
+        let mipmapped =
+            (is_picture && content.sampling == Sampling::Mipmap).then(|| levels(image, rect, &to_layer, to_view));
+        let mipmapped = mipmapped.flatten().map(|(first, count)| TileForm::Mipmapped { first, count, wrapped: wraps });
+        let form = mipmapped.unwrap_or(if wraps && is_picture { TileForm::Wrapped } else { TileForm::Plain });
+
+        let (source, level, to_layer) = match form {
+            TileForm::Mipmapped { first: first @ 1.., .. } => {
+                let to_level = Homography::scale_then_move(DVec2::splat((-f64::from(first)).exp2()), DVec2::ZERO);
+                let source = to_level.map_bounds(source);
+                (source, to_level.map_bounds(all).round_out().cast_unit(), Homography::stretching(source, once))
+            }
+            _ => (source, image.bounds(), to_layer),
+        };
+        let outline = Bounds { max: source.min + source.size() * rect.size() / once.size(), ..source };
+        let texels = source.round_out().cast_unit().intersection(&level)?;
+        Some(Self { content, image, form, to_view: to_layer.then(to_view), source, outline, texels, level })
+    }
+
+    /// The item that shows `texels`.
+    #[inline]
+    pub(crate) fn item(&self, layer: LayerId, texels: Texels, style: Style) -> Item {
+        let item = Item::outlined(layer, Paint::Texels(texels), self.outline, self.to_view, style);
+        Item { color: self.content.tint.premultiplied(), ..item }
+    }
+
+    /// What the repeat that starts `origin` from the first reads of `tile`. With `analysis` that is only the part that
+    /// is not empty, and its colour comes with it if it has only one.
+    #[inline]
+    pub(crate) fn read(&self, mut tile: TexelRect, origin: DVec2, analysis: bool) -> (Texels, Option<Vec4>) {
+        let (image, mut color) = (self.image, None);
+        let has_tiles = self.form == TileForm::Plain && !self.is_external();
+        let measured = has_tiles.then(|| image.tile(image.tiles_in(tile).next()?)).flatten();
+        if let Some(measured) = measured.filter(|_| analysis && is_picture(image)) {
+            let is_small = image.size().width.max(image.size().height) <= LARGEST_SPRITE && !measured.ink.is_empty();
+            tile = if is_small { tile } else { measured.ink };
+            color = measured.color.map(|color| Vec4::from(color.map(f32::from)) / 255.0);
+        }
+        let texels = Texels {
+            tile: TileKey { image: self.content.image, texels: tile, form: self.form },
+            revision: measured.map_or(image.revision(), |measured| measured.revision),
+            origin,
+            source: self.texels,
+            nearest: self.content.sampling == Sampling::Nearest,
+            subpixel: false,
+        };
+        (texels, color)
+    }
+
+    fn is_external(&self) -> bool {
+        matches!(self.image.pixels(), Pixels::External { .. })
+    }
+
+    fn tile_side(&self) -> i32 {
+        if self.is_external() { Image::MAX_SIDE as i32 } else { TILE_SIZE }
+    }
+
+    /// The tiles that hold any of `texels`.
+    pub(crate) fn tiles(&self, texels: TexelRect) -> impl Iterator<Item = TexelRect> + use<> {
+        let (side, level) = (self.tile_side(), self.level);
+        let span = TexelRect::new(texels.min / side, texels.max.map(|edge| edge + side - 1) / side);
+        let tile = move |x: i32, y: i32| rect(x * side, y * side, side, side).intersection_unchecked(&level);
+        span.y_range().flat_map(move |y| span.x_range().map(move |x| tile(x, y)))
+    }
+
+    /// The tile that holds all that shows, if one does.
+    pub(crate) fn only_tile(&self) -> Option<TexelRect> {
+        let side = self.tile_side();
+        let corner = self.texels.min / side * side;
+        let tile = rect(corner.x, corner.y, side, side).intersection_unchecked(&self.level);
+        tile.contains_box(&self.texels).then_some(tile)
+    }
+
+    /// The part of the item's space that belongs to `tile` in the repeat at `origin`. At the layer's outline it has
+    /// no end, since coverage fades out there.
+    pub(crate) fn range(&self, tile: TexelRect, origin: DVec2, outline: Bounds) -> Bounds {
+        let (own, texels) = (Bounds::from(tile), Bounds::from(self.texels));
+        let min = DVec2::select(own.min.cmple(texels.min), self.source.min, own.min) + origin;
+        let max = DVec2::select(own.max.cmpge(texels.max), self.source.max, own.max) + origin;
+        Bounds {
+            min: DVec2::select(min.cmple(outline.min + 1e-9), DVec2::splat(-FAR), min),
+            max: DVec2::select(max.cmpge(outline.max - 1e-9), DVec2::splat(FAR), max),
+        }
+    }
+}
+
+/// Whether its texels are colours or coverage as they stand, so that they can be measured and made smaller.
+pub(crate) fn is_picture(image: &Image) -> bool {
+    matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_))
+}
+
+/// The first mipmap level to read and their number, unless the image is nowhere drawn smaller than it is.
+fn levels(image: &Image, rect: Bounds, to_layer: &Homography, to_view: &Homography) -> Option<(u8, u8)> {
+    let to_texels = to_layer.then(to_view).inverse()?;
+    let level_at = |corner: DVec2| match to_view.map_point(corner) {
+        Some(pixel) => to_texels.axes_at(pixel).map(DVec2::length).into_iter().fold(0.0, f64::max).log2(),
+        None => 0.0,
+    };
+    let [lowest, highest] = [f64::min, f64::max].map(|pick| rect.corners().map(level_at).into_iter().reduce(pick));
+    let last = image.size().width.max(image.size().height).next_power_of_two().ilog2() as u8;
+    // The lowest level may be between the corners.
+    let (margin, count) = if to_view.has_perspective() { (1.0, LEVELS_IN_PERSPECTIVE) } else { (0.0, 2) };
+    let first = ((lowest? - margin) as u8).min(last);
+    (highest? > 0.0).then_some((first, count.min(last - first + 1)))
+}
+
+/// The parts of an image layer that are opaque, in the layer's space. Unless its texels land `on_grid`, samples near a
+/// translucent texel are left out.
+pub(crate) fn opaque_parts<'a>(
+    content: &'a ImageContent,
+    image: &'a Image,
+    on_grid: bool,
+) -> impl Iterator<Item = Bounds> {
+    image.opaque_rects().iter().filter_map(move |&texels| {
+        let (rect, all) = (Bounds::from(content.rect), Bounds::from(image.bounds()));
+        let source = content.source.map_or(all, Bounds::from);
+        if !content.tint.is_opaque() || source.intersection(all).area() <= 0.0 {
+            return None;
+        }
+        let read =
+            if content.sampling == Sampling::Mipmap { all } else { Bounds::from(source.round_out()).intersection(all) };
+        let (texels, margin) = (Bounds::from(texels), if on_grid { 0.0 } else { 0.5 });
+        if texels.contains(read) {
+            return Some(rect);
+        }
+        let min = DVec2::select(texels.min.cmple(read.min), source.min, texels.min + margin);
+        let max = DVec2::select(texels.max.cmpge(read.max), source.max, texels.max - margin);
+        let part = Bounds { min, max }.intersection(source);
+        (content.tile.is_none() && content.sampling != Sampling::Mipmap && texels.intersection(read).area() > 0.0)
+            .then(|| Homography::stretching(source, rect).map_bounds(part))
+    })
+}
+
+/// The one item of a small image that neither repeats nor has mipmaps.
+pub(crate) fn sprite_item(
+    layer: LayerId,
+    content: &ImageContent,
+    image: &Image,
+    to_view: &Homography,
+    style: Style,
+) -> Option<Item> {
+    let layout = Layout::new(content, image, to_view)?;
+    let (texels, _) = layout.read(image.bounds(), DVec2::ZERO, false);
+    Some(layout.item(layer, texels, style))
+}
+
+/// The tiles that are read when all of an image is shown once, without mipmaps.
+pub fn plain_tiles(id: ImageId, image: &Image, tile_analysis: bool) -> Vec<Texels> {
+    let content = ImageContent::new(id, image.bounds().to_f64().cast_unit());
+    let Some(layout) = Layout::new(&content, image, &Homography::IDENTITY) else { return Vec::new() };
+    let tiles = layout.tiles(layout.texels).map(|tile| layout.read(tile, DVec2::ZERO, tile_analysis));
+    tiles
+        .filter(|(texels, color)| !texels.tile.texels.is_empty() && color.is_none())
+        .map(|(texels, _)| texels)
+        .collect()
+}
