@@ -2,7 +2,8 @@
 
 use super::{
     FileError,
-    plain::{Channels, Quirks},
+    plain::Channels,
+    quirks::{Alpha, Quirks},
     section,
 };
 use crate::{
@@ -35,13 +36,15 @@ mod word {
 const HAS_ALPHA: u32 = 0x3;
 const HAS_FOUR_CC: u32 = 0x4;
 const IS_LUMINANCE: u32 = 0x2_0000;
-/// YUV, and the two kinds of bump map: their masks are not those of colours.
-const IS_NOT_RGB: u32 = 0x200 | 0x4_0000 | 0x8_0000;
+/// A palette, YUV, and the two kinds of bump map: their masks are not those of colours.
+const IS_NOT_RGB: u32 = 0x20 | 0x200 | 0x4_0000 | 0x8_0000;
 const IS_VOLUME: u32 = 0x20_0000;
 const DIMENSION_VOLUME: u32 = 4;
 const ALPHA_PREMULTIPLIED: u32 = 2;
 /// The fourth channel is data, not transparency.
 const ALPHA_CUSTOM: u32 = 4;
+const DXGI_SRGB: [u32; 7] = [29, 72, 75, 78, 91, 93, 99];
+const RGBA16: Channels = Channels { bytes: 8, masks: [0xffff, 0xffff << 16, 0xffff << 32, 0xffff << 48] };
 
 enum Encoding {
     Blocks { format: BlockFormat, srgb: bool },
@@ -60,13 +63,14 @@ pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
         Some(b"DX10") => {
             section(file, 0, DX10_HEADER_BYTES, "the DX10 header")?;
             let alpha_mode = word(word::ALPHA_MODE) & 0x7;
-            quirks.premultiplied = alpha_mode == ALPHA_PREMULTIPLIED;
+            let srgb = DXGI_SRGB.contains(&word(word::DXGI_FORMAT));
+            quirks.alpha = Alpha::new(alpha_mode == ALPHA_PREMULTIPLIED, srgb);
             quirks.swizzle = (alpha_mode == ALPHA_CUSTOM).then_some(*b"rgb1");
             is_volume |= word(word::DIMENSION) == DIMENSION_VOLUME;
             (from_dxgi(word(word::DXGI_FORMAT))?, DX10_HEADER_BYTES)
         }
         Some(code) => {
-            quirks.premultiplied = matches!(code, b"DXT2" | b"DXT4");
+            quirks.alpha = Alpha::new(matches!(code, b"DXT2" | b"DXT4"), false);
             (from_four_cc(code)?, HEADER_BYTES)
         }
         None => {
@@ -104,6 +108,7 @@ fn from_four_cc(code: &[u8; 4]) -> Result<Encoding, FileError> {
         b"BC4S" => BlockFormat::Bc4Signed,
         b"ATI2" | b"BC5U" => BlockFormat::Bc5,
         b"BC5S" => BlockFormat::Bc5Signed,
+        [36, 0, 0, 0] => return Ok(Encoding::Plain(RGBA16)),
         [number, 0, 0, 0] => return Err(FileError::Unsupported(format!("the Direct3D format {number}"))),
         _ => return Err(FileError::Unsupported(format!("the DDS format `{}`", code.escape_ascii()))),
     };
@@ -112,13 +117,17 @@ fn from_four_cc(code: &[u8; 4]) -> Result<Encoding, FileError> {
 
 /// Formats come in runs: typeless, unsigned, then sRGB or signed.
 fn from_dxgi(number: u32) -> Result<Encoding, FileError> {
-    let blocks = |format| Encoding::Blocks { format, srgb: matches!(number, 72 | 75 | 78 | 99) };
+    let blocks = |format| Encoding::Blocks { format, srgb: DXGI_SRGB.contains(&number) };
+    let plain = |bytes, masks| Encoding::Plain(Channels { bytes, masks });
     Ok(match number {
-        23 | 24 => Encoding::Plain(Channels::RGB10A2),
-        27..=29 => Encoding::Plain(Channels::RGBA),
-        48 | 49 => Encoding::Plain(Channels::RG),
-        60 | 61 => Encoding::Plain(Channels::R),
-        65 => Encoding::Plain(Channels { bytes: 1, masks: [0, 0, 0, 0xff] }),
+        11 => Encoding::Plain(RGBA16),
+        23 | 24 => plain(4, [0x3ff, 0xf_fc00, 0x3ff0_0000, 0xc000_0000]),
+        27..=29 => plain(4, [0xff, 0xff00, 0xff_0000, 0xff00_0000]),
+        35 => plain(4, [0xffff, 0xffff_0000, 0, 0]),
+        48 | 49 => plain(2, [0xff, 0xff00, 0, 0]),
+        56 => plain(2, [0xffff, 0, 0, 0]),
+        60 | 61 => plain(1, [0xff, 0, 0, 0]),
+        65 => plain(1, [0, 0, 0, 0xff]),
         70..=72 => blocks(BlockFormat::Bc1),
         73..=75 => blocks(BlockFormat::Bc2),
         76..=78 => blocks(BlockFormat::Bc3),
@@ -126,19 +135,21 @@ fn from_dxgi(number: u32) -> Result<Encoding, FileError> {
         81 => blocks(BlockFormat::Bc4Signed),
         82 | 83 => blocks(BlockFormat::Bc5),
         84 => blocks(BlockFormat::Bc5Signed),
-        85 => Encoding::Plain(Channels::RGB565),
-        87 | 90 | 91 => Encoding::Plain(Channels::BGRA),
-        88 | 92 | 93 => Encoding::Plain(Channels { bytes: 4, ..Channels::BGR }),
+        85 => plain(2, [0xf800, 0x7e0, 0x1f, 0]),
+        86 => plain(2, [0x7c00, 0x3e0, 0x1f, 0x8000]),
+        87 | 90 | 91 => plain(4, [0xff_0000, 0xff00, 0xff, 0xff00_0000]),
+        88 | 92 | 93 => plain(4, [0xff_0000, 0xff00, 0xff, 0]),
         94 | 95 => blocks(BlockFormat::Bc6h),
         96 => blocks(BlockFormat::Bc6hSigned),
         97..=99 => blocks(BlockFormat::Bc7),
+        115 => plain(2, [0xf00, 0xf0, 0xf, 0xf000]),
         _ => return Err(FileError::Unsupported(format!("the DXGI format {number}"))),
     })
 }
 
 fn from_masks(flags: u32, bits: u32, [red, green, blue, alpha]: [u32; 4]) -> Result<Encoding, FileError> {
     if flags & IS_NOT_RGB != 0 {
-        return Err(FileError::Unsupported("a DDS file of YUV texels or bump map offsets".to_owned()));
+        return Err(FileError::Unsupported("a DDS file of palette indices, YUV texels or bump map offsets".to_owned()));
     }
     let alpha = if flags & HAS_ALPHA == 0 { 0 } else { alpha };
     let (bits, masks) = match (flags & IS_LUMINANCE != 0, bits, alpha) {
@@ -151,5 +162,5 @@ fn from_masks(flags: u32, bits: u32, [red, green, blue, alpha]: [u32; 4]) -> Res
     if !matches!(bits, 8 | 16 | 24 | 32) || masks == [0; 4] {
         return Err(FileError::Unsupported(format!("a DDS texel of {bits} bits with the masks {masks:x?}")));
     }
-    Ok(Encoding::Plain(Channels { bytes: bits / 8, masks }))
+    Ok(Encoding::Plain(Channels { bytes: bits / 8, masks: masks.map(u64::from) }))
 }

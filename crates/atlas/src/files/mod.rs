@@ -3,6 +3,7 @@
 mod dds;
 mod ktx;
 mod plain;
+mod quirks;
 
 pub use ktx::write_ktx2;
 

@@ -42,6 +42,10 @@ fn ktx2(size: Size, format: u32, scheme: u32, stored: &[u8]) -> Vec<u8> {
     [&file, stored].concat()
 }
 
+fn zstandard(bytes: &[u8]) -> Vec<u8> {
+    ruzstd::encoding::compress_to_vec(bytes, ruzstd::encoding::CompressionLevel::Fastest)
+}
+
 fn rgba(size: Size, bytes: &[u8]) -> Result<Texture, FileError> {
     Ok(Texture::Rgba(RgbaImage::new(size, bytes.to_vec()).unwrap()))
 }
@@ -84,6 +88,55 @@ fn plain_dds_follows_its_masks() {
 }
 
 #[test]
+fn packed_and_deep_texels_read_alike_in_dds_and_ktx2() {
+    let size = Size::splat(1);
+    // The DXGI format, the Vulkan format, a texel, and its colour.
+    let cases: [(u32, u32, &[u8], [u8; 4]); 11] = [
+        (11, 91, &[0, 0, 0x33, 0x33, 0x80, 0x80, 0xff, 0xff], [0, 0x33, 0x80, 255]),
+        (24, 64, &[0xff, 0x03, 0x00, 0x60], [255, 0, 128, 85]),
+        (28, 51, &[1, 2, 3, 4], [1, 2, 3, 4]),
+        (35, 77, &[0x11, 0x11, 0x22, 0x22], [0x11, 0x22, 0, 255]),
+        (49, 16, &[1, 2], [1, 2, 0, 255]),
+        (56, 70, &[0xff, 0x7f], [127, 0, 0, 255]),
+        (65, 1_000_470_001, &[9], [0, 0, 0, 9]),
+        (85, 4, &[0x00, 0xf8], [255, 0, 0, 255]),
+        (86, 8, &[0xe0, 0x03], [0, 255, 0, 0]),
+        (91, 50, &[1, 2, 3, 4], [3, 2, 1, 4]),
+        (115, 1_000_340_000, &[0x21, 0x43], [0x33, 0x22, 0x11, 0x44]),
+    ];
+    for (dxgi, vulkan, texel, colour) in cases {
+        let files = [dds(size, &[(20, 4), (21, code(b"DX10")), (32, dxgi)], texel), ktx2(size, vulkan, 0, texel)];
+        files.iter().for_each(|file| assert_eq!(read_texture_file(file), rgba(size, &colour), "DXGI {dxgi}"));
+    }
+    assert_eq!(read_texture_file(&dds(size, &[(20, 4), (21, 36)], cases[0].2)), rgba(size, &cases[0].3));
+}
+
+#[test]
+fn texels_that_are_not_colours_are_refused() {
+    let size = Size::splat(1);
+    // Signed, integer, half, 64-bit integer, shared exponent, depth, stencil, 4:2:2, and HDR ASTC.
+    let mut files = [38, 41, 97, 110, 123, 124, 127, 1_000_156_000, 1_000_066_000]
+        .map(|vulkan| ktx2(size, vulkan, 0, &[0; 16]))
+        .to_vec();
+    files.push(dds(size, &[(20, 0x21), (22, 16), (26, 0xff00)], &[0; 1026]));
+    for file in files {
+        assert!(matches!(read_texture_file(&file), Err(FileError::Unsupported(_))), "{:?}", &file[12..16]);
+    }
+}
+
+#[test]
+fn an_srgb_format_is_premultiplied_in_linear_light() {
+    // 188 is half of white's light, and 137 a quarter.
+    let (size, texel) = (Size::splat(1), [188, 137, 0, 128]);
+    let mut file = ktx2(size, 43, 0, &texel);
+    let descriptor = usize::from(file[48]);
+    file[descriptor + 14..][..2].copy_from_slice(&[2, 1]);
+    for file in [file, dds(size, &[(20, 4), (21, code(b"DX10")), (32, 29), (36, 2)], &texel)] {
+        assert_eq!(read_texture_file(&file), rgba(size, &[255, 187, 0, 128]));
+    }
+}
+
+#[test]
 fn ktx2_is_turned_upright() {
     let size = Size::splat(2);
     for (orientation, reds) in
@@ -99,10 +152,22 @@ fn ktx2_is_turned_upright() {
 #[test]
 fn ktx2_gives_the_first_layer_with_any_supercompression() {
     let layers = [1, 2, 3, 4, 5, 6, 7, 8];
-    let zstd = ruzstd::encoding::compress_to_vec(&layers[..], ruzstd::encoding::CompressionLevel::Fastest);
+    let skippable = vec![0x50, 0x2a, 0x4d, 0x18, 1, 0, 0, 0, 99];
+    let frames = [skippable, zstandard(&layers[..1]), zstandard(&layers[1..])].concat();
     let zlib = miniz_oxide::deflate::compress_to_vec_zlib(&layers, 6);
-    for (scheme, stored) in [(0, &layers[..]), (2, &zstd), (3, &zlib)] {
+    for (scheme, stored) in [(0, &layers[..]), (2, &zstandard(&layers)), (2, &frames), (3, &zlib)] {
         assert_eq!(read_texture_file(&ktx2(Size::splat(1), 37, scheme, stored)), rgba(Size::splat(1), &layers[..4]));
+    }
+}
+
+#[test]
+fn a_wrong_checksum_is_an_error() {
+    let texel = [1, 2, 3, 4];
+    for (scheme, mut stored) in [(2, zstandard(&texel)), (3, miniz_oxide::deflate::compress_to_vec_zlib(&texel, 6))] {
+        assert_eq!(read_texture_file(&ktx2(Size::splat(1), 37, scheme, &stored)), rgba(Size::splat(1), &texel));
+        *stored.last_mut().unwrap() ^= 1;
+        let result = read_texture_file(&ktx2(Size::splat(1), 37, scheme, &stored));
+        assert!(matches!(result, Err(FileError::Damaged(_))), "scheme {scheme}: {result:?}");
     }
 }
 
@@ -131,10 +196,14 @@ fn a_truncated_file_says_how_long_it_should_be() {
 #[test]
 fn a_damaged_header_gives_an_error_or_a_whole_image() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let files =
-        [sample_dds(&[(21, code(b"DX10")), (32, 77)]), write_ktx2(&sample()), ktx2(Size::splat(2), 9, 0, &[0; 4])];
+    let files = [
+        sample_dds(&[(21, code(b"DX10")), (32, 77)]),
+        write_ktx2(&sample()),
+        ktx2(Size::splat(2), 9, 0, &[0; 4]),
+        ktx2(Size::splat(2), 37, 2, &zstandard(&[7; 64])),
+    ];
     for _ in 0..30_000 {
-        let mut file = files[rng.usize(..3)].clone();
+        let mut file = files[rng.usize(..files.len())].clone();
         for _ in 0..rng.u32(1..4) {
             let value = [0, u32::MAX, rng.u32(..4), rng.u32(..200), rng.u32(..)][rng.usize(..5)];
             set_word(&mut file, rng.usize(1..50), value);

@@ -1,0 +1,15 @@
+//! KTX2.
+
+mod formats;
+mod inflate;
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub use write::write_ktx2;
+
+use super::FileError;
+
+fn damaged(cause: impl ToString) -> FileError {
+    FileError::Damaged(cause.to_string())
+}
