@@ -47,17 +47,20 @@ pub enum Error {
     /// The texture, or that region of it, cannot be copied out.
     #[error("readback: {0}")]
     Unreadable(String),
-    /// A buffer could not be mapped, as happens when the device is lost.
-    #[error("{place}: a buffer could not be mapped (is the device lost?): {cause}")]
+    /// A buffer could not be mapped, as happens when the device is lost or out of memory.
+    #[error("{place}: a buffer could not be mapped (is the device lost, or out of memory?): {cause}")]
     Map {
         /// What was asked.
         place: &'static str,
         /// wgpu's message.
         cause: String,
     },
-    /// The driver gave the device up during a wait.
+    /// The device was destroyed, or its driver gave it up.
     #[error("the graphics device was lost")]
     DeviceLost,
+    /// The process has no memory for the texels that were to be read.
+    #[error("readback: there is no memory for {0} bytes of texels")]
+    OutOfHostMemory(u64),
 }
 
 const MAX_ALIGNMENT: u64 = 64 << 10;

@@ -182,10 +182,14 @@ impl Chunks {
     /// Takes a range from an open chunk. The caller has made sure that one has room.
     pub(crate) fn allocate(&mut self, size: u64, alignment: u64) -> Result<Upload<'_>, Error> {
         let index = self.find_room(size, alignment).expect("a chunk with room was opened");
-        let chunk = &mut self.open[index];
-        let offset = chunk.used.next_multiple_of(alignment);
+        let offset = self.open[index].used.next_multiple_of(alignment);
         let end = offset + mapped_size(size);
-        let view = chunk.buffer.get_mapped_range_mut(offset..end).map_err(|cause| Error::map(self.label, cause))?;
+        let view = self.open[index].buffer.get_mapped_range_mut(offset..end).map_err(|cause| {
+            // There was no memory for it, and it would fail every later frame too.
+            self.open.remove(index);
+            Error::map(self.label, cause)
+        })?;
+        let chunk = &mut self.open[index];
         self.frame_bytes += end - chunk.used;
         self.totals.bytes_uploaded += size;
         chunk.used = end;

@@ -54,9 +54,9 @@ impl ReadbackPool {
         let rows = height / block_height;
         let band_rows = rows.min(self.band_limit as u32 / stride);
 
+        let mut texels = reserve(u64::from(row_bytes) * u64::from(rows))?;
         let buffer = self.take(u64::from(band_rows * stride));
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride), rows_per_image: None };
-        let mut texels = Vec::with_capacity(row_bytes as usize * rows as usize);
         for first_row in (0..rows).step_by(band_rows as usize) {
             let count = band_rows.min(rows - first_row);
             let origin = wgpu::Origin3d { y: source.origin.y + first_row * block_height, ..source.origin };
@@ -118,6 +118,14 @@ impl ReadbackPool {
         receiver.recv().unwrap_or(Err(wgpu::BufferAsyncError)).map_err(|cause| Error::map(PLACE, cause))?;
         buffer.get_mapped_range(..size).map_err(|cause| Error::map(PLACE, cause))
     }
+}
+
+/// A picture can take a gigabyte, and where the GPU shares the CPU's memory, both run out together.
+fn reserve(bytes: u64) -> Result<Vec<u8>, Error> {
+    let mut texels = Vec::new();
+    let length = usize::try_from(bytes).unwrap_or(usize::MAX);
+    texels.try_reserve_exact(length).map_err(|_| Error::OutOfHostMemory(bytes))?;
+    Ok(texels)
 }
 
 /// The bytes in one texel block, or why wgpu would refuse to copy the region.

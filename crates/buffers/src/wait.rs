@@ -7,9 +7,21 @@ use crate::Error;
 
 /// Waits until the GPU has done all that was submitted, or for at most `timeout`. Tells whether it is done.
 ///
-/// `Device::poll` panics if the driver reports a loss while it waits. Here that is [`Error::DeviceLost`], unless
-/// panics abort.
+/// A device that was lost or destroyed, before the wait or during it, gives [`Error::DeviceLost`]. `Device::poll`
+/// panics if it is the first to hear of a loss from the driver. That panic is caught here, unless panics abort.
 pub fn wait(device: &wgpu::Device, timeout: Option<Duration>) -> Result<bool, Error> {
+    check_alive(device)?;
     let poll = || device.poll(wgpu::PollType::Wait { submission_index: None, timeout });
-    catch_unwind(AssertUnwindSafe(poll)).map(|status| status.is_ok()).map_err(|_| Error::DeviceLost)
+    let status = catch_unwind(AssertUnwindSafe(poll)).map_err(|_| Error::DeviceLost)?;
+    check_alive(device).map(|()| status.is_ok())
+}
+
+/// A lost device makes nothing and objects to nothing, so one that takes a buffer without any usage is lost.
+///
+/// wgpu's callback would not do: it is the application's to set, and after `destroy` it waits for a poll.
+fn check_alive(device: &wgpu::Device) -> Result<(), Error> {
+    let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
+    let usage = wgpu::BufferUsages::empty();
+    _ = device.create_buffer(&wgpu::BufferDescriptor { label: None, size: 0, usage, mapped_at_creation: false });
+    pollster::block_on(scope.pop()).map(drop).ok_or(Error::DeviceLost)
 }

@@ -43,6 +43,8 @@ pub struct Compositor {
     drew_directly: bool,
     /// Set once a frame has read the output back, which the caller's view may not allow.
     reads_output: bool,
+    /// Set while the stages count on something that is not on the GPU.
+    must_restart: bool,
 }
 
 impl Compositor {
@@ -65,6 +67,7 @@ impl Compositor {
             max_side: stages::max_texture_side(device),
             drew_directly: false,
             reads_output: false,
+            must_restart: false,
         })
     }
 
@@ -85,10 +88,11 @@ impl Compositor {
 
     /// Changes how it works. The next frame starts afresh: only compiled pipelines and external textures are kept.
     pub fn set_options(&mut self, options: Options) -> Result<(), Error> {
+        self.must_restart = true;
         self.renderer.restart(stages::render(&options, self.device()))?;
         self.culler = Culler::new(stages::cull(&options, &self.workbench.experiment, self.device()));
         self.batcher = Batcher::new(stages::batch(&options, &self.workbench.experiment, &self.renderer));
-        self.options = options;
+        (self.options, self.must_restart) = (options, false);
         Ok(())
     }
 
@@ -192,13 +196,16 @@ impl Compositor {
     fn frame(&mut self, tree: &Tree, size: PixelSize, direct: Option<&Target<'_>>) -> Result<Report, Error> {
         puffin::profile_function!();
         RenderError::check_output(size, self.max_side)?;
+        if self.must_restart {
+            self.set_options(self.options.clone())?;
+        }
         if std::mem::replace(&mut self.drew_directly, direct.is_some()) != direct.is_some() {
             self.invalidate();
         }
         let result = self.run_stages(&Forest::new(tree), size, direct);
         if !matches!(result, Ok(Some(_))) {
-            // The stages count on what this frame would have left on the GPU.
-            self.set_options(self.options.clone())?;
+            // At once, to give the memory back. If that fails too, the next frame tries again.
+            _ = self.set_options(self.options.clone());
         }
         result?.map_or_else(|| self.frame(tree, size, None), Ok)
     }

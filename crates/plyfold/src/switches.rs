@@ -15,6 +15,9 @@ pub struct Switch {
     pub values: &'static [&'static str],
     /// What it counts, if it is a number.
     pub unit: Option<&'static str>,
+    /// Whether it decides what is drawn through a view. A view rounds to 8 bits, so such a switch may change a channel
+    /// by 2/255, where any other keeps within 1/255.
+    pub decides_views: bool,
     get: fn(&Options) -> String,
     set: fn(&mut Options, &str) -> Option<()>,
 }
@@ -43,6 +46,12 @@ fn names() -> String {
     Options::SWITCHES.iter().map(|switch| switch.name).collect::<Vec<_>>().join(", ")
 }
 
+impl Switch {
+    const fn deciding_views(self) -> Self {
+        Self { decides_views: true, ..self }
+    }
+}
+
 macro_rules! choice {
     ($name:literal, $field:ident, $help:literal) => {
         choice!($name, $field, $help, "on" => true, "off" => false)
@@ -53,6 +62,7 @@ macro_rules! choice {
             help: $help,
             values: &[$($text),+],
             unit: None,
+            decides_views: false,
             get: |options| [$(($text, $value)),+].iter().filter(|named| named.1 == options.$field).map(|named| named.0).collect(),
             set: |options, text| [$(($text, $value)),+].iter().find(|named| named.0 == text).map(|named| options.$field = named.1),
         }
@@ -66,6 +76,7 @@ macro_rules! number {
             help: $help,
             values: &$values,
             unit: Some($unit),
+            decides_views: false,
             get: |options| options.$field.div_ceil($scale).to_string(),
             set: |options, text| $scale.checked_mul(text.parse().ok()?).map(|number| options.$field = number),
         }
@@ -85,14 +96,16 @@ impl Options {
             "passes" = 1_usize,
             ["16", "1", "64"]
         ),
-        choice!("damage", damage, "Redraw only what changed"),
-        choice!("view-cache", view_cache, "Keep views while their content is unchanged"),
-        number!("view-cache-budget", view_cache_budget, "Memory for kept views", "MiB" = MIB, ["32", "1", "256"]),
-        choice!("skip-views", skip_views, "Push opacity, masks and colour filters down to items"),
+        // Redrawing more or less changes which views are worth keeping.
+        choice!("damage", damage, "Redraw only what changed").deciding_views(),
+        choice!("view-cache", view_cache, "Keep views while their content is unchanged").deciding_views(),
+        number!("view-cache-budget", view_cache_budget, "Memory for kept views", "MiB" = MIB, ["32", "1", "256"])
+            .deciding_views(),
+        choice!("skip-views", skip_views, "Push opacity, masks and colour filters down to items").deciding_views(),
         choice!("tile-analysis", tile_analysis, "Drop empty tiles, and draw one-colour tiles as colours"),
         choice!("runs", runs, "Keep the items of unchanged subtrees on the GPU"),
         choice!("index", index, "Index containers with many children"),
-        choice!("shadow-shader", shadow_shader, "Draw shadows of rounded rectangles without a view"),
+        choice!("shadow-shader", shadow_shader, "Draw shadows of rounded rectangles without a view").deciding_views(),
         choice!("dual-source", dual_source, "Use dual-source blending for subpixel text"),
         choice!("atlas", atlas, "How images are placed in atlas pages",
             "default" => Atlas::Default, "shelf" => Atlas::Shelf, "bucketed" => Atlas::Bucketed,

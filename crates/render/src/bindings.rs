@@ -4,7 +4,6 @@ use plyfold_batch::{Bindings, Draw, Features, Pages, TexelFormat};
 use plyfold_geometry::PixelSize;
 use plyfold_tree::{Forest, ImageId};
 use rustc_hash::FxHashMap;
-use wgpu::util::DeviceExt;
 
 use crate::error::guarded;
 use crate::pages::{ArrayTexture, descriptor};
@@ -140,11 +139,7 @@ impl BindGroups {
         arrays: [Option<&ArrayTexture>; 3],
         external: Option<&wgpu::TextureView>,
     ) -> wgpu::BindGroup {
-        let size = self.sizes.entry(size).or_insert_with(|| {
-            let contents = [size.width as f32, size.height as f32, 0.0, 0.0];
-            let (contents, usage) = (bytemuck::cast_slice(&contents), wgpu::BufferUsages::UNIFORM);
-            device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: Some("target size"), contents, usage })
-        });
+        let size = self.sizes.entry(size).or_insert_with(|| size_buffer(device, size));
         let views = arrays.map(|array| array.map_or(&self.blank_array, |array| &array.view));
         let views = views.into_iter().chain([external.unwrap_or(&self.blank)]).map(wgpu::BindingResource::TextureView);
         let resources =
@@ -159,6 +154,22 @@ impl BindGroups {
             entries: &entries,
         })
     }
+}
+
+/// wgpu's `create_buffer_init` would panic on a device that is lost or has no memory.
+fn size_buffer(device: &wgpu::Device, size: PixelSize) -> wgpu::Buffer {
+    let contents = [size.width as f32, size.height as f32, 0.0, 0.0];
+    let buffer = device.create_buffer(&wgpu::BufferDescriptor {
+        label: Some("target size"),
+        size: size_of_val(&contents) as u64,
+        usage: wgpu::BufferUsages::UNIFORM,
+        mapped_at_creation: true,
+    });
+    if let Ok(mut bytes) = buffer.get_mapped_range_mut(..) {
+        bytes.copy_from_slice(bytemuck::cast_slice(&contents));
+    }
+    buffer.unmap();
+    buffer
 }
 
 fn check_external(texture: &wgpu::Texture, features: wgpu::Features) -> Result<(), RenderError> {

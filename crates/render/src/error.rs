@@ -1,6 +1,8 @@
 //! Why the device did not draw.
 
+use plyfold_buffers::Error as BufferError;
 use plyfold_geometry::PixelSize;
+use wgpu::ErrorFilter;
 
 /// Why the device did not draw.
 #[derive(Debug, thiserror::Error)]
@@ -26,10 +28,13 @@ pub enum RenderError {
     NoPicture,
     /// A buffer could not be had or read.
     #[error(transparent)]
-    Buffers(#[from] plyfold_buffers::Error),
-    /// The device has no memory left.
+    Buffers(#[from] BufferError),
+    /// There is no memory for a texture, a buffer or the pixels to read back. The compositor still works.
     #[error("the graphics device is out of memory")]
     OutOfMemory,
+    /// The device was destroyed, or its driver gave it up. Only a new compositor on a new device can draw again.
+    #[error("the graphics device was lost")]
+    DeviceLost,
     /// The WGSL of a layer's shader is wrong.
     #[error("a shader does not compile: {0}")]
     Shader(String),
@@ -50,12 +55,18 @@ pub(crate) fn guarded<T>(
     device: &wgpu::Device,
     work: impl FnOnce() -> Result<T, RenderError>,
 ) -> Result<T, RenderError> {
-    let memory = device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
-    let validation = device.push_error_scope(wgpu::ErrorFilter::Validation);
+    // An internal error is a shader that the driver's own compiler refuses.
+    let [memory, internal, validation] = [ErrorFilter::OutOfMemory, ErrorFilter::Internal, ErrorFilter::Validation]
+        .map(|filter| device.push_error_scope(filter));
     let result = work();
-    match (pollster::block_on(validation.pop()), pollster::block_on(memory.pop())) {
-        (_, Some(_)) => Err(RenderError::OutOfMemory),
-        (Some(refusal), _) => Err(RenderError::Refused(refusal.to_string())),
-        _ => result,
-    }
+    let error = match ([validation, internal, memory].map(|scope| pollster::block_on(scope.pop())), result) {
+        ([.., Some(_)], _) | (_, Err(RenderError::Buffers(BufferError::OutOfHostMemory(_)))) => {
+            RenderError::OutOfMemory
+        }
+        ([_, Some(refusal), _] | [Some(refusal), ..], _) => RenderError::Refused(refusal.to_string()),
+        (_, Err(error)) => error,
+        (_, Ok(value)) => return Ok(value),
+    };
+    // A loss shows as any kind of error. Waiting also frees the memory that frames in flight hold.
+    Err(if plyfold_buffers::wait(device, None).is_ok() { error } else { RenderError::DeviceLost })
 }

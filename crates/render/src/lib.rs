@@ -124,10 +124,10 @@ impl Renderer {
 
     /// Drops all that earlier plans left, for a new batcher. Pipelines and external textures stay.
     pub fn restart(&mut self, options: RenderOptions) -> Result<(), RenderError> {
+        self.textures.clear(&self.device);
+        self.bind_groups.clear();
         self.streams = guarded(&self.device, || Streams::new(&self.device, options))?;
         self.options = options;
-        self.textures.clear();
-        self.bind_groups.clear();
         Ok(())
     }
 
@@ -210,6 +210,10 @@ impl Renderer {
             let uploaded = Instant::now();
 
             self.submit(plan, output, encoder)?;
+            if plan.draws.is_empty() {
+                // A lost device shows when memory is mapped, which a frame that only clears does not do.
+                plyfold_buffers::wait(&self.device, Some(Duration::ZERO))?;
+            }
             self.upload_time += uploaded - start;
             self.encode_time += uploaded.elapsed();
             self.timer.as_ref().map(|timer| timer.read(&self.device, plan)).transpose()

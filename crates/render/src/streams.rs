@@ -34,8 +34,8 @@ pub(crate) struct Streams {
     vertices: SharedBuffer,
     heap: Heap,
     runs: FxHashMap<RunId, HeapHandle>,
-    /// Instances and addresses: one pair for the frame, or one for each draw call.
-    sections: Vec<[Section; 2]>,
+    /// One for the frame, or one for each draw call: instances, then from the given byte on their addresses.
+    sections: Vec<(Section, u64)>,
 }
 
 impl Streams {
@@ -71,15 +71,15 @@ impl Streams {
         if self.sharing == Sharing::PerSection {
             plan.draws
                 .iter()
-                .try_for_each(|draw| self.add_sections(plan, draw.spans.clone(), draw.instances.clone(), encoder))
+                .try_for_each(|draw| self.add_section(plan, draw.spans.clone(), draw.instances.clone(), encoder))
         } else if plan.draws.is_empty() {
             Ok(())
         } else {
-            self.add_sections(plan, 0..plan.spans.len(), 0..plan.records.len() as u32, encoder)
+            self.add_section(plan, 0..plan.spans.len(), 0..plan.records.len() as u32, encoder)
         }
     }
 
-    fn add_sections(
+    fn add_section(
         &mut self,
         plan: &Plan,
         spans: Range<usize>,
@@ -92,9 +92,11 @@ impl Streams {
             }
             Span::Run(run) => self.runs.get(run).map(|&handle| plyfold_buffers::Span::Heap(handle)),
         });
-        let quads = self.vertices.assemble(&mut self.ring, encoder, &self.heap, spans, ALIGNMENT)?;
         let addresses = bytemuck::cast_slice(&plan.records[instances.start as usize..instances.end as usize]);
-        self.sections.push([quads, self.vertices.write(&mut self.ring, encoder, addresses, ALIGNMENT)?]);
+        let spans = spans.chain([plyfold_buffers::Span::Bytes(addresses)]);
+        let section = self.vertices.assemble(&mut self.ring, encoder, &self.heap, spans, ALIGNMENT)?;
+        let first_address = section.size() - addresses.len() as u64;
+        self.sections.push((section, first_address));
         Ok(())
     }
 
@@ -108,9 +110,9 @@ impl Streams {
     ) -> Range<u32> {
         let is_shared = self.sharing == Sharing::Shared;
         if is_first || !is_shared {
-            for (slot, section) in (0..).zip(&self.sections[if is_shared { 0 } else { index }]) {
-                pass.set_vertex_buffer(slot, section.slice());
-            }
+            let (section, first_address) = &self.sections[if is_shared { 0 } else { index }];
+            pass.set_vertex_buffer(0, section.slice().slice(..first_address));
+            pass.set_vertex_buffer(1, section.slice().slice(first_address..));
         }
         if is_shared { draw.instances.clone() } else { 0..draw.instances.len() as u32 }
     }

@@ -41,8 +41,8 @@ impl Textures {
         }
     }
 
-    pub(crate) fn clear(&mut self) {
-        (self.picture, self.substitute, self.atlases, self.pools, self.depths) = Default::default();
+    pub(crate) fn clear(&mut self, device: &wgpu::Device) {
+        *self = Self { created: self.created, ..Self::new(device) };
     }
 
     pub(crate) fn bytes(&self) -> u64 {

@@ -13,7 +13,6 @@ const MOST_RECTS: usize = 32;
 pub(super) struct Backlog {
     everything: bool,
     rects: Vec<PixelRect>,
-    hidden: bool,
     /// When the pause after a refused frame ends, and how long it is.
     pause: Option<(Instant, Duration)>,
 }
@@ -35,15 +34,6 @@ impl Backlog {
     pub(super) fn expose(&mut self) {
         self.add_everything();
         self.pause = None;
-    }
-
-    pub(super) fn set_hidden(&mut self, hidden: bool) {
-        self.hidden = hidden;
-        self.expose();
-    }
-
-    pub(super) fn is_hidden(&self) -> bool {
-        self.hidden
     }
 
     pub(super) fn is_paused(&self, now: Instant) -> bool {

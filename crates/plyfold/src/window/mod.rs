@@ -9,6 +9,7 @@ mod output;
 mod swapchain;
 #[cfg(test)]
 mod tests;
+mod visibility;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -47,7 +48,7 @@ impl Presenter {
     pub fn handle_event(&mut self, event: &WindowEvent) {
         match *event {
             WindowEvent::Resized(size) => self.output.resize(pixel_size(size)),
-            WindowEvent::Occluded(hidden) => self.output.backlog.set_hidden(hidden),
+            WindowEvent::Occluded(occluded) => self.output.set_occluded(occluded),
             // On Wayland, `request_inner_size` is followed by this event alone.
             WindowEvent::RedrawRequested => self.output.resize(pixel_size(self.window.inner_size())),
             _ => {}
@@ -85,9 +86,10 @@ impl Presenter {
         self.output.present(overlay, Instant::now())
     }
 
-    /// How long the event loop may sleep: until the next event, or until a frame that the window refused is due again.
+    /// How long the event loop may sleep: until the next event, until a frame that the window refused is due again, or
+    /// until it is time to ask whether a minimised window is back.
     pub fn control_flow(&self) -> ControlFlow {
-        self.output.backlog.retry_at().map_or(ControlFlow::Wait, ControlFlow::WaitUntil)
+        self.output.wake_at().map_or(ControlFlow::Wait, ControlFlow::WaitUntil)
     }
 
     /// Whether the window is known to be covered, minimised, empty or suspended. An animation may as well stop.

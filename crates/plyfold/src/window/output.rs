@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::backlog::Backlog;
+use super::visibility::Visibility;
 use crate::{Compositor, Error, Gpu, Options, PixelRect, PixelSize, Report, Target, Tree, stages};
 
 /// How many failures in a row are taken for passing ones. With the pauses between them, they last five seconds: long
@@ -26,6 +27,8 @@ pub(super) trait Screen {
     type Frame;
 
     fn gpu(&self) -> &Gpu;
+    /// Asks the window system, where no event says so.
+    fn is_minimized(&self) -> bool;
     /// Replaces the device.
     fn reopen(&mut self) -> Result<(), Error>;
     /// Makes a surface, if there is none, and gives it a size.
@@ -33,21 +36,21 @@ pub(super) trait Screen {
     /// Drops the surface.
     fn release(&mut self);
     fn acquire(&mut self) -> Result<Acquired<Self::Frame>, Error>;
-    fn texture(frame: &Self::Frame) -> &wgpu::Texture;
+    fn view(&self, frame: &Self::Frame) -> Result<wgpu::TextureView, Error>;
     fn present(&mut self, frame: Self::Frame, damage: &[PixelRect]) -> Result<(), Error>;
 }
 
 pub(super) struct Output<S> {
     pub(super) screen: S,
     pub(super) compositor: Compositor,
-    pub(super) backlog: Backlog,
+    backlog: Backlog,
+    visibility: Visibility,
     /// Kept once made, so that showing an overlay again compiles nothing.
     overlay: Option<Compositor>,
     overlay_shows: bool,
     window_size: PixelSize,
     rendered_size: Option<PixelSize>,
     configured: bool,
-    suspended: bool,
     device_is_lost: bool,
     failures: u32,
 }
@@ -58,12 +61,12 @@ impl<S: Screen> Output<S> {
             screen,
             compositor,
             backlog: Backlog::default(),
+            visibility: Visibility::default(),
             overlay: None,
             overlay_shows: false,
             window_size: PixelSize::zero(),
             rendered_size: None,
             configured: false,
-            suspended: false,
             device_is_lost: false,
             failures: 0,
         }
@@ -72,15 +75,25 @@ impl<S: Screen> Output<S> {
     pub(super) fn resize(&mut self, size: PixelSize) {
         self.configured &= size == self.window_size;
         self.window_size = size;
-        self.backlog.expose();
+        self.expose();
+    }
+
+    pub(super) fn set_occluded(&mut self, occluded: bool) {
+        self.visibility.occluded = occluded;
+        self.expose();
     }
 
     pub(super) fn set_suspended(&mut self, suspended: bool) {
         if suspended {
             self.release_surface();
         }
-        self.suspended = suspended;
+        self.visibility.suspended = suspended;
+        self.expose();
+    }
+
+    pub(super) fn expose(&mut self) {
         self.backlog.expose();
+        self.visibility.doubt();
     }
 
     pub(super) fn size(&self) -> PixelSize {
@@ -88,7 +101,12 @@ impl<S: Screen> Output<S> {
     }
 
     pub(super) fn is_hidden(&self) -> bool {
-        self.suspended || self.backlog.is_hidden() || self.window_size.is_empty()
+        self.visibility.is_hidden() || self.window_size.is_empty()
+    }
+
+    /// When to draw again, though no event has come.
+    pub(super) fn wake_at(&self) -> Option<Instant> {
+        if self.is_hidden() { self.visibility.wake_at() } else { self.backlog.retry_at() }
     }
 
     fn can_show(&self, now: Instant) -> bool {
@@ -99,7 +117,7 @@ impl<S: Screen> Output<S> {
         let failures = self.failures;
         let report = self.render(tree, now)?;
         self.present(None, now)?;
-        // A lost device may draw without complaint, so that only presenting finds it out.
+        // A frame with nothing to draw does not touch the device, so that only presenting finds it lost.
         if self.device_is_lost && (failures, self.failures) == (0, 1) {
             self.backlog.expose();
             return self.draw(tree, now);
@@ -110,6 +128,9 @@ impl<S: Screen> Output<S> {
     pub(super) fn render(&mut self, tree: &Tree, now: Instant) -> Result<Report, Error> {
         // Until this succeeds, what the compositor holds is behind the tree, and must not be presented in its place.
         self.rendered_size = None;
+        if self.visibility.is_minimized() {
+            self.visibility.look(now, || self.screen.is_minimized());
+        }
         if !self.can_show(now) {
             return Ok(Report::default());
         }
@@ -155,7 +176,7 @@ impl<S: Screen> Output<S> {
             self.backlog.refused(now);
             return Ok(());
         };
-        let view = S::texture(&frame).create_view(&Default::default());
+        let view = self.screen.view(&frame)?;
         self.compositor.copy_to(&Target::new(&view))?;
         if let Some(overlay) = self.overlay.as_mut().filter(|_| self.overlay_shows) {
             overlay.copy_to(&Target::new(&view).over())?;
@@ -163,6 +184,7 @@ impl<S: Screen> Output<S> {
         self.screen.present(frame, self.backlog.hint())?;
         self.backlog.shown();
         self.failures = 0;
+        self.visibility.look(now, || self.screen.is_minimized());
         Ok(())
     }
 
@@ -186,6 +208,8 @@ impl<S: Screen> Output<S> {
         for _ in 0..2 {
             if !self.configured {
                 self.screen.configure(self.size())?;
+                // A lost device fails to configure a surface in silence, and wgpu then panics in `acquire`.
+                self.compositor.wait()?;
                 self.configured = true;
                 self.backlog.add_everything();
             }
@@ -198,8 +222,10 @@ impl<S: Screen> Output<S> {
                 }
                 Acquired::Timeout | Acquired::Occluded => break,
                 Acquired::Outdated => self.configured = false,
-                Acquired::Lost if self.check_for_loss() => return Err(Error::Present("the device is lost".into())),
-                Acquired::Lost => self.release_surface(),
+                Acquired::Lost => {
+                    self.release_surface();
+                    self.compositor.wait()?;
+                }
             }
         }
         Ok(None)
@@ -214,7 +240,7 @@ impl<S: Screen> Output<S> {
     }
 
     fn check_for_loss(&mut self) -> bool {
-        self.device_is_lost = self.device_is_lost || is_lost(self.compositor.device());
+        self.device_is_lost = self.device_is_lost || self.compositor.wait().is_err();
         self.device_is_lost
     }
 
@@ -240,14 +266,4 @@ impl<S: Screen> Output<S> {
         self.failures = self.failures.saturating_add(1);
         if self.failures > PATIENCE { Err(error) } else { Ok(()) }
     }
-}
-
-/// A lost device raises no errors, so one that takes a buffer without any usage is lost.
-///
-/// wgpu's callback would not do: the caller may replace it, and after `destroy` it waits for a poll.
-fn is_lost(device: &wgpu::Device) -> bool {
-    let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
-    let usage = wgpu::BufferUsages::empty();
-    _ = device.create_buffer(&wgpu::BufferDescriptor { label: None, size: 0, usage, mapped_at_creation: false });
-    pollster::block_on(scope.pop()).is_none()
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wgpu::{CurrentSurfaceTexture, Surface, SurfaceTexture, TextureFormat};
+use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, ErrorFilter, Surface, SurfaceTexture, TextureFormat};
 use winit::window::Window;
 
 use super::output::{Acquired, Screen};
@@ -16,6 +16,14 @@ const FORMATS: [TextureFormat; 5] = [
     TextureFormat::Rgb10a2Unorm,
     TextureFormat::Bgra8UnormSrgb,
     TextureFormat::Rgba8UnormSrgb,
+];
+
+/// Best first. wgpu's `Auto` panics on a surface that offers neither of the first two.
+const ALPHA_MODES: [CompositeAlphaMode; 4] = [
+    CompositeAlphaMode::Opaque,
+    CompositeAlphaMode::Inherit,
+    CompositeAlphaMode::PreMultiplied,
+    CompositeAlphaMode::PostMultiplied,
 ];
 
 pub(super) struct Swapchain {
@@ -33,13 +41,11 @@ impl Swapchain {
 
     /// wgpu reports a surface's faults to the device's handler, which panics by default.
     fn checked<T>(&self, action: impl FnOnce() -> T) -> Result<T, Error> {
-        let filters = [wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::OutOfMemory];
-        let [invalid, exhausted] = filters.map(|filter| self.gpu.device().push_error_scope(filter));
+        let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
+        let [invalid, internal, exhausted] = filters.map(|filter| self.gpu.device().push_error_scope(filter));
         let result = action();
-        match pollster::block_on(exhausted.pop()).or(pollster::block_on(invalid.pop())) {
-            Some(error) => Err(Error::Present(error.to_string())),
-            None => Ok(result),
-        }
+        let errors = [exhausted, internal, invalid].map(|scope| pollster::block_on(scope.pop()));
+        errors.into_iter().flatten().next().map_or(Ok(result), |error| Err(Error::Present(error.to_string())))
     }
 }
 
@@ -48,6 +54,11 @@ impl Screen for Swapchain {
 
     fn gpu(&self) -> &Gpu {
         &self.gpu
+    }
+
+    fn is_minimized(&self) -> bool {
+        // Windows reports an empty size, and Apple's systems an occlusion. Wayland does not tell.
+        cfg!(not(any(windows, target_vendor = "apple"))) && self.window.is_minimized() == Some(true)
     }
 
     fn reopen(&mut self) -> Result<(), Error> {
@@ -63,15 +74,18 @@ impl Screen for Swapchain {
             Some(surface) => surface,
             None => self.gpu.instance().create_surface(self.window.clone())?,
         };
-        let offered = surface.get_capabilities(self.gpu.adapter()).formats;
+        let wgpu::SurfaceCapabilities { formats: offered, alpha_modes, .. } =
+            surface.get_capabilities(self.gpu.adapter());
         let format = FORMATS.into_iter().find(|format| offered.contains(format));
         let default = surface.get_default_config(self.gpu.adapter(), size.width, size.height);
         let Some((format, default)) = format.zip(default) else {
             let adapter = self.gpu.adapter().get_info().name;
             return Err(Error::Present(format!("{adapter} offers no sRGB format for it, only {offered:?}")));
         };
+        let alpha_mode = ALPHA_MODES.into_iter().find(|mode| alpha_modes.contains(mode)).unwrap_or(default.alpha_mode);
         // The default's mode is whichever the driver lists first, which may tear.
-        let config = wgpu::SurfaceConfiguration { format, present_mode: wgpu::PresentMode::AutoVsync, ..default };
+        let present_mode = wgpu::PresentMode::AutoVsync;
+        let config = wgpu::SurfaceConfiguration { format, alpha_mode, present_mode, ..default };
         self.checked(|| surface.configure(self.gpu.device(), &config))?;
         self.surface = Some(surface);
         Ok(())
@@ -94,8 +108,8 @@ impl Screen for Swapchain {
         })
     }
 
-    fn texture(frame: &SurfaceTexture) -> &wgpu::Texture {
-        &frame.texture
+    fn view(&self, frame: &SurfaceTexture) -> Result<wgpu::TextureView, Error> {
+        self.checked(|| frame.texture.create_view(&Default::default()))
     }
 
     fn present(&mut self, frame: SurfaceTexture, damage: &[PixelRect]) -> Result<(), Error> {

@@ -4,10 +4,13 @@
 
 mod calls;
 mod dice;
+#[cfg(target_os = "linux")]
+mod driver;
 mod edits;
 mod images;
 mod layers;
 mod limits;
+mod loss;
 #[path = "../pictures/seeds.rs"]
 mod seeds;
 

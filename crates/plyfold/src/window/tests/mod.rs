@@ -12,8 +12,8 @@ use crate::*;
 fn an_unchanged_tree_is_presented_again_only_when_exposed() {
     let mut rig = Rig::new(64, 64);
     (0..3).for_each(|_| _ = rig.draw());
-    assert_eq!((rig.output.screen.acquired, rig.output.backlog.retry_at()), (1, None));
-    rig.output.backlog.expose();
+    assert_eq!((rig.output.screen.acquired, rig.output.wake_at()), (1, None));
+    rig.output.expose();
     assert_eq!(rig.draw().draw_calls, 0);
     assert_eq!(rig.output.screen.presented.len(), 2);
     rig.assert_whole(64, 64);
@@ -67,7 +67,7 @@ fn a_change_outlasts_every_refusal_without_a_busy_loop() {
         rig.output.screen.answers.extend([refusal; 20]);
         rig.draw();
         let mut pauses = Vec::new();
-        while let Some(due) = rig.output.backlog.retry_at() {
+        while let Some(due) = rig.output.wake_at() {
             let acquired = rig.output.screen.acquired;
             rig.draw();
             assert_eq!(rig.output.screen.acquired, acquired, "{refusal:?} was retried early");
@@ -120,12 +120,12 @@ fn video_that_plays_while_hidden_uploads_one_frame() {
     rig.tree.insert(rig.tree.root(), Layer::image(video, rect(0.0, 0.0, 64.0, 64.0))).unwrap();
     let first = rig.draw();
 
-    rig.output.backlog.set_hidden(true);
+    rig.output.set_occluded(true);
     for frame in 1..=1000 {
         with_frame((frame / 5) as u8, |frame| rig.tree.update_video(video, frame)).unwrap();
-        assert_eq!((rig.draw(), rig.output.backlog.retry_at()), (Report::default(), None));
+        assert_eq!((rig.draw(), rig.output.wake_at()), (Report::default(), None));
     }
-    rig.output.backlog.set_hidden(false);
+    rig.output.set_occluded(false);
     assert!((1..=first.uploaded_bytes).contains(&rig.draw().uploaded_bytes));
     assert_eq!(rig.output.screen.acquired, 2);
     assert!(rig.last_frame().iter().all(|pixel| pixel.g.abs_diff(200) <= 1));
@@ -159,7 +159,7 @@ fn a_lost_device_is_replaced_within_the_same_draw() {
     for at in [0, 20, 40] {
         rig.lose_device();
         rig.move_square(at);
-        rig.output.backlog.expose();
+        rig.output.expose();
         assert_eq!(rig.draw().damaged_pixels, 64 * 64);
         rig.assert_whole(64, 64);
     }
@@ -213,4 +213,52 @@ fn a_suspended_window_has_no_surface_and_misses_no_edit() {
     rig.output.set_suspended(false);
     rig.draw();
     rig.assert_whole(64, 64);
+}
+
+#[test]
+fn a_device_that_was_lost_during_a_suspension_is_replaced() {
+    let mut rig = Rig::new(64, 64);
+    rig.draw();
+    rig.output.set_suspended(true);
+    rig.lose_device();
+    rig.output.set_suspended(false);
+    rig.draw();
+    assert_eq!(rig.output.screen.presented.len(), 2);
+    rig.assert_whole(64, 64);
+}
+
+#[test]
+fn an_animation_stops_in_a_window_that_was_minimised_without_an_event() {
+    let mut rig = Rig::new(64, 64);
+    let play_for_a_second = |rig: &mut Rig| {
+        let before = rig.output.screen.presented.len();
+        for at in 0..50 {
+            rig.move_square(at);
+            rig.draw();
+            rig.now += Duration::from_millis(20);
+        }
+        rig.output.screen.presented.len() - before
+    };
+    assert_eq!((play_for_a_second(&mut rig), rig.output.screen.looks.get()), (50, 2));
+    rig.output.screen.minimized = true;
+    assert_eq!([(); 2].map(|()| play_for_a_second(&mut rig)), [1, 0]);
+    assert_eq!((rig.output.is_hidden(), rig.output.screen.looks.get()), (true, 6));
+
+    rig.output.screen.minimized = false;
+    rig.settle().unwrap();
+    rig.assert_whole(64, 64);
+}
+
+#[test]
+fn a_restored_window_that_is_exposed_shows_at_once() {
+    let mut rig = Rig::new(64, 64);
+    rig.output.screen.minimized = true;
+    rig.draw();
+    assert!(rig.output.is_hidden());
+    rig.move_square(30);
+    rig.output.screen.minimized = false;
+    rig.output.expose();
+    rig.draw();
+    rig.assert_whole(64, 64);
+    assert_eq!(rig.output.wake_at(), None);
 }

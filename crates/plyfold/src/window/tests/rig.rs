@@ -1,5 +1,6 @@
 //! A real compositor, presenting to a screen that fails as it is told to.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::time::Instant;
 
@@ -14,6 +15,8 @@ pub(super) struct Scripted {
     pub(super) answers: VecDeque<Acquired<()>>,
     pub(super) size: Option<PixelSize>,
     lost: bool,
+    pub(super) minimized: bool,
+    pub(super) looks: Cell<usize>,
     /// How many more times a surface, and a device, cannot be had.
     pub(super) failing_surfaces: u32,
     pub(super) failing_devices: u32,
@@ -26,7 +29,20 @@ impl Scripted {
     fn new(gpu: Gpu) -> Self {
         let (answers, size, lost, failing_surfaces, failing_devices, acquired, configured, presented) =
             Default::default();
-        Self { gpu, answers, size, lost, failing_surfaces, failing_devices, acquired, configured, presented }
+        let (minimized, looks) = Default::default();
+        Self {
+            gpu,
+            answers,
+            size,
+            lost,
+            minimized,
+            looks,
+            failing_surfaces,
+            failing_devices,
+            acquired,
+            configured,
+            presented,
+        }
     }
 }
 
@@ -35,6 +51,11 @@ impl Screen for Scripted {
 
     fn gpu(&self) -> &Gpu {
         &self.gpu
+    }
+
+    fn is_minimized(&self) -> bool {
+        self.looks.update(|looks| looks + 1);
+        self.minimized
     }
 
     fn reopen(&mut self) -> Result<(), Error> {
@@ -46,7 +67,10 @@ impl Screen for Scripted {
     fn configure(&mut self, size: PixelSize) -> Result<(), Error> {
         assert!(!size.is_empty() && !self.lost);
         count_down(&mut self.failing_surfaces)?;
-        self.size = Some(size);
+        // As in wgpu, a lost device leaves the surface as it was, without a word.
+        if plyfold_buffers::wait(self.gpu.device(), None).is_ok() {
+            self.size = Some(size);
+        }
         self.configured += 1;
         Ok(())
     }
@@ -85,8 +109,8 @@ impl Screen for Scripted {
         })
     }
 
-    fn texture(frame: &wgpu::Texture) -> &wgpu::Texture {
-        frame
+    fn view(&self, frame: &wgpu::Texture) -> Result<wgpu::TextureView, Error> {
+        Ok(frame.create_view(&Default::default()))
     }
 
     fn present(&mut self, frame: wgpu::Texture, damage: &[PixelRect]) -> Result<(), Error> {
@@ -142,7 +166,7 @@ impl Rig {
     /// Draws as an event loop would, until nothing is owed.
     pub(super) fn settle(&mut self) -> Result<(), Error> {
         self.output.draw(&self.tree, self.now)?;
-        while let Some(due) = self.output.backlog.retry_at() {
+        while let Some(due) = self.output.wake_at() {
             self.now = due;
             self.output.draw(&self.tree, due)?;
         }

@@ -39,10 +39,7 @@ fn no_switch_changes_the_picture() {
     });
     let defaults: Vec<_> = defaults.collect();
     for switch in Options::SWITCHES {
-        // Redrawing more or less changes which views are worth keeping.
-        let moves_views =
-            ["skip-views", "shadow-shader", "view-cache", "view-cache-budget", "damage"].contains(&switch.name);
-        let tolerance = if moves_views { VIEW_ROUNDING } else { ROUNDING };
+        let tolerance = if switch.decides_views { VIEW_ROUNDING } else { ROUNDING };
         let has_storage = GPU.device().limits().max_storage_buffers_per_shader_stage > 0;
         for value in switch.values[1..].iter().filter(|&&value| has_storage || value != "storage") {
             let screen = screens.other.switch(&[(switch.name, value)]);
