@@ -3,7 +3,8 @@
 use glam::{DVec2, Vec2Swizzles, Vec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, PixelRect};
 
-use crate::canvas::{Canvas, bilinear, center, neighbours, overlap};
+use crate::canvas::{Canvas, overlap};
+use crate::grid::{bilinear, center, neighbours};
 
 /// The kernel ends this many standard deviations out.
 pub(crate) const REACH: f64 = 3.0;
@@ -127,18 +128,15 @@ fn convolve(input: Canvas, variance: DVec2, covariance: f64, outside: Outside, a
     let (straight, slanted) =
         if variance.y >= variance.x { (DVec2::X, dvec2(slope, 1.0)) } else { (DVec2::Y, dvec2(1.0, slope)) };
     let (first, second) = (taps(straight, minor - slope * covariance), taps(slanted, major));
-    let reach =
-        |taps: &[(i32, i32, f32)]| taps.iter().fold((0, 0), |(x, y), tap| (tap.0.abs().max(x), tap.1.abs().max(y)));
-    let grown = |area: PixelRect, (x, y): (i32, i32)| area.inflate(x, y);
     let (between, area) = match outside {
         Outside::Mirrored => (input.area(), input.area()),
-        Outside::Transparent => (overlap(grown(area, reach(&second)), grown(input.area(), reach(&first))), area),
+        Outside::Transparent => (overlap(within_reach(area, &second), within_reach(input.area(), &first)), area),
     };
-    let pass = |input: Canvas, taps: &[(i32, i32, f32)], area: PixelRect| {
+    let pass = |input: Canvas, taps: &[Tap], area: PixelRect| {
         let mut sums = Canvas::new(area);
         for y in area.y_range() {
             let row = plyfold_geometry::rect(area.min.x, y, area.width(), 1);
-            for &(right, down, weight) in taps {
+            for &Tap { right, down, weight } in taps {
                 sums.update(row, |x, y, sum| *sum += outside.read(&input, x + right, y + down) * weight);
             }
         }
@@ -147,8 +145,21 @@ fn convolve(input: Canvas, variance: DVec2, covariance: f64, outside: Outside, a
     pass(pass(input, &first, between), &second, area)
 }
 
-/// The offsets and weights of a Gaussian along `step`.
-fn taps(step: DVec2, variance: f64) -> Vec<(i32, i32, f32)> {
+/// One term of a convolution.
+struct Tap {
+    right: i32,
+    down: i32,
+    weight: f32,
+}
+
+/// `area`, and all that the taps reach from it.
+fn within_reach(area: PixelRect, taps: &[Tap]) -> PixelRect {
+    let furthest = |offset: fn(&Tap) -> i32| taps.iter().map(|tap| offset(tap).abs()).max().unwrap_or(0);
+    area.inflate(furthest(|tap| tap.right), furthest(|tap| tap.down))
+}
+
+/// A Gaussian along `step`.
+fn taps(step: DVec2, variance: f64) -> Vec<Tap> {
     let sigma = variance.max(1e-6).sqrt().min(1e6);
     let stride = (sigma * REACH / MOST_TAPS_A_SIDE).ceil();
     let count = (sigma * REACH / stride).ceil() as i32;
@@ -156,7 +167,8 @@ fn taps(step: DVec2, variance: f64) -> Vec<(i32, i32, f32)> {
     let density = |distance: f64| (-0.5 * (distance / sigma).powi(2)).exp();
     let total: f64 = distances.clone().map(density).sum();
     let spread = |distance: f64| {
-        neighbours(step * distance + 0.5).map(|(x, y, weight)| (x, y, weight * (density(distance) / total) as f32))
+        let share = (density(distance) / total) as f32;
+        neighbours(step * distance + 0.5).map(|(right, down, weight)| Tap { right, down, weight: weight * share })
     };
-    distances.flat_map(spread).filter(|tap| tap.2 > 1e-9).collect()
+    distances.flat_map(spread).filter(|tap| tap.weight > 1e-9).collect()
 }

@@ -1,6 +1,6 @@
 //! Rectangles of pixels.
 
-use glam::{DVec2, Vec4, dvec2};
+use glam::Vec4;
 use plyfold_geometry::{PixelRect, rect};
 
 /// Work that would hold more pixels than this at once is done in parts, or at a lower resolution.
@@ -10,12 +10,13 @@ pub(crate) const PIXEL_BUDGET: usize = 1 << 24;
 #[derive(Clone, Debug)]
 pub(crate) struct Canvas<T = Vec4> {
     area: PixelRect,
+    /// Empty while all are zero, so that the groups around a layer touch no memory until it is painted.
     pixels: Vec<T>,
 }
 
 impl<T: Copy + Default> Canvas<T> {
     pub(crate) fn new(area: PixelRect) -> Self {
-        Self::filled(area, T::default())
+        Self { area, pixels: Vec::with_capacity(self::area(area)) }
     }
 
     pub(crate) fn filled(area: PixelRect, value: T) -> Self {
@@ -32,19 +33,15 @@ impl<T: Copy + Default> Canvas<T> {
         self.area
     }
 
-    pub(crate) fn pixels(&self) -> &[T] {
-        &self.pixels
-    }
-
     /// Zero outside the canvas.
     #[inline]
     pub(crate) fn get(&self, x: i32, y: i32) -> T {
-        self.index(x, y).map_or_else(T::default, |index| self.pixels[index])
+        self.index(x, y).and_then(|index| self.pixels.get(index)).copied().unwrap_or_default()
     }
 
     #[inline]
     pub(crate) fn get_mut(&mut self, x: i32, y: i32) -> Option<&mut T> {
-        self.index(x, y).map(|index| &mut self.pixels[index])
+        self.index(x, y).map(|index| &mut self.pixels_mut()[index])
     }
 
     /// Visits those pixels of `area` that the canvas has.
@@ -53,7 +50,7 @@ impl<T: Copy + Default> Canvas<T> {
         let area = overlap(area, self.area);
         for y in area.y_range() {
             let start = self.index(area.min.x, y).unwrap_or(0);
-            for (x, pixel) in area.x_range().zip(&mut self.pixels[start..]) {
+            for (x, pixel) in area.x_range().zip(&mut self.pixels_mut()[start..]) {
                 change(x, y, pixel);
             }
         }
@@ -65,43 +62,19 @@ impl<T: Copy + Default> Canvas<T> {
     }
 
     #[inline]
+    fn pixels_mut(&mut self) -> &mut [T] {
+        if self.pixels.is_empty() {
+            self.pixels.resize(area(self.area), T::default());
+        }
+        &mut self.pixels
+    }
+
+    #[inline]
     fn index(&self, x: i32, y: i32) -> Option<usize> {
         let PixelRect { min, max } = self.area;
         let inside = x >= min.x && x < max.x && y >= min.y && y < max.y;
         inside.then(|| (y - min.y) as usize * (max.x - min.x) as usize + (x - min.x) as usize)
     }
-}
-
-/// The four pixels whose centres surround `at`, and their weights.
-#[inline]
-pub(crate) fn neighbours(at: DVec2) -> [(i32, i32, f32); 4] {
-    let ((x, right), (y, down)) = (split(at.x - 0.5), split(at.y - 0.5));
-    let (left, up) = (1.0 - right, 1.0 - down);
-    [(x, y, left * up), (x + 1, y, right * up), (x, y + 1, left * down), (x + 1, y + 1, right * down)]
-}
-
-#[inline]
-pub(crate) fn bilinear(at: DVec2, read: impl Fn(i32, i32) -> Vec4) -> Vec4 {
-    let mut sum = Vec4::ZERO;
-    for (x, y, weight) in neighbours(at) {
-        if weight > 0.0 {
-            sum += read(x, y) * weight;
-        }
-    }
-    sum
-}
-
-/// The whole part, rounded down, and the rest.
-#[inline]
-pub(crate) fn split(value: f64) -> (i32, f32) {
-    let value = value.clamp(-1e9, 1e9);
-    let whole = value as i32 - i32::from(f64::from(value as i32) > value);
-    (whole, (value - f64::from(whole)) as f32)
-}
-
-#[inline]
-pub(crate) fn center(x: i32, y: i32) -> DVec2 {
-    dvec2(f64::from(x) + 0.5, f64::from(y) + 0.5)
 }
 
 pub(crate) fn overlap(a: PixelRect, b: PixelRect) -> PixelRect {

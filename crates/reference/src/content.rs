@@ -7,8 +7,10 @@ use plyfold_geometry::{Homography, PixelRect};
 use plyfold_tree::{Clip, Content, FillRule, ImageContent, Mask, Pixels, Sampling, TreeContent};
 
 use crate::blend::over;
-use crate::canvas::{Canvas, overlap};
-use crate::painter::{Mode, Node, Painter};
+use crate::canvas::{self, Canvas, overlap};
+use crate::error::Result;
+use crate::node::Node;
+use crate::painter::{Mode, Painter};
 use crate::sampling::{self, Sampler};
 use crate::surface::Surface;
 use crate::{coverage, outline};
@@ -17,7 +19,13 @@ use crate::{coverage, outline};
 const OPAQUE: f32 = 0.999;
 
 impl<'a> Painter<'a> {
-    pub(crate) fn draw_content(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) {
+    pub(crate) fn draw_content(
+        &self,
+        node: Node<'a>,
+        map: &Homography,
+        surface: &mut Surface,
+        limit: PixelRect,
+    ) -> Result {
         let mut fill = |coverage: Canvas<f32>, color: Vec4| {
             let color = self.shown(node, color);
             surface.canvas.update(coverage.area(), |x, y, pixel| *pixel = over(color * coverage.get(x, y), *pixel));
@@ -35,9 +43,10 @@ impl<'a> Painter<'a> {
                 }
             }
             Content::Image(content) => self.draw_image(node, content, map, &mut surface.canvas, limit),
-            Content::Tree(content) => self.draw_embedded(node, content, map, surface, limit),
+            Content::Tree(content) => self.draw_embedded(node, content, map, surface, limit)?,
             _ => {}
         }
+        Ok(())
     }
 
     fn draw_image(
@@ -73,19 +82,21 @@ impl<'a> Painter<'a> {
         map: &Homography,
         surface: &mut Surface,
         limit: PixelRect,
-    ) {
-        let Some(root) = self.embedded_root(host) else { return };
+    ) -> Result {
+        let Some(root) = self.embedded_root(host) else { return Ok(()) };
         let coverage = coverage::of_box(content.rect.into(), map, limit);
         let frame = map.map_bounds(content.rect.into()).round_out();
         let area =
             if self.extent(root).has_backdrop_filter { overlap(frame, surface.canvas.area()) } else { coverage.area() };
+        let _held = self.memory.hold(canvas::area(area))?;
         let background = Canvas::filled(area, self.shown(host, root.tree.background().premultiplied()));
         let mut inner = Surface::new(background, overlap(frame, surface.viewport));
         let map = Homography::translation(dvec2(content.rect.min.x, content.rect.min.y)).then(map);
-        self.draw(root, &map, &mut inner, area);
+        self.draw(root, &map, &mut inner, area)?;
         surface.canvas.update(coverage.area(), |x, y, pixel| {
             *pixel = over(inner.canvas.get(x, y) * coverage.get(x, y), *pixel);
         });
+        Ok(())
     }
 
     /// How much of each pixel a mask lets pass.

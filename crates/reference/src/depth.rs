@@ -4,9 +4,12 @@ use glam::{DVec2, DVec3, Vec4};
 use plyfold_geometry::{Bounds, Homography, PixelRect, Transform};
 
 use crate::blend::over;
-use crate::canvas::{self, Canvas, bands, center, overlap};
+use crate::canvas::{self, Canvas, bands, overlap};
+use crate::error::Result;
 use crate::extent::content_bounds;
-use crate::painter::{Mode, Node, Painter, pixels_near};
+use crate::grid::center;
+use crate::node::Node;
+use crate::painter::{Mode, Painter, pixels_near};
 use crate::surface::Surface;
 
 /// Depths closer than this are equal, so that list order decides between planes that rounding has set apart.
@@ -34,6 +37,11 @@ struct Sheet<'a> {
 impl Sheet<'_> {
     fn depth_at(&self, point: DVec2) -> f64 {
         self.depth[0].dot(point.extend(1.0)) / self.depth[1].dot(point.extend(1.0))
+    }
+
+    /// In steps of [`SAME_DEPTH`]. Adding zero makes -0 sort as 0.
+    fn middle_depth(&self) -> f64 {
+        (self.depth_at(Bounds::from(self.area).center()) / SAME_DEPTH).round() + 0.0
     }
 }
 
@@ -67,26 +75,27 @@ impl<'a> Painter<'a> {
         parent_map: &Homography,
         surface: &mut Surface,
         limit: PixelRect,
-    ) {
+    ) -> Result {
         let mut sheets: Vec<_> = planes.into_iter().filter_map(|plane| self.sheet(plane, parent_map, limit)).collect();
         let mut readers: Vec<usize> =
             (0..sheets.len()).filter(|&index| self.reads_behind(&sheets[index].plane)).collect();
-        let middle_depth =
-            |sheet: &Sheet<'_>| (sheet.depth_at(Bounds::from(sheet.area).center()) / SAME_DEPTH).round() + 0.0;
-        readers.sort_by(|&a, &b| middle_depth(&sheets[a]).total_cmp(&middle_depth(&sheets[b])));
+        readers.sort_by(|&a, &b| sheets[a].middle_depth().total_cmp(&sheets[b].middle_depth()));
 
-        let held = if readers.is_empty() { sheets.iter().map(|sheet| canvas::area(sheet.area)).sum() } else { 0 };
-        for band in bands(limit, held) {
+        // A sheet that reads what is behind it needs all its rows at once.
+        let pixels_to_share_out = if readers.is_empty() { pixels_within(&sheets, limit) } else { 0 };
+        for band in bands(limit, pixels_to_share_out) {
+            let _held = self.memory.hold(pixels_within(&sheets, band))?;
             for sheet in &mut sheets {
                 let mut alone = Surface::new(Canvas::new(overlap(sheet.area, band)), surface.viewport);
-                self.draw_sheet(sheet, &mut alone, band);
+                self.draw_sheet(sheet, &mut alone, band)?;
                 sheet.pixels = alone.canvas;
             }
             for &reader in &readers {
-                sheets[reader].pixels = self.drawn_in_place(&sheets, reader, surface, band);
+                sheets[reader].pixels = self.drawn_in_place(&sheets, reader, surface, band)?;
             }
             stack(&sheets, &mut surface.canvas, band, None);
         }
+        Ok(())
     }
 
     fn sheet(&self, plane: Plane<'a>, parent_map: &Homography, limit: PixelRect) -> Option<Sheet<'a>> {
@@ -97,10 +106,10 @@ impl<'a> Painter<'a> {
         Some(Sheet { plane, map, area, depth, pixels: Canvas::new(PixelRect::zero()) })
     }
 
-    fn draw_sheet(&self, sheet: &Sheet<'a>, surface: &mut Surface, limit: PixelRect) {
+    fn draw_sheet(&self, sheet: &Sheet<'a>, surface: &mut Surface, limit: PixelRect) -> Result {
         let limit = overlap(sheet.area, limit);
         match sheet.plane.content_only {
-            _ if limit.is_empty() => {}
+            _ if limit.is_empty() => Ok(()),
             true => self.draw_content(sheet.plane.node, &sheet.map, surface, limit),
             false => self.draw_flat(sheet.plane.node, &sheet.map, surface, limit),
         }
@@ -112,18 +121,29 @@ impl<'a> Painter<'a> {
     }
 
     /// Draws a sheet onto all that is behind it, and returns the pixels that have the same effect when laid over that.
-    fn drawn_in_place(&self, sheets: &[Sheet<'a>], index: usize, surface: &Surface, limit: PixelRect) -> Canvas {
+    fn drawn_in_place(
+        &self,
+        sheets: &[Sheet<'a>],
+        index: usize,
+        surface: &Surface,
+        limit: PixelRect,
+    ) -> Result<Canvas> {
+        let _held = self.memory.hold(canvas::area(surface.canvas.area()) + canvas::area(sheets[index].area))?;
         let (sheet, mut scratch) = (&sheets[index], surface.clone());
         stack(sheets, &mut scratch.canvas, limit, Some(index));
         let behind = scratch.canvas.cropped(sheet.area);
-        self.draw_sheet(sheet, &mut scratch, limit);
-        Canvas::from_fn(sheet.area, |x, y| {
+        self.draw_sheet(sheet, &mut scratch, limit)?;
+        Ok(Canvas::from_fn(sheet.area, |x, y| {
             let (before, after) = (behind.get(x, y), scratch.canvas.get(x, y));
             let alpha =
                 if before.w < 0.999 { (after.w - before.w) / (1.0 - before.w) } else { sheet.pixels.get(x, y).w };
             after - before * (1.0 - alpha)
-        })
+        }))
     }
+}
+
+fn pixels_within(sheets: &[Sheet<'_>], limit: PixelRect) -> usize {
+    sheets.iter().map(|sheet| canvas::area(overlap(sheet.area, limit))).sum()
 }
 
 /// Lays the sheets over `canvas`, at each pixel the deepest first: all of them, or those behind one.
@@ -138,7 +158,7 @@ fn stack(sheets: &[Sheet<'_>], canvas: &mut Canvas, limit: PixelRect, behind: Op
                 let color = sheet.pixels.get(x, y);
                 if color != Vec4::ZERO || behind == Some(index) {
                     let depth = sheet.depth_at(center(x, y));
-                    let nearer = sorted.iter().rev().take_while(|earlier| earlier.0 > depth + SAME_DEPTH).count();
+                    let nearer = sorted.iter().rev().take_while(|&&(earlier, ..)| earlier > depth + SAME_DEPTH).count();
                     sorted.insert(sorted.len() - nearer, (depth, index, color));
                 }
             }

@@ -5,7 +5,8 @@ use plyfold_geometry::Bounds;
 use plyfold_tree::{Content, Filter, Pixels, Stroke};
 
 use crate::blur::REACH;
-use crate::painter::{Node, Painter, with_stack};
+use crate::node::Node;
+use crate::painter::{Painter, with_stack};
 
 /// What is known of a layer and all inside it before any of it is drawn.
 #[derive(Clone, Copy, Default)]
@@ -34,11 +35,11 @@ impl<'a> Painter<'a> {
 
     fn measure(&self, node: Node<'a>) -> Extent {
         let layer = node.layer;
+        let mut images = layer.images().filter_map(|image| self.forest.image(image));
         let mut extent = Extent {
             composed: content_bounds(&layer.content),
             has_backdrop_filter: !layer.backdrop_filters.is_empty(),
-            has_component_alpha: (layer.images().filter_map(|image| self.forest.image(image)))
-                .any(|image| matches!(image.pixels(), Pixels::ComponentAlpha { .. })),
+            has_component_alpha: images.any(|image| matches!(image.pixels(), Pixels::ComponentAlpha { .. })),
             ..Extent::default()
         };
         for inner in node.children().chain(self.embedded_root(node)) {

@@ -6,10 +6,13 @@ use plyfold_tree::{DropShadow, Filter};
 
 use crate::blend::{over, unpremultiplied};
 use crate::blur::{Gaussian, Outside, REACH};
-use crate::canvas::{self, Canvas, PIXEL_BUDGET, bilinear, center, overlap};
+use crate::canvas::{self, Canvas, PIXEL_BUDGET, overlap};
 use crate::coverage;
+use crate::error::Result;
 use crate::extent::after_filters;
-use crate::painter::{Node, Painter, pixels_near, with_stack};
+use crate::grid::{bilinear, center};
+use crate::node::Node;
+use crate::painter::{Painter, pixels_near, with_stack};
 use crate::surface::Surface;
 
 /// The longest side of a layer that is blurred on a grid of its own.
@@ -24,52 +27,59 @@ impl<'a> Painter<'a> {
         map: &Homography,
         area: PixelRect,
         viewport: PixelRect,
-    ) -> Canvas {
-        let extent = self.extent(node);
-        let bounds = after_filters(extent.composed, filters);
+    ) -> Result<Canvas> {
+        let bounds = after_filters(self.extent(node).composed, filters);
         let near = pixels_near(bounds, map);
         let area = overlap(area, near);
         let Some((last, earlier)) = filters.split_last().filter(|_| !area.is_empty()) else {
-            // A backdrop filter inside reads more of the group than shows.
-            let area = if extent.has_backdrop_filter && !area.is_empty() {
-                area.union(&overlap(near, viewport))
-            } else {
-                area
-            };
-            let mut surface = Surface::new(Canvas::new(area), viewport);
-            self.compose(node, map, &mut surface, area);
-            return surface.canvas;
+            return self.unfiltered(node, map, area, overlap(near, viewport), viewport);
         };
-        let input = |area| with_stack(|| self.filtered(node, earlier, map, area, viewport));
+        let input = |map: &Homography, area| with_stack(|| self.filtered(node, earlier, map, area, viewport));
         let (sigma, offset) = match last {
             Filter::Blur(sigma) => (*sigma, DVec2::ZERO),
             Filter::DropShadow(shadow) => (shadow.sigma, offset_of(shadow)),
             _ => {
-                let mut canvas = input(area).cropped(area);
+                let mut canvas = input(map, area)?.cropped(area);
                 let reached = coverage::of_box(bounds, map, area);
                 if let Some(matrix) = last.color_matrix() {
                     recolor(&mut canvas, &matrix, |x, y| reached.get(x, y) > 0.0);
                 }
-                return canvas;
+                return Ok(canvas);
             }
         };
 
         let gaussian = Gaussian::new(sigma, offset, map, DVec2::ZERO);
-        let needed =
-            overlap(gaussian.sources(area).union(&area), pixels_near(after_filters(extent.composed, earlier), map));
+        let input_area = pixels_near(after_filters(self.extent(node).composed, earlier), map);
+        let needed = overlap(gaussian.sources(area).union(&area), input_area);
         let fits = !map.has_perspective() && canvas::area(needed) <= PIXEL_BUDGET.max(2 * canvas::area(area));
-        let sharp = fits.then(|| input(needed));
+        let sharp = fits.then(|| input(map, needed)).transpose()?;
+        let moved = Homography::translation(offset).then(map);
         let blurred = match &sharp {
             Some(sharp) => gaussian.apply(sharp, Outside::Transparent, area),
-            None if sigma == 0.0 => {
-                with_stack(|| self.filtered(node, earlier, &Homography::translation(offset).then(map), area, viewport))
-            }
-            None => self.blurred_on_own_grid(node, earlier, sigma, &Homography::translation(offset).then(map), area),
+            None if sigma == 0.0 => input(&moved, area)?,
+            None => self.blurred_on_own_grid(node, earlier, sigma, &moved, area)?,
         };
-        match last {
-            Filter::DropShadow(shadow) => shadowed(&sharp.unwrap_or_else(|| input(area)), &blurred, shadow, area),
-            _ => blurred,
-        }
+        let Filter::DropShadow(shadow) = last else { return Ok(blurred) };
+        let _held = self.memory.hold(canvas::area(blurred.area()))?;
+        let sharp = sharp.map_or_else(|| input(map, area), Ok)?;
+        Ok(shadowed(&sharp, &blurred, shadow, area))
+    }
+
+    /// A layer's content and children in `area`. A backdrop filter inside reads more than shows: all of `readable`.
+    fn unfiltered(
+        &self,
+        node: Node<'a>,
+        map: &Homography,
+        area: PixelRect,
+        readable: PixelRect,
+        viewport: PixelRect,
+    ) -> Result<Canvas> {
+        let is_read = self.extent(node).has_backdrop_filter && !area.is_empty();
+        let area = if is_read { area.union(&readable) } else { area };
+        let _held = self.memory.hold(canvas::area(area))?;
+        let mut surface = Surface::new(Canvas::new(area), viewport);
+        self.compose(node, map, &mut surface, area)?;
+        Ok(surface.canvas)
     }
 
     /// Under perspective a blur differs from pixel to pixel, and a vast one reads more pixels than memory holds.
@@ -81,12 +91,12 @@ impl<'a> Painter<'a> {
         sigma: f64,
         map: &Homography,
         area: PixelRect,
-    ) -> Canvas {
-        let Some(to_layer) = map.inverse() else { return Canvas::new(PixelRect::zero()) };
+    ) -> Result<Canvas> {
+        let Some(to_layer) = map.inverse() else { return Ok(Canvas::new(PixelRect::zero())) };
         let (reach, bounds) = (DVec2::splat(sigma * REACH), after_filters(self.extent(node).composed, filters));
         let shown = to_layer.map_bounds(area.into()).intersection(bounds.inflated(reach));
         if shown.is_empty() {
-            return Canvas::new(PixelRect::zero());
+            return Ok(Canvas::new(PixelRect::zero()));
         }
         let read = shown.inflated(reach).intersection(bounds);
         let finest =
@@ -95,13 +105,13 @@ impl<'a> Painter<'a> {
         let to_grid = Homography::scale_then_move(DVec2::splat(scale), -(shown.min * scale).floor());
 
         let [read, shown] = [read, shown].map(|bounds: Bounds| pixels_near(bounds, &to_grid));
-        let sharp = with_stack(|| self.filtered(node, filters, &to_grid, read, read));
+        let sharp = with_stack(|| self.filtered(node, filters, &to_grid, read, read))?;
         let blurred =
             Gaussian::new(sigma, DVec2::ZERO, &to_grid, DVec2::ZERO).apply(&sharp, Outside::Transparent, shown);
         let from_pixels = to_layer.then(&to_grid);
-        Canvas::from_fn(area, |x, y| {
+        Ok(Canvas::from_fn(area, |x, y| {
             from_pixels.map_point(center(x, y)).map_or(Vec4::ZERO, |at| bilinear(at, |x, y| blurred.get(x, y)))
-        })
+        }))
     }
 }
 

@@ -3,15 +3,18 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use plyfold_geometry::{Bounds, Homography, PixelRect, Transform};
-use plyfold_tree::{BlendMode, Clip, Content, Forest, Image, ImageId, Layer, LayerId, Tree};
+use plyfold_geometry::{Bounds, Homography, PixelRect, PixelSize};
+use plyfold_tree::{BlendMode, Content, Forest, Image, ImageId, LayerId};
 use rustc_hash::FxHashMap;
 
 use crate::blend::{blend, over};
 use crate::canvas::{Canvas, overlap};
 use crate::content::clip_coverage;
+use crate::error::Result;
 use crate::extent::Extent;
 use crate::filters;
+use crate::memory::Memory;
+use crate::node::Node;
 use crate::surface::Surface;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -21,60 +24,12 @@ pub(crate) enum Mode {
     Spotlight(Option<LayerId>),
 }
 
-/// A layer in its tree.
-#[derive(Clone, Copy)]
-pub(crate) struct Node<'a> {
-    pub(crate) tree: &'a Tree,
-    pub(crate) id: LayerId,
-    pub(crate) layer: &'a Layer,
-}
-
-impl<'a> Node<'a> {
-    pub(crate) fn root(tree: &'a Tree) -> Self {
-        Self::new(tree, tree.root())
-    }
-
-    fn new(tree: &'a Tree, id: LayerId) -> Self {
-        Self { tree, id, layer: tree.layer(id).expect("a tree holds its root and all children") }
-    }
-
-    pub(crate) fn children(self) -> impl Iterator<Item = Self> {
-        self.tree.children(self.id).iter().map(move |&child| Self::new(self.tree, child))
-    }
-
-    /// Whether its children share its 3D space.
-    pub(crate) fn keeps_3d(self) -> bool {
-        self.layer.preserve_3d && self.layer.clip.is_none() && !self.has_effect() && !self.has_blended_child()
-    }
-
-    /// Whether its plane is left out, given its transform from the root of its 3D context.
-    pub(crate) fn is_hidden_under(self, transform: &Transform) -> bool {
-        !self.layer.transform.is_invertible() || (!self.layer.backface_visible && transform.shows_back())
-    }
-
-    /// Whether what is inside it sees nothing of what is behind it.
-    fn is_isolated(self) -> bool {
-        self.has_effect() || (self.id != self.tree.root() && self.has_blended_child())
-    }
-
-    fn has_effect(self) -> bool {
-        let layer = self.layer;
-        layer.opacity < 1.0
-            || layer.blend != BlendMode::Normal
-            || matches!(layer.clip, Some(Clip::Path(..)))
-            || !(layer.masks.is_empty() && layer.filters.is_empty() && layer.backdrop_filters.is_empty())
-    }
-
-    fn has_blended_child(self) -> bool {
-        self.children().any(|child| child.layer.blend != BlendMode::Normal)
-    }
-}
-
 /// In every method, `map` leads to the pixels of the surface, and no pixel outside `limit` is touched.
 pub(crate) struct Painter<'a> {
     pub(crate) forest: &'a Forest<'a>,
     pub(crate) externals: &'a [(ImageId, &'a Image)],
     pub(crate) mode: Mode,
+    pub(crate) memory: Memory,
     /// The layers that were painted under a spotlight.
     pub(crate) painted: RefCell<Vec<LayerId>>,
     pub(crate) extents: RefCell<FxHashMap<LayerId, Extent>>,
@@ -82,9 +37,16 @@ pub(crate) struct Painter<'a> {
 }
 
 impl<'a> Painter<'a> {
-    pub(crate) fn new(forest: &'a Forest<'a>, externals: &'a [(ImageId, &'a Image)]) -> Self {
-        let (painted, extents, mipmaps) = Default::default();
-        Self { forest, externals, mode: Mode::Picture, painted, extents, mipmaps }
+    pub(crate) fn new(forest: &'a Forest<'a>, externals: &'a [(ImageId, &'a Image)], size: PixelSize) -> Self {
+        Self {
+            forest,
+            externals,
+            mode: Mode::Picture,
+            memory: Memory::for_output(size),
+            painted: RefCell::default(),
+            extents: RefCell::default(),
+            mipmaps: RefCell::default(),
+        }
     }
 
     pub(crate) fn embedded_root(&self, host: Node<'a>) -> Option<Node<'a>> {
@@ -93,49 +55,61 @@ impl<'a> Painter<'a> {
     }
 
     /// Draws the child of a flat parent; `parent_map` starts in the parent's space.
-    pub(crate) fn draw(&self, node: Node<'a>, parent_map: &Homography, surface: &mut Surface, limit: PixelRect) {
+    pub(crate) fn draw(
+        &self,
+        node: Node<'a>,
+        parent_map: &Homography,
+        surface: &mut Surface,
+        limit: PixelRect,
+    ) -> Result {
         let limit = overlap(limit, pixels_near(self.extent(node).placed, parent_map));
         if limit.is_empty() {
-            return;
+            return Ok(());
         }
         with_stack(|| {
             if node.keeps_3d() {
-                self.draw_by_depth(node.planes(), parent_map, surface, limit);
+                self.draw_by_depth(node.planes(), parent_map, surface, limit)
             } else {
-                self.draw_flat(node, &node.layer.transform.flatten().then(parent_map), surface, limit);
+                self.draw_flat(node, &node.layer.transform.flatten().then(parent_map), surface, limit)
             }
-        });
+        })
     }
 
     /// Draws a layer with all its effects; `map` starts in its own space.
-    pub(crate) fn draw_flat(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) {
+    pub(crate) fn draw_flat(
+        &self,
+        node: Node<'a>,
+        map: &Homography,
+        surface: &mut Surface,
+        limit: PixelRect,
+    ) -> Result {
         if node.layer.opacity == 0.0 || map.inverse().is_none() {
-            return;
+            return Ok(());
         }
         if node.is_isolated() {
-            self.draw_isolated(node, map, surface, limit);
+            self.draw_isolated(node, map, surface, limit)
         } else if let Some(clip) = &node.layer.clip {
             let coverage = clip_coverage(clip, map, limit);
             let limit = coverage.area();
-            surface.clipped(coverage, |surface| self.compose(node, map, surface, limit));
+            surface.clipped(coverage, &self.memory, |surface| self.compose(node, map, surface, limit))
         } else {
-            self.compose(node, map, surface, limit);
+            self.compose(node, map, surface, limit)
         }
     }
 
     /// Draws the content, then the children.
-    pub(crate) fn compose(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) {
-        self.draw_content(node, map, surface, limit);
-        node.children().for_each(|child| self.draw(child, map, surface, limit));
+    pub(crate) fn compose(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) -> Result {
+        self.draw_content(node, map, surface, limit)?;
+        node.children().try_for_each(|child| self.draw(child, map, surface, limit))
     }
 
-    fn draw_isolated(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) {
+    fn draw_isolated(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) -> Result {
         let layer = node.layer;
         let (filters, backdrop_filters, mode) = match self.mode {
             Mode::Picture => (&layer.filters[..], &layer.backdrop_filters[..], layer.blend),
             Mode::Spotlight(_) => (&[][..], &[][..], BlendMode::Normal),
         };
-        let mut group = self.filtered(node, filters, map, limit, surface.viewport);
+        let mut group = self.filtered(node, filters, map, limit, surface.viewport)?;
         if let Some(clip) = &layer.clip {
             if !backdrop_filters.is_empty() {
                 let behind = overlap(surface.viewport, surface.canvas.area());
@@ -149,6 +123,7 @@ impl<'a> Painter<'a> {
         surface.canvas.update(overlap(limit, group.area()), |x, y, pixel| {
             *pixel = blend(mode, group.get(x, y) * layer.opacity, *pixel);
         });
+        Ok(())
     }
 }
 

@@ -6,7 +6,8 @@ use glam::{DVec2, IVec2, Vec3, Vec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, rect};
 use plyfold_tree::{Image, ImageContent, Pixels, Sampling};
 
-use crate::canvas::{Canvas, bilinear, center, split};
+use crate::canvas::Canvas;
+use crate::grid::{bilinear, center, split};
 use crate::video;
 
 /// A position this close to the border between two texels is past it, whichever way it was rounded.

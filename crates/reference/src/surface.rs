@@ -4,6 +4,8 @@ use glam::Vec4;
 use plyfold_geometry::PixelRect;
 
 use crate::canvas::Canvas;
+use crate::error::Result;
+use crate::memory::Memory;
 
 /// What one isolated group, or the output, has drawn so far.
 #[derive(Clone)]
@@ -30,16 +32,23 @@ impl Surface {
 
     /// Keeps only `coverage` of what `draw` changes, which must stay within its area. That equals drawing a group
     /// and cutting it, but leaves what lies behind in sight of backdrop filters and subpixel text.
-    pub(crate) fn clipped(&mut self, coverage: Canvas<f32>, draw: impl FnOnce(&mut Self)) {
+    pub(crate) fn clipped(
+        &mut self,
+        coverage: Canvas<f32>,
+        memory: &Memory,
+        draw: impl FnOnce(&mut Self) -> Result,
+    ) -> Result {
         let mut shielded = Vec::new();
         self.canvas.update(coverage.area(), |x, y, &mut before| match coverage.get(x, y) {
             1.0 => {}
             coverage => shielded.push(Shielded { x, y, before, coverage }),
         });
         drop(coverage);
+        let _held = memory.hold(shielded.capacity() * size_of::<Shielded>() / size_of::<Vec4>())?;
         self.open_clips.push(shielded);
-        draw(self);
+        draw(self)?;
         close(&self.open_clips.pop().unwrap_or_default(), &mut self.canvas);
+        Ok(())
     }
 
     /// What would show in `area` if nothing more were drawn.

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use plyfold_geometry::{Color, PixelSize, Rect, RoundedRect, Transform, Vector, rect};
-use plyfold_reference::{layer_at, layers_at, render};
+use plyfold_reference::{MAX_SURFACE_BYTES, RenderError, layer_at, layers_at, render, try_render};
 use plyfold_tree::{FillRule, Filter, Layer, Path, PathContent, Stroke, Tree};
 
 const SIDE: usize = 64;
@@ -110,12 +110,44 @@ fn crossing_planes_each_win_where_they_are_nearer() {
     assert_eq!(layers_at(&tree, 31, 9), [(blue, 0.75), (red, 0.25)]);
 }
 
+/// Red everywhere, inside `depth` copies of `group`.
+fn nested(depth: usize, group: &Layer) -> Tree {
+    let mut tree = tree_of([]);
+    let innermost = (0..depth).fold(tree.root(), |parent, _| tree.insert(parent, group.clone()).unwrap());
+    tree.insert(innermost, Layer::color(RED, everything())).unwrap();
+    tree
+}
+
 #[test]
 fn a_thousand_nested_groups_fit_the_stack() {
-    let mut tree = tree_of([]);
-    let innermost =
-        (0..1000).fold(tree.root(), |parent, _| tree.insert(parent, Layer::group().with_opacity(0.999)).unwrap());
-    tree.insert(innermost, Layer::color(RED, everything())).unwrap();
     // 255 × 0.999¹⁰⁰⁰
-    assert_eq!(pixel(&tree, 63, 63), [94, 0, 0, 94]);
+    assert_eq!(pixel(&nested(1000, &Layer::group().with_opacity(0.999)), 63, 63), [94, 0, 0, 94]);
+}
+
+#[test]
+fn surfaces_that_would_pile_up_past_the_limit_are_refused() {
+    let blurred = Layer::group().with_filter(Filter::Blur(2.0));
+    assert_eq!(pixel(&nested(5, &blurred), 63, 63), [255, 0, 0, 255]);
+
+    // Under a backdrop filter the picture cannot be drawn in bands.
+    let glass = Layer::group().with_clip(everything()).with_backdrop_filter(Filter::Invert(1.0));
+    for group in [blurred, glass] {
+        let (tree, size) = (nested(1000, &group), PixelSize::splat(512));
+        let refusal = try_render(&tree, size, &[]).unwrap_err();
+        assert!(matches!(refusal, RenderError::TooManySurfaces { limit: MAX_SURFACE_BYTES, .. }), "{refusal}");
+        assert_eq!(render(&tree, size), []);
+    }
+}
+
+#[test]
+fn bands_join_without_a_seam() {
+    // So many levels on so many pixels are drawn in several bands.
+    let mut tree = nested(200, &Layer::group());
+    let slope = Layer::new(PathContent::new(Path::from_svg("M0 0L500 500H0Z").unwrap()).with_fill(BLUE));
+    tree.insert(tree.root(), slope).unwrap();
+    let picture = render(&tree, PixelSize::splat(500));
+    assert_eq!(picture.len(), 500 * 500 * 4);
+    for (y, row) in picture.as_chunks::<4>().0.chunks(500).enumerate() {
+        assert_eq!(row.iter().filter(|&&pixel| pixel == [0, 0, 255, 255]).count(), y);
+    }
 }
