@@ -6,6 +6,16 @@ use std::{fmt, io};
 use plyfold_tree::ImageError;
 
 /// Why a scene cannot be read or played. It prints as `file:line:column: frame 2, layer "card": cause`.
+///
+/// ```
+/// use plyfold_scene::{Scene, SceneErrorKind};
+///
+/// let text = br#"{"version": 1, "size": [8, 8], "layers": [{"name": "card", "opacty": 1}]}"#;
+/// let error = Scene::parse(text, "card.json").unwrap_err();
+/// assert_eq!((error.kind(), error.position()), (SceneErrorKind::Invalid, Some((1, 60))));
+/// assert_eq!(error.layer(), Some("\"card\""));
+/// assert_eq!(error.cause(), "a layer has no field `opacty`; did you mean `opacity`?");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SceneError(pub(crate) Box<Details>);
 

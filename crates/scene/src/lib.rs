@@ -31,6 +31,6 @@ mod stage;
 
 pub use capture::Capture;
 pub use error::{FileError, FileProblem, SceneError, SceneErrorKind};
-pub use files::{Picture, read_image, write_file};
+pub use files::{Picture, read_file, read_image, write_file};
 pub use scene::Scene;
 pub use schema::schema;

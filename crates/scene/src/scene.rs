@@ -10,6 +10,19 @@ use crate::stage::{Stage, Step};
 use crate::{FileProblem, SceneError, SceneErrorKind, files, limits, read};
 
 /// A layer tree and the edits of its later frames. It starts at frame 0.
+///
+/// ```
+/// use plyfold_scene::{Scene, SceneErrorKind};
+///
+/// let text = br#"{"version": 1, "size": [8, 8], "frames": [[{"insert": {}}], [{"insert": {}}]]}"#;
+/// let mut scene = Scene::parse(text, "growing.json")?;
+/// for frame in [2, 0, 1] {
+///     scene.seek(frame)?;
+///     assert_eq!(scene.tree().layer_count(), frame);
+/// }
+/// assert_eq!(scene.seek(3).unwrap_err().kind(), SceneErrorKind::NoSuchFrame);
+/// # Ok::<(), plyfold_scene::SceneError>(())
+/// ```
 pub struct Scene {
     pub(crate) path: PathBuf,
     pub(crate) size: PixelSize,

@@ -9,6 +9,12 @@ use crate::limits;
 /// A JSON Schema (draft 7) of scene files, for editors to complete and check them with.
 ///
 /// It describes the clean spelling. The reader also takes keywords in any case, comments and the like.
+///
+/// ```
+/// let schema: serde_json::Value = serde_json::from_str(&plyfold_scene::schema())?;
+/// assert_eq!(schema["title"], "plyfold scene");
+/// # Ok::<(), serde_json::Error>(())
+/// ```
 pub fn schema() -> String {
     let side = json!({"type": "integer", "minimum": 1, "maximum": limits::OUTPUT_SIDE});
     let own = [

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use plyfold_tree::{AlphaMode, Image, ImageId, Pixels, Tree};
 use rustc_hash::FxHashMap;
 
-use super::fields::{Members, keyword, string, unless_default};
+use super::json::{Members, keyword, string, unless_default};
 use crate::files::encode_y4m;
 use crate::keywords::{self, Alpha};
 use crate::{FileProblem, Picture, write_file};

@@ -1,70 +1,43 @@
-//! A layer's properties as JSON text that reads back exactly. Defaults are left out.
+//! A layer's properties as the fields of a scene file. Defaults are left out.
 
 use std::fmt::Debug;
 
 use plyfold_geometry::euclid::Box2D;
 use plyfold_geometry::{Color, RoundedRect, Size, Transform};
-use plyfold_tree::{BlendMode, Clip, Content, Filter, Forest, ImageContent, LayerId, Mask, PathContent, Tree};
+use plyfold_tree::{BlendMode, Clip, Content, Filter, Forest, ImageContent, Layer, LayerId, Mask, PathContent, Tree};
 
 use super::Writer;
-use crate::keywords::{self, Keywords};
-use crate::{FileProblem, limits};
-
-/// The fields of an object, in order, each with its value as text.
-#[derive(Clone, Default)]
-pub(super) struct Members(Vec<(&'static str, String)>);
-
-impl Members {
-    pub(super) fn with(mut self, field: &'static str, value: impl Into<Option<String>>) -> Self {
-        self.0.extend(value.into().map(|value| (field, value)));
-        self
-    }
-
-    pub(super) fn followed_by(mut self, more: &Self) -> Self {
-        self.0.extend_from_slice(&more.0);
-        self
-    }
-
-    pub(super) fn only(&self, keep: impl Fn(&str) -> bool) -> Self {
-        Self(self.0.iter().filter(|(field, _)| keep(field)).cloned().collect())
-    }
-
-    /// What a `set` must say to make `old` into this.
-    pub(super) fn changed_from(&self, old: &Self) -> Self {
-        let changed = self.0.iter().filter(|member| !old.0.contains(member)).cloned();
-        let dropped = old.0.iter().filter(|(field, _)| self.0.iter().all(|(kept, _)| kept != field));
-        Self(changed.chain(dropped.map(|&(field, _)| (field, "null".to_owned()))).collect())
-    }
-
-    pub(super) fn joined(&self) -> String {
-        self.0.iter().map(|(field, value)| format!("\"{field}\": {value}")).collect::<Vec<_>>().join(", ")
-    }
-
-    fn object(&self) -> String {
-        format!("{{{}}}", self.joined())
-    }
-}
+use super::json::{Members, list, number, numbers, string, unless_default};
+use crate::{FileProblem, keywords, limits};
 
 impl Writer {
     /// All that the file says of a layer but its name and its children.
     pub(super) fn members(&mut self, forest: &Forest<'_>, tree: &Tree, id: LayerId) -> Result<Members, FileProblem> {
         let Some(layer) = tree.layer(id) else { return Ok(Members::default()) };
-        let mut members = || {
-            let masks = layer.masks.iter().map(|mask| self.mask(tree, mask)).collect::<Vec<_>>();
-            Ok(self
-                .content(forest, tree, &layer.content)?
-                .with("background", (id == tree.root()).then(|| color(tree.background())))
-                .with("transform", (layer.transform != Transform::IDENTITY).then(|| transform(&layer.transform)))
-                .with("opacity", (layer.opacity != 1.0).then(|| number(layer.opacity)))
-                .with("clip", layer.clip.as_ref().map(clip).transpose()?)
-                .with("masks", effects(masks.into_iter())?)
-                .with("blend", unless_default(layer.blend, BlendMode::NAMED))
-                .with("filters", effects(layer.filters.iter().map(filter))?)
-                .with("backdrop_filters", effects(layer.backdrop_filters.iter().map(filter))?)
-                .with("preserve_3d", layer.preserve_3d.then(|| "true".to_owned()))
-                .with("backface", (!layer.backface_visible).then(|| string("hidden"))))
-        };
-        members().map_err(|cause: String| FileProblem::Content(format!("layer {}: {cause}", tree.describe(id))))
+        let background = (id == tree.root()).then(|| tree.background());
+        let members = self.layer(forest, tree, layer, background);
+        members.map_err(|cause| FileProblem::Content(format!("layer {}: {cause}", tree.describe(id))))
+    }
+
+    fn layer(
+        &mut self,
+        forest: &Forest<'_>,
+        tree: &Tree,
+        layer: &Layer,
+        background: Option<Color>,
+    ) -> Result<Members, String> {
+        Ok(self
+            .content(forest, tree, &layer.content)?
+            .with("background", background.map(color))
+            .with("transform", (layer.transform != Transform::IDENTITY).then(|| transform(&layer.transform)))
+            .with("opacity", (layer.opacity != 1.0).then(|| number(layer.opacity)))
+            .with("clip", layer.clip.as_ref().map(clip).transpose()?)
+            .with("masks", effects(layer.masks.iter().map(|mask| self.mask(tree, mask)))?)
+            .with("blend", unless_default(layer.blend, BlendMode::NAMED))
+            .with("filters", effects(layer.filters.iter().map(filter))?)
+            .with("backdrop_filters", effects(layer.backdrop_filters.iter().map(filter))?)
+            .with("preserve_3d", layer.preserve_3d.then(|| "true".to_owned()))
+            .with("backface", (!layer.backface_visible).then(|| string("hidden"))))
     }
 
     fn content(&mut self, forest: &Forest<'_>, tree: &Tree, content: &Content) -> Result<Members, String> {
@@ -86,7 +59,7 @@ impl Writer {
 
     fn mask(&mut self, tree: &Tree, mask: &Mask) -> Result<String, String> {
         let members = self.assets.members(tree, mask.image)?;
-        if members.0.iter().all(|&(field, _)| field != "image") {
+        if !members.has("image") {
             return Err("a mask in a scene file is an RGBA or alpha image".to_owned());
         }
         Ok(members.with("rect", rect(&mask.rect)).object())
@@ -176,32 +149,6 @@ fn rect<Space>(rect: &Box2D<f64, Space>) -> String {
 
 fn color(Color { r, g, b, a }: Color) -> String {
     if a == 255 { format!("\"#{r:02x}{g:02x}{b:02x}\"") } else { format!("\"#{r:02x}{g:02x}{b:02x}{a:02x}\"") }
-}
-
-pub(super) fn keyword<T: PartialEq>(value: T, keywords: Keywords<T>) -> Option<String> {
-    keywords.iter().find(|(_, named)| *named == value).map(|(name, _)| string(name))
-}
-
-pub(super) fn unless_default<T: PartialEq + Default>(value: T, keywords: Keywords<T>) -> Option<String> {
-    if value == T::default() { None } else { keyword(value, keywords) }
-}
-
-pub(super) fn string(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
-
-/// The shortest digits that tell a float from its neighbours.
-fn number(number: impl Debug) -> String {
-    let text = format!("{number:?}");
-    text.strip_suffix(".0").unwrap_or(&text).to_owned()
-}
-
-fn numbers(numbers: &[impl Debug]) -> String {
-    list(numbers.iter().map(number))
-}
-
-fn list(items: impl Iterator<Item = String>) -> String {
-    format!("[{}]", items.collect::<Vec<_>>().join(", "))
 }
 
 fn unwritable(what: &impl Debug) -> String {

@@ -4,7 +4,7 @@ use plyfold_tree::{Change, Forest, LayerId, Revision, Tree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Writer;
-use super::fields::Members;
+use super::json::Members;
 use crate::{FileProblem, limits};
 
 struct Written {
@@ -114,7 +114,7 @@ impl Mirror {
             let set = members.changed_from(&written.members).joined();
             written.members = members;
             if !set.is_empty() {
-                writer.edits.push(format!("{{{}\"set\": {{{set}}}}}", self.address(id)));
+                writer.edits.push(self.edit(id, &format!(r#""set": {{{set}}}"#)));
             }
         }
         Ok(())
@@ -125,7 +125,7 @@ impl Mirror {
         if root != self.root
             && let Some(written) = self.layers.remove(&self.root)
         {
-            writer.edits.push(format!("{{{}\"set\": {{\"layers\": []}}}}", self.root_address));
+            writer.edits.push(self.edit(self.root, r#""set": {"layers": []}"#));
             self.layers = FxHashMap::from_iter([(root, Written { children: Vec::new(), ..written })]);
             self.root = root;
         }
@@ -138,7 +138,7 @@ impl Mirror {
             dead.extend(written.children.extract_if(.., |&mut child| tree.layer(child).is_none()));
             living.extend(&written.children);
         }
-        writer.edits.extend(dead.iter().map(|&id| format!("{{{}\"remove\": true}}", self.address(id))));
+        writer.edits.extend(dead.iter().map(|&id| self.edit(id, r#""remove": true"#)));
         while let Some(written) = dead.pop().and_then(|id| self.layers.remove(&id)) {
             dead.extend(written.children);
         }
@@ -160,9 +160,7 @@ impl Mirror {
                     _ => {
                         let members = self.add(writer, forest, tree, child, Vec::new())?;
                         self.layers.entry(parent).and_modify(|parent| parent.children.insert(index, child));
-                        writer
-                            .edits
-                            .push(format!("{{{}\"insert\": {{{members}}}, \"at\": {index}}}", self.address(parent)));
+                        writer.edits.push(self.edit(parent, &format!(r#""insert": {{{members}}}, "at": {index}"#)));
                     }
                 }
                 pending.push((child, depth + 1));
@@ -176,16 +174,16 @@ impl Mirror {
             self.layers.entry(old_parent).and_modify(|old| old.children.retain(|&sibling| sibling != id));
         }
         self.layers.entry(parent).and_modify(|parent| parent.children.insert(index, id));
-        writer.edits.push(format!(
-            "{{{}\"move_to\": {}, \"at\": {index}}}",
-            self.address(id),
-            self.layers[&parent].name
-        ));
+        writer.edits.push(self.edit(id, &format!(r#""move_to": {}, "at": {index}"#, self.layers[&parent].name)));
     }
 
-    /// How an edit of the layer starts.
-    fn address(&self, id: LayerId) -> String {
-        if id == self.root { self.root_address.clone() } else { format!("\"layer\": {}, ", self.layers[&id].name) }
+    /// The edit of a layer that has the members `action`.
+    fn edit(&self, id: LayerId, action: &str) -> String {
+        if id == self.root {
+            format!("{{{}{action}}}", self.root_address)
+        } else {
+            format!(r#"{{"layer": {}, {action}}}"#, self.layers[&id].name)
+        }
     }
 }
 

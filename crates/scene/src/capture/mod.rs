@@ -2,6 +2,7 @@
 
 mod assets;
 mod fields;
+mod json;
 mod mirror;
 mod room;
 
@@ -68,19 +69,22 @@ impl Capture {
     /// A capture of no frames yet, for an output of `size`.
     pub fn new(path: impl AsRef<Path>, size: PixelSize) -> Self {
         let path = path.as_ref();
-        let (layer_names, tree_names, edits) = Default::default();
-        let writer = Writer { assets: Assets::beside(path), layer_names, tree_names, edits };
-        let (host, embedded, first_frame, trees, frames, room) = Default::default();
+        let writer = Writer {
+            assets: Assets::beside(path),
+            layer_names: FxHashSet::default(),
+            tree_names: FxHashMap::default(),
+            edits: Vec::new(),
+        };
         Self {
             path: path.to_owned(),
             size,
             writer,
-            host,
-            embedded,
-            first_frame,
-            trees,
-            frames,
-            room,
+            host: None,
+            embedded: FxHashMap::default(),
+            first_frame: None,
+            trees: Vec::new(),
+            frames: Vec::new(),
+            room: Room::default(),
             has_failed: false,
         }
     }
@@ -99,14 +103,12 @@ impl Capture {
     ///
     /// After an error no more can be added; the earlier ones can be saved.
     pub fn record(&mut self, tree: &Tree) -> Result<(), FileError> {
-        if std::mem::replace(&mut self.has_failed, true) {
+        if self.has_failed {
             return Err(FileProblem::content("the capture ended at an earlier error").of(&self.path));
         }
-        self.check_size()
-            .and_then(|()| self.add_frame(&Forest::new(tree)))
-            .map_err(|problem| problem.of(&self.path))?;
-        self.has_failed = false;
-        Ok(())
+        let recorded = self.check_size().and_then(|()| self.add_frame(&Forest::new(tree)));
+        self.has_failed = recorded.is_err();
+        recorded.map_err(|problem| problem.of(&self.path))
     }
 
     fn check_size(&self) -> Result<(), FileProblem> {
@@ -167,6 +169,6 @@ impl Writer {
         let numbered = (self.layer_names.len()..).map(|number| format!("{}#{number}", wanted.unwrap_or_default()));
         let mut candidates = wanted.map(str::to_owned).into_iter().chain(numbered);
         let name = candidates.find(|name| self.layer_names.insert(name.clone())).unwrap_or_default();
-        fields::string(&name)
+        json::string(&name)
     }
 }

@@ -1,5 +1,6 @@
 //! Finding the file that a path written on any system means.
 
+use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
@@ -28,11 +29,21 @@ fn with_slashes(written: &str) -> String {
     separators.into_iter().fold(written.to_owned(), |path, (from, to)| path.replace(from, to))
 }
 
-/// The one entry of `folder` that Windows or macOS would take for `name`.
+/// The one entry of `folder` that Windows or macOS would take for `name`, or that it is but for spaces around it.
 fn only_match(folder: &Path, name: &str) -> Option<PathBuf> {
-    let folded = |name: &str| name.nfc().flat_map(char::to_lowercase).collect::<String>();
-    let (wanted, entries) = (folded(name), Path::new(".").join(folder).read_dir().ok()?);
-    let mut matches = entries.flatten().filter(|entry| folded(&entry.file_name().to_string_lossy()) == wanted);
+    let folded = |name: &str| name.trim().nfc().flat_map(char::to_lowercase).collect::<String>();
+    let wanted = folded(name);
+    let mut matches = entries(folder).filter(|entry| folded(&entry.to_string_lossy()) == wanted);
     let first = matches.next()?;
-    matches.next().is_none().then(|| folder.join(first.file_name()))
+    matches.next().is_none().then(|| folder.join(first))
+}
+
+/// The names of what lies beside `path`.
+pub(crate) fn neighbours(path: &Path) -> Vec<String> {
+    path.parent().into_iter().flat_map(entries).filter_map(|name| name.into_string().ok()).collect()
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = OsString> + use<> {
+    // The folder of a bare name is the empty path, which cannot be listed.
+    Path::new(".").join(folder).read_dir().into_iter().flatten().flatten().map(|entry| entry.file_name())
 }

@@ -1,44 +1,68 @@
-//! Image files. The format is told from the content, never from the name.
+//! Image files, as pixels or for a tree to show.
 
-use std::io::Cursor;
 use std::path::Path;
 
 use image::codecs::png::PngEncoder;
-use image::metadata::Orientation;
-use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageReader};
-use plyfold_atlas::Texture;
+use image::{ExtendedColorType, ImageEncoder};
 use plyfold_geometry::PixelSize;
-use plyfold_tree::{AlphaMode, Image, ImageError};
+use plyfold_tree::{AlphaMode, Image};
 
-use super::{read_bytes, write_file};
+use super::decode::{Decoded, decode};
+use super::{read_file, write_file};
 use crate::keywords::Alpha;
-use crate::{FileError, FileProblem, limits};
+use crate::{FileError, FileProblem};
 
 /// Reads a PNG, JPEG, WebP, GIF, BMP, DDS or KTX2 file for a tree to show. Compressed blocks are kept.
+///
+/// ```
+/// use plyfold_geometry::rect;
+/// use plyfold_tree::{Layer, Tree};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("logo.png");
+/// # plyfold_scene::Picture::new((1, 1).into(), vec![255; 4], plyfold_tree::AlphaMode::Straight)?.write_png(&path)?;
+/// let mut tree = Tree::new();
+/// let logo = tree.add_image(plyfold_scene::read_image(&path)?);
+/// tree.insert(tree.root(), Layer::image(logo, rect(0.0, 0.0, 64.0, 64.0)))?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn read_image(path: impl AsRef<Path>) -> Result<Image, FileError> {
     read_image_as(path.as_ref(), Alpha::Straight)
 }
 
 pub(crate) fn read_image_as(path: &Path, alpha: Alpha) -> Result<Image, FileError> {
-    let read = || {
-        let Picture { size, rgba } = match decode(&read_bytes(path, limits::FILE_BYTES)?)? {
-            Decoded::Blocks(blocks) if alpha == Alpha::Straight => return Ok(Image::from_compressed(&blocks)?),
-            decoded => decoded.into_picture(),
-        };
-        Ok(match alpha {
-            Alpha::Straight => Image::from_rgba(size.cast_unit(), rgba, AlphaMode::Straight)?,
-            Alpha::Premultiplied => Image::from_rgba(size.cast_unit(), rgba, AlphaMode::Premultiplied)?,
-            Alpha::Only => Image::from_alpha(size.cast_unit(), rgba.into_iter().skip(3).step_by(4).collect())?,
-        })
+    let decoded = decode(&read_file(path)?);
+    decoded.and_then(|decoded| into_image(decoded, alpha)).map_err(|problem| problem.of(path))
+}
+
+fn into_image(decoded: Decoded, alpha: Alpha) -> Result<Image, FileProblem> {
+    let Picture { size, rgba } = match decoded {
+        Decoded::Blocks(blocks) if alpha == Alpha::Straight => return Ok(Image::from_compressed(&blocks)?),
+        decoded => decoded.into_picture(),
     };
-    read().map_err(|problem: FileProblem| problem.of(path))
+    Ok(match alpha {
+        Alpha::Straight => Image::from_rgba(size.cast_unit(), rgba, AlphaMode::Straight)?,
+        Alpha::Premultiplied => Image::from_rgba(size.cast_unit(), rgba, AlphaMode::Premultiplied)?,
+        Alpha::Only => Image::from_alpha(size.cast_unit(), rgba.into_iter().skip(3).step_by(4).collect())?,
+    })
 }
 
 /// Pixels as image files hold them: rows of RGBA bytes from the top, not premultiplied.
+///
+/// ```
+/// use plyfold_geometry::PixelSize;
+/// use plyfold_scene::Picture;
+/// use plyfold_tree::AlphaMode;
+///
+/// let half_red = Picture::new(PixelSize::new(1, 1), vec![128, 0, 0, 128], AlphaMode::Premultiplied)?;
+/// assert_eq!(half_red.pixels(), [[255, 0, 0, 128]]);
+/// assert_eq!(Picture::decode(&half_red.to_png()?)?, half_red);
+/// # Ok::<(), plyfold_scene::FileProblem>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Picture {
-    size: PixelSize,
-    rgba: Vec<u8>,
+    pub(super) size: PixelSize,
+    pub(super) rgba: Vec<u8>,
 }
 
 impl Picture {
@@ -50,19 +74,14 @@ impl Picture {
             return Err(FileProblem::content(format!("the pixels take {needed} bytes, but {given} were given")));
         }
         if alpha == AlphaMode::Premultiplied {
-            for [color @ .., alpha] in rgba.as_chunks_mut::<4>().0.iter_mut().filter(|pixel| pixel[3] != 255) {
-                let alpha = u16::from(*alpha);
-                let divided = |channel: u8| (u16::from(channel) * 255 + alpha / 2).checked_div(alpha).unwrap_or(0);
-                *color = color.map(|channel| divided(channel).min(255) as u8);
-            }
+            rgba.as_chunks_mut::<4>().0.iter_mut().filter(|pixel| pixel[3] != 255).for_each(unpremultiply);
         }
         Ok(Self { size, rgba })
     }
 
     /// Reads any file that [`read_image`] reads, turned upright as its EXIF data says. Of an animation, the first frame.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
-        let path = path.as_ref();
-        read_bytes(path, limits::FILE_BYTES).and_then(|bytes| Self::decode(&bytes)).map_err(|problem| problem.of(path))
+        Self::decode(&read_file(&path)?).map_err(|problem| problem.of(path.as_ref()))
     }
 
     /// As [`read`](Self::read), from a file's bytes.
@@ -104,68 +123,8 @@ impl std::fmt::Debug for Picture {
     }
 }
 
-enum Decoded {
-    Plain(Picture),
-    Blocks(plyfold_atlas::CompressedImage),
-}
-
-impl Decoded {
-    fn into_picture(self) -> Picture {
-        match self {
-            Self::Plain(picture) => picture,
-            Self::Blocks(blocks) => picture_of(blocks.decode()),
-        }
-    }
-}
-
-fn picture_of(image: plyfold_atlas::RgbaImage) -> Picture {
-    Picture { size: image.size().cast_unit(), rgba: image.into_bytes() }
-}
-
-fn decode(bytes: &[u8]) -> Result<Decoded, FileProblem> {
-    if !plyfold_atlas::is_texture_file(bytes) {
-        return decode_plain(bytes).map(Decoded::Plain);
-    }
-    let texture = plyfold_atlas::read_texture_file(bytes).map_err(FileProblem::content)?;
-    Image::check_size(texture.size().cast_unit())?;
-    Ok(match texture {
-        Texture::Rgba(image) => Decoded::Plain(picture_of(image)),
-        Texture::Compressed(blocks) => Decoded::Blocks(blocks),
-    })
-}
-
-fn decode_plain(bytes: &[u8]) -> Result<Picture, FileProblem> {
-    let format = image::guess_format(bytes).ok().filter(|format| format.reading_enabled());
-    let format = format.ok_or(FileProblem::UnknownFormat)?;
-    let damaged = |error: image::ImageError| {
-        FileProblem::Content(format!("cannot be decoded as {}: {error}", format!("{format:?}").to_uppercase()))
-    };
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    let mut memory = image::Limits::default();
-    memory.max_alloc = Some(4 * Image::MAX_TEXELS);
-    reader.limits(memory);
-    let mut decoder = reader.into_decoder().map_err(damaged)?;
-    let size = PixelSize::from(decoder.dimensions());
-    check_room(size, decoder.total_bytes())?;
-    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
-    image.apply_orientation(orientation);
-    Ok(Picture { size: PixelSize::new(image.width(), image.height()), rgba: image.into_rgba8().into_raw() })
-}
-
-/// Decoders abort when they cannot allocate, so this asks first.
-fn check_room(size: PixelSize, decoded_bytes: u64) -> Result<(), FileProblem> {
-    Image::check_size(size.cast_unit())?;
-    let needed = decoded_bytes + 4 * u64::from(size.area());
-    let length = usize::try_from(needed).map_err(|_| ImageError::Size(size.cast_unit()))?;
-    let mut room = Vec::<u8>::new();
-    let reserved = room.try_reserve_exact(length);
-    std::hint::black_box(room);
-    reserved.map_err(|_| {
-        let PixelSize { width, height, .. } = size;
-        FileProblem::Content(format!(
-            "decoding {width} × {height} texels takes {} MiB, which are not free",
-            needed >> 20
-        ))
-    })
+fn unpremultiply([color @ .., alpha]: &mut [u8; 4]) {
+    let alpha = u16::from(*alpha);
+    let divided = |channel: u8| (u16::from(channel) * 255 + alpha / 2).checked_div(alpha).unwrap_or(0);
+    *color = color.map(|channel| divided(channel).min(255) as u8);
 }

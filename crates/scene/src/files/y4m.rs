@@ -5,8 +5,8 @@ use std::path::Path;
 use plyfold_geometry::TexelSize;
 use plyfold_tree::{ChromaSiting, ColorRange, Image, Plane, Subsampling, Video, VideoFormat, VideoFrame, YuvMatrix};
 
-use super::read_bytes;
-use crate::{FileError, FileProblem, limits};
+use super::read_file;
+use crate::{FileError, FileProblem};
 
 const LAYOUTS: [(&str, Option<Subsampling>); 4] = [
     ("420", Some(Subsampling::Yuv420)),
@@ -45,7 +45,7 @@ struct Header {
 
 impl Movie {
     pub(crate) fn read(path: &Path) -> Result<Self, FileError> {
-        read_bytes(path, limits::FILE_BYTES).and_then(Self::parse).map_err(|problem| problem.of(path))
+        Self::parse(read_file(path)?).map_err(|problem| problem.of(path))
     }
 
     fn parse(mut bytes: Vec<u8>) -> Result<Self, FileProblem> {
@@ -89,9 +89,8 @@ impl Movie {
         let format = if header.bits > 8 { format.with_ten_bits() } else { format };
         let planes = [y, cb, cr].map(Plane::new);
         let frame = VideoFrame::new(header.size, format, &planes).with_matrix(still.matrix);
-        borrower(
-            &frame.with_range(still.range.unwrap_or(header.range)).with_siting(still.siting.unwrap_or(header.siting)),
-        )
+        let (range, siting) = (still.range.unwrap_or(header.range), still.siting.unwrap_or(header.siting));
+        borrower(&frame.with_range(range).with_siting(siting))
     }
 }
 
@@ -135,11 +134,20 @@ impl Header {
     }
 }
 
-/// A file of this one frame. The colours, which the tags cannot say in full, are left to the scene.
+/// A file of this one frame. No tag says the matrix, nor the siting of any but 8-bit 4:2:0: the scene must.
 pub(crate) fn encode_y4m(size: TexelSize, video: &Video) -> Vec<u8> {
     let layout = LAYOUTS.iter().find(|(_, layout)| *layout == Some(video.subsampling)).map_or("", |(name, _)| name);
-    let depth = if video.ten_bits { "p10" } else { "" };
-    let header = format!("YUV4MPEG2 W{} H{} F25:1 Ip C{layout}{depth}\nFRAME\n", size.width, size.height);
+    let variant = match (video.subsampling, video.siting) {
+        _ if video.ten_bits => "p10",
+        (Subsampling::Yuv420, ChromaSiting::Left) => "mpeg2",
+        (Subsampling::Yuv420, ChromaSiting::TopLeft) => "paldv",
+        // The specification has no plain `420`.
+        (Subsampling::Yuv420, _) => "jpeg",
+        _ => "",
+    };
+    let range = if video.range == ColorRange::Full { "FULL" } else { "LIMITED" };
+    let TexelSize { width, height, .. } = size;
+    let header = format!("YUV4MPEG2 W{width} H{height} F25:1 Ip A1:1 C{layout}{variant} XCOLORRANGE={range}\nFRAME\n");
     let [y, cb, cr] = &video.planes;
     [header.as_bytes(), y, cb, cr].concat()
 }

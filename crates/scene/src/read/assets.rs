@@ -1,12 +1,14 @@
 //! The images, videos and paths of a scene, each read once.
 
 use std::borrow::Cow;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use plyfold_tree::{Image, ImageId};
 use rustc_hash::FxHashMap;
 
+use super::spelling::suggestion;
 use super::value::Value;
 use super::{Fault, Reader};
 use crate::files::{self, Movie, Still};
@@ -78,7 +80,8 @@ impl<'a> Reader<'a> {
     pub(super) fn video(
         &mut self,
         slot: Slot,
-        (value, frame): (Value<'a>, Option<Value<'a>>),
+        value: Value<'a>,
+        frame: Option<Value<'a>>,
         still: Still,
         plays: bool,
     ) -> Result<ImageId, Fault> {
@@ -90,9 +93,8 @@ impl<'a> Reader<'a> {
         self.assets.movies.insert(file, movie.clone());
         if still.frame >= movie.frame_count() {
             let (name, last) = (self.assets.files[file].display(), movie.frame_count() - 1);
-            return Err(frame
-                .unwrap_or(value)
-                .fault(format!("`frame` is {}, but {name} has frames 0 to {last}", still.frame)));
+            let cause = format!("`frame` is {}, but {name} has frames 0 to {last}", still.frame);
+            return Err(frame.unwrap_or(value).fault(cause));
         }
         let source = if plays { Source::Playing(slot) } else { Source::Still(file, still) };
         let image = self.image(slot, source, value, |_| {
@@ -131,8 +133,17 @@ impl<'a> Reader<'a> {
         if let Some(&file) = assets.spellings.get(&written) {
             return Ok(file);
         }
+        if written.is_empty() {
+            let cause = format!("`{}` names no file", value.field);
+            return Err(Fault::new(SceneErrorKind::File, value.json.offset(), cause));
+        }
+        if written.len() > limits::FILE_PATH_BYTES {
+            let (field, length, limit) = (value.field, written.len(), limits::FILE_PATH_BYTES);
+            let cause = format!("`{field}` is a path of {length} bytes, past the limit of {limit}");
+            return Err(Fault::limit(value.json.offset(), cause));
+        }
         let path = files::locate(self.path.parent().unwrap_or(Path::new("")), &written);
-        let canonical = path.canonicalize().map_err(|error| unreadable(value, &FileProblem::Read(error).of(&path)))?;
+        let canonical = path.canonicalize().map_err(|error| missing(value, &path, error))?;
         // A pipe or a device might never end.
         if !canonical.is_file() {
             return Err(unreadable(value, &FileProblem::content("not a regular file").of(&path)));
@@ -144,6 +155,14 @@ impl<'a> Reader<'a> {
         assets.spellings.insert(written, file);
         Ok(file)
     }
+}
+
+fn missing(value: Value<'_>, path: &Path, error: io::Error) -> Fault {
+    let (name, neighbours) = (path.file_name().unwrap_or_default().to_string_lossy(), files::neighbours(path));
+    let others = neighbours.iter().map(String::as_str).filter(|&other| other != name);
+    let mut fault = unreadable(value, &FileProblem::Read(error).of(path));
+    fault.cause += &suggestion(&name, others).unwrap_or_default();
+    fault
 }
 
 fn unreadable(value: Value<'_>, error: &FileError) -> Fault {

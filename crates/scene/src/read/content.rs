@@ -1,7 +1,7 @@
 //! A layer's content, whose fields an edit may replace one at a time.
 
 use plyfold_geometry::{Color, Size};
-use plyfold_tree::{Content, ImageContent, ImageId, PathContent, Stroke, TreeContent};
+use plyfold_tree::{Content, ImageContent, PathContent, Stroke, TreeContent};
 
 use super::fields::{Field, Fields};
 use super::value::{Value, keyword, optional};
@@ -34,40 +34,48 @@ impl<'a> ContentFields<'a> {
             self.0.retain(|(field, _)| !Field::CONTENTS.contains(field));
         }
         self.0.retain(|&(field, _)| new[field].is_none());
-        self.0.extend(new.iter().filter(|(field, value)| field.is_of_content() && value.given().is_some()));
+        let given = || new.iter().filter(|(field, value)| field.is_of_content() && value.given().is_some());
+        self.0.extend(given());
+        given().try_for_each(|(field, value)| self.check_belongs(field, value))
+    }
 
-        // A `rect` may wait for a later edit to give it a content.
-        let kind = self.kind().map(|(kind, _)| kind);
-        for (field, value) in new.iter().filter(|(field, value)| !field.owners().is_empty() && value.given().is_some())
-        {
-            if field == Field::Rect && kind.is_none() {
-                value.rect::<()>()?;
-            } else if !kind.is_some_and(|kind| field.owners().contains(&kind)) {
+    /// Whether `field`, if it is a detail of a content, is one of this content.
+    fn check_belongs(&self, field: Field, value: Value<'a>) -> Result<(), Fault> {
+        match self.kind() {
+            _ if field.owners().is_empty() => Ok(()),
+            Some((kind, _)) if field.owners().contains(&kind) => Ok(()),
+            // A `rect` may wait for a later edit to give it a content.
+            None if field == Field::Rect => value.rect::<()>().map(drop),
+            _ => {
                 let owners: Vec<_> = field.owners().iter().map(|owner| format!("`{}`", owner.name())).collect();
-                return Err(value.fault(format!("`{}` needs {} beside it", field.name(), owners.join(" or "))));
+                Err(value.fault(format!("`{}` needs {} beside it", field.name(), owners.join(" or "))))
             }
         }
-        Ok(())
     }
+}
+
+/// What an edit does to a layer's video.
+#[derive(Clone, Copy, PartialEq)]
+enum Playback {
+    /// The layer had none.
+    Starts,
+    /// It shows another frame, or takes its colours in another way.
+    Plays,
+    Stays,
 }
 
 impl<'a> Reader<'a> {
     /// The content of `slot` once the fields of `new`, which stand in `object`, replace its own.
     pub(super) fn content(&mut self, slot: Slot, new: &Fields<'a>, object: Value<'a>) -> Result<Content, Fault> {
         let mut fields = std::mem::take(&mut self.nodes[slot.0].content);
-        let had_video = fields.get(Field::Video).is_some();
-        fields.merge(new)?;
         let changes_frame = [Field::Video, Field::Frame, Field::Matrix, Field::Range, Field::Siting];
-        let plays = had_video && changes_frame.into_iter().any(|field| new[field].is_some());
-        let content = match fields.kind() {
-            Some((Field::Video, _)) if had_video && !plays => {
-                let shown = self.stage.with(slot, |tree, id| tree.layer(id)?.images().next());
-                self.content_of(slot, &fields, object, |_, value| shown.ok_or_else(|| value.fault("no video shows")))
-            }
-            _ => self.content_of(slot, &fields, object, |reader, value| {
-                reader.video(slot, (value, fields.get(Field::Frame)), still(&fields)?, plays)
-            }),
+        let playback = match fields.get(Field::Video) {
+            None => Playback::Starts,
+            Some(_) if changes_frame.into_iter().any(|field| new[field].is_some()) => Playback::Plays,
+            Some(_) => Playback::Stays,
         };
+        fields.merge(new)?;
+        let content = self.content_of(slot, &fields, object, playback);
         self.nodes[slot.0].content = fields;
         content
     }
@@ -77,7 +85,7 @@ impl<'a> Reader<'a> {
         slot: Slot,
         fields: &ContentFields<'a>,
         object: Value<'a>,
-        video: impl FnOnce(&mut Self, Value<'a>) -> Result<ImageId, Fault>,
+        playback: Playback,
     ) -> Result<Content, Fault> {
         let Some((kind, value)) = fields.kind() else { return Ok(Content::None) };
         let needs = |field: Field| {
@@ -96,7 +104,13 @@ impl<'a> Reader<'a> {
             Field::Color => return Ok(Content::Color(value.color()?, rect)),
             Field::Tree => return Ok(TreeContent::new(self.embedded(value)?.0, rect).into()),
             Field::OnBlack => self.component_alpha(slot, value, needs(Field::OnWhite)?)?,
-            Field::Video => video(self, value)?,
+            Field::Video if playback == Playback::Stays => {
+                let shown = self.stage.with(slot, |tree, id| tree.layer(id)?.images().next());
+                shown.ok_or_else(|| value.fault("no video shows"))?
+            }
+            Field::Video => {
+                self.video(slot, value, fields.get(Field::Frame), still(fields)?, playback == Playback::Plays)?
+            }
             _ => self.picture(slot, value, keyword(fields.get(Field::Alpha), keywords::ALPHA)?.unwrap_or_default())?,
         };
         let mut content = ImageContent::new(image, rect);

@@ -47,13 +47,7 @@ impl<'a> Reader<'a> {
     pub(super) fn set(&mut self, slot: Slot, object: Value<'a>) -> Result<(), Fault> {
         let fields = Fields::read(object)?;
         if fields.iter().all(|(field, _)| matches!(field, Field::Transform | Field::Opacity)) {
-            if let value @ Some(_) = fields[Field::Transform] {
-                self.play(slot, Action::Transform(optional(value, Value::transform)?.unwrap_or_default()), object)?;
-            }
-            if let value @ Some(_) = fields[Field::Opacity] {
-                self.play(slot, Action::Opacity(optional(value, Value::opacity)?.unwrap_or(1.0)), object)?;
-            }
-            return Ok(());
+            return self.set_placement(slot, &fields, object);
         }
 
         let mut layer = self.stage.with(slot, |tree, id| tree.layer(id).cloned()).unwrap_or_default();
@@ -62,11 +56,24 @@ impl<'a> Reader<'a> {
         if let Some(background) = fields[Field::Background] {
             self.set_background(slot, Some(background), object)?;
         }
-        if let layers @ Some(_) = fields[Field::Layers] {
+        if let Some(layers) = fields[Field::Layers] {
             while let Some(&child) = self.nodes[slot.0].children.last() {
                 self.remove(child, object)?;
             }
-            self.insert_all(slot, layers)?;
+            self.insert_all(slot, Some(layers))?;
+        }
+        Ok(())
+    }
+
+    /// The tree has cheaper edits for a transform and an opacity than for a whole layer.
+    fn set_placement(&mut self, slot: Slot, fields: &Fields<'a>, object: Value<'a>) -> Result<(), Fault> {
+        if fields[Field::Transform].is_some() {
+            let transform = optional(fields[Field::Transform], Value::transform)?.unwrap_or_default();
+            self.play(slot, Action::Transform(transform), object)?;
+        }
+        if fields[Field::Opacity].is_some() {
+            let opacity = optional(fields[Field::Opacity], Value::opacity)?.unwrap_or(1.0);
+            self.play(slot, Action::Opacity(opacity), object)?;
         }
         Ok(())
     }

@@ -6,7 +6,8 @@ use plyfold_tree::Layer;
 
 use super::content::ContentFields;
 use super::fields::{Field, Fields};
-use super::value::{Value, optional, shortened, suggestion};
+use super::spelling::{shortened, suggestion};
+use super::value::{Value, optional};
 use super::{Fault, Reader};
 use crate::limits;
 use crate::stage::{Action, Slot};

@@ -3,10 +3,13 @@
 mod assets;
 mod content;
 mod edits;
-mod effects;
+mod fault;
 mod fields;
 mod json;
 mod layers;
+mod parser;
+mod properties;
+mod spelling;
 mod text;
 mod value;
 
@@ -17,45 +20,21 @@ use plyfold_geometry::PixelSize;
 use plyfold_tree::{SharedTree, TreeError};
 use rustc_hash::FxHashMap;
 
+use self::fault::Fault;
 use self::json::Document;
 use self::layers::Node;
-use self::value::{Value, optional, shortened, suggestion};
+use self::spelling::{shortened, suggestion};
+use self::value::{Value, optional};
 use crate::keywords::VERSION;
 use crate::stage::{Action, Slot, Stage, Step};
 use crate::{FileProblem, Scene, SceneError, SceneErrorKind, limits};
 
-/// What is wrong, and at which byte of the text.
-struct Fault {
-    kind: SceneErrorKind,
-    offset: usize,
-    cause: String,
-}
-
-impl Fault {
-    fn new(kind: SceneErrorKind, offset: usize, cause: impl ToString) -> Self {
-        Self { kind, offset, cause: cause.to_string() }
-    }
-
-    fn limit(offset: usize, cause: impl ToString) -> Self {
-        Self::new(SceneErrorKind::Limit, offset, cause)
-    }
-
-    fn too_deep(offset: usize) -> Self {
-        Self::limit(offset, format!("the nesting is deeper than the limit of {} layers", limits::DEPTH))
-    }
-
-    fn placed(self, path: &Path, text: &str) -> SceneError {
-        let mut error = SceneError::new(self.kind, path, self.cause);
-        error.0.position = Some(text::position(&text[..self.offset]));
-        error
-    }
-}
-
 struct Reader<'a> {
     path: &'a Path,
     stage: Stage,
-    /// The frames before the one that is being read, and that one.
+    /// The frames before the one that is being read.
     frames: Vec<Vec<Step>>,
+    /// Those of the one that is being read.
     steps: Vec<Step>,
     /// By slot.
     nodes: Vec<Node<'a>>,

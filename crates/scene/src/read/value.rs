@@ -8,6 +8,7 @@ use plyfold_tree::MAX_MAGNITUDE;
 
 use super::Fault;
 use super::json::{Json, Kind};
+use super::spelling::{field_suggestion, shortened, spells, suggestion};
 use crate::SceneErrorKind;
 use crate::keywords::Keywords;
 
@@ -119,7 +120,7 @@ impl<'a> Value<'a> {
     }
 
     pub(super) fn color(self) -> Result<Color, Fault> {
-        let color = self.string().ok().and_then(|text| text.trim().to_ascii_lowercase().parse().ok());
+        let color = self.string().ok().and_then(|text| with_plain_alpha(text.trim()).to_ascii_lowercase().parse().ok());
         let svgtypes::Color { red, green, blue, alpha } =
             color.ok_or_else(|| self.must_be("a colour such as \"#3366cc\" or \"#3366cc80\""))?;
         Ok(Color::rgba(red, green, blue, alpha))
@@ -128,7 +129,7 @@ impl<'a> Value<'a> {
     pub(super) fn keyword<T: Copy>(self, keywords: Keywords<T>) -> Result<T, Fault> {
         let (text, names) = (self.string().unwrap_or_default(), keywords.iter().map(|&(name, _)| name));
         keywords.iter().find(|(name, _)| spells(&text, name)).map(|&(_, value)| value).ok_or_else(|| {
-            let mut fault = self.must_be(&format!("one of {}", listed(names.clone())));
+            let mut fault = self.must_be(&format!("one of {}", Vec::from_iter(names.clone()).join(", ")));
             fault.cause += &suggestion(&text, names).unwrap_or_default();
             fault
         })
@@ -160,8 +161,7 @@ impl<'a> Value<'a> {
             let key_text = key.json.unescaped();
             let exact = names.iter().position(|&name| name == key_text);
             let Some(index) = exact.or_else(|| names.iter().position(|name| spells(&key_text, name))) else {
-                let hint = suggestion(&key_text, names.iter().copied());
-                let hint = hint.unwrap_or_else(|| format!("; it may have {}", listed(names.iter().copied())));
+                let hint = field_suggestion(&key_text, names);
                 return Err(key.fault(format!("{of} has no field `{}`{hint}", shortened(&key_text).escape_debug())));
             };
             if fields[index].replace(Self { field: names[index], ..value }).is_some() {
@@ -199,27 +199,13 @@ pub(super) fn keyword<T: Copy>(field: Option<Value<'_>>, keywords: Keywords<T>) 
     optional(field, |value| value.keyword(keywords))
 }
 
-/// Whether `text` is `name` but for case and separators.
-fn spells(text: &str, name: &str) -> bool {
-    fn letters(text: &str) -> impl Iterator<Item = u8> {
-        text.bytes().filter(|byte| !b"-_. ".contains(byte)).map(|byte| byte.to_ascii_lowercase())
-    }
-    letters(text).eq(letters(name))
-}
-
-/// The end of a message that offers the name nearest to `text`, if any is near.
-pub(super) fn suggestion<'a>(text: &str, names: impl Iterator<Item = &'a str>) -> Option<String> {
-    let text = shortened(text).to_lowercase();
-    let distances = names.map(|name| (strsim::osa_distance(&text, &shortened(name).to_lowercase()), name));
-    let (distance, name) = distances.min()?;
-    (distance <= text.len().div_ceil(3)).then(|| format!("; did you mean `{}`?", shortened(name).escape_debug()))
-}
-
-fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    names.collect::<Vec<_>>().join(", ")
-}
-
-/// As much of `text` as a message should quote.
-pub(super) fn shortened(text: &str) -> Cow<'_, str> {
-    text.char_indices().nth(80).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]).into())
+/// CSS writes an alpha after a slash, or as a percentage, as in `rgb(0 0 0 / 50%)`. svgtypes reads neither.
+fn with_plain_alpha(color: &str) -> String {
+    let parts = color.strip_suffix(')').and_then(|inside| inside.split_once('('));
+    let Some((function, arguments)) = parts else { return color.to_owned() };
+    let arguments: Vec<_> = arguments.split([' ', ',', '/']).filter(|argument| !argument.is_empty()).collect();
+    let [first, second, third, alpha] = arguments[..] else { return color.to_owned() };
+    let percentage = alpha.strip_suffix('%').and_then(|digits| digits.parse::<f64>().ok());
+    let alpha = percentage.map_or(alpha.to_owned(), |percentage| (percentage / 100.0).to_string());
+    format!("{function}({first}, {second}, {third}, {alpha})")
 }

@@ -5,8 +5,8 @@ use plyfold_atlas::{BlockFormat, CompressedImage};
 use plyfold_geometry::{Color, PixelSize, TexelSize, Transform, rect};
 use plyfold_scene::{Capture, Scene};
 use plyfold_tree::{
-    AlphaMode, Filter, Image, ImageContent, ImageId, Layer, Plane, SharedTree, Tree, TreeContent, VideoFormat,
-    VideoFrame,
+    AlphaMode, ChromaSiting, ColorRange, Filter, Image, ImageContent, ImageId, Layer, Plane, SharedTree, Subsampling,
+    Tree, TreeContent, VideoFormat, VideoFrame,
 };
 
 use crate::{EVERYTHING, Folder, descendants, pictures};
@@ -52,6 +52,29 @@ fn every_field_survives_a_restart_and_a_change_of_tree() {
         }
     }
     recording.check_replay();
+}
+
+#[test]
+fn a_video_file_tells_other_players_its_layout_siting_and_range() {
+    let [i420, i422, i444] = [Subsampling::Yuv420, Subsampling::Yuv422, Subsampling::Yuv444].map(VideoFormat::planar);
+    for (format, siting, range, tags, sample_bytes) in [
+        (i420, ChromaSiting::Center, ColorRange::Limited, "C420jpeg XCOLORRANGE=LIMITED", 24),
+        (i420, ChromaSiting::Left, ColorRange::Full, "C420mpeg2 XCOLORRANGE=FULL", 24),
+        (i420, ChromaSiting::TopLeft, ColorRange::Limited, "C420paldv XCOLORRANGE=LIMITED", 24),
+        (i422, ChromaSiting::Center, ColorRange::Limited, "C422 XCOLORRANGE=LIMITED", 32),
+        (i444.with_ten_bits(), ChromaSiting::Left, ColorRange::Full, "C444p10 XCOLORRANGE=FULL", 96),
+    ] {
+        let (mut recording, mut tree, planes) = (Recording::new(), Tree::new(), [Plane::new(&[1; 32]); 3]);
+        let frame = VideoFrame::new(TEXELS, format, &planes).with_siting(siting).with_range(range);
+        let video = tree.add_image(Image::from_video(&frame).unwrap());
+        tree.insert(tree.root(), Layer::image(video, rect(0.0, 0.0, 8.0, 8.0))).unwrap();
+        recording.record(&tree);
+
+        let file = recording.folder.path("live.files").read_dir().unwrap().next().unwrap().unwrap();
+        let expected = format!("YUV4MPEG2 W4 H4 F25:1 Ip A1:1 {tags}\nFRAME\n{}", "\u{1}".repeat(sample_bytes));
+        assert_eq!(std::fs::read_to_string(file.path()).unwrap(), expected);
+        recording.check_replay();
+    }
 }
 
 fn noise(rng: &mut Rng, length: usize) -> Vec<u8> {

@@ -9,6 +9,10 @@ fn a_bad_layer_is_named_with_its_line() {
     let cases = [
         (r#""colour": "red""#, "a layer has no field `colour`; did you mean `color`?"),
         (r#""blend": "multiplie""#, "not \"multiplie\"; did you mean `multiply`?"),
+        (r#""children": []"#, "a layer has no field `children`; did you mean `layers`?"),
+        (r#""mixBlendMode": "hue""#, "did you mean `blend`?"),
+        (r#""image": "art/b.pgn", "rect": [0, 0, 1, 1]"#, "did you mean `b.png`?"),
+        (r#""image": "", "rect": [0, 0, 1, 1]"#, "`image` names no file"),
         (r#""opacity": 50"#, "`opacity` must be from 0 to 1, not 50"),
         (r#""opacity": "1""#, "`opacity` must be a number, not \"1\""),
         (r#""opacity": 1, "opacity": 0"#, "`opacity` is given twice"),
@@ -97,6 +101,7 @@ fn each_limit_holds_to_the_last_layer() {
         folder.scene(&"{},".repeat(limits::LAYERS), r#"[{"insert": {}}]"#),
         folder.scene(&format!(r#"{{"filters": [{}]}}"#, r#"{"blur": 1},"#.repeat(limits::EFFECTS + 1)), ""),
         folder.scene(&format!(r#"{{"path": "M0 0{}"}}"#, "h1".repeat(plyfold_tree::Path::MAX_SEGMENTS)), ""),
+        folder.scene(&format!(r#"{{"image": "{}", "rect": [0, 0, 1, 1]}}"#, "a/".repeat(limits::FILE_PATH_BYTES)), ""),
     ];
-    assert_eq!(refused.map(|scene| scene.unwrap_err().kind()), [SceneErrorKind::Limit; 5]);
+    assert_eq!(refused.map(|scene| scene.unwrap_err().kind()), [SceneErrorKind::Limit; 6]);
 }

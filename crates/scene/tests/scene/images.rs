@@ -1,11 +1,11 @@
-//! Images and videos as they come, and files written whole.
+//! Images and videos as they come.
 
 use std::io::Cursor;
 
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
 use plyfold_atlas::{BlockFormat, CompressedImage, write_ktx2};
 use plyfold_geometry::{PixelSize, rect};
-use plyfold_scene::{Picture, read_image, write_file};
+use plyfold_scene::{Picture, read_image};
 use plyfold_tree::{AlphaMode, ChromaSiting, ColorRange, Pixels, Plane, Subsampling, Tree, Video};
 
 use crate::{Folder, first_layer};
@@ -76,6 +76,20 @@ fn lossy_files_come_upright_and_in_their_colours() {
 }
 
 #[test]
+fn a_jpeg_is_refused_if_it_is_cut_off_and_read_if_only_its_end_is_odd() {
+    let mut baseline = Cursor::new(Vec::new());
+    let plaid = image::RgbImage::from_fn(48, 48, |x, y| image::Rgb([x * 37, y * 23, x * y].map(|value| value as u8)));
+    plaid.write_to(&mut baseline, ImageFormat::Jpeg).unwrap();
+    for (bytes, lacking) in [(&baseline.get_ref()[..], 300), (include_bytes!("images/progressive.jpg"), 6)] {
+        let whole = Picture::decode(bytes).unwrap();
+        assert_eq!(Picture::decode(&[bytes, b"a camera's trailer"].concat()).unwrap(), whole);
+        assert_eq!(Picture::decode(&bytes[..bytes.len() - 2]).unwrap(), whole);
+        let refusal = Picture::decode(&bytes[..bytes.len() - lacking]).unwrap_err();
+        assert_eq!(refusal.to_string(), "cannot be decoded as JPEG: the file is cut off");
+    }
+}
+
+#[test]
 fn blocks_are_kept_until_a_texel_is_written() {
     let (folder, mut tree) = (Folder::new(), Tree::new());
     let red = CompressedImage::new(BlockFormat::Bc1, (4, 4).into(), vec![vec![0, 0xf8, 0, 0, 0, 0, 0, 0]]).unwrap();
@@ -106,19 +120,12 @@ fn video_tags_are_obeyed() {
     assert_eq!(video("W1 H1 Cmono", &[9]).unwrap().planes, [[9], [128], [128]]);
     assert_eq!(video("W1 H1 C444p12", &[0xff, 0x0f, 0, 8, 4, 0]).unwrap().planes, [[0xff, 3], [0, 2], [1, 0]]);
     assert_eq!(video("W2 H1 XYSCSS=444", &[1, 2, 3, 4, 5, 6]).unwrap().planes, [[1, 2], [3, 4], [5, 6]]);
+    let sitings = [("", ChromaSiting::Center), ("C420mpeg2", ChromaSiting::Left), ("C420paldv", ChromaSiting::TopLeft)];
+    for (tag, siting) in sitings {
+        assert_eq!(video(&format!("F0:0 H2 Ib A10:11 XCOMMENT W2 {tag}"), &[0; 6]).unwrap().siting, siting);
+    }
     assert!(video("W2 H2", &[0; 5]).unwrap_err().ends_with("frame 0 is cut off: it has 5 of 6 bytes"));
     assert!(video("W2 H2 C411", &[0; 6]).unwrap_err().contains("C411 is not supported"));
+    assert!(video("W1 H1 C444alpha", &[0; 4]).unwrap_err().contains("C444alpha is not supported"));
     assert!(video("W60000 H60000", &[]).unwrap_err().contains("60000 × 60000"));
-}
-
-#[test]
-fn a_failed_write_leaves_nothing_behind() {
-    let folder = Folder::new();
-    let names = || folder.0.path().read_dir().unwrap().count();
-    let before = names();
-    for name in ["art", "gone/out.png", &"long".repeat(100)] {
-        assert!(write_file(folder.path(name), b"new").unwrap_err().to_string().contains("cannot be written"));
-    }
-    write_file(folder.path("clip.y4m"), b"new").unwrap();
-    assert_eq!((names(), std::fs::read(folder.path("clip.y4m")).unwrap()), (before, b"new".to_vec()));
 }

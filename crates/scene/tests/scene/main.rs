@@ -6,6 +6,7 @@ mod frames;
 mod images;
 mod mutation;
 mod spelling;
+mod writing;
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! A layer's properties other than its content: clips, masks and filters.
+//! A layer's properties other than its content and its children.
 
 use plyfold_geometry::{Color, ColorMatrix, RoundedRect, Size};
 use plyfold_tree::{BlendMode, Clip, Filter, Layer, Mask};
@@ -73,11 +73,15 @@ fn effects<'a, T>(list: Option<Value<'a>>, read: impl FnMut(Value<'a>) -> Result
 }
 
 fn radii(value: Value<'_>) -> Result<[Size; 4], Fault> {
-    let corner = |corner: Value<'_>| match corner.is_list() {
-        true => corner.array::<_, 2>("a number or [rx, ry] at each corner", Value::amount).map(Size::from),
-        false => corner.amount().map(Size::splat),
-    };
     if value.is_list() { value.array("a number or a list of 4 corners", corner) } else { Ok([corner(value)?; 4]) }
+}
+
+fn corner(value: Value<'_>) -> Result<Size, Fault> {
+    if value.is_list() {
+        value.array::<_, 2>("a number or [rx, ry] at each corner", Value::amount).map(Size::from)
+    } else {
+        value.amount().map(Size::splat)
+    }
 }
 
 fn filter(object: Value<'_>) -> Result<Filter, Fault> {
@@ -107,13 +111,15 @@ fn filter(object: Value<'_>) -> Result<Filter, Fault> {
             let rows = value.array("a list of 20 numbers", Value::number)?;
             Filter::Matrix(ColorMatrix::from_rows(rows.map(|element| element as f32)))
         }
-        _ => {
-            let [offset, blur, color] = value.fields("a drop shadow", &["offset", "blur", "color"])?;
-            Filter::drop_shadow(
-                optional(offset, |offset| offset.array::<_, 2>("[x, y]", Value::number))?.unwrap_or_default().into(),
-                optional(blur, Value::amount)?.unwrap_or(0.0),
-                optional(color, Value::color)?.unwrap_or(Color::BLACK),
-            )
-        }
+        _ => drop_shadow(value)?,
     })
+}
+
+fn drop_shadow(object: Value<'_>) -> Result<Filter, Fault> {
+    let [offset, blur, color] = object.fields("a drop shadow", &["offset", "blur", "color"])?;
+    Ok(Filter::drop_shadow(
+        optional(offset, |offset| offset.array::<_, 2>("[x, y]", Value::number))?.unwrap_or_default().into(),
+        optional(blur, Value::amount)?.unwrap_or(0.0),
+        optional(color, Value::color)?.unwrap_or(Color::BLACK),
+    ))
 }

@@ -1,0 +1,95 @@
+//! From the bytes of an image file to its texels. The format is told from the content, never from the name.
+
+use std::io::Cursor;
+
+use image::metadata::Orientation;
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use plyfold_atlas::{CompressedImage, RgbaImage, Texture};
+use plyfold_geometry::PixelSize;
+use plyfold_tree::{Image, ImageError};
+
+use crate::{FileProblem, Picture};
+
+const END_OF_JPEG: &[u8] = &[0xff, 0xd9];
+
+pub(super) enum Decoded {
+    Plain(Picture),
+    Blocks(CompressedImage),
+}
+
+impl Decoded {
+    pub(super) fn into_picture(self) -> Picture {
+        match self {
+            Self::Plain(picture) => picture,
+            Self::Blocks(blocks) => picture_of(blocks.decode()),
+        }
+    }
+}
+
+fn picture_of(image: RgbaImage) -> Picture {
+    Picture { size: image.size().cast_unit(), rgba: image.into_bytes() }
+}
+
+pub(super) fn decode(bytes: &[u8]) -> Result<Decoded, FileProblem> {
+    if plyfold_atlas::is_texture_file(bytes) {
+        return decode_texture(bytes);
+    }
+    Ok(Decoded::Plain(match image::guess_format(bytes) {
+        Ok(ImageFormat::Jpeg) if !bytes.ends_with(END_OF_JPEG) => decode_unended_jpeg(bytes)?,
+        Ok(format) if format.reading_enabled() => decode_as(bytes, format)?,
+        _ => return Err(FileProblem::UnknownFormat),
+    }))
+}
+
+fn decode_texture(bytes: &[u8]) -> Result<Decoded, FileProblem> {
+    let texture = plyfold_atlas::read_texture_file(bytes).map_err(FileProblem::content)?;
+    Image::check_size(texture.size().cast_unit())?;
+    Ok(match texture {
+        Texture::Rgba(image) => Decoded::Plain(picture_of(image)),
+        Texture::Compressed(blocks) => Decoded::Blocks(blocks),
+    })
+}
+
+/// Cameras put more after the end marker, or leave it out. But the file may also be cut off, and the decoder would make
+/// up the rest without a word. It is whole if bytes added to it change nothing.
+fn decode_unended_jpeg(bytes: &[u8]) -> Result<Picture, FileProblem> {
+    let followed_by = |filler: &[u8]| decode_as(&[bytes, filler, END_OF_JPEG].concat(), ImageFormat::Jpeg);
+    match [followed_by(&[]), followed_by(&[0x5a; 256])] {
+        [Ok(picture), Ok(longer)] if picture == longer => Ok(picture),
+        [Err(problem), Err(same)] if problem.to_string() == same.to_string() => Err(problem),
+        _ => Err(FileProblem::content("cannot be decoded as JPEG: the file is cut off")),
+    }
+}
+
+fn decode_as(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem> {
+    let damaged = |error: image::ImageError| {
+        let (name, cause) = (format!("{format:?}").to_uppercase(), error.to_string());
+        FileProblem::Content(format!("cannot be decoded as {name}: {}", cause.trim_end()))
+    };
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut memory = image::Limits::default();
+    memory.max_alloc = Some(4 * Image::MAX_TEXELS);
+    reader.limits(memory);
+    let mut decoder = reader.into_decoder().map_err(damaged)?;
+    let size = PixelSize::from(decoder.dimensions());
+    check_room(size, decoder.total_bytes())?;
+    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+    image.apply_orientation(orientation);
+    Ok(Picture { size: PixelSize::new(image.width(), image.height()), rgba: image.into_rgba8().into_raw() })
+}
+
+/// Decoders abort when they cannot allocate, so this asks first.
+fn check_room(size: PixelSize, decoded_bytes: u64) -> Result<(), FileProblem> {
+    Image::check_size(size.cast_unit())?;
+    let needed = decoded_bytes + 4 * u64::from(size.area());
+    let length = usize::try_from(needed).map_err(|_| ImageError::Size(size.cast_unit()))?;
+    let mut room = Vec::<u8>::new();
+    let reserved = room.try_reserve_exact(length);
+    std::hint::black_box(room);
+    reserved.map_err(|_| {
+        let PixelSize { width, height, .. } = size;
+        let mebibytes = needed >> 20;
+        FileProblem::Content(format!("decoding {width} × {height} texels takes {mebibytes} MiB, which are not free"))
+    })
+}

@@ -1,0 +1,54 @@
+//! Words as people write them, and as messages quote them.
+
+use std::borrow::Cow;
+
+/// What other formats call a field, and its name here. No distance between spellings would find these.
+const SYNONYMS: [(&str, &str); 12] = [
+    ("children", "layers"),
+    ("id", "name"),
+    ("src", "image"),
+    ("file", "image"),
+    ("bounds", "rect"),
+    ("blend-mode", "blend"),
+    ("mix-blend-mode", "blend"),
+    ("backface-visibility", "backface"),
+    ("clip-path", "clip"),
+    ("radius", "clip"),
+    ("border-radius", "clip"),
+    ("sigma", "blur"),
+];
+
+/// The most characters that a message quotes.
+const LONGEST_QUOTE: usize = 80;
+
+/// Whether `text` is `name` but for case and separators.
+pub(super) fn spells(text: &str, name: &str) -> bool {
+    fn letters(text: &str) -> impl Iterator<Item = u8> {
+        text.bytes().filter(|byte| !b"-_. ".contains(byte)).map(|byte| byte.to_ascii_lowercase())
+    }
+    letters(text).eq(letters(name))
+}
+
+/// The end of a message that offers the name nearest to `text`, if any is near.
+pub(super) fn suggestion<'a>(text: &str, names: impl Iterator<Item = &'a str>) -> Option<String> {
+    let text = shortened(text).to_lowercase();
+    let distances = names.map(|name| (strsim::osa_distance(&text, &shortened(name).to_lowercase()), name));
+    let (distance, name) = distances.min()?;
+    (distance <= text.len().div_ceil(3)).then(|| did_you_mean(name))
+}
+
+/// The end of a message about the unknown field `text`: the one of `names` that is meant, or else all of them.
+pub(super) fn field_suggestion(text: &str, names: &[&str]) -> String {
+    let synonym = SYNONYMS.iter().find(|(other, name)| spells(text, other) && names.contains(name));
+    let meant = synonym.map(|(_, name)| did_you_mean(name)).or_else(|| suggestion(text, names.iter().copied()));
+    meant.unwrap_or_else(|| format!("; it may have {}", names.join(", ")))
+}
+
+fn did_you_mean(name: &str) -> String {
+    format!("; did you mean `{}`?", shortened(name).escape_debug())
+}
+
+/// As much of `text` as a message should quote.
+pub(super) fn shortened(text: &str) -> Cow<'_, str> {
+    text.char_indices().nth(LONGEST_QUOTE).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]).into())
+}
