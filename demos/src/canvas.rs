@@ -9,7 +9,7 @@ use plyfold::{
 
 use crate::Result;
 use crate::demo::STAGE;
-use crate::text::Glyphs;
+use crate::glyph::Glyphs;
 
 /// A tree to draw boxes and text in.
 #[derive(Debug)]
@@ -29,8 +29,8 @@ impl Canvas {
         let mut tree = Tree::new();
         tree.set_background(Color::TRANSPARENT);
         let base = tree.insert(tree.root(), Layer::group().with_transform(Transform::scale(scale, scale)))?;
-        let (glyphs, shared) = Default::default();
-        Ok(Self { tree, glyphs, shared, base, size: size.to_f64().cast_unit() / scale, scale })
+        let size = size.to_f64().cast_unit() / scale;
+        Ok(Self { tree, glyphs: Glyphs::new(), shared: HashMap::new(), base, size, scale })
     }
 
     /// The layer inside which units are logical pixels.

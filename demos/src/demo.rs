@@ -5,7 +5,7 @@ use plyfold::{ImageError, PathError, PixelPoint, PixelSize, Point, Size, Tree, T
 use crate::{CATALOG, Canvas, Result};
 
 /// The room that a [`Layout::Stage`] scene is designed for.
-pub(crate) const STAGE: Size = Size::new(1280.0, 720.0);
+pub(crate) const STAGE: Size = Size::new(Demo::USUAL_SIZE.width as f64, Demo::USUAL_SIZE.height as f64);
 
 /// A tree refused what a scene asked of it.
 #[derive(Debug, thiserror::Error)]
@@ -109,6 +109,11 @@ pub struct Demo {
 }
 
 impl Demo {
+    /// The output that the demos are designed for.
+    pub const USUAL_SIZE: PixelSize = PixelSize::new(1280, 720);
+    /// The step between frames, where no clock sets it.
+    pub const FRAME_SECONDS: f64 = 1.0 / 60.0;
+
     /// The first frame, for an output of `size` with `scale_factor` pixels to a logical one.
     pub fn new(entry: &'static Entry, size: PixelSize, scale_factor: f64) -> Result<Self> {
         let (scene, canvas) = ((entry.scene)(), entry.canvas(size, scale_factor)?);

@@ -8,7 +8,7 @@
 //! use plyfold_demos::{Demo, Entry};
 //!
 //! let mut demo = Demo::new(Entry::find("cards").unwrap(), PixelSize::new(640, 360), 1.0)?;
-//! demo.advance(1.0 / 60.0)?;
+//! demo.advance(Demo::FRAME_SECONDS)?;
 //! assert!(demo.tree().layer_count() > 0);
 //! # Ok::<(), plyfold_demos::DemoError>(())
 //! ```
@@ -16,6 +16,8 @@
 mod art;
 mod canvas;
 mod demo;
+mod film;
+mod glyph;
 mod landscape;
 mod scenes;
 mod text;

@@ -49,7 +49,8 @@ fn each_shows_the_same_moment_after_being_resized_and_back() {
 #[test]
 fn each_runs_in_a_window_of_any_shape() {
     for entry in CATALOG {
-        for size in [PixelSize::new(1, 1), PixelSize::new(16384, 2), PixelSize::new(2, 2000)] {
+        // On Windows a minimised window has no size.
+        for size in [(0, 0), (1, 1), (16384, 2), (2, 2000)].map(PixelSize::from) {
             let mut demo = Demo::new(entry, size, 1.0).unwrap();
             use_every_control(&mut demo);
             demo.advance(0.1).unwrap();

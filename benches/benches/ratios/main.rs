@@ -3,14 +3,12 @@
 mod list;
 mod profiling;
 mod scaling;
+mod show;
 mod startup;
 
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
-use plyfold::{Compositor, Gpu, Options};
 use plyfold_benches::manual;
-use plyfold_benches::trees::{Animated, OUTPUT};
-use plyfold_player::Stopwatch;
 
 #[derive(Parser)]
 struct Cli {
@@ -59,34 +57,6 @@ fn main() -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// A tree on a compositor of its own.
-struct Show {
-    scene: Animated,
-    compositor: Compositor,
-}
-
-impl Show {
-    /// Frames before those that count.
-    const WARM_UP: usize = 30;
-
-    fn new(gpu: &Gpu, scene: Animated) -> Result<Self> {
-        let mut show =
-            Self { scene, compositor: Compositor::with_device(gpu.device(), gpu.queue(), Options::default())? };
-        (0..Self::WARM_UP).try_for_each(|_| show.frame().map(drop))?;
-        Ok(show)
-    }
-
-    /// The CPU's milliseconds from the next frame's edits until it is submitted, and the layers that it visited.
-    fn frame(&mut self) -> Result<(f64, u64)> {
-        let mut clock = Stopwatch::this_thread();
-        self.scene.advance()?;
-        let report = self.compositor.render(&self.scene.tree, OUTPUT)?;
-        let cpu_ms = clock.lap();
-        self.compositor.wait()?;
-        Ok((cpu_ms, report.layers_visited))
-    }
 }
 
 /// The median of samples, of which there always are some.

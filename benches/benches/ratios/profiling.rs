@@ -11,7 +11,8 @@ use plyfold_figures::{Table, number};
 use plyfold_player::Stopwatch;
 use puffin::ThreadProfiler;
 
-use crate::{Show, median};
+use crate::median;
+use crate::show::Show;
 
 const FRAMES: usize = 120;
 
@@ -26,7 +27,7 @@ pub(crate) fn measure() -> Result<String> {
         let (mut show, mut samples) = (Show::new(&gpu, scene)?, [Vec::new(), Vec::new()]);
         for is_on in [true, false].repeat(FRAMES) {
             puffin::set_scopes_on(is_on);
-            samples[usize::from(is_on)].push(show.frame()?.0);
+            samples[usize::from(is_on)].push(show.next_frame()?.cpu_ms);
         }
         let ([off_ms, on_ms], scopes) = (samples.map(median), SCOPES.swap(0, Relaxed) as f64 / FRAMES as f64);
         let figures = [off_ms, scopes, idle_scope_ms * 1e6, 100.0 * scopes * idle_scope_ms / off_ms, on_ms];

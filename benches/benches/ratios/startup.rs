@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use plyfold::{Compositor, Gpu, Options, PixelSize};
 use plyfold_benches::trees::Animated;
-use plyfold_figures::{Table, number};
+use plyfold_figures::{Table, milliseconds, number};
 
 use crate::median;
 
@@ -37,7 +37,7 @@ fn run(is_cache_disabled: bool) -> Result<Figures> {
 pub(crate) fn first_frame() -> Result<()> {
     let tree = Animated::list(10)?.tree;
     let mut last = Instant::now();
-    let mut lap = || std::mem::replace(&mut last, Instant::now()).elapsed().as_secs_f64() * 1e3;
+    let mut lap = || milliseconds(std::mem::replace(&mut last, Instant::now()).elapsed());
     let gpu = Gpu::new()?;
     let device_ms = lap();
     let mut compositor = Compositor::with_device(gpu.device(), gpu.queue(), Options::default())?;

@@ -51,7 +51,8 @@ impl Diff {
         }
         let differing = distances.iter().filter(|&&distance| distance > self.tolerance).count();
         let mut verdict = format!("{differing} of {} pixels differ by more than {}", distances.len(), self.tolerance);
-        if let Some((index, largest @ 1..)) = distances.iter().copied().enumerate().rev().max_by_key(|&(_, by)| by) {
+        let largest = distances.iter().copied().max().unwrap_or(0);
+        if let Some(index) = distances.iter().position(|&distance| distance == largest).filter(|_| largest > 0) {
             let width = a.size().width as usize;
             verdict += &format!("; the largest difference is {largest}, at ({}, {})", index % width, index / width);
         }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use plyfold::Compositor;
 use plyfold_scene::Scene;
 
@@ -27,12 +27,13 @@ impl Explain {
     pub(crate) fn run(self) -> Result<()> {
         let mut scene = Scene::load(&self.scene)?;
         scene.check_frame(self.frame)?;
-        let mut compositor = Compositor::new(self.switches.0)?;
-        for _ in 0..self.frame {
-            compositor.render(scene.tree(), scene.size())?;
+        let mut compositor = Compositor::new(self.switches.options)?;
+        let place = |frame| format!("{}: frame {frame}", self.scene.display());
+        for frame in 0..self.frame {
+            compositor.render(scene.tree(), scene.size()).with_context(|| place(frame))?;
             scene.advance()?;
         }
-        let explanation = compositor.explain(scene.tree(), scene.size())?;
+        let explanation = compositor.explain(scene.tree(), scene.size()).with_context(|| place(self.frame))?;
         outputs::print(if self.json {
             serde_json::to_string_pretty(&explanation)? + "\n"
         } else {

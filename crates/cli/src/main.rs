@@ -2,6 +2,7 @@
 
 mod atlas;
 mod bench;
+mod debug_views;
 mod diff;
 mod environment;
 mod explain;
@@ -9,6 +10,7 @@ mod outputs;
 mod profiling;
 mod render;
 mod switches;
+mod timing;
 mod viewer;
 
 use std::io::Write;

@@ -1,9 +1,9 @@
 //! What commands write.
 
 use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 /// Refuses, before any work is done, an output that cannot be written or would replace an input or another output.
 pub(crate) fn check<'a>(
@@ -14,6 +14,8 @@ pub(crate) fn check<'a>(
     for output in outputs {
         let (name, path) = (output.display(), std::path::absolute(output)?);
         ensure!(!path.is_dir(), "{name}: cannot be written: it is a folder");
+        let names_folder = output.to_string_lossy().ends_with(std::path::is_separator);
+        ensure!(!names_folder, "{name}: cannot be written: it names a folder");
         if path.exists() && !path.is_file() {
             continue;
         }
@@ -24,6 +26,16 @@ pub(crate) fn check<'a>(
         taken.push(path);
     }
     Ok(())
+}
+
+/// Refuses, before any work is done, a folder for outputs that a file is in the way of.
+pub(crate) fn check_folder(folder: &Path) -> Result<()> {
+    match folder.ancestors().find(|path| path.exists()) {
+        Some(file) if !file.is_dir() => {
+            bail!("{}: cannot be made a folder: {} is a file", folder.display(), file.display())
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Writes to the standard output, whose reader may stop early.

@@ -8,7 +8,6 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use plyfold::{Compositor, Report};
 use puffin::{FrameData, GlobalProfiler};
 
 /// What a puffin recording starts with.
@@ -96,16 +95,6 @@ impl Drop for Profiler {
         std::thread::spawn(move || drop((server, sender)));
         _ = stopped.recv_timeout(Duration::from_secs(5));
     }
-}
-
-/// Waits for the frame that was just drawn, and adds to its report what the compositor could not time: that wait, and
-/// the edits before the frame.
-pub(crate) fn complete_times(report: &mut Report, editing: Duration, compositor: &Compositor) -> Result<()> {
-    let submitted = Instant::now();
-    compositor.wait()?;
-    report.cpu_ms += editing.as_secs_f64() * 1000.0;
-    report.frame_ms += (editing + submitted.elapsed()).as_secs_f64() * 1000.0;
-    Ok(())
 }
 
 /// Written frame by frame, so that it takes no memory and survives an interrupt.

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use plyfold::{AlphaMode, Compositor, DebugView, Report};
+use plyfold_figures::milliseconds;
 use plyfold_scene::{Picture, Scene, write_file};
 
-use crate::outputs;
-use crate::profiling::{ProfileFlags, complete_times};
+use crate::profiling::{ProfileFlags, Profiler};
 use crate::switches::Switches;
+use crate::timing::complete_times;
+use crate::{debug_views, outputs};
 
 #[derive(clap::Args)]
 pub(crate) struct Render {
@@ -29,7 +30,7 @@ pub(crate) struct Render {
     #[arg(long, value_enum, ignore_case = true, default_value_t = Renderer::Gpu)]
     renderer: Renderer,
     /// Write a picture of how the last frame was drawn, in its place
-    #[arg(long, value_name = "VIEW", ignore_case = true, value_parser = debug_views())]
+    #[arg(long, value_name = "VIEW", ignore_case = true, value_parser = debug_views::parser())]
     debug: Option<DebugView>,
     /// Write the atlas pages after the last frame, as PNG and SVG
     #[arg(long, value_name = "DIR")]
@@ -51,24 +52,21 @@ enum Renderer {
     Reference,
 }
 
-/// Takes the name of a debug view.
-pub(crate) fn debug_views() -> impl TypedValueParser<Value = DebugView> {
-    PossibleValuesParser::new(DebugView::NAMED.iter().map(|&(name, _)| name)).try_map(|given| {
-        let named = DebugView::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
-        named.map(|&(_, view)| view).ok_or("no such debug view")
-    })
+struct Played {
+    /// Of the last frame, premultiplied.
+    pixels: Vec<u8>,
+    /// Of every frame.
+    reports: Vec<Report>,
 }
-
-/// The premultiplied pixels of the last frame, and the figures of every frame.
-type Played = (Vec<u8>, Vec<Report>);
 
 impl Render {
     pub(crate) fn run(self) -> Result<()> {
         let mut scene = Scene::load(&self.scene)?;
         scene.check_frame(self.frame)?;
-        let written = self.stats.iter().chain(&self.record_trace).chain([&self.output]);
+        let written = self.stats.iter().chain(&self.record_trace).chain(self.profile.output()).chain([&self.output]);
         outputs::check(written, scene.files().iter().chain([&self.scene]))?;
-        let (pixels, reports) = match self.renderer {
+        self.dump_atlas.as_deref().map_or(Ok(()), outputs::check_folder)?;
+        let Played { pixels, reports } = match self.renderer {
             Renderer::Gpu => self.play_on_gpu(&mut scene)?,
             Renderer::Reference => self.play_on_cpu(&mut scene)?,
         };
@@ -80,29 +78,28 @@ impl Render {
     }
 
     fn play_on_gpu(&self, scene: &mut Scene) -> Result<Played> {
-        let mut compositor = Compositor::new(self.switches.0.clone())?;
-        let (mut profiler, mut reports) = (self.profile.start()?, Vec::new());
+        let mut compositor = Compositor::new(self.switches.options.clone())?;
+        let profiler = self.profile.start()?;
         compositor.set_debug_view(self.debug);
         compositor.set_gpu_timing(puffin::are_scopes_on());
         if self.record_trace.is_some() {
             compositor.start_atlas_trace();
         }
-        profiler.await_viewer();
-        for frame in 0..=self.frame {
-            reports.push(profiler.frame(|| {
-                let start = Instant::now();
-                scene.seek(frame)?;
-                let editing = start.elapsed();
-                let mut report = compositor.render(scene.tree(), scene.size())?;
-                complete_times(&mut report, editing, &compositor)?;
-                Ok(report)
-            })?);
-        }
+        let reports = self.play_from(0, profiler, |frame| {
+            let start = Instant::now();
+            scene.seek(frame)?;
+            let editing = start.elapsed();
+            let mut report = compositor.render(scene.tree(), scene.size())?;
+            complete_times(&mut report, editing, &compositor)?;
+            Ok(report)
+        })?;
         if let Some((path, trace)) = self.record_trace.as_ref().zip(compositor.finish_atlas_trace()) {
             write_file(path, trace.to_string().as_bytes())?;
         }
-        self.dump_atlas.iter().try_for_each(|folder| dump_atlas(&mut compositor, folder, scene))?;
-        Ok((compositor.read_pixels()?, reports))
+        if let Some(folder) = &self.dump_atlas {
+            dump_atlas(&mut compositor, folder, scene)?;
+        }
+        Ok(Played { pixels: compositor.read_pixels()?, reports })
     }
 
     fn play_on_cpu(&self, scene: &mut Scene) -> Result<Played> {
@@ -113,18 +110,30 @@ impl Render {
         );
         // Nothing is kept between frames, so the earlier ones are drawn only to be timed.
         let first = if self.stats.is_some() { 0 } else { self.frame };
-        let (mut pixels, mut reports) = Played::default();
-        for frame in first..=self.frame {
+        let mut pixels = Vec::new();
+        let reports = self.play_from(first, self.profile.start()?, |frame| {
             let start = Instant::now();
             scene.seek(frame)?;
-            pixels = plyfold_reference::render(scene.tree(), scene.size());
+            pixels = plyfold_reference::try_render(scene.tree(), scene.size(), &[])?;
             let mut report = Report::default();
             report.damaged_pixels = scene.size().area().into();
-            report.cpu_ms = milliseconds_since(start);
+            report.cpu_ms = milliseconds(start.elapsed());
             report.frame_ms = report.cpu_ms;
-            reports.push(report);
-        }
-        Ok((pixels, reports))
+            Ok(report)
+        })?;
+        Ok(Played { pixels, reports })
+    }
+
+    /// Has `draw` draw each frame from `first` on. An error names the scene and the frame.
+    fn play_from(
+        &self,
+        first: usize,
+        mut profiler: Profiler,
+        mut draw: impl FnMut(usize) -> Result<Report>,
+    ) -> Result<Vec<Report>> {
+        profiler.await_viewer();
+        let place = |frame| format!("{}: frame {frame}", self.scene.display());
+        (first..=self.frame).map(|frame| profiler.frame(|| draw(frame).with_context(|| place(frame)))).collect()
     }
 }
 
@@ -138,8 +147,4 @@ fn dump_atlas(compositor: &mut Compositor, folder: &Path, scene: &Scene) -> Resu
         write_file(svg, page.svg.as_bytes())?;
     }
     Ok(())
-}
-
-fn milliseconds_since(start: Instant) -> f64 {
-    start.elapsed().as_secs_f64() * 1000.0
 }

@@ -7,7 +7,9 @@ use plyfold::{Options, Switch};
 
 /// The options that the flags ask for. Flatten it into a command's arguments.
 #[derive(Clone, Default)]
-pub(crate) struct Switches(pub(crate) Options);
+pub(crate) struct Switches {
+    pub(crate) options: Options,
+}
 
 fn flag(switch: &'static Switch) -> Arg {
     let flag = Arg::new(switch.name).long(switch.name).help(switch.help).help_heading("Switches");
@@ -40,7 +42,7 @@ impl clap::FromArgMatches for Switches {
         for Switch { name, .. } in Options::SWITCHES {
             if let Some(value) = matches.get_one::<String>(name) {
                 let invalid = |error| clap::Error::raw(ErrorKind::InvalidValue, error);
-                self.0.set(name, &value.to_ascii_lowercase()).map_err(invalid)?;
+                self.options.set(name, &value.to_ascii_lowercase()).map_err(invalid)?;
             }
         }
         Ok(())

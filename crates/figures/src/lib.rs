@@ -8,6 +8,6 @@ mod table;
 mod text;
 
 pub use chart::{Bar, Chart, Panel, Tone};
-pub use statistics::{Summary, geometric_mean, median, ratio};
+pub use statistics::{Summary, geometric_mean, median, milliseconds, ratio};
 pub use table::Table;
-pub use text::{markdown, markup, number, printable};
+pub use text::{counted, markdown, markup, number, printable};

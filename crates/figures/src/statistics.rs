@@ -1,5 +1,7 @@
 //! Figures that a few slow samples cannot move.
 
+use std::time::Duration;
+
 /// The middle of some samples, and the range that holds half of them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Summary {
@@ -29,6 +31,11 @@ impl Summary {
     pub fn spread(&self) -> f64 {
         if self.median > 0.0 { (self.high - self.low) / 2.0 / self.median } else { 0.0 }
     }
+}
+
+/// A time as a sample.
+pub fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1000.0
 }
 
 /// `None` if there is no sample.

@@ -12,6 +12,11 @@ pub fn number(value: f64) -> String {
     grouped
 }
 
+/// A count with its noun, as in "1 page" and "2 pages".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Spells out the characters that would command a terminal, break a line or be invalid in XML.
 pub fn printable(text: &str) -> String {
     let mut safe = String::new();

@@ -31,7 +31,7 @@ pub(crate) fn compare(demo: &str, experiment: Experiment) -> Result<(), Box<dyn 
     sides[1].0.set_experiment(experiment)?;
 
     for _ in 0..WARM_UP + FRAMES {
-        demo.advance(1.0 / 60.0)?;
+        demo.advance(Demo::FRAME_SECONDS)?;
         for (compositor, reports) in &mut sides {
             reports.push(compositor.render(demo.tree(), SIZE)?);
             compositor.wait()?;

@@ -8,6 +8,7 @@ use crate::demo::{Gesture, Scene};
 use crate::{Canvas, Face, Result, Style};
 
 const ICONS: [char; 14] = ['🌙', '🚀', '🌿', '🎵', '💎', '🌍', '🔥', '🐙', '🍀', '🎲', '🌈', '🔔', '🍒', '🐳'];
+const INK: Color = Color::hex(0x1c1840);
 const ORBIT: f64 = 430.0;
 
 #[derive(Default)]
@@ -45,14 +46,8 @@ impl Scene for Cards {
             let card = canvas.add(world, Layer::group())?;
             canvas.rounded_image(card, face, RoundedRect::new(centered(112.0, 152.0), 12.0))?;
             canvas.disc(card, Point::zero(), 40.0, white(70))?;
-            canvas.icon(card, Point::zero(), 46.0, Color::hex(0x1c1840), icon)?;
-            canvas.text(
-                card,
-                -46.0,
-                -54.0,
-                Style::new(Face::Mono, 16.0, Color::hex(0x1c1840)),
-                &(index + 1).to_string(),
-            )?;
+            canvas.icon(card, Point::zero(), 46.0, INK, icon)?;
+            canvas.text(card, -46.0, -54.0, Style::new(Face::Mono, 16.0, INK), &(index + 1).to_string())?;
             self.ring.push(card);
         }
         self.world = Some(world);

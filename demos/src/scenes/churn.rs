@@ -22,13 +22,20 @@ struct Belt {
     pace: f64,
     /// Each badge and its right edge, from left to right.
     badges: VecDeque<(LayerId, f64)>,
-    /// How many badges have left it, and where the next one starts. With these a new canvas gets the same badges.
-    gone: (u64, f64),
+    gone: Gone,
+}
+
+/// What has left a belt. With this a new canvas gets the same badges.
+#[derive(Clone, Copy)]
+struct Gone {
+    count: u64,
+    /// Where the badge after them starts.
+    end: f64,
 }
 
 impl Belt {
     fn made(&self) -> u64 {
-        self.gone.0 + self.badges.len() as u64
+        self.gone.count + self.badges.len() as u64
     }
 }
 
@@ -56,7 +63,7 @@ impl Scene for Churn {
             }
             let row = canvas.group(canvas.base(), 0.0, y)?;
             let (layer, pace) = (canvas.group(row, 0.0, 0.0)?, 0.6 + 0.2 * (index * 3 % 5) as f64);
-            let gone = before.get(index).map_or((0, self.travelled * pace), |belt| belt.gone);
+            let gone = before.get(index).map_or(Gone { count: 0, end: self.travelled * pace }, |belt| belt.gone);
             self.belts.push(Belt { layer, height, pace, badges: VecDeque::new(), gone });
             y += height + GAP;
         }
@@ -69,7 +76,7 @@ impl Scene for Churn {
         let mut has_new = false;
         for (row, belt) in (0..).zip(&mut self.belts) {
             let left = self.travelled * belt.pace;
-            let mut next = belt.badges.back().map_or(belt.gone.1, |&(_, right)| right + GAP);
+            let mut next = belt.badges.back().map_or(belt.gone.end, |&(_, right)| right + GAP);
             while next < left + canvas.size().width {
                 let seed = row << 32 | belt.made();
                 let (badge, width) = badge(canvas, belt, next, &self.icons, seed)?;
@@ -78,7 +85,7 @@ impl Scene for Churn {
             }
             while let Some((badge, right)) = belt.badges.pop_front_if(|&mut (_, right)| right < left) {
                 canvas.tree.remove(badge)?;
-                belt.gone = (belt.gone.0 + 1, right + GAP);
+                belt.gone = Gone { count: belt.gone.count + 1, end: right + GAP };
             }
             canvas.tree.set_transform(belt.layer, canvas.snapped(-left, 0.0))?;
         }

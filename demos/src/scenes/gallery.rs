@@ -138,8 +138,7 @@ impl Gallery {
         let tile = self.tile(canvas, stage, "backdrop blur")?;
         self.spin(canvas, tile, Layer::new(badge.with_fill(accent(3))))?;
         let pane = RoundedRect::new(centered(104.0, 52.0).translate(Vector::new(0.0, 26.0)), 9.0);
-        canvas
-            .add(tile, Layer::color(white(40), pane.rect).with_clip(pane).with_backdrop_filter(Filter::Blur(5.0)))
-            .map(drop)
+        let glass = Layer::color(white(40), pane.rect).with_clip(pane).with_backdrop_filter(Filter::Blur(5.0));
+        canvas.add(tile, glass).map(drop)
     }
 }

@@ -71,13 +71,8 @@ impl Scene for Page {
         let area = rect(0.0, 0.0, room.width.max(1.0), COVER_HEIGHT);
         let cover = canvas.landscape(article, area, 0)?;
         canvas.text(cover, left, 140.0, Style::new(Face::Sans, 54.0, Color::WHITE), "How a frame is made")?;
-        canvas.text(
-            cover,
-            left + 3.0,
-            300.0,
-            BODY.colored(Color::WHITE),
-            "From a tree of layers to a few draw calls",
-        )?;
+        let subtitle = "From a tree of layers to a few draw calls";
+        canvas.text(cover, left + 3.0, 300.0, BODY.colored(Color::WHITE), subtitle)?;
 
         let mut y = COVER_HEIGHT + 16.0;
         for (index, (heading, text)) in ARTICLE.iter().cycle().take(COPIES * ARTICLE.len()).enumerate() {
@@ -102,12 +97,8 @@ impl Scene for Page {
         canvas.text(bar, left, 30.0, Style::new(Face::Sans, 18.0, Color::WHITE), "plyfold")?;
         let count = format!("{} layers", canvas.tree.layer_count());
         canvas.text(bar, left + width, 30.0, Style::new(Face::Sans, 14.0, white(210)).right_aligned(), &count)?;
-        let thumb = canvas.rounded(
-            base,
-            rect(room.width - 11.0, 0.0, 6.0, THUMB_HEIGHT),
-            3.0,
-            Color::rgba(140, 130, 170, 190),
-        )?;
+        let thumb = rect(room.width - 11.0, 0.0, 6.0, THUMB_HEIGHT);
+        let thumb = canvas.rounded(base, thumb, 3.0, Color::rgba(140, 130, 170, 190))?;
         self.layers = Some([article, thumb]);
         Ok(())
     }
@@ -118,9 +109,8 @@ impl Scene for Page {
         self.offset = if self.steered { self.offset.min(self.range) } else { there_and_back };
         let track = canvas.size().height - BAR_HEIGHT - THUMB_HEIGHT - 12.0;
         canvas.tree.set_transform(article, canvas.snapped(0.0, -self.offset))?;
-        Ok(canvas
-            .tree
-            .set_transform(thumb, canvas.snapped(0.0, BAR_HEIGHT + 6.0 + track * self.offset / self.range))?)
+        let thumb_top = BAR_HEIGHT + 6.0 + track * self.offset / self.range;
+        Ok(canvas.tree.set_transform(thumb, canvas.snapped(0.0, thumb_top))?)
     }
 
     fn react(&mut self, gesture: Gesture) {

@@ -13,6 +13,13 @@ const COUNTS: [usize; 9] = [500, 1_000, 2_000, 5_000, 10_000, 20_000, 50_000, 10
 const ARMS: u32 = 3;
 const RADIUS: f64 = 640.0;
 const COLORS: [u32; 6] = [0xfff1c4, 0xffb259, 0xff5c8a, 0xb56cff, 0x5a8cff, 0x4fe0f0];
+/// A glow, a dot, a star and a ring: the coverage of each, given the distances from the middle.
+const SHAPES: [fn(f64, f64) -> f64; 4] = [
+    |x, y| (1.0 - x.hypot(y)).max(0.0).powi(2) * 2.2,
+    |x, y| (0.5 - x.hypot(y)) * 6.0,
+    |x, y| (1.0 - x.sqrt() - y.sqrt()) * 5.0,
+    |x, y| (0.17 - (x.hypot(y) - 0.6).abs()) * 7.0,
+];
 
 struct Sprite {
     layer: LayerId,
@@ -25,7 +32,7 @@ struct Sprite {
 struct Layers {
     galaxy: LayerId,
     caption: LayerId,
-    shapes: [ImageId; 4],
+    shapes: Vec<ImageId>,
 }
 
 pub(super) struct Sprites {
@@ -48,20 +55,12 @@ impl Scene for Sprites {
         let galaxy = canvas.add(canvas.base(), Layer::group().with_name("galaxy"))?;
         canvas.picture(galaxy, glow(128, Color::rgba(255, 190, 140, 230))?, centered(620.0, 380.0))?;
 
-        // Each is a coverage, given the distances from the middle.
-        let shapes: [fn(f64, f64) -> f64; 4] = [
-            |x, y| (1.0 - x.hypot(y)).max(0.0).powi(2) * 2.2,
-            |x, y| (0.5 - x.hypot(y)) * 6.0,
-            |x, y| (1.0 - x.sqrt() - y.sqrt()) * 5.0,
-            |x, y| (0.17 - (x.hypot(y) - 0.6).abs()) * 7.0,
-        ];
-        let [a, b, c, d] = shapes.map(|shape| {
-            let image =
-                paint(24, 24, |u, v| white((255.0 * shape((2.0 * u - 1.0).abs(), (2.0 * v - 1.0).abs())) as u8));
-            image.map(|image| canvas.tree.add_image(image))
-        });
-        self.layers =
-            Some(Layers { galaxy, caption: canvas.group(canvas.base(), 0.0, 0.0)?, shapes: [a?, b?, c?, d?] });
+        let mut shapes = Vec::new();
+        for coverage in SHAPES {
+            let texel = |u: f64, v: f64| white((255.0 * coverage((2.0 * u - 1.0).abs(), (2.0 * v - 1.0).abs())) as u8);
+            shapes.push(canvas.tree.add_image(paint(24, 24, texel)?));
+        }
+        self.layers = Some(Layers { galaxy, caption: canvas.group(canvas.base(), 0.0, 0.0)?, shapes });
         self.sprites.clear();
         Ok(())
     }
@@ -69,7 +68,7 @@ impl Scene for Sprites {
     fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result {
         let (Some(layers), count) = (&self.layers, COUNTS[self.level]) else { return Ok(()) };
         if self.sprites.len() != count {
-            while let Some(sprite) = (self.sprites.len() > count).then(|| self.sprites.pop()).flatten() {
+            for sprite in self.sprites.drain(count.min(self.sprites.len())..).rev() {
                 canvas.tree.remove(sprite.layer)?;
             }
             for index in self.sprites.len()..count {

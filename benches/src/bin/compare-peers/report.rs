@@ -43,8 +43,8 @@ impl Report {
         parts.extend(list("Not drawn, as the peer's player does not translate the feature:", self.omissions()));
         parts.extend(list("**Faults:**", self.faults()));
         if let Some(worst) = self.standings.iter().filter_map(|standing| standing.unmatched).reduce(f64::max) {
-            parts
-                .push(format!("In the pictures that differ most, {:.2}% of the pixels do not match.\n", 100.0 * worst));
+            let percent = 100.0 * worst;
+            parts.push(format!("In the pictures that differ most, {percent:.2}% of the pixels do not match.\n"));
         }
         parts.join("\n")
     }
@@ -137,10 +137,9 @@ impl Report {
     fn omissions(&self) -> Vec<String> {
         let mut scenes = BTreeMap::<_, Vec<_>>::new();
         for standing in &self.standings {
-            standing
-                .unsupported
-                .iter()
-                .for_each(|cause| scenes.entry(cause).or_default().push(markdown(&standing.scene)));
+            for cause in &standing.unsupported {
+                scenes.entry(cause).or_default().push(markdown(&standing.scene));
+            }
         }
         scenes
             .iter()

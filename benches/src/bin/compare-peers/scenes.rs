@@ -3,11 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use plyfold::PixelSize;
 use plyfold_demos::{CATALOG, Demo, Entry};
 use plyfold_scene::{Capture, Scene};
 
-const DEMO_SIZE: PixelSize = PixelSize::new(1280, 720);
 const DEMO_FRAMES: usize = 60;
 /// A scene of this name is called after its folder, whose other files are not scenes.
 const ONLY_SCENE: &str = "scene.json";
@@ -70,10 +68,10 @@ fn search(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
 
 fn capture(entry: &'static Entry, folder: &Path) -> Result<PathBuf> {
     let path = folder.join(entry.name).with_extension("json");
-    let (mut demo, mut capture) = (Demo::new(entry, DEMO_SIZE, 1.0)?, Capture::new(&path, DEMO_SIZE));
+    let (mut demo, mut capture) = (Demo::new(entry, Demo::USUAL_SIZE, 1.0)?, Capture::new(&path, Demo::USUAL_SIZE));
     for _ in 0..=DEMO_FRAMES {
         capture.record(demo.tree())?;
-        demo.advance(1.0 / 60.0)?;
+        demo.advance(Demo::FRAME_SECONDS)?;
     }
     capture.save()?;
     Ok(path)

@@ -1,9 +1,7 @@
 //! The files of a packed set, which all appear or none.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use plyfold::AlphaMode;

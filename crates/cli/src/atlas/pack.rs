@@ -1,19 +1,14 @@
 //! `plyfold atlas pack`.
 
-use std::{
-    collections::{HashMap, hash_map::Entry},
-    fmt::Write,
-    fs,
-    path::{Path, PathBuf},
-};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use plyfold_atlas::{
-    PackOptions, PackedPage, RgbaImage, Size, Texture, is_texture_file, pack_textures, read_texture_file,
-};
-use plyfold_scene::Picture;
+use plyfold_atlas::{PackOptions, RgbaImage, Texture, is_texture_file, pack_textures, read_texture_file};
+use plyfold_scene::{Picture, read_file};
 
-use super::{output, sheet};
+use super::{output, summary};
 use crate::outputs;
 
 #[derive(clap::Args)]
@@ -62,13 +57,15 @@ struct Source<'a> {
 
 impl Pack {
     pub(super) fn run(self) -> Result<()> {
+        outputs::check_folder(&self.output)?;
         let sources = self.read_sources()?;
         let names = frame_names(&sources);
         let images = names.iter().zip(&sources).map(|(name, source)| (name.as_str(), source.group, &source.texture));
         let pages = pack_textures(images, &self.options())?;
         let is_source = |path: &Path| resolve(path).is_ok_and(|path| sources.iter().any(|source| source.path == path));
         output::write(&self.output, &pages, &names, is_source)?;
-        report(&pages, &sources)
+        let textures: Vec<_> = sources.iter().map(|source| &source.texture).collect();
+        outputs::print(summary::of(&pages, &textures))
     }
 
     fn options(&self) -> PackOptions {
@@ -83,7 +80,7 @@ impl Pack {
         let mut group_of_path = HashMap::new();
         let mut sources = Vec::new();
         for (file, group) in grouped.chain(self.files.iter().map(|file| (file, None))) {
-            let path = resolve(file).with_context(|| format!("cannot read {}", file.display()))?;
+            let path = resolve(file).with_context(|| format!("{}: cannot be read", file.display()))?;
             match group_of_path.entry(path.clone()) {
                 Entry::Vacant(vacant) => {
                     vacant.insert(group);
@@ -121,41 +118,10 @@ fn frame_names(sources: &[Source<'_>]) -> Vec<String> {
 }
 
 fn read_texture(file: &Path) -> Result<Texture> {
-    let bytes = fs::read(file).with_context(|| format!("cannot read {}", file.display()))?;
+    let bytes = read_file(file)?;
     if is_texture_file(&bytes) {
         return read_texture_file(&bytes).with_context(|| file.display().to_string());
     }
     let picture = Picture::decode(&bytes).with_context(|| format!("{} ({} bytes)", file.display(), bytes.len()))?;
     Ok(Texture::Rgba(RgbaImage::new(picture.size().cast_unit(), picture.into_bytes())?))
-}
-
-fn report(pages: &[PackedPage], sources: &[Source<'_>]) -> Result<()> {
-    let mut out = String::new();
-    let levels = |texture: &Texture| match texture {
-        Texture::Compressed(image) => image.level_count(),
-        Texture::Rgba(_) => 1,
-    };
-    for (index, page) in pages.iter().enumerate() {
-        let (name, format) = (output::image_name(index, page), sheet::format_name(&page.texture));
-        let Size { width, height, .. } = page.texture.size();
-        write!(out, "{name}: {width}×{height} {format}, {}", count(page.frames.len(), "image"))?;
-        let kept = levels(&page.texture);
-        match page.frames.iter().map(|&(image, _)| levels(&sources[image].texture)).max() {
-            Some(most) if most > kept => writeln!(out, ", {} (of up to {most})", count(kept as usize, "mip level"))?,
-            _ if kept > 1 => writeln!(out, ", {kept} mip levels")?,
-            _ => writeln!(out)?,
-        }
-    }
-    let total: u64 = pages.iter().map(|page| u64::from(page.texture.size().area())).sum();
-    let stored: u64 = pages.iter().map(|page| page.stored_texels).sum();
-    let waste = 100.0 * (total - stored) as f64 / total as f64;
-    writeln!(out, "{} on {}, waste {waste:.2}%", count(sources.len(), "image"), count(pages.len(), "page"))?;
-    if 2 * stored < total && pages.iter().any(|page| page.frames.len() > 1 && levels(&page.texture) > 1) {
-        writeln!(out, "Each mip level doubles the grid that images start on; --max-mip-levels packs them closer.")?;
-    }
-    outputs::print(out)
-}
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -1,10 +1,13 @@
 //! `plyfold atlas replay`.
 
-use std::{fmt::Write, path::PathBuf};
+use std::fmt::Write;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use plyfold_atlas::{AllocatorKind, AtlasOptions, BucketedAllocator, ShelfAllocator, ShelfLayout, Size, Trace};
+use plyfold_figures::counted;
+use plyfold_scene::{read_file, write_file};
 
 use crate::outputs;
 
@@ -39,12 +42,11 @@ impl Replay {
         let options = self.options()?;
         outputs::check(&self.svg, [&self.trace])?;
         let name = self.trace.display();
-        let bytes = std::fs::read(&self.trace).with_context(|| format!("cannot read {name}"))?;
-        let trace = Trace::parse(&bytes).with_context(|| name.to_string())?;
+        let trace = Trace::parse(&read_file(&self.trace)?).with_context(|| name.to_string())?;
         ensure!(!trace.uses().is_empty(), "{name} has no line `ID WIDTH HEIGHT`");
         let replay = trace.replay(options).with_context(|| name.to_string())?;
         if let Some(path) = &self.svg {
-            plyfold_scene::write_file(path, replay.atlas.page_svg(0).as_bytes())?;
+            write_file(path, replay.atlas.page_svg(0).as_bytes())?;
         }
 
         let (frames, uses, stats) = (trace.frames().count(), trace.uses().len(), replay.stats);
@@ -63,7 +65,7 @@ impl Replay {
             });
             writeln!(out, "{report}")?;
         } else {
-            writeln!(out, "{uses} uses in {frames} frames, on a page of {0}×{0}", self.size)?;
+            writeln!(out, "{} in {}, on a page of {2}×{2}", counted(uses, "use"), counted(frames, "frame"), self.size)?;
             writeln!(out, "occupancy        {:.1}%", 100.0 * replay.occupancy)?;
             writeln!(out, "uploaded texels  {}", stats.uploaded_texels)?;
             writeln!(out, "moved texels     {}", stats.moved_texels)?;

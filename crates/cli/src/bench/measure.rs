@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use plyfold::{Compositor, Gpu, PixelPoint, Report};
-use plyfold_figures::{Summary, printable};
+use plyfold_figures::{Summary, milliseconds, printable};
 
 use super::combinations::Combination;
 use super::metrics::METRICS;
@@ -121,7 +121,7 @@ fn draw(frame: usize, subject: &mut Subject, compositor: &mut Compositor) -> Res
     let start = Instant::now();
     let mut report = compositor.render(subject.tree(), subject.size())?;
     compositor.wait()?;
-    report.frame_ms = start.elapsed().as_secs_f64() * 1000.0;
+    report.frame_ms = milliseconds(start.elapsed());
     Ok(report)
 }
 

@@ -63,7 +63,7 @@ pub(crate) struct Bench {
 impl Bench {
     /// Whether the pictures agree.
     pub(crate) fn run(self) -> Result<bool> {
-        let combinations = combinations::all(&self.switches.0, &self.vary)?;
+        let combinations = combinations::all(&self.switches.options, &self.vary)?;
         let open = |path: &PathBuf| Subject::open(path, self.frames.map(usize::from));
         let mut subjects = self.scenes.iter().map(open).collect::<Result<Vec<_>>>()?;
         let inputs = self.scenes.iter().chain(subjects.iter().flat_map(Subject::files));
@@ -77,7 +77,7 @@ impl Bench {
         drop(workbench);
 
         let adapter = gpu.adapter().get_info();
-        let results = Results { adapter, rounds, options: self.switches.0.clone(), combinations, scenes };
+        let results = Results { adapter, rounds, options: self.switches.options.clone(), combinations, scenes };
         // The files are written even if nobody reads the tables.
         let printed = outputs::print(tables::to_text(&results));
         self.write(&results)?;

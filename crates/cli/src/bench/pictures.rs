@@ -4,12 +4,10 @@ use std::fmt;
 
 use plyfold::Options;
 
-/// These decide which layers go through a view, whose texels are rounded once more.
-const SWITCHES_OF_VIEWS: [&str; 5] = ["skip-views", "shadow-shader", "view-cache", "view-cache-budget", "damage"];
-
 /// How far a channel may differ between pictures that were drawn with these options.
 pub(super) fn tolerance(a: &Options, b: &Options) -> u8 {
-    if SWITCHES_OF_VIEWS.iter().all(|name| a.get(name) == b.get(name)) { 1 } else { 2 }
+    let mut of_views = Options::SWITCHES.iter().filter(|switch| switch.decides_views);
+    if of_views.all(|switch| a.get(switch.name) == b.get(switch.name)) { 1 } else { 2 }
 }
 
 /// The index of the first pixel that differs most, and by how much; `None` if the pictures are the same.
@@ -63,7 +61,6 @@ mod tests {
             tolerance(&Options::default(), &options)
         };
         assert_eq!([with("occlusion", "off"), with("skip-views", "off"), with("view-cache", "off")], [1, 2, 2]);
-        assert!(SWITCHES_OF_VIEWS.iter().all(|name| Options::default().get(name).is_ok()));
     }
 
     #[test]

@@ -51,11 +51,8 @@ impl Results {
     /// The switches that do not vary and are not at their defaults.
     pub(super) fn fixed_switches(&self) -> impl Iterator<Item = (&'static str, String)> {
         Options::SWITCHES.iter().filter_map(|switch| {
-            self.options
-                .get(switch.name)
-                .ok()
-                .filter(|value| value != switch.values[0])
-                .map(|value| (switch.name, value))
+            let value = self.options.get(switch.name).ok()?;
+            (value != switch.values[0]).then_some((switch.name, value))
         })
     }
 

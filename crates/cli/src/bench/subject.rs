@@ -8,8 +8,6 @@ use plyfold_demos::{CATALOG, Demo, Entry};
 use plyfold_figures::printable;
 use plyfold_scene::Scene;
 
-const DEMO_SIZE: PixelSize = PixelSize::new(1280, 720);
-const DEMO_FRAME_SECONDS: f64 = 1.0 / 60.0;
 /// For what has no last frame of its own.
 const USUAL_FRAMES: usize = 60;
 
@@ -29,7 +27,7 @@ impl Subject {
     pub(super) fn open(path: &Path, most_frames: Option<usize>) -> Result<Self> {
         let name = path.to_string_lossy().into_owned();
         let source = match Entry::find(&name) {
-            Some(entry) if !path.is_file() => Source::Demo(Box::new(Demo::new(entry, DEMO_SIZE, 1.0)?)),
+            Some(entry) if !path.is_file() => Source::Demo(Box::new(Demo::new(entry, Demo::USUAL_SIZE, 1.0)?)),
             _ if path.extension().is_none() && !path.exists() => {
                 let demos: Vec<_> = CATALOG.iter().map(|entry| entry.name).collect();
                 bail!("`{}` is neither a file nor a demo; the demos are {}", printable(&name), demos.join(", "))
@@ -70,7 +68,7 @@ impl Subject {
     pub(super) fn size(&self) -> PixelSize {
         match &self.source {
             Source::File(scene) => scene.size(),
-            Source::Demo(_) => DEMO_SIZE,
+            Source::Demo(_) => Demo::USUAL_SIZE,
         }
     }
 
@@ -85,8 +83,8 @@ impl Subject {
     pub(super) fn go_to(&mut self, frame: usize) -> Result<()> {
         match &mut self.source {
             Source::File(scene) => scene.seek(frame.min(scene.frame_count() - 1))?,
-            Source::Demo(demo) if frame == 0 => **demo = Demo::new(demo.entry(), DEMO_SIZE, 1.0)?,
-            Source::Demo(demo) => demo.advance(DEMO_FRAME_SECONDS)?,
+            Source::Demo(demo) if frame == 0 => **demo = Demo::new(demo.entry(), Demo::USUAL_SIZE, 1.0)?,
+            Source::Demo(demo) => demo.advance(Demo::FRAME_SECONDS)?,
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! The results as tables and sentences, for the terminal and the page.
 
-use plyfold_figures::{Table, number, printable};
+use plyfold_figures::{Table, counted, number, printable};
 
 use super::metrics;
 use super::results::{Results, SceneResults};
@@ -95,8 +95,4 @@ pub(super) fn verdict(results: &Results) -> Vec<String> {
 
 pub(super) fn ratio(ratio: Option<f64>) -> String {
     ratio.map_or_else(|| "–".to_owned(), |ratio| if ratio < 0.1 { number(ratio) } else { format!("{ratio:.2}") })
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

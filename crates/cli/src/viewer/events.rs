@@ -13,10 +13,10 @@ use plyfold::winit::window::{Window, WindowId};
 use plyfold_demos::{Demo, Entry};
 use plyfold_scene::{Scene, SceneError};
 
+use super::Run;
 use super::session::Session;
 use super::source::Source;
 use super::watch::Watch;
-use super::{DEMO_SIZE, Run};
 
 pub(super) enum Subject {
     Demo(&'static Entry),
@@ -39,8 +39,8 @@ pub(super) fn run(subject: Subject, run: &mut Run<'_>) -> Result<Ending> {
     };
     let (size, source) = match subject {
         Subject::Demo(entry) => {
-            let size = LogicalSize::new(DEMO_SIZE.width, DEMO_SIZE.height);
-            (size.into(), Source::Demo(Box::new(Demo::new(entry, DEMO_SIZE, 1.0)?)))
+            let size = LogicalSize::new(Demo::USUAL_SIZE.width, Demo::USUAL_SIZE.height);
+            (size.into(), Source::Demo(Box::new(Demo::new(entry, Demo::USUAL_SIZE, 1.0)?)))
         }
         Subject::File(scene, watch) => {
             let (proxy, name) = (event_loop.create_proxy(), watch.path().display().to_string());
@@ -94,7 +94,7 @@ impl App<'_, '_> {
         };
         let window =
             event_loop.create_window(Window::default_attributes().with_title("plyfold").with_inner_size(size))?;
-        Ok(Presenter::new(Arc::new(window), self.run.flags.switches.0.clone())?)
+        Ok(Presenter::new(Arc::new(window), self.run.flags.switches.options.clone())?)
     }
 
     fn with_session(

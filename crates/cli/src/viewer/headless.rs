@@ -9,13 +9,13 @@ use plyfold_demos::{Demo, Entry};
 use plyfold_scene::Picture;
 
 use super::overlay::counts;
-use super::{DEMO_SIZE, Run, STEP_SECONDS, say};
-use crate::profiling::complete_times;
+use super::{Run, say};
+use crate::timing::complete_times;
 
 /// Plays the frames that `--frames` asks for, or one, and saves the last.
 pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Result<()> {
-    let (size, frames) = (run.flags.size.unwrap_or(DEMO_SIZE), run.flags.frames.map_or(1, u64::from));
-    let mut compositor = match Compositor::new(run.flags.switches.0.clone()) {
+    let (size, frames) = (run.flags.size.unwrap_or(Demo::USUAL_SIZE), run.flags.frames.map_or(1, u64::from));
+    let mut compositor = match Compositor::new(run.flags.switches.options.clone()) {
         Ok(mut compositor) => {
             compositor.set_debug_view(run.flags.debug);
             compositor.set_gpu_timing(true);
@@ -34,7 +34,7 @@ pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Re
             let start = Instant::now();
             if frame > 0 {
                 puffin::profile_scope!("edit");
-                demo.advance(STEP_SECONDS)?;
+                demo.advance(Demo::FRAME_SECONDS)?;
             }
             if let Some(compositor) = &mut compositor {
                 let editing = start.elapsed();
@@ -52,7 +52,7 @@ pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Re
             print_figures(&report);
             compositor.read_pixels()?
         }
-        None => draw_on_cpu(demo.tree(), size),
+        None => draw_on_cpu(demo.tree(), size)?,
     };
     Picture::new(size, pixels, AlphaMode::Premultiplied)?.write_png(output)?;
     say(format_args!("Wrote {}", std::path::absolute(output)?.display()));
@@ -65,9 +65,9 @@ fn print_figures(report: &Report) {
     counts(report).into_iter().chain(times).for_each(|(name, value)| say(format_args!("  {name:<16}{value:>12}")));
 }
 
-fn draw_on_cpu(tree: &Tree, size: PixelSize) -> Vec<u8> {
+fn draw_on_cpu(tree: &Tree, size: PixelSize) -> Result<Vec<u8>> {
     let start = Instant::now();
-    let pixels = plyfold_reference::render(tree, size);
+    let pixels = plyfold_reference::try_render(tree, size, &[])?;
     say(format_args!("{} layers in {} ms", tree.layer_count(), start.elapsed().as_millis()));
-    pixels
+    Ok(pixels)
 }

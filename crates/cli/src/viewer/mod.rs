@@ -1,11 +1,12 @@
 //! `plyfold demo` and `plyfold view`: a tree in a window.
 
-mod debug;
+mod clock;
 mod events;
 mod headless;
-mod keys;
+mod input;
 mod overlay;
 mod recorder;
+mod screenshot;
 mod session;
 mod source;
 mod watch;
@@ -22,14 +23,10 @@ use plyfold_demos::{CATALOG, Entry};
 use self::events::{Ending, Subject};
 use self::recorder::Recorder;
 use self::watch::Watch;
-use crate::outputs;
 use crate::profiling::{ProfileFlags, Profiler};
 use crate::switches::Switches;
+use crate::{debug_views, outputs};
 
-/// A demo's window, in logical pixels, unless `--size` says otherwise.
-const DEMO_SIZE: PixelSize = PixelSize::new(1280, 720);
-/// The time of one frame of a scene file, and of one single step.
-const STEP_SECONDS: f64 = 1.0 / 60.0;
 /// Where a demo goes when no window can be had.
 const FALLBACK_OUTPUT: &str = "plyfold-demo.png";
 
@@ -48,7 +45,7 @@ struct WindowFlags {
     #[arg(long)]
     figures: bool,
     /// Start with a picture of how each frame is drawn
-    #[arg(long, value_name = "VIEW", ignore_case = true, value_parser = crate::render::debug_views())]
+    #[arg(long, value_name = "VIEW", ignore_case = true, value_parser = debug_views::parser())]
     debug: Option<DebugView>,
     #[command(flatten)]
     switches: Switches,
@@ -70,15 +67,15 @@ impl<'a> Run<'a> {
 }
 
 fn parse_size(text: &str) -> Result<PixelSize, &'static str> {
-    let side = |text: &str| text.parse().ok().filter(|side| (1..=16384).contains(side));
-    let sides = text.split_once('x').and_then(|(width, height)| side(width).zip(side(height)));
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=16384).contains(side));
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
     sides.map(PixelSize::from).ok_or("expected two numbers from 1 to 16384, such as 1280x720")
 }
 
 #[derive(clap::Parser)]
 pub(crate) struct DemoCommand {
     /// Which demo
-    #[arg(default_value = CATALOG[0].name, value_parser = demo_names())]
+    #[arg(default_value = CATALOG[0].name, ignore_case = true, value_parser = demo_names())]
     name: &'static Entry,
     /// Name the demos, and exit
     #[arg(long)]
@@ -95,7 +92,7 @@ pub(crate) struct DemoCommand {
 
 fn demo_names() -> impl TypedValueParser<Value = &'static Entry> {
     PossibleValuesParser::new(CATALOG.iter().map(|entry| PossibleValue::new(entry.name).help(entry.about)))
-        .try_map(|name| Entry::find(&name).ok_or("no such demo"))
+        .try_map(|name| Entry::find(&name.to_ascii_lowercase()).ok_or("no such demo"))
 }
 
 impl Default for DemoCommand {
@@ -107,8 +104,8 @@ impl Default for DemoCommand {
 impl DemoCommand {
     pub(crate) fn run(self) -> Result<()> {
         if self.list {
-            CATALOG.iter().for_each(|entry| say(format_args!("{:<9}{}", entry.name, entry.about)));
-            return Ok(());
+            let lines = CATALOG.iter().map(|entry| format!("{:<9}{}\n", entry.name, entry.about));
+            return outputs::print(lines.collect::<String>());
         }
         outputs::check(self.output.iter().chain(&self.capture).chain(self.window.profile.output()), [])?;
         let mut run = Run::start(&self.window, self.capture.clone())?;

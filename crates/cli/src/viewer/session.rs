@@ -1,27 +1,23 @@
-//! An open window: its clock, its input, and its frames.
+//! An open window: its frames, and what the user asks of it.
 
 use std::io::Write;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use plyfold::winit::event::{MouseButton, MouseScrollDelta, WindowEvent};
+use plyfold::winit::event::WindowEvent;
 use plyfold::winit::event_loop::ControlFlow;
-use plyfold::{AlphaMode, DebugView, PixelPoint, PixelSize, Presenter};
-use plyfold_demos::{CATALOG, Demo, Input};
-use plyfold_scene::{Picture, Scene, SceneError};
+use plyfold::{DebugView, PixelSize, Presenter};
+use plyfold_demos::{CATALOG, Demo};
+use plyfold_scene::{Scene, SceneError};
 
-use super::keys::{self, Action};
+use super::clock::Clock;
+use super::input::{self, Action};
 use super::overlay::{Overlay, Panel};
 use super::recorder::Recorder;
 use super::source::Source;
-use super::{Run, STEP_SECONDS, WindowFlags, debug, say};
-use crate::profiling::complete_times;
-
-/// Logical pixels to a notch of the wheel.
-const NOTCH: f64 = 60.0;
-/// A demo that falls further behind than this slows down instead of jumping.
-const LONGEST_STEP_SECONDS: f64 = 0.1;
+use super::{Run, WindowFlags, say, screenshot};
+use crate::debug_views;
+use crate::timing::complete_times;
 
 pub(super) struct Session {
     pub(super) presenter: Presenter,
@@ -35,9 +31,7 @@ pub(super) struct Session {
     frames_left: Option<u64>,
     /// Single steps that were asked for and not yet taken.
     steps: u32,
-    period: Duration,
-    /// When the last frame began, and when the next is due; nothing before the first.
-    clock: Option<(Instant, Instant)>,
+    clock: Clock,
 }
 
 impl Session {
@@ -45,7 +39,7 @@ impl Session {
         let refresh = presenter.window().current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
         let period = match refresh {
             Some(millihertz @ 20_000..) if source.demo().is_some() => 1000.0 / f64::from(millihertz),
-            _ => STEP_SECONDS,
+            _ => Demo::FRAME_SECONDS,
         };
         let adapter = presenter.gpu().adapter().get_info();
         let model = adapter.name.split(" (").next().unwrap_or_default();
@@ -64,8 +58,7 @@ impl Session {
             closed: false,
             frames_left: flags.frames.map(u64::from),
             steps: 0,
-            period: Duration::from_secs_f64(period),
-            clock: None,
+            clock: Clock::new(Duration::from_secs_f64(period)),
         };
         session.set_debug_view(flags.debug);
         session.time_gpu_if_wanted();
@@ -74,7 +67,7 @@ impl Session {
 
     fn set_debug_view(&mut self, view: Option<DebugView>) {
         self.presenter.compositor_mut().set_debug_view(view);
-        self.overlay.set_legend(view.map(debug::legend));
+        self.overlay.set_legend(view.map(debug_views::legend));
     }
 
     /// A timed frame waits for the GPU, so only those that someone looks at are timed.
@@ -92,24 +85,25 @@ impl Session {
     }
 
     pub(super) fn control_flow(&self) -> ControlFlow {
-        match self.clock {
-            Some((_, due)) if self.is_running() => ControlFlow::WaitUntil(due),
+        match self.clock.due() {
+            Some(due) if self.is_running() => ControlFlow::WaitUntil(due),
             _ => self.presenter.control_flow(),
         }
     }
 
     /// Draws the next frame if it is due. At rest, it draws whatever the last events changed.
     pub(super) fn turn(&mut self, run: &mut Run<'_>) -> Result<()> {
-        let (now, mut elapsed) = (Instant::now(), None);
-        if self.is_running() {
-            let due = self.clock.map_or(now, |(_, due)| due);
-            if now < due {
-                return Ok(());
-            }
-            let last = self.clock.replace((now, now.max(due + self.period)));
-            elapsed = last.map(|(last, _)| (now - last).as_secs_f64().min(LONGEST_STEP_SECONDS));
-            self.frames_left = self.frames_left.map(|left| left.saturating_sub(1));
+        let now = Instant::now();
+        if self.is_running() && self.clock.due().is_some_and(|due| now < due) {
+            return Ok(());
         }
+        let elapsed = if self.is_running() {
+            self.frames_left = self.frames_left.map(|left| left.saturating_sub(1));
+            self.clock.tick(now)
+        } else {
+            self.clock.stop();
+            None
+        };
         run.profiler.frame(|| self.draw(elapsed, &mut run.recorder))
     }
 
@@ -119,7 +113,9 @@ impl Session {
             self.source.resize(size, scale_factor)?;
         }
         let start = Instant::now();
-        (0..std::mem::take(&mut self.steps)).try_for_each(|_| self.source.advance(Some(STEP_SECONDS)))?;
+        for _ in 0..std::mem::take(&mut self.steps) {
+            self.source.advance(Some(Demo::FRAME_SECONDS))?;
+        }
         self.source.advance(elapsed)?;
         let editing = start.elapsed();
         let mut report = self.presenter.render(self.source.tree())?;
@@ -148,31 +144,20 @@ impl Session {
 
     pub(super) fn handle(&mut self, event: &WindowEvent) -> Result<()> {
         self.presenter.handle_event(event);
-        let input = match *event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => return self.act(Action::Quit),
-            WindowEvent::KeyboardInput { ref event, is_synthetic: false, .. } if event.state.is_pressed() => {
-                return keys::action(&event.logical_key).map_or(Ok(()), |action| self.act(action));
-            }
-            WindowEvent::CursorMoved { position, .. } => Input::Pointer(PixelPoint::new(position.x, position.y)),
-            WindowEvent::MouseInput { state, button: MouseButton::Left, .. } => Input::Button(state.is_pressed()),
-            WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(pixels), .. } => Input::Scroll(-pixels.y),
-            WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(_, notches), .. } => {
-                Input::Scroll(-f64::from(notches) * NOTCH * self.presenter.window().scale_factor())
-            }
-            _ => return Ok(()),
-        };
-        self.source.demo().into_iter().for_each(|demo| demo.input(input));
-        Ok(())
+        if let Some(input) = input::mouse(event, self.presenter.window().scale_factor()) {
+            self.source.input(input);
+        }
+        input::action(event).map_or(Ok(()), |action| self.act(action))
     }
 
     fn act(&mut self, action: Action) -> Result<()> {
         self.overlay.set_notice(None);
         match action {
             Action::Quit => self.closed = true,
-            Action::Pause => (self.paused, self.clock) = (!self.paused, None),
+            Action::Pause => self.paused = !self.paused,
             Action::Step => (self.paused, self.steps) = (true, self.steps + 1),
             Action::Screenshot => {
-                let saved = self.save_screenshot();
+                let saved = screenshot::save(&mut self.presenter, self.source.tree());
                 self.announce(saved.map(|path| format!("Saved {}", path.display())));
             }
             Action::Toggle(panel) => {
@@ -185,13 +170,13 @@ impl Session {
             }
             Action::Select(step) => self.overlay.select(step),
             Action::Flip(step) => self.flip(step)?,
-            Action::NextDebugView => self.set_debug_view(debug::next(self.presenter.compositor().debug_view())),
+            Action::NextDebugView => self.set_debug_view(debug_views::next(self.presenter.compositor().debug_view())),
             Action::NextDemo => {
                 let current = CATALOG.iter().position(|entry| entry.name == self.source.name());
                 self.open_demo(current.map_or(0, |index| (index + 1) % CATALOG.len()))?;
             }
             Action::OpenDemo(index) => self.open_demo(index)?,
-            Action::Demo(input) => self.source.demo().into_iter().for_each(|demo| demo.input(input)),
+            Action::Demo(input) => self.source.input(input),
         }
         Ok(())
     }
@@ -226,17 +211,6 @@ impl Session {
         Ok(())
     }
 
-    /// Without the overlay, under a name that no file has yet.
-    fn save_screenshot(&mut self) -> Result<PathBuf> {
-        self.presenter.render(self.source.tree())?;
-        let pixels = self.presenter.compositor_mut().read_pixels()?;
-        let folder = std::env::current_dir()?;
-        let mut names = (1_u64..).map(|number| folder.join(format!("plyfold-{number}.png")));
-        let path = names.find(|path| path.symlink_metadata().is_err()).unwrap_or_default();
-        Picture::new(self.presenter.size(), pixels, AlphaMode::Premultiplied)?.write_png(&path)?;
-        Ok(path)
-    }
-
     fn announce(&mut self, news: Result<String>) {
         let line = news.unwrap_or_else(|error| format!("{error:#}"));
         say(&line);
@@ -254,7 +228,9 @@ impl Session {
         });
         self.presenter.compositor_mut().invalidate();
         let error = taken.err().map(|error| format!("error: {error:#}"));
-        error.iter().for_each(|error| _ = writeln!(std::io::stderr(), "{error}"));
+        if let Some(error) = &error {
+            _ = writeln!(std::io::stderr(), "{error}");
+        }
         self.overlay.set_error(error);
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use plyfold::{PixelSize, Tree};
-use plyfold_demos::Demo;
+use plyfold_demos::{Demo, Input};
 use plyfold_scene::Scene;
 
 pub(super) enum Source {
@@ -30,6 +30,13 @@ impl Source {
         match self {
             Self::Demo(demo) => Some(demo),
             Self::File(..) => None,
+        }
+    }
+
+    /// A scene file takes none.
+    pub(super) fn input(&mut self, input: Input) {
+        if let Self::Demo(demo) = self {
+            demo.input(input);
         }
     }
 

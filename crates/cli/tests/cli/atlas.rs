@@ -116,7 +116,7 @@ fn a_failed_pack_names_the_cause_and_leaves_nothing() {
         ("--group pair=a.png,b.png --max-size 64", ["group pair", "only 1 of them fit a page of 64×64"]),
         ("a.png b.png --max-size 64 --max-pages 1", ["need 2 pages", "the limit is 1"]),
         ("--group x=a.png --group y=a.png", ["a.png", "two groups, x and y"]),
-        ("a.png missing.png", ["missing.png", "cannot read"]),
+        ("a.png missing.png", ["missing.png", "cannot be read"]),
     ];
     for (arguments, parts) in cases {
         let error = folder.atlas(&format!("pack {arguments} -o out")).message().to_owned();

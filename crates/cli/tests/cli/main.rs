@@ -3,6 +3,7 @@
 mod atlas;
 mod diff;
 mod help;
+mod limits;
 mod render;
 mod workbench;
 

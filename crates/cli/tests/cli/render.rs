@@ -8,7 +8,7 @@ const SLIDE: &str = r##"{"version": 1, "size": [8, 4], "background": "#0000",
   "layers": [{"name": "box", "color": "#ff0000", "rect": [0, 0, 2, 4]}],
   "frames": [[{"layer": "box", "set": {"transform": [1, 0, 0, 1, 4, 0], "opacity": 0.2}}], []]}"##;
 
-fn scene_of(layers: &str) -> String {
+pub(crate) fn scene_of(layers: &str) -> String {
     format!("{{\"version\": 1, \"size\": [32, 32], \"layers\": [\n{layers}]}}")
 }
 
@@ -36,6 +36,14 @@ fn play_slide(renderer: &str) -> Vec<Value> {
 #[test]
 fn the_reference_renderer_plays_frames() {
     assert!(play_slide("reference").iter().all(|frame| frame["draw_calls"] == 0));
+}
+
+#[test]
+fn the_reference_renderer_is_profiled_too() {
+    let folder = Folder::with(&[("scene.json", SLIDE)]);
+    folder.run("render scene.json -o out.png --renderer reference --profile-out out.puffin").success();
+    let recording = puffin::FrameView::read(&mut std::fs::File::open(folder.path("out.puffin")).unwrap()).unwrap();
+    assert_eq!(recording.all_uniq().count(), 1);
 }
 
 #[test]
@@ -81,6 +89,9 @@ fn a_refusal_leaves_every_file_as_it_was() {
         ("-o out.png --frame 3", "scene.json: there is no frame 3: the scene has frames 0 to 2"),
         ("-o out.png --stats gone/stats.json", "gone/stats.json: cannot be written: its folder does not exist"),
         ("-o .", ".: cannot be written: it is a folder"),
+        ("-o new/", "new/: cannot be written: it names a folder"),
+        ("-o new.png --dump-atlas out.png/pages", "out.png/pages: cannot be made a folder: out.png is a file"),
+        ("-o new.png --profile-out new.png", "new.png: will not be written"),
         ("-o ./scene.json", "./scene.json: will not be written"),
         ("-o new.png --stats ./new.png", "new.png: will not be written"),
     ];
@@ -93,7 +104,7 @@ fn a_refusal_leaves_every_file_as_it_was() {
     assert_eq!(contents, ["earlier", SLIDE]);
 }
 
-fn nested(depth: usize) -> String {
+pub(crate) fn nested(depth: usize) -> String {
     let square = r##"{"color": "#00ff00", "rect": [0, 0, 16, 32]}"##;
     scene_of(&format!("{}{square}{}", "{\"layers\": [".repeat(depth), "]}".repeat(depth)))
 }
@@ -115,19 +126,4 @@ fn the_reference_renderer_draws_a_huge_blur_and_a_thousand_nested_groups() {
 #[test]
 fn the_gpu_draws_a_huge_blur_and_a_thousand_nested_groups() {
     draw_extremes("gpu");
-}
-
-#[cfg(target_os = "linux")]
-#[test]
-fn what_is_past_a_limit_is_refused_in_little_memory() {
-    let image = scene_of(r#"{"image": "huge.png", "rect": [0, 0, 1, 1]}"#);
-    let wide = r#"{"version": 1, "size": [60000, 60000]}"#;
-    let folder = Folder::with(&[("image.json", &image), ("nested.json", &nested(100_000)), ("wide.json", wide)]);
-    std::fs::write(folder.path("huge.png"), include_bytes!("claims-60000-square.png")).unwrap();
-    for (scene, expected) in [("image", "60000 × 60000 texels"), ("nested", "4096 layers"), ("wide", "32768 a side")] {
-        let script = format!("ulimit -v 524288 && exec \"$0\" render {scene}.json -o out.png");
-        let outcome =
-            folder.finish(std::process::Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_plyfold")]));
-        assert!(outcome.message().contains(expected), "{}", outcome.stderr);
-    }
 }

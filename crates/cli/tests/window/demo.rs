@@ -140,6 +140,20 @@ fn every_switch_is_flipped_live_and_the_picture_stays() {
 }
 
 #[test]
+fn a_minimised_demo_rests_and_moves_again_when_it_is_restored() {
+    let folder = Folder::new();
+    let mut window = Window::open(&mut folder.plyfold("demo cards --size 320x200"));
+    window.set_minimised(true);
+    // It asks the server twice a second whether it is back.
+    window.process.await_doze(16);
+
+    window.set_minimised(false);
+    let restored = window.await_cover(&RgbImage::new(320, 200));
+    window.await_cover(&restored);
+    window.quit();
+}
+
+#[test]
 fn no_arguments_open_the_desktop() {
     let folder = Folder::new();
     let mut window = Window::open(&mut folder.plyfold(""));

@@ -77,6 +77,19 @@ impl Window {
         self.display.xdotool(&commands.replace("WINDOW", &self.id)).unwrap()
     }
 
+    /// Does what a window manager does to a window that is minimised, or restored.
+    #[track_caller]
+    pub(crate) fn set_minimised(&self, minimised: bool) {
+        let (state, commands) = if minimised {
+            ("-f _NET_WM_STATE 32a -set _NET_WM_STATE _NET_WM_STATE_HIDDEN", "windowunmap --sync WINDOW")
+        } else {
+            ("-remove _NET_WM_STATE", "windowmap --sync WINDOW windowfocus --sync WINDOW")
+        };
+        self.send(commands);
+        let arguments = format!("-display {} -id {} {state}", self.display.name, self.id);
+        Process::start(&mut self.display.folder.command("xprop", &arguments)).finish(0);
+    }
+
     /// Waits until the screen satisfies `check`, and returns it.
     #[track_caller]
     pub(crate) fn await_screen(&mut self, check: impl Fn(&RgbImage) -> Result<(), String>) -> RgbImage {

@@ -21,7 +21,7 @@ fn without_an_adapter_the_reference_renderer_draws_and_a_driver_is_named() {
     let (folder, display) = (Folder::new(), crate::display::Display::start());
     for has_display in [false, true] {
         // No driver here offers this back end.
-        let mut command = folder.plyfold("demo page --size 320x200");
+        let mut command = folder.plyfold("demo Page --size 320X200");
         command.env("WGPU_BACKEND", "metal");
         let printed = if has_display { display.run(&mut command) } else { Process::start(&mut command) }.finish(0);
         assert!(printed.contains("reference renderer") && printed.contains("mesa-vulkan-drivers"), "{printed}");

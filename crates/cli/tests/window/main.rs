@@ -1,5 +1,5 @@
-//! The program and the library in a real window. Each test starts an X server of its own, and needs `Xvfb` and
-//! `xdotool`, which `scripts/test` installs.
+//! The program and the library in a real window. Each test starts an X server of its own, and needs `Xvfb`,
+//! `xdotool` and `xprop`, which `scripts/test` installs.
 
 #![cfg(target_os = "linux")]
 

@@ -90,18 +90,24 @@ impl Process {
     /// Waits until its main thread, which runs the event loop, has neither woken nor run for a second.
     #[track_caller]
     pub(crate) fn await_sleep(&mut self) {
+        self.await_doze(0);
+    }
+
+    /// Waits for a second in which that thread leaves the CPU at most so many times, and at whose end it sleeps.
+    #[track_caller]
+    pub(crate) fn await_doze(&mut self, most_switches: u64) {
         let path = format!("/proc/{0}/task/{0}/status", self.id());
         let activity = || {
             let status = std::fs::read_to_string(&path).unwrap();
-            let lines = status.lines().filter(|line| line.starts_with("State") || line.contains("ctxt_switches"));
-            lines.collect::<Vec<_>>().join(", ")
+            let counts = status.lines().filter_map(|line| line.split_once("ctxt_switches:"));
+            (counts.map(|(_, count)| count.trim().parse::<u64>().unwrap()).sum::<u64>(), status.contains("(sleeping)"))
         };
         eventually(|| {
             self.assert_running();
-            let before = activity();
+            let (before, _) = activity();
             std::thread::sleep(Duration::from_secs(1));
-            let after = activity();
-            if before == after && after.contains("sleeping") { Ok(()) } else { Err(format!("{before} -> {after}")) }
+            let (after, sleeps) = activity();
+            (sleeps && after - before <= most_switches).then_some(()).ok_or(format!("{} switches", after - before))
         });
     }
 

@@ -2,7 +2,7 @@
 
 use plyfold::{Color, Content, Layer, LayerId, Point, Rect, RoundedRect, Transform, rect};
 
-use crate::art::{ACCENTS, accent, ramp, white};
+use crate::art::{ACCENTS, accent, diagonal, ramp, white};
 use crate::{Canvas, Face, Result, Style};
 
 pub(super) struct App {
@@ -96,18 +96,18 @@ fn editor(canvas: &mut Canvas, body: LayerId, moving: &mut Moving) -> Result {
     canvas.fill(body, rect(0.0, baseline(4) - 15.0, 560.0, 21.0), white(14))?;
     for (row, line) in CODE.lines().enumerate() {
         canvas.text(body, 36.0, baseline(row), style.colored(white(70)).right_aligned(), &(row + 1).to_string())?;
-        let mut start = 0;
+        let (is_comment, mut start) = (line.trim_start().starts_with("//"), 0);
         for token in line.split_inclusive(|character: char| !character.is_alphanumeric() && character != '_') {
             let word = token.trim_end_matches(|character: char| !character.is_alphanumeric());
             let color = match word.chars().next() {
-                _ if line.trim_start().starts_with("//") => Some(Color::hex(0x6b7299)),
+                _ if is_comment => Some(Color::hex(0x6b7299)),
                 _ if ["let", "mut", "loop"].contains(&word) => Some(accent(6)),
                 Some('0'..='9') => Some(accent(1)),
                 Some('A'..='Z') => Some(accent(2)),
                 _ => token.ends_with('(').then(|| accent(4)),
             };
             let colored = color.map_or(style, |color| style.colored(color));
-            let rest = if line.trim_start().starts_with("//") { colored } else { style };
+            let rest = if is_comment { colored } else { style };
             for (style, text) in [(colored, word), (rest, &token[word.len()..])] {
                 if !text.trim().is_empty() {
                     canvas.text(body, 52.0 + column * start as f64, baseline(row), style, text)?;
@@ -126,19 +126,14 @@ fn pictures(canvas: &mut Canvas, body: LayerId, _: &mut Moving) -> Result {
     for (index, name) in ["Morning", "Desert", "Aurora"].into_iter().enumerate() {
         let area = rect(16.0 + 144.0 * index as f64, 54.0, 132.0, 146.0);
         canvas.landscape(body, RoundedRect::new(area, 8.0), index + 1)?;
-        canvas.text(
-            body,
-            area.center().x,
-            223.0,
-            Style::new(Face::Sans, 14.0, Color::hex(0x33304a)).centered(),
-            name,
-        )?;
+        let label = Style::new(Face::Sans, 14.0, Color::hex(0x33304a)).centered();
+        canvas.text(body, area.center().x, 223.0, label, name)?;
     }
     Ok(())
 }
 
 fn player(canvas: &mut Canvas, body: LayerId, moving: &mut Moving) -> Result {
-    let cover = canvas.tree.add_image(crate::art::diagonal(&ACCENTS[..3])?);
+    let cover = canvas.tree.add_image(diagonal(&ACCENTS[..3])?);
     canvas.rounded_image(body, cover, RoundedRect::new(rect(24.0, 54.0, 80.0, 80.0), 10.0))?;
     canvas.icon(body, Point::new(64.0, 94.0), 42.0, Color::WHITE, '🎧')?;
     canvas.text(body, 120.0, 90.0, Style::new(Face::Sans, 25.0, Color::WHITE), "Front to Back")?;

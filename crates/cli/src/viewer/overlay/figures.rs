@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use anyhow::Result;
 use plyfold::{Color, LayerId, Report, Size, rect};
 use plyfold_demos::Canvas;
+use plyfold_figures::number;
 
 use super::panels::{BACKGROUND, DIM, LINE, TEXT, baseline, panel};
 
@@ -33,6 +34,7 @@ fn stages(report: &Report) -> [(&'static str, Color, f64); 6] {
 
 /// The figures that hold on any hardware, by name.
 pub(crate) fn counts(report: &Report) -> [(&'static str, String); 9] {
+    let grouped = |count: u64| number(count as f64);
     [
         ("draw calls", grouped(report.draw_calls)),
         ("render passes", grouped(report.render_passes)),
@@ -44,10 +46,6 @@ pub(crate) fn counts(report: &Report) -> [(&'static str, String); 9] {
         ("uploaded", format!("{} KiB", grouped(report.uploaded_bytes.div_ceil(1024)))),
         ("GPU memory", format!("{} KiB", grouped(report.gpu_bytes.div_ceil(1024)))),
     ]
-}
-
-fn grouped(number: u64) -> String {
-    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
 }
 
 pub(super) fn draw(canvas: &mut Canvas, history: &VecDeque<Report>, adapter: &str) -> Result<()> {

@@ -4,7 +4,7 @@ use anyhow::Result;
 use plyfold::{Color, LayerId, Options, Size, rect};
 use plyfold_demos::{Canvas, Face, Style};
 
-use crate::viewer::keys::{DEMO_HELP, HELP};
+use crate::viewer::input::{DEMO_HELP, HELP};
 
 pub(super) const BACKGROUND: Color = Color::hex(0x0e0f1a);
 pub(super) const ALARM: Color = Color::hex(0x9c1c34);
@@ -48,12 +48,8 @@ pub(super) fn switches(canvas: &mut Canvas, options: &Options, selected: usize) 
     const WIDTH: f64 = 240.0;
     let count = Options::SWITCHES.len();
     let panel = panel(canvas, Size::new(WIDTH, LINE * (count + 3) as f64), [0.0, 0.0], BACKGROUND)?;
-    canvas.rounded(
-        panel,
-        rect(-6.0, LINE * selected as f64 - 1.0, WIDTH + 12.0, LINE + 1.0),
-        4.0,
-        Color::hex(0x39427a),
-    )?;
+    let highlight = rect(-6.0, LINE * selected as f64 - 1.0, WIDTH + 12.0, LINE + 1.0);
+    canvas.rounded(panel, highlight, 4.0, Color::hex(0x39427a))?;
     for (line, switch) in Options::SWITCHES.iter().enumerate() {
         let value = options.get(switch.name)?;
         let style = if value == switch.values[0] { TEXT } else { MARKED };

@@ -1,9 +1,14 @@
-//! What the keys do.
+//! What the keys and the mouse do.
 
+use plyfold::PixelPoint;
+use plyfold::winit::event::{MouseButton, MouseScrollDelta, WindowEvent};
 use plyfold::winit::keyboard::{Key, NamedKey};
 use plyfold_demos::Input;
 
 use super::overlay::Panel;
+
+/// Logical pixels to a notch of the wheel.
+const NOTCH: f64 = 60.0;
 
 #[derive(Clone, Copy)]
 pub(super) enum Action {
@@ -36,7 +41,31 @@ pub(super) const HELP: [(&str, &str); 8] = [
 
 pub(super) const DEMO_HELP: (&str, &str) = ("Tab, 1-7", "Another demo");
 
-pub(super) fn action(key: &Key) -> Option<Action> {
+/// What a key, or the window's close button, asks for.
+pub(super) fn action(event: &WindowEvent) -> Option<Action> {
+    match event {
+        WindowEvent::CloseRequested | WindowEvent::Destroyed => Some(Action::Quit),
+        WindowEvent::KeyboardInput { event, is_synthetic: false, .. } if event.state.is_pressed() => {
+            key_action(&event.logical_key)
+        }
+        _ => None,
+    }
+}
+
+/// What the mouse tells a demo.
+pub(super) fn mouse(event: &WindowEvent, scale_factor: f64) -> Option<Input> {
+    Some(match *event {
+        WindowEvent::CursorMoved { position, .. } => Input::Pointer(PixelPoint::new(position.x, position.y)),
+        WindowEvent::MouseInput { state, button: MouseButton::Left, .. } => Input::Button(state.is_pressed()),
+        WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(pixels), .. } => Input::Scroll(-pixels.y),
+        WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(_, notches), .. } => {
+            Input::Scroll(-f64::from(notches) * NOTCH * scale_factor)
+        }
+        _ => return None,
+    })
+}
+
+fn key_action(key: &Key) -> Option<Action> {
     Some(match key {
         Key::Named(NamedKey::Escape) => Action::Quit,
         Key::Named(NamedKey::Space) => Action::Pause,

@@ -4,6 +4,7 @@ mod output;
 mod pack;
 mod replay;
 mod sheet;
+mod summary;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum AtlasCommand {
