@@ -85,9 +85,10 @@ impl Session {
     }
 
     pub(super) fn control_flow(&self) -> ControlFlow {
-        match self.clock.due() {
-            Some(due) if self.is_running() => ControlFlow::WaitUntil(due),
-            _ => self.presenter.control_flow(),
+        if self.is_running() {
+            self.clock.due().map_or(ControlFlow::Poll, ControlFlow::WaitUntil)
+        } else {
+            self.presenter.control_flow()
         }
     }
 
