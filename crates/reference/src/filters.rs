@@ -11,6 +11,7 @@ use crate::coverage;
 use crate::error::Result;
 use crate::extent::after_filters;
 use crate::grid::{bilinear, center};
+use crate::memory::{FILTER_COPIES, check_free};
 use crate::node::Node;
 use crate::painter::{Painter, pixels_near, with_stack};
 use crate::surface::Surface;
@@ -39,7 +40,9 @@ impl<'a> Painter<'a> {
             Filter::Blur(sigma) => (*sigma, DVec2::ZERO),
             Filter::DropShadow(shadow) => (shadow.sigma, offset_of(shadow)),
             _ => {
-                let mut canvas = input(map, area)?.cropped(area);
+                let input = input(map, area)?;
+                check_free(2 * canvas::area(area))?;
+                let mut canvas = input.cropped(area);
                 let reached = coverage::of_box(bounds, map, area);
                 if let Some(matrix) = last.color_matrix() {
                     recolor(&mut canvas, &matrix, |x, y| reached.get(x, y) > 0.0);
@@ -53,6 +56,7 @@ impl<'a> Painter<'a> {
         let needed = overlap(gaussian.sources(area).union(&area), input_area);
         let fits = !map.has_perspective() && canvas::area(needed) <= PIXEL_BUDGET.max(2 * canvas::area(area));
         let sharp = fits.then(|| input(map, needed)).transpose()?;
+        check_free(FILTER_COPIES * canvas::area(if fits { needed.union(&area) } else { area }))?;
         let moved = Homography::translation(offset).then(map);
         let blurred = match &sharp {
             Some(sharp) => gaussian.apply(sharp, Outside::Transparent, area),

@@ -69,7 +69,7 @@ pub fn render_with_externals(tree: &Tree, size: PixelSize, externals: &[(ImageId
 pub fn try_render(tree: &Tree, size: PixelSize, externals: &[(ImageId, &Image)]) -> Result<Vec<u8>, RenderError> {
     Image::check_size(size.cast_unit())?;
     let forest = Forest::new(tree);
-    let painter = Painter::new(&forest, externals, size);
+    let painter = Painter::new(&forest, externals);
     let output = PixelRect::from_size(size.to_i32());
     // Every level of nesting may hold a canvas at the same time. A backdrop filter needs all its rows at once.
     let extent = painter.extent(Node::root(tree));
@@ -110,7 +110,7 @@ pub fn layers_at(tree: &Tree, x: i32, y: i32) -> Vec<(LayerId, f32)> {
         return Vec::new();
     }
     let (forest, pixel) = (Forest::new(tree), rect(x, y, 1, 1));
-    let mut painter = Painter::new(&forest, &[], PixelSize::splat(1));
+    let mut painter = Painter::new(&forest, &[]);
     let mut spotlight = |layer| {
         painter.mode = Mode::Spotlight(layer);
         let brightness = paint(&painter, pixel, pixel, Vec4::ZERO).map_or(0.0, |canvas| canvas.get(x, y).x);

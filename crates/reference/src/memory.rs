@@ -6,25 +6,19 @@
 use std::cell::Cell;
 
 use glam::Vec4;
-use plyfold_geometry::PixelSize;
 
 use crate::error::{RenderError, Result};
 
 /// The most bytes in the surfaces of layers that are being painted at the same time, at 16 bytes a pixel.
-///
-/// An output of more than 4,096² pixels may have eight surfaces of its own size.
-pub const MAX_SURFACE_BYTES: u64 = 2 << 30;
+pub const MAX_SURFACE_BYTES: u64 = 16 << 30;
 
-/// So that a vast picture is not refused for a few groups.
-const SURFACES_OF_ANY_OUTPUT: u64 = 8;
+/// The most copies that one filter makes of a canvas.
+pub(crate) const FILTER_COPIES: usize = 4;
 
-/// A canvas, and the most copies of it that one filter makes.
-const WORKING_COPIES: u64 = 5;
-
-/// In bytes.
+#[derive(Default)]
 pub(crate) struct Memory {
+    /// In bytes.
     held: Cell<u64>,
-    limit: u64,
 }
 
 /// Counts until it is dropped.
@@ -35,17 +29,12 @@ pub(crate) struct Held<'a> {
 }
 
 impl Memory {
-    pub(crate) fn for_output(size: PixelSize) -> Self {
-        let limit = MAX_SURFACE_BYTES.max(SURFACES_OF_ANY_OUTPUT * bytes_of(size.area() as usize));
-        Self { held: Cell::new(0), limit }
-    }
-
     /// Counts a canvas of so many pixels, before it is made.
     pub(crate) fn hold(&self, pixels: usize) -> Result<Held<'_>> {
         let bytes = bytes_of(pixels);
         let needed = self.held.get().saturating_add(bytes);
-        if needed > self.limit {
-            return Err(RenderError::TooManySurfaces { needed, limit: self.limit });
+        if needed > MAX_SURFACE_BYTES {
+            return Err(RenderError::TooManySurfaces { needed, limit: MAX_SURFACE_BYTES });
         }
         check_free(pixels)?;
         self.held.set(needed);
@@ -59,9 +48,9 @@ impl Drop for Held<'_> {
     }
 }
 
-/// Asks whether there is room to work on so many pixels, as an allocation that fails would abort the process.
+/// Asks whether there is room for so many pixels, as an allocation that fails would abort the process.
 pub(crate) fn check_free(pixels: usize) -> Result {
-    reserve(bytes_of(pixels).saturating_mul(WORKING_COPIES)).map(|room| drop(std::hint::black_box(room)))
+    reserve(bytes_of(pixels)).map(|room| drop(std::hint::black_box(room)))
 }
 
 /// An empty vector with room for so many bytes.
@@ -81,8 +70,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_limit_grows_with_a_vast_output() {
-        let limits = [1, 4096, 8192].map(|side| Memory::for_output(PixelSize::splat(side)).limit);
-        assert_eq!(limits, [2 << 30, 2 << 30, 8 << 30]);
+    fn only_what_is_held_at_once_counts_toward_the_limit() {
+        let memory = Memory { held: Cell::new(MAX_SURFACE_BYTES - 48) };
+        let first = memory.hold(2).unwrap();
+        let refusal = memory.hold(2).map(drop).unwrap_err();
+        assert!(matches!(refusal, RenderError::TooManySurfaces { needed, .. } if needed == MAX_SURFACE_BYTES + 16));
+        drop(first);
+        assert!(memory.hold(3).is_ok());
     }
 }

@@ -3,17 +3,17 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use plyfold_geometry::{Bounds, Homography, PixelRect, PixelSize};
+use plyfold_geometry::{Bounds, Homography, PixelRect};
 use plyfold_tree::{BlendMode, Content, Forest, Image, ImageId, LayerId};
 use rustc_hash::FxHashMap;
 
 use crate::blend::{blend, over};
-use crate::canvas::{Canvas, overlap};
+use crate::canvas::{self, Canvas, overlap};
 use crate::content::clip_coverage;
 use crate::error::Result;
 use crate::extent::Extent;
 use crate::filters;
-use crate::memory::Memory;
+use crate::memory::{FILTER_COPIES, Memory, check_free};
 use crate::node::Node;
 use crate::surface::Surface;
 
@@ -37,12 +37,12 @@ pub(crate) struct Painter<'a> {
 }
 
 impl<'a> Painter<'a> {
-    pub(crate) fn new(forest: &'a Forest<'a>, externals: &'a [(ImageId, &'a Image)], size: PixelSize) -> Self {
+    pub(crate) fn new(forest: &'a Forest<'a>, externals: &'a [(ImageId, &'a Image)]) -> Self {
         Self {
             forest,
             externals,
             mode: Mode::Picture,
-            memory: Memory::for_output(size),
+            memory: Memory::default(),
             painted: RefCell::default(),
             extents: RefCell::default(),
             mipmaps: RefCell::default(),
@@ -113,6 +113,7 @@ impl<'a> Painter<'a> {
         if let Some(clip) = &layer.clip {
             if !backdrop_filters.is_empty() {
                 let behind = overlap(surface.viewport, surface.canvas.area());
+                check_free((1 + FILTER_COPIES) * canvas::area(overlap(behind, pixels_near(clip.bounds(), map))))?;
                 let behind = surface.read(overlap(map.map_bounds(clip.bounds()).round_out(), behind));
                 let backdrop = filters::backdrop(behind, backdrop_filters, map, clip.bounds().center());
                 group = Canvas::from_fn(limit, |x, y| over(group.get(x, y), backdrop.get(x, y)));

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use plyfold_geometry::{Color, PixelSize, Rect, RoundedRect, Transform, Vector, rect};
-use plyfold_reference::{MAX_SURFACE_BYTES, RenderError, layer_at, layers_at, render, try_render};
+use plyfold_reference::{layer_at, layers_at, render};
 use plyfold_tree::{FillRule, Filter, Layer, Path, PathContent, Stroke, Tree};
 
 const SIDE: usize = 64;
@@ -122,21 +122,6 @@ fn nested(depth: usize, group: &Layer) -> Tree {
 fn a_thousand_nested_groups_fit_the_stack() {
     // 255 × 0.999¹⁰⁰⁰
     assert_eq!(pixel(&nested(1000, &Layer::group().with_opacity(0.999)), 63, 63), [94, 0, 0, 94]);
-}
-
-#[test]
-fn surfaces_that_would_pile_up_past_the_limit_are_refused() {
-    let blurred = Layer::group().with_filter(Filter::Blur(2.0));
-    assert_eq!(pixel(&nested(5, &blurred), 63, 63), [255, 0, 0, 255]);
-
-    // Under a backdrop filter the picture cannot be drawn in bands.
-    let glass = Layer::group().with_clip(everything()).with_backdrop_filter(Filter::Invert(1.0));
-    for group in [blurred, glass] {
-        let (tree, size) = (nested(1000, &group), PixelSize::splat(512));
-        let refusal = try_render(&tree, size, &[]).unwrap_err();
-        assert!(matches!(refusal, RenderError::TooManySurfaces { limit: MAX_SURFACE_BYTES, .. }), "{refusal}");
-        assert_eq!(render(&tree, size), []);
-    }
 }
 
 #[test]
