@@ -1,6 +1,7 @@
 //! From the bytes of an image file to its texels. The format is told from the content, never from the name.
 
-use std::io::Cursor;
+use std::error::Error;
+use std::io::{Cursor, ErrorKind};
 
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
@@ -11,6 +12,7 @@ use plyfold_tree::{Image, ImageError};
 use crate::{FileProblem, Picture};
 
 const END_OF_JPEG: &[u8] = &[0xff, 0xd9];
+const START_OF_PROGRESSIVE_FRAME: &[u8; 2] = &[0xff, 0xc2];
 
 pub(super) enum Decoded {
     Plain(Picture),
@@ -53,35 +55,59 @@ fn decode_texture(bytes: &[u8]) -> Result<Decoded, FileProblem> {
 /// Cameras put more after the end marker, or leave it out. But the file may also be cut off, and the decoder would make
 /// up the rest without a word. It is whole if bytes added to it change nothing.
 fn decode_unended_jpeg(bytes: &[u8]) -> Result<Picture, FileProblem> {
+    let bytes = bytes.strip_suffix(&END_OF_JPEG[..1]).unwrap_or(bytes);
     let followed_by = |filler: &[u8]| decode_as(&[bytes, filler, END_OF_JPEG].concat(), ImageFormat::Jpeg);
     match [followed_by(&[]), followed_by(&[0x5a; 256])] {
         [Ok(picture), Ok(longer)] if picture == longer => Ok(picture),
         [Err(problem), Err(same)] if problem.to_string() == same.to_string() => Err(problem),
-        _ => Err(FileProblem::content("cannot be decoded as JPEG: the file is cut off")),
+        _ => Err(cut_off(ImageFormat::Jpeg)),
     }
 }
 
 fn decode_as(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem> {
-    let damaged = |error: image::ImageError| {
-        let (name, cause) = (format!("{format:?}").to_uppercase(), error.to_string());
-        FileProblem::Content(format!("cannot be decoded as {name}: {}", cause.trim_end()))
-    };
+    let damaged = |error| undecodable(format, &error);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut memory = image::Limits::default();
     memory.max_alloc = Some(4 * Image::MAX_TEXELS);
     reader.limits(memory);
     let mut decoder = reader.into_decoder().map_err(damaged)?;
     let size = PixelSize::from(decoder.dimensions());
-    check_room(size, decoder.total_bytes())?;
+    Image::check_size(size.cast_unit())?;
+    let scratch = if format == ImageFormat::Jpeg { jpeg_scratch(bytes, size)? } else { 0 };
+    check_room(size, decoder.total_bytes() + scratch)?;
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
     let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     image.apply_orientation(orientation);
     Ok(Picture { size: PixelSize::new(image.width(), image.height()), rgba: image.into_rgba8().into_raw() })
 }
 
+/// The bytes in which a progressive file gathers its coefficients: two for each sample of up to four channels.
+fn jpeg_scratch(bytes: &[u8], size: PixelSize) -> Result<u64, FileProblem> {
+    // Each block of 8 × 8 takes a bit at the least.
+    if 8 * 64 * (bytes.len() as u64) < size.area().into() {
+        return Err(cut_off(ImageFormat::Jpeg));
+    }
+    let is_progressive = bytes.array_windows().any(|marker| marker == START_OF_PROGRESSIVE_FRAME);
+    Ok(if is_progressive { 2 * 4 * u64::from(size.area()) } else { 0 })
+}
+
+fn cut_off(format: ImageFormat) -> FileProblem {
+    undecodable(format, &image::ImageError::IoError(ErrorKind::UnexpectedEof.into()))
+}
+
+fn undecodable(format: ImageFormat, error: &image::ImageError) -> FileProblem {
+    let cause = match error {
+        image::ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => "the file is cut off".into(),
+        // Its own message starts with the format once more.
+        image::ImageError::Decoding(error) => error.source().map_or_else(|| error.to_string(), ToString::to_string),
+        error => error.to_string(),
+    };
+    let name = format!("{format:?}").to_uppercase();
+    FileProblem::Content(format!("cannot be decoded as {name}: {}", cause.trim_end()))
+}
+
 /// Decoders abort when they cannot allocate, so this asks first.
 fn check_room(size: PixelSize, decoded_bytes: u64) -> Result<(), FileProblem> {
-    Image::check_size(size.cast_unit())?;
     let needed = decoded_bytes + 4 * u64::from(size.area());
     let length = usize::try_from(needed).map_err(|_| ImageError::Size(size.cast_unit()))?;
     let mut room = Vec::<u8>::new();

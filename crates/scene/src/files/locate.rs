@@ -29,13 +29,16 @@ fn with_slashes(written: &str) -> String {
     separators.into_iter().fold(written.to_owned(), |path, (from, to)| path.replace(from, to))
 }
 
-/// The one entry of `folder` that Windows or macOS would take for `name`, or that it is but for spaces around it.
+/// The one entry of `folder` that Windows or macOS would take for `name`, or else that it is but for spaces around it.
 fn only_match(folder: &Path, name: &str) -> Option<PathBuf> {
-    let folded = |name: &str| name.trim().nfc().flat_map(char::to_lowercase).collect::<String>();
-    let wanted = folded(name);
-    let mut matches = entries(folder).filter(|entry| folded(&entry.to_string_lossy()) == wanted);
-    let first = matches.next()?;
-    matches.next().is_none().then(|| folder.join(first))
+    let found = |trim: fn(&str) -> &str| {
+        let folded = |name: &str| trim(name).nfc().flat_map(char::to_lowercase).collect::<String>();
+        let wanted = folded(name);
+        let mut matches = entries(folder).filter(|entry| folded(&entry.to_string_lossy()) == wanted);
+        let first = matches.next()?;
+        matches.next().is_none().then(|| folder.join(first))
+    };
+    found(|name| name).or_else(|| found(str::trim))
 }
 
 /// The names of what lies beside `path`.

@@ -58,7 +58,9 @@ fn is_stream(path: &Path) -> bool {
 
 fn replace(path: &Path, bytes: &[u8], permissions: Option<Permissions>) -> io::Result<()> {
     // Made like any other file, as a temporary one would be readable by its owner alone.
-    let mut draft = tempfile::Builder::new().make_in(path.parent().unwrap_or(path), |path| File::create_new(path))?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(".plyfold-")
+        .make_in(path.parent().unwrap_or(path), |path| File::create_new(path))?;
     // Through the plain file, whose errors do not name the draft.
     draft.as_file_mut().write_all(bytes)?;
     if let Some(permissions) = permissions {

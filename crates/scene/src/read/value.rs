@@ -203,7 +203,7 @@ pub(super) fn keyword<T: Copy>(field: Option<Value<'_>>, keywords: Keywords<T>) 
 fn with_plain_alpha(color: &str) -> String {
     let parts = color.strip_suffix(')').and_then(|inside| inside.split_once('('));
     let Some((function, arguments)) = parts else { return color.to_owned() };
-    let arguments: Vec<_> = arguments.split([' ', ',', '/']).filter(|argument| !argument.is_empty()).collect();
+    let arguments: Vec<_> = arguments.split([',', '/']).flat_map(str::split_ascii_whitespace).collect();
     let [first, second, third, alpha] = arguments[..] else { return color.to_owned() };
     let percentage = alpha.strip_suffix('%').and_then(|digits| digits.parse::<f64>().ok());
     let alpha = percentage.map_or(alpha.to_owned(), |percentage| (percentage / 100.0).to_string());

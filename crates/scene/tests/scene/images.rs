@@ -83,10 +83,18 @@ fn a_jpeg_is_refused_if_it_is_cut_off_and_read_if_only_its_end_is_odd() {
     for (bytes, lacking) in [(&baseline.get_ref()[..], 300), (include_bytes!("images/progressive.jpg"), 6)] {
         let whole = Picture::decode(bytes).unwrap();
         assert_eq!(Picture::decode(&[bytes, b"a camera's trailer"].concat()).unwrap(), whole);
-        assert_eq!(Picture::decode(&bytes[..bytes.len() - 2]).unwrap(), whole);
+        (1..=2).for_each(|lacking| assert_eq!(Picture::decode(&bytes[..bytes.len() - lacking]).unwrap(), whole));
         let refusal = Picture::decode(&bytes[..bytes.len() - lacking]).unwrap_err();
         assert_eq!(refusal.to_string(), "cannot be decoded as JPEG: the file is cut off");
     }
+}
+
+#[test]
+fn a_jpeg_with_too_few_bytes_for_its_size_is_refused() {
+    let mut bytes = include_bytes!("images/progressive.jpg").to_vec();
+    let frame = bytes.array_windows().position(|marker| marker == &[0xff, 0xc2]).unwrap();
+    bytes[frame + 5..][..4].copy_from_slice([16_000_u16.to_be_bytes(); 2].as_flattened());
+    assert_eq!(Picture::decode(&bytes).unwrap_err().to_string(), "cannot be decoded as JPEG: the file is cut off");
 }
 
 #[test]
