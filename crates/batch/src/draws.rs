@@ -114,7 +114,7 @@ impl Draws {
             let (blend, bindings) = self.states[parts[0].0];
             encoder.begin_draw(blend, bindings, first_draw);
             let mut write_entry =
-                |view, entry| if is_cleared(entry) { encoder.count(entry) } else { encoder.write(view, entry) };
+                |view, entry| if is_cleared(entry) { encoder.count(view, entry) } else { encoder.write(view, entry) };
             let mut write = |&(.., view, part): &(usize, usize, usize, Part), reversed: bool| match part {
                 Part::Pass(pass) if reversed => {
                     passes.pass(pass).entries.iter().rev().for_each(|&entry| write_entry(view, entry))

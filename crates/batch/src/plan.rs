@@ -312,8 +312,10 @@ pub struct Draw {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Quad {
-    /// An index into [`Plan::draws`].
-    pub draw: usize,
+    /// An index into [`Plan::draws`]; none for a piece that a clear draws.
+    pub draw: Option<usize>,
+    /// The layer that it comes from.
+    pub layer: LayerId,
     /// An index into the views of the frame.
     pub view: usize,
     /// In the space of that view, in order.

@@ -13,6 +13,7 @@ mod switches;
 mod timing;
 mod viewer;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -23,7 +24,7 @@ use clap::{CommandFactory, Parser};
 #[command(name = "plyfold", version)]
 struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Command,
 }
 
 #[derive(clap::Subcommand)]
@@ -54,7 +55,7 @@ enum Command {
 
 fn main() -> ExitCode {
     environment::prepare();
-    let done = match Cli::parse().command.unwrap_or_else(|| Command::Demo(Default::default())) {
+    let done = match Cli::parse_from(arguments()).command {
         Command::Demo(demo) => demo.run(),
         Command::View(view) => view.run(),
         Command::Render(render) => render.run(),
@@ -66,6 +67,16 @@ fn main() -> ExitCode {
         Command::Completions { shell } => outputs::print(completions(shell)),
     };
     done.map_or_else(|error| fail(&error, ExitCode::FAILURE), |()| ExitCode::SUCCESS)
+}
+
+/// Those of the process, with `demo` put in if they name no command.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    let is_for_demo = |first: &str| first.starts_with('-') && !["-h", "--help", "-V", "--version"].contains(&first);
+    if arguments.get(1).is_none_or(|first| first.to_str().is_some_and(is_for_demo)) {
+        arguments.insert(arguments.len().min(1), "demo".into());
+    }
+    arguments
 }
 
 /// As with diff(1), 1 is an answer and 2 is trouble.

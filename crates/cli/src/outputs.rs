@@ -19,7 +19,7 @@ pub(crate) fn check<'a>(
         if path.exists() && !path.is_file() {
             continue;
         }
-        let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+        let folder = path.parent().and_then(|folder| folder.canonicalize().ok()).filter(|folder| folder.is_dir());
         let folder = folder.with_context(|| format!("{name}: cannot be written: its folder does not exist"))?;
         let path = path.canonicalize().unwrap_or_else(|_| folder.join(path.file_name().unwrap_or_default()));
         ensure!(!taken.contains(&path), "{name}: will not be written: this command already reads or writes it");

@@ -88,8 +88,10 @@ impl Compositor {
 
     /// Changes how it works. The next frame starts afresh: only compiled pipelines and external textures are kept.
     pub fn set_options(&mut self, options: Options) -> Result<(), Error> {
+        let render = stages::render(&options, self.device());
+        render.check(self.device())?;
         self.must_restart = true;
-        self.renderer.restart(stages::render(&options, self.device()))?;
+        self.renderer.restart(render)?;
         self.culler = Culler::new(stages::cull(&options, &self.workbench.experiment, self.device()));
         self.batcher = Batcher::new(stages::batch(&options, &self.workbench.experiment, &self.renderer));
         (self.options, self.must_restart) = (options, false);

@@ -33,6 +33,13 @@ pub enum Error {
     Render(#[from] plyfold_render::RenderError),
 }
 
+impl Error {
+    /// Whether the device was destroyed, or its driver gave it up. Only a new compositor on a new device can draw again.
+    pub fn is_device_lost(&self) -> bool {
+        matches!(self, Self::Render(plyfold_render::RenderError::Buffers(plyfold_buffers::Error::DeviceLost)))
+    }
+}
+
 impl From<wgpu::RequestAdapterError> for Error {
     fn from(error: wgpu::RequestAdapterError) -> Self {
         Self::NoAdapter(error)

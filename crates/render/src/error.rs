@@ -26,15 +26,12 @@ pub enum RenderError {
     /// There is no kept picture to read or copy.
     #[error("there is no picture: no frame was rendered into the compositor's own texture")]
     NoPicture,
-    /// A buffer could not be had or read.
+    /// A buffer could not be had or read, or the device was lost.
     #[error(transparent)]
     Buffers(#[from] BufferError),
     /// There is no memory for a texture, a buffer or the pixels to read back. The compositor still works.
     #[error("the graphics device is out of memory")]
     OutOfMemory,
-    /// The device was destroyed, or its driver gave it up. Only a new compositor on a new device can draw again.
-    #[error("the graphics device was lost")]
-    DeviceLost,
     /// The WGSL of a layer's shader is wrong.
     #[error("a shader does not compile: {0}")]
     Shader(String),
@@ -68,5 +65,6 @@ pub(crate) fn guarded<T>(
         (_, Ok(value)) => return Ok(value),
     };
     // A loss shows as any kind of error. Waiting also frees the memory that frames in flight hold.
-    Err(if plyfold_buffers::wait(device, None).is_ok() { error } else { RenderError::DeviceLost })
+    plyfold_buffers::wait(device, None)?;
+    Err(error)
 }

@@ -56,6 +56,14 @@ impl Default for RenderOptions {
     }
 }
 
+impl RenderOptions {
+    /// Whether the device can do what they ask.
+    pub fn check(&self, device: &wgpu::Device) -> Result<(), RenderError> {
+        let unsupported = plyfold_buffers::Error::UnsupportedForm(self.constants);
+        if self.constants.is_supported(&device.limits()) { Ok(()) } else { Err(unsupported.into()) }
+    }
+}
+
 /// Where a frame goes.
 #[derive(Clone, Copy, Debug)]
 pub enum Output<'a> {

@@ -129,14 +129,20 @@ impl<'a> Encoder<'a> {
         }
         if self.context.options.explain {
             (first..first + count)
-                .for_each(|index| self.add_quad(view, geometry::corners_of(&self.plan.instances[index])));
+                .for_each(|index| self.add_quad(view, item, geometry::corners_of(&self.plan.instances[index])));
         }
     }
 
     /// Adds to the figures a piece that the clear has drawn.
-    pub(crate) fn count(&mut self, entry: Entry) {
+    pub(crate) fn count(&mut self, view: usize, entry: Entry) {
+        let visible = self.context.visible;
+        let (layer, pixels) = (visible.items[entry.item as usize].layer, visible.pieces[entry.piece as usize].pixels);
         self.plan.figures.items += 1;
-        self.plan.figures.pixels_shaded += area(&self.context.visible.pieces[entry.piece as usize].pixels);
+        self.plan.figures.pixels_shaded += area(&pixels);
+        if self.context.options.explain {
+            let corners = geometry::around(corners(pixels.into()).into());
+            self.plan.quads.push(Quad { draw: None, layer, view, corners });
+        }
     }
 
     fn write_run(&mut self, item: &Item, piece: &Piece, view: usize) {
@@ -158,14 +164,19 @@ impl<'a> Encoder<'a> {
         self.add_span(Span::Run(id), run.outlines.len(), address, run.features | off_grid, item);
         if self.context.options.explain {
             for &outline in &run.outlines {
-                self.add_quad(view, geometry::around(geometry::placed(outline, scale, corner, limit.into()).as_vec4()));
+                self.add_quad(
+                    view,
+                    item,
+                    geometry::around(geometry::placed(outline, scale, corner, limit.into()).as_vec4()),
+                );
             }
         }
     }
 
-    fn add_quad(&mut self, view: usize, on_page: [Vec2; 4]) {
+    fn add_quad(&mut self, view: usize, item: &Item, on_page: [Vec2; 4]) {
         let offset = grid::offset(self.context.targets.place_of(view).offset).as_vec2();
-        self.plan.quads.push(Quad { draw: self.plan.draws.len() - 1, view, corners: on_page.map(|at| at - offset) });
+        let (draw, corners) = (self.plan.draws.len().checked_sub(1), on_page.map(|at| at - offset));
+        self.plan.quads.push(Quad { draw, layer: item.layer, view, corners });
     }
 
     /// Adds the record in the scratch to the constants, and ends the draw call if its window cannot reach that far.

@@ -72,7 +72,7 @@ fn parse_size(text: &str) -> Result<PixelSize, &'static str> {
     sides.map(PixelSize::from).ok_or("expected two numbers from 1 to 16384, such as 1280x720")
 }
 
-#[derive(clap::Parser)]
+#[derive(clap::Args)]
 pub(crate) struct DemoCommand {
     /// Which demo
     #[arg(default_value = CATALOG[0].name, ignore_case = true, value_parser = demo_names())]
@@ -93,12 +93,6 @@ pub(crate) struct DemoCommand {
 fn demo_names() -> impl TypedValueParser<Value = &'static Entry> {
     PossibleValuesParser::new(CATALOG.iter().map(|entry| PossibleValue::new(entry.name).help(entry.about)))
         .try_map(|name| Entry::find(&name.to_ascii_lowercase()).ok_or("no such demo"))
-}
-
-impl Default for DemoCommand {
-    fn default() -> Self {
-        clap::Parser::parse_from(["demo"])
-    }
 }
 
 impl DemoCommand {

@@ -6,6 +6,13 @@ use plyfold_scene::Scene;
 use crate::process::{Folder, Process};
 
 #[test]
+fn flags_without_a_command_are_the_demo_s() {
+    let folder = Folder::new();
+    let printed = ["--list", "demo --list"].map(|arguments| Process::start(&mut folder.plyfold(arguments)).finish(0));
+    assert!(printed[0] == printed[1] && printed[0].starts_with("desktop"), "{printed:?}");
+}
+
+#[test]
 fn no_arguments_and_no_display_give_a_picture_and_its_figures() {
     let folder = Folder::new();
     let printed = folder.run("");

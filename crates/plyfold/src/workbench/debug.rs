@@ -13,7 +13,7 @@ use crate::{Compositor, Error};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DebugView {
-    /// Each pixel in the colour of the last draw call that shaded it.
+    /// Each pixel in the colour of the last draw call that shaded it, or in lime where a clear drew a layer.
     Batches,
     /// How often each pixel was shaded: blue once, then green, yellow, orange, and red five times or more.
     Overdraw,
@@ -68,7 +68,8 @@ impl Compositor {
         let quads = self.batcher.last_plan().quads.iter().filter(|quad| in_place[quad.view]);
         match view {
             DebugView::Batches => {
-                tint_by(&mut sketch, quads, |_, quad| quad.draw + 1, |draw| Color::hex(DRAWS[draw % DRAWS.len()]))
+                let number = |_, quad: &Quad| quad.draw.map_or(DRAWS.len(), |draw| draw + 1);
+                tint_by(&mut sketch, quads, number, |draw| Color::hex(DRAWS[draw % DRAWS.len()]))
             }
             DebugView::Overdraw => {
                 tint_by(&mut sketch, quads, |count, _| count + 1, |again| HEAT[again.min(HEAT.len() - 1)])

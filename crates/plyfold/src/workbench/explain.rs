@@ -22,6 +22,8 @@ pub struct Explanation {
     pub views: Vec<ExplainedView>,
     /// In the order of execution.
     pub draws: Vec<ExplainedDraw>,
+    /// The layers whose opaque colour the clear of the output draws, with no draw call.
+    pub cleared: Vec<String>,
     /// Front to back. Layers inside these are not listed.
     pub culled: Vec<ExplainedLayer>,
 }
@@ -101,6 +103,9 @@ impl Compositor {
             let (forest, visible, plan) = (&Forest::new(tree), self.culler.visible(), self.batcher.last_plan());
             explanation.views = visible.views.iter().map(|view| ExplainedView::new(forest, view)).collect();
             explanation.culled = visible.culled.iter().map(|culled| ExplainedLayer::new(forest, culled)).collect();
+            let cleared = plan.quads.iter().filter(|quad| quad.draw.is_none());
+            explanation.cleared = cleared.map(|quad| name(forest, quad.layer)).collect();
+            explanation.cleared.dedup();
             for (number, pass) in plan.render_passes.iter().enumerate() {
                 let draws = plan.draws[pass.draws.clone()].iter();
                 explanation.draws.extend(draws.map(|draw| ExplainedDraw::new(forest, number, pass, draw)));
@@ -215,6 +220,7 @@ impl fmt::Display for Explanation {
             writeln!(f, "  {number}. Into {target}, from {layer:?} on: {reason}")?;
             writeln!(f, "     quads: {instances}; blend: {blend}; shader: {shader}")?;
         }
+        self.cleared.iter().try_for_each(|layer| writeln!(f, "  {layer:?} needs none: the clear draws it"))?;
         writeln!(f, "\nCulled layers: {}", self.culled.len())?;
         for ExplainedLayer { layer, content_only, reason, hidden_by } in &self.culled {
             write!(f, "  {}{layer:?}: {reason}", if *content_only { "the content of " } else { "" })?;

@@ -26,6 +26,17 @@ fn layered() -> Tree {
 }
 
 #[test]
+fn an_explanation_names_the_layers_that_the_clear_draws() {
+    let (mut tree, screen) = (Tree::new(), &mut screens().main);
+    for (name, color) in [("paper", Color::BLACK), ("veil", Color::WHITE.with_alpha(9))] {
+        tree.insert(tree.root(), Layer::color(color, plyfold::rect(0.0, 0.0, 128.0, 128.0)).with_name(name)).unwrap();
+    }
+    let explanation = screen.compositor.explain(&tree, SIZE).unwrap();
+    assert_eq!(explanation.cleared, ["paper"]);
+    assert_eq!((explanation.report.draw_calls, explanation.report.pixels_shaded), (1, 2 * 128 * 128));
+}
+
+#[test]
 fn an_explanation_names_each_view_draw_call_and_culled_layer() {
     let (tree, screen) = (layered(), &mut screens().main);
     let explanation = screen.compositor.explain(&tree, SIZE).unwrap();

@@ -25,6 +25,17 @@ fn black() -> Layer {
 }
 
 #[test]
+fn options_that_the_device_cannot_follow_are_refused_and_the_picture_stays() {
+    let gpu = plyfold::Gpu::webgl2().unwrap();
+    let mut compositor = plyfold::Compositor::with_device(gpu.device(), gpu.queue(), Default::default()).unwrap();
+    compositor.render(&Tree::new(), (1, 1).into()).unwrap();
+    let mut options = compositor.options().clone();
+    options.set("constants", "storage").unwrap();
+    assert!(compositor.set_options(options).is_err());
+    assert_eq!(compositor.read_pixels().unwrap(), [255; 4]);
+}
+
+#[test]
 fn degenerate_layers_draw_nothing() {
     let (mut tree, bounds, flat) = (Tree::new(), rect(0.0, 0.0, 1.0, 1.0), rect(0.5, 0.0, 0.0, 1.0));
     let solid = tree.add_image(Image::from_alpha((1, 1).into(), vec![255]).unwrap());

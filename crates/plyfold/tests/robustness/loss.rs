@@ -2,8 +2,7 @@
 
 use plyfold::wgpu::{self, TextureUsages};
 use plyfold::{
-    AlphaMode, Color, Compositor, DebugView, Error, Image, ImageId, Layer, Options, PixelSize, RenderError, Target,
-    Tree, rect,
+    AlphaMode, Color, Compositor, DebugView, Error, Image, ImageId, Layer, Options, PixelSize, Target, Tree, rect,
 };
 
 const SIZE: PixelSize = PixelSize::new(3, 1);
@@ -88,9 +87,9 @@ fn assert_calls_survive<'a>(calls: impl IntoIterator<Item = &'a Call>, lose: imp
     for (name, call) in calls {
         lose(&mut victim);
         let result = call(&mut victim);
-        assert!(matches!(result, Err(Error::Render(RenderError::DeviceLost))), "{name}: {result:?}");
+        assert!(result.as_ref().is_err_and(Error::is_device_lost), "{name}: {result:?}");
         let next = victim.redraw();
-        assert!(matches!(next, Err(Error::Render(RenderError::DeviceLost))), "after {name}: {next:?}");
+        assert!(next.as_ref().is_err_and(Error::is_device_lost), "after {name}: {next:?}");
         victim = Victim::new(&tree, external);
     }
 }

@@ -1,6 +1,6 @@
 //! A device that its driver gives up during a wait, as after a hung GPU.
 
-use plyfold::{Compositor, Error, Layer, PixelSize, RenderError, Shader, ShaderContent, Tree, rect};
+use plyfold::{Compositor, Error, Layer, PixelSize, Shader, ShaderContent, Tree, rect};
 
 use super::in_child;
 
@@ -25,7 +25,7 @@ fn assert_reported(call: impl FnOnce(&mut Compositor, &Tree, PixelSize) -> Resul
         // This device still runs, unlike one that was really reset, so what it uses must not be freed.
         std::mem::forget(compositor);
         for result in results {
-            assert!(matches!(result, Err(Error::Render(RenderError::DeviceLost))), "{result:?}");
+            assert!(result.as_ref().is_err_and(Error::is_device_lost), "{result:?}");
         }
     });
 }
