@@ -169,7 +169,7 @@ impl Constants {
         self.stats.bytes_live = size;
         match &self.store {
             Store::Buffer(buffer) => {
-                if self.needs_barrier {
+                if self.needs_barrier && size > 0 {
                     wait_for_readers(encoder, buffer);
                 }
                 ring.write(encoder, bytes, buffer, 0)

@@ -38,7 +38,7 @@ pub enum Atlas {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Constants {
-    /// The best that the device has.
+    /// A uniform buffer in a frame whose constants fit in one binding, and else the best that the device has.
     #[default]
     Auto,
     /// Uniform buffers.

@@ -77,6 +77,10 @@ pub(crate) fn render(options: &Options, device: &wgpu::Device) -> RenderOptions 
         Constants::Auto if device.limits().max_uniform_buffer_binding_size >= ROOMY_UNIFORMS => ConstantsForm::Uniform,
         Constants::Auto => ConstantsForm::Texture,
     };
+    // Uniforms are the quickest to read for each pixel, and cost no draw call while one binding holds them all.
+    render.uniform_when_few = options.constants == Constants::Auto
+        && render.constants != ConstantsForm::Uniform
+        && ConstantsForm::Uniform.is_supported(&device.limits());
     render.sharing = if options.buffers == Buffers::PerDraw { Sharing::PerSection } else { Sharing::Shared };
     render.depth = options.occlusion == Occlusion::Depth;
     render

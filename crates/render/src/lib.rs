@@ -44,6 +44,8 @@ const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 pub struct RenderOptions {
     /// How constants reach the shaders. Default: a uniform buffer.
     pub constants: ConstantsForm,
+    /// Whether a frame whose constants fit in one uniform binding uses that instead. Default: no.
+    pub uniform_when_few: bool,
     /// Whether draw calls share vertex buffers. Default: they do.
     pub sharing: Sharing,
     /// Whether render passes have a depth buffer. Default: no.
@@ -52,7 +54,7 @@ pub struct RenderOptions {
 
 impl Default for RenderOptions {
     fn default() -> Self {
-        Self { constants: ConstantsForm::Uniform, sharing: Sharing::Shared, depth: false }
+        Self { constants: ConstantsForm::Uniform, uniform_when_few: false, sharing: Sharing::Shared, depth: false }
     }
 }
 
@@ -151,7 +153,7 @@ impl Renderer {
 
     /// The rows of constants that one draw call can reach, and what the first must be a multiple of, if not all.
     pub fn constants_window(&self) -> Option<(u32, u32)> {
-        let constants = &self.streams.constants;
+        let constants = &self.streams.all_constants;
         constants.window_rows().map(|rows| (rows, constants.window_alignment_rows()))
     }
 
@@ -176,14 +178,10 @@ impl Renderer {
     /// Compiles pipelines that can draw anything into `formats` and into the kept picture. No later frame compiles one.
     pub fn warm_up(&mut self, formats: &[wgpu::TextureFormat]) -> Result<(), RenderError> {
         guarded(&self.device.clone(), || {
-            let compiler = Compiler {
-                device: &self.device,
-                constants: &self.streams.constants,
-                textures: self.bind_groups.layout(),
-                shaders: &[],
-            };
+            let (device, textures) = (&self.device, self.bind_groups.layout());
             for &format in formats.iter().chain([&VIEW_FORMAT]) {
-                if target::blends_encoded(format) {
+                for constants in self.streams.each_constants().filter(|_| target::blends_encoded(format)) {
+                    let compiler = Compiler { device, constants, textures, shaders: &[] };
                     self.pipelines.warm_up(compiler, format, self.options.depth)?;
                 }
                 self.copier.warm_up(&self.device, format);
@@ -321,7 +319,7 @@ impl Renderer {
         for (index, draw) in pass.draws.clone().zip(&plan.draws[pass.draws.clone()]) {
             let depth_write = self.options.depth.then_some(draw.blend == Blend::Replace);
             let (constants, textures, shader) =
-                (&self.streams.constants, self.bind_groups.layout(), draw.bindings.shader);
+                (self.streams.constants(), self.bind_groups.layout(), draw.bindings.shader);
             let key = PipelineKey {
                 blend: draw.blend,
                 features: draw.features,
@@ -333,7 +331,7 @@ impl Renderer {
             let compiler = Compiler { device: &self.device, constants, textures, shaders: &plan.shaders };
             commands.set_pipeline(self.pipelines.get(compiler, key)?);
             if first_row.replace(draw.first_row) != Some(draw.first_row) {
-                self.streams.constants.bind(&mut commands, 0, draw.first_row);
+                constants.bind(&mut commands, 0, draw.first_row);
             }
             commands.set_bind_group(1, self.bind_groups.get(&self.device, &self.textures, draw, size), &[]);
             let instances = self.streams.bind(&mut commands, index, index == pass.draws.start, draw);

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use plyfold_batch::{Draw, Instance, Plan, RunId, Span};
-use plyfold_buffers::{Constants, Heap, HeapHandle, Ring, Section, SharedBuffer, Sharing, Stats};
+use plyfold_buffers::{
+    ConstantRow, Constants, ConstantsForm, Heap, HeapHandle, Ring, Section, SharedBuffer, Sharing, Stats,
+};
 use rustc_hash::FxHashMap;
 
 use crate::{RenderError, RenderOptions};
@@ -29,7 +31,10 @@ pub(crate) const VERTEX_BUFFERS: &[Option<wgpu::VertexBufferLayout<'static>>] = 
 
 pub(crate) struct Streams {
     pub(crate) ring: Ring,
-    pub(crate) constants: Constants,
+    pub(crate) all_constants: Constants,
+    /// Takes the place of those in a frame whose rows fit in its window.
+    few_constants: Option<Constants>,
+    has_few_rows: bool,
     sharing: Sharing,
     vertices: SharedBuffer,
     heap: Heap,
@@ -40,9 +45,12 @@ pub(crate) struct Streams {
 
 impl Streams {
     pub(crate) fn new(device: &wgpu::Device, options: RenderOptions) -> Result<Self, RenderError> {
+        let few_constants = options.uniform_when_few.then(|| Constants::new(device, ConstantsForm::Uniform));
         Ok(Self {
             ring: Ring::new(device),
-            constants: Constants::new(device, options.constants)?,
+            all_constants: Constants::new(device, options.constants)?,
+            few_constants: few_constants.transpose()?,
+            has_few_rows: false,
             sharing: options.sharing,
             vertices: SharedBuffer::new(device, wgpu::BufferUsages::VERTEX, options.sharing),
             heap: Heap::new(device, wgpu::BufferUsages::empty(), ALIGNMENT)?,
@@ -51,8 +59,19 @@ impl Streams {
         })
     }
 
+    /// Those of the frame that was uploaded last.
+    pub(crate) fn constants(&self) -> &Constants {
+        self.few_constants.as_ref().filter(|_| self.has_few_rows).unwrap_or(&self.all_constants)
+    }
+
+    /// Those that any frame may use.
+    pub(crate) fn each_constants(&self) -> impl Iterator<Item = &Constants> {
+        [&self.all_constants].into_iter().chain(&self.few_constants)
+    }
+
     pub(crate) fn stats(&self) -> Stats {
-        self.ring.stats() + self.constants.stats() + self.vertices.stats() + self.heap.stats()
+        let others = self.ring.stats() + self.vertices.stats() + self.heap.stats();
+        self.each_constants().fold(others, |sum, constants| sum + constants.stats())
     }
 
     pub(crate) fn upload(&mut self, plan: &Plan, encoder: &mut wgpu::CommandEncoder) -> Result<(), RenderError> {
@@ -64,7 +83,7 @@ impl Streams {
             self.runs.insert(*run, self.heap.insert(&mut self.ring, encoder, instances.as_bytes())?);
         }
         self.heap.compact(encoder, COMPACTION_BUDGET);
-        self.constants.upload(&mut self.ring, encoder, &plan.rows)?;
+        self.upload_rows(&plan.rows, encoder)?;
 
         self.vertices.reset();
         self.sections.clear();
@@ -77,6 +96,17 @@ impl Streams {
         } else {
             self.add_section(plan, 0..plan.spans.len(), 0..plan.records.len() as u32, encoder)
         }
+    }
+
+    fn upload_rows(&mut self, rows: &[ConstantRow], encoder: &mut wgpu::CommandEncoder) -> Result<(), RenderError> {
+        let window = self.few_constants.as_ref().and_then(Constants::window_rows);
+        self.has_few_rows = window.is_some_and(|window| rows.len() <= window as usize);
+        // An empty upload records nothing, and lets the idle store shrink.
+        let (few, all) = if self.has_few_rows { (rows, &[][..]) } else { (&[][..], rows) };
+        if let Some(constants) = &mut self.few_constants {
+            constants.upload(&mut self.ring, encoder, few)?;
+        }
+        Ok(self.all_constants.upload(&mut self.ring, encoder, all)?)
     }
 
     fn add_section(

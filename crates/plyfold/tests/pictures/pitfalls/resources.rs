@@ -145,9 +145,22 @@ fn mosaic(size: PixelSize, count: u32) -> (Tree, Picture) {
 #[test]
 fn any_number_of_layers_draws_with_small_uniform_bindings() {
     let _turn = screens();
-    let mut screen = Screen::on(&Gpu::webgl2().unwrap(), options(&[("constants", "uniform")]));
+    assert_mosaics_draw(
+        Screen::on(&Gpu::webgl2().unwrap(), options(&[("constants", "uniform")])),
+        &[1, 257, 4097, 100_000],
+    );
+}
+
+#[test]
+fn constants_may_outgrow_a_uniform_binding_and_fit_it_again() {
+    let _turn = screens();
+    // A clipped layer has 8 rows, so these fill a binding of 16 or 64 KiB exactly, and pass it.
+    assert_mosaics_draw(Screen::on(&GPU, Options::default()), &[128, 129, 512, 513, 3000, 5]);
+}
+
+fn assert_mosaics_draw(mut screen: Screen, counts: &[u32]) {
     let size = PixelSize::new(400, 250);
-    for count in [1, 257, 4097, 100_000] {
+    for &count in counts {
         let (mut tree, expected) = mosaic(size, count);
         screen.draw(&tree, size).assert_equals(&expected, 0, &format!("{count} layers"), &tree);
 
