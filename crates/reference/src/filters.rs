@@ -56,7 +56,7 @@ impl<'a> Painter<'a> {
         let needed = overlap(gaussian.sources(area).union(&area), input_area);
         let fits = !map.has_perspective() && canvas::area(needed) <= PIXEL_BUDGET.max(2 * canvas::area(area));
         let sharp = fits.then(|| input(map, needed)).transpose()?;
-        check_free(FILTER_COPIES * canvas::area(if fits { needed.union(&area) } else { area }))?;
+        check_free(FILTER_COPIES * canvas::area(area).max(if fits { canvas::area(needed) } else { 0 }))?;
         let moved = Homography::translation(offset).then(map);
         let blurred = match &sharp {
             Some(sharp) => gaussian.apply(sharp, Outside::Transparent, area),

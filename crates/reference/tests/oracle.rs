@@ -88,11 +88,13 @@ fn a_vast_blur_is_still_a_gaussian() {
 
 #[test]
 fn a_shadow_falls_from_far_outside_the_output() {
-    let shadow = Filter::drop_shadow(Vector::new(1e6, 1e6), 0.0, BLUE);
-    assert_eq!(
-        pixel(&tree_of([Layer::color(RED, rect(-1e6, -1e6, 1e5, 1e5)).with_filter(shadow)]), 5, 5),
-        [0, 0, 255, 255]
-    );
+    for sigma in [0.0, 1.0] {
+        let shadow = Filter::drop_shadow(Vector::new(1e6, 1e6), sigma, BLUE);
+        for side in [100.0, 1e5] {
+            let tree = tree_of([Layer::color(RED, rect(-1e6, -1e6, side, side)).with_filter(shadow)]);
+            assert_eq!(pixel(&tree, 9, 9), [0, 0, 255, 255], "sigma {sigma}, side {side}");
+        }
+    }
 }
 
 #[test]
