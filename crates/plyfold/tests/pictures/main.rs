@@ -14,4 +14,5 @@ mod random;
 mod screen;
 mod seeds;
 mod targets;
+mod turn;
 mod workbench;

@@ -1,11 +1,12 @@
 //! The device and the compositors that the tests share, because compiling pipelines is slow.
 
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use plyfold::wgpu::{self, TextureFormat, TextureUsages};
 use plyfold::{Compositor, Gpu, Options, PixelSize, Report, Tree};
 
 use crate::picture::{Picture, VIEW_ROUNDING};
+use crate::turn::Turn;
 
 pub(crate) static GPU: LazyLock<Gpu> = LazyLock::new(|| {
     let gpu = if std::env::var_os("PLYFOLD_WEBGL2").is_some() { Gpu::webgl2() } else { Gpu::new() };
@@ -61,7 +62,7 @@ pub(crate) struct Screens {
     pub(crate) other: Screen,
 }
 
-pub(crate) fn screens() -> MutexGuard<'static, Screens> {
+pub(crate) fn screens() -> Turn<Screens> {
     static SCREENS: LazyLock<Mutex<Screens>> = LazyLock::new(|| Mutex::new(Screens::new()));
     let mut screens = SCREENS.lock().unwrap_or_else(PoisonError::into_inner);
     if SCREENS.is_poisoned() {
@@ -71,7 +72,7 @@ pub(crate) fn screens() -> MutexGuard<'static, Screens> {
     }
     screens.main.switch(&[]);
     screens.other.switch(&[]);
-    screens
+    Turn { device: GPU.device().clone(), guard: screens }
 }
 
 impl Screens {

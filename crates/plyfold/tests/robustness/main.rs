@@ -13,17 +13,20 @@ mod limits;
 mod loss;
 #[path = "../pictures/seeds.rs"]
 mod seeds;
+#[path = "../pictures/turn.rs"]
+mod turn;
 
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use plyfold::{Compositor, Options};
 
 use crate::dice::Dice;
 use crate::edits::Subject;
 use crate::seeds::seeds;
+use crate::turn::Turn;
 
 /// The one compositor, with the default options. It is warmed up, so that no mix of features compiles a pipeline.
-fn compositor() -> MutexGuard<'static, Compositor> {
+fn compositor() -> Turn<Compositor> {
     static COMPOSITOR: LazyLock<Mutex<Compositor>> = LazyLock::new(|| {
         let mut compositor = Compositor::new(Options::default()).unwrap_or_else(|error| panic!("{error}"));
         compositor.warm_up().unwrap();
@@ -31,7 +34,7 @@ fn compositor() -> MutexGuard<'static, Compositor> {
     });
     let mut compositor = COMPOSITOR.lock().unwrap_or_else(PoisonError::into_inner);
     compositor.set_options(Options::default()).unwrap();
-    compositor
+    Turn { device: compositor.device().clone(), guard: compositor }
 }
 
 #[test]

@@ -4,16 +4,20 @@
 mod memory;
 mod reset;
 
+use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 use plyfold::{Compositor, Options, wgpu};
 
 const IS_CHILD: &str = "PLYFOLD_TEST_DRIVER";
+const PASSED: &str = "the child has passed";
 
 /// Runs `test` in a process of its own with these variables, and gives it a compositor on lavapipe.
 fn in_child(variables: &[(&str, &str)], test: impl FnOnce(Compositor)) {
     if std::env::var_os(IS_CHILD).is_some() {
-        return test(on_lavapipe());
+        test(on_lavapipe());
+        // Exiting would tear down LLVM under the threads of a device that is still at work. This ends them first.
+        panic!("cannot run echo: {}", Command::new("echo").arg(PASSED).exec());
     }
     let mut command = Command::new(std::env::current_exe().unwrap());
     command.args(["--exact", "--nocapture", std::thread::current().name().unwrap()]);
@@ -21,7 +25,7 @@ fn in_child(variables: &[(&str, &str)], test: impl FnOnce(Compositor)) {
     command.env("RUST_BACKTRACE", "0");
     let output = command.env(IS_CHILD, "1").envs(variables.iter().copied()).output().unwrap();
     let [results, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-    assert!(output.status.success() && results.contains("1 passed"), "{}\n{results}\n{errors}", output.status);
+    assert!(output.status.success() && results.contains(PASSED), "{}\n{results}\n{errors}", output.status);
 }
 
 fn on_lavapipe() -> Compositor {
