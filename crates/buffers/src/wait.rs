@@ -1,6 +1,6 @@
 //! Waiting for a device that may be lost.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Duration;
 
 use crate::Error;
@@ -12,8 +12,10 @@ use crate::Error;
 pub fn wait(device: &wgpu::Device, timeout: Option<Duration>) -> Result<bool, Error> {
     check_alive(device)?;
     let poll = || device.poll(wgpu::PollType::Wait { submission_index: None, timeout });
-    let status = catch_unwind(AssertUnwindSafe(poll)).map_err(|_| Error::DeviceLost)?;
-    check_alive(device).map(|()| status.is_ok())
+    let status = catch_unwind(AssertUnwindSafe(poll));
+    check_alive(device)?;
+    // On a live device, a panic comes from one of the application's callbacks.
+    Ok(status.unwrap_or_else(|panic| resume_unwind(panic)).is_ok())
 }
 
 /// A lost device makes nothing and objects to nothing, so one that takes a buffer without any usage is lost.

@@ -1,5 +1,7 @@
 //! A device that is destroyed before a call, or while the call waits for it.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use plyfold::wgpu::{self, TextureUsages};
 use plyfold::{
     AlphaMode, Color, Compositor, DebugView, Error, Image, ImageId, Layer, Options, PixelSize, Target, Tree, rect,
@@ -107,4 +109,13 @@ fn each_call_that_waits_says_that_the_device_was_lost_during_it() {
         let device = victim.compositor.device().clone();
         victim.compositor.queue().on_submitted_work_done(move || device.destroy());
     });
+}
+
+#[test]
+fn a_panic_in_a_callback_of_the_application_is_not_taken_for_a_loss() {
+    let compositor = Compositor::new(Options::default()).unwrap();
+    compositor.queue().on_submitted_work_done(|| panic!("the application's own"));
+    let panic = catch_unwind(AssertUnwindSafe(|| compositor.wait())).unwrap_err();
+    assert_eq!(panic.downcast_ref(), Some(&"the application's own"));
+    compositor.wait().unwrap();
 }
