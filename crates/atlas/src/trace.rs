@@ -92,7 +92,7 @@ impl Trace {
     }
 
     /// Reads a trace in UTF-8 or UTF-16, with any line ends. Blanks, tabs or commas separate fields, `#` or `//`
-    /// starts a comment, and `16.0` is 16.
+    /// starts a comment, and `16.0` or `1.6e1` is 16.
     ///
     /// Several empty lines in a row end one frame, and the last frame needs none.
     pub fn parse(bytes: &[u8]) -> Result<Self, TraceError> {
@@ -192,17 +192,30 @@ fn decode_text(bytes: &[u8]) -> String {
 }
 
 fn parse_use(text: &str, line: usize) -> Result<TraceUse, TraceError> {
-    let excerpt = |text: &str| text.chars().take(40).flat_map(char::escape_debug).collect();
     let mut fields = text.split(|c: char| c.is_whitespace() || c == ',').filter(|field| !field.is_empty());
     let (Some(id), Some(width), Some(height), None) = (fields.next(), fields.next(), fields.next(), fields.next())
     else {
         return Err(TraceError::Fields { line, text: excerpt(text) });
     };
     let number = |field, text: &str, min, max| {
-        let whole = text.split_once('.').filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'));
-        let value = whole.map_or(text, |(whole, _)| whole).parse().ok().filter(|value| (min..=max).contains(value));
+        let value = whole_number(text).filter(|value| (min..=max).contains(value));
         value.ok_or_else(|| TraceError::Number { line, field, text: excerpt(text), min, max })
     };
     let side = |field, text| number(field, text, 1, u32::MAX.into()).map(|length| length as u32);
     Ok(TraceUse { id: number("id", id, 0, u64::MAX)?, size: Size::new(side("width", width)?, side("height", height)?) })
+}
+
+/// Exactly, since an `f64` would give two long ids one value.
+fn whole_number(text: &str) -> Option<u64> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let fraction = fraction.trim_end_matches('0');
+    let zeros = exponent.parse::<u32>().ok()?.checked_sub(fraction.len().try_into().ok()?)?;
+    [whole, fraction].concat().parse::<u64>().ok()?.checked_mul(10_u64.checked_pow(zeros)?)
+}
+
+/// The start of `text`, with what would not print escaped.
+fn excerpt(text: &str) -> String {
+    let printed = |c: char| if c.is_ascii_graphic() { c.to_string() } else { c.escape_debug().to_string() };
+    text.chars().take(40).map(printed).collect()
 }

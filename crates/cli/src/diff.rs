@@ -47,7 +47,7 @@ impl Diff {
         let distances: Vec<u8> = a.pixels().iter().zip(b.pixels()).map(|(&a, &b)| distance(a, b)).collect();
         if let Some(path) = &self.output {
             let marked = a.pixels().iter().zip(&distances).flat_map(|(&pixel, &distance)| self.marked(pixel, distance));
-            Picture::new(a.size(), marked.collect(), AlphaMode::Straight)?.write_png(path)?;
+            outputs::write_png(&Picture::new(a.size(), marked.collect(), AlphaMode::Straight)?, path)?;
         }
         let differing = distances.iter().filter(|&&distance| distance > self.tolerance).count();
         let mut verdict = format!("{differing} of {} pixels differ by more than {}", distances.len(), self.tolerance);

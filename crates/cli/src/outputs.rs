@@ -4,6 +4,10 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use plyfold_scene::Picture;
+
+/// Extensions that promise a picture in another format.
+const NOT_PNG: [&str; 11] = ["avif", "bmp", "dds", "gif", "jpeg", "jpg", "ktx2", "svg", "tif", "tiff", "webp"];
 
 /// Refuses, before any work is done, an output that cannot be written or would replace an input or another output.
 pub(crate) fn check<'a>(
@@ -36,6 +40,15 @@ pub(crate) fn check_folder(folder: &Path) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// Writes a picture where the user asked, and warns if that name hides its format.
+pub(crate) fn write_png(picture: &Picture, path: &Path) -> Result<()> {
+    picture.write_png(path)?;
+    if path.extension().is_some_and(|own| NOT_PNG.iter().any(|other| own.eq_ignore_ascii_case(other))) {
+        _ = writeln!(std::io::stderr(), "warning: {} is a PNG file, whatever its name says", path.display());
+    }
+    Ok(())
 }
 
 /// Writes to the standard output, whose reader may stop early.

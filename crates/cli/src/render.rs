@@ -70,7 +70,7 @@ impl Render {
             Renderer::Gpu => self.play_on_gpu(&mut scene)?,
             Renderer::Reference => self.play_on_cpu(&mut scene)?,
         };
-        Picture::new(scene.size(), pixels, AlphaMode::Premultiplied)?.write_png(&self.output)?;
+        outputs::write_png(&Picture::new(scene.size(), pixels, AlphaMode::Premultiplied)?, &self.output)?;
         if let Some(path) = &self.stats {
             write_file(path, (serde_json::to_string_pretty(&reports)? + "\n").as_bytes())?;
         }

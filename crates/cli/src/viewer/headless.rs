@@ -10,6 +10,7 @@ use plyfold_scene::Picture;
 
 use super::overlay::counts;
 use super::{Run, say};
+use crate::outputs;
 use crate::timing::complete_times;
 
 /// Plays the frames that `--frames` asks for, or one, and saves the last.
@@ -54,7 +55,7 @@ pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Re
         }
         None => draw_on_cpu(demo.tree(), size)?,
     };
-    Picture::new(size, pixels, AlphaMode::Premultiplied)?.write_png(output)?;
+    outputs::write_png(&Picture::new(size, pixels, AlphaMode::Premultiplied)?, output)?;
     say(format_args!("Wrote {}", std::path::absolute(output)?.display()));
     Ok(())
 }

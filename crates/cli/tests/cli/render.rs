@@ -104,6 +104,16 @@ fn a_refusal_leaves_every_file_as_it_was() {
     assert_eq!(contents, ["earlier", SLIDE]);
 }
 
+#[test]
+fn a_picture_under_the_name_of_another_format_is_warned_of() {
+    let folder = Folder::with(&[("scene.json", SLIDE)]);
+    for (name, warning) in [("out.JPG", "warning: out.JPG is a PNG file, whatever its name says\n"), ("out.png", "")] {
+        let outcome = folder.run(&format!("render scene.json --renderer reference -o {name}"));
+        assert_eq!((outcome.status, &*outcome.stderr), (0, warning));
+        assert!(std::fs::read(folder.path(name)).unwrap().starts_with(b"\x89PNG"));
+    }
+}
+
 pub(crate) fn nested(depth: usize) -> String {
     let square = r##"{"color": "#00ff00", "rect": [0, 0, 16, 32]}"##;
     scene_of(&format!("{}{square}{}", "{\"layers\": [".repeat(depth), "]}".repeat(depth)))

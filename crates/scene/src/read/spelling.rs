@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// What other formats call a field, and its name here. No distance between spellings would find these.
-const SYNONYMS: [(&str, &str); 12] = [
+const SYNONYMS: &[(&str, &str)] = &[
     ("children", "layers"),
     ("id", "name"),
     ("src", "image"),
@@ -13,8 +13,10 @@ const SYNONYMS: [(&str, &str); 12] = [
     ("mix-blend-mode", "blend"),
     ("backface-visibility", "backface"),
     ("clip-path", "clip"),
-    ("radius", "clip"),
-    ("border-radius", "clip"),
+    ("radius", "clip.radius"),
+    ("border-radius", "clip.radius"),
+    ("comment", "about"),
+    ("description", "about"),
     ("sigma", "blur"),
 ];
 
@@ -34,17 +36,33 @@ pub(super) fn suggestion<'a>(text: &str, names: impl Iterator<Item = &'a str>) -
     let text = shortened(text).to_lowercase();
     let distances = names.map(|name| (strsim::osa_distance(&text, &shortened(name).to_lowercase()), name));
     let (distance, name) = distances.min()?;
-    (distance <= text.len().div_ceil(3)).then(|| did_you_mean(name))
+    (distance <= (text.len() / 3).max(1)).then(|| did_you_mean(name))
 }
 
 /// The end of a message about the unknown field `text`: the one of `names` that is meant, or else all of them.
 pub(super) fn field_suggestion(text: &str, names: &[&str]) -> String {
-    let synonym = SYNONYMS.iter().find(|(other, name)| spells(text, other) && names.contains(name));
+    let is_here = |path: &str| names.iter().any(|&name| path.split('.').next() == Some(name));
+    let synonym = SYNONYMS.iter().find(|(other, path)| spells(text, other) && is_here(path));
     let meant = synonym.map(|(_, name)| did_you_mean(name)).or_else(|| suggestion(text, names.iter().copied()));
     meant.unwrap_or_else(|| format!("; it may have {}", names.join(", ")))
 }
 
-fn did_you_mean(name: &str) -> String {
+/// The end of a message that offers the one word that `is_known` and is one slip of the finger from `text`.
+pub(super) fn slip_suggestion(text: &str, is_known: impl Fn(&str) -> bool) -> Option<String> {
+    let text = (text.is_ascii() && text.len() <= LONGEST_QUOTE).then_some(text)?;
+    let mut words = Vec::new();
+    for (before, after) in (0..=text.len()).map(|place| text.split_at(place)) {
+        let rest = after.get(1..).unwrap_or_default();
+        words.push(format!("{before}{rest}"));
+        words.extend(rest.split_at_checked(1).map(|(next, last)| format!("{before}{next}{}{last}", &after[..1])));
+        words.extend(('a'..='z').flat_map(|letter| [after, rest].map(|end| format!("{before}{letter}{end}"))));
+    }
+    let mut known = words.iter().filter(|word| is_known(word));
+    let first = known.next()?;
+    known.all(|word| word == first).then(|| did_you_mean(first))
+}
+
+pub(super) fn did_you_mean(name: &str) -> String {
     format!("; did you mean `{}`?", shortened(name).escape_debug())
 }
 

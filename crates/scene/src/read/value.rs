@@ -8,7 +8,7 @@ use plyfold_tree::MAX_MAGNITUDE;
 
 use super::Fault;
 use super::json::{Json, Kind};
-use super::spelling::{field_suggestion, shortened, spells, suggestion};
+use super::spelling::{did_you_mean, field_suggestion, shortened, slip_suggestion, spells, suggestion};
 use crate::SceneErrorKind;
 use crate::keywords::Keywords;
 
@@ -120,10 +120,12 @@ impl<'a> Value<'a> {
     }
 
     pub(super) fn color(self) -> Result<Color, Fault> {
-        let color = self.string().ok().and_then(|text| with_plain_alpha(text.trim()).to_ascii_lowercase().parse().ok());
-        let svgtypes::Color { red, green, blue, alpha } =
-            color.ok_or_else(|| self.must_be("a colour such as \"#3366cc\" or \"#3366cc80\""))?;
-        Ok(Color::rgba(red, green, blue, alpha))
+        let text = self.string().unwrap_or_default().trim().to_ascii_lowercase();
+        parse_color(&text).ok_or_else(|| {
+            let mut fault = self.must_be("a colour such as \"#3366cc\" or \"#3366cc80\"");
+            fault.cause += &color_suggestion(&text).unwrap_or_default();
+            fault
+        })
     }
 
     pub(super) fn keyword<T: Copy>(self, keywords: Keywords<T>) -> Result<T, Fault> {
@@ -197,6 +199,19 @@ pub(super) fn optional<'a, T>(
 /// Reads a keyword that may be absent.
 pub(super) fn keyword<T: Copy>(field: Option<Value<'_>>, keywords: Keywords<T>) -> Result<Option<T>, Fault> {
     optional(field, |value| value.keyword(keywords))
+}
+
+fn parse_color(text: &str) -> Option<Color> {
+    let svgtypes::Color { red, green, blue, alpha } = with_plain_alpha(text).parse().ok()?;
+    Some(Color::rgba(red, green, blue, alpha))
+}
+
+/// svgtypes does not list the names of colours, so the near spellings are tried on it.
+fn color_suggestion(text: &str) -> Option<String> {
+    let as_hex = format!("#{}", text.trim_start_matches("0x"));
+    parse_color(&as_hex)
+        .map(|_| did_you_mean(&as_hex))
+        .or_else(|| slip_suggestion(text, |word| parse_color(word).is_some()))
 }
 
 /// CSS writes an alpha after a slash, or as a percentage, as in `rgb(0 0 0 / 50%)`. svgtypes reads neither.
