@@ -50,6 +50,8 @@ pub struct BatchOptions {
     pub depth: bool,
     /// Draws component alpha with dual-source blending, not in two passes. Default: off.
     pub dual_source: bool,
+    /// Covers slanted items and triangles closely, not by their boxes. Default: on.
+    pub trim: bool,
     /// Chooses among the passes that a piece can join. Default: the foremost.
     pub policy: Option<Arc<dyn BatchingPolicy>>,
     /// How atlases place images; the page size is not read. Without, each tile gets a texture of its own.
@@ -77,6 +79,7 @@ impl Default for BatchOptions {
             look_back: 16,
             depth: false,
             dual_source: false,
+            trim: true,
             policy: None,
             atlas: Some(AtlasOptions::new(Default::default())),
             texture_budget: 256 << 20,

@@ -104,6 +104,8 @@ pub struct Options {
     pub constants: Constants,
     /// Default: shared.
     pub buffers: Buffers,
+    /// Whether slanted items and triangles are cut close to what they cover, not shaded as boxes. Default: true.
+    pub trim: bool,
 }
 
 impl Default for Options {
@@ -125,6 +127,7 @@ impl Default for Options {
             texture_budget: 256 * MIB,
             constants: Constants::Auto,
             buffers: Buffers::Shared,
+            trim: true,
         }
     }
 }

@@ -40,6 +40,7 @@ pub(crate) fn batch(options: &Options, experiment: &Experiment, renderer: &Rende
     let (mut batch, device) = (BatchOptions::default(), renderer.device());
     (batch.batching, batch.look_back, batch.texture_budget) =
         (options.batching, options.look_back, options.texture_budget);
+    batch.trim = options.trim;
     batch.depth = options.occlusion == Occlusion::Depth;
     batch.dual_source = options.dual_source && device.features().contains(wgpu::Features::DUAL_SOURCE_BLENDING);
     (batch.policy, batch.atlas) = (experiment.batching.clone(), atlas(options.atlas, experiment));

@@ -116,6 +116,7 @@ impl Options {
             "storage" => Constants::Storage, "texture" => Constants::Texture),
         choice!("buffers", buffers, "Share vertex buffers, or make one for each draw call",
             "shared" => Buffers::Shared, "per-draw" => Buffers::PerDraw),
+        choice!("trim", trim, "Cut slanted items close to what they cover"),
     ];
 
     /// Sets one of the [`SWITCHES`](Self::SWITCHES). Budgets are in MiB.

@@ -1,9 +1,9 @@
 //! The quads that cover a piece's pixels.
 
 use plyfold_buffers::StagingBuffer;
-use plyfold_cull::{Item, ItemClip, Piece, Visible, grid};
+use plyfold_cull::{Item, ItemClip, Piece, grid};
 use plyfold_geometry::glam::{DVec2, DVec3, IVec4, Vec2, Vec4, Vec4Swizzles, dvec2};
-use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect, PixelVector, Polygon, area};
+use plyfold_geometry::{Bounds, HalfPlane, PixelRect, PixelVector, Polygon, area};
 use plyfold_shaders::Features;
 
 use super::paint::Painted;
@@ -47,16 +47,15 @@ pub(super) fn rect(
 
 /// The general path: what the item's edges and cuts leave of the piece, as a fan of quads. Tells their area.
 pub(super) fn quads(
-    visible: &Visible,
     record: &Record<'_>,
     piece: &Piece,
     instance: Instance,
     instances: &mut StagingBuffer<Instance>,
 ) -> u64 {
-    let Record { painted, offset, .. } = *record;
+    let Record { context, painted, offset, .. } = *record;
     let mut polygon = Polygon::from(Bounds::from(piece.pixels));
-    if area(&piece.pixels) >= SMALLEST_TO_CUT {
-        trim(&mut polygon, visible, record);
+    if context.options.trim && area(&piece.pixels) >= SMALLEST_TO_CUT {
+        trim(&mut polygon, record);
     }
     if polygon.is_empty() {
         return 0;
@@ -71,8 +70,8 @@ pub(super) fn quads(
 }
 
 /// Cuts off the corners that lie well beyond the item's edges and cuts.
-fn trim(polygon: &mut Polygon, visible: &Visible, record: &Record<'_>) {
-    let item = record.item;
+fn trim(polygon: &mut Polygon, record: &Record<'_>) {
+    let (visible, item) = (record.context.visible, record.item);
     let mut cut = |side: HalfPlane| {
         let widened = HalfPlane(side.normalized().0 + DVec3::Z * FRINGE);
         if polygon.points().iter().any(|&corner| widened.distance(corner) < -SHALLOWEST_CUT) {
@@ -96,18 +95,18 @@ fn trim(polygon: &mut Polygon, visible: &Visible, record: &Record<'_>) {
 /// An instance for each triangle of a path that touches the piece. Tells their area.
 pub(super) fn triangles(
     mesh: &Mesh,
-    to_view: &Homography,
+    record: &Record<'_>,
     pixels: PixelRect,
-    offset: PixelVector,
     instance: Instance,
     instances: &mut StagingBuffer<Instance>,
 ) -> u64 {
+    let Record { context, item, offset, .. } = *record;
     let (guard, mut shaded) = (Bounds::from(pixels).inflated(DVec2::splat(GUARD_BAND)), 0);
     // Widths of whole 255ths make the shares of a triangle's edges add up exactly.
     let snapped = |point: DVec2| dvec2((point.x * 255.0).round() / 255.0, point.y);
     for indices in mesh.indices.as_chunks::<3>().0 {
         let vertex = |&index: &u32| DVec2::from(mesh.vertices[index as usize].to_f64().to_array());
-        let mut polygon = to_view.map_polygon(&indices.iter().map(vertex).collect());
+        let mut polygon = item.to_view.map_polygon(&indices.iter().map(vertex).collect());
         if !polygon.bounds().touches(pixels.into()) {
             continue;
         }
@@ -116,7 +115,7 @@ pub(super) fn triangles(
             let triangle: Polygon =
                 [0, next - 1, next].into_iter().map(|index| snapped(polygon.points()[index])).collect();
             let [a, b, c] = [0, 1, 2].map(|index| triangle.points()[index] + grid::offset(offset));
-            cover(&triangle, pixels, |part| {
+            cover(&triangle, pixels, context.options.trim, |part| {
                 let pixels = edges(part.translate(offset));
                 instances.push(Instance { first: pair(a, b), second: pair(c, c), pixels, ..instance });
                 shaded += area(&part);
@@ -126,9 +125,9 @@ pub(super) fn triangles(
     shaded
 }
 
-fn cover(triangle: &Polygon, limit: PixelRect, mut found: impl FnMut(PixelRect)) {
+fn cover(triangle: &Polygon, limit: PixelRect, may_trim: bool, mut found: impl FnMut(PixelRect)) {
     let Some(all) = triangle.bounds().round_out().intersection(&limit) else { return };
-    if all.width().min(all.height()) <= 2 * BAND || area(&all) as f64 <= 4.0 * triangle.area() {
+    if !may_trim || all.width().min(all.height()) <= 2 * BAND || area(&all) as f64 <= 4.0 * triangle.area() {
         return found(all);
     }
     for top in all.y_range().step_by(BAND as usize) {

@@ -113,10 +113,10 @@ impl<'a> Encoder<'a> {
         let (more_features, pixels) = match &item.paint {
             Paint::Coverage(path, outline) => {
                 let mesh = self.meshes.mesh(path, *outline, &item.to_view);
-                (Features::empty(), geometry::triangles(mesh, &item.to_view, piece.pixels, offset, template, instances))
+                (Features::empty(), geometry::triangles(mesh, &record, piece.pixels, template, instances))
             }
             _ if features.contains(Features::GENERAL) => {
-                (Features::empty(), geometry::quads(visible, &record, piece, template, instances))
+                (Features::empty(), geometry::quads(&record, piece, template, instances))
             }
             _ => (geometry::rect(item, piece.pixels, offset, &painted, template, instances), area(&piece.pixels)),
         };

@@ -17,7 +17,7 @@ const EVERYWHERE: Bounds = Bounds { min: DVec2::splat(-1e30), max: DVec2::splat(
 
 pub(super) struct Record<'a> {
     pub(super) features: Features,
-    context: &'a Context<'a>,
+    pub(super) context: &'a Context<'a>,
     pub(super) item: &'a Item,
     pub(super) painted: &'a Painted,
     /// Maps the view into the item's space, on the general path.

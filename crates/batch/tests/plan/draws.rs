@@ -40,6 +40,18 @@ fn upright_items_take_the_fast_path() {
 }
 
 #[test]
+fn a_slanted_bar_is_shaded_as_its_box_only_without_trimming() {
+    let pixels = [true, false].map(|trim| {
+        let mut stage = Stage::with(|options| options.trim = trim);
+        let bar = Layer::color(Color::BLACK.with_alpha(128), rect(100.0, 0.0, 400.0, 10.0));
+        stage.add(bar.with_transform(Transform::rotate_degrees(45.0)));
+        stage.plan().figures.pixels_shaded
+    });
+    // The bar with a fringe of 0.55 pixels, and its box.
+    assert_eq!(pixels, [(401.1 * 11.1) as u64, 291 * 291]);
+}
+
+#[test]
 fn an_item_passes_another_blend_state_unless_they_overlap() {
     use {Blend::*, DrawReason::*};
     let in_turns = |pitch: f64, look_back: usize| {
