@@ -43,15 +43,17 @@ impl<'a> Walker<'a> {
         state.depth += 1;
         state.has_rim = matches!(&layer.clip, Some(Clip::Rect(shape)) if self.clip_to_shape(shape, state));
         state.soft_clips += u8::from(state.has_rim);
-        if !is_backdrop_root(node) {
-            return self.stage(node, Subject::Contents, 0, state);
-        }
+        if is_backdrop_root(node) { self.with_effects(node, state) } else { self.contents(node, state) }
+    }
 
+    /// Like the other rare turns of the walk it is not inlined, so that a level of plain layers takes little stack.
+    #[inline(never)]
+    fn with_effects(&mut self, node: Node<'a>, state: &mut State) {
         let Some(needed) = self.needed(state.to_view.map_bounds(node.summary.outline).round_out(), state) else {
             return;
         };
         (state.scissor, state.soft_clips) = (needed, 0);
-        state.style.opacity *= layer.opacity;
+        state.style.opacity *= node.layer.opacity;
         self.add_masks(node, state);
         self.draw_over_backdrop(node, state);
     }
@@ -126,6 +128,7 @@ impl<'a> Walker<'a> {
         }
     }
 
+    #[inline(never)]
     fn is_worth_promoting(&mut self, node: Node<'a>, state: &State) -> bool {
         let inner = &node.summary.inner;
         let pixels = area(&state.to_view.map_bounds(inner.bounds).round_out());

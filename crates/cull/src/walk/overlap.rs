@@ -31,6 +31,7 @@ impl Taken {
 
 impl<'a> Walker<'a> {
     /// Whether no two items of the layer's content and children share a pixel `within`.
+    #[inline(never)]
     pub(super) fn is_disjoint(&mut self, node: Node<'a>, to_view: &Homography, within: PixelRect) -> bool {
         self.options.skip_views && self.take_all(node, to_view, &mut Taken { within, rects: SmallVec::new() }, 0)
     }

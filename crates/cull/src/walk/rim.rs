@@ -15,6 +15,7 @@ use crate::summary::{Node, traits};
 
 impl<'a> Walker<'a> {
     /// Draws children and content under the layer's own soft clip.
+    #[inline(never)]
     pub(super) fn draw_clipped(&mut self, node: Node<'a>, state: &State) {
         let inner = &node.summary.inner;
         let Some(Clip::Rect(shape)) = &node.layer.clip else { return };
