@@ -13,6 +13,7 @@
 //!
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
+mod blit;
 mod draws;
 mod encode;
 mod footprints;
@@ -34,6 +35,7 @@ use plyfold_geometry::PixelSize;
 pub use plyfold_shaders::Features;
 use plyfold_tree::Forest;
 
+pub use crate::blit::Blit;
 pub use crate::images::TexelReader;
 pub use crate::plan::*;
 pub use crate::policy::{BatchingPolicy, Candidate};

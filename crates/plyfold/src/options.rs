@@ -106,6 +106,8 @@ pub struct Options {
     pub buffers: Buffers,
     /// Whether slanted items and triangles are cut close to what they cover, not shaded as boxes. Default: true.
     pub trim: bool,
+    /// Whether a frame that only moves the opaque pixels of a kept view is a copy between textures. Default: true.
+    pub blit: bool,
 }
 
 impl Default for Options {
@@ -128,6 +130,7 @@ impl Default for Options {
             constants: Constants::Auto,
             buffers: Buffers::Shared,
             trim: true,
+            blit: true,
         }
     }
 }

@@ -83,6 +83,7 @@ pub(crate) fn render(options: &Options, device: &wgpu::Device) -> RenderOptions 
         && render.constants != ConstantsForm::Uniform
         && ConstantsForm::Uniform.is_supported(&device.limits());
     render.sharing = if options.buffers == Buffers::PerDraw { Sharing::PerSection } else { Sharing::Shared };
+    render.blit = options.blit;
     render.depth = options.occlusion == Occlusion::Depth;
     render
 }

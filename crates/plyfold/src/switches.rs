@@ -117,6 +117,7 @@ impl Options {
         choice!("buffers", buffers, "Share vertex buffers, or make one for each draw call",
             "shared" => Buffers::Shared, "per-draw" => Buffers::PerDraw),
         choice!("trim", trim, "Cut slanted items close to what they cover"),
+        choice!("blit", blit, "Copy a kept view when it is all that a frame draws"),
     ];
 
     /// Sets one of the [`SWITCHES`](Self::SWITCHES). Budgets are in MiB.

@@ -5,6 +5,7 @@
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
 mod bindings;
+mod blit;
 mod copy;
 mod error;
 mod formats;
@@ -18,7 +19,7 @@ mod timer;
 
 use std::time::{Duration, Instant};
 
-use plyfold_batch::{Blend, Plan, Surface};
+use plyfold_batch::{Blend, Blit, Plan, Surface};
 use plyfold_buffers::{ConstantsForm, ReadbackPool, Sharing, Stats};
 use plyfold_geometry::PixelSize;
 use plyfold_tree::{Forest, ImageId};
@@ -50,11 +51,19 @@ pub struct RenderOptions {
     pub sharing: Sharing,
     /// Whether render passes have a depth buffer. Default: no.
     pub depth: bool,
+    /// Whether a plan that [is a copy](Plan::as_blit) into the kept picture is executed as one. Default: yes.
+    pub blit: bool,
 }
 
 impl Default for RenderOptions {
     fn default() -> Self {
-        Self { constants: ConstantsForm::Uniform, uniform_when_few: false, sharing: Sharing::Shared, depth: false }
+        Self {
+            constants: ConstantsForm::Uniform,
+            uniform_when_few: false,
+            sharing: Sharing::Shared,
+            depth: false,
+            blit: true,
+        }
     }
 }
 
@@ -212,13 +221,13 @@ impl Renderer {
         guarded(&self.device.clone(), || {
             let start = Instant::now();
             let mut encoder = self.device.create_command_encoder(&Default::default());
-            self.upload(forest, plan, output, &mut encoder)?;
+            let blit = plan.as_blit().filter(|_| self.options.blit && matches!(output, Output::Kept(_)));
+            self.upload(forest, plan, output, blit.is_none(), &mut encoder)?;
             let uploaded = Instant::now();
 
-            self.submit(plan, output, encoder)?;
-            if plan.draws.is_empty() {
-                // A lost device shows when memory is mapped, which a frame that only clears does not do.
-                plyfold_buffers::wait(&self.device, Some(Duration::ZERO))?;
+            self.submit(plan, output, blit, encoder)?;
+            if plan.draws.is_empty() || blit.is_some() {
+                self.check_alive()?;
             }
             self.upload_time += uploaded - start;
             self.encode_time += uploaded.elapsed();
@@ -234,7 +243,8 @@ impl Renderer {
         guarded(&self.device, || {
             self.queue.submit([self.copier.encode(&self.device, picture, 0, target)]);
             Ok(())
-        })
+        })?;
+        self.check_alive()
     }
 
     /// The kept picture, as rows of premultiplied RGBA.
@@ -250,11 +260,17 @@ impl Renderer {
         guarded(&self.device, || Ok(plyfold_buffers::wait(&self.device, None).map(drop)?))
     }
 
+    /// A lost device shows when memory is mapped, which a clear or a copy does not do.
+    fn check_alive(&self) -> Result<(), RenderError> {
+        Ok(plyfold_buffers::wait(&self.device, Some(Duration::ZERO)).map(drop)?)
+    }
+
     fn upload(
         &mut self,
         forest: &Forest<'_>,
         plan: &Plan,
         output: Output<'_>,
+        draws: bool,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
         puffin::profile_scope!("upload");
@@ -263,20 +279,26 @@ impl Renderer {
             self.bind_groups.clear();
         }
         self.bind_groups.forget_dropped(forest);
-        self.streams.upload(plan, encoder)
+        self.streams.upload(plan, draws, encoder)
     }
 
     fn submit(
         &mut self,
         plan: &Plan,
         output: Output<'_>,
+        blit: Option<Blit>,
         mut encoder: wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
         puffin::profile_scope!(
             "encode",
             format!("{} draw calls in {} render passes", plan.draws.len(), plan.render_passes.len())
         );
-        (0..plan.render_passes.len()).try_for_each(|pass| self.encode(plan, pass, output, &mut encoder))?;
+        match blit {
+            Some(blit) => {
+                blit::encode(&blit, &plan.render_passes[0], &self.textures, self.timer.as_ref(), &mut encoder)
+            }
+            None => (0..plan.render_passes.len()).try_for_each(|pass| self.encode(plan, pass, output, &mut encoder))?,
+        }
         self.timer.iter().for_each(|timer| timer.resolve(plan, &mut encoder));
         self.streams.ring.finish(&encoder);
         self.textures.uploads.finish(&encoder);
@@ -300,12 +322,8 @@ impl Renderer {
             _ => return Ok(()),
         };
         let depth = self.options.depth.then(|| self.textures.depth(&self.device, pass.surface, size));
-        let load = pass.clear.map_or(wgpu::LoadOp::Load, |color| {
-            let [r, g, b, a] = color.as_dvec4().to_array();
-            wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a })
-        });
         let mut commands = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(target::attachment(&view, load))],
+            color_attachments: &[Some(target::attachment(&view, target::load(pass)))],
             depth_stencil_attachment: depth.as_ref().map(|view| wgpu::RenderPassDepthStencilAttachment {
                 view,
                 depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard }),

@@ -74,7 +74,13 @@ impl Streams {
         self.each_constants().fold(others, |sum, constants| sum + constants.stats())
     }
 
-    pub(crate) fn upload(&mut self, plan: &Plan, encoder: &mut wgpu::CommandEncoder) -> Result<(), RenderError> {
+    /// Unless the frame `draws`, only the runs are brought up to date.
+    pub(crate) fn upload(
+        &mut self,
+        plan: &Plan,
+        draws: bool,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Result<(), RenderError> {
         puffin::profile_function!(format!("{} instances, {} rows", plan.instances.len(), plan.rows.len()));
         for handle in plan.dropped_runs.iter().filter_map(|run| self.runs.remove(run)) {
             self.heap.free(handle)?;
@@ -87,12 +93,12 @@ impl Streams {
 
         self.vertices.reset();
         self.sections.clear();
-        if self.sharing == Sharing::PerSection {
+        if !draws || plan.draws.is_empty() {
+            Ok(())
+        } else if self.sharing == Sharing::PerSection {
             plan.draws
                 .iter()
                 .try_for_each(|draw| self.add_section(plan, draw.spans.clone(), draw.instances.clone(), encoder))
-        } else if plan.draws.is_empty() {
-            Ok(())
         } else {
             self.add_section(plan, 0..plan.spans.len(), 0..plan.records.len() as u32, encoder)
         }

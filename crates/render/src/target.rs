@@ -1,5 +1,6 @@
 //! The caller's texture view, as a place to draw.
 
+use plyfold_batch::RenderPass;
 use plyfold_geometry::PixelSize;
 
 use crate::RenderError;
@@ -93,4 +94,11 @@ pub(crate) fn attachment(
 ) -> wgpu::RenderPassColorAttachment<'_> {
     let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
     wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
+}
+
+pub(crate) fn load(pass: &RenderPass) -> wgpu::LoadOp<wgpu::Color> {
+    pass.clear.map_or(wgpu::LoadOp::Load, |color| {
+        let [r, g, b, a] = color.as_dvec4().to_array();
+        wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a })
+    })
 }

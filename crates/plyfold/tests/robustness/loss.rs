@@ -43,8 +43,8 @@ const OTHER_CALLS: &[Call] = &[
     ("a frame that uploads nothing", |victim| victim.compositor.render(&Tree::new(), SIZE * 2).map(drop)),
     ("render_to", |victim| victim.compositor.render_to(victim.tree, &Target::new(&victim.view)).map(drop)),
     ("explain", |victim| victim.compositor.explain(victim.tree, SIZE * 2).map(drop)),
-    // These map no memory, so the next frame may be the first to fail.
-    ("copy_to", |victim| victim.compositor.copy_to(&Target::new(&victim.view)).and_then(|()| victim.redraw())),
+    ("copy_to", |victim| victim.compositor.copy_to(&Target::new(&victim.view))),
+    // These submit nothing, so the next frame may be the first to fail.
     ("bind_external", |victim| {
         victim.compositor.bind_external(victim.external, &victim.view).and_then(|()| victim.redraw())
     }),

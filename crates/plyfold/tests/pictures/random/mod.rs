@@ -3,6 +3,7 @@
 mod assets;
 mod edits;
 mod layers;
+mod pan;
 mod shrink;
 mod soak;
 mod world;

@@ -1,0 +1,42 @@
+//! Executes a plan as one copy between textures.
+
+use plyfold_batch::{Blit, RenderPass, Surface};
+
+use crate::pages::extent;
+use crate::target::{attachment, load};
+use crate::textures::Textures;
+use crate::timer::Timer;
+
+/// Clears as `pass` does, and copies in place of its draw call.
+pub(crate) fn encode(
+    blit: &Blit,
+    pass: &RenderPass,
+    textures: &Textures,
+    timer: Option<&Timer>,
+    encoder: &mut wgpu::CommandEncoder,
+) {
+    let (Some(source), Some(picture)) = (textures.surface(blit.source), textures.surface(Surface::Output)) else {
+        return;
+    };
+    let empty_pass = |encoder: &mut wgpu::CommandEncoder, load, timestamp_writes| {
+        let color_attachments = &[Some(attachment(&picture.page_views[0], load))];
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments,
+            timestamp_writes,
+            ..Default::default()
+        });
+    };
+    // Only a render pass can take a timestamp, so a timed copy lies between two.
+    let times = timer.and_then(|timer| timer.around(0));
+    let start = times.clone().map(|times| wgpu::RenderPassTimestampWrites { end_of_pass_write_index: None, ..times });
+    let end = times.map(|times| wgpu::RenderPassTimestampWrites { beginning_of_pass_write_index: None, ..times });
+    if pass.clear.is_some() || start.is_some() {
+        empty_pass(encoder, load(pass), start);
+    }
+    let (from, to) = (blit.texels.to_u32(), blit.pixels.to_u32());
+    let (from, size) = (source.at(from.min.x, from.min.y, blit.page), extent(to.size(), 1));
+    encoder.copy_texture_to_texture(from, picture.at(to.min.x, to.min.y, 0), size);
+    if end.is_some() {
+        empty_pass(encoder, wgpu::LoadOp::Load, end);
+    }
+}
