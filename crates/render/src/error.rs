@@ -47,22 +47,27 @@ impl RenderError {
     }
 }
 
-/// Runs `work`, and returns what wgpu would otherwise panic with.
-pub(crate) fn guarded<T>(
-    device: &wgpu::Device,
-    work: impl FnOnce() -> Result<T, RenderError>,
-) -> Result<T, RenderError> {
+/// Runs `work`, and catches the error that wgpu would otherwise panic with. Of several, a lack of memory comes first.
+pub fn catching<T>(device: &wgpu::Device, work: impl FnOnce() -> T) -> (T, Option<wgpu::Error>) {
     // An internal error is a shader that the driver's own compiler refuses.
     let [memory, internal, validation] = [ErrorFilter::OutOfMemory, ErrorFilter::Internal, ErrorFilter::Validation]
         .map(|filter| device.push_error_scope(filter));
     let result = work();
-    let error = match ([validation, internal, memory].map(|scope| pollster::block_on(scope.pop())), result) {
-        ([.., Some(_)], _) | (_, Err(RenderError::Buffers(BufferError::OutOfHostMemory(_)))) => {
-            RenderError::OutOfMemory
-        }
-        ([_, Some(refusal), _] | [Some(refusal), ..], _) => RenderError::Refused(refusal.to_string()),
-        (_, Err(error)) => error,
-        (_, Ok(value)) => return Ok(value),
+    let [validation, internal, memory] = [validation, internal, memory].map(|scope| pollster::block_on(scope.pop()));
+    (result, memory.or(internal).or(validation))
+}
+
+/// Runs `work`, and tells the first cause of its failure.
+pub(crate) fn guarded<T>(
+    device: &wgpu::Device,
+    work: impl FnOnce() -> Result<T, RenderError>,
+) -> Result<T, RenderError> {
+    let error = match catching(device, work) {
+        (_, Some(wgpu::Error::OutOfMemory { .. }))
+        | (Err(RenderError::Buffers(BufferError::OutOfHostMemory(_))), _) => RenderError::OutOfMemory,
+        (_, Some(refusal)) => RenderError::Refused(refusal.to_string()),
+        (Err(error), None) => error,
+        (Ok(value), None) => return Ok(value),
     };
     // A loss shows as any kind of error. Waiting also frees the memory that frames in flight hold.
     plyfold_buffers::wait(device, None)?;

@@ -26,8 +26,8 @@ use plyfold_tree::{Forest, ImageId};
 
 use crate::bindings::BindGroups;
 use crate::copy::Copier;
-pub use crate::error::RenderError;
 use crate::error::guarded;
+pub use crate::error::{RenderError, catching};
 pub use crate::formats::block_formats;
 use crate::pipelines::{Compiler, PipelineKey, Pipelines};
 use crate::streams::Streams;

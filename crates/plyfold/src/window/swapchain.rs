@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, ErrorFilter, Surface, SurfaceTexture, TextureFormat};
+use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, Surface, SurfaceTexture, TextureFormat};
 use winit::window::Window;
 
 use super::output::{Acquired, Screen};
@@ -41,11 +41,8 @@ impl Swapchain {
 
     /// wgpu reports a surface's faults to the device's handler, which panics by default.
     fn checked<T>(&self, action: impl FnOnce() -> T) -> Result<T, Error> {
-        let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
-        let [invalid, internal, exhausted] = filters.map(|filter| self.gpu.device().push_error_scope(filter));
-        let result = action();
-        let errors = [exhausted, internal, invalid].map(|scope| pollster::block_on(scope.pop()));
-        errors.into_iter().flatten().next().map_or(Ok(result), |error| Err(Error::Present(error.to_string())))
+        let (result, error) = plyfold_render::catching(self.gpu.device(), action);
+        error.map_or(Ok(result), |error| Err(Error::Present(error.to_string())))
     }
 }
 
