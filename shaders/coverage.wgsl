@@ -5,10 +5,18 @@ fn upright_rect_coverage(pixel: vec2f, rect: vec4f) -> f32 {
     return overlap.x * overlap.y;
 }
 
+// For each edge of a rectangle, what turns an undivided depth inside it into pixels. The rate at the pixel itself
+// would not do: it grows so fast toward a plane's horizon that every edge would seem near there.
+fn edge_scales(x: vec2f, y: vec2f, w: vec2f, rect: vec4f) -> vec4f {
+    let across = vec2(x.x, y.x).xyxy - rect * w.x;
+    let down = vec2(x.y, y.y).xyxy - rect * w.y;
+    return inverseSqrt(max(across * across + down * down, vec4(1e-30)));
+}
+
 // Exact for a rectangle that is upright on the screen; else each edge fades over one pixel along its normal.
-fn slanted_rect_coverage(local: Local, rect: vec4f) -> f32 {
-    let pixels_per_unit = inverseSqrt(max(local.across * local.across + local.down * local.down, vec2(1e-30)));
-    let inside = saturate(vec4(local.at - rect.xy, rect.zw - local.at) * pixels_per_unit.xyxy + 0.5);
+fn slanted_rect_coverage(local: Local, rect: vec4f, scales: vec4f) -> f32 {
+    let edges = rect * local.undivided.z;
+    let inside = saturate(vec4(local.undivided.xy - edges.xy, edges.zw - local.undivided.xy) * scales + 0.5);
     let overlap = saturate(inside.xy + inside.zw - 1.0);
     return overlap.x * overlap.y;
 }
@@ -26,11 +34,15 @@ fn corner_coverage(local: Local, corner: vec2f, outward: vec2f, radii: vec2f) ->
 
 // The rows are a map from pixels, the rectangle, and the radii of its top and bottom corners from left to right.
 fn clip_coverage(pixel: vec2f, row: u32) -> f32 {
-    let local = project(pixel, float_row(row).xyz, float_row(row + 1u).xyz, float_row(row + 2u).xyz);
+    let x = float_row(row).xyz;
+    let y = float_row(row + 1u).xyz;
+    let w = float_row(row + 2u).xyz;
     let rect = float_row(row + 3u);
+    let local = project(pixel, x, y, w);
+    let edges = slanted_rect_coverage(local, rect, edge_scales(x.xy, y.xy, w.xy, rect));
     let top = side_coverage(local, rect.xz, rect.y, -1.0, float_row(row + 4u));
     let bottom = side_coverage(local, rect.xz, rect.w, 1.0, float_row(row + 5u));
-    return select(0.0, min(slanted_rect_coverage(local, rect), min(top, bottom)), local.in_front);
+    return select(0.0, min(edges, min(top, bottom)), local.in_front);
 }
 
 // The two corners of one side never overlap, so only one matters.

@@ -68,13 +68,13 @@ fn locate(item: Item, anchored: vec2f) -> Located {
     let features = item.info.x;
     let pixel = item.position.xy;
     let at = item.texel_map.xy + (pixel - item.outline.xy) * select(item.texel_map.zw, vec2(1.0), is_one_to_one());
-    var located = Located(Local(at, vec2(0.0), vec2(0.0), true), 1.0, false);
+    var located = Located(Local(at, vec2(0.0), vec2(0.0), vec3(at, 1.0), true), 1.0, false);
 
     if uses(features, GENERAL) {
         located.local = project(anchored, item.map_x.xyz, item.map_y.xyz, item.map_w.xyz);
         located.coverage = f32(located.local.in_front);
         if uses(features, OUTLINE) {
-            located.coverage *= slanted_rect_coverage(located.local, item.outline);
+            located.coverage *= slanted_rect_coverage(located.local, item.outline, item.texel_map);
             located.local.at = clamp(located.local.at, item.outline.xy, item.outline.zw - 2.0 * TIE_BREAK);
         }
         let phase = vec2(item.map_x.w, item.map_y.w);

@@ -19,7 +19,8 @@ struct Item {
     @location(0) @interpolate(flat, either) color: vec4f,
     // In pixels; for GENERAL in the item's space; for TRIANGLE two corners.
     @location(1) @interpolate(flat, either) outline: vec4f,
-    // The texel position at the outline's corner, and its step per pixel; for TRIANGLE the third corner.
+    // The texel position at the outline's corner, and its step per pixel; for GENERAL the `edge_scales` of the
+    // outline; for TRIANGLE the third corner.
     @location(2) @interpolate(flat, either) texel_map: vec4f,
     // The centres of the first and the last texel that may be read.
     @location(3) @interpolate(flat, either) texel_bounds: vec4f,
@@ -62,13 +63,17 @@ struct Local {
     at: vec2f,
     across: vec2f,
     down: vec2f,
+    // The position before it is divided by its last element.
+    undivided: vec3f,
     in_front: bool,
 }
 
 fn project(pixel: vec2f, x: vec3f, y: vec3f, w: vec3f) -> Local {
     let point = vec3(pixel, 1.0);
-    let divisor = dot(w, point);
-    let scale = 1.0 / max(divisor, 1e-20);
-    let at = vec2(dot(x, point), dot(y, point)) * scale;
-    return Local(at, (vec2(x.x, y.x) - at * w.x) * scale, (vec2(x.y, y.y) - at * w.y) * scale, divisor > 1e-12);
+    let undivided = vec3(dot(x, point), dot(y, point), dot(w, point));
+    let scale = 1.0 / max(undivided.z, 1e-20);
+    let at = undivided.xy * scale;
+    let across = (vec2(x.x, y.x) - at * w.x) * scale;
+    let down = (vec2(x.y, y.y) - at * w.y) * scale;
+    return Local(at, across, down, undivided, undivided.z > 1e-12);
 }

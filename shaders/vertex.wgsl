@@ -50,6 +50,7 @@ fn vertex(@builtin(vertex_index) corner: u32, instance: Instance) -> Item {
         item.map_y = float_row(record + ROW_MAP + 1u);
         item.map_w = float_row(record + ROW_MAP + 2u);
         item.outline = float_row(record + ROW_OUTLINE);
+        item.texel_map = edge_scales(item.map_x.xy, item.map_y.xy, item.map_w.xy, item.outline);
         item.atlas_offset = vec2f(instance.pixels.xy);
         item.info.w += ROWS_GENERAL;
     }

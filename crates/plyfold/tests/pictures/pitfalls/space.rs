@@ -3,7 +3,7 @@
 use plyfold::{Color, Layer, Transform, Tree, rect};
 
 use crate::build::{BLUE, Build, RED, SIZE, moved, square, tree_over};
-use crate::picture::bytes;
+use crate::picture::{Picture, bytes};
 use crate::screen::screens;
 
 fn seen_from(distance: f64, transform: Transform) -> Transform {
@@ -80,4 +80,21 @@ fn parallel_planes_are_neither_cut_nor_given_views() {
     screen.draw_checked(&tree, SIZE, "planes");
     assert_eq!((screen.report.items, screen.report.views), (of_one.items + 99, of_one.views));
     assert!(screen.report.draw_calls <= 2, "{:?}", screen.report);
+}
+
+#[test]
+fn nothing_shows_along_the_horizon_of_a_plane() {
+    let mut screens = screens();
+    let (near, all) = (rect(-40_000.0, -1500.0, 80_000.0, 1500.0), square(-1e6, -1e6, 2e6));
+    let floor = Transform::rotate_x_degrees(90.0).then(Transform::translate(0.0, 40.0));
+    for (case, layer) in [("outline", Layer::color(RED, near)), ("clip", Layer::color(RED, all).with_clip(near))] {
+        let mut tree = tree_over(BLUE);
+        tree.add(layer.with_transform(seen_from(100.0, floor).then(Transform::rotate_degrees(20.0))));
+        let reference = Picture::reference(&tree, SIZE);
+        for trim in ["on", "off"] {
+            let picture = screens.main.switch(&[("trim", trim)]).draw(&tree, SIZE);
+            // The bound is what an edge that fades along its normal differs from exact areas.
+            picture.assert_equals(&reference, 8, &format!("{case}, trim {trim}"), &tree);
+        }
+    }
 }
