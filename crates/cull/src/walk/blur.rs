@@ -20,6 +20,8 @@ use crate::{Item, Kernel, Paint, Step, Style, View, ViewKind, ViewReason, ViewRe
 const LARGEST_KERNEL: f64 = 5.0;
 /// Beyond this, the input is drawn smaller to begin with, which bounds its margin and so its memory.
 const LARGEST_RASTER_SIGMA: f64 = 40.0;
+/// Nothing is left of any input that is shrunk this much.
+const MOST_SHRINK: f64 = (1 << 24) as f64;
 
 #[derive(Clone, Copy)]
 pub(super) struct Blur {
@@ -32,6 +34,8 @@ pub(super) struct Blur {
     sigma: DVec2,
     /// Raster pixels to one pixel of the result: powers of two.
     shrink: DVec2,
+    /// Whether the input is mirrored at its edges, as for the blur of a backdrop. A shadow's never is.
+    is_mirrored: bool,
 }
 
 impl<'a> Walker<'a> {
@@ -47,9 +51,12 @@ impl<'a> Walker<'a> {
     ) {
         let moved = shadow.map_or(DVec2::ZERO, |shadow| dvec2(shadow.offset.x, shadow.offset.y));
         let Some(raster) = Raster::choose(self, node, subject, input, sigma, moved, state) else { return };
-        let shrink = raster.sigma.map(|sigma| halvings(sigma / LARGEST_KERNEL));
-        let shrink = shrink.min(Bounds::from(raster.source).size().map(halvings).max(raster.least_shrink_cap));
-        let blur = Blur { subject, input, source: raster.source, sigma: raster.sigma, shrink };
+        let is_mirrored = matches!(subject, Subject::Backdrop(_)) && shadow.is_none();
+        // A mirrored input is not shrunk below one pixel; another may be, since its blur spreads.
+        let most =
+            if is_mirrored { Bounds::from(raster.source).size().map(halvings) } else { DVec2::splat(MOST_SHRINK) };
+        let shrink = raster.sigma.map(|sigma| halvings(sigma / LARGEST_KERNEL)).min(most);
+        let blur = Blur { subject, input, source: raster.source, sigma: raster.sigma, shrink, is_mirrored };
 
         let to_view = Homography::scale_then_move(shrink, DVec2::ZERO).then(&raster.to_view);
         let (Some(needed), Some(from_view)) = (self.needed(raster.pixels, state), to_view.inverse()) else { return };
@@ -90,8 +97,7 @@ impl<'a> Walker<'a> {
         let (mut view, mut extent) = (request.view, request.extent);
         for (index, kernel) in steps.iter().enumerate().rev() {
             let View { rect, pool, .. } = *self.out.view(view);
-            let read =
-                |rect| if blur.is_mirrored() { available[index] } else { read_by(kernel, rect, available[index]) };
+            let read = |rect| if blur.is_mirrored { available[index] } else { read_by(kernel, rect, available[index]) };
             let (source, to_raster) = if index > 0 {
                 let (kind, reason, pool) = (ViewKind::Drawn, ViewReason::Blur, pool.other());
                 let step = View { rect: read(rect), kind, reason, layer: node.id, pool, slot: None, items: 0..0 };
@@ -100,7 +106,7 @@ impl<'a> Walker<'a> {
                 self.blur_input(node, blur, request, read(rect), read(extent), pool)
             };
             let scale = if let Kernel::Shrink(by) = kernel { by.as_dvec2().recip() } else { DVec2::ONE };
-            let paint = Paint::Step(Step { source, kernel: *kernel, mirror: blur.is_mirrored() });
+            let paint = Paint::Step(Step { source, kernel: *kernel, mirror: blur.is_mirrored });
             let item = Item::new(node.id, paint, Homography::scale_then_move(scale, to_raster * scale), Style::PLAIN);
             self.emit_whole(item, rect, true);
             self.out.views[view.index()].items = self.out.items.len() - 1..self.out.items.len();
@@ -142,8 +148,6 @@ struct Raster {
     source: PixelRect,
     /// The pixels of the view that the result covers.
     pixels: PixelRect,
-    /// A mirrored input is not shrunk below one pixel; another may be, since its blur spreads.
-    least_shrink_cap: DVec2,
 }
 
 impl Raster {
@@ -170,8 +174,7 @@ impl Raster {
                 to_view: Homography::translation(corner + moved_in_view),
                 sigma: stretch * sigma,
                 source: PixelRect::from_size(behind.rect.size()),
-                pixels: Bounds::from(behind.rect).translated(moved_in_view).round_out().intersection(&behind.rect)?,
-                least_shrink_cap: DVec2::ONE,
+                pixels: behind.rect,
             });
         }
 
@@ -195,22 +198,11 @@ impl Raster {
         };
         let source = Walker::stage_pixels(node, input, &from_layer);
         let pixels = state.to_view.map_bounds(reach).round_out();
-        (!source.is_empty() && sigma.is_finite()).then_some(Self {
-            from_layer,
-            to_view,
-            sigma,
-            source,
-            pixels,
-            least_shrink_cap: DVec2::INFINITY,
-        })
+        (!source.is_empty() && sigma.is_finite()).then_some(Self { from_layer, to_view, sigma, source, pixels })
     }
 }
 
 impl Blur {
-    fn is_mirrored(&self) -> bool {
-        matches!(self.subject, Subject::Backdrop(_))
-    }
-
     fn steps(&self) -> SmallVec<[Kernel; 8]> {
         let (mut steps, mut left) = (SmallVec::new(), self.shrink);
         while left != DVec2::ONE {
@@ -234,7 +226,7 @@ impl Blur {
             Kernel::Shrink(by) => {
                 Homography::scale_then_move(by.as_dvec2().recip(), DVec2::ZERO).map_bounds(input.into()).round_out()
             }
-            Kernel::Gaussian { .. } if self.is_mirrored() => input,
+            Kernel::Gaussian { .. } if self.is_mirrored => input,
             // One more, so that the outermost pixels are transparent.
             Kernel::Gaussian { axis, radius, .. } => input.inflate(axis.x * (radius + 1), axis.y * (radius + 1)),
         }

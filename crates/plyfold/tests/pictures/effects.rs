@@ -108,6 +108,25 @@ fn a_backdrop_filter_sees_through_clips_but_not_past_a_backdrop_root() {
 }
 
 #[test]
+fn the_shadow_of_a_backdrop_fades_at_the_edges_of_its_clip() {
+    let screen = &mut screens().main;
+    for sigma in [0.0, 2.0, 12.0, 1e15] {
+        for first in [None, Some(Filter::Invert(1.0))] {
+            let mut tree = tree_over(BLUE.with_alpha(128));
+            let mut glass = Layer::group().with_clip(rect(20.0, 30.0, 80.0, 60.0));
+            glass.backdrop_filters.extend(first.into_iter().chain([Filter::drop_shadow(
+                Vector::new(9.0, -5.0),
+                sigma,
+                RED,
+            )]));
+            tree.add(glass);
+            let case = format!("sigma {sigma}");
+            screen.draw(&tree, SIZE).assert_equals(&Picture::reference(&tree, SIZE), VIEW_ROUNDING, &case, &tree);
+        }
+    }
+}
+
+#[test]
 fn a_blur_in_perspective_is_drawn_at_the_scale_of_its_nearest_part() {
     let screen = &mut screens().main;
     for sigma in [0.01, 0.4] {
