@@ -205,13 +205,11 @@ fn parse_use(text: &str, line: usize) -> Result<TraceUse, TraceError> {
     Ok(TraceUse { id: number("id", id, 0, u64::MAX)?, size: Size::new(side("width", width)?, side("height", height)?) })
 }
 
-/// Exactly, since an `f64` would give two long ids one value.
+/// A large number must have all its digits: one with an exponent was probably rounded, and may stand for several ids.
 fn whole_number(text: &str) -> Option<u64> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let fraction = fraction.trim_end_matches('0');
-    let zeros = exponent.parse::<u32>().ok()?.checked_sub(fraction.len().try_into().ok()?)?;
-    [whole, fraction].concat().parse::<u64>().ok()?.checked_mul(10_u64.checked_pow(zeros)?)
+    let whole = text.split_once('.').filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'));
+    let small = || text.parse().ok().filter(|&value: &f64| f64::from(value as u32) == value).map(|value| value as u64);
+    whole.map_or(text, |(whole, _)| whole).parse().ok().or_else(small)
 }
 
 /// The start of `text`, with what would not print escaped.

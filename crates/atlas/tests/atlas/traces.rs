@@ -28,7 +28,7 @@ fn the_ways_that_editors_save_read_alike() {
         TEXT.replace('\n', "\r").into(),
         TEXT.replace(' ', "\t").replace('\n', "  \n").into(),
         b"// sizes\n1, 16.0, 8.00,\n2,3,4 // small\n\n1.0 16 8".into(),
-        b"1e0 1.60E+01 8\n2 3 4\n\n1 0.16e2 8".into(),
+        b"1e0 1.60E+01 8\n2 3 4\n\n1 160e-1 8".into(),
         b"\n# caf\xe9\n 1 16 8 # icon\n  # between\n2 3 4\n\n\n1 16 8".into(),
     ];
     for bytes in variants {
@@ -46,7 +46,7 @@ fn errors_name_the_line_and_the_cause() {
     assert_eq!(error("1 2 0"), "line 1: the height `0` is not a whole number from 1 to 4294967295");
     assert!(error("1 2.5 3").starts_with("line 1: the width `2.5` is not a whole number"));
     assert!(error("1 1.25e1 3").starts_with("line 1: the width `1.25e1` is not a whole number"));
-    assert!(error("1e20 1 1").starts_with("line 1: the id `1e20` is not a whole number"));
+    assert!(error("1.23457E+17 1 1").starts_with("line 1: the id `1.23457E+17` is not a whole number"));
     assert_eq!(error("\"1\"\x1b"), r#"line 1: expected `ID WIDTH HEIGHT`, found `"1"\u{1b}`"#);
     assert_eq!(error("#\n\n7 65 1"), "line 3: image 7: an image of 65×1 does not fit a page of 64×64");
 }
