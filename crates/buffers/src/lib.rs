@@ -68,4 +68,4 @@ pub use sizing::IDLE_FRAMES;
 pub use staging::StagingBuffer;
 pub use stats::Stats;
 pub use upload_pool::UploadPool;
-pub use wait::wait;
+pub use wait::{wait, wait_for};

@@ -10,9 +10,17 @@ use crate::Error;
 /// A device that was lost or destroyed, before the wait or during it, gives [`Error::DeviceLost`]. `Device::poll`
 /// panics if it is the first to hear of a loss from the driver. That panic is caught here, unless panics abort.
 pub fn wait(device: &wgpu::Device, timeout: Option<Duration>) -> Result<bool, Error> {
+    poll(device, wgpu::PollType::Wait { submission_index: None, timeout })
+}
+
+/// As [`wait`], until the GPU has done one submission and those before it.
+pub fn wait_for(device: &wgpu::Device, submission: wgpu::SubmissionIndex) -> Result<(), Error> {
+    poll(device, wgpu::PollType::Wait { submission_index: Some(submission), timeout: None }).map(drop)
+}
+
+fn poll(device: &wgpu::Device, until: wgpu::PollType) -> Result<bool, Error> {
     check_alive(device)?;
-    let poll = || device.poll(wgpu::PollType::Wait { submission_index: None, timeout });
-    let status = catch_unwind(AssertUnwindSafe(poll));
+    let status = catch_unwind(AssertUnwindSafe(|| device.poll(until)));
     check_alive(device)?;
     // On a live device, a panic comes from one of the application's callbacks.
     Ok(status.unwrap_or_else(|panic| resume_unwind(panic)).is_ok())

@@ -10,6 +10,7 @@ mod copy;
 mod error;
 mod formats;
 mod inspect;
+mod pacer;
 mod pages;
 mod pipelines;
 mod streams;
@@ -29,6 +30,7 @@ use crate::copy::Copier;
 use crate::error::guarded;
 pub use crate::error::{RenderError, catching};
 pub use crate::formats::block_formats;
+use crate::pacer::Pacer;
 use crate::pipelines::{Compiler, PipelineKey, Pipelines};
 use crate::streams::Streams;
 pub use crate::target::Target;
@@ -114,6 +116,7 @@ pub struct Renderer {
     bind_groups: BindGroups,
     pipelines: Pipelines,
     copier: Copier,
+    pacer: Pacer,
     readback: ReadbackPool,
     timer: Option<Timer>,
     upload_time: Duration,
@@ -133,6 +136,7 @@ impl Renderer {
                 bind_groups: BindGroups::new(device),
                 pipelines: Pipelines::default(),
                 copier: Copier::default(),
+                pacer: Pacer::default(),
                 readback: ReadbackPool::new(device),
                 timer: None,
                 upload_time: Duration::ZERO,
@@ -225,9 +229,9 @@ impl Renderer {
             self.upload(forest, plan, output, blit.is_none(), &mut encoder)?;
             let uploaded = Instant::now();
 
-            self.submit(plan, output, blit, encoder)?;
+            let submission = self.submit(plan, output, blit, encoder)?;
             if plan.draws.is_empty() || blit.is_some() {
-                self.check_alive()?;
+                self.pacer.follow(&self.device, submission)?;
             }
             self.upload_time += uploaded - start;
             self.encode_time += uploaded.elapsed();
@@ -241,10 +245,9 @@ impl Renderer {
         target.check()?;
         let picture = self.textures.shown()?;
         guarded(&self.device, || {
-            self.queue.submit([self.copier.encode(&self.device, picture, 0, target)]);
-            Ok(())
-        })?;
-        self.check_alive()
+            let submission = self.queue.submit([self.copier.encode(&self.device, picture, 0, target)]);
+            self.pacer.follow(&self.device, submission)
+        })
     }
 
     /// The kept picture, as rows of premultiplied RGBA.
@@ -258,11 +261,6 @@ impl Renderer {
     /// Blocks until the GPU has done all that was submitted.
     pub fn wait(&self) -> Result<(), RenderError> {
         guarded(&self.device, || Ok(plyfold_buffers::wait(&self.device, None).map(drop)?))
-    }
-
-    /// A lost device shows when memory is mapped, which a clear or a copy does not do.
-    fn check_alive(&self) -> Result<(), RenderError> {
-        Ok(plyfold_buffers::wait(&self.device, Some(Duration::ZERO)).map(drop)?)
     }
 
     fn upload(
@@ -288,7 +286,7 @@ impl Renderer {
         output: Output<'_>,
         blit: Option<Blit>,
         mut encoder: wgpu::CommandEncoder,
-    ) -> Result<(), RenderError> {
+    ) -> Result<Option<wgpu::SubmissionIndex>, RenderError> {
         puffin::profile_scope!(
             "encode",
             format!("{} draw calls in {} render passes", plan.draws.len(), plan.render_passes.len())
@@ -304,8 +302,7 @@ impl Renderer {
         self.textures.uploads.finish(&encoder);
         self.readback.end_frame();
         puffin::profile_scope!("submit");
-        self.queue.submit([encoder.finish()]);
-        Ok(())
+        Ok(self.queue.submit([encoder.finish()]))
     }
 
     fn encode(

@@ -1,5 +1,7 @@
 //! Drawing into the caller's textures.
 
+use std::sync::Arc;
+
 use plyfold::wgpu::TextureFormat;
 use plyfold::{BlendMode, Color, Filter, Layer, PixelSize, Target, Transform, Tree};
 
@@ -77,4 +79,25 @@ fn an_empty_output_draws_nothing_and_too_large_a_one_is_an_error() {
     let error = screen.compositor.render(&tree, PixelSize::new(too_wide, 1)).unwrap_err().to_string();
     assert!(error.contains(&too_wide.to_string()), "{error}");
     screen.draw(&tree, SIZE).assert_equals(&Picture::filled(SIZE, RED), 0, "afterwards", &tree);
+}
+
+#[test]
+fn clears_and_copies_do_not_pile_up_when_the_caller_never_waits() {
+    let size = PixelSize::splat(1024);
+    let (tree, texture) = (tree_over(RED), Texture::target(size, TextureFormat::Rgba8Unorm));
+    let compositor = &mut screens().main.compositor;
+    // Each submission that is not done holds a clone.
+    let in_flight = Arc::new(());
+    for step in 0..60 {
+        if step < 30 {
+            compositor.invalidate();
+            assert_eq!(compositor.render(&tree, size).unwrap().uploaded_bytes, 0);
+        } else {
+            compositor.copy_to(&Target::new(&texture.view)).unwrap();
+        }
+        let held = in_flight.clone();
+        GPU.queue().on_submitted_work_done(move || drop(held));
+        let count = Arc::strong_count(&in_flight) - 1;
+        assert!(count <= plyfold_buffers::FRAMES_IN_FLIGHT as usize, "{count} in flight at step {step}");
+    }
 }

@@ -23,7 +23,8 @@ fn a_copied_view_equals_a_drawn_one() {
         screens.main.compositor.set_gpu_timing(seed % 3 == 0);
         screens.other.switch(&[("blit", "off")]);
         for frame in 0..8 {
-            let [x, y] = [(); 2].map(|()| random.i32(-20..20).into());
+            // Odd and even in turn, so that every frame moves.
+            let [x, y] = [(); 2].map(|()| (2 * random.i32(-10..10) + frame % 2).into());
             tree.set_transform(group, Transform::translate(x, y)).unwrap();
             let case = format!("seed {seed}, frame {frame}");
             let picture = screens.main.draw_checked(&tree, output, &case);

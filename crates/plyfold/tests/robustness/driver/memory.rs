@@ -63,6 +63,8 @@ impl Survivor {
     /// With little memory to spare, the frame fails each time, and small ones draw in between. With more, it draws.
     fn assert_survives(self, tree: &Tree, size: PixelSize) {
         let Self { mut compositor, small } = self;
+        // The driver may still be compiling.
+        compositor.wait().unwrap();
         limit_address_space(Some(address_space() + SPARE_BYTES));
         for _ in 0..3 {
             assert_out_of_memory(compositor.render(tree, size).map(drop));
