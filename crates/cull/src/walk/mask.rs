@@ -8,8 +8,9 @@ use plyfold_tree::{Clip, ImageContent, LayerId, Mask, Path};
 use super::key::hash_map;
 use super::request::Job;
 use super::{State, Walker};
+use crate::grid::offset;
 use crate::summary::Node;
-use crate::{Chain, Item, Outline, Paint, ViewReason};
+use crate::{Chain, Item, Outline, Paint, ViewReason, ViewRef};
 
 #[derive(Clone)]
 pub(super) enum MaskSource {
@@ -77,6 +78,9 @@ impl<'a> Walker<'a> {
         let (link, mut state) = (link.clone(), State { masks: earlier, ..*state });
         let pixels = link.pixels();
         self.request_mask(&mut state);
+        if matches!(link.source, MaskSource::Path(_, Outline::Stroke(_), _)) && !earlier.is_empty() {
+            return self.draw_through_view(link, &state);
+        }
         match (link.source, self.scene.node(link.layer)) {
             (MaskSource::Image(mask), Some(node)) => {
                 self.image(node, &ImageContent::new(mask.image, mask.rect), &state)
@@ -86,6 +90,17 @@ impl<'a> Walker<'a> {
                 self.emit(item, pixels, &[], &state);
             }
             _ => {}
+        }
+    }
+
+    /// A stroke's triangles overlap, and only in a view of their own does their sum stop at 1 before it is masked.
+    fn draw_through_view(&mut self, link: MaskLink, state: &State) {
+        let layer = link.layer;
+        let mut alone = State { masks: self.scratch.masks.push(link, Chain::EMPTY), ..*state };
+        self.request_mask(&mut alone);
+        if let Some(ViewRef { view, shift }) = alone.style.mask {
+            let item = Item::new(layer, Paint::View(view), Homography::translation(offset(shift)), state.style);
+            self.emit(item, alone.scissor, &[], state);
         }
     }
 

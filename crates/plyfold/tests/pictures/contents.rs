@@ -1,7 +1,7 @@
 //! Each kind of content, against values that follow from its definition.
 
 use plyfold::{
-    BlendMode, Color, ColorRange, FillRule, Image, ImageContent, Layer, Path, PathContent, PixelPoint, PixelSize,
+    BlendMode, Color, ColorRange, FillRule, Image, ImageContent, Layer, Mask, Path, PathContent, PixelPoint, PixelSize,
     Plane, Point, Sampling, SharedTree, Stroke, TexelSize, Transform, Tree, TreeContent, VideoFormat, VideoFrame,
     YuvMatrix, rect,
 };
@@ -92,6 +92,19 @@ fn strokes_have_butt_caps_and_mitres_and_cover_once_where_they_cross() {
         [(9, 10, 0), (10, 10, 255), (20, 5, 128), (43, 6, 255), (40, 40, 0), (80, 20, 128), (68, 80, 255), (73, 80, 0)];
     for (x, y, alpha) in alphas {
         picture.assert_at(x, y, [alpha, 0, 0, alpha], if alpha == 128 { 2 } else { 0 });
+    }
+}
+
+#[test]
+fn a_masked_stroke_covers_once_where_it_crosses_itself() {
+    let mut tree = tree_over(Color::TRANSPARENT);
+    let half = Mask::new(tree.add_alpha(PixelSize::splat(4), |_, _| 128), square(0.0, 0.0, 128.0));
+    let cross = PathContent::new(Path::from_svg("M0 20H40M20 0V40").unwrap()).with_stroke(Stroke::new(RED, 8.0));
+    tree.add(Layer::new(cross.clone()).with_mask(half));
+    tree.add_group(Layer::group().with_mask(half), [moved(Layer::new(cross), 60.0, 0.0)]);
+    let picture = screens().main.draw_checked(&tree, SIZE, "masked");
+    for x in [5, 20, 65, 80] {
+        picture.assert_at(x, 20, [128, 0, 0, 128], ROUNDING);
     }
 }
 
