@@ -6,6 +6,7 @@ use plyfold_tree::{Filter, LayerId};
 use smallvec::SmallVec;
 
 use crate::cache::ViewCache;
+use crate::planes::for_each_plane;
 use crate::summary::{Node, Scene, blur_reach, traits};
 
 const MOST_RECTS: usize = 8;
@@ -173,20 +174,43 @@ impl Damage {
         if !summary.outer.has(traits::HAS_BACKDROP) || summary.outer.bounds.is_empty() {
             return;
         }
-        let to_output = summary.to_parent.then(parent_to_output);
-        let is_opaque_box = summary.is_3d || !node.layer.filters.is_empty() || scene.embedded(node).is_some();
-        if is_opaque_box || !node.layer.backdrop_filters.is_empty() {
-            let own = node.layer.clip.as_ref().map_or(Bounds::EMPTY, |clip| to_output.map_bounds(clip.bounds()));
-            let mut read = parent_to_output.map_bounds(summary.outer.bounds).union(own);
-            if summary.inner.has(traits::HAS_BACKDROP) {
-                read = read.union(to_output.map_bounds(summary.inner.bounds));
-            }
-            self.backdrops.extend(read.round_out().intersection(&output).map(|read| (read, node.id)));
-        } else {
-            for child in node.child_nodes() {
-                crate::with_stack(|| self.find_backdrops(scene, child, &to_output, output));
-            }
+        let bounds = parent_to_output.map_bounds(summary.outer.bounds);
+        if !summary.is_3d {
+            return self.find_flat_backdrops(scene, node, &summary.to_parent.then(parent_to_output), bounds, output);
         }
+        // A filter reads all of its clip, which may reach beyond what shows of the context.
+        self.add_backdrop(node, bounds, output);
+        for_each_plane(node, |plane| {
+            if !plane.content_only && plane.node.summary.outer.has(traits::HAS_BACKDROP) {
+                let to_output = plane.to_parent.then(parent_to_output);
+                self.find_flat_backdrops(scene, plane.node, &to_output, to_output.map_bounds(plane.outline), output);
+            }
+        });
+    }
+
+    /// The same for a flat layer that shows in `bounds`.
+    fn find_flat_backdrops(
+        &mut self,
+        scene: Scene<'_>,
+        node: Node<'_>,
+        to_output: &Homography,
+        bounds: Bounds,
+        output: PixelRect,
+    ) {
+        let (layer, inner) = (node.layer, &node.summary.inner);
+        if layer.filters.is_empty() && layer.backdrop_filters.is_empty() && scene.embedded(node).is_none() {
+            for child in node.child_nodes() {
+                crate::with_stack(|| self.find_backdrops(scene, child, to_output, output));
+            }
+            return;
+        }
+        let own = layer.clip.as_ref().map_or(Bounds::EMPTY, |clip| to_output.map_bounds(clip.bounds()));
+        let inside = if inner.has(traits::HAS_BACKDROP) { to_output.map_bounds(inner.bounds) } else { Bounds::EMPTY };
+        self.add_backdrop(node, bounds.union(own).union(inside), output);
+    }
+
+    fn add_backdrop(&mut self, node: Node<'_>, read: Bounds, output: PixelRect) {
+        self.backdrops.extend(read.round_out().intersection(&output).map(|read| (read, node.id)));
     }
 
     fn push_whole(&mut self, node: Node<'_>, parent_to_output: &Homography) {

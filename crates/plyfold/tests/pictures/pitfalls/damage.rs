@@ -77,6 +77,20 @@ fn a_speck_under_frosted_glass_redraws_all_that_it_tints() {
 }
 
 #[test]
+fn glass_that_is_clipped_in_a_3d_context_leaves_the_rest_of_its_pane_alone() {
+    let (mut tree, mut screens) = (tree_over(BLUE), screens());
+    let speck = tree.add(Layer::color(RED, square(20.0, 20.0, 6.0)));
+    let space = tree.add(Layer::group().with_preserve_3d(true));
+    let window = tree.add_in(space, Layer::group().with_clip(square(10.0, 10.0, 40.0)));
+    tree.add_in(window, Layer::group().with_clip(square(0.0, 0.0, 100.0)).with_backdrop_filter(Filter::Blur(2.0)));
+    tree.add(Layer::color(GREEN, square(60.0, 60.0, 30.0)));
+    for x in [0.0, 3.0, 32.0, 34.0] {
+        tree.set_transform(speck, Transform::translate(x, 0.0)).unwrap();
+        screens.step(&tree, SIZE, &format!("at {x}"));
+    }
+}
+
+#[test]
 fn carets_blink_in_overlapping_frosted_windows_while_things_move_under_them() {
     let (mut tree, mut screens) = (tree_over(BLUE), screens());
     let speck = tree.add(Layer::color(RED, square(10.0, 10.0, 12.0)));
