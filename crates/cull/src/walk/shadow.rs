@@ -17,13 +17,15 @@ const SHARPEST: f64 = 0.99;
 const SHARPEST_INSET_ARC: f64 = 1.99;
 /// A layer with more children is blurred without a look at them.
 const MOST_SIBLINGS: usize = 64;
+/// A side whose place varies by less than this, in pixels, casts the shadow of a straight one.
+const UNEVEN: f64 = 1.0 / 256.0;
 /// What an edge adds that crosses pixels at every depth.
 const SLANTED_VARIANCE: f64 = 1.0 / 12.0;
 
 struct Silhouette {
     shape: RoundedRect,
-    /// What the shape is cut out of, if it is a clip.
-    content: Option<Bounds>,
+    /// What the shape is cut out of, if it is a clip: the opaque part, and the box around all of it.
+    content: Option<[Bounds; 2]>,
 }
 
 impl Silhouette {
@@ -48,7 +50,7 @@ impl Silhouette {
             match &node.layer.clip {
                 _ if node.summary.outer.bounds.is_empty() => return None,
                 Some(Clip::Rect(shape)) if inner.opaque.contains(shape.rect.into()) => {
-                    break (*shape, Some(inner.bounds));
+                    break (*shape, Some([inner.opaque, inner.bounds]));
                 }
                 Some(Clip::Rect(shape)) if !shape.is_rounded() && Bounds::from(shape.rect).contains(inner.bounds) => {}
                 Some(_) => return None,
@@ -58,24 +60,27 @@ impl Silhouette {
         let shape = RoundedRect::with_radii(shape.rect.translate(offset.to_array().into()), shape.radii);
         let is_inside =
             others.is_empty() || others.inflated(DVec2::ONE).corners().into_iter().all(|at| shape.contains(at));
-        is_inside.then(|| Self { shape, content: content.map(|content| content.translated(offset)) })
+        is_inside.then(|| Self { shape, content: content.map(|boxes| boxes.map(|bounds| bounds.translated(offset))) })
     }
 
     /// For the left, top, right or bottom side: how far its pixels put it inward, and the variance that they add. Both
-    /// are in pixels.
-    fn side(&self, side: usize, to_view: &Homography, outward: DVec2) -> (f64, f64) {
+    /// are in pixels. There is no answer if they vary along the side, as where a child crosses it inside a pixel.
+    fn side(&self, side: usize, to_view: &Homography, outward: DVec2) -> Option<(f64, f64)> {
         let place = |bounds: Bounds| {
             to_view.map_point(if side < 2 { bounds.min } else { bounds.max }).map_or(0.0, |at| at.dot(outward))
         };
         let edge = place(self.shape.rect.into());
         // The coverages of a clip and of a content that ends in the same pixel multiply.
-        let margin = self.content.map_or(1.0, |content| (place(content) - edge).clamp(0.0, 1.0));
-        if !to_view.preserves_axes() {
-            return ((1.0 - margin).powi(3) / 6.0, SLANTED_VARIANCE);
-        }
-        let own = edge - edge.floor();
-        let coverage = own * (own + margin).min(1.0);
-        (own - coverage, coverage * (1.0 - coverage) - 1.0 / 12.0)
+        let margins = self.content.map_or([1.0; 2], |boxes| boxes.map(|bounds| (place(bounds) - edge).clamp(0.0, 1.0)));
+        let [least, most] = margins.map(|margin| {
+            if !to_view.preserves_axes() {
+                return ((1.0 - margin).powi(3) / 6.0, SLANTED_VARIANCE);
+            }
+            let own = edge - edge.floor();
+            let coverage = own * (own + margin).min(1.0);
+            (own - coverage, coverage * (1.0 - coverage) - 1.0 / 12.0)
+        });
+        (least.0 - most.0 < UNEVEN).then_some(least)
     }
 }
 
@@ -93,22 +98,24 @@ impl<'a> Walker<'a> {
         let axes @ [across, down] = state.to_view.axes_at(own.center());
         // A move by part of a pixel mixes each with its neighbour.
         let part = (across * offset.x + down * offset.y).map(|moved| moved - moved.floor());
+        let outward = |side: usize| (axes[side % 2] * if side < 2 { -1.0 } else { 1.0 }).normalize_and_length();
+        let sides = [0, 1, 2, 3].map(|side| silhouette.side(side, &state.to_view, outward(side).0));
+        let [Some(left), Some(top), Some(right), Some(bottom)] = sides else { return false };
         if shadow.sigma == 0.0 && part == DVec2::ZERO {
             let mut state = State { to_view: Homography::translation(offset).then(&state.to_view), ..*state };
             if silhouette.content.is_some() {
                 self.clip_to_shape(shape, &mut state);
             }
-            let item =
-                Item::outlined(node.id, Paint::Color, silhouette.content.unwrap_or(own), state.to_view, state.style);
+            let content = silhouette.content.map_or(own, |[opaque, _]| opaque);
+            let item = Item::outlined(node.id, Paint::Color, content, state.to_view, state.style);
             self.emit(Item { color, ..item }, state.to_view.map_bounds(own).round_out(), &[], &state);
             return true;
         }
         let (mut inset, mut sigma, mut arc_sigma) = (DVec4::ZERO, DVec4::ZERO, DVec2::ZERO);
-        for side in 0..4 {
-            let (outward, scale) = (axes[side % 2] * if side < 2 { -1.0 } else { 1.0 }).normalize_and_length();
+        for (side, (inward, variance)) in [left, top, right, bottom].into_iter().enumerate() {
+            let (outward, scale) = outward(side);
             let blur = (part * (1.0 - part)).dot(outward * outward) + (shadow.sigma * scale).powi(2);
             let with = |variance: f64| (blur + variance).sqrt() / scale;
-            let (inward, variance) = silhouette.side(side, &state.to_view, outward);
             (inset[side], sigma[side], arc_sigma[side % 2]) = (inward / scale, with(variance), with(SLANTED_VARIANCE));
         }
         let sharpest = if shape.is_rounded() && inset != DVec4::ZERO { SHARPEST_INSET_ARC } else { SHARPEST };

@@ -54,6 +54,20 @@ fn the_shadow_shader_draws_the_gaussian_of_the_shape() {
 }
 
 #[test]
+fn a_child_that_crosses_the_edge_of_a_card_changes_its_shadow_only_there() {
+    let screens = &mut *screens();
+    for sigma in [0.0, 1.5, 3.0] {
+        let (mut tree, bounds) = (Tree::new(), rect(30.5, 30.0, 60.0, 60.0));
+        let shadowed =
+            tree.add(Layer::group().with_filter(Filter::drop_shadow(Vector::new(-9.0, 0.0), sigma, Color::BLACK)));
+        let card = tree.add_in(shadowed, Layer::color(RED, bounds).with_clip(bounds));
+        tree.add_in(card, Layer::color(BLUE, square(20.0, 40.0, 20.0)));
+        let blurred = screens.other.switch(&[("shadow-shader", "off")]).draw(&tree, SIZE);
+        screens.main.draw(&tree, SIZE).assert_equals(&blurred, VIEW_ROUNDING, &format!("sigma {sigma}"), &tree);
+    }
+}
+
+#[test]
 fn a_sigma_of_ten_thousand_takes_little_memory() {
     let _turn = screens();
     let mut screen = Screen::on(&GPU, Options::default());
