@@ -13,6 +13,7 @@
 //!
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
+mod bevels;
 mod blit;
 mod draws;
 mod encode;

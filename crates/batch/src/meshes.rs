@@ -10,8 +10,12 @@ use plyfold_geometry::Homography;
 use plyfold_tree::{FillRule, Path, Stroke};
 use rustc_hash::FxHashMap;
 
+use crate::bevels::Parted;
+
 /// How far a chord may be from its curve, in pixels.
 const TOLERANCE: f64 = 0.04;
+/// lyon judges a join by the chords beside it, which may meet more sharply than their curves. It must still mitre.
+const CHORD_SLACK: f64 = 1.1;
 /// A mesh goes after this many frames without use.
 const PATIENCE: u64 = 240;
 
@@ -50,20 +54,26 @@ impl Meshes {
             let finest = bounds.min.abs().max(bounds.max.abs()).max_element() * 1e-7;
             let tolerance = (TOLERANCE / octave.exp2()).max(finest).max(1e-6) as f32;
             let mut mesh = Mesh::new();
-            let output = &mut BuffersBuilder::new(&mut mesh, Positions);
             // On an error lyon takes back what it added, and the path draws nothing.
             _ = match outline {
                 Outline::Fill(rule) => {
                     let options =
                         if rule == FillRule::EvenOdd { FillOptions::even_odd() } else { FillOptions::non_zero() };
-                    self.filler.tessellate_path(path.events(), &options.with_tolerance(tolerance), output)
+                    self.filler.tessellate_path(
+                        path.events(),
+                        &options.with_tolerance(tolerance),
+                        &mut BuffersBuilder::new(&mut mesh, Positions),
+                    )
                 }
                 Outline::Stroke(width) => {
                     let options = StrokeOptions::tolerance(tolerance).with_line_width(width as f32);
                     // lyon measures a mitre from the middle of the join, and SVG from its inner corner.
-                    let options =
-                        options.with_line_join(LineJoin::Miter).with_miter_limit(Stroke::MITER_LIMIT as f32 / 2.0);
-                    self.stroker.tessellate_path(path.events(), &options, output)
+                    let limit = (CHORD_SLACK * Stroke::MITER_LIMIT / 2.0) as f32;
+                    let options = options.with_line_join(LineJoin::Miter).with_miter_limit(limit);
+                    let Parted { events, bevels } = Parted::new(path, width as f32);
+                    mesh.vertices = bevels.into_flattened();
+                    mesh.indices.extend(0..mesh.vertices.len() as u32);
+                    self.stroker.tessellate(events, &options, &mut BuffersBuilder::new(&mut mesh, Positions))
                 }
             };
             (mesh, 0)

@@ -96,6 +96,22 @@ fn strokes_have_butt_caps_and_mitres_and_cover_once_where_they_cross() {
 }
 
 #[test]
+fn a_stroke_keeps_its_width_where_it_nearly_doubles_back() {
+    let screen = &mut screens().main;
+    // Open, then closed with the turn at the start, in the middle and at the end.
+    for data in ["M70 60H110L10 72", "M110 60L10 72V20H70V60Z", "M70 60H110L10 72V20H70Z", "M10 72V20H70V60H110Z"] {
+        let mut tree = tree_over(Color::TRANSPARENT);
+        tree.add(Layer::new(PathContent::new(Path::from_svg(data).unwrap()).with_stroke(Stroke::new(RED, 12.0))));
+        let picture = screen.draw_checked(&tree, SIZE, data);
+        for (x, y, alpha) in
+            [(80, 54, 255), (108, 54, 255), (108, 65, 255), (50, 58, 0), (80, 53, 0), (108, 53, 0), (111, 60, 0)]
+        {
+            picture.assert_at(x, y, [alpha, 0, 0, alpha], 0);
+        }
+    }
+}
+
+#[test]
 fn a_masked_stroke_covers_once_where_it_crosses_itself() {
     let mut tree = tree_over(Color::TRANSPARENT);
     let half = Mask::new(tree.add_alpha(PixelSize::splat(4), |_, _| 128), square(0.0, 0.0, 128.0));
