@@ -34,6 +34,11 @@ impl Window {
         Self::new(texels, self.repeats, self.nearest)
     }
 
+    /// The position that stands for `at`: itself, or the centre of its texel if the nearest one is taken.
+    pub(crate) fn snapped(self, at: DVec2) -> DVec2 {
+        if self.nearest { (at + TIE).floor() + 0.5 } else { at }
+    }
+
     #[inline]
     pub(crate) fn read(&self, at: DVec2, texel: impl Fn(i32, i32) -> Vec4) -> Vec4 {
         let confine = |index: i32, first: i32, last: i32| {

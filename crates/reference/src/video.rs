@@ -22,7 +22,7 @@ pub(crate) fn sample(video: &Video, size: TexelSize, window: Window, at: DVec2) 
     };
     let chroma_size = video.subsampling.chroma_size(size);
     let chroma_window = window.on(Bounds { min: window.texels.min / factors, max: window.texels.max / factors });
-    let chroma = chroma_window.read((at + cosited * (factors - 1.0) / 2.0) / factors, |x, y| {
+    let chroma = chroma_window.read((window.snapped(at) + cosited * (factors - 1.0) / 2.0) / factors, |x, y| {
         Vec4::new(code(1, chroma_size, x, y), code(2, chroma_size, x, y), 0.0, 0.0)
     });
     to_rgb(video, luma, chroma.x, chroma.y)

@@ -1,9 +1,9 @@
 //! Each kind of content, against values that follow from its definition.
 
 use plyfold::{
-    BlendMode, Color, ColorRange, FillRule, Image, ImageContent, Layer, Mask, Path, PathContent, PixelPoint, PixelSize,
-    Plane, Point, Sampling, SharedTree, Stroke, TexelSize, Transform, Tree, TreeContent, VideoFormat, VideoFrame,
-    YuvMatrix, rect,
+    BlendMode, ChromaSiting, Color, ColorRange, FillRule, Image, ImageContent, Layer, Mask, Path, PathContent,
+    PixelPoint, PixelSize, Plane, Point, Sampling, SharedTree, Stroke, TexelSize, Transform, Tree, TreeContent,
+    VideoFormat, VideoFrame, YuvMatrix, rect,
 };
 
 use crate::build::{BLUE, Build, GREEN, RED, SIZE, moved, square, tree_over, waves};
@@ -75,6 +75,20 @@ fn semi_planar_video_shows_the_colour_bars_of_each_standard() {
         let expected = Picture::filled(SIZE, Color::rgb(r, g, b));
         screens.main.draw(&tree, SIZE).assert_equals(&expected, 1, &format!("{codes:?}"), &tree);
     }
+}
+
+#[test]
+fn each_texel_of_a_video_has_one_colour_under_nearest_sampling() {
+    let (luma, chroma) = ([128; 16], [40, 200, 200, 40, 200, 40, 40, 200]);
+    let planes = [Plane::new(&luma), Plane::new(&chroma)];
+    let frame = VideoFrame::new(TexelSize::splat(4), VideoFormat::NV12, &planes).with_siting(ChromaSiting::TopLeft);
+    let mut tree = Tree::new();
+    let video = tree.add_image(Image::from_video(&frame).unwrap());
+    tree.add(Layer::new(ImageContent::new(video, square(0.0, 0.0, 128.0)).with_sampling(Sampling::Nearest)));
+    let reference = Picture::reference(&tree, SIZE);
+    let blocks = Picture::from_fn(SIZE, |x, y| reference.at(x / 32 * 32, y / 32 * 32));
+    reference.assert_equals(&blocks, 0, "reference", &tree);
+    screens().main.draw(&tree, SIZE).assert_equals(&blocks, ROUNDING, "GPU", &tree);
 }
 
 #[test]
