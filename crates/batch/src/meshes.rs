@@ -53,32 +53,32 @@ impl Meshes {
             // Finer than the coordinates themselves would only make triangles.
             let finest = bounds.min.abs().max(bounds.max.abs()).max_element() * 1e-7;
             let tolerance = (TOLERANCE / octave.exp2()).max(finest).max(1e-6) as f32;
-            let mut mesh = Mesh::new();
-            // On an error lyon takes back what it added, and the path draws nothing.
-            _ = match outline {
-                Outline::Fill(rule) => {
-                    let options =
-                        if rule == FillRule::EvenOdd { FillOptions::even_odd() } else { FillOptions::non_zero() };
-                    self.filler.tessellate_path(
-                        path.events(),
-                        &options.with_tolerance(tolerance),
-                        &mut BuffersBuilder::new(&mut mesh, Positions),
-                    )
-                }
-                Outline::Stroke(width) => {
-                    let options = StrokeOptions::tolerance(tolerance).with_line_width(width as f32);
-                    // lyon measures a mitre from the middle of the join, and SVG from its inner corner.
-                    let limit = (CHORD_SLACK * Stroke::MITER_LIMIT / 2.0) as f32;
-                    let options = options.with_line_join(LineJoin::Miter).with_miter_limit(limit);
-                    let Parted { events, bevels } = Parted::new(path, width as f32);
-                    mesh.vertices = bevels.into_flattened();
-                    mesh.indices.extend(0..mesh.vertices.len() as u32);
-                    self.stroker.tessellate(events, &options, &mut BuffersBuilder::new(&mut mesh, Positions))
-                }
+            let mesh = match outline {
+                Outline::Fill(rule) => fill(&mut self.filler, path, rule, tolerance),
+                Outline::Stroke(width) => stroke(&mut self.stroker, path, width as f32, tolerance),
             };
-            (mesh, 0)
+            // A path that lyon cannot tessellate draws nothing.
+            (mesh.unwrap_or_default(), 0)
         });
         *used = self.frame;
         mesh
     }
+}
+
+fn fill(filler: &mut FillTessellator, path: &Path, rule: FillRule, tolerance: f32) -> Option<Mesh> {
+    let options = if rule == FillRule::EvenOdd { FillOptions::even_odd() } else { FillOptions::non_zero() };
+    let (options, mut mesh) = (options.with_tolerance(tolerance), Mesh::new());
+    filler.tessellate_path(path.events(), &options, &mut BuffersBuilder::new(&mut mesh, Positions)).ok()?;
+    Some(mesh)
+}
+
+fn stroke(stroker: &mut StrokeTessellator, path: &Path, width: f32, tolerance: f32) -> Option<Mesh> {
+    // lyon measures a mitre from the middle of the join, and SVG from its inner corner.
+    let limit = (CHORD_SLACK * Stroke::MITER_LIMIT / 2.0) as f32;
+    let options = StrokeOptions::tolerance(tolerance).with_line_width(width);
+    let options = options.with_line_join(LineJoin::Miter).with_miter_limit(limit);
+    let Parted { events, bevels } = Parted::new(path, width);
+    let mut mesh = Mesh { indices: (0..3 * bevels.len() as u32).collect(), vertices: bevels.into_flattened() };
+    stroker.tessellate(events, &options, &mut BuffersBuilder::new(&mut mesh, Positions)).ok()?;
+    Some(mesh)
 }
