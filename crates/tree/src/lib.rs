@@ -12,6 +12,7 @@
 //! # Ok::<(), plyfold_tree::TreeError>(())
 //! ```
 
+mod arc;
 mod arena;
 mod content;
 mod effects;

@@ -2,15 +2,18 @@
 //!
 //! svgtypes can do this too, but it recurses at each segment that draws nothing, and cuts a vast arc without end.
 
-use kurbo::{Arc, Point, SvgArc, Vec2};
+use kurbo::{Point, SvgArc, Vec2};
 use svgtypes::{PathParser, PathSegment};
 
+use crate::arc::centered;
 use crate::path::checked;
 use crate::{Path, PathError};
 
 /// How far curves may stray from their arc, in units of the path, or as a share of the radius where that is more.
 const ARC_TOLERANCE: f64 = 0.1;
 const ARC_PRECISION: f64 = 1e-8;
+/// Ends that are closer than this share of their coordinates differ only by the rounding of relative segments.
+const SAME_POINT: f64 = 1e-13;
 
 pub(crate) fn parse(data: &str) -> Result<lyon::path::Path, PathError> {
     let mut pen = Pen {
@@ -20,13 +23,28 @@ pub(crate) fn parse(data: &str) -> Result<lyon::path::Path, PathError> {
         at: Point::ZERO,
         handle: Handle::None,
     };
-    for segment in PathParser::from(data) {
+    for segment in PathParser::from(&*respaced(data)) {
         pen.draw(segment.map_err(|error| PathError::Syntax(error.to_string()))?)?;
         if pen.segments > Path::MAX_SEGMENTS {
             return Err(PathError::TooLong);
         }
     }
     Ok(pen.builder.build())
+}
+
+/// svgtypes knows no form feed, and no space between an arc's flag and its comma. No value moves, so that errors keep
+/// their positions.
+fn respaced(data: &str) -> String {
+    let mut respaced = String::with_capacity(data.len());
+    for piece in data.replace('\x0c', " ").split_inclusive(',') {
+        match piece.strip_suffix(',').map(str::trim_ascii_end) {
+            Some(values) if values.ends_with(['0', '1']) => {
+                respaced.extend([values, ",", &piece[values.len()..piece.len() - 1]]);
+            }
+            _ => respaced.push_str(piece),
+        }
+    }
+    respaced
 }
 
 /// Keeps its place in `f64`, so that relative segments gather no error.
@@ -73,7 +91,7 @@ impl Pen {
                 self.cubic(first, point(x2, y2), point(x, y))?;
             }
             PathSegment::EllipticalArc { rx, ry, x_axis_rotation, large_arc, sweep, x, y, .. } => {
-                let (radii, x_rotation) = (Vec2::new(rx, ry), x_axis_rotation.to_radians());
+                let (radii, x_rotation) = (Vec2::new(rx, ry), (x_axis_rotation % 360.0).to_radians());
                 self.arc(&SvgArc { from: at, to: point(x, y), radii, x_rotation, large_arc, sweep })?;
             }
             PathSegment::ClosePath { .. } => {
@@ -106,9 +124,14 @@ impl Pen {
 
     fn arc(&mut self, given: &SvgArc) -> Result<(), PathError> {
         checked(given.radii.x, given.radii.y)?;
-        let has_length = checked(given.to.x, given.to.y)? != checked(given.from.x, given.from.y)?;
+        checked(given.to.x, given.to.y)?;
+        let is_same = |from: f64, to: f64| (to - from).abs() <= SAME_POINT * from.abs();
+        if is_same(given.from.x, given.to.x) && is_same(given.from.y, given.to.y) {
+            return Ok(());
+        }
         let mut curves = Vec::new();
-        if let Some(arc) = has_length.then(|| Arc::from_svg_arc(given)).flatten() {
+        if let Some(arc) = centered(given) {
+            checked(arc.radii.x, arc.radii.y)?;
             let tolerance = ARC_TOLERANCE.max(arc.radii.x.max(arc.radii.y) * ARC_PRECISION);
             arc.to_cubic_beziers(tolerance, |first, second, to| curves.push([first, second, to]));
         }

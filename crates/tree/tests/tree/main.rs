@@ -4,6 +4,7 @@ mod edits;
 mod images;
 mod journal;
 mod refusals;
+mod svg;
 
 use plyfold_geometry::{Color, Rect, TexelSize, rect};
 use plyfold_tree::{AlphaMode, Change, Image, Layer, LayerId, Revision, Tree};
