@@ -9,10 +9,8 @@ use plyfold_atlas::{CompressedImage, RgbaImage, Texture};
 use plyfold_geometry::PixelSize;
 use plyfold_tree::{Image, ImageError};
 
+use super::jpeg::{END_MARKER, Scans};
 use crate::{FileProblem, Picture};
-
-const END_OF_JPEG: &[u8] = &[0xff, 0xd9];
-const START_OF_PROGRESSIVE_FRAME: &[u8; 2] = &[0xff, 0xc2];
 
 pub(super) enum Decoded {
     Plain(Picture),
@@ -37,7 +35,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Decoded, FileProblem> {
         return decode_texture(bytes);
     }
     Ok(Decoded::Plain(match image::guess_format(bytes) {
-        Ok(ImageFormat::Jpeg) if !bytes.ends_with(END_OF_JPEG) => decode_unended_jpeg(bytes)?,
+        Ok(ImageFormat::Jpeg) => decode_jpeg(bytes)?,
         Ok(format) if format.reading_enabled() => decode_as(bytes, format)?,
         _ => return Err(FileProblem::UnknownFormat),
     }))
@@ -53,15 +51,25 @@ fn decode_texture(bytes: &[u8]) -> Result<Decoded, FileProblem> {
 }
 
 /// Cameras put more after the end marker, or leave it out. But the file may also be cut off, and the decoder would make
-/// up the rest without a word. It is whole if bytes added to it change nothing.
-fn decode_unended_jpeg(bytes: &[u8]) -> Result<Picture, FileProblem> {
-    let bytes = bytes.strip_suffix(&END_OF_JPEG[..1]).unwrap_or(bytes);
-    let followed_by = |filler: &[u8]| decode_as(&[bytes, filler, END_OF_JPEG].concat(), ImageFormat::Jpeg);
-    match [followed_by(&[]), followed_by(&[0x5a; 256])] {
-        [Ok(picture), Ok(longer)] if picture == longer => Ok(picture),
-        [Err(problem), Err(same)] if problem.to_string() == same.to_string() => Err(problem),
-        _ => Err(cut_off(ImageFormat::Jpeg)),
+/// up the rest without a word. It is whole if no scan or restart is missing, and bytes added change nothing.
+fn decode_jpeg(bytes: &[u8]) -> Result<Picture, FileProblem> {
+    let scans = Scans::of(bytes);
+    if scans.is_ended || bytes.ends_with(END_MARKER) {
+        return decode_as(bytes, ImageFormat::Jpeg);
     }
+    if !scans.reach_last_stretch() {
+        return Err(cut_off(ImageFormat::Jpeg));
+    }
+    let bytes = bytes.strip_suffix(&END_MARKER[..1]).unwrap_or(bytes);
+    let followed_by = |filler: &[u8]| decode_as(&[bytes, filler, END_MARKER].concat(), ImageFormat::Jpeg);
+    let bare = followed_by(&[]);
+    let changes_nothing = |filler| match (&bare, followed_by(&[filler; 256])) {
+        (Ok(picture), Ok(longer)) => *picture == longer,
+        (Err(problem), Err(same)) => problem.to_string() == same.to_string(),
+        _ => false,
+    };
+    // One filler alone may happen to mean what the decoder makes up.
+    if [0x5a, 0xed].into_iter().all(changes_nothing) { bare } else { Err(cut_off(ImageFormat::Jpeg)) }
 }
 
 fn decode_as(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem> {
@@ -81,14 +89,13 @@ fn decode_as(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem> 
     Ok(Picture { size: PixelSize::new(image.width(), image.height()), rgba: image.into_rgba8().into_raw() })
 }
 
-/// The bytes in which a progressive file gathers its coefficients: two for each sample of up to four channels.
+/// The bytes in which a file of several scans gathers its coefficients: two for each sample of up to four channels.
 fn jpeg_scratch(bytes: &[u8], size: PixelSize) -> Result<u64, FileProblem> {
     // Each block of 8 × 8 takes a bit at the least.
     if 8 * 64 * (bytes.len() as u64) < size.area().into() {
         return Err(cut_off(ImageFormat::Jpeg));
     }
-    let is_progressive = bytes.array_windows().any(|marker| marker == START_OF_PROGRESSIVE_FRAME);
-    Ok(if is_progressive { 2 * 4 * u64::from(size.area()) } else { 0 })
+    Ok(if Scans::of(bytes).are_several { 2 * 4 * u64::from(size.area()) } else { 0 })
 }
 
 fn cut_off(format: ImageFormat) -> FileProblem {

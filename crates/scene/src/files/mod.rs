@@ -1,6 +1,7 @@
 //! Image and video files, and the file system under them.
 
 mod decode;
+mod jpeg;
 mod locate;
 mod picture;
 mod read;

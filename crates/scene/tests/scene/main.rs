@@ -4,6 +4,7 @@ mod capture;
 mod errors;
 mod frames;
 mod images;
+mod jpeg;
 mod mutation;
 mod spelling;
 mod writing;
