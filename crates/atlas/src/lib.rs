@@ -36,7 +36,7 @@ pub use allocator::{
 pub use compressed::{AstcBlock, BlockFormat, CompressedImage};
 pub use dynamic::{Atlas, AtlasError, AtlasOptions, AtlasStats, EntryId, Location, Move};
 #[cfg(feature = "files")]
-pub use files::{FileError, is_texture_file, read_texture_file, write_ktx2};
+pub use files::{FileError, contain_panic, is_texture_file, read_texture_file, write_ktx2};
 pub use packing::{PackError, PackItem, PackOptions, PackedPage, Packing, pack, pack_textures};
 pub use texture::{ImageError, RgbaImage, Texture};
 pub use trace::{Replay, Trace, TraceError, TraceUse};

@@ -1,10 +1,12 @@
 //! DDS and KTX2 files.
 
+mod contain;
 mod dds;
 mod ktx;
 mod plain;
 mod quirks;
 
+pub use contain::contain_panic;
 pub use ktx::write_ktx2;
 
 use crate::{ImageError, Texture};
@@ -46,14 +48,18 @@ pub fn is_texture_file(bytes: &[u8]) -> bool {
 ///
 /// Blocks stay blocks, with their mip levels, unless the file says that they are flipped, swizzled or premultiplied.
 /// Those, and plain texels, come as level 0 in upright, straight RGBA.
+///
+/// A decoder's panic becomes [`FileError::Damaged`]. To keep it quiet, the first call wraps the process's panic hook,
+/// which still gets every other panic.
 pub fn read_texture_file(bytes: &[u8]) -> Result<Texture, FileError> {
-    if bytes.starts_with(dds::MAGIC) {
-        dds::read(bytes)
+    let read = if bytes.starts_with(dds::MAGIC) {
+        dds::read
     } else if bytes.starts_with(&ktx2::MAGIC) {
-        ktx::read(bytes)
+        ktx::read
     } else {
-        Err(FileError::UnknownKind)
-    }
+        return Err(FileError::UnknownKind);
+    };
+    contain_panic(|| read(bytes)).map_err(FileError::Damaged)?
 }
 
 /// The `length` bytes at `start`, which hold `part`.

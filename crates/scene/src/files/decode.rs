@@ -5,7 +5,7 @@ use std::io::{Cursor, ErrorKind};
 
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
-use plyfold_atlas::{CompressedImage, RgbaImage, Texture};
+use plyfold_atlas::{CompressedImage, RgbaImage, Texture, contain_panic};
 use plyfold_geometry::PixelSize;
 use plyfold_tree::{Image, ImageError};
 
@@ -18,12 +18,17 @@ pub(super) enum Decoded {
 }
 
 impl Decoded {
-    pub(super) fn into_picture(self) -> Picture {
+    pub(super) fn into_picture(self) -> Result<Picture, FileProblem> {
         match self {
-            Self::Plain(picture) => picture,
-            Self::Blocks(blocks) => picture_of(blocks.decode()),
+            Self::Plain(picture) => Ok(picture),
+            Self::Blocks(blocks) => decode_blocks(&blocks, CompressedImage::decode).map(picture_of),
         }
     }
+}
+
+/// Runs a function that decodes `blocks`, and reports its panic as the fault of their file.
+pub(super) fn decode_blocks<T>(blocks: &CompressedImage, decode: fn(&CompressedImage) -> T) -> Result<T, FileProblem> {
+    contain_panic(|| decode(blocks)).map_err(|cause| FileProblem::content(plyfold_atlas::FileError::Damaged(cause)))
 }
 
 fn picture_of(image: RgbaImage) -> Picture {
@@ -73,6 +78,10 @@ fn decode_jpeg(bytes: &[u8]) -> Result<Picture, FileProblem> {
 }
 
 fn decode_as(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem> {
+    contain_panic(|| run_decoder(bytes, format)).map_err(|cause| refusal(format, &cause))?
+}
+
+fn run_decoder(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem> {
     let damaged = |error| undecodable(format, &error);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut memory = image::Limits::default();
@@ -109,6 +118,10 @@ fn undecodable(format: ImageFormat, error: &image::ImageError) -> FileProblem {
         image::ImageError::Decoding(error) => error.source().map_or_else(|| error.to_string(), ToString::to_string),
         error => error.to_string(),
     };
+    refusal(format, &cause)
+}
+
+fn refusal(format: ImageFormat, cause: &str) -> FileProblem {
     let name = format!("{format:?}").to_uppercase();
     FileProblem::Content(format!("cannot be decoded as {name}: {}", cause.trim_end()))
 }

@@ -7,12 +7,15 @@ use image::{ExtendedColorType, ImageEncoder};
 use plyfold_geometry::PixelSize;
 use plyfold_tree::{AlphaMode, Image};
 
-use super::decode::{Decoded, decode};
+use super::decode::{Decoded, decode, decode_blocks};
 use super::{read_file, write_file};
 use crate::keywords::Alpha;
 use crate::{FileError, FileProblem};
 
 /// Reads a PNG, JPEG, WebP, GIF, BMP, DDS or KTX2 file for a tree to show. Compressed blocks are kept.
+///
+/// A decoder's panic becomes an error. To keep it quiet, the first image that is read wraps the process's panic hook,
+/// which still gets every other panic.
 ///
 /// ```
 /// use plyfold_geometry::rect;
@@ -37,8 +40,10 @@ pub(crate) fn read_image_as(path: &Path, alpha: Alpha) -> Result<Image, FileErro
 
 fn into_image(decoded: Decoded, alpha: Alpha) -> Result<Image, FileProblem> {
     let Picture { size, rgba } = match decoded {
-        Decoded::Blocks(blocks) if alpha == Alpha::Straight => return Ok(Image::from_compressed(&blocks)?),
-        decoded => decoded.into_picture(),
+        Decoded::Blocks(blocks) if alpha == Alpha::Straight => {
+            return Ok(decode_blocks(&blocks, Image::from_compressed)??);
+        }
+        decoded => decoded.into_picture()?,
     };
     Ok(match alpha {
         Alpha::Straight => Image::from_rgba(size.cast_unit(), rgba, AlphaMode::Straight)?,
@@ -86,7 +91,7 @@ impl Picture {
 
     /// As [`read`](Self::read), from a file's bytes.
     pub fn decode(bytes: &[u8]) -> Result<Self, FileProblem> {
-        decode(bytes).map(Decoded::into_picture)
+        decode(bytes)?.into_picture()
     }
 
     /// Writes a PNG file, whole or not at all.
