@@ -1,6 +1,7 @@
 //! From the text of a scene file to steps. Each step is played as it is read, so the tree itself vouches for it.
 
 mod assets;
+mod color;
 mod content;
 mod edits;
 mod fault;

@@ -7,8 +7,9 @@ use plyfold_geometry::{Color, Transform};
 use plyfold_tree::MAX_MAGNITUDE;
 
 use super::Fault;
+use super::color::{color_suggestion, parse_color};
 use super::json::{Json, Kind};
-use super::spelling::{did_you_mean, field_suggestion, shortened, slip_suggestion, spells, suggestion};
+use super::spelling::{field_suggestion, shortened, spells, suggestion};
 use crate::SceneErrorKind;
 use crate::keywords::Keywords;
 
@@ -199,28 +200,4 @@ pub(super) fn optional<'a, T>(
 /// Reads a keyword that may be absent.
 pub(super) fn keyword<T: Copy>(field: Option<Value<'_>>, keywords: Keywords<T>) -> Result<Option<T>, Fault> {
     optional(field, |value| value.keyword(keywords))
-}
-
-fn parse_color(text: &str) -> Option<Color> {
-    let svgtypes::Color { red, green, blue, alpha } = with_plain_alpha(text).parse().ok()?;
-    Some(Color::rgba(red, green, blue, alpha))
-}
-
-/// svgtypes does not list the names of colours, so the near spellings are tried on it.
-fn color_suggestion(text: &str) -> Option<String> {
-    let as_hex = format!("#{}", text.trim_start_matches("0x"));
-    parse_color(&as_hex)
-        .map(|_| did_you_mean(&as_hex))
-        .or_else(|| slip_suggestion(text, |word| parse_color(word).is_some()))
-}
-
-/// CSS writes an alpha after a slash, or as a percentage, as in `rgb(0 0 0 / 50%)`. svgtypes reads neither.
-fn with_plain_alpha(color: &str) -> String {
-    let parts = color.strip_suffix(')').and_then(|inside| inside.split_once('('));
-    let Some((function, arguments)) = parts else { return color.to_owned() };
-    let arguments: Vec<_> = arguments.split([',', '/']).flat_map(str::split_ascii_whitespace).collect();
-    let [first, second, third, alpha] = arguments[..] else { return color.to_owned() };
-    let percentage = alpha.strip_suffix('%').and_then(|digits| digits.parse::<f64>().ok());
-    let alpha = percentage.map_or(alpha.to_owned(), |percentage| (percentage / 100.0).to_string());
-    format!("{function}({first}, {second}, {third}, {alpha})")
 }

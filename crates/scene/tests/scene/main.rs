@@ -1,6 +1,7 @@
 //! Scene, image and video files, in and out.
 
 mod capture;
+mod colors;
 mod errors;
 mod frames;
 mod images;
