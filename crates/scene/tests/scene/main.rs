@@ -7,6 +7,7 @@ mod frames;
 mod images;
 mod jpeg;
 mod mutation;
+mod orientation;
 mod spelling;
 mod writing;
 
