@@ -16,8 +16,15 @@ struct App {
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if let Some(presenter) = &mut self.presenter {
+            return presenter.resume();
+        }
         let window = event_loop.create_window(Window::default_attributes().with_title("plyfold")).expect("a window");
         self.presenter = Some(Presenter::new(Arc::new(window), Options::default()).expect("a graphics device"));
+    }
+
+    fn suspended(&mut self, _: &ActiveEventLoop) {
+        self.presenter.iter_mut().for_each(Presenter::suspend);
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {

@@ -68,6 +68,9 @@ impl Features {
         .union(Self::MATRICES.union(Self::CLIPS).union(Self::CUTS).union(Self::MASK).union(Self::BLEND));
 }
 
+/// The bytes that the vertex stage hands on for one instance: four corners, each a WGSL `Item`.
+pub const VARYING_BYTES_PER_INSTANCE: u32 = 4 * 184;
+
 /// The shader that copies the finished picture onto the caller's target.
 pub const COPY: &str = include_str!("../copy.wgsl");
 

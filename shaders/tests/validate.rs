@@ -6,7 +6,7 @@ use naga::back::{PipelineConstants, hlsl, msl};
 use naga::front::wgsl;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{EntryPoint, Module};
-use plyfold_shaders::{COPY, Features, item_shader};
+use plyfold_shaders::{COPY, Features, VARYING_BYTES_PER_INSTANCE, item_shader};
 
 /// Rows in a uniform buffer, a storage buffer and a texture.
 const CONSTANTS: [&str; 3] = [
@@ -57,6 +57,16 @@ fn the_item_shader_is_valid_with_dual_source_blending() {
     let (source, features) = (item_shader(CONSTANTS[0], true, None), ("FEATURES", Features::all().bits()));
     let found = entry_points(&source, Capabilities::DUAL_SOURCE_BLENDING, features);
     assert_eq!(found, ["vertex", "fragment", "subpixel_fragment"]);
+}
+
+#[test]
+fn the_stated_size_of_the_varyings_is_the_shader_s() {
+    let module = wgsl::parse_str(&item_shader(CONSTANTS[0], false, None)).unwrap();
+    let vertex = module.entry_points.iter().find(|entry| entry.name == "vertex").unwrap();
+    let result = &module.types[vertex.function.result.as_ref().unwrap().ty].inner;
+    let naga::TypeInner::Struct { members, .. } = result else { panic!("{result:?} is no struct") };
+    let bytes: u32 = members.iter().map(|member| module.types[member.ty].inner.size(module.to_ctx())).sum();
+    assert_eq!(VARYING_BYTES_PER_INSTANCE, 4 * bytes);
 }
 
 #[test]

@@ -2,10 +2,12 @@
 
 use std::num::NonZeroU64;
 
+use wgpu::DownlevelFlags;
+
 use crate::error::check_size;
 use crate::mapped::TEXEL_ALIGNMENT;
 use crate::sizing::{Capacity, buffer_limit};
-use crate::{Error, Ring, Stats};
+use crate::{DeviceFacts, Error, Ring, Stats};
 
 /// Sixteen bytes of constants: a `vec4<u32>` to the shader.
 pub type ConstantRow = [u32; 4];
@@ -30,7 +32,13 @@ pub enum ConstantsForm {
 }
 
 impl ConstantsForm {
-    /// Whether a device with these limits can use the form.
+    /// Whether shaders on this device can read the form.
+    pub fn works_on(self, device: &DeviceFacts) -> bool {
+        self.is_supported(&device.limits) && (self != Self::Storage || has_storage(device))
+    }
+
+    /// Whether these limits allow the form. On OpenGL they may allow storage that the device cannot use:
+    /// [`works_on`](Self::works_on) knows that too.
     pub fn is_supported(self, limits: &wgpu::Limits) -> bool {
         match self {
             Self::Uniform => {
@@ -50,6 +58,16 @@ impl ConstantsForm {
             }
         }
     }
+}
+
+fn has_storage(device: &DeviceFacts) -> bool {
+    let in_both_stages = device.flags.contains(DownlevelFlags::VERTEX_STORAGE | DownlevelFlags::FRAGMENT_STORAGE);
+    // Older OpenGL may have storage buffers as an extension. But wgpu can bind one only by a number in the shader,
+    // which it writes from GLSL 4.20 on, and relies on only where there are compute shaders.
+    let can_be_bound = device.gl_version().is_none_or(|version| {
+        version.is_at_least((4, 2), (3, 1)) && device.flags.contains(DownlevelFlags::COMPUTE_SHADERS)
+    });
+    in_both_stages && can_be_bound
 }
 
 fn window_bytes(limits: &wgpu::Limits) -> u64 {
@@ -75,13 +93,14 @@ enum Store {
 }
 
 impl Constants {
-    /// Makes the layout and a first, small store. Fails if the device does not [support](ConstantsForm::is_supported)
-    /// the form.
+    /// Makes the layout and a first, small store. Fails if the form does not [work](ConstantsForm::works_on) on the
+    /// device.
     pub fn new(device: &wgpu::Device, form: ConstantsForm) -> Result<Self, Error> {
-        let limits = device.limits();
-        if !form.is_supported(&limits) {
+        let facts = DeviceFacts::of(device);
+        if !form.works_on(&facts) {
             return Err(Error::UnsupportedForm(form));
         }
+        let DeviceFacts { limits, info: adapter, .. } = facts;
         let binding = Binding::new(device, form, &limits);
         let limit = match form {
             ConstantsForm::Uniform => buffer_limit(device) - binding.window_bytes,
@@ -92,7 +111,6 @@ impl Constants {
         let mut stats = Stats::default();
         let (store, bind_group) = binding.create_store(capacity.bytes(), &mut stats);
         let alignment_rows = limits.min_uniform_buffer_offset_alignment.div_ceil(ROW_BYTES as u32);
-        let adapter = device.adapter_info();
         let software_gl = adapter.backend == wgpu::Backend::Gl && adapter.device_type == wgpu::DeviceType::Cpu;
         let needs_barrier = software_gl && form == ConstantsForm::Storage;
         Ok(Self { binding, alignment_rows, needs_barrier, capacity, store, bind_group, stats })

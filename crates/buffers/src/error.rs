@@ -41,8 +41,8 @@ pub enum Error {
     /// The handle comes from another heap.
     #[error("heap: {0} belongs to another heap")]
     ForeignHandle(HeapHandle),
-    /// The device's limits do not allow this form of constants.
-    #[error("constants: the device's limits do not let vertex and fragment shaders read the {0:?} form")]
+    /// The device cannot use this form of constants.
+    #[error("constants: the device does not let vertex and fragment shaders read the {0:?} form")]
     UnsupportedForm(ConstantsForm),
     /// The texture, or that region of it, cannot be copied out.
     #[error("readback: {0}")]

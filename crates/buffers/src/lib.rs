@@ -45,6 +45,7 @@
 
 mod constants;
 mod error;
+mod facts;
 mod heap;
 mod mapped;
 mod readback;
@@ -59,6 +60,7 @@ mod wait;
 
 pub use constants::{ConstantRow, Constants, ConstantsForm};
 pub use error::Error;
+pub use facts::{DeviceFacts, GlVersion};
 pub use heap::{Heap, HeapHandle};
 pub use mapped::{FRAMES_IN_FLIGHT, Upload};
 pub use readback::ReadbackPool;

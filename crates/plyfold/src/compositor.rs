@@ -4,11 +4,13 @@ use std::collections::HashSet;
 use std::time::Instant;
 
 use plyfold_batch::Batcher;
+use plyfold_buffers::DeviceFacts;
 use plyfold_cull::{Culler, Hit, Texels, ViewId, ViewKind, plain_tiles};
 use plyfold_geometry::{PixelPoint, PixelSize};
 use plyfold_render::{Output, RenderError, Renderer, Target};
 use plyfold_tree::{Forest, ImageId, Tree};
 
+use crate::device::Abilities;
 use crate::report::milliseconds;
 use crate::workbench::Workbench;
 use crate::{Error, Experiment, Gpu, Options, Report, stages};
@@ -32,13 +34,13 @@ use crate::{Error, Experiment, Gpu, Options, Report, stages};
 /// ```
 pub struct Compositor {
     options: Options,
+    pub(crate) abilities: Abilities,
     pub(crate) culler: Culler,
     pub(crate) batcher: Batcher,
     pub(crate) renderer: Renderer,
     pub(crate) workbench: Workbench,
     /// The set to pack and upload with the next frame.
     preloads: Vec<ImageId>,
-    max_side: u32,
     /// Whether the last frame went straight into the caller's view.
     drew_directly: bool,
     /// Set once a frame has read the output back, which the caller's view may not allow.
@@ -56,15 +58,16 @@ impl Compositor {
 
     /// A compositor on the caller's device, which needs no more than WebGL2's limits and no optional feature.
     pub fn with_device(device: &wgpu::Device, queue: &wgpu::Queue, options: Options) -> Result<Self, Error> {
-        let renderer = Renderer::new(device, queue, stages::render(&options, device))?;
+        let abilities = Abilities::of(&DeviceFacts::of(device));
+        let renderer = Renderer::new(device, queue, stages::render(&options, &abilities))?;
         Ok(Self {
-            culler: Culler::new(stages::cull(&options, &Experiment::default(), device)),
-            batcher: Batcher::new(stages::batch(&options, &Experiment::default(), &renderer)),
+            culler: Culler::new(stages::cull(&options, &Experiment::default(), &abilities)),
+            batcher: Batcher::new(stages::batch(&options, &Experiment::default(), &abilities, &renderer)),
             options,
+            abilities,
             renderer,
             workbench: Workbench::default(),
             preloads: Vec::new(),
-            max_side: stages::max_texture_side(device),
             drew_directly: false,
             reads_output: false,
             must_restart: false,
@@ -88,12 +91,13 @@ impl Compositor {
 
     /// Changes how it works. The next frame starts afresh: only compiled pipelines and external textures are kept.
     pub fn set_options(&mut self, options: Options) -> Result<(), Error> {
-        let render = stages::render(&options, self.device());
+        let render = stages::render(&options, &self.abilities);
         render.check(self.device())?;
         self.must_restart = true;
         self.renderer.restart(render)?;
-        self.culler = Culler::new(stages::cull(&options, &self.workbench.experiment, self.device()));
-        self.batcher = Batcher::new(stages::batch(&options, &self.workbench.experiment, &self.renderer));
+        self.culler = Culler::new(stages::cull(&options, &self.workbench.experiment, &self.abilities));
+        self.batcher =
+            Batcher::new(stages::batch(&options, &self.workbench.experiment, &self.abilities, &self.renderer));
         (self.options, self.must_restart) = (options, false);
         Ok(())
     }
@@ -197,7 +201,7 @@ impl Compositor {
 
     fn frame(&mut self, tree: &Tree, size: PixelSize, direct: Option<&Target<'_>>) -> Result<Report, Error> {
         puffin::profile_function!();
-        RenderError::check_output(size, self.max_side)?;
+        RenderError::check_output(size, self.abilities.max_texture_side)?;
         if self.must_restart {
             self.set_options(self.options.clone())?;
         }

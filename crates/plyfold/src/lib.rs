@@ -1,8 +1,8 @@
 //! A batching compositor on wgpu.
 
 mod compositor;
+mod device;
 mod error;
-mod gpu;
 mod options;
 mod report;
 mod stages;
@@ -12,8 +12,8 @@ mod window;
 mod workbench;
 
 pub use compositor::Compositor;
+pub use device::Gpu;
 pub use error::Error;
-pub use gpu::Gpu;
 pub use options::{Atlas, Buffers, Constants, Occlusion, Options};
 pub use plyfold_atlas as atlas;
 pub use plyfold_batch::{BatchingPolicy, Candidate, PlanError};

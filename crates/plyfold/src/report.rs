@@ -58,7 +58,8 @@ pub struct Report {
     /// The part that recorded and submitted commands.
     pub encode_ms: f64,
     /// From the start of the first render pass to the end of the last, with
-    /// [GPU timing](crate::Compositor::set_gpu_timing) on.
+    /// [GPU timing](crate::Compositor::set_gpu_timing) on. A pass for which the driver gives no sensible time is left
+    /// out, and if that is every pass, there is no figure.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub gpu_ms: Option<f64>,
     /// What was redrawn; empty if the picture is the last frame's.
@@ -83,6 +84,8 @@ impl Report {
         self.gpu_bytes = after.texture_bytes + after.buffers.bytes_reserved;
         self.textures_created = after.textures_created - before.textures_created + buffers.textures_created;
         self.pipelines_created = after.pipelines_created - before.pipelines_created;
+        self.render_passes += after.extra_render_passes - before.extra_render_passes;
+        self.draw_calls += after.extra_draw_calls - before.extra_draw_calls;
         self.upload_ms = milliseconds(after.upload_time - before.upload_time);
         self.encode_ms = milliseconds(after.encode_time - before.encode_time);
     }

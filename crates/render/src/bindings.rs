@@ -12,6 +12,8 @@ use crate::{RenderError, VIEW_FORMAT};
 
 /// With more than this, the target's size or the textures keep changing, and old groups are of no use.
 const MOST_GROUPS: usize = 4096;
+/// The binding of the first texture. Before it come the target's size and the sampler.
+pub(crate) const FIRST_TEXTURE: u32 = 2;
 
 pub(crate) struct BindGroups {
     layout: wgpu::BindGroupLayout,
@@ -44,10 +46,10 @@ impl BindGroups {
         let entries = [
             entry(0, wgpu::ShaderStages::VERTEX, uniform),
             entry(1, wgpu::ShaderStages::FRAGMENT, wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering)),
-            texture(2, wgpu::TextureViewDimension::D2Array),
-            texture(3, wgpu::TextureViewDimension::D2Array),
-            texture(4, wgpu::TextureViewDimension::D2Array),
-            texture(5, wgpu::TextureViewDimension::D2),
+            texture(FIRST_TEXTURE, wgpu::TextureViewDimension::D2Array),
+            texture(FIRST_TEXTURE + 1, wgpu::TextureViewDimension::D2Array),
+            texture(FIRST_TEXTURE + 2, wgpu::TextureViewDimension::D2Array),
+            texture(FIRST_TEXTURE + 3, wgpu::TextureViewDimension::D2),
         ];
         let size = PixelSize::splat(1);
         let blank =

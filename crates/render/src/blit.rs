@@ -27,9 +27,8 @@ pub(crate) fn encode(
         });
     };
     // Only a render pass can take a timestamp, so a timed copy lies between two.
-    let times = timer.and_then(|timer| timer.around(0));
-    let start = times.clone().map(|times| wgpu::RenderPassTimestampWrites { end_of_pass_write_index: None, ..times });
-    let end = times.map(|times| wgpu::RenderPassTimestampWrites { beginning_of_pass_write_index: None, ..times });
+    let start = timer.and_then(|timer| timer.writes(0, true, false));
+    let end = timer.and_then(|timer| timer.writes(0, false, true));
     if pass.clear.is_some() || start.is_some() {
         empty_pass(encoder, load(pass), start);
     }

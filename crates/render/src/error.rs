@@ -35,6 +35,9 @@ pub enum RenderError {
     /// The WGSL of a layer's shader is wrong.
     #[error("a shader does not compile: {0}")]
     Shader(String),
+    /// The device is an old OpenGL on which shaders are found by their labels, and it keeps none.
+    #[error("this OpenGL older than 4.2 needs `GL_KHR_debug`, and an instance of wgpu that does not discard labels")]
+    Unlabelled,
     /// wgpu refused a command or a resource.
     #[error("wgpu refused: {0}")]
     Refused(String),

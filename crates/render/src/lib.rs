@@ -10,19 +10,23 @@ mod copy;
 mod error;
 mod formats;
 mod inspect;
+mod old_gl;
 mod pacer;
 mod pages;
 mod pipelines;
+mod split;
 mod streams;
 mod target;
 mod textures;
 mod timer;
 
+use std::num::NonZeroU32;
 use std::time::{Duration, Instant};
 
 use plyfold_batch::{Blend, Blit, Plan, Surface};
-use plyfold_buffers::{ConstantsForm, ReadbackPool, Sharing, Stats};
+use plyfold_buffers::{ConstantsForm, DeviceFacts, ReadbackPool, Sharing, Stats};
 use plyfold_geometry::PixelSize;
+pub use plyfold_shaders::VARYING_BYTES_PER_INSTANCE;
 use plyfold_tree::{Forest, ImageId};
 
 use crate::bindings::BindGroups;
@@ -32,6 +36,7 @@ pub use crate::error::{RenderError, catching};
 pub use crate::formats::block_formats;
 use crate::pacer::Pacer;
 use crate::pipelines::{Compiler, PipelineKey, Pipelines};
+use crate::split::PassPart;
 use crate::streams::Streams;
 pub use crate::target::Target;
 use crate::textures::Textures;
@@ -55,6 +60,10 @@ pub struct RenderOptions {
     pub depth: bool,
     /// Whether a plan that [is a copy](Plan::as_blit) into the kept picture is executed as one. Default: yes.
     pub blit: bool,
+    /// A render pass with more instances than this is drawn as several. Default: none is.
+    pub max_pass_instances: Option<NonZeroU32>,
+    /// Whether this is an OpenGL on which wgpu does not tell shaders where their bindings are. Default: no.
+    pub binds_by_name: bool,
 }
 
 impl Default for RenderOptions {
@@ -65,6 +74,8 @@ impl Default for RenderOptions {
             sharing: Sharing::Shared,
             depth: false,
             blit: true,
+            max_pass_instances: None,
+            binds_by_name: false,
         }
     }
 }
@@ -73,7 +84,7 @@ impl RenderOptions {
     /// Whether the device can do what they ask.
     pub fn check(&self, device: &wgpu::Device) -> Result<(), RenderError> {
         let unsupported = plyfold_buffers::Error::UnsupportedForm(self.constants);
-        if self.constants.is_supported(&device.limits()) { Ok(()) } else { Err(unsupported.into()) }
+        if self.constants.works_on(&DeviceFacts::of(device)) { Ok(()) } else { Err(unsupported.into()) }
     }
 }
 
@@ -100,6 +111,10 @@ pub struct Usage {
     pub textures_created: u64,
     /// Pipelines compiled.
     pub pipelines_created: u64,
+    /// Render passes beyond those of the plans, because one was [split](RenderOptions::max_pass_instances).
+    pub extra_render_passes: u64,
+    /// Draw calls beyond those of the plans, for the same reason.
+    pub extra_draw_calls: u64,
     /// Time spent on uploads.
     pub upload_time: Duration,
     /// Time spent on render passes and submits.
@@ -119,6 +134,8 @@ pub struct Renderer {
     pacer: Pacer,
     readback: ReadbackPool,
     timer: Option<Timer>,
+    extra_render_passes: u64,
+    extra_draw_calls: u64,
     upload_time: Duration,
     encode_time: Duration,
 }
@@ -139,6 +156,8 @@ impl Renderer {
                 pacer: Pacer::default(),
                 readback: ReadbackPool::new(device),
                 timer: None,
+                extra_render_passes: 0,
+                extra_draw_calls: 0,
                 upload_time: Duration::ZERO,
                 encode_time: Duration::ZERO,
             })
@@ -178,6 +197,8 @@ impl Renderer {
             picture_bytes: self.textures.picture.bytes(),
             textures_created: self.textures.created,
             pipelines_created: self.pipelines.created() + self.copier.created(),
+            extra_render_passes: self.extra_render_passes,
+            extra_draw_calls: self.extra_draw_calls,
             upload_time: self.upload_time,
             encode_time: self.encode_time,
         }
@@ -192,9 +213,10 @@ impl Renderer {
     pub fn warm_up(&mut self, formats: &[wgpu::TextureFormat]) -> Result<(), RenderError> {
         guarded(&self.device.clone(), || {
             let (device, textures) = (&self.device, self.bind_groups.layout());
+            let binds_by_name = self.options.binds_by_name;
             for &format in formats.iter().chain([&VIEW_FORMAT]) {
                 for constants in self.streams.each_constants().filter(|_| target::blends_encoded(format)) {
-                    let compiler = Compiler { device, constants, textures, shaders: &[] };
+                    let compiler = Compiler { device, constants, textures, shaders: &[], binds_by_name };
                     self.pipelines.warm_up(compiler, format, self.options.depth)?;
                 }
                 self.copier.warm_up(&self.device, format);
@@ -215,7 +237,8 @@ impl Renderer {
         self.timer.is_some()
     }
 
-    /// Draws a frame, and gives the GPU's time if frames are timed. After an error, [`restart`](Self::restart) it.
+    /// Draws a frame, and gives the GPU's time if frames are timed and the driver's timestamps make sense. After an
+    /// error, [`restart`](Self::restart) it.
     pub fn execute(
         &mut self,
         forest: &Forest<'_>,
@@ -235,7 +258,7 @@ impl Renderer {
             }
             self.upload_time += uploaded - start;
             self.encode_time += uploaded.elapsed();
-            self.timer.as_ref().map(|timer| timer.read(&self.device, plan)).transpose()
+            self.timer.as_ref().map_or(Ok(None), |timer| timer.read(&self.device, &self.queue, plan))
         })
     }
 
@@ -295,9 +318,8 @@ impl Renderer {
             Some(blit) => {
                 blit::encode(&blit, &plan.render_passes[0], &self.textures, self.timer.as_ref(), &mut encoder)
             }
-            None => (0..plan.render_passes.len()).try_for_each(|pass| self.encode(plan, pass, output, &mut encoder))?,
+            None => self.encode_passes(plan, output, &mut encoder)?,
         }
-        self.timer.iter().for_each(|timer| timer.resolve(plan, &mut encoder));
         self.streams.ring.finish(&encoder);
         self.textures.uploads.finish(&encoder);
         self.readback.end_frame();
@@ -305,10 +327,31 @@ impl Renderer {
         Ok(self.queue.submit([encoder.finish()]))
     }
 
-    fn encode(
+    fn encode_passes(
+        &mut self,
+        plan: &Plan,
+        output: Output<'_>,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Result<(), RenderError> {
+        let (mut render_passes, mut draw_calls) = (0, 0);
+        for (number, pass) in plan.render_passes.iter().enumerate() {
+            for part in split::parts(pass, &plan.draws, self.options.max_pass_instances) {
+                self.encode_part(plan, number, &part, output, encoder)?;
+                render_passes += 1;
+                draw_calls += part.draws.len();
+            }
+        }
+        self.extra_render_passes += (render_passes - plan.render_passes.len()) as u64;
+        self.extra_draw_calls += (draw_calls - plan.draws.len()) as u64;
+        Ok(())
+    }
+
+    /// Records one part of the plan's render pass `number`. A later part goes on where the one before left off.
+    fn encode_part(
         &mut self,
         plan: &Plan,
         number: usize,
+        part: &PassPart,
         output: Output<'_>,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
@@ -319,19 +362,24 @@ impl Renderer {
             _ => return Ok(()),
         };
         let depth = self.options.depth.then(|| self.textures.depth(&self.device, pass.surface, size));
+        let color_load = if part.is_first { target::load(pass) } else { wgpu::LoadOp::Load };
+        let depth_ops = wgpu::Operations {
+            load: if part.is_first { wgpu::LoadOp::Clear(1.0) } else { wgpu::LoadOp::Load },
+            store: if part.is_last { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store },
+        };
         let mut commands = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(target::attachment(&view, target::load(pass)))],
+            color_attachments: &[Some(target::attachment(&view, color_load))],
             depth_stencil_attachment: depth.as_ref().map(|view| wgpu::RenderPassDepthStencilAttachment {
                 view,
-                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard }),
+                depth_ops: Some(depth_ops),
                 stencil_ops: None,
             }),
-            timestamp_writes: self.timer.as_ref().and_then(|timer| timer.around(number)),
+            timestamp_writes: self.timer.as_ref().and_then(|timer| timer.writes(number, part.is_first, part.is_last)),
             ..Default::default()
         });
 
         let mut first_row = None;
-        for (index, draw) in pass.draws.clone().zip(&plan.draws[pass.draws.clone()]) {
+        for (index, draw) in part.draws.clone().zip(&plan.draws[part.draws.clone()]) {
             let depth_write = self.options.depth.then_some(draw.blend == Blend::Replace);
             let (constants, textures, shader) =
                 (self.streams.constants(), self.bind_groups.layout(), draw.bindings.shader);
@@ -343,14 +391,21 @@ impl Renderer {
                 constants: constants.form(),
                 shader,
             };
-            let compiler = Compiler { device: &self.device, constants, textures, shaders: &plan.shaders };
+            let compiler = Compiler {
+                device: &self.device,
+                constants,
+                textures,
+                shaders: &plan.shaders,
+                binds_by_name: self.options.binds_by_name,
+            };
             commands.set_pipeline(self.pipelines.get(compiler, key)?);
             if first_row.replace(draw.first_row) != Some(draw.first_row) {
                 constants.bind(&mut commands, 0, draw.first_row);
             }
             commands.set_bind_group(1, self.bind_groups.get(&self.device, &self.textures, draw, size), &[]);
-            let instances = self.streams.bind(&mut commands, index, index == pass.draws.start, draw);
-            commands.draw(0..4, instances);
+            let first_bound = self.streams.bind(&mut commands, index, index == part.draws.start, draw);
+            let instances = part.instances_of(draw);
+            commands.draw(0..4, instances.start - first_bound..instances.end - first_bound);
         }
         Ok(())
     }

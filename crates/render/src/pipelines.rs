@@ -10,7 +10,7 @@ use wgpu::{BlendFactor, BlendState};
 
 use crate::error::guarded;
 use crate::streams::VERTEX_BUFFERS;
-use crate::{DEPTH_FORMAT, RenderError};
+use crate::{DEPTH_FORMAT, RenderError, old_gl};
 
 /// Past this many, a new mix of features makes do with a pipeline that has more, rather than stall a frame.
 const MOST_SPECIALISED: usize = 48;
@@ -36,6 +36,7 @@ pub(crate) struct Compiler<'a> {
     /// Bind group 1.
     pub(crate) textures: &'a wgpu::BindGroupLayout,
     pub(crate) shaders: &'a [Shader],
+    pub(crate) binds_by_name: bool,
 }
 
 #[derive(Default)]
@@ -133,7 +134,11 @@ impl Pipelines {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => new.insert(compiler.module(key)?),
         };
-        self.compiled.push((key, guarded(compiler.device, || Ok(compiler.pipeline(module, key)))?));
+        let pipeline = guarded(compiler.device, || Ok(compiler.pipeline(module, key)))?;
+        if compiler.binds_by_name && !old_gl::bind_by_name(compiler.device, key.constants) {
+            return Err(RenderError::Unlabelled);
+        }
+        self.compiled.push((key, pipeline));
         Ok(self.compiled.len() - 1)
     }
 }
@@ -160,7 +165,7 @@ impl Compiler<'_> {
         let overrides = [("FEATURES", key.features.bits().into())];
         let compilation_options = wgpu::PipelineCompilationOptions { constants: &overrides, ..Default::default() };
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some("items"),
+            label: Some(&old_gl::label(key.constants)),
             layout: Some(&layout),
             vertex: wgpu::VertexState {
                 module,

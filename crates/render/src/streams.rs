@@ -136,20 +136,14 @@ impl Streams {
         Ok(())
     }
 
-    /// Binds what draw call number `index` reads, and tells which instances of it to draw.
-    pub(crate) fn bind(
-        &self,
-        pass: &mut wgpu::RenderPass<'_>,
-        index: usize,
-        is_first: bool,
-        draw: &Draw,
-    ) -> Range<u32> {
+    /// Binds what draw call number `index` reads, and tells with which of the plan's instances those buffers start.
+    pub(crate) fn bind(&self, pass: &mut wgpu::RenderPass<'_>, index: usize, is_first: bool, draw: &Draw) -> u32 {
         let is_shared = self.sharing == Sharing::Shared;
         if is_first || !is_shared {
             let (section, first_address) = &self.sections[if is_shared { 0 } else { index }];
             pass.set_vertex_buffer(0, section.slice().slice(..first_address));
             pass.set_vertex_buffer(1, section.slice().slice(first_address..));
         }
-        if is_shared { draw.instances.clone() } else { 0..draw.instances.len() as u32 }
+        if is_shared { 0 } else { draw.instances.start }
     }
 }

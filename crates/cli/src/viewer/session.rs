@@ -84,8 +84,13 @@ impl Session {
         !self.paused && (self.frames_left.is_some() || self.source.is_animated() && !self.presenter.is_hidden())
     }
 
+    /// Whether the window will soon take a frame, but not yet. A frame that is drawn then is the fresher.
+    fn awaits_window(&self) -> bool {
+        !self.presenter.is_ready() && !self.presenter.is_hidden()
+    }
+
     pub(super) fn control_flow(&self) -> ControlFlow {
-        if self.is_running() {
+        if self.is_running() && !self.awaits_window() {
             self.clock.due().map_or(ControlFlow::Poll, ControlFlow::WaitUntil)
         } else {
             self.presenter.control_flow()
@@ -95,7 +100,7 @@ impl Session {
     /// Draws the next frame if it is due. At rest, it draws whatever the last events changed.
     pub(super) fn turn(&mut self, run: &mut Run<'_>) -> Result<()> {
         let now = Instant::now();
-        if self.is_running() && self.clock.due().is_some_and(|due| now < due) {
+        if self.awaits_window() || self.is_running() && self.clock.due().is_some_and(|due| now < due) {
             return Ok(());
         }
         let elapsed = if self.is_running() {

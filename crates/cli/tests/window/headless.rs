@@ -32,6 +32,8 @@ fn without_an_adapter_the_reference_renderer_draws_and_a_driver_is_named() {
         command.env("WGPU_BACKEND", "metal");
         let printed = if has_display { display.run(&mut command) } else { Process::start(&mut command) }.finish(0);
         assert!(printed.contains("reference renderer") && printed.contains("mesa-vulkan-drivers"), "{printed}");
+        let no_window = if has_display { "goes to a file: no graphics adapter" } else { "goes to a file: no display" };
+        assert!(printed.contains(no_window) && !printed.contains("{}"), "{printed}");
         assert_eq!(folder.picture("plyfold-demo.png").dimensions(), (320, 200));
         std::fs::remove_file(folder.path("plyfold-demo.png")).unwrap();
     }

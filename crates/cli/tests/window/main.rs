@@ -1,5 +1,5 @@
-//! The program and the library in a real window. Each test starts an X server of its own, and needs `Xvfb`,
-//! `xdotool` and `xprop`, which `scripts/test` installs.
+//! The program and the library in a real window. Each test starts a display server of its own: `Xvfb` with
+//! `xdotool` and `xprop`, or `sway` with `grim`. `scripts/test` installs them.
 
 #![cfg(target_os = "linux")]
 
@@ -10,7 +10,9 @@ mod headless;
 mod presenter;
 mod process;
 mod profile;
+mod sway;
 mod view;
+mod wayland;
 
 use std::time::{Duration, Instant};
 

@@ -6,9 +6,11 @@
 
 mod backlog;
 mod output;
+mod screen;
 mod swapchain;
 #[cfg(test)]
 mod tests;
+mod throttle;
 mod visibility;
 
 use std::sync::Arc;
@@ -18,14 +20,16 @@ use winit::event::WindowEvent;
 use winit::event_loop::ControlFlow;
 use winit::window::Window;
 
-use self::output::{Output, Screen};
+use self::output::Output;
+use self::screen::Screen;
 use self::swapchain::Swapchain;
 use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Tree};
 
 /// A compositor that draws in a winit window. The event loop stays the caller's.
 ///
 /// Give it the window's events, [`draw`](Self::draw) in `about_to_wait` and on `RedrawRequested`, and wait as
-/// [`control_flow`](Self::control_flow) says. Drawing a tree that did not change does no GPU work.
+/// [`control_flow`](Self::control_flow) says. Drawing a tree that did not change does no GPU work, and a window that
+/// cannot be seen never blocks the loop.
 ///
 /// A surface or a device that is lost is replaced, and the same tree drawn again. That fails only if five seconds of
 /// trying do not help. The window is opaque: a translucent background shows over black.
@@ -44,13 +48,14 @@ impl Presenter {
         Ok(Self { window, output })
     }
 
-    /// Follows the window's size and visibility. After `RedrawRequested` the whole picture is shown again.
+    /// Follows the window's size and visibility. After `RedrawRequested` the whole picture is shown again, unless the
+    /// presenter asked for that event itself, as it does on Wayland to learn when the window takes another frame.
     pub fn handle_event(&mut self, event: &WindowEvent) {
         match *event {
             WindowEvent::Resized(size) => self.output.resize(pixel_size(size)),
             WindowEvent::Occluded(occluded) => self.output.set_occluded(occluded),
             // On Wayland, `request_inner_size` is followed by this event alone.
-            WindowEvent::RedrawRequested => self.output.resize(pixel_size(self.window.inner_size())),
+            WindowEvent::RedrawRequested => self.output.redraw_requested(pixel_size(self.window.inner_size())),
             _ => {}
         }
     }
@@ -67,7 +72,8 @@ impl Presenter {
         self.output.resize(pixel_size(self.window.inner_size()));
     }
 
-    /// [`render`](Self::render), then [`present`](Self::present).
+    /// [`render`](Self::render), then [`present`](Self::present). Unless the window [is ready](Self::is_ready), the
+    /// changes wait in the tree for a later call.
     pub fn draw(&mut self, tree: &Tree) -> Result<Report, Error> {
         self.output.draw(tree, Instant::now())
     }
@@ -78,7 +84,7 @@ impl Presenter {
         self.output.render(tree, Instant::now())
     }
 
-    /// Shows what was rendered, unless the window has it already.
+    /// Shows what was rendered, unless the window has it already or is not [ready](Self::is_ready) for it.
     ///
     /// `overlay`, a tree with a transparent background, is blended on top. A second compositor draws it, so it counts
     /// in no report and damages nothing under it.
@@ -87,14 +93,23 @@ impl Presenter {
     }
 
     /// How long the event loop may sleep: until the next event, until a frame that the window refused is due again, or
-    /// until it is time to ask whether a minimised window is back.
+    /// until it is time to see whether the window is hidden, or back.
     pub fn control_flow(&self) -> ControlFlow {
-        self.output.wake_at().map_or(ControlFlow::Wait, ControlFlow::WaitUntil)
+        self.output.wake_at(Instant::now()).map_or(ControlFlow::Wait, ControlFlow::WaitUntil)
     }
 
     /// Whether the window is known to be covered, minimised, empty or suspended. An animation may as well stop.
+    ///
+    /// Wayland does not tell. There, a window is hidden once it has taken no frame for half a second.
     pub fn is_hidden(&self) -> bool {
-        self.output.is_hidden()
+        self.output.is_hidden(Instant::now())
+    }
+
+    /// Whether the window would take a frame now. It does not while it is hidden, for a while after it refused one, and
+    /// on Wayland until the display asks for the next. Waiting as [`control_flow`](Self::control_flow) says brings a
+    /// turn when it does.
+    pub fn is_ready(&self) -> bool {
+        self.output.is_ready(Instant::now())
     }
 
     /// The size of the picture: the window's, as far as the device's largest texture reaches.
@@ -109,7 +124,8 @@ impl Presenter {
 
     /// The device, for textures of the caller's that layers are to show.
     ///
-    /// After a loss it is another. Compare it with the one that made those textures, then make and bind them again.
+    /// After a loss it is another. Compare it with the one that made those textures, then drop all that you hold of the
+    /// old device, and make and bind them again. Until a new device can be opened, this is one that draws nothing.
     pub fn gpu(&self) -> &Gpu {
         self.output.screen.gpu()
     }

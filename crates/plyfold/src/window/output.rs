@@ -3,48 +3,21 @@
 use std::time::Instant;
 
 use super::backlog::Backlog;
+use super::screen::{Acquired, NextFrame, Screen};
+use super::throttle::Throttle;
 use super::visibility::Visibility;
-use crate::{Compositor, Error, Gpu, Options, PixelRect, PixelSize, Report, Target, Tree, stages};
+use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Target, Tree};
 
 /// How many failures in a row are taken for passing ones. With the pauses between them, they last five seconds: long
 /// enough for a driver to restart.
 const PATIENCE: u32 = 15;
-
-/// The answer to asking a screen for a frame.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Acquired<Frame> {
-    Ready(Frame),
-    /// It will do, but the next should come from a screen that is configured again.
-    Suboptimal(Frame),
-    Timeout,
-    Occluded,
-    Outdated,
-    Lost,
-}
-
-/// A window's surface, or what a test puts in its place.
-pub(super) trait Screen {
-    type Frame;
-
-    fn gpu(&self) -> &Gpu;
-    /// Asks the window system, where no event says so.
-    fn is_minimized(&self) -> bool;
-    /// Replaces the device.
-    fn reopen(&mut self) -> Result<(), Error>;
-    /// Makes a surface, if there is none, and gives it a size.
-    fn configure(&mut self, size: PixelSize) -> Result<(), Error>;
-    /// Drops the surface.
-    fn release(&mut self);
-    fn acquire(&mut self) -> Result<Acquired<Self::Frame>, Error>;
-    fn view(&self, frame: &Self::Frame) -> Result<wgpu::TextureView, Error>;
-    fn present(&mut self, frame: Self::Frame, damage: &[PixelRect]) -> Result<(), Error>;
-}
 
 pub(super) struct Output<S> {
     pub(super) screen: S,
     pub(super) compositor: Compositor,
     backlog: Backlog,
     visibility: Visibility,
+    throttle: Throttle,
     /// Kept once made, so that showing an overlay again compiles nothing.
     overlay: Option<Compositor>,
     overlay_shows: bool,
@@ -52,16 +25,20 @@ pub(super) struct Output<S> {
     rendered_size: Option<PixelSize>,
     configured: bool,
     device_is_lost: bool,
+    /// Whether the last device that worked drew on the CPU.
+    was_software: bool,
     failures: u32,
 }
 
 impl<S: Screen> Output<S> {
     pub(super) fn new(screen: S, compositor: Compositor) -> Self {
         Self {
+            was_software: screen.is_software(screen.gpu()),
             screen,
             compositor,
             backlog: Backlog::default(),
             visibility: Visibility::default(),
+            throttle: Throttle::default(),
             overlay: None,
             overlay_shows: false,
             window_size: PixelSize::zero(),
@@ -76,6 +53,15 @@ impl<S: Screen> Output<S> {
         self.configured &= size == self.window_size;
         self.window_size = size;
         self.expose();
+    }
+
+    /// Takes `RedrawRequested`, with the size that the window has now.
+    pub(super) fn redraw_requested(&mut self, size: PixelSize) {
+        // A callback is no reason to present again, or a window would never rest.
+        let is_callback = self.throttle.redraw_requested();
+        if !is_callback || size != self.window_size {
+            self.resize(size);
+        }
     }
 
     pub(super) fn set_occluded(&mut self, occluded: bool) {
@@ -97,23 +83,35 @@ impl<S: Screen> Output<S> {
     }
 
     pub(super) fn size(&self) -> PixelSize {
-        self.window_size.min(PixelSize::splat(stages::max_texture_side(self.compositor.device())))
+        self.window_size.min(PixelSize::splat(self.compositor.abilities.max_texture_side))
     }
 
-    pub(super) fn is_hidden(&self) -> bool {
-        self.visibility.is_hidden() || self.window_size.is_empty()
+    pub(super) fn is_hidden(&self, now: Instant) -> bool {
+        self.visibility.is_hidden() || self.window_size.is_empty() || self.throttle.is_overdue(now)
     }
 
     /// When to draw again, though no event has come.
-    pub(super) fn wake_at(&self) -> Option<Instant> {
-        if self.is_hidden() { self.visibility.wake_at() } else { self.backlog.retry_at() }
+    pub(super) fn wake_at(&self, now: Instant) -> Option<Instant> {
+        if self.is_hidden(now) {
+            self.visibility.wake_at()
+        } else {
+            self.throttle.overdue_at().or(self.backlog.retry_at())
+        }
     }
 
-    fn can_show(&self, now: Instant) -> bool {
-        !self.is_hidden() && !self.backlog.is_paused(now)
+    fn is_worth_rendering(&self, now: Instant) -> bool {
+        !self.is_hidden(now) && !self.backlog.is_paused(now)
+    }
+
+    pub(super) fn is_ready(&self, now: Instant) -> bool {
+        self.is_worth_rendering(now) && !self.throttle.is_holding()
     }
 
     pub(super) fn draw(&mut self, tree: &Tree, now: Instant) -> Result<Report, Error> {
+        if self.throttle.is_holding() {
+            // The callback brings another turn. Rendering until then would only queue up frames that never show.
+            return Ok(Report::default());
+        }
         let failures = self.failures;
         let report = self.render(tree, now)?;
         self.present(None, now)?;
@@ -131,7 +129,7 @@ impl<S: Screen> Output<S> {
         if self.visibility.is_minimized() {
             self.visibility.look(now, || self.screen.is_minimized());
         }
-        if !self.can_show(now) {
+        if !self.is_worth_rendering(now) {
             return Ok(Report::default());
         }
         let mut rendered = self.try_render(tree);
@@ -155,7 +153,7 @@ impl<S: Screen> Output<S> {
     }
 
     pub(super) fn present(&mut self, overlay: Option<&Tree>, now: Instant) -> Result<(), Error> {
-        if !self.can_show(now) || self.device_is_lost || self.rendered_size != Some(self.size()) {
+        if !self.is_ready(now) || self.device_is_lost || self.rendered_size != Some(self.size()) {
             return Ok(());
         }
         match self.try_present(overlay, now) {
@@ -181,7 +179,9 @@ impl<S: Screen> Output<S> {
         if let Some(overlay) = self.overlay.as_mut().filter(|_| self.overlay_shows) {
             overlay.copy_to(&Target::new(&view).over())?;
         }
-        self.screen.present(frame, self.backlog.hint())?;
+        if self.screen.present(frame, self.backlog.hint())? == NextFrame::AfterRedrawRequest {
+            self.throttle.expect_callback(now);
+        }
         self.backlog.shown();
         self.failures = 0;
         self.visibility.look(now, || self.screen.is_minimized());
@@ -244,17 +244,35 @@ impl<S: Screen> Output<S> {
         self.device_is_lost
     }
 
+    /// Direct3D 12 opens no device on an adapter while a lost one lives, so that must go first. But the caller may ask
+    /// for a device and a compositor at any time, and opening may fail for seconds. A stand-in fills the gap. It also
+    /// tells the caller to drop their textures, which keep the lost device alive too.
     fn replace_device(&mut self) -> Result<(), Error> {
         self.release_surface();
         self.overlay = None;
-        self.screen.reopen()?;
-        let (gpu, old) = (self.screen.gpu(), &mut self.compositor);
+        if !self.screen.gpu().is_stand_in() {
+            self.move_to(self.screen.gpu().stand_in()?)?;
+        }
+        let gpu = self.screen.open_gpu()?;
+        let is_software = self.screen.is_software(&gpu);
+        // While a GPU's driver restarts, a software one is all that there is.
+        if is_software && !self.was_software && self.failures < PATIENCE {
+            return Err(Error::Present("the GPU is not back yet".to_owned()));
+        }
+        self.move_to(gpu)?;
+        (self.device_is_lost, self.was_software) = (false, is_software);
+        Ok(())
+    }
+
+    /// Drops the compositor and its device, for one on `gpu` with the same settings.
+    fn move_to(&mut self, gpu: Gpu) -> Result<(), Error> {
+        let old = &mut self.compositor;
         let mut new = Compositor::with_device(gpu.device(), gpu.queue(), old.options().clone())?;
         new.set_experiment(old.workbench.experiment.clone())?;
         new.set_gpu_timing(old.renderer.is_timing());
         new.workbench = std::mem::take(&mut old.workbench);
         self.compositor = new;
-        self.device_is_lost = false;
+        self.screen.set_gpu(gpu);
         Ok(())
     }
 

@@ -1,12 +1,14 @@
 //! A winit window's wgpu surface.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, Surface, SurfaceTexture, TextureFormat};
+use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::Window;
 
-use super::output::{Acquired, Screen};
-use crate::{Error, Gpu, PixelRect, PixelSize};
+use super::screen::{Acquired, NextFrame, Screen};
+use crate::{Error, Gpu, PixelRect, PixelSize, RenderError, device};
 
 /// Best first. Pictures are sRGB-encoded already, so plain formats take them as they are. Floating-point ones are
 /// missing because a display reads those as linear light.
@@ -39,6 +41,10 @@ impl Swapchain {
         Ok(Self { surface: Some(surface), gpu, window })
     }
 
+    fn is_on_wayland(&self) -> bool {
+        self.window.window_handle().is_ok_and(|handle| matches!(handle.as_raw(), RawWindowHandle::Wayland(_)))
+    }
+
     /// wgpu reports a surface's faults to the device's handler, which panics by default.
     fn checked<T>(&self, action: impl FnOnce() -> T) -> Result<T, Error> {
         let (result, error) = plyfold_render::catching(self.gpu.device(), action);
@@ -53,17 +59,26 @@ impl Screen for Swapchain {
         &self.gpu
     }
 
+    fn set_gpu(&mut self, gpu: Gpu) {
+        self.gpu = gpu;
+        // The caller gets a turn in which to make and bind their own textures again.
+        self.window.request_redraw();
+    }
+
+    fn open_gpu(&mut self) -> Result<Gpu, Error> {
+        self.release();
+        let (gpu, surface) = Gpu::for_window(self.window.clone())?;
+        self.surface = Some(surface);
+        Ok(gpu)
+    }
+
+    fn is_software(&self, gpu: &Gpu) -> bool {
+        device::is_software(&gpu.adapter().get_info())
+    }
+
     fn is_minimized(&self) -> bool {
         // Windows reports an empty size, and Apple's systems an occlusion. Wayland does not tell.
         cfg!(not(any(windows, target_vendor = "apple"))) && self.window.is_minimized() == Some(true)
-    }
-
-    fn reopen(&mut self) -> Result<(), Error> {
-        self.release();
-        *self = Self::open(self.window.clone())?;
-        // The caller gets a turn in which to bind their own textures again.
-        self.window.request_redraw();
-        Ok(())
     }
 
     fn configure(&mut self, size: PixelSize) -> Result<(), Error> {
@@ -80,8 +95,9 @@ impl Screen for Swapchain {
             return Err(Error::Present(format!("{adapter} offers no sRGB format for it, only {offered:?}")));
         };
         let alpha_mode = ALPHA_MODES.into_iter().find(|mode| alpha_modes.contains(mode)).unwrap_or(default.alpha_mode);
-        // The default's mode is whichever the driver lists first, which may tear.
-        let present_mode = wgpu::PresentMode::AutoVsync;
+        // Every surface has this mode. The default is whichever the driver lists first, and `AutoVsync` prefers one that
+        // tears whenever a frame is late, as each is after a pause.
+        let present_mode = wgpu::PresentMode::Fifo;
         let config = wgpu::SurfaceConfiguration { format, alpha_mode, present_mode, ..default };
         self.checked(|| surface.configure(self.gpu.device(), &config))?;
         self.surface = Some(surface);
@@ -109,11 +125,18 @@ impl Screen for Swapchain {
         self.checked(|| frame.texture.create_view(&Default::default()))
     }
 
-    fn present(&mut self, frame: SurfaceTexture, damage: &[PixelRect]) -> Result<(), Error> {
+    fn present(&mut self, frame: SurfaceTexture, damage: &[PixelRect]) -> Result<NextFrame, Error> {
         let rects = damage.iter().map(PixelRect::to_u32);
         let hint: Vec<_> =
             rects.map(|rect| wgpu::Rect { x: rect.min.x, y: rect.min.y, w: rect.width(), h: rect.height() }).collect();
         self.window.pre_present_notify();
-        self.checked(|| self.gpu.queue().present_with_damage(frame, &hint))
+        self.checked(|| self.gpu.queue().present_with_damage(frame, &hint))?;
+        if !self.is_on_wayland() {
+            return Ok(NextFrame::AnyTime);
+        }
+        // A lost device drops the frame in silence, and then no callback would come.
+        plyfold_buffers::wait(self.gpu.device(), Some(Duration::ZERO)).map_err(RenderError::from)?;
+        self.window.request_redraw();
+        Ok(NextFrame::AfterRedrawRequest)
     }
 }

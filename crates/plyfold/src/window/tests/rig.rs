@@ -2,11 +2,13 @@
 
 use std::cell::Cell;
 use std::collections::VecDeque;
+use std::sync::{Arc, Weak};
 use std::time::Instant;
 
 use plyfold_buffers::ReadbackPool;
 
-use crate::window::output::{Acquired, Output, Screen};
+use crate::window::output::Output;
+use crate::window::screen::{Acquired, NextFrame, Screen};
 use crate::*;
 
 pub(super) struct Scripted {
@@ -20,6 +22,13 @@ pub(super) struct Scripted {
     /// How many more times a surface, and a device, cannot be had.
     pub(super) failing_surfaces: u32,
     pub(super) failing_devices: u32,
+    /// How many more devices draw on the CPU, and whether the last one did.
+    pub(super) software_devices: u32,
+    pub(super) opened_software: bool,
+    /// As Direct3D 12, it opens no device while the one before lives.
+    pub(super) is_exclusive: bool,
+    last_device: Weak<wgpu::wgc::device::Device>,
+    pub(super) next_frame: NextFrame,
     pub(super) acquired: usize,
     pub(super) configured: usize,
     pub(super) presented: Vec<(wgpu::Texture, Vec<PixelRect>)>,
@@ -27,23 +36,29 @@ pub(super) struct Scripted {
 
 impl Scripted {
     fn new(gpu: Gpu) -> Self {
-        let (answers, size, lost, failing_surfaces, failing_devices, acquired, configured, presented) =
-            Default::default();
-        let (minimized, looks) = Default::default();
         Self {
+            last_device: watch(&gpu),
             gpu,
-            answers,
-            size,
-            lost,
-            minimized,
-            looks,
-            failing_surfaces,
-            failing_devices,
-            acquired,
-            configured,
-            presented,
+            answers: VecDeque::new(),
+            size: None,
+            lost: false,
+            minimized: false,
+            looks: Cell::new(0),
+            failing_surfaces: 0,
+            failing_devices: 0,
+            software_devices: 0,
+            opened_software: false,
+            is_exclusive: false,
+            next_frame: NextFrame::AnyTime,
+            acquired: 0,
+            configured: 0,
+            presented: Vec::new(),
         }
     }
+}
+
+fn watch(gpu: &Gpu) -> Weak<wgpu::wgc::device::Device> {
+    Arc::downgrade(&gpu.device().as_core().unwrap())
 }
 
 impl Screen for Scripted {
@@ -58,10 +73,27 @@ impl Screen for Scripted {
         self.minimized
     }
 
-    fn reopen(&mut self) -> Result<(), Error> {
+    fn set_gpu(&mut self, gpu: Gpu) {
+        self.gpu = gpu;
+    }
+
+    fn open_gpu(&mut self) -> Result<Gpu, Error> {
         count_down(&mut self.failing_devices)?;
-        self.gpu = Gpu::webgl2()?;
-        Ok(())
+        if self.is_exclusive {
+            // A real screen keeps no frames.
+            self.presented.clear();
+            if self.last_device.strong_count() > 0 {
+                return Err(Error::Present("the lost device still lives".into()));
+            }
+        }
+        self.opened_software = count_down(&mut self.software_devices).is_err();
+        let gpu = Gpu::webgl2()?;
+        self.last_device = watch(&gpu);
+        Ok(gpu)
+    }
+
+    fn is_software(&self, _: &Gpu) -> bool {
+        self.opened_software
     }
 
     fn configure(&mut self, size: PixelSize) -> Result<(), Error> {
@@ -113,9 +145,9 @@ impl Screen for Scripted {
         Ok(frame.create_view(&Default::default()))
     }
 
-    fn present(&mut self, frame: wgpu::Texture, damage: &[PixelRect]) -> Result<(), Error> {
+    fn present(&mut self, frame: wgpu::Texture, damage: &[PixelRect]) -> Result<NextFrame, Error> {
         self.presented.push((frame, damage.to_vec()));
-        Ok(())
+        Ok(self.next_frame)
     }
 }
 
@@ -150,6 +182,23 @@ impl Rig {
         rig
     }
 
+    /// As on Wayland, after the first frame.
+    pub(super) fn with_callbacks() -> Self {
+        let mut rig = Self::new(64, 64);
+        rig.output.screen.next_frame = NextFrame::AfterRedrawRequest;
+        rig.request_redraw();
+        rig.draw();
+        rig
+    }
+
+    pub(super) fn request_redraw(&mut self) {
+        self.output.redraw_requested(self.output.size());
+    }
+
+    pub(super) fn wake_at(&self) -> Option<Instant> {
+        self.output.wake_at(self.now)
+    }
+
     pub(super) fn resize(&mut self, width: u32, height: u32) {
         self.output.resize(PixelSize::new(width, height));
     }
@@ -166,7 +215,7 @@ impl Rig {
     /// Draws as an event loop would, until nothing is owed.
     pub(super) fn settle(&mut self) -> Result<(), Error> {
         self.output.draw(&self.tree, self.now)?;
-        while let Some(due) = self.output.wake_at() {
+        while let Some(due) = self.wake_at() {
             self.now = due;
             self.output.draw(&self.tree, due)?;
         }

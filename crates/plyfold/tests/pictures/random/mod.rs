@@ -9,6 +9,7 @@ mod soak;
 mod world;
 
 use plyfold::{Content, Forest, LayerId, Options, PixelPoint, Tree};
+use plyfold_buffers::{ConstantsForm, DeviceFacts};
 
 use self::shrink::shrink;
 use self::world::{OUTPUT, World};
@@ -41,7 +42,7 @@ fn no_switch_changes_the_picture() {
     let defaults: Vec<_> = defaults.collect();
     for switch in Options::SWITCHES {
         let tolerance = if switch.decides_views { VIEW_ROUNDING } else { ROUNDING };
-        let has_storage = GPU.device().limits().max_storage_buffers_per_shader_stage > 0;
+        let has_storage = ConstantsForm::Storage.works_on(&DeviceFacts::of(GPU.device()));
         for value in switch.values[1..].iter().filter(|&&value| has_storage || value != "storage") {
             let screen = screens.other.switch(&[(switch.name, value)]);
             for (seed, frames) in &defaults {

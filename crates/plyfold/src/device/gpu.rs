@@ -1,7 +1,8 @@
 //! Finding an adapter and opening a device on it.
 
-use wgpu::{Adapter, Device, Features, Instance, InstanceDescriptor, InstanceFlags, Limits, Queue, Surface};
+use wgpu::{Adapter, Backends, Device, Features, Instance, InstanceDescriptor, InstanceFlags, Limits, Queue, Surface};
 
+use super::ranking::rank;
 use crate::Error;
 
 /// What the compositor uses where it finds it, and does without elsewhere.
@@ -12,6 +13,8 @@ const WELCOME_FEATURES: Features = Features::DUAL_SOURCE_BLENDING
     .union(Features::TIMESTAMP_QUERY);
 
 /// A wgpu device, for callers that have none of their own. Clones share it.
+///
+/// Any GPU is preferred to a driver that draws on the CPU, whatever their back ends.
 ///
 /// wgpu's environment variables apply: `WGPU_BACKEND`, `WGPU_POWER_PREF`, `WGPU_VALIDATION` and `WGPU_DEBUG`.
 #[derive(Clone, Debug)]
@@ -41,8 +44,24 @@ impl Gpu {
     {
         // GL must know the display before it makes a context.
         let instance = instance(InstanceDescriptor::new_with_display_handle(Box::new(window.clone())));
-        let surface = instance.create_surface(window)?;
+        let surface = instance.create_surface(window).map_err(|refusal| why_no_surface(&instance, refusal))?;
         Ok((Self::open(instance, Some(&surface), all_it_has)?, surface))
+    }
+
+    /// A device with the features and limits of this one, which takes every command and does nothing.
+    #[cfg(feature = "winit")]
+    pub(crate) fn stand_in(&self) -> Result<Self, Error> {
+        let mut descriptor = InstanceDescriptor::new_without_display_handle();
+        descriptor.flags = InstanceFlags::empty();
+        descriptor.backends = Backends::NOOP;
+        descriptor.backend_options.noop = wgpu::NoopBackendOptions::enabled();
+        descriptor.backend_options.noop.limits = Some(self.device.limits());
+        Self::open(Instance::new(descriptor), None, |_| (self.device.features(), self.device.limits()))
+    }
+
+    #[cfg(feature = "winit")]
+    pub(crate) fn is_stand_in(&self) -> bool {
+        self.adapter.get_info().backend == wgpu::Backend::Noop
     }
 
     fn open(
@@ -50,11 +69,7 @@ impl Gpu {
         surface: Option<&Surface<'_>>,
         needs: impl FnOnce(&Adapter) -> (Features, Limits),
     ) -> Result<Self, Error> {
-        let adapter = pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions {
-            power_preference: wgpu::PowerPreference::from_env().unwrap_or_default(),
-            compatible_surface: surface,
-            ..Default::default()
-        }))?;
+        let adapter = best_adapter(&instance, surface)?;
         let (required_features, required_limits) = needs(&adapter);
         let descriptor =
             wgpu::DeviceDescriptor { label: Some("plyfold"), required_features, required_limits, ..Default::default() };
@@ -86,6 +101,34 @@ impl Gpu {
 /// The driver's validation layers are slow, so a debug build gets them only when the environment asks.
 fn instance(descriptor: InstanceDescriptor) -> Instance {
     Instance::new(InstanceDescriptor { flags: InstanceFlags::empty(), ..descriptor }.with_env())
+}
+
+fn best_adapter(instance: &Instance, surface: Option<&Surface<'_>>) -> Result<Adapter, Error> {
+    let preference = wgpu::PowerPreference::from_env().unwrap_or_default();
+    let adapters = pollster::block_on(instance.enumerate_adapters(Backends::all()));
+    let able = adapters.into_iter().filter(|adapter| surface.is_none_or(|it| adapter.is_surface_supported(it)));
+    if let Some(best) = able.min_by_key(|adapter| rank(&adapter.get_info(), preference)) {
+        return Ok(best);
+    }
+    // Only this call tells why there is none.
+    let options = wgpu::RequestAdapterOptions { compatible_surface: surface, ..Default::default() };
+    Ok(pollster::block_on(instance.request_adapter(&options))?)
+}
+
+/// wgpu's refusal lists the answer of each driver that started. If none did, it is an empty list.
+fn why_no_surface(on_display: &Instance, refusal: wgpu::CreateSurfaceError) -> Error {
+    if best_adapter(on_display, None).is_ok() {
+        return Error::Surface(refusal);
+    }
+    match best_adapter(&instance(InstanceDescriptor::new_without_display_handle()), None) {
+        Ok(adapter) => {
+            let wgpu::AdapterInfo { name, backend, .. } = adapter.get_info();
+            Error::Present(format!(
+                "the {backend} driver of {name} draws off screen, but does not start on this display"
+            ))
+        }
+        Err(no_adapter) => no_adapter,
+    }
 }
 
 fn all_it_has(adapter: &Adapter) -> (Features, Limits) {

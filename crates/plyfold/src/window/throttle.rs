@@ -1,0 +1,48 @@
+//! When a Wayland window takes its next frame.
+//!
+//! After each frame, the display server sends a *frame callback* when it wants another. It sends none to a window that
+//! cannot be seen, and no other event says so. A driver that is given a second frame blocks until the callback comes,
+//! which may be never. So no frame is presented while one is outstanding.
+//!
+//! winit does not hand the callback on, but it holds `RedrawRequested` back until then. So each frame asks for that
+//! event, and takes it for the callback.
+
+use std::time::{Duration, Instant};
+
+/// A window whose callback is this late counts as hidden.
+const LONGEST_WAIT: Duration = Duration::from_millis(500);
+
+#[derive(Debug, Default)]
+pub(super) struct Throttle {
+    /// Whether any `RedrawRequested` has come. A caller who keeps them from the presenter would else never see a second
+    /// frame.
+    hears_redraws: bool,
+    /// Set while a callback is outstanding.
+    overdue_at: Option<Instant>,
+}
+
+impl Throttle {
+    /// A frame was presented, and its callback will come as `RedrawRequested`.
+    pub(super) fn expect_callback(&mut self, now: Instant) {
+        self.overdue_at = Some(now + LONGEST_WAIT);
+    }
+
+    /// Takes `RedrawRequested`, and tells whether it stands for a callback.
+    pub(super) fn redraw_requested(&mut self) -> bool {
+        self.hears_redraws = true;
+        self.overdue_at.take().is_some()
+    }
+
+    /// While frames are held back, from when on the window counts as hidden.
+    pub(super) fn overdue_at(&self) -> Option<Instant> {
+        self.overdue_at.filter(|_| self.hears_redraws)
+    }
+
+    pub(super) fn is_holding(&self) -> bool {
+        self.overdue_at().is_some()
+    }
+
+    pub(super) fn is_overdue(&self, now: Instant) -> bool {
+        self.overdue_at().is_some_and(|overdue_at| overdue_at <= now)
+    }
+}
