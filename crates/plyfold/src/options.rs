@@ -38,10 +38,11 @@ pub enum Atlas {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Constants {
-    /// A uniform buffer in a frame whose constants fit in one binding, and else the best that the device has.
+    /// A uniform buffer in a frame whose constants fit in one binding, and else the best that the device has. It
+    /// works on every device, where a form that is asked for by name may be refused.
     #[default]
     Auto,
-    /// Uniform buffers.
+    /// Uniform buffers. On Direct3D 12 without DXC, their shaders take seconds to compile.
     Uniform,
     /// A storage buffer.
     Storage,

@@ -8,7 +8,7 @@ use plyfold_geometry::PixelRect;
 use plyfold_render::Usage;
 use smallvec::SmallVec;
 
-/// The figures of one frame. The counts are the same on any hardware; the times are in milliseconds.
+/// The figures of one frame. The counts are exact on any one device; the times are in milliseconds.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
@@ -41,7 +41,7 @@ pub struct Report {
     pub buffer_bytes_live: u64,
     /// Pipelines compiled.
     pub pipelines_created: u64,
-    /// Compressed images decoded on the CPU, because the device lacks their format.
+    /// Compressed images decoded on the CPU, because the device cannot sample their format.
     pub images_decoded: u64,
     /// Whether what shows needs more than [`Options::texture_budget`](crate::Options::texture_budget).
     pub over_budget: bool,

@@ -29,7 +29,8 @@ pub enum RenderError {
     /// A buffer could not be had or read, or the device was lost.
     #[error(transparent)]
     Buffers(#[from] BufferError),
-    /// There is no memory for a texture, a buffer or the pixels to read back. The compositor still works.
+    /// There is no memory for a texture, a buffer or the pixels to read back. The compositor still works. On OpenGL,
+    /// wgpu does not notice that a texture or a buffer could not be had.
     #[error("the graphics device is out of memory")]
     OutOfMemory,
     /// The WGSL of a layer's shader is wrong.

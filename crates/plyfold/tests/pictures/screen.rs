@@ -10,7 +10,12 @@ use crate::turn::Turn;
 
 pub(crate) static GPU: LazyLock<Gpu> = LazyLock::new(|| {
     let gpu = if std::env::var_os("PLYFOLD_WEBGL2").is_some() { Gpu::webgl2() } else { Gpu::new() };
-    gpu.unwrap_or_else(|error| panic!("{error}"))
+    let gpu = gpu.unwrap_or_else(|error| panic!("{error}"));
+    if let Ok(driver) = std::env::var("PLYFOLD_DRIVER") {
+        let found = gpu.adapter().get_info();
+        assert!(found.name.contains(&driver) || found.driver_info.contains(&driver), "{found:?} is not {driver}");
+    }
+    gpu
 });
 
 /// A compositor whose frames are read back.
