@@ -9,13 +9,26 @@ use plyfold_benches::trees::{Animated, CROWDS, OUTPUT};
 use plyfold_cull::Culler;
 
 fn workloads() -> Vec<(&'static str, Animated)> {
-    let crowds = CROWDS.map(|(name, nesting, spacing)| (name, Animated::crowd(10_000, nesting, spacing)));
-    let others = [("list", Animated::list(5000)), ("windows", Animated::windows(30))];
-    crowds.into_iter().chain(others).map(|(name, scene)| (name, scene.unwrap())).collect()
+    let crowds =
+        CROWDS.map(|(name, nesting, spacing)| (name, Animated::crowd(10_000, nesting, spacing)));
+    let others = [
+        ("list", Animated::list(5000)),
+        ("windows", Animated::windows(30)),
+    ];
+    crowds
+        .into_iter()
+        .chain(others)
+        .map(|(name, scene)| (name, scene.unwrap()))
+        .collect()
 }
 
 /// The times of culling and of batching some frames. Each builds on the last, so neither can be left out.
-fn play(scene: &mut Animated, culler: &mut Culler, batcher: &mut Batcher, frames: u64) -> [Duration; 2] {
+fn play(
+    scene: &mut Animated,
+    culler: &mut Culler,
+    batcher: &mut Batcher,
+    frames: u64,
+) -> [Duration; 2] {
     let [mut culling, mut batching] = [Duration::ZERO; 2];
     for _ in 0..frames {
         scene.advance().unwrap();
@@ -34,9 +47,13 @@ fn stages(criterion: &mut Criterion) {
     for (name, mut scene) in workloads() {
         let mut group = criterion.benchmark_group(name);
         group.throughput(Throughput::Elements(scene.tree.layer_count() as u64));
-        group.sample_size(20).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
+        group
+            .sample_size(20)
+            .warm_up_time(Duration::from_millis(500))
+            .measurement_time(Duration::from_secs(2));
 
-        let (forest, mut culler, mut batcher) = (Forest::new(&scene.tree), Culler::default(), new_batcher());
+        let (forest, mut culler, mut batcher) =
+            (Forest::new(&scene.tree), Culler::default(), new_batcher());
         group.bench_function("cull/first frame", |bencher| {
             let cull = |culler: &mut Culler| culler.cull(&forest, OUTPUT).layers_visited;
             bencher.iter_batched_ref(Culler::default, cull, BatchSize::PerIteration);
@@ -49,9 +66,14 @@ fn stages(criterion: &mut Criterion) {
 
         batcher.plan(&forest, visible).unwrap();
         drop(forest);
-        for (stage, name) in ["cull/later frame", "batch/later frame"].into_iter().enumerate() {
+        for (stage, name) in ["cull/later frame", "batch/later frame"]
+            .into_iter()
+            .enumerate()
+        {
             group.bench_function(name, |bencher| {
-                bencher.iter_custom(|frames| play(&mut scene, &mut culler, &mut batcher, frames)[stage]);
+                bencher.iter_custom(|frames| {
+                    play(&mut scene, &mut culler, &mut batcher, frames)[stage]
+                });
             });
         }
     }

@@ -16,7 +16,10 @@ pub struct Planner {
 
 impl Default for Planner {
     fn default() -> Self {
-        Self { culler: Culler::new(CullOptions::default()), batcher: Batcher::new(BatchOptions::default()) }
+        Self {
+            culler: Culler::new(CullOptions::default()),
+            batcher: Batcher::new(BatchOptions::default()),
+        }
     }
 }
 
@@ -24,6 +27,10 @@ impl Planner {
     /// Culls and batches the next frame, and gives the number of its draw calls.
     pub fn plan(&mut self, tree: &Tree) -> Result<usize> {
         let forest = Forest::new(tree);
-        Ok(self.batcher.plan(&forest, self.culler.cull(&forest, trees::OUTPUT))?.draws.len())
+        Ok(self
+            .batcher
+            .plan(&forest, self.culler.cull(&forest, trees::OUTPUT))?
+            .draws
+            .len())
     }
 }

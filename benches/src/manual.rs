@@ -8,7 +8,9 @@ use plyfold_scene::write_file;
 
 /// The page, in the checkout that this was built from.
 pub fn path() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("docs").join("performance.md")
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .with_file_name("docs")
+        .join("performance.md")
 }
 
 /// Refuses, before anything is measured, to put the times of a debug build on the page.
@@ -20,9 +22,10 @@ pub fn check_build() -> Result<()> {
 /// Replaces what lies between the page's comments `NAME` and `/NAME`.
 pub fn update(name: &str, markdown: &str) -> Result<()> {
     let path = path();
-    let page = fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
     let page =
-        replaced(&page, name, markdown).with_context(|| format!("{} has no place for `{name}`", path.display()))?;
+        fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
+    let page = replaced(&page, name, markdown)
+        .with_context(|| format!("{} has no place for `{name}`", path.display()))?;
     Ok(write_file(&path, page.as_bytes())?)
 }
 
@@ -30,15 +33,23 @@ fn replaced(page: &str, name: &str, markdown: &str) -> Option<String> {
     let (open, close) = (format!("<!-- {name} -->"), format!("<!-- /{name} -->"));
     let (before, rest) = page.split_once(&open)?;
     let (_, after) = rest.split_once(&close)?;
-    Some(format!("{before}{open}\n\n{}\n\n{close}{after}", markdown.trim()))
+    Some(format!(
+        "{before}{open}\n\n{}\n\n{close}{after}",
+        markdown.trim()
+    ))
 }
 
 /// The processor, and how many of its threads this process may use.
 pub fn machine() -> String {
     let processors = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let model = processors.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+    let model = processors
+        .lines()
+        .find_map(|line| line.strip_prefix("model name")?.split_once(':'));
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    format!("{threads} threads of {}", model.map_or(std::env::consts::ARCH, |(_, model)| model.trim()))
+    format!(
+        "{threads} threads of {}",
+        model.map_or(std::env::consts::ARCH, |(_, model)| model.trim())
+    )
 }
 
 #[cfg(test)]
@@ -48,7 +59,10 @@ mod tests {
     #[test]
     fn only_the_named_place_is_replaced() {
         let page = "a\n<!-- x -->\nold\n<!-- /x -->\n<!-- y -->kept";
-        assert_eq!(replaced(page, "x", "new\n").unwrap(), "a\n<!-- x -->\n\nnew\n\n<!-- /x -->\n<!-- y -->kept");
+        assert_eq!(
+            replaced(page, "x", "new\n").unwrap(),
+            "a\n<!-- x -->\n\nnew\n\n<!-- /x -->\n<!-- y -->kept"
+        );
         assert_eq!(replaced(page, "y", "new"), None);
     }
 }

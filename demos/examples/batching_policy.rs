@@ -8,8 +8,13 @@ use plyfold::{BatchingPolicy, Candidate, Experiment};
 struct SmallPasses;
 
 impl BatchingPolicy for SmallPasses {
-    fn choose<'a>(&self, candidates: &mut dyn Iterator<Item = Candidate<'a>>) -> Option<Candidate<'a>> {
-        candidates.filter(|pass| pass.pieces < 100).min_by_key(|pass| pass.adds_texture)
+    fn choose<'a>(
+        &self,
+        candidates: &mut dyn Iterator<Item = Candidate<'a>>,
+    ) -> Option<Candidate<'a>> {
+        candidates
+            .filter(|pass| pass.pieces < 100)
+            .min_by_key(|pass| pass.adds_texture)
     }
 }
 

@@ -4,7 +4,8 @@
 //! The last frame is saved as `inside_wgpu.png`.
 
 use plyfold::{
-    Color, Compositor, Filter, Image, Layer, Options, RoundedRect, Target, TexelSize, Transform, Tree, rect, wgpu,
+    Color, Compositor, Filter, Image, Layer, Options, RoundedRect, Target, TexelSize, Transform,
+    Tree, rect, wgpu,
 };
 
 /// Not `…Srgb`: the compositor reads and blends colours as they are encoded.
@@ -34,7 +35,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let image = tree.add_image(Image::external(TexelSize::splat(SIDE), true)?);
     let frame = RoundedRect::new(rect(-130.0, -130.0, 260.0, 260.0), 24.0);
     let place = Transform::rotate_degrees(-6.0).then(Transform::translate(160.0, 160.0));
-    tree.insert(tree.root(), Layer::image(image, frame.rect).with_clip(frame).with_transform(place))?;
+    tree.insert(
+        tree.root(),
+        Layer::image(image, frame.rect)
+            .with_clip(frame)
+            .with_transform(place),
+    )?;
     let bar = RoundedRect::new(rect(16.0, 200.0, 288.0, 64.0), 32.0);
     let glass = Layer::color(Color::WHITE.with_alpha(60), bar.rect).with_clip(bar);
     tree.insert(tree.root(), glass.with_backdrop_filter(Filter::Blur(8.0)))?;
@@ -45,12 +51,21 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         app.draw(&game, frame);
         tree.mark_external_changed(image, None)?;
         let report = compositor.render_to(&tree, &Target::new(&screen))?;
-        println!("Frame {frame}: {} draw calls, {} bytes uploaded", report.draw_calls, report.uploaded_bytes);
+        println!(
+            "Frame {frame}: {} draw calls, {} bytes uploaded",
+            report.draw_calls, report.uploaded_bytes
+        );
     }
 
     let mut readback = plyfold_buffers::ReadbackPool::new(&app.device);
     let pixels = readback.read_texture(&app.queue, screen.texture().as_image_copy(), SIDE, SIDE)?;
-    Ok(image::save_buffer("inside_wgpu.png", &pixels, SIDE, SIDE, image::ColorType::Rgba8)?)
+    Ok(image::save_buffer(
+        "inside_wgpu.png",
+        &pixels,
+        SIDE,
+        SIDE,
+        image::ColorType::Rgba8,
+    )?)
 }
 
 /// What was there before plyfold: a device, and a triangle that turns.
@@ -62,12 +77,19 @@ struct Application {
 
 impl Application {
     fn new() -> Result<Self, Box<dyn std::error::Error>> {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle().with_env());
+        let instance =
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle().with_env());
         let adapter = pollster::block_on(instance.request_adapter(&Default::default()))?;
-        let descriptor = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let descriptor = wgpu::DeviceDescriptor {
+            required_limits: adapter.limits(),
+            ..Default::default()
+        };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
         let source = wgpu::ShaderSource::Wgsl(SHADER.into());
-        let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+        let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: None,
+            source,
+        });
         let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: None,
             layout: None,
@@ -89,13 +111,21 @@ impl Application {
             multiview_mask: None,
             cache: None,
         });
-        Ok(Self { device, queue, pipeline })
+        Ok(Self {
+            device,
+            queue,
+            pipeline,
+        })
     }
 
     fn texture(&self, usage: wgpu::TextureUsages) -> wgpu::TextureView {
         let texture = self.device.create_texture(&wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d { width: SIDE, height: SIDE, depth_or_array_layers: 1 },
+            size: wgpu::Extent3d {
+                width: SIDE,
+                height: SIDE,
+                depth_or_array_layers: 1,
+            },
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
@@ -109,11 +139,21 @@ impl Application {
 
     fn draw(&self, view: &wgpu::TextureView, frame: u32) {
         let mut encoder = self.device.create_command_encoder(&Default::default());
-        let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store };
-        let attachment = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
+        let ops = wgpu::Operations {
+            load: wgpu::LoadOp::Clear(wgpu::Color::BLACK),
+            store: wgpu::StoreOp::Store,
+        };
+        let attachment = wgpu::RenderPassColorAttachment {
+            view,
+            depth_slice: None,
+            resolve_target: None,
+            ops,
+        };
         let color_attachments = &[Some(attachment)];
-        let mut pass =
-            encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() });
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments,
+            ..Default::default()
+        });
         pass.set_pipeline(&self.pipeline);
         pass.draw(0..3, frame..frame + 1);
         drop(pass);

@@ -14,5 +14,8 @@ impl OcclusionPolicy for OnlyTheLargest {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    measure::compare("desktop", Experiment::default().with_occlusion(OnlyTheLargest))
+    measure::compare(
+        "desktop",
+        Experiment::default().with_occlusion(OnlyTheLargest),
+    )
 }

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use plyfold::{
-    Color, Filter, Image, ImageId, Layer, LayerId, Path, PathContent, PixelSize, Point, Rect, RoundedRect, Size,
-    Transform, Tree, Vector, rect,
+    Color, Filter, Image, ImageId, Layer, LayerId, Path, PathContent, PixelSize, Point, Rect,
+    RoundedRect, Size, Transform, Tree, Vector, rect,
 };
 
 use crate::Result;
@@ -28,9 +28,19 @@ impl Canvas {
     pub fn new(size: PixelSize, scale: f64) -> Result<Self> {
         let mut tree = Tree::new();
         tree.set_background(Color::TRANSPARENT);
-        let base = tree.insert(tree.root(), Layer::group().with_transform(Transform::scale(scale, scale)))?;
+        let base = tree.insert(
+            tree.root(),
+            Layer::group().with_transform(Transform::scale(scale, scale)),
+        )?;
         let size = size.to_f64().cast_unit() / scale;
-        Ok(Self { tree, glyphs: Glyphs::new(), shared: HashMap::new(), base, size, scale })
+        Ok(Self {
+            tree,
+            glyphs: Glyphs::new(),
+            shared: HashMap::new(),
+            base,
+            size,
+            scale,
+        })
     }
 
     /// The layer inside which units are logical pixels.
@@ -67,8 +77,17 @@ impl Canvas {
     }
 
     /// Adds a rounded rectangle of one colour.
-    pub fn rounded(&mut self, parent: LayerId, area: Rect, radius: f64, color: Color) -> Result<LayerId> {
-        self.add(parent, Layer::color(color, area).with_clip(RoundedRect::new(area, radius)))
+    pub fn rounded(
+        &mut self,
+        parent: LayerId,
+        area: Rect,
+        radius: f64,
+        color: Color,
+    ) -> Result<LayerId> {
+        self.add(
+            parent,
+            Layer::color(color, area).with_clip(RoundedRect::new(area, radius)),
+        )
     }
 
     pub(crate) fn snapped(&self, x: f64, y: f64) -> Transform {
@@ -82,12 +101,21 @@ impl Canvas {
         self.group(self.base, margin.width, margin.height)
     }
 
-    pub(crate) fn disc(&mut self, parent: LayerId, center: Point, radius: f64, color: Color) -> Result<LayerId> {
+    pub(crate) fn disc(
+        &mut self,
+        parent: LayerId,
+        center: Point,
+        radius: f64,
+        color: Color,
+    ) -> Result<LayerId> {
         self.rounded(parent, square(center, radius), radius, color)
     }
 
     pub(crate) fn shape(&mut self, parent: LayerId, svg: &str, color: Color) -> Result<LayerId> {
-        self.add(parent, Layer::new(PathContent::new(Path::from_svg(svg)?).with_fill(color)))
+        self.add(
+            parent,
+            Layer::new(PathContent::new(Path::from_svg(svg)?).with_fill(color)),
+        )
     }
 
     /// Adds an image that goes when its layer does.
@@ -99,27 +127,50 @@ impl Canvas {
     }
 
     /// The image called `name`, which is made when it is first asked for.
-    pub(crate) fn shared(&mut self, name: &str, make: impl FnOnce() -> Result<Image>) -> Result<ImageId> {
+    pub(crate) fn shared(
+        &mut self,
+        name: &str,
+        make: impl FnOnce() -> Result<Image>,
+    ) -> Result<ImageId> {
         if !self.shared.contains_key(name) {
-            self.shared.insert(name.to_owned(), self.tree.add_image(make()?));
+            self.shared
+                .insert(name.to_owned(), self.tree.add_image(make()?));
         }
         Ok(self.shared[name])
     }
 
-    pub(crate) fn rounded_image(&mut self, parent: LayerId, image: ImageId, shape: RoundedRect) -> Result<LayerId> {
+    pub(crate) fn rounded_image(
+        &mut self,
+        parent: LayerId,
+        image: ImageId,
+        shape: RoundedRect,
+    ) -> Result<LayerId> {
         self.add(parent, Layer::image(image, shape.rect).with_clip(shape))
     }
 
     /// Adds a container whose content casts a shadow, as if from `height` above what is behind it.
     pub(crate) fn raised(&mut self, parent: LayerId, height: f64, alpha: u8) -> Result<LayerId> {
-        let shadow = Filter::drop_shadow(Vector::new(0.0, 0.7 * height), height, Color::rgba(8, 4, 24, alpha));
+        let shadow = Filter::drop_shadow(
+            Vector::new(0.0, 0.7 * height),
+            height,
+            Color::rgba(8, 4, 24, alpha),
+        );
         self.add(parent, Layer::group().with_filter(shadow))
     }
 
     /// Adds frosted glass, which clips its children.
-    pub(crate) fn glass(&mut self, parent: LayerId, shape: RoundedRect, tint: Color) -> Result<LayerId> {
+    pub(crate) fn glass(
+        &mut self,
+        parent: LayerId,
+        shape: RoundedRect,
+        tint: Color,
+    ) -> Result<LayerId> {
         let pane = Layer::color(tint, shape.rect).with_clip(shape);
-        self.add(parent, pane.with_backdrop_filter(Filter::Blur(14.0)).with_backdrop_filter(Filter::Saturate(1.4)))
+        self.add(
+            parent,
+            pane.with_backdrop_filter(Filter::Blur(14.0))
+                .with_backdrop_filter(Filter::Saturate(1.4)),
+        )
     }
 
     /// Removes the children of `parent`.
@@ -132,5 +183,10 @@ impl Canvas {
 }
 
 pub(crate) fn square(center: Point, radius: f64) -> Rect {
-    rect(center.x - radius, center.y - radius, 2.0 * radius, 2.0 * radius)
+    rect(
+        center.x - radius,
+        center.y - radius,
+        2.0 * radius,
+        2.0 * radius,
+    )
 }

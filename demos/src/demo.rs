@@ -5,7 +5,10 @@ use plyfold::{ImageError, PathError, PixelPoint, PixelSize, Point, Size, Tree, T
 use crate::{CATALOG, Canvas, Result};
 
 /// The room that a [`Layout::Stage`] scene is designed for.
-pub(crate) const STAGE: Size = Size::new(Demo::USUAL_SIZE.width as f64, Demo::USUAL_SIZE.height as f64);
+pub(crate) const STAGE: Size = Size::new(
+    Demo::USUAL_SIZE.width as f64,
+    Demo::USUAL_SIZE.height as f64,
+);
 
 /// A tree refused what a scene asked of it.
 #[derive(Debug, thiserror::Error)]
@@ -118,7 +121,15 @@ impl Demo {
     pub fn new(entry: &'static Entry, size: PixelSize, scale_factor: f64) -> Result<Self> {
         let (scene, canvas) = ((entry.scene)(), entry.canvas(size, scale_factor)?);
         let output = (size, scale_factor);
-        let mut demo = Self { entry, scene, canvas, output, time: 0.0, pointer: Point::zero(), pressed: false };
+        let mut demo = Self {
+            entry,
+            scene,
+            canvas,
+            output,
+            time: 0.0,
+            pointer: Point::zero(),
+            pressed: false,
+        };
         demo.scene.build(&mut demo.canvas)?;
         demo.advance(0.0)?;
         Ok(demo)

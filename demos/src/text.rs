@@ -52,7 +52,13 @@ pub struct Style {
 impl Style {
     /// Left-aligned, greyscale text whose em is `size` logical pixels.
     pub const fn new(face: Face, size: f64, color: Color) -> Self {
-        Self { face, size, color, subpixel: false, align: 0.0 }
+        Self {
+            face,
+            size,
+            color,
+            subpixel: false,
+            align: 0.0,
+        }
     }
 
     /// In another colour.
@@ -75,7 +81,10 @@ impl Style {
 
     /// With a coverage for each of red, green and blue.
     pub(crate) const fn subpixel(self) -> Self {
-        Self { subpixel: true, ..self }
+        Self {
+            subpixel: true,
+            ..self
+        }
     }
 
     /// The width of `line`.
@@ -87,8 +96,11 @@ impl Style {
     pub fn wrap<'a>(&self, text: &'a str, width: f64) -> Vec<&'a str> {
         let mut lines = Vec::new();
         for mut rest in text.lines() {
-            while let Some(Placed { byte: cut, .. }) = self.layout(rest).skip(1).find(|placed| placed.end > width) {
-                let (line, after) = rest.split_at(rest[..cut].rfind(' ').map_or(cut, |space| space + 1));
+            while let Some(Placed { byte: cut, .. }) =
+                self.layout(rest).skip(1).find(|placed| placed.end > width)
+            {
+                let (line, after) =
+                    rest.split_at(rest[..cut].rfind(' ').map_or(cut, |space| space + 1));
                 lines.push(line.trim_end());
                 rest = after;
             }
@@ -103,10 +115,17 @@ impl Style {
         let (mut pen, mut previous) = (0.0, None);
         line.char_indices().map(move |(byte, character)| {
             let glyph = font.glyph_id(character);
-            let kerning = previous.replace(glyph).map_or(0.0, |previous| font.kern_unscaled(previous, glyph));
+            let kerning = previous
+                .replace(glyph)
+                .map_or(0.0, |previous| font.kern_unscaled(previous, glyph));
             let start = pen + unit * f64::from(kerning);
             pen = start + unit * f64::from(font.h_advance_unscaled(glyph));
-            Placed { glyph, byte, start, end: pen }
+            Placed {
+                glyph,
+                byte,
+                start,
+                end: pen,
+            }
         })
     }
 }
@@ -123,7 +142,14 @@ struct Placed {
 
 impl Canvas {
     /// Adds a line of text whose baseline passes through (x, y), and returns its container.
-    pub fn text(&mut self, parent: LayerId, x: f64, y: f64, style: Style, line: &str) -> Result<LayerId> {
+    pub fn text(
+        &mut self,
+        parent: LayerId,
+        x: f64,
+        y: f64,
+        style: Style,
+        line: &str,
+    ) -> Result<LayerId> {
         let (group, scale) = (self.add(parent, Layer::group())?, self.scale());
         let left = x - style.align * style.width(line);
         for Placed { glyph, start, .. } in style.layout(line) {
@@ -137,23 +163,50 @@ impl Canvas {
                 ink: style.subpixel.then_some([r, g, b]),
             };
             if let Some((image, pixels)) = self.glyph(key)? {
-                let area = pixels.translate(Vector::new(pen.div_euclid(PHASES), (y * scale).round())) / scale;
-                let tint = if style.subpixel { Color::WHITE } else { style.color };
-                self.add(group, Layer::new(ImageContent::new(image, area).with_tint(tint)))?;
+                let area = pixels
+                    .translate(Vector::new(pen.div_euclid(PHASES), (y * scale).round()))
+                    / scale;
+                let tint = if style.subpixel {
+                    Color::WHITE
+                } else {
+                    style.color
+                };
+                self.add(
+                    group,
+                    Layer::new(ImageContent::new(image, area).with_tint(tint)),
+                )?;
             }
         }
         Ok(group)
     }
 
     /// Adds a pictogram about `size` across, in an image of its own that goes when the layer does.
-    pub(crate) fn icon(&mut self, parent: LayerId, center: Point, size: f64, color: Color, icon: char) -> Result {
+    pub(crate) fn icon(
+        &mut self,
+        parent: LayerId,
+        center: Point,
+        size: f64,
+        color: Color,
+        icon: char,
+    ) -> Result {
         let (face, scale) = (Face::Emoji, self.scale());
         let quarter_pixels = (size * scale * 4.0).round() as u32;
-        let key = Key { face, glyph: face.font().glyph_id(icon), quarter_pixels, phase: 0, ink: None };
-        let Some((image, pixels)) = key.rasterize()? else { return Ok(()) };
+        let key = Key {
+            face,
+            glyph: face.font().glyph_id(icon),
+            quarter_pixels,
+            phase: 0,
+            ink: None,
+        };
+        let Some((image, pixels)) = key.rasterize()? else {
+            return Ok(());
+        };
         let area = pixels.translate((center * scale - pixels.center()).round()) / scale;
         let image = self.tree.add_image(image);
-        self.add(parent, Layer::new(ImageContent::new(image, area).with_tint(color)))?;
+        self.add(
+            parent,
+            Layer::new(ImageContent::new(image, area).with_tint(color)),
+        )?;
         Ok(self.tree.release_image(image)?)
     }
 
@@ -161,7 +214,9 @@ impl Canvas {
         if let Some(&known) = self.glyphs.get(&key) {
             return Ok(known);
         }
-        let glyph = key.rasterize()?.map(|(image, pixels)| (self.tree.add_image(image), pixels));
+        let glyph = key
+            .rasterize()?
+            .map(|(image, pixels)| (self.tree.add_image(image), pixels));
         self.glyphs.insert(key, glyph);
         Ok(glyph)
     }

@@ -16,8 +16,15 @@ fn start(entry: &'static Entry) -> Demo {
 
 fn use_every_control(demo: &mut Demo) {
     let at = |x, y| Input::Pointer(PixelPoint::new(x, y));
-    let drag = [at(30.0, 20.0), Input::Button(true), at(50.0, 10.0), Input::Button(false)];
-    drag.into_iter().chain([Input::Scroll(20.0), Input::Fewer]).for_each(|input| demo.input(input));
+    let drag = [
+        at(30.0, 20.0),
+        Input::Button(true),
+        at(50.0, 10.0),
+        Input::Button(false),
+    ];
+    drag.into_iter()
+        .chain([Input::Scroll(20.0), Input::Fewer])
+        .for_each(|input| demo.input(input));
 }
 
 #[test]
@@ -28,7 +35,11 @@ fn each_moves_with_time_and_answers_its_controls() {
         use_every_control(&mut used);
         alone.advance(0.7).and(used.advance(0.7)).unwrap();
         assert!(picture(&alone) != first, "{} stands still", entry.name);
-        assert!(picture(&alone) != picture(&used), "{} ignores input", entry.name);
+        assert!(
+            picture(&alone) != picture(&used),
+            "{} ignores input",
+            entry.name
+        );
     }
 }
 
@@ -39,7 +50,8 @@ fn each_shows_the_same_moment_after_being_resized_and_back() {
         demo.advance(2.5).unwrap();
         let before = picture(&demo);
         for (width, height, scale_factor) in [(400, 300, 2.0), (7, 900, 1.25)] {
-            demo.resize(PixelSize::new(width, height), scale_factor).unwrap();
+            demo.resize(PixelSize::new(width, height), scale_factor)
+                .unwrap();
         }
         demo.resize(SIZE, 0.15).unwrap();
         assert!(picture(&demo) == before, "{}", entry.name);

@@ -64,8 +64,20 @@ impl Features {
     /// The features that read the instance's record among the constants.
     pub const RECORDED: Self = Self::GENERAL
         .union(Self::CUSTOM)
-        .union(Self::MIPMAP.union(Self::VIDEO).union(Self::COMPONENT).union(Self::SHADOW).union(Self::STEP))
-        .union(Self::MATRICES.union(Self::CLIPS).union(Self::CUTS).union(Self::MASK).union(Self::BLEND));
+        .union(
+            Self::MIPMAP
+                .union(Self::VIDEO)
+                .union(Self::COMPONENT)
+                .union(Self::SHADOW)
+                .union(Self::STEP),
+        )
+        .union(
+            Self::MATRICES
+                .union(Self::CLIPS)
+                .union(Self::CUTS)
+                .union(Self::MASK)
+                .union(Self::BLEND),
+        );
 }
 
 /// The bytes that the vertex stage hands on for one instance: four corners, each a WGSL `Item`.
@@ -85,15 +97,23 @@ const ITEM: &[&str] = &[
 ];
 
 /// Stands in for the caller's WGSL where there is none.
-const NO_CONTENT: &str = "fn content(at: vec2f, parameters: array<vec4f, 4>) -> vec4f { return vec4f(); }";
+const NO_CONTENT: &str =
+    "fn content(at: vec2f, parameters: array<vec4f, 4>) -> vec4f { return vec4f(); }";
 
 /// The shader that draws items. `constants` declares bind group 0 and `fn constant_row(address: u32) -> vec4<u32>`.
 ///
 /// `custom` is the caller's WGSL. It comes first, so that errors give its own line numbers.
 pub fn item_shader(constants: &str, dual_source: bool, custom: Option<&str>) -> String {
-    let directive = if dual_source { "enable dual_source_blending; " } else { "" };
+    let directive = if dual_source {
+        "enable dual_source_blending; "
+    } else {
+        ""
+    };
     let mut source = format!("{directive}{}\n", custom.unwrap_or(NO_CONTENT));
-    for (name, feature) in Features::all().iter_names().chain([("RECORDED", Features::RECORDED)]) {
+    for (name, feature) in Features::all()
+        .iter_names()
+        .chain([("RECORDED", Features::RECORDED)])
+    {
         _ = writeln!(source, "const {name} = {}u;", feature.bits());
     }
     source.extend([constants].iter().chain(ITEM).copied());

@@ -13,7 +13,10 @@ const FRAMES: usize = 120;
 
 pub(crate) fn measure() -> Result<String> {
     let gpu = Gpu::new()?;
-    let mut shows = ROWS.iter().map(|&rows| Show::new(&gpu, Animated::list(rows)?)).collect::<Result<Vec<_>>>()?;
+    let mut shows = ROWS
+        .iter()
+        .map(|&rows| Show::new(&gpu, Animated::list(rows)?))
+        .collect::<Result<Vec<_>>>()?;
     let mut samples = ROWS.map(|_| Vec::new());
     for _ in 0..FRAMES {
         for (show, samples) in shows.iter_mut().zip(&mut samples) {
@@ -26,7 +29,12 @@ pub(crate) fn measure() -> Result<String> {
         let visited = median(samples.iter().map(|frame| frame.layers_visited as f64));
         let cpu_ms = median(samples.iter().map(|frame| frame.cpu_ms));
         let ratio = above.replace(cpu_ms).map(|above| cpu_ms / above);
-        table.push([rows as f64, visited, cpu_ms].into_iter().chain(ratio).map(number));
+        table.push(
+            [rows as f64, visited, cpu_ms]
+                .into_iter()
+                .chain(ratio)
+                .map(number),
+        );
     }
     Ok(table.to_markdown())
 }

@@ -44,7 +44,11 @@ fn main() -> Result<()> {
     if cli.docs {
         manual::check_build()?;
     }
-    for subject in if cli.subjects.is_empty() { Subject::value_variants() } else { &cli.subjects } {
+    for subject in if cli.subjects.is_empty() {
+        Subject::value_variants()
+    } else {
+        &cli.subjects
+    } {
         let results = match subject {
             Subject::List => list::measure(),
             Subject::Scaling => scaling::measure(),

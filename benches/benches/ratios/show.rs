@@ -35,6 +35,9 @@ impl Show {
         let report = self.compositor.render(&self.scene.tree, OUTPUT)?;
         let cpu_ms = clock.lap();
         self.compositor.wait()?;
-        Ok(Frame { cpu_ms, layers_visited: report.layers_visited })
+        Ok(Frame {
+            cpu_ms,
+            layers_visited: report.layers_visited,
+        })
     }
 }

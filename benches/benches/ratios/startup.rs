@@ -11,8 +11,12 @@ use plyfold_figures::{Table, milliseconds, number};
 use crate::median;
 
 const PROCESSES: usize = 7;
-const COLUMNS: [&str; 4] =
-    ["Opening the device, ms", "From there to the picture, ms", "Pipelines", "warm_up after it, ms"];
+const COLUMNS: [&str; 4] = [
+    "Opening the device, ms",
+    "From there to the picture, ms",
+    "Pipelines",
+    "warm_up after it, ms",
+];
 
 type Figures = [f64; COLUMNS.len()];
 
@@ -20,8 +24,11 @@ pub(crate) fn measure() -> Result<String> {
     let mut table = Table::new(["Mesa's shader cache"].into_iter().chain(COLUMNS));
     for (cache, is_disabled) in [("filled", false), ("disabled", true)] {
         // The first process fills the cache.
-        let runs = (0..=PROCESSES).map(|_| run(is_disabled)).collect::<Result<Vec<_>>>()?;
-        let medians = (0..COLUMNS.len()).map(|column| median(runs[1..].iter().map(|figures| figures[column])));
+        let runs = (0..=PROCESSES)
+            .map(|_| run(is_disabled))
+            .collect::<Result<Vec<_>>>()?;
+        let medians = (0..COLUMNS.len())
+            .map(|column| median(runs[1..].iter().map(|figures| figures[column])));
         table.push([cache.to_owned()].into_iter().chain(medians.map(number)));
     }
     Ok(table.to_markdown())
@@ -29,8 +36,11 @@ pub(crate) fn measure() -> Result<String> {
 
 fn run(is_cache_disabled: bool) -> Result<Figures> {
     let mut command = Command::new(std::env::current_exe()?);
-    command.arg("--first-frame").env("MESA_SHADER_CACHE_DISABLE", is_cache_disabled.to_string());
-    serde_json::from_slice(&command.stderr(Stdio::inherit()).output()?.stdout).context("no first frame was drawn")
+    command
+        .arg("--first-frame")
+        .env("MESA_SHADER_CACHE_DISABLE", is_cache_disabled.to_string());
+    serde_json::from_slice(&command.stderr(Stdio::inherit()).output()?.stdout)
+        .context("no first frame was drawn")
 }
 
 /// Prints the figures of this process.
@@ -45,7 +55,12 @@ pub(crate) fn first_frame() -> Result<()> {
     compositor.wait()?;
     let picture_ms = lap();
     compositor.warm_up()?;
-    let figures: Figures = [device_ms, picture_ms, report.pipelines_created as f64, lap()];
+    let figures: Figures = [
+        device_ms,
+        picture_ms,
+        report.pipelines_created as f64,
+        lap(),
+    ];
     println!("{}", serde_json::to_string(&figures)?);
     Ok(())
 }

@@ -13,7 +13,10 @@ pub struct Stopwatch {
 impl Stopwatch {
     /// Starts on any clock.
     pub fn start(read: impl Fn() -> Duration + 'static) -> Self {
-        Self { last: read(), read: Box::new(read) }
+        Self {
+            last: read(),
+            read: Box::new(read),
+        }
     }
 
     /// Starts on the clock of all threads.
@@ -29,6 +32,8 @@ impl Stopwatch {
     /// The milliseconds since the start or the previous lap.
     pub fn lap(&mut self) -> f64 {
         let now = (self.read)();
-        now.saturating_sub(std::mem::replace(&mut self.last, now)).as_secs_f64() * 1e3
+        now.saturating_sub(std::mem::replace(&mut self.last, now))
+            .as_secs_f64()
+            * 1e3
     }
 }

@@ -56,9 +56,11 @@ pub enum Outcome {
 
 /// Prints what came of playing a scene, and gives the player's exit status.
 pub fn finish(played: Result<Recording>) -> ExitCode {
-    let outcome = played
-        .map(Outcome::Played)
-        .or_else(|error| error.downcast().map(|Unsupported(feature)| Outcome::Unsupported(feature.to_owned())));
+    let outcome = played.map(Outcome::Played).or_else(|error| {
+        error
+            .downcast()
+            .map(|Unsupported(feature)| Outcome::Unsupported(feature.to_owned()))
+    });
     match outcome.and_then(|outcome| Ok(serde_json::to_string(&outcome)?)) {
         Ok(line) => {
             println!("{line}");

@@ -65,7 +65,10 @@ impl Request {
     /// Plays the scene on the player that `start` makes of it.
     pub fn play(&self, start: impl FnOnce(Scene) -> Result<Box<dyn Player>>) -> Result<Recording> {
         let scene = Scene::load(&self.scene)?;
-        let (size, last) = (scene.size(), NonZero::new(scene.frame_count() - 1).map_or(REDRAWS, NonZero::get));
+        let (size, last) = (
+            scene.size(),
+            NonZero::new(scene.frame_count() - 1).map_or(REDRAWS, NonZero::get),
+        );
         let mut player = start(scene)?;
         let first = time(&mut *player, 0)?;
         let (mut later, mut gpu_bytes) = (Vec::new(), player.gpu_bytes());
@@ -86,12 +89,22 @@ impl Request {
         if let Some(png) = &self.png {
             Picture::new(size, player.pixels()?, AlphaMode::Premultiplied)?.write_png(png)?;
         }
-        Ok(Recording { device: player.device(), first, later, gpu_bytes })
+        Ok(Recording {
+            device: player.device(),
+            first,
+            later,
+            gpu_bytes,
+        })
     }
 }
 
 fn time(player: &mut dyn Player, frame: usize) -> Result<Frame> {
     let (start, mut process) = (Instant::now(), Stopwatch::process());
     let Work { cpu_ms, draw_calls } = player.draw(frame)?;
-    Ok(Frame { cpu_ms, frame_ms: start.elapsed().as_secs_f64() * 1e3, process_cpu_ms: process.lap(), draw_calls })
+    Ok(Frame {
+        cpu_ms,
+        frame_ms: start.elapsed().as_secs_f64() * 1e3,
+        process_cpu_ms: process.lap(),
+        draw_calls,
+    })
 }

@@ -27,14 +27,21 @@ impl Plyfold {
         // A full redraw costs WebRender its cached pictures too.
         options.view_cache &= scene.frame_count() > 1;
         let compositor = Compositor::with_device(gpu.device(), gpu.queue(), options)?;
-        Ok(Box::new(Self { scene, compositor, gpu_bytes: 0 }))
+        Ok(Box::new(Self {
+            scene,
+            compositor,
+            gpu_bytes: 0,
+        }))
     }
 }
 
 impl Player for Plyfold {
     fn device(&self) -> String {
         let adapter = self.compositor.device().adapter_info();
-        format!("{}, {:?} {}", adapter.name, adapter.backend, adapter.driver_info)
+        format!(
+            "{}, {:?} {}",
+            adapter.name, adapter.backend, adapter.driver_info
+        )
     }
 
     fn draw(&mut self, frame: usize) -> Result<Work> {
@@ -44,11 +51,16 @@ impl Player for Plyfold {
         } else {
             self.compositor.invalidate();
         }
-        let report = self.compositor.render(self.scene.tree(), self.scene.size())?;
+        let report = self
+            .compositor
+            .render(self.scene.tree(), self.scene.size())?;
         let cpu_ms = caller.lap();
         self.compositor.wait()?;
         self.gpu_bytes = report.gpu_bytes;
-        Ok(Work { cpu_ms, draw_calls: Some(report.draw_calls) })
+        Ok(Work {
+            cpu_ms,
+            draw_calls: Some(report.draw_calls),
+        })
     }
 
     fn gpu_bytes(&self) -> Option<u64> {

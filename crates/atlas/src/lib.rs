@@ -30,8 +30,8 @@ mod trace;
 mod whitespace;
 
 pub use allocator::{
-    Allocation, Allocator, AllocatorKind, BucketedAllocator, GuillotineAllocator, ShelfAllocator, ShelfLayout,
-    SlabAllocator, UnknownAllocator,
+    Allocation, Allocator, AllocatorKind, BucketedAllocator, GuillotineAllocator, ShelfAllocator,
+    ShelfLayout, SlabAllocator, UnknownAllocator,
 };
 pub use compressed::{AstcBlock, BlockFormat, CompressedImage};
 pub use dynamic::{Atlas, AtlasError, AtlasOptions, AtlasStats, EntryId, Location, Move};

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::{BlockFormat, CompressedImage, MAX_PAGE_SIDE, Point, Size, allocator::is_valid_page, area};
+use crate::{
+    BlockFormat, CompressedImage, MAX_PAGE_SIDE, Point, Size, allocator::is_valid_page, area,
+};
 
 /// Why bytes do not make an image, or images do not make a page.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -59,7 +61,9 @@ pub enum ImageError {
         page: u32,
     },
     /// An image would not start on a block at every level, or would leave the page.
-    #[error("{size:?} cannot go at {origin:?}: it must lie inside {page:?} and start at a multiple of {alignment:?}")]
+    #[error(
+        "{size:?} cannot go at {origin:?}: it must lie inside {page:?} and start at a multiple of {alignment:?}"
+    )]
     Misplaced {
         /// The image's size.
         size: Size,
@@ -115,7 +119,10 @@ impl RgbaImage {
     }
 
     pub(crate) fn transparent(size: Size) -> Self {
-        Self { size, bytes: vec![0; 4 * area(size) as usize] }
+        Self {
+            size,
+            bytes: vec![0; 4 * area(size) as usize],
+        }
     }
 
     /// The size, in texels.
@@ -150,15 +157,35 @@ impl RgbaImage {
 
 impl fmt::Debug for RgbaImage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("RgbaImage").field("size", &self.size).finish_non_exhaustive()
+        f.debug_struct("RgbaImage")
+            .field("size", &self.size)
+            .finish_non_exhaustive()
     }
 }
 
 pub(crate) fn check_size(size: Size) -> Result<(), ImageError> {
-    if is_valid_page(size) { Ok(()) } else { Err(ImageError::InvalidSize { size }) }
+    if is_valid_page(size) {
+        Ok(())
+    } else {
+        Err(ImageError::InvalidSize { size })
+    }
 }
 
-pub(crate) fn check_byte_count(level: u32, size: Size, expected: u64, found: usize) -> Result<(), ImageError> {
+pub(crate) fn check_byte_count(
+    level: u32,
+    size: Size,
+    expected: u64,
+    found: usize,
+) -> Result<(), ImageError> {
     let found = found as u64;
-    if found == expected { Ok(()) } else { Err(ImageError::ByteCount { level, size, expected, found }) }
+    if found == expected {
+        Ok(())
+    } else {
+        Err(ImageError::ByteCount {
+            level,
+            size,
+            expected,
+            found,
+        })
+    }
 }

@@ -101,7 +101,9 @@ impl Trace {
         for (text, line) in text.split(['\n', '\r']).zip(1..) {
             // Joined files carry a byte-order mark in the middle.
             let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-            let content = ["#", "//"].into_iter().fold(text, |text, mark| text.split(mark).next().unwrap_or_default());
+            let content = ["#", "//"].into_iter().fold(text, |text, mark| {
+                text.split(mark).next().unwrap_or_default()
+            });
             if text.is_empty() {
                 trace.end_frame();
             } else if !content.is_empty() {
@@ -132,8 +134,14 @@ impl Trace {
 
     /// The uses of each frame, the one being recorded included.
     pub fn frames(&self) -> impl Iterator<Item = &[TraceUse]> {
-        let ends = self.frame_ends.iter().copied().chain(self.has_open_frame().then_some(self.uses.len()));
-        ends.scan(0, |start, end| Some(&self.uses[std::mem::replace(start, end)..end]))
+        let ends = self
+            .frame_ends
+            .iter()
+            .copied()
+            .chain(self.has_open_frame().then_some(self.uses.len()));
+        ends.scan(0, |start, end| {
+            Some(&self.uses[std::mem::replace(start, end)..end])
+        })
     }
 
     /// The uses of all frames.
@@ -154,7 +162,11 @@ impl Trace {
             for (&TraceUse { id, size }, &line) in frame.iter().zip(&mut lines) {
                 let location = atlas.get(&id).and_then(|entry| atlas.location(entry));
                 if location.is_none_or(|location| location.rect.size() != size) {
-                    atlas.insert(id, size).map_err(|cause| TraceError::Image { line, id, cause })?;
+                    atlas.insert(id, size).map_err(|cause| TraceError::Image {
+                        line,
+                        id,
+                        cause,
+                    })?;
                 }
             }
             if atlas.stats().evictions > 0 {
@@ -163,8 +175,17 @@ impl Trace {
             }
         }
         let elapsed = start.elapsed();
-        let occupancy = if full_frames == 0 { atlas.occupancy() } else { occupancy_sum / f64::from(full_frames) };
-        Ok(Replay { occupancy, stats: atlas.stats(), elapsed, atlas })
+        let occupancy = if full_frames == 0 {
+            atlas.occupancy()
+        } else {
+            occupancy_sum / f64::from(full_frames)
+        };
+        Ok(Replay {
+            occupancy,
+            stats: atlas.stats(),
+            elapsed,
+            atlas,
+        })
     }
 }
 
@@ -187,33 +208,70 @@ fn decode_text(bytes: &[u8]) -> String {
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
         _ => return String::from_utf8_lossy(bytes).into_owned(),
     };
-    let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit_from(pair)).collect();
+    let units: Vec<u16> = bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&pair| unit_from(pair))
+        .collect();
     String::from_utf16_lossy(&units)
 }
 
 fn parse_use(text: &str, line: usize) -> Result<TraceUse, TraceError> {
-    let mut fields = text.split(|c: char| c.is_whitespace() || c == ',').filter(|field| !field.is_empty());
-    let (Some(id), Some(width), Some(height), None) = (fields.next(), fields.next(), fields.next(), fields.next())
+    let mut fields = text
+        .split(|c: char| c.is_whitespace() || c == ',')
+        .filter(|field| !field.is_empty());
+    let (Some(id), Some(width), Some(height), None) =
+        (fields.next(), fields.next(), fields.next(), fields.next())
     else {
-        return Err(TraceError::Fields { line, text: excerpt(text) });
+        return Err(TraceError::Fields {
+            line,
+            text: excerpt(text),
+        });
     };
     let number = |field, text: &str, min, max| {
         let value = whole_number(text).filter(|value| (min..=max).contains(value));
-        value.ok_or_else(|| TraceError::Number { line, field, text: excerpt(text), min, max })
+        value.ok_or_else(|| TraceError::Number {
+            line,
+            field,
+            text: excerpt(text),
+            min,
+            max,
+        })
     };
     let side = |field, text| number(field, text, 1, u32::MAX.into()).map(|length| length as u32);
-    Ok(TraceUse { id: number("id", id, 0, u64::MAX)?, size: Size::new(side("width", width)?, side("height", height)?) })
+    Ok(TraceUse {
+        id: number("id", id, 0, u64::MAX)?,
+        size: Size::new(side("width", width)?, side("height", height)?),
+    })
 }
 
 /// A large number must have all its digits: one with an exponent was probably rounded, and may stand for several ids.
 fn whole_number(text: &str) -> Option<u64> {
-    let whole = text.split_once('.').filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'));
-    let small = || text.parse().ok().filter(|&value: &f64| f64::from(value as u32) == value).map(|value| value as u64);
-    whole.map_or(text, |(whole, _)| whole).parse().ok().or_else(small)
+    let whole = text
+        .split_once('.')
+        .filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'));
+    let small = || {
+        text.parse()
+            .ok()
+            .filter(|&value: &f64| f64::from(value as u32) == value)
+            .map(|value| value as u64)
+    };
+    whole
+        .map_or(text, |(whole, _)| whole)
+        .parse()
+        .ok()
+        .or_else(small)
 }
 
 /// The start of `text`, with what would not print escaped.
 fn excerpt(text: &str) -> String {
-    let printed = |c: char| if c.is_ascii_graphic() { c.to_string() } else { c.escape_debug().to_string() };
+    let printed = |c: char| {
+        if c.is_ascii_graphic() {
+            c.to_string()
+        } else {
+            c.escape_debug().to_string()
+        }
+    };
     text.chars().take(40).map(printed).collect()
 }

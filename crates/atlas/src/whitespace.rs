@@ -17,7 +17,13 @@ pub(crate) struct Whitespace {
 impl Whitespace {
     /// An empty page, for images no narrower and no lower than `smallest`.
     pub(crate) fn new(page: Size, smallest: Size) -> Self {
-        Self { page, smallest, free: vec![Rect::from_size(page)], pieces: Vec::new(), neighbours: Vec::new() }
+        Self {
+            page,
+            smallest,
+            free: vec![Rect::from_size(page)],
+            pieces: Vec::new(),
+            neighbours: Vec::new(),
+        }
     }
 
     /// The number of free rectangles, which is what a placement costs.
@@ -31,8 +37,16 @@ impl Whitespace {
     pub(crate) fn place(&mut self, size: Size, slot: Size) -> Option<Point> {
         let mut best: Option<Point> = None;
         for free in &self.free {
-            let width = if free.max.x == self.page.width { size.width } else { slot.width };
-            let height = if free.max.y == self.page.height { size.height } else { slot.height };
+            let width = if free.max.x == self.page.width {
+                size.width
+            } else {
+                slot.width
+            };
+            let height = if free.max.y == self.page.height {
+                size.height
+            } else {
+                slot.height
+            };
             let holds = width <= free.width() && height <= free.height();
             if holds && best.is_none_or(|best| (free.min.y, free.min.x) < (best.y, best.x)) {
                 best = Some(free.min);
@@ -43,11 +57,21 @@ impl Whitespace {
     }
 
     fn occupy(&mut self, taken: Rect) {
-        let Self { free, pieces, neighbours, smallest, .. } = self;
+        let Self {
+            free,
+            pieces,
+            neighbours,
+            smallest,
+            ..
+        } = self;
         neighbours.clear();
         free.retain(|&rect| {
             let (min, max) = (rect.min, rect.max);
-            if max.y < taken.min.y || min.y > taken.max.y || max.x < taken.min.x || min.x > taken.max.x {
+            if max.y < taken.min.y
+                || min.y > taken.max.y
+                || max.x < taken.min.x
+                || min.x > taken.max.x
+            {
                 return true;
             }
             if !rect.intersects(&taken) {
@@ -60,7 +84,11 @@ impl Whitespace {
                 Rect::new(Point::new(taken.max.x, min.y), max),
                 Rect::new(Point::new(min.x, taken.max.y), max),
             ];
-            pieces.extend(around.into_iter().filter(|piece| !piece.is_empty() && fits(*smallest, piece.size())));
+            pieces.extend(
+                around
+                    .into_iter()
+                    .filter(|piece| !piece.is_empty() && fits(*smallest, piece.size())),
+            );
             false
         });
         // A piece borders on `taken`, so whatever contains it does too: a neighbour or a larger piece.
@@ -83,7 +111,11 @@ pub(crate) struct WhitespaceAllocator {
 
 impl WhitespaceAllocator {
     pub(crate) fn new(page: Size) -> Self {
-        Self { space: Whitespace::new(page, Size::splat(1)), taken: Vec::new(), unused_ids: Vec::new() }
+        Self {
+            space: Whitespace::new(page, Size::splat(1)),
+            taken: Vec::new(),
+            unused_ids: Vec::new(),
+        }
     }
 }
 

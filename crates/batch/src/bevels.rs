@@ -24,11 +24,20 @@ impl Segment {
     fn new(event: PathEvent) -> Option<Self> {
         let [from, first, second, to] = match event {
             PathEvent::Quadratic { from, ctrl, to } => [from, ctrl, ctrl, to],
-            PathEvent::Cubic { from, ctrl1, ctrl2, to } => [from, ctrl1, ctrl2, to],
+            PathEvent::Cubic {
+                from,
+                ctrl1,
+                ctrl2,
+                to,
+            } => [from, ctrl1, ctrl2, to],
             _ => [event.from(), event.from(), event.to(), event.to()],
         };
-        let start = [first, second, to].into_iter().find_map(|point| (point - from).try_normalize())?;
-        let end = [second, first, from].into_iter().find_map(|point| (to - point).try_normalize())?;
+        let start = [first, second, to]
+            .into_iter()
+            .find_map(|point| (point - from).try_normalize())?;
+        let end = [second, first, from]
+            .into_iter()
+            .find_map(|point| (to - point).try_normalize())?;
         Some(Self { event, start, end })
     }
 
@@ -43,7 +52,13 @@ impl Parted {
         for event in path.events() {
             match event {
                 PathEvent::End { last, first, close } => {
-                    segments.extend(Segment::new(PathEvent::Line { from: last, to: first }).filter(|_| close));
+                    segments.extend(
+                        Segment::new(PathEvent::Line {
+                            from: last,
+                            to: first,
+                        })
+                        .filter(|_| close),
+                    );
                     parted.add_subpath(&mut segments, close, width);
                     segments.clear();
                 }
@@ -58,9 +73,13 @@ impl Parted {
         for next in 1..count + usize::from(is_closed) {
             let (before, after) = (&segments[next - 1], &segments[next % count]);
             if !before.mitres_with(after) {
-                let (at, outward) = (before.event.to(), (width / 2.0).copysign(before.end.cross(after.start)));
+                let (at, outward) = (
+                    before.event.to(),
+                    (width / 2.0).copysign(before.end.cross(after.start)),
+                );
                 let corner = |along: Vector| at + Vector::new(along.y, -along.x) * outward;
-                self.bevels.push([at, corner(before.end), corner(after.start)]);
+                self.bevels
+                    .push([at, corner(before.end), corner(after.start)]);
                 last_bevel = Some(next);
             }
         }
@@ -70,7 +89,11 @@ impl Parted {
             let (first, last) = (part[0].event.from(), part[part.len() - 1].event.to());
             self.events.push(PathEvent::Begin { at: first });
             self.events.extend(part.iter().map(|segment| segment.event));
-            self.events.push(PathEvent::End { last, first, close: is_closed && last_bevel.is_none() });
+            self.events.push(PathEvent::End {
+                last,
+                first,
+                close: is_closed && last_bevel.is_none(),
+            });
         }
     }
 }

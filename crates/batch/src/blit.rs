@@ -22,10 +22,17 @@ pub struct Blit {
 impl Plan {
     /// The copy that gives the same pixels as all of its draw calls, if there is one. It comes after the clear.
     pub fn as_blit(&self) -> Option<Blit> {
-        let ([pass], [draw], [instance]) = (&self.render_passes[..], &self.draws[..], &self.instances[..]) else {
+        let ([pass], [draw], [instance]) = (
+            &self.render_passes[..],
+            &self.draws[..],
+            &self.instances[..],
+        ) else {
             return None;
         };
-        let source = draw.bindings.views.filter(|&source| source != pass.surface)?;
+        let source = draw
+            .bindings
+            .views
+            .filter(|&source| source != pass.surface)?;
         let is_plain = draw.blend == Blend::Replace && draw.features == Features::VIEW;
         if pass.surface != Surface::Output || !is_plain || instance.color != [u16::MAX; 4] {
             return None;
@@ -35,6 +42,11 @@ impl Plan {
         let pixels = PixelRect::new((left, top).into(), (right, bottom).into());
         let corner = [instance.second[0], instance.second[1]].map(|texel| texel.round() as i32);
         let texels = TexelRect::from_origin_and_size(corner.into(), pixels.size().cast_unit());
-        Some(Blit { source, page: instance.features_and_page >> 24, texels, pixels })
+        Some(Blit {
+            source,
+            page: instance.features_and_page >> 24,
+            texels,
+            pixels,
+        })
     }
 }

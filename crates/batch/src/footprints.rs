@@ -43,7 +43,11 @@ impl Footprints {
     /// The farthest order of anything that overlaps `rect`.
     #[inline]
     pub(crate) fn farthest(&self, rect: PixelRect) -> Order {
-        if self.footprints.is_empty() { Order::default() } else { self.search(rect) }
+        if self.footprints.is_empty() {
+            Order::default()
+        } else {
+            self.search(rect)
+        }
     }
 
     #[inline]
@@ -57,10 +61,18 @@ impl Footprints {
     fn search(&self, rect: PixelRect) -> Order {
         let in_cell = |cell: usize| {
             let first = self.footprints.get(self.cells[cell] as usize);
-            std::iter::successors(first, |footprint| self.footprints.get(footprint.next as usize))
+            std::iter::successors(first, |footprint| {
+                self.footprints.get(footprint.next as usize)
+            })
         };
-        let overlapping = self.cells_of(rect).flat_map(in_cell).filter(|footprint| footprint.rect.intersects(&rect));
-        overlapping.map(|footprint| footprint.order).max().unwrap_or_default()
+        let overlapping = self
+            .cells_of(rect)
+            .flat_map(in_cell)
+            .filter(|footprint| footprint.rect.intersects(&rect));
+        overlapping
+            .map(|footprint| footprint.order)
+            .max()
+            .unwrap_or_default()
     }
 
     fn add_to_cells(&mut self, rect: PixelRect, order: Order) {
@@ -72,8 +84,14 @@ impl Footprints {
                 }
                 last => {
                     let place_in_cell = last.map_or(1, |last| last.place_in_cell + 1);
-                    let next = std::mem::replace(&mut self.cells[cell], self.footprints.len() as u32);
-                    self.footprints.push(Footprint { rect, order, next, place_in_cell });
+                    let next =
+                        std::mem::replace(&mut self.cells[cell], self.footprints.len() as u32);
+                    self.footprints.push(Footprint {
+                        rect,
+                        order,
+                        next,
+                        place_in_cell,
+                    });
                 }
             }
         }
@@ -83,7 +101,14 @@ impl Footprints {
         let side = (self.view.width().max(self.view.height()) / CELLS + 1).max(16);
         let cell = |pixel: i32| (pixel / side).clamp(0, CELLS - 1);
         let rect = rect.translate(-self.view.min.to_vector());
-        let (columns, rows) = (cell(rect.min.x)..=cell(rect.max.x - 1), cell(rect.min.y)..=cell(rect.max.y - 1));
-        rows.flat_map(move |row| columns.clone().map(move |column| (row * CELLS + column) as usize))
+        let (columns, rows) = (
+            cell(rect.min.x)..=cell(rect.max.x - 1),
+            cell(rect.min.y)..=cell(rect.max.y - 1),
+        );
+        rows.flat_map(move |row| {
+            columns
+                .clone()
+                .map(move |column| (row * CELLS + column) as usize)
+        })
     }
 }

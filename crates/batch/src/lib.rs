@@ -182,8 +182,25 @@ impl Batcher {
     /// Plans the frame. Every plan must be executed, since the next builds on it. After an error, start over with a
     /// new batcher.
     pub fn plan(&mut self, forest: &Forest<'_>, visible: &Visible) -> Result<&Plan, PlanError> {
-        puffin::profile_scope!("batch", format!("{} items in {} views", visible.items.len(), visible.views.len()));
-        let Self { options, images, runs, meshes, passes, schedule, targets, draws, plan } = self;
+        puffin::profile_scope!(
+            "batch",
+            format!(
+                "{} items in {} views",
+                visible.items.len(),
+                visible.views.len()
+            )
+        );
+        let Self {
+            options,
+            images,
+            runs,
+            meshes,
+            passes,
+            schedule,
+            targets,
+            draws,
+            plan,
+        } = self;
         plan.clear();
         images.place(forest, visible, runs, plan)?;
         runs.refresh(forest, images, plan);
@@ -191,7 +208,14 @@ impl Batcher {
         schedule.order(visible, passes);
         targets.place(forest, visible, schedule, options, plan)?;
         meshes.begin_frame();
-        let context = encode::Context { forest, visible, images, runs, targets, options };
+        let context = encode::Context {
+            forest,
+            visible,
+            images,
+            runs,
+            targets,
+            options,
+        };
         draws.write(&context, passes, schedule, meshes, plan);
         targets.release(&visible.released);
         Ok(plan)

@@ -2,8 +2,8 @@
 
 use lyon::math::Point;
 use lyon::tessellation::{
-    BuffersBuilder, FillOptions, FillTessellator, LineJoin, StrokeOptions, StrokeTessellator, VertexBuffers,
-    geometry_builder::Positions,
+    BuffersBuilder, FillOptions, FillTessellator, LineJoin, StrokeOptions, StrokeTessellator,
+    VertexBuffers, geometry_builder::Positions,
 };
 use plyfold_cull::Outline;
 use plyfold_geometry::Homography;
@@ -34,51 +34,90 @@ impl Meshes {
     pub(crate) fn begin_frame(&mut self) {
         self.frame += 1;
         if self.frame.is_multiple_of(PATIENCE / 4) {
-            self.meshes.retain(|_, (_, used)| self.frame - *used < PATIENCE);
+            self.meshes
+                .retain(|_, (_, used)| self.frame - *used < PATIENCE);
         }
     }
 
     /// Triangles that look smooth under `to_view`.
     pub(crate) fn mesh(&mut self, path: &Path, outline: Outline, to_view: &Homography) -> &Mesh {
         let bounds = path.bounds();
-        let stretch = bounds.corners().into_iter().flat_map(|corner| to_view.axes_at(corner)).map(|axis| axis.length());
-        let octave =
-            stretch.fold(0.0, f64::max).log2().ceil().clamp(-60.0, if to_view.has_perspective() { 5.0 } else { 60.0 });
+        let stretch = bounds
+            .corners()
+            .into_iter()
+            .flat_map(|corner| to_view.axes_at(corner))
+            .map(|axis| axis.length());
+        let octave = stretch
+            .fold(0.0, f64::max)
+            .log2()
+            .ceil()
+            .clamp(-60.0, if to_view.has_perspective() { 5.0 } else { 60.0 });
         let kind = match outline {
             Outline::Fill(rule) => !(rule as u64),
             Outline::Stroke(width) => width.to_bits(),
         };
-        let (mesh, used) = self.meshes.entry((path.id(), kind, octave as i32)).or_insert_with(|| {
-            puffin::profile_scope!("tessellate");
-            // Finer than the coordinates themselves would only make triangles.
-            let finest = bounds.min.abs().max(bounds.max.abs()).max_element() * 1e-7;
-            let tolerance = (TOLERANCE / octave.exp2()).max(finest).max(1e-6) as f32;
-            let mesh = match outline {
-                Outline::Fill(rule) => fill(&mut self.filler, path, rule, tolerance),
-                Outline::Stroke(width) => stroke(&mut self.stroker, path, width as f32, tolerance),
-            };
-            // A path that lyon cannot tessellate draws nothing.
-            (mesh.unwrap_or_default(), 0)
-        });
+        let (mesh, used) = self
+            .meshes
+            .entry((path.id(), kind, octave as i32))
+            .or_insert_with(|| {
+                puffin::profile_scope!("tessellate");
+                // Finer than the coordinates themselves would only make triangles.
+                let finest = bounds.min.abs().max(bounds.max.abs()).max_element() * 1e-7;
+                let tolerance = (TOLERANCE / octave.exp2()).max(finest).max(1e-6) as f32;
+                let mesh = match outline {
+                    Outline::Fill(rule) => fill(&mut self.filler, path, rule, tolerance),
+                    Outline::Stroke(width) => {
+                        stroke(&mut self.stroker, path, width as f32, tolerance)
+                    }
+                };
+                // A path that lyon cannot tessellate draws nothing.
+                (mesh.unwrap_or_default(), 0)
+            });
         *used = self.frame;
         mesh
     }
 }
 
 fn fill(filler: &mut FillTessellator, path: &Path, rule: FillRule, tolerance: f32) -> Option<Mesh> {
-    let options = if rule == FillRule::EvenOdd { FillOptions::even_odd() } else { FillOptions::non_zero() };
+    let options = if rule == FillRule::EvenOdd {
+        FillOptions::even_odd()
+    } else {
+        FillOptions::non_zero()
+    };
     let (options, mut mesh) = (options.with_tolerance(tolerance), Mesh::new());
-    filler.tessellate_path(path.events(), &options, &mut BuffersBuilder::new(&mut mesh, Positions)).ok()?;
+    filler
+        .tessellate_path(
+            path.events(),
+            &options,
+            &mut BuffersBuilder::new(&mut mesh, Positions),
+        )
+        .ok()?;
     Some(mesh)
 }
 
-fn stroke(stroker: &mut StrokeTessellator, path: &Path, width: f32, tolerance: f32) -> Option<Mesh> {
+fn stroke(
+    stroker: &mut StrokeTessellator,
+    path: &Path,
+    width: f32,
+    tolerance: f32,
+) -> Option<Mesh> {
     // lyon measures a mitre from the middle of the join, and SVG from its inner corner.
     let limit = (CHORD_SLACK * Stroke::MITER_LIMIT / 2.0) as f32;
     let options = StrokeOptions::tolerance(tolerance).with_line_width(width);
-    let options = options.with_line_join(LineJoin::Miter).with_miter_limit(limit);
+    let options = options
+        .with_line_join(LineJoin::Miter)
+        .with_miter_limit(limit);
     let Parted { events, bevels } = Parted::new(path, width);
-    let mut mesh = Mesh { indices: (0..3 * bevels.len() as u32).collect(), vertices: bevels.into_flattened() };
-    stroker.tessellate(events, &options, &mut BuffersBuilder::new(&mut mesh, Positions)).ok()?;
+    let mut mesh = Mesh {
+        indices: (0..3 * bevels.len() as u32).collect(),
+        vertices: bevels.into_flattened(),
+    };
+    stroker
+        .tessellate(
+            events,
+            &options,
+            &mut BuffersBuilder::new(&mut mesh, Positions),
+        )
+        .ok()?;
     Some(mesh)
 }

@@ -64,19 +64,37 @@ impl Passes {
         &self.phases[index]
     }
 
-    pub(crate) fn find(&mut self, visible: &Visible, images: &Images, runs: &Runs, options: &BatchOptions) {
+    pub(crate) fn find(
+        &mut self,
+        visible: &Visible,
+        images: &Images,
+        runs: &Runs,
+        options: &BatchOptions,
+    ) {
         puffin::profile_function!();
         (self.pass_count, self.phase_count) = (0, 0);
         self.phases_of.clear();
         self.phases_of.resize(visible.views.len(), 0..0);
-        for (index, view) in visible.views.iter().enumerate().filter(|(_, view)| view.kind == ViewKind::Drawn) {
+        for (index, view) in visible
+            .views
+            .iter()
+            .enumerate()
+            .filter(|(_, view)| view.kind == ViewKind::Drawn)
+        {
             let first_phase = self.phase_count;
             self.find_in_view(visible, view, images, runs, options);
             self.phases_of[index] = first_phase..self.phase_count;
         }
     }
 
-    fn find_in_view(&mut self, visible: &Visible, view: &View, images: &Images, runs: &Runs, options: &BatchOptions) {
+    fn find_in_view(
+        &mut self,
+        visible: &Visible,
+        view: &View,
+        images: &Images,
+        runs: &Runs,
+        options: &BatchOptions,
+    ) {
         let first_phase = self.phase_count;
         self.reach_phase(first_phase);
         self.footprints.reset(view.rect);
@@ -87,24 +105,40 @@ impl Passes {
                 Paint::Barrier(backdrop) => {
                     let rect = visible.view(backdrop).rect;
                     let phase = self.footprints.farthest(rect).phase;
-                    self.footprints.insert(rect, Order { phase: phase + 1, pass: 0 });
+                    self.footprints.insert(
+                        rect,
+                        Order {
+                            phase: phase + 1,
+                            pass: 0,
+                        },
+                    );
                     self.reach_phase(first_phase + phase as usize + 1);
-                    self.phases_of[backdrop.index()] = first_phase + phase as usize..self.phase_count;
+                    self.phases_of[backdrop.index()] =
+                        first_phase + phase as usize..self.phase_count;
                     continue;
                 }
                 _ => {}
             }
             let mut bindings = match &item.paint {
                 Paint::Run { .. } => runs.bindings(item.layer),
-                Paint::Shader(shader) => Bindings { shader: Some(shader.id()), ..Bindings::default() },
+                Paint::Shader(shader) => Bindings {
+                    shader: Some(shader.id()),
+                    ..Bindings::default()
+                },
                 _ => images.bindings(index),
             };
             let inputs = inputs(item);
-            bindings.views = inputs.iter().find_map(|&input| input).map(|input| surface_of(visible, input));
+            bindings.views = inputs
+                .iter()
+                .find_map(|&input| input)
+                .map(|input| surface_of(visible, input));
             let hides_all = item.color.w == 1.0 && !matches!(item.paint, Paint::Step(_));
             let may_blend = hides_all && !is_copy(visible, item);
             for (place, piece) in item.pieces.clone().zip(visible.pieces_of(item)) {
-                let entry = Entry { item: index as u32, piece: place as u32 };
+                let entry = Entry {
+                    item: index as u32,
+                    piece: place as u32,
+                };
                 let mut order = self.footprints.farthest(piece.pixels);
                 let phase = first_phase + order.phase as usize;
                 for &blend in blends(item, piece, options) {
@@ -135,29 +169,66 @@ impl Passes {
         options: &BatchOptions,
     ) -> &mut Pass {
         let is_opaque = blend == Blend::Replace;
-        let list = if is_opaque { &mut self.phases[phase].opaque } else { &mut self.phases[phase].blended };
-        let look_back = if options.batching { options.look_back.max(1) } else { 1 };
-        let first = list.len().saturating_sub(look_back).max(if is_opaque { 0 } else { order.pass as usize });
+        let list = if is_opaque {
+            &mut self.phases[phase].opaque
+        } else {
+            &mut self.phases[phase].blended
+        };
+        let look_back = if options.batching {
+            options.look_back.max(1)
+        } else {
+            1
+        };
+        let first = list.len().saturating_sub(look_back).max(if is_opaque {
+            0
+        } else {
+            order.pass as usize
+        });
         let pass_at = |place: usize| &self.passes[list[place] as usize];
         let mut able = (first..list.len()).filter(|&place| {
             let pass = pass_at(place);
-            let may_share = options.batching || pass.entries.first().is_some_and(|last| last.item == entry.item);
+            let may_share = options.batching
+                || pass
+                    .entries
+                    .first()
+                    .is_some_and(|last| last.item == entry.item);
             may_share && pass.blend == blend && pass.bindings.agree_with(bindings)
         });
         let candidate = |place: usize| {
             let (pass, mut both) = (pass_at(place), pass_at(place).bindings);
             both.add(bindings);
-            let (age, pieces, adds_texture) = (list.len() - 1 - place, pass.entries.len(), both != pass.bindings);
-            Candidate { age, pieces, pixels: pass.area, adds_texture, place, call: PhantomData }
+            let (age, pieces, adds_texture) = (
+                list.len() - 1 - place,
+                pass.entries.len(),
+                both != pass.bindings,
+            );
+            Candidate {
+                age,
+                pieces,
+                pixels: pass.area,
+                adds_texture,
+                place,
+                call: PhantomData,
+            }
         };
         let chosen = match &options.policy {
-            Some(policy) => policy.choose(&mut able.map(candidate)).map(|chosen| chosen.place),
+            Some(policy) => policy
+                .choose(&mut able.map(candidate))
+                .map(|chosen| chosen.place),
             None => able.next(),
         };
         let place = chosen.unwrap_or_else(|| {
-            let entries = self.passes.get_mut(self.pass_count).map(|old| std::mem::take(&mut old.entries));
-            let mut pass =
-                Pass { blend, bindings: *bindings, entries: entries.unwrap_or_default(), area: 0, may_blend: true };
+            let entries = self
+                .passes
+                .get_mut(self.pass_count)
+                .map(|old| std::mem::take(&mut old.entries));
+            let mut pass = Pass {
+                blend,
+                bindings: *bindings,
+                entries: entries.unwrap_or_default(),
+                area: 0,
+                may_blend: true,
+            };
             pass.entries.clear();
             match self.passes.get_mut(self.pass_count) {
                 Some(old) => *old = pass,
@@ -191,7 +262,9 @@ impl Passes {
 fn blends(item: &Item, piece: &Piece, options: &BatchOptions) -> &'static [Blend] {
     match (&item.paint, item.style.blend) {
         _ if piece.replaces => &[Blend::Replace],
-        (Paint::Texels(texels), _) if texels.subpixel && !options.dual_source => &[Blend::Add, Blend::Darken],
+        (Paint::Texels(texels), _) if texels.subpixel && !options.dual_source => {
+            &[Blend::Add, Blend::Darken]
+        }
         (Paint::Coverage(..), _) | (_, BlendMode::PlusLighter) => &[Blend::Add],
         (_, BlendMode::Screen) => &[Blend::Screen],
         (_, BlendMode::Exclusion) => &[Blend::Exclusion],
@@ -211,12 +284,19 @@ fn inputs(item: &Item) -> [Option<ViewId>; 3] {
         Paint::Step(step) => Some(step.source),
         _ => None,
     };
-    [painted, item.style.mask.map(|mask| mask.view), item.style.backdrop.map(|copy| copy.view)]
+    [
+        painted,
+        item.style.mask.map(|mask| mask.view),
+        item.style.backdrop.map(|copy| copy.view),
+    ]
 }
 
 fn surface_of(visible: &Visible, view: ViewId) -> Surface {
     match visible.view(view) {
-        View { kind: ViewKind::Backdrop(ViewId::OUTPUT), .. } => Surface::Output,
+        View {
+            kind: ViewKind::Backdrop(ViewId::OUTPUT),
+            ..
+        } => Surface::Output,
         view => Surface::Pool(view.pool),
     }
 }

@@ -110,7 +110,11 @@ pub enum TexelFormat {
 impl TexelFormat {
     /// The texels of a block, or 1 × 1.
     pub fn unit_size(self) -> PixelSize {
-        if let Self::Blocks(format) = self { format.block_size().cast_unit() } else { PixelSize::new(1, 1) }
+        if let Self::Blocks(format) = self {
+            format.block_size().cast_unit()
+        } else {
+            PixelSize::new(1, 1)
+        }
     }
 
     /// The bytes of a block or a texel.

@@ -8,7 +8,10 @@ use std::marker::PhantomData;
 pub trait BatchingPolicy: std::fmt::Debug + Send + Sync {
     /// Called for each piece, front to back, with the passes that could draw it, the foremost first. `None` starts a
     /// new pass behind all others.
-    fn choose<'a>(&self, candidates: &mut dyn Iterator<Item = Candidate<'a>>) -> Option<Candidate<'a>>;
+    fn choose<'a>(
+        &self,
+        candidates: &mut dyn Iterator<Item = Candidate<'a>>,
+    ) -> Option<Candidate<'a>>;
 }
 
 /// A pass that has the piece's blend state and room for its textures, and that no overlap keeps it from.

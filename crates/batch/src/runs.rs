@@ -55,18 +55,23 @@ impl Runs {
         for item in &visible.items {
             if let Paint::Run { revision } = item.paint {
                 let run = self.runs.entry(item.layer).or_default();
-                self.shown.extend((run.used != self.frame).then_some(item.layer));
+                self.shown
+                    .extend((run.used != self.frame).then_some(item.layer));
                 (run.revision, run.used) = (revision, self.frame);
             }
         }
         if self.frame.is_multiple_of(PATIENCE / 4) {
-            let idle = self.runs.extract_if(|_, run| self.frame - run.used >= PATIENCE);
+            let idle = self
+                .runs
+                .extract_if(|_, run| self.frame - run.used >= PATIENCE);
             plan.dropped_runs.extend(idle.filter_map(|(_, run)| run.id));
         }
     }
 
     pub(crate) fn shown(&self) -> impl Iterator<Item = (LayerId, &Run)> + Clone {
-        self.shown.iter().filter_map(|&layer| Some((layer, self.runs.get(&layer)?)))
+        self.shown
+            .iter()
+            .filter_map(|&layer| Some((layer, self.runs.get(&layer)?)))
     }
 
     pub(crate) fn get(&self, layer: LayerId) -> Option<&Run> {
@@ -81,7 +86,13 @@ impl Runs {
     pub(crate) fn refresh(&mut self, forest: &Forest<'_>, images: &Images, plan: &mut Plan) {
         let epoch = images.epoch();
         for &layer in &self.shown {
-            let Some(run) = self.runs.get_mut(&layer).filter(|run| !run.is_current(epoch)) else { continue };
+            let Some(run) = self
+                .runs
+                .get_mut(&layer)
+                .filter(|run| !run.is_current(epoch))
+            else {
+                continue;
+            };
             puffin::profile_scope!("write run");
             self.next_id += 1;
             let id = RunId(self.next_id);
@@ -97,14 +108,18 @@ impl Runs {
             let mut instances = StagingBuffer::<Instance>::new();
             for_each_item(forest, layer, |item| {
                 let resident = images.find(forest, &item);
-                let (instance, features) = run_instance(&item, resident.and_then(|resident| images.patch(resident)));
+                let (instance, features) =
+                    run_instance(&item, resident.and_then(|resident| images.patch(resident)));
                 instances.push_front(instance);
                 run.outlines.push(instance.first.into());
                 run.features |= features;
                 run.residents.extend(resident);
-                resident.into_iter().for_each(|resident| run.bindings.add(&images.bindings_of(resident)));
+                resident
+                    .into_iter()
+                    .for_each(|resident| run.bindings.add(&images.bindings_of(resident)));
             });
-            run.residents.sort_unstable_by_key(|resident| (resident.atlas.0, resident.entry.index()));
+            run.residents
+                .sort_unstable_by_key(|resident| (resident.atlas.0, resident.entry.index()));
             run.residents.dedup();
             plan.new_runs.push((id, Arc::new(instances)));
         }

@@ -16,14 +16,24 @@ impl<'a> Solids<'a> {
     /// Other views share their clear, and with a depth buffer hidden items are drawn under opaque ones.
     pub(crate) fn of(context: &Context<'a>, view: usize) -> Option<Self> {
         let visible = context.visible;
-        (view == ViewId::OUTPUT.index() && !context.options.depth)
-            .then(|| Self { visible, items: &visible.items[visible.views[view].items.clone()] })
+        (view == ViewId::OUTPUT.index() && !context.options.depth).then(|| Self {
+            visible,
+            items: &visible.items[visible.views[view].items.clone()],
+        })
     }
 
     /// That of the item in front of the background, if it is a colour that hides anything.
     pub(crate) fn backmost_color(&self) -> Option<Vec4> {
-        let [.., item, _background] = self.items else { return None };
-        (is_plain_color(item) && self.visible.pieces_of(item).iter().any(|piece| piece.replaces)).then_some(item.color)
+        let [.., item, _background] = self.items else {
+            return None;
+        };
+        (is_plain_color(item)
+            && self
+                .visible
+                .pieces_of(item)
+                .iter()
+                .any(|piece| piece.replaces))
+        .then_some(item.color)
     }
 
     /// Whether all that the piece does is to give its pixels `color`.

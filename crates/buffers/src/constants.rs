@@ -44,7 +44,8 @@ impl ConstantsForm {
             Self::Uniform => {
                 limits.max_uniform_buffers_per_shader_stage > 0
                     && limits.max_dynamic_uniform_buffers_per_pipeline_layout > 0
-                    && limits.max_uniform_buffer_binding_size >= limits.min_uniform_buffer_offset_alignment.into()
+                    && limits.max_uniform_buffer_binding_size
+                        >= limits.min_uniform_buffer_offset_alignment.into()
                     && limits.max_buffer_size > window_bytes(limits)
             }
             Self::Storage => {
@@ -54,18 +55,22 @@ impl ConstantsForm {
                     && limits.max_storage_buffer_binding_size >= ROW_BYTES
             }
             Self::Texture => {
-                limits.max_sampled_textures_per_shader_stage > 0 && limits.max_texture_dimension_2d >= LINE_ROWS
+                limits.max_sampled_textures_per_shader_stage > 0
+                    && limits.max_texture_dimension_2d >= LINE_ROWS
             }
         }
     }
 }
 
 fn has_storage(device: &DeviceFacts) -> bool {
-    let in_both_stages = device.flags.contains(DownlevelFlags::VERTEX_STORAGE | DownlevelFlags::FRAGMENT_STORAGE);
+    let in_both_stages = device
+        .flags
+        .contains(DownlevelFlags::VERTEX_STORAGE | DownlevelFlags::FRAGMENT_STORAGE);
     // Older OpenGL may have storage buffers as an extension. But wgpu can bind one only by a number in the shader,
     // which it writes from GLSL 4.20 on, and relies on only where there are compute shaders.
     let can_be_bound = device.gl_version().is_none_or(|version| {
-        version.is_at_least((4, 2), (3, 1)) && device.flags.contains(DownlevelFlags::COMPUTE_SHADERS)
+        version.is_at_least((4, 2), (3, 1))
+            && device.flags.contains(DownlevelFlags::COMPUTE_SHADERS)
     });
     in_both_stages && can_be_bound
 }
@@ -100,20 +105,39 @@ impl Constants {
         if !form.works_on(&facts) {
             return Err(Error::UnsupportedForm(form));
         }
-        let DeviceFacts { limits, info: adapter, .. } = facts;
+        let DeviceFacts {
+            limits,
+            info: adapter,
+            ..
+        } = facts;
         let binding = Binding::new(device, form, &limits);
         let limit = match form {
             ConstantsForm::Uniform => buffer_limit(device) - binding.window_bytes,
-            ConstantsForm::Storage => buffer_limit(device).min(limits.max_storage_buffer_binding_size),
-            ConstantsForm::Texture => buffer_limit(device).min(u64::from(limits.max_texture_dimension_2d) * LINE_BYTES),
+            ConstantsForm::Storage => {
+                buffer_limit(device).min(limits.max_storage_buffer_binding_size)
+            }
+            ConstantsForm::Texture => {
+                buffer_limit(device).min(u64::from(limits.max_texture_dimension_2d) * LINE_BYTES)
+            }
         };
         let capacity = Capacity::new(LINE_BYTES, limit / ROW_BYTES * ROW_BYTES);
         let mut stats = Stats::default();
         let (store, bind_group) = binding.create_store(capacity.bytes(), &mut stats);
-        let alignment_rows = limits.min_uniform_buffer_offset_alignment.div_ceil(ROW_BYTES as u32);
-        let software_gl = adapter.backend == wgpu::Backend::Gl && adapter.device_type == wgpu::DeviceType::Cpu;
+        let alignment_rows = limits
+            .min_uniform_buffer_offset_alignment
+            .div_ceil(ROW_BYTES as u32);
+        let software_gl =
+            adapter.backend == wgpu::Backend::Gl && adapter.device_type == wgpu::DeviceType::Cpu;
         let needs_barrier = software_gl && form == ConstantsForm::Storage;
-        Ok(Self { binding, alignment_rows, needs_barrier, capacity, store, bind_group, stats })
+        Ok(Self {
+            binding,
+            alignment_rows,
+            needs_barrier,
+            capacity,
+            store,
+            bind_group,
+            stats,
+        })
     }
 
     /// The form that this was made with.
@@ -123,7 +147,8 @@ impl Constants {
 
     /// How many rows one draw can reach, or `None` if it reaches all. Addresses count from the start of the window.
     pub fn window_rows(&self) -> Option<u32> {
-        (self.form() == ConstantsForm::Uniform).then_some((self.binding.window_bytes / ROW_BYTES) as u32)
+        (self.form() == ConstantsForm::Uniform)
+            .then_some((self.binding.window_bytes / ROW_BYTES) as u32)
     }
 
     /// A window starts at a multiple of this many rows: 16 at default limits.
@@ -135,15 +160,19 @@ impl Constants {
     pub fn wgsl(&self, group: u32) -> String {
         let rows = self.binding.window_bytes / ROW_BYTES;
         let (variable, row) = match self.form() {
-            ConstantsForm::Uniform => {
-                (format!("var<uniform> constant_rows: array<vec4<u32>, {rows}>"), "constant_rows[address]".into())
-            }
-            ConstantsForm::Storage => {
-                ("var<storage, read> constant_rows: array<vec4<u32>>".into(), "constant_rows[address]".into())
-            }
+            ConstantsForm::Uniform => (
+                format!("var<uniform> constant_rows: array<vec4<u32>, {rows}>"),
+                "constant_rows[address]".into(),
+            ),
+            ConstantsForm::Storage => (
+                "var<storage, read> constant_rows: array<vec4<u32>>".into(),
+                "constant_rows[address]".into(),
+            ),
             ConstantsForm::Texture => (
                 "var constant_rows: texture_2d<u32>".into(),
-                format!("textureLoad(constant_rows, vec2(address % {LINE_ROWS}u, address / {LINE_ROWS}u), 0)"),
+                format!(
+                    "textureLoad(constant_rows, vec2(address % {LINE_ROWS}u, address / {LINE_ROWS}u), 0)"
+                ),
             ),
         };
         format!(
@@ -166,7 +195,9 @@ impl Constants {
     /// is not past the rows uploaded. Forms without a window ignore `first_row`.
     pub fn bind(&self, pass: &mut wgpu::RenderPass<'_>, group: u32, first_row: u32) {
         match self.form() {
-            ConstantsForm::Uniform => pass.set_bind_group(group, &self.bind_group, &[first_row * ROW_BYTES as u32]),
+            ConstantsForm::Uniform => {
+                pass.set_bind_group(group, &self.bind_group, &[first_row * ROW_BYTES as u32])
+            }
             _ => pass.set_bind_group(group, &self.bind_group, &[]),
         }
     }
@@ -182,7 +213,9 @@ impl Constants {
         let size = bytes.len() as u64;
         check_size(PLACE, size, self.capacity.limit())?;
         if self.capacity.require(size) || self.capacity.end_frame(size) {
-            (self.store, self.bind_group) = self.binding.create_store(self.capacity.bytes(), &mut self.stats);
+            (self.store, self.bind_group) = self
+                .binding
+                .create_store(self.capacity.bytes(), &mut self.stats);
         }
         self.stats.bytes_live = size;
         match &self.store {
@@ -206,7 +239,10 @@ impl Constants {
 /// llvmpipe's GL lets a copy overtake earlier fragment shaders that read a storage buffer. Claiming that they wrote to
 /// it makes wgpu put a memory barrier before the copy.
 fn wait_for_readers(encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer) {
-    let written = wgpu::BufferTransition { buffer, state: wgpu::BufferUses::STORAGE_READ_WRITE };
+    let written = wgpu::BufferTransition {
+        buffer,
+        state: wgpu::BufferUses::STORAGE_READ_WRITE,
+    };
     encoder.transition_resources([written].into_iter(), [].into_iter());
 }
 
@@ -225,8 +261,19 @@ fn write_texture(
             let mut source = upload.texels(LINE_BYTES as u32);
             source.layout.offset += u64::from(y) * LINE_BYTES;
             let origin = wgpu::Origin3d { x: 0, y, z: 0 };
-            let target = wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() };
-            encoder.copy_buffer_to_texture(source, target, wgpu::Extent3d { width, height, depth_or_array_layers: 1 });
+            let target = wgpu::TexelCopyTextureInfo {
+                origin,
+                ..texture.as_image_copy()
+            };
+            encoder.copy_buffer_to_texture(
+                source,
+                target,
+                wgpu::Extent3d {
+                    width,
+                    height,
+                    depth_or_array_layers: 1,
+                },
+            );
         }
     }
     Ok(())
@@ -244,7 +291,11 @@ struct Binding {
 
 impl Binding {
     fn new(device: &wgpu::Device, form: ConstantsForm, limits: &wgpu::Limits) -> Self {
-        let window_bytes = if form == ConstantsForm::Uniform { window_bytes(limits) } else { 0 };
+        let window_bytes = if form == ConstantsForm::Uniform {
+            window_bytes(limits)
+        } else {
+            0
+        };
         // A stated size spares wgpu a check at every draw.
         let buffer = |ty, has_dynamic_offset, size| wgpu::BindingType::Buffer {
             ty,
@@ -253,7 +304,11 @@ impl Binding {
         };
         let ty = match form {
             ConstantsForm::Uniform => buffer(wgpu::BufferBindingType::Uniform, true, window_bytes),
-            ConstantsForm::Storage => buffer(wgpu::BufferBindingType::Storage { read_only: true }, false, ROW_BYTES),
+            ConstantsForm::Storage => buffer(
+                wgpu::BufferBindingType::Storage { read_only: true },
+                false,
+                ROW_BYTES,
+            ),
             ConstantsForm::Texture => wgpu::BindingType::Texture {
                 sample_type: wgpu::TextureSampleType::Uint,
                 view_dimension: wgpu::TextureViewDimension::D2,
@@ -263,20 +318,39 @@ impl Binding {
         let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
         let layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
             label: Some(PLACE),
-            entries: &[wgpu::BindGroupLayoutEntry { binding: 0, visibility, ty, count: None }],
+            entries: &[wgpu::BindGroupLayoutEntry {
+                binding: 0,
+                visibility,
+                ty,
+                count: None,
+            }],
         });
-        Self { device: device.clone(), form, layout, window_bytes }
+        Self {
+            device: device.clone(),
+            form,
+            layout,
+            window_bytes,
+        }
     }
 
     fn create_store(&self, capacity: u64, stats: &mut Stats) -> (Store, wgpu::BindGroup) {
         match self.form {
-            ConstantsForm::Uniform => self.create_buffer(capacity, wgpu::BufferUsages::UNIFORM, stats),
-            ConstantsForm::Storage => self.create_buffer(capacity, wgpu::BufferUsages::STORAGE, stats),
+            ConstantsForm::Uniform => {
+                self.create_buffer(capacity, wgpu::BufferUsages::UNIFORM, stats)
+            }
+            ConstantsForm::Storage => {
+                self.create_buffer(capacity, wgpu::BufferUsages::STORAGE, stats)
+            }
             ConstantsForm::Texture => self.create_texture(capacity, stats),
         }
     }
 
-    fn create_buffer(&self, capacity: u64, usage: wgpu::BufferUsages, stats: &mut Stats) -> (Store, wgpu::BindGroup) {
+    fn create_buffer(
+        &self,
+        capacity: u64,
+        usage: wgpu::BufferUsages,
+        stats: &mut Stats,
+    ) -> (Store, wgpu::BindGroup) {
         // A window may start at the last row, and must still end inside the buffer.
         let size = capacity + self.window_bytes;
         let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
@@ -287,7 +361,11 @@ impl Binding {
         });
         stats.buffers_created += 1;
         stats.bytes_reserved = size;
-        let window = wgpu::BufferBinding { buffer: &buffer, offset: 0, size: NonZeroU64::new(self.window_bytes) };
+        let window = wgpu::BufferBinding {
+            buffer: &buffer,
+            offset: 0,
+            size: NonZeroU64::new(self.window_bytes),
+        };
         let bind_group = self.create_bind_group(wgpu::BindingResource::Buffer(window));
         (Store::Buffer(buffer), bind_group)
     }
@@ -296,7 +374,11 @@ impl Binding {
         let lines = capacity.div_ceil(LINE_BYTES);
         let texture = self.device.create_texture(&wgpu::TextureDescriptor {
             label: Some(PLACE),
-            size: wgpu::Extent3d { width: LINE_ROWS, height: lines as u32, depth_or_array_layers: 1 },
+            size: wgpu::Extent3d {
+                width: LINE_ROWS,
+                height: lines as u32,
+                depth_or_array_layers: 1,
+            },
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
@@ -308,14 +390,20 @@ impl Binding {
         stats.textures_created += 1;
         stats.bytes_reserved = lines * LINE_BYTES;
         let view = texture.create_view(&Default::default());
-        (Store::Texture(texture), self.create_bind_group(wgpu::BindingResource::TextureView(&view)))
+        (
+            Store::Texture(texture),
+            self.create_bind_group(wgpu::BindingResource::TextureView(&view)),
+        )
     }
 
     fn create_bind_group(&self, resource: wgpu::BindingResource<'_>) -> wgpu::BindGroup {
         self.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some(PLACE),
             layout: &self.layout,
-            entries: &[wgpu::BindGroupEntry { binding: 0, resource }],
+            entries: &[wgpu::BindGroupEntry {
+                binding: 0,
+                resource,
+            }],
         })
     }
 }

@@ -25,7 +25,9 @@ pub enum Error {
         length: u64,
     },
     /// An alignment that is not a power of two, or is absurdly large.
-    #[error("{place}: an alignment of {alignment} bytes is not a power of two up to {MAX_ALIGNMENT}")]
+    #[error(
+        "{place}: an alignment of {alignment} bytes is not a power of two up to {MAX_ALIGNMENT}"
+    )]
     BadAlignment {
         /// What was asked.
         place: &'static str,
@@ -48,7 +50,9 @@ pub enum Error {
     #[error("readback: {0}")]
     Unreadable(String),
     /// A buffer could not be mapped, as happens when the device is lost or out of memory.
-    #[error("{place}: a buffer could not be mapped (is the device lost, or out of memory?): {cause}")]
+    #[error(
+        "{place}: a buffer could not be mapped (is the device lost, or out of memory?): {cause}"
+    )]
     Map {
         /// What was asked.
         place: &'static str,
@@ -67,20 +71,39 @@ const MAX_ALIGNMENT: u64 = 64 << 10;
 
 impl Error {
     pub(crate) fn map(place: &'static str, cause: impl ToString) -> Self {
-        Self::Map { place, cause: cause.to_string() }
+        Self::Map {
+            place,
+            cause: cause.to_string(),
+        }
     }
 }
 
 pub(crate) fn check_size(place: &'static str, requested: u64, limit: u64) -> Result<(), Error> {
-    if requested <= limit { Ok(()) } else { Err(Error::TooLarge { place, requested, limit }) }
+    if requested <= limit {
+        Ok(())
+    } else {
+        Err(Error::TooLarge {
+            place,
+            requested,
+            limit,
+        })
+    }
 }
 
 pub(crate) fn check_length(place: &'static str, length: u64) -> Result<(), Error> {
     let copyable = length.is_multiple_of(wgpu::COPY_BUFFER_ALIGNMENT);
-    if copyable { Ok(()) } else { Err(Error::UnalignedLength { place, length }) }
+    if copyable {
+        Ok(())
+    } else {
+        Err(Error::UnalignedLength { place, length })
+    }
 }
 
 pub(crate) fn check_alignment(place: &'static str, alignment: u64) -> Result<(), Error> {
     let valid = alignment.is_power_of_two() && alignment <= MAX_ALIGNMENT;
-    if valid { Ok(()) } else { Err(Error::BadAlignment { place, alignment }) }
+    if valid {
+        Ok(())
+    } else {
+        Err(Error::BadAlignment { place, alignment })
+    }
 }

@@ -28,15 +28,32 @@ pub enum GlVersion {
 
 impl DeviceFacts {
     /// The facts as given.
-    pub fn new(info: AdapterInfo, features: Features, limits: Limits, flags: DownlevelFlags) -> Self {
-        Self { info, features, limits, flags }
+    pub fn new(
+        info: AdapterInfo,
+        features: Features,
+        limits: Limits,
+        flags: DownlevelFlags,
+    ) -> Self {
+        Self {
+            info,
+            features,
+            limits,
+            flags,
+        }
     }
 
     /// Those of an open device.
     pub fn of(device: &wgpu::Device) -> Self {
         // A device without wgpu-core under it is a browser's WebGPU, which lacks nothing.
-        let flags = device.as_core().map_or(DownlevelFlags::compliant(), |core| core.downlevel().flags);
-        Self::new(device.adapter_info(), device.features(), device.limits(), flags)
+        let flags = device
+            .as_core()
+            .map_or(DownlevelFlags::compliant(), |core| core.downlevel().flags);
+        Self::new(
+            device.adapter_info(),
+            device.features(),
+            device.limits(),
+            flags,
+        )
     }
 
     /// The version of OpenGL, on that back end. One that cannot be read counts as the oldest that wgpu runs on.
@@ -61,10 +78,16 @@ impl GlVersion {
             return Some(Self::Embedded(3, 0));
         }
         let embedded = text.strip_prefix("OpenGL ES ");
-        let mut numbers = embedded.unwrap_or(text).split(|letter: char| !letter.is_ascii_digit());
+        let mut numbers = embedded
+            .unwrap_or(text)
+            .split(|letter: char| !letter.is_ascii_digit());
         let major = numbers.next()?.parse().ok()?;
         let minor = numbers.next()?.parse().ok()?;
-        Some(if embedded.is_some() { Self::Embedded(major, minor) } else { Self::Desktop(major, minor) })
+        Some(if embedded.is_some() {
+            Self::Embedded(major, minor)
+        } else {
+            Self::Desktop(major, minor)
+        })
     }
 }
 
@@ -78,7 +101,10 @@ mod tests {
             ("3.3 (Core Profile) Mesa 22.3.6", Some(Desktop(3, 3))),
             ("4.6.0 NVIDIA 550.120", Some(Desktop(4, 6))),
             ("4.0.0 - Build 10.18.10.5161", Some(Desktop(4, 0))),
-            ("4.5.13399 Core Profile Context 15.201.1151.1008", Some(Desktop(4, 5))),
+            (
+                "4.5.13399 Core Profile Context 15.201.1151.1008",
+                Some(Desktop(4, 5)),
+            ),
             ("OpenGL ES 3.2 v1.r26p0-01eac0", Some(Embedded(3, 2))),
             ("OpenGL ES 3.0.0 (ANGLE 2.1.19739)", Some(Embedded(3, 0))),
             ("WebGL 2.0 (OpenGL ES 3.0 Chromium)", Some(Embedded(3, 0))),

@@ -47,8 +47,15 @@ impl<'a> Upload<'a> {
     /// The range as the source of `copy_buffer_to_texture`, for one layer with rows `bytes_per_row` apart.
     pub fn texels(&self, bytes_per_row: u32) -> wgpu::TexelCopyBufferInfo<'a> {
         let bytes_per_row = Some(bytes_per_row);
-        let layout = wgpu::TexelCopyBufferLayout { offset: self.offset, bytes_per_row, rows_per_image: None };
-        wgpu::TexelCopyBufferInfo { buffer: self.buffer, layout }
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: self.offset,
+            bytes_per_row,
+            rows_per_image: None,
+        };
+        wgpu::TexelCopyBufferInfo {
+            buffer: self.buffer,
+            layout,
+        }
     }
 }
 
@@ -88,7 +95,8 @@ impl MapOutcome {
 
 impl Drop for MapOutcome {
     fn drop(&mut self) {
-        self.state.store(if self.mapped { READY } else { LOST }, Ordering::Release);
+        self.state
+            .store(if self.mapped { READY } else { LOST }, Ordering::Release);
     }
 }
 
@@ -134,7 +142,9 @@ impl Chunks {
     }
 
     fn find_room(&self, size: u64, alignment: u64) -> Option<usize> {
-        self.open.iter().rposition(|chunk| chunk.used.next_multiple_of(alignment) + mapped_size(size) <= chunk.size)
+        self.open.iter().rposition(|chunk| {
+            chunk.used.next_multiple_of(alignment) + mapped_size(size) <= chunk.size
+        })
     }
 
     /// Opens the smallest ready chunk of `at_least` bytes, or else a new one of `new_size`.
@@ -142,7 +152,8 @@ impl Chunks {
         let mut ready = self.find_ready(at_least);
         while ready.is_none() && self.gpu_is_behind() {
             // Short waits end when the oldest frame does; one long wait would drain the whole queue.
-            let still_busy = crate::wait(&self.device, Some(Duration::from_millis(1))).is_ok_and(|is_done| !is_done);
+            let still_busy = crate::wait(&self.device, Some(Duration::from_millis(1)))
+                .is_ok_and(|is_done| !is_done);
             ready = self.find_ready(at_least);
             if !still_busy {
                 // What is still in flight has not been submitted, so waiting cannot bring it back.
@@ -160,11 +171,15 @@ impl Chunks {
         // Of equals, the most recently used, so that the surplus goes idle.
         let newest_first = self.closed.iter().enumerate().rev();
         let fitting = newest_first.filter(|(_, chunk)| chunk.size >= at_least && chunk.is(READY));
-        fitting.min_by_key(|(_, chunk)| chunk.size).map(|(index, _)| index)
+        fitting
+            .min_by_key(|(_, chunk)| chunk.size)
+            .map(|(index, _)| index)
     }
 
     fn gpu_is_behind(&self) -> bool {
-        self.closed.iter().any(|chunk| self.frame - chunk.last_used >= FRAMES_IN_FLIGHT.into() && chunk.is(IN_FLIGHT))
+        self.closed.iter().any(|chunk| {
+            self.frame - chunk.last_used >= FRAMES_IN_FLIGHT.into() && chunk.is(IN_FLIGHT)
+        })
     }
 
     fn create(&mut self, size: u64) -> Chunk {
@@ -176,24 +191,41 @@ impl Chunks {
             mapped_at_creation: true,
         });
         let state = Arc::new(AtomicU8::new(READY));
-        Chunk { buffer, state, size, used: 0, last_used: self.frame, last_needed: self.frame }
+        Chunk {
+            buffer,
+            state,
+            size,
+            used: 0,
+            last_used: self.frame,
+            last_needed: self.frame,
+        }
     }
 
     /// Takes a range from an open chunk. The caller has made sure that one has room.
     pub(crate) fn allocate(&mut self, size: u64, alignment: u64) -> Result<Upload<'_>, Error> {
-        let index = self.find_room(size, alignment).expect("a chunk with room was opened");
+        let index = self
+            .find_room(size, alignment)
+            .expect("a chunk with room was opened");
         let offset = self.open[index].used.next_multiple_of(alignment);
         let end = offset + mapped_size(size);
-        let view = self.open[index].buffer.get_mapped_range_mut(offset..end).map_err(|cause| {
-            // There was no memory for it, and it would fail every later frame too.
-            self.open.remove(index);
-            Error::map(self.label, cause)
-        })?;
+        let view = self.open[index]
+            .buffer
+            .get_mapped_range_mut(offset..end)
+            .map_err(|cause| {
+                // There was no memory for it, and it would fail every later frame too.
+                self.open.remove(index);
+                Error::map(self.label, cause)
+            })?;
         let chunk = &mut self.open[index];
         self.frame_bytes += end - chunk.used;
         self.totals.bytes_uploaded += size;
         chunk.used = end;
-        Ok(Upload { view, buffer: &chunk.buffer, offset, size: size as usize })
+        Ok(Upload {
+            view,
+            buffer: &chunk.buffer,
+            offset,
+            size: size as usize,
+        })
     }
 
     /// Hands the open chunks to the GPU, to come back mapped when it has run `encoder`.
@@ -205,7 +237,10 @@ impl Chunks {
             }
             chunk.buffer.unmap();
             chunk.state.store(IN_FLIGHT, Ordering::Relaxed);
-            let outcome = MapOutcome { state: chunk.state.clone(), mapped: false };
+            let outcome = MapOutcome {
+                state: chunk.state.clone(),
+                mapped: false,
+            };
             let on_mapped = move |result: Result<(), _>| outcome.report(result.is_ok());
             encoder.map_buffer_on_submit(&chunk.buffer, wgpu::MapMode::Write, .., on_mapped);
             self.closed.push(chunk);
@@ -216,14 +251,25 @@ impl Chunks {
 
     /// Drops the lost chunks, and the ready ones that are `unwanted`.
     pub(crate) fn release(&mut self, unwanted: impl Fn(&Chunk) -> bool) {
-        self.closed.retain(|chunk| !(chunk.is(LOST) || chunk.is(READY) && unwanted(chunk)));
+        self.closed
+            .retain(|chunk| !(chunk.is(LOST) || chunk.is(READY) && unwanted(chunk)));
     }
 
     pub(crate) fn stats(&self) -> Stats {
         let in_flight = self.closed.iter().filter(|chunk| chunk.is(IN_FLIGHT));
         Stats {
-            bytes_reserved: self.open.iter().chain(&self.closed).map(|chunk| chunk.size).sum(),
-            bytes_live: self.open.iter().chain(in_flight).map(|chunk| chunk.used).sum(),
+            bytes_reserved: self
+                .open
+                .iter()
+                .chain(&self.closed)
+                .map(|chunk| chunk.size)
+                .sum(),
+            bytes_live: self
+                .open
+                .iter()
+                .chain(in_flight)
+                .map(|chunk| chunk.used)
+                .sum(),
             ..self.totals
         }
     }

@@ -30,7 +30,12 @@ impl ReadbackPool {
     /// An empty pool.
     pub fn new(device: &wgpu::Device) -> Self {
         let band_limit = buffer_limit(device).min(LARGEST_BAND);
-        Self { device: device.clone(), band_limit, idle: Vec::new(), buffers_created: 0 }
+        Self {
+            device: device.clone(),
+            band_limit,
+            idle: Vec::new(),
+            buffers_created: 0,
+        }
     }
 
     /// Reads `width` × `height` texels of one layer, from the origin of `source`, as rows without padding.
@@ -43,7 +48,8 @@ impl ReadbackPool {
         width: u32,
         height: u32,
     ) -> Result<Vec<u8>, Error> {
-        let block_bytes = readable_block_bytes(&source, width, height).map_err(Error::Unreadable)?;
+        let block_bytes =
+            readable_block_bytes(&source, width, height).map_err(Error::Unreadable)?;
         if width == 0 || height == 0 {
             return Ok(Vec::new());
         }
@@ -56,18 +62,35 @@ impl ReadbackPool {
 
         let mut texels = reserve(u64::from(row_bytes) * u64::from(rows))?;
         let buffer = self.take(u64::from(band_rows * stride));
-        let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride), rows_per_image: None };
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(stride),
+            rows_per_image: None,
+        };
         for first_row in (0..rows).step_by(band_rows as usize) {
             let count = band_rows.min(rows - first_row);
-            let origin = wgpu::Origin3d { y: source.origin.y + first_row * block_height, ..source.origin };
+            let origin = wgpu::Origin3d {
+                y: source.origin.y + first_row * block_height,
+                ..source.origin
+            };
             let mut encoder = self.device.create_command_encoder(&Default::default());
             encoder.copy_texture_to_buffer(
                 wgpu::TexelCopyTextureInfo { origin, ..source },
-                wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
-                wgpu::Extent3d { width, height: count * block_height, depth_or_array_layers: 1 },
+                wgpu::TexelCopyBufferInfo {
+                    buffer: &buffer,
+                    layout,
+                },
+                wgpu::Extent3d {
+                    width,
+                    height: count * block_height,
+                    depth_or_array_layers: 1,
+                },
             );
             queue.submit([encoder.finish()]);
-            for row in self.map(&buffer, u64::from(count * stride))?.chunks(stride as usize) {
+            for row in self
+                .map(&buffer, u64::from(count * stride))?
+                .chunks(stride as usize)
+            {
                 texels.extend_from_slice(&row[..row_bytes as usize]);
             }
             buffer.unmap();
@@ -92,7 +115,11 @@ impl ReadbackPool {
     /// The pool's figures. Nothing is live between reads.
     pub fn stats(&self) -> Stats {
         let bytes_reserved = self.idle.iter().map(|idle| idle.buffer.size()).sum();
-        Stats { buffers_created: self.buffers_created, bytes_reserved, ..Stats::default() }
+        Stats {
+            buffers_created: self.buffers_created,
+            bytes_reserved,
+            ..Stats::default()
+        }
     }
 
     fn take(&mut self, size: u64) -> wgpu::Buffer {
@@ -112,11 +139,18 @@ impl ReadbackPool {
 
     fn map(&self, buffer: &wgpu::Buffer, size: u64) -> Result<wgpu::BufferView, Error> {
         let (sender, receiver) = mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, ..size, move |result| _ = sender.send(result));
+        buffer.map_async(wgpu::MapMode::Read, ..size, move |result| {
+            _ = sender.send(result)
+        });
         crate::wait(&self.device, None)?;
         // Another thread that polls the device may be the one to run the callback.
-        receiver.recv().unwrap_or(Err(wgpu::BufferAsyncError)).map_err(|cause| Error::map(PLACE, cause))?;
-        buffer.get_mapped_range(..size).map_err(|cause| Error::map(PLACE, cause))
+        receiver
+            .recv()
+            .unwrap_or(Err(wgpu::BufferAsyncError))
+            .map_err(|cause| Error::map(PLACE, cause))?;
+        buffer
+            .get_mapped_range(..size)
+            .map_err(|cause| Error::map(PLACE, cause))
     }
 }
 
@@ -124,26 +158,51 @@ impl ReadbackPool {
 fn reserve(bytes: u64) -> Result<Vec<u8>, Error> {
     let mut texels = Vec::new();
     let length = usize::try_from(bytes).unwrap_or(usize::MAX);
-    texels.try_reserve_exact(length).map_err(|_| Error::OutOfHostMemory(bytes))?;
+    texels
+        .try_reserve_exact(length)
+        .map_err(|_| Error::OutOfHostMemory(bytes))?;
     Ok(texels)
 }
 
 /// The bytes in one texel block, or why wgpu would refuse to copy the region.
-fn readable_block_bytes(source: &wgpu::TexelCopyTextureInfo<'_>, width: u32, height: u32) -> Result<u32, String> {
-    let wgpu::TexelCopyTextureInfo { texture, mip_level, origin: wgpu::Origin3d { x, y, z }, aspect } = *source;
+fn readable_block_bytes(
+    source: &wgpu::TexelCopyTextureInfo<'_>,
+    width: u32,
+    height: u32,
+) -> Result<u32, String> {
+    let wgpu::TexelCopyTextureInfo {
+        texture,
+        mip_level,
+        origin: wgpu::Origin3d { x, y, z },
+        aspect,
+    } = *source;
     let format = texture.format();
     if !texture.usage().contains(wgpu::TextureUsages::COPY_SRC) {
         return Err("the texture lacks the COPY_SRC usage".into());
     }
     if texture.sample_count() != 1 {
-        return Err(format!("the texture has {} samples a texel, and only 1 can be copied", texture.sample_count()));
+        return Err(format!(
+            "the texture has {} samples a texel, and only 1 can be copied",
+            texture.sample_count()
+        ));
     }
     if mip_level >= texture.mip_level_count() {
-        return Err(format!("mip level {mip_level} was asked of a texture with {}", texture.mip_level_count()));
+        return Err(format!(
+            "mip level {mip_level} was asked of a texture with {}",
+            texture.mip_level_count()
+        ));
     }
-    let level = texture.size().mip_level_size(mip_level, texture.dimension()).physical_size(format);
-    let within = |start: u32, length: u32, end: u32| start.checked_add(length).is_some_and(|last| last <= end);
-    if !(within(x, width, level.width) && within(y, height, level.height) && z < level.depth_or_array_layers) {
+    let level = texture
+        .size()
+        .mip_level_size(mip_level, texture.dimension())
+        .physical_size(format);
+    let within = |start: u32, length: u32, end: u32| {
+        start.checked_add(length).is_some_and(|last| last <= end)
+    };
+    if !(within(x, width, level.width)
+        && within(y, height, level.height)
+        && z < level.depth_or_array_layers)
+    {
         return Err(format!(
             "{width}×{height} texels at ({x}, {y}, {z}) leave a texture of {}×{}×{}",
             level.width, level.height, level.depth_or_array_layers
@@ -151,10 +210,14 @@ fn readable_block_bytes(source: &wgpu::TexelCopyTextureInfo<'_>, width: u32, hei
     }
     let (across, down) = format.block_dimensions();
     if [x % across, width % across, y % down, height % down] != [0; 4] {
-        return Err(format!("{width}×{height} texels at ({x}, {y}) cut the {across}×{down} blocks of {format:?}"));
+        return Err(format!(
+            "{width}×{height} texels at ({x}, {y}) cut the {across}×{down} blocks of {format:?}"
+        ));
     }
     if format.is_depth_stencil_format() && (width, height) != (level.width, level.height) {
         return Err(format!("a texture of {format:?} can only be copied whole"));
     }
-    format.block_copy_size(Some(aspect)).ok_or_else(|| format!("aspect {aspect:?} of {format:?} cannot be copied"))
+    format
+        .block_copy_size(Some(aspect))
+        .ok_or_else(|| format!("aspect {aspect:?} of {format:?} cannot be copied"))
 }

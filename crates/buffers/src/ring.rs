@@ -34,9 +34,11 @@ impl Ring {
         check_size(PLACE, size, self.capacity.limit())?;
         check_alignment(PLACE, alignment)?;
         if !self.chunks.has_room(size, alignment) {
-            self.capacity.require(self.chunks.frame_bytes().next_multiple_of(alignment) + mapped_size(size));
+            self.capacity
+                .require(self.chunks.frame_bytes().next_multiple_of(alignment) + mapped_size(size));
             self.release_misfits();
-            self.chunks.open(self.capacity.bytes(), self.capacity.bytes());
+            self.chunks
+                .open(self.capacity.bytes(), self.capacity.bytes());
         }
         self.chunks.allocate(size, alignment)
     }
@@ -75,6 +77,7 @@ impl Ring {
 
     fn release_misfits(&mut self) {
         let (size, frame) = (self.capacity.bytes(), self.chunks.frame());
-        self.chunks.release(|chunk| chunk.size != size || frame - chunk.last_used > IDLE_FRAMES.into());
+        self.chunks
+            .release(|chunk| chunk.size != size || frame - chunk.last_used > IDLE_FRAMES.into());
     }
 }

@@ -125,7 +125,10 @@ impl SharedBuffer {
                 if self.capacity.require(self.used) {
                     self.discard_buffer();
                 }
-                let buffer = self.buffer.take().unwrap_or_else(|| self.create(self.capacity.bytes()));
+                let buffer = self
+                    .buffer
+                    .take()
+                    .unwrap_or_else(|| self.create(self.capacity.bytes()));
                 self.buffer.insert(buffer).clone()
             }
             Sharing::PerSection => {
@@ -134,7 +137,11 @@ impl SharedBuffer {
                 self.create(size)
             }
         };
-        Ok(Section { buffer, offset, size })
+        Ok(Section {
+            buffer,
+            offset,
+            size,
+        })
     }
 
     /// Takes a section and records a copy of `bytes` into it.
@@ -165,22 +172,37 @@ impl SharedBuffer {
         let spans = spans.into_iter();
         let (fresh_bytes, heap_bytes) = measure(heap, spans.clone())?;
         let section = self.allocate(fresh_bytes + heap_bytes, alignment)?;
-        let mut upload =
-            (fresh_bytes > 0).then(|| ring.allocate(fresh_bytes, wgpu::COPY_BUFFER_ALIGNMENT)).transpose()?;
+        let mut upload = (fresh_bytes > 0)
+            .then(|| ring.allocate(fresh_bytes, wgpu::COPY_BUFFER_ALIGNMENT))
+            .transpose()?;
         if self.receipts.take_missing() {
             self.placed.clear();
             self.resident.clear();
         }
 
         let copied_before = self.bytes_copied;
-        let mut resident = &self.resident[self.resident.partition_point(|&(start, _)| start < section.offset)..];
-        let mut copies = Copies { encoder, target: &section.buffer, pending: None };
+        let mut resident = &self.resident[self
+            .resident
+            .partition_point(|&(start, _)| start < section.offset)..];
+        let mut copies = Copies {
+            encoder,
+            target: &section.buffer,
+            pending: None,
+        };
         let (mut offset, mut written) = (section.offset, 0);
         for span in spans {
             match (span, &mut upload) {
                 (Span::Bytes(bytes), Some(upload)) => {
-                    upload.bytes().slice(written..written + bytes.len()).copy_from_slice(bytes);
-                    copies.add(upload.buffer(), upload.offset() + written as u64, offset, bytes.len() as u64);
+                    upload
+                        .bytes()
+                        .slice(written..written + bytes.len())
+                        .copy_from_slice(bytes);
+                    copies.add(
+                        upload.buffer(),
+                        upload.offset() + written as u64,
+                        offset,
+                        bytes.len() as u64,
+                    );
                     written += bytes.len();
                     offset += bytes.len() as u64;
                 }
@@ -221,7 +243,12 @@ impl SharedBuffer {
     /// The buffer's figures. Live bytes are this frame's sections.
     pub fn stats(&self) -> Stats {
         let bytes_reserved = self.buffer.as_ref().map_or(self.used, wgpu::Buffer::size);
-        Stats { buffers_created: self.generation, bytes_reserved, bytes_live: self.used, ..Stats::default() }
+        Stats {
+            buffers_created: self.generation,
+            bytes_reserved,
+            bytes_live: self.used,
+            ..Stats::default()
+        }
     }
 
     fn discard_buffer(&mut self) {
@@ -275,19 +302,29 @@ impl<'a> Copies<'a> {
     fn add(&mut self, source: &'a wgpu::Buffer, from: u64, to: u64, size: u64) {
         match &mut self.pending {
             _ if size == 0 => {}
-            Some(run) if run.from + run.size == from && run.to + run.size == to && run.source == source => {
+            Some(run)
+                if run.from + run.size == from
+                    && run.to + run.size == to
+                    && run.source == source =>
+            {
                 run.size += size;
             }
             _ => {
                 self.flush();
-                self.pending = Some(Run { source, from, to, size });
+                self.pending = Some(Run {
+                    source,
+                    from,
+                    to,
+                    size,
+                });
             }
         }
     }
 
     fn flush(&mut self) {
         if let Some(run) = self.pending.take() {
-            self.encoder.copy_buffer_to_buffer(run.source, run.from, self.target, run.to, run.size);
+            self.encoder
+                .copy_buffer_to_buffer(run.source, run.from, self.target, run.to, run.size);
         }
     }
 }

@@ -11,7 +11,11 @@ pub(crate) fn buffer_limit(device: &wgpu::Device) -> u64 {
 /// Rounds up to the series 2ⁿ, 1.5 × 2ⁿ, so that at most a third of a buffer is padding.
 pub(crate) fn size_class(size: u64) -> u64 {
     let power = size.next_power_of_two();
-    if size <= power / 4 * 3 { power / 4 * 3 } else { power }
+    if size <= power / 4 * 3 {
+        power / 4 * 3
+    } else {
+        power
+    }
 }
 
 /// A size that follows demand up at once and down late, so that a wobbling demand leaves it still.
@@ -28,7 +32,13 @@ pub(crate) struct Capacity {
 impl Capacity {
     pub(crate) fn new(smallest: u64, limit: u64) -> Self {
         let smallest = smallest.min(limit);
-        Self { bytes: smallest, smallest, limit, quiet_frames: 0, quiet_peak: 0 }
+        Self {
+            bytes: smallest,
+            smallest,
+            limit,
+            quiet_frames: 0,
+            quiet_peak: 0,
+        }
     }
 
     pub(crate) fn bytes(&self) -> u64 {

@@ -27,7 +27,11 @@ pub struct StagingBuffer<T> {
 impl<T: Pod> StagingBuffer<T> {
     /// An empty buffer.
     pub const fn new() -> Self {
-        Self { storage: Vec::new(), start: 0, origin: 0 }
+        Self {
+            storage: Vec::new(),
+            start: 0,
+            origin: 0,
+        }
     }
 
     /// Removes all items.
@@ -78,7 +82,8 @@ impl<T: Pod> StagingBuffer<T> {
     #[cold]
     fn grow_front(&mut self, needed: usize) {
         let room = needed.max(self.origin).max(16);
-        self.storage.splice(..0, std::iter::repeat_n(T::zeroed(), room));
+        self.storage
+            .splice(..0, std::iter::repeat_n(T::zeroed(), room));
         self.start += room;
         self.origin += room;
     }

@@ -24,7 +24,9 @@ impl Stats {
     pub fn since(self, earlier: Self) -> Self {
         Self {
             buffers_created: self.buffers_created.saturating_sub(earlier.buffers_created),
-            textures_created: self.textures_created.saturating_sub(earlier.textures_created),
+            textures_created: self
+                .textures_created
+                .saturating_sub(earlier.textures_created),
             bytes_uploaded: self.bytes_uploaded.saturating_sub(earlier.bytes_uploaded),
             ..self
         }

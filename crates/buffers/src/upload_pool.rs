@@ -20,7 +20,10 @@ pub struct UploadPool {
 impl UploadPool {
     /// An empty pool.
     pub fn new(device: &wgpu::Device) -> Self {
-        Self { chunks: Chunks::new(device, PLACE, SMALLEST_CLASS), limit: buffer_limit(device) }
+        Self {
+            chunks: Chunks::new(device, PLACE, SMALLEST_CLASS),
+            limit: buffer_limit(device),
+        }
     }
 
     /// Takes `size` bytes, aligned for a copy to a texture of any format, to be filled and copied from before
@@ -32,8 +35,14 @@ impl UploadPool {
         if !self.chunks.has_room(size, TEXEL_ALIGNMENT) {
             // An oversized buffer that serves every frame is only ever seen ready here.
             self.release_idle();
-            let shared = self.chunks.frame_bytes().clamp(SMALLEST_CLASS, LARGEST_SHARED_CLASS);
-            self.chunks.open(mapped_size(size), size_class(size.max(shared)).min(self.limit));
+            let shared = self
+                .chunks
+                .frame_bytes()
+                .clamp(SMALLEST_CLASS, LARGEST_SHARED_CLASS);
+            self.chunks.open(
+                mapped_size(size),
+                size_class(size.max(shared)).min(self.limit),
+            );
         }
         self.chunks.allocate(size, TEXEL_ALIGNMENT)
     }
@@ -59,6 +68,7 @@ impl UploadPool {
 
     fn release_idle(&mut self) {
         let frame = self.chunks.frame();
-        self.chunks.release(|chunk| frame - chunk.last_needed > IDLE_FRAMES.into());
+        self.chunks
+            .release(|chunk| frame - chunk.last_needed > IDLE_FRAMES.into());
     }
 }

@@ -10,12 +10,25 @@ use crate::Error;
 /// A device that was lost or destroyed, before the wait or during it, gives [`Error::DeviceLost`]. `Device::poll`
 /// panics if it is the first to hear of a loss from the driver. That panic is caught here, unless panics abort.
 pub fn wait(device: &wgpu::Device, timeout: Option<Duration>) -> Result<bool, Error> {
-    poll(device, wgpu::PollType::Wait { submission_index: None, timeout })
+    poll(
+        device,
+        wgpu::PollType::Wait {
+            submission_index: None,
+            timeout,
+        },
+    )
 }
 
 /// As [`wait`], until the GPU has done one submission and those before it.
 pub fn wait_for(device: &wgpu::Device, submission: wgpu::SubmissionIndex) -> Result<(), Error> {
-    poll(device, wgpu::PollType::Wait { submission_index: Some(submission), timeout: None }).map(drop)
+    poll(
+        device,
+        wgpu::PollType::Wait {
+            submission_index: Some(submission),
+            timeout: None,
+        },
+    )
+    .map(drop)
 }
 
 fn poll(device: &wgpu::Device, until: wgpu::PollType) -> Result<bool, Error> {
@@ -32,6 +45,13 @@ fn poll(device: &wgpu::Device, until: wgpu::PollType) -> Result<bool, Error> {
 fn check_alive(device: &wgpu::Device) -> Result<(), Error> {
     let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
     let usage = wgpu::BufferUsages::empty();
-    _ = device.create_buffer(&wgpu::BufferDescriptor { label: None, size: 0, usage, mapped_at_creation: false });
-    pollster::block_on(scope.pop()).map(drop).ok_or(Error::DeviceLost)
+    _ = device.create_buffer(&wgpu::BufferDescriptor {
+        label: None,
+        size: 0,
+        usage,
+        mapped_at_creation: false,
+    });
+    pollster::block_on(scope.pop())
+        .map(drop)
+        .ok_or(Error::DeviceLost)
 }

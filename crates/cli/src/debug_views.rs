@@ -6,7 +6,9 @@ use plyfold::DebugView;
 /// Takes the name of a debug view.
 pub(crate) fn parser() -> impl TypedValueParser<Value = DebugView> {
     PossibleValuesParser::new(DebugView::NAMED.iter().map(|&(name, _)| name)).try_map(|given| {
-        let named = DebugView::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
+        let named = DebugView::NAMED
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(&given));
         named.map(|&(_, view)| view).ok_or("no such debug view")
     })
 }
@@ -21,7 +23,10 @@ pub(crate) fn next(current: Option<DebugView>) -> Option<DebugView> {
 }
 
 pub(crate) fn legend(view: DebugView) -> String {
-    let name = DebugView::NAMED.iter().find(|&&(_, named)| named == view).map_or("debug view", |&(name, _)| name);
+    let name = DebugView::NAMED
+        .iter()
+        .find(|&&(_, named)| named == view)
+        .map_or("debug view", |&(name, _)| name);
     let meaning = match view {
         DebugView::Batches => "a colour for each draw call, where it redrew",
         DebugView::Overdraw => "shaded once is blue, then green, yellow, orange, red",

@@ -10,7 +10,9 @@ use plyfold_scene::Picture;
 use crate::outputs;
 
 #[derive(clap::Args)]
-#[command(after_help = "Exits with 0 if the pictures agree, 1 if they differ, and 2 if they cannot be compared.")]
+#[command(
+    after_help = "Exits with 0 if the pictures agree, 1 if they differ, and 2 if they cannot be compared."
+)]
 pub(crate) struct Diff {
     /// An image file
     a: PathBuf,
@@ -35,7 +37,8 @@ impl Diff {
         let (verdict, agree) = if a.size() == b.size() {
             self.compare(&a, &b)?
         } else {
-            let [a, b] = [a.size(), b.size()].map(|size| format!("{} × {}", size.width, size.height));
+            let [a, b] =
+                [a.size(), b.size()].map(|size| format!("{} × {}", size.width, size.height));
             (format!("the sizes differ: {a} and {b}"), false)
         };
         // The status is the answer, even if nobody reads this.
@@ -44,17 +47,44 @@ impl Diff {
     }
 
     fn compare(&self, a: &Picture, b: &Picture) -> Result<(String, bool)> {
-        let distances: Vec<u8> = a.pixels().iter().zip(b.pixels()).map(|(&a, &b)| distance(a, b)).collect();
+        let distances: Vec<u8> = a
+            .pixels()
+            .iter()
+            .zip(b.pixels())
+            .map(|(&a, &b)| distance(a, b))
+            .collect();
         if let Some(path) = &self.output {
-            let marked = a.pixels().iter().zip(&distances).flat_map(|(&pixel, &distance)| self.marked(pixel, distance));
-            outputs::write_png(&Picture::new(a.size(), marked.collect(), AlphaMode::Straight)?, path)?;
+            let marked = a
+                .pixels()
+                .iter()
+                .zip(&distances)
+                .flat_map(|(&pixel, &distance)| self.marked(pixel, distance));
+            outputs::write_png(
+                &Picture::new(a.size(), marked.collect(), AlphaMode::Straight)?,
+                path,
+            )?;
         }
-        let differing = distances.iter().filter(|&&distance| distance > self.tolerance).count();
-        let mut verdict = format!("{differing} of {} pixels differ by more than {}", distances.len(), self.tolerance);
+        let differing = distances
+            .iter()
+            .filter(|&&distance| distance > self.tolerance)
+            .count();
+        let mut verdict = format!(
+            "{differing} of {} pixels differ by more than {}",
+            distances.len(),
+            self.tolerance
+        );
         let largest = distances.iter().copied().max().unwrap_or(0);
-        if let Some(index) = distances.iter().position(|&distance| distance == largest).filter(|_| largest > 0) {
+        if let Some(index) = distances
+            .iter()
+            .position(|&distance| distance == largest)
+            .filter(|_| largest > 0)
+        {
             let width = a.size().width as usize;
-            verdict += &format!("; the largest difference is {largest}, at ({}, {})", index % width, index / width);
+            verdict += &format!(
+                "; the largest difference is {largest}, at ({}, {})",
+                index % width,
+                index / width
+            );
         }
         Ok((verdict, differing <= self.max_pixels))
     }
@@ -72,7 +102,10 @@ impl Diff {
 
 /// Premultiplied, so that a colour counts as much as it shows.
 fn distance(a: [u8; 4], b: [u8; 4]) -> u8 {
-    premultiplied(a).into_iter().zip(premultiplied(b)).fold(0, |largest, (a, b)| largest.max(a.abs_diff(b)))
+    premultiplied(a)
+        .into_iter()
+        .zip(premultiplied(b))
+        .fold(0, |largest, (a, b)| largest.max(a.abs_diff(b)))
 }
 
 fn premultiplied([r, g, b, a]: [u8; 4]) -> [u8; 4] {

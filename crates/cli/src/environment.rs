@@ -8,7 +8,10 @@
 pub(crate) fn prepare() {
     const NAME: &str = "XDG_RUNTIME_DIR";
     if cfg!(target_os = "linux") && std::env::var_os(NAME).is_none() {
-        #[expect(unsafe_code, reason = "the driver reads its environment, and nothing else")]
+        #[expect(
+            unsafe_code,
+            reason = "the driver reads its environment, and nothing else"
+        )]
         // SAFETY: there is no other thread yet that could be reading the environment.
         unsafe {
             std::env::set_var(NAME, "/nonexistent");

@@ -14,7 +14,12 @@ pub(crate) struct Explain {
     /// The scene file
     scene: PathBuf,
     /// Play frames 0 to N, and explain the last
-    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 0,
+        allow_negative_numbers = true
+    )]
     frame: usize,
     /// Print JSON
     #[arg(long)]
@@ -30,10 +35,14 @@ impl Explain {
         let mut compositor = Compositor::new(self.switches.options)?;
         let place = |frame| format!("{}: frame {frame}", self.scene.display());
         for frame in 0..self.frame {
-            compositor.render(scene.tree(), scene.size()).with_context(|| place(frame))?;
+            compositor
+                .render(scene.tree(), scene.size())
+                .with_context(|| place(frame))?;
             scene.advance()?;
         }
-        let explanation = compositor.explain(scene.tree(), scene.size()).with_context(|| place(self.frame))?;
+        let explanation = compositor
+            .explain(scene.tree(), scene.size())
+            .with_context(|| place(self.frame))?;
         outputs::print(if self.json {
             serde_json::to_string_pretty(&explanation)? + "\n"
         } else {

@@ -66,14 +66,22 @@ fn main() -> ExitCode {
         Command::Schema => outputs::print(plyfold_scene::schema()),
         Command::Completions { shell } => outputs::print(completions(shell)),
     };
-    done.map_or_else(|error| fail(&error, ExitCode::FAILURE), |()| ExitCode::SUCCESS)
+    done.map_or_else(
+        |error| fail(&error, ExitCode::FAILURE),
+        |()| ExitCode::SUCCESS,
+    )
 }
 
 /// Those of the process, with `demo` put in if they name no command.
 fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<_> = std::env::args_os().collect();
-    let is_for_demo = |first: &str| first.starts_with('-') && !["-h", "--help", "-V", "--version"].contains(&first);
-    if arguments.get(1).is_none_or(|first| first.to_str().is_some_and(is_for_demo)) {
+    let is_for_demo = |first: &str| {
+        first.starts_with('-') && !["-h", "--help", "-V", "--version"].contains(&first)
+    };
+    if arguments
+        .get(1)
+        .is_none_or(|first| first.to_str().is_some_and(is_for_demo))
+    {
         arguments.insert(arguments.len().min(1), "demo".into());
     }
     arguments
@@ -81,7 +89,10 @@ fn arguments() -> Vec<OsString> {
 
 /// As with diff(1), 1 is an answer and 2 is trouble.
 fn agreement(agree: anyhow::Result<bool>) -> ExitCode {
-    agree.map_or_else(|error| fail(&error, 2.into()), |agree| u8::from(!agree).into())
+    agree.map_or_else(
+        |error| fail(&error, 2.into()),
+        |agree| u8::from(!agree).into(),
+    )
 }
 
 fn completions(shell: clap_complete::Shell) -> Vec<u8> {

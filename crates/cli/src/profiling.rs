@@ -37,17 +37,28 @@ impl ProfileFlags {
         let serve = || {
             // The server does not tell which port it got, so a free one is looked for first.
             let port = match self.profile_port {
-                0 => TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?.local_addr()?.port(),
+                0 => TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?
+                    .local_addr()?
+                    .port(),
                 port => port,
             };
             let address = format!("{}:{port}", Ipv4Addr::LOCALHOST);
-            let failed = || format!("cannot serve puffin on {address} (--profile-port chooses another port)");
+            let failed = || {
+                format!("cannot serve puffin on {address} (--profile-port chooses another port)")
+            };
             let server = puffin_http::Server::new(&address).with_context(failed)?;
-            _ = writeln!(std::io::stderr(), "Profiling: run `puffin_viewer --url {address}`");
+            _ = writeln!(
+                std::io::stderr(),
+                "Profiling: run `puffin_viewer --url {address}`"
+            );
             anyhow::Ok(server)
         };
         let server = self.profile.then(serve).transpose()?;
-        let recording = self.profile_out.as_deref().map(Recording::create).transpose()?;
+        let recording = self
+            .profile_out
+            .as_deref()
+            .map(Recording::create)
+            .transpose()?;
         puffin::set_scopes_on(server.is_some() || recording.is_some());
         Ok(Profiler { server, recording })
     }
@@ -82,7 +93,9 @@ impl Profiler {
             work()
         };
         GlobalProfiler::lock().new_frame();
-        self.recording.as_mut().map_or(Ok(()), Recording::catch_up)?;
+        self.recording
+            .as_mut()
+            .map_or(Ok(()), Recording::catch_up)?;
         result
     }
 }
@@ -90,7 +103,9 @@ impl Profiler {
 impl Drop for Profiler {
     /// The server sends what is left before it stops, and would wait for ever on a viewer that has stopped reading.
     fn drop(&mut self) {
-        let Some(server) = self.server.take() else { return };
+        let Some(server) = self.server.take() else {
+            return;
+        };
         let (sender, stopped) = mpsc::channel::<()>();
         std::thread::spawn(move || drop((server, sender)));
         _ = stopped.recv_timeout(Duration::from_secs(5));
@@ -109,18 +124,34 @@ impl Recording {
         let failed = || format!("cannot write {}", path.display());
         if path.is_file() {
             let mut start = Vec::new();
-            File::open(path).and_then(|file| file.take(4).read_to_end(&mut start)).with_context(failed)?;
-            ensure!(MAGIC.starts_with(&start), "{} is not a puffin recording, and would be replaced", path.display());
+            File::open(path)
+                .and_then(|file| file.take(4).read_to_end(&mut start))
+                .with_context(failed)?;
+            ensure!(
+                MAGIC.starts_with(&start),
+                "{} is not a puffin recording, and would be replaced",
+                path.display()
+            );
         }
-        let file = File::create(path).and_then(|mut file| file.write_all(MAGIC).map(|()| file)).with_context(failed)?;
+        let file = File::create(path)
+            .and_then(|mut file| file.write_all(MAGIC).map(|()| file))
+            .with_context(failed)?;
         let (sender, frames) = mpsc::channel();
         GlobalProfiler::lock().add_sink(Box::new(move |frame| _ = sender.send(frame)));
-        Ok(Self { path: path.to_owned(), file, frames })
+        Ok(Self {
+            path: path.to_owned(),
+            file,
+            frames,
+        })
     }
 
     fn catch_up(&mut self) -> Result<()> {
         let mut bytes = Vec::new();
-        self.frames.try_iter().try_for_each(|frame| frame.write_into(None, &mut bytes))?;
-        self.file.write_all(&bytes).with_context(|| format!("cannot write {}", self.path.display()))
+        self.frames
+            .try_iter()
+            .try_for_each(|frame| frame.write_into(None, &mut bytes))?;
+        self.file
+            .write_all(&bytes)
+            .with_context(|| format!("cannot write {}", self.path.display()))
     }
 }

@@ -21,7 +21,12 @@ pub(crate) struct Render {
     #[arg(short, long, value_name = "OUT.png")]
     output: PathBuf,
     /// Play frames 0 to N, and write the last
-    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 0,
+        allow_negative_numbers = true
+    )]
     frame: usize,
     /// Write the figures of each frame as JSON
     #[arg(long, value_name = "FILE")]
@@ -63,16 +68,29 @@ impl Render {
     pub(crate) fn run(self) -> Result<()> {
         let mut scene = Scene::load(&self.scene)?;
         scene.check_frame(self.frame)?;
-        let written = self.stats.iter().chain(&self.record_trace).chain(self.profile.output()).chain([&self.output]);
+        let written = self
+            .stats
+            .iter()
+            .chain(&self.record_trace)
+            .chain(self.profile.output())
+            .chain([&self.output]);
         outputs::check(written, scene.files().iter().chain([&self.scene]))?;
-        self.dump_atlas.as_deref().map_or(Ok(()), outputs::check_folder)?;
+        self.dump_atlas
+            .as_deref()
+            .map_or(Ok(()), outputs::check_folder)?;
         let Played { pixels, reports } = match self.renderer {
             Renderer::Gpu => self.play_on_gpu(&mut scene)?,
             Renderer::Reference => self.play_on_cpu(&mut scene)?,
         };
-        outputs::write_png(&Picture::new(scene.size(), pixels, AlphaMode::Premultiplied)?, &self.output)?;
+        outputs::write_png(
+            &Picture::new(scene.size(), pixels, AlphaMode::Premultiplied)?,
+            &self.output,
+        )?;
         if let Some(path) = &self.stats {
-            write_file(path, (serde_json::to_string_pretty(&reports)? + "\n").as_bytes())?;
+            write_file(
+                path,
+                (serde_json::to_string_pretty(&reports)? + "\n").as_bytes(),
+            )?;
         }
         Ok(())
     }
@@ -93,17 +111,25 @@ impl Render {
             complete_times(&mut report, editing, &compositor)?;
             Ok(report)
         })?;
-        if let Some((path, trace)) = self.record_trace.as_ref().zip(compositor.finish_atlas_trace()) {
+        if let Some((path, trace)) = self
+            .record_trace
+            .as_ref()
+            .zip(compositor.finish_atlas_trace())
+        {
             write_file(path, trace.to_string().as_bytes())?;
         }
         if let Some(folder) = &self.dump_atlas {
             dump_atlas(&mut compositor, folder, scene)?;
         }
-        Ok(Played { pixels: compositor.read_pixels()?, reports })
+        Ok(Played {
+            pixels: compositor.read_pixels()?,
+            reports,
+        })
     }
 
     fn play_on_cpu(&self, scene: &mut Scene) -> Result<Played> {
-        let needs_gpu = self.debug.is_some() || self.dump_atlas.is_some() || self.record_trace.is_some();
+        let needs_gpu =
+            self.debug.is_some() || self.dump_atlas.is_some() || self.record_trace.is_some();
         ensure!(
             !needs_gpu,
             "--debug, --dump-atlas and --record-trace look into the compositor: they need --renderer gpu"
@@ -133,16 +159,24 @@ impl Render {
     ) -> Result<Vec<Report>> {
         profiler.await_viewer();
         let place = |frame| format!("{}: frame {frame}", self.scene.display());
-        (first..=self.frame).map(|frame| profiler.frame(|| draw(frame).with_context(|| place(frame)))).collect()
+        (first..=self.frame)
+            .map(|frame| profiler.frame(|| draw(frame).with_context(|| place(frame))))
+            .collect()
     }
 }
 
 fn dump_atlas(compositor: &mut Compositor, folder: &Path, scene: &Scene) -> Result<()> {
-    std::fs::create_dir_all(folder).with_context(|| format!("{}: cannot be made a folder", folder.display()))?;
+    std::fs::create_dir_all(folder)
+        .with_context(|| format!("{}: cannot be made a folder", folder.display()))?;
     for page in compositor.atlas_pages()? {
-        let files @ [png, svg] = &["png", "svg"].map(|kind| folder.join(format!("atlas-{}.{kind}", page.name)));
+        let files @ [png, svg] =
+            &["png", "svg"].map(|kind| folder.join(format!("atlas-{}.{kind}", page.name)));
         outputs::check(files, scene.files())?;
-        let alpha = if page.premultiplied { AlphaMode::Premultiplied } else { AlphaMode::Straight };
+        let alpha = if page.premultiplied {
+            AlphaMode::Premultiplied
+        } else {
+            AlphaMode::Straight
+        };
         Picture::new(page.size, page.texels, alpha)?.write_png(png)?;
         write_file(svg, page.svg.as_bytes())?;
     }

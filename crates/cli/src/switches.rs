@@ -12,13 +12,23 @@ pub(crate) struct Switches {
 }
 
 fn flag(switch: &'static Switch) -> Arg {
-    let flag = Arg::new(switch.name).long(switch.name).help(switch.help).help_heading("Switches");
-    let flag = flag.default_value(switch.values[0]).overrides_with(switch.name);
+    let flag = Arg::new(switch.name)
+        .long(switch.name)
+        .help(switch.help)
+        .help_heading("Switches");
+    let flag = flag
+        .default_value(switch.values[0])
+        .overrides_with(switch.name);
     match switch.unit {
-        Some(unit) => flag
-            .value_name(unit)
-            .value_parser(|value: &str| Options::default().set(switch.name, value).map(|()| value.to_owned())),
-        None => flag.value_name("MODE").ignore_case(true).value_parser(PossibleValuesParser::new(switch.values)),
+        Some(unit) => flag.value_name(unit).value_parser(|value: &str| {
+            Options::default()
+                .set(switch.name, value)
+                .map(|()| value.to_owned())
+        }),
+        None => flag
+            .value_name("MODE")
+            .ignore_case(true)
+            .value_parser(PossibleValuesParser::new(switch.values)),
     }
 }
 
@@ -42,7 +52,9 @@ impl clap::FromArgMatches for Switches {
         for Switch { name, .. } in Options::SWITCHES {
             if let Some(value) = matches.get_one::<String>(name) {
                 let invalid = |error| clap::Error::raw(ErrorKind::InvalidValue, error);
-                self.options.set(name, &value.to_ascii_lowercase()).map_err(invalid)?;
+                self.options
+                    .set(name, &value.to_ascii_lowercase())
+                    .map_err(invalid)?;
             }
         }
         Ok(())

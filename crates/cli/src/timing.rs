@@ -7,7 +7,11 @@ use plyfold::{Compositor, Report};
 use plyfold_figures::milliseconds;
 
 /// Waits for the frame that was just drawn, and adds to its report that wait, and the edits before the frame.
-pub(crate) fn complete_times(report: &mut Report, editing: Duration, compositor: &Compositor) -> Result<()> {
+pub(crate) fn complete_times(
+    report: &mut Report,
+    editing: Duration,
+    compositor: &Compositor,
+) -> Result<()> {
     let submitted = Instant::now();
     compositor.wait()?;
     report.cpu_ms += milliseconds(editing);

@@ -49,7 +49,8 @@ impl ViewCache {
     }
 
     pub(crate) fn clear(&mut self) {
-        self.replaced.extend(self.entries.drain().map(|(_, entry)| entry.slot));
+        self.replaced
+            .extend(self.entries.drain().map(|(_, entry)| entry.slot));
         self.backdrops.clear();
     }
 
@@ -63,12 +64,16 @@ impl ViewCache {
     }
 
     pub(crate) fn backdrop_of(&self, layer: LayerId) -> Option<(PixelRect, ViewKey)> {
-        self.backdrops.iter().find(|(own, ..)| *own == layer).map(|&(_, read, key)| (read, key))
+        self.backdrops
+            .iter()
+            .find(|(own, ..)| *own == layer)
+            .map(|&(_, read, key)| (read, key))
     }
 
     /// Forgets the backdrops that read any of `changed`, except that of the layer which the change is inside.
     pub(crate) fn disturb(&mut self, changed: PixelRect, inside: Option<LayerId>) {
-        self.backdrops.retain(|(layer, read, _)| Some(*layer) == inside || !read.intersects(&changed));
+        self.backdrops
+            .retain(|(layer, read, _)| Some(*layer) == inside || !read.intersects(&changed));
     }
 
     pub(crate) fn knows(&self, key: ViewKey) -> bool {
@@ -76,9 +81,14 @@ impl ViewCache {
     }
 
     /// A view from an earlier frame that has all of `needed`.
-    pub(crate) fn find(&mut self, key: ViewKey, needed: PixelRect) -> Option<(CacheSlot, PixelRect)> {
+    pub(crate) fn find(
+        &mut self,
+        key: ViewKey,
+        needed: PixelRect,
+    ) -> Option<(CacheSlot, PixelRect)> {
         let entry = self.entries.get_mut(&key);
-        let entry = entry.filter(|entry| entry.drawn < self.frame && entry.rect.contains_box(&needed))?;
+        let entry =
+            entry.filter(|entry| entry.drawn < self.frame && entry.rect.contains_box(&needed))?;
         entry.shown = self.frame;
         Some((entry.slot, entry.rect))
     }
@@ -86,31 +96,61 @@ impl ViewCache {
     pub(crate) fn keep(&mut self, key: ViewKey, owner: Owner, rect: PixelRect) -> CacheSlot {
         self.next_slot += 1;
         let slot = CacheSlot(self.next_slot);
-        let replaced = self.entries.insert(key, Entry { slot, rect, owner, drawn: self.frame, shown: self.frame });
+        let replaced = self.entries.insert(
+            key,
+            Entry {
+                slot,
+                rect,
+                owner,
+                drawn: self.frame,
+                shown: self.frame,
+            },
+        );
         self.replaced.extend(replaced.map(|entry| entry.slot));
         self.redrawn.insert(owner);
         slot
     }
 
     /// Whether a heavy layer looks as it did when last drawn, and has moved since then or before.
-    pub(crate) fn moves_as_one(&mut self, layer: LayerId, key: ViewKey, anchor: PixelVector) -> bool {
+    pub(crate) fn moves_as_one(
+        &mut self,
+        layer: LayerId,
+        key: ViewKey,
+        anchor: PixelVector,
+    ) -> bool {
         let before = self.heavy.insert(layer, (key, anchor, self.frame));
-        before.is_some_and(|(old_key, old_anchor, _)| old_key == key && (old_anchor != anchor || self.knows(key)))
+        before.is_some_and(|(old_key, old_anchor, _)| {
+            old_key == key && (old_anchor != anchor || self.knows(key))
+        })
     }
 
     /// Lets go of what is outdated, and of the least recently shown views until the rest fits in `budget` bytes.
-    pub(crate) fn finish_frame(&mut self, forest: &Forest<'_>, budget: u64, released: &mut Vec<CacheSlot>) {
+    pub(crate) fn finish_frame(
+        &mut self,
+        forest: &Forest<'_>,
+        budget: u64,
+        released: &mut Vec<CacheSlot>,
+    ) {
         if !std::mem::take(&mut self.is_drawing) {
             return;
         }
         let (frame, mut bytes) = (self.frame, 0);
         released.append(&mut self.replaced);
         self.entries.retain(|_, entry| {
-            let patience = if entry.shown > entry.drawn { PROVEN_FRAMES } else { UNPROVEN_FRAMES };
+            let patience = if entry.shown > entry.drawn {
+                PROVEN_FRAMES
+            } else {
+                UNPROVEN_FRAMES
+            };
             let idle = frame - entry.shown;
             let (layer, _) = entry.owner;
-            let is_alive = || forest.tree(layer.tree()).is_some_and(|tree| tree.layer(layer).is_some());
-            let is_kept = idle == 0 || (idle < patience && !self.redrawn.contains(&entry.owner) && is_alive());
+            let is_alive = || {
+                forest
+                    .tree(layer.tree())
+                    .is_some_and(|tree| tree.layer(layer).is_some())
+            };
+            let is_kept = idle == 0
+                || (idle < patience && !self.redrawn.contains(&entry.owner) && is_alive());
             if is_kept {
                 bytes += 4 * area(&entry.rect)
             } else {
@@ -119,18 +159,28 @@ impl ViewCache {
             is_kept
         });
         self.redrawn.clear();
-        self.heavy.retain(|_, &mut (.., seen)| frame - seen < UNPROVEN_FRAMES);
+        self.heavy
+            .retain(|_, &mut (.., seen)| frame - seen < UNPROVEN_FRAMES);
 
         if bytes > budget {
-            self.by_age.extend(self.entries.iter().map(|(&key, entry)| (entry.shown, !entry.slot.0, key)));
-            self.by_age.sort_unstable_by_key(|&(shown, newness, _)| (shown, newness));
+            self.by_age.extend(
+                self.entries
+                    .iter()
+                    .map(|(&key, entry)| (entry.shown, !entry.slot.0, key)),
+            );
+            self.by_age
+                .sort_unstable_by_key(|&(shown, newness, _)| (shown, newness));
             for (.., key) in self.by_age.drain(..) {
-                if let Some(entry) = (bytes > budget).then(|| self.entries.remove(&key)).flatten() {
+                if let Some(entry) = (bytes > budget)
+                    .then(|| self.entries.remove(&key))
+                    .flatten()
+                {
                     bytes -= 4 * area(&entry.rect);
                     released.push(entry.slot);
                 }
             }
         }
-        self.backdrops.retain(|(.., key)| self.entries.contains_key(key));
+        self.backdrops
+            .retain(|(.., key)| self.entries.contains_key(key));
     }
 }

@@ -41,7 +41,9 @@ impl Damage {
             // A backdrop filter may spread a change from under its cover.
             let narrow = !root.summary.outer.has(traits::HAS_BACKDROP);
             self.visit(scene, root, &Homography::IDENTITY, narrow);
-            self.origins.drain(..).for_each(|(changed, inside)| cache.disturb(changed, inside));
+            self.origins
+                .drain(..)
+                .for_each(|(changed, inside)| cache.disturb(changed, inside));
             self.clip(0, output.into());
             while let Some(mut rect) = self.found.pop() {
                 // Neighbours in the tree are often neighbours on the screen, and this is quicker than `add`.
@@ -54,7 +56,10 @@ impl Damage {
     }
 
     pub(crate) fn add_everything(&mut self, output: PixelRect, cache: &mut ViewCache) {
-        cache.disturb(PixelRect::new([i32::MIN; 2].into(), [i32::MAX; 2].into()), None);
+        cache.disturb(
+            PixelRect::new([i32::MIN; 2].into(), [i32::MAX; 2].into()),
+            None,
+        );
         self.add(output);
     }
 
@@ -63,7 +68,13 @@ impl Damage {
             return;
         }
         loop {
-            match self.rects.iter().map(|own| waste(own, &rect)).zip(0..).min() {
+            match self
+                .rects
+                .iter()
+                .map(|own| waste(own, &rect))
+                .zip(0..)
+                .min()
+            {
                 Some((waste, nearest)) if waste <= SLACK || self.rects.len() == MOST_RECTS => {
                     rect = rect.union(&self.rects.swap_remove(nearest));
                 }
@@ -74,14 +85,22 @@ impl Damage {
 
     /// Moves the damage to `region`, with all of every backdrop filter that it touches: the output holds what was
     /// drawn over a backdrop, so the backdrop must be drawn again to be read, unless its result is kept.
-    pub(crate) fn take(&mut self, scene: Scene<'_>, output: PixelRect, cache: &mut ViewCache, region: &mut Region) {
+    pub(crate) fn take(
+        &mut self,
+        scene: Scene<'_>,
+        output: PixelRect,
+        cache: &mut ViewCache,
+        region: &mut Region,
+    ) {
         if let Some(root) = scene.root().filter(|_| !self.rects.is_empty()) {
-            if self.rects.iter().map(area).sum::<u64>() as f64 >= NEARLY_ALL * area(&output) as f64 {
+            if self.rects.iter().map(area).sum::<u64>() as f64 >= NEARLY_ALL * area(&output) as f64
+            {
                 self.add(output);
             }
             self.find_backdrops(scene, root, &Homography::IDENTITY, output);
             while let Some(next) = self.backdrops.iter().position(|(read, layer)| {
-                self.rects.iter().any(|rect| rect.intersects(read)) && cache.backdrop_of(*layer).is_none()
+                self.rects.iter().any(|rect| rect.intersects(read))
+                    && cache.backdrop_of(*layer).is_none()
             }) {
                 let (read, _) = self.backdrops.swap_remove(next);
                 cache.disturb(read, None);
@@ -89,10 +108,18 @@ impl Damage {
             }
             self.backdrops.clear();
         }
-        self.rects.drain(..).for_each(|rect| region.add(rect.intersection_unchecked(&output)));
+        self.rects
+            .drain(..)
+            .for_each(|rect| region.add(rect.intersection_unchecked(&output)));
     }
 
-    fn visit(&mut self, scene: Scene<'_>, node: Node<'_>, parent_to_output: &Homography, narrow: bool) {
+    fn visit(
+        &mut self,
+        scene: Scene<'_>,
+        node: Node<'_>,
+        parent_to_output: &Homography,
+        narrow: bool,
+    ) {
         let summary = node.summary;
         if summary.change.whole || summary.is_3d {
             return self.push_whole(node, parent_to_output);
@@ -115,7 +142,12 @@ impl Damage {
             Some((root, rect)) if root.changed() => {
                 let first = self.found.len();
                 crate::with_stack(|| {
-                    self.visit(scene, root, &Homography::translation(rect.min).then(&to_output), narrow)
+                    self.visit(
+                        scene,
+                        root,
+                        &Homography::translation(rect.min).then(&to_output),
+                        narrow,
+                    )
                 });
                 self.clip(first, to_output.map_bounds(rect));
             }
@@ -126,7 +158,11 @@ impl Damage {
             for child in node.changed_children() {
                 let first = self.found.len();
                 self.visit(scene, child, &to_output, narrow);
-                if narrow && few && self.found.len() - first <= MOST_TO_NARROW && to_output.preserves_axes() {
+                if narrow
+                    && few
+                    && self.found.len() - first <= MOST_TO_NARROW
+                    && to_output.preserves_axes()
+                {
                     self.hide_behind_siblings(scene, node, child, &to_output, first);
                 }
             }
@@ -139,7 +175,12 @@ impl Damage {
             }
         }
         self.inside = outside;
-        if let Some(clip) = node.layer.clip.as_ref().filter(|_| !summary.inner.has(traits::HAS_BACKDROP)) {
+        if let Some(clip) = node
+            .layer
+            .clip
+            .as_ref()
+            .filter(|_| !summary.inner.has(traits::HAS_BACKDROP))
+        {
             self.clip(first, to_output.map_bounds(clip.bounds()));
         }
     }
@@ -153,14 +194,24 @@ impl Damage {
         to_output: &Homography,
         first: usize,
     ) {
-        let changed = self.found[first..].iter().fold(PixelRect::zero(), |all, rect| all.union(rect));
+        let changed = self.found[first..]
+            .iter()
+            .fold(PixelRect::zero(), |all, rect| all.union(rect));
         self.siblings.clear();
         scene.children_near(parent, to_output, changed.into(), &mut self.siblings);
-        let in_front = self.siblings.iter().rev().take_while(|&&place| place > child.summary.index_in_parent);
+        let in_front = self
+            .siblings
+            .iter()
+            .rev()
+            .take_while(|&&place| place > child.summary.index_in_parent);
         for sibling in in_front.filter_map(|&place| parent.child(place)) {
-            let cover = to_output.map_bounds(sibling.summary.outer.opaque).round_in();
+            let cover = to_output
+                .map_bounds(sibling.summary.outer.opaque)
+                .round_in();
             for index in (first..self.found.len()).rev() {
-                if self.found[index].intersects(&cover) && self.found.len() - first < 4 * MOST_TO_NARROW {
+                if self.found[index].intersects(&cover)
+                    && self.found.len() - first < 4 * MOST_TO_NARROW
+                {
                     let rect = self.found.swap_remove(index);
                     self.found.extend(subtract(rect, cover));
                 }
@@ -169,21 +220,39 @@ impl Damage {
     }
 
     /// Finds the pixels that each backdrop filter reads, or a box around them.
-    fn find_backdrops(&mut self, scene: Scene<'_>, node: Node<'_>, parent_to_output: &Homography, output: PixelRect) {
+    fn find_backdrops(
+        &mut self,
+        scene: Scene<'_>,
+        node: Node<'_>,
+        parent_to_output: &Homography,
+        output: PixelRect,
+    ) {
         let summary = node.summary;
         if !summary.outer.has(traits::HAS_BACKDROP) || summary.outer.bounds.is_empty() {
             return;
         }
         let bounds = parent_to_output.map_bounds(summary.outer.bounds);
         if !summary.is_3d {
-            return self.find_flat_backdrops(scene, node, &summary.to_parent.then(parent_to_output), bounds, output);
+            return self.find_flat_backdrops(
+                scene,
+                node,
+                &summary.to_parent.then(parent_to_output),
+                bounds,
+                output,
+            );
         }
         // A filter reads all of its clip, which may reach beyond what shows of the context.
         self.add_backdrop(node, bounds, output);
         for_each_plane(node, |plane| {
             if !plane.content_only && plane.node.summary.outer.has(traits::HAS_BACKDROP) {
                 let to_output = plane.to_parent.then(parent_to_output);
-                self.find_flat_backdrops(scene, plane.node, &to_output, to_output.map_bounds(plane.outline), output);
+                self.find_flat_backdrops(
+                    scene,
+                    plane.node,
+                    &to_output,
+                    to_output.map_bounds(plane.outline),
+                    output,
+                );
             }
         });
     }
@@ -198,19 +267,33 @@ impl Damage {
         output: PixelRect,
     ) {
         let (layer, inner) = (node.layer, &node.summary.inner);
-        if layer.filters.is_empty() && layer.backdrop_filters.is_empty() && scene.embedded(node).is_none() {
+        if layer.filters.is_empty()
+            && layer.backdrop_filters.is_empty()
+            && scene.embedded(node).is_none()
+        {
             for child in node.child_nodes() {
                 crate::with_stack(|| self.find_backdrops(scene, child, to_output, output));
             }
             return;
         }
-        let own = layer.clip.as_ref().map_or(Bounds::EMPTY, |clip| to_output.map_bounds(clip.bounds()));
-        let inside = if inner.has(traits::HAS_BACKDROP) { to_output.map_bounds(inner.bounds) } else { Bounds::EMPTY };
+        let own = layer
+            .clip
+            .as_ref()
+            .map_or(Bounds::EMPTY, |clip| to_output.map_bounds(clip.bounds()));
+        let inside = if inner.has(traits::HAS_BACKDROP) {
+            to_output.map_bounds(inner.bounds)
+        } else {
+            Bounds::EMPTY
+        };
         self.add_backdrop(node, bounds.union(own).union(inside), output);
     }
 
     fn add_backdrop(&mut self, node: Node<'_>, read: Bounds, output: PixelRect) {
-        self.backdrops.extend(read.round_out().intersection(&output).map(|read| (read, node.id)));
+        self.backdrops.extend(
+            read.round_out()
+                .intersection(&output)
+                .map(|read| (read, node.id)),
+        );
     }
 
     fn push_whole(&mut self, node: Node<'_>, parent_to_output: &Homography) {
@@ -231,7 +314,9 @@ impl Damage {
 
     fn clip(&mut self, first: usize, clip: Bounds) {
         let clip = clip.round_out();
-        self.found[first..].iter_mut().for_each(|rect| *rect = rect.intersection(&clip).unwrap_or_default());
+        self.found[first..]
+            .iter_mut()
+            .for_each(|rect| *rect = rect.intersection(&clip).unwrap_or_default());
     }
 }
 
@@ -245,13 +330,19 @@ fn waste(a: &PixelRect, b: &PixelRect) -> u64 {
 fn spread(rect: PixelRect, filter: &Filter, to_output: &Homography) -> PixelRect {
     let [across, down] = to_output.axes_at(DVec2::ZERO);
     // Blurs are resampled, which takes a change a little further.
-    let blurred = |sigma: f64| Bounds::from(rect).inflated((across.abs() + down.abs()) * blur_reach(sigma) + 2.0);
+    let blurred = |sigma: f64| {
+        Bounds::from(rect).inflated((across.abs() + down.abs()) * blur_reach(sigma) + 2.0)
+    };
     match filter {
         _ if rect.is_empty() => rect,
         Filter::Blur(sigma) => blurred(*sigma).round_out(),
         Filter::DropShadow(shadow) => {
             let offset = dvec2(shadow.offset.x, shadow.offset.y);
-            rect.union(&blurred(shadow.sigma).translated(across * offset.x + down * offset.y).round_out())
+            rect.union(
+                &blurred(shadow.sigma)
+                    .translated(across * offset.x + down * offset.y)
+                    .round_out(),
+            )
         }
         _ => rect,
     }

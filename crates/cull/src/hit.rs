@@ -29,8 +29,14 @@ pub struct Hit {
 }
 
 pub(crate) fn hit_test(scene: Scene<'_>, point: DVec2) -> Vec<Hit> {
-    let mut search = Search { scene, hits: Vec::new() };
-    scene.root().into_iter().for_each(|root| search.layer(root, point));
+    let mut search = Search {
+        scene,
+        hits: Vec::new(),
+    };
+    scene
+        .root()
+        .into_iter()
+        .for_each(|root| search.layer(root, point));
     search.hits
 }
 
@@ -41,11 +47,18 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn layer(&mut self, node: Node<'a>, in_parent: DVec2) {
-        if !node.summary.outer.bounds.touches(Bounds::around([in_parent])) {
+        if !node
+            .summary
+            .outer
+            .bounds
+            .touches(Bounds::around([in_parent]))
+        {
             return;
         }
         if !node.summary.is_3d {
-            return unproject(&node.summary.to_parent, in_parent).into_iter().for_each(|point| self.flat(node, point));
+            return unproject(&node.summary.to_parent, in_parent)
+                .into_iter()
+                .for_each(|point| self.flat(node, point));
         }
         let mut crossed = Vec::new();
         for_each_plane(node, |plane| {
@@ -55,9 +68,16 @@ impl<'a> Search<'a> {
             }
         });
         while let Some(nearest) = crossed.iter().map(|&(depth, ..)| depth).reduce(f64::max) {
-            let front = crossed.iter().rposition(|&(depth, ..)| depth >= nearest - DEPTH_STEP).unwrap_or(0);
+            let front = crossed
+                .iter()
+                .rposition(|&(depth, ..)| depth >= nearest - DEPTH_STEP)
+                .unwrap_or(0);
             let (_, plane, point) = crossed.remove(front);
-            if plane.content_only { self.content(plane.node, point) } else { self.flat(plane.node, point) }
+            if plane.content_only {
+                self.content(plane.node, point)
+            } else {
+                self.flat(plane.node, point)
+            }
         }
     }
 
@@ -67,9 +87,20 @@ impl<'a> Search<'a> {
             Some(Clip::Path(path, rule)) => in_fill(path, *rule, point),
             _ => true,
         };
-        if in_clip && node.layer.masks.iter().all(|mask| holds(mask.rect.into(), point)) {
+        if in_clip
+            && node
+                .layer
+                .masks
+                .iter()
+                .all(|mask| holds(mask.rect.into(), point))
+        {
             let mut near = Vec::new();
-            self.scene.children_near(node, &Homography::IDENTITY, Bounds::around([point]), &mut near);
+            self.scene.children_near(
+                node,
+                &Homography::IDENTITY,
+                Bounds::around([point]),
+                &mut near,
+            );
             for child in near.into_iter().rev().filter_map(|place| node.child(place)) {
                 crate::with_stack(|| self.layer(child, point));
             }
@@ -81,7 +112,9 @@ impl<'a> Search<'a> {
         let is_hit = match &node.layer.content {
             Content::Path(content) => {
                 (content.fill.is_some() && in_fill(&content.path, content.fill_rule, point))
-                    || content.stroke.is_some_and(|stroke| is_near(&content.path, stroke.width / 2.0, point))
+                    || content
+                        .stroke
+                        .is_some_and(|stroke| is_near(&content.path, stroke.width / 2.0, point))
             }
             content => holds(content_bounds(content), point),
         };
@@ -89,7 +122,10 @@ impl<'a> Search<'a> {
             if let Some((root, rect)) = self.scene.embedded(node) {
                 crate::with_stack(|| self.layer(root, point - rect.min));
             }
-            self.hits.push(Hit { layer: node.id, point: point.to_array().into() });
+            self.hits.push(Hit {
+                layer: node.id,
+                point: point.to_array().into(),
+            });
         }
     }
 }
@@ -103,18 +139,37 @@ fn holds(bounds: Bounds, point: DVec2) -> bool {
 }
 
 fn in_fill(path: &Path, rule: FillRule, point: DVec2) -> bool {
-    let rule = if rule == FillRule::EvenOdd { path::FillRule::EvenOdd } else { path::FillRule::NonZero };
-    hit_test_path(&point.as_vec2().to_array().into(), path.events(), rule, tolerance(path))
+    let rule = if rule == FillRule::EvenOdd {
+        path::FillRule::EvenOdd
+    } else {
+        path::FillRule::NonZero
+    };
+    hit_test_path(
+        &point.as_vec2().to_array().into(),
+        path.events(),
+        rule,
+        tolerance(path),
+    )
 }
 
 /// Whether the point is within `distance` of the path. For this, a stroke's caps and joins count as round.
 fn is_near(path: &Path, distance: f64, point: DVec2) -> bool {
-    path.events().iter().flattened(tolerance(path)).any(|event| match event {
-        Event::Line { from, to } | Event::End { last: from, first: to, close: true } => {
-            f64::from(LineSegment { from, to }.distance_to_point(point.as_vec2().to_array().into())) <= distance
-        }
-        _ => false,
-    })
+    path.events()
+        .iter()
+        .flattened(tolerance(path))
+        .any(|event| match event {
+            Event::Line { from, to }
+            | Event::End {
+                last: from,
+                first: to,
+                close: true,
+            } => {
+                f64::from(
+                    LineSegment { from, to }.distance_to_point(point.as_vec2().to_array().into()),
+                ) <= distance
+            }
+            _ => false,
+        })
 }
 
 fn tolerance(path: &Path) -> f32 {

@@ -30,55 +30,118 @@ pub(crate) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub(crate) fn new(content: &'a ImageContent, image: &'a Image, to_view: &Homography) -> Option<Self> {
+    pub(crate) fn new(
+        content: &'a ImageContent,
+        image: &'a Image,
+        to_view: &Homography,
+    ) -> Option<Self> {
         let (rect, all) = (Bounds::from(content.rect), Bounds::from(image.bounds()));
         let source = content.source.map_or(all, Bounds::from);
-        let once = content.tile.map_or(rect, |tile| Bounds { max: rect.min + dvec2(tile.width, tile.height), ..rect });
+        let once = content.tile.map_or(rect, |tile| Bounds {
+            max: rect.min + dvec2(tile.width, tile.height),
+            ..rect
+        });
         if source.area() <= 0.0 || rect.area() <= 0.0 {
             return None;
         }
         let to_layer = Homography::stretching(source, once);
         let is_picture = is_picture(image);
-        let wraps = content.tile.is_some() && content.source.is_none() && content.sampling != Sampling::Nearest;
-        let mipmapped =
-            (is_picture && content.sampling == Sampling::Mipmap).then(|| levels(image, rect, &to_layer, to_view));
-        let mipmapped = mipmapped.flatten().map(|(first, count)| TileForm::Mipmapped { first, count, wrapped: wraps });
-        let form = mipmapped.unwrap_or(if wraps && is_picture { TileForm::Wrapped } else { TileForm::Plain });
+        let wraps = content.tile.is_some()
+            && content.source.is_none()
+            && content.sampling != Sampling::Nearest;
+        let mipmapped = (is_picture && content.sampling == Sampling::Mipmap)
+            .then(|| levels(image, rect, &to_layer, to_view));
+        let mipmapped = mipmapped
+            .flatten()
+            .map(|(first, count)| TileForm::Mipmapped {
+                first,
+                count,
+                wrapped: wraps,
+            });
+        let form = mipmapped.unwrap_or(if wraps && is_picture {
+            TileForm::Wrapped
+        } else {
+            TileForm::Plain
+        });
 
         let (source, level, to_layer) = match form {
-            TileForm::Mipmapped { first: first @ 1.., .. } => {
-                let to_level = Homography::scale_then_move(DVec2::splat((-f64::from(first)).exp2()), DVec2::ZERO);
+            TileForm::Mipmapped {
+                first: first @ 1.., ..
+            } => {
+                let to_level = Homography::scale_then_move(
+                    DVec2::splat((-f64::from(first)).exp2()),
+                    DVec2::ZERO,
+                );
                 let source = to_level.map_bounds(source);
-                (source, to_level.map_bounds(all).round_out().cast_unit(), Homography::stretching(source, once))
+                (
+                    source,
+                    to_level.map_bounds(all).round_out().cast_unit(),
+                    Homography::stretching(source, once),
+                )
             }
             _ => (source, image.bounds(), to_layer),
         };
-        let outline = Bounds { max: source.min + source.size() * rect.size() / once.size(), ..source };
+        let outline = Bounds {
+            max: source.min + source.size() * rect.size() / once.size(),
+            ..source
+        };
         let texels = source.round_out().cast_unit().intersection(&level)?;
-        Some(Self { content, image, form, to_view: to_layer.then(to_view), source, outline, texels, level })
+        Some(Self {
+            content,
+            image,
+            form,
+            to_view: to_layer.then(to_view),
+            source,
+            outline,
+            texels,
+            level,
+        })
     }
 
     /// The item that shows `texels`.
     #[inline]
     pub(crate) fn item(&self, layer: LayerId, texels: Texels, style: Style) -> Item {
-        let item = Item::outlined(layer, Paint::Texels(texels), self.outline, self.to_view, style);
-        Item { color: self.content.tint.premultiplied(), ..item }
+        let item = Item::outlined(
+            layer,
+            Paint::Texels(texels),
+            self.outline,
+            self.to_view,
+            style,
+        );
+        Item {
+            color: self.content.tint.premultiplied(),
+            ..item
+        }
     }
 
     /// What the repeat that starts `origin` from the first reads of `tile`. With `analysis` that is only the part that
     /// is not empty, and its colour comes with it if it has only one.
     #[inline]
-    pub(crate) fn read(&self, mut tile: TexelRect, origin: DVec2, analysis: bool) -> (Texels, Option<Vec4>) {
+    pub(crate) fn read(
+        &self,
+        mut tile: TexelRect,
+        origin: DVec2,
+        analysis: bool,
+    ) -> (Texels, Option<Vec4>) {
         let (image, mut color) = (self.image, None);
         let has_tiles = self.form == TileForm::Plain && !self.is_external();
-        let measured = has_tiles.then(|| image.tile(image.tiles_in(tile).next()?)).flatten();
+        let measured = has_tiles
+            .then(|| image.tile(image.tiles_in(tile).next()?))
+            .flatten();
         if let Some(measured) = measured.filter(|_| analysis && is_picture(image)) {
-            let is_small = image.size().width.max(image.size().height) <= LARGEST_SPRITE && !measured.ink.is_empty();
+            let is_small = image.size().width.max(image.size().height) <= LARGEST_SPRITE
+                && !measured.ink.is_empty();
             tile = if is_small { tile } else { measured.ink };
-            color = measured.color.map(|color| Vec4::from(color.map(f32::from)) / 255.0);
+            color = measured
+                .color
+                .map(|color| Vec4::from(color.map(f32::from)) / 255.0);
         }
         let texels = Texels {
-            tile: TileKey { image: self.content.image, texels: tile, form: self.form },
+            tile: TileKey {
+                image: self.content.image,
+                texels: tile,
+                form: self.form,
+            },
             revision: measured.map_or(image.revision(), |measured| measured.revision),
             origin,
             source: self.texels,
@@ -93,15 +156,25 @@ impl<'a> Layout<'a> {
     }
 
     fn tile_side(&self) -> i32 {
-        if self.is_external() { Image::MAX_SIDE as i32 } else { TILE_SIZE }
+        if self.is_external() {
+            Image::MAX_SIDE as i32
+        } else {
+            TILE_SIZE
+        }
     }
 
     /// The tiles that hold any of `texels`.
     pub(crate) fn tiles(&self, texels: TexelRect) -> impl Iterator<Item = TexelRect> + use<> {
         let (side, level) = (self.tile_side(), self.level);
-        let span = TexelRect::new(texels.min / side, texels.max.map(|edge| edge + side - 1) / side);
-        let tile = move |x: i32, y: i32| rect(x * side, y * side, side, side).intersection_unchecked(&level);
-        span.y_range().flat_map(move |y| span.x_range().map(move |x| tile(x, y)))
+        let span = TexelRect::new(
+            texels.min / side,
+            texels.max.map(|edge| edge + side - 1) / side,
+        );
+        let tile = move |x: i32, y: i32| {
+            rect(x * side, y * side, side, side).intersection_unchecked(&level)
+        };
+        span.y_range()
+            .flat_map(move |y| span.x_range().map(move |x| tile(x, y)))
     }
 
     /// The tile that holds all that shows, if one does.
@@ -131,16 +204,36 @@ pub(crate) fn is_picture(image: &Image) -> bool {
 }
 
 /// The first mipmap level to read and their number, unless the image is nowhere drawn smaller than it is.
-fn levels(image: &Image, rect: Bounds, to_layer: &Homography, to_view: &Homography) -> Option<(u8, u8)> {
+fn levels(
+    image: &Image,
+    rect: Bounds,
+    to_layer: &Homography,
+    to_view: &Homography,
+) -> Option<(u8, u8)> {
     let to_texels = to_layer.then(to_view).inverse()?;
     let level_at = |corner: DVec2| match to_view.map_point(corner) {
-        Some(pixel) => to_texels.axes_at(pixel).map(DVec2::length).into_iter().fold(0.0, f64::max).log2(),
+        Some(pixel) => to_texels
+            .axes_at(pixel)
+            .map(DVec2::length)
+            .into_iter()
+            .fold(0.0, f64::max)
+            .log2(),
         None => 0.0,
     };
-    let [lowest, highest] = [f64::min, f64::max].map(|pick| rect.corners().map(level_at).into_iter().reduce(pick));
-    let last = image.size().width.max(image.size().height).next_power_of_two().ilog2() as u8;
+    let [lowest, highest] =
+        [f64::min, f64::max].map(|pick| rect.corners().map(level_at).into_iter().reduce(pick));
+    let last = image
+        .size()
+        .width
+        .max(image.size().height)
+        .next_power_of_two()
+        .ilog2() as u8;
     // The lowest level may be between the corners.
-    let (margin, count) = if to_view.has_perspective() { (1.0, LEVELS_IN_PERSPECTIVE) } else { (0.0, 2) };
+    let (margin, count) = if to_view.has_perspective() {
+        (1.0, LEVELS_IN_PERSPECTIVE)
+    } else {
+        (0.0, 2)
+    };
     let first = ((lowest? - margin) as u8).min(last);
     (highest? > 0.0).then_some((first, count.min(last - first + 1)))
 }
@@ -158,8 +251,11 @@ pub(crate) fn opaque_parts<'a>(
         if !content.tint.is_opaque() || source.intersection(all).area() <= 0.0 {
             return None;
         }
-        let read =
-            if content.sampling == Sampling::Mipmap { all } else { Bounds::from(source.round_out()).intersection(all) };
+        let read = if content.sampling == Sampling::Mipmap {
+            all
+        } else {
+            Bounds::from(source.round_out()).intersection(all)
+        };
         let (texels, margin) = (Bounds::from(texels), if on_grid { 0.0 } else { 0.5 });
         if texels.contains(read) {
             return Some(rect);
@@ -167,7 +263,9 @@ pub(crate) fn opaque_parts<'a>(
         let min = DVec2::select(texels.min.cmple(read.min), source.min, texels.min + margin);
         let max = DVec2::select(texels.max.cmpge(read.max), source.max, texels.max - margin);
         let part = Bounds { min, max }.intersection(source);
-        (content.tile.is_none() && content.sampling != Sampling::Mipmap && texels.intersection(read).area() > 0.0)
+        (content.tile.is_none()
+            && content.sampling != Sampling::Mipmap
+            && texels.intersection(read).area() > 0.0)
             .then(|| Homography::stretching(source, rect).map_bounds(part))
     })
 }
@@ -188,8 +286,12 @@ pub(crate) fn sprite_item(
 /// The tiles that are read when all of an image is shown once, without mipmaps.
 pub fn plain_tiles(id: ImageId, image: &Image, tile_analysis: bool) -> Vec<Texels> {
     let content = ImageContent::new(id, image.bounds().to_f64().cast_unit());
-    let Some(layout) = Layout::new(&content, image, &Homography::IDENTITY) else { return Vec::new() };
-    let tiles = layout.tiles(layout.texels).map(|tile| layout.read(tile, DVec2::ZERO, tile_analysis));
+    let Some(layout) = Layout::new(&content, image, &Homography::IDENTITY) else {
+        return Vec::new();
+    };
+    let tiles = layout
+        .tiles(layout.texels)
+        .map(|tile| layout.read(tile, DVec2::ZERO, tile_analysis));
     tiles
         .filter(|(texels, color)| !texels.tile.texels.is_empty() && color.is_none())
         .map(|(texels, _)| texels)

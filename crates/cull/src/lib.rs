@@ -55,7 +55,10 @@ pub struct Culler {
 impl Culler {
     /// A culler that has drawn nothing yet.
     pub fn new(options: CullOptions) -> Self {
-        Self { options, ..Self::default() }
+        Self {
+            options,
+            ..Self::default()
+        }
     }
 
     /// Sets [`CullOptions::explain`], and keeps all else.
@@ -82,13 +85,29 @@ impl Culler {
         if self.drawn.replace(size) != Some(size) || !self.options.damage {
             self.damage.add_everything(output, &mut self.cache);
         }
-        let scene = Scene::new(forest, &self.summaries, self.options.index && !self.options.explain);
+        let scene = Scene::new(
+            forest,
+            &self.summaries,
+            self.options.index && !self.options.explain,
+        );
         self.visible.clear();
-        self.damage.take(scene, output, &mut self.cache, &mut self.visible.damage);
+        self.damage
+            .take(scene, output, &mut self.cache, &mut self.visible.damage);
         if !self.visible.damage.is_empty() {
-            walk::walk(scene, &self.options, output, &mut self.cache, &mut self.scratch, &mut self.visible);
+            walk::walk(
+                scene,
+                &self.options,
+                output,
+                &mut self.cache,
+                &mut self.scratch,
+                &mut self.visible,
+            );
         }
-        self.cache.finish_frame(forest, self.options.view_cache_budget, &mut self.visible.released);
+        self.cache.finish_frame(
+            forest,
+            self.options.view_cache_budget,
+            &mut self.visible.released,
+        );
         &self.visible
     }
 
@@ -99,13 +118,23 @@ impl Culler {
 
     /// The layers whose content is under `point`, front first.
     pub fn hit_test(&mut self, forest: &Forest<'_>, point: PixelPoint) -> Vec<Hit> {
-        self.catch_up(forest, PixelRect::from_size(self.drawn.unwrap_or_default().to_i32()));
-        hit::hit_test(Scene::new(forest, &self.summaries, self.options.index), point.to_array().into())
+        self.catch_up(
+            forest,
+            PixelRect::from_size(self.drawn.unwrap_or_default().to_i32()),
+        );
+        hit::hit_test(
+            Scene::new(forest, &self.summaries, self.options.index),
+            point.to_array().into(),
+        )
     }
 
     fn catch_up(&mut self, forest: &Forest<'_>, output: PixelRect) {
         self.summaries.refresh(forest);
-        self.damage.gather(Scene::new(forest, &self.summaries, self.options.index), output, &mut self.cache);
+        self.damage.gather(
+            Scene::new(forest, &self.summaries, self.options.index),
+            output,
+            &mut self.cache,
+        );
     }
 }
 

@@ -32,8 +32,19 @@ const THINNEST: i32 = 16;
 const MOST_OPEN_RECTS: usize = 192;
 
 impl OcclusionPolicy for LargeOccluders {
-    fn accepts(&self, &Occluder { pixels, output, open_rects }: &Occluder) -> bool {
-        let least_area = if open_rects < MOST_OPEN_RECTS { SMALLEST } else { area(&output) / 4 };
+    fn accepts(
+        &self,
+        &Occluder {
+            pixels,
+            output,
+            open_rects,
+        }: &Occluder,
+    ) -> bool {
+        let least_area = if open_rects < MOST_OPEN_RECTS {
+            SMALLEST
+        } else {
+            area(&output) / 4
+        };
         area(&pixels) >= least_area && pixels.width().min(pixels.height()) >= THINNEST
     }
 }

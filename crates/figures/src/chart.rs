@@ -78,24 +78,43 @@ impl Tone {
 impl Chart {
     /// An `svg` element, to stand alone or in an HTML page.
     pub fn to_svg(&self) -> String {
-        let names: Vec<_> = self.rows.iter().map(|name| shortened(&printable(name))).collect();
-        let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+        let names: Vec<_> = self
+            .rows
+            .iter()
+            .map(|name| shortened(&printable(name)))
+            .collect();
+        let longest = names
+            .iter()
+            .map(|name| name.chars().count())
+            .max()
+            .unwrap_or(0);
         let left = (2.0 * MARGIN + CHARACTER * longest as f64).ceil();
-        let (width, height) = (left + PANEL * self.panels.len() as f64, top(names.len()) + MARGIN);
+        let (width, height) = (
+            left + PANEL * self.panels.len() as f64,
+            top(names.len()) + MARGIN,
+        );
         let size = format!(r#"width="{width}" height="{height}""#);
         let mut lines = vec![
-            format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}" {STYLE}>"#),
+            format!(
+                r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}" {STYLE}>"#
+            ),
             format!("<title>{}</title>", markup(&self.title)),
             format!(r#"<rect {size} fill="{PAPER}"/>"#),
         ];
         for (row, name) in names.iter().enumerate() {
             if row % 2 == 0 {
-                lines.push(format!(r#"<rect y="{}" width="{width}" height="{ROW}" fill="{STRIPE}"/>"#, top(row)));
+                lines.push(format!(
+                    r#"<rect y="{}" width="{width}" height="{ROW}" fill="{STRIPE}"/>"#,
+                    top(row)
+                ));
             }
             lines.push(text(MARGIN, baseline(row), "", name));
         }
         for (index, panel) in self.panels.iter().enumerate() {
-            lines.push(format!(r#"<g transform="translate({} 0)">"#, left + PANEL * index as f64));
+            lines.push(format!(
+                r#"<g transform="translate({} 0)">"#,
+                left + PANEL * index as f64
+            ));
             panel.draw(&mut lines);
             lines.push("</g>".to_owned());
         }
@@ -105,40 +124,68 @@ impl Chart {
 
 impl Panel {
     fn draw(&self, lines: &mut Vec<String>) {
-        let ends = self.bars.iter().flatten().map(Bar::end).chain(self.mark.iter().map(|mark| mark.0));
+        let ends = self
+            .bars
+            .iter()
+            .flatten()
+            .map(Bar::end)
+            .chain(self.mark.iter().map(|mark| mark.0));
         let largest = ends.fold(f64::MIN_POSITIVE, f64::max);
         let x = |value: f64| (value / largest * REACH * 10.0).round() / 10.0;
         let bottom = top(self.bars.len());
-        lines.push(text(0.0, 2.0 * MARGIN, r#" font-weight="bold""#, &self.title));
+        lines.push(text(
+            0.0,
+            2.0 * MARGIN,
+            r#" font-weight="bold""#,
+            &self.title,
+        ));
         for (row, bar) in self.bars.iter().enumerate() {
             bar.iter().for_each(|bar| bar.draw(row, x, lines));
         }
-        lines.push(format!(r#"<path d="M0 {HEADER}V{bottom}" stroke="{FAINT_INK}"/>"#));
+        lines.push(format!(
+            r#"<path d="M0 {HEADER}V{bottom}" stroke="{FAINT_INK}"/>"#
+        ));
         if let Some((value, name)) = &self.mark {
             let x = x(*value);
-            lines.push(format!(r#"<path d="M{x} {HEADER}V{bottom}" stroke="{INK}" stroke-dasharray="3 3"/>"#));
-            lines.push(text(x, HEADER - 4.0, &format!(r#" text-anchor="middle" fill="{FAINT_INK}""#), name));
+            lines.push(format!(
+                r#"<path d="M{x} {HEADER}V{bottom}" stroke="{INK}" stroke-dasharray="3 3"/>"#
+            ));
+            lines.push(text(
+                x,
+                HEADER - 4.0,
+                &format!(r#" text-anchor="middle" fill="{FAINT_INK}""#),
+                name,
+            ));
         }
     }
 }
 
 impl Bar {
     fn end(&self) -> f64 {
-        self.range.map_or(self.value, |(_, high)| high.max(self.value))
+        self.range
+            .map_or(self.value, |(_, high)| high.max(self.value))
     }
 
     fn draw(&self, row: usize, x: impl Fn(f64) -> f64, lines: &mut Vec<String>) {
         let (middle, width, color) = (top(row) + ROW / 2.0, x(self.value), self.tone.color());
-        lines.push(format!(r#"<rect y="{}" width="{width}" height="{BAR}" fill="{color}"/>"#, middle - BAR / 2.0));
+        lines.push(format!(
+            r#"<rect y="{}" width="{width}" height="{BAR}" fill="{color}"/>"#,
+            middle - BAR / 2.0
+        ));
         if let Some((low, high)) = self.range.map(|(low, high)| (x(low), x(high))) {
-            lines.push(format!(r#"<path d="M{low} {middle}v-3v6v-3H{high}v-3v6" fill="none" stroke="{INK}"/>"#));
+            lines.push(format!(
+                r#"<path d="M{low} {middle}v-3v6v-3H{high}v-3v6" fill="none" stroke="{INK}"/>"#
+            ));
         }
         lines.push(text(REACH + 8.0, baseline(row), "", &self.label));
     }
 }
 
 fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
-    format!(r#"<text x="{x}" y="{y}"{attributes}>{}</text>"#, markup(content))
+    format!(
+        r#"<text x="{x}" y="{y}"{attributes}>{}</text>"#,
+        markup(content)
+    )
 }
 
 fn top(row: usize) -> f64 {
@@ -151,9 +198,10 @@ fn baseline(row: usize) -> f64 {
 
 /// Keeps the end, where paths and lists of switches differ.
 fn shortened(name: &str) -> String {
-    name.char_indices()
-        .nth_back(LONGEST_NAME)
-        .map_or_else(|| name.to_owned(), |(start, _)| format!("…{}", &name[start..]))
+    name.char_indices().nth_back(LONGEST_NAME).map_or_else(
+        || name.to_owned(),
+        |(start, _)| format!("…{}", &name[start..]),
+    )
 }
 
 #[cfg(test)]
@@ -161,17 +209,35 @@ mod tests {
     use super::*;
 
     fn svg(name: &str, values: &[f64]) -> String {
-        let bar = |&value| Some(Bar { value, range: None, label: name.into(), tone: Tone::Neutral });
-        let panel =
-            Panel { title: name.into(), bars: values.iter().map(bar).collect(), mark: Some((0.0, name.into())) };
-        Chart { title: name.into(), rows: vec![name.into(); values.len()], panels: vec![panel] }.to_svg()
+        let bar = |&value| {
+            Some(Bar {
+                value,
+                range: None,
+                label: name.into(),
+                tone: Tone::Neutral,
+            })
+        };
+        let panel = Panel {
+            title: name.into(),
+            bars: values.iter().map(bar).collect(),
+            mark: Some((0.0, name.into())),
+        };
+        Chart {
+            title: name.into(),
+            rows: vec![name.into(); values.len()],
+            panels: vec![panel],
+        }
+        .to_svg()
     }
 
     #[test]
     fn bars_are_to_scale_even_when_all_are_zero() {
         let svg_of_three = svg("a", &[4.0, 1.0, 0.0]);
         for width in [REACH, REACH / 4.0, 0.0] {
-            assert!(svg_of_three.contains(&format!(r#"width="{width}" height="{BAR}""#)), "{svg_of_three}");
+            assert!(
+                svg_of_three.contains(&format!(r#"width="{width}" height="{BAR}""#)),
+                "{svg_of_three}"
+            );
         }
         assert!(!svg("a", &[0.0]).contains("NaN"));
     }
@@ -179,7 +245,11 @@ mod tests {
     #[test]
     fn names_stay_text() {
         let svg = svg("</text><script>&\u{1}", &[1.0]);
-        assert_eq!(svg.matches(r"&lt;/text&gt;&lt;script&gt;&amp;\u{1}").count(), 5);
+        assert_eq!(
+            svg.matches(r"&lt;/text&gt;&lt;script&gt;&amp;\u{1}")
+                .count(),
+            5
+        );
         assert!(!svg.contains("<script"));
     }
 }

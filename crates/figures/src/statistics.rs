@@ -21,7 +21,10 @@ impl Summary {
         let last = sorted.len().checked_sub(1)?;
         let [low, median, high] = [0.25, 0.5, 0.75].map(|share| {
             let place = share * last as f64;
-            let (below, above) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
+            let (below, above) = (
+                sorted[place.floor() as usize],
+                sorted[place.ceil() as usize],
+            );
             below + (above - below) * place.fract()
         });
         Some(Self { low, median, high })
@@ -29,7 +32,11 @@ impl Summary {
 
     /// Half the distance between the quartiles, as a share of the median.
     pub fn spread(&self) -> f64 {
-        if self.median > 0.0 { (self.high - self.low) / 2.0 / self.median } else { 0.0 }
+        if self.median > 0.0 {
+            (self.high - self.low) / 2.0 / self.median
+        } else {
+            0.0
+        }
     }
 }
 
@@ -45,15 +52,24 @@ pub fn median(samples: impl IntoIterator<Item = f64>) -> Option<f64> {
 
 /// `value` over `baseline`. Nothing costs as much as nothing, and anything else has no ratio to it.
 pub fn ratio(value: f64, baseline: f64) -> Option<f64> {
-    if value == baseline { Some(1.0) } else { Some(value / baseline).filter(|ratio| ratio.is_finite()) }
+    if value == baseline {
+        Some(1.0)
+    } else {
+        Some(value / baseline).filter(|ratio| ratio.is_finite())
+    }
 }
 
 /// The mean of ratios, in which a half and a double cancel.
 ///
 /// Zeros are left out, since one would hide all the others. `None` if nothing remains.
 pub fn geometric_mean(ratios: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let logarithms: Vec<_> = ratios.into_iter().filter(|&ratio| ratio > 0.0).map(f64::ln).collect();
-    (!logarithms.is_empty()).then(|| (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp())
+    let logarithms: Vec<_> = ratios
+        .into_iter()
+        .filter(|&ratio| ratio > 0.0)
+        .map(f64::ln)
+        .collect();
+    (!logarithms.is_empty())
+        .then(|| (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp())
 }
 
 #[cfg(test)]
@@ -63,15 +79,38 @@ mod tests {
     #[test]
     fn quartiles_ignore_order_and_outliers() {
         let summary = Summary::of([900.0, 2.0, 4.0, 1.0, 5.0]).unwrap();
-        assert_eq!((summary, summary.spread()), (Summary { low: 2.0, median: 4.0, high: 5.0 }, 0.375));
-        assert_eq!(Summary::of([4.0, 0.0]), Some(Summary { low: 1.0, median: 2.0, high: 3.0 }));
+        assert_eq!(
+            (summary, summary.spread()),
+            (
+                Summary {
+                    low: 2.0,
+                    median: 4.0,
+                    high: 5.0
+                },
+                0.375
+            )
+        );
+        assert_eq!(
+            Summary::of([4.0, 0.0]),
+            Some(Summary {
+                low: 1.0,
+                median: 2.0,
+                high: 3.0
+            })
+        );
         assert_eq!([median([7.0]), median([])], [Some(7.0), None]);
     }
 
     #[test]
     fn zeros_give_no_infinity() {
-        assert_eq!([ratio(1.0, 4.0), ratio(0.0, 0.0), ratio(1.0, 0.0)], [Some(0.25), Some(1.0), None]);
-        assert_eq!([geometric_mean([0.5, 2.0, 0.0]), geometric_mean([0.0])], [Some(1.0), None]);
+        assert_eq!(
+            [ratio(1.0, 4.0), ratio(0.0, 0.0), ratio(1.0, 0.0)],
+            [Some(0.25), Some(1.0), None]
+        );
+        assert_eq!(
+            [geometric_mean([0.5, 2.0, 0.0]), geometric_mean([0.0])],
+            [Some(1.0), None]
+        );
         assert_eq!(Summary::of([0.0, 0.0, 1.0]).unwrap().spread(), 0.0);
     }
 }

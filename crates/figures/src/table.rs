@@ -13,13 +13,19 @@ pub struct Table {
 }
 
 fn cells(texts: impl IntoIterator<Item: AsRef<str>>) -> Vec<String> {
-    texts.into_iter().map(|text| printable(text.as_ref())).collect()
+    texts
+        .into_iter()
+        .map(|text| printable(text.as_ref()))
+        .collect()
 }
 
 impl Table {
     /// A table of no rows yet.
     pub fn new(header: impl IntoIterator<Item: AsRef<str>>) -> Self {
-        Self { header: cells(header), rows: Vec::new() }
+        Self {
+            header: cells(header),
+            rows: Vec::new(),
+        }
     }
 
     /// Adds a row. Cells that it lacks are empty.
@@ -42,7 +48,10 @@ impl Table {
     /// A `table` element.
     pub fn to_html(&self) -> String {
         let line = |tag, row: &[String]| {
-            let cells: String = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", markup(cell))).collect();
+            let cells: String = row
+                .iter()
+                .map(|cell| format!("<{tag}>{}</{tag}>", markup(cell)))
+                .collect();
             format!("<tr>{cells}</tr>\n")
         };
         let body: String = self.rows.iter().map(|row| line("td", row)).collect();
@@ -52,8 +61,14 @@ impl Table {
     fn aligned(&self, style: TableStyle, escape: fn(&str) -> String) -> String {
         let escaped = |row: &Vec<String>| row.iter().map(|cell| escape(cell)).collect::<Vec<_>>();
         let mut table = comfy_table::Table::new();
-        table.load_style(style).set_header(escaped(&self.header)).add_rows(self.rows.iter().map(escaped));
-        table.column_iter_mut().skip(1).for_each(|column| column.set_cell_alignment(CellAlignment::Right));
+        table
+            .load_style(style)
+            .set_header(escaped(&self.header))
+            .add_rows(self.rows.iter().map(escaped));
+        table
+            .column_iter_mut()
+            .skip(1)
+            .for_each(|column| column.set_cell_alignment(CellAlignment::Right));
         table.trim_fmt() + "\n"
     }
 }
@@ -67,9 +82,18 @@ mod tests {
         let mut table = Table::new(["Scene", "ms"]);
         table.push(["<b>|\n", "1"]);
         table.push(["short"]);
-        let lines = ["| Scene     | ms |", "|-----------|----|", r"| \<b>\|\\n |  1 |", "| short     |    |"];
+        let lines = [
+            "| Scene     | ms |",
+            "|-----------|----|",
+            r"| \<b>\|\\n |  1 |",
+            "| short     |    |",
+        ];
         assert_eq!(table.to_markdown().lines().collect::<Vec<_>>(), lines);
         assert_eq!(table.to_text(), " Scene   ms\n <b>|\\n   1\n short\n");
-        assert!(table.to_html().contains(r"<tr><td>&lt;b&gt;|\n</td><td>1</td></tr>"));
+        assert!(
+            table
+                .to_html()
+                .contains(r"<tr><td>&lt;b&gt;|\n</td><td>1</td></tr>")
+        );
     }
 }

@@ -3,12 +3,19 @@
 /// A whole number in full, and any other to three significant digits or its last whole one.
 pub fn number(value: f64) -> String {
     let is_whole = value.fract() == 0.0;
-    let decimals = if is_whole { 0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) as usize };
+    let decimals = if is_whole {
+        0
+    } else {
+        (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) as usize
+    };
     let text = format!("{value:.decimals$}");
     let mut grouped = text.clone();
     let digits = text.find('.').unwrap_or(text.len());
     let sign = usize::from(text.starts_with('-'));
-    (sign + 1..digits).rev().filter(|place| (digits - place) % 3 == 0).for_each(|place| grouped.insert(place, ','));
+    (sign + 1..digits)
+        .rev()
+        .filter(|place| (digits - place) % 3 == 0)
+        .for_each(|place| grouped.insert(place, ','));
     grouped
 }
 
@@ -54,8 +61,22 @@ mod tests {
 
     #[test]
     fn numbers_keep_three_digits() {
-        let numbers = [0.0, 7.0, 0.012345, 1.2345, 123.45, 1234.5678, 2073600.0, -123456.0];
-        assert_eq!(numbers.map(number), ["0", "7", "0.0123", "1.23", "123", "1,235", "2,073,600", "-123,456"]);
+        let numbers = [
+            0.0, 7.0, 0.012345, 1.2345, 123.45, 1234.5678, 2073600.0, -123456.0,
+        ];
+        assert_eq!(
+            numbers.map(number),
+            [
+                "0",
+                "7",
+                "0.0123",
+                "1.23",
+                "123",
+                "1,235",
+                "2,073,600",
+                "-123,456"
+            ]
+        );
     }
 
     #[test]

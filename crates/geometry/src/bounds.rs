@@ -35,24 +35,38 @@ impl Default for Bounds {
 impl<T: Copy + Into<f64>, Space> From<Box2D<T, Space>> for Bounds {
     #[inline]
     fn from(rect: Box2D<T, Space>) -> Self {
-        Self { min: dvec2(rect.min.x.into(), rect.min.y.into()), max: dvec2(rect.max.x.into(), rect.max.y.into()) }
+        Self {
+            min: dvec2(rect.min.x.into(), rect.min.y.into()),
+            max: dvec2(rect.max.x.into(), rect.max.y.into()),
+        }
     }
 }
 
 impl Bounds {
     /// Holds nothing; the identity of [`union`](Self::union).
-    pub const EMPTY: Self = Self { min: DVec2::INFINITY, max: DVec2::NEG_INFINITY };
+    pub const EMPTY: Self = Self {
+        min: DVec2::INFINITY,
+        max: DVec2::NEG_INFINITY,
+    };
 
     /// The smallest box around the points.
     #[inline]
     pub fn around(points: impl IntoIterator<Item = DVec2>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(Self { min: point, max: point }))
+        points.into_iter().fold(Self::EMPTY, |bounds, point| {
+            bounds.union(Self {
+                min: point,
+                max: point,
+            })
+        })
     }
 
     /// The box with these opposite corners.
     #[inline]
     pub(crate) fn between(a: DVec2, b: DVec2) -> Self {
-        Self { min: a.min(b), max: a.max(b) }
+        Self {
+            min: a.min(b),
+            max: a.max(b),
+        }
     }
 
     /// Whether it holds no point at all. A box with a NaN holds none.
@@ -82,19 +96,30 @@ impl Bounds {
     /// The corners, clockwise from the top left.
     #[inline]
     pub fn corners(self) -> [DVec2; 4] {
-        [self.min, dvec2(self.max.x, self.min.y), self.max, dvec2(self.min.x, self.max.y)]
+        [
+            self.min,
+            dvec2(self.max.x, self.min.y),
+            self.max,
+            dvec2(self.min.x, self.max.y),
+        ]
     }
 
     /// The smallest box around both.
     #[inline]
     pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+        }
     }
 
     /// What both hold.
     #[inline]
     pub fn intersection(self, other: Self) -> Self {
-        let both = Self { min: self.min.max(other.min), max: self.max.min(other.max) };
+        let both = Self {
+            min: self.min.max(other.min),
+            max: self.max.min(other.max),
+        };
         if both.is_empty() { Self::EMPTY } else { both }
     }
 
@@ -105,7 +130,10 @@ impl Bounds {
         if self.is_empty() || clip.is_empty() {
             return Self::EMPTY;
         }
-        Self { min: self.min.max(clip.min).min(clip.max), max: self.max.min(clip.max).max(clip.min) }
+        Self {
+            min: self.min.max(clip.min).min(clip.max),
+            max: self.max.min(clip.max).max(clip.min),
+        }
     }
 
     /// Whether they share a point, edges included.
@@ -123,14 +151,20 @@ impl Bounds {
     /// Grown on every side; a negative margin shrinks it.
     #[inline]
     pub fn inflated(self, margin: DVec2) -> Self {
-        let grown = Self { min: self.min - margin, max: self.max + margin };
+        let grown = Self {
+            min: self.min - margin,
+            max: self.max + margin,
+        };
         if grown.is_empty() { Self::EMPTY } else { grown }
     }
 
     /// Moved by `offset`.
     #[inline]
     pub fn translated(self, offset: DVec2) -> Self {
-        Self { min: self.min + offset, max: self.max + offset }
+        Self {
+            min: self.min + offset,
+            max: self.max + offset,
+        }
     }
 
     /// The pixels that the box covers at all.
@@ -148,13 +182,20 @@ impl Bounds {
     /// The pixels whose centres are in the box. Boxes that abut share none and miss none.
     #[inline]
     pub fn round_to_centers(self) -> PixelRect {
-        self.pixels_between(floor(self.min + (0.5 + ON_GRID)), floor(self.max + (0.5 + ON_GRID)))
+        self.pixels_between(
+            floor(self.min + (0.5 + ON_GRID)),
+            floor(self.max + (0.5 + ON_GRID)),
+        )
     }
 
     #[inline]
     fn pixels_between(self, min: PixelCorner, max: PixelCorner) -> PixelRect {
         let pixels = PixelRect::new(min, max);
-        if self.is_empty() || pixels.is_empty() { PixelRect::zero() } else { pixels }
+        if self.is_empty() || pixels.is_empty() {
+            PixelRect::zero()
+        } else {
+            pixels
+        }
     }
 }
 
@@ -162,7 +203,10 @@ impl Bounds {
 #[inline]
 fn floor(point: DVec2) -> PixelCorner {
     let fixed = point.max(-PIXEL_LIMIT).min(PIXEL_LIMIT) + FIXED_POINT;
-    point2((fixed.x.to_bits() >> FRACTION_BITS) as i32, (fixed.y.to_bits() >> FRACTION_BITS) as i32)
+    point2(
+        (fixed.x.to_bits() >> FRACTION_BITS) as i32,
+        (fixed.y.to_bits() >> FRACTION_BITS) as i32,
+    )
 }
 
 #[inline]
@@ -200,9 +244,15 @@ mod tests {
         for _ in 0..10_000 {
             let x = f64::from(random.i32(..) >> random.u32(..32)) / 16.0;
             let [low, high] = [x.floor(), x.ceil()].map(|whole| whole as i32);
-            assert_eq!((floor(dvec2(x, -x)), ceil(dvec2(x, -x))), (point2(low, -high), point2(high, -low)));
+            assert_eq!(
+                (floor(dvec2(x, -x)), ceil(dvec2(x, -x))),
+                (point2(low, -high), point2(high, -low))
+            );
         }
-        assert_eq!(floor(dvec2(1e30, f64::NEG_INFINITY)), point2(1 << 28, -1 << 28));
+        assert_eq!(
+            floor(dvec2(1e30, f64::NEG_INFINITY)),
+            point2(1 << 28, -1 << 28)
+        );
     }
 
     #[test]

@@ -53,7 +53,8 @@ impl Color {
     /// Red, green and blue times alpha, then alpha, each from 0 to 1.
     #[inline]
     pub fn premultiplied(self) -> Vec4 {
-        Vec4::new(self.r.into(), self.g.into(), self.b.into(), 255.0) * (f32::from(self.a) / 255.0) / 255.0
+        Vec4::new(self.r.into(), self.g.into(), self.b.into(), 255.0) * (f32::from(self.a) / 255.0)
+            / 255.0
     }
 }
 
@@ -67,14 +68,27 @@ pub struct ColorMatrix {
 impl ColorMatrix {
     /// From the rows R, G, B and A, each four factors and an offset.
     pub fn from_rows(rows: [f32; 20]) -> Self {
-        let column = |index: usize| Vec4::new(rows[index], rows[5 + index], rows[10 + index], rows[15 + index]);
-        Self { linear: Mat4::from_cols(column(0), column(1), column(2), column(3)), offset: column(4) }
+        let column = |index: usize| {
+            Vec4::new(
+                rows[index],
+                rows[5 + index],
+                rows[10 + index],
+                rows[15 + index],
+            )
+        };
+        Self {
+            linear: Mat4::from_cols(column(0), column(1), column(2), column(3)),
+            offset: column(4),
+        }
     }
 
     /// Mixes red, green and blue by three rows, adds `offset` to each, and leaves alpha alone.
     pub fn from_rgb_rows(rows: [[f32; 3]; 3], offset: f32) -> Self {
         let linear = Mat4::from_mat3(glam::Mat3::from_cols_array_2d(&rows).transpose());
-        Self { linear, offset: Vec4::new(offset, offset, offset, 0.0) }
+        Self {
+            linear,
+            offset: Vec4::new(offset, offset, offset, 0.0),
+        }
     }
 
     /// What [`from_rows`](Self::from_rows) takes.
@@ -84,7 +98,13 @@ impl ColorMatrix {
 
     /// What a unit of red, green, blue and alpha each add, then the offset.
     pub fn columns(&self) -> [Vec4; 5] {
-        [self.linear.x_axis, self.linear.y_axis, self.linear.z_axis, self.linear.w_axis, self.offset]
+        [
+            self.linear.x_axis,
+            self.linear.y_axis,
+            self.linear.z_axis,
+            self.linear.w_axis,
+            self.offset,
+        ]
     }
 
     /// Whether alpha is neither read nor changed, so that coverage and opacity may come before it or after.
@@ -105,8 +125,10 @@ impl ColorMatrix {
             high += column.max(Vec4::ZERO);
         }
         let stays_in_range = low.min_element() > -1e-5 && high.max_element() < 1.0 + 1e-5;
-        (stays_in_range && self.ignores_alpha())
-            .then(|| Self { linear: next.linear * self.linear, offset: next.linear * self.offset + next.offset })
+        (stays_in_range && self.ignores_alpha()).then(|| Self {
+            linear: next.linear * self.linear,
+            offset: next.linear * self.offset + next.offset,
+        })
     }
 }
 
@@ -115,7 +137,10 @@ mod tests {
     use super::*;
 
     fn gain(factor: f32) -> ColorMatrix {
-        ColorMatrix::from_rgb_rows([[factor, 0.0, 0.0], [0.0, factor, 0.0], [0.0, 0.0, factor]], 0.0)
+        ColorMatrix::from_rgb_rows(
+            [[factor, 0.0, 0.0], [0.0, factor, 0.0], [0.0, 0.0, factor]],
+            0.0,
+        )
     }
 
     #[test]

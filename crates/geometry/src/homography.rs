@@ -36,16 +36,26 @@ impl Default for Homography {
 
 impl Homography {
     /// Changes nothing.
-    pub const IDENTITY: Self = Self { matrix: DMat3::IDENTITY, kind: Kind::Translation };
+    pub const IDENTITY: Self = Self {
+        matrix: DMat3::IDENTITY,
+        kind: Kind::Translation,
+    };
 
     /// From a matrix that multiplies the column (x, y, 1).
     #[inline]
     pub fn new(matrix: DMat3) -> Self {
         let w = matrix.z_axis.z;
         if matrix.x_axis.z.abs() + matrix.y_axis.z.abs() > NOISE * NOISE * w || w <= 0.0 {
-            return Self { matrix, kind: Kind::Perspective };
+            return Self {
+                matrix,
+                kind: Kind::Perspective,
+            };
         }
-        Self::affine(matrix.x_axis.xy() / w, matrix.y_axis.xy() / w, matrix.z_axis.xy() / w)
+        Self::affine(
+            matrix.x_axis.xy() / w,
+            matrix.y_axis.xy() / w,
+            matrix.z_axis.xy() / w,
+        )
     }
 
     #[inline]
@@ -53,9 +63,13 @@ impl Homography {
         if across.y == 0.0 && down.x == 0.0 {
             return Self::scale_then_move(dvec2(across.x, down.y), origin);
         }
-        let tidy = |axis: DVec2| DVec2::select(axis.abs().cmplt(axis.yx().abs() * NOISE), DVec2::ZERO, axis);
+        let tidy = |axis: DVec2| {
+            DVec2::select(axis.abs().cmplt(axis.yx().abs() * NOISE), DVec2::ZERO, axis)
+        };
         match (tidy(across), tidy(down)) {
-            (DVec2 { x, y: 0.0 }, DVec2 { x: 0.0, y }) => Self::scale_then_move(dvec2(x, y), origin),
+            (DVec2 { x, y: 0.0 }, DVec2 { x: 0.0, y }) => {
+                Self::scale_then_move(dvec2(x, y), origin)
+            }
             (across, down) => Self {
                 matrix: DMat3::from_cols(across.extend(0.0), down.extend(0.0), origin.extend(1.0)),
                 kind: Kind::Affine,
@@ -72,8 +86,19 @@ impl Homography {
     /// Scales about the origin, then moves by `offset`.
     #[inline]
     pub fn scale_then_move(scale: DVec2, offset: DVec2) -> Self {
-        let matrix = DMat3::from_cols(dvec3(scale.x, 0.0, 0.0), dvec3(0.0, scale.y, 0.0), offset.extend(1.0));
-        Self { matrix, kind: if scale == DVec2::ONE { Kind::Translation } else { Kind::Scale } }
+        let matrix = DMat3::from_cols(
+            dvec3(scale.x, 0.0, 0.0),
+            dvec3(0.0, scale.y, 0.0),
+            offset.extend(1.0),
+        );
+        Self {
+            matrix,
+            kind: if scale == DVec2::ONE {
+                Kind::Translation
+            } else {
+                Kind::Scale
+            },
+        }
     }
 
     /// Stretches `from` onto `to`.
@@ -88,7 +113,10 @@ impl Homography {
     #[inline]
     pub fn then(&self, next: &Self) -> Self {
         if self.kind.max(next.kind) <= Kind::Scale {
-            Self::scale_then_move(self.diagonal() * next.diagonal(), self.origin() * next.diagonal() + next.origin())
+            Self::scale_then_move(
+                self.diagonal() * next.diagonal(),
+                self.origin() * next.diagonal() + next.origin(),
+            )
         } else {
             self.then_in_general(next)
         }
@@ -158,7 +186,8 @@ impl Homography {
             Kind::Translation => bounds.translated(self.origin()),
             _ if bounds.is_empty() => Bounds::EMPTY,
             Kind::Scale => {
-                Bounds::between(bounds.min * self.diagonal(), bounds.max * self.diagonal()).translated(self.origin())
+                Bounds::between(bounds.min * self.diagonal(), bounds.max * self.diagonal())
+                    .translated(self.origin())
             }
             _ => self.map_bounds_in_general(bounds),
         }
@@ -171,10 +200,19 @@ impl Homography {
             mapped.xy() / mapped.z.max(NEAREST_W / 2.0)
         };
         let in_front = HalfPlane(self.matrix.row(2) - DVec3::Z * NEAREST_W);
-        if polygon.points().iter().all(|&point| in_front.distance(point) >= 0.0) {
+        if polygon
+            .points()
+            .iter()
+            .all(|&point| in_front.distance(point) >= 0.0)
+        {
             polygon.points().iter().map(project).collect()
         } else {
-            polygon.clipped(in_front).points().iter().map(project).collect()
+            polygon
+                .clipped(in_front)
+                .points()
+                .iter()
+                .map(project)
+                .collect()
         }
     }
 
@@ -182,7 +220,8 @@ impl Homography {
     pub fn axes_at(&self, point: DVec2) -> [DVec2; 2] {
         let mapped = self.matrix * point.extend(1.0);
         let w = mapped.z.max(NEAREST_W);
-        [self.matrix.x_axis, self.matrix.y_axis].map(|axis| (axis.xy() - mapped.xy() / w * axis.z) / w)
+        [self.matrix.x_axis, self.matrix.y_axis]
+            .map(|axis| (axis.xy() - mapped.xy() / w * axis.z) / w)
     }
 
     fn then_in_general(&self, next: &Self) -> Self {
@@ -190,17 +229,32 @@ impl Homography {
             return Self::new(next.matrix * self.matrix);
         }
         let step = |by: DVec3| next.matrix.x_axis.xy() * by.x + next.matrix.y_axis.xy() * by.y;
-        Self::affine(step(self.matrix.x_axis), step(self.matrix.y_axis), step(self.matrix.z_axis) + next.origin())
+        Self::affine(
+            step(self.matrix.x_axis),
+            step(self.matrix.y_axis),
+            step(self.matrix.z_axis) + next.origin(),
+        )
     }
 
     fn map_bounds_in_general(&self, bounds: Bounds) -> Bounds {
         if self.kind == Kind::Affine {
-            let across =
-                Bounds::between(self.matrix.x_axis.xy() * bounds.min.x, self.matrix.x_axis.xy() * bounds.max.x);
-            let down = Bounds::between(self.matrix.y_axis.xy() * bounds.min.y, self.matrix.y_axis.xy() * bounds.max.y);
-            return Bounds { min: across.min + down.min, max: across.max + down.max }.translated(self.origin());
+            let across = Bounds::between(
+                self.matrix.x_axis.xy() * bounds.min.x,
+                self.matrix.x_axis.xy() * bounds.max.x,
+            );
+            let down = Bounds::between(
+                self.matrix.y_axis.xy() * bounds.min.y,
+                self.matrix.y_axis.xy() * bounds.max.y,
+            );
+            return Bounds {
+                min: across.min + down.min,
+                max: across.max + down.max,
+            }
+            .translated(self.origin());
         }
-        let corners = bounds.corners().map(|corner| self.matrix * corner.extend(1.0));
+        let corners = bounds
+            .corners()
+            .map(|corner| self.matrix * corner.extend(1.0));
         if corners.iter().all(|corner| corner.z >= NEAREST_W) {
             Bounds::around(corners.map(|corner| corner.xy() / corner.z))
         } else {
@@ -219,26 +273,36 @@ mod tests {
     use super::*;
     use crate::Transform;
 
-    const SQUARE: Bounds = Bounds { min: DVec2::ZERO, max: DVec2::splat(100.0) };
+    const SQUARE: Bounds = Bounds {
+        min: DVec2::ZERO,
+        max: DVec2::splat(100.0),
+    };
 
     #[test]
     fn a_quarter_turn_preserves_axes_despite_rounding() {
         let turn = Transform::rotate_degrees(90.0).flatten();
         assert!(turn.preserves_axes());
-        assert_eq!(turn.map_bounds(SQUARE), SQUARE.translated(dvec2(-100.0, 0.0)));
+        assert_eq!(
+            turn.map_bounds(SQUARE),
+            SQUARE.translated(dvec2(-100.0, 0.0))
+        );
         assert!(!Transform::rotate_degrees(89.0).flatten().preserves_axes());
     }
 
     #[test]
     fn what_is_behind_the_viewer_has_no_image() {
-        let behind = Transform::translate_3d(0.0, 0.0, 400.0).then(Transform::perspective(300.0)).flatten();
+        let behind = Transform::translate_3d(0.0, 0.0, 400.0)
+            .then(Transform::perspective(300.0))
+            .flatten();
         assert!(behind.map_bounds(SQUARE).is_empty());
         assert_eq!(behind.map_point(DVec2::ONE), None);
     }
 
     #[test]
     fn a_plane_through_the_viewer_keeps_its_front_part() {
-        let floor = Transform::rotate_x_degrees(80.0).then(Transform::perspective(50.0)).flatten();
+        let floor = Transform::rotate_x_degrees(80.0)
+            .then(Transform::perspective(50.0))
+            .flatten();
         let bounds = floor.map_bounds(SQUARE);
         assert_eq!(bounds.min, DVec2::ZERO);
         assert!(bounds.max.is_finite() && bounds.max.y > 1e6);

@@ -13,7 +13,13 @@ impl HalfPlane {
     /// The four whose intersection is `bounds`.
     pub fn sides_of(bounds: Bounds) -> [Self; 4] {
         let (min, max) = (bounds.min, bounds.max);
-        [[1.0, 0.0, -min.x], [0.0, 1.0, -min.y], [-1.0, 0.0, max.x], [0.0, -1.0, max.y]].map(|side| Self(side.into()))
+        [
+            [1.0, 0.0, -min.x],
+            [0.0, 1.0, -min.y],
+            [-1.0, 0.0, max.x],
+            [0.0, -1.0, max.y],
+        ]
+        .map(|side| Self(side.into()))
     }
 
     /// How far inside `point` is; a true distance once [`normalized`](Self::normalized).
@@ -32,7 +38,11 @@ impl HalfPlane {
     #[must_use]
     pub fn normalized(self) -> Self {
         let length = self.0.xy().length();
-        Self(if length > 0.0 { self.0 / length } else { DVec3::Z * self.0.z.signum() })
+        Self(if length > 0.0 {
+            self.0 / length
+        } else {
+            DVec3::Z * self.0.z.signum()
+        })
     }
 }
 
@@ -48,7 +58,11 @@ impl FromIterator<DVec2> for Polygon {
 
 impl From<Bounds> for Polygon {
     fn from(bounds: Bounds) -> Self {
-        if bounds.is_empty() { Self::default() } else { Self(SmallVec::from_slice(&bounds.corners())) }
+        if bounds.is_empty() {
+            Self::default()
+        } else {
+            Self(SmallVec::from_slice(&bounds.corners()))
+        }
     }
 }
 
@@ -103,7 +117,10 @@ impl Polygon {
             let (winding, others) = (own.signed_area().signum(), other.points());
             own.edges().any(|(from, to)| {
                 let along = (to - from) * winding;
-                others.iter().all(|&point| along.perp_dot(point - from) < 1e-6) && along.abs().max_element() > 1e-6
+                others
+                    .iter()
+                    .all(|&point| along.perp_dot(point - from) < 1e-6)
+                    && along.abs().max_element() > 1e-6
             })
         };
         !separates(self, other) && !separates(other, self)
@@ -111,10 +128,18 @@ impl Polygon {
 
     fn cut(&mut self, side: HalfPlane) {
         let points = &self.0[..];
-        let Some(outside) = points.iter().position(|&point| side.distance(point) < 0.0) else { return };
+        let Some(outside) = points.iter().position(|&point| side.distance(point) < 0.0) else {
+            return;
+        };
         // The corners that are outside follow each other, since it is convex: all from `before` to `after`.
         let (next, previous) = (
-            |index: usize| if index + 1 == points.len() { 0 } else { index + 1 },
+            |index: usize| {
+                if index + 1 == points.len() {
+                    0
+                } else {
+                    index + 1
+                }
+            },
             |index: usize| index.checked_sub(1).unwrap_or(points.len() - 1),
         );
         let (mut after, mut before) = (next(outside), previous(outside));
@@ -135,7 +160,10 @@ impl Polygon {
             index = next(index);
         }
         kept.push(points[before]);
-        for (inner, outer) in [(points[before], points[next(before)]), (points[after], points[previous(after)])] {
+        for (inner, outer) in [
+            (points[before], points[next(before)]),
+            (points[after], points[previous(after)]),
+        ] {
             // From the inner end, so that two polygons that share the edge share the new corner too.
             let depth = side.distance(inner);
             if depth > 0.0 {
@@ -148,13 +176,21 @@ impl Polygon {
     #[inline]
     fn edges(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
         let points = self.points();
-        points.iter().enumerate().map(move |(index, &from)| (from, *points.get(index + 1).unwrap_or(&points[0])))
+        points
+            .iter()
+            .enumerate()
+            .map(move |(index, &from)| (from, *points.get(index + 1).unwrap_or(&points[0])))
     }
 
     #[inline]
     fn signed_area(&self) -> f64 {
-        let [origin, rest @ ..] = self.points() else { return 0.0 };
-        rest.array_windows().map(|[from, to]| (*from - *origin).perp_dot(*to - *origin)).sum::<f64>() / 2.0
+        let [origin, rest @ ..] = self.points() else {
+            return 0.0;
+        };
+        rest.array_windows()
+            .map(|[from, to]| (*from - *origin).perp_dot(*to - *origin))
+            .sum::<f64>()
+            / 2.0
     }
 }
 
@@ -164,7 +200,10 @@ mod tests {
 
     use super::*;
 
-    const SQUARE: Bounds = Bounds { min: DVec2::ZERO, max: DVec2::splat(10.0) };
+    const SQUARE: Bounds = Bounds {
+        min: DVec2::ZERO,
+        max: DVec2::splat(10.0),
+    };
 
     #[test]
     fn the_two_sides_of_a_cut_add_up() {
@@ -178,7 +217,8 @@ mod tests {
         let moved = |x, y| Polygon::from(SQUARE.translated(dvec2(x, y)));
         let corner = Polygon::from(SQUARE).clipped(HalfPlane(dvec3(-1.0, -1.0, 10.0)));
         assert_eq!(
-            [moved(4.0, 5.0), moved(5.0, 5.0), moved(-10.0, 0.0)].map(|other| corner.overlaps(&other)),
+            [moved(4.0, 5.0), moved(5.0, 5.0), moved(-10.0, 0.0)]
+                .map(|other| corner.overlaps(&other)),
             [true, false, false]
         );
     }

@@ -13,12 +13,20 @@ pub fn area(rect: &PixelRect) -> u64 {
 /// The up to four parts of `rect` that are outside `hole`, the widest first.
 #[inline]
 pub fn subtract(rect: PixelRect, hole: PixelRect) -> impl Iterator<Item = PixelRect> {
-    let hole = rect.intersection(&hole).unwrap_or(PixelRect::new(rect.max, rect.max));
+    let hole = rect
+        .intersection(&hole)
+        .unwrap_or(PixelRect::new(rect.max, rect.max));
     let parts = [
         PixelRect::new(rect.min, point2(rect.max.x, hole.min.y)),
         PixelRect::new(point2(rect.min.x, hole.max.y), rect.max),
-        PixelRect::new(point2(rect.min.x, hole.min.y), point2(hole.min.x, hole.max.y)),
-        PixelRect::new(point2(hole.max.x, hole.min.y), point2(rect.max.x, hole.max.y)),
+        PixelRect::new(
+            point2(rect.min.x, hole.min.y),
+            point2(hole.min.x, hole.max.y),
+        ),
+        PixelRect::new(
+            point2(hole.max.x, hole.min.y),
+            point2(rect.max.x, hole.max.y),
+        ),
     ];
     parts.into_iter().filter(|part| !part.is_empty())
 }
@@ -66,7 +74,9 @@ impl Region {
     /// Its parts inside `rect`.
     #[inline]
     pub fn within(&self, rect: PixelRect) -> impl Iterator<Item = PixelRect> {
-        self.rects.iter().filter_map(move |own| own.intersection(&rect))
+        self.rects
+            .iter()
+            .filter_map(move |own| own.intersection(&rect))
     }
 
     /// The box around its parts inside `rect`.
@@ -99,8 +109,10 @@ impl Region {
     /// Adds a rectangle that overlaps none, as one with a neighbour from index `first` on that shares a whole side.
     fn push_joined(&mut self, rect: PixelRect, first: usize) {
         let shares_side = |own: &&mut PixelRect| {
-            (own.x_range() == rect.x_range() && (own.max.y == rect.min.y || own.min.y == rect.max.y))
-                || (own.y_range() == rect.y_range() && (own.max.x == rect.min.x || own.min.x == rect.max.x))
+            (own.x_range() == rect.x_range()
+                && (own.max.y == rect.min.y || own.min.y == rect.max.y))
+                || (own.y_range() == rect.y_range()
+                    && (own.max.x == rect.min.x || own.min.x == rect.max.x))
         };
         match self.rects[first..].iter_mut().find(shares_side) {
             Some(neighbour) => *neighbour = neighbour.union(&rect),
@@ -119,14 +131,22 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let (mut region, mut bitmap) = (Region::default(), [[false; 32]; 32]);
         for _ in 0..2000 {
-            let edit: PixelRect = rect(random.i32(0..20), random.i32(0..20), random.i32(0..12), random.i32(0..12));
+            let edit: PixelRect = rect(
+                random.i32(0..20),
+                random.i32(0..20),
+                random.i32(0..12),
+                random.i32(0..12),
+            );
             let adding = random.bool();
             if adding {
                 region.add(edit)
             } else {
                 region.subtract(edit)
             }
-            edit.y_range().for_each(|y| edit.x_range().for_each(|x| bitmap[y as usize][x as usize] = adding));
+            edit.y_range().for_each(|y| {
+                edit.x_range()
+                    .for_each(|x| bitmap[y as usize][x as usize] = adding)
+            });
             for (y, row) in (0..).zip(bitmap) {
                 for (x, held) in (0..).zip(row) {
                     assert_eq!(region.within(rect(x, y, 1, 1)).count(), usize::from(held));

@@ -43,15 +43,27 @@ impl RoundedRect {
         let needed = dvec2((a.x + b.x).max(c.x + d.x), (a.y + d.y).max(b.y + c.y));
         let fit = |side: f64, needed: f64| if needed > side { side / needed } else { 1.0 };
         let scale = fit(self.rect.width(), needed.x).min(fit(self.rect.height(), needed.y));
-        [a, b, c, d].map(|radius| if radius.min_element() > 0.0 { radius * scale } else { DVec2::ZERO })
+        [a, b, c, d].map(|radius| {
+            if radius.min_element() > 0.0 {
+                radius * scale
+            } else {
+                DVec2::ZERO
+            }
+        })
     }
 
     /// A wide and a tall rectangle inside the shape, which together miss only the corners.
     pub fn inner_cross(&self) -> [Bounds; 2] {
         let [a, b, c, d] = self.used_radii();
         let Bounds { min, max } = self.rect.into();
-        let wide = Bounds { min: min + dvec2(0.0, a.y.max(b.y)), max: max - dvec2(0.0, c.y.max(d.y)) };
-        let tall = Bounds { min: min + dvec2(a.x.max(d.x), 0.0), max: max - dvec2(b.x.max(c.x), 0.0) };
+        let wide = Bounds {
+            min: min + dvec2(0.0, a.y.max(b.y)),
+            max: max - dvec2(0.0, c.y.max(d.y)),
+        };
+        let tall = Bounds {
+            min: min + dvec2(a.x.max(d.x), 0.0),
+            max: max - dvec2(b.x.max(c.x), 0.0),
+        };
         [wide, tall].map(|arm| if arm.is_empty() { Bounds::EMPTY } else { arm })
     }
 
@@ -63,7 +75,11 @@ impl RoundedRect {
             !from_center.cmpgt(DVec2::ZERO).all() || from_center.length_squared() <= 1.0
         };
         (point.cmpge(bounds.min) & point.cmplt(bounds.max)).all()
-            && bounds.corners().into_iter().zip(self.used_radii()).all(in_corner)
+            && bounds
+                .corners()
+                .into_iter()
+                .zip(self.used_radii())
+                .all(in_corner)
     }
 }
 
@@ -75,7 +91,11 @@ mod tests {
     #[test]
     fn overlapping_radii_shrink_together() {
         let pill = RoundedRect::new(rect(0.0, 0.0, 100.0, 40.0), 999.0);
-        assert!(pill.used_radii().iter().all(|radius| radius.abs_diff_eq(DVec2::splat(20.0), 1e-9)));
+        assert!(
+            pill.used_radii()
+                .iter()
+                .all(|radius| radius.abs_diff_eq(DVec2::splat(20.0), 1e-9))
+        );
         assert!(pill.contains(dvec2(7.0, 7.0)));
         assert!(!pill.contains(dvec2(5.0, 5.0)));
     }

@@ -27,7 +27,12 @@ impl Transform {
 
     /// CSS `matrix(a, b, c, d, e, f)`.
     pub fn from_affine([a, b, c, d, e, f]: [f64; 6]) -> Self {
-        Self(DMat4::from_cols(dvec4(a, b, 0.0, 0.0), dvec4(c, d, 0.0, 0.0), DVec4::Z, dvec4(e, f, 0.0, 1.0)))
+        Self(DMat4::from_cols(
+            dvec4(a, b, 0.0, 0.0),
+            dvec4(c, d, 0.0, 0.0),
+            DVec4::Z,
+            dvec4(e, f, 0.0, 1.0),
+        ))
     }
 
     /// CSS `matrix3d()`: column by column.
@@ -67,7 +72,10 @@ impl Transform {
 
     /// CSS `perspective()`: the viewer is `distance` in front of the origin.
     pub fn perspective(distance: f64) -> Self {
-        Self(DMat4 { z_axis: dvec4(0.0, 0.0, 1.0, -1.0 / distance), ..DMat4::IDENTITY })
+        Self(DMat4 {
+            z_axis: dvec4(0.0, 0.0, 1.0, -1.0 / distance),
+            ..DMat4::IDENTITY
+        })
     }
 
     /// This transform first, then `next`.
@@ -87,7 +95,9 @@ impl Transform {
     #[inline]
     pub fn to_affine(&self) -> Option<[f64; 6]> {
         let m = &self.0;
-        let affine = [m.x_axis.x, m.x_axis.y, m.y_axis.x, m.y_axis.y, m.w_axis.x, m.w_axis.y];
+        let affine = [
+            m.x_axis.x, m.x_axis.y, m.y_axis.x, m.y_axis.y, m.w_axis.x, m.w_axis.y,
+        ];
         (Self::from_affine(affine) == *self).then_some(affine)
     }
 
@@ -117,7 +127,11 @@ impl Transform {
 
     #[inline]
     fn plane(&self) -> DMat3 {
-        DMat3::from_cols(self.0.x_axis.xyw(), self.0.y_axis.xyw(), self.0.w_axis.xyw())
+        DMat3::from_cols(
+            self.0.x_axis.xyw(),
+            self.0.y_axis.xyw(),
+            self.0.w_axis.xyw(),
+        )
     }
 }
 

@@ -43,6 +43,11 @@ pub type SourceRect = euclid::Box2D<f64, TexelSpace>;
 /// let card: plyfold_geometry::Rect = plyfold_geometry::rect(10.0, 20.0, 200.0, 120.0);
 /// assert_eq!(card.max.y, 140.0);
 /// ```
-pub fn rect<T: Copy + std::ops::Add<Output = T>, Space>(x: T, y: T, width: T, height: T) -> euclid::Box2D<T, Space> {
+pub fn rect<T: Copy + std::ops::Add<Output = T>, Space>(
+    x: T,
+    y: T,
+    width: T,
+    height: T,
+) -> euclid::Box2D<T, Space> {
     euclid::Box2D::new(euclid::point2(x, y), euclid::point2(x + width, y + height))
 }

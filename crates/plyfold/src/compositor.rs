@@ -57,12 +57,21 @@ impl Compositor {
     }
 
     /// A compositor on the caller's device, which needs no more than WebGL2's limits and no optional feature.
-    pub fn with_device(device: &wgpu::Device, queue: &wgpu::Queue, options: Options) -> Result<Self, Error> {
+    pub fn with_device(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        options: Options,
+    ) -> Result<Self, Error> {
         let abilities = Abilities::of(&DeviceFacts::of(device));
         let renderer = Renderer::new(device, queue, stages::render(&options, &abilities))?;
         Ok(Self {
             culler: Culler::new(stages::cull(&options, &Experiment::default(), &abilities)),
-            batcher: Batcher::new(stages::batch(&options, &Experiment::default(), &abilities, &renderer)),
+            batcher: Batcher::new(stages::batch(
+                &options,
+                &Experiment::default(),
+                &abilities,
+                &renderer,
+            )),
             options,
             abilities,
             renderer,
@@ -95,9 +104,17 @@ impl Compositor {
         render.check(self.device())?;
         self.must_restart = true;
         self.renderer.restart(render)?;
-        self.culler = Culler::new(stages::cull(&options, &self.workbench.experiment, &self.abilities));
-        self.batcher =
-            Batcher::new(stages::batch(&options, &self.workbench.experiment, &self.abilities, &self.renderer));
+        self.culler = Culler::new(stages::cull(
+            &options,
+            &self.workbench.experiment,
+            &self.abilities,
+        ));
+        self.batcher = Batcher::new(stages::batch(
+            &options,
+            &self.workbench.experiment,
+            &self.abilities,
+            &self.renderer,
+        ));
         (self.options, self.must_restart) = (options, false);
         Ok(())
     }
@@ -142,7 +159,11 @@ impl Compositor {
 
     /// Lets go of an external image's texture.
     pub fn unbind_external(&mut self, image: ImageId) {
-        if self.renderer.bind_external(image, None).is_ok_and(|changed| changed) {
+        if self
+            .renderer
+            .bind_external(image, None)
+            .is_ok_and(|changed| changed)
+        {
             self.culler.forget_views();
         }
     }
@@ -166,19 +187,27 @@ impl Compositor {
     pub fn render_to(&mut self, tree: &Tree, target: &Target<'_>) -> Result<Report, Error> {
         target.check()?;
         let needs_picture = self.reads_output || self.debug_view().is_some();
-        let is_direct = target.takes_items() && (target.is_preserved() || !self.options.damage) && !needs_picture;
+        let is_direct = target.takes_items()
+            && (target.is_preserved() || !self.options.damage)
+            && !needs_picture;
         let mut report = self.frame(tree, target.size(), is_direct.then_some(target))?;
-        let is_up_to_date = self.drew_directly || (target.is_preserved() && report.damage.is_empty());
+        let is_up_to_date =
+            self.drew_directly || (target.is_preserved() && report.damage.is_empty());
         if !is_up_to_date && !target.size().is_empty() {
             let (start, before) = (Instant::now(), self.renderer.usage());
             self.copy_to(target)?;
-            for time in [&mut report.encode_ms, &mut report.cpu_ms, &mut report.frame_ms] {
+            for time in [
+                &mut report.encode_ms,
+                &mut report.cpu_ms,
+                &mut report.frame_ms,
+            ] {
                 *time += milliseconds(start.elapsed());
             }
             report.draw_calls += 1;
             report.render_passes += 1;
             report.pixels_shaded += u64::from(target.size().area());
-            report.pipelines_created += self.renderer.usage().pipelines_created - before.pipelines_created;
+            report.pipelines_created +=
+                self.renderer.usage().pipelines_created - before.pipelines_created;
         }
         report.gpu_bytes += self.renderer.usage().picture_bytes;
         Ok(report)
@@ -199,7 +228,12 @@ impl Compositor {
         Ok(self.renderer.wait()?)
     }
 
-    fn frame(&mut self, tree: &Tree, size: PixelSize, direct: Option<&Target<'_>>) -> Result<Report, Error> {
+    fn frame(
+        &mut self,
+        tree: &Tree,
+        size: PixelSize,
+        direct: Option<&Target<'_>>,
+    ) -> Result<Report, Error> {
         puffin::profile_function!();
         RenderError::check_output(size, self.abilities.max_texture_side)?;
         if self.must_restart {
@@ -229,17 +263,30 @@ impl Compositor {
         self.batcher.set_explain(self.workbench.takes_notes());
         let visible = self.culler.cull(forest, size);
         report.cull_ms = milliseconds(start.elapsed());
-        if direct.is_some() && visible.views.iter().any(|view| view.kind == ViewKind::Backdrop(ViewId::OUTPUT)) {
+        if direct.is_some()
+            && visible
+                .views
+                .iter()
+                .any(|view| view.kind == ViewKind::Backdrop(ViewId::OUTPUT))
+        {
             self.reads_output = true;
             return Ok(None);
         }
         if !visible.damage.is_empty() {
             if !self.preloads.is_empty() {
-                self.batcher.preload(tiles_of(forest, std::mem::take(&mut self.preloads), &self.options));
+                self.batcher.preload(tiles_of(
+                    forest,
+                    std::mem::take(&mut self.preloads),
+                    &self.options,
+                ));
             }
             let plan = self.batcher.plan(forest, visible)?;
             report.batch_ms = milliseconds(start.elapsed()) - report.cull_ms;
-            let gpu_time = self.renderer.execute(forest, plan, direct.map_or(Output::Kept(size), Output::Direct))?;
+            let gpu_time = self.renderer.execute(
+                forest,
+                plan,
+                direct.map_or(Output::Kept(size), Output::Direct),
+            )?;
             report.gpu_ms = gpu_time.map(milliseconds);
             report.count(visible, plan);
         }
@@ -255,7 +302,9 @@ impl Compositor {
 
 impl std::fmt::Debug for Compositor {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Compositor").field("options", &self.options).finish_non_exhaustive()
+        f.debug_struct("Compositor")
+            .field("options", &self.options)
+            .finish_non_exhaustive()
     }
 }
 

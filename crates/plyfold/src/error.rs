@@ -37,7 +37,12 @@ impl Error {
     /// Whether the device was destroyed, or its driver gave it up. Only a new compositor on a new device can draw again.
     /// Drop the old ones first. On OpenGL, wgpu does not notice that a driver gave up.
     pub fn is_device_lost(&self) -> bool {
-        matches!(self, Self::Render(plyfold_render::RenderError::Buffers(plyfold_buffers::Error::DeviceLost)))
+        matches!(
+            self,
+            Self::Render(plyfold_render::RenderError::Buffers(
+                plyfold_buffers::Error::DeviceLost
+            ))
+        )
     }
 }
 

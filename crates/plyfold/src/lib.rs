@@ -19,8 +19,8 @@ pub use plyfold_atlas as atlas;
 pub use plyfold_batch::{BatchingPolicy, Candidate, PlanError};
 pub use plyfold_cull::{Hit, Occluder, OcclusionPolicy};
 pub use plyfold_geometry::{
-    Color, ColorMatrix, PixelPoint, PixelRect, PixelSize, Point, Rect, RoundedRect, Size, SourceRect, TexelRect,
-    TexelSize, Transform, Vector, euclid, glam, rect,
+    Color, ColorMatrix, PixelPoint, PixelRect, PixelSize, Point, Rect, RoundedRect, Size,
+    SourceRect, TexelRect, TexelSize, Transform, Vector, euclid, glam, rect,
 };
 pub use plyfold_render::{RenderError, Target};
 pub use plyfold_tree::*;
@@ -31,4 +31,6 @@ pub use wgpu;
 pub use window::Presenter;
 #[cfg(feature = "winit")]
 pub use winit;
-pub use workbench::{AtlasPage, DebugView, Experiment, ExplainedDraw, ExplainedLayer, ExplainedView, Explanation};
+pub use workbench::{
+    AtlasPage, DebugView, Experiment, ExplainedDraw, ExplainedLayer, ExplainedView, Explanation,
+};

@@ -70,19 +70,28 @@ pub struct Report {
 impl Report {
     pub(crate) fn count(&mut self, visible: &Visible, plan: &Plan) {
         self.damage.extend_from_slice(visible.damage.rects());
-        (self.damaged_pixels, self.layers_visited) = (visible.damage.area(), visible.layers_visited);
-        (self.draw_calls, self.render_passes) = (plan.draws.len() as u64, plan.render_passes.len() as u64);
-        (self.views, self.items, self.pixels_shaded) =
-            (plan.figures.views, plan.figures.items, plan.figures.pixels_shaded);
-        (self.images_decoded, self.over_budget) = (plan.figures.images_decoded, plan.figures.over_budget);
+        (self.damaged_pixels, self.layers_visited) =
+            (visible.damage.area(), visible.layers_visited);
+        (self.draw_calls, self.render_passes) =
+            (plan.draws.len() as u64, plan.render_passes.len() as u64);
+        (self.views, self.items, self.pixels_shaded) = (
+            plan.figures.views,
+            plan.figures.items,
+            plan.figures.pixels_shaded,
+        );
+        (self.images_decoded, self.over_budget) =
+            (plan.figures.images_decoded, plan.figures.over_budget);
     }
 
     pub(crate) fn measure(&mut self, before: &Usage, after: &Usage) {
         let buffers = after.buffers.since(before.buffers);
-        (self.uploaded_bytes, self.buffers_created) = (buffers.bytes_uploaded, buffers.buffers_created);
-        (self.buffer_bytes_reserved, self.buffer_bytes_live) = (after.buffers.bytes_reserved, after.buffers.bytes_live);
+        (self.uploaded_bytes, self.buffers_created) =
+            (buffers.bytes_uploaded, buffers.buffers_created);
+        (self.buffer_bytes_reserved, self.buffer_bytes_live) =
+            (after.buffers.bytes_reserved, after.buffers.bytes_live);
         self.gpu_bytes = after.texture_bytes + after.buffers.bytes_reserved;
-        self.textures_created = after.textures_created - before.textures_created + buffers.textures_created;
+        self.textures_created =
+            after.textures_created - before.textures_created + buffers.textures_created;
         self.pipelines_created = after.pipelines_created - before.pipelines_created;
         self.render_passes += after.extra_render_passes - before.extra_render_passes;
         self.draw_calls += after.extra_draw_calls - before.extra_draw_calls;

@@ -16,13 +16,19 @@ pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &Abilitie
         Occlusion::Depth => plyfold_cull::Occlusion::Depth,
         Occlusion::Off => plyfold_cull::Occlusion::Off,
     };
-    (cull.damage, cull.view_cache, cull.view_cache_budget) =
-        (options.damage, options.view_cache, options.view_cache_budget);
+    (cull.damage, cull.view_cache, cull.view_cache_budget) = (
+        options.damage,
+        options.view_cache,
+        options.view_cache_budget,
+    );
     (cull.skip_views, cull.tile_analysis) = (options.skip_views, options.tile_analysis);
     (cull.index, cull.shadow_shader) = (options.index, options.shadow_shader);
     // A run is one span of one draw call.
     cull.runs = options.runs && options.batching && options.atlas != Atlas::Off;
-    cull.occlusion_policy = experiment.occlusion.clone().unwrap_or(cull.occlusion_policy);
+    cull.occlusion_policy = experiment
+        .occlusion
+        .clone()
+        .unwrap_or(cull.occlusion_policy);
     cull.max_view_side = device.max_texture_side;
     cull
 }
@@ -39,7 +45,10 @@ pub(crate) fn batch(
     batch.trim = options.trim;
     batch.depth = options.occlusion == Occlusion::Depth;
     batch.dual_source = options.dual_source && device.dual_source;
-    (batch.policy, batch.atlas) = (experiment.batching.clone(), atlas(options.atlas, experiment));
+    (batch.policy, batch.atlas) = (
+        experiment.batching.clone(),
+        atlas(options.atlas, experiment),
+    );
     batch.block_formats.clone_from(&device.block_formats);
     batch.block_row_alignment = device.block_row_alignment;
     batch.max_texture_side = device.max_texture_side;
@@ -72,7 +81,11 @@ pub(crate) fn render(options: &Options, device: &Abilities) -> RenderOptions {
     render.uniform_when_few = options.constants == Constants::Auto && device.uniform_when_few;
     render.max_pass_instances = device.max_pass_instances;
     render.binds_by_name = device.binds_by_name;
-    render.sharing = if options.buffers == Buffers::PerDraw { Sharing::PerSection } else { Sharing::Shared };
+    render.sharing = if options.buffers == Buffers::PerDraw {
+        Sharing::PerSection
+    } else {
+        Sharing::Shared
+    };
     render.blit = options.blit;
     render.depth = options.occlusion == Occlusion::Depth;
     render

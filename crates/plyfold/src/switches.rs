@@ -43,12 +43,19 @@ pub enum SwitchError {
 }
 
 fn names() -> String {
-    Options::SWITCHES.iter().map(|switch| switch.name).collect::<Vec<_>>().join(", ")
+    Options::SWITCHES
+        .iter()
+        .map(|switch| switch.name)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl Switch {
     const fn deciding_views(self) -> Self {
-        Self { decides_views: true, ..self }
+        Self {
+            decides_views: true,
+            ..self
+        }
     }
 }
 
@@ -78,7 +85,11 @@ macro_rules! number {
             unit: Some($unit),
             decides_views: false,
             get: |options| options.$field.div_ceil($scale).to_string(),
-            set: |options, text| $scale.checked_mul(text.parse().ok()?).map(|number| options.$field = number),
+            set: |options, text| {
+                $scale
+                    .checked_mul(text.parse().ok()?)
+                    .map(|number| options.$field = number)
+            },
         }
     };
 }
@@ -98,26 +109,69 @@ impl Options {
         ),
         // Redrawing more or less changes which views are worth keeping.
         choice!("damage", damage, "Redraw only what changed").deciding_views(),
-        choice!("view-cache", view_cache, "Keep views while their content is unchanged").deciding_views(),
-        number!("view-cache-budget", view_cache_budget, "Memory for kept views", "MiB" = MIB, ["32", "1", "256"])
-            .deciding_views(),
-        choice!("skip-views", skip_views, "Push opacity, masks and colour filters down to items").deciding_views(),
-        choice!("tile-analysis", tile_analysis, "Drop empty tiles, and draw one-colour tiles as colours"),
-        choice!("runs", runs, "Keep the items of unchanged subtrees on the GPU"),
+        choice!(
+            "view-cache",
+            view_cache,
+            "Keep views while their content is unchanged"
+        )
+        .deciding_views(),
+        number!(
+            "view-cache-budget",
+            view_cache_budget,
+            "Memory for kept views",
+            "MiB" = MIB,
+            ["32", "1", "256"]
+        )
+        .deciding_views(),
+        choice!(
+            "skip-views",
+            skip_views,
+            "Push opacity, masks and colour filters down to items"
+        )
+        .deciding_views(),
+        choice!(
+            "tile-analysis",
+            tile_analysis,
+            "Drop empty tiles, and draw one-colour tiles as colours"
+        ),
+        choice!(
+            "runs",
+            runs,
+            "Keep the items of unchanged subtrees on the GPU"
+        ),
         choice!("index", index, "Index containers with many children"),
-        choice!("shadow-shader", shadow_shader, "Draw shadows of rounded rectangles without a view").deciding_views(),
-        choice!("dual-source", dual_source, "Use dual-source blending for subpixel text"),
+        choice!(
+            "shadow-shader",
+            shadow_shader,
+            "Draw shadows of rounded rectangles without a view"
+        )
+        .deciding_views(),
+        choice!(
+            "dual-source",
+            dual_source,
+            "Use dual-source blending for subpixel text"
+        ),
         choice!("atlas", atlas, "How images are placed in atlas pages",
             "default" => Atlas::Default, "shelf" => Atlas::Shelf, "bucketed" => Atlas::Bucketed,
             "guillotine" => Atlas::Guillotine, "slab" => Atlas::Slab, "off" => Atlas::Off),
-        number!("texture-budget", texture_budget, "Memory for images", "MiB" = MIB, ["256", "1", "32"]),
+        number!(
+            "texture-budget",
+            texture_budget,
+            "Memory for images",
+            "MiB" = MIB,
+            ["256", "1", "32"]
+        ),
         choice!("constants", constants, "Where shaders read per-layer constants",
             "auto" => Constants::Auto, "uniform" => Constants::Uniform,
             "storage" => Constants::Storage, "texture" => Constants::Texture),
         choice!("buffers", buffers, "Share vertex buffers, or make one for each draw call",
             "shared" => Buffers::Shared, "per-draw" => Buffers::PerDraw),
         choice!("trim", trim, "Cut slanted items close to what they cover"),
-        choice!("blit", blit, "Copy a kept view when it is all that a frame draws"),
+        choice!(
+            "blit",
+            blit,
+            "Copy a kept view when it is all that a frame draws"
+        ),
     ];
 
     /// Sets one of the [`SWITCHES`](Self::SWITCHES). Budgets are in MiB.
@@ -126,7 +180,10 @@ impl Options {
         (switch.set)(self, value).ok_or_else(|| SwitchError::Value {
             name: switch.name,
             value: value.to_owned(),
-            valid: switch.unit.map_or_else(|| switch.values.join(", "), |unit| format!("a whole number of {unit}")),
+            valid: switch.unit.map_or_else(
+                || switch.values.join(", "),
+                |unit| format!("a whole number of {unit}"),
+            ),
         })
     }
 
@@ -137,7 +194,10 @@ impl Options {
 }
 
 fn find(name: &str) -> Result<&'static Switch, SwitchError> {
-    Options::SWITCHES.iter().find(|switch| switch.name == name).ok_or_else(|| SwitchError::Name(name.to_owned()))
+    Options::SWITCHES
+        .iter()
+        .find(|switch| switch.name == name)
+        .ok_or_else(|| SwitchError::Name(name.to_owned()))
 }
 
 #[cfg(test)]
@@ -151,7 +211,12 @@ mod tests {
                 let mut options = Options::default();
                 options.set(switch.name, value).unwrap();
                 assert_eq!(options.get(switch.name).unwrap(), *value);
-                assert_eq!(options == Options::default(), index == 0, "{} {value}", switch.name);
+                assert_eq!(
+                    options == Options::default(),
+                    index == 0,
+                    "{} {value}",
+                    switch.name
+                );
             }
         }
     }
@@ -163,7 +228,9 @@ mod tests {
         assert!(refusal("oclusion", "off").contains("are occlusion, batching, look-back"));
         assert!(refusal("occlusion", "gpu").ends_with("takes cpu, depth, off"));
         assert!(refusal("look-back", "-1").ends_with("a whole number of passes"));
-        assert!(refusal("texture-budget", "18446744073709551615").ends_with("a whole number of MiB"));
+        assert!(
+            refusal("texture-budget", "18446744073709551615").ends_with("a whole number of MiB")
+        );
         assert_eq!(options, Options::default());
     }
 }

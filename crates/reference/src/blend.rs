@@ -10,7 +10,11 @@ pub(crate) fn over(source: Vec4, backdrop: Vec4) -> Vec4 {
 
 #[inline]
 pub(crate) fn unpremultiplied(color: Vec4) -> Vec3 {
-    if color.w > 1e-6 { (color.truncate() / color.w).clamp(Vec3::ZERO, Vec3::ONE) } else { Vec3::ZERO }
+    if color.w > 1e-6 {
+        (color.truncate() / color.w).clamp(Vec3::ZERO, Vec3::ONE)
+    } else {
+        Vec3::ZERO
+    }
 }
 
 #[inline]
@@ -20,18 +24,28 @@ pub(crate) fn blend(mode: BlendMode, source: Vec4, backdrop: Vec4) -> Vec4 {
         BlendMode::PlusLighter => (source + backdrop).min(Vec4::ONE),
         _ => {
             let mixed = mix(mode, unpremultiplied(source), unpremultiplied(backdrop)).extend(1.0);
-            source * (1.0 - backdrop.w) + backdrop * (1.0 - source.w) + mixed * source.w * backdrop.w
+            source * (1.0 - backdrop.w)
+                + backdrop * (1.0 - source.w)
+                + mixed * source.w * backdrop.w
         }
     }
 }
 
 fn mix(mode: BlendMode, source: Vec3, backdrop: Vec3) -> Vec3 {
     match mode {
-        BlendMode::Hue => with_luminosity(with_saturation(source, saturation(backdrop)), luminosity(backdrop)),
-        BlendMode::Saturation => with_luminosity(with_saturation(backdrop, saturation(source)), luminosity(backdrop)),
+        BlendMode::Hue => with_luminosity(
+            with_saturation(source, saturation(backdrop)),
+            luminosity(backdrop),
+        ),
+        BlendMode::Saturation => with_luminosity(
+            with_saturation(backdrop, saturation(source)),
+            luminosity(backdrop),
+        ),
         BlendMode::Color => with_luminosity(source, luminosity(backdrop)),
         BlendMode::Luminosity => with_luminosity(backdrop, luminosity(source)),
-        _ => Vec3::from_array(std::array::from_fn(|channel| mix_channel(mode, source[channel], backdrop[channel]))),
+        _ => Vec3::from_array(std::array::from_fn(|channel| {
+            mix_channel(mode, source[channel], backdrop[channel])
+        })),
     }
 }
 
@@ -51,10 +65,15 @@ fn mix_channel(mode: BlendMode, source: f32, backdrop: f32) -> f32 {
         BlendMode::ColorBurn => 1.0 - ((1.0 - backdrop) / source).min(1.0),
         BlendMode::HardLight if source <= 0.5 => 2.0 * source * backdrop,
         BlendMode::HardLight => mix_channel(BlendMode::Screen, 2.0 * source - 1.0, backdrop),
-        BlendMode::SoftLight if source <= 0.5 => backdrop - (1.0 - 2.0 * source) * backdrop * (1.0 - backdrop),
+        BlendMode::SoftLight if source <= 0.5 => {
+            backdrop - (1.0 - 2.0 * source) * backdrop * (1.0 - backdrop)
+        }
         BlendMode::SoftLight => {
-            let lifted =
-                if backdrop <= 0.25 { ((16.0 * backdrop - 12.0) * backdrop + 4.0) * backdrop } else { backdrop.sqrt() };
+            let lifted = if backdrop <= 0.25 {
+                ((16.0 * backdrop - 12.0) * backdrop + 4.0) * backdrop
+            } else {
+                backdrop.sqrt()
+            };
             backdrop + (2.0 * source - 1.0) * (lifted - backdrop)
         }
         BlendMode::Difference => (source - backdrop).abs(),
@@ -72,12 +91,25 @@ fn saturation(color: Vec3) -> f32 {
 }
 
 fn with_saturation(color: Vec3, wanted: f32) -> Vec3 {
-    if saturation(color) > NOISE { (color - color.min_element()) * wanted / saturation(color) } else { Vec3::ZERO }
+    if saturation(color) > NOISE {
+        (color - color.min_element()) * wanted / saturation(color)
+    } else {
+        Vec3::ZERO
+    }
 }
 
 /// Shifts to the wanted luminosity, then fades toward that grey until every channel is in range.
 fn with_luminosity(color: Vec3, wanted: f32) -> Vec3 {
     let from_grey = color - luminosity(color);
-    let fit = |room: f32, needed: f32| if needed > room.max(NOISE) { room / needed } else { 1.0 };
-    wanted + from_grey * fit(wanted, -from_grey.min_element()) * fit(1.0 - wanted, from_grey.max_element())
+    let fit = |room: f32, needed: f32| {
+        if needed > room.max(NOISE) {
+            room / needed
+        } else {
+            1.0
+        }
+    };
+    wanted
+        + from_grey
+            * fit(wanted, -from_grey.min_element())
+            * fit(1.0 - wanted, from_grey.max_element())
 }

@@ -16,11 +16,17 @@ pub(crate) struct Canvas<T = Vec4> {
 
 impl<T: Copy + Default> Canvas<T> {
     pub(crate) fn new(area: PixelRect) -> Self {
-        Self { area, pixels: Vec::with_capacity(self::area(area)) }
+        Self {
+            area,
+            pixels: Vec::with_capacity(self::area(area)),
+        }
     }
 
     pub(crate) fn filled(area: PixelRect, value: T) -> Self {
-        Self { area, pixels: vec![value; self::area(area)] }
+        Self {
+            area,
+            pixels: vec![value; self::area(area)],
+        }
     }
 
     pub(crate) fn from_fn(area: PixelRect, mut value: impl FnMut(i32, i32) -> T) -> Self {
@@ -36,7 +42,10 @@ impl<T: Copy + Default> Canvas<T> {
     /// Zero outside the canvas.
     #[inline]
     pub(crate) fn get(&self, x: i32, y: i32) -> T {
-        self.index(x, y).and_then(|index| self.pixels.get(index)).copied().unwrap_or_default()
+        self.index(x, y)
+            .and_then(|index| self.pixels.get(index))
+            .copied()
+            .unwrap_or_default()
     }
 
     #[inline]
@@ -88,5 +97,7 @@ pub(crate) fn area(rect: PixelRect) -> usize {
 /// Cuts `area` into as many bands as it takes to bring `pixels_held` within the budget.
 pub(crate) fn bands(area: PixelRect, pixels_held: usize) -> impl Iterator<Item = PixelRect> {
     let rows = (area.y_range().len() / pixels_held.div_ceil(PIXEL_BUDGET).max(1)).max(1);
-    area.y_range().step_by(rows).map(move |y| overlap(rect(area.min.x, y, area.width(), rows as i32), area))
+    area.y_range()
+        .step_by(rows)
+        .map(move |y| overlap(rect(area.min.x, y, area.width(), rows as i32), area))
 }

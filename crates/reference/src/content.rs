@@ -28,21 +28,34 @@ impl<'a> Painter<'a> {
     ) -> Result {
         let mut fill = |coverage: Canvas<f32>, color: Vec4| {
             let color = self.shown(node, color);
-            surface.canvas.update(coverage.area(), |x, y, pixel| *pixel = over(color * coverage.get(x, y), *pixel));
+            surface.canvas.update(coverage.area(), |x, y, pixel| {
+                *pixel = over(color * coverage.get(x, y), *pixel)
+            });
         };
         match &node.layer.content {
-            Content::Color(color, rect) => fill(coverage::of_box((*rect).into(), map, limit), color.premultiplied()),
+            Content::Color(color, rect) => fill(
+                coverage::of_box((*rect).into(), map, limit),
+                color.premultiplied(),
+            ),
             Content::Path(content) => {
                 if let Some(color) = content.fill {
                     let inside = outline::fill(&content.path, map);
-                    fill(coverage::of_contours(&inside, content.fill_rule, map, limit), color.premultiplied());
+                    fill(
+                        coverage::of_contours(&inside, content.fill_rule, map, limit),
+                        color.premultiplied(),
+                    );
                 }
                 if let Some(stroke) = content.stroke {
                     let line = outline::stroke(&content.path, stroke.width, map);
-                    fill(coverage::of_contours(&line, FillRule::NonZero, map, limit), stroke.color.premultiplied());
+                    fill(
+                        coverage::of_contours(&line, FillRule::NonZero, map, limit),
+                        stroke.color.premultiplied(),
+                    );
                 }
             }
-            Content::Image(content) => self.draw_image(node, content, map, &mut surface.canvas, limit),
+            Content::Image(content) => {
+                self.draw_image(node, content, map, &mut surface.canvas, limit)
+            }
             Content::Tree(content) => self.draw_embedded(node, content, map, surface, limit)?,
             _ => {}
         }
@@ -57,7 +70,9 @@ impl<'a> Painter<'a> {
         canvas: &mut Canvas,
         limit: PixelRect,
     ) {
-        let Some(sampler) = self.sampler(content, map) else { return };
+        let Some(sampler) = self.sampler(content, map) else {
+            return;
+        };
         let coverage = coverage::of_box(content.rect.into(), map, limit);
         let tint = content.tint.premultiplied();
         canvas.update(coverage.area(), |x, y, pixel| {
@@ -65,9 +80,13 @@ impl<'a> Painter<'a> {
             if tint.w == 0.0 {
                 return;
             }
-            *pixel = match sampler.components(x, y).filter(|_| pixel.w > OPAQUE && self.mode == Mode::Picture) {
+            *pixel = match sampler
+                .components(x, y)
+                .filter(|_| pixel.w > OPAQUE && self.mode == Mode::Picture)
+            {
                 Some((color, covered)) => {
-                    let mixed = color * tint.truncate() + pixel.truncate() * (1.0 - covered * tint.w);
+                    let mixed =
+                        color * tint.truncate() + pixel.truncate() * (1.0 - covered * tint.w);
                     mixed.extend(pixel.w).min(Vec4::ONE)
                 }
                 None => over(self.shown(node, sampler.color(x, y) * tint), *pixel),
@@ -83,13 +102,21 @@ impl<'a> Painter<'a> {
         surface: &mut Surface,
         limit: PixelRect,
     ) -> Result {
-        let Some(root) = self.embedded_root(host) else { return Ok(()) };
+        let Some(root) = self.embedded_root(host) else {
+            return Ok(());
+        };
         let coverage = coverage::of_box(content.rect.into(), map, limit);
         let frame = map.map_bounds(content.rect.into()).round_out();
-        let area =
-            if self.extent(root).has_backdrop_filter { overlap(frame, surface.canvas.area()) } else { coverage.area() };
+        let area = if self.extent(root).has_backdrop_filter {
+            overlap(frame, surface.canvas.area())
+        } else {
+            coverage.area()
+        };
         let _held = self.memory.hold(canvas::area(area))?;
-        let background = Canvas::filled(area, self.shown(host, root.tree.background().premultiplied()));
+        let background = Canvas::filled(
+            area,
+            self.shown(host, root.tree.background().premultiplied()),
+        );
         let mut inner = Surface::new(background, overlap(frame, surface.viewport));
         let map = Homography::translation(dvec2(content.rect.min.x, content.rect.min.y)).then(map);
         self.draw(root, &map, &mut inner, area)?;
@@ -100,19 +127,37 @@ impl<'a> Painter<'a> {
     }
 
     /// How much of each pixel a mask lets pass.
-    pub(crate) fn mask_coverage(&self, mask: &Mask, map: &Homography, limit: PixelRect) -> Canvas<f32> {
+    pub(crate) fn mask_coverage(
+        &self,
+        mask: &Mask,
+        map: &Homography,
+        limit: PixelRect,
+    ) -> Canvas<f32> {
         let mut coverage = coverage::of_box(mask.rect.into(), map, limit);
         let sampler = self.sampler(&ImageContent::new(mask.image, mask.rect), map);
-        coverage.update(limit, |x, y, pixel| *pixel *= sampler.as_ref().map_or(0.0, |sampler| sampler.color(x, y).w));
+        coverage.update(limit, |x, y, pixel| {
+            *pixel *= sampler
+                .as_ref()
+                .map_or(0.0, |sampler| sampler.color(x, y).w)
+        });
         coverage
     }
 
     fn sampler(&self, content: &ImageContent, map: &Homography) -> Option<Sampler<'a>> {
-        let stand_in = self.externals.iter().find(|(id, _)| *id == content.image).map(|&(_, image)| image);
+        let stand_in = self
+            .externals
+            .iter()
+            .find(|(id, _)| *id == content.image)
+            .map(|&(_, image)| image);
         let image = stand_in.or_else(|| self.forest.image(content.image))?;
-        let is_picture = stand_in.is_none() && matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_));
+        let is_picture =
+            stand_in.is_none() && matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_));
         let mipmaps = if content.sampling == Sampling::Mipmap && is_picture {
-            self.mipmaps.borrow_mut().entry(content.image).or_insert_with(|| sampling::mipmaps(image).into()).clone()
+            self.mipmaps
+                .borrow_mut()
+                .entry(content.image)
+                .or_insert_with(|| sampling::mipmaps(image).into())
+                .clone()
         } else {
             Rc::default()
         };
@@ -122,19 +167,30 @@ impl<'a> Painter<'a> {
     /// What stands for a colour of this layer's content in the present mode.
     #[inline]
     fn shown(&self, node: Node<'a>, color: Vec4) -> Vec4 {
-        let Mode::Spotlight(lit) = self.mode else { return color };
+        let Mode::Spotlight(lit) = self.mode else {
+            return color;
+        };
         self.painted.borrow_mut().push(node.id);
-        if lit == Some(node.id) { Vec4::splat(color.w) } else { Vec4::W * color.w }
+        if lit == Some(node.id) {
+            Vec4::splat(color.w)
+        } else {
+            Vec4::W * color.w
+        }
     }
 }
 
 /// How much of each pixel a clip lets pass.
 pub(crate) fn clip_coverage(clip: &Clip, map: &Homography, limit: PixelRect) -> Canvas<f32> {
     match clip {
-        Clip::Rect(shape) if shape.is_rounded() => {
-            coverage::of_contours(&[outline::rounded_rect(shape, map)], FillRule::NonZero, map, limit)
+        Clip::Rect(shape) if shape.is_rounded() => coverage::of_contours(
+            &[outline::rounded_rect(shape, map)],
+            FillRule::NonZero,
+            map,
+            limit,
+        ),
+        Clip::Path(path, rule) => {
+            coverage::of_contours(&outline::fill(path, map), *rule, map, limit)
         }
-        Clip::Path(path, rule) => coverage::of_contours(&outline::fill(path, map), *rule, map, limit),
         _ => coverage::of_box(clip.bounds(), map, limit),
     }
 }

@@ -20,7 +20,8 @@ struct Edge {
 
 impl Edge {
     fn x_at(&self, y: f64) -> f64 {
-        self.top.x + (self.bottom.x - self.top.x) * ((y - self.top.y) / (self.bottom.y - self.top.y))
+        self.top.x
+            + (self.bottom.x - self.top.x) * ((y - self.top.y) / (self.bottom.y - self.top.y))
     }
 }
 
@@ -30,33 +31,68 @@ pub(crate) fn of_box(shape: Bounds, map: &Homography, limit: PixelRect) -> Canva
 }
 
 /// The coverage of a shape, on the part of `limit` that it reaches.
-pub(crate) fn of_contours(contours: &[Contour], rule: FillRule, map: &Homography, limit: PixelRect) -> Canvas<f32> {
-    let contours: Vec<Contour> = contours.iter().map(|contour| project(contour, map, limit.into())).collect();
-    let area = overlap(Bounds::around(contours.iter().flatten().copied()).round_out(), limit);
-    let mut waiting: Vec<Edge> = contours.iter().flat_map(|contour| sides(contour)).filter_map(edge).collect();
+pub(crate) fn of_contours(
+    contours: &[Contour],
+    rule: FillRule,
+    map: &Homography,
+    limit: PixelRect,
+) -> Canvas<f32> {
+    let contours: Vec<Contour> = contours
+        .iter()
+        .map(|contour| project(contour, map, limit.into()))
+        .collect();
+    let area = overlap(
+        Bounds::around(contours.iter().flatten().copied()).round_out(),
+        limit,
+    );
+    let mut waiting: Vec<Edge> = contours
+        .iter()
+        .flat_map(|contour| sides(contour))
+        .filter_map(edge)
+        .collect();
     waiting.sort_by(|a, b| b.top.y.total_cmp(&a.top.y));
 
     let mut coverage = Canvas::new(area);
     let mut active = Vec::new();
-    let mut row = Row { left: area.min.x.into(), steps: vec![0.0; area.x_range().len() + 2] };
+    let mut row = Row {
+        left: area.min.x.into(),
+        steps: vec![0.0; area.x_range().len() + 2],
+    };
     for y in area.y_range() {
         let (top, bottom) = (f64::from(y), f64::from(y + 1));
-        active.extend(std::iter::from_fn(|| waiting.pop_if(|edge| edge.top.y < bottom)));
+        active.extend(std::iter::from_fn(|| {
+            waiting.pop_if(|edge| edge.top.y < bottom)
+        }));
         active.retain(|edge| edge.bottom.y > top);
 
         let strips = if active.len() > 2 { STRIPS_PER_ROW } else { 1 };
-        let mut cuts: Vec<f64> = (0..=strips).map(|strip| top + f64::from(strip) / f64::from(strips)).collect();
-        cuts.extend(active.iter().flat_map(|edge| [edge.top.y, edge.bottom.y]).filter(|&y| y > top && y < bottom));
+        let mut cuts: Vec<f64> = (0..=strips)
+            .map(|strip| top + f64::from(strip) / f64::from(strips))
+            .collect();
+        cuts.extend(
+            active
+                .iter()
+                .flat_map(|edge| [edge.top.y, edge.bottom.y])
+                .filter(|&y| y > top && y < bottom),
+        );
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
         row.steps.fill(0.0);
-        cuts.windows(2).for_each(|strip| row.add_strip(&active, rule, strip[0], strip[1]));
+        cuts.windows(2)
+            .for_each(|strip| row.add_strip(&active, rule, strip[0], strip[1]));
 
         let mut sum = 0.0;
-        coverage.update(plyfold_geometry::rect(area.min.x, y, area.width(), 1), |x, _, pixel| {
-            sum += row.steps[(x - area.min.x) as usize];
-            *pixel = if sum < 1e-7 { 0.0 } else { (sum as f32).min(1.0) };
-        });
+        coverage.update(
+            plyfold_geometry::rect(area.min.x, y, area.width(), 1),
+            |x, _, pixel| {
+                sum += row.steps[(x - area.min.x) as usize];
+                *pixel = if sum < 1e-7 {
+                    0.0
+                } else {
+                    (sum as f32).min(1.0)
+                };
+            },
+        );
     }
     coverage
 }
@@ -69,10 +105,20 @@ struct Row {
 
 impl Row {
     fn add_strip(&mut self, edges: &[Edge], rule: FillRule, top: f64, bottom: f64) {
-        let spanning = edges.iter().filter(|edge| edge.top.y <= top && edge.bottom.y >= bottom);
-        let mut crossings: Vec<_> = spanning.map(|edge| (edge.x_at(top), edge.x_at(bottom), edge.winding)).collect();
+        let spanning = edges
+            .iter()
+            .filter(|edge| edge.top.y <= top && edge.bottom.y >= bottom);
+        let mut crossings: Vec<_> = spanning
+            .map(|edge| (edge.x_at(top), edge.x_at(bottom), edge.winding))
+            .collect();
         crossings.sort_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1)));
-        let inside = |winding: i32| f64::from(if rule == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 });
+        let inside = |winding: i32| {
+            f64::from(if rule == FillRule::EvenOdd {
+                winding % 2 != 0
+            } else {
+                winding != 0
+            })
+        };
         let mut winding = 0;
         for (from, to, turn) in crossings {
             let entering = inside(winding + turn) - inside(winding);
@@ -85,10 +131,15 @@ impl Row {
 
     /// Adds all that lies to the right of a line which runs from `start` to `end` while it descends by `height`.
     fn add_right_of(&mut self, start: f64, end: f64, height: f64) {
-        let [start, end] = [start, end].map(|x| (x - self.left).clamp(0.0, (self.steps.len() - 2) as f64));
+        let [start, end] =
+            [start, end].map(|x| (x - self.left).clamp(0.0, (self.steps.len() - 2) as f64));
         for column in start as usize..=end as usize {
             let (from, to) = (start.max(column as f64), end.min(column as f64 + 1.0));
-            let height = if end > start { height * (to - from) / (end - start) } else { height };
+            let height = if end > start {
+                height * (to - from) / (end - start)
+            } else {
+                height
+            };
             let left_of_line = from.midpoint(to) - column as f64;
             self.steps[column] += height * (1.0 - left_of_line);
             self.steps[column + 1] += height * left_of_line;
@@ -97,19 +148,38 @@ impl Row {
 }
 
 fn edge((from, to): (DVec2, DVec2)) -> Option<Edge> {
-    let (top, bottom, winding) = if from.y < to.y { (from, to, 1) } else { (to, from, -1) };
-    (top.y < bottom.y).then_some(Edge { top, bottom, winding })
+    let (top, bottom, winding) = if from.y < to.y {
+        (from, to, 1)
+    } else {
+        (to, from, -1)
+    };
+    (top.y < bottom.y).then_some(Edge {
+        top,
+        bottom,
+        winding,
+    })
 }
 
 fn sides<T: Copy>(corners: &[T]) -> impl Iterator<Item = (T, T)> {
-    corners.iter().copied().zip(corners.iter().copied().cycle().skip(1))
+    corners
+        .iter()
+        .copied()
+        .zip(corners.iter().copied().cycle().skip(1))
 }
 
 /// Cuts to `window` before the division by w, which also removes whatever is behind the viewer.
 fn project(contour: &[DVec2], map: &Homography, window: Bounds) -> Contour {
     let Bounds { min, max } = window;
-    let mut corners: Vec<DVec3> = contour.iter().map(|corner| *map.matrix() * corner.extend(1.0)).collect();
-    for side in [dvec3(1.0, 0.0, -min.x), dvec3(-1.0, 0.0, max.x), dvec3(0.0, 1.0, -min.y), dvec3(0.0, -1.0, max.y)] {
+    let mut corners: Vec<DVec3> = contour
+        .iter()
+        .map(|corner| *map.matrix() * corner.extend(1.0))
+        .collect();
+    for side in [
+        dvec3(1.0, 0.0, -min.x),
+        dvec3(-1.0, 0.0, max.x),
+        dvec3(0.0, 1.0, -min.y),
+        dvec3(0.0, -1.0, max.y),
+    ] {
         let mut kept = Vec::with_capacity(corners.len() + 1);
         for (from, to) in sides(&corners) {
             let (start, end) = (side.dot(from), side.dot(to));
@@ -122,6 +192,12 @@ fn project(contour: &[DVec2], map: &Homography, window: Bounds) -> Contour {
         }
         corners = kept;
     }
-    let projected = corners.iter().filter(|corner| corner.z > 0.0).map(|corner| corner.truncate() / corner.z);
-    projected.filter(|corner| corner.is_finite()).map(|corner| corner.max(min).min(max)).collect()
+    let projected = corners
+        .iter()
+        .filter(|corner| corner.z > 0.0)
+        .map(|corner| corner.truncate() / corner.z);
+    projected
+        .filter(|corner| corner.is_finite())
+        .map(|corner| corner.max(min).min(max))
+        .collect()
 }

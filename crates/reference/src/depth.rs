@@ -52,7 +52,11 @@ impl<'a> Node<'a> {
         while let Some((node, outer)) = pending.pop() {
             let (transform, content_only) = (node.layer.transform.then(outer), node.keeps_3d());
             if !node.is_hidden_under(&transform) {
-                planes.push(Plane { node, transform, content_only });
+                planes.push(Plane {
+                    node,
+                    transform,
+                    content_only,
+                });
             }
             if content_only && node.layer.transform.is_invertible() {
                 let first = pending.len();
@@ -66,7 +70,11 @@ impl<'a> Node<'a> {
 
 impl<'a> Painter<'a> {
     pub(crate) fn plane_bounds(&self, plane: &Plane<'a>) -> Bounds {
-        if plane.content_only { content_bounds(&plane.node.layer.content) } else { self.extent(plane.node).own }
+        if plane.content_only {
+            content_bounds(&plane.node.layer.content)
+        } else {
+            self.extent(plane.node).own
+        }
     }
 
     pub(crate) fn draw_by_depth(
@@ -76,17 +84,30 @@ impl<'a> Painter<'a> {
         surface: &mut Surface,
         limit: PixelRect,
     ) -> Result {
-        let mut sheets: Vec<_> = planes.into_iter().filter_map(|plane| self.sheet(plane, parent_map, limit)).collect();
-        let mut readers: Vec<usize> =
-            (0..sheets.len()).filter(|&index| self.reads_behind(&sheets[index].plane)).collect();
-        readers.sort_by(|&a, &b| sheets[a].middle_depth().total_cmp(&sheets[b].middle_depth()));
+        let mut sheets: Vec<_> = planes
+            .into_iter()
+            .filter_map(|plane| self.sheet(plane, parent_map, limit))
+            .collect();
+        let mut readers: Vec<usize> = (0..sheets.len())
+            .filter(|&index| self.reads_behind(&sheets[index].plane))
+            .collect();
+        readers.sort_by(|&a, &b| {
+            sheets[a]
+                .middle_depth()
+                .total_cmp(&sheets[b].middle_depth())
+        });
 
         // A sheet that reads what is behind it needs all its rows at once.
-        let pixels_to_share_out = if readers.is_empty() { pixels_within(&sheets, limit) } else { 0 };
+        let pixels_to_share_out = if readers.is_empty() {
+            pixels_within(&sheets, limit)
+        } else {
+            0
+        };
         for band in bands(limit, pixels_to_share_out) {
             let _held = self.memory.hold(pixels_within(&sheets, band))?;
             for sheet in &mut sheets {
-                let mut alone = Surface::new(Canvas::new(overlap(sheet.area, band)), surface.viewport);
+                let mut alone =
+                    Surface::new(Canvas::new(overlap(sheet.area, band)), surface.viewport);
                 self.draw_sheet(sheet, &mut alone, band)?;
                 sheet.pixels = alone.canvas;
             }
@@ -98,12 +119,32 @@ impl<'a> Painter<'a> {
         Ok(())
     }
 
-    fn sheet(&self, plane: Plane<'a>, parent_map: &Homography, limit: PixelRect) -> Option<Sheet<'a>> {
-        let (matrix, map) = (plane.transform.matrix(), plane.transform.flatten().then(parent_map));
+    fn sheet(
+        &self,
+        plane: Plane<'a>,
+        parent_map: &Homography,
+        limit: PixelRect,
+    ) -> Option<Sheet<'a>> {
+        let (matrix, map) = (
+            plane.transform.matrix(),
+            plane.transform.flatten().then(parent_map),
+        );
         let area = overlap(limit, pixels_near(self.plane_bounds(&plane), &map));
-        let from_pixels = map.inverse().filter(|_| !area.is_empty())?.matrix().transpose();
-        let depth = [2, 3].map(|row| matrix.row(row)).map(|row| from_pixels * DVec3::new(row.x, row.y, row.w));
-        Some(Sheet { plane, map, area, depth, pixels: Canvas::new(PixelRect::zero()) })
+        let from_pixels = map
+            .inverse()
+            .filter(|_| !area.is_empty())?
+            .matrix()
+            .transpose();
+        let depth = [2, 3]
+            .map(|row| matrix.row(row))
+            .map(|row| from_pixels * DVec3::new(row.x, row.y, row.w));
+        Some(Sheet {
+            plane,
+            map,
+            area,
+            depth,
+            pixels: Canvas::new(PixelRect::zero()),
+        })
     }
 
     fn draw_sheet(&self, sheet: &Sheet<'a>, surface: &mut Surface, limit: PixelRect) -> Result {
@@ -128,42 +169,61 @@ impl<'a> Painter<'a> {
         surface: &Surface,
         limit: PixelRect,
     ) -> Result<Canvas> {
-        let _held = self.memory.hold(canvas::area(surface.canvas.area()) + canvas::area(sheets[index].area))?;
+        let _held = self
+            .memory
+            .hold(canvas::area(surface.canvas.area()) + canvas::area(sheets[index].area))?;
         let (sheet, mut scratch) = (&sheets[index], surface.clone());
         stack(sheets, &mut scratch.canvas, limit, Some(index));
         let behind = scratch.canvas.cropped(sheet.area);
         self.draw_sheet(sheet, &mut scratch, limit)?;
         Ok(Canvas::from_fn(sheet.area, |x, y| {
             let (before, after) = (behind.get(x, y), scratch.canvas.get(x, y));
-            let alpha =
-                if before.w < 0.999 { (after.w - before.w) / (1.0 - before.w) } else { sheet.pixels.get(x, y).w };
+            let alpha = if before.w < 0.999 {
+                (after.w - before.w) / (1.0 - before.w)
+            } else {
+                sheet.pixels.get(x, y).w
+            };
             after - before * (1.0 - alpha)
         }))
     }
 }
 
 fn pixels_within(sheets: &[Sheet<'_>], limit: PixelRect) -> usize {
-    sheets.iter().map(|sheet| canvas::area(overlap(sheet.area, limit))).sum()
+    sheets
+        .iter()
+        .map(|sheet| canvas::area(overlap(sheet.area, limit)))
+        .sum()
 }
 
 /// Lays the sheets over `canvas`, at each pixel the deepest first: all of them, or those behind one.
 fn stack(sheets: &[Sheet<'_>], canvas: &mut Canvas, limit: PixelRect, behind: Option<usize>) {
     let mut sorted: Vec<(f64, usize, Vec4)> = Vec::new();
     for y in limit.y_range() {
-        let in_row = |&(index, sheet): &(usize, &Sheet<'_>)| sheet.area.y_range().contains(&y) || behind == Some(index);
+        let in_row = |&(index, sheet): &(usize, &Sheet<'_>)| {
+            sheet.area.y_range().contains(&y) || behind == Some(index)
+        };
         let row: Vec<_> = sheets.iter().enumerate().filter(in_row).collect();
-        canvas.update(plyfold_geometry::rect(limit.min.x, y, limit.width(), 1), |x, y, pixel| {
-            sorted.clear();
-            for &(index, sheet) in &row {
-                let color = sheet.pixels.get(x, y);
-                if color != Vec4::ZERO || behind == Some(index) {
-                    let depth = sheet.depth_at(center(x, y));
-                    let nearer = sorted.iter().rev().take_while(|&&(earlier, ..)| earlier > depth + SAME_DEPTH).count();
-                    sorted.insert(sorted.len() - nearer, (depth, index, color));
+        canvas.update(
+            plyfold_geometry::rect(limit.min.x, y, limit.width(), 1),
+            |x, y, pixel| {
+                sorted.clear();
+                for &(index, sheet) in &row {
+                    let color = sheet.pixels.get(x, y);
+                    if color != Vec4::ZERO || behind == Some(index) {
+                        let depth = sheet.depth_at(center(x, y));
+                        let nearer = sorted
+                            .iter()
+                            .rev()
+                            .take_while(|&&(earlier, ..)| earlier > depth + SAME_DEPTH)
+                            .count();
+                        sorted.insert(sorted.len() - nearer, (depth, index, color));
+                    }
                 }
-            }
-            let shown = sorted.iter().take_while(|&&(_, index, _)| behind != Some(index));
-            *pixel = shown.fold(*pixel, |under, &(_, _, color)| over(color, under));
-        });
+                let shown = sorted
+                    .iter()
+                    .take_while(|&&(_, index, _)| behind != Some(index));
+                *pixel = shown.fold(*pixel, |under, &(_, _, color)| over(color, under));
+            },
+        );
     }
 }

@@ -39,7 +39,8 @@ impl<'a> Painter<'a> {
         let mut extent = Extent {
             composed: content_bounds(&layer.content),
             has_backdrop_filter: !layer.backdrop_filters.is_empty(),
-            has_component_alpha: images.any(|image| matches!(image.pixels(), Pixels::ComponentAlpha { .. })),
+            has_component_alpha: images
+                .any(|image| matches!(image.pixels(), Pixels::ComponentAlpha { .. })),
             ..Extent::default()
         };
         for inner in node.children().chain(self.embedded_root(node)) {
@@ -48,18 +49,29 @@ impl<'a> Painter<'a> {
             extent.has_backdrop_filter |= of_inner.has_backdrop_filter;
             extent.has_component_alpha |= of_inner.has_component_alpha;
         }
-        extent.composed = node.children().fold(extent.composed, |all, child| all.union(self.extent(child).placed));
+        extent.composed = node.children().fold(extent.composed, |all, child| {
+            all.union(self.extent(child).placed)
+        });
 
         let filtered = match &layer.clip {
             Some(clip) if !layer.backdrop_filters.is_empty() => clip.bounds(),
             _ => after_filters(extent.composed, &layer.filters),
         };
-        let cuts = layer.clip.iter().map(|clip| clip.bounds()).chain(layer.masks.iter().map(|mask| mask.rect.into()));
+        let cuts = layer
+            .clip
+            .iter()
+            .map(|clip| clip.bounds())
+            .chain(layer.masks.iter().map(|mask| mask.rect.into()));
         extent.own = cuts.fold(filtered, Bounds::clamped_to);
         extent.placed = if node.keeps_3d() {
             let planes = node.planes().into_iter();
             planes.fold(Bounds::EMPTY, |all, plane| {
-                all.union(plane.transform.flatten().map_bounds(self.plane_bounds(&plane)))
+                all.union(
+                    plane
+                        .transform
+                        .flatten()
+                        .map_bounds(self.plane_bounds(&plane)),
+                )
             })
         } else if node.is_hidden_under(&layer.transform) {
             Bounds::EMPTY
@@ -77,7 +89,9 @@ pub(crate) fn content_bounds(content: &Content) -> Bounds {
         Content::Tree(embedded) => embedded.rect.into(),
         Content::Path(path) => {
             let width = path.stroke.map_or(0.0, |stroke| stroke.width);
-            path.path.bounds().inflated(DVec2::splat(width / 2.0 * Stroke::MITER_LIMIT))
+            path.path
+                .bounds()
+                .inflated(DVec2::splat(width / 2.0 * Stroke::MITER_LIMIT))
         }
         _ => Bounds::EMPTY,
     }

@@ -35,7 +35,9 @@ impl<'a> Painter<'a> {
         let Some((last, earlier)) = filters.split_last().filter(|_| !area.is_empty()) else {
             return self.unfiltered(node, map, area, overlap(near, viewport), viewport);
         };
-        let input = |map: &Homography, area| with_stack(|| self.filtered(node, earlier, map, area, viewport));
+        let input = |map: &Homography, area| {
+            with_stack(|| self.filtered(node, earlier, map, area, viewport))
+        };
         let (sigma, offset) = match last {
             Filter::Blur(sigma) => (*sigma, DVec2::ZERO),
             Filter::DropShadow(shadow) => (shadow.sigma, offset_of(shadow)),
@@ -54,16 +56,21 @@ impl<'a> Painter<'a> {
         let gaussian = Gaussian::new(sigma, offset, map, DVec2::ZERO);
         let input_area = pixels_near(after_filters(self.extent(node).composed, earlier), map);
         let needed = overlap(gaussian.sources(area).union(&area), input_area);
-        let fits = !map.has_perspective() && canvas::area(needed) <= PIXEL_BUDGET.max(2 * canvas::area(area));
+        let fits = !map.has_perspective()
+            && canvas::area(needed) <= PIXEL_BUDGET.max(2 * canvas::area(area));
         let sharp = fits.then(|| input(map, needed)).transpose()?;
-        check_free(FILTER_COPIES * canvas::area(area).max(if fits { canvas::area(needed) } else { 0 }))?;
+        check_free(
+            FILTER_COPIES * canvas::area(area).max(if fits { canvas::area(needed) } else { 0 }),
+        )?;
         let moved = Homography::translation(offset).then(map);
         let blurred = match &sharp {
             Some(sharp) => gaussian.apply(sharp, Outside::Transparent, area),
             None if sigma == 0.0 => input(&moved, area)?,
             None => self.blurred_on_own_grid(node, earlier, sigma, &moved, area)?,
         };
-        let Filter::DropShadow(shadow) = last else { return Ok(blurred) };
+        let Filter::DropShadow(shadow) = last else {
+            return Ok(blurred);
+        };
         let _held = self.memory.hold(canvas::area(blurred.area()))?;
         let sharp = sharp.map_or_else(|| input(map, area), Ok)?;
         Ok(shadowed(&sharp, &blurred, shadow, area))
@@ -96,43 +103,77 @@ impl<'a> Painter<'a> {
         map: &Homography,
         area: PixelRect,
     ) -> Result<Canvas> {
-        let Some(to_layer) = map.inverse() else { return Ok(Canvas::new(PixelRect::zero())) };
-        let (reach, bounds) = (DVec2::splat(sigma * REACH), after_filters(self.extent(node).composed, filters));
-        let shown = to_layer.map_bounds(area.into()).intersection(bounds.inflated(reach));
+        let Some(to_layer) = map.inverse() else {
+            return Ok(Canvas::new(PixelRect::zero()));
+        };
+        let (reach, bounds) = (
+            DVec2::splat(sigma * REACH),
+            after_filters(self.extent(node).composed, filters),
+        );
+        let shown = to_layer
+            .map_bounds(area.into())
+            .intersection(bounds.inflated(reach));
         if shown.is_empty() {
             return Ok(Canvas::new(PixelRect::zero()));
         }
         let read = shown.inflated(reach).intersection(bounds);
-        let finest =
-            shown.corners().into_iter().flat_map(|corner| map.axes_at(corner)).map(DVec2::length).fold(0.0, f64::max);
-        let scale = finest.min((8.0 / sigma).max(2.0)).min(OWN_GRID / read.union(shown).size().max_element());
-        let to_grid = Homography::scale_then_move(DVec2::splat(scale), -(shown.min * scale).floor());
+        let finest = shown
+            .corners()
+            .into_iter()
+            .flat_map(|corner| map.axes_at(corner))
+            .map(DVec2::length)
+            .fold(0.0, f64::max);
+        let scale = finest
+            .min((8.0 / sigma).max(2.0))
+            .min(OWN_GRID / read.union(shown).size().max_element());
+        let to_grid =
+            Homography::scale_then_move(DVec2::splat(scale), -(shown.min * scale).floor());
 
         let [read, shown] = [read, shown].map(|bounds: Bounds| pixels_near(bounds, &to_grid));
         let sharp = with_stack(|| self.filtered(node, filters, &to_grid, read, read))?;
-        let blurred =
-            Gaussian::new(sigma, DVec2::ZERO, &to_grid, DVec2::ZERO).apply(&sharp, Outside::Transparent, shown);
+        let blurred = Gaussian::new(sigma, DVec2::ZERO, &to_grid, DVec2::ZERO).apply(
+            &sharp,
+            Outside::Transparent,
+            shown,
+        );
         let from_pixels = to_layer.then(&to_grid);
         Ok(Canvas::from_fn(area, |x, y| {
-            from_pixels.map_point(center(x, y)).map_or(Vec4::ZERO, |at| bilinear(at, |x, y| blurred.get(x, y)))
+            from_pixels
+                .map_point(center(x, y))
+                .map_or(Vec4::ZERO, |at| bilinear(at, |x, y| blurred.get(x, y)))
         }))
     }
 }
 
 /// Filters what was read from behind a layer. Lengths are scaled as `map` scales them at the point `at`.
-pub(crate) fn backdrop(mut canvas: Canvas, filters: &[Filter], map: &Homography, at: DVec2) -> Canvas {
+pub(crate) fn backdrop(
+    mut canvas: Canvas,
+    filters: &[Filter],
+    map: &Homography,
+    at: DVec2,
+) -> Canvas {
     let area = canvas.area();
     for filter in filters {
         match filter {
             Filter::Blur(sigma) => {
-                canvas = Gaussian::new(*sigma, DVec2::ZERO, map, at).apply(&canvas, Outside::Mirrored, area)
+                canvas = Gaussian::new(*sigma, DVec2::ZERO, map, at).apply(
+                    &canvas,
+                    Outside::Mirrored,
+                    area,
+                )
             }
             Filter::DropShadow(shadow) => {
-                let blurred =
-                    Gaussian::new(shadow.sigma, offset_of(shadow), map, at).apply(&canvas, Outside::Transparent, area);
+                let blurred = Gaussian::new(shadow.sigma, offset_of(shadow), map, at).apply(
+                    &canvas,
+                    Outside::Transparent,
+                    area,
+                );
                 canvas = shadowed(&canvas, &blurred, shadow, area);
             }
-            _ => filter.color_matrix().iter().for_each(|matrix| recolor(&mut canvas, matrix, |_, _| true)),
+            _ => filter
+                .color_matrix()
+                .iter()
+                .for_each(|matrix| recolor(&mut canvas, matrix, |_, _| true)),
         }
     }
     canvas
@@ -144,7 +185,9 @@ fn offset_of(shadow: &DropShadow) -> DVec2 {
 
 fn shadowed(sharp: &Canvas, blurred: &Canvas, shadow: &DropShadow, area: PixelRect) -> Canvas {
     let color = shadow.color.premultiplied();
-    Canvas::from_fn(area, |x, y| over(sharp.get(x, y), color * blurred.get(x, y).w))
+    Canvas::from_fn(area, |x, y| {
+        over(sharp.get(x, y), color * blurred.get(x, y).w)
+    })
 }
 
 /// Transparent pixels take part only where they are `in_bounds`.
@@ -153,7 +196,8 @@ fn recolor(canvas: &mut Canvas, matrix: &ColorMatrix, in_bounds: impl Fn(i32, i3
     canvas.update(canvas.area(), |x, y, pixel| {
         if pixel.w > 0.0 || in_bounds(x, y) {
             let color = unpremultiplied(*pixel);
-            let mapped = red * color.x + green * color.y + blue * color.z + alpha * pixel.w + offset;
+            let mapped =
+                red * color.x + green * color.y + blue * color.z + alpha * pixel.w + offset;
             let mapped = mapped.clamp(Vec4::ZERO, Vec4::ONE);
             *pixel = mapped.with_w(1.0) * mapped.w;
         }

@@ -7,7 +7,12 @@ use glam::{DVec2, Vec4, dvec2};
 pub(crate) fn neighbours(at: DVec2) -> [(i32, i32, f32); 4] {
     let ((x, right), (y, down)) = (split(at.x - 0.5), split(at.y - 0.5));
     let (left, up) = (1.0 - right, 1.0 - down);
-    [(x, y, left * up), (x + 1, y, right * up), (x, y + 1, left * down), (x + 1, y + 1, right * down)]
+    [
+        (x, y, left * up),
+        (x + 1, y, right * up),
+        (x, y + 1, left * down),
+        (x + 1, y + 1, right * down),
+    ]
 }
 
 #[inline]

@@ -51,7 +51,11 @@ pub fn render(tree: &Tree, size: PixelSize) -> Vec<u8> {
 }
 
 /// As [`render`], with an image to stand in for each external texture.
-pub fn render_with_externals(tree: &Tree, size: PixelSize, externals: &[(ImageId, &Image)]) -> Vec<u8> {
+pub fn render_with_externals(
+    tree: &Tree,
+    size: PixelSize,
+    externals: &[(ImageId, &Image)],
+) -> Vec<u8> {
     try_render(tree, size, externals).unwrap_or_default()
 }
 
@@ -66,14 +70,22 @@ pub fn render_with_externals(tree: &Tree, size: PixelSize, externals: &[(ImageId
 /// assert!(matches!(try_render(&Tree::new(), PixelSize::new(0, 2), &[]), Err(RenderError::Size(_))));
 /// # Ok::<(), RenderError>(())
 /// ```
-pub fn try_render(tree: &Tree, size: PixelSize, externals: &[(ImageId, &Image)]) -> Result<Vec<u8>, RenderError> {
+pub fn try_render(
+    tree: &Tree,
+    size: PixelSize,
+    externals: &[(ImageId, &Image)],
+) -> Result<Vec<u8>, RenderError> {
     Image::check_size(size.cast_unit())?;
     let forest = Forest::new(tree);
     let painter = Painter::new(&forest, externals);
     let output = PixelRect::from_size(size.to_i32());
     // Every level of nesting may hold a canvas at the same time. A backdrop filter needs all its rows at once.
     let extent = painter.extent(Node::root(tree));
-    let canvases = if extent.has_backdrop_filter { 0 } else { extent.nesting.max(1) };
+    let canvases = if extent.has_backdrop_filter {
+        0
+    } else {
+        extent.nesting.max(1)
+    };
 
     let mut rgba = memory::reserve(4 * u64::from(size.area()))?;
     for band in bands(output, canvas::area(output).saturating_mul(canvases)) {
@@ -113,13 +125,17 @@ pub fn layers_at(tree: &Tree, x: i32, y: i32) -> Vec<(LayerId, f32)> {
     let mut painter = Painter::new(&forest, &[]);
     let mut spotlight = |layer| {
         painter.mode = Mode::Spotlight(layer);
-        let brightness = paint(&painter, pixel, pixel, Vec4::ZERO).map_or(0.0, |canvas| canvas.get(x, y).x);
+        let brightness =
+            paint(&painter, pixel, pixel, Vec4::ZERO).map_or(0.0, |canvas| canvas.get(x, y).x);
         (brightness, painter.painted.take())
     };
     let (_, mut candidates) = spotlight(None);
     let mut seen = rustc_hash::FxHashSet::default();
     candidates.retain(|&layer| seen.insert(layer));
-    let shares = candidates.into_iter().rev().map(|layer| (layer, spotlight(Some(layer)).0));
+    let shares = candidates
+        .into_iter()
+        .rev()
+        .map(|layer| (layer, spotlight(Some(layer)).0));
     let mut shares: Vec<_> = shares.filter(|&(_, share)| share > 1e-5).collect();
     shares.sort_by(|a, b| b.1.total_cmp(&a.1));
     shares
@@ -131,9 +147,19 @@ pub fn layer_at(tree: &Tree, x: i32, y: i32) -> Option<LayerId> {
 }
 
 /// The part `band` of the picture that fills `output`.
-fn paint(painter: &Painter<'_>, band: PixelRect, output: PixelRect, background: Vec4) -> Result<Canvas, RenderError> {
+fn paint(
+    painter: &Painter<'_>,
+    band: PixelRect,
+    output: PixelRect,
+    background: Vec4,
+) -> Result<Canvas, RenderError> {
     memory::check_free(canvas::area(band))?;
     let mut surface = Surface::new(Canvas::filled(band, background), output);
-    painter.draw(Node::root(painter.forest.host()), &Homography::IDENTITY, &mut surface, band)?;
+    painter.draw(
+        Node::root(painter.forest.host()),
+        &Homography::IDENTITY,
+        &mut surface,
+        band,
+    )?;
     Ok(surface.canvas)
 }

@@ -34,11 +34,17 @@ impl Memory {
         let bytes = bytes_of(pixels);
         let needed = self.held.get().saturating_add(bytes);
         if needed > MAX_SURFACE_BYTES {
-            return Err(RenderError::TooManySurfaces { needed, limit: MAX_SURFACE_BYTES });
+            return Err(RenderError::TooManySurfaces {
+                needed,
+                limit: MAX_SURFACE_BYTES,
+            });
         }
         check_free(pixels)?;
         self.held.set(needed);
-        Ok(Held { memory: self, bytes })
+        Ok(Held {
+            memory: self,
+            bytes,
+        })
     }
 }
 
@@ -57,7 +63,8 @@ pub(crate) fn check_free(pixels: usize) -> Result {
 pub(crate) fn reserve(needed: u64) -> Result<Vec<u8>> {
     let mut room = Vec::new();
     let length = usize::try_from(needed).unwrap_or(usize::MAX);
-    room.try_reserve_exact(length).map_err(|_| RenderError::OutOfMemory { needed })?;
+    room.try_reserve_exact(length)
+        .map_err(|_| RenderError::OutOfMemory { needed })?;
     Ok(room)
 }
 
@@ -71,10 +78,14 @@ mod tests {
 
     #[test]
     fn only_what_is_held_at_once_counts_toward_the_limit() {
-        let memory = Memory { held: Cell::new(MAX_SURFACE_BYTES - 48) };
+        let memory = Memory {
+            held: Cell::new(MAX_SURFACE_BYTES - 48),
+        };
         let first = memory.hold(2).unwrap();
         let refusal = memory.hold(2).map(drop).unwrap_err();
-        assert!(matches!(refusal, RenderError::TooManySurfaces { needed, .. } if needed == MAX_SURFACE_BYTES + 16));
+        assert!(
+            matches!(refusal, RenderError::TooManySurfaces { needed, .. } if needed == MAX_SURFACE_BYTES + 16)
+        );
         drop(first);
         assert!(memory.hold(3).is_ok());
     }

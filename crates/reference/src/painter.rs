@@ -50,8 +50,12 @@ impl<'a> Painter<'a> {
     }
 
     pub(crate) fn embedded_root(&self, host: Node<'a>) -> Option<Node<'a>> {
-        let Content::Tree(content) = &host.layer.content else { return None };
-        self.forest.shown_in(host.tree.id(), &content.tree).map(Node::root)
+        let Content::Tree(content) = &host.layer.content else {
+            return None;
+        };
+        self.forest
+            .shown_in(host.tree.id(), &content.tree)
+            .map(Node::root)
     }
 
     /// Draws the child of a flat parent; `parent_map` starts in the parent's space.
@@ -70,7 +74,12 @@ impl<'a> Painter<'a> {
             if node.keeps_3d() {
                 self.draw_by_depth(node.planes(), parent_map, surface, limit)
             } else {
-                self.draw_flat(node, &node.layer.transform.flatten().then(parent_map), surface, limit)
+                self.draw_flat(
+                    node,
+                    &node.layer.transform.flatten().then(parent_map),
+                    surface,
+                    limit,
+                )
             }
         })
     }
@@ -91,19 +100,34 @@ impl<'a> Painter<'a> {
         } else if let Some(clip) = &node.layer.clip {
             let coverage = clip_coverage(clip, map, limit);
             let limit = coverage.area();
-            surface.clipped(coverage, &self.memory, |surface| self.compose(node, map, surface, limit))
+            surface.clipped(coverage, &self.memory, |surface| {
+                self.compose(node, map, surface, limit)
+            })
         } else {
             self.compose(node, map, surface, limit)
         }
     }
 
     /// Draws the content, then the children.
-    pub(crate) fn compose(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) -> Result {
+    pub(crate) fn compose(
+        &self,
+        node: Node<'a>,
+        map: &Homography,
+        surface: &mut Surface,
+        limit: PixelRect,
+    ) -> Result {
         self.draw_content(node, map, surface, limit)?;
-        node.children().try_for_each(|child| self.draw(child, map, surface, limit))
+        node.children()
+            .try_for_each(|child| self.draw(child, map, surface, limit))
     }
 
-    fn draw_isolated(&self, node: Node<'a>, map: &Homography, surface: &mut Surface, limit: PixelRect) -> Result {
+    fn draw_isolated(
+        &self,
+        node: Node<'a>,
+        map: &Homography,
+        surface: &mut Surface,
+        limit: PixelRect,
+    ) -> Result {
         let layer = node.layer;
         let (filters, backdrop_filters, mode) = match self.mode {
             Mode::Picture => (&layer.filters[..], &layer.backdrop_filters[..], layer.blend),
@@ -113,17 +137,27 @@ impl<'a> Painter<'a> {
         if let Some(clip) = &layer.clip {
             if !backdrop_filters.is_empty() {
                 let behind = overlap(surface.viewport, surface.canvas.area());
-                check_free((1 + FILTER_COPIES) * canvas::area(overlap(behind, pixels_near(clip.bounds(), map))))?;
-                let behind = surface.read(overlap(map.map_bounds(clip.bounds()).round_out(), behind));
-                let backdrop = filters::backdrop(behind, backdrop_filters, map, clip.bounds().center());
+                check_free(
+                    (1 + FILTER_COPIES)
+                        * canvas::area(overlap(behind, pixels_near(clip.bounds(), map))),
+                )?;
+                let behind =
+                    surface.read(overlap(map.map_bounds(clip.bounds()).round_out(), behind));
+                let backdrop =
+                    filters::backdrop(behind, backdrop_filters, map, clip.bounds().center());
                 group = Canvas::from_fn(limit, |x, y| over(group.get(x, y), backdrop.get(x, y)));
             }
             cut(&mut group, &clip_coverage(clip, map, limit));
         }
-        layer.masks.iter().for_each(|mask| cut(&mut group, &self.mask_coverage(mask, map, limit)));
-        surface.canvas.update(overlap(limit, group.area()), |x, y, pixel| {
-            *pixel = blend(mode, group.get(x, y) * layer.opacity, *pixel);
-        });
+        layer
+            .masks
+            .iter()
+            .for_each(|mask| cut(&mut group, &self.mask_coverage(mask, map, limit)));
+        surface
+            .canvas
+            .update(overlap(limit, group.area()), |x, y, pixel| {
+                *pixel = blend(mode, group.get(x, y) * layer.opacity, *pixel);
+            });
         Ok(())
     }
 }
@@ -134,7 +168,9 @@ fn cut(group: &mut Canvas, coverage: &Canvas<f32>) {
 
 /// The pixels that something within `bounds` can change, with room for what filters round up.
 pub(crate) fn pixels_near(bounds: Bounds, map: &Homography) -> PixelRect {
-    map.map_bounds(bounds).inflated(glam::DVec2::ONE).round_out()
+    map.map_bounds(bounds)
+        .inflated(glam::DVec2::ONE)
+        .round_out()
 }
 
 /// Runs one level of a recursion, on a new stretch of stack if this one is nearly used up.

@@ -26,7 +26,13 @@ pub(crate) struct Window {
 impl Window {
     fn new(texels: Bounds, repeats: bool, nearest: bool) -> Self {
         let first = texels.min.floor().as_ivec2();
-        Self { texels, first, last: (texels.max.ceil().as_ivec2() - 1).max(first), repeats, nearest }
+        Self {
+            texels,
+            first,
+            last: (texels.max.ceil().as_ivec2() - 1).max(first),
+            repeats,
+            nearest,
+        }
     }
 
     /// The same way of reading, for other texels.
@@ -36,16 +42,33 @@ impl Window {
 
     /// The position that stands for `at`: itself, or the centre of its texel if the nearest one is taken.
     pub(crate) fn snapped(self, at: DVec2) -> DVec2 {
-        if self.nearest { (at + TIE).floor() + 0.5 } else { at }
+        if self.nearest {
+            (at + TIE).floor() + 0.5
+        } else {
+            at
+        }
     }
 
     #[inline]
     pub(crate) fn read(&self, at: DVec2, texel: impl Fn(i32, i32) -> Vec4) -> Vec4 {
         let confine = |index: i32, first: i32, last: i32| {
-            if self.repeats { index.rem_euclid(last + 1) } else { index.clamp(first, last) }
+            if self.repeats {
+                index.rem_euclid(last + 1)
+            } else {
+                index.clamp(first, last)
+            }
         };
-        let texel = |x, y| texel(confine(x, self.first.x, self.last.x), confine(y, self.first.y, self.last.y));
-        if self.nearest { texel(split(at.x + TIE).0, split(at.y + TIE).0) } else { bilinear(at, texel) }
+        let texel = |x, y| {
+            texel(
+                confine(x, self.first.x, self.last.x),
+                confine(y, self.first.y, self.last.y),
+            )
+        };
+        if self.nearest {
+            texel(split(at.x + TIE).0, split(at.y + TIE).0)
+        } else {
+            bilinear(at, texel)
+        }
     }
 }
 
@@ -79,7 +102,16 @@ impl<'a> Sampler<'a> {
         let window = Window::new(readable, repeats, content.sampling == Sampling::Nearest);
         let texels_per_unit = source.size() / tile.unwrap_or(rect.size());
         let to_layer = map.inverse().filter(|_| rect.area() > 0.0)?;
-        Some(Self { image, mipmaps, to_layer, rect, tiled: tile.is_some(), source, texels_per_unit, window })
+        Some(Self {
+            image,
+            mipmaps,
+            to_layer,
+            rect,
+            tiled: tile.is_some(),
+            source,
+            texels_per_unit,
+            window,
+        })
     }
 
     /// The premultiplied colour. Component alpha gives its grey form.
@@ -93,18 +125,35 @@ impl<'a> Sampler<'a> {
         if self.mipmaps.is_empty() {
             return self.level(0, at);
         }
-        let steps = self.to_layer.axes_at(center(x, y)).map(|step| (step * self.texels_per_unit).length());
-        let (level, toward_next) = split(steps[0].max(steps[1]).log2().clamp(0.0, self.mipmaps.len() as f64));
+        let steps = self
+            .to_layer
+            .axes_at(center(x, y))
+            .map(|step| (step * self.texels_per_unit).length());
+        let (level, toward_next) = split(
+            steps[0]
+                .max(steps[1])
+                .log2()
+                .clamp(0.0, self.mipmaps.len() as f64),
+        );
         let level = level as usize;
-        self.level(level, at).lerp(self.level((level + 1).min(self.mipmaps.len()), at), toward_next)
+        self.level(level, at).lerp(
+            self.level((level + 1).min(self.mipmaps.len()), at),
+            toward_next,
+        )
     }
 
     /// The colour and each channel's coverage, if the image has component alpha.
     #[inline]
     pub(crate) fn components(&self, x: i32, y: i32) -> Option<(Vec3, Vec3)> {
-        let Pixels::ComponentAlpha { on_black, on_white } = self.image.pixels() else { return None };
+        let Pixels::ComponentAlpha { on_black, on_white } = self.image.pixels() else {
+            return None;
+        };
         let at = self.position(x, y);
-        let read = |texels: &[[u8; 4]]| self.window.read(at, |x, y| unit(texels[index(self.image, x, y)])).truncate();
+        let read = |texels: &[[u8; 4]]| {
+            self.window
+                .read(at, |x, y| unit(texels[index(self.image, x, y)]))
+                .truncate()
+        };
         let (black, white) = (read(on_black), read(on_white));
         Some((black, (1.0 - (white - black)).min(Vec3::ONE)))
     }
@@ -114,12 +163,18 @@ impl<'a> Sampler<'a> {
     fn position(&self, x: i32, y: i32) -> DVec2 {
         let point = *self.to_layer.matrix() * center(x, y).extend(1.0);
         let offset = point.truncate() / point.z.max(f64::MIN_POSITIVE) - self.rect.min;
-        let (offset, end) = (offset * self.texels_per_unit, self.rect.size() * self.texels_per_unit);
+        let (offset, end) = (
+            offset * self.texels_per_unit,
+            self.rect.size() * self.texels_per_unit,
+        );
         if !self.tiled {
             return self.source.min + offset.max(DVec2::ZERO).min(end);
         }
         // Repeats blend into each other, but not into one that lies outside the rectangle.
-        let (offset, period) = (offset.min((end - TIE).ceil() - 0.5).max(DVec2::splat(0.5)), self.source.size());
+        let (offset, period) = (
+            offset.min((end - TIE).ceil() - 0.5).max(DVec2::splat(0.5)),
+            self.source.size(),
+        );
         self.source.min + offset - period * ((offset + TIE) / period).floor()
     }
 
@@ -130,7 +185,10 @@ impl<'a> Sampler<'a> {
             (None, _) => self.window.read(at, |x, y| texel(self.image, x, y)),
             (Some(mipmap), _) => {
                 let (Bounds { min, max }, scale) = (self.window.texels, f64::from(1 << level));
-                let window = self.window.on(Bounds { min: min / scale, max: max / scale });
+                let window = self.window.on(Bounds {
+                    min: min / scale,
+                    max: max / scale,
+                });
                 window.read(at / scale, |x, y| self.mipmaps[mipmap].get(x, y))
             }
         }
@@ -144,7 +202,9 @@ pub(crate) fn mipmaps(image: &Image) -> Vec<Canvas> {
     while width.max(height) > 1 && matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_)) {
         let finer = |x: i32, y: i32| {
             let (x, y) = (x.min(width - 1), y.min(height - 1));
-            levels.last().map_or_else(|| texel(image, x, y), |level| level.get(x, y))
+            levels
+                .last()
+                .map_or_else(|| texel(image, x, y), |level| level.get(x, y))
         };
         let area = rect(0, 0, (width + 1) / 2, (height + 1) / 2);
         let level = Canvas::from_fn(area, |x, y| bilinear(center(x, y) * 2.0, finer));

@@ -27,7 +27,11 @@ struct Shielded {
 
 impl Surface {
     pub(crate) fn new(canvas: Canvas, viewport: PixelRect) -> Self {
-        Self { canvas, viewport, open_clips: Vec::new() }
+        Self {
+            canvas,
+            viewport,
+            open_clips: Vec::new(),
+        }
     }
 
     /// Keeps only `coverage` of what `draw` changes, which must stay within its area. That equals drawing a group
@@ -39,9 +43,16 @@ impl Surface {
         draw: impl FnOnce(&mut Self) -> Result,
     ) -> Result {
         let mut shielded = Vec::new();
-        self.canvas.update(coverage.area(), |x, y, &mut before| match coverage.get(x, y) {
-            1.0 => {}
-            coverage => shielded.push(Shielded { x, y, before, coverage }),
+        self.canvas.update(coverage.area(), |x, y, &mut before| {
+            match coverage.get(x, y) {
+                1.0 => {}
+                coverage => shielded.push(Shielded {
+                    x,
+                    y,
+                    before,
+                    coverage,
+                }),
+            }
         });
         drop(coverage);
         let _held = memory.hold(shielded.capacity() * size_of::<Shielded>() / size_of::<Vec4>())?;
@@ -54,7 +65,10 @@ impl Surface {
     /// What would show in `area` if nothing more were drawn.
     pub(crate) fn read(&self, area: PixelRect) -> Canvas {
         let mut copy = self.canvas.cropped(area);
-        self.open_clips.iter().rev().for_each(|clip| close(clip, &mut copy));
+        self.open_clips
+            .iter()
+            .rev()
+            .for_each(|clip| close(clip, &mut copy));
         copy
     }
 }

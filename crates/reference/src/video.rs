@@ -9,8 +9,15 @@ use crate::sampling::Window;
 /// The colour at a position of the luma plane.
 pub(crate) fn sample(video: &Video, size: TexelSize, window: Window, at: DVec2) -> Vec4 {
     let code = |plane: usize, size: TexelSize, x: i32, y: i32| {
-        let (bytes, index) = (&video.planes[plane], y as usize * size.width as usize + x as usize);
-        f32::from(if video.ten_bits { u16::from_le_bytes(bytes.as_chunks().0[index]) } else { bytes[index].into() })
+        let (bytes, index) = (
+            &video.planes[plane],
+            y as usize * size.width as usize + x as usize,
+        );
+        f32::from(if video.ten_bits {
+            u16::from_le_bytes(bytes.as_chunks().0[index])
+        } else {
+            bytes[index].into()
+        })
     };
     let luma = window.read(at, |x, y| Vec4::splat(code(0, size, x, y))).x;
 
@@ -21,10 +28,21 @@ pub(crate) fn sample(video: &Video, size: TexelSize, window: Window, at: DVec2) 
         _ => DVec2::ZERO,
     };
     let chroma_size = video.subsampling.chroma_size(size);
-    let chroma_window = window.on(Bounds { min: window.texels.min / factors, max: window.texels.max / factors });
-    let chroma = chroma_window.read((window.snapped(at) + cosited * (factors - 1.0) / 2.0) / factors, |x, y| {
-        Vec4::new(code(1, chroma_size, x, y), code(2, chroma_size, x, y), 0.0, 0.0)
+    let chroma_window = window.on(Bounds {
+        min: window.texels.min / factors,
+        max: window.texels.max / factors,
     });
+    let chroma = chroma_window.read(
+        (window.snapped(at) + cosited * (factors - 1.0) / 2.0) / factors,
+        |x, y| {
+            Vec4::new(
+                code(1, chroma_size, x, y),
+                code(2, chroma_size, x, y),
+                0.0,
+                0.0,
+            )
+        },
+    );
     to_rgb(video, luma, chroma.x, chroma.y)
 }
 
@@ -43,5 +61,7 @@ fn to_rgb(video: &Video, luma: f32, blue: f32, red: f32) -> Vec4 {
     let red = luma + 2.0 * (1.0 - of_red) * (red - 128.0 * step) / chroma_span;
     let blue = luma + 2.0 * (1.0 - of_blue) * (blue - 128.0 * step) / chroma_span;
     let green = (luma - of_red * red - of_blue * blue) / (1.0 - of_red - of_blue);
-    vec3(red, green, blue).extend(1.0).clamp(Vec4::ZERO, Vec4::ONE)
+    vec3(red, green, blue)
+        .extend(1.0)
+        .clamp(Vec4::ZERO, Vec4::ONE)
 }

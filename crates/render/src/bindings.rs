@@ -29,13 +29,22 @@ pub(crate) struct BindGroups {
 
 impl BindGroups {
     pub(crate) fn new(device: &wgpu::Device) -> Self {
-        let entry = |binding, visibility, ty| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+        let entry = |binding, visibility, ty| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility,
+            ty,
+            count: None,
+        };
         let texture = |binding, view_dimension| {
             let sample_type = wgpu::TextureSampleType::Float { filterable: true };
             entry(
                 binding,
                 wgpu::ShaderStages::FRAGMENT,
-                wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false },
+                wgpu::BindingType::Texture {
+                    sample_type,
+                    view_dimension,
+                    multisampled: false,
+                },
             )
         };
         let uniform = wgpu::BindingType::Buffer {
@@ -45,15 +54,24 @@ impl BindGroups {
         };
         let entries = [
             entry(0, wgpu::ShaderStages::VERTEX, uniform),
-            entry(1, wgpu::ShaderStages::FRAGMENT, wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering)),
+            entry(
+                1,
+                wgpu::ShaderStages::FRAGMENT,
+                wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
+            ),
             texture(FIRST_TEXTURE, wgpu::TextureViewDimension::D2Array),
             texture(FIRST_TEXTURE + 1, wgpu::TextureViewDimension::D2Array),
             texture(FIRST_TEXTURE + 2, wgpu::TextureViewDimension::D2Array),
             texture(FIRST_TEXTURE + 3, wgpu::TextureViewDimension::D2),
         ];
         let size = PixelSize::splat(1);
-        let blank =
-            device.create_texture(&descriptor("blank", size, 1, VIEW_FORMAT, wgpu::TextureUsages::TEXTURE_BINDING));
+        let blank = device.create_texture(&descriptor(
+            "blank",
+            size,
+            1,
+            VIEW_FORMAT,
+            wgpu::TextureUsages::TEXTURE_BINDING,
+        ));
         Self {
             layout: device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
                 label: Some("textures"),
@@ -66,8 +84,17 @@ impl BindGroups {
                     ..Default::default()
                 })
             }),
-            blank_array: ArrayTexture::new(device, "blank", Pages { format: TexelFormat::Rgba, size, count: 1 }, false)
-                .view,
+            blank_array: ArrayTexture::new(
+                device,
+                "blank",
+                Pages {
+                    format: TexelFormat::Rgba,
+                    size,
+                    count: 1,
+                },
+                false,
+            )
+            .view,
             blank: blank.create_view(&Default::default()),
             externals: FxHashMap::default(),
             sizes: FxHashMap::default(),
@@ -97,7 +124,9 @@ impl BindGroups {
             Some(view) => {
                 check_external(view.texture(), device.features())?;
                 // Only wgpu knows the view's own dimension and format.
-                guarded(device, || Ok(self.create(device, PixelSize::splat(1), true, [None; 3], Some(view))))?;
+                guarded(device, || {
+                    Ok(self.create(device, PixelSize::splat(1), true, [None; 3], Some(view)))
+                })?;
                 self.externals.insert(image, view.clone())
             }
             None => self.externals.remove(&image),
@@ -109,7 +138,11 @@ impl BindGroups {
     /// Lets go of the textures of external images that are gone.
     pub(crate) fn forget_dropped(&mut self, forest: &Forest<'_>) {
         let before = self.externals.len();
-        self.externals.retain(|&image, _| forest.tree(image.tree()).is_none_or(|tree| tree.image(image).is_some()));
+        self.externals.retain(|&image, _| {
+            forest
+                .tree(image.tree())
+                .is_none_or(|tree| tree.image(image).is_some())
+        });
         if self.externals.len() < before || self.groups.len() > MOST_GROUPS {
             self.clear();
         }
@@ -122,12 +155,26 @@ impl BindGroups {
         draw: &Draw,
         size: PixelSize,
     ) -> &wgpu::BindGroup {
-        let key @ (bindings, is_filtered, _) = (draw.bindings, draw.features.contains(Features::FILTERED), size);
+        let key @ (bindings, is_filtered, _) = (
+            draw.bindings,
+            draw.features.contains(Features::FILTERED),
+            size,
+        );
         if !self.groups.contains_key(&key) {
-            let [images, alphas] = [bindings.images, bindings.alphas].map(|atlas| textures.atlas(atlas?));
+            let [images, alphas] =
+                [bindings.images, bindings.alphas].map(|atlas| textures.atlas(atlas?));
             let views = bindings.views.and_then(|surface| textures.surface(surface));
-            let external = bindings.external.and_then(|image| self.externals.get(&image)).cloned();
-            let group = self.create(device, size, is_filtered, [images, alphas, views], external.as_ref());
+            let external = bindings
+                .external
+                .and_then(|image| self.externals.get(&image))
+                .cloned();
+            let group = self.create(
+                device,
+                size,
+                is_filtered,
+                [images, alphas, views],
+                external.as_ref(),
+            );
             self.groups.insert(key, group);
         }
         &self.groups[&key]
@@ -141,15 +188,25 @@ impl BindGroups {
         arrays: [Option<&ArrayTexture>; 3],
         external: Option<&wgpu::TextureView>,
     ) -> wgpu::BindGroup {
-        let size = self.sizes.entry(size).or_insert_with(|| size_buffer(device, size));
+        let size = self
+            .sizes
+            .entry(size)
+            .or_insert_with(|| size_buffer(device, size));
         let views = arrays.map(|array| array.map_or(&self.blank_array, |array| &array.view));
-        let views = views.into_iter().chain([external.unwrap_or(&self.blank)]).map(wgpu::BindingResource::TextureView);
-        let resources =
-            [size.as_entire_binding(), wgpu::BindingResource::Sampler(&self.samplers[usize::from(is_filtered)])]
-                .into_iter()
-                .chain(views);
-        let entries: Vec<_> =
-            (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+        let views = views
+            .into_iter()
+            .chain([external.unwrap_or(&self.blank)])
+            .map(wgpu::BindingResource::TextureView);
+        let resources = [
+            size.as_entire_binding(),
+            wgpu::BindingResource::Sampler(&self.samplers[usize::from(is_filtered)]),
+        ]
+        .into_iter()
+        .chain(views);
+        let entries: Vec<_> = (0..)
+            .zip(resources)
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
+            .collect();
         device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("textures"),
             layout: &self.layout,
@@ -176,13 +233,18 @@ fn size_buffer(device: &wgpu::Device, size: PixelSize) -> wgpu::Buffer {
 
 fn check_external(texture: &wgpu::Texture, features: wgpu::Features) -> Result<(), RenderError> {
     let filterable = Some(wgpu::TextureSampleType::Float { filterable: true });
-    Err(RenderError::External(if !texture.usage().contains(wgpu::TextureUsages::TEXTURE_BINDING) {
-        "it lacks the usage TEXTURE_BINDING"
-    } else if texture.sample_count() > 1 {
-        "it is multisampled"
-    } else if texture.format().sample_type(None, Some(features)) != filterable {
-        "its format is not one of colours that can be filtered"
-    } else {
-        return Ok(());
-    }))
+    Err(RenderError::External(
+        if !texture
+            .usage()
+            .contains(wgpu::TextureUsages::TEXTURE_BINDING)
+        {
+            "it lacks the usage TEXTURE_BINDING"
+        } else if texture.sample_count() > 1 {
+            "it is multisampled"
+        } else if texture.format().sample_type(None, Some(features)) != filterable {
+            "its format is not one of colours that can be filtered"
+        } else {
+            return Ok(());
+        },
+    ))
 }

@@ -15,7 +15,10 @@ pub(crate) fn encode(
     timer: Option<&Timer>,
     encoder: &mut wgpu::CommandEncoder,
 ) {
-    let (Some(source), Some(picture)) = (textures.surface(blit.source), textures.surface(Surface::Output)) else {
+    let (Some(source), Some(picture)) = (
+        textures.surface(blit.source),
+        textures.surface(Surface::Output),
+    ) else {
         return;
     };
     let empty_pass = |encoder: &mut wgpu::CommandEncoder, load, timestamp_writes| {
@@ -33,7 +36,10 @@ pub(crate) fn encode(
         empty_pass(encoder, load(pass), start);
     }
     let (from, to) = (blit.texels.to_u32(), blit.pixels.to_u32());
-    let (from, size) = (source.at(from.min.x, from.min.y, blit.page), extent(to.size(), 1));
+    let (from, size) = (
+        source.at(from.min.x, from.min.y, blit.page),
+        extent(to.size(), 1),
+    );
     encoder.copy_texture_to_texture(from, picture.at(to.min.x, to.min.y, 0), size);
     if end.is_some() {
         empty_pass(encoder, wgpu::LoadOp::Load, end);

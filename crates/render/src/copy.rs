@@ -39,10 +39,16 @@ impl Copier {
         });
         let mut encoder = device.create_command_encoder(&Default::default());
         // A clear spares a tiling GPU from loading pixels that are all replaced.
-        let load = if target.is_over { wgpu::LoadOp::Load } else { wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT) };
+        let load = if target.is_over {
+            wgpu::LoadOp::Load
+        } else {
+            wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT)
+        };
         let color_attachments = &[Some(attachment(target.view, load))];
-        let mut pass =
-            encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() });
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments,
+            ..Default::default()
+        });
         let size = picture.size().min(target.size);
         pass.set_scissor_rect(0, 0, size.width, size.height);
         pass.set_pipeline(pipeline);
@@ -52,14 +58,28 @@ impl Copier {
         encoder.finish()
     }
 
-    fn pipeline(&mut self, device: &wgpu::Device, format: wgpu::TextureFormat, is_over: bool) -> &wgpu::RenderPipeline {
+    fn pipeline(
+        &mut self,
+        device: &wgpu::Device,
+        format: wgpu::TextureFormat,
+        is_over: bool,
+    ) -> &wgpu::RenderPipeline {
         self.pipelines.entry((format, is_over)).or_insert_with(|| {
             let source = wgpu::ShaderSource::Wgsl(plyfold_shaders::COPY.into());
-            let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("copy"), source });
+            let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: Some("copy"),
+                source,
+            });
             let overrides = [("TARGET_ENCODES", u8::from(format.has_srgb_suffix()).into())];
-            let compilation_options = wgpu::PipelineCompilationOptions { constants: &overrides, ..Default::default() };
+            let compilation_options = wgpu::PipelineCompilationOptions {
+                constants: &overrides,
+                ..Default::default()
+            };
             let blend = is_over.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
-            let targets = &[Some(wgpu::ColorTargetState { blend, ..format.into() })];
+            let targets = &[Some(wgpu::ColorTargetState {
+                blend,
+                ..format.into()
+            })];
             device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some("copy"),
                 layout: None,
@@ -72,7 +92,12 @@ impl Copier {
                 primitive: Default::default(),
                 depth_stencil: None,
                 multisample: Default::default(),
-                fragment: Some(wgpu::FragmentState { module, entry_point: None, compilation_options, targets }),
+                fragment: Some(wgpu::FragmentState {
+                    module,
+                    entry_point: None,
+                    compilation_options,
+                    targets,
+                }),
                 multiview_mask: None,
                 cache: None,
             })

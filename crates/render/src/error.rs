@@ -37,7 +37,9 @@ pub enum RenderError {
     #[error("a shader does not compile: {0}")]
     Shader(String),
     /// The device is an old OpenGL on which shaders are found by their labels, and it keeps none.
-    #[error("this OpenGL older than 4.2 needs `GL_KHR_debug`, and an instance of wgpu that does not discard labels")]
+    #[error(
+        "this OpenGL older than 4.2 needs `GL_KHR_debug`, and an instance of wgpu that does not discard labels"
+    )]
     Unlabelled,
     /// wgpu refused a command or a resource.
     #[error("wgpu refused: {0}")]
@@ -47,17 +49,26 @@ pub enum RenderError {
 impl RenderError {
     /// Whether an output of this size can be drawn where textures have at most `limit` texels a side.
     pub fn check_output(size: PixelSize, limit: u32) -> Result<(), Self> {
-        if size.width.max(size.height) <= limit { Ok(()) } else { Err(Self::OutputTooLarge { size, limit }) }
+        if size.width.max(size.height) <= limit {
+            Ok(())
+        } else {
+            Err(Self::OutputTooLarge { size, limit })
+        }
     }
 }
 
 /// Runs `work`, and catches the error that wgpu would otherwise panic with. Of several, a lack of memory comes first.
 pub fn catching<T>(device: &wgpu::Device, work: impl FnOnce() -> T) -> (T, Option<wgpu::Error>) {
     // An internal error is a shader that the driver's own compiler refuses.
-    let [memory, internal, validation] = [ErrorFilter::OutOfMemory, ErrorFilter::Internal, ErrorFilter::Validation]
-        .map(|filter| device.push_error_scope(filter));
+    let [memory, internal, validation] = [
+        ErrorFilter::OutOfMemory,
+        ErrorFilter::Internal,
+        ErrorFilter::Validation,
+    ]
+    .map(|filter| device.push_error_scope(filter));
     let result = work();
-    let [validation, internal, memory] = [validation, internal, memory].map(|scope| pollster::block_on(scope.pop()));
+    let [validation, internal, memory] =
+        [validation, internal, memory].map(|scope| pollster::block_on(scope.pop()));
     (result, memory.or(internal).or(validation))
 }
 
@@ -68,7 +79,9 @@ pub(crate) fn guarded<T>(
 ) -> Result<T, RenderError> {
     let error = match catching(device, work) {
         (_, Some(wgpu::Error::OutOfMemory { .. }))
-        | (Err(RenderError::Buffers(BufferError::OutOfHostMemory(_))), _) => RenderError::OutOfMemory,
+        | (Err(RenderError::Buffers(BufferError::OutOfHostMemory(_))), _) => {
+            RenderError::OutOfMemory
+        }
         (_, Some(refusal)) => RenderError::Refused(refusal.to_string()),
         (Err(error), None) => error,
         (Ok(value), None) => return Ok(value),

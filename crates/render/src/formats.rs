@@ -6,8 +6,9 @@ use wgpu::{AstcBlock as Astc, TextureFormat as Format};
 
 /// The compressed formats that a device with these features samples to the colours that decoding gives.
 pub fn block_formats(features: wgpu::Features) -> Vec<BlockFormat> {
-    let is_there =
-        |format: &BlockFormat| of_blocks(*format).is_some_and(|format| features.contains(format.required_features()));
+    let is_there = |format: &BlockFormat| {
+        of_blocks(*format).is_some_and(|format| features.contains(format.required_features()))
+    };
     BlockFormat::all().filter(is_there).collect()
 }
 
@@ -37,8 +38,13 @@ fn of_blocks(format: BlockFormat) -> Option<Format> {
         BlockFormat::EacR => Format::EacR11Unorm,
         BlockFormat::EacRg => Format::EacRg11Unorm,
         BlockFormat::Astc(block) => {
-            let formats = ASTC_BLOCKS.map(|block| Format::Astc { block, channel: wgpu::AstcChannel::Unorm });
-            formats.into_iter().find(|format| format.block_dimensions() == block.size().to_tuple())?
+            let formats = ASTC_BLOCKS.map(|block| Format::Astc {
+                block,
+                channel: wgpu::AstcChannel::Unorm,
+            });
+            formats
+                .into_iter()
+                .find(|format| format.block_dimensions() == block.size().to_tuple())?
         }
         _ => return None,
     })

@@ -84,7 +84,11 @@ impl RenderOptions {
     /// Whether the device can do what they ask.
     pub fn check(&self, device: &wgpu::Device) -> Result<(), RenderError> {
         let unsupported = plyfold_buffers::Error::UnsupportedForm(self.constants);
-        if self.constants.works_on(&DeviceFacts::of(device)) { Ok(()) } else { Err(unsupported.into()) }
+        if self.constants.works_on(&DeviceFacts::of(device)) {
+            Ok(())
+        } else {
+            Err(unsupported.into())
+        }
     }
 }
 
@@ -142,7 +146,11 @@ pub struct Renderer {
 
 impl Renderer {
     /// A renderer that has compiled nothing yet.
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, options: RenderOptions) -> Result<Self, RenderError> {
+    pub fn new(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        options: RenderOptions,
+    ) -> Result<Self, RenderError> {
         guarded(device, || {
             Ok(Self {
                 device: device.clone(),
@@ -186,7 +194,9 @@ impl Renderer {
     /// The rows of constants that one draw call can reach, and what the first must be a multiple of, if not all.
     pub fn constants_window(&self) -> Option<(u32, u32)> {
         let constants = &self.streams.all_constants;
-        constants.window_rows().map(|rows| (rows, constants.window_alignment_rows()))
+        constants
+            .window_rows()
+            .map(|rows| (rows, constants.window_alignment_rows()))
     }
 
     /// What it holds and has done.
@@ -205,7 +215,11 @@ impl Renderer {
     }
 
     /// Gives an external image its texture, or takes it away. Tells whether that changes anything.
-    pub fn bind_external(&mut self, image: ImageId, view: Option<&wgpu::TextureView>) -> Result<bool, RenderError> {
+    pub fn bind_external(
+        &mut self,
+        image: ImageId,
+        view: Option<&wgpu::TextureView>,
+    ) -> Result<bool, RenderError> {
         self.bind_groups.bind_external(&self.device, image, view)
     }
 
@@ -215,9 +229,20 @@ impl Renderer {
             let (device, textures) = (&self.device, self.bind_groups.layout());
             let binds_by_name = self.options.binds_by_name;
             for &format in formats.iter().chain([&VIEW_FORMAT]) {
-                for constants in self.streams.each_constants().filter(|_| target::blends_encoded(format)) {
-                    let compiler = Compiler { device, constants, textures, shaders: &[], binds_by_name };
-                    self.pipelines.warm_up(compiler, format, self.options.depth)?;
+                for constants in self
+                    .streams
+                    .each_constants()
+                    .filter(|_| target::blends_encoded(format))
+                {
+                    let compiler = Compiler {
+                        device,
+                        constants,
+                        textures,
+                        shaders: &[],
+                        binds_by_name,
+                    };
+                    self.pipelines
+                        .warm_up(compiler, format, self.options.depth)?;
                 }
                 self.copier.warm_up(&self.device, format);
             }
@@ -227,7 +252,11 @@ impl Renderer {
 
     /// Makes each frame wait for the GPU and time its render passes, or stops that. Tells whether frames are timed.
     pub fn set_timing(&mut self, is_on: bool) -> bool {
-        let new = || guarded(&self.device, || Ok(Timer::new(&self.device, &self.queue))).ok().flatten();
+        let new = || {
+            guarded(&self.device, || Ok(Timer::new(&self.device, &self.queue)))
+                .ok()
+                .flatten()
+        };
         self.timer = is_on.then(|| self.timer.take().or_else(new)).flatten();
         self.timer.is_some()
     }
@@ -248,7 +277,9 @@ impl Renderer {
         guarded(&self.device.clone(), || {
             let start = Instant::now();
             let mut encoder = self.device.create_command_encoder(&Default::default());
-            let blit = plan.as_blit().filter(|_| self.options.blit && matches!(output, Output::Kept(_)));
+            let blit = plan
+                .as_blit()
+                .filter(|_| self.options.blit && matches!(output, Output::Kept(_)));
             self.upload(forest, plan, output, blit.is_none(), &mut encoder)?;
             let uploaded = Instant::now();
 
@@ -258,7 +289,9 @@ impl Renderer {
             }
             self.upload_time += uploaded - start;
             self.encode_time += uploaded.elapsed();
-            self.timer.as_ref().map_or(Ok(None), |timer| timer.read(&self.device, &self.queue, plan))
+            self.timer.as_ref().map_or(Ok(None), |timer| {
+                timer.read(&self.device, &self.queue, plan)
+            })
         })
     }
 
@@ -268,7 +301,9 @@ impl Renderer {
         target.check()?;
         let picture = self.textures.shown()?;
         guarded(&self.device, || {
-            let submission = self.queue.submit([self.copier.encode(&self.device, picture, 0, target)]);
+            let submission =
+                self.queue
+                    .submit([self.copier.encode(&self.device, picture, 0, target)]);
             self.pacer.follow(&self.device, submission)
         })
     }
@@ -277,13 +312,20 @@ impl Renderer {
     pub fn read_pixels(&mut self) -> Result<Vec<u8>, RenderError> {
         let texture = &self.textures.shown()?.texture;
         guarded(&self.device, || {
-            Ok(self.readback.read_texture(&self.queue, texture.as_image_copy(), texture.width(), texture.height())?)
+            Ok(self.readback.read_texture(
+                &self.queue,
+                texture.as_image_copy(),
+                texture.width(),
+                texture.height(),
+            )?)
         })
     }
 
     /// Blocks until the GPU has done all that was submitted.
     pub fn wait(&self) -> Result<(), RenderError> {
-        guarded(&self.device, || Ok(plyfold_buffers::wait(&self.device, None).map(drop)?))
+        guarded(&self.device, || {
+            Ok(plyfold_buffers::wait(&self.device, None).map(drop)?)
+        })
     }
 
     fn upload(
@@ -295,8 +337,15 @@ impl Renderer {
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
         puffin::profile_scope!("upload");
-        let kept = if let Output::Kept(size) = output { Some(size) } else { None };
-        if self.textures.update(&self.device, forest, plan, kept, encoder)? {
+        let kept = if let Output::Kept(size) = output {
+            Some(size)
+        } else {
+            None
+        };
+        if self
+            .textures
+            .update(&self.device, forest, plan, kept, encoder)?
+        {
             self.bind_groups.clear();
         }
         self.bind_groups.forget_dropped(forest);
@@ -312,12 +361,20 @@ impl Renderer {
     ) -> Result<Option<wgpu::SubmissionIndex>, RenderError> {
         puffin::profile_scope!(
             "encode",
-            format!("{} draw calls in {} render passes", plan.draws.len(), plan.render_passes.len())
+            format!(
+                "{} draw calls in {} render passes",
+                plan.draws.len(),
+                plan.render_passes.len()
+            )
         );
         match blit {
-            Some(blit) => {
-                blit::encode(&blit, &plan.render_passes[0], &self.textures, self.timer.as_ref(), &mut encoder)
-            }
+            Some(blit) => blit::encode(
+                &blit,
+                &plan.render_passes[0],
+                &self.textures,
+                self.timer.as_ref(),
+                &mut encoder,
+            ),
             None => self.encode_passes(plan, output, &mut encoder)?,
         }
         self.streams.ring.finish(&encoder);
@@ -356,33 +413,63 @@ impl Renderer {
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
         let pass = &plan.render_passes[number];
-        let (view, size, format) = match (pass.surface, output, self.textures.surface(pass.surface)) {
-            (Surface::Output, Output::Direct(target), _) => (target.view.clone(), target.size, target.format),
-            (.., Some(pages)) => (pages.page_views[pass.page as usize].clone(), pages.size(), VIEW_FORMAT),
+        let (view, size, format) = match (pass.surface, output, self.textures.surface(pass.surface))
+        {
+            (Surface::Output, Output::Direct(target), _) => {
+                (target.view.clone(), target.size, target.format)
+            }
+            (.., Some(pages)) => (
+                pages.page_views[pass.page as usize].clone(),
+                pages.size(),
+                VIEW_FORMAT,
+            ),
             _ => return Ok(()),
         };
-        let depth = self.options.depth.then(|| self.textures.depth(&self.device, pass.surface, size));
-        let color_load = if part.is_first { target::load(pass) } else { wgpu::LoadOp::Load };
+        let depth = self
+            .options
+            .depth
+            .then(|| self.textures.depth(&self.device, pass.surface, size));
+        let color_load = if part.is_first {
+            target::load(pass)
+        } else {
+            wgpu::LoadOp::Load
+        };
         let depth_ops = wgpu::Operations {
-            load: if part.is_first { wgpu::LoadOp::Clear(1.0) } else { wgpu::LoadOp::Load },
-            store: if part.is_last { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store },
+            load: if part.is_first {
+                wgpu::LoadOp::Clear(1.0)
+            } else {
+                wgpu::LoadOp::Load
+            },
+            store: if part.is_last {
+                wgpu::StoreOp::Discard
+            } else {
+                wgpu::StoreOp::Store
+            },
         };
         let mut commands = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(target::attachment(&view, color_load))],
-            depth_stencil_attachment: depth.as_ref().map(|view| wgpu::RenderPassDepthStencilAttachment {
-                view,
-                depth_ops: Some(depth_ops),
-                stencil_ops: None,
+            depth_stencil_attachment: depth.as_ref().map(|view| {
+                wgpu::RenderPassDepthStencilAttachment {
+                    view,
+                    depth_ops: Some(depth_ops),
+                    stencil_ops: None,
+                }
             }),
-            timestamp_writes: self.timer.as_ref().and_then(|timer| timer.writes(number, part.is_first, part.is_last)),
+            timestamp_writes: self
+                .timer
+                .as_ref()
+                .and_then(|timer| timer.writes(number, part.is_first, part.is_last)),
             ..Default::default()
         });
 
         let mut first_row = None;
         for (index, draw) in part.draws.clone().zip(&plan.draws[part.draws.clone()]) {
             let depth_write = self.options.depth.then_some(draw.blend == Blend::Replace);
-            let (constants, textures, shader) =
-                (self.streams.constants(), self.bind_groups.layout(), draw.bindings.shader);
+            let (constants, textures, shader) = (
+                self.streams.constants(),
+                self.bind_groups.layout(),
+                draw.bindings.shader,
+            );
             let key = PipelineKey {
                 blend: draw.blend,
                 features: draw.features,
@@ -402,10 +489,20 @@ impl Renderer {
             if first_row.replace(draw.first_row) != Some(draw.first_row) {
                 constants.bind(&mut commands, 0, draw.first_row);
             }
-            commands.set_bind_group(1, self.bind_groups.get(&self.device, &self.textures, draw, size), &[]);
-            let first_bound = self.streams.bind(&mut commands, index, index == part.draws.start, draw);
+            commands.set_bind_group(
+                1,
+                self.bind_groups
+                    .get(&self.device, &self.textures, draw, size),
+                &[],
+            );
+            let first_bound =
+                self.streams
+                    .bind(&mut commands, index, index == part.draws.start, draw);
             let instances = part.instances_of(draw);
-            commands.draw(0..4, instances.start - first_bound..instances.end - first_bound);
+            commands.draw(
+                0..4,
+                instances.start - first_bound..instances.end - first_bound,
+            );
         }
         Ok(())
     }

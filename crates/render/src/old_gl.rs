@@ -12,17 +12,35 @@ pub(crate) fn label(constants: ConstantsForm) -> String {
 }
 
 /// Sets the slots of every item pipeline with these constants. Tells whether it found any.
-#[cfg(any(windows, target_os = "linux", target_os = "freebsd", target_os = "netbsd"))]
+#[cfg(any(
+    windows,
+    target_os = "linux",
+    target_os = "freebsd",
+    target_os = "netbsd"
+))]
 pub(crate) use self::desktop::bind_by_name;
 
 /// wgpu has no desktop OpenGL on this system.
-#[cfg(not(any(windows, target_os = "linux", target_os = "freebsd", target_os = "netbsd")))]
+#[cfg(not(any(
+    windows,
+    target_os = "linux",
+    target_os = "freebsd",
+    target_os = "netbsd"
+)))]
 pub(crate) fn bind_by_name(_: &wgpu::Device, _: ConstantsForm) -> bool {
     false
 }
 
-#[cfg(any(windows, target_os = "linux", target_os = "freebsd", target_os = "netbsd"))]
-#[expect(unsafe_code, reason = "wgpu has no call for this, and every call of OpenGL is unsafe")]
+#[cfg(any(
+    windows,
+    target_os = "linux",
+    target_os = "freebsd",
+    target_os = "netbsd"
+))]
+#[expect(
+    unsafe_code,
+    reason = "wgpu has no call for this, and every call of OpenGL is unsafe"
+)]
 mod desktop {
     use std::num::NonZeroU32;
 
@@ -35,10 +53,14 @@ mod desktop {
 
     pub(crate) fn bind_by_name(device: &wgpu::Device, constants: ConstantsForm) -> bool {
         // SAFETY: the device is only borrowed, and nothing of it is destroyed.
-        let Some(device) = (unsafe { device.as_hal::<wgpu::hal::api::Gles>() }) else { return false };
+        let Some(device) = (unsafe { device.as_hal::<wgpu::hal::api::Gles>() }) else {
+            return false;
+        };
         let gl = device.context().lock();
         let programs = programs_called(&gl, &super::label(constants));
-        programs.iter().for_each(|&program| bind(&gl, program, constants));
+        programs
+            .iter()
+            .for_each(|&program| bind(&gl, program, constants));
         !programs.is_empty()
     }
 
@@ -48,11 +70,18 @@ mod desktop {
         }
         // SAFETY: the context is locked and current, and has labels. Only numbers that are programs are asked for one.
         unsafe {
-            let Ok(newest) = gl.create_program() else { return Vec::new() };
+            let Ok(newest) = gl.create_program() else {
+                return Vec::new();
+            };
             gl.delete_program(newest);
-            let numbers = (1..newest.0.get().saturating_add(NUMBERS_PAST_NEWEST)).filter_map(NonZeroU32::new);
-            let programs = numbers.map(glow::NativeProgram).filter(|&program| gl.is_program(program));
-            programs.filter(|program| gl.get_object_label(glow::PROGRAM, program.0.get()) == label).collect()
+            let numbers =
+                (1..newest.0.get().saturating_add(NUMBERS_PAST_NEWEST)).filter_map(NonZeroU32::new);
+            let programs = numbers
+                .map(glow::NativeProgram)
+                .filter(|&program| gl.is_program(program));
+            programs
+                .filter(|program| gl.get_object_label(glow::PROGRAM, program.0.get()) == label)
+                .collect()
         }
     }
 
@@ -62,12 +91,21 @@ mod desktop {
         unsafe {
             gl.use_program(Some(program));
             for index in 0..gl.get_active_uniforms(program) {
-                let Some(uniform) = gl.get_active_uniform(program, index) else { continue };
-                let Some(slot) = slot(&uniform.name, constants) else { continue };
-                let block = gl.get_active_uniforms_parameter(program, &[index], glow::UNIFORM_BLOCK_INDEX)[0];
+                let Some(uniform) = gl.get_active_uniform(program, index) else {
+                    continue;
+                };
+                let Some(slot) = slot(&uniform.name, constants) else {
+                    continue;
+                };
+                let block =
+                    gl.get_active_uniforms_parameter(program, &[index], glow::UNIFORM_BLOCK_INDEX)
+                        [0];
                 match u32::try_from(block) {
                     Ok(block) => gl.uniform_block_binding(program, block, slot),
-                    Err(_) => gl.uniform_1_i32(gl.get_uniform_location(program, &uniform.name).as_ref(), slot as i32),
+                    Err(_) => gl.uniform_1_i32(
+                        gl.get_uniform_location(program, &uniform.name).as_ref(),
+                        slot as i32,
+                    ),
                 }
             }
             gl.use_program(None);
@@ -79,7 +117,11 @@ mod desktop {
     fn slot(name: &str, constants: ConstantsForm) -> Option<u32> {
         let (group, rest) = name.strip_prefix("_group_")?.split_once("_binding_")?;
         let binding: u32 = rest.split('_').next()?.parse().ok()?;
-        let (buffers_before, textures_before) = if constants == ConstantsForm::Texture { (0, 1) } else { (1, 0) };
+        let (buffers_before, textures_before) = if constants == ConstantsForm::Texture {
+            (0, 1)
+        } else {
+            (1, 0)
+        };
         match (group, binding.checked_sub(crate::bindings::FIRST_TEXTURE)) {
             ("0", _) => Some(0),
             (_, None) => Some(buffers_before),

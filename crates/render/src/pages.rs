@@ -20,13 +20,20 @@ pub(crate) struct ArrayTexture {
 
 impl ArrayTexture {
     pub(crate) fn new(device: &wgpu::Device, label: &str, pages: Pages, is_target: bool) -> Self {
-        let mut usage =
-            wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::COPY_DST;
+        let mut usage = wgpu::TextureUsages::TEXTURE_BINDING
+            | wgpu::TextureUsages::COPY_SRC
+            | wgpu::TextureUsages::COPY_DST;
         usage.set(wgpu::TextureUsages::RENDER_ATTACHMENT, is_target);
         let texture = device.create_texture(&wgpu::TextureDescriptor {
             // OpenGL would otherwise take one layer for a plain texture, and six square ones for a cube.
             texture_binding_view_dimension: Some(wgpu::TextureViewDimension::D2Array),
-            ..descriptor(label, pages.size, pages.count, formats::of_texels(pages.format), usage)
+            ..descriptor(
+                label,
+                pages.size,
+                pages.count,
+                formats::of_texels(pages.format),
+                usage,
+            )
         });
         let view = |dimension, base_array_layer, array_layer_count| {
             let dimension = Some(dimension);
@@ -37,9 +44,14 @@ impl ArrayTexture {
                 ..Default::default()
             })
         };
-        let page_views =
-            (0..pages.count).filter(|_| is_target).map(|page| view(wgpu::TextureViewDimension::D2, page, Some(1)));
-        Self { view: view(wgpu::TextureViewDimension::D2Array, 0, None), page_views: page_views.collect(), texture }
+        let page_views = (0..pages.count)
+            .filter(|_| is_target)
+            .map(|page| view(wgpu::TextureViewDimension::D2, page, Some(1)));
+        Self {
+            view: view(wgpu::TextureViewDimension::D2Array, 0, None),
+            page_views: page_views.collect(),
+            texture,
+        }
     }
 
     pub(crate) fn size(&self) -> PixelSize {
@@ -47,7 +59,10 @@ impl ArrayTexture {
     }
 
     pub(crate) fn at(&self, x: u32, y: u32, page: u32) -> wgpu::TexelCopyTextureInfo<'_> {
-        wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: page }, ..self.texture.as_image_copy() }
+        wgpu::TexelCopyTextureInfo {
+            origin: wgpu::Origin3d { x, y, z: page },
+            ..self.texture.as_image_copy()
+        }
     }
 }
 
@@ -75,7 +90,8 @@ impl PagedTexture {
         }
         let new = (pages.count > 0).then(|| ArrayTexture::new(device, label, pages, is_target));
         // The plan uploads compressed pages again.
-        let can_copy = old_pages.format == pages.format && !matches!(pages.format, TexelFormat::Blocks(_));
+        let can_copy =
+            old_pages.format == pages.format && !matches!(pages.format, TexelFormat::Blocks(_));
         if let (Some(old), Some(new), true) = (&self.texture, &new, can_copy) {
             for page in 0..old_pages.count.min(pages.count) {
                 encoder.copy_texture_to_texture(
@@ -91,7 +107,11 @@ impl PagedTexture {
 }
 
 pub(crate) fn extent(size: PixelSize, layers: u32) -> wgpu::Extent3d {
-    wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: layers }
+    wgpu::Extent3d {
+        width: size.width,
+        height: size.height,
+        depth_or_array_layers: layers,
+    }
 }
 
 pub(crate) fn descriptor(

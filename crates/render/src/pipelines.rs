@@ -55,11 +55,15 @@ impl PipelineKey {
     }
 
     fn with_all_features(self) -> Self {
-        Self { features: self.features | (Features::all() - Features::SUBPIXEL), ..self }
+        Self {
+            features: self.features | (Features::all() - Features::SUBPIXEL),
+            ..self
+        }
     }
 
     fn can_serve(self, wanted: Self) -> bool {
-        self.with_all_features() == wanted.with_all_features() && self.features.contains(wanted.features)
+        self.with_all_features() == wanted.with_all_features()
+            && self.features.contains(wanted.features)
     }
 }
 
@@ -79,7 +83,14 @@ impl Pipelines {
         let may_specialise = !self.is_warm && self.compiled.len() < MOST_SPECIALISED;
         let index = match self.closest(key) {
             Some(index) if !may_specialise || self.compiled[index].0 == key => index,
-            _ => self.compile(compiler, if may_specialise { key } else { key.with_all_features() })?,
+            _ => self.compile(
+                compiler,
+                if may_specialise {
+                    key
+                } else {
+                    key.with_all_features()
+                },
+            )?,
         };
         self.chosen.insert(key, index);
         Ok(&self.compiled[index].1)
@@ -95,12 +106,23 @@ impl Pipelines {
         self.is_warm = true;
         let all = Features::all() - Features::SUBPIXEL;
         let plain = Features::IMAGE | Features::VIEW;
-        let common = plain | Features::ALPHA | Features::PLACED | Features::OUTLINE | Features::FILTERED;
-        let general =
-            [Blend::Replace, Blend::Over, Blend::Add, Blend::Screen, Blend::Exclusion, Blend::Multiply, Blend::Darken]
-                .map(|blend| (blend, all));
-        let lean =
-            [(Blend::Replace, plain), (Blend::Replace, Features::STEP | Features::FILTERED), (Blend::Over, common)];
+        let common =
+            plain | Features::ALPHA | Features::PLACED | Features::OUTLINE | Features::FILTERED;
+        let general = [
+            Blend::Replace,
+            Blend::Over,
+            Blend::Add,
+            Blend::Screen,
+            Blend::Exclusion,
+            Blend::Multiply,
+            Blend::Darken,
+        ]
+        .map(|blend| (blend, all));
+        let lean = [
+            (Blend::Replace, plain),
+            (Blend::Replace, Features::STEP | Features::FILTERED),
+            (Blend::Over, common),
+        ];
         let subpixel = compiler
             .device
             .features()
@@ -124,13 +146,21 @@ impl Pipelines {
     }
 
     fn closest(&self, wanted: PipelineKey) -> Option<usize> {
-        let able = self.compiled.iter().enumerate().filter(|(_, (key, _))| key.can_serve(wanted));
-        able.min_by_key(|(_, (key, _))| key.features.bits().count_ones()).map(|(index, _)| index)
+        let able = self
+            .compiled
+            .iter()
+            .enumerate()
+            .filter(|(_, (key, _))| key.can_serve(wanted));
+        able.min_by_key(|(_, (key, _))| key.features.bits().count_ones())
+            .map(|(index, _)| index)
     }
 
     fn compile(&mut self, compiler: Compiler<'_>, key: PipelineKey) -> Result<usize, RenderError> {
         puffin::profile_function!(format!("{:?}", key.features));
-        let module = match self.modules.entry((key.constants, key.is_dual_source(), key.shader)) {
+        let module = match self
+            .modules
+            .entry((key.constants, key.is_dual_source(), key.shader))
+        {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => new.insert(compiler.module(key)?),
         };
@@ -145,25 +175,51 @@ impl Pipelines {
 
 impl Compiler<'_> {
     fn module(self, key: PipelineKey) -> Result<wgpu::ShaderModule, RenderError> {
-        let custom = self.shaders.iter().find(|shader| Some(shader.id()) == key.shader).map(Shader::wgsl);
-        let wgsl = plyfold_shaders::item_shader(&self.constants.wgsl(0), key.is_dual_source(), custom);
+        let custom = self
+            .shaders
+            .iter()
+            .find(|shader| Some(shader.id()) == key.shader)
+            .map(Shader::wgsl);
+        let wgsl =
+            plyfold_shaders::item_shader(&self.constants.wgsl(0), key.is_dual_source(), custom);
         let source = wgpu::ShaderSource::Wgsl(wgsl.into());
         let errors = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
-        let module = self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some("items"), source });
-        let Some(error) = pollster::block_on(errors.pop()) else { return Ok(module) };
-        let details = pollster::block_on(module.get_compilation_info()).messages.into_iter().next();
-        Err(RenderError::Shader(details.map_or_else(|| error.to_string(), |first| first.message.trim().to_owned())))
+        let module = self
+            .device
+            .create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: Some("items"),
+                source,
+            });
+        let Some(error) = pollster::block_on(errors.pop()) else {
+            return Ok(module);
+        };
+        let details = pollster::block_on(module.get_compilation_info())
+            .messages
+            .into_iter()
+            .next();
+        Err(RenderError::Shader(details.map_or_else(
+            || error.to_string(),
+            |first| first.message.trim().to_owned(),
+        )))
     }
 
     fn pipeline(self, module: &wgpu::ShaderModule, key: PipelineKey) -> wgpu::RenderPipeline {
-        let Self { device, constants, textures, .. } = self;
+        let Self {
+            device,
+            constants,
+            textures,
+            ..
+        } = self;
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: Some("items"),
             bind_group_layouts: &[Some(constants.layout()), Some(textures)],
             immediate_size: 0,
         });
         let overrides = [("FEATURES", key.features.bits().into())];
-        let compilation_options = wgpu::PipelineCompilationOptions { constants: &overrides, ..Default::default() };
+        let compilation_options = wgpu::PipelineCompilationOptions {
+            constants: &overrides,
+            ..Default::default()
+        };
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(&old_gl::label(key.constants)),
             layout: Some(&layout),
@@ -173,7 +229,10 @@ impl Compiler<'_> {
                 compilation_options: compilation_options.clone(),
                 buffers: VERTEX_BUFFERS,
             },
-            primitive: wgpu::PrimitiveState { topology: wgpu::PrimitiveTopology::TriangleStrip, ..Default::default() },
+            primitive: wgpu::PrimitiveState {
+                topology: wgpu::PrimitiveTopology::TriangleStrip,
+                ..Default::default()
+            },
             depth_stencil: key.depth_write.map(|write| wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
                 depth_write_enabled: Some(write),
@@ -184,9 +243,16 @@ impl Compiler<'_> {
             multisample: Default::default(),
             fragment: Some(wgpu::FragmentState {
                 module,
-                entry_point: Some(if key.is_dual_source() { "subpixel_fragment" } else { "fragment" }),
+                entry_point: Some(if key.is_dual_source() {
+                    "subpixel_fragment"
+                } else {
+                    "fragment"
+                }),
                 compilation_options,
-                targets: &[Some(wgpu::ColorTargetState { blend: blend_state(key), ..key.format.into() })],
+                targets: &[Some(wgpu::ColorTargetState {
+                    blend: blend_state(key),
+                    ..key.format.into()
+                })],
             }),
             multiview_mask: None,
             cache: None,
@@ -197,17 +263,54 @@ impl Compiler<'_> {
 fn blend_state(key: PipelineKey) -> Option<BlendState> {
     let (src_factor, dst_factor, alpha_dst_factor) = match key.blend {
         Blend::Replace => return None,
-        Blend::Over if key.is_dual_source() => {
-            (BlendFactor::One, BlendFactor::OneMinusSrc1, BlendFactor::OneMinusSrc1Alpha)
-        }
-        Blend::Over => (BlendFactor::One, BlendFactor::OneMinusSrcAlpha, BlendFactor::OneMinusSrcAlpha),
+        Blend::Over if key.is_dual_source() => (
+            BlendFactor::One,
+            BlendFactor::OneMinusSrc1,
+            BlendFactor::OneMinusSrc1Alpha,
+        ),
+        Blend::Over => (
+            BlendFactor::One,
+            BlendFactor::OneMinusSrcAlpha,
+            BlendFactor::OneMinusSrcAlpha,
+        ),
         Blend::Add => (BlendFactor::One, BlendFactor::One, BlendFactor::One),
-        Blend::Screen => (BlendFactor::One, BlendFactor::OneMinusSrc, BlendFactor::OneMinusSrcAlpha),
-        Blend::Exclusion => (BlendFactor::OneMinusDst, BlendFactor::OneMinusSrc, BlendFactor::OneMinusSrcAlpha),
-        Blend::Multiply => (BlendFactor::Dst, BlendFactor::OneMinusSrcAlpha, BlendFactor::OneMinusSrcAlpha),
-        Blend::Darken => (BlendFactor::Zero, BlendFactor::OneMinusSrc, BlendFactor::OneMinusSrcAlpha),
+        Blend::Screen => (
+            BlendFactor::One,
+            BlendFactor::OneMinusSrc,
+            BlendFactor::OneMinusSrcAlpha,
+        ),
+        Blend::Exclusion => (
+            BlendFactor::OneMinusDst,
+            BlendFactor::OneMinusSrc,
+            BlendFactor::OneMinusSrcAlpha,
+        ),
+        Blend::Multiply => (
+            BlendFactor::Dst,
+            BlendFactor::OneMinusSrcAlpha,
+            BlendFactor::OneMinusSrcAlpha,
+        ),
+        Blend::Darken => (
+            BlendFactor::Zero,
+            BlendFactor::OneMinusSrc,
+            BlendFactor::OneMinusSrcAlpha,
+        ),
     };
-    let color = wgpu::BlendComponent { src_factor, dst_factor, operation: wgpu::BlendOperation::Add };
-    let src_factor = if key.blend == Blend::Darken { BlendFactor::Zero } else { BlendFactor::One };
-    Some(BlendState { color, alpha: wgpu::BlendComponent { src_factor, dst_factor: alpha_dst_factor, ..color } })
+    let color = wgpu::BlendComponent {
+        src_factor,
+        dst_factor,
+        operation: wgpu::BlendOperation::Add,
+    };
+    let src_factor = if key.blend == Blend::Darken {
+        BlendFactor::Zero
+    } else {
+        BlendFactor::One
+    };
+    Some(BlendState {
+        color,
+        alpha: wgpu::BlendComponent {
+            src_factor,
+            dst_factor: alpha_dst_factor,
+            ..color
+        },
+    })
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use plyfold_batch::{Draw, Instance, Plan, RunId, Span};
 use plyfold_buffers::{
-    ConstantRow, Constants, ConstantsForm, Heap, HeapHandle, Ring, Section, SharedBuffer, Sharing, Stats,
+    ConstantRow, Constants, ConstantsForm, Heap, HeapHandle, Ring, Section, SharedBuffer, Sharing,
+    Stats,
 };
 use rustc_hash::FxHashMap;
 
@@ -45,7 +46,9 @@ pub(crate) struct Streams {
 
 impl Streams {
     pub(crate) fn new(device: &wgpu::Device, options: RenderOptions) -> Result<Self, RenderError> {
-        let few_constants = options.uniform_when_few.then(|| Constants::new(device, ConstantsForm::Uniform));
+        let few_constants = options
+            .uniform_when_few
+            .then(|| Constants::new(device, ConstantsForm::Uniform));
         Ok(Self {
             ring: Ring::new(device),
             all_constants: Constants::new(device, options.constants)?,
@@ -61,7 +64,10 @@ impl Streams {
 
     /// Those of the frame that was uploaded last.
     pub(crate) fn constants(&self) -> &Constants {
-        self.few_constants.as_ref().filter(|_| self.has_few_rows).unwrap_or(&self.all_constants)
+        self.few_constants
+            .as_ref()
+            .filter(|_| self.has_few_rows)
+            .unwrap_or(&self.all_constants)
     }
 
     /// Those that any frame may use.
@@ -71,7 +77,8 @@ impl Streams {
 
     pub(crate) fn stats(&self) -> Stats {
         let others = self.ring.stats() + self.vertices.stats() + self.heap.stats();
-        self.each_constants().fold(others, |sum, constants| sum + constants.stats())
+        self.each_constants()
+            .fold(others, |sum, constants| sum + constants.stats())
     }
 
     /// Unless the frame `draws`, only the runs are brought up to date.
@@ -81,12 +88,28 @@ impl Streams {
         draws: bool,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
-        puffin::profile_function!(format!("{} instances, {} rows", plan.instances.len(), plan.rows.len()));
-        for handle in plan.dropped_runs.iter().filter_map(|run| self.runs.remove(run)) {
+        puffin::profile_function!(format!(
+            "{} instances, {} rows",
+            plan.instances.len(),
+            plan.rows.len()
+        ));
+        for handle in plan
+            .dropped_runs
+            .iter()
+            .filter_map(|run| self.runs.remove(run))
+        {
             self.heap.free(handle)?;
         }
-        for (run, instances) in plan.new_runs.iter().filter(|(_, instances)| !instances.is_empty()) {
-            self.runs.insert(*run, self.heap.insert(&mut self.ring, encoder, instances.as_bytes())?);
+        for (run, instances) in plan
+            .new_runs
+            .iter()
+            .filter(|(_, instances)| !instances.is_empty())
+        {
+            self.runs.insert(
+                *run,
+                self.heap
+                    .insert(&mut self.ring, encoder, instances.as_bytes())?,
+            );
         }
         self.heap.compact(encoder, COMPACTION_BUDGET);
         self.upload_rows(&plan.rows, encoder)?;
@@ -96,19 +119,32 @@ impl Streams {
         if !draws || plan.draws.is_empty() {
             Ok(())
         } else if self.sharing == Sharing::PerSection {
-            plan.draws
-                .iter()
-                .try_for_each(|draw| self.add_section(plan, draw.spans.clone(), draw.instances.clone(), encoder))
+            plan.draws.iter().try_for_each(|draw| {
+                self.add_section(plan, draw.spans.clone(), draw.instances.clone(), encoder)
+            })
         } else {
-            self.add_section(plan, 0..plan.spans.len(), 0..plan.records.len() as u32, encoder)
+            self.add_section(
+                plan,
+                0..plan.spans.len(),
+                0..plan.records.len() as u32,
+                encoder,
+            )
         }
     }
 
-    fn upload_rows(&mut self, rows: &[ConstantRow], encoder: &mut wgpu::CommandEncoder) -> Result<(), RenderError> {
+    fn upload_rows(
+        &mut self,
+        rows: &[ConstantRow],
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Result<(), RenderError> {
         let window = self.few_constants.as_ref().and_then(Constants::window_rows);
         self.has_few_rows = window.is_some_and(|window| rows.len() <= window as usize);
         // An empty upload records nothing, and lets the idle store shrink.
-        let (few, all) = if self.has_few_rows { (rows, &[][..]) } else { (&[][..], rows) };
+        let (few, all) = if self.has_few_rows {
+            (rows, &[][..])
+        } else {
+            (&[][..], rows)
+        };
         if let Some(constants) = &mut self.few_constants {
             constants.upload(&mut self.ring, encoder, few)?;
         }
@@ -123,21 +159,33 @@ impl Streams {
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
         let spans = plan.spans[spans].iter().filter_map(|span| match span {
-            Span::Fresh(range) => {
-                Some(plyfold_buffers::Span::Bytes(bytemuck::cast_slice(&plan.instances[range.clone()])))
-            }
-            Span::Run(run) => self.runs.get(run).map(|&handle| plyfold_buffers::Span::Heap(handle)),
+            Span::Fresh(range) => Some(plyfold_buffers::Span::Bytes(bytemuck::cast_slice(
+                &plan.instances[range.clone()],
+            ))),
+            Span::Run(run) => self
+                .runs
+                .get(run)
+                .map(|&handle| plyfold_buffers::Span::Heap(handle)),
         });
-        let addresses = bytemuck::cast_slice(&plan.records[instances.start as usize..instances.end as usize]);
+        let addresses =
+            bytemuck::cast_slice(&plan.records[instances.start as usize..instances.end as usize]);
         let spans = spans.chain([plyfold_buffers::Span::Bytes(addresses)]);
-        let section = self.vertices.assemble(&mut self.ring, encoder, &self.heap, spans, ALIGNMENT)?;
+        let section =
+            self.vertices
+                .assemble(&mut self.ring, encoder, &self.heap, spans, ALIGNMENT)?;
         let first_address = section.size() - addresses.len() as u64;
         self.sections.push((section, first_address));
         Ok(())
     }
 
     /// Binds what draw call number `index` reads, and tells with which of the plan's instances those buffers start.
-    pub(crate) fn bind(&self, pass: &mut wgpu::RenderPass<'_>, index: usize, is_first: bool, draw: &Draw) -> u32 {
+    pub(crate) fn bind(
+        &self,
+        pass: &mut wgpu::RenderPass<'_>,
+        index: usize,
+        is_first: bool,
+        draw: &Draw,
+    ) -> u32 {
         let is_shared = self.sharing == Sharing::Shared;
         if is_first || !is_shared {
             let (section, first_address) = &self.sections[if is_shared { 0 } else { index }];

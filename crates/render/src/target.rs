@@ -22,7 +22,13 @@ impl<'a> Target<'a> {
     pub fn new(view: &'a wgpu::TextureView) -> Self {
         let texture = view.texture();
         let size = PixelSize::new(texture.width(), texture.height());
-        Self { view, size, format: texture.format(), is_over: false, is_preserved: false }
+        Self {
+            view,
+            size,
+            format: texture.format(),
+            is_over: false,
+            is_preserved: false,
+        }
     }
 
     /// For a view of a smaller mip level: the size of that level.
@@ -40,13 +46,19 @@ impl<'a> Target<'a> {
     /// Promises that the view still holds the last frame, so that only the damage is drawn and nothing is copied.
     #[must_use]
     pub fn preserved(self) -> Self {
-        Self { is_preserved: true, ..self }
+        Self {
+            is_preserved: true,
+            ..self
+        }
     }
 
     /// Blends the picture over what the view holds, as an overlay, instead of replacing it.
     #[must_use]
     pub fn over(self) -> Self {
-        Self { is_over: true, ..self }
+        Self {
+            is_over: true,
+            ..self
+        }
     }
 
     /// Its size in pixels.
@@ -67,33 +79,57 @@ impl<'a> Target<'a> {
     /// Whether it can be drawn into at all.
     pub fn check(&self) -> Result<(), RenderError> {
         let texture = self.view.texture();
-        let is_color = matches!(self.format.sample_type(None, None), Some(wgpu::TextureSampleType::Float { .. }));
-        let level = |level: u32| PixelSize::new(texture.width() >> level, texture.height() >> level).max((1, 1).into());
-        Err(RenderError::Target(if !texture.usage().contains(wgpu::TextureUsages::RENDER_ATTACHMENT) {
-            "its texture lacks the usage RENDER_ATTACHMENT"
-        } else if texture.sample_count() > 1 {
-            "its texture is multisampled"
-        } else if !is_color {
-            "its format is not one of normalised or floating-point colours"
-        } else if !(0..texture.mip_level_count()).map(level).any(|size| size == self.size) {
-            "the size given is that of none of its texture's mip levels"
-        } else {
-            return Ok(());
-        }))
+        let is_color = matches!(
+            self.format.sample_type(None, None),
+            Some(wgpu::TextureSampleType::Float { .. })
+        );
+        let level = |level: u32| {
+            PixelSize::new(texture.width() >> level, texture.height() >> level).max((1, 1).into())
+        };
+        Err(RenderError::Target(
+            if !texture
+                .usage()
+                .contains(wgpu::TextureUsages::RENDER_ATTACHMENT)
+            {
+                "its texture lacks the usage RENDER_ATTACHMENT"
+            } else if texture.sample_count() > 1 {
+                "its texture is multisampled"
+            } else if !is_color {
+                "its format is not one of normalised or floating-point colours"
+            } else if !(0..texture.mip_level_count())
+                .map(level)
+                .any(|size| size == self.size)
+            {
+                "the size given is that of none of its texture's mip levels"
+            } else {
+                return Ok(());
+            },
+        ))
     }
 }
 
 /// Whether blending into this format gives the same bytes as into a view.
 pub(crate) fn blends_encoded(format: wgpu::TextureFormat) -> bool {
-    matches!(format, wgpu::TextureFormat::Rgba8Unorm | wgpu::TextureFormat::Bgra8Unorm)
+    matches!(
+        format,
+        wgpu::TextureFormat::Rgba8Unorm | wgpu::TextureFormat::Bgra8Unorm
+    )
 }
 
 pub(crate) fn attachment(
     view: &wgpu::TextureView,
     load: wgpu::LoadOp<wgpu::Color>,
 ) -> wgpu::RenderPassColorAttachment<'_> {
-    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-    wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
+    let ops = wgpu::Operations {
+        load,
+        store: wgpu::StoreOp::Store,
+    };
+    wgpu::RenderPassColorAttachment {
+        view,
+        depth_slice: None,
+        resolve_target: None,
+        ops,
+    }
 }
 
 pub(crate) fn load(pass: &RenderPass) -> wgpu::LoadOp<wgpu::Color> {

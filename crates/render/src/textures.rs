@@ -42,18 +42,31 @@ impl Textures {
     }
 
     pub(crate) fn clear(&mut self, device: &wgpu::Device) {
-        *self = Self { created: self.created, ..Self::new(device) };
+        *self = Self {
+            created: self.created,
+            ..Self::new(device)
+        };
     }
 
     pub(crate) fn bytes(&self) -> u64 {
-        let depths =
-            self.depths.iter().map(|(_, view)| 4 * u64::from(view.texture().width() * view.texture().height()));
-        self.atlases.iter().chain(&self.pools).map(PagedTexture::bytes).chain(depths).sum()
+        let depths = self
+            .depths
+            .iter()
+            .map(|(_, view)| 4 * u64::from(view.texture().width() * view.texture().height()));
+        self.atlases
+            .iter()
+            .chain(&self.pools)
+            .map(PagedTexture::bytes)
+            .chain(depths)
+            .sum()
     }
 
     /// What copies and reads give.
     pub(crate) fn shown(&self) -> Result<&ArrayTexture, RenderError> {
-        self.substitute.as_ref().or(self.picture.texture()).ok_or(RenderError::NoPicture)
+        self.substitute
+            .as_ref()
+            .or(self.picture.texture())
+            .ok_or(RenderError::NoPicture)
     }
 
     pub(crate) fn atlas(&self, atlas: AtlasId) -> Option<&ArrayTexture> {
@@ -67,13 +80,29 @@ impl Textures {
         }
     }
 
-    pub(crate) fn depth(&mut self, device: &wgpu::Device, surface: Surface, size: PixelSize) -> wgpu::TextureView {
-        let fits = |view: &wgpu::TextureView| (view.texture().width(), view.texture().height()) == size.to_tuple();
-        if let Some((_, view)) = self.depths.iter().find(|(own, view)| *own == surface && fits(view)) {
+    pub(crate) fn depth(
+        &mut self,
+        device: &wgpu::Device,
+        surface: Surface,
+        size: PixelSize,
+    ) -> wgpu::TextureView {
+        let fits = |view: &wgpu::TextureView| {
+            (view.texture().width(), view.texture().height()) == size.to_tuple()
+        };
+        if let Some((_, view)) = self
+            .depths
+            .iter()
+            .find(|(own, view)| *own == surface && fits(view))
+        {
             return view.clone();
         }
-        let texture =
-            device.create_texture(&descriptor("depth", size, 1, DEPTH_FORMAT, wgpu::TextureUsages::RENDER_ATTACHMENT));
+        let texture = device.create_texture(&descriptor(
+            "depth",
+            size,
+            1,
+            DEPTH_FORMAT,
+            wgpu::TextureUsages::RENDER_ATTACHMENT,
+        ));
         let view = texture.create_view(&Default::default());
         self.created += 1;
         self.depths.retain(|(own, _)| *own != surface);
@@ -90,22 +119,44 @@ impl Textures {
         picture: Option<PixelSize>,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<bool, RenderError> {
-        puffin::profile_function!(format!("{} uploads, {} moves", plan.uploads.len(), plan.moves.len()));
+        puffin::profile_function!(format!(
+            "{} uploads, {} moves",
+            plan.uploads.len(),
+            plan.moves.len()
+        ));
         self.substitute = None;
         // A move may start on a page that the resize drops, and end where another starts.
-        let lifted: Vec<_> = plan.moves.chunk_by(|a, b| (a.0, a.1.page) == (b.0, b.1.page)).collect();
-        let copies: Vec<_> =
-            lifted.iter().map(|moves| self.copy_page(device, plan, moves[0].0, moves[0].1.page, encoder)).collect();
+        let lifted: Vec<_> = plan
+            .moves
+            .chunk_by(|a, b| (a.0, a.1.page) == (b.0, b.1.page))
+            .collect();
+        let copies: Vec<_> = lifted
+            .iter()
+            .map(|moves| self.copy_page(device, plan, moves[0].0, moves[0].1.page, encoder))
+            .collect();
 
-        self.atlases.resize_with(plan.atlases.len(), PagedTexture::default);
-        let picture =
-            Pages { format: TexelFormat::Rgba, size: picture.unwrap_or_default(), count: picture.is_some().into() };
-        let atlases =
-            self.atlases.iter_mut().zip(&plan.atlases).map(|(texture, &pages)| (texture, "atlas", pages, false));
-        let pools = self.pools.iter_mut().zip(plan.pools).map(|(texture, pages)| (texture, "views", pages, true));
+        self.atlases
+            .resize_with(plan.atlases.len(), PagedTexture::default);
+        let picture = Pages {
+            format: TexelFormat::Rgba,
+            size: picture.unwrap_or_default(),
+            count: picture.is_some().into(),
+        };
+        let atlases = self
+            .atlases
+            .iter_mut()
+            .zip(&plan.atlases)
+            .map(|(texture, &pages)| (texture, "atlas", pages, false));
+        let pools = self
+            .pools
+            .iter_mut()
+            .zip(plan.pools)
+            .map(|(texture, pages)| (texture, "views", pages, true));
         let mut replaced = false;
         for (texture, label, pages, is_target) in
-            atlases.chain(pools).chain([(&mut self.picture, "picture", picture, true)])
+            atlases
+                .chain(pools)
+                .chain([(&mut self.picture, "picture", picture, true)])
         {
             if texture.resize(device, label, pages, is_target, encoder) {
                 replaced = true;
@@ -115,14 +166,28 @@ impl Textures {
 
         for (moves, copy) in lifted.into_iter().zip(copies) {
             for (atlas, from, to) in moves {
-                let (Some(copy), Some(atlas)) = (&copy, self.atlas(*atlas)) else { continue };
-                let (source, place) =
-                    (copy.at(from.rect.min.x, from.rect.min.y, 0), atlas.at(to.rect.min.x, to.rect.min.y, to.page));
-                encoder.copy_texture_to_texture(source, place, extent(to.rect.size().cast_unit(), 1));
+                let (Some(copy), Some(atlas)) = (&copy, self.atlas(*atlas)) else {
+                    continue;
+                };
+                let (source, place) = (
+                    copy.at(from.rect.min.x, from.rect.min.y, 0),
+                    atlas.at(to.rect.min.x, to.rect.min.y, to.page),
+                );
+                encoder.copy_texture_to_texture(
+                    source,
+                    place,
+                    extent(to.rect.size().cast_unit(), 1),
+                );
             }
         }
-        plan.uploads.iter().try_for_each(|upload| self.upload(forest, plan, upload, encoder))?;
-        self.quiet_frames = if plan.uploads.is_empty() { self.quiet_frames.saturating_add(1) } else { 0 };
+        plan.uploads
+            .iter()
+            .try_for_each(|upload| self.upload(forest, plan, upload, encoder))?;
+        self.quiet_frames = if plan.uploads.is_empty() {
+            self.quiet_frames.saturating_add(1)
+        } else {
+            0
+        };
         if self.quiet_frames == QUIET_FRAMES {
             self.uploads.trim();
             self.reader.trim();
@@ -139,8 +204,20 @@ impl Textures {
         encoder: &mut wgpu::CommandEncoder,
     ) -> Option<ArrayTexture> {
         self.created += 1;
-        let copy = ArrayTexture::new(device, "repacking", Pages { count: 1, ..plan.atlases[atlas.0 as usize] }, false);
-        encoder.copy_texture_to_texture(self.atlas(atlas)?.at(0, 0, page), copy.at(0, 0, 0), extent(copy.size(), 1));
+        let copy = ArrayTexture::new(
+            device,
+            "repacking",
+            Pages {
+                count: 1,
+                ..plan.atlases[atlas.0 as usize]
+            },
+            false,
+        );
+        encoder.copy_texture_to_texture(
+            self.atlas(atlas)?.at(0, 0, page),
+            copy.at(0, 0, 0),
+            extent(copy.size(), 1),
+        );
         Some(copy)
     }
 
@@ -151,9 +228,15 @@ impl Textures {
         upload: &Upload,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
-        let Some(atlas) = self.atlases[upload.atlas.0 as usize].texture() else { return Ok(()) };
-        let (format, rect) = (plan.atlases[upload.atlas.0 as usize].format, upload.location.rect);
-        let stride = (rect.width() * format.unit_bytes()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let Some(atlas) = self.atlases[upload.atlas.0 as usize].texture() else {
+            return Ok(());
+        };
+        let (format, rect) = (
+            plan.atlases[upload.atlas.0 as usize].format,
+            upload.location.rect,
+        );
+        let stride = (rect.width() * format.unit_bytes())
+            .next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let mut staged = self.uploads.allocate(u64::from(stride * rect.height()))?;
         let (mut bytes, mut start) = (staged.bytes(), 0);
         self.reader.read(forest, &upload.patch, |row| {
@@ -162,7 +245,11 @@ impl Textures {
         });
         let texels = rect.scale(format.unit_size().width, format.unit_size().height);
         let place = atlas.at(texels.min.x, texels.min.y, upload.location.page);
-        encoder.copy_buffer_to_texture(staged.texels(stride), place, extent(texels.size().cast_unit(), 1));
+        encoder.copy_buffer_to_texture(
+            staged.texels(stride),
+            place,
+            extent(texels.size().cast_unit(), 1),
+        );
         Ok(())
     }
 }

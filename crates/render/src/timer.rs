@@ -27,15 +27,27 @@ impl Timer {
     pub(crate) fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Option<Self> {
         let label = Some("timestamps");
         let buffer = |usage| {
-            device.create_buffer(&wgpu::BufferDescriptor { label, size: BYTES, usage, mapped_at_creation: false })
+            device.create_buffer(&wgpu::BufferDescriptor {
+                label,
+                size: BYTES,
+                usage,
+                mapped_at_creation: false,
+            })
         };
-        let queries = wgpu::QuerySetDescriptor { label, ty: wgpu::QueryType::Timestamp, count: 2 * MOST_PASSES as u32 };
-        device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| Self {
-            queries: device.create_query_set(&queries),
-            resolved: buffer(BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC),
-            readable: buffer(BufferUsages::MAP_READ | BufferUsages::COPY_DST),
-            nanoseconds_per_tick: queue.get_timestamp_period().into(),
-        })
+        let queries = wgpu::QuerySetDescriptor {
+            label,
+            ty: wgpu::QueryType::Timestamp,
+            count: 2 * MOST_PASSES as u32,
+        };
+        device
+            .features()
+            .contains(wgpu::Features::TIMESTAMP_QUERY)
+            .then(|| Self {
+                queries: device.create_query_set(&queries),
+                resolved: buffer(BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC),
+                readable: buffer(BufferUsages::MAP_READ | BufferUsages::COPY_DST),
+                nanoseconds_per_tick: queue.get_timestamp_period().into(),
+            })
     }
 
     /// What a render pass of wgpu must write, if it is where the plan's pass `number` starts, or ends, or both.
@@ -72,7 +84,9 @@ impl Timer {
         if puffin::are_scopes_on() {
             report(plan, submitted, &spans);
         }
-        Ok(spans.last().map(|last| Duration::from_nanos(last.nanoseconds.end)))
+        Ok(spans
+            .last()
+            .map(|last| Duration::from_nanos(last.nanoseconds.end)))
     }
 
     /// The GPU's clock at the start and the end of each of the first `passes`.
@@ -89,9 +103,14 @@ impl Timer {
         self.readable.map_async(wgpu::MapMode::Read, .., drop);
         plyfold_buffers::wait(device, None)?;
 
-        let mapped = self.readable.get_mapped_range(..).map_err(|error| RenderError::Refused(error.to_string()))?;
+        let mapped = self
+            .readable
+            .get_mapped_range(..)
+            .map_err(|error| RenderError::Refused(error.to_string()))?;
         let (pairs, _) = mapped.as_chunks::<8>().0.as_chunks::<2>();
-        let ticks = pairs[..passes].iter().map(|&[start, end]| u64::from_ne_bytes(start)..u64::from_ne_bytes(end));
+        let ticks = pairs[..passes]
+            .iter()
+            .map(|&[start, end]| u64::from_ne_bytes(start)..u64::from_ne_bytes(end));
         let ticks = ticks.collect();
         drop(mapped);
         self.readable.unmap();
@@ -118,14 +137,19 @@ fn spans(ticks: &[Range<u64>], nanoseconds_per_tick: f64) -> Vec<PassSpan> {
             continue;
         }
         let origin = first_tick.unwrap_or(ticks.start);
-        let since_origin = |tick: u64| (tick.saturating_sub(origin) as f64 * nanoseconds_per_tick) as u64;
+        let since_origin =
+            |tick: u64| (tick.saturating_sub(origin) as f64 * nanoseconds_per_tick) as u64;
         if since_origin(ticks.end) > LONGEST_FRAME_NANOSECONDS {
             continue;
         }
         first_tick = Some(origin);
         // Passes may overlap on the GPU, and puffin's scopes must not.
-        let start = since_origin(ticks.start).max(spans.last().map_or(0, |before| before.nanoseconds.end));
-        spans.push(PassSpan { pass, nanoseconds: start..since_origin(ticks.end).max(start) });
+        let start =
+            since_origin(ticks.start).max(spans.last().map_or(0, |before| before.nanoseconds.end));
+        spans.push(PassSpan {
+            pass,
+            nanoseconds: start..since_origin(ticks.end).max(start),
+        });
     }
     spans
 }
@@ -136,18 +160,26 @@ fn report(plan: &Plan, submitted: i64, spans: &[PassSpan]) {
         return;
     }
     let mut profiler = GlobalProfiler::lock();
-    let ids = profiler.register_user_scopes(&["gpu: output", "gpu: views"].map(ScopeDetails::from_scope_name));
+    let ids = profiler
+        .register_user_scopes(&["gpu: output", "gpu: views"].map(ScopeDetails::from_scope_name));
     let mut stream = Stream::default();
     for span in spans {
         let pass = &plan.render_passes[span.pass];
         let id = ids[usize::from(pass.surface != Surface::Output)];
         let start = || submitted.saturating_add_unsigned(span.nanoseconds.start);
-        let (offset, _) = stream.begin_scope(start, id, &format!("{} draw calls", pass.draws.len()));
-        stream.end_scope(offset, submitted.saturating_add_unsigned(span.nanoseconds.end));
+        let (offset, _) =
+            stream.begin_scope(start, id, &format!("{} draw calls", pass.draws.len()));
+        stream.end_scope(
+            offset,
+            submitted.saturating_add_unsigned(span.nanoseconds.end),
+        );
     }
     if let Ok(scopes) = StreamInfo::parse(stream) {
         profiler.report_user_scopes(
-            ThreadInfo { start_time_ns: None, name: "GPU".to_owned() },
+            ThreadInfo {
+                start_time_ns: None,
+                name: "GPU".to_owned(),
+            },
             &scopes.as_stream_into_ref(),
         );
     }
@@ -160,22 +192,50 @@ mod tests {
     /// Each pass that is believed, with its start and its end, at two nanoseconds a tick.
     fn believed(ticks: &[(u64, u64)]) -> Vec<(usize, u64, u64)> {
         let ticks: Vec<_> = ticks.iter().map(|&(start, end)| start..end).collect();
-        spans(&ticks, 2.0).iter().map(|span| (span.pass, span.nanoseconds.start, span.nanoseconds.end)).collect()
+        spans(&ticks, 2.0)
+            .iter()
+            .map(|span| (span.pass, span.nanoseconds.start, span.nanoseconds.end))
+            .collect()
     }
 
     #[test]
     fn passes_that_overlap_are_laid_end_to_end() {
-        assert_eq!(believed(&[(100, 150), (120, 170), (110, 130)]), [(0, 0, 100), (1, 100, 140), (2, 140, 140)]);
+        assert_eq!(
+            believed(&[(100, 150), (120, 170), (110, 130)]),
+            [(0, 0, 100), (1, 100, 140), (2, 140, 140)]
+        );
     }
 
     #[test]
     fn a_pass_with_a_bad_timestamp_is_left_out_wherever_it_stands() {
         const MAX: u64 = u64::MAX;
-        for bad in [(0, 0), (0, 160), (160, 0), (MAX, MAX), (160, MAX), (MAX, 160), (0, MAX), (160, MAX - 1), (9, 8)] {
+        for bad in [
+            (0, 0),
+            (0, 160),
+            (160, 0),
+            (MAX, MAX),
+            (160, MAX),
+            (MAX, 160),
+            (0, MAX),
+            (160, MAX - 1),
+            (9, 8),
+        ] {
             assert_eq!(believed(&[bad]), [], "{bad:?}");
-            assert_eq!(believed(&[bad, (100, 150), (200, 210)]), [(1, 0, 100), (2, 200, 220)], "{bad:?}");
-            assert_eq!(believed(&[(100, 150), bad, (200, 210)]), [(0, 0, 100), (2, 200, 220)], "{bad:?}");
-            assert_eq!(believed(&[(100, 150), (200, 210), bad]), [(0, 0, 100), (1, 200, 220)], "{bad:?}");
+            assert_eq!(
+                believed(&[bad, (100, 150), (200, 210)]),
+                [(1, 0, 100), (2, 200, 220)],
+                "{bad:?}"
+            );
+            assert_eq!(
+                believed(&[(100, 150), bad, (200, 210)]),
+                [(0, 0, 100), (2, 200, 220)],
+                "{bad:?}"
+            );
+            assert_eq!(
+                believed(&[(100, 150), (200, 210), bad]),
+                [(0, 0, 100), (1, 200, 220)],
+                "{bad:?}"
+            );
         }
     }
 }

@@ -50,7 +50,14 @@ pub enum SceneErrorKind {
 impl SceneError {
     pub(crate) fn new(kind: SceneErrorKind, file: &Path, cause: impl ToString) -> Self {
         let (file, cause) = (file.to_owned(), cause.to_string());
-        Self(Box::new(Details { kind, file, position: None, frame: None, layer: None, cause }))
+        Self(Box::new(Details {
+            kind,
+            file,
+            position: None,
+            frame: None,
+            layer: None,
+            cause,
+        }))
     }
 
     /// The sort of error.
@@ -143,6 +150,9 @@ impl FileProblem {
     }
 
     pub(crate) fn of(self, path: &Path) -> FileError {
-        FileError { path: path.to_owned(), problem: self }
+        FileError {
+            path: path.to_owned(),
+            problem: self,
+        }
     }
 }

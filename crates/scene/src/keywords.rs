@@ -17,17 +17,33 @@ pub(crate) enum Alpha {
     Only,
 }
 
-pub(crate) const ALPHA: Keywords<Alpha> =
-    &[("straight", Alpha::Straight), ("premultiplied", Alpha::Premultiplied), ("only", Alpha::Only)];
+pub(crate) const ALPHA: Keywords<Alpha> = &[
+    ("straight", Alpha::Straight),
+    ("premultiplied", Alpha::Premultiplied),
+    ("only", Alpha::Only),
+];
 pub(crate) const BACKFACE: Keywords<bool> = &[("visible", true), ("hidden", false)];
-pub(crate) const FILL_RULE: Keywords<FillRule> = &[("nonzero", FillRule::NonZero), ("evenodd", FillRule::EvenOdd)];
-pub(crate) const MATRIX: Keywords<YuvMatrix> =
-    &[("bt601", YuvMatrix::Bt601), ("bt709", YuvMatrix::Bt709), ("bt2020", YuvMatrix::Bt2020)];
-pub(crate) const RANGE: Keywords<ColorRange> = &[("limited", ColorRange::Limited), ("full", ColorRange::Full)];
-pub(crate) const SAMPLING: Keywords<Sampling> =
-    &[("linear", Sampling::Linear), ("nearest", Sampling::Nearest), ("mipmap", Sampling::Mipmap)];
-pub(crate) const SITING: Keywords<ChromaSiting> =
-    &[("center", ChromaSiting::Center), ("left", ChromaSiting::Left), ("top-left", ChromaSiting::TopLeft)];
+pub(crate) const FILL_RULE: Keywords<FillRule> = &[
+    ("nonzero", FillRule::NonZero),
+    ("evenodd", FillRule::EvenOdd),
+];
+pub(crate) const MATRIX: Keywords<YuvMatrix> = &[
+    ("bt601", YuvMatrix::Bt601),
+    ("bt709", YuvMatrix::Bt709),
+    ("bt2020", YuvMatrix::Bt2020),
+];
+pub(crate) const RANGE: Keywords<ColorRange> =
+    &[("limited", ColorRange::Limited), ("full", ColorRange::Full)];
+pub(crate) const SAMPLING: Keywords<Sampling> = &[
+    ("linear", Sampling::Linear),
+    ("nearest", Sampling::Nearest),
+    ("mipmap", Sampling::Mipmap),
+];
+pub(crate) const SITING: Keywords<ChromaSiting> = &[
+    ("center", ChromaSiting::Center),
+    ("left", ChromaSiting::Left),
+    ("top-left", ChromaSiting::TopLeft),
+];
 
 /// The filters that take one amount, which is not negative.
 pub(crate) const AMOUNT_FILTERS: Keywords<fn(f32) -> Filter> = &[

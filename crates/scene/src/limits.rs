@@ -28,7 +28,10 @@ pub const OUTPUT_PIXELS: u64 = 1 << 27;
 
 /// Whether an output may have this size; if not, the cause.
 pub(crate) fn check_output(width: f64, height: f64) -> Result<(), String> {
-    if width.min(height) >= 1.0 && width.max(height) <= OUTPUT_SIDE.into() && width * height <= OUTPUT_PIXELS as f64 {
+    if width.min(height) >= 1.0
+        && width.max(height) <= OUTPUT_SIDE.into()
+        && width * height <= OUTPUT_PIXELS as f64
+    {
         return Ok(());
     }
     Err(format!(

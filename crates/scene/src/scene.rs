@@ -40,7 +40,15 @@ impl Scene {
         let path = path.as_ref();
         let bytes = files::read_bytes(path, limits::SCENE_BYTES).map_err(|problem| {
             let is_large = matches!(problem, FileProblem::TooLarge(_));
-            SceneError::new(if is_large { SceneErrorKind::Limit } else { SceneErrorKind::File }, path, problem)
+            SceneError::new(
+                if is_large {
+                    SceneErrorKind::Limit
+                } else {
+                    SceneErrorKind::File
+                },
+                path,
+                problem,
+            )
         })?;
         Self::parse(&bytes, path)
     }
@@ -101,7 +109,11 @@ impl Scene {
             0 => format!("there is no frame {frame}: the scene has only frame 0"),
             last => format!("there is no frame {frame}: the scene has frames 0 to {last}"),
         };
-        Err(SceneError::new(SceneErrorKind::NoSuchFrame, &self.path, cause))
+        Err(SceneError::new(
+            SceneErrorKind::NoSuchFrame,
+            &self.path,
+            cause,
+        ))
     }
 
     /// Plays the edits of the next frame. At the last one, it returns false and changes nothing.
@@ -115,7 +127,9 @@ impl Scene {
 
     /// Goes back to frame 0. The tree and its images stay; its layers get new handles.
     pub fn restart(&mut self) -> Result<(), SceneError> {
-        self.stage.clear().map_err(|error| refused(&self.path, 0, &error))?;
+        self.stage
+            .clear()
+            .map_err(|error| refused(&self.path, 0, &error))?;
         self.play(0)
     }
 
@@ -130,7 +144,9 @@ impl Scene {
 
     fn play(&mut self, frame: usize) -> Result<(), SceneError> {
         self.frame = frame;
-        let played = self.frames[frame].iter().try_for_each(|step| self.stage.play(step));
+        let played = self.frames[frame]
+            .iter()
+            .try_for_each(|step| self.stage.play(step));
         played.map_err(|error| refused(&self.path, frame, &error))
     }
 }
@@ -144,6 +160,10 @@ fn refused(path: &Path, frame: usize, error: &TreeError) -> SceneError {
 impl fmt::Debug for Scene {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Scene");
-        fields.field("path", &self.path).field("size", &self.size).field("frame", &self.frame).finish_non_exhaustive()
+        fields
+            .field("path", &self.path)
+            .field("size", &self.size)
+            .field("frame", &self.frame)
+            .finish_non_exhaustive()
     }
 }

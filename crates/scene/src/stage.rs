@@ -21,11 +21,22 @@ pub(crate) enum Action {
     Transform(Transform),
     Opacity(f32),
     Replace(Box<Layer>),
-    Insert { parent: Slot, index: usize, layer: Box<Layer> },
-    Move { parent: Slot, index: usize },
+    Insert {
+        parent: Slot,
+        index: usize,
+        layer: Box<Layer>,
+    },
+    Move {
+        parent: Slot,
+        index: usize,
+    },
     Remove,
     Background(Color),
-    Video { image: ImageId, movie: Arc<Movie>, still: Still },
+    Video {
+        image: ImageId,
+        movie: Arc<Movie>,
+        still: Still,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -46,13 +57,23 @@ impl Stage {
 
     pub(crate) fn new() -> Self {
         let tree = Tree::new();
-        Self { places: vec![Place { tree: None, id: tree.root() }], tree, embedded: Vec::new() }
+        Self {
+            places: vec![Place {
+                tree: None,
+                id: tree.root(),
+            }],
+            tree,
+            embedded: Vec::new(),
+        }
     }
 
     /// A new tree for layers to show, and its root.
     pub(crate) fn add_tree(&mut self) -> (SharedTree, Slot) {
         let tree = Tree::new();
-        self.places.push(Place { tree: Some(self.embedded.len()), id: tree.root() });
+        self.places.push(Place {
+            tree: Some(self.embedded.len()),
+            id: tree.root(),
+        });
         let shared = SharedTree::new(tree);
         self.embedded.push(shared.clone());
         (shared, Slot(self.places.len() - 1))
@@ -66,7 +87,11 @@ impl Stage {
 
     /// Lends the tree that `slot` is in, and its handle there.
     #[inline]
-    pub(crate) fn with<T>(&mut self, slot: Slot, borrower: impl FnOnce(&mut Tree, LayerId) -> T) -> T {
+    pub(crate) fn with<T>(
+        &mut self,
+        slot: Slot,
+        borrower: impl FnOnce(&mut Tree, LayerId) -> T,
+    ) -> T {
         let Place { tree, id } = self.places[slot.0];
         match tree {
             None => borrower(&mut self.tree, id),
@@ -78,11 +103,21 @@ impl Stage {
     pub(crate) fn play(&mut self, step: &Step) -> Result<(), TreeError> {
         let slot = step.slot;
         match step.action {
-            Action::Transform(transform) => self.with(slot, |tree, id| tree.set_transform(id, transform)),
+            Action::Transform(transform) => {
+                self.with(slot, |tree, id| tree.set_transform(id, transform))
+            }
             Action::Opacity(opacity) => self.with(slot, |tree, id| tree.set_opacity(id, opacity)),
-            Action::Replace(ref new) => self.with(slot, |tree, id| tree.update(id, |layer| layer.clone_from(new))),
-            Action::Insert { parent, index, ref layer } => {
-                self.places[slot.0].id = self.with(parent, |tree, id| tree.insert_at(id, index, (**layer).clone()))?;
+            Action::Replace(ref new) => self.with(slot, |tree, id| {
+                tree.update(id, |layer| layer.clone_from(new))
+            }),
+            Action::Insert {
+                parent,
+                index,
+                ref layer,
+            } => {
+                self.places[slot.0].id = self.with(parent, |tree, id| {
+                    tree.insert_at(id, index, (**layer).clone())
+                })?;
                 Ok(())
             }
             Action::Move { parent, index } => {
@@ -94,9 +129,13 @@ impl Stage {
                 self.with(slot, |tree, _| tree.set_background(color));
                 Ok(())
             }
-            Action::Video { image, ref movie, still } => {
-                self.with(slot, |tree, _| movie.with_frame(still, |frame| tree.update_video(image, frame)))
-            }
+            Action::Video {
+                image,
+                ref movie,
+                still,
+            } => self.with(slot, |tree, _| {
+                movie.with_frame(still, |frame| tree.update_video(image, frame))
+            }),
         }
     }
 
@@ -106,7 +145,11 @@ impl Stage {
         for slot in (0..self.places.len()).rev().map(Slot) {
             self.with(slot, |tree, id| {
                 if id != tree.root() {
-                    return if tree.layer(id).is_some() { tree.remove(id) } else { Ok(()) };
+                    return if tree.layer(id).is_some() {
+                        tree.remove(id)
+                    } else {
+                        Ok(())
+                    };
                 }
                 while let Some(&child) = tree.children(id).last() {
                     tree.remove(child)?;

@@ -17,7 +17,10 @@ pub(crate) fn centered(arc: &SvgArc) -> Option<Arc> {
     }
     // Only the ratio of the radii divides, so that their size cannot make anything overflow.
     let longer = given.x.max(given.y);
-    let shape = Vec2::new((given.x / longer).max(f64::MIN_POSITIVE), (given.y / longer).max(f64::MIN_POSITIVE));
+    let shape = Vec2::new(
+        (given.x / longer).max(f64::MIN_POSITIVE),
+        (given.y / longer).max(f64::MIN_POSITIVE),
+    );
 
     // Turned and stretched like this, the ellipse is a circle.
     let upright = rotated(arc.to - arc.from, -arc.x_rotation);
@@ -30,16 +33,32 @@ pub(crate) fn centered(arc: &SvgArc) -> Option<Arc> {
         return None;
     }
 
-    let half_sweep = if arc.large_arc { PI - small_half_sweep } else { small_half_sweep };
+    let half_sweep = if arc.large_arc {
+        PI - small_half_sweep
+    } else {
+        small_half_sweep
+    };
     let direction = if arc.sweep { 1.0 } else { -1.0 };
     // Halfway, an arc runs along its chord.
     let start_angle = chord.atan2() - direction * (FRAC_PI_2 + half_sweep);
     let radii = shape * radius;
-    let start = rotated(Vec2::new(radii.x * start_angle.cos(), radii.y * start_angle.sin()), arc.x_rotation);
-    Some(Arc::new(arc.from - start, radii, start_angle, direction * 2.0 * half_sweep, arc.x_rotation))
+    let start = rotated(
+        Vec2::new(radii.x * start_angle.cos(), radii.y * start_angle.sin()),
+        arc.x_rotation,
+    );
+    Some(Arc::new(
+        arc.from - start,
+        radii,
+        start_angle,
+        direction * 2.0 * half_sweep,
+        arc.x_rotation,
+    ))
 }
 
 fn rotated(vector: Vec2, angle: f64) -> Vec2 {
     let (sin, cos) = angle.sin_cos();
-    Vec2::new(vector.x * cos - vector.y * sin, vector.x * sin + vector.y * cos)
+    Vec2::new(
+        vector.x * cos - vector.y * sin,
+        vector.x * sin + vector.y * cos,
+    )
 }

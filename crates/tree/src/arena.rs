@@ -73,7 +73,12 @@ pub(crate) struct Arena<T> {
 
 impl<T> Arena<T> {
     pub(crate) fn new(tree: TreeId) -> Self {
-        Self { tree, slots: Vec::new(), free: Vec::new(), len: 0 }
+        Self {
+            tree,
+            slots: Vec::new(),
+            free: Vec::new(),
+            len: 0,
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -82,13 +87,20 @@ impl<T> Arena<T> {
 
     pub(crate) fn insert(&mut self, value: T) -> Handle {
         let index = self.free.pop().unwrap_or_else(|| {
-            self.slots.push(Slot { generation: 0, value: None });
+            self.slots.push(Slot {
+                generation: 0,
+                value: None,
+            });
             self.slots.len() as u32 - 1
         });
         let slot = &mut self.slots[index as usize];
         slot.value = Some(value);
         self.len += 1;
-        Handle { tree: self.tree, index, generation: slot.generation }
+        Handle {
+            tree: self.tree,
+            index,
+            generation: slot.generation,
+        }
     }
 
     pub(crate) fn remove(&mut self, handle: Handle) -> Option<T> {
@@ -106,12 +118,16 @@ impl<T> Arena<T> {
     #[inline]
     pub(crate) fn get(&self, handle: Handle) -> Option<&T> {
         let slot = self.slots.get(handle.index as usize)?;
-        slot.value.as_ref().filter(|_| slot.generation == handle.generation && self.tree == handle.tree)
+        slot.value
+            .as_ref()
+            .filter(|_| slot.generation == handle.generation && self.tree == handle.tree)
     }
 
     #[inline]
     pub(crate) fn get_mut(&mut self, handle: Handle) -> Option<&mut T> {
         let slot = self.slots.get_mut(handle.index as usize)?;
-        slot.value.as_mut().filter(|_| slot.generation == handle.generation && self.tree == handle.tree)
+        slot.value
+            .as_mut()
+            .filter(|_| slot.generation == handle.generation && self.tree == handle.tree)
     }
 }

@@ -60,13 +60,23 @@ pub struct ImageContent {
 impl ImageContent {
     /// All of `image`, stretched over `rect`.
     pub fn new(image: ImageId, rect: Rect) -> Self {
-        Self { image, rect, source: None, sampling: Sampling::Linear, tile: None, tint: Color::WHITE }
+        Self {
+            image,
+            rect,
+            source: None,
+            sampling: Sampling::Linear,
+            tile: None,
+            tint: Color::WHITE,
+        }
     }
 
     /// Sets [`source`](Self::source).
     #[must_use]
     pub fn with_source(self, source: SourceRect) -> Self {
-        Self { source: Some(source), ..self }
+        Self {
+            source: Some(source),
+            ..self
+        }
     }
 
     /// Sets [`sampling`](Self::sampling).
@@ -78,7 +88,10 @@ impl ImageContent {
     /// Sets [`tile`](Self::tile).
     #[must_use]
     pub fn with_tile(self, tile: Size) -> Self {
-        Self { tile: Some(tile), ..self }
+        Self {
+            tile: Some(tile),
+            ..self
+        }
     }
 
     /// Sets [`tint`](Self::tint).
@@ -125,13 +138,21 @@ pub struct PathContent {
 impl PathContent {
     /// Neither filled nor stroked yet.
     pub fn new(path: Path) -> Self {
-        Self { path, fill: None, fill_rule: FillRule::NonZero, stroke: None }
+        Self {
+            path,
+            fill: None,
+            fill_rule: FillRule::NonZero,
+            stroke: None,
+        }
     }
 
     /// Sets [`fill`](Self::fill).
     #[must_use]
     pub fn with_fill(self, color: Color) -> Self {
-        Self { fill: Some(color), ..self }
+        Self {
+            fill: Some(color),
+            ..self
+        }
     }
 
     /// Sets [`fill_rule`](Self::fill_rule).
@@ -143,7 +164,10 @@ impl PathContent {
     /// Sets [`stroke`](Self::stroke).
     #[must_use]
     pub fn with_stroke(self, stroke: Stroke) -> Self {
-        Self { stroke: Some(stroke), ..self }
+        Self {
+            stroke: Some(stroke),
+            ..self
+        }
     }
 }
 

@@ -148,19 +148,33 @@ const ZERO: Rows = [[0.0; 3]; 3];
 // The coefficients of the Filter Effects specification.
 const GRAY: Rows = [[0.2126, 0.7152, 0.0722]; 3];
 const LUMA: Rows = [[0.213, 0.715, 0.072]; 3];
-const SEPIA: Rows = [[0.393, 0.769, 0.189], [0.349, 0.686, 0.168], [0.272, 0.534, 0.131]];
-const QUARTER_TURN_OF_HUE: Rows = [[-0.213, -0.715, 0.928], [0.143, 0.140, -0.283], [-0.787, 0.715, 0.072]];
+const SEPIA: Rows = [
+    [0.393, 0.769, 0.189],
+    [0.349, 0.686, 0.168],
+    [0.272, 0.534, 0.131],
+];
+const QUARTER_TURN_OF_HUE: Rows = [
+    [-0.213, -0.715, 0.928],
+    [0.143, 0.140, -0.283],
+    [-0.787, 0.715, 0.072],
+];
 
 impl Filter {
     /// A shadow, moved by `offset` and blurred with the standard deviation `sigma`.
     pub fn drop_shadow(offset: Vector, sigma: f64, color: Color) -> Self {
-        Self::DropShadow(DropShadow { offset, sigma, color })
+        Self::DropShadow(DropShadow {
+            offset,
+            sigma,
+            color,
+        })
     }
 
     /// The matrix of a filter that only changes colours.
     pub fn color_matrix(&self) -> Option<ColorMatrix> {
         let mix = |a: Rows, of_a: f32, b: Rows, of_b: f32| -> Rows {
-            std::array::from_fn(|row| std::array::from_fn(|column| a[row][column] * of_a + b[row][column] * of_b))
+            std::array::from_fn(|row| {
+                std::array::from_fn(|column| a[row][column] * of_a + b[row][column] * of_b)
+            })
         };
         let toward = |target: Rows, amount: f32| mix(IDENTITY, 1.0 - amount, target, amount);
         let (rows, offset) = match *self {
@@ -174,7 +188,10 @@ impl Filter {
             Self::Sepia(amount) => (toward(SEPIA, amount.min(1.0)), 0.0),
             Self::HueRotate(degrees) => {
                 let (sin, cos) = degrees.to_radians().sin_cos();
-                (mix(toward(LUMA, 1.0 - cos), 1.0, QUARTER_TURN_OF_HUE, sin), 0.0)
+                (
+                    mix(toward(LUMA, 1.0 - cos), 1.0, QUARTER_TURN_OF_HUE, sin),
+                    0.0,
+                )
             }
         };
         Some(ColorMatrix::from_rgb_rows(rows, offset))

@@ -19,7 +19,10 @@ pub struct SharedTree {
 impl SharedTree {
     /// Shares `tree`. Its handles stay valid.
     pub fn new(tree: Tree) -> Self {
-        Self { id: tree.id(), current: Arc::new(RwLock::new(Arc::new(tree))) }
+        Self {
+            id: tree.id(),
+            current: Arc::new(RwLock::new(Arc::new(tree))),
+        }
     }
 
     /// Changes the tree. `edit` must not draw, read or edit this same tree through another handle: that would wait
@@ -36,7 +39,10 @@ impl SharedTree {
 
     /// The tree as it is now. An edit while this is held copies the tree first.
     pub fn snapshot(&self) -> Arc<Tree> {
-        self.current.read().unwrap_or_else(PoisonError::into_inner).clone()
+        self.current
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 
     /// Whether this tree is `host`, or shows it at any depth.
@@ -92,21 +98,33 @@ impl<'a> Forest<'a> {
 
     /// Gathers what `host` shows. That allocates nothing if it shows no other tree.
     pub fn new(host: &'a Tree) -> Self {
-        let mut forest = Self { host, embedded: Vec::new() };
+        let mut forest = Self {
+            host,
+            embedded: Vec::new(),
+        };
         forest.gather(host, &mut smallvec::smallvec![host.id()]);
         forest
     }
 
     fn gather(&mut self, tree: &Tree, hosts: &mut smallvec::SmallVec<[TreeId; 4]>) {
         for (_, shared) in tree.embedded() {
-            if self.find(shared).is_none() && !hosts.contains(&shared.id) && hosts.len() <= Self::MAX_DEPTH {
+            if self.find(shared).is_none()
+                && !hosts.contains(&shared.id)
+                && hosts.len() <= Self::MAX_DEPTH
+            {
                 let inner = shared.snapshot();
                 hosts.push(shared.id);
                 self.gather(&inner, hosts);
                 hosts.pop();
-                let inside = inner.embedded().filter_map(|(_, shared)| Some(self.find(shared)?.layers));
+                let inside = inner
+                    .embedded()
+                    .filter_map(|(_, shared)| Some(self.find(shared)?.layers));
                 let layers = inside.fold(inner.layer_count() + 1, usize::saturating_add);
-                self.embedded.push(Embedded { shared: shared.clone(), tree: inner, layers });
+                self.embedded.push(Embedded {
+                    shared: shared.clone(),
+                    tree: inner,
+                    layers,
+                });
             }
         }
     }
@@ -123,19 +141,31 @@ impl<'a> Forest<'a> {
 
     /// Every tree, each after all that it shows.
     pub fn trees(&self) -> impl Iterator<Item = &Tree> {
-        self.embedded.iter().map(|known| &*known.tree).chain([self.host])
+        self.embedded
+            .iter()
+            .map(|known| &*known.tree)
+            .chain([self.host])
     }
 
     /// The tree with this id.
     #[inline]
     pub fn tree(&self, id: TreeId) -> Option<&Tree> {
-        if id == self.host.id() { Some(self.host) } else { self.trees().find(|tree| tree.id() == id) }
+        if id == self.host.id() {
+            Some(self.host)
+        } else {
+            self.trees().find(|tree| tree.id() == id)
+        }
     }
 
     /// What a layer of the tree `host` shows for `shared`: nothing if that would never end, or is past a limit.
     pub fn shown_in(&self, host: TreeId, shared: &SharedTree) -> Option<&Tree> {
-        let mut earlier = self.embedded.iter().take_while(|known| known.tree.id() != host);
-        earlier.find(|known| known.shared == *shared && known.layers <= Self::MAX_LAYERS).map(|known| &*known.tree)
+        let mut earlier = self
+            .embedded
+            .iter()
+            .take_while(|known| known.tree.id() != host);
+        earlier
+            .find(|known| known.shared == *shared && known.layers <= Self::MAX_LAYERS)
+            .map(|known| &*known.tree)
     }
 
     /// An image of any of the trees.

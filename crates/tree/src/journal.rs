@@ -63,8 +63,15 @@ impl Journal {
         self.next += 1;
     }
 
-    pub(crate) fn since(&self, revision: Revision) -> Option<impl ExactSizeIterator<Item = Change>> {
+    pub(crate) fn since(
+        &self,
+        revision: Revision,
+    ) -> Option<impl ExactSizeIterator<Item = Change>> {
         let behind = usize::try_from(self.next.checked_sub(revision.0)?).ok()?;
-        Some(self.changes.range(self.changes.len().checked_sub(behind)?..).copied())
+        Some(
+            self.changes
+                .range(self.changes.len().checked_sub(behind)?..)
+                .copied(),
+        )
     }
 }

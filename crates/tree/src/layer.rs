@@ -76,7 +76,10 @@ impl Layer {
     /// Sets [`name`](Self::name).
     #[must_use]
     pub fn with_name(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
+        Self {
+            name: Some(name.into()),
+            ..self
+        }
     }
 
     /// Sets [`transform`](Self::transform).
@@ -94,7 +97,10 @@ impl Layer {
     /// Sets [`clip`](Self::clip).
     #[must_use]
     pub fn with_clip(self, clip: impl Into<Clip>) -> Self {
-        Self { clip: Some(clip.into()), ..self }
+        Self {
+            clip: Some(clip.into()),
+            ..self
+        }
     }
 
     /// Adds to [`masks`](Self::masks).
@@ -127,13 +133,19 @@ impl Layer {
     /// Sets [`preserve_3d`](Self::preserve_3d).
     #[must_use]
     pub fn with_preserve_3d(self, preserve_3d: bool) -> Self {
-        Self { preserve_3d, ..self }
+        Self {
+            preserve_3d,
+            ..self
+        }
     }
 
     /// Sets [`backface_visible`](Self::backface_visible).
     #[must_use]
     pub fn with_backface_visible(self, backface_visible: bool) -> Self {
-        Self { backface_visible, ..self }
+        Self {
+            backface_visible,
+            ..self
+        }
     }
 
     /// The images of its content and its masks.
@@ -142,6 +154,8 @@ impl Layer {
             Content::Image(content) => Some(content.image),
             _ => None,
         };
-        shown.into_iter().chain(self.masks.iter().map(|mask| mask.image))
+        shown
+            .into_iter()
+            .chain(self.masks.iter().map(|mask| mask.image))
     }
 }

@@ -33,8 +33,8 @@ pub use effects::{BlendMode, Clip, DropShadow, Filter, Mask};
 pub use error::{ImageError, PathError, Problem, TreeError};
 pub use forest::{Forest, SharedTree};
 pub use image::{
-    AlphaMode, ChromaSiting, ColorRange, Image, Pixels, Plane, Subsampling, TILE_SIZE, Tile, Video, VideoFormat,
-    VideoFrame, YuvMatrix,
+    AlphaMode, ChromaSiting, ColorRange, Image, Pixels, Plane, Subsampling, TILE_SIZE, Tile, Video,
+    VideoFormat, VideoFrame, YuvMatrix,
 };
 pub use journal::{Change, Revision};
 pub use layer::Layer;

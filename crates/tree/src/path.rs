@@ -50,7 +50,9 @@ impl Path {
         for event in &events {
             let (to, controls) = match event {
                 Event::Quadratic { ctrl, to, .. } => (to, [ctrl; 2]),
-                Event::Cubic { ctrl1, ctrl2, to, .. } => (to, [ctrl1, ctrl2]),
+                Event::Cubic {
+                    ctrl1, ctrl2, to, ..
+                } => (to, [ctrl1, ctrl2]),
                 _ => (event.to(), [event.to(); 2]),
             };
             for at in [to, controls[0], controls[1]] {
@@ -58,7 +60,11 @@ impl Path {
                 bounds = bounds.union(Bounds::around([dvec2(at.x.into(), at.y.into())]));
             }
         }
-        Ok(Self(Arc::new(Outline { id: crate::unique(), events, bounds })))
+        Ok(Self(Arc::new(Outline {
+            id: crate::unique(),
+            events,
+            bounds,
+        })))
     }
 
     /// From SVG path data, such as `M0 0 H10 L5 8 Z`.
@@ -74,12 +80,16 @@ impl Path {
                 Event::Begin { at } => ('M', vec![at]),
                 Event::Line { to, .. } => ('L', vec![to]),
                 Event::Quadratic { ctrl, to, .. } => ('Q', vec![ctrl, to]),
-                Event::Cubic { ctrl1, ctrl2, to, .. } => ('C', vec![ctrl1, ctrl2, to]),
+                Event::Cubic {
+                    ctrl1, ctrl2, to, ..
+                } => ('C', vec![ctrl1, ctrl2, to]),
                 Event::End { close: true, .. } => ('Z', vec![]),
                 Event::End { close: false, .. } => continue,
             };
             data.push(verb);
-            points.iter().for_each(|at| _ = write!(data, " {} {}", at.x, at.y));
+            points
+                .iter()
+                .for_each(|at| _ = write!(data, " {} {}", at.x, at.y));
         }
         data
     }
@@ -101,7 +111,10 @@ impl Path {
 }
 
 pub(crate) fn checked(x: f64, y: f64) -> Result<Point, PathError> {
-    match [x, y].into_iter().find(|value| !(-MAX_MAGNITUDE..=MAX_MAGNITUDE).contains(value)) {
+    match [x, y]
+        .into_iter()
+        .find(|value| !(-MAX_MAGNITUDE..=MAX_MAGNITUDE).contains(value))
+    {
         Some(value) => Err(PathError::Coordinate(value)),
         None => Ok(point(x as f32, y as f32)),
     }

@@ -25,7 +25,10 @@ pub struct Shader {
 impl Shader {
     /// A shader with this source.
     pub fn new(wgsl: impl Into<Arc<str>>) -> Self {
-        Self { id: crate::unique(), wgsl: wgsl.into() }
+        Self {
+            id: crate::unique(),
+            wgsl: wgsl.into(),
+        }
     }
 
     /// A number that only clones share.
@@ -68,7 +71,12 @@ pub struct ShaderContent {
 impl ShaderContent {
     /// Fills `rect` with `shader`.
     pub fn new(shader: Shader, rect: Rect) -> Self {
-        Self { shader, rect, parameters: Default::default(), opaque: false }
+        Self {
+            shader,
+            rect,
+            parameters: Default::default(),
+            opaque: false,
+        }
     }
 
     /// Sets [`parameters`](Self::parameters).

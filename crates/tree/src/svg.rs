@@ -68,7 +68,13 @@ enum Handle {
 impl Pen {
     fn draw(&mut self, segment: PathSegment) -> Result<(), PathError> {
         let (at, handle) = (self.at, std::mem::replace(&mut self.handle, Handle::None));
-        let point = |x, y| if segment.is_abs() { Point::new(x, y) } else { at + Vec2::new(x, y) };
+        let point = |x, y| {
+            if segment.is_abs() {
+                Point::new(x, y)
+            } else {
+                at + Vec2::new(x, y)
+            }
+        };
         match segment {
             PathSegment::MoveTo { x, y, .. } => {
                 self.start = point(x, y);
@@ -76,23 +82,60 @@ impl Pen {
                 self.builder.move_to(to);
             }
             PathSegment::LineTo { x, y, .. } => self.line(point(x, y))?,
-            PathSegment::HorizontalLineTo { x, .. } => self.line(Point::new(point(x, 0.0).x, at.y))?,
-            PathSegment::VerticalLineTo { y, .. } => self.line(Point::new(at.x, point(0.0, y).y))?,
-            PathSegment::Quadratic { x1, y1, x, y, .. } => self.quadratic(point(x1, y1), point(x, y))?,
+            PathSegment::HorizontalLineTo { x, .. } => {
+                self.line(Point::new(point(x, 0.0).x, at.y))?
+            }
+            PathSegment::VerticalLineTo { y, .. } => {
+                self.line(Point::new(at.x, point(0.0, y).y))?
+            }
+            PathSegment::Quadratic { x1, y1, x, y, .. } => {
+                self.quadratic(point(x1, y1), point(x, y))?
+            }
             PathSegment::SmoothQuadratic { x, y, .. } => {
-                let control = if let Handle::Quadratic(before) = handle { at + (at - before) } else { at };
+                let control = if let Handle::Quadratic(before) = handle {
+                    at + (at - before)
+                } else {
+                    at
+                };
                 self.quadratic(control, point(x, y))?;
             }
-            PathSegment::CurveTo { x1, y1, x2, y2, x, y, .. } => {
-                self.cubic(point(x1, y1), point(x2, y2), point(x, y))?
-            }
+            PathSegment::CurveTo {
+                x1,
+                y1,
+                x2,
+                y2,
+                x,
+                y,
+                ..
+            } => self.cubic(point(x1, y1), point(x2, y2), point(x, y))?,
             PathSegment::SmoothCurveTo { x2, y2, x, y, .. } => {
-                let first = if let Handle::Cubic(before) = handle { at + (at - before) } else { at };
+                let first = if let Handle::Cubic(before) = handle {
+                    at + (at - before)
+                } else {
+                    at
+                };
                 self.cubic(first, point(x2, y2), point(x, y))?;
             }
-            PathSegment::EllipticalArc { rx, ry, x_axis_rotation, large_arc, sweep, x, y, .. } => {
-                let (radii, x_rotation) = (Vec2::new(rx, ry), (x_axis_rotation % 360.0).to_radians());
-                self.arc(&SvgArc { from: at, to: point(x, y), radii, x_rotation, large_arc, sweep })?;
+            PathSegment::EllipticalArc {
+                rx,
+                ry,
+                x_axis_rotation,
+                large_arc,
+                sweep,
+                x,
+                y,
+                ..
+            } => {
+                let (radii, x_rotation) =
+                    (Vec2::new(rx, ry), (x_axis_rotation % 360.0).to_radians());
+                self.arc(&SvgArc {
+                    from: at,
+                    to: point(x, y),
+                    radii,
+                    x_rotation,
+                    large_arc,
+                    sweep,
+                })?;
             }
             PathSegment::ClosePath { .. } => {
                 self.advance(self.start)?;
@@ -110,14 +153,16 @@ impl Pen {
 
     fn quadratic(&mut self, control: Point, to: Point) -> Result<(), PathError> {
         let to = self.advance(to)?;
-        self.builder.quadratic_bezier_to(checked(control.x, control.y)?, to);
+        self.builder
+            .quadratic_bezier_to(checked(control.x, control.y)?, to);
         self.handle = Handle::Quadratic(control);
         Ok(())
     }
 
     fn cubic(&mut self, first: Point, second: Point, to: Point) -> Result<(), PathError> {
         let to = self.advance(to)?;
-        self.builder.cubic_bezier_to(checked(first.x, first.y)?, checked(second.x, second.y)?, to);
+        self.builder
+            .cubic_bezier_to(checked(first.x, first.y)?, checked(second.x, second.y)?, to);
         self.handle = Handle::Cubic(second);
         Ok(())
     }
@@ -133,11 +178,17 @@ impl Pen {
         if let Some(arc) = centered(given) {
             checked(arc.radii.x, arc.radii.y)?;
             let tolerance = ARC_TOLERANCE.max(arc.radii.x.max(arc.radii.y) * ARC_PRECISION);
-            arc.to_cubic_beziers(tolerance, |first, second, to| curves.push([first, second, to]));
+            arc.to_cubic_beziers(tolerance, |first, second, to| {
+                curves.push([first, second, to])
+            });
         }
-        let Some([.., end]) = curves.last_mut() else { return self.line(given.to) };
+        let Some([.., end]) = curves.last_mut() else {
+            return self.line(given.to);
+        };
         *end = given.to;
-        curves.into_iter().try_for_each(|[first, second, to]| self.cubic(first, second, to))?;
+        curves
+            .into_iter()
+            .try_for_each(|[first, second, to]| self.cubic(first, second, to))?;
         self.handle = Handle::None;
         Ok(())
     }

@@ -17,10 +17,21 @@ pub(crate) fn layer(layer: &Layer) -> Result<(), Fault> {
     content(&layer.content)?;
     if let Some(Clip::Rect(shape)) = &layer.clip {
         rect("clip.rect", &shape.rect)?;
-        shape.radii.iter().flat_map(|radius| radius.to_array()).try_for_each(|side| amount("clip.radius", side))?;
+        shape
+            .radii
+            .iter()
+            .flat_map(|radius| radius.to_array())
+            .try_for_each(|side| amount("clip.radius", side))?;
     }
-    layer.masks.iter().try_for_each(|mask| rect("masks.rect", &mask.rect))?;
-    layer.filters.iter().chain(&layer.backdrop_filters).try_for_each(filter)?;
+    layer
+        .masks
+        .iter()
+        .try_for_each(|mask| rect("masks.rect", &mask.rect))?;
+    layer
+        .filters
+        .iter()
+        .chain(&layer.backdrop_filters)
+        .try_for_each(filter)?;
     if !layer.backdrop_filters.is_empty() && layer.clip.is_none() {
         return Err(("backdrop_filters", Problem::NeedsClip));
     }
@@ -31,8 +42,16 @@ pub(crate) fn layer(layer: &Layer) -> Result<(), Fault> {
 pub(crate) fn transform(transform: &Transform) -> Result<(), Fault> {
     let elements = transform.matrix().as_ref();
     // Most edits are transforms, and this runs without a branch.
-    let is_valid = elements.iter().fold(true, |all, element| all & (element.abs() <= MAX_MAGNITUDE));
-    if is_valid { Ok(()) } else { elements.iter().try_for_each(|&element| number("transform", element)) }
+    let is_valid = elements
+        .iter()
+        .fold(true, |all, element| all & (element.abs() <= MAX_MAGNITUDE));
+    if is_valid {
+        Ok(())
+    } else {
+        elements
+            .iter()
+            .try_for_each(|&element| number("transform", element))
+    }
 }
 
 pub(crate) fn opacity(opacity: f32) -> Result<(), Fault> {
@@ -45,14 +64,24 @@ fn content(content: &Content) -> Result<(), Fault> {
         Content::Color(_, bounds) => rect("rect", bounds),
         Content::Image(image) => {
             rect("rect", &image.rect)?;
-            image.source.iter().try_for_each(|source| rect("source", source))?;
+            image
+                .source
+                .iter()
+                .try_for_each(|source| rect("source", source))?;
             image.tile.into_iter().try_for_each(tile)
         }
-        Content::Path(path) => path.stroke.iter().try_for_each(|stroke| amount("stroke.width", stroke.width)),
+        Content::Path(path) => path
+            .stroke
+            .iter()
+            .try_for_each(|stroke| amount("stroke.width", stroke.width)),
         Content::Tree(embedded) => rect("rect", &embedded.rect),
         Content::Shader(shaded) => {
             rect("rect", &shaded.rect)?;
-            shaded.parameters.as_flattened().iter().try_for_each(|&value| number("parameters", value.into()))
+            shaded
+                .parameters
+                .as_flattened()
+                .iter()
+                .try_for_each(|&value| number("parameters", value.into()))
         }
     }
 }
@@ -61,10 +90,17 @@ fn filter(filter: &Filter) -> Result<(), Fault> {
     match *filter {
         Filter::Blur(sigma) => amount("blur", sigma),
         Filter::DropShadow(shadow) => {
-            shadow.offset.to_array().into_iter().try_for_each(|offset| number("drop_shadow.offset", offset))?;
+            shadow
+                .offset
+                .to_array()
+                .into_iter()
+                .try_for_each(|offset| number("drop_shadow.offset", offset))?;
             amount("drop_shadow.blur", shadow.sigma)
         }
-        Filter::Matrix(matrix) => matrix.to_rows().into_iter().try_for_each(|element| number("matrix", element.into())),
+        Filter::Matrix(matrix) => matrix
+            .to_rows()
+            .into_iter()
+            .try_for_each(|element| number("matrix", element.into())),
         Filter::Brightness(value) => amount("brightness", value.into()),
         Filter::Contrast(value) => amount("contrast", value.into()),
         Filter::Grayscale(value) => amount("grayscale", value.into()),
@@ -76,12 +112,20 @@ fn filter(filter: &Filter) -> Result<(), Fault> {
 }
 
 fn tile(size: Size) -> Result<(), Fault> {
-    size.to_array().into_iter().try_for_each(|side| amount("tile", side))?;
-    if size.is_empty() { Err(("tile", Problem::Zero)) } else { Ok(()) }
+    size.to_array()
+        .into_iter()
+        .try_for_each(|side| amount("tile", side))?;
+    if size.is_empty() {
+        Err(("tile", Problem::Zero))
+    } else {
+        Ok(())
+    }
 }
 
 fn rect<Space>(field: &'static str, rect: &Box2D<f64, Space>) -> Result<(), Fault> {
-    [rect.min.x, rect.min.y, rect.max.x, rect.max.y].into_iter().try_for_each(|edge| number(field, edge))?;
+    [rect.min.x, rect.min.y, rect.max.x, rect.max.y]
+        .into_iter()
+        .try_for_each(|edge| number(field, edge))?;
     match rect.width().min(rect.height()) {
         side if side < 0.0 => Err((field, Problem::NegativeSize(side))),
         _ => Ok(()),
@@ -98,5 +142,9 @@ fn amount(field: &'static str, value: f64) -> Result<(), Fault> {
 
 #[inline]
 fn within(field: &'static str, value: f64, min: f64, max: f64) -> Result<(), Fault> {
-    if (min..=max).contains(&value) { Ok(()) } else { Err((field, Problem::OutOfRange { value, min, max })) }
+    if (min..=max).contains(&value) {
+        Ok(())
+    } else {
+        Err((field, Problem::OutOfRange { value, min, max }))
+    }
 }

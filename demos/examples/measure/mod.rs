@@ -38,18 +38,28 @@ pub(crate) fn compare(demo: &str, experiment: Experiment) -> Result<(), Box<dyn 
         }
     }
     let (baseline, changed) = (sides[0].0.read_pixels()?, sides[1].0.read_pixels()?);
-    if baseline.iter().zip(&changed).any(|(a, b)| a.abs_diff(*b) > 2) {
+    if baseline
+        .iter()
+        .zip(&changed)
+        .any(|(a, b)| a.abs_diff(*b) > 2)
+    {
         return Err("the experiment changed the picture".into());
     }
 
-    println!("{:<18}{:>12}{:>12}{:>8}", "median frame", "baseline", "experiment", "ratio");
+    println!(
+        "{:<18}{:>12}{:>12}{:>8}",
+        "median frame", "baseline", "experiment", "ratio"
+    );
     for (name, figure) in FIGURES {
         let [baseline, changed] = sides.each_ref().map(|(_, reports)| {
             let mut values: Vec<_> = reports[WARM_UP..].iter().map(figure).collect();
             values.sort_by(f64::total_cmp);
             values[FRAMES / 2]
         });
-        println!("{name:<18}{baseline:>12.0}{changed:>12.0}{:>8.2}", changed / baseline);
+        println!(
+            "{name:<18}{baseline:>12.0}{changed:>12.0}{:>8.2}",
+            changed / baseline
+        );
     }
     Ok(())
 }

@@ -7,7 +7,9 @@ use crate::art::{ACCENTS, centered, diagonal, glow, studio, white};
 use crate::demo::{Gesture, Scene};
 use crate::{Canvas, Face, Result, Style};
 
-const ICONS: [char; 14] = ['🌙', '🚀', '🌿', '🎵', '💎', '🌍', '🔥', '🐙', '🍀', '🎲', '🌈', '🔔', '🍒', '🐳'];
+const ICONS: [char; 14] = [
+    '🌙', '🚀', '🌿', '🎵', '💎', '🌍', '🔥', '🐙', '🍀', '🎲', '🌈', '🔔', '🍒', '🐳',
+];
 const INK: Color = Color::hex(0x1c1840);
 const ORBIT: f64 = 430.0;
 
@@ -28,7 +30,10 @@ impl Scene for Cards {
         let stage = canvas.stage()?;
         let floor = centered(1100.0, 150.0).translate(Vector::new(640.0, 650.0));
         canvas.picture(stage, glow(96, Color::rgba(0, 0, 8, 200))?, floor)?;
-        let world = canvas.add(stage, Layer::group().with_name("world").with_preserve_3d(true))?;
+        let world = canvas.add(
+            stage,
+            Layer::group().with_name("world").with_preserve_3d(true),
+        )?;
 
         self.planes.clear();
         for mood in 0..3 {
@@ -47,16 +52,29 @@ impl Scene for Cards {
             canvas.rounded_image(card, face, RoundedRect::new(centered(112.0, 152.0), 12.0))?;
             canvas.disc(card, Point::zero(), 40.0, white(70))?;
             canvas.icon(card, Point::zero(), 46.0, INK, icon)?;
-            canvas.text(card, -46.0, -54.0, Style::new(Face::Mono, 16.0, INK), &(index + 1).to_string())?;
+            canvas.text(
+                card,
+                -46.0,
+                -54.0,
+                Style::new(Face::Mono, 16.0, INK),
+                &(index + 1).to_string(),
+            )?;
             self.ring.push(card);
         }
         self.world = Some(world);
         let title = canvas.group(canvas.base(), 0.0, 0.0)?;
-        caption(canvas, title, "Plane splitting", "Drag to turn, scroll to zoom")
+        caption(
+            canvas,
+            title,
+            "Plane splitting",
+            "Drag to turn, scroll to zoom",
+        )
     }
 
     fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result {
-        let Some(world) = self.world else { return Ok(()) };
+        let Some(world) = self.world else {
+            return Ok(());
+        };
         let camera = Transform::rotate_y_degrees(self.turned.x)
             .then(Transform::rotate_x_degrees(-22.0 - self.turned.y))
             .then(Transform::translate_3d(0.0, 0.0, -self.distance))
@@ -64,14 +82,16 @@ impl Scene for Cards {
             .then(Transform::translate(640.0, 330.0));
         canvas.tree.set_transform(world, camera)?;
         for (index, &plane) in (0..).zip(&self.planes) {
-            let lean = Transform::rotate_x_degrees(14.0 * (0.7 * time + 2.0 * f64::from(index)).sin());
+            let lean =
+                Transform::rotate_x_degrees(14.0 * (0.7 * time + 2.0 * f64::from(index)).sin());
             let turn = Transform::rotate_y_degrees(25.0 + 60.0 * f64::from(index) - 14.0 * time);
             canvas.tree.set_transform(plane, lean.then(turn))?;
         }
         for (index, &card) in (0..).zip(&self.ring) {
             let angle = 360.0 * f64::from(index) / ICONS.len() as f64 + 9.0 * time;
             let bob = 16.0 * (2.0 * angle.to_radians() + time).sin();
-            let place = Transform::translate_3d(0.0, 50.0 + bob, ORBIT).then(Transform::rotate_y_degrees(angle));
+            let place = Transform::translate_3d(0.0, 50.0 + bob, ORBIT)
+                .then(Transform::rotate_y_degrees(angle));
             canvas.tree.set_transform(card, place)?;
         }
         Ok(())
@@ -80,7 +100,9 @@ impl Scene for Cards {
     fn react(&mut self, gesture: Gesture) {
         match gesture {
             Gesture::Drag { from, to } => self.turned += (to - from) * 0.3,
-            Gesture::Scroll(distance) => self.distance = (self.distance + distance).clamp(-1200.0, 3000.0),
+            Gesture::Scroll(distance) => {
+                self.distance = (self.distance + distance).clamp(-1200.0, 3000.0)
+            }
             _ => {}
         }
     }

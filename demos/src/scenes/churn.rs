@@ -53,7 +53,9 @@ pub(super) struct Churn {
 impl Scene for Churn {
     fn build(&mut self, canvas: &mut Canvas) -> Result {
         studio(canvas, &[0x16283c, 0x0e1828, 0x080c16])?;
-        let pictograms = ('\u{1f330}'..='\u{1f393}').chain('\u{1f400}'..='\u{1f43c}').chain('\u{1f680}'..='\u{1f6a4}');
+        let pictograms = ('\u{1f330}'..='\u{1f393}')
+            .chain('\u{1f400}'..='\u{1f43c}')
+            .chain('\u{1f680}'..='\u{1f6a4}');
         self.icons = pictograms.filter(|&icon| Face::Emoji.has(icon)).collect();
         let before = std::mem::take(&mut self.belts);
         let mut y = TOP;
@@ -62,9 +64,24 @@ impl Scene for Churn {
                 break;
             }
             let row = canvas.group(canvas.base(), 0.0, y)?;
-            let (layer, pace) = (canvas.group(row, 0.0, 0.0)?, 0.6 + 0.2 * (index * 3 % 5) as f64);
-            let gone = before.get(index).map_or(Gone { count: 0, end: self.travelled * pace }, |belt| belt.gone);
-            self.belts.push(Belt { layer, height, pace, badges: VecDeque::new(), gone });
+            let (layer, pace) = (
+                canvas.group(row, 0.0, 0.0)?,
+                0.6 + 0.2 * (index * 3 % 5) as f64,
+            );
+            let gone = before.get(index).map_or(
+                Gone {
+                    count: 0,
+                    end: self.travelled * pace,
+                },
+                |belt| belt.gone,
+            );
+            self.belts.push(Belt {
+                layer,
+                height,
+                pace,
+                badges: VecDeque::new(),
+                gone,
+            });
             y += height + GAP;
         }
         self.caption = Some(canvas.group(canvas.base(), 0.0, 0.0)?);
@@ -72,27 +89,44 @@ impl Scene for Churn {
     }
 
     fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result {
-        self.travelled += (time - std::mem::replace(&mut self.time, time)) * SPEED * 2_f64.powi(self.level);
+        self.travelled +=
+            (time - std::mem::replace(&mut self.time, time)) * SPEED * 2_f64.powi(self.level);
         let mut has_new = false;
         for (row, belt) in (0..).zip(&mut self.belts) {
             let left = self.travelled * belt.pace;
-            let mut next = belt.badges.back().map_or(belt.gone.end, |&(_, right)| right + GAP);
+            let mut next = belt
+                .badges
+                .back()
+                .map_or(belt.gone.end, |&(_, right)| right + GAP);
             while next < left + canvas.size().width {
                 let seed = row << 32 | belt.made();
                 let (badge, width) = badge(canvas, belt, next, &self.icons, seed)?;
                 belt.badges.push_back((badge, next + width));
                 (next, has_new) = (next + width + GAP, true);
             }
-            while let Some((badge, right)) = belt.badges.pop_front_if(|&mut (_, right)| right < left) {
+            while let Some((badge, right)) =
+                belt.badges.pop_front_if(|&mut (_, right)| right < left)
+            {
                 canvas.tree.remove(badge)?;
-                belt.gone = Gone { count: belt.gone.count + 1, end: right + GAP };
+                belt.gone = Gone {
+                    count: belt.gone.count + 1,
+                    end: right + GAP,
+                };
             }
-            canvas.tree.set_transform(belt.layer, canvas.snapped(-left, 0.0))?;
+            canvas
+                .tree
+                .set_transform(belt.layer, canvas.snapped(-left, 0.0))?;
         }
-        let Some(title) = self.caption.filter(|_| has_new) else { return Ok(()) };
+        let Some(title) = self.caption.filter(|_| has_new) else {
+            return Ok(());
+        };
         let made: u64 = self.belts.iter().map(Belt::made).sum();
         let live: usize = self.belts.iter().map(|belt| belt.badges.len()).sum();
-        let detail = format!("{} images made, {} alive; + and - change the speed", 2 * made, 2 * live);
+        let detail = format!(
+            "{} images made, {} alive; + and - change the speed",
+            2 * made,
+            2 * live
+        );
         caption(canvas, title, "Atlas churn", &detail)
     }
 
@@ -104,10 +138,23 @@ impl Scene for Churn {
 }
 
 /// Adds a badge at `x`, and returns its width too.
-fn badge(canvas: &mut Canvas, belt: &Belt, x: f64, icons: &[char], seed: u64) -> Result<(LayerId, f64)> {
+fn badge(
+    canvas: &mut Canvas,
+    belt: &Belt,
+    x: f64,
+    icons: &[char],
+    seed: u64,
+) -> Result<(LayerId, f64)> {
     let mut random = fastrand::Rng::with_seed(seed);
-    let (width, height, scale) = ((belt.height * (1.0 + random.f64().powi(2))).round(), belt.height, canvas.scale());
-    let (hue, radius) = (0.36 - 0.42 * (x / 420.0 + height / 200.0).cos() + 0.12 * random.f64(), 0.22 * height);
+    let (width, height, scale) = (
+        (belt.height * (1.0 + random.f64().powi(2))).round(),
+        belt.height,
+        canvas.scale(),
+    );
+    let (hue, radius) = (
+        0.36 - 0.42 * (x / 420.0 + height / 200.0).cos() + 0.12 * random.f64(),
+        0.22 * height,
+    );
     let [columns, rows] = [width, height].map(|side| (side * scale).round().max(1.0));
     let plate = paint(columns as u32, rows as u32, |u, v| {
         let beyond = |at: f64, side: f64| ((at - 0.5).abs() * side - side / 2.0 + radius).max(0.0);
@@ -117,6 +164,12 @@ fn badge(canvas: &mut Canvas, belt: &Belt, x: f64, icons: &[char], seed: u64) ->
     let badge = canvas.group(belt.layer, x, 0.0)?;
     canvas.picture(badge, plate, rect(0.0, 0.0, columns, rows) / scale)?;
     let icon = icons[random.usize(..icons.len())];
-    canvas.icon(badge, Point::new(width, height) / 2.0, 0.58 * height, Color::hex(0x141a30), icon)?;
+    canvas.icon(
+        badge,
+        Point::new(width, height) / 2.0,
+        0.58 * height,
+        Color::hex(0x141a30),
+        icon,
+    )?;
     Ok((badge, width))
 }

@@ -74,6 +74,20 @@ fn start<S: Scene + Default + 'static>() -> Box<dyn Scene> {
 /// Replaces the children of `parent` with a title and a line under it.
 fn caption(canvas: &mut Canvas, parent: LayerId, title: &str, detail: &str) -> Result {
     canvas.clear(parent)?;
-    canvas.text(parent, 40.0, 60.0, Style::new(Face::Sans, 32.0, Color::WHITE), title)?;
-    canvas.text(parent, 41.0, 86.0, Style::new(Face::Sans, 15.0, white(170)), detail).map(drop)
+    canvas.text(
+        parent,
+        40.0,
+        60.0,
+        Style::new(Face::Sans, 32.0, Color::WHITE),
+        title,
+    )?;
+    canvas
+        .text(
+            parent,
+            41.0,
+            86.0,
+            Style::new(Face::Sans, 15.0, white(170)),
+            detail,
+        )
+        .map(drop)
 }

@@ -70,12 +70,29 @@ impl Scene for Page {
 
         let area = rect(0.0, 0.0, room.width.max(1.0), COVER_HEIGHT);
         let cover = canvas.landscape(article, area, 0)?;
-        canvas.text(cover, left, 140.0, Style::new(Face::Sans, 54.0, Color::WHITE), "How a frame is made")?;
+        canvas.text(
+            cover,
+            left,
+            140.0,
+            Style::new(Face::Sans, 54.0, Color::WHITE),
+            "How a frame is made",
+        )?;
         let subtitle = "From a tree of layers to a few draw calls";
-        canvas.text(cover, left + 3.0, 300.0, BODY.colored(Color::WHITE), subtitle)?;
+        canvas.text(
+            cover,
+            left + 3.0,
+            300.0,
+            BODY.colored(Color::WHITE),
+            subtitle,
+        )?;
 
         let mut y = COVER_HEIGHT + 16.0;
-        for (index, (heading, text)) in ARTICLE.iter().cycle().take(COPIES * ARTICLE.len()).enumerate() {
+        for (index, (heading, text)) in ARTICLE
+            .iter()
+            .cycle()
+            .take(COPIES * ARTICLE.len())
+            .enumerate()
+        {
             let section = canvas.group(article, left, y)?;
             canvas.rounded(section, rect(-18.0, 26.0, 5.0, 30.0), 2.5, accent(index))?;
             canvas.text(section, 0.0, 52.0, HEADING, heading)?;
@@ -93,10 +110,26 @@ impl Scene for Page {
         }
         self.range = (y + 60.0 - room.height).max(1.0);
 
-        let bar = canvas.glass(base, rect(0.0, 0.0, room.width, BAR_HEIGHT).into(), Color::rgba(27, 22, 70, 170))?;
-        canvas.text(bar, left, 30.0, Style::new(Face::Sans, 18.0, Color::WHITE), "plyfold")?;
+        let bar = canvas.glass(
+            base,
+            rect(0.0, 0.0, room.width, BAR_HEIGHT).into(),
+            Color::rgba(27, 22, 70, 170),
+        )?;
+        canvas.text(
+            bar,
+            left,
+            30.0,
+            Style::new(Face::Sans, 18.0, Color::WHITE),
+            "plyfold",
+        )?;
         let count = format!("{} layers", canvas.tree.layer_count());
-        canvas.text(bar, left + width, 30.0, Style::new(Face::Sans, 14.0, white(210)).right_aligned(), &count)?;
+        canvas.text(
+            bar,
+            left + width,
+            30.0,
+            Style::new(Face::Sans, 14.0, white(210)).right_aligned(),
+            &count,
+        )?;
         let thumb = rect(room.width - 11.0, 0.0, 6.0, THUMB_HEIGHT);
         let thumb = canvas.rounded(base, thumb, 3.0, Color::rgba(140, 130, 170, 190))?;
         self.layers = Some([article, thumb]);
@@ -104,13 +137,23 @@ impl Scene for Page {
     }
 
     fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result {
-        let Some([article, thumb]) = self.layers else { return Ok(()) };
+        let Some([article, thumb]) = self.layers else {
+            return Ok(());
+        };
         let there_and_back = self.range - (time * DRIFT % (2.0 * self.range) - self.range).abs();
-        self.offset = if self.steered { self.offset.min(self.range) } else { there_and_back };
+        self.offset = if self.steered {
+            self.offset.min(self.range)
+        } else {
+            there_and_back
+        };
         let track = canvas.size().height - BAR_HEIGHT - THUMB_HEIGHT - 12.0;
-        canvas.tree.set_transform(article, canvas.snapped(0.0, -self.offset))?;
+        canvas
+            .tree
+            .set_transform(article, canvas.snapped(0.0, -self.offset))?;
         let thumb_top = BAR_HEIGHT + 6.0 + track * self.offset / self.range;
-        Ok(canvas.tree.set_transform(thumb, canvas.snapped(0.0, thumb_top))?)
+        Ok(canvas
+            .tree
+            .set_transform(thumb, canvas.snapped(0.0, thumb_top))?)
     }
 
     fn react(&mut self, gesture: Gesture) {

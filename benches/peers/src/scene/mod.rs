@@ -84,11 +84,17 @@ impl Scene {
     }
 
     pub fn has_blended_child(&self, layer: &Layer) -> bool {
-        layer.children.iter().any(|&child| self.layers[child].blend.is_some())
+        layer
+            .children
+            .iter()
+            .any(|&child| self.layers[child].blend.is_some())
     }
 
     pub fn keeps_3d(&self, layer: &Layer) -> bool {
-        let grouped = layer.opacity < 1.0 || layer.clip.is_some() || !layer.filters.is_empty() || layer.blend.is_some();
+        let grouped = layer.opacity < 1.0
+            || layer.clip.is_some()
+            || !layer.filters.is_empty()
+            || layer.blend.is_some();
         layer.preserve_3d && !grouped && !self.has_blended_child(layer)
     }
 }

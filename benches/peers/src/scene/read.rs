@@ -15,8 +15,14 @@ impl Scene {
         let (mut mirror, mut frames) = (Mirror::default(), Vec::new());
         loop {
             let (tree, mut edits) = (file.tree(), Edits::new());
-            ensure!(tree.background() == background, Unsupported("a changing background"));
-            ensure!(tree.layer(tree.root()) == Some(&plyfold_tree::Layer::group()), Unsupported("root properties"));
+            ensure!(
+                tree.background() == background,
+                Unsupported("a changing background")
+            );
+            ensure!(
+                tree.layer(tree.root()) == Some(&plyfold_tree::Layer::group()),
+                Unsupported("root properties")
+            );
             mirror.follow(tree, tree.root(), &mut edits)?;
             frames.push(edits);
             if !file.advance()? {
@@ -26,8 +32,18 @@ impl Scene {
         for (index, (current, first)) in mirror.current.iter_mut().zip(&mirror.first).enumerate() {
             change(index, current, first, &mut frames[0]);
         }
-        let size = file.size().try_cast().ok_or(Unsupported("so large an output"))?.to_array();
-        Ok(Self { size, background, layers: mirror.first, images: mirror.translator.into_images(), frames })
+        let size = file
+            .size()
+            .try_cast()
+            .ok_or(Unsupported("so large an output"))?
+            .to_array();
+        Ok(Self {
+            size,
+            background,
+            layers: mirror.first,
+            images: mirror.translator.into_images(),
+            frames,
+        })
     }
 }
 
@@ -49,8 +65,15 @@ impl Mirror {
             self.first.push(Layer::default());
             self.current.push(Layer::default());
         }
-        let children = tree.children(id).iter().map(|&child| self.follow(tree, child, edits)).collect::<Result<_>>()?;
-        let layer = Layer { children, ..self.translator.layer(tree, id)? };
+        let children = tree
+            .children(id)
+            .iter()
+            .map(|&child| self.follow(tree, child, edits))
+            .collect::<Result<_>>()?;
+        let layer = Layer {
+            children,
+            ..self.translator.layer(tree, id)?
+        };
         if is_new {
             (self.first[index], self.current[index]) = (layer.clone(), layer);
         } else {
@@ -93,7 +116,10 @@ mod tests {
             ]"##,
         )
         .unwrap();
-        assert!(matches!(scene.edits(1), [(1, Edit::Transform(_)), (1, Edit::Opacity(0.5))]));
+        assert!(matches!(
+            scene.edits(1),
+            [(1, Edit::Transform(_)), (1, Edit::Opacity(0.5))]
+        ));
         assert!(matches!(scene.edits(2), [(0, Edit::Replace(root))] if root.children == [1, 2]));
         let start = scene.layers.clone();
         [1, 2, 0].into_iter().for_each(|frame| scene.advance(frame));
@@ -102,7 +128,9 @@ mod tests {
 
     #[test]
     fn what_is_not_translated_is_refused_by_name() {
-        let error = read(r##""layers": [{"path": "M0 0H4V4Z", "fill": "#000"}]"##).err().unwrap();
+        let error = read(r##""layers": [{"path": "M0 0H4V4Z", "fill": "#000"}]"##)
+            .err()
+            .unwrap();
         assert_eq!(error.downcast::<Unsupported>().unwrap().0, "paths");
     }
 }

@@ -44,9 +44,21 @@ impl Translator {
             Content::Color(color, area) => Some((Paint::Color(*color), rect(area))),
             Content::Image(content) => {
                 let image = self.image(tree.image(content.image).context("an image is gone")?)?;
-                ensure!(content.source.is_none() && content.tile.is_none(), Unsupported("cut or tiled images"));
-                ensure!(content.sampling == Sampling::Linear, Unsupported("other sampling than linear"));
-                Some((Paint::Image { image, tint: content.tint }, rect(&content.rect)))
+                ensure!(
+                    content.source.is_none() && content.tile.is_none(),
+                    Unsupported("cut or tiled images")
+                );
+                ensure!(
+                    content.sampling == Sampling::Linear,
+                    Unsupported("other sampling than linear")
+                );
+                Some((
+                    Paint::Image {
+                        image,
+                        tint: content.tint,
+                    },
+                    rect(&content.rect),
+                ))
             }
             Content::Path(_) => bail!(Unsupported("paths")),
             _ => bail!(Unsupported("embedded trees")),
@@ -63,18 +75,33 @@ impl Translator {
             Pixels::ComponentAlpha { .. } => bail!(Unsupported("subpixel text")),
             _ => bail!(Unsupported("video")),
         };
-        let size = image.size().try_cast().ok_or(Unsupported("so large an image"))?.to_array();
+        let size = image
+            .size()
+            .try_cast()
+            .ok_or(Unsupported("so large an image"))?
+            .to_array();
         let opaque = texels.iter().all(|texel| texel[3] == 255);
         self.indices.insert(image.revision(), self.images.len());
-        self.images.push(Image { size, rgba: texels.into_flattened(), opaque });
+        self.images.push(Image {
+            size,
+            rgba: texels.into_flattened(),
+            opaque,
+        });
         Ok(self.images.len() - 1)
     }
 }
 
 fn clip(clip: &plyfold_tree::Clip) -> Result<Clip> {
-    let plyfold_tree::Clip::Rect(shape) = clip else { bail!(Unsupported("paths")) };
-    let radii = shape.is_rounded().then(|| shape.used_radii().map(|radius| radius.as_vec2().to_array()));
-    Ok(Clip { rect: rect(&shape.rect), radii })
+    let plyfold_tree::Clip::Rect(shape) = clip else {
+        bail!(Unsupported("paths"))
+    };
+    let radii = shape
+        .is_rounded()
+        .then(|| shape.used_radii().map(|radius| radius.as_vec2().to_array()));
+    Ok(Clip {
+        rect: rect(&shape.rect),
+        radii,
+    })
 }
 
 fn rect(area: &plyfold_geometry::Rect) -> Rect {

@@ -37,12 +37,23 @@ macro_rules! impl_canvas {
                 }
 
                 fn fill_image(&mut self, transform: Affine, rect: Rect, fill: ImageFill) {
-                    let ImageFill { image, placement, alpha, tint } = fill;
+                    let ImageFill {
+                        image,
+                        placement,
+                        alpha,
+                        tint,
+                    } = fill;
                     let sampler = ImageSampler::default().with_alpha(alpha);
                     self.canvas.set_transform(transform);
-                    self.canvas.set_paint($vello::Image { image: self.images[image].clone(), sampler });
+                    self.canvas.set_paint($vello::Image {
+                        image: self.images[image].clone(),
+                        sampler,
+                    });
                     self.canvas.set_paint_transform(placement);
-                    self.canvas.set_tint(tint.map(|color| $vello::Tint { color, mode: $vello::TintMode::Multiply }));
+                    self.canvas.set_tint(tint.map(|color| $vello::Tint {
+                        color,
+                        mode: $vello::TintMode::Multiply,
+                    }));
                     self.canvas.fill_rect(&rect);
                 }
 
@@ -59,7 +70,8 @@ macro_rules! impl_canvas {
                 }
 
                 fn push_layer(&mut self, blend: Option<BlendMode>, opacity: f32) {
-                    self.canvas.push_layer(None, blend, Some(opacity), None, None);
+                    self.canvas
+                        .push_layer(None, blend, Some(opacity), None, None);
                 }
 
                 fn pop_layer(&mut self) {

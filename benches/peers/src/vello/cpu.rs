@@ -6,7 +6,8 @@ use anyhow::Result;
 use plyfold_player::{Player, Stopwatch, Work};
 use vello_cpu::peniko::ImageAlphaType;
 use vello_cpu::{
-    ImageSource, PixelMetadata, Pixmap, RasterizerSettings, RenderContext, RenderSettings, Resources, TargetInit,
+    ImageSource, PixelMetadata, Pixmap, RasterizerSettings, RenderContext, RenderSettings,
+    Resources, TargetInit,
 };
 
 use super::canvas::impl_canvas;
@@ -30,9 +31,24 @@ pub struct VelloCpu {
 impl VelloCpu {
     pub fn new(scene: Scene) -> Self {
         let [width, height] = scene.size;
-        let canvas = RenderContext::new_with(width, height, RenderSettings { num_threads: 2, ..Default::default() });
-        let recorder = Recorder { canvas, images: Vec::new() };
-        Self { scene, recorder, resources: Resources::new(), target: Pixmap::new(width, height) }
+        let canvas = RenderContext::new_with(
+            width,
+            height,
+            RenderSettings {
+                num_threads: 2,
+                ..Default::default()
+            },
+        );
+        let recorder = Recorder {
+            canvas,
+            images: Vec::new(),
+        };
+        Self {
+            scene,
+            recorder,
+            resources: Resources::new(),
+            target: Pixmap::new(width, height),
+        }
     }
 }
 
@@ -43,10 +59,16 @@ impl Player for VelloCpu {
 
     fn draw(&mut self, frame: usize) -> Result<Work> {
         let mut process = Stopwatch::process();
-        let Self { scene, recorder, resources, target } = self;
+        let Self {
+            scene,
+            recorder,
+            resources,
+            target,
+        } = self;
         for image in &scene.images[recorder.images.len()..] {
             let metadata = PixelMetadata::new(ImageAlphaType::AlphaPremultiplied, !image.opaque);
-            let pixmap = Pixmap::from_parts(image.rgba.clone(), image.size[0], image.size[1], metadata);
+            let pixmap =
+                Pixmap::from_parts(image.rgba.clone(), image.size[0], image.size[1], metadata);
             recorder.images.push(ImageSource::Pixmap(Arc::new(pixmap)));
         }
         scene.advance(frame);
@@ -56,8 +78,18 @@ impl Player for VelloCpu {
         recorded?;
 
         let target_init = TargetInit::Clear(color(scene.background));
-        recorder.canvas.render_with(target, resources, RasterizerSettings { target_init, ..Default::default() });
-        Ok(Work { cpu_ms: process.lap(), draw_calls: None })
+        recorder.canvas.render_with(
+            target,
+            resources,
+            RasterizerSettings {
+                target_init,
+                ..Default::default()
+            },
+        );
+        Ok(Work {
+            cpu_ms: process.lap(),
+            draw_calls: None,
+        })
     }
 
     fn skip(&mut self, frame: usize) -> Result<()> {

@@ -35,7 +35,8 @@ impl log::Log for DrawCounter {
 impl Write for &DrawCounter {
     /// Looks at a message's first piece, then fails, so that the rest is never formatted.
     fn write_str(&mut self, piece: &str) -> fmt::Result {
-        self.0.fetch_add(piece.starts_with("RenderPass::draw").into(), Relaxed);
+        self.0
+            .fetch_add(piece.starts_with("RenderPass::draw").into(), Relaxed);
         Err(fmt::Error)
     }
 }

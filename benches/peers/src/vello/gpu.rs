@@ -3,7 +3,10 @@
 use anyhow::Result;
 use plyfold_player::{Player, Stopwatch, Work};
 use vello_gpu::peniko::ImageAlphaType;
-use vello_gpu::{ClearSettings, ImageSource, PixelMetadata, Pixmap, RenderSettings, RenderSize, RenderTargetConfig};
+use vello_gpu::{
+    ClearSettings, ImageSource, PixelMetadata, Pixmap, RenderSettings, RenderSize,
+    RenderTargetConfig,
+};
 use vello_gpu::{Renderer, Resources, TargetInit, TextureBindings};
 
 use super::canvas::impl_canvas;
@@ -33,13 +36,21 @@ pub struct VelloGpu {
 
 impl VelloGpu {
     pub fn new(scene: Scene) -> Result<Self> {
-        let adapter = pollster::block_on(wgpu::Instance::default().request_adapter(&Default::default()))?;
-        let descriptor = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let adapter =
+            pollster::block_on(wgpu::Instance::default().request_adapter(&Default::default()))?;
+        let descriptor = wgpu::DeviceDescriptor {
+            required_limits: adapter.limits(),
+            ..Default::default()
+        };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
         let ([width, height], format) = (scene.size, wgpu::TextureFormat::Rgba8Unorm);
         let target = device.create_texture(&wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d { width: width.into(), height: height.into(), depth_or_array_layers: 1 },
+            size: wgpu::Extent3d {
+                width: width.into(),
+                height: height.into(),
+                depth_or_array_layers: 1,
+            },
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
@@ -52,45 +63,106 @@ impl VelloGpu {
         // An image must fit on one atlas page.
         let mut settings = RenderSettings::default();
         let page = &mut settings.memory_settings.image_atlas_config.atlas_size;
-        *page = scene.images.iter().fold(*page, |(w, h), image| (w.max(image.size[0]), h.max(image.size[1])));
-        let (renderer, resources) =
-            Renderer::new_with(&device, &RenderTargetConfig { format, width, height }, settings);
+        *page = scene.images.iter().fold(*page, |(w, h), image| {
+            (w.max(image.size[0]), h.max(image.size[1]))
+        });
+        let (renderer, resources) = Renderer::new_with(
+            &device,
+            &RenderTargetConfig {
+                format,
+                width,
+                height,
+            },
+            settings,
+        );
         let size = RenderSize { width, height };
-        let (target, depth) =
-            (target.create_view(&Default::default()), Renderer::create_depth_texture_view(&device, &size));
-        let recorder = Recorder { canvas: vello_gpu::Scene::new(width, height), images: Vec::new() };
+        let (target, depth) = (
+            target.create_view(&Default::default()),
+            Renderer::create_depth_texture_view(&device, &size),
+        );
+        let recorder = Recorder {
+            canvas: vello_gpu::Scene::new(width, height),
+            images: Vec::new(),
+        };
         draw_counter::install()?;
-        Ok(Self { scene, recorder, renderer, resources, size, target, target_bytes, depth, device, queue })
+        Ok(Self {
+            scene,
+            recorder,
+            renderer,
+            resources,
+            size,
+            target,
+            target_bytes,
+            depth,
+            device,
+            queue,
+        })
     }
 }
 
 impl Player for VelloGpu {
     fn device(&self) -> String {
         let adapter = self.device.adapter_info();
-        format!("{}, {:?} {}", adapter.name, adapter.backend, adapter.driver_info)
+        format!(
+            "{}, {:?} {}",
+            adapter.name, adapter.backend, adapter.driver_info
+        )
     }
 
     fn draw(&mut self, frame: usize) -> Result<Work> {
         let mut caller = Stopwatch::this_thread();
-        let Self { scene, recorder, renderer, resources, device, queue, size, target, depth, .. } = self;
+        let Self {
+            scene,
+            recorder,
+            renderer,
+            resources,
+            device,
+            queue,
+            size,
+            target,
+            depth,
+            ..
+        } = self;
         let mut encoder = device.create_command_encoder(&Default::default());
         for image in &scene.images[recorder.images.len()..] {
             let metadata = PixelMetadata::new(ImageAlphaType::AlphaPremultiplied, !image.opaque);
-            let pixmap = Pixmap::from_parts(image.rgba.clone(), image.size[0], image.size[1], metadata);
+            let pixmap =
+                Pixmap::from_parts(image.rgba.clone(), image.size[0], image.size[1], metadata);
             let id = renderer.upload_image(resources, device, queue, &mut encoder, &pixmap);
-            recorder.images.push(ImageSource::opaque_id_with_transparency_hint(id, !image.opaque));
+            recorder
+                .images
+                .push(ImageSource::opaque_id_with_transparency_hint(
+                    id,
+                    !image.opaque,
+                ));
         }
         scene.advance(frame);
         recorder.canvas.reset();
         record(scene, recorder)?;
 
-        let clear = TargetInit::Clear(ClearSettings::Viewport { color: color(scene.background) });
+        let clear = TargetInit::Clear(ClearSettings::Viewport {
+            color: color(scene.background),
+        });
         let (canvas, textures) = (&recorder.canvas, &TextureBindings::new());
-        renderer.render(canvas, resources, device, queue, &mut encoder, size, target, Some(depth), textures, clear)?;
+        renderer.render(
+            canvas,
+            resources,
+            device,
+            queue,
+            &mut encoder,
+            size,
+            target,
+            Some(depth),
+            textures,
+            clear,
+        )?;
         queue.submit([encoder.finish()]);
         let cpu_ms = caller.lap();
         device.poll(wgpu::PollType::wait_indefinitely())?;
-        Ok(Work { cpu_ms, draw_calls: Some(draw_counter::take()) })
+        Ok(Work {
+            cpu_ms,
+            draw_calls: Some(draw_counter::take()),
+        })
     }
 
     fn skip(&mut self, frame: usize) -> Result<()> {
@@ -99,7 +171,15 @@ impl Player for VelloGpu {
     }
 
     fn gpu_bytes(&self) -> Option<u64> {
-        (self.device.get_internal_counters().hal.texture_memory.read() - self.target_bytes).try_into().ok()
+        (self
+            .device
+            .get_internal_counters()
+            .hal
+            .texture_memory
+            .read()
+            - self.target_bytes)
+            .try_into()
+            .ok()
     }
 
     fn pixels(&mut self) -> Result<Vec<u8>> {
@@ -112,17 +192,27 @@ impl Player for VelloGpu {
             usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
             mapped_at_creation: false,
         });
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(stride), ..Default::default() };
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(stride),
+            ..Default::default()
+        };
         let mut encoder = self.device.create_command_encoder(&Default::default());
         encoder.copy_texture_to_buffer(
             texture.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            wgpu::TexelCopyBufferInfo {
+                buffer: &buffer,
+                layout,
+            },
             texture.size(),
         );
         self.queue.submit([encoder.finish()]);
         buffer.map_async(wgpu::MapMode::Read, .., |_| ());
         self.device.poll(wgpu::PollType::wait_indefinitely())?;
         let padded = buffer.get_mapped_range(..)?;
-        Ok(padded.chunks(stride as usize).flat_map(|line| &line[..row as usize]).copied().collect())
+        Ok(padded
+            .chunks(stride as usize)
+            .flat_map(|line| &line[..row as usize])
+            .copied()
+            .collect())
     }
 }

@@ -15,7 +15,9 @@ pub(super) fn record(scene: &Scene, canvas: &mut impl Canvas) -> Result<()> {
         // Blending does not see the clear colour.
         canvas.fill_color(Affine::IDENTITY, viewport(scene), color(scene.background));
     }
-    root.children.iter().try_for_each(|&child| draw(scene, &scene.layers[child], Affine::IDENTITY, canvas))
+    root.children
+        .iter()
+        .try_for_each(|&child| draw(scene, &scene.layers[child], Affine::IDENTITY, canvas))
 }
 
 fn draw(scene: &Scene, layer: &Layer, parent: Affine, canvas: &mut impl Canvas) -> Result<()> {
@@ -23,15 +25,23 @@ fn draw(scene: &Scene, layer: &Layer, parent: Affine, canvas: &mut impl Canvas) 
     if layer.opacity == 0.0 || m.m44 <= 0.0 && m.m14 == 0.0 && m.m24 == 0.0 {
         return Ok(());
     }
-    ensure!(m.m14 == 0.0 && m.m24 == 0.0 && !scene.keeps_3d(layer), Unsupported("3D"));
-    ensure!(layer.filters.is_empty() && layer.backdrop_filters.is_empty(), Unsupported("filters"));
+    ensure!(
+        m.m14 == 0.0 && m.m24 == 0.0 && !scene.keeps_3d(layer),
+        Unsupported("3D")
+    );
+    ensure!(
+        layer.filters.is_empty() && layer.backdrop_filters.is_empty(),
+        Unsupported("filters")
+    );
     if layer.hide_back && m.is_backface_visible() {
         return Ok(());
     }
-    let transform = parent * Affine::new([m.m11, m.m12, m.m21, m.m22, m.m41, m.m42].map(|n| f64::from(n / m.m44)));
+    let transform = parent
+        * Affine::new([m.m11, m.m12, m.m21, m.m22, m.m41, m.m42].map(|n| f64::from(n / m.m44)));
 
-    let grouped =
-        layer.blend.is_some() || layer.opacity < 1.0 && !layer.children.is_empty() || scene.has_blended_child(layer);
+    let grouped = layer.blend.is_some()
+        || layer.opacity < 1.0 && !layer.children.is_empty()
+        || scene.has_blended_child(layer);
     if grouped {
         canvas.push_layer(layer.blend.map(blend_mode).transpose()?, layer.opacity);
     }
@@ -39,17 +49,37 @@ fn draw(scene: &Scene, layer: &Layer, parent: Affine, canvas: &mut impl Canvas) 
         canvas.push_clip(transform, rect(clip.rect), rounded(clip)?);
     }
     let content = layer.content.map(|(paint, area)| (paint, rect(area)));
-    if let Some((paint, area)) =
-        content.filter(|&(_, area)| transform.transform_rect_bbox(area).overlaps(viewport(scene)))
-    {
+    if let Some((paint, area)) = content.filter(|&(_, area)| {
+        transform
+            .transform_rect_bbox(area)
+            .overlaps(viewport(scene))
+    }) {
         let alpha = if grouped { 1.0 } else { layer.opacity };
         match paint {
-            Paint::Color(rgba) => canvas.fill_color(transform, area, color(rgba).multiply_alpha(alpha)),
+            Paint::Color(rgba) => {
+                canvas.fill_color(transform, area, color(rgba).multiply_alpha(alpha))
+            }
             Paint::Image { image, tint } => {
                 let [w, h] = scene.images[image].size.map(f64::from);
-                let placement = Affine::new([area.width() / w, 0.0, 0.0, area.height() / h, area.x0, area.y0]);
+                let placement = Affine::new([
+                    area.width() / w,
+                    0.0,
+                    0.0,
+                    area.height() / h,
+                    area.x0,
+                    area.y0,
+                ]);
                 let tint = (tint != plyfold_geometry::Color::WHITE).then(|| color(tint));
-                canvas.fill_image(transform, area, ImageFill { image, placement, alpha, tint });
+                canvas.fill_image(
+                    transform,
+                    area,
+                    ImageFill {
+                        image,
+                        placement,
+                        alpha,
+                        tint,
+                    },
+                );
             }
         }
     }
@@ -66,15 +96,26 @@ fn draw(scene: &Scene, layer: &Layer, parent: Affine, canvas: &mut impl Canvas) 
 }
 
 fn rounded(clip: &Clip) -> Result<Option<BezPath>> {
-    let Some(radii) = clip.radii else { return Ok(None) };
-    ensure!(radii.iter().all(|[x, y]| x == y), Unsupported("elliptical corners"));
+    let Some(radii) = clip.radii else {
+        return Ok(None);
+    };
+    ensure!(
+        radii.iter().all(|[x, y]| x == y),
+        Unsupported("elliptical corners")
+    );
     let [a, b, c, d] = radii.map(|[x, _]| f64::from(x));
-    Ok(Some(RoundedRect::from_rect(rect(clip.rect), (a, b, c, d)).to_path(0.1)))
+    Ok(Some(
+        RoundedRect::from_rect(rect(clip.rect), (a, b, c, d)).to_path(0.1),
+    ))
 }
 
 fn blend_mode(mode: plyfold_tree::BlendMode) -> Result<BlendMode> {
     let is_sum = mode == plyfold_tree::BlendMode::PlusLighter;
-    Ok(if is_sum { Compose::PlusLighter.into() } else { mix_mode!(mode, Mix)?.into() })
+    Ok(if is_sum {
+        Compose::PlusLighter.into()
+    } else {
+        mix_mode!(mode, Mix)?.into()
+    })
 }
 
 fn rect(numbers: [f32; 4]) -> Rect {

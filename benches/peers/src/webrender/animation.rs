@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use webrender::Transaction;
 use webrender::api::units::{LayoutTransform, LayoutVector2D};
-use webrender::api::{DynamicProperties, ExternalScrollId, PropertyBindingKey, PropertyValue, SampledScrollOffset};
+use webrender::api::{
+    DynamicProperties, ExternalScrollId, PropertyBindingKey, PropertyValue, SampledScrollOffset,
+};
 
 use super::PIPELINE;
 use crate::scene::{Edit, Layer, Matrix, Scene};
@@ -40,20 +42,28 @@ pub(super) struct Animation(BTreeMap<usize, Animated>);
 
 impl Animation {
     pub(super) fn find(scene: &Scene, translations: Translations) -> Self {
-        let motion =
-            |m: &Matrix| match (translations == Translations::Scrolled && is_translation(m), is_scale_offset(m)) {
-                (true, _) => Motion::Scroll,
-                (_, true) => Motion::ScaleOffset,
-                _ => Motion::Free,
-            };
+        let motion = |m: &Matrix| match (
+            translations == Translations::Scrolled && is_translation(m),
+            is_scale_offset(m),
+        ) {
+            (true, _) => Motion::Scroll,
+            (_, true) => Motion::ScaleOffset,
+            _ => Motion::Free,
+        };
         let mut all = BTreeMap::<usize, Animated>::new();
-        for (index, edit) in
-            scene.frames.iter().flatten().filter(|(index, edit)| is_property(&scene.layers[*index], edit))
+        for (index, edit) in scene
+            .frames
+            .iter()
+            .flatten()
+            .filter(|(index, edit)| is_property(&scene.layers[*index], edit))
         {
             let animated = all.entry(*index).or_default();
             match edit {
                 Edit::Transform(m) => {
-                    animated.motion = animated.motion.max(motion(m)).max(motion(&scene.layers[*index].transform))
+                    animated.motion = animated
+                        .motion
+                        .max(motion(m))
+                        .max(motion(&scene.layers[*index].transform))
                 }
                 _ => animated.opacity = true,
             }
@@ -66,7 +76,10 @@ impl Animation {
     }
 
     pub(super) fn scroll_frames(&self) -> usize {
-        self.0.values().filter(|animated| animated.motion == Motion::Scroll).count()
+        self.0
+            .values()
+            .filter(|animated| animated.motion == Motion::Scroll)
+            .count()
     }
 
     pub(super) fn send(&self, scene: &Scene, frame: usize, txn: &mut Transaction) {
@@ -76,18 +89,30 @@ impl Animation {
             match animated.motion {
                 Motion::Still => {}
                 Motion::Scroll => {
-                    let offset = SampledScrollOffset { offset: -translation(&layer.transform), generation: 0 };
+                    let offset = SampledScrollOffset {
+                        offset: -translation(&layer.transform),
+                        generation: 0,
+                    };
                     txn.set_scroll_offsets(ExternalScrollId(index as u64, PIPELINE), vec![offset]);
                 }
-                _ => properties.transforms.push(PropertyValue { key: key(index), value: layout(&layer.transform) }),
+                _ => properties.transforms.push(PropertyValue {
+                    key: key(index),
+                    value: layout(&layer.transform),
+                }),
             }
             if animated.opacity {
-                properties.floats.push(PropertyValue { key: key(index), value: layer.opacity });
+                properties.floats.push(PropertyValue {
+                    key: key(index),
+                    value: layer.opacity,
+                });
             }
         }
         if scene.is_still() {
             // Nothing reads this, but no frame is built unless some property changes.
-            properties.floats.push(PropertyValue { key: key(0), value: frame as f32 });
+            properties.floats.push(PropertyValue {
+                key: key(0),
+                value: frame as f32,
+            });
         }
         txn.reset_dynamic_properties();
         txn.append_dynamic_properties(properties);

@@ -16,8 +16,13 @@ pub(super) fn make_current(size: DeviceIntSize) -> Result<(Egl, Rc<dyn gl::Gl>)>
     // SAFETY: libEGL is the system's.
     let egl = unsafe { Egl::load_required() }.map_err(|error| anyhow!("{error}"))?;
     // SAFETY: this platform takes no native display.
-    let display =
-        unsafe { egl.get_platform_display(PLATFORM_SURFACELESS_MESA, egl::DEFAULT_DISPLAY, &[egl::ATTRIB_NONE]) }?;
+    let display = unsafe {
+        egl.get_platform_display(
+            PLATFORM_SURFACELESS_MESA,
+            egl::DEFAULT_DISPLAY,
+            &[egl::ATTRIB_NONE],
+        )
+    }?;
     egl.initialize(display)?;
     egl.bind_api(egl::OPENGL_API)?;
     let list = |pairs: &[[egl::Int; 2]]| [pairs.as_flattened(), &[egl::NONE]].concat();
@@ -27,13 +32,26 @@ pub(super) fn make_current(size: DeviceIntSize) -> Result<(Egl, Rc<dyn gl::Gl>)>
         [egl::RED_SIZE, 8],
         [egl::ALPHA_SIZE, 8],
     ]);
-    let config = egl.choose_first_config(display, &wanted)?.context("no EGL config")?;
-    let surface =
-        egl.create_pbuffer_surface(display, config, &list(&[[egl::WIDTH, size.width], [egl::HEIGHT, size.height]]))?;
-    let version = list(&[[egl::CONTEXT_MAJOR_VERSION, 3], [egl::CONTEXT_MINOR_VERSION, 2]]);
+    let config = egl
+        .choose_first_config(display, &wanted)?
+        .context("no EGL config")?;
+    let surface = egl.create_pbuffer_surface(
+        display,
+        config,
+        &list(&[[egl::WIDTH, size.width], [egl::HEIGHT, size.height]]),
+    )?;
+    let version = list(&[
+        [egl::CONTEXT_MAJOR_VERSION, 3],
+        [egl::CONTEXT_MINOR_VERSION, 2],
+    ]);
     let context = egl.create_context(display, config, None, &version)?;
     egl.make_current(display, Some(surface), Some(surface), Some(context))?;
     // SAFETY: the context is current, and the caller keeps the library loaded.
-    let gl = unsafe { gl::GlFns::load_with(|name| egl.get_proc_address(name).map_or(std::ptr::null(), |f| f as _)) };
+    let gl = unsafe {
+        gl::GlFns::load_with(|name| {
+            egl.get_proc_address(name)
+                .map_or(std::ptr::null(), |f| f as _)
+        })
+    };
     Ok((egl, gl))
 }

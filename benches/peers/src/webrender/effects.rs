@@ -35,5 +35,9 @@ fn filter(filter: &Filter) -> Result<FilterOp, Unsupported> {
 }
 
 pub(super) fn blend_mode(mode: BlendMode) -> Result<MixBlendMode, Unsupported> {
-    if mode == BlendMode::PlusLighter { Ok(MixBlendMode::PlusLighter) } else { mix_mode!(mode, MixBlendMode) }
+    if mode == BlendMode::PlusLighter {
+        Ok(MixBlendMode::PlusLighter)
+    } else {
+        mix_mode!(mode, MixBlendMode)
+    }
 }

@@ -49,8 +49,14 @@ impl WebRender {
         let animation = Animation::find(&scene, translations);
         if translations == Translations::Scrolled {
             // Without a scroll frame, the two modes are one.
-            ensure!(animation.scroll_frames() > 0, Unsupported("nothing that scrolls"));
-            ensure!(animation.scroll_frames() <= MOST_SCROLL_FRAMES, Unsupported("so many scroll frames"));
+            ensure!(
+                animation.scroll_frames() > 0,
+                Unsupported("nothing that scrolls")
+            );
+            ensure!(
+                animation.scroll_frames() <= MOST_SCROLL_FRAMES,
+                Unsupported("so many scroll frames")
+            );
         }
         let size = DeviceIntSize::new(scene.size[0].into(), scene.size[1].into());
         let (egl, gl) = context::make_current(size)?;
@@ -68,9 +74,13 @@ impl WebRender {
             ..Default::default()
         };
         let (sender, frame_ready) = mpsc::channel();
-        let (renderer, api) =
-            webrender::create_webrender_instance(gl.clone(), Box::new(Notifier(sender)), options, None)
-                .map_err(|error| anyhow!("{error:?}"))?;
+        let (renderer, api) = webrender::create_webrender_instance(
+            gl.clone(),
+            Box::new(Notifier(sender)),
+            options,
+            None,
+        )
+        .map_err(|error| anyhow!("{error:?}"))?;
         let mut api = api.create_api();
         let document = api.add_document(size);
         if scene.is_still() {
@@ -78,7 +88,11 @@ impl WebRender {
         }
         api.flush_scene_builder(); // the threads have their names after this
         let threads = threads::stopwatch()?;
-        let images = scene.images.iter().map(|_| api.generate_image_key()).collect();
+        let images = scene
+            .images
+            .iter()
+            .map(|_| api.generate_image_key())
+            .collect();
         Ok(Self {
             scene,
             animation,
@@ -98,9 +112,17 @@ impl WebRender {
     /// WebRender uploads each image when it first shows.
     fn send_images(&self, txn: &mut Transaction) {
         for (image, &key) in self.scene.images.iter().zip(&self.images) {
-            let flags = if image.opaque { ImageDescriptorFlags::IS_OPAQUE } else { ImageDescriptorFlags::empty() };
-            let descriptor =
-                ImageDescriptor::new(image.size[0].into(), image.size[1].into(), ImageFormat::RGBA8, flags);
+            let flags = if image.opaque {
+                ImageDescriptorFlags::IS_OPAQUE
+            } else {
+                ImageDescriptorFlags::empty()
+            };
+            let descriptor = ImageDescriptor::new(
+                image.size[0].into(),
+                image.size[1].into(),
+                ImageFormat::RGBA8,
+                flags,
+            );
             txn.add_image(key, descriptor, ImageData::new(image.rgba.clone()), None);
         }
     }
@@ -110,49 +132,81 @@ impl WebRender {
         if is_first {
             self.send_images(&mut txn);
         }
-        if is_first || !scene.edits(frame).iter().all(|(index, edit)| is_property(&scene.layers[*index], edit)) {
-            txn.set_display_list(Epoch(self.frames_drawn), display_list::build(scene, &self.animation, &self.images)?);
+        if is_first
+            || !scene
+                .edits(frame)
+                .iter()
+                .all(|(index, edit)| is_property(&scene.layers[*index], edit))
+        {
+            txn.set_display_list(
+                Epoch(self.frames_drawn),
+                display_list::build(scene, &self.animation, &self.images)?,
+            );
             txn.set_root_pipeline(PIPELINE);
         } else {
             txn.skip_scene_builder();
         }
         self.animation.send(scene, frame, &mut txn);
-        txn.generate_frame(self.frames_drawn.into(), true, false, RenderReasons::ANIMATED_PROPERTY);
+        txn.generate_frame(
+            self.frames_drawn.into(),
+            true,
+            false,
+            RenderReasons::ANIMATED_PROPERTY,
+        );
         Ok(txn)
     }
 }
 
 impl Player for WebRender {
     fn device(&self) -> String {
-        format!("{}, OpenGL {}", self.gl.get_string(gl::RENDERER), self.gl.get_string(gl::VERSION))
+        format!(
+            "{}, OpenGL {}",
+            self.gl.get_string(gl::RENDERER),
+            self.gl.get_string(gl::VERSION)
+        )
     }
 
     fn draw(&mut self, frame: usize) -> Result<Work> {
         let mut caller = Stopwatch::this_thread();
         self.scene.advance(frame);
-        self.api.send_transaction(self.document, self.transaction(frame)?);
+        self.api
+            .send_transaction(self.document, self.transaction(frame)?);
         let changed = self.frame_ready.recv()?;
         self.renderer.update();
         let buffer_age = usize::from(self.frames_drawn > 0); // a pbuffer keeps its pixels
-        let results = if changed { self.renderer.render(self.size, buffer_age) } else { Ok(Default::default()) };
+        let results = if changed {
+            self.renderer.render(self.size, buffer_age)
+        } else {
+            Ok(Default::default())
+        };
         let caller_ms = caller.lap();
         self.gl.finish();
 
         self.frames_drawn += 1;
         let stats = results.map_err(|errors| anyhow!("{errors:?}"))?.stats;
-        Ok(Work { cpu_ms: caller_ms + self.threads.lap(), draw_calls: Some(stats.total_draw_calls as u64) })
+        Ok(Work {
+            cpu_ms: caller_ms + self.threads.lap(),
+            draw_calls: Some(stats.total_draw_calls as u64),
+        })
     }
 
     fn gpu_bytes(&self) -> Option<u64> {
         let held = self.renderer.report_memory(std::ptr::null_mut());
         let images = held.atlas_textures + held.standalone_textures + held.upload_staging_textures;
-        let targets = held.picture_tile_textures + held.render_target_textures + held.depth_target_textures;
+        let targets =
+            held.picture_tile_textures + held.render_target_textures + held.depth_target_textures;
         Some((images + targets + held.vertex_data_textures) as u64)
     }
 
     fn pixels(&mut self) -> Result<Vec<u8>> {
-        let pixels = self.renderer.read_pixels_rgba8(FramebufferIntRect::from_size(self.size.cast_unit()));
-        Ok(pixels.rchunks(self.size.width as usize * 4).flatten().copied().collect())
+        let pixels = self
+            .renderer
+            .read_pixels_rgba8(FramebufferIntRect::from_size(self.size.cast_unit()));
+        Ok(pixels
+            .rchunks(self.size.width as usize * 4)
+            .flatten()
+            .copied()
+            .collect())
     }
 }
 

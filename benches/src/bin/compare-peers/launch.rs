@@ -42,13 +42,24 @@ impl Renderer {
     }
 
     pub(crate) fn modes(self) -> Vec<Mode> {
-        let names = if self == Self::WebRender { vec!["webrender", "webrender-scroll"] } else { vec![self.name()] };
-        names.into_iter().map(|name| Mode { renderer: self, name }).collect()
+        let names = if self == Self::WebRender {
+            vec!["webrender", "webrender-scroll"]
+        } else {
+            vec![self.name()]
+        };
+        names
+            .into_iter()
+            .map(|name| Mode {
+                renderer: self,
+                name,
+            })
+            .collect()
     }
 
     /// On OpenGL, llvmpipe shades vertices and bins triangles on the calling thread, which is a GPU's work.
     pub(crate) fn is_on_gl(self) -> bool {
-        self == Self::WebRender || self == Self::Plyfold && Backends::from_env() == Some(Backends::GL)
+        self == Self::WebRender
+            || self == Self::Plyfold && Backends::from_env() == Some(Backends::GL)
     }
 }
 
@@ -62,31 +73,52 @@ pub(crate) struct Launcher {
 impl Launcher {
     pub(crate) fn new(peers: PathBuf, warm: u16, pictures: PathBuf) -> Result<Self> {
         let plyfold = std::env::current_exe()?.with_file_name(format!("play-plyfold{EXE_SUFFIX}"));
-        Ok(Self { plyfold, peers, warm, pictures })
+        Ok(Self {
+            plyfold,
+            peers,
+            warm,
+            pictures,
+        })
     }
 
     /// Where [`draw`](Self::draw) leaves the last frame.
     pub(crate) fn picture(&self, mode: Mode, scene: &SceneFile) -> PathBuf {
-        self.pictures.join(format!("{}.{}.png", scene.name, mode.name))
+        self.pictures
+            .join(format!("{}.{}.png", scene.name, mode.name))
     }
 
     pub(crate) fn draw(&self, mode: Mode, scene: &SceneFile) -> Result<Outcome> {
-        run(self.command(mode, scene)?.env_remove(NO_DRAWING).arg("--png").arg(self.picture(mode, scene)))
+        run(self
+            .command(mode, scene)?
+            .env_remove(NO_DRAWING)
+            .arg("--png")
+            .arg(self.picture(mode, scene)))
     }
 
     /// Plays on OpenGL with the drawing dropped, if the renderer can.
     pub(crate) fn drop_drawing(&self, mode: Mode, scene: &SceneFile) -> Result<Option<Outcome>> {
         let has_gl = matches!(mode.renderer, Renderer::Plyfold | Renderer::WebRender);
-        has_gl.then(|| run(self.command(mode, scene)?.env(NO_DRAWING, "1").env("WGPU_BACKEND", "gl"))).transpose()
+        has_gl
+            .then(|| {
+                run(self
+                    .command(mode, scene)?
+                    .env(NO_DRAWING, "1")
+                    .env("WGPU_BACKEND", "gl"))
+            })
+            .transpose()
     }
 
     fn command(&self, mode: Mode, scene: &SceneFile) -> Result<Command> {
         let is_peer = mode.renderer != Renderer::Plyfold;
         let mut command = Command::new(if is_peer { &self.peers } else { &self.plyfold });
-        command.args(is_peer.then_some(mode.name)).arg(std::path::absolute(&scene.path)?);
+        command
+            .args(is_peer.then_some(mode.name))
+            .arg(std::path::absolute(&scene.path)?);
         // The Vellos keep nothing that more passes could warm, and the one on llvmpipe takes long over a frame.
         match mode.renderer {
-            Renderer::Plyfold | Renderer::WebRender => command.args(["--warm", &self.warm.to_string()]),
+            Renderer::Plyfold | Renderer::WebRender => {
+                command.args(["--warm", &self.warm.to_string()])
+            }
             Renderer::VelloGpu => command.args(["--every", "6"]),
             Renderer::VelloCpu => &mut command,
         };
@@ -95,7 +127,14 @@ impl Launcher {
 }
 
 fn run(command: &mut Command) -> Result<Outcome> {
-    let output = command.output().with_context(|| format!("cannot run {}", command.get_program().display()))?;
-    ensure!(output.status.success(), "{}: {}", output.status, String::from_utf8_lossy(&output.stderr).trim());
+    let output = command
+        .output()
+        .with_context(|| format!("cannot run {}", command.get_program().display()))?;
+    ensure!(
+        output.status.success(),
+        "{}: {}",
+        output.status,
+        String::from_utf8_lossy(&output.stderr).trim()
+    );
     Ok(serde_json::from_slice(&output.stdout)?)
 }

@@ -44,7 +44,11 @@ struct Cli {
     #[arg(long, value_name = "FOLDER", default_value = "target/comparison")]
     out: PathBuf,
     /// The program of benches/peers
-    #[arg(long, value_name = "FILE", default_value = "target/peers/release/peers")]
+    #[arg(
+        long,
+        value_name = "FILE",
+        default_value = "target/peers/release/peers"
+    )]
     peers: PathBuf,
     /// Write the tables and the chart into docs/performance.md too, if all went well
     #[arg(long)]
@@ -59,29 +63,53 @@ impl Cli {
         }
         let captures = tempfile::tempdir()?;
         let scenes = scenes::gather(&self.scenes, captures.path())?;
-        let is_chosen = |renderer: &Renderer| self.players.is_empty() || self.players.contains(renderer);
-        let renderers: Vec<_> = Renderer::value_variants().iter().copied().filter(is_chosen).collect();
+        let is_chosen =
+            |renderer: &Renderer| self.players.is_empty() || self.players.contains(renderer);
+        let renderers: Vec<_> = Renderer::value_variants()
+            .iter()
+            .copied()
+            .filter(is_chosen)
+            .collect();
         let pictures = self.out.join("pictures");
-        fs::create_dir_all(&pictures).with_context(|| format!("cannot make the folder {}", pictures.display()))?;
+        fs::create_dir_all(&pictures)
+            .with_context(|| format!("cannot make the folder {}", pictures.display()))?;
         let launcher = Launcher::new(self.peers, self.warm, pictures)?;
 
-        let turns = renderers.iter().flat_map(|renderer| renderer.modes()).count() * usize::from(self.rounds);
+        let turns = renderers
+            .iter()
+            .flat_map(|renderer| renderer.modes())
+            .count()
+            * usize::from(self.rounds);
         let style = ProgressStyle::with_template("{bar:30} {pos}/{len}  {elapsed}  {wide_msg}")?;
         let progress = ProgressBar::new((turns * scenes.len()) as u64).with_style(style);
         let progress = progress.with_finish(ProgressFinish::AndClear);
-        let measure = |scene| Standing::measure(scene, &renderers, self.rounds.into(), &launcher, &progress);
+        let measure =
+            |scene| Standing::measure(scene, &renderers, self.rounds.into(), &launcher, &progress);
         let standings = scenes.iter().map(measure).collect::<Result<Vec<_>>>()?;
         drop(progress);
 
-        let report = Report { standings, rounds: self.rounds, warm: self.warm };
+        let report = Report {
+            standings,
+            rounds: self.rounds,
+            warm: self.warm,
+        };
         let (markdown, chart) = (report.to_markdown(), report.chart().to_svg());
         write_file(self.out.join("peers.md"), markdown.as_bytes())?;
         write_file(self.out.join(report::CHART_FILE), chart.as_bytes())?;
         println!("{markdown}");
-        eprintln!("The tables, the chart and the pictures are in {}", self.out.display());
-        let went_well = report.standings.iter().all(|standing| standing.faults.is_empty());
+        eprintln!(
+            "The tables, the chart and the pictures are in {}",
+            self.out.display()
+        );
+        let went_well = report
+            .standings
+            .iter()
+            .all(|standing| standing.faults.is_empty());
         if self.docs && went_well {
-            write_file(manual::path().with_file_name(report::CHART_FILE), chart.as_bytes())?;
+            write_file(
+                manual::path().with_file_name(report::CHART_FILE),
+                chart.as_bytes(),
+            )?;
             manual::update("peers", &markdown)?;
         } else if self.docs {
             eprintln!("docs/performance.md is left as it was, because of the faults above");

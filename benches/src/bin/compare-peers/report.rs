@@ -16,7 +16,10 @@ const MEAN: &str = "Geometric mean";
 /// What is compared with each peer. All of `vello_cpu`'s work is rasterising, so only its whole frame is.
 const CONTESTS: [(Renderer, &[Figure]); 3] = [
     (WebRender, &Figure::ALL),
-    (VelloGpu, &[Figure::Cpu, Figure::Draws, Figure::Frame, Figure::Memory]),
+    (
+        VelloGpu,
+        &[Figure::Cpu, Figure::Draws, Figure::Frame, Figure::Memory],
+    ),
     (VelloCpu, &[Figure::Frame]),
 ];
 
@@ -30,64 +33,124 @@ impl Report {
     pub(crate) fn to_markdown(&self) -> String {
         let mut parts = vec![self.conditions()];
         if self.contested(WebRender) > 0 {
-            parts.extend([self.targets().to_markdown(), format!("![{CHART_TITLE}]({CHART_FILE})\n")]);
+            parts.extend([
+                self.targets().to_markdown(),
+                format!("![{CHART_TITLE}]({CHART_FILE})\n"),
+            ]);
         }
-        let has_drawn = |peer| self.standings.iter().any(|standing| standing.figures.contains_key(&peer));
+        let has_drawn = |peer| {
+            self.standings
+                .iter()
+                .any(|standing| standing.figures.contains_key(&peer))
+        };
         let tables = [&CONTESTS[..1], &CONTESTS[1..]].into_iter();
-        let mut tables: Vec<_> = tables.filter(|peers| peers.iter().any(|&(peer, _)| has_drawn(peer))).collect();
+        let mut tables: Vec<_> = tables
+            .filter(|peers| peers.iter().any(|&(peer, _)| has_drawn(peer)))
+            .collect();
         if tables.is_empty() {
             tables.push(&[]);
         }
-        parts.extend(tables.into_iter().map(|peers| self.scenes(peers).to_markdown()));
+        parts.extend(
+            tables
+                .into_iter()
+                .map(|peers| self.scenes(peers).to_markdown()),
+        );
         parts.extend(list("Where a peer wins:", self.losses()));
-        parts.extend(list("Not drawn, as the peer's player does not translate the feature:", self.omissions()));
+        parts.extend(list(
+            "Not drawn, as the peer's player does not translate the feature:",
+            self.omissions(),
+        ));
         parts.extend(list("**Faults:**", self.faults()));
-        if let Some(worst) = self.standings.iter().filter_map(|standing| standing.unmatched).reduce(f64::max) {
+        if let Some(worst) = self
+            .standings
+            .iter()
+            .filter_map(|standing| standing.unmatched)
+            .reduce(f64::max)
+        {
             let percent = 100.0 * worst;
-            parts.push(format!("In the pictures that differ most, {percent:.2}% of the pixels do not match.\n"));
+            parts.push(format!(
+                "In the pictures that differ most, {percent:.2}% of the pixels do not match.\n"
+            ));
         }
         parts.join("\n")
     }
 
     fn conditions(&self) -> String {
-        let devices: BTreeMap<_, _> = self.standings.iter().flat_map(|standing| &standing.devices).collect();
-        let devices =
-            devices.into_iter().map(|(renderer, device)| format!("{}: {}", renderer.name(), markdown(device)));
-        let build = if cfg!(debug_assertions) { ", **in a debug build**" } else { "" };
+        let devices: BTreeMap<_, _> = self
+            .standings
+            .iter()
+            .flat_map(|standing| &standing.devices)
+            .collect();
+        let devices = devices
+            .into_iter()
+            .map(|(renderer, device)| format!("{}: {}", renderer.name(), markdown(device)));
+        let build = if cfg!(debug_assertions) {
+            ", **in a debug build**"
+        } else {
+            ""
+        };
         let Self { rounds, warm, .. } = self;
-        let title = format!("Measured on {} with `--rounds {rounds} --warm {warm}`{build}.", manual::machine());
+        let title = format!(
+            "Measured on {} with `--rounds {rounds} --warm {warm}`{build}.",
+            manual::machine()
+        );
         list(&title, devices.collect()).unwrap_or(title + "\n")
     }
 
     /// How many scenes both plyfold and `peer` drew.
     fn contested(&self, peer: Renderer) -> usize {
-        self.standings.iter().filter_map(|standing| standing.ratio(peer, Figure::Frame)).count()
+        self.standings
+            .iter()
+            .filter_map(|standing| standing.ratio(peer, Figure::Frame))
+            .count()
     }
 
     fn mean(&self, peer: Renderer, figure: Figure) -> Option<f64> {
-        geometric_mean(self.standings.iter().filter_map(|standing| standing.ratio(peer, figure)))
+        geometric_mean(
+            self.standings
+                .iter()
+                .filter_map(|standing| standing.ratio(peer, figure)),
+        )
     }
 
     fn won_by(&self, peer: Renderer, figure: Figure) -> impl Iterator<Item = &Standing> {
-        self.standings.iter().filter(move |standing| standing.is_won_by(peer, figure))
+        self.standings
+            .iter()
+            .filter(move |standing| standing.is_won_by(peer, figure))
     }
 
     fn targets(&self) -> Table {
         let mut table = Table::new(["Figure", "Measured", "At most", "Met"]);
         let mut add = |name: String, measured: Option<f64>, target: f64| {
             let is_met = measured.is_some_and(|measured| measured <= target);
-            table.push([name, cell(measured), target.to_string(), if is_met { "yes" } else { "no" }.to_owned()]);
+            table.push([
+                name,
+                cell(measured),
+                target.to_string(),
+                if is_met { "yes" } else { "no" }.to_owned(),
+            ]);
         };
         for figure in Figure::ALL {
-            add(format!("{}, over WebRender's", figure.name()), self.mean(WebRender, figure), figure.target());
+            add(
+                format!("{}, over WebRender's", figure.name()),
+                self.mean(WebRender, figure),
+                figure.target(),
+            );
         }
         let never_lost = [
             (WebRender, Figure::Frame, "a faster frame"),
             (VelloGpu, Figure::Frame, "a faster frame"),
             (VelloGpu, Figure::Cpu, "less CPU time"),
         ];
-        for (peer, figure, win) in never_lost.into_iter().filter(|&(peer, ..)| self.contested(peer) > 0) {
-            let name = format!("Scenes, of {}, where {} has {win}", self.contested(peer), peer.name());
+        for (peer, figure, win) in never_lost
+            .into_iter()
+            .filter(|&(peer, ..)| self.contested(peer) > 0)
+        {
+            let name = format!(
+                "Scenes, of {}, where {} has {win}",
+                self.contested(peer),
+                peer.name()
+            );
             add(name, Some(self.won_by(peer, figure).count() as f64), 0.0);
         }
         table
@@ -95,8 +158,12 @@ impl Report {
 
     /// For each figure: plyfold's, then each peer's and plyfold's ratio to it.
     fn scenes(&self, contests: &[(Renderer, &[Figure])]) -> Table {
-        let peers =
-            |figure| contests.iter().filter(move |(_, figures)| figures.contains(&figure)).map(|&(peer, _)| peer);
+        let peers = |figure| {
+            contests
+                .iter()
+                .filter(move |(_, figures)| figures.contains(&figure))
+                .map(|&(peer, _)| peer)
+        };
         let (mut header, mut means) = (vec!["Scene"], vec![MEAN.to_owned()]);
         let is_shown = |&figure: &Figure| contests.is_empty() || peers(figure).next().is_some();
         let figures: Vec<_> = Figure::ALL.into_iter().filter(is_shown).collect();
@@ -114,7 +181,9 @@ impl Report {
             for &figure in &figures {
                 row.push(cell(standing.get(Plyfold, figure)));
                 row.extend(
-                    peers(figure).flat_map(|peer| [standing.get(peer, figure), standing.ratio(peer, figure)]).map(cell),
+                    peers(figure)
+                        .flat_map(|peer| [standing.get(peer, figure), standing.ratio(peer, figure)])
+                        .map(cell),
                 );
             }
             table.push(row);
@@ -126,10 +195,16 @@ impl Report {
     }
 
     fn losses(&self) -> Vec<String> {
-        let contests = CONTESTS.iter().flat_map(|&(peer, figures)| figures.iter().map(move |&figure| (peer, figure)));
+        let contests = CONTESTS
+            .iter()
+            .flat_map(|&(peer, figures)| figures.iter().map(move |&figure| (peer, figure)));
         let loss = |(peer, figure): (Renderer, Figure)| {
-            let scenes: Vec<_> = self.won_by(peer, figure).map(|standing| markdown(&standing.scene)).collect();
-            (!scenes.is_empty()).then(|| format!("{}, {}: {}", peer.name(), figure.unit(), scenes.join(", ")))
+            let scenes: Vec<_> = self
+                .won_by(peer, figure)
+                .map(|standing| markdown(&standing.scene))
+                .collect();
+            (!scenes.is_empty())
+                .then(|| format!("{}, {}: {}", peer.name(), figure.unit(), scenes.join(", ")))
         };
         contests.filter_map(loss).collect()
     }
@@ -138,18 +213,27 @@ impl Report {
         let mut scenes = BTreeMap::<_, Vec<_>>::new();
         for standing in &self.standings {
             for cause in &standing.unsupported {
-                scenes.entry(cause).or_default().push(markdown(&standing.scene));
+                scenes
+                    .entry(cause)
+                    .or_default()
+                    .push(markdown(&standing.scene));
             }
         }
         scenes
             .iter()
-            .map(|((peer, feature), scenes)| format!("{}, {feature}: {}", peer.name(), scenes.join(", ")))
+            .map(|((peer, feature), scenes)| {
+                format!("{}, {feature}: {}", peer.name(), scenes.join(", "))
+            })
             .collect()
     }
 
     fn faults(&self) -> Vec<String> {
         let of_scene = |standing: &Standing| -> Vec<_> {
-            standing.faults.iter().map(|fault| markdown(&format!("{}: {fault}", standing.scene))).collect()
+            standing
+                .faults
+                .iter()
+                .map(|fault| markdown(&format!("{}: {fault}", standing.scene)))
+                .collect()
         };
         self.standings.iter().flat_map(of_scene).collect()
     }
@@ -162,17 +246,37 @@ impl Report {
                     ..=1.0 => Tone::Neutral,
                     _ => Tone::Worse,
                 };
-                Bar { value, range: None, label: number(value), tone }
+                Bar {
+                    value,
+                    range: None,
+                    label: number(value),
+                    tone,
+                }
             };
-            let ratios = self.standings.iter().map(|standing| standing.ratio(WebRender, figure));
+            let ratios = self
+                .standings
+                .iter()
+                .map(|standing| standing.ratio(WebRender, figure));
             Panel {
                 title: format!("{} ÷ WebRender", figure.name()),
-                bars: ratios.chain([self.mean(WebRender, figure)]).map(|ratio| ratio.map(bar)).collect(),
+                bars: ratios
+                    .chain([self.mean(WebRender, figure)])
+                    .map(|ratio| ratio.map(bar))
+                    .collect(),
                 mark: Some((figure.target(), format!("target {}", figure.target()))),
             }
         };
-        let rows = self.standings.iter().map(|standing| standing.scene.clone()).chain([MEAN.to_owned()]).collect();
-        Chart { title: CHART_TITLE.to_owned(), rows, panels: Figure::ALL.map(panel).into() }
+        let rows = self
+            .standings
+            .iter()
+            .map(|standing| standing.scene.clone())
+            .chain([MEAN.to_owned()])
+            .collect();
+        Chart {
+            title: CHART_TITLE.to_owned(),
+            rows,
+            panels: Figure::ALL.map(panel).into(),
+        }
     }
 }
 
@@ -191,20 +295,50 @@ mod tests {
     use crate::figures::Figures;
 
     fn standing(scene: &str, figures: &[(Renderer, [f64; 5])]) -> Standing {
-        let figures = figures.iter().map(|&(renderer, figures)| (renderer, Figures(figures.map(Some)))).collect();
-        Standing { scene: scene.to_owned(), figures, ..Standing::default() }
+        let figures = figures
+            .iter()
+            .map(|&(renderer, figures)| (renderer, Figures(figures.map(Some))))
+            .collect();
+        Standing {
+            scene: scene.to_owned(),
+            figures,
+            ..Standing::default()
+        }
     }
 
     #[test]
     fn means_are_of_the_scenes_that_both_drew_and_losses_are_named() {
         let mut standings = vec![
-            standing("<a>", &[(Plyfold, [1.0, 1.0, 1.0, 8.0, 1.0]), (WebRender, [2.0, 2.0, 1.0, 2.0, 4.0])]),
-            standing("b", &[(Plyfold, [1.0; 5]), (WebRender, [50.0, 50.0, 4.0, 25.0, 4.0])]),
+            standing(
+                "<a>",
+                &[
+                    (Plyfold, [1.0, 1.0, 1.0, 8.0, 1.0]),
+                    (WebRender, [2.0, 2.0, 1.0, 2.0, 4.0]),
+                ],
+            ),
+            standing(
+                "b",
+                &[
+                    (Plyfold, [1.0; 5]),
+                    (WebRender, [50.0, 50.0, 4.0, 25.0, 4.0]),
+                ],
+            ),
             standing("c", &[(Plyfold, [9.0; 5])]),
         ];
-        standings[2].unsupported.insert(WebRender, "masks".to_owned());
-        let text = Report { standings, rounds: 1, warm: 4 }.to_markdown();
-        let text = text.split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+        standings[2]
+            .unsupported
+            .insert(WebRender, "masks".to_owned());
+        let text = Report {
+            standings,
+            rounds: 1,
+            warm: 4,
+        }
+        .to_markdown();
+        let text = text
+            .split(' ')
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ");
         for line in [
             "| Draw calls, over WebRender's | 0.500 | 0.25 | no |",
             "| GPU memory, over WebRender's | 0.250 | 0.5 | yes |",
@@ -214,7 +348,10 @@ mod tests {
             r"- WebRender, frame ms: \<a>",
             "- WebRender, masks: c",
         ] {
-            assert!(text.lines().any(|written| written == line), "{line} is not in\n{text}");
+            assert!(
+                text.lines().any(|written| written == line),
+                "{line} is not in\n{text}"
+            );
         }
     }
 }

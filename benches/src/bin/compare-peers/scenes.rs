@@ -26,24 +26,39 @@ pub(crate) fn gather(arguments: &[PathBuf], captures: &Path) -> Result<Vec<Scene
             Some(demo) if !argument.exists() => paths.push(capture(demo, captures)?),
             _ => paths.push(argument.clone()),
         }
-        ensure!(paths.len() > known, "{} holds no scene file", argument.display());
+        ensure!(
+            paths.len() > known,
+            "{} holds no scene file",
+            argument.display()
+        );
     }
     if arguments.is_empty() {
-        paths = CATALOG.iter().map(|demo| capture(demo, captures)).collect::<Result<_>>()?;
+        paths = CATALOG
+            .iter()
+            .map(|demo| capture(demo, captures))
+            .collect::<Result<_>>()?;
     }
     let mut scenes = Vec::<SceneFile>::new();
     for path in paths {
         Scene::load(&path)?;
         let stem = stem(&std::path::absolute(&path)?);
-        let mut names = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem} {number}")));
-        let name = names.find(|name| scenes.iter().all(|scene| scene.name != *name)).unwrap_or_default();
+        let mut names = [stem.clone()]
+            .into_iter()
+            .chain((2..).map(|number| format!("{stem} {number}")));
+        let name = names
+            .find(|name| scenes.iter().all(|scene| scene.name != *name))
+            .unwrap_or_default();
         scenes.push(SceneFile { name, path });
     }
     Ok(scenes)
 }
 
 fn stem(path: &Path) -> String {
-    let stem = if path.ends_with(ONLY_SCENE) { path.parent().and_then(Path::file_name) } else { path.file_stem() };
+    let stem = if path.ends_with(ONLY_SCENE) {
+        path.parent().and_then(Path::file_name)
+    } else {
+        path.file_stem()
+    };
     stem.unwrap_or_default().to_string_lossy().into_owned()
 }
 
@@ -52,14 +67,20 @@ fn search(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
         found.push(folder.join(ONLY_SCENE));
         return Ok(());
     }
-    let entries = folder.read_dir().and_then(|entries| entries.collect::<Result<Vec<_>, _>>());
+    let entries = folder
+        .read_dir()
+        .and_then(|entries| entries.collect::<Result<Vec<_>, _>>());
     let mut entries = entries.with_context(|| format!("cannot read {}", folder.display()))?;
     entries.sort_by_key(|entry| entry.file_name());
     for entry in entries {
         // A link to a folder is not followed, as it could lead in a circle.
         if entry.file_type()?.is_dir() {
             search(&entry.path(), found)?;
-        } else if entry.path().extension().is_some_and(|extension| extension == "json") {
+        } else if entry
+            .path()
+            .extension()
+            .is_some_and(|extension| extension == "json")
+        {
             found.push(entry.path());
         }
     }
@@ -68,7 +89,10 @@ fn search(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
 
 fn capture(entry: &'static Entry, folder: &Path) -> Result<PathBuf> {
     let path = folder.join(entry.name).with_extension("json");
-    let (mut demo, mut capture) = (Demo::new(entry, Demo::USUAL_SIZE, 1.0)?, Capture::new(&path, Demo::USUAL_SIZE));
+    let (mut demo, mut capture) = (
+        Demo::new(entry, Demo::USUAL_SIZE, 1.0)?,
+        Capture::new(&path, Demo::USUAL_SIZE),
+    );
     for _ in 0..=DEMO_FRAMES {
         capture.record(demo.tree())?;
         demo.advance(Demo::FRAME_SECONDS)?;
@@ -87,13 +111,18 @@ mod tests {
     fn folders_are_searched_in_order_and_no_two_scenes_share_a_name() {
         let folder = tempfile::tempdir().unwrap();
         let path = |name: &str| folder.path().join(name);
-        ["a", "empty"].iter().for_each(|name| fs::create_dir(path(name)).unwrap());
+        ["a", "empty"]
+            .iter()
+            .for_each(|name| fs::create_dir(path(name)).unwrap());
         fs::write(path("a/expect.json"), "[]").unwrap();
         for name in ["b.json", "a.json", "a/scene.json"] {
             fs::write(path(name), r#"{"version": 1, "size": [8, 8]}"#).unwrap();
         }
         let scenes = gather(&[folder.path().into()], folder.path()).unwrap();
-        assert_eq!(scenes.iter().map(|scene| &scene.name).collect::<Vec<_>>(), ["a", "a 2", "b"]);
+        assert_eq!(
+            scenes.iter().map(|scene| &scene.name).collect::<Vec<_>>(),
+            ["a", "a 2", "b"]
+        );
         let refusal = gather(&[path("empty")], folder.path()).err().unwrap();
         assert!(refusal.to_string().ends_with("holds no scene file"));
     }

@@ -35,8 +35,14 @@ impl Standing {
         launcher: &Launcher,
         progress: &ProgressBar,
     ) -> Result<Self> {
-        let mut standing = Self { scene: scene.name.clone(), ..Self::default() };
-        let modes: Vec<_> = renderers.iter().flat_map(|renderer| renderer.modes()).collect();
+        let mut standing = Self {
+            scene: scene.name.clone(),
+            ..Self::default()
+        };
+        let modes: Vec<_> = renderers
+            .iter()
+            .flat_map(|renderer| renderer.modes())
+            .collect();
         let mut samples = vec![Vec::new(); modes.len()];
         for round in 0..rounds {
             // Each round starts with another, so that none is always the first.
@@ -46,14 +52,20 @@ impl Standing {
                 if samples[index].len() == round {
                     match standing.play(mode, scene, launcher) {
                         Ok(figures) => samples[index].extend(figures),
-                        Err(error) => standing.faults.push(format!("{} failed: {error:#}", mode.name)),
+                        Err(error) => standing
+                            .faults
+                            .push(format!("{} failed: {error:#}", mode.name)),
                     }
                 }
                 progress.inc(1);
             }
         }
         let mut first: Option<(&str, Picture)> = None;
-        for (mode, rounds) in modes.into_iter().zip(samples).filter(|(_, rounds)| !rounds.is_empty()) {
+        for (mode, rounds) in modes
+            .into_iter()
+            .zip(samples)
+            .filter(|(_, rounds)| !rounds.is_empty())
+        {
             let best = standing.figures.entry(mode.renderer).or_default();
             *best = best.best(Figures::median(&rounds));
             standing.unsupported.remove(&mode.renderer);
@@ -67,7 +79,12 @@ impl Standing {
     }
 
     /// `None` if the player does not translate the scene.
-    fn play(&mut self, mode: Mode, scene: &SceneFile, launcher: &Launcher) -> Result<Option<Figures>> {
+    fn play(
+        &mut self,
+        mode: Mode,
+        scene: &SceneFile,
+        launcher: &Launcher,
+    ) -> Result<Option<Figures>> {
         let drawn = match launcher.draw(mode, scene)? {
             Outcome::Played(recording) => recording,
             Outcome::Unsupported(feature) => {
@@ -78,17 +95,26 @@ impl Standing {
         self.devices.insert(mode.renderer, drawn.device.clone());
         let dropped = match launcher.drop_drawing(mode, scene)? {
             Some(Outcome::Played(recording)) => Some(recording),
-            Some(Outcome::Unsupported(feature)) => bail!("it drew the scene once, then refused {feature}"),
+            Some(Outcome::Unsupported(feature)) => {
+                bail!("it drew the scene once, then refused {feature}")
+            }
             None => None,
         };
-        Ok(Some(Figures::of(&drawn, mode.renderer.is_on_gl(), dropped.as_ref())))
+        Ok(Some(Figures::of(
+            &drawn,
+            mode.renderer.is_on_gl(),
+            dropped.as_ref(),
+        )))
     }
 
     fn compare(&mut self, name: &str, picture: &Picture, first: &str, expected: &Picture) {
         let unmatched = pictures::unmatched(picture, expected);
         self.unmatched = Some(self.unmatched.unwrap_or(0.0).max(unmatched));
         if unmatched > pictures::MOST_UNMATCHED {
-            self.faults.push(format!("{name} differs from {first} in {:.2}% of the pixels", 100.0 * unmatched));
+            self.faults.push(format!(
+                "{name} differs from {first} in {:.2}% of the pixels",
+                100.0 * unmatched
+            ));
         }
     }
 
@@ -98,10 +124,15 @@ impl Standing {
 
     /// plyfold's figure over a peer's.
     pub(crate) fn ratio(&self, peer: Renderer, figure: Figure) -> Option<f64> {
-        ratio(self.get(Renderer::Plyfold, figure)?, self.get(peer, figure)?)
+        ratio(
+            self.get(Renderer::Plyfold, figure)?,
+            self.get(peer, figure)?,
+        )
     }
 
     pub(crate) fn is_won_by(&self, peer: Renderer, figure: Figure) -> bool {
-        self.get(peer, figure).zip(self.get(Renderer::Plyfold, figure)).is_some_and(|(peer, ours)| peer < ours)
+        self.get(peer, figure)
+            .zip(self.get(Renderer::Plyfold, figure))
+            .is_some_and(|(peer, ours)| peer < ours)
     }
 }

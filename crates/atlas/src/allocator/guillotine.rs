@@ -18,7 +18,10 @@ impl GuillotineAllocator {
     /// If a side of `page` is 0 or over [`MAX_PAGE_SIDE`](crate::MAX_PAGE_SIDE).
     pub fn new(page: Size) -> Self {
         assert_valid_page(page);
-        Self { page, tree: guillotiere::AtlasAllocator::new(page.to_i32()) }
+        Self {
+            page,
+            tree: guillotiere::AtlasAllocator::new(page.to_i32()),
+        }
     }
 }
 
@@ -28,7 +31,10 @@ impl Allocator for GuillotineAllocator {
             return None;
         }
         let found = self.tree.allocate(size.to_i32())?;
-        Some(Allocation::new(found.id.serialize(), found.rectangle.min.to_u32()))
+        Some(Allocation::new(
+            found.id.serialize(),
+            found.rectangle.min.to_u32(),
+        ))
     }
 
     fn deallocate(&mut self, id: u32) {

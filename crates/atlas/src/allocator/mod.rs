@@ -96,8 +96,12 @@ impl FromStr for AllocatorKind {
     type Err = UnknownAllocator;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
-        let known = Self::ALL.iter().find(|kind| kind.name().eq_ignore_ascii_case(name));
-        known.copied().ok_or_else(|| UnknownAllocator(name.to_owned()))
+        let known = Self::ALL
+            .iter()
+            .find(|kind| kind.name().eq_ignore_ascii_case(name));
+        known
+            .copied()
+            .ok_or_else(|| UnknownAllocator(name.to_owned()))
     }
 }
 
@@ -115,5 +119,8 @@ fn is_valid_request(size: Size, page: Size) -> bool {
 }
 
 fn assert_valid_page(page: Size) {
-    assert!(is_valid_page(page), "each side of a page must be 1 to {MAX_PAGE_SIDE}, not {page:?}");
+    assert!(
+        is_valid_page(page),
+        "each side of a page must be 1 to {MAX_PAGE_SIDE}, not {page:?}"
+    );
 }

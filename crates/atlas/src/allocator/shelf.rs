@@ -15,7 +15,10 @@ pub struct ShelfLayout {
 
 impl Default for ShelfLayout {
     fn default() -> Self {
-        Self { columns: 1, alignment: Size::splat(1) }
+        Self {
+            columns: 1,
+            alignment: Size::splat(1),
+        }
     }
 }
 
@@ -23,13 +26,19 @@ impl ShelfLayout {
     /// Splits the page into columns, each with its own shelves: more and shorter shelves. Default 1.
     #[must_use]
     pub fn columns(self, columns: u32) -> Self {
-        Self { columns: columns.max(1), ..self }
+        Self {
+            columns: columns.max(1),
+            ..self
+        }
     }
 
     /// Rounds sizes up to multiples of `alignment`, which leaves no holes smaller than that. Default 1 × 1.
     #[must_use]
     pub fn alignment(self, alignment: Size) -> Self {
-        Self { alignment: alignment.max(Size::splat(1)), ..self }
+        Self {
+            alignment: alignment.max(Size::splat(1)),
+            ..self
+        }
     }
 
     /// The options for an empty page whose first image is `first`.

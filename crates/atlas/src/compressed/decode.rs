@@ -10,14 +10,24 @@ pub(super) fn decode(format: BlockFormat, size: Size, bytes: &[u8]) -> RgbaImage
     let mut image = RgbaImage::transparent(size);
     let (block_size, blocks) = (format.block_size(), format.blocks(size));
     if format.is_pvrtc() {
-        let stored = Size::new(blocks.width * block_size.width, blocks.height * block_size.height);
-        image.paste(Point::zero(), &decode_pvrtc(format, stored, bytes), stored.width);
+        let stored = Size::new(
+            blocks.width * block_size.width,
+            blocks.height * block_size.height,
+        );
+        image.paste(
+            Point::zero(),
+            &decode_pvrtc(format, stored, bytes),
+            stored.width,
+        );
         return image;
     }
     let mut texels = vec![[0; 4]; block_size.area() as usize];
     for (block, index) in bytes.chunks_exact(format.block_bytes() as usize).zip(0..) {
         decode_block(format, block, &mut texels);
-        let origin = Point::new(index % blocks.width * block_size.width, index / blocks.width * block_size.height);
+        let origin = Point::new(
+            index % blocks.width * block_size.width,
+            index / blocks.width * block_size.height,
+        );
         image.paste(origin, &texels, block_size.width);
     }
     image
@@ -38,7 +48,12 @@ fn decode_block(format: BlockFormat, block: &[u8], texels: &mut [Texel]) {
         Bc4Signed | Bc5Signed => by_channel(block, texels, |half| bc4(half, true)),
         Bc6h | Bc6hSigned => {
             let mut colours = [[0.0; 3]; 16];
-            bcdec_rs::bc6h_float(block, colours.as_flattened_mut(), 4 * 3, format == Bc6hSigned);
+            bcdec_rs::bc6h_float(
+                block,
+                colours.as_flattened_mut(),
+                4 * 3,
+                format == Bc6hSigned,
+            );
             for (texel, [red, green, blue]) in texels.iter_mut().zip(colours) {
                 *texel = [red, green, blue, 1.0].map(to_byte);
             }
@@ -48,7 +63,8 @@ fn decode_block(format: BlockFormat, block: &[u8], texels: &mut [Texel]) {
         Etc2RgbA1 => {
             let decoded = etc2(texture2ddecoder::decode_etc2_rgba1_block, block);
             // The format makes a transparent texel black; the library leaves it a colour.
-            texels.copy_from_slice(&decoded.map(|texel| if texel[3] == 0 { [0; 4] } else { texel }));
+            texels
+                .copy_from_slice(&decoded.map(|texel| if texel[3] == 0 { [0; 4] } else { texel }));
         }
         Etc2Rgba => texels.copy_from_slice(&etc2(texture2ddecoder::decode_etc2_rgba8_block, block)),
         EacR | EacRg => by_channel(block, texels, |half| eac(half, false)),
@@ -62,7 +78,10 @@ fn decode_block(format: BlockFormat, block: &[u8], texels: &mut [Texel]) {
 fn by_channel(block: &[u8], texels: &mut [Texel], decode: impl Fn(&[u8; 8]) -> [f32; 16]) {
     texels.fill([0, 0, 0, 255]);
     for (channel, half) in block.as_chunks().0.iter().enumerate() {
-        texels.iter_mut().zip(decode(half)).for_each(|(texel, value)| texel[channel] = to_byte(value));
+        texels
+            .iter_mut()
+            .zip(decode(half))
+            .for_each(|(texel, value)| texel[channel] = to_byte(value));
     }
 }
 
@@ -83,7 +102,8 @@ fn eac(block: &[u8; 8], signed: bool) -> [f32; 16] {
     } else {
         (i32::from(block[0]) * 8 + 4, 2047.0)
     };
-    let modifiers = etc2(texture2ddecoder::decode_etc2_a8_block, &unit).map(|texel| i32::from(texel[3]) - 128);
+    let modifiers =
+        etc2(texture2ddecoder::decode_etc2_a8_block, &unit).map(|texel| i32::from(texel[3]) - 128);
     modifiers.map(|modifier| (base + modifier * step) as f32 / full)
 }
 
@@ -98,20 +118,37 @@ fn etc2(decode: fn(&[u8], &mut [u32]), block: &[u8]) -> [Texel; 16] {
 fn astc(block: &[u8], size: Size, texels: &mut [Texel]) {
     const ERROR_COLOUR: Texel = [255, 0, 255, 255];
     let footprint = astc_decode::Footprint::new(size.width, size.height);
-    if !block.first_chunk().is_some_and(|block| astc_decode::astc_decode_block(block, footprint, |_, _, _| {})) {
+    if !block
+        .first_chunk()
+        .is_some_and(|block| astc_decode::astc_decode_block(block, footprint, |_, _, _| {}))
+    {
         texels.fill(ERROR_COLOUR);
         return;
     }
     let mut words = [0; 12 * 12];
-    texture2ddecoder::decode_astc_block(block, size.width as usize, size.height as usize, &mut words);
-    texels.iter_mut().zip(words).for_each(|(texel, word)| *texel = from_bgra(word));
+    texture2ddecoder::decode_astc_block(
+        block,
+        size.width as usize,
+        size.height as usize,
+        &mut words,
+    );
+    texels
+        .iter_mut()
+        .zip(words)
+        .for_each(|(texel, word)| *texel = from_bgra(word));
 }
 
 fn decode_pvrtc(format: BlockFormat, size: Size, bytes: &[u8]) -> Vec<Texel> {
     let mut words = vec![0; area(size) as usize];
     let (width, height) = size.to_usize().to_tuple();
-    texture2ddecoder::decode_pvrtc(bytes, width, height, &mut words, format == BlockFormat::Pvrtc2Bpp)
-        .expect("the size and the length were checked");
+    texture2ddecoder::decode_pvrtc(
+        bytes,
+        width,
+        height,
+        &mut words,
+        format == BlockFormat::Pvrtc2Bpp,
+    )
+    .expect("the size and the length were checked");
     words.into_iter().map(from_bgra).collect()
 }
 

@@ -76,7 +76,10 @@ impl AstcBlock {
     /// Every size, in the order of Vulkan's formats.
     pub const ALL: [Self; 14] = {
         use AstcBlock::*;
-        [B4x4, B5x4, B5x5, B6x5, B6x6, B8x5, B8x6, B8x8, B10x5, B10x6, B10x8, B10x10, B12x10, B12x12]
+        [
+            B4x4, B5x4, B5x5, B6x5, B6x6, B8x5, B8x6, B8x8, B10x5, B10x6, B10x8, B10x10, B12x10,
+            B12x12,
+        ]
     };
 
     /// The size, in texels.
@@ -91,9 +94,22 @@ impl BlockFormat {
     /// Every format.
     pub fn all() -> impl Iterator<Item = Self> {
         use BlockFormat::*;
-        let bc = [Bc1, Bc1Rgb, Bc2, Bc3, Bc4, Bc4Signed, Bc5, Bc5Signed, Bc6h, Bc6hSigned, Bc7];
-        let etc = [Etc2Rgb, Etc2RgbA1, Etc2Rgba, EacR, EacRSigned, EacRg, EacRgSigned];
-        bc.into_iter().chain(etc).chain(AstcBlock::ALL.map(Astc)).chain([Pvrtc2Bpp, Pvrtc4Bpp])
+        let bc = [
+            Bc1, Bc1Rgb, Bc2, Bc3, Bc4, Bc4Signed, Bc5, Bc5Signed, Bc6h, Bc6hSigned, Bc7,
+        ];
+        let etc = [
+            Etc2Rgb,
+            Etc2RgbA1,
+            Etc2Rgba,
+            EacR,
+            EacRSigned,
+            EacRg,
+            EacRgSigned,
+        ];
+        bc.into_iter()
+            .chain(etc)
+            .chain(AstcBlock::ALL.map(Astc))
+            .chain([Pvrtc2Bpp, Pvrtc4Bpp])
     }
 
     /// The texels of one block.
@@ -109,14 +125,17 @@ impl BlockFormat {
     pub fn block_bytes(self) -> u32 {
         use BlockFormat::*;
         match self {
-            Bc1 | Bc1Rgb | Bc4 | Bc4Signed | Etc2Rgb | Etc2RgbA1 | EacR | EacRSigned | Pvrtc2Bpp | Pvrtc4Bpp => 8,
-            Bc2 | Bc3 | Bc5 | Bc5Signed | Bc6h | Bc6hSigned | Bc7 | Etc2Rgba | EacRg | EacRgSigned | Astc(_) => 16,
+            Bc1 | Bc1Rgb | Bc4 | Bc4Signed | Etc2Rgb | Etc2RgbA1 | EacR | EacRSigned
+            | Pvrtc2Bpp | Pvrtc4Bpp => 8,
+            Bc2 | Bc3 | Bc5 | Bc5Signed | Bc6h | Bc6hSigned | Bc7 | Etc2Rgba | EacRg
+            | EacRgSigned | Astc(_) => 16,
         }
     }
 
     /// The blocks across and down that store an image of `size`. PVRTC stores at least 2 × 2.
     pub fn blocks(self, size: Size) -> Size {
-        self.covering_blocks(size).max(Size::splat(if self.is_pvrtc() { 2 } else { 0 }))
+        self.covering_blocks(size)
+            .max(Size::splat(if self.is_pvrtc() { 2 } else { 0 }))
     }
 
     /// The bytes that store an image of `size`.
@@ -137,12 +156,18 @@ impl BlockFormat {
     /// Whether the format has an sRGB variant.
     pub fn has_srgb(self) -> bool {
         use BlockFormat::*;
-        matches!(self, Bc1 | Bc1Rgb | Bc2 | Bc3 | Bc7 | Etc2Rgb | Etc2RgbA1 | Etc2Rgba | Astc(_)) || self.is_pvrtc()
+        matches!(
+            self,
+            Bc1 | Bc1Rgb | Bc2 | Bc3 | Bc7 | Etc2Rgb | Etc2RgbA1 | Etc2Rgba | Astc(_)
+        ) || self.is_pvrtc()
     }
 
     pub(super) fn covering_blocks(self, size: Size) -> Size {
         let block = self.block_size();
-        Size::new(size.width.div_ceil(block.width), size.height.div_ceil(block.height))
+        Size::new(
+            size.width.div_ceil(block.width),
+            size.height.div_ceil(block.height),
+        )
     }
 
     /// A valid block that is transparent, or black where the format has no alpha.
@@ -154,7 +179,9 @@ impl BlockFormat {
             Self::Etc2Rgb | Self::Etc2RgbA1 => &[0, 0, 0, 0, 0xff, 0xff, 0, 0],
             Self::Etc2Rgba => &[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff, 0, 0],
             // A void extent; zeros would be the error colour.
-            Self::Astc(_) => &[0xfc, 0xfd, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0, 0, 0, 0, 0, 0, 0, 0],
+            Self::Astc(_) => &[
+                0xfc, 0xfd, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0, 0, 0, 0, 0, 0, 0, 0,
+            ],
             _ => &[0; 16][..self.block_bytes() as usize],
         }
     }
@@ -181,7 +208,9 @@ impl fmt::Display for BlockFormat {
             Self::EacRSigned => "EAC R signed",
             Self::EacRg => "EAC RG",
             Self::EacRgSigned => "EAC RG signed",
-            Self::Astc(block) => return write!(f, "ASTC {}×{}", block.size().width, block.size().height),
+            Self::Astc(block) => {
+                return write!(f, "ASTC {}×{}", block.size().width, block.size().height);
+            }
             Self::Pvrtc2Bpp => "PVRTC 2bpp",
             Self::Pvrtc4Bpp => "PVRTC 4bpp",
         })

@@ -24,25 +24,46 @@ pub struct CompressedImage {
 impl CompressedImage {
     /// Checks the blocks of each mip level, largest first. Alpha is straight and the first row is the top.
     pub fn new(format: BlockFormat, size: Size, levels: Vec<Vec<u8>>) -> Result<Self, ImageError> {
-        check_shape(format, size, u32::try_from(levels.len()).unwrap_or(u32::MAX))?;
+        check_shape(
+            format,
+            size,
+            u32::try_from(levels.len()).unwrap_or(u32::MAX),
+        )?;
         for (bytes, level) in levels.iter().zip(0..) {
             let size = level_size(size, level);
             check_byte_count(level, size, format.byte_count(size), bytes.len())?;
         }
-        Ok(Self { format, srgb: false, size, levels })
+        Ok(Self {
+            format,
+            srgb: false,
+            size,
+            levels,
+        })
     }
 
     /// An empty page to [`paste`](Self::paste) into: transparent, or black where the format has no alpha.
     pub fn blank(format: BlockFormat, size: Size, levels: u32) -> Result<Self, ImageError> {
         check_shape(format, size, levels)?;
-        let blank_level = |level| format.blank_block().repeat(area(format.blocks(level_size(size, level))) as usize);
-        Ok(Self { format, srgb: false, size, levels: (0..levels).map(blank_level).collect() })
+        let blank_level = |level| {
+            format
+                .blank_block()
+                .repeat(area(format.blocks(level_size(size, level))) as usize)
+        };
+        Ok(Self {
+            format,
+            srgb: false,
+            size,
+            levels: (0..levels).map(blank_level).collect(),
+        })
     }
 
     /// Marks the colours as sRGB, if the format has such a variant. Files keep the mark; decoding ignores it.
     #[must_use]
     pub fn with_srgb(self, srgb: bool) -> Self {
-        Self { srgb: srgb && self.format.has_srgb(), ..self }
+        Self {
+            srgb: srgb && self.format.has_srgb(),
+            ..self
+        }
     }
 
     /// The format of the blocks.
@@ -77,8 +98,12 @@ impl CompressedImage {
 
     /// The block in column `x` and row `y` of a mip level, or `None` outside.
     pub fn block(&self, level: u32, x: u32, y: u32) -> Option<&[u8]> {
-        let (bytes, blocks) = (self.level(level)?, self.format.blocks(self.level_size(level)));
-        let start = (x < blocks.width && y < blocks.height).then(|| block_offset(self.format, blocks, x, y))?;
+        let (bytes, blocks) = (
+            self.level(level)?,
+            self.format.blocks(self.level_size(level)),
+        );
+        let start = (x < blocks.width && y < blocks.height)
+            .then(|| block_offset(self.format, blocks, x, y))?;
         Some(&bytes[start..][..self.format.block_bytes() as usize])
     }
 
@@ -96,7 +121,11 @@ impl CompressedImage {
 
     /// Decodes a mip level as [`decode`](Self::decode) does, or returns `None` past the last level.
     pub fn decode_level(&self, level: u32) -> Option<RgbaImage> {
-        Some(decode::decode(self.format, self.level_size(level), self.level(level)?))
+        Some(decode::decode(
+            self.format,
+            self.level_size(level),
+            self.level(level)?,
+        ))
     }
 
     /// Copies the blocks of `image` to `origin`, in each mip level of this page.
@@ -109,14 +138,19 @@ impl CompressedImage {
             let target_blocks = format.blocks(level_size(self.size, level));
             let source_blocks = format.blocks(image.level_size(level));
             let copied = format.covering_blocks(image.level_size(level));
-            let (left, top) = ((origin.x >> level) / block.width, (origin.y >> level) / block.height);
+            let (left, top) = (
+                (origin.x >> level) / block.width,
+                (origin.y >> level) / block.height,
+            );
             // In Morton order, a row of blocks is not contiguous.
             let run = if format.is_pvrtc() { 1 } else { copied.width };
             let length = (run * format.block_bytes()) as usize;
             for y in 0..copied.height {
                 for x in (0..copied.width).step_by(run as usize) {
                     target[block_offset(format, target_blocks, left + x, top + y)..][..length]
-                        .copy_from_slice(&source[block_offset(format, source_blocks, x, y)..][..length]);
+                        .copy_from_slice(
+                            &source[block_offset(format, source_blocks, x, y)..][..length],
+                        );
                 }
             }
         }
@@ -125,13 +159,20 @@ impl CompressedImage {
 
     fn check_paste(&self, image: &Self, origin: Point) -> Result<(), ImageError> {
         if image.format != self.format {
-            return Err(ImageError::FormatMismatch { image: image.format, page: self.format });
+            return Err(ImageError::FormatMismatch {
+                image: image.format,
+                page: self.format,
+            });
         }
         if image.level_count() < self.level_count() {
-            return Err(ImageError::MissingLevels { image: image.level_count(), page: self.level_count() });
+            return Err(ImageError::MissingLevels {
+                image: image.level_count(),
+                page: self.level_count(),
+            });
         }
         let alignment = self.format.alignment(self.level_count());
-        let is_aligned = origin.x.is_multiple_of(alignment.width) && origin.y.is_multiple_of(alignment.height);
+        let is_aligned =
+            origin.x.is_multiple_of(alignment.width) && origin.y.is_multiple_of(alignment.height);
         // Rounding can push a thin image out of a small level although level 0 holds it.
         let is_inside = (0..self.level_count()).all(|level| {
             let (size, page) = (image.level_size(level), self.level_size(level));
@@ -141,7 +182,12 @@ impl CompressedImage {
         if is_aligned && is_inside {
             Ok(())
         } else {
-            Err(ImageError::Misplaced { size: image.size, origin, page: self.size, alignment })
+            Err(ImageError::Misplaced {
+                size: image.size,
+                origin,
+                page: self.size,
+                alignment,
+            })
         }
     }
 }
@@ -158,7 +204,11 @@ impl fmt::Debug for CompressedImage {
 }
 
 pub(crate) fn level_size(size: Size, level: u32) -> Size {
-    Size::new(size.width.unbounded_shr(level), size.height.unbounded_shr(level)).max(Size::splat(1))
+    Size::new(
+        size.width.unbounded_shr(level),
+        size.height.unbounded_shr(level),
+    )
+    .max(Size::splat(1))
 }
 
 pub(crate) fn check_shape(format: BlockFormat, size: Size, levels: u32) -> Result<(), ImageError> {
@@ -167,18 +217,28 @@ pub(crate) fn check_shape(format: BlockFormat, size: Size, levels: u32) -> Resul
         return Err(ImageError::NotPowerOfTwo { size });
     }
     let max = size.width.max(size.height).ilog2() + 1;
-    if (1..=max).contains(&levels) { Ok(()) } else { Err(ImageError::LevelCount { size, levels, max }) }
+    if (1..=max).contains(&levels) {
+        Ok(())
+    } else {
+        Err(ImageError::LevelCount { size, levels, max })
+    }
 }
 
 /// Where block (`x`, `y`) starts in a level of `blocks`.
 fn block_offset(format: BlockFormat, blocks: Size, x: u32, y: u32) -> usize {
-    let index = if format.is_pvrtc() { morton_index(blocks, x, y) } else { y * blocks.width + x };
+    let index = if format.is_pvrtc() {
+        morton_index(blocks, x, y)
+    } else {
+        y * blocks.width + x
+    };
     index as usize * format.block_bytes() as usize
 }
 
 /// The bits of `y` and `x` alternate as far as the shorter side goes; the rest of the longer side's follow.
 fn morton_index(blocks: Size, x: u32, y: u32) -> u32 {
     let bits = blocks.width.min(blocks.height).ilog2();
-    let woven: u32 = (0..bits).map(|bit| ((y >> bit & 1) | (x >> bit & 1) << 1) << (2 * bit)).sum();
+    let woven: u32 = (0..bits)
+        .map(|bit| ((y >> bit & 1) | (x >> bit & 1) << 1) << (2 * bit))
+        .sum();
     woven | ((x | y) >> bits) << (2 * bits)
 }

@@ -37,7 +37,13 @@ pub(super) struct Place {
 
 impl Place {
     pub(super) fn new(page: usize, origin: Point, size: Size, allocation: u32) -> Self {
-        Self { location: Location { page: page as u32, rect: Rect::from_origin_and_size(origin, size) }, allocation }
+        Self {
+            location: Location {
+                page: page as u32,
+                rect: Rect::from_origin_and_size(origin, size),
+            },
+            allocation,
+        }
     }
 
     pub(super) fn page(&self) -> usize {
@@ -76,21 +82,33 @@ pub(super) struct Entries<K> {
 
 impl<K> Entries<K> {
     pub(super) fn new() -> Self {
-        Self { slots: Vec::new(), vacant: Vec::new() }
+        Self {
+            slots: Vec::new(),
+            vacant: Vec::new(),
+        }
     }
 
     pub(super) fn insert(&mut self, entry: Entry<K>) -> EntryId {
         let index = self.vacant.pop().unwrap_or_else(|| {
-            self.slots.push(Slot { generation: NonZeroU32::MIN, entry: None });
+            self.slots.push(Slot {
+                generation: NonZeroU32::MIN,
+                entry: None,
+            });
             self.slots.len() as u32 - 1
         });
         let slot = &mut self.slots[index as usize];
         slot.entry = Some(entry);
-        EntryId { index, generation: slot.generation }
+        EntryId {
+            index,
+            generation: slot.generation,
+        }
     }
 
     pub(super) fn remove(&mut self, id: EntryId) -> Option<Entry<K>> {
-        let slot = self.slots.get_mut(id.index()).filter(|slot| slot.generation == id.generation)?;
+        let slot = self
+            .slots
+            .get_mut(id.index())
+            .filter(|slot| slot.generation == id.generation)?;
         let entry = slot.entry.take()?;
         // A slot whose generations are spent is retired.
         if let Some(next) = slot.generation.checked_add(1) {
@@ -102,12 +120,20 @@ impl<K> Entries<K> {
 
     #[inline]
     pub(super) fn get(&self, id: EntryId) -> Option<&Entry<K>> {
-        self.slots.get(id.index()).filter(|slot| slot.generation == id.generation)?.entry.as_ref()
+        self.slots
+            .get(id.index())
+            .filter(|slot| slot.generation == id.generation)?
+            .entry
+            .as_ref()
     }
 
     #[inline]
     pub(super) fn get_mut(&mut self, id: EntryId) -> Option<&mut Entry<K>> {
-        self.slots.get_mut(id.index()).filter(|slot| slot.generation == id.generation)?.entry.as_mut()
+        self.slots
+            .get_mut(id.index())
+            .filter(|slot| slot.generation == id.generation)?
+            .entry
+            .as_mut()
     }
 
     /// One more than the highest index there has been.
@@ -117,7 +143,13 @@ impl<K> Entries<K> {
 
     pub(super) fn at(&self, index: usize) -> Option<(EntryId, &Entry<K>)> {
         let slot = &self.slots[index];
-        Some((EntryId { index: index as u32, generation: slot.generation }, slot.entry.as_ref()?))
+        Some((
+            EntryId {
+                index: index as u32,
+                generation: slot.generation,
+            },
+            slot.entry.as_ref()?,
+        ))
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (EntryId, &Entry<K>)> {

@@ -21,11 +21,17 @@ pub(super) struct State {
 impl<K: Hash + Eq + Copy> Atlas<K> {
     /// Evicts until `size` fits on a page within the budget.
     pub(super) fn evict_for(&mut self, size: Size) -> Option<Place> {
-        let used_before = if self.options.evict_current_frame { self.clock } else { self.frame_start };
+        let used_before = if self.options.evict_current_frame {
+            self.clock
+        } else {
+            self.frame_start
+        };
         loop {
             let page = self.evict_oldest(used_before)?;
             if page < self.budget as usize
-                && let Some(place) = self.place_on(page, size).or_else(|| self.repack_for(page, size))
+                && let Some(place) = self
+                    .place_on(page, size)
+                    .or_else(|| self.repack_for(page, size))
             {
                 return Some(place);
             }
@@ -40,15 +46,23 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
                 Some(&(used_at, _)) if used_at >= used_before => return None,
                 Some(&(used_at, id)) => {
                     state.queue.pop();
-                    if self.entries.get(id).is_some_and(|entry| entry.used_at == used_at) {
+                    if self
+                        .entries
+                        .get(id)
+                        .is_some_and(|entry| entry.used_at == used_at)
+                    {
                         return self.evict(id);
                     }
                 }
                 None if state.sorted_until >= used_before => return None,
                 None => {
                     let uses = self.entries.iter().map(|(id, entry)| (entry.used_at, id));
-                    state.queue.extend(uses.filter(|&(used_at, _)| used_at < used_before));
-                    state.queue.sort_unstable_by_key(|&(used_at, _)| Reverse(used_at));
+                    state
+                        .queue
+                        .extend(uses.filter(|&(used_at, _)| used_at < used_before));
+                    state
+                        .queue
+                        .sort_unstable_by_key(|&(used_at, _)| Reverse(used_at));
                     state.sorted_until = used_before;
                 }
             }
@@ -56,14 +70,18 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
     }
 
     pub(super) fn evict_idle(&mut self) {
-        let Some(idle_frames) = self.options.max_idle_frames else { return };
+        let Some(idle_frames) = self.options.max_idle_frames else {
+            return;
+        };
         if self.frame < self.eviction.next_idle_frame {
             return;
         }
         let expiry = |used_in: u64| used_in.saturating_add(u64::from(idle_frames) + 1);
         let mut next = expiry(self.frame);
         for index in 0..self.entries.slot_count() {
-            let Some((id, entry)) = self.entries.at(index) else { continue };
+            let Some((id, entry)) = self.entries.at(index) else {
+                continue;
+            };
             if expiry(entry.used_in) <= self.frame {
                 self.evict(id);
             } else {

@@ -115,7 +115,9 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
     /// An atlas with no pages, whose budget is the hard limit of `options`.
     pub fn new(options: AtlasOptions) -> Result<Self, AtlasError> {
         if !is_valid_page(options.page_size) {
-            return Err(AtlasError::InvalidPage { page: options.page_size });
+            return Err(AtlasError::InvalidPage {
+                page: options.page_size,
+            });
         }
         Ok(Self {
             budget: options.max_pages,
@@ -178,7 +180,9 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
     /// Counts a use in this frame, without hashing. Returns `false` if the entry has left.
     #[inline]
     pub fn touch(&mut self, id: EntryId) -> bool {
-        let Some(entry) = self.entries.get_mut(id) else { return false };
+        let Some(entry) = self.entries.get_mut(id) else {
+            return false;
+        };
         entry.used_at = self.clock;
         entry.used_in = self.frame;
         self.clock += 1;
@@ -193,12 +197,20 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         self.remove(&key);
         let place = self.make_room(size);
         self.drop_empty_pages();
-        Ok(self.add_entry(key, place.ok_or(AtlasError::Full { size, max_pages: self.options.max_pages })?))
+        Ok(self.add_entry(
+            key,
+            place.ok_or(AtlasError::Full {
+                size,
+                max_pages: self.options.max_pages,
+            })?,
+        ))
     }
 
     /// Removes the entry for `key`, and returns whether there was one.
     pub fn remove(&mut self, key: &K) -> bool {
-        let Some(id) = self.peek(key) else { return false };
+        let Some(id) = self.peek(key) else {
+            return false;
+        };
         self.discard(id);
         self.drop_empty_pages();
         true
@@ -207,7 +219,11 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
     /// Removes every entry whose key `keep` rejects.
     pub fn retain(&mut self, mut keep: impl FnMut(&K) -> bool) {
         for index in 0..self.entries.slot_count() {
-            if let Some((id, _)) = self.entries.at(index).filter(|(_, entry)| !keep(&entry.key)) {
+            if let Some((id, _)) = self
+                .entries
+                .at(index)
+                .filter(|(_, entry)| !keep(&entry.key))
+            {
                 self.discard(id);
             }
         }
@@ -247,7 +263,9 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
 
     /// Every entry, with its key and location.
     pub fn iter(&self) -> impl Iterator<Item = (K, EntryId, Location)> {
-        self.entries.iter().map(|(id, entry)| (entry.key, id, entry.place.location))
+        self.entries
+            .iter()
+            .map(|(id, entry)| (entry.key, id, entry.place.location))
     }
 
     /// The number of entries.
@@ -283,7 +301,10 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
     /// Totals since the atlas was made, this frame included.
     pub fn stats(&self) -> AtlasStats {
         let moved: u64 = self.moves().map(|step| area(step.to.rect.size())).sum();
-        AtlasStats { moved_texels: self.stats.moved_texels + moved, ..self.stats }
+        AtlasStats {
+            moved_texels: self.stats.moved_texels + moved,
+            ..self.stats
+        }
     }
 
     fn page_area(&self) -> u64 {
@@ -302,7 +323,13 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
     }
 
     fn add_entry(&mut self, key: K, place: Place) -> EntryId {
-        let id = self.entries.insert(Entry { key, place, used_at: 0, used_in: 0, placed_in: self.frame });
+        let id = self.entries.insert(Entry {
+            key,
+            place,
+            used_at: 0,
+            used_in: 0,
+            placed_in: self.frame,
+        });
         self.touch(id);
         self.ids.insert(key, id);
         self.stats.uploaded_texels += place.area();

@@ -48,8 +48,14 @@ impl AtlasOptions {
 
     /// Divides pages with allocators from `factory`, which gets the page size and returns an empty one.
     #[must_use]
-    pub fn custom_allocator(self, factory: impl Fn(Size) -> Box<dyn Allocator> + Send + Sync + 'static) -> Self {
-        Self { factory: Arc::new(factory), ..self }
+    pub fn custom_allocator(
+        self,
+        factory: impl Fn(Size) -> Box<dyn Allocator> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            factory: Arc::new(factory),
+            ..self
+        }
     }
 
     /// Whether entries may move, to mend a fragmented page or to empty the last one. Default on.
@@ -63,19 +69,28 @@ impl AtlasOptions {
     /// A page is repacked in one step, so one that holds more than this is left as it is.
     #[must_use]
     pub fn max_moved_texels(self, texels: u64) -> Self {
-        Self { max_moved_texels: Some(texels), ..self }
+        Self {
+            max_moved_texels: Some(texels),
+            ..self
+        }
     }
 
     /// The hard limit on pages, at least 1, past which inserting fails. Default 256, the array layers of WebGL 2.
     #[must_use]
     pub fn max_pages(self, pages: u32) -> Self {
-        Self { max_pages: pages.max(1), ..self }
+        Self {
+            max_pages: pages.max(1),
+            ..self
+        }
     }
 
     /// Evicts an entry once this many whole frames have not used it, even under the budget. Default: never.
     #[must_use]
     pub fn max_idle_frames(self, frames: Option<u32>) -> Self {
-        Self { max_idle_frames: frames, ..self }
+        Self {
+            max_idle_frames: frames,
+            ..self
+        }
     }
 
     /// Whether small and large images get pages of their own while the budget allows. Default off.
@@ -84,7 +99,10 @@ impl AtlasOptions {
     /// in the gaps between large ones.
     #[must_use]
     pub fn separate_sizes(self, separate_sizes: bool) -> Self {
-        Self { separate_sizes, ..self }
+        Self {
+            separate_sizes,
+            ..self
+        }
     }
 
     /// Whether the current frame's entries may be evicted too, so that the budget is never passed. Default off.
@@ -92,11 +110,18 @@ impl AtlasOptions {
     /// This is for replaying traces: an atlas that is drawn from needs all of a frame at once.
     #[must_use]
     pub fn evict_current_frame(self, evict_current_frame: bool) -> Self {
-        Self { evict_current_frame, ..self }
+        Self {
+            evict_current_frame,
+            ..self
+        }
     }
 
     pub(super) fn moved_texels_per_frame(&self) -> u64 {
-        if self.repack { self.max_moved_texels.unwrap_or(area(self.page_size)) } else { 0 }
+        if self.repack {
+            self.max_moved_texels.unwrap_or(area(self.page_size))
+        } else {
+            0
+        }
     }
 }
 

@@ -18,7 +18,14 @@ pub(super) struct Page {
 
 impl Page {
     pub(super) fn new(index: usize) -> Self {
-        Self { index, allocator: None, live_texels: 0, is_for_large: false, churn: 0, refused: None }
+        Self {
+            index,
+            allocator: None,
+            live_texels: 0,
+            is_for_large: false,
+            churn: 0,
+            refused: None,
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {

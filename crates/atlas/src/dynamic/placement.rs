@@ -14,11 +14,18 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
     ///
     /// The entries count as used in this frame, and do not become idle before their first real use. A wrong size
     /// fails before anything is inserted; after [`AtlasError::Full`], what fitted stays.
-    pub fn preload(&mut self, images: impl IntoIterator<Item = (K, Size)>) -> Result<(), AtlasError> {
+    pub fn preload(
+        &mut self,
+        images: impl IntoIterator<Item = (K, Size)>,
+    ) -> Result<(), AtlasError> {
         let mut images: Vec<_> = images.into_iter().collect();
-        images.iter().try_for_each(|&(_, size)| self.check_size(size))?;
+        images
+            .iter()
+            .try_for_each(|&(_, size)| self.check_size(size))?;
         images.retain(|(key, size)| {
-            self.get(key).and_then(|id| self.location(id)).is_none_or(|location| location.rect.size() != *size)
+            self.get(key)
+                .and_then(|id| self.location(id))
+                .is_none_or(|location| location.rect.size() != *size)
         });
         images.sort_by_key(|(_, size)| Reverse((size.height, size.width)));
         for (key, size) in images {
@@ -36,10 +43,19 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
 
     fn place_preloaded(&mut self, size: Size) -> Option<Place> {
         let budget = self.budget as usize;
-        self.pages.iter_mut().take(budget).find_map(|page| page.allocate(size)).or_else(|| {
-            let page = (0..budget).find(|&page| self.pages.get(page).is_none_or(Page::is_empty))?;
-            self.open_page(page, Box::new(WhitespaceAllocator::new(self.options.page_size)), size)
-        })
+        self.pages
+            .iter_mut()
+            .take(budget)
+            .find_map(|page| page.allocate(size))
+            .or_else(|| {
+                let page =
+                    (0..budget).find(|&page| self.pages.get(page).is_none_or(Page::is_empty))?;
+                self.open_page(
+                    page,
+                    Box::new(WhitespaceAllocator::new(self.options.page_size)),
+                    size,
+                )
+            })
     }
 
     /// Tries the cheapest way first: free room, a new page, repacking, eviction, and last a page over the budget.
@@ -63,14 +79,22 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         let is_large = self.is_large(size);
         let may_grow = 2 * self.live_texels() > count as u64 * self.page_area();
         (0..budget.min(count + usize::from(may_grow))).find_map(|index| {
-            let suits = self.pages.get(index).is_none_or(|page| page.is_empty() || page.is_for_large == is_large);
-            if suits { self.place_on(index, size) } else { None }
+            let suits = self
+                .pages
+                .get(index)
+                .is_none_or(|page| page.is_empty() || page.is_for_large == is_large);
+            if suits {
+                self.place_on(index, size)
+            } else {
+                None
+            }
         })
     }
 
     /// Places on the lowest of `pages` that has room, which may be the one after the last.
     pub(super) fn place_on_any(&mut self, pages: Range<usize>, size: Size) -> Option<Place> {
-        (pages.start..pages.end.min(self.pages.len() + 1)).find_map(|page| self.place_on(page, size))
+        (pages.start..pages.end.min(self.pages.len() + 1))
+            .find_map(|page| self.place_on(page, size))
     }
 
     pub(super) fn place_on(&mut self, index: usize, size: Size) -> Option<Place> {
@@ -82,7 +106,12 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         }
     }
 
-    fn open_page(&mut self, index: usize, allocator: Box<dyn Allocator>, first: Size) -> Option<Place> {
+    fn open_page(
+        &mut self,
+        index: usize,
+        allocator: Box<dyn Allocator>,
+        first: Size,
+    ) -> Option<Place> {
         if index == self.pages.len() {
             self.pages.push(Page::new(index));
         }

@@ -56,12 +56,20 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         }
         self.pages[index].churn = 0;
 
-        let residents = self.entries.iter().filter(|(_, entry)| entry.place.page() == index);
-        let mut images: Vec<_> = residents.map(|(id, entry)| (Some(id), entry.place.size())).collect();
+        let residents = self
+            .entries
+            .iter()
+            .filter(|(_, entry)| entry.place.page() == index);
+        let mut images: Vec<_> = residents
+            .map(|(id, entry)| (Some(id), entry.place.size()))
+            .collect();
         images.push((None, size));
         images.sort_by_key(|&(_, size)| tallest_first(size));
         let mut allocator = (self.options.factory)(self.options.page_size);
-        let layout = images.iter().map(|&(_, size)| allocator.allocate(size)).collect::<Option<Vec<_>>>()?;
+        let layout = images
+            .iter()
+            .map(|&(_, size)| allocator.allocate(size))
+            .collect::<Option<Vec<_>>>()?;
 
         self.pages[index].set_allocator(allocator);
         self.pages[index].live_texels += area(size);
@@ -78,7 +86,9 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
     }
 
     fn relocate(&mut self, id: EntryId, to: Place) {
-        let Some(entry) = self.entries.get_mut(id) else { return };
+        let Some(entry) = self.entries.get_mut(id) else {
+            return;
+        };
         let from = std::mem::replace(&mut entry.place, to).location;
         if from == to.location {
             return;
@@ -120,12 +130,16 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
     /// Moves or evicts what it can off the last page, and returns whether the page is gone.
     fn shrink_to_budget(&mut self, recent: u64) -> bool {
         self.vacate_last_page(|atlas, last, id, size| {
-            let Some(entry) = atlas.entries.get(id) else { return };
+            let Some(entry) = atlas.entries.get(id) else {
+                return;
+            };
             if entry.used_at < recent {
                 atlas.evict(id);
                 return;
             }
-            let Some(place) = atlas.make_room_below(last, size, recent) else { return };
+            let Some(place) = atlas.make_room_below(last, size, recent) else {
+                return;
+            };
             if area(size) <= atlas.move_allowance() {
                 atlas.move_to_other_page(id, place);
             } else {
@@ -145,14 +159,28 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
             place = self.place_on_any(page..last.min(page + 1), size);
         }
         // Repacking knows only entries, and would lose the reserved places.
-        let repackable = if self.moving.reserved.is_empty() { 0..last } else { 0..0 };
-        place.or_else(|| repackable.into_iter().find_map(|page| self.repack_for(page, size)))
+        let repackable = if self.moving.reserved.is_empty() {
+            0..last
+        } else {
+            0..0
+        };
+        place.or_else(|| {
+            repackable
+                .into_iter()
+                .find_map(|page| self.repack_for(page, size))
+        })
     }
 
-    fn vacate_last_page(&mut self, mut vacate: impl FnMut(&mut Self, usize, EntryId, Size)) -> bool {
+    fn vacate_last_page(
+        &mut self,
+        mut vacate: impl FnMut(&mut Self, usize, EntryId, Size),
+    ) -> bool {
         let (last, epoch) = (self.pages.len() - 1, self.epoch);
         let mut residents = std::mem::take(&mut self.moving.residents);
-        let on_last = self.entries.iter().filter(|(_, entry)| entry.place.page() == last);
+        let on_last = self
+            .entries
+            .iter()
+            .filter(|(_, entry)| entry.place.page() == last);
         residents.extend(on_last.map(|(id, entry)| (id, entry.place.size())));
         residents.sort_unstable_by_key(|&(_, size)| tallest_first(size));
         for (id, size) in residents.drain(..) {
@@ -162,7 +190,8 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         for place in self.moving.reserved.drain(..) {
             self.pages[place.page()].free(place);
         }
-        self.moving.stuck_at_epoch = (self.epoch == epoch && self.moving.texels == 0).then_some(epoch);
+        self.moving.stuck_at_epoch =
+            (self.epoch == epoch && self.moving.texels == 0).then_some(epoch);
         self.drop_empty_pages();
         self.pages.len() <= last
     }

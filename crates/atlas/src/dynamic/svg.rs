@@ -15,12 +15,23 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
              <rect width=\"{width}\" height=\"{height}\" fill=\"#282828\"/>\n\
              <g stroke=\"black\" stroke-width=\"0.5\">\n"
         );
-        for (_, entry) in self.entries.iter().filter(|(_, entry)| entry.place.location.page == page) {
+        for (_, entry) in self
+            .entries
+            .iter()
+            .filter(|(_, entry)| entry.place.location.page == page)
+        {
             let (x, y) = entry.place.location.rect.min.to_tuple();
             let (width, height) = entry.place.size().to_tuple();
-            let fill = if entry.used_at >= self.frame_start { "#f0a040" } else { "#5a8cd8" };
+            let fill = if entry.used_at >= self.frame_start {
+                "#f0a040"
+            } else {
+                "#5a8cd8"
+            };
             // Writing to a string cannot fail.
-            let _ = writeln!(svg, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{fill}"/>"#);
+            let _ = writeln!(
+                svg,
+                r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="{fill}"/>"#
+            );
         }
         svg + "</g>\n</svg>\n"
     }

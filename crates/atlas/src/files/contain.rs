@@ -18,8 +18,14 @@ pub fn contain_panic<T>(decode: impl FnOnce() -> T + UnwindSafe) -> Result<T, St
     let outcome = panic::catch_unwind(decode);
     IS_DECODING.set(was_decoding);
     outcome.map_err(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied());
-        format!("the decoder failed on its content ({})", message.unwrap_or("no reason given").replace('\n', " "))
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or_else(|| panic.downcast_ref().copied());
+        format!(
+            "the decoder failed on its content ({})",
+            message.unwrap_or("no reason given").replace('\n', " ")
+        )
     })
 }
 

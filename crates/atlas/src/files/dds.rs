@@ -44,7 +44,10 @@ const ALPHA_PREMULTIPLIED: u32 = 2;
 /// The fourth channel is data, not transparency.
 const ALPHA_CUSTOM: u32 = 4;
 const DXGI_SRGB: [u32; 7] = [29, 72, 75, 78, 91, 93, 99];
-const RGBA16: Channels = Channels { bytes: 8, masks: [0xffff, 0xffff << 16, 0xffff << 32, 0xffff << 48] };
+const RGBA16: Channels = Channels {
+    bytes: 8,
+    masks: [0xffff, 0xffff << 16, 0xffff << 32, 0xffff << 48],
+};
 
 enum Encoding {
     Blocks { format: BlockFormat, srgb: bool },
@@ -57,7 +60,8 @@ pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
     let size = Size::new(word(word::WIDTH), word(word::HEIGHT));
     check_size(size)?;
 
-    let four_cc = (word(word::PIXEL_FLAGS) & HAS_FOUR_CC != 0).then(|| word(word::FOUR_CC).to_le_bytes());
+    let four_cc =
+        (word(word::PIXEL_FLAGS) & HAS_FOUR_CC != 0).then(|| word(word::FOUR_CC).to_le_bytes());
     let (mut quirks, mut is_volume) = (Quirks::default(), word(word::CAPS2) & IS_VOLUME != 0);
     let (encoding, mut start) = match four_cc.as_ref() {
         Some(b"DX10") => {
@@ -75,17 +79,25 @@ pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
         }
         None => {
             let masks = std::array::from_fn(|channel| word(word::MASKS + channel));
-            (from_masks(word(word::PIXEL_FLAGS), word(word::BITS_PER_TEXEL), masks)?, HEADER_BYTES)
+            (
+                from_masks(word(word::PIXEL_FLAGS), word(word::BITS_PER_TEXEL), masks)?,
+                HEADER_BYTES,
+            )
         }
     };
 
     let texture = match encoding {
-        Encoding::Plain(channels) => {
-            Texture::Rgba(channels.unpack(size, section(file, start, channels.byte_count(size), "mip level 0")?))
-        }
+        Encoding::Plain(channels) => Texture::Rgba(channels.unpack(
+            size,
+            section(file, start, channels.byte_count(size), "mip level 0")?,
+        )),
         Encoding::Blocks { format, srgb } => {
             // The smaller levels of a volume mix its slices, so they are not levels of the first one.
-            let level_count = if is_volume && word(word::DEPTH) > 1 { 1 } else { word(word::MIP_LEVELS).max(1) };
+            let level_count = if is_volume && word(word::DEPTH) > 1 {
+                1
+            } else {
+                word(word::MIP_LEVELS).max(1)
+            };
             check_shape(format, size, level_count)?;
             let mut levels = Vec::new();
             for level in 0..level_count {
@@ -109,15 +121,30 @@ fn from_four_cc(code: &[u8; 4]) -> Result<Encoding, FileError> {
         b"ATI2" | b"BC5U" => BlockFormat::Bc5,
         b"BC5S" => BlockFormat::Bc5Signed,
         [36, 0, 0, 0] => return Ok(Encoding::Plain(RGBA16)),
-        [number, 0, 0, 0] => return Err(FileError::Unsupported(format!("the Direct3D format {number}"))),
-        _ => return Err(FileError::Unsupported(format!("the DDS format `{}`", code.escape_ascii()))),
+        [number, 0, 0, 0] => {
+            return Err(FileError::Unsupported(format!(
+                "the Direct3D format {number}"
+            )));
+        }
+        _ => {
+            return Err(FileError::Unsupported(format!(
+                "the DDS format `{}`",
+                code.escape_ascii()
+            )));
+        }
     };
-    Ok(Encoding::Blocks { format, srgb: false })
+    Ok(Encoding::Blocks {
+        format,
+        srgb: false,
+    })
 }
 
 /// Formats come in runs: typeless, unsigned, then sRGB or signed.
 fn from_dxgi(number: u32) -> Result<Encoding, FileError> {
-    let blocks = |format| Encoding::Blocks { format, srgb: DXGI_SRGB.contains(&number) };
+    let blocks = |format| Encoding::Blocks {
+        format,
+        srgb: DXGI_SRGB.contains(&number),
+    };
     let plain = |bytes, masks| Encoding::Plain(Channels { bytes, masks });
     Ok(match number {
         11 => Encoding::Plain(RGBA16),
@@ -147,9 +174,15 @@ fn from_dxgi(number: u32) -> Result<Encoding, FileError> {
     })
 }
 
-fn from_masks(flags: u32, bits: u32, [red, green, blue, alpha]: [u32; 4]) -> Result<Encoding, FileError> {
+fn from_masks(
+    flags: u32,
+    bits: u32,
+    [red, green, blue, alpha]: [u32; 4],
+) -> Result<Encoding, FileError> {
     if flags & IS_NOT_RGB != 0 {
-        return Err(FileError::Unsupported("a DDS file of palette indices, YUV texels or bump map offsets".to_owned()));
+        return Err(FileError::Unsupported(
+            "a DDS file of palette indices, YUV texels or bump map offsets".to_owned(),
+        ));
     }
     let alpha = if flags & HAS_ALPHA == 0 { 0 } else { alpha };
     let (bits, masks) = match (flags & IS_LUMINANCE != 0, bits, alpha) {
@@ -160,7 +193,12 @@ fn from_masks(flags: u32, bits: u32, [red, green, blue, alpha]: [u32; 4]) -> Res
         (true, ..) => (bits, [red, red, red, alpha]),
     };
     if !matches!(bits, 8 | 16 | 24 | 32) || masks == [0; 4] {
-        return Err(FileError::Unsupported(format!("a DDS texel of {bits} bits with the masks {masks:x?}")));
+        return Err(FileError::Unsupported(format!(
+            "a DDS texel of {bits} bits with the masks {masks:x?}"
+        )));
     }
-    Ok(Encoding::Plain(Channels { bytes: bits / 8, masks: masks.map(u64::from) }))
+    Ok(Encoding::Plain(Channels {
+        bytes: bits / 8,
+        masks: masks.map(u64::from),
+    }))
 }

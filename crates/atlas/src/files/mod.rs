@@ -66,7 +66,11 @@ pub fn read_texture_file(bytes: &[u8]) -> Result<Texture, FileError> {
 fn section<'a>(file: &'a [u8], start: u64, length: u64, part: &str) -> Result<&'a [u8], FileError> {
     let (needed, found) = (start.saturating_add(length), file.len() as u64);
     if needed > found {
-        return Err(FileError::Truncated { part: part.to_owned(), needed, found });
+        return Err(FileError::Truncated {
+            part: part.to_owned(),
+            needed,
+            found,
+        });
     }
     Ok(&file[start as usize..needed as usize])
 }

@@ -17,12 +17,20 @@ impl Channels {
 
     pub(super) fn unpack(self, size: Size, bytes: &[u8]) -> RgbaImage {
         let mut image = RgbaImage::transparent(size);
-        for (texel, source) in image.texels_mut().iter_mut().zip(bytes.chunks_exact(self.bytes as usize)) {
-            let word = source.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+        for (texel, source) in image
+            .texels_mut()
+            .iter_mut()
+            .zip(bytes.chunks_exact(self.bytes as usize))
+        {
+            let word = source
+                .iter()
+                .rev()
+                .fold(0, |word, &byte| word << 8 | u64::from(byte));
             *texel = std::array::from_fn(|channel| match self.masks[channel] {
                 0 => [0, 0, 0, 255][channel],
                 mask => {
-                    let [value, full] = [word & mask, mask].map(|bits| bits >> mask.trailing_zeros());
+                    let [value, full] =
+                        [word & mask, mask].map(|bits| bits >> mask.trailing_zeros());
                     ((value * 255 + full / 2) / full) as u8
                 }
             });

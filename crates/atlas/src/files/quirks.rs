@@ -30,13 +30,18 @@ impl Quirks {
         }
         for texel in texels {
             if let Some(swizzle) = self.swizzle {
-                *texel = swizzle.map(|source| match b"rgba".iter().position(|&name| name == source) {
-                    Some(channel) => texel[channel],
-                    None => u8::from(source == b'1') * 255,
-                });
+                *texel =
+                    swizzle.map(
+                        |source| match b"rgba".iter().position(|&name| name == source) {
+                            Some(channel) => texel[channel],
+                            None => u8::from(source == b'1') * 255,
+                        },
+                    );
             }
             if let [colours @ .., alpha @ 1..=254] = texel {
-                colours.iter_mut().for_each(|colour| *colour = self.alpha.straighten(*colour, *alpha));
+                colours
+                    .iter_mut()
+                    .for_each(|colour| *colour = self.alpha.straighten(*colour, *alpha));
             }
         }
         Texture::Rgba(image)
@@ -66,16 +71,26 @@ impl Alpha {
         let straight = match self {
             Self::Straight => return colour,
             Self::InStoredValues => 255.0 * f32::from(colour) / f32::from(alpha),
-            Self::InLinearLight => 255.0 * to_srgb(from_srgb(f32::from(colour) / 255.0) * 255.0 / f32::from(alpha)),
+            Self::InLinearLight => {
+                255.0 * to_srgb(from_srgb(f32::from(colour) / 255.0) * 255.0 / f32::from(alpha))
+            }
         };
         straight.round() as u8
     }
 }
 
 fn from_srgb(encoded: f32) -> f32 {
-    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+    if encoded <= 0.04045 {
+        encoded / 12.92
+    } else {
+        ((encoded + 0.055) / 1.055).powf(2.4)
+    }
 }
 
 fn to_srgb(light: f32) -> f32 {
-    if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+    if light <= 0.003_130_8 {
+        light * 12.92
+    } else {
+        1.055 * light.powf(1.0 / 2.4) - 0.055
+    }
 }

@@ -41,9 +41,20 @@ pub(super) struct FilledPage {
 
 impl Problem {
     pub(super) fn new(items: &[PackItem<'_>], options: &PackOptions) -> Result<Self, PackError> {
-        items.iter().try_for_each(|item| check_item(item, options))?;
-        let smallest = items.iter().map(|item| item.size).reduce(Size::min).unwrap_or_default();
-        let mut problem = Self { images: Vec::new(), units: Vec::new(), items: vec![(0, 0); items.len()], smallest };
+        items
+            .iter()
+            .try_for_each(|item| check_item(item, options))?;
+        let smallest = items
+            .iter()
+            .map(|item| item.size)
+            .reduce(Size::min)
+            .unwrap_or_default();
+        let mut problem = Self {
+            images: Vec::new(),
+            units: Vec::new(),
+            items: vec![(0, 0); items.len()],
+            smallest,
+        };
 
         let mut image_of_content = FxHashMap::default();
         let mut unit_of_group = FxHashMap::default();
@@ -53,20 +64,34 @@ impl Problem {
         let mut order: Vec<_> = (0..items.len()).collect();
         order.sort_by_key(|&index| items[index].group.is_none());
         for index in order {
-            let PackItem { size, group, content, .. } = items[index];
+            let PackItem {
+                size,
+                group,
+                content,
+                ..
+            } = items[index];
             let (new_image, new_unit) = (problem.images.len(), problem.units.len());
-            let image = content.map_or(new_image, |id| *image_of_content.entry((id, size)).or_insert(new_image));
+            let image = content.map_or(new_image, |id| {
+                *image_of_content.entry((id, size)).or_insert(new_image)
+            });
             let unit = match group {
                 Some(group) => *unit_of_group.entry(group).or_insert(new_unit),
                 None => first_unit_of_image.get(image).copied().unwrap_or(new_unit),
             };
             if unit == new_unit {
-                problem.units.push(Unit { images: Vec::new(), extent: Size::zero(), texels: 0 });
+                problem.units.push(Unit {
+                    images: Vec::new(),
+                    extent: Size::zero(),
+                    texels: 0,
+                });
                 groups.extend(group);
             }
             let members = &mut problem.units[unit];
             if image == new_image {
-                problem.images.push(Image { size, slot: slot(size, options) });
+                problem.images.push(Image {
+                    size,
+                    slot: slot(size, options),
+                });
                 first_unit_of_image.push(unit);
                 members.texels += area(size);
             }
@@ -75,10 +100,18 @@ impl Problem {
             problem.items[index] = (unit, image);
         }
         for Unit { images, .. } in &mut problem.units {
-            images.sort_by_key(|&image| (Reverse(problem.images[image].size.to_vector().yx().to_tuple()), image));
+            images.sort_by_key(|&image| {
+                (
+                    Reverse(problem.images[image].size.to_vector().yx().to_tuple()),
+                    image,
+                )
+            });
             images.dedup();
         }
-        groups.iter().zip(&problem.units).try_for_each(|(name, unit)| problem.check_group(name, unit, options))?;
+        groups
+            .iter()
+            .zip(&problem.units)
+            .try_for_each(|(name, unit)| problem.check_group(name, unit, options))?;
         Ok(problem)
     }
 
@@ -86,24 +119,46 @@ impl Problem {
         let side = options.page_side();
         let mut space = Whitespace::new(Size::splat(side), self.smallest);
         let images = || unit.images.iter().map(|&image| &self.images[image]);
-        let placed = images().filter_map(|image| space.place(image.size, image.slot)).count();
+        let placed = images()
+            .filter_map(|image| space.place(image.size, image.slot))
+            .count();
         if placed == unit.images.len() {
             return Ok(());
         }
         let texels = images().map(|image| area(image.slot)).sum();
-        Err(PackError::GroupTooLarge { group: name.to_owned(), images: unit.images.len(), texels, placed, side })
+        Err(PackError::GroupTooLarge {
+            group: name.to_owned(),
+            images: unit.images.len(),
+            texels,
+            placed,
+            side,
+        })
     }
 
     /// Places what fits of `units`, in their order, and returns the page and the rest. With `is_last`, it gives up at
     /// the first that does not fit. Adds the free rectangles that it looked at to `work`.
-    pub(super) fn fill(&self, size: Size, units: &[usize], is_last: bool, work: &mut u64) -> (FilledPage, Vec<usize>) {
-        let mut page = FilledPage { size, units: Vec::new(), origins: FxHashMap::default() };
+    pub(super) fn fill(
+        &self,
+        size: Size,
+        units: &[usize],
+        is_last: bool,
+        work: &mut u64,
+    ) -> (FilledPage, Vec<usize>) {
+        let mut page = FilledPage {
+            size,
+            units: Vec::new(),
+            origins: FxHashMap::default(),
+        };
         let mut space = Whitespace::new(size, self.smallest);
         let mut rest = Vec::new();
         for &unit in units {
             let Unit { images, extent, .. } = &self.units[unit];
             let may_fit = fits(*extent, size) && (rest.is_empty() || !is_last);
-            *work += if may_fit { (images.len() * (space.len() + PLACEMENT_WORK)) as u64 } else { 1 };
+            *work += if may_fit {
+                (images.len() * (space.len() + PLACEMENT_WORK)) as u64
+            } else {
+                1
+            };
             if may_fit && self.place_all(images, &mut space, &mut page) {
                 page.units.push(unit);
             } else {
@@ -115,9 +170,16 @@ impl Problem {
 
     fn place_all(&self, images: &[usize], space: &mut Whitespace, page: &mut FilledPage) -> bool {
         let before = (images.len() > 1).then(|| space.clone());
-        let missing = images.iter().filter(|image| !page.origins.contains_key(image));
+        let missing = images
+            .iter()
+            .filter(|image| !page.origins.contains_key(image));
         let placed: Option<Vec<_>> = missing
-            .map(|&image| Some((image, space.place(self.images[image].size, self.images[image].slot)?)))
+            .map(|&image| {
+                Some((
+                    image,
+                    space.place(self.images[image].size, self.images[image].slot)?,
+                ))
+            })
             .collect();
         match (placed, before) {
             (Some(placed), _) => {
@@ -137,16 +199,30 @@ const PLACEMENT_WORK: usize = 64;
 fn slot(size: Size, options: &PackOptions) -> Size {
     let padded = size + Size::splat(options.padding);
     let alignment = options.alignment;
-    Size::new(padded.width.next_multiple_of(alignment.width), padded.height.next_multiple_of(alignment.height))
+    Size::new(
+        padded.width.next_multiple_of(alignment.width),
+        padded.height.next_multiple_of(alignment.height),
+    )
 }
 
-fn check_item(&PackItem { name, size, .. }: &PackItem<'_>, options: &PackOptions) -> Result<(), PackError> {
+fn check_item(
+    &PackItem { name, size, .. }: &PackItem<'_>,
+    options: &PackOptions,
+) -> Result<(), PackError> {
     let side = options.page_side();
     if size.is_empty() {
-        Err(PackError::EmptyImage { name: name.to_owned(), size })
+        Err(PackError::EmptyImage {
+            name: name.to_owned(),
+            size,
+        })
     } else if fits(size, Size::splat(side)) {
         Ok(())
     } else {
-        Err(PackError::ImageTooLarge { name: name.to_owned(), size, max_size: options.max_size, side })
+        Err(PackError::ImageTooLarge {
+            name: name.to_owned(),
+            size,
+            max_size: options.max_size,
+            side,
+        })
     }
 }

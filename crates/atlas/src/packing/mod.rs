@@ -23,20 +23,31 @@ pub struct PackItem<'a> {
 impl<'a> PackItem<'a> {
     /// An image that errors call `name`.
     pub fn new(name: &'a str, size: Size) -> Self {
-        Self { name, size, group: None, content: None }
+        Self {
+            name,
+            size,
+            group: None,
+            content: None,
+        }
     }
 
     /// Keeps the image on one page with all others of this group.
     #[must_use]
     pub fn group(self, group: &'a str) -> Self {
-        Self { group: Some(group), ..self }
+        Self {
+            group: Some(group),
+            ..self
+        }
     }
 
     /// Says which texels the image has. Images with equal content and size are stored once, or once on each page
     /// if their groups land on different pages.
     #[must_use]
     pub fn content(self, content: u64) -> Self {
-        Self { content: Some(content), ..self }
+        Self {
+            content: Some(content),
+            ..self
+        }
     }
 }
 
@@ -52,7 +63,13 @@ pub struct PackOptions {
 
 impl Default for PackOptions {
     fn default() -> Self {
-        Self { max_pages: None, max_size: 4096, padding: 0, alignment: Size::splat(1), max_mip_levels: u32::MAX }
+        Self {
+            max_pages: None,
+            max_size: 4096,
+            padding: 0,
+            alignment: Size::splat(1),
+            max_mip_levels: u32::MAX,
+        }
     }
 }
 
@@ -60,31 +77,46 @@ impl PackOptions {
     /// The most pages, at least 1. Default: one more than the fewest that hold the set.
     #[must_use]
     pub fn max_pages(self, pages: u32) -> Self {
-        Self { max_pages: Some(pages.max(1)), ..self }
+        Self {
+            max_pages: Some(pages.max(1)),
+            ..self
+        }
     }
 
     /// The longest side of a page, from 1 to [`MAX_PAGE_SIDE`]. Default 4096.
     #[must_use]
     pub fn max_size(self, side: u32) -> Self {
-        Self { max_size: side.clamp(1, MAX_PAGE_SIDE), ..self }
+        Self {
+            max_size: side.clamp(1, MAX_PAGE_SIDE),
+            ..self
+        }
     }
 
     /// The least gap between two images, in texels. There is none at the edge of a page. Default 0.
     #[must_use]
     pub fn padding(self, texels: u32) -> Self {
-        Self { padding: texels.min(MAX_PAGE_SIDE), ..self }
+        Self {
+            padding: texels.min(MAX_PAGE_SIDE),
+            ..self
+        }
     }
 
     /// Starts every image at a multiple of this. Compressed pages use their own. Default 1 × 1.
     #[must_use]
     pub fn alignment(self, alignment: Size) -> Self {
-        Self { alignment: alignment.clamp(Size::splat(1), Size::splat(MAX_PAGE_SIDE)), ..self }
+        Self {
+            alignment: alignment.clamp(Size::splat(1), Size::splat(MAX_PAGE_SIDE)),
+            ..self
+        }
     }
 
     /// The most mip levels of a compressed page, at least 1. Each one more doubles the alignment. Default: no limit.
     #[must_use]
     pub fn max_mip_levels(self, levels: u32) -> Self {
-        Self { max_mip_levels: levels.max(1), ..self }
+        Self {
+            max_mip_levels: levels.max(1),
+            ..self
+        }
     }
 
     /// The side of the largest page.
@@ -200,12 +232,18 @@ pub fn pack(items: &[PackItem<'_>], options: &PackOptions) -> Result<Packing, Pa
 
     let mut page_of_unit = vec![0; problem.units.len()];
     for (index, page) in pages.iter().enumerate() {
-        page.units.iter().for_each(|&unit| page_of_unit[unit] = index);
+        page.units
+            .iter()
+            .for_each(|&unit| page_of_unit[unit] = index);
     }
     let locate = |&(unit, image): &(usize, usize)| {
         let page = page_of_unit[unit];
-        let rect = Rect::from_origin_and_size(pages[page].origins[&image], problem.images[image].size);
-        Location { page: page as u32, rect }
+        let rect =
+            Rect::from_origin_and_size(pages[page].origins[&image], problem.images[image].size);
+        Location {
+            page: page as u32,
+            rect,
+        }
     };
     let stored = pages.iter().flat_map(|page| page.origins.keys());
     Ok(Packing {

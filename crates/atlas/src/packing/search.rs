@@ -21,7 +21,12 @@ type SortKey = fn(&Unit) -> (u64, u64);
 /// The orders in which units are placed, greatest first. The first is the better one on most sets.
 const ORDERS: [SortKey; 2] = [
     |unit| (unit.extent.height.into(), unit.extent.width.into()),
-    |unit| (unit.extent.width.max(unit.extent.height).into(), unit.texels),
+    |unit| {
+        (
+            unit.extent.width.max(unit.extent.height).into(),
+            unit.texels,
+        )
+    },
 ];
 
 struct Search<'a> {
@@ -34,13 +39,23 @@ struct Search<'a> {
     best: Vec<FilledPage>,
 }
 
-pub(super) fn best_pages(problem: &Problem, options: &PackOptions) -> Result<Vec<FilledPage>, PackError> {
+pub(super) fn best_pages(
+    problem: &Problem,
+    options: &PackOptions,
+) -> Result<Vec<FilledPage>, PackError> {
     let orders = ORDERS.map(|key| {
         let mut order: Vec<_> = (0..problem.units.len()).collect();
         // Groups are the hardest to fit, so they go first.
         order.sort_by_key(|&index| {
             let unit = &problem.units[index];
-            Reverse((if unit.images.len() > 1 { unit.texels + 1 } else { 0 }, key(unit)))
+            Reverse((
+                if unit.images.len() > 1 {
+                    unit.texels + 1
+                } else {
+                    0
+                },
+                key(unit),
+            ))
         });
         order
     });
@@ -49,15 +64,32 @@ pub(super) fn best_pages(problem: &Problem, options: &PackOptions) -> Result<Vec
     let mut best = on_largest_pages(problem, side, &orders[0], &mut work);
     let max_work = THOROUGH_WORK + PLAIN_PACKINGS * work;
     if best.len() > 1 {
-        best = std::cmp::min_by_key(best, on_largest_pages(problem, side, &orders[1], &mut work), Vec::len);
+        best = std::cmp::min_by_key(
+            best,
+            on_largest_pages(problem, side, &orders[1], &mut work),
+            Vec::len,
+        );
     }
     let max_pages = options.max_pages.unwrap_or(best.len() as u32 + 1);
     if best.len() > max_pages as usize {
-        return Err(PackError::TooManyPages { images: problem.images.len(), needed: best.len(), max_pages, side });
+        return Err(PackError::TooManyPages {
+            images: problem.images.len(),
+            needed: best.len(),
+            max_pages,
+            side,
+        });
     }
 
     let max_pages = max_pages as usize;
-    let mut search = Search { problem, page_side: side, max_pages, work, max_work, chosen: Vec::new(), best };
+    let mut search = Search {
+        problem,
+        page_side: side,
+        max_pages,
+        work,
+        max_work,
+        chosen: Vec::new(),
+        best,
+    };
     for order in &orders {
         search.extend(order, area(Size::splat(side)));
     }
@@ -65,7 +97,12 @@ pub(super) fn best_pages(problem: &Problem, options: &PackOptions) -> Result<Vec
 }
 
 /// The plain packing, which is the first bound. It ends because every unit fits an empty page.
-fn on_largest_pages(problem: &Problem, side: u32, order: &[usize], work: &mut u64) -> Vec<FilledPage> {
+fn on_largest_pages(
+    problem: &Problem,
+    side: u32,
+    order: &[usize],
+    work: &mut u64,
+) -> Vec<FilledPage> {
     let (mut pages, mut units) = (Vec::new(), order.to_vec());
     while !units.is_empty() {
         let (page, rest) = problem.fill(Size::splat(side), &units, false, work);
@@ -86,20 +123,36 @@ impl Search<'_> {
         }
         let pages_left = (self.max_pages - self.chosen.len()) as u64;
         let is_last = pages_left == 1;
-        let texels: u64 = units.iter().map(|&unit| self.problem.units[unit].texels).sum();
-        let extent = units.iter().fold(Size::zero(), |extent, &unit| extent.max(self.problem.units[unit].extent));
+        let texels: u64 = units
+            .iter()
+            .map(|&unit| self.problem.units[unit].texels)
+            .sum();
+        let extent = units.iter().fold(Size::zero(), |extent, &unit| {
+            extent.max(self.problem.units[unit].extent)
+        });
         // The pages after this one are no larger, so it must be as large as the one that any single unit needs.
         let needed_area = |&unit: &usize| {
             let Size { width, height, .. } = self.problem.units[unit].extent;
-            area(Size::new(width.next_power_of_two(), height.next_power_of_two()))
+            area(Size::new(
+                width.next_power_of_two(),
+                height.next_power_of_two(),
+            ))
         };
-        let min_area = units.iter().map(needed_area).fold(texels.div_ceil(pages_left), u64::max);
+        let min_area = units
+            .iter()
+            .map(needed_area)
+            .fold(texels.div_ceil(pages_left), u64::max);
 
         for page_area in candidate_areas(texels, min_area, max_area) {
             let least_rest = least_area(texels.saturating_sub(page_area), pages_left - 1);
             let (area_so_far, pages_so_far) = cost(&self.chosen);
-            let bound = (area_so_far + page_area + least_rest, pages_so_far + 1 + usize::from(least_rest > 0));
-            for size in shapes(page_area, self.page_side).filter(|&size| !is_last || fits(extent, size)) {
+            let bound = (
+                area_so_far + page_area + least_rest,
+                pages_so_far + 1 + usize::from(least_rest > 0),
+            );
+            for size in
+                shapes(page_area, self.page_side).filter(|&size| !is_last || fits(extent, size))
+            {
                 if bound >= cost(&self.best) || self.work > self.max_work {
                     break;
                 }
@@ -129,7 +182,9 @@ fn cost(pages: &[FilledPage]) -> (u64, usize) {
 fn candidate_areas(texels: u64, min_area: u64, max_area: u64) -> impl Iterator<Item = u64> {
     let likeliest = texels.clamp(1, max_area).ilog2();
     let exponents = (likeliest..=max_area.ilog2()).chain((0..likeliest).rev());
-    exponents.map(|exponent| 1 << exponent).filter(move |&page_area| page_area >= min_area)
+    exponents
+        .map(|exponent| 1 << exponent)
+        .filter(move |&page_area| page_area >= min_area)
 }
 
 /// The power-of-two sizes of an area, squarest first and wide before tall.
@@ -137,7 +192,8 @@ fn shapes(page_area: u64, max_side: u32) -> impl Iterator<Item = Size> {
     let exponent = page_area.ilog2();
     (exponent.div_ceil(2)..=exponent.min(max_side.ilog2())).flat_map(move |long| {
         let wide = Size::new(1 << long, 1 << (exponent - long));
-        std::iter::once(wide).chain((wide.width != wide.height).then_some(Size::new(wide.height, wide.width)))
+        std::iter::once(wide)
+            .chain((wide.width != wide.height).then_some(Size::new(wide.height, wide.width)))
     })
 }
 

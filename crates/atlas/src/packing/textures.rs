@@ -33,16 +33,34 @@ enum Kind {
 
 impl Kind {
     fn of(texture: &Texture, options: &PackOptions) -> Self {
-        let Texture::Compressed(image) = texture else { return Self::Rgba };
+        let Texture::Compressed(image) = texture else {
+            return Self::Rgba;
+        };
         let has_mips = image.level_count().min(options.max_mip_levels) > 1;
-        Self::Blocks { format: image.format(), srgb: image.is_srgb(), has_mips }
+        Self::Blocks {
+            format: image.format(),
+            srgb: image.is_srgb(),
+            has_mips,
+        }
     }
 }
 
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self::Blocks { format, srgb, has_mips } = *self else { return f.write_str("RGBA") };
-        write!(f, "{format}{} {} mips", if srgb { " sRGB" } else { "" }, if has_mips { "with" } else { "without" })
+        let Self::Blocks {
+            format,
+            srgb,
+            has_mips,
+        } = *self
+        else {
+            return f.write_str("RGBA");
+        };
+        write!(
+            f,
+            "{format}{} {} mips",
+            if srgb { " sRGB" } else { "" },
+            if has_mips { "with" } else { "without" }
+        )
     }
 }
 
@@ -64,11 +82,27 @@ pub fn pack_textures<'a>(
             && let (first_name, first_kind) = *first_of_group.entry(group).or_insert((name, kind))
             && first_kind != kind
         {
-            let (first, second) = (format!("{first_name} is {first_kind}"), format!("{name} is {kind}"));
-            return Err(PackError::MixedGroup { group: group.to_owned(), first, second });
+            let (first, second) = (
+                format!("{first_name} is {first_kind}"),
+                format!("{name} is {kind}"),
+            );
+            return Err(PackError::MixedGroup {
+                group: group.to_owned(),
+                first,
+                second,
+            });
         }
         let content = Some(*contents.entry(texture).or_insert(index as u64));
-        let member = Member { index, texture, item: PackItem { name, size: texture.size(), group, content } };
+        let member = Member {
+            index,
+            texture,
+            item: PackItem {
+                name,
+                size: texture.size(),
+                group,
+                content,
+            },
+        };
         match kinds.iter_mut().find(|(known, _)| *known == kind) {
             Some((_, members)) => members.push(member),
             None => kinds.push((kind, vec![member])),
@@ -87,19 +121,41 @@ struct Member<'a> {
     item: PackItem<'a>,
 }
 
-fn pack_kind(kind: Kind, members: &[Member<'_>], mut options: PackOptions) -> Result<Vec<PackedPage>, PackError> {
+fn pack_kind(
+    kind: Kind,
+    members: &[Member<'_>],
+    mut options: PackOptions,
+) -> Result<Vec<PackedPage>, PackError> {
     let level_count = |member: &Member<'_>| match member.texture {
         Texture::Compressed(image) => image.level_count(),
         Texture::Rgba(_) => 1,
     };
-    let levels = members.iter().map(level_count).fold(options.max_mip_levels, u32::min);
+    let levels = members
+        .iter()
+        .map(level_count)
+        .fold(options.max_mip_levels, u32::min);
     if let Kind::Blocks { format, .. } = kind {
-        options = options.alignment(format.alignment(levels)).padding(options.padding << (levels - 1));
+        options = options
+            .alignment(format.alignment(levels))
+            .padding(options.padding << (levels - 1));
     }
-    let packing = pack(&members.iter().map(|member| member.item).collect::<Vec<_>>(), &options)?;
+    let packing = pack(
+        &members.iter().map(|member| member.item).collect::<Vec<_>>(),
+        &options,
+    )?;
 
-    let blank = |&size| Ok(PackedPage { texture: blank(kind, size, levels)?, frames: Vec::new(), stored_texels: 0 });
-    let mut pages = packing.pages.iter().map(blank).collect::<Result<Vec<_>, ImageError>>()?;
+    let blank = |&size| {
+        Ok(PackedPage {
+            texture: blank(kind, size, levels)?,
+            frames: Vec::new(),
+            stored_texels: 0,
+        })
+    };
+    let mut pages = packing
+        .pages
+        .iter()
+        .map(blank)
+        .collect::<Result<Vec<_>, ImageError>>()?;
     let mut copied = FxHashSet::default();
     for (member, location) in members.iter().zip(packing.locations) {
         let (page, origin) = (&mut pages[location.page as usize], location.rect.min);

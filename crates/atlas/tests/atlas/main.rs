@@ -16,7 +16,10 @@ use plyfold_atlas::{BlockFormat, CompressedImage, Rect, Size};
 #[track_caller]
 fn assert_apart(page: Size, rects: &[Rect]) {
     for (index, rect) in rects.iter().enumerate() {
-        assert!(Rect::from_size(page).contains_box(rect), "{rect:?} leaves {page:?}");
+        assert!(
+            Rect::from_size(page).contains_box(rect),
+            "{rect:?} leaves {page:?}"
+        );
         let other = rects[..index].iter().find(|other| other.intersects(rect));
         assert_eq!(other, None, "overlaps {rect:?}");
     }
@@ -25,13 +28,22 @@ fn assert_apart(page: Size, rects: &[Rect]) {
 /// Mostly small, sometimes up to `max`.
 fn random_size(rng: &mut fastrand::Rng, max: Size) -> Size {
     let divisor = [1, 4, 8, 8, 16, 16, 32, 32][rng.usize(..8)];
-    Size::new(rng.u32(1..=max.width.div_ceil(divisor)), rng.u32(1..=max.height.div_ceil(divisor)))
+    Size::new(
+        rng.u32(1..=max.width.div_ceil(divisor)),
+        rng.u32(1..=max.height.div_ceil(divisor)),
+    )
 }
 
 /// An image of random blocks, which in ASTC are all valid.
-fn random_blocks(rng: &mut fastrand::Rng, format: BlockFormat, size: Size, levels: u32) -> CompressedImage {
+fn random_blocks(
+    rng: &mut fastrand::Rng,
+    format: BlockFormat,
+    size: Size,
+    levels: u32,
+) -> CompressedImage {
     let level = |level: u32| {
-        let mut bytes = vec![0; format.byte_count((size / (1 << level)).max(Size::splat(1))) as usize];
+        let mut bytes =
+            vec![0; format.byte_count((size / (1 << level)).max(Size::splat(1))) as usize];
         rng.fill(&mut bytes);
         if matches!(format, BlockFormat::Astc(_)) {
             for block in bytes.chunks_exact_mut(16) {

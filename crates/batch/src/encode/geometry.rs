@@ -32,11 +32,24 @@ pub(super) fn rect(
     mut instance: Instance,
     instances: &mut StagingBuffer<Instance>,
 ) -> Features {
-    let (whole, (scale, origin)) = (Bounds::from(pixels), item.to_view.to_scale_and_offset().unwrap_or_default());
-    let outline = item.outline.map_or(whole, |outline| item.to_view.map_bounds(outline).clamped_to(whole));
-    let mut features = if outline.round_in() == pixels { Features::empty() } else { Features::OUTLINE };
-    let first_texel = (outline.min - origin) / scale + painted.to_patch + painted.to_page.as_dvec2();
-    features.set(Features::FILTERED, painted.reads_beyond(first_texel, outline.size()));
+    let (whole, (scale, origin)) = (
+        Bounds::from(pixels),
+        item.to_view.to_scale_and_offset().unwrap_or_default(),
+    );
+    let outline = item.outline.map_or(whole, |outline| {
+        item.to_view.map_bounds(outline).clamped_to(whole)
+    });
+    let mut features = if outline.round_in() == pixels {
+        Features::empty()
+    } else {
+        Features::OUTLINE
+    };
+    let first_texel =
+        (outline.min - origin) / scale + painted.to_patch + painted.to_page.as_dvec2();
+    features.set(
+        Features::FILTERED,
+        painted.reads_beyond(first_texel, outline.size()),
+    );
     instance.first = corners(outline.translated(grid::offset(offset)));
     instance.second = pair(first_texel, scale.recip());
     instance.pixels = edges(pixels.translate(offset));
@@ -52,7 +65,12 @@ pub(super) fn quads(
     instance: Instance,
     instances: &mut StagingBuffer<Instance>,
 ) -> u64 {
-    let Record { context, painted, offset, .. } = *record;
+    let Record {
+        context,
+        painted,
+        offset,
+        ..
+    } = *record;
     let mut polygon = Polygon::from(Bounds::from(piece.pixels));
     if context.options.trim && area(&piece.pixels) >= SMALLEST_TO_CUT {
         trim(&mut polygon, record);
@@ -60,11 +78,21 @@ pub(super) fn quads(
     if polygon.is_empty() {
         return 0;
     }
-    let corner = |index: usize| polygon.points()[index.min(polygon.points().len() - 1)] + grid::offset(offset);
+    let corner = |index: usize| {
+        polygon.points()[index.min(polygon.points().len() - 1)] + grid::offset(offset)
+    };
     let pixels = [painted.to_page.x as i16, painted.to_page.y as i16, 0, 0];
     for next in (1..polygon.points().len() - 1).step_by(2) {
-        let (first, second) = (pair(corner(0), corner(next)), pair(corner(next + 2), corner(next + 1)));
-        instances.push(Instance { first, second, pixels, ..instance });
+        let (first, second) = (
+            pair(corner(0), corner(next)),
+            pair(corner(next + 2), corner(next + 1)),
+        );
+        instances.push(Instance {
+            first,
+            second,
+            pixels,
+            ..instance
+        });
     }
     (polygon.area() + 0.5) as u64
 }
@@ -74,16 +102,30 @@ fn trim(polygon: &mut Polygon, record: &Record<'_>) {
     let (visible, item) = (record.context.visible, record.item);
     let mut cut = |side: HalfPlane| {
         let widened = HalfPlane(side.normalized().0 + DVec3::Z * FRINGE);
-        if polygon.points().iter().any(|&corner| widened.distance(corner) < -SHALLOWEST_CUT) {
+        if polygon
+            .points()
+            .iter()
+            .any(|&corner| widened.distance(corner) < -SHALLOWEST_CUT)
+        {
             polygon.clip([widened]);
         }
     };
-    if let Some(from_view) = record.from_view.as_ref().filter(|_| !item.to_view.preserves_axes()) {
+    if let Some(from_view) = record
+        .from_view
+        .as_ref()
+        .filter(|_| !item.to_view.preserves_axes())
+    {
         let to_view = from_view.matrix().transpose();
         let range = item.range.filter(|_| item.period.is_none());
         // Whichever of the outline and the range is nearer on each side; a range has no end at the outline.
-        let shape = [item.outline, range].into_iter().flatten().reduce(|outline, range| outline.clamped_to(range));
-        shape.into_iter().flat_map(HalfPlane::sides_of).for_each(|side| cut(HalfPlane(to_view * side.0)));
+        let shape = [item.outline, range]
+            .into_iter()
+            .flatten()
+            .reduce(|outline, range| outline.clamped_to(range));
+        shape
+            .into_iter()
+            .flat_map(HalfPlane::sides_of)
+            .for_each(|side| cut(HalfPlane(to_view * side.0)));
     }
     for clip in visible.clips.iter(item.style.clips) {
         if let ItemClip::Cut(side) = clip {
@@ -100,24 +142,38 @@ pub(super) fn triangles(
     instance: Instance,
     instances: &mut StagingBuffer<Instance>,
 ) -> u64 {
-    let Record { context, item, offset, .. } = *record;
+    let Record {
+        context,
+        item,
+        offset,
+        ..
+    } = *record;
     let (guard, mut shaded) = (Bounds::from(pixels).inflated(DVec2::splat(GUARD_BAND)), 0);
     // Widths of whole 255ths make the shares of a triangle's edges add up exactly.
     let snapped = |point: DVec2| dvec2((point.x * 255.0).round() / 255.0, point.y);
     for indices in mesh.indices.as_chunks::<3>().0 {
         let vertex = |&index: &u32| DVec2::from(mesh.vertices[index as usize].to_f64().to_array());
-        let mut polygon = item.to_view.map_polygon(&indices.iter().map(vertex).collect());
+        let mut polygon = item
+            .to_view
+            .map_polygon(&indices.iter().map(vertex).collect());
         if !polygon.bounds().touches(pixels.into()) {
             continue;
         }
         polygon.clip(HalfPlane::sides_of(guard));
         for next in 2..polygon.points().len() {
-            let triangle: Polygon =
-                [0, next - 1, next].into_iter().map(|index| snapped(polygon.points()[index])).collect();
+            let triangle: Polygon = [0, next - 1, next]
+                .into_iter()
+                .map(|index| snapped(polygon.points()[index]))
+                .collect();
             let [a, b, c] = [0, 1, 2].map(|index| triangle.points()[index] + grid::offset(offset));
             cover(&triangle, pixels, context.options.trim, |part| {
                 let pixels = edges(part.translate(offset));
-                instances.push(Instance { first: pair(a, b), second: pair(c, c), pixels, ..instance });
+                instances.push(Instance {
+                    first: pair(a, b),
+                    second: pair(c, c),
+                    pixels,
+                    ..instance
+                });
                 shaded += area(&part);
             });
         }
@@ -126,15 +182,24 @@ pub(super) fn triangles(
 }
 
 fn cover(triangle: &Polygon, limit: PixelRect, may_trim: bool, mut found: impl FnMut(PixelRect)) {
-    let Some(all) = triangle.bounds().round_out().intersection(&limit) else { return };
-    if !may_trim || all.width().min(all.height()) <= 2 * BAND || area(&all) as f64 <= 4.0 * triangle.area() {
+    let Some(all) = triangle.bounds().round_out().intersection(&limit) else {
+        return;
+    };
+    if !may_trim
+        || all.width().min(all.height()) <= 2 * BAND
+        || area(&all) as f64 <= 4.0 * triangle.area()
+    {
         return found(all);
     }
     for top in all.y_range().step_by(BAND as usize) {
         let band = plyfold_geometry::rect(all.min.x, top, all.width(), BAND.min(all.max.y - top));
         let mut part = triangle.clone();
         part.clip(HalfPlane::sides_of(band.into()));
-        part.bounds().round_out().intersection(&band).into_iter().for_each(&mut found);
+        part.bounds()
+            .round_out()
+            .intersection(&band)
+            .into_iter()
+            .for_each(&mut found);
     }
 }
 
@@ -142,8 +207,16 @@ fn cover(triangle: &Polygon, limit: PixelRect, may_trim: bool, mut found: impl F
 #[inline]
 pub(super) fn placed(outline: Vec4, scale: Vec4, corner: Vec4, limit: Vec4) -> IVec4 {
     // Within the limit nothing is negative, so a cast rounds down.
-    const OUTWARD: Vec4 = Vec4::new(1.0 / 2048.0, 1.0 / 2048.0, 1.0 - 1.0 / 2048.0, 1.0 - 1.0 / 2048.0);
-    (outline * scale + (corner + OUTWARD)).max(limit.xyxy()).min(limit.zwzw()).as_ivec4()
+    const OUTWARD: Vec4 = Vec4::new(
+        1.0 / 2048.0,
+        1.0 / 2048.0,
+        1.0 - 1.0 / 2048.0,
+        1.0 - 1.0 / 2048.0,
+    );
+    (outline * scale + (corner + OUTWARD))
+        .max(limit.xyxy())
+        .min(limit.zwzw())
+        .as_ivec4()
 }
 
 /// How many of a run's outlines show within `limit`, and the pixels that they cover there.

@@ -75,28 +75,49 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    pub(crate) fn begin_draw(&mut self, blend: Blend, bindings: Bindings, first_draw_of_pass: usize) {
-        (self.blend, self.bindings, self.first_draw_of_pass) = (blend, bindings, first_draw_of_pass);
+    pub(crate) fn begin_draw(
+        &mut self,
+        blend: Blend,
+        bindings: Bindings,
+        first_draw_of_pass: usize,
+    ) {
+        (self.blend, self.bindings, self.first_draw_of_pass) =
+            (blend, bindings, first_draw_of_pass);
         (self.is_open, self.last_record) = (false, None);
     }
 
     pub(crate) fn write(&mut self, view: usize, entry: Entry) {
-        let Context { visible, targets, .. } = self.context;
-        let (item, piece) = (&visible.items[entry.item as usize], &visible.pieces[entry.piece as usize]);
+        let Context {
+            visible, targets, ..
+        } = self.context;
+        let (item, piece) = (
+            &visible.items[entry.item as usize],
+            &visible.pieces[entry.piece as usize],
+        );
         let (items, offset) = (&visible.views[view].items, targets.place_of(view).offset);
         if let Paint::Run { .. } = item.paint {
             return self.write_run(item, piece, view);
         }
 
         self.scratch.paint_rows.clear();
-        let painted = paint(self.context, entry.item as usize, self.blend, &mut self.scratch.paint_rows);
+        let painted = paint(
+            self.context,
+            entry.item as usize,
+            self.blend,
+            &mut self.scratch.paint_rows,
+        );
         let record = Record::new(self.context, item, piece, view, &painted);
         let features = record.features;
         let address = match self.last_record {
             _ if !features.intersects(Features::RECORDED) => 0,
-            Some((item, clipped, address)) if (item, clipped) == (entry.item, piece.clipped) => address,
+            Some((item, clipped, address)) if (item, clipped) == (entry.item, piece.clipped) => {
+                address
+            }
             _ => {
-                if record.write(&self.scratch.paint_rows, &mut self.scratch.record).is_none() {
+                if record
+                    .write(&self.scratch.paint_rows, &mut self.scratch.record)
+                    .is_none()
+                {
                     return;
                 }
                 let address = self.add_record();
@@ -106,68 +127,126 @@ impl<'a> Encoder<'a> {
         };
 
         let depth = (entry.item as usize - items.start + 1) as f32 / (items.len() + 1) as f32;
-        let opacity = if features.contains(Features::MATRICES) { 1.0 } else { item.style.opacity };
-        let template = Instance { depth, ..painted.instance(item.color * opacity, features) };
+        let opacity = if features.contains(Features::MATRICES) {
+            1.0
+        } else {
+            item.style.opacity
+        };
+        let template = Instance {
+            depth,
+            ..painted.instance(item.color * opacity, features)
+        };
         let first = self.plan.instances.len();
         let instances = &mut self.plan.instances;
         let (more_features, pixels) = match &item.paint {
             Paint::Coverage(path, outline) => {
                 let mesh = self.meshes.mesh(path, *outline, &item.to_view);
-                (Features::empty(), geometry::triangles(mesh, &record, piece.pixels, template, instances))
+                (
+                    Features::empty(),
+                    geometry::triangles(mesh, &record, piece.pixels, template, instances),
+                )
             }
-            _ if features.contains(Features::GENERAL) => {
-                (Features::empty(), geometry::quads(&record, piece, template, instances))
-            }
-            _ => (geometry::rect(item, piece.pixels, offset, &painted, template, instances), area(&piece.pixels)),
+            _ if features.contains(Features::GENERAL) => (
+                Features::empty(),
+                geometry::quads(&record, piece, template, instances),
+            ),
+            _ => (
+                geometry::rect(item, piece.pixels, offset, &painted, template, instances),
+                area(&piece.pixels),
+            ),
         };
         let count = self.plan.instances.len() - first;
         self.plan.figures.pixels_shaded += pixels;
         self.plan.figures.items += u64::from(count > 0);
-        self.add_span(Span::Fresh(first..first + count), count, address, features | more_features, item);
+        self.add_span(
+            Span::Fresh(first..first + count),
+            count,
+            address,
+            features | more_features,
+            item,
+        );
         if let Paint::Shader(shader) = &item.paint {
-            self.plan.shaders.extend((!self.plan.shaders.contains(shader)).then(|| shader.clone()));
+            self.plan
+                .shaders
+                .extend((!self.plan.shaders.contains(shader)).then(|| shader.clone()));
         }
         if self.context.options.explain {
-            (first..first + count)
-                .for_each(|index| self.add_quad(view, item, geometry::corners_of(&self.plan.instances[index])));
+            (first..first + count).for_each(|index| {
+                self.add_quad(
+                    view,
+                    item,
+                    geometry::corners_of(&self.plan.instances[index]),
+                )
+            });
         }
     }
 
     /// Adds to the figures a piece that the clear has drawn.
     pub(crate) fn count(&mut self, view: usize, entry: Entry) {
         let visible = self.context.visible;
-        let (layer, pixels) = (visible.items[entry.item as usize].layer, visible.pieces[entry.piece as usize].pixels);
+        let (layer, pixels) = (
+            visible.items[entry.item as usize].layer,
+            visible.pieces[entry.piece as usize].pixels,
+        );
         self.plan.figures.items += 1;
         self.plan.figures.pixels_shaded += area(&pixels);
         if self.context.options.explain {
             let corners = geometry::around(corners(pixels.into()).into());
-            self.plan.quads.push(Quad { draw: None, layer, view, corners });
+            self.plan.quads.push(Quad {
+                draw: None,
+                layer,
+                view,
+                corners,
+            });
         }
     }
 
     fn write_run(&mut self, item: &Item, piece: &Piece, view: usize) {
         let offset = self.context.targets.place_of(view).offset;
-        let Some(run) = self.context.runs.get(item.layer) else { return };
-        let (Some(id), Some((scale, corner))) = (run.id, item.to_view.to_scale_and_offset()) else { return };
-        let (corner, limit) = (corner + grid::offset(offset), corners(piece.pixels.translate(offset).into()));
+        let Some(run) = self.context.runs.get(item.layer) else {
+            return;
+        };
+        let (Some(id), Some((scale, corner))) = (run.id, item.to_view.to_scale_and_offset()) else {
+            return;
+        };
+        let (corner, limit) = (
+            corner + grid::offset(offset),
+            corners(piece.pixels.translate(offset).into()),
+        );
         self.scratch.record.clear();
-        self.scratch.record.extend([floats(pair(scale, corner)), floats(limit)]);
+        self.scratch
+            .record
+            .extend([floats(pair(scale, corner)), floats(limit)]);
         let address = self.add_record();
         self.last_record = None;
 
-        let (scale, corner) = (Vec4::from(pair(scale, scale)), Vec4::from(pair(corner, corner)));
+        let (scale, corner) = (
+            Vec4::from(pair(scale, scale)),
+            Vec4::from(pair(corner, corner)),
+        );
         let (items, pixels) = geometry::placed_area(&run.outlines, scale, corner, limit.into());
         self.plan.figures.items += items;
         self.plan.figures.pixels_shaded += pixels;
-        let off_grid =
-            if item.to_view.keeps_grid() { Features::empty() } else { Features::OUTLINE | Features::FILTERED };
-        self.add_span(Span::Run(id), run.outlines.len(), address, run.features | off_grid, item);
+        let off_grid = if item.to_view.keeps_grid() {
+            Features::empty()
+        } else {
+            Features::OUTLINE | Features::FILTERED
+        };
+        self.add_span(
+            Span::Run(id),
+            run.outlines.len(),
+            address,
+            run.features | off_grid,
+            item,
+        );
         if self.context.options.explain {
             for &outline in &run.outlines {
                 self.add_quad(
                     view,
                     item,
-                    geometry::around(geometry::placed(outline, scale, corner, limit.into()).as_vec4()),
+                    geometry::around(
+                        geometry::placed(outline, scale, corner, limit.into()).as_vec4(),
+                    ),
                 );
             }
         }
@@ -175,8 +254,16 @@ impl<'a> Encoder<'a> {
 
     fn add_quad(&mut self, view: usize, item: &Item, on_page: [Vec2; 4]) {
         let offset = grid::offset(self.context.targets.place_of(view).offset).as_vec2();
-        let (draw, corners) = (self.plan.draws.len().checked_sub(1), on_page.map(|at| at - offset));
-        self.plan.quads.push(Quad { draw, layer: item.layer, view, corners });
+        let (draw, corners) = (
+            self.plan.draws.len().checked_sub(1),
+            on_page.map(|at| at - offset),
+        );
+        self.plan.quads.push(Quad {
+            draw,
+            layer: item.layer,
+            view,
+            corners,
+        });
     }
 
     /// Adds the record in the scratch to the constants, and ends the draw call if its window cannot reach that far.
@@ -194,14 +281,26 @@ impl<'a> Encoder<'a> {
         address
     }
 
-    fn add_span(&mut self, span: Span, count: usize, address: u32, features: Features, item: &Item) {
+    fn add_span(
+        &mut self,
+        span: Span,
+        count: usize,
+        address: u32,
+        features: Features,
+        item: &Item,
+    ) {
         if count == 0 {
             return;
         }
         if !std::mem::replace(&mut self.is_open, true) {
             self.open_draw(item);
         }
-        let Plan { draws, spans, records, .. } = &mut *self.plan;
+        let Plan {
+            draws,
+            spans,
+            records,
+            ..
+        } = &mut *self.plan;
         let Some(draw) = draws.last_mut() else { return };
         match (spans[draw.spans.clone()].last_mut(), span) {
             (Some(Span::Fresh(last)), Span::Fresh(next)) => last.end = next.end,
@@ -216,7 +315,13 @@ impl<'a> Encoder<'a> {
         let reason = match self.plan.draws[self.first_draw_of_pass..].last() {
             None => DrawReason::NewTarget,
             Some(last) if last.blend != self.blend => DrawReason::BlendState,
-            Some(last) if last.bindings.shader.zip(self.bindings.shader).is_some_and(|(a, b)| a != b) => {
+            Some(last)
+                if last
+                    .bindings
+                    .shader
+                    .zip(self.bindings.shader)
+                    .is_some_and(|(a, b)| a != b) =>
+            {
                 DrawReason::Shader
             }
             Some(last) if !last.bindings.agree_with(&self.bindings) => DrawReason::Texture,
@@ -241,7 +346,9 @@ impl Painted {
     fn instance(&self, color: Vec4, features: Features) -> Instance {
         Instance {
             texels: edges(self.texels.cast_unit()).map(|edge| edge as u16),
-            color: (color * 65535.0 + 0.5).to_array().map(|channel| channel as u16),
+            color: (color * 65535.0 + 0.5)
+                .to_array()
+                .map(|channel| channel as u16),
             features_and_page: features.bits() | self.page << 24,
             ..Instance::default()
         }
@@ -249,7 +356,12 @@ impl Painted {
 }
 
 fn pair(first: DVec2, second: DVec2) -> [f32; 4] {
-    [first.x as f32, first.y as f32, second.x as f32, second.y as f32]
+    [
+        first.x as f32,
+        first.y as f32,
+        second.x as f32,
+        second.y as f32,
+    ]
 }
 
 fn corners(bounds: Bounds) -> [f32; 4] {

@@ -26,11 +26,23 @@ pub(super) struct Painted {
 }
 
 /// `rows` gets the paint's part of the record.
-pub(super) fn paint(context: &Context<'_>, index: usize, blend: Blend, rows: &mut Vec<Row>) -> Painted {
+pub(super) fn paint(
+    context: &Context<'_>,
+    index: usize,
+    blend: Blend,
+    rows: &mut Vec<Row>,
+) -> Painted {
     let item = &context.visible.items[index];
     let mut painted = match &item.paint {
         Paint::Texels(texels) => match context.forest.image(texels.tile.image) {
-            Some(image) => paint_texels(context, texels, image, context.images.patches_of(index), blend, rows),
+            Some(image) => paint_texels(
+                context,
+                texels,
+                image,
+                context.images.patches_of(index),
+                blend,
+                rows,
+            ),
             None => Painted::default(),
         },
         &Paint::View(view) => paint_view(context, view, Features::VIEW),
@@ -41,15 +53,32 @@ pub(super) fn paint(context: &Context<'_>, index: usize, blend: Blend, rows: &mu
         }
         Paint::Shadow(shadow) => {
             rows.extend(shadow_rows(shadow));
-            return Painted { features: Features::SHADOW, to_patch: -shadow.rect.center(), ..Painted::default() };
+            return Painted {
+                features: Features::SHADOW,
+                to_patch: -shadow.rect.center(),
+                ..Painted::default()
+            };
         }
         Paint::Shader(_) => {
-            let layer = context.forest.tree(item.layer.tree()).and_then(|tree| tree.layer(item.layer));
-            let Some(Content::Shader(content)) = layer.map(|layer| &layer.content) else { return Painted::default() };
+            let layer = context
+                .forest
+                .tree(item.layer.tree())
+                .and_then(|tree| tree.layer(item.layer));
+            let Some(Content::Shader(content)) = layer.map(|layer| &layer.content) else {
+                return Painted::default();
+            };
             rows.extend(content.parameters.map(floats));
-            return Painted { features: Features::CUSTOM, ..Painted::default() };
+            return Painted {
+                features: Features::CUSTOM,
+                ..Painted::default()
+            };
         }
-        Paint::Coverage(..) => return Painted { features: Features::TRIANGLE, ..Painted::default() },
+        Paint::Coverage(..) => {
+            return Painted {
+                features: Features::TRIANGLE,
+                ..Painted::default()
+            };
+        }
         _ => return Painted::default(),
     };
     painted.fit_to_grid(item);
@@ -72,12 +101,22 @@ impl Painted {
     /// Whether so many texels from `first` on, which is a place on the page, reach past those that may be read.
     pub(super) fn reads_beyond(&self, first: DVec2, count: DVec2) -> bool {
         let readable = Bounds::from(self.texels).inflated(DVec2::splat(0.25));
-        !self.texels.is_empty() && !readable.contains(Bounds { min: first, max: first + count })
+        !self.texels.is_empty()
+            && !readable.contains(Bounds {
+                min: first,
+                max: first + count,
+            })
     }
 
     fn fit_to_grid(&mut self, item: &Item) {
-        let origin = if let Paint::Texels(texels) = &item.paint { texels.origin } else { DVec2::ZERO };
-        let wraps_on_grid = item.period.is_none_or(|period| period.size() == nearest_whole(period.size()));
+        let origin = if let Paint::Texels(texels) = &item.paint {
+            texels.origin
+        } else {
+            DVec2::ZERO
+        };
+        let wraps_on_grid = item
+            .period
+            .is_none_or(|period| period.size() == nearest_whole(period.size()));
         if nearly_keeps_grid(&item.to_view) && origin == nearest_whole(origin) && wraps_on_grid {
             self.nearest &= self.features.contains(Features::VIDEO);
         } else if !self.nearest {
@@ -90,9 +129,21 @@ impl Painted {
 fn patch_on_page(placed: &PlacedPatch, source: TexelRect) -> (IVec2, IVec2, TexelRect) {
     let unit = placed.format.unit_size().to_i32();
     let in_plane = placed.patch.rect.scale(unit.width, unit.height);
-    let on_page = placed.location.rect.to_i32().scale(unit.width, unit.height).cast_unit();
-    let readable = source.intersection(&in_plane).unwrap_or(in_plane).translate(on_page.min - in_plane.min);
-    (in_plane.min.to_array().into(), on_page.min.to_array().into(), readable)
+    let on_page = placed
+        .location
+        .rect
+        .to_i32()
+        .scale(unit.width, unit.height)
+        .cast_unit();
+    let readable = source
+        .intersection(&in_plane)
+        .unwrap_or(in_plane)
+        .translate(on_page.min - in_plane.min);
+    (
+        in_plane.min.to_array().into(),
+        on_page.min.to_array().into(),
+        readable,
+    )
 }
 
 fn paint_texels(
@@ -105,19 +156,40 @@ fn paint_texels(
 ) -> Painted {
     let Some(first) = patches.next() else {
         let (features, to_patch) = (Features::EXTERNAL, -texels.origin);
-        return Painted { features, texels: texels.source, to_patch, nearest: texels.nearest, ..Painted::default() };
+        return Painted {
+            features,
+            texels: texels.source,
+            to_patch,
+            nearest: texels.nearest,
+            ..Painted::default()
+        };
     };
     let mut painted = Painted::of_patch(texels, &first, plain_feature(first.format));
-    let first_level = if let TileForm::Mipmapped { first, .. } = texels.tile.form { first } else { 0 };
+    let first_level = if let TileForm::Mipmapped { first, .. } = texels.tile.form {
+        first
+    } else {
+        0
+    };
     let from_page = -painted.to_patch - texels.origin - painted.to_page.as_dvec2();
     let plane_rows = |placed: PlacedPatch| {
         let source = texels_in_plane(image, placed.patch.plane, first_level, texels.source);
         let (corner, to_page, readable) = patch_on_page(&placed, source);
-        let (scale, offset) =
-            to_plane(image, placed.patch.plane, first_level).to_scale_and_offset().unwrap_or_default();
-        let place =
-            [signed_pair(readable.min.to_array()), signed_pair(readable.max.to_array()), placed.location.page, 0];
-        [floats(pair(scale, from_page * scale + offset + (to_page - corner).as_dvec2())), place]
+        let (scale, offset) = to_plane(image, placed.patch.plane, first_level)
+            .to_scale_and_offset()
+            .unwrap_or_default();
+        let place = [
+            signed_pair(readable.min.to_array()),
+            signed_pair(readable.max.to_array()),
+            placed.location.page,
+            0,
+        ];
+        [
+            floats(pair(
+                scale,
+                from_page * scale + offset + (to_page - corner).as_dvec2(),
+            )),
+            place,
+        ]
     };
     match (image.pixels(), texels.tile.form) {
         (Pixels::Video(video), _) => {
@@ -136,7 +208,8 @@ fn paint_texels(
             rows.extend(patches.flat_map(plane_rows).chain([[output; 4]]));
         }
         (_, TileForm::Mipmapped { count, .. }) => {
-            painted.features = (painted.features & Features::ALPHA) | Features::MIPMAP | Features::FILTERED;
+            painted.features =
+                (painted.features & Features::ALPHA) | Features::MIPMAP | Features::FILTERED;
             rows.push(floats([count.into(); 4]));
             rows.extend([first].into_iter().chain(patches).flat_map(plane_rows));
         }
@@ -154,17 +227,34 @@ fn plain_feature(format: TexelFormat) -> Features {
 }
 
 fn paint_view(context: &Context<'_>, view: ViewId, features: Features) -> Painted {
-    let (rect, place) = (context.visible.view(view).rect, context.targets.place_of(view.index()));
+    let (rect, place) = (
+        context.visible.view(view).rect,
+        context.targets.place_of(view.index()),
+    );
     let on_page = rect.translate(place.offset);
-    let (to_patch, to_page) = (-grid::offset(rect.min.to_vector()), on_page.min.to_array().into());
-    Painted { features, page: place.page, texels: on_page.cast_unit(), to_patch, to_page, nearest: false }
+    let (to_patch, to_page) = (
+        -grid::offset(rect.min.to_vector()),
+        on_page.min.to_array().into(),
+    );
+    Painted {
+        features,
+        page: place.page,
+        texels: on_page.cast_unit(),
+        to_patch,
+        to_page,
+        nearest: false,
+    }
 }
 
 fn step_rows(step: &Step) -> [Row; 2] {
     let kernel = match step.kernel {
         // A bilinear tap is the mean of two pixels already.
         Kernel::Shrink(by) => pair((by / 4).as_dvec2(), DVec2::X),
-        Kernel::Gaussian { axis, sigma, radius } => pair(axis.as_dvec2(), [sigma, radius.into()].into()),
+        Kernel::Gaussian {
+            axis,
+            sigma,
+            radius,
+        } => pair(axis.as_dvec2(), [sigma, radius.into()].into()),
     };
     [floats(kernel), [step.mirror.into(); 4]]
 }
@@ -188,14 +278,32 @@ fn video_rows(video: &Video) -> [Row; 3] {
         YuvMatrix::Bt2020 => (0.2627, 0.0593),
         _ => (0.2126, 0.0722),
     };
-    let (unit, step, highest) = if video.ten_bits { (1024.0, 4.0, 1023.0) } else { (255.0, 1.0, 255.0) };
+    let (unit, step, highest) = if video.ten_bits {
+        (1024.0, 4.0, 1023.0)
+    } else {
+        (255.0, 1.0, 255.0)
+    };
     let (zero, span) = match video.range {
-        ColorRange::Limited => (dvec3(16.0, 128.0, 128.0) * step, dvec3(219.0, 224.0, 224.0) * step),
+        ColorRange::Limited => (
+            dvec3(16.0, 128.0, 128.0) * step,
+            dvec3(219.0, 224.0, 224.0) * step,
+        ),
         ColorRange::Full => (dvec3(0.0, 128.0, 128.0) * step, DVec3::splat(highest)),
     };
     let (to_red, to_blue, green) = (2.0 * (1.0 - red), 2.0 * (1.0 - blue), 1.0 - red - blue);
-    [dvec3(1.0, 0.0, to_red), dvec3(1.0, -to_blue * blue / green, -to_red * red / green), dvec3(1.0, to_blue, 0.0)]
-        .map(|weights| floats((weights * unit / span).extend(-weights.dot(zero / span)).as_vec4().to_array()))
+    [
+        dvec3(1.0, 0.0, to_red),
+        dvec3(1.0, -to_blue * blue / green, -to_red * red / green),
+        dvec3(1.0, to_blue, 0.0),
+    ]
+    .map(|weights| {
+        floats(
+            (weights * unit / span)
+                .extend(-weights.dot(zero / span))
+                .as_vec4()
+                .to_array(),
+        )
+    })
 }
 
 /// An instance of a run, and what it asks of the shader while the run keeps to the grid.
@@ -207,13 +315,30 @@ pub(crate) fn run_instance(item: &Item, patch: Option<PlacedPatch>) -> (Instance
     }
     let own = item.outline.unwrap_or_default();
     let outline = item.to_view.map_bounds(own);
-    let (first_texel, step) = (own.min + painted.to_patch + painted.to_page.as_dvec2(), own.size() / outline.size());
+    let (first_texel, step) = (
+        own.min + painted.to_patch + painted.to_page.as_dvec2(),
+        own.size() / outline.size(),
+    );
     let mut features = painted.features | Features::PLACED;
     if painted.reads_beyond(first_texel, own.size()) {
         features |= Features::FILTERED;
     }
-    let instance = painted.instance(item.color * item.style.opacity, features | Features::OUTLINE);
+    let instance = painted.instance(
+        item.color * item.style.opacity,
+        features | Features::OUTLINE,
+    );
     let is_on_grid = Bounds::from(outline.round_in()) == outline;
-    let needed = if is_on_grid { features } else { features | Features::OUTLINE };
-    (Instance { first: corners(outline), second: pair(first_texel, step), ..instance }, needed)
+    let needed = if is_on_grid {
+        features
+    } else {
+        features | Features::OUTLINE
+    };
+    (
+        Instance {
+            first: corners(outline),
+            second: pair(first_texel, step),
+            ..instance
+        },
+        needed,
+    )
 }

@@ -16,37 +16,68 @@ pub struct TexelReader {
 impl TexelReader {
     /// Gives each row of the patch to `write`, from the top, in the format of its atlas.
     pub fn read(&mut self, forest: &Forest<'_>, patch: &Patch, mut write: impl FnMut(&[u8])) {
-        let Some(image) = forest.image(patch.image) else { return };
+        let Some(image) = forest.image(patch.image) else {
+            return;
+        };
         let mut size = plane_bounds(image, patch.plane).size();
-        let (bytes, unit): (&[u8], usize) = match (patch.plane, image.pixels(), image.compressed()) {
+        let (bytes, unit): (&[u8], usize) = match (patch.plane, image.pixels(), image.compressed())
+        {
             (PlaneOf::Blocks, _, Some(blocks)) => {
                 size = blocks.format().blocks(blocks.size()).to_i32().cast_unit();
-                (blocks.level(0).unwrap_or_default(), blocks.format().block_bytes() as usize)
+                (
+                    blocks.level(0).unwrap_or_default(),
+                    blocks.format().block_bytes() as usize,
+                )
             }
-            (PlaneOf::Component(index), Pixels::Video(video), _) => {
-                (&video.planes[index as usize], 1 + usize::from(video.ten_bits))
+            (PlaneOf::Component(index), Pixels::Video(video), _) => (
+                &video.planes[index as usize],
+                1 + usize::from(video.ten_bits),
+            ),
+            (PlaneOf::Component(0), Pixels::ComponentAlpha { on_black, .. }, _) => {
+                (on_black.as_flattened(), 4)
             }
-            (PlaneOf::Component(0), Pixels::ComponentAlpha { on_black, .. }, _) => (on_black.as_flattened(), 4),
-            (PlaneOf::Component(_), Pixels::ComponentAlpha { on_white, .. }, _) => (on_white.as_flattened(), 4),
+            (PlaneOf::Component(_), Pixels::ComponentAlpha { on_white, .. }, _) => {
+                (on_white.as_flattened(), 4)
+            }
             (PlaneOf::Level(0), ..) => picture(image),
-            (PlaneOf::Level(level), ..) => (mipmap(&mut self.mipmaps, patch.image, image, level), picture(image).1),
+            (PlaneOf::Level(level), ..) => (
+                mipmap(&mut self.mipmaps, patch.image, image, level),
+                picture(image).1,
+            ),
             _ => return,
         };
         let (stride, rect) = (size.width as usize * unit, patch.rect);
         let columns = |from: i32, to: i32| from as usize * unit..to as usize * unit;
         let is_ten_bits = matches!(image.pixels(), Pixels::Video(video) if video.ten_bits);
         for y in rect.y_range() {
-            let Some(row) = bytes.chunks_exact(stride).nth(y.rem_euclid(size.height) as usize) else { return };
+            let Some(row) = bytes
+                .chunks_exact(stride)
+                .nth(y.rem_euclid(size.height) as usize)
+            else {
+                return;
+            };
             let inside = &row[columns(rect.min.x.max(0), rect.max.x.min(size.width))];
             self.row.clear();
             if is_ten_bits {
-                self.row.extend(inside.as_chunks().0.iter().flat_map(|&code| half_float(u16::from_le_bytes(code))));
+                self.row.extend(
+                    inside
+                        .as_chunks()
+                        .0
+                        .iter()
+                        .flat_map(|&code| half_float(u16::from_le_bytes(code))),
+                );
             } else if rect.min.x < 0 || rect.max.x > size.width {
-                self.row.extend(&row[columns(size.width + rect.min.x.min(0), size.width)]);
+                self.row
+                    .extend(&row[columns(size.width + rect.min.x.min(0), size.width)]);
                 self.row.extend(inside);
-                self.row.extend(&row[columns(0, (rect.max.x - size.width).max(0))]);
+                self.row
+                    .extend(&row[columns(0, (rect.max.x - size.width).max(0))]);
             }
-            write(if self.row.is_empty() { inside } else { &self.row });
+            write(if self.row.is_empty() {
+                inside
+            } else {
+                &self.row
+            });
         }
     }
 
@@ -66,22 +97,36 @@ fn picture(image: &Image) -> (&[u8], usize) {
 }
 
 /// Each level is the mean of two by two texels of the one before, whose last row and column repeat if they are odd.
-fn mipmap<'a>(kept: &'a mut (Option<(ImageId, u64)>, Vec<Vec<u8>>), id: ImageId, image: &Image, level: u8) -> &'a [u8] {
+fn mipmap<'a>(
+    kept: &'a mut (Option<(ImageId, u64)>, Vec<Vec<u8>>),
+    id: ImageId,
+    image: &Image,
+    level: u8,
+) -> &'a [u8] {
     let (owner, levels) = kept;
     if owner.replace((id, image.revision())) != Some((id, image.revision())) {
         levels.clear();
     }
     let (original, unit) = picture(image);
     while levels.len() < usize::from(level) {
-        let stride = plane_bounds(image, PlaneOf::Level(levels.len() as u8)).width() as usize * unit;
+        let stride =
+            plane_bounds(image, PlaneOf::Level(levels.len() as u8)).width() as usize * unit;
         let mut smaller = Vec::new();
-        for rows in levels.last().map_or(original, Vec::as_slice).chunks(2 * stride) {
+        for rows in levels
+            .last()
+            .map_or(original, Vec::as_slice)
+            .chunks(2 * stride)
+        {
             let (top, bottom) = (&rows[..stride], &rows[rows.len() - stride..]);
             for (top, bottom) in top.chunks(2 * unit).zip(bottom.chunks(2 * unit)) {
                 let pair = |texels: &[u8], channel: usize| {
                     u16::from(texels[channel]) + u16::from(texels[texels.len() - unit + channel])
                 };
-                smaller.extend((0..unit).map(|channel| ((pair(top, channel) + pair(bottom, channel) + 2) / 4) as u8));
+                smaller.extend(
+                    (0..unit).map(|channel| {
+                        ((pair(top, channel) + pair(bottom, channel) + 2) / 4) as u8
+                    }),
+                );
             }
         }
         levels.push(smaller);

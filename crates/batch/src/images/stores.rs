@@ -44,11 +44,17 @@ pub(super) struct Stores {
 
 impl Stores {
     pub(super) fn new(options: &BatchOptions) -> Self {
-        Self { options: options.clone(), stores: Vec::new(), own_stores: FxHashMap::default() }
+        Self {
+            options: options.clone(),
+            stores: Vec::new(),
+            own_stores: FxHashMap::default(),
+        }
     }
 
     pub(super) fn begin_frame(&mut self) {
-        self.stores.iter_mut().for_each(|store| store.atlas.begin_frame());
+        self.stores
+            .iter_mut()
+            .for_each(|store| store.atlas.begin_frame());
     }
 
     /// Changes whenever a patch moves or leaves.
@@ -63,13 +69,20 @@ impl Stores {
     /// The atlas for a tile, if there is one yet.
     pub(super) fn atlas_of(&self, tile: &TileKey, format: TexelFormat) -> Option<AtlasId> {
         match self.options.atlas {
-            Some(_) => self.stores.iter().position(|store| store.format == format).map(|index| AtlasId(index as u32)),
+            Some(_) => self
+                .stores
+                .iter()
+                .position(|store| store.format == format)
+                .map(|index| AtlasId(index as u32)),
             None => self.own_stores.get(&(*tile, format)).copied(),
         }
     }
 
     pub(super) fn find(&self, atlas: AtlasId, patch: Patch) -> Option<Resident> {
-        Some(Resident { atlas, entry: self.stores[atlas.0 as usize].atlas.peek(&patch)? })
+        Some(Resident {
+            atlas,
+            entry: self.stores[atlas.0 as usize].atlas.peek(&patch)?,
+        })
     }
 
     pub(super) fn patch(&self, resident: Resident) -> Option<PlacedPatch> {
@@ -83,39 +96,67 @@ impl Stores {
 
     /// Counts a use in this frame.
     pub(super) fn touch(&mut self, resident: Resident) {
-        self.stores[resident.atlas.0 as usize].atlas.touch(resident.entry);
+        self.stores[resident.atlas.0 as usize]
+            .atlas
+            .touch(resident.entry);
     }
 
     /// Notes that the GPU is to hold `revision` of the patch, and tells whether that takes an upload.
     pub(super) fn update(&mut self, resident: Resident, revision: u64) -> bool {
-        let (revisions, Resident { entry, .. }) = (&mut self.stores[resident.atlas.0 as usize].revisions, resident);
+        let (revisions, Resident { entry, .. }) = (
+            &mut self.stores[resident.atlas.0 as usize].revisions,
+            resident,
+        );
         revisions.resize(revisions.len().max(entry.index() + 1), None);
         revisions[entry.index()].replace((entry, revision)) != Some((entry, revision))
     }
 
     pub(super) fn insert(&mut self, atlas: AtlasId, patch: Patch) -> Result<Resident, PlanError> {
         let room = self.room(self.format(atlas), &patch);
-        Ok(Resident { atlas, entry: self.within_budget(atlas).insert(patch, room)? })
+        Ok(Resident {
+            atlas,
+            entry: self.within_budget(atlas).insert(patch, room)?,
+        })
     }
 
     pub(super) fn preload(&mut self, atlas: AtlasId, patches: Vec<Patch>) -> Result<(), PlanError> {
-        let set: Vec<_> = patches.iter().map(|patch| (*patch, self.room(self.format(atlas), patch))).collect();
+        let set: Vec<_> = patches
+            .iter()
+            .map(|patch| (*patch, self.room(self.format(atlas), patch)))
+            .collect();
         Ok(self.within_budget(atlas).preload(set)?)
     }
 
     fn room(&self, format: TexelFormat, patch: &Patch) -> Size {
         let is_blocks = matches!(format, TexelFormat::Blocks(_));
-        let step = if is_blocks { self.options.block_row_alignment.div_ceil(format.unit_bytes()) } else { 1 };
-        Size::new(patch.size().width.next_multiple_of(step), patch.size().height)
+        let step = if is_blocks {
+            self.options
+                .block_row_alignment
+                .div_ceil(format.unit_bytes())
+        } else {
+            1
+        };
+        Size::new(
+            patch.size().width.next_multiple_of(step),
+            patch.size().height,
+        )
     }
 
     /// An atlas that may grow into what the others leave of the budget.
     fn within_budget(&mut self, AtlasId(index): AtlasId) -> &mut Atlas<Patch> {
         if self.options.atlas.is_some() {
             let own = self.stores[index as usize].describe();
-            let others = self.stores.iter().map(|store| store.describe().bytes()).sum::<u64>() - own.bytes();
-            let pages = self.options.texture_budget.saturating_sub(others) / Pages { count: 1, ..own }.bytes();
-            self.stores[index as usize].atlas.set_page_budget(pages.clamp(1, self.options.max_pages.into()) as u32);
+            let others = self
+                .stores
+                .iter()
+                .map(|store| store.describe().bytes())
+                .sum::<u64>()
+                - own.bytes();
+            let pages = self.options.texture_budget.saturating_sub(others)
+                / Pages { count: 1, ..own }.bytes();
+            self.stores[index as usize]
+                .atlas
+                .set_page_budget(pages.clamp(1, self.options.max_pages.into()) as u32);
         }
         &mut self.stores[index as usize].atlas
     }
@@ -128,17 +169,34 @@ impl Stores {
     ) -> Result<AtlasId, PlanError> {
         let options = match self.options.atlas.clone() {
             Some(options) => options.page_size(page_size(format)),
-            None => {
-                AtlasOptions::new(patches.iter().map(|patch| self.room(format, patch)).fold(Size::zero(), Size::max))
-            }
+            None => AtlasOptions::new(
+                patches
+                    .iter()
+                    .map(|patch| self.room(format, patch))
+                    .fold(Size::zero(), Size::max),
+            ),
         };
         // Not every back end can copy between compressed textures.
-        let options = if matches!(format, TexelFormat::Blocks(_)) { options.repack(false) } else { options };
-        let options = options.max_pages(self.options.max_pages).max_idle_frames(Some(IDLE_FRAMES));
-        let store = Store { format, atlas: Atlas::new(options)?, revisions: Vec::new(), pages: 0 };
+        let options = if matches!(format, TexelFormat::Blocks(_)) {
+            options.repack(false)
+        } else {
+            options
+        };
+        let options = options
+            .max_pages(self.options.max_pages)
+            .max_idle_frames(Some(IDLE_FRAMES));
+        let store = Store {
+            format,
+            atlas: Atlas::new(options)?,
+            revisions: Vec::new(),
+            pages: 0,
+        };
 
         let is_own = self.options.atlas.is_none();
-        let vacant = self.stores.iter().position(|store| is_own && store.pages == 0 && store.atlas.is_empty());
+        let vacant = self
+            .stores
+            .iter()
+            .position(|store| is_own && store.pages == 0 && store.atlas.is_empty());
         let atlas = AtlasId(vacant.unwrap_or(self.stores.len()) as u32);
         match vacant {
             Some(index) => {
@@ -147,12 +205,17 @@ impl Stores {
             }
             None => self.stores.push(store),
         }
-        self.own_stores.extend(is_own.then_some(((*tile, format), atlas)));
+        self.own_stores
+            .extend(is_own.then_some(((*tile, format), atlas)));
         Ok(atlas)
     }
 
     pub(super) fn forget_dropped(&mut self, forest: &Forest<'_>) {
-        self.stores.iter_mut().for_each(|store| store.atlas.retain(|patch| forest.image(patch.image).is_some()));
+        self.stores.iter_mut().for_each(|store| {
+            store
+                .atlas
+                .retain(|patch| forest.image(patch.image).is_some())
+        });
     }
 
     /// Puts the textures and their moves in the plan. A compressed one that is resized comes back empty.
@@ -166,26 +229,48 @@ impl Stores {
                 emptied(atlas);
             }
             plan.atlases.push(pages);
-            plan.moves.extend(store.atlas.moves().map(|moved| (atlas, moved.from, moved.to)));
+            plan.moves.extend(
+                store
+                    .atlas
+                    .moves()
+                    .map(|moved| (atlas, moved.from, moved.to)),
+            );
         }
-        plan.figures.over_budget = plan.atlases.iter().map(Pages::bytes).sum::<u64>() > self.options.texture_budget;
+        plan.figures.over_budget =
+            plan.atlases.iter().map(Pages::bytes).sum::<u64>() > self.options.texture_budget;
     }
 
     pub(super) fn pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {
-        self.stores.iter().zip((0..).map(AtlasId)).flat_map(|(store, id)| {
-            (0..store.atlas.page_count()).map(move |page| (id, page, store.atlas.page_svg(page)))
-        })
+        self.stores
+            .iter()
+            .zip((0..).map(AtlasId))
+            .flat_map(|(store, id)| {
+                (0..store.atlas.page_count())
+                    .map(move |page| (id, page, store.atlas.page_svg(page)))
+            })
     }
 }
 
 /// In texels, or in blocks.
 fn page_size(format: TexelFormat) -> Size {
-    Size::new(PAGE_SIDE / format.unit_size().width, PAGE_SIDE / format.unit_size().height)
+    Size::new(
+        PAGE_SIDE / format.unit_size().width,
+        PAGE_SIDE / format.unit_size().height,
+    )
 }
 
 impl Store {
     fn describe(&self) -> Pages {
-        let size = self.atlas.page_size().to_vector().cast_unit().component_mul(self.format.unit_size().to_vector());
-        Pages { format: self.format, size: size.to_size(), count: self.atlas.page_count() }
+        let size = self
+            .atlas
+            .page_size()
+            .to_vector()
+            .cast_unit()
+            .component_mul(self.format.unit_size().to_vector());
+        Pages {
+            format: self.format,
+            size: size.to_size(),
+            count: self.atlas.page_count(),
+        }
     }
 }

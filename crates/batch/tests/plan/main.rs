@@ -25,7 +25,11 @@ impl Stage {
     fn with(change: impl FnOnce(&mut BatchOptions)) -> Self {
         let mut options = BatchOptions::default();
         change(&mut options);
-        Self { tree: Tree::new(), culler: Culler::new(CullOptions::default()), batcher: Batcher::new(options) }
+        Self {
+            tree: Tree::new(),
+            culler: Culler::new(CullOptions::default()),
+            batcher: Batcher::new(options),
+        }
     }
 
     fn add(&mut self, layer: Layer) -> LayerId {
@@ -34,19 +38,27 @@ impl Stage {
 
     fn add_group(&mut self, layer: Layer, children: impl IntoIterator<Item = Layer>) -> LayerId {
         let parent = self.tree.insert(self.tree.root(), layer).unwrap();
-        children.into_iter().for_each(|child| _ = self.tree.insert(parent, child).unwrap());
+        children
+            .into_iter()
+            .for_each(|child| _ = self.tree.insert(parent, child).unwrap());
         parent
     }
 
     /// A translucent image, no tile of which is empty or of one colour.
     fn add_image(&mut self, width: u32, height: u32) -> ImageId {
-        let texels = (0..width * height).flat_map(|index| [index as u8, 7, 7, 200]).collect();
-        self.tree.add_image(Image::from_rgba(TexelSize::new(width, height), texels, AlphaMode::Straight).unwrap())
+        let texels = (0..width * height)
+            .flat_map(|index| [index as u8, 7, 7, 200])
+            .collect();
+        self.tree.add_image(
+            Image::from_rgba(TexelSize::new(width, height), texels, AlphaMode::Straight).unwrap(),
+        )
     }
 
     fn plan(&mut self) -> &Plan {
         let forest = Forest::new(&self.tree);
-        self.batcher.plan(&forest, self.culler.cull(&forest, OUTPUT)).unwrap()
+        self.batcher
+            .plan(&forest, self.culler.cull(&forest, OUTPUT))
+            .unwrap()
     }
 }
 

@@ -55,7 +55,14 @@ impl Blocks {
         let low_bits = (u32::BITS - units.leading_zeros()).saturating_sub(4);
         let limit_units = units >> low_bits << low_bits;
         let usage = usage | wgpu::BufferUsages::COPY_SRC | wgpu::BufferUsages::COPY_DST;
-        Self { device: device.clone(), usage, unit, limit_units, blocks: Vec::new(), created: 0 }
+        Self {
+            device: device.clone(),
+            usage,
+            unit,
+            limit_units,
+            blocks: Vec::new(),
+            created: 0,
+        }
     }
 
     pub(super) fn units_for(&self, bytes: u64) -> u32 {
@@ -67,7 +74,10 @@ impl Blocks {
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (usize, &Block)> {
-        self.blocks.iter().enumerate().filter_map(|(index, block)| Some((index, block.as_ref()?)))
+        self.blocks
+            .iter()
+            .enumerate()
+            .filter_map(|(index, block)| Some((index, block.as_ref()?)))
     }
 
     pub(super) fn reserved_units(&self) -> u64 {
@@ -75,7 +85,9 @@ impl Blocks {
     }
 
     pub(super) fn used_units(&self) -> u64 {
-        self.iter().map(|(_, block)| u64::from(block.used_units)).sum()
+        self.iter()
+            .map(|(_, block)| u64::from(block.used_units))
+            .sum()
     }
 
     pub(super) fn offset(&self, place: Place) -> u64 {
@@ -93,7 +105,10 @@ impl Blocks {
         let allocation = block.allocator.allocate(units)?;
         block.used_units += units;
         block.empty_frames = 0;
-        Some(Place { block: index, allocation })
+        Some(Place {
+            block: index,
+            allocation,
+        })
     }
 
     pub(super) fn free(&mut self, place: Place) {
@@ -109,13 +124,18 @@ impl Blocks {
 
     /// The size of a block of about `wanted` units that is sure to have room for a range of `units`.
     pub(super) fn block_units(&self, wanted: u32, units: u32) -> u32 {
-        wanted.max(offset_allocator::ext::min_allocator_size(units)).clamp(self.smallest_units(), self.limit_units)
+        wanted
+            .max(offset_allocator::ext::min_allocator_size(units))
+            .clamp(self.smallest_units(), self.limit_units)
     }
 
     /// Creates a block of `block_units`, and takes a range of `units` from it.
     pub(super) fn allocate_in_new(&mut self, block_units: u32, units: u32) -> Place {
         // The allocator's table of ranges is fixed, so it is sized from the ranges seen so far, with room to spare.
-        let ranges: u64 = self.iter().map(|(_, block)| block.residents.len() as u64).sum();
+        let ranges: u64 = self
+            .iter()
+            .map(|(_, block)| block.residents.len() as u64)
+            .sum();
         let mean_units = (self.used_units() + u64::from(units)) / (ranges + 1);
         let table = (4 * u64::from(block_units) / mean_units).min(block_units.into()) as u32 + 2048;
         let block = Block {
@@ -133,12 +153,17 @@ impl Blocks {
             pinned: false,
         };
         self.created += 1;
-        let index = self.blocks.iter().position(Option::is_none).unwrap_or_else(|| {
-            self.blocks.push(None);
-            self.blocks.len() - 1
-        });
+        let index = self
+            .blocks
+            .iter()
+            .position(Option::is_none)
+            .unwrap_or_else(|| {
+                self.blocks.push(None);
+                self.blocks.len() - 1
+            });
         self.blocks[index] = Some(block);
-        self.allocate_in(index, units).expect("a new block holds the range that it was sized for")
+        self.allocate_in(index, units)
+            .expect("a new block holds the range that it was sized for")
     }
 
     /// Gives back the blocks for which `keep` is false. wgpu holds on to their buffers while commands need them.
@@ -153,12 +178,16 @@ impl std::ops::Index<usize> for Blocks {
     type Output = Block;
 
     fn index(&self, index: usize) -> &Block {
-        self.blocks[index].as_ref().expect("a block outlives its ranges")
+        self.blocks[index]
+            .as_ref()
+            .expect("a block outlives its ranges")
     }
 }
 
 impl std::ops::IndexMut<usize> for Blocks {
     fn index_mut(&mut self, index: usize) -> &mut Block {
-        self.blocks[index].as_mut().expect("a block outlives its ranges")
+        self.blocks[index]
+            .as_mut()
+            .expect("a block outlives its ranges")
     }
 }

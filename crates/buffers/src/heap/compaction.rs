@@ -31,10 +31,18 @@ impl Heap {
     pub fn compact(&mut self, encoder: &mut wgpu::CommandEncoder, budget: u64) -> u64 {
         self.clear_if_commands_were_lost();
         let wasteful_frames = self.compaction.wasteful_frames.saturating_add(1);
-        self.compaction.wasteful_frames = if self.is_wasteful() { wasteful_frames } else { 0 };
+        self.compaction.wasteful_frames = if self.is_wasteful() {
+            wasteful_frames
+        } else {
+            0
+        };
         let draining = self.compaction.draining;
         self.blocks.retain(|index, block| {
-            block.empty_frames = if block.used_units == 0 { block.empty_frames + 1 } else { 0 };
+            block.empty_frames = if block.used_units == 0 {
+                block.empty_frames + 1
+            } else {
+                0
+            };
             block.empty_frames <= IDLE_FRAMES || Some(index) == draining
         });
 
@@ -44,7 +52,14 @@ impl Heap {
             if moved == budget {
                 break;
             }
-            let Some(next) = self.compaction.unfinished.take().or_else(|| self.next_move()) else { break };
+            let Some(next) = self
+                .compaction
+                .unfinished
+                .take()
+                .or_else(|| self.next_move())
+            else {
+                break;
+            };
             moved += self.advance(encoder, next, budget - moved);
         }
         if moved > 0 {
@@ -54,13 +69,18 @@ impl Heap {
     }
 
     pub(super) fn cancel_move_of(&mut self, slot: u32) {
-        if let Some(cancelled) = self.compaction.unfinished.take_if(|unfinished| unfinished.slot == slot) {
+        if let Some(cancelled) = self
+            .compaction
+            .unfinished
+            .take_if(|unfinished| unfinished.slot == slot)
+        {
             self.blocks.free(cancelled.to);
         }
     }
 
     fn is_wasteful(&self) -> bool {
-        self.blocks.reserved_units() > self.blocks.used_units() * 7 / 5 + u64::from(self.blocks.smallest_units())
+        self.blocks.reserved_units()
+            > self.blocks.used_units() * 7 / 5 + u64::from(self.blocks.smallest_units())
     }
 
     /// Reserves a new place for the next allocation that should move, giving back drained blocks on the way.
@@ -70,7 +90,13 @@ impl Heap {
             self.compaction.draining = Some(source);
             match self.blocks[source].residents.last() {
                 Some(&slot) => match self.find_refuge(slot, source) {
-                    Some(to) => return Some(Move { slot, to, copied: 0 }),
+                    Some(to) => {
+                        return Some(Move {
+                            slot,
+                            to,
+                            copied: 0,
+                        });
+                    }
                     None => self.blocks[source].pinned = true,
                 },
                 None => self.blocks.retain(|index, _| index != source),
@@ -84,9 +110,13 @@ impl Heap {
             return None;
         }
         let fullness = |block: &Block| (u64::from(block.used_units) << 16) / u64::from(block.units);
-        let candidates =
-            self.blocks.iter().filter(|(_, block)| !block.pinned && block.used_units < block.units / 4 * 3);
-        candidates.min_by_key(|(_, block)| fullness(block)).map(|(index, _)| index)
+        let candidates = self
+            .blocks
+            .iter()
+            .filter(|(_, block)| !block.pinned && block.used_units < block.units / 4 * 3);
+        candidates
+            .min_by_key(|(_, block)| fullness(block))
+            .map(|(index, _)| index)
     }
 
     /// Room in another block, or in a new one if that can hold all that is left and still be smaller than `source`.
@@ -96,12 +126,18 @@ impl Heap {
         self.blocks.allocate(units, Some(source)).or_else(|| {
             let left = self.blocks[source].used_units;
             let block_units = self.blocks.block_units(left + left / 8, units);
-            (block_units < self.blocks[source].units).then(|| self.blocks.allocate_in_new(block_units, units))
+            (block_units < self.blocks[source].units)
+                .then(|| self.blocks.allocate_in_new(block_units, units))
         })
     }
 
     /// Copies up to `budget` more bytes of a move, and returns how many.
-    fn advance(&mut self, encoder: &mut wgpu::CommandEncoder, Move { slot, to, copied }: Move, budget: u64) -> u64 {
+    fn advance(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        Move { slot, to, copied }: Move,
+        budget: u64,
+    ) -> u64 {
         let entry = *self.resident_entry(slot);
         let size = budget.min(entry.size - copied);
         encoder.copy_buffer_to_buffer(
@@ -115,7 +151,11 @@ impl Heap {
             self.evict(entry);
             self.settle(slot, to, entry.size);
         } else {
-            self.compaction.unfinished = Some(Move { slot, to, copied: copied + size });
+            self.compaction.unfinished = Some(Move {
+                slot,
+                to,
+                copied: copied + size,
+            });
         }
         size
     }

@@ -25,7 +25,11 @@ pub struct HeapHandle {
 
 impl fmt::Display for HeapHandle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "allocation {} (generation {}, heap {})", self.slot, self.generation, self.heap)
+        write!(
+            f,
+            "allocation {} (generation {}, heap {})",
+            self.slot, self.generation, self.heap
+        )
     }
 }
 
@@ -63,7 +67,11 @@ pub struct Heap {
 impl Heap {
     /// An empty heap whose allocations start at multiples of `alignment`. Its buffers have the given usage, and
     /// `COPY_SRC` and `COPY_DST`. The first insertion creates one of 256 KiB.
-    pub fn new(device: &wgpu::Device, usage: wgpu::BufferUsages, alignment: u64) -> Result<Self, Error> {
+    pub fn new(
+        device: &wgpu::Device,
+        usage: wgpu::BufferUsages,
+        alignment: u64,
+    ) -> Result<Self, Error> {
         static NEXT_ID: AtomicU32 = AtomicU32::new(0);
         check_alignment(PLACE, alignment)?;
         Ok(Self {
@@ -86,15 +94,27 @@ impl Heap {
     ) -> Result<HeapHandle, Error> {
         let size = bytes.len() as u64;
         check_length(PLACE, size)?;
-        check_size(PLACE, size.max(1), u64::from(self.blocks.limit_units) * self.blocks.unit)?;
+        check_size(
+            PLACE,
+            size.max(1),
+            u64::from(self.blocks.limit_units) * self.blocks.unit,
+        )?;
         self.clear_if_commands_were_lost();
 
         let units = self.blocks.units_for(size);
-        let place = self.blocks.allocate(units, self.compaction.draining).unwrap_or_else(|| {
-            let block_units = self.blocks.block_units(self.blocks.growth_units(), units);
-            self.blocks.allocate_in_new(block_units, units)
-        });
-        let written = ring.write(encoder, bytes, &self.blocks[place.block].buffer, self.blocks.offset(place));
+        let place = self
+            .blocks
+            .allocate(units, self.compaction.draining)
+            .unwrap_or_else(|| {
+                let block_units = self.blocks.block_units(self.blocks.growth_units(), units);
+                self.blocks.allocate_in_new(block_units, units)
+            });
+        let written = ring.write(
+            encoder,
+            bytes,
+            &self.blocks[place.block].buffer,
+            self.blocks.offset(place),
+        );
         written.inspect_err(|_| self.blocks.free(place))?;
         self.receipts.expect(encoder);
 
@@ -104,20 +124,29 @@ impl Heap {
         });
         self.settle(slot, place, size);
         self.bytes_live += size;
-        Ok(HeapHandle { heap: self.id, slot, generation: self.slots[slot as usize].generation })
+        Ok(HeapHandle {
+            heap: self.id,
+            slot,
+            generation: self.slots[slot as usize].generation,
+        })
     }
 
     /// Frees an allocation, merging its range with free neighbours. Commands already recorded still see its contents.
     pub fn free(&mut self, handle: HeapHandle) -> Result<(), Error> {
         let entry = match self.entry(handle) {
-            Err(Error::StaleHandle(_)) if self.was_just_freed(handle) => Err(Error::DoubleFree(handle)),
+            Err(Error::StaleHandle(_)) if self.was_just_freed(handle) => {
+                Err(Error::DoubleFree(handle))
+            }
             found => found.copied(),
         }?;
         self.cancel_move_of(handle.slot);
         self.evict(entry);
         self.blocks[entry.place.block].pinned = false;
         self.bytes_live -= entry.size;
-        self.slots[handle.slot as usize] = Slot { generation: handle.generation.wrapping_add(1), entry: None };
+        self.slots[handle.slot as usize] = Slot {
+            generation: handle.generation.wrapping_add(1),
+            entry: None,
+        };
         self.vacant_slots.push(handle.slot);
         Ok(())
     }
@@ -131,7 +160,9 @@ impl Heap {
     pub fn slice(&self, handle: HeapHandle) -> Result<wgpu::BufferSlice<'_>, Error> {
         let entry = self.entry(handle)?;
         let offset = self.blocks.offset(entry.place);
-        Ok(self.blocks[entry.place.block].buffer.slice(offset..offset + entry.size))
+        Ok(self.blocks[entry.place.block]
+            .buffer
+            .slice(offset..offset + entry.size))
     }
 
     /// The heap's figures. Live bytes are those inserted, without padding.
@@ -154,7 +185,10 @@ impl Heap {
         }
         let slot = &self.slots[handle.slot as usize];
         let current = slot.generation == handle.generation && !self.receipts.any_missing();
-        slot.entry.as_ref().filter(|_| current).ok_or(Error::StaleHandle(handle))
+        slot.entry
+            .as_ref()
+            .filter(|_| current)
+            .ok_or(Error::StaleHandle(handle))
     }
 
     fn was_just_freed(&self, handle: HeapHandle) -> bool {
@@ -162,12 +196,19 @@ impl Heap {
     }
 
     fn resident_entry(&mut self, slot: u32) -> &mut Entry {
-        self.slots[slot as usize].entry.as_mut().expect("a block lists only live slots")
+        self.slots[slot as usize]
+            .entry
+            .as_mut()
+            .expect("a block lists only live slots")
     }
 
     fn settle(&mut self, slot: u32, place: Place, size: u64) {
         let residents = &mut self.blocks[place.block].residents;
-        self.slots[slot as usize].entry = Some(Entry { place, size, resident: residents.len() });
+        self.slots[slot as usize].entry = Some(Entry {
+            place,
+            size,
+            resident: residents.len(),
+        });
         residents.push(slot);
     }
 

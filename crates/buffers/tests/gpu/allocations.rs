@@ -1,6 +1,8 @@
 //! A steady frame allocates what its bare wgpu calls allocate, and no more.
 
-use plyfold_buffers::{Constants, ConstantsForm, Heap, Ring, SharedBuffer, Sharing, Span, StagingBuffer, UploadPool};
+use plyfold_buffers::{
+    Constants, ConstantsForm, Heap, Ring, SharedBuffer, Sharing, Span, StagingBuffer, UploadPool,
+};
 use wgpu::BufferUsages;
 
 use crate::gpu::Gpu;
@@ -37,7 +39,9 @@ fn a_steady_frame_allocates_only_inside_wgpu() {
     let mut vertices = SharedBuffer::new(&gpu.device, BufferUsages::VERTEX, Sharing::Shared);
     let mut constants = Constants::new(&gpu.device, ConstantsForm::Uniform).unwrap();
     let mut rows = StagingBuffer::new();
-    let kept = gpu.frame(&mut ring, |ring, encoder| heap.insert(ring, encoder, &[7; 400]).unwrap());
+    let kept = gpu.frame(&mut ring, |ring, encoder| {
+        heap.insert(ring, encoder, &[7; 400]).unwrap()
+    });
     for frame in 0..200 {
         let count = allocations_of(&gpu, |encoder| {
             rows.clear();
@@ -46,13 +50,22 @@ fn a_steady_frame_allocates_only_inside_wgpu() {
                 rows.push([row; 4]);
             }
             vertices.reset();
-            let spans = [Span::Heap(kept), Span::Bytes(rows.as_bytes()), Span::Bytes(&[1; 16])];
-            vertices.assemble(&mut ring, encoder, &heap, spans, 4).unwrap();
+            let spans = [
+                Span::Heap(kept),
+                Span::Bytes(rows.as_bytes()),
+                Span::Bytes(&[1; 16]),
+            ];
+            vertices
+                .assemble(&mut ring, encoder, &heap, spans, 4)
+                .unwrap();
             constants.upload(&mut ring, encoder, &rows).unwrap();
             heap.compact(encoder, 1 << 20);
             pool.finish(encoder);
             ring.finish(encoder);
         });
-        assert!(frame < 3 || count == inside_wgpu, "frame {frame}: {count} allocations against {inside_wgpu}");
+        assert!(
+            frame < 3 || count == inside_wgpu,
+            "frame {frame}: {count} allocations against {inside_wgpu}"
+        );
     }
 }

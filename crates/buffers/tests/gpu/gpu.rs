@@ -14,14 +14,23 @@ impl Gpu {
     }
 
     pub(crate) fn with_max_buffer_size(max_buffer_size: u64) -> Self {
-        Self::with_limits(wgpu::Limits { max_buffer_size, ..wgpu::Limits::downlevel_webgl2_defaults() })
+        Self::with_limits(wgpu::Limits {
+            max_buffer_size,
+            ..wgpu::Limits::downlevel_webgl2_defaults()
+        })
     }
 
     pub(crate) fn with_limits(required_limits: wgpu::Limits) -> Self {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let adapter = pollster::block_on(instance.request_adapter(&Default::default())).expect("an adapter");
-        let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).expect("a device");
+        let instance =
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let adapter =
+            pollster::block_on(instance.request_adapter(&Default::default())).expect("an adapter");
+        let descriptor = wgpu::DeviceDescriptor {
+            required_limits,
+            ..Default::default()
+        };
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&descriptor)).expect("a device");
         Self { device, queue }
     }
 
@@ -36,7 +45,9 @@ impl Gpu {
     }
 
     pub(crate) fn wait(&self) {
-        self.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+        self.device
+            .poll(wgpu::PollType::wait_indefinitely())
+            .unwrap();
     }
 
     pub(crate) fn frame<T>(
@@ -52,7 +63,12 @@ impl Gpu {
     }
 
     pub(crate) fn buffer(&self, size: u64, usage: BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     pub(crate) fn texture(
@@ -63,7 +79,11 @@ impl Gpu {
     ) -> wgpu::Texture {
         self.device.create_texture(&wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },
+            size: wgpu::Extent3d {
+                width: size[0],
+                height: size[1],
+                depth_or_array_layers: 1,
+            },
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
@@ -80,7 +100,13 @@ impl Gpu {
         let target = self.buffer(size, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         let (mut encoder, mut offset) = (self.encoder(), 0);
         for slice in slices {
-            encoder.copy_buffer_to_buffer(slice.buffer(), slice.offset(), &target, offset, slice.size());
+            encoder.copy_buffer_to_buffer(
+                slice.buffer(),
+                slice.offset(),
+                &target,
+                offset,
+                slice.size(),
+            );
             offset += slice.size();
         }
         encoder.map_buffer_on_submit(&target, wgpu::MapMode::Read, .., Result::unwrap);

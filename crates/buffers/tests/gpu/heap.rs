@@ -6,11 +6,16 @@ use crate::gpu::{Gpu, noise};
 const BLOCK: usize = 256 << 10;
 
 fn heap_on(gpu: &Gpu) -> (Ring, Heap) {
-    (Ring::new(&gpu.device), Heap::new(&gpu.device, BufferUsages::VERTEX, 16).unwrap())
+    (
+        Ring::new(&gpu.device),
+        Heap::new(&gpu.device, BufferUsages::VERTEX, 16).unwrap(),
+    )
 }
 
 fn insert(gpu: &Gpu, ring: &mut Ring, heap: &mut Heap, bytes: &[u8]) -> HeapHandle {
-    gpu.frame(ring, |ring, encoder| heap.insert(ring, encoder, bytes).unwrap())
+    gpu.frame(ring, |ring, encoder| {
+        heap.insert(ring, encoder, bytes).unwrap()
+    })
 }
 
 fn compact(gpu: &Gpu, heap: &mut Heap, budget: u64) -> u64 {
@@ -23,12 +28,23 @@ fn compact(gpu: &Gpu, heap: &mut Heap, budget: u64) -> u64 {
 
 fn assert_holds(gpu: &Gpu, heap: &Heap, live: &[(HeapHandle, &[u8])]) {
     for batch in live.chunks(1000) {
-        let slices: Vec<_> = batch.iter().map(|&(handle, _)| heap.slice(handle).unwrap()).collect();
+        let slices: Vec<_> = batch
+            .iter()
+            .map(|&(handle, _)| heap.slice(handle).unwrap())
+            .collect();
         assert!(slices.iter().all(|slice| slice.offset() % 16 == 0));
         let expected: Vec<_> = batch.iter().map(|&(_, bytes)| bytes).collect();
-        assert!(gpu.read(&slices) == expected.concat(), "a range differs from what was written");
+        assert!(
+            gpu.read(&slices) == expected.concat(),
+            "a range differs from what was written"
+        );
     }
-    assert_eq!(heap.stats().bytes_live, live.iter().map(|(_, bytes)| bytes.len() as u64).sum::<u64>());
+    assert_eq!(
+        heap.stats().bytes_live,
+        live.iter()
+            .map(|(_, bytes)| bytes.len() as u64)
+            .sum::<u64>()
+    );
 }
 
 #[test]
@@ -60,7 +76,10 @@ fn a_hundred_thousand_operations_stay_compact_and_intact() {
             assert_holds(&gpu, &heap, &live);
             let stats = heap.stats();
             let ratio = stats.bytes_reserved as f64 / stats.bytes_live as f64;
-            println!("frame {frame}: {stats:?}, ratio {ratio:.3}, moved {moved}, {} ranges", live.len());
+            println!(
+                "frame {frame}: {stats:?}, ratio {ratio:.3}, moved {moved}, {} ranges",
+                live.len()
+            );
             assert!(stats.bytes_live >= 64 << 20 && ratio <= 1.5);
         }
     }
@@ -145,10 +164,21 @@ fn misuse_is_an_error_and_harms_nothing() {
     assert_eq!(heap.free(freed), Err(Error::DoubleFree(freed)));
     assert_eq!(heap.slice(freed).unwrap_err(), Error::StaleHandle(freed));
     assert_eq!(other.free(kept), Err(Error::ForeignHandle(kept)));
-    let too_large = heap.insert(&mut ring, &mut gpu.encoder(), &vec![0; (1 << 20) + 4]).unwrap_err();
-    assert_eq!(too_large.to_string(), "heap: 1048580 bytes were requested, but the device allows 1048576");
-    assert!(matches!(heap.insert(&mut ring, &mut gpu.encoder(), &[0; 5]), Err(Error::UnalignedLength { .. })));
-    assert!(matches!(Heap::new(&gpu.device, BufferUsages::VERTEX, 48), Err(Error::BadAlignment { .. })));
+    let too_large = heap
+        .insert(&mut ring, &mut gpu.encoder(), &vec![0; (1 << 20) + 4])
+        .unwrap_err();
+    assert_eq!(
+        too_large.to_string(),
+        "heap: 1048580 bytes were requested, but the device allows 1048576"
+    );
+    assert!(matches!(
+        heap.insert(&mut ring, &mut gpu.encoder(), &[0; 5]),
+        Err(Error::UnalignedLength { .. })
+    ));
+    assert!(matches!(
+        Heap::new(&gpu.device, BufferUsages::VERTEX, 48),
+        Err(Error::BadAlignment { .. })
+    ));
     assert_holds(&gpu, &heap, &[(kept, &bytes)]);
 }
 
@@ -162,7 +192,10 @@ fn freed_neighbours_merge_and_the_map_shows_what_is_left() {
     assert_eq!(heap.fragmentation(), 0.5);
     let svg = heap.to_svg();
     assert!(svg.contains("block 0: 131072 of 262144 bytes"));
-    assert!(svg.contains("x='256.000' y='18' width='256.000'") && svg.contains("x='768.000' y='18' width='256.000'"));
+    assert!(
+        svg.contains("x='256.000' y='18' width='256.000'")
+            && svg.contains("x='768.000' y='18' width='256.000'")
+    );
     heap.free(quarters[1]).unwrap();
     assert_eq!(heap.fragmentation(), 0.0);
     insert(&gpu, &mut ring, &mut heap, &vec![0; BLOCK / 4 * 3]);

@@ -7,10 +7,22 @@ fn target(gpu: &Gpu, size: u64) -> wgpu::Buffer {
     gpu.buffer(size, BufferUsages::COPY_DST | BufferUsages::COPY_SRC)
 }
 
-fn write(ring: &mut Ring, encoder: &mut wgpu::CommandEncoder, bytes: &[u8], target: &wgpu::Buffer, offset: u64) {
+fn write(
+    ring: &mut Ring,
+    encoder: &mut wgpu::CommandEncoder,
+    bytes: &[u8],
+    target: &wgpu::Buffer,
+    offset: u64,
+) {
     let mut upload = ring.allocate(bytes.len() as u64, 4).unwrap();
     upload.bytes().copy_from_slice(bytes);
-    encoder.copy_buffer_to_buffer(upload.buffer(), upload.offset(), target, offset, bytes.len() as u64);
+    encoder.copy_buffer_to_buffer(
+        upload.buffer(),
+        upload.offset(),
+        target,
+        offset,
+        bytes.len() as u64,
+    );
 }
 
 #[test]
@@ -42,9 +54,14 @@ fn dropped_encoders_leak_nothing() {
             ring.finish(&encoder);
         }
     }
-    gpu.frame(&mut ring, |ring, encoder| write(ring, encoder, &noise(99, 400), &target, 0));
+    gpu.frame(&mut ring, |ring, encoder| {
+        write(ring, encoder, &noise(99, 400), &target, 0)
+    });
     assert_eq!(gpu.read(&[target.slice(..)]), noise(99, 400));
-    assert_eq!((ring.stats().bytes_reserved, ring.stats().bytes_live), (16 << 10, 0));
+    assert_eq!(
+        (ring.stats().bytes_reserved, ring.stats().bytes_live),
+        (16 << 10, 0)
+    );
 }
 
 #[test]
@@ -53,13 +70,18 @@ fn grows_under_a_burst_and_shrinks_after_it() {
     let (mut ring, target) = (Ring::new(&gpu.device), target(&gpu, 1 << 20));
     let burst = noise(1, 1 << 20);
     gpu.frame(&mut ring, |ring, encoder| {
-        burst.chunks(4096).zip(0..).for_each(|(part, index)| write(ring, encoder, part, &target, index * 4096));
+        burst
+            .chunks(4096)
+            .zip(0..)
+            .for_each(|(part, index)| write(ring, encoder, part, &target, index * 4096));
     });
     assert!(gpu.read(&[target.slice(..)]) == burst);
     assert!(ring.stats().bytes_reserved >= 1 << 20);
     assert_eq!(ring.stats().bytes_uploaded, 1 << 20);
     for _ in 0..=IDLE_FRAMES {
-        gpu.frame(&mut ring, |ring, encoder| write(ring, encoder, &burst[..100], &target, 0));
+        gpu.frame(&mut ring, |ring, encoder| {
+            write(ring, encoder, &burst[..100], &target, 0)
+        });
     }
     assert_eq!(ring.stats().bytes_reserved, 16 << 10);
 }
@@ -73,11 +95,21 @@ fn stays_bounded_when_the_caller_never_waits() {
     for part in 0..50 {
         let mut encoder = gpu.encoder();
         encoder.clear_buffer(&ballast, 0, None);
-        write(&mut ring, &mut encoder, &bytes[part * 4000..][..4000], &target, part as u64 * 4000);
+        write(
+            &mut ring,
+            &mut encoder,
+            &bytes[part * 4000..][..4000],
+            &target,
+            part as u64 * 4000,
+        );
         ring.finish(&encoder);
         gpu.queue.submit([encoder.finish()]);
     }
-    assert!(ring.stats().buffers_created <= FRAMES_IN_FLIGHT.into(), "{:?}", ring.stats());
+    assert!(
+        ring.stats().buffers_created <= FRAMES_IN_FLIGHT.into(),
+        "{:?}",
+        ring.stats()
+    );
     assert!(gpu.read(&[target.slice(..)]) == bytes);
 }
 
@@ -87,9 +119,19 @@ fn refuses_bad_requests() {
     let mut ring = Ring::new(&gpu.device);
     assert_eq!(
         ring.allocate(u64::MAX, 4).unwrap_err(),
-        Error::TooLarge { place: "ring", requested: u64::MAX, limit: 1 << 20 }
+        Error::TooLarge {
+            place: "ring",
+            requested: u64::MAX,
+            limit: 1 << 20
+        }
     );
-    assert_eq!(ring.allocate(4, 0).unwrap_err(), Error::BadAlignment { place: "ring", alignment: 0 });
+    assert_eq!(
+        ring.allocate(4, 0).unwrap_err(),
+        Error::BadAlignment {
+            place: "ring",
+            alignment: 0
+        }
+    );
     // The limit is on a write, not on a frame.
     for size in [0, 1 << 20, 1 << 20] {
         assert_eq!(ring.allocate(size, 256).unwrap().bytes().len() as u64, size);

@@ -5,7 +5,9 @@ use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use plyfold_atlas::{PackOptions, RgbaImage, Texture, is_texture_file, pack_textures, read_texture_file};
+use plyfold_atlas::{
+    PackOptions, RgbaImage, Texture, is_texture_file, pack_textures, read_texture_file,
+};
 use plyfold_scene::{Picture, read_file};
 
 use super::{output, summary};
@@ -43,9 +45,14 @@ struct Group {
 }
 
 fn parse_group(text: &str) -> Result<Group, &'static str> {
-    let parts = text.split_once('=').filter(|(name, files)| !name.is_empty() && !files.is_empty());
+    let parts = text
+        .split_once('=')
+        .filter(|(name, files)| !name.is_empty() && !files.is_empty());
     let (name, files) = parts.ok_or("expected NAME=FILE,FILE")?;
-    Ok(Group { name: name.to_owned(), files: files.split_terminator(',').map(PathBuf::from).collect() })
+    Ok(Group {
+        name: name.to_owned(),
+        files: files.split_terminator(',').map(PathBuf::from).collect(),
+    })
 }
 
 struct Source<'a> {
@@ -60,35 +67,57 @@ impl Pack {
         outputs::check_folder(&self.output)?;
         let sources = self.read_sources()?;
         let names = frame_names(&sources);
-        let images = names.iter().zip(&sources).map(|(name, source)| (name.as_str(), source.group, &source.texture));
+        let images = names
+            .iter()
+            .zip(&sources)
+            .map(|(name, source)| (name.as_str(), source.group, &source.texture));
         let pages = pack_textures(images, &self.options())?;
-        let is_source = |path: &Path| resolve(path).is_ok_and(|path| sources.iter().any(|source| source.path == path));
+        let is_source = |path: &Path| {
+            resolve(path).is_ok_and(|path| sources.iter().any(|source| source.path == path))
+        };
         output::write(&self.output, &pages, &names, is_source)?;
         let textures: Vec<_> = sources.iter().map(|source| &source.texture).collect();
         outputs::print(summary::of(&pages, &textures))
     }
 
     fn options(&self) -> PackOptions {
-        let options = PackOptions::default().max_size(self.max_size).padding(self.padding);
-        let options = self.max_pages.map_or(options, |pages| options.max_pages(pages));
-        self.max_mip_levels.map_or(options, |levels| options.max_mip_levels(levels))
+        let options = PackOptions::default()
+            .max_size(self.max_size)
+            .padding(self.padding);
+        let options = self
+            .max_pages
+            .map_or(options, |pages| options.max_pages(pages));
+        self.max_mip_levels
+            .map_or(options, |levels| options.max_mip_levels(levels))
     }
 
     /// A file that is named twice is read once.
     fn read_sources(&self) -> Result<Vec<Source<'_>>> {
-        let grouped = self.group.iter().flat_map(|group| group.files.iter().map(|file| (file, Some(&*group.name))));
+        let grouped = self
+            .group
+            .iter()
+            .flat_map(|group| group.files.iter().map(|file| (file, Some(&*group.name))));
         let mut group_of_path = HashMap::new();
         let mut sources = Vec::new();
         for (file, group) in grouped.chain(self.files.iter().map(|file| (file, None))) {
-            let path = resolve(file).with_context(|| format!("{}: cannot be read", file.display()))?;
+            let path =
+                resolve(file).with_context(|| format!("{}: cannot be read", file.display()))?;
             match group_of_path.entry(path.clone()) {
                 Entry::Vacant(vacant) => {
                     vacant.insert(group);
-                    sources.push(Source { path, group, texture: read_texture(file)? });
+                    sources.push(Source {
+                        path,
+                        group,
+                        texture: read_texture(file)?,
+                    });
                 }
                 Entry::Occupied(known) => {
                     if let Some((first, second)) = known.get().zip(group) {
-                        ensure!(first == second, "{} is in two groups, {first} and {second}", file.display());
+                        ensure!(
+                            first == second,
+                            "{} is in two groups, {first} and {second}",
+                            file.display()
+                        );
                     }
                 }
             }
@@ -108,11 +137,21 @@ fn resolve(file: &Path) -> std::io::Result<PathBuf> {
 
 /// Each path from the deepest folder that holds them all, with `/` on every system.
 fn frame_names(sources: &[Source<'_>]) -> Vec<String> {
-    let folders = sources.first().into_iter().flat_map(|source| source.path.ancestors().skip(1));
-    let mut shared = folders.filter(|folder| sources.iter().all(|source| source.path.starts_with(folder)));
+    let folders = sources
+        .first()
+        .into_iter()
+        .flat_map(|source| source.path.ancestors().skip(1));
+    let mut shared =
+        folders.filter(|folder| sources.iter().all(|source| source.path.starts_with(folder)));
     let depth = shared.next().map_or(0, |folder| folder.iter().count());
     let name = |source: &Source<'_>| {
-        source.path.iter().skip(depth).map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
+        source
+            .path
+            .iter()
+            .skip(depth)
+            .map(|part| part.to_string_lossy())
+            .collect::<Vec<_>>()
+            .join("/")
     };
     sources.iter().map(name).collect()
 }
@@ -122,6 +161,10 @@ fn read_texture(file: &Path) -> Result<Texture> {
     if is_texture_file(&bytes) {
         return read_texture_file(&bytes).with_context(|| file.display().to_string());
     }
-    let picture = Picture::decode(&bytes).with_context(|| format!("{} ({} bytes)", file.display(), bytes.len()))?;
-    Ok(Texture::Rgba(RgbaImage::new(picture.size().cast_unit(), picture.into_bytes())?))
+    let picture = Picture::decode(&bytes)
+        .with_context(|| format!("{} ({} bytes)", file.display(), bytes.len()))?;
+    Ok(Texture::Rgba(RgbaImage::new(
+        picture.size().cast_unit(),
+        picture.into_bytes(),
+    )?))
 }

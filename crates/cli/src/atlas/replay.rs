@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use plyfold_atlas::{AllocatorKind, AtlasOptions, BucketedAllocator, ShelfAllocator, ShelfLayout, Size, Trace};
+use plyfold_atlas::{
+    AllocatorKind, AtlasOptions, BucketedAllocator, ShelfAllocator, ShelfLayout, Size, Trace,
+};
 use plyfold_figures::counted;
 use plyfold_scene::{read_file, write_file};
 
@@ -43,7 +45,10 @@ impl Replay {
         outputs::check(&self.svg, [&self.trace])?;
         let name = self.trace.display();
         let trace = Trace::parse(&read_file(&self.trace)?).with_context(|| name.to_string())?;
-        ensure!(!trace.uses().is_empty(), "{name} has no line `ID WIDTH HEIGHT`");
+        ensure!(
+            !trace.uses().is_empty(),
+            "{name} has no line `ID WIDTH HEIGHT`"
+        );
         let replay = trace.replay(options).with_context(|| name.to_string())?;
         if let Some(path) = &self.svg {
             write_file(path, replay.atlas.page_svg(0).as_bytes())?;
@@ -65,7 +70,13 @@ impl Replay {
             });
             writeln!(out, "{report}")?;
         } else {
-            writeln!(out, "{} in {}, on a page of {2}×{2}", counted(uses, "use"), counted(frames, "frame"), self.size)?;
+            writeln!(
+                out,
+                "{} in {}, on a page of {2}×{2}",
+                counted(uses, "use"),
+                counted(frames, "frame"),
+                self.size
+            )?;
             writeln!(out, "occupancy        {:.1}%", 100.0 * replay.occupancy)?;
             writeln!(out, "uploaded texels  {}", stats.uploaded_texels)?;
             writeln!(out, "moved texels     {}", stats.moved_texels)?;
@@ -78,17 +89,24 @@ impl Replay {
 
     fn options(&self) -> Result<AtlasOptions> {
         let options = AtlasOptions::new(Size::splat(self.size));
-        let Some(kind) = self.allocator else { return Ok(options) };
+        let Some(kind) = self.allocator else {
+            return Ok(options);
+        };
         let plain = options.repack(false);
-        Ok(match (kind, self.columns.map(|columns| ShelfLayout::default().columns(columns))) {
-            (_, None) => plain.allocator(kind),
-            (AllocatorKind::Shelf, Some(layout)) => {
-                plain.custom_allocator(move |page| Box::new(ShelfAllocator::new(page, layout)))
-            }
-            (AllocatorKind::Bucketed, Some(layout)) => {
-                plain.custom_allocator(move |page| Box::new(BucketedAllocator::new(page, layout)))
-            }
-            _ => bail!("--columns needs the shelf or the bucketed allocator, not {kind}"),
-        })
+        Ok(
+            match (
+                kind,
+                self.columns
+                    .map(|columns| ShelfLayout::default().columns(columns)),
+            ) {
+                (_, None) => plain.allocator(kind),
+                (AllocatorKind::Shelf, Some(layout)) => {
+                    plain.custom_allocator(move |page| Box::new(ShelfAllocator::new(page, layout)))
+                }
+                (AllocatorKind::Bucketed, Some(layout)) => plain
+                    .custom_allocator(move |page| Box::new(BucketedAllocator::new(page, layout))),
+                _ => bail!("--columns needs the shelf or the bucketed allocator, not {kind}"),
+            },
+        )
     }
 }

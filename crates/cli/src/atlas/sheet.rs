@@ -6,7 +6,12 @@ use serde_json::{Map, Value, json};
 const APP: &str = "plyfold";
 
 /// `names` has every image of the set, `image` is the page's file, and `others` are the other pages' sheets.
-pub(super) fn write(page: &PackedPage, names: &[String], image: &str, others: &[String]) -> Vec<u8> {
+pub(super) fn write(
+    page: &PackedPage,
+    names: &[String],
+    image: &str,
+    others: &[String],
+) -> Vec<u8> {
     let frames: Map<_, _> = page
         .frames
         .iter()
@@ -42,7 +47,11 @@ pub(super) fn format_name(texture: &Texture) -> String {
         Texture::Rgba(_) => "RGBA8888".to_owned(),
         Texture::Compressed(image) => {
             let name = image.format().to_string().replace('×', "x");
-            if image.is_srgb() { name + " sRGB" } else { name }
+            if image.is_srgb() {
+                name + " sRGB"
+            } else {
+                name
+            }
         }
     }
 }
@@ -50,5 +59,8 @@ pub(super) fn format_name(texture: &Texture) -> String {
 /// The page's file, if `bytes` is a sheet that this program wrote.
 pub(super) fn image_of_own(bytes: &[u8]) -> Option<String> {
     let sheet: Value = serde_json::from_slice(bytes).ok()?;
-    sheet["meta"]["image"].as_str().filter(|_| sheet["meta"]["app"] == APP).map(str::to_owned)
+    sheet["meta"]["image"]
+        .as_str()
+        .filter(|_| sheet["meta"]["app"] == APP)
+        .map(str::to_owned)
 }

@@ -20,12 +20,20 @@ impl FromStr for Variation {
 
     fn from_str(text: &str) -> Result<Self> {
         let text = text.to_ascii_lowercase();
-        let (name, list) = text.split_once('=').map_or((&*text, None), |(name, list)| (name, Some(list)));
+        let (name, list) = text
+            .split_once('=')
+            .map_or((&*text, None), |(name, list)| (name, Some(list)));
         let name = name.trim().replace('_', "-");
         let mut options = Options::default();
         options.get(&name)?;
-        let usual = Options::SWITCHES.iter().filter(|switch| switch.name == name).flat_map(|switch| switch.values);
-        let given: Vec<_> = list.map_or_else(|| usual.copied().collect(), |list| list.split(',').collect());
+        let usual = Options::SWITCHES
+            .iter()
+            .filter(|switch| switch.name == name)
+            .flat_map(|switch| switch.values);
+        let given: Vec<_> = list.map_or_else(
+            || usual.copied().collect(),
+            |list| list.split(',').collect(),
+        );
         let mut values = Vec::new();
         for value in given {
             options.set(&name, value.trim())?;
@@ -45,19 +53,38 @@ pub(super) struct Combination {
 
 impl Combination {
     pub(super) fn name(&self) -> String {
-        let settings: Vec<_> = self.settings.iter().map(|(name, value)| format!("{name}={value}")).collect();
-        if settings.is_empty() { "baseline".to_owned() } else { settings.join(" ") }
+        let settings: Vec<_> = self
+            .settings
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"))
+            .collect();
+        if settings.is_empty() {
+            "baseline".to_owned()
+        } else {
+            settings.join(" ")
+        }
     }
 }
 
 /// Every combination, on top of `fixed`. The last switch varies fastest, so the first has every first value.
 pub(super) fn all(fixed: &Options, variations: &[Variation]) -> Result<Vec<Combination>> {
-    let mut all = vec![Combination { settings: Vec::new(), options: fixed.clone() }];
+    let mut all = vec![Combination {
+        settings: Vec::new(),
+        options: fixed.clone(),
+    }];
     for (index, Variation { name, values }) in variations.iter().enumerate() {
-        let is_new = variations[..index].iter().all(|earlier| earlier.name != *name);
-        ensure!(is_new, "`{name}` is varied twice: give all its values in one --vary, with commas between");
+        let is_new = variations[..index]
+            .iter()
+            .all(|earlier| earlier.name != *name);
+        ensure!(
+            is_new,
+            "`{name}` is varied twice: give all its values in one --vary, with commas between"
+        );
         let is_free = fixed.get(name)? == Options::default().get(name)?;
-        ensure!(is_free, "`{name}` is both varied and set by --{name}: leave one out");
+        ensure!(
+            is_free,
+            "`{name}` is both varied and set by --{name}: leave one out"
+        );
         let count = all.len() * values.len();
         ensure!(
             count <= MOST_COMBINATIONS,

@@ -39,7 +39,13 @@ impl<'a> Workbench<'a> {
                 .with_context(|| combination.name())
         };
         let compositors = combinations.iter().map(start).collect::<Result<_>>()?;
-        Ok(Self { combinations, compositors, rounds, tolerance, progress })
+        Ok(Self {
+            combinations,
+            compositors,
+            rounds,
+            tolerance,
+            progress,
+        })
     }
 
     pub(super) fn measure(&mut self, subject: &mut Subject) -> Result<SceneResults> {
@@ -49,11 +55,18 @@ impl<'a> Workbench<'a> {
         for round in 0..self.rounds {
             // Each round starts with another, so that none is always the first.
             for index in (0..count).map(|turn| (turn + round) % count) {
-                reports[index].extend(self.play(index, subject, |_, _, _| Ok(()))?.into_iter().skip(1));
+                reports[index].extend(
+                    self.play(index, subject, |_, _, _| Ok(()))?
+                        .into_iter()
+                        .skip(1),
+                );
             }
         }
         let run = |(reports, pictures): (Vec<Report>, _)| {
-            let figures = METRICS.iter().filter_map(|metric| Summary::of(reports.iter().map(metric.read))).collect();
+            let figures = METRICS
+                .iter()
+                .filter_map(|metric| Summary::of(reports.iter().map(metric.read)))
+                .collect();
             Run { figures, pictures }
         };
         Ok(SceneResults {
@@ -67,21 +80,31 @@ impl<'a> Workbench<'a> {
 
     /// A round that is not timed, and so has the leisure to read pictures back.
     fn warm_up(&mut self, subject: &mut Subject) -> Result<Vec<Verdict>> {
-        let compared: Vec<_> = (0..=PARTS_COMPARED).map(|part| subject.last_frame() * part / PARTS_COMPARED).collect();
+        let compared: Vec<_> = (0..=PARTS_COMPARED)
+            .map(|part| subject.last_frame() * part / PARTS_COMPARED)
+            .collect();
         let (mut baseline, mut verdicts) = (BTreeMap::new(), Vec::new());
         for (index, combination) in self.combinations.iter().enumerate() {
             let usual = pictures::tolerance(&self.combinations[0].options, &combination.options);
-            let mut verdict = Verdict { tolerance: self.tolerance.unwrap_or(usual), largest: None };
+            let mut verdict = Verdict {
+                tolerance: self.tolerance.unwrap_or(usual),
+                largest: None,
+            };
             self.play(index, subject, |frame, subject, compositor| {
                 if compared.contains(&frame) {
                     let pixels = compositor.read_pixels()?;
                     let expected = baseline.entry(frame).or_insert_with(|| pixels.clone());
                     let largest = pictures::largest_difference(expected, &pixels);
-                    if let Some((pixel, by)) = largest.filter(|&(_, by)| by > verdict.difference()) {
+                    if let Some((pixel, by)) = largest.filter(|&(_, by)| by > verdict.difference())
+                    {
                         let width = subject.size().width as usize;
                         let pixel = [pixel % width, pixel / width];
-                        verdict.largest =
-                            Some(Difference { by, frame, pixel, layer: name_at(pixel, subject, compositor) });
+                        verdict.largest = Some(Difference {
+                            by,
+                            frame,
+                            pixel,
+                            layer: name_at(pixel, subject, compositor),
+                        });
                     }
                 }
                 Ok(())
@@ -103,7 +126,10 @@ impl<'a> Workbench<'a> {
         self.progress.set_message(what.clone());
         let mut reports = Vec::new();
         for frame in 0..=subject.last_frame() {
-            reports.push(draw(frame, subject, compositor).with_context(|| format!("{what}, frame {frame}"))?);
+            reports.push(
+                draw(frame, subject, compositor)
+                    .with_context(|| format!("{what}, frame {frame}"))?,
+            );
             inspect(frame, subject, compositor)?;
             self.progress.inc(1);
         }
@@ -129,6 +155,8 @@ fn draw(frame: usize, subject: &mut Subject, compositor: &mut Compositor) -> Res
 fn name_at(pixel: [usize; 2], subject: &Subject, compositor: &mut Compositor) -> Option<String> {
     let tree = subject.tree();
     let hits = compositor.hit_test(tree, PixelPoint::from(pixel.map(|at| at as f64 + 0.5)));
-    let mut layers = hits.iter().flat_map(|hit| std::iter::successors(Some(hit.layer), |&layer| tree.parent(layer)));
+    let mut layers = hits
+        .iter()
+        .flat_map(|hit| std::iter::successors(Some(hit.layer), |&layer| tree.parent(layer)));
     layers.find_map(|layer| tree.layer(layer)?.name.clone())
 }

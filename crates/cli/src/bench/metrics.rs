@@ -21,15 +21,33 @@ pub(super) struct Shown {
 
 impl Metric {
     const fn new(key: &'static str, read: fn(&Report) -> f64) -> Self {
-        Self { key, read, shown: None }
+        Self {
+            key,
+            read,
+            shown: None,
+        }
     }
 
     const fn shown_as_time(self, title: &'static str) -> Self {
-        Self { shown: Some(Shown { title, unit: 1.0, is_time: true }), ..self }
+        Self {
+            shown: Some(Shown {
+                title,
+                unit: 1.0,
+                is_time: true,
+            }),
+            ..self
+        }
     }
 
     const fn shown_as_count(self, title: &'static str, unit: f64) -> Self {
-        Self { shown: Some(Shown { title, unit, is_time: false }), ..self }
+        Self {
+            shown: Some(Shown {
+                title,
+                unit,
+                is_time: false,
+            }),
+            ..self
+        }
     }
 }
 
@@ -37,8 +55,10 @@ pub(super) const METRICS: &[Metric] = &[
     Metric::new("cpu_ms", |report| report.cpu_ms).shown_as_time("CPU ms"),
     Metric::new("frame_ms", |report| report.frame_ms).shown_as_time("Frame ms"),
     Metric::new("draw_calls", |report| report.draw_calls as f64).shown_as_count("Draws", 1.0),
-    Metric::new("pixels_shaded", |report| report.pixels_shaded as f64).shown_as_count("Megapixels", 1e6),
-    Metric::new("gpu_bytes", |report| report.gpu_bytes as f64).shown_as_count("GPU MiB", 1024.0 * 1024.0),
+    Metric::new("pixels_shaded", |report| report.pixels_shaded as f64)
+        .shown_as_count("Megapixels", 1e6),
+    Metric::new("gpu_bytes", |report| report.gpu_bytes as f64)
+        .shown_as_count("GPU MiB", 1024.0 * 1024.0),
     Metric::new("uploaded_bytes", |report| report.uploaded_bytes as f64),
     Metric::new("render_passes", |report| report.render_passes as f64),
     Metric::new("views", |report| report.views as f64),
@@ -53,5 +73,8 @@ pub(super) const METRICS: &[Metric] = &[
 
 /// The metrics that tables and charts show, each with its index.
 pub(super) fn shown() -> impl Iterator<Item = (usize, Shown)> {
-    METRICS.iter().enumerate().filter_map(|(index, metric)| Some((index, metric.shown?)))
+    METRICS
+        .iter()
+        .enumerate()
+        .filter_map(|(index, metric)| Some((index, metric.shown?)))
 }

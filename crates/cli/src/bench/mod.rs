@@ -66,18 +66,36 @@ impl Bench {
         let combinations = combinations::all(&self.switches.options, &self.vary)?;
         let open = |path: &PathBuf| Subject::open(path, self.frames.map(usize::from));
         let mut subjects = self.scenes.iter().map(open).collect::<Result<Vec<_>>>()?;
-        let inputs = self.scenes.iter().chain(subjects.iter().flat_map(Subject::files));
-        outputs::check([&self.json, &self.csv, &self.html].into_iter().flatten(), inputs)?;
+        let inputs = self
+            .scenes
+            .iter()
+            .chain(subjects.iter().flat_map(Subject::files));
+        outputs::check(
+            [&self.json, &self.csv, &self.html].into_iter().flatten(),
+            inputs,
+        )?;
 
         let (gpu, rounds) = (Gpu::new()?, usize::from(self.rounds));
-        let frames: usize = subjects.iter().map(|subject| subject.last_frame() + 1).sum();
+        let frames: usize = subjects
+            .iter()
+            .map(|subject| subject.last_frame() + 1)
+            .sum();
         let progress = progress_bar(frames * combinations.len() * (rounds + 1))?;
         let mut workbench = Workbench::new(&gpu, &combinations, rounds, self.tolerance, progress)?;
-        let scenes = subjects.iter_mut().map(|subject| workbench.measure(subject)).collect::<Result<_>>()?;
+        let scenes = subjects
+            .iter_mut()
+            .map(|subject| workbench.measure(subject))
+            .collect::<Result<_>>()?;
         drop(workbench);
 
         let adapter = gpu.adapter().get_info();
-        let results = Results { adapter, rounds, options: self.switches.options.clone(), combinations, scenes };
+        let results = Results {
+            adapter,
+            rounds,
+            options: self.switches.options.clone(),
+            combinations,
+            scenes,
+        };
         // The files are written even if nobody reads the tables.
         let printed = outputs::print(tables::to_text(&results));
         self.write(&results)?;
@@ -101,5 +119,7 @@ impl Bench {
 /// It shows only on a terminal, and has no thread that could disturb a frame.
 fn progress_bar(frames: usize) -> Result<ProgressBar> {
     let style = ProgressStyle::with_template("{bar:30} {percent:>3}%  {eta:>3} left  {wide_msg}")?;
-    Ok(ProgressBar::new(frames as u64).with_style(style).with_finish(ProgressFinish::AndClear))
+    Ok(ProgressBar::new(frames as u64)
+        .with_style(style)
+        .with_finish(ProgressFinish::AndClear))
 }

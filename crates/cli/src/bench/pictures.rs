@@ -6,14 +6,28 @@ use plyfold::Options;
 
 /// How far a channel may differ between pictures that were drawn with these options.
 pub(super) fn tolerance(a: &Options, b: &Options) -> u8 {
-    let mut of_views = Options::SWITCHES.iter().filter(|switch| switch.decides_views);
-    if of_views.all(|switch| a.get(switch.name) == b.get(switch.name)) { 1 } else { 2 }
+    let mut of_views = Options::SWITCHES
+        .iter()
+        .filter(|switch| switch.decides_views);
+    if of_views.all(|switch| a.get(switch.name) == b.get(switch.name)) {
+        1
+    } else {
+        2
+    }
 }
 
 /// The index of the first pixel that differs most, and by how much; `None` if the pictures are the same.
 pub(super) fn largest_difference(a: &[u8], b: &[u8]) -> Option<(usize, u8)> {
-    let differences = a.iter().zip(b).map(|(a, b)| a.abs_diff(*b)).enumerate().filter(|&(_, by)| by > 0);
-    differences.rev().max_by_key(|&(_, by)| by).map(|(byte, by)| (byte / 4, by))
+    let differences = a
+        .iter()
+        .zip(b)
+        .map(|(a, b)| a.abs_diff(*b))
+        .enumerate()
+        .filter(|&(_, by)| by > 0);
+    differences
+        .rev()
+        .max_by_key(|&(_, by)| by)
+        .map(|(byte, by)| (byte / 4, by))
 }
 
 /// The place where a combination is furthest from the baseline.
@@ -43,9 +57,16 @@ impl Verdict {
 
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { by, frame, pixel: [x, y], layer } = self;
+        let Self {
+            by,
+            frame,
+            pixel: [x, y],
+            layer,
+        } = self;
         write!(f, "by {by}/255 at ({x}, {y}) in frame {frame}")?;
-        layer.iter().try_for_each(|name| write!(f, ", in layer \"{name}\""))
+        layer
+            .iter()
+            .try_for_each(|name| write!(f, ", in layer \"{name}\""))
     }
 }
 
@@ -60,12 +81,22 @@ mod tests {
             options.set(name, value).unwrap();
             tolerance(&Options::default(), &options)
         };
-        assert_eq!([with("occlusion", "off"), with("skip-views", "off"), with("view-cache", "off")], [1, 2, 2]);
+        assert_eq!(
+            [
+                with("occlusion", "off"),
+                with("skip-views", "off"),
+                with("view-cache", "off")
+            ],
+            [1, 2, 2]
+        );
     }
 
     #[test]
     fn the_largest_difference_may_be_in_any_channel() {
-        assert_eq!(largest_difference(&[9; 12], &[9, 8, 9, 9, 9, 9, 9, 12, 6, 9, 9, 9]), Some((1, 3)));
+        assert_eq!(
+            largest_difference(&[9; 12], &[9, 8, 9, 9, 9, 9, 9, 12, 6, 9, 9, 9]),
+            Some((1, 3))
+        );
         assert_eq!(largest_difference(&[9; 8], &[9; 8]), None);
     }
 }

@@ -34,18 +34,28 @@ pub(super) struct Run {
 
 impl SceneResults {
     pub(super) fn ratio(&self, run: &Run, metric: usize) -> Option<f64> {
-        ratio(run.figures[metric].median, self.runs[0].figures[metric].median)
+        ratio(
+            run.figures[metric].median,
+            self.runs[0].figures[metric].median,
+        )
     }
 }
 
 impl Results {
     pub(super) fn pictures_agree(&self) -> bool {
-        self.scenes.iter().flat_map(|scene| &scene.runs).all(|run| run.pictures.agrees())
+        self.scenes
+            .iter()
+            .flat_map(|scene| &scene.runs)
+            .all(|run| run.pictures.agrees())
     }
 
     /// A combination's ratios, over all scenes.
     pub(super) fn mean_ratio(&self, combination: usize, metric: usize) -> Option<f64> {
-        geometric_mean(self.scenes.iter().filter_map(|scene| scene.ratio(&scene.runs[combination], metric)))
+        geometric_mean(
+            self.scenes
+                .iter()
+                .filter_map(|scene| scene.ratio(&scene.runs[combination], metric)),
+        )
     }
 
     /// The switches that do not vary and are not at their defaults.

@@ -27,10 +27,16 @@ impl Subject {
     pub(super) fn open(path: &Path, most_frames: Option<usize>) -> Result<Self> {
         let name = path.to_string_lossy().into_owned();
         let source = match Entry::find(&name) {
-            Some(entry) if !path.is_file() => Source::Demo(Box::new(Demo::new(entry, Demo::USUAL_SIZE, 1.0)?)),
+            Some(entry) if !path.is_file() => {
+                Source::Demo(Box::new(Demo::new(entry, Demo::USUAL_SIZE, 1.0)?))
+            }
             _ if path.extension().is_none() && !path.exists() => {
                 let demos: Vec<_> = CATALOG.iter().map(|entry| entry.name).collect();
-                bail!("`{}` is neither a file nor a demo; the demos are {}", printable(&name), demos.join(", "))
+                bail!(
+                    "`{}` is neither a file nor a demo; the demos are {}",
+                    printable(&name),
+                    demos.join(", ")
+                )
             }
             _ => Source::File(Box::new(Scene::load(path)?)),
         };
@@ -40,7 +46,11 @@ impl Subject {
             }
             _ => most_frames.unwrap_or(USUAL_FRAMES),
         };
-        Ok(Self { name, source, last_frame })
+        Ok(Self {
+            name,
+            source,
+            last_frame,
+        })
     }
 
     /// What the command line called it.
@@ -83,7 +93,9 @@ impl Subject {
     pub(super) fn go_to(&mut self, frame: usize) -> Result<()> {
         match &mut self.source {
             Source::File(scene) => scene.seek(frame.min(scene.frame_count() - 1))?,
-            Source::Demo(demo) if frame == 0 => **demo = Demo::new(demo.entry(), Demo::USUAL_SIZE, 1.0)?,
+            Source::Demo(demo) if frame == 0 => {
+                **demo = Demo::new(demo.entry(), Demo::USUAL_SIZE, 1.0)?
+            }
             Source::Demo(demo) => demo.advance(Demo::FRAME_SECONDS)?,
         }
         Ok(())

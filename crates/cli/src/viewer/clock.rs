@@ -30,7 +30,10 @@ impl Clock {
     /// Begins a frame, and gives the seconds since the one before, if there was one.
     pub(super) fn tick(&mut self, now: Instant) -> Option<f64> {
         let next_due = now.max(self.due().unwrap_or(now) + self.period);
-        let last = self.last.replace(Tick { began: now, next_due })?;
+        let last = self.last.replace(Tick {
+            began: now,
+            next_due,
+        })?;
         Some((now - last.began).as_secs_f64().min(LONGEST_STEP_SECONDS))
     }
 
@@ -49,8 +52,14 @@ mod tests {
         let (start, mut clock) = (Instant::now(), Clock::new(Duration::from_millis(20)));
         let at = |ms| start + Duration::from_millis(ms);
         assert_eq!((clock.tick(at(0)), clock.due()), (None, Some(at(20))));
-        assert_eq!((clock.tick(at(25)), clock.due()), (Some(0.025), Some(at(40))));
-        assert_eq!((clock.tick(at(900)), clock.due()), (Some(LONGEST_STEP_SECONDS), Some(at(900))));
+        assert_eq!(
+            (clock.tick(at(25)), clock.due()),
+            (Some(0.025), Some(at(40)))
+        );
+        assert_eq!(
+            (clock.tick(at(900)), clock.due()),
+            (Some(LONGEST_STEP_SECONDS), Some(at(900)))
+        );
         clock.stop();
         assert_eq!(clock.tick(at(950)), None);
     }

@@ -40,19 +40,33 @@ pub(super) fn run(subject: Subject, run: &mut Run<'_>) -> Result<Ending> {
     let (size, source) = match subject {
         Subject::Demo(entry) => {
             let size = LogicalSize::new(Demo::USUAL_SIZE.width, Demo::USUAL_SIZE.height);
-            (size.into(), Source::Demo(Box::new(Demo::new(entry, Demo::USUAL_SIZE, 1.0)?)))
+            (
+                size.into(),
+                Source::Demo(Box::new(Demo::new(entry, Demo::USUAL_SIZE, 1.0)?)),
+            )
         }
         Subject::File(scene, watch) => {
-            let (proxy, name) = (event_loop.create_proxy(), watch.path().display().to_string());
+            let (proxy, name) = (
+                event_loop.create_proxy(),
+                watch.path().display().to_string(),
+            );
             watch.spawn(move |scene| proxy.send_event(scene).is_ok());
-            (PhysicalSize::new(scene.size().width, scene.size().height).into(), Source::File(scene, name))
+            (
+                PhysicalSize::new(scene.size().width, scene.size().height).into(),
+                Source::File(scene, name),
+            )
         }
     };
     // A picture that soon ends or rests would be over before a viewer had connected.
     if run.flags.frames.is_some() || run.flags.paused || !source.is_animated() {
         run.profiler.await_viewer();
     }
-    let mut app = App { run, waiting: Some((size, source)), session: None, ending: Ok(Ending::Closed) };
+    let mut app = App {
+        run,
+        waiting: Some((size, source)),
+        session: None,
+        ending: Ok(Ending::Closed),
+    };
     event_loop.run_app(&mut app)?;
     app.ending
 }
@@ -67,10 +81,21 @@ fn connect() -> Result<EventLoop<Reloaded>> {
         Ok(built) => built.map_err(|error| {
             // Its errors start with the place in its own source.
             let message = error.to_string();
-            let cause = message.split_once(": ").filter(|_| message.starts_with("os error at")).map(|parts| parts.1);
-            anyhow!("no display ({})", cause.unwrap_or(&message).trim_end_matches('.'))
+            let cause = message
+                .split_once(": ")
+                .filter(|_| message.starts_with("os error at"))
+                .map(|parts| parts.1);
+            anyhow!(
+                "no display ({})",
+                cause.unwrap_or(&message).trim_end_matches('.')
+            )
         }),
-        Err(panic) => Err(anyhow!("{}", panic.downcast_ref::<String>().map_or("the display failed", String::as_str))),
+        Err(panic) => Err(anyhow!(
+            "{}",
+            panic
+                .downcast_ref::<String>()
+                .map_or("the display failed", String::as_str)
+        )),
     }
 }
 
@@ -87,14 +112,24 @@ impl App<'_, '_> {
         let size = match (self.run.flags.size, event_loop.primary_monitor()) {
             (Some(size), _) => PhysicalSize::new(size.width, size.height).into(),
             (None, Some(monitor)) if monitor.size().width > 1 => {
-                let (wanted, room) = (natural.to_physical::<u32>(monitor.scale_factor()), monitor.size());
-                PhysicalSize::new(wanted.width.min(room.width), wanted.height.min(room.height)).into()
+                let (wanted, room) = (
+                    natural.to_physical::<u32>(monitor.scale_factor()),
+                    monitor.size(),
+                );
+                PhysicalSize::new(wanted.width.min(room.width), wanted.height.min(room.height))
+                    .into()
             }
             (None, _) => natural,
         };
-        let window =
-            event_loop.create_window(Window::default_attributes().with_title("plyfold").with_inner_size(size))?;
-        Ok(Presenter::new(Arc::new(window), self.run.flags.switches.options.clone())?)
+        let window = event_loop.create_window(
+            Window::default_attributes()
+                .with_title("plyfold")
+                .with_inner_size(size),
+        )?;
+        Ok(Presenter::new(
+            Arc::new(window),
+            self.run.flags.switches.options.clone(),
+        )?)
     }
 
     fn with_session(
@@ -102,7 +137,9 @@ impl App<'_, '_> {
         event_loop: &ActiveEventLoop,
         act: impl FnOnce(&mut Session, &mut Run<'_>) -> Result<()>,
     ) {
-        let Some(session) = self.session.as_mut().filter(|_| !event_loop.exiting()) else { return };
+        let Some(session) = self.session.as_mut().filter(|_| !event_loop.exiting()) else {
+            return;
+        };
         self.ending = act(session, self.run).map(|()| Ending::Closed);
         event_loop.set_control_flow(session.control_flow());
         if self.ending.is_err() || session.is_over() {
@@ -114,7 +151,10 @@ impl App<'_, '_> {
 impl ApplicationHandler<Reloaded> for App<'_, '_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         let Some((size, source)) = self.waiting.take() else {
-            return self.session.iter_mut().for_each(|session| session.presenter.resume());
+            return self
+                .session
+                .iter_mut()
+                .for_each(|session| session.presenter.resume());
         };
         match self.open(event_loop, size) {
             Ok(presenter) => self.session = Some(Session::new(presenter, source, self.run.flags)),
@@ -126,14 +166,20 @@ impl ApplicationHandler<Reloaded> for App<'_, '_> {
     }
 
     fn suspended(&mut self, _: &ActiveEventLoop) {
-        self.session.iter_mut().for_each(|session| session.presenter.suspend());
+        self.session
+            .iter_mut()
+            .for_each(|session| session.presenter.suspend());
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         self.with_session(event_loop, |session, run| {
             session.handle(&event)?;
             // While the user drags a window's edge, some systems send nothing else.
-            if event == WindowEvent::RedrawRequested { session.turn(run) } else { Ok(()) }
+            if event == WindowEvent::RedrawRequested {
+                session.turn(run)
+            } else {
+                Ok(())
+            }
         });
     }
 

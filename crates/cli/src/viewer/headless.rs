@@ -15,7 +15,10 @@ use crate::timing::complete_times;
 
 /// Plays the frames that `--frames` asks for, or one, and saves the last.
 pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Result<()> {
-    let (size, frames) = (run.flags.size.unwrap_or(Demo::USUAL_SIZE), run.flags.frames.map_or(1, u64::from));
+    let (size, frames) = (
+        run.flags.size.unwrap_or(Demo::USUAL_SIZE),
+        run.flags.frames.map_or(1, u64::from),
+    );
     let mut compositor = match Compositor::new(run.flags.switches.options.clone()) {
         Ok(mut compositor) => {
             compositor.set_debug_view(run.flags.debug);
@@ -23,7 +26,9 @@ pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Re
             Some(compositor)
         }
         Err(error @ (Error::NoAdapter(_) | Error::Device(_))) if run.flags.debug.is_none() => {
-            say(format_args!("The reference renderer draws it, on the CPU, as there is {error}"));
+            say(format_args!(
+                "The reference renderer draws it, on the CPU, as there is {error}"
+            ));
             None
         }
         Err(error) => return Err(error.into()),
@@ -49,26 +54,51 @@ pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Re
     let pixels = match &mut compositor {
         Some(compositor) => {
             let adapter = compositor.device().adapter_info();
-            say(format_args!("Frame {} of {}, with {} on {}:", frames - 1, entry.name, adapter.backend, adapter.name));
+            say(format_args!(
+                "Frame {} of {}, with {} on {}:",
+                frames - 1,
+                entry.name,
+                adapter.backend,
+                adapter.name
+            ));
             print_figures(&report);
             compositor.read_pixels()?
         }
         None => draw_on_cpu(demo.tree(), size)?,
     };
-    outputs::write_png(&Picture::new(size, pixels, AlphaMode::Premultiplied)?, output)?;
-    say(format_args!("Wrote {}", std::path::absolute(output)?.display()));
+    outputs::write_png(
+        &Picture::new(size, pixels, AlphaMode::Premultiplied)?,
+        output,
+    )?;
+    say(format_args!(
+        "Wrote {}",
+        std::path::absolute(output)?.display()
+    ));
     Ok(())
 }
 
 fn print_figures(report: &Report) {
-    let times = [("CPU time", Some(report.cpu_ms)), ("GPU time", report.gpu_ms), ("frame time", Some(report.frame_ms))];
-    let times = times.into_iter().filter_map(|(name, ms)| Some((name, format!("{:.1} ms", ms?))));
-    counts(report).into_iter().chain(times).for_each(|(name, value)| say(format_args!("  {name:<16}{value:>12}")));
+    let times = [
+        ("CPU time", Some(report.cpu_ms)),
+        ("GPU time", report.gpu_ms),
+        ("frame time", Some(report.frame_ms)),
+    ];
+    let times = times
+        .into_iter()
+        .filter_map(|(name, ms)| Some((name, format!("{:.1} ms", ms?))));
+    counts(report)
+        .into_iter()
+        .chain(times)
+        .for_each(|(name, value)| say(format_args!("  {name:<16}{value:>12}")));
 }
 
 fn draw_on_cpu(tree: &Tree, size: PixelSize) -> Result<Vec<u8>> {
     let start = Instant::now();
     let pixels = plyfold_reference::try_render(tree, size, &[])?;
-    say(format_args!("{} layers in {} ms", tree.layer_count(), start.elapsed().as_millis()));
+    say(format_args!(
+        "{} layers in {} ms",
+        tree.layer_count(),
+        start.elapsed().as_millis()
+    ));
     Ok(pixels)
 }

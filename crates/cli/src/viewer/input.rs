@@ -45,9 +45,11 @@ pub(super) const DEMO_HELP: (&str, &str) = ("Tab, 1-7", "Another demo");
 pub(super) fn action(event: &WindowEvent) -> Option<Action> {
     match event {
         WindowEvent::CloseRequested | WindowEvent::Destroyed => Some(Action::Quit),
-        WindowEvent::KeyboardInput { event, is_synthetic: false, .. } if event.state.is_pressed() => {
-            key_action(&event.logical_key)
-        }
+        WindowEvent::KeyboardInput {
+            event,
+            is_synthetic: false,
+            ..
+        } if event.state.is_pressed() => key_action(&event.logical_key),
         _ => None,
     }
 }
@@ -55,12 +57,22 @@ pub(super) fn action(event: &WindowEvent) -> Option<Action> {
 /// What the mouse tells a demo.
 pub(super) fn mouse(event: &WindowEvent, scale_factor: f64) -> Option<Input> {
     Some(match *event {
-        WindowEvent::CursorMoved { position, .. } => Input::Pointer(PixelPoint::new(position.x, position.y)),
-        WindowEvent::MouseInput { state, button: MouseButton::Left, .. } => Input::Button(state.is_pressed()),
-        WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(pixels), .. } => Input::Scroll(-pixels.y),
-        WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(_, notches), .. } => {
-            Input::Scroll(-f64::from(notches) * NOTCH * scale_factor)
+        WindowEvent::CursorMoved { position, .. } => {
+            Input::Pointer(PixelPoint::new(position.x, position.y))
         }
+        WindowEvent::MouseInput {
+            state,
+            button: MouseButton::Left,
+            ..
+        } => Input::Button(state.is_pressed()),
+        WindowEvent::MouseWheel {
+            delta: MouseScrollDelta::PixelDelta(pixels),
+            ..
+        } => Input::Scroll(-pixels.y),
+        WindowEvent::MouseWheel {
+            delta: MouseScrollDelta::LineDelta(_, notches),
+            ..
+        } => Input::Scroll(-f64::from(notches) * NOTCH * scale_factor),
         _ => return None,
     })
 }

@@ -62,14 +62,27 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn start(flags: &'a WindowFlags, capture: Option<PathBuf>) -> Result<Self> {
-        Ok(Self { flags, profiler: flags.profile.start()?, recorder: Recorder::new(capture) })
+        Ok(Self {
+            flags,
+            profiler: flags.profile.start()?,
+            recorder: Recorder::new(capture),
+        })
     }
 }
 
 fn parse_size(text: &str) -> Result<PixelSize, &'static str> {
-    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=16384).contains(side));
-    let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
-    sides.map(PixelSize::from).ok_or("expected two numbers from 1 to 16384, such as 1280x720")
+    let side = |text: &str| {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|side| (1..=16384).contains(side))
+    };
+    let sides = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| side(width).zip(side(height)));
+    sides
+        .map(PixelSize::from)
+        .ok_or("expected two numbers from 1 to 16384, such as 1280x720")
 }
 
 #[derive(clap::Args)]
@@ -91,17 +104,29 @@ pub(crate) struct DemoCommand {
 }
 
 fn demo_names() -> impl TypedValueParser<Value = &'static Entry> {
-    PossibleValuesParser::new(CATALOG.iter().map(|entry| PossibleValue::new(entry.name).help(entry.about)))
-        .try_map(|name| Entry::find(&name.to_ascii_lowercase()).ok_or("no such demo"))
+    PossibleValuesParser::new(
+        CATALOG
+            .iter()
+            .map(|entry| PossibleValue::new(entry.name).help(entry.about)),
+    )
+    .try_map(|name| Entry::find(&name.to_ascii_lowercase()).ok_or("no such demo"))
 }
 
 impl DemoCommand {
     pub(crate) fn run(self) -> Result<()> {
         if self.list {
-            let lines = CATALOG.iter().map(|entry| format!("{:<9}{}\n", entry.name, entry.about));
+            let lines = CATALOG
+                .iter()
+                .map(|entry| format!("{:<9}{}\n", entry.name, entry.about));
             return outputs::print(lines.collect::<String>());
         }
-        outputs::check(self.output.iter().chain(&self.capture).chain(self.window.profile.output()), [])?;
+        outputs::check(
+            self.output
+                .iter()
+                .chain(&self.capture)
+                .chain(self.window.profile.output()),
+            [],
+        )?;
         let mut run = Run::start(&self.window, self.capture.clone())?;
         let played = self.play(&mut run);
         played.and(run.recorder.finish())
@@ -111,8 +136,12 @@ impl DemoCommand {
         if let Some(output) = &self.output {
             return headless::run(self.name, output, run);
         }
-        let Ending::NoWindow(cause) = events::run(Subject::Demo(self.name), run)? else { return Ok(()) };
-        say(format_args!("No window, so the demo goes to a file: {cause}."));
+        let Ending::NoWindow(cause) = events::run(Subject::Demo(self.name), run)? else {
+            return Ok(());
+        };
+        say(format_args!(
+            "No window, so the demo goes to a file: {cause}."
+        ));
         headless::run(self.name, FALLBACK_OUTPUT.as_ref(), run)
     }
 }
@@ -129,9 +158,14 @@ impl ViewCommand {
     pub(crate) fn run(self) -> Result<()> {
         let mut watch = Watch::new(self.scene);
         let scene = Box::new(watch.load()?);
-        match events::run(Subject::File(scene, watch), &mut Run::start(&self.window, None)?)? {
+        match events::run(
+            Subject::File(scene, watch),
+            &mut Run::start(&self.window, None)?,
+        )? {
             Ending::Closed => Ok(()),
-            Ending::NoWindow(cause) => bail!("cannot open a window: {cause}. `plyfold render` needs none"),
+            Ending::NoWindow(cause) => {
+                bail!("cannot open a window: {cause}. `plyfold render` needs none")
+            }
         }
     }
 }

@@ -20,22 +20,39 @@ pub(super) struct Recorder {
 
 impl Recorder {
     pub(super) fn new(path: Option<PathBuf>) -> Self {
-        Self { path, ..Self::default() }
+        Self {
+            path,
+            ..Self::default()
+        }
     }
 
     pub(super) fn record(&mut self, tree: &Tree, size: PixelSize) {
         if let (Some(path), None, false) = (&self.path, &self.failure, size.is_empty()) {
             puffin::profile_scope!("capture");
-            self.failure = self.capture.get_or_insert_with(|| Capture::new(path, size)).record(tree).err();
+            self.failure = self
+                .capture
+                .get_or_insert_with(|| Capture::new(path, size))
+                .record(tree)
+                .err();
         }
     }
 
     /// Saves the frames that were recorded, also those before a failure.
     pub(super) fn finish(self) -> Result<()> {
-        if let Some((path, capture)) = self.path.zip(self.capture).filter(|(_, capture)| capture.frame_count() > 0) {
+        if let Some((path, capture)) = self
+            .path
+            .zip(self.capture)
+            .filter(|(_, capture)| capture.frame_count() > 0)
+        {
             capture.save()?;
-            say(format_args!("Captured frames 0 to {} in {}", capture.frame_count() - 1, path.display()));
+            say(format_args!(
+                "Captured frames 0 to {} in {}",
+                capture.frame_count() - 1,
+                path.display()
+            ));
         }
-        self.failure.map_or(Ok(()), Err).context("the capture ended early")
+        self.failure
+            .map_or(Ok(()), Err)
+            .context("the capture ended early")
     }
 }

@@ -12,7 +12,9 @@ pub(super) fn save(presenter: &mut Presenter, tree: &Tree) -> Result<PathBuf> {
     let pixels = presenter.compositor_mut().read_pixels()?;
     let folder = std::env::current_dir()?;
     let mut names = (1_u64..).map(|number| folder.join(format!("plyfold-{number}.png")));
-    let path = names.find(|path| path.symlink_metadata().is_err()).unwrap_or_default();
+    let path = names
+        .find(|path| path.symlink_metadata().is_err())
+        .unwrap_or_default();
     Picture::new(presenter.size(), pixels, AlphaMode::Premultiplied)?.write_png(&path)?;
     Ok(path)
 }

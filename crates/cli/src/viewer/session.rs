@@ -36,9 +36,14 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn new(presenter: Presenter, mut source: Source, flags: &WindowFlags) -> Self {
-        let refresh = presenter.window().current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
+        let refresh = presenter
+            .window()
+            .current_monitor()
+            .and_then(|monitor| monitor.refresh_rate_millihertz());
         let period = match refresh {
-            Some(millihertz @ 20_000..) if source.demo().is_some() => 1000.0 / f64::from(millihertz),
+            Some(millihertz @ 20_000..) if source.demo().is_some() => {
+                1000.0 / f64::from(millihertz)
+            }
             _ => Demo::FRAME_SECONDS,
         };
         let adapter = presenter.gpu().adapter().get_info();
@@ -47,7 +52,12 @@ impl Session {
         if flags.figures {
             overlay.toggle(Panel::Figures);
         }
-        say(format_args!("Showing {} with {} on {}. Press H for help.", source.name(), adapter.backend, adapter.name));
+        say(format_args!(
+            "Showing {} with {} on {}. Press H for help.",
+            source.name(),
+            adapter.backend,
+            adapter.name
+        ));
         let mut session = Self {
             presenter,
             source,
@@ -81,7 +91,9 @@ impl Session {
     }
 
     fn is_running(&self) -> bool {
-        !self.paused && (self.frames_left.is_some() || self.source.is_animated() && !self.presenter.is_hidden())
+        !self.paused
+            && (self.frames_left.is_some()
+                || self.source.is_animated() && !self.presenter.is_hidden())
     }
 
     /// Whether the window will soon take a frame, but not yet. A frame that is drawn then is the fresher.
@@ -91,7 +103,9 @@ impl Session {
 
     pub(super) fn control_flow(&self) -> ControlFlow {
         if self.is_running() && !self.awaits_window() {
-            self.clock.due().map_or(ControlFlow::Poll, ControlFlow::WaitUntil)
+            self.clock
+                .due()
+                .map_or(ControlFlow::Poll, ControlFlow::WaitUntil)
         } else {
             self.presenter.control_flow()
         }
@@ -100,7 +114,9 @@ impl Session {
     /// Draws the next frame if it is due. At rest, it draws whatever the last events changed.
     pub(super) fn turn(&mut self, run: &mut Run<'_>) -> Result<()> {
         let now = Instant::now();
-        if self.awaits_window() || self.is_running() && self.clock.due().is_some_and(|due| now < due) {
+        if self.awaits_window()
+            || self.is_running() && self.clock.due().is_some_and(|due| now < due)
+        {
             return Ok(());
         }
         let elapsed = if self.is_running() {
@@ -114,7 +130,10 @@ impl Session {
     }
 
     fn draw(&mut self, elapsed: Option<f64>, recorder: &mut Recorder) -> Result<()> {
-        let layout @ (size, scale_factor) = (self.presenter.size(), self.presenter.window().scale_factor());
+        let layout @ (size, scale_factor) = (
+            self.presenter.size(),
+            self.presenter.window().scale_factor(),
+        );
         if !size.is_empty() && self.layout.replace(layout) != Some(layout) {
             self.source.resize(size, scale_factor)?;
         }
@@ -140,7 +159,11 @@ impl Session {
             recorder.record(self.source.tree(), size);
         }
 
-        let title = format!("plyfold: {}{}", self.source.name(), if self.paused { " (paused)" } else { "" });
+        let title = format!(
+            "plyfold: {}{}",
+            self.source.name(),
+            if self.paused { " (paused)" } else { "" }
+        );
         if title != self.title {
             self.presenter.window().set_title(&title);
             self.title = title;
@@ -176,9 +199,13 @@ impl Session {
             }
             Action::Select(step) => self.overlay.select(step),
             Action::Flip(step) => self.flip(step)?,
-            Action::NextDebugView => self.set_debug_view(debug_views::next(self.presenter.compositor().debug_view())),
+            Action::NextDebugView => {
+                self.set_debug_view(debug_views::next(self.presenter.compositor().debug_view()))
+            }
             Action::NextDemo => {
-                let current = CATALOG.iter().position(|entry| entry.name == self.source.name());
+                let current = CATALOG
+                    .iter()
+                    .position(|entry| entry.name == self.source.name());
                 self.open_demo(current.map_or(0, |index| (index + 1) % CATALOG.len()))?;
             }
             Action::OpenDemo(index) => self.open_demo(index)?,
@@ -188,7 +215,9 @@ impl Session {
     }
 
     fn open_demo(&mut self, index: usize) -> Result<()> {
-        if let (Some(demo), Some(entry), Some((size, scale))) = (self.source.demo(), CATALOG.get(index), self.layout) {
+        if let (Some(demo), Some(entry), Some((size, scale))) =
+            (self.source.demo(), CATALOG.get(index), self.layout)
+        {
             *demo = Demo::new(entry, size, scale)?;
             self.overlay.touch();
         }
@@ -197,10 +226,16 @@ impl Session {
 
     /// Gives the selected switch the next of its values that the device takes.
     fn flip(&mut self, step: isize) -> Result<()> {
-        let Some(switch) = self.overlay.selected() else { return Ok(()) };
+        let Some(switch) = self.overlay.selected() else {
+            return Ok(());
+        };
         let mut options = self.presenter.compositor().options().clone();
         let (current, count) = (options.get(switch.name)?, switch.values.len() as isize);
-        let index = switch.values.iter().position(|value| *value == current).map_or(-1, |index| index as isize);
+        let index = switch
+            .values
+            .iter()
+            .position(|value| *value == current)
+            .map_or(-1, |index| index as isize);
         for distance in 1..=count {
             let value = switch.values[(index + distance * step).rem_euclid(count) as usize];
             options.set(switch.name, value)?;
@@ -225,7 +260,9 @@ impl Session {
 
     /// Takes a scene that was saved, if it can be read and drawn. Otherwise the last good one stays, under the error.
     pub(super) fn reload(&mut self, saved: Result<Scene, SceneError>) -> Result<()> {
-        let Source::File(shown, _) = &mut self.source else { return Ok(()) };
+        let Source::File(shown, _) = &mut self.source else {
+            return Ok(());
+        };
         let taken = saved.map_err(anyhow::Error::from).and_then(|mut scene| {
             scene.seek(shown.frame().min(scene.frame_count() - 1))?;
             self.presenter.render(scene.tree())?;

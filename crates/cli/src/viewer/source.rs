@@ -49,7 +49,9 @@ impl Source {
         puffin::profile_scope!("edit");
         match self {
             Self::Demo(demo) => demo.advance(seconds.unwrap_or(0.0))?,
-            Self::File(scene, _) if seconds.is_some() => scene.seek((scene.frame() + 1) % scene.frame_count())?,
+            Self::File(scene, _) if seconds.is_some() => {
+                scene.seek((scene.frame() + 1) % scene.frame_count())?
+            }
             Self::File(..) => {}
         }
         Ok(())
@@ -57,6 +59,8 @@ impl Source {
 
     /// A scene file stays as it is written, pixel for pixel: a larger window shows more of it.
     pub(super) fn resize(&mut self, size: PixelSize, scale_factor: f64) -> Result<()> {
-        Ok(self.demo().map_or(Ok(()), |demo| demo.resize(size, scale_factor))?)
+        Ok(self
+            .demo()
+            .map_or(Ok(()), |demo| demo.resize(size, scale_factor))?)
     }
 }

@@ -19,7 +19,10 @@ pub(super) struct Watch {
 
 impl Watch {
     pub(super) fn new(scene: PathBuf) -> Self {
-        Self { files: vec![scene], loaded: Vec::new() }
+        Self {
+            files: vec![scene],
+            loaded: Vec::new(),
+        }
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -32,13 +35,17 @@ impl Watch {
         let scene = Scene::load(self.path())?;
         if self.files[1..] != *scene.files() {
             self.files.splice(1.., scene.files().iter().cloned());
-            self.loaded.splice(1.., self.files[1..].iter().map(|path| stamp(path)));
+            self.loaded
+                .splice(1.., self.files[1..].iter().map(|path| stamp(path)));
         }
         Ok(scene)
     }
 
     /// Watches and loads on a thread of its own, for as long as `deliver` returns true.
-    pub(super) fn spawn(mut self, deliver: impl Fn(Result<Scene, SceneError>) -> bool + Send + 'static) {
+    pub(super) fn spawn(
+        mut self,
+        deliver: impl Fn(Result<Scene, SceneError>) -> bool + Send + 'static,
+    ) {
         std::thread::spawn(move || {
             let mut seen = self.loaded.clone();
             loop {

@@ -26,7 +26,9 @@ impl Folder {
     }
 
     fn png(&self, name: &str, width: u32, height: u32, seed: u8) -> RgbaImage {
-        let image = RgbaImage::from_fn(width, height, |x, y| Rgba([x as u8, y as u8, seed, (x * y) as u8]));
+        let image = RgbaImage::from_fn(width, height, |x, y| {
+            Rgba([x as u8, y as u8, seed, (x * y) as u8])
+        });
         let path = self.path(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         image.save(path).unwrap();
@@ -40,7 +42,12 @@ fn frame(sheet: &Value, name: &str) -> [u32; 4] {
 
 fn bc1(seed: u8) -> CompressedImage {
     let level = |length: u8| (0..length).map(|index| index.wrapping_mul(seed)).collect();
-    CompressedImage::new(BlockFormat::Bc1, Size::new(10, 6), vec![level(48), level(16), level(8)]).unwrap()
+    CompressedImage::new(
+        BlockFormat::Bc1,
+        Size::new(10, 6),
+        vec![level(48), level(16), level(8)],
+    )
+    .unwrap()
 }
 
 #[test]
@@ -48,31 +55,70 @@ fn replay_reports_and_draws() {
     let folder = Folder::with(&[]);
     folder.write("uses.txt", "1 64 64\n\n2 64 32\n2 64 32\n");
     for policy in ["", " --allocator slab", " --allocator shelf --columns 2"] {
-        let output = folder.atlas(&format!("replay uses.txt --size 64 --json --svg page.svg{policy}")).success();
+        let output = folder
+            .atlas(&format!(
+                "replay uses.txt --size 64 --json --svg page.svg{policy}"
+            ))
+            .success();
         let report: Value = serde_json::from_str(&output).unwrap();
-        let fields = ["occupancy", "uploaded_texels", "moved_texels", "evictions"].map(|key| report[key].as_f64());
+        let fields = ["occupancy", "uploaded_texels", "moved_texels", "evictions"]
+            .map(|key| report[key].as_f64());
         assert_eq!(fields, [0.5, 6144.0, 0.0, 1.0].map(Some));
         assert!(report["ns_per_use"].is_f64());
-        assert!(String::from_utf8(folder.read("page.svg")).unwrap().contains(r#"width="64" height="32""#));
+        assert!(
+            String::from_utf8(folder.read("page.svg"))
+                .unwrap()
+                .contains(r#"width="64" height="32""#)
+        );
     }
-    assert!(folder.atlas("replay uses.txt --size 64").success().contains("50.0%"));
-    let error = folder.atlas("replay uses.txt --size 32 --svg other.svg").message().to_owned();
-    assert!(error.contains("uses.txt") && error.contains("line 1: image 1: an image of 64×64"), "{error}");
-    assert!(folder.atlas("replay uses.txt --size 64 --svg uses.txt").message().contains("will not be written"));
+    assert!(
+        folder
+            .atlas("replay uses.txt --size 64")
+            .success()
+            .contains("50.0%")
+    );
+    let error = folder
+        .atlas("replay uses.txt --size 32 --svg other.svg")
+        .message()
+        .to_owned();
+    assert!(
+        error.contains("uses.txt") && error.contains("line 1: image 1: an image of 64×64"),
+        "{error}"
+    );
+    assert!(
+        folder
+            .atlas("replay uses.txt --size 64 --svg uses.txt")
+            .message()
+            .contains("will not be written")
+    );
     assert_eq!(folder.names(), ["page.svg", "uses.txt"]);
 }
 
 #[test]
 fn pack_keeps_every_texel_and_stores_copies_once() {
     let folder = Folder::with(&[]);
-    let files = [("a/icon.png", 30, 20, 1), ("b/icon.png", 30, 30, 2), ("b/same.png", 30, 20, 1)];
+    let files = [
+        ("a/icon.png", 30, 20, 1),
+        ("b/icon.png", 30, 30, 2),
+        ("b/same.png", 30, 20, 1),
+    ];
     let images = files.map(|(name, width, height, seed)| folder.png(name, width, height, seed));
-    let output = folder.atlas("pack a/icon.png b/icon.png b/same.png ./a/icon.png -o out --max-pages 1").success();
-    assert_eq!(output, "page-0.png: 64×32 RGBA8888, 3 images\n3 images on 1 page, waste 26.76%\n");
+    let output = folder
+        .atlas("pack a/icon.png b/icon.png b/same.png ./a/icon.png -o out --max-pages 1")
+        .success();
+    assert_eq!(
+        output,
+        "page-0.png: 64×32 RGBA8888, 3 images\n3 images on 1 page, waste 26.76%\n"
+    );
 
     let sheet = folder.json("out/page-0.json");
-    assert_eq!((&sheet["meta"]["image"], &sheet["meta"]["size"]), (&json!("page-0.png"), &json!({"w": 64, "h": 32})));
-    let page = image::load_from_memory(&folder.read("out/page-0.png")).unwrap().into_rgba8();
+    assert_eq!(
+        (&sheet["meta"]["image"], &sheet["meta"]["size"]),
+        (&json!("page-0.png"), &json!({"w": 64, "h": 32}))
+    );
+    let page = image::load_from_memory(&folder.read("out/page-0.png"))
+        .unwrap()
+        .into_rgba8();
     for ((name, ..), image) in files.into_iter().zip(images) {
         let [x, y, width, height] = frame(&sheet, name);
         assert_eq!(page.view(x, y, width, height).to_image(), image);
@@ -84,20 +130,38 @@ fn pack_keeps_every_texel_and_stores_copies_once() {
 fn pack_of_compressed_files_gives_compressed_pages() {
     let folder = Folder::with(&[]);
     let images = [("a.ktx2", bc1(3)), ("b.ktx2", bc1(7))];
-    images.iter().for_each(|(name, image)| folder.write(name, write_ktx2(image)));
+    images
+        .iter()
+        .for_each(|(name, image)| folder.write(name, write_ktx2(image)));
     folder.png("c.png", 4, 4, 0);
-    folder.atlas("pack a.ktx2 b.ktx2 c.png -o out --max-pages 1").success();
-    assert_eq!(folder.names_in("out"), ["page-0.json", "page-0.ktx2", "page-1.json", "page-1.png"]);
+    folder
+        .atlas("pack a.ktx2 b.ktx2 c.png -o out --max-pages 1")
+        .success();
+    assert_eq!(
+        folder.names_in("out"),
+        ["page-0.json", "page-0.ktx2", "page-1.json", "page-1.png"]
+    );
 
-    let Ok(Texture::Compressed(page)) = read_texture_file(&folder.read("out/page-0.ktx2")) else { panic!("no blocks") };
+    let Ok(Texture::Compressed(page)) = read_texture_file(&folder.read("out/page-0.ktx2")) else {
+        panic!("no blocks")
+    };
     let decode = |image: &CompressedImage, level| {
         let texels = image.decode_level(level).unwrap();
-        RgbaImage::from_raw(texels.size().width, texels.size().height, texels.into_bytes()).unwrap()
+        RgbaImage::from_raw(
+            texels.size().width,
+            texels.size().height,
+            texels.into_bytes(),
+        )
+        .unwrap()
     };
     for (name, image) in &images {
         for level in 0..3 {
-            let [x, y, width, height] = frame(&folder.json("out/page-0.json"), name).map(|length| length >> level);
-            assert_eq!(decode(&page, level).view(x, y, width, height).to_image(), decode(image, level));
+            let [x, y, width, height] =
+                frame(&folder.json("out/page-0.json"), name).map(|length| length >> level);
+            assert_eq!(
+                decode(&page, level).view(x, y, width, height).to_image(),
+                decode(image, level)
+            );
         }
     }
 }
@@ -110,22 +174,48 @@ fn a_failed_pack_names_the_cause_and_leaves_nothing() {
     folder.write("cut.png", &folder.read("a.png")[..90]);
     folder.write("cut.ktx2", &write_ktx2(&bc1(1))[..100]);
     let cases = [
-        ("a.png cut.ktx2", ["cut.ktx2", "has 100 bytes, but the level index ends at byte 152"]),
+        (
+            "a.png cut.ktx2",
+            [
+                "cut.ktx2",
+                "has 100 bytes, but the level index ends at byte 152",
+            ],
+        ),
         ("a.png cut.png", ["cut.png", "90 bytes"]),
         ("a.png --max-size 32", ["a.png is 40×40", "32×32"]),
-        ("--group pair=a.png,b.png --max-size 64", ["group pair", "only 1 of them fit a page of 64×64"]),
-        ("a.png b.png --max-size 64 --max-pages 1", ["need 2 pages", "the limit is 1"]),
-        ("--group x=a.png --group y=a.png", ["a.png", "two groups, x and y"]),
+        (
+            "--group pair=a.png,b.png --max-size 64",
+            ["group pair", "only 1 of them fit a page of 64×64"],
+        ),
+        (
+            "a.png b.png --max-size 64 --max-pages 1",
+            ["need 2 pages", "the limit is 1"],
+        ),
+        (
+            "--group x=a.png --group y=a.png",
+            ["a.png", "two groups, x and y"],
+        ),
         ("a.png missing.png", ["missing.png", "cannot be read"]),
     ];
     for (arguments, parts) in cases {
-        let error = folder.atlas(&format!("pack {arguments} -o out")).message().to_owned();
-        assert!(parts.iter().all(|part| error.contains(part)), "{arguments}: {error}");
+        let error = folder
+            .atlas(&format!("pack {arguments} -o out"))
+            .message()
+            .to_owned();
+        assert!(
+            parts.iter().all(|part| error.contains(part)),
+            "{arguments}: {error}"
+        );
         assert_eq!(folder.names(), ["a.png", "b.png", "cut.ktx2", "cut.png"]);
     }
 
     fs::create_dir_all(folder.path("out/page-1.json")).unwrap();
-    assert!(folder.atlas("pack a.png b.png --max-size 64 -o out").message().contains("page-1.json"));
+    assert!(
+        folder
+            .atlas("pack a.png b.png --max-size 64 -o out")
+            .message()
+            .contains("page-1.json")
+    );
     assert_eq!(folder.names_in("out"), ["page-1.json"]);
 }
 
@@ -134,9 +224,19 @@ fn packing_again_replaces_only_its_own_pages() {
     let folder = Folder::with(&[]);
     folder.png("a.png", 40, 40, 1);
     folder.png("b.png", 40, 40, 2);
-    folder.atlas("pack a.png b.png --max-size 64 -o .").success();
+    folder
+        .atlas("pack a.png b.png --max-size 64 -o .")
+        .success();
     folder.write("page-2.json", "{}");
-    assert!(folder.atlas("pack a.png page-1.png -o .").message().contains("page-1.png is an image to pack"));
+    assert!(
+        folder
+            .atlas("pack a.png page-1.png -o .")
+            .message()
+            .contains("page-1.png is an image to pack")
+    );
     folder.atlas("pack a.png -o .").success();
-    assert_eq!(folder.names(), ["a.png", "b.png", "page-0.json", "page-0.png", "page-2.json"]);
+    assert_eq!(
+        folder.names(),
+        ["a.png", "b.png", "page-0.json", "page-0.png", "page-2.json"]
+    );
 }

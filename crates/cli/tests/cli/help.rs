@@ -8,11 +8,19 @@ use crate::Folder;
 fn every_switch_is_a_flag_that_shells_complete() {
     let folder = Folder::with(&[]);
     let help = folder.run("render --help").success();
-    let scripts =
-        ["bash", "zsh", "fish", "powershell"].map(|shell| folder.run(&format!("completions {shell}")).success());
+    let scripts = ["bash", "zsh", "fish", "powershell"]
+        .map(|shell| folder.run(&format!("completions {shell}")).success());
     for switch in Options::SWITCHES {
-        assert!(help.contains(&format!("--{} <", switch.name)), "{}", switch.name);
-        assert!(scripts.iter().all(|script| script.contains(switch.name)), "{}", switch.name);
+        assert!(
+            help.contains(&format!("--{} <", switch.name)),
+            "{}",
+            switch.name
+        );
+        assert!(
+            scripts.iter().all(|script| script.contains(switch.name)),
+            "{}",
+            switch.name
+        );
     }
 }
 
@@ -32,6 +40,7 @@ fn a_wrong_value_lists_the_valid_ones() {
 
 #[test]
 fn the_schema_is_json() {
-    let schema: serde_json::Value = serde_json::from_str(&Folder::with(&[]).run("schema").success()).unwrap();
+    let schema: serde_json::Value =
+        serde_json::from_str(&Folder::with(&[]).run("schema").success()).unwrap();
     assert_eq!(schema["required"], serde_json::json!(["version", "size"]));
 }

@@ -24,7 +24,9 @@ struct Outcome {
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| std::fs::write(folder.path(name), text).unwrap());
+        files
+            .iter()
+            .for_each(|(name, text)| std::fs::write(folder.path(name), text).unwrap());
         folder
     }
 
@@ -37,9 +39,21 @@ impl Folder {
     }
 
     fn finish(&self, command: &mut Command) -> Outcome {
-        let output = command.current_dir(&self.0).env_remove("DISPLAY").output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Outcome { status: output.status.code().unwrap_or_else(|| panic!("killed: {stderr}")), stdout, stderr }
+        let output = command
+            .current_dir(&self.0)
+            .env_remove("DISPLAY")
+            .output()
+            .unwrap();
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Outcome {
+            status: output
+                .status
+                .code()
+                .unwrap_or_else(|| panic!("killed: {stderr}")),
+            stdout,
+            stderr,
+        }
     }
 
     fn picture(&self, name: &str) -> RgbaImage {
@@ -52,7 +66,9 @@ impl Folder {
 
     fn names_in(&self, folder: &str) -> Vec<String> {
         let entries = self.path(folder).read_dir().unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -69,7 +85,12 @@ impl Outcome {
     /// The one line that a failure prints.
     #[track_caller]
     fn message(&self) -> &str {
-        assert_eq!((self.status, self.stderr.lines().count(), &*self.stdout), (1, 1, ""), "{}", self.stderr);
+        assert_eq!(
+            (self.status, self.stderr.lines().count(), &*self.stdout),
+            (1, 1, ""),
+            "{}",
+            self.stderr
+        );
         self.stderr.trim_end().strip_prefix("error: ").unwrap()
     }
 }

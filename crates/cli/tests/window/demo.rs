@@ -21,7 +21,11 @@ struct Model {
 impl Model {
     fn new(name: &str, scale_factor: f64) -> Self {
         let demo = Demo::new(Entry::find(name).unwrap(), SIZE, scale_factor).unwrap();
-        Self { demo, size: SIZE, compositor: Compositor::new(Options::default()).unwrap() }
+        Self {
+            demo,
+            size: SIZE,
+            compositor: Compositor::new(Options::default()).unwrap(),
+        }
     }
 
     fn picture_after(&mut self, inputs: &[Input]) -> RgbImage {
@@ -30,12 +34,17 @@ impl Model {
         self.compositor.invalidate();
         self.compositor.render(self.demo.tree(), self.size).unwrap();
         let pixels = self.compositor.read_pixels().unwrap();
-        RgbaImage::from_raw(self.size.width, self.size.height, pixels).unwrap().convert()
+        RgbaImage::from_raw(self.size.width, self.size.height, pixels)
+            .unwrap()
+            .convert()
     }
 }
 
 fn open(folder: &Folder, arguments: &str, scale_factor: f64) -> Window {
-    let mut command = folder.plyfold(&format!("demo --paused --size {}x{} {arguments}", SIZE.width, SIZE.height));
+    let mut command = folder.plyfold(&format!(
+        "demo --paused --size {}x{} {arguments}",
+        SIZE.width, SIZE.height
+    ));
     Window::open(command.env("WINIT_X11_SCALE_FACTOR", scale_factor.to_string()))
 }
 
@@ -50,8 +59,15 @@ fn a_window_is_dragged_and_stays_there_when_the_desktop_is_resized() {
     let before = model.picture_after(&[]);
     window.await_picture(&before);
 
-    window.send("mousemove 150 50 mousedown 1 mousemove 200 70 mousemove 330 110 mouseup 1 mousemove 10 10");
-    let drag = [pointer(150.0, 50.0), Input::Button(true), pointer(330.0, 110.0), Input::Button(false)];
+    window.send(
+        "mousemove 150 50 mousedown 1 mousemove 200 70 mousemove 330 110 mouseup 1 mousemove 10 10",
+    );
+    let drag = [
+        pointer(150.0, 50.0),
+        Input::Button(true),
+        pointer(330.0, 110.0),
+        Input::Button(false),
+    ];
     let after = model.picture_after(&drag);
     assert!(differences(&before, &after) > 50_000);
     window.await_picture(&after);
@@ -64,7 +80,10 @@ fn a_window_is_dragged_and_stays_there_when_the_desktop_is_resized() {
     window.await_picture(&after);
     assert!(window.quit().contains("Captured frames 0 to"));
 
-    let last = plyfold_scene::Scene::load(folder.path("drag.json")).unwrap().frame_count() - 1;
+    let last = plyfold_scene::Scene::load(folder.path("drag.json"))
+        .unwrap()
+        .frame_count()
+        - 1;
     folder.run(&format!("render drag.json -o drag.png --frame {last}"));
     assert_eq!(differences(&folder.picture("drag.png"), &after), 0);
 }
@@ -100,7 +119,10 @@ fn keys_choose_a_demo_change_it_step_it_and_pause_it() {
     window.await_cover(&stepped);
     window.send("key space");
     window.process.await_sleep();
-    assert_eq!(window.send("getwindowname WINDOW"), "plyfold: sprites (paused)");
+    assert_eq!(
+        window.send("getwindowname WINDOW"),
+        "plyfold: sprites (paused)"
+    );
     window.send("key 4");
     window.await_picture(&Model::new("cards", 1.0).picture_after(&[]));
     window.quit();
@@ -116,7 +138,10 @@ fn panels_come_and_go_and_stay_out_of_screenshots() {
         window.await_cover(&picture);
         window.send("key s");
         window.process.await_text(&format!("plyfold-{number}.png"));
-        assert_eq!(differences(&folder.picture(&format!("plyfold-{number}.png")), &picture), 0);
+        assert_eq!(
+            differences(&folder.picture(&format!("plyfold-{number}.png")), &picture),
+            0
+        );
         window.send(&format!("key {key}"));
         window.await_picture(&picture);
     }
@@ -131,7 +156,9 @@ fn every_switch_is_flipped_live_and_the_picture_stays() {
     window.send("key o");
     for switch in Options::SWITCHES {
         window.send("key Right key Down");
-        window.process.await_text(&format!("--{} {}\n", switch.name, switch.values[1]));
+        window
+            .process
+            .await_text(&format!("--{} {}\n", switch.name, switch.values[1]));
     }
     window.await_cover(&picture);
     window.send("key o");

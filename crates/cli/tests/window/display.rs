@@ -22,9 +22,16 @@ impl Display {
         let number = eventually(|| {
             server.assert_running();
             let printed = server.printed();
-            printed.split_inclusive('\n').find_map(|line| line.strip_suffix('\n')?.parse::<u32>().ok()).ok_or(printed)
+            printed
+                .split_inclusive('\n')
+                .find_map(|line| line.strip_suffix('\n')?.parse::<u32>().ok())
+                .ok_or(printed)
         });
-        Self { _server: server, name: format!(":{number}"), folder }
+        Self {
+            _server: server,
+            name: format!(":{number}"),
+            folder,
+        }
     }
 
     pub(crate) fn run(&self, command: &mut Command) -> Process {
@@ -33,9 +40,19 @@ impl Display {
 
     /// What xdotool printed, whether it succeeded or not.
     fn xdotool(&self, arguments: &str) -> Result<String, String> {
-        let output = self.folder.command("xdotool", arguments).env("DISPLAY", &self.name).output().expect("xdotool");
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        if output.status.success() { Ok(stdout.trim().to_owned()) } else { Err(format!("{arguments}: {stderr}")) }
+        let output = self
+            .folder
+            .command("xdotool", arguments)
+            .env("DISPLAY", &self.name)
+            .output()
+            .expect("xdotool");
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        if output.status.success() {
+            Ok(stdout.trim().to_owned())
+        } else {
+            Err(format!("{arguments}: {stderr}"))
+        }
     }
 
     /// Reads the server's file, which is in the format of `xwd`.
@@ -66,7 +83,11 @@ impl Window {
             process.assert_running();
             display.xdotool("search --onlyvisible --name plyfold")
         });
-        let window = Self { process, id, display };
+        let window = Self {
+            process,
+            id,
+            display,
+        };
         window.send("windowfocus --sync WINDOW");
         window
     }
@@ -74,16 +95,24 @@ impl Window {
     /// Runs commands of xdotool, in which `WINDOW` stands for this one.
     #[track_caller]
     pub(crate) fn send(&self, commands: &str) -> String {
-        self.display.xdotool(&commands.replace("WINDOW", &self.id)).unwrap()
+        self.display
+            .xdotool(&commands.replace("WINDOW", &self.id))
+            .unwrap()
     }
 
     /// Does what a window manager does to a window that is minimised, or restored.
     #[track_caller]
     pub(crate) fn set_minimised(&self, minimised: bool) {
         let (state, commands) = if minimised {
-            ("-f _NET_WM_STATE 32a -set _NET_WM_STATE _NET_WM_STATE_HIDDEN", "windowunmap --sync WINDOW")
+            (
+                "-f _NET_WM_STATE 32a -set _NET_WM_STATE _NET_WM_STATE_HIDDEN",
+                "windowunmap --sync WINDOW",
+            )
         } else {
-            ("-remove _NET_WM_STATE", "windowmap --sync WINDOW windowfocus --sync WINDOW")
+            (
+                "-remove _NET_WM_STATE",
+                "windowmap --sync WINDOW windowfocus --sync WINDOW",
+            )
         };
         self.send(commands);
         let arguments = format!("-display {} -id {} {state}", self.display.name, self.id);
@@ -92,7 +121,10 @@ impl Window {
 
     /// Waits until the screen satisfies `check`, and returns it.
     #[track_caller]
-    pub(crate) fn await_screen(&mut self, check: impl Fn(&RgbImage) -> Result<(), String>) -> RgbImage {
+    pub(crate) fn await_screen(
+        &mut self,
+        check: impl Fn(&RgbImage) -> Result<(), String>,
+    ) -> RgbImage {
         eventually(|| {
             self.process.assert_running();
             let screen = self.display.screen();
@@ -111,7 +143,11 @@ impl Window {
     /// Waits for something to cover a part of `picture`.
     #[track_caller]
     pub(crate) fn await_cover(&mut self, picture: &RgbImage) -> RgbImage {
-        self.await_screen(|screen| (differences(screen, picture) > 2000).then_some(()).ok_or("no change".into()))
+        self.await_screen(|screen| {
+            (differences(screen, picture) > 2000)
+                .then_some(())
+                .ok_or("no change".into())
+        })
     }
 
     #[track_caller]

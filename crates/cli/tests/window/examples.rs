@@ -10,21 +10,46 @@ use crate::process::{Folder, Process};
 /// The examples' programs. Asking for the whole workspace reuses what `cargo test` has built.
 fn build() -> Vec<PathBuf> {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--workspace", "--examples", "--message-format=json-render-diagnostics"]);
-    let output = cargo.args((!cfg!(debug_assertions)).then_some("--release")).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<serde_json::Value>();
-    messages.filter_map(|message| message.unwrap()["executable"].as_str().map(PathBuf::from)).collect()
+    cargo.args([
+        "build",
+        "--workspace",
+        "--examples",
+        "--message-format=json-render-diagnostics",
+    ]);
+    let output = cargo
+        .args((!cfg!(debug_assertions)).then_some("--release"))
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    let messages =
+        serde_json::Deserializer::from_slice(&output.stdout).into_iter::<serde_json::Value>();
+    messages
+        .filter_map(|message| message.unwrap()["executable"].as_str().map(PathBuf::from))
+        .collect()
 }
 
 #[test]
 fn every_example_runs() {
     let (programs, folder) = (build(), Folder::new());
-    let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../demos/examples").read_dir().unwrap();
-    let sources =
-        sources.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|it| it == "rs"));
+    let sources = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../demos/examples")
+        .read_dir()
+        .unwrap();
+    let sources = sources
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|it| it == "rs"));
     let built: BTreeSet<_> = programs.iter().map(|program| program.file_stem()).collect();
-    sources.for_each(|source| assert!(built.contains(&source.file_stem()), "{} was not built", source.display()));
+    sources.for_each(|source| {
+        assert!(
+            built.contains(&source.file_stem()),
+            "{} was not built",
+            source.display()
+        )
+    });
 
     for program in &programs {
         if program.ends_with("window") {
@@ -39,8 +64,14 @@ fn every_example_runs() {
             Process::start(&mut folder.command(program, "")).finish(0);
         }
     }
-    assert_eq!(folder.picture("headless.png").get_pixel(0, 0).0, [0x15, 0x1a, 0x38]);
+    assert_eq!(
+        folder.picture("headless.png").get_pixel(0, 0).0,
+        [0x15, 0x1a, 0x38]
+    );
     // In the middle of the application's triangle, its three colours weigh the same: (1 + 0.2 + 0.2) / 3.
     let middle = folder.picture("inside_wgpu.png").get_pixel(160, 160).0;
-    assert!(middle.iter().all(|channel| channel.abs_diff(119) <= 2), "{middle:?}");
+    assert!(
+        middle.iter().all(|channel| channel.abs_diff(119) <= 2),
+        "{middle:?}"
+    );
 }

@@ -38,7 +38,11 @@ fn eventually<T>(mut ask: impl FnMut() -> Result<T, String>) -> T {
 /// optimisations may differ.
 fn differences(seen: &RgbImage, expected: &RgbImage) -> usize {
     let differs = |&(x, y, pixel): &(u32, u32, &image::Rgb<u8>)| {
-        seen.get_pixel(x, y).0.iter().zip(pixel.0).any(|(seen, expected)| seen.abs_diff(expected) > 2)
+        seen.get_pixel(x, y)
+            .0
+            .iter()
+            .zip(pixel.0)
+            .any(|(seen, expected)| seen.abs_diff(expected) > 2)
     };
     expected.enumerate_pixels().filter(differs).count()
 }

@@ -9,7 +9,9 @@ use plyfold::winit::event::{ElementState, MouseButton, WindowEvent};
 use plyfold::winit::event_loop::{ActiveEventLoop, EventLoop};
 use plyfold::winit::platform::x11::EventLoopBuilderExtX11;
 use plyfold::winit::window::{self, WindowId};
-use plyfold::{AlphaMode, Image, Layer, LayerId, Options, Presenter, TexelSize, Transform, Tree, rect};
+use plyfold::{
+    AlphaMode, Image, Layer, LayerId, Options, Presenter, TexelSize, Transform, Tree, rect,
+};
 
 use crate::BACKENDS;
 use crate::display::Window;
@@ -22,7 +24,10 @@ fn the_same_tree_shows_after_lost_devices_and_a_suspension() {
     if std::env::var_os(IS_CHILD).is_some() {
         return App::run();
     }
-    let arguments = format!("--exact --nocapture {}", std::thread::current().name().unwrap());
+    let arguments = format!(
+        "--exact --nocapture {}",
+        std::thread::current().name().unwrap()
+    );
     let folder = Folder::new();
     for backend in BACKENDS {
         let mut command = folder.command(std::env::current_exe().unwrap(), &arguments);
@@ -50,26 +55,53 @@ impl App {
         let mut tree = Tree::new();
         // The second texel keeps it from being drawn as a colour, so that it must be uploaded again.
         let texels = vec![0xff, 0x80, 0x00, 0xff, 0, 0, 0, 0];
-        let image = tree.add_image(Image::from_rgba(TexelSize::new(1, 2), texels, AlphaMode::Straight).unwrap());
-        let square = tree.insert(tree.root(), Layer::image(image, rect(0.0, 0.0, 50.0, 200.0))).unwrap();
+        let image = tree.add_image(
+            Image::from_rgba(TexelSize::new(1, 2), texels, AlphaMode::Straight).unwrap(),
+        );
+        let square = tree
+            .insert(
+                tree.root(),
+                Layer::image(image, rect(0.0, 0.0, 50.0, 200.0)),
+            )
+            .unwrap();
         let event_loop = EventLoop::builder().with_any_thread(true).build().unwrap();
-        event_loop.run_app(&mut Self { tree, square, clicks: 0.0, presenter: None }).unwrap();
+        event_loop
+            .run_app(&mut Self {
+                tree,
+                square,
+                clicks: 0.0,
+                presenter: None,
+            })
+            .unwrap();
     }
 }
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let window = event_loop.create_window(window::Window::default_attributes().with_title("plyfold")).unwrap();
-        let presenter = self.presenter.insert(Presenter::new(Arc::new(window), Options::default()).unwrap());
+        let window = event_loop
+            .create_window(window::Window::default_attributes().with_title("plyfold"))
+            .unwrap();
+        let presenter = self
+            .presenter
+            .insert(Presenter::new(Arc::new(window), Options::default()).unwrap());
         assert!(presenter.compositor_mut().set_gpu_timing(true));
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let presenter = self.presenter.as_mut().unwrap();
         presenter.handle_event(&event);
-        let WindowEvent::MouseInput { state: ElementState::Pressed, button, .. } = event else { return };
+        let WindowEvent::MouseInput {
+            state: ElementState::Pressed,
+            button,
+            ..
+        } = event
+        else {
+            return;
+        };
         self.clicks += 1.0;
-        self.tree.set_transform(self.square, Transform::translate(100.0 * self.clicks, 0.0)).unwrap();
+        self.tree
+            .set_transform(self.square, Transform::translate(100.0 * self.clicks, 0.0))
+            .unwrap();
         if button == MouseButton::Left {
             presenter.gpu().device().destroy();
         } else {

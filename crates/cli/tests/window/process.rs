@@ -32,8 +32,15 @@ impl Folder {
     /// A command that runs here, and sees no display.
     pub(crate) fn command(&self, program: impl AsRef<OsStr>, arguments: &str) -> Command {
         let mut command = Command::new(program);
-        command.args(arguments.split_whitespace()).current_dir(&self.0);
-        for name in ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET", "XDG_RUNTIME_DIR"] {
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(&self.0);
+        for name in [
+            "DISPLAY",
+            "WAYLAND_DISPLAY",
+            "WAYLAND_SOCKET",
+            "XDG_RUNTIME_DIR",
+        ] {
             command.env_remove(name);
         }
         command
@@ -62,7 +69,10 @@ impl Process {
         let log = tempfile::NamedTempFile::new().unwrap();
         let output = || File::options().append(true).open(log.path()).unwrap();
         let child = command.stdout(output()).stderr(output()).spawn();
-        Self { child: child.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}")), log }
+        Self {
+            child: child.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}")),
+            log,
+        }
     }
 
     pub(crate) fn id(&self) -> u32 {
@@ -75,7 +85,12 @@ impl Process {
 
     #[track_caller]
     pub(crate) fn assert_running(&mut self) {
-        assert_eq!(self.child.try_wait().unwrap(), None, "it printed: {}", self.printed());
+        assert_eq!(
+            self.child.try_wait().unwrap(),
+            None,
+            "it printed: {}",
+            self.printed()
+        );
     }
 
     #[track_caller]
@@ -83,7 +98,11 @@ impl Process {
         eventually(|| {
             self.assert_running();
             let printed = self.printed();
-            if printed.contains(text) { Ok(()) } else { Err(format!("no {text:?} in {printed:?}")) }
+            if printed.contains(text) {
+                Ok(())
+            } else {
+                Err(format!("no {text:?} in {printed:?}"))
+            }
         });
     }
 
@@ -99,15 +118,24 @@ impl Process {
         let path = format!("/proc/{0}/task/{0}/status", self.id());
         let activity = || {
             let status = std::fs::read_to_string(&path).unwrap();
-            let counts = status.lines().filter_map(|line| line.split_once("ctxt_switches:"));
-            (counts.map(|(_, count)| count.trim().parse::<u64>().unwrap()).sum::<u64>(), status.contains("(sleeping)"))
+            let counts = status
+                .lines()
+                .filter_map(|line| line.split_once("ctxt_switches:"));
+            (
+                counts
+                    .map(|(_, count)| count.trim().parse::<u64>().unwrap())
+                    .sum::<u64>(),
+                status.contains("(sleeping)"),
+            )
         };
         eventually(|| {
             self.assert_running();
             let (before, _) = activity();
             std::thread::sleep(Duration::from_secs(1));
             let (after, sleeps) = activity();
-            (sleeps && after - before <= most_switches).then_some(()).ok_or(format!("{} switches", after - before))
+            (sleeps && after - before <= most_switches)
+                .then_some(())
+                .ok_or(format!("{} switches", after - before))
         });
     }
 
@@ -124,7 +152,9 @@ impl Drop for Process {
     fn drop(&mut self) {
         if let Ok(None) = self.child.try_wait() {
             // Unlike `Child::kill`, this lets an X server remove its socket.
-            _ = Command::new("sh").args(["-c", &format!("kill {}", self.id())]).status();
+            _ = Command::new("sh")
+                .args(["-c", &format!("kill {}", self.id())])
+                .status();
             _ = self.child.wait();
         }
     }

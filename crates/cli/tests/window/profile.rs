@@ -26,15 +26,29 @@ fn setting() -> (Folder, Display) {
 /// Whether any one frame has a scope for every stage.
 fn check_stages(view: &FrameView) -> Result<(), String> {
     fn gather(view: &FrameView, stream: &Stream, offset: u64, names: &mut BTreeSet<String>) {
-        for scope in Reader::with_offset(stream, offset).unwrap().map(Result::unwrap) {
-            names.insert(view.scope_collection().fetch_by_id(&scope.id).unwrap().name().to_string());
+        for scope in Reader::with_offset(stream, offset)
+            .unwrap()
+            .map(Result::unwrap)
+        {
+            names.insert(
+                view.scope_collection()
+                    .fetch_by_id(&scope.id)
+                    .unwrap()
+                    .name()
+                    .to_string(),
+            );
             gather(view, stream, scope.child_begin_position, names);
         }
     }
     let mut seen = BTreeSet::new();
     for frame in view.all_uniq() {
         let mut names = BTreeSet::new();
-        frame.unpacked().unwrap().thread_streams.values().for_each(|info| gather(view, &info.stream, 0, &mut names));
+        frame
+            .unpacked()
+            .unwrap()
+            .thread_streams
+            .values()
+            .for_each(|info| gather(view, &info.stream, 0, &mut names));
         if STAGES.iter().all(|&stage| names.contains(stage)) {
             return Ok(());
         }
@@ -47,8 +61,11 @@ fn check_stages(view: &FrameView) -> Result<(), String> {
 fn a_recording_shows_the_stages() {
     let (folder, display) = setting();
     for command in COMMANDS {
-        display.run(&mut folder.plyfold(&format!("{command} --profile-out run.puffin"))).finish(0);
-        let view = FrameView::read(&mut std::fs::File::open(folder.path("run.puffin")).unwrap()).unwrap();
+        display
+            .run(&mut folder.plyfold(&format!("{command} --profile-out run.puffin")))
+            .finish(0);
+        let view =
+            FrameView::read(&mut std::fs::File::open(folder.path("run.puffin")).unwrap()).unwrap();
         assert_eq!(check_stages(&view), Ok(()), "{command}");
     }
 }
@@ -57,15 +74,22 @@ fn a_recording_shows_the_stages() {
 fn a_viewer_on_loopback_receives_the_stages() {
     let (folder, display) = setting();
     for command in COMMANDS {
-        let mut process = display.run(&mut folder.plyfold(&format!("{command} --profile --profile-port 0")));
+        let mut process =
+            display.run(&mut folder.plyfold(&format!("{command} --profile --profile-port 0")));
         let address = eventually(|| {
             process.assert_running();
             let printed = process.printed();
-            printed.split_once("--url ").and_then(|parts| Some(parts.1.split_once('`')?.0.to_owned())).ok_or(printed)
+            printed
+                .split_once("--url ")
+                .and_then(|parts| Some(parts.1.split_once('`')?.0.to_owned()))
+                .ok_or(printed)
         });
         assert!(address.starts_with("127.0.0.1:"), "{address}");
         let client = puffin_http::Client::new(address);
-        eventually(|| check_stages(&client.frame_view()).map_err(|complaint| format!("{command}: {complaint}")));
+        eventually(|| {
+            check_stages(&client.frame_view())
+                .map_err(|complaint| format!("{command}: {complaint}"))
+        });
         drop(client);
         process.finish(0);
     }
@@ -74,7 +98,13 @@ fn a_viewer_on_loopback_receives_the_stages() {
 #[test]
 fn a_port_that_is_taken_is_an_error_that_names_the_flag() {
     let taken = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
-    let arguments = format!("demo --profile --profile-port {}", taken.local_addr().unwrap().port());
+    let arguments = format!(
+        "demo --profile --profile-port {}",
+        taken.local_addr().unwrap().port()
+    );
     let printed = Process::start(&mut Folder::new().plyfold(&arguments)).finish(1);
-    assert!(printed.contains("--profile-port chooses another port"), "{printed}");
+    assert!(
+        printed.contains("--profile-port chooses another port"),
+        "{printed}"
+    );
 }

@@ -18,10 +18,12 @@ pub(crate) fn scene(at: u32, frames: &str) -> String {
 }
 
 fn picture(width: u32, height: u32, at: u32) -> RgbImage {
-    RgbImage::from_fn(width, height, |x, y| match [x, y].map(|coordinate| (at..at + 50).contains(&coordinate)) {
-        _ if y < 10 => Rgb([0x90, 0xa0, 0xb0]),
-        [true, true] => Rgb([0xff, 0x80, 0x00]),
-        _ => Rgb([0x20, 0x40, 0x60]),
+    RgbImage::from_fn(width, height, |x, y| {
+        match [x, y].map(|coordinate| (at..at + 50).contains(&coordinate)) {
+            _ if y < 10 => Rgb([0x90, 0xa0, 0xb0]),
+            [true, true] => Rgb([0xff, 0x80, 0x00]),
+            _ => Rgb([0x20, 0x40, 0x60]),
+        }
     })
 }
 
@@ -35,10 +37,21 @@ fn folder_with(scene: &str) -> Folder {
 fn the_picture_is_whole_at_every_size_and_after_being_unmapped() {
     let folder = folder_with(&scene(100, ""));
     for backend in BACKENDS {
-        let mut window = Window::open(folder.plyfold("view scene.json").env("WGPU_BACKEND", backend));
+        let mut window = Window::open(
+            folder
+                .plyfold("view scene.json")
+                .env("WGPU_BACKEND", backend),
+        );
         window.await_picture(&picture(320, 240, 100));
         // The last but one is wider than any texture.
-        for (width, height) in [(800, 600), (1, 1), (800, 1), (121, 133), (20_000, 200), (900, 700)] {
+        for (width, height) in [
+            (800, 600),
+            (1, 1),
+            (800, 1),
+            (121, 133),
+            (20_000, 200),
+            (900, 700),
+        ] {
             window.send(&format!("windowsize --sync WINDOW {width} {height}"));
             window.await_picture(&picture(width.min(1280), height, 100));
         }
@@ -73,7 +86,11 @@ fn frames_are_stepped_one_by_one_and_start_over() {
     let moved = |at| format!(r#"[{{"layer": "square", "set": {{"rect": [{at}, {at}, 50, 50]}}}}]"#);
     let folder = folder_with(&scene(20, &[moved(60), moved(150)].join(",")));
     for backend in BACKENDS {
-        let mut window = Window::open(folder.plyfold("view scene.json --paused").env("WGPU_BACKEND", backend));
+        let mut window = Window::open(
+            folder
+                .plyfold("view scene.json --paused")
+                .env("WGPU_BACKEND", backend),
+        );
         window.await_picture(&picture(320, 240, 20));
         for at in [60, 150, 20] {
             window.send("key n");
@@ -91,11 +108,18 @@ fn a_key_and_a_flag_give_the_debug_views_that_render_writes() {
         {"color": "#0f0", "rect": [30, 30, 20, 20]},
         {"opacity": 0.5, "filters": [{"blur": 2}], "layers": [{"color": "#0ff", "rect": [150, 30, 40, 40]}]},"##,
     ));
-    let mut window = Window::open(&mut folder.plyfold("view scene.json --view-cache off --debug batches"));
+    let mut window =
+        Window::open(&mut folder.plyfold("view scene.json --view-cache off --debug batches"));
     let mut seen = Vec::new();
-    for flag in DebugView::NAMED.iter().map(|(name, _)| format!("--debug {name}")).chain([String::new()]) {
+    for flag in DebugView::NAMED
+        .iter()
+        .map(|(name, _)| format!("--debug {name}"))
+        .chain([String::new()])
+    {
         // Changing the view draws everything again, as the first frame does, unless views are kept.
-        folder.run(&format!("render scene.json -o view.png --view-cache off {flag}"));
+        folder.run(&format!(
+            "render scene.json -o view.png --view-cache off {flag}"
+        ));
         let above_legend = crop_imm(&folder.picture("view.png"), 0, 0, 320, 150).to_image();
         assert!(!seen.contains(&above_legend), "{flag} shows nothing new");
         window.await_picture(&above_legend);
@@ -117,14 +141,27 @@ fn a_still_scene_sleeps_even_with_the_figures_showing() {
 #[test]
 fn it_exits_after_the_frames_asked_for_even_if_nothing_moves() {
     let (folder, display) = (folder_with(&scene(20, "")), Display::start());
-    assert!(display.run(&mut folder.plyfold("view scene.json --frames 3")).finish(0).contains("Showing scene.json"));
+    assert!(
+        display
+            .run(&mut folder.plyfold("view scene.json --frames 3"))
+            .finish(0)
+            .contains("Showing scene.json")
+    );
 }
 
 #[test]
 fn a_missing_file_and_a_missing_display_each_give_one_line() {
     let folder = folder_with(&scene(20, ""));
-    for (name, cause) in [("none.json", "none.json"), ("scene.json", "`plyfold render` needs none")] {
+    for (name, cause) in [
+        ("none.json", "none.json"),
+        ("scene.json", "`plyfold render` needs none"),
+    ] {
         let printed = Process::start(&mut folder.plyfold(&format!("view {name}"))).finish(1);
-        assert!(printed.starts_with("error: ") && printed.contains(cause) && printed.lines().count() == 1, "{printed}");
+        assert!(
+            printed.starts_with("error: ")
+                && printed.contains(cause)
+                && printed.lines().count() == 1,
+            "{printed}"
+        );
     }
 }

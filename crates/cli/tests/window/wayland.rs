@@ -51,7 +51,9 @@ fn a_hidden_demo_rests_and_still_closes() {
 fn a_demo_that_is_hidden_plays_its_frames_to_the_end() {
     let (folder, sway) = (Folder::new(), Sway::start());
     let mut demo = sway.run(&mut folder.plyfold("demo cards --frames 400"));
-    sway.await_screen(&mut demo, |screen| screen.pixels().any(|pixel| pixel != screen.get_pixel(0, 0)));
+    sway.await_screen(&mut demo, |screen| {
+        screen.pixels().any(|pixel| pixel != screen.get_pixel(0, 0))
+    });
     sway.set_hidden(true);
     demo.finish(0);
 }
@@ -60,9 +62,13 @@ fn a_demo_that_is_hidden_plays_its_frames_to_the_end() {
 fn a_still_picture_rests_and_shows_what_was_saved_while_it_was_hidden() {
     let (folder, sway) = (Folder::new(), Sway::start());
     let save = |color: &str| {
-        folder.write("scene.json", &format!(r#"{{"version": 1, "size": [400, 300], "background": "{color}"}}"#));
+        folder.write(
+            "scene.json",
+            &format!(r#"{{"version": 1, "size": [400, 300], "background": "{color}"}}"#),
+        );
     };
-    let is_filled = |color: [u8; 3]| move |screen: &RgbImage| screen.pixels().all(|pixel| pixel.0 == color);
+    let is_filled =
+        |color: [u8; 3]| move |screen: &RgbImage| screen.pixels().all(|pixel| pixel.0 == color);
     save("#ff8000");
     let mut viewer = sway.run(&mut folder.plyfold("view scene.json"));
     sway.await_screen(&mut viewer, is_filled([0xff, 0x80, 0x00]));
@@ -84,9 +90,18 @@ fn a_still_picture_rests_and_shows_what_was_saved_while_it_was_hidden() {
 fn a_program_that_draws_in_about_to_wait_is_never_blocked() {
     if std::env::var_os(IS_CHILD).is_some() {
         let event_loop = EventLoop::builder().with_any_thread(true).build().unwrap();
-        return event_loop.run_app(&mut Animation { tree: Tree::new(), turns: 0, presenter: None }).unwrap();
+        return event_loop
+            .run_app(&mut Animation {
+                tree: Tree::new(),
+                turns: 0,
+                presenter: None,
+            })
+            .unwrap();
     }
-    let arguments = format!("--exact --nocapture {}", std::thread::current().name().unwrap());
+    let arguments = format!(
+        "--exact --nocapture {}",
+        std::thread::current().name().unwrap()
+    );
     let (folder, sway) = (Folder::new(), Sway::start());
     let mut command = folder.command(std::env::current_exe().unwrap(), &arguments);
     assert_hiding_never_blocks(&sway, sway.run(command.env(IS_CHILD, "1")));
@@ -101,7 +116,9 @@ struct Animation {
 
 impl ApplicationHandler for Animation {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let window = event_loop.create_window(Window::default_attributes().with_title("plyfold")).unwrap();
+        let window = event_loop
+            .create_window(Window::default_attributes().with_title("plyfold"))
+            .unwrap();
         self.presenter = Some(Presenter::new(Arc::new(window), Options::default()).unwrap());
     }
 
@@ -121,10 +138,15 @@ impl ApplicationHandler for Animation {
         if self.turns == 5 {
             presenter.gpu().device().destroy();
         }
-        self.tree.set_background(Color::hex(self.turns.wrapping_mul(0x17_0b05)));
+        self.tree
+            .set_background(Color::hex(self.turns.wrapping_mul(0x17_0b05)));
         presenter.draw(&self.tree).unwrap();
         let next_frame = ControlFlow::WaitUntil(Instant::now() + Duration::from_millis(10));
-        event_loop.set_control_flow(if presenter.is_hidden() { presenter.control_flow() } else { next_frame });
+        event_loop.set_control_flow(if presenter.is_hidden() {
+            presenter.control_flow()
+        } else {
+            next_frame
+        });
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {

@@ -36,17 +36,24 @@ pub(super) enum Side {
 }
 
 impl Fragment {
-    pub(super) fn new(plane: u32, polygon: Polygon, depth: DVec3, cuts: SmallVec<[HalfPlane; 4]>) -> Option<Self> {
+    pub(super) fn new(
+        plane: u32,
+        polygon: Polygon,
+        depth: DVec3,
+        cuts: SmallVec<[HalfPlane; 4]>,
+    ) -> Option<Self> {
         let (farthest, nearest) = range_over(&polygon, depth);
-        (!polygon.is_empty() && farthest <= nearest && (nearest - farthest).is_finite()).then(|| Self {
-            plane,
-            cuts,
-            bounds: polygon.bounds(),
-            polygon,
-            depth,
-            nearest,
-            farthest,
-        })
+        (!polygon.is_empty() && farthest <= nearest && (nearest - farthest).is_finite()).then(
+            || Self {
+                plane,
+                cuts,
+                bounds: polygon.bounds(),
+                polygon,
+                depth,
+                nearest,
+                farthest,
+            },
+        )
     }
 
     pub(super) fn side_of(&self, depth: DVec3) -> Side {
@@ -60,10 +67,16 @@ impl Fragment {
         }
         // Most pairs are settled without cutting anything.
         let nearer_by = self.depth - other.depth;
-        let ((own_low, own_high), (low, high)) =
-            (range_over(&self.polygon, nearer_by), range_over(&other.polygon, nearer_by));
+        let ((own_low, own_high), (low, high)) = (
+            range_over(&self.polygon, nearer_by),
+            range_over(&other.polygon, nearer_by),
+        );
         if own_low.max(low) > THICKNESS || own_high.min(high) < -THICKNESS {
-            return Some(if own_low.max(low) > THICKNESS { Side::InFront } else { Side::Behind });
+            return Some(if own_low.max(low) > THICKNESS {
+                Side::InFront
+            } else {
+                Side::Behind
+            });
         }
         let mut overlap = self.polygon.clone();
         overlap.clip(other.polygon.sides());
@@ -80,16 +93,33 @@ impl Fragment {
             _ => return None,
         };
         let polygon = self.polygon.clipped(exact);
-        let still_cuts = |cut: &HalfPlane| polygon.points().iter().any(|&corner| cut.distance(corner) < CLEAR_OF_CUT);
-        let cuts = self.cuts.iter().copied().filter(still_cuts).chain([nudged]).collect();
+        let still_cuts = |cut: &HalfPlane| {
+            polygon
+                .points()
+                .iter()
+                .any(|&corner| cut.distance(corner) < CLEAR_OF_CUT)
+        };
+        let cuts = self
+            .cuts
+            .iter()
+            .copied()
+            .filter(still_cuts)
+            .chain([nudged])
+            .collect();
         Self::new(self.plane, polygon, self.depth, cuts)
     }
 }
 
 fn range_over(polygon: &Polygon, function: DVec3) -> (f64, f64) {
-    let values = polygon.points().iter().map(|point| function.dot(point.extend(1.0)));
+    let values = polygon
+        .points()
+        .iter()
+        .map(|point| function.dot(point.extend(1.0)));
     values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
-        (if value < low { value } else { low }, if value > high { value } else { high })
+        (
+            if value < low { value } else { low },
+            if value > high { value } else { high },
+        )
     })
 }
 

@@ -25,19 +25,30 @@ struct Vertex {
 
 impl Graph {
     /// Sorts `cluster` back to front, and adds the size of each cycle or lone fragment in it to `groups`.
-    pub(super) fn sort(&mut self, fragments: &[Fragment], cluster: &mut [u32], groups: &mut Vec<u32>) {
+    pub(super) fn sort(
+        &mut self,
+        fragments: &[Fragment],
+        cluster: &mut [u32],
+        groups: &mut Vec<u32>,
+    ) {
         let fragment = |vertex: u32| &fragments[cluster[vertex as usize] as usize];
         self.by_left.clear();
-        self.by_left.extend((0..cluster.len() as u32).map(|vertex| (fragment(vertex).bounds, vertex)));
-        self.by_left.sort_unstable_by(|a, b| a.0.min.x.total_cmp(&b.0.min.x));
+        self.by_left
+            .extend((0..cluster.len() as u32).map(|vertex| (fragment(vertex).bounds, vertex)));
+        self.by_left
+            .sort_unstable_by(|a, b| a.0.min.x.total_cmp(&b.0.min.x));
         self.edges.clear();
         for (place, &(bounds, a)) in self.by_left.iter().enumerate() {
-            let beside = self.by_left[place + 1..].iter().take_while(|(other, _)| other.min.x < bounds.max.x);
+            let beside = self.by_left[place + 1..]
+                .iter()
+                .take_while(|(other, _)| other.min.x < bounds.max.x);
             for &(_, b) in beside.filter(|(other, _)| other.touches(bounds)) {
                 match fragment(a).compare(fragment(b)) {
                     Some(Side::Both) => self.edges.extend([(a, b), (b, a)]),
                     Some(Side::InFront) => self.edges.push((a, b)),
-                    Some(Side::Coplanar) if fragment(a).plane > fragment(b).plane => self.edges.push((a, b)),
+                    Some(Side::Coplanar) if fragment(a).plane > fragment(b).plane => {
+                        self.edges.push((a, b))
+                    }
                     Some(_) => self.edges.push((b, a)),
                     None => {}
                 }
@@ -50,11 +61,14 @@ impl Graph {
         self.sorted.clear();
         self.visits = 0;
         // In the order of the tree, so that neighbours in one plane that share only an edge keep it too.
-        self.by_left.sort_unstable_by_key(|&(_, vertex)| (fragment(vertex).plane, vertex));
+        self.by_left
+            .sort_unstable_by_key(|&(_, vertex)| (fragment(vertex).plane, vertex));
         for place in 0..cluster.len() {
             self.visit(self.by_left[place].1, groups);
         }
-        self.sorted.iter_mut().for_each(|vertex| *vertex = cluster[*vertex as usize]);
+        self.sorted
+            .iter_mut()
+            .for_each(|vertex| *vertex = cluster[*vertex as usize]);
         cluster.copy_from_slice(&self.sorted);
     }
 
@@ -66,13 +80,21 @@ impl Graph {
         self.visits += 1;
         let (visit, first_open) = (self.visits, self.open.len());
         let mut lowest_reached = visit;
-        self.vertices[vertex as usize] = Vertex { visit, lowest_reached, is_open: true };
+        self.vertices[vertex as usize] = Vertex {
+            visit,
+            lowest_reached,
+            is_open: true,
+        };
         self.open.push(vertex);
         let mut edge = self.edges.partition_point(|&(from, _)| from < vertex);
         while let Some(&(_, behind)) = self.edges.get(edge).filter(|&&(from, _)| from == vertex) {
             crate::with_stack(|| self.visit(behind, groups));
             let behind = self.vertices[behind as usize];
-            lowest_reached = if behind.is_open { lowest_reached.min(behind.lowest_reached) } else { lowest_reached };
+            lowest_reached = if behind.is_open {
+                lowest_reached.min(behind.lowest_reached)
+            } else {
+                lowest_reached
+            };
             edge += 1;
         }
         self.vertices[vertex as usize].lowest_reached = lowest_reached;

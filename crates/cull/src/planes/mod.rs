@@ -29,13 +29,24 @@ fn descend<'a>(node: Node<'a>, is_3d: bool, above: Transform, found: &mut impl F
     if is_3d && !node.layer.transform.is_invertible() {
         return;
     }
-    let outline = if is_3d { content_bounds(&node.layer.content) } else { node.summary.outline };
+    let outline = if is_3d {
+        content_bounds(&node.layer.content)
+    } else {
+        node.summary.outline
+    };
     if !outline.is_empty() && (node.layer.backface_visible || !transform.shows_back()) {
-        found(Plane { node, content_only: is_3d, outline, transform, to_parent: transform.flatten() });
+        found(Plane {
+            node,
+            content_only: is_3d,
+            outline,
+            transform,
+            to_parent: transform.flatten(),
+        });
     }
     if is_3d {
         crate::with_stack(|| {
-            node.child_nodes().for_each(|child| descend(child, child.summary.is_3d, transform, found))
+            node.child_nodes()
+                .for_each(|child| descend(child, child.summary.is_3d, transform, found))
         });
     }
 }

@@ -41,18 +41,30 @@ impl PlaneSorter {
         let whole = plane.to_parent.then(to_view);
         let Some(back) = whole.inverse() else { return };
         let mut polygon = whole.map_polygon(&plane.outline.into());
-        let center = if to_view.has_perspective() { Default::default() } else { to_view.origin() };
+        let center = if to_view.has_perspective() {
+            Default::default()
+        } else {
+            to_view.origin()
+        };
         let reach = Bounds::around([center]).inflated([REACH; 2].into());
         if !reach.contains(polygon.bounds()) {
             polygon.clip(HalfPlane::sides_of(reach));
         }
         // `then` scales a map without perspective so that w is 1; depth must be divided likewise.
         let own = plane.transform.matrix();
-        let own_w = if plane.to_parent.has_perspective() { 1.0 } else { own.w_axis.w };
-        let joint_w =
-            if whole.has_perspective() { 1.0 } else { to_view.matrix().row(2).dot(plane.to_parent.matrix().z_axis) };
+        let own_w = if plane.to_parent.has_perspective() {
+            1.0
+        } else {
+            own.w_axis.w
+        };
+        let joint_w = if whole.has_perspective() {
+            1.0
+        } else {
+            to_view.matrix().row(2).dot(plane.to_parent.matrix().z_axis)
+        };
         let depth = back.matrix().transpose() * plane.transform.depth_row() / (own_w * joint_w);
-        self.fragments.extend(Fragment::new(number, polygon, depth, SmallVec::new()));
+        self.fragments
+            .extend(Fragment::new(number, polygon, depth, SmallVec::new()));
     }
 
     /// The fragments, back to front.
@@ -62,7 +74,9 @@ impl PlaneSorter {
         self.lists.extend(0..self.fragments.len() as u32);
         self.order_list(0..self.fragments.len());
         self.lists.clear();
-        self.order.iter().map(|&index| &self.fragments[index as usize])
+        self.order
+            .iter()
+            .map(|&index| &self.fragments[index as usize])
     }
 
     fn order_list(&mut self, list: Range<usize>) {
@@ -74,8 +88,10 @@ impl PlaneSorter {
             match end - start {
                 1 => self.order.push(self.lists[start]),
                 _ if self.fragments.len() > MOST_FRAGMENTS => {
-                    let middle =
-                        |&index: &u32| self.fragments[index as usize].nearest + self.fragments[index as usize].farthest;
+                    let middle = |&index: &u32| {
+                        self.fragments[index as usize].nearest
+                            + self.fragments[index as usize].farthest
+                    };
                     self.lists[start..end].sort_unstable_by(|a, b| middle(a).total_cmp(&middle(b)));
                     self.order.extend(&self.lists[start..end]);
                 }
@@ -90,7 +106,12 @@ impl PlaneSorter {
     fn group(&mut self, list: Range<usize>) {
         let (fragments, mut rest) = (&self.fragments, &mut self.lists[list]);
         let fragment = |index: u32| &fragments[index as usize];
-        rest.sort_unstable_by(|&a, &b| fragment(a).farthest.total_cmp(&fragment(b).farthest).then(a.cmp(&b)));
+        rest.sort_unstable_by(|&a, &b| {
+            fragment(a)
+                .farthest
+                .total_cmp(&fragment(b).farthest)
+                .then(a.cmp(&b))
+        });
         while let Some(&first) = rest.first() {
             // Only fragments whose ranges of depth overlap need to be compared.
             let mut nearest = fragment(first).nearest;
@@ -114,9 +135,18 @@ impl PlaneSorter {
         let members = &self.lists[list.clone()];
         let cuts_made = |&&splitter: &&u32| {
             let depth = self.fragments[splitter as usize].depth;
-            members.iter().filter(|&&other| self.fragments[other as usize].side_of(depth) == Side::Both).count()
+            members
+                .iter()
+                .filter(|&&other| self.fragments[other as usize].side_of(depth) == Side::Both)
+                .count()
         };
-        let Some(&splitter) = members.iter().step_by(members.len().div_ceil(4)).min_by_key(cuts_made) else { return };
+        let Some(&splitter) = members
+            .iter()
+            .step_by(members.len().div_ceil(4))
+            .min_by_key(cuts_made)
+        else {
+            return;
+        };
         let depth = self.fragments[splitter as usize].depth;
 
         for wanted in [Side::Behind, Side::Coplanar, Side::InFront] {
@@ -124,16 +154,24 @@ impl PlaneSorter {
             for member in list.clone() {
                 let index = self.lists[member];
                 let fragment = &self.fragments[index as usize];
-                let side = if index == splitter { Side::Coplanar } else { fragment.side_of(depth) };
+                let side = if index == splitter {
+                    Side::Coplanar
+                } else {
+                    fragment.side_of(depth)
+                };
                 if side == wanted {
                     self.lists.push(index);
-                } else if let Some(part) = (side == Side::Both).then(|| fragment.part(depth, wanted)).flatten() {
+                } else if let Some(part) = (side == Side::Both)
+                    .then(|| fragment.part(depth, wanted))
+                    .flatten()
+                {
                     self.lists.push(self.fragments.len() as u32);
                     self.fragments.push(part);
                 }
             }
             if wanted == Side::Coplanar {
-                self.lists[start..].sort_unstable_by_key(|&index| self.fragments[index as usize].plane);
+                self.lists[start..]
+                    .sort_unstable_by_key(|&index| self.fragments[index as usize].plane);
                 self.order.extend(&self.lists[start..]);
             } else {
                 self.order_list(start..self.lists.len());

@@ -43,7 +43,11 @@ impl Totals {
     fn and(self, other: &Self) -> Self {
         Self {
             bounds: self.bounds.union(other.bounds),
-            opaque: if other.opaque.area() > self.opaque.area() { other.opaque } else { self.opaque },
+            opaque: if other.opaque.area() > self.opaque.area() {
+                other.opaque
+            } else {
+                self.opaque
+            },
             paint_area: self.paint_area + other.paint_area,
             layers: self.layers.saturating_add(other.layers),
             traits: self.traits | other.traits,
@@ -132,7 +136,11 @@ pub(crate) struct Node<'a> {
 
 impl<'a> Scene<'a> {
     pub(crate) fn new(forest: &'a Forest<'a>, summaries: &'a Summaries, use_index: bool) -> Self {
-        Self { forest, tables: &summaries.tables, use_index }
+        Self {
+            forest,
+            tables: &summaries.tables,
+            use_index,
+        }
     }
 
     pub(crate) fn root(self) -> Option<Node<'a>> {
@@ -146,17 +154,32 @@ impl<'a> Scene<'a> {
 
     /// The root of the tree that `host` shows, and where.
     pub(crate) fn embedded(self, host: Node<'a>) -> Option<(Node<'a>, Bounds)> {
-        let Content::Tree(content) = &host.layer.content else { return None };
-        Some((self.node(self.forest.shown_in(host.id.tree(), &content.tree)?.root())?, content.rect.into()))
+        let Content::Tree(content) = &host.layer.content else {
+            return None;
+        };
+        Some((
+            self.node(self.forest.shown_in(host.id.tree(), &content.tree)?.root())?,
+            content.rect.into(),
+        ))
     }
 
     /// Adds to `found`, back to front, the places of the children of `parent` that may touch `area`. That is in the
     /// space that `to_area` maps the parent into.
-    pub(crate) fn children_near(self, parent: Node<'a>, to_area: &Homography, area: Bounds, found: &mut Vec<u32>) {
+    pub(crate) fn children_near(
+        self,
+        parent: Node<'a>,
+        to_area: &Homography,
+        area: Bounds,
+        found: &mut Vec<u32>,
+    ) {
         let index = parent.summary.index.as_ref().filter(|_| self.use_index);
-        let local = index.and_then(|_| to_area.inverse()).map(|back| back.map_bounds(area.inflated([1.0; 2].into())));
+        let local = index
+            .and_then(|_| to_area.inverse())
+            .map(|back| back.map_bounds(area.inflated([1.0; 2].into())));
         match (index, local) {
-            (Some(index), Some(local)) if !local.contains(parent.summary.children.bounds) => index.search(local, found),
+            (Some(index), Some(local)) if !local.contains(parent.summary.children.bounds) => {
+                index.search(local, found)
+            }
             _ => found.extend(0..parent.children().len() as u32),
         }
     }
@@ -165,7 +188,13 @@ impl<'a> Scene<'a> {
 impl<'a> Node<'a> {
     #[inline]
     fn new(tree: &'a Tree, table: &'a Table, id: LayerId) -> Option<Self> {
-        Some(Self { id, layer: tree.layer(id)?, summary: table.summaries.get(id.index())?, tree, table })
+        Some(Self {
+            id,
+            layer: tree.layer(id)?,
+            summary: table.summaries.get(id.index())?,
+            tree,
+            table,
+        })
     }
 
     #[inline]
@@ -180,7 +209,9 @@ impl<'a> Node<'a> {
 
     /// Back to front.
     pub(crate) fn child_nodes(self) -> impl DoubleEndedIterator<Item = Self> {
-        self.children().iter().filter_map(move |&id| Self::new(self.tree, self.table, id))
+        self.children()
+            .iter()
+            .filter_map(move |&id| Self::new(self.tree, self.table, id))
     }
 
     pub(crate) fn is_root(self) -> bool {
@@ -220,7 +251,13 @@ impl<'a> Node<'a> {
 
     /// The parts of its own space that the last refresh found changed, besides its changed children.
     pub(crate) fn dents(self) -> impl Iterator<Item = Bounds> {
-        let first = self.table.dents.partition_point(|(id, _)| id.index() < self.id.index());
-        self.table.dents[first..].iter().take_while(move |(id, _)| id.index() == self.id.index()).map(|dent| dent.1)
+        let first = self
+            .table
+            .dents
+            .partition_point(|(id, _)| id.index() < self.id.index());
+        self.table.dents[first..]
+            .iter()
+            .take_while(move |(id, _)| id.index() == self.id.index())
+            .map(|dent| dent.1)
     }
 }

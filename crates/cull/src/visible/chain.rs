@@ -37,17 +37,24 @@ impl<T> Default for Chains<T> {
 impl<T> Chains<T> {
     /// The values of `chain`, the last one pushed first.
     pub fn iter(&self, chain: Chain) -> impl Iterator<Item = &T> {
-        std::iter::successors(self.split(chain), |&(_, tail)| self.split(tail)).map(|(value, _)| value)
+        std::iter::successors(self.split(chain), |&(_, tail)| self.split(tail))
+            .map(|(value, _)| value)
     }
 
     pub(crate) fn split(&self, chain: Chain) -> Option<(&T, Chain)> {
-        let (value, tail) = self.0.get(chain.head as usize).filter(|_| !chain.is_empty())?;
+        let (value, tail) = self
+            .0
+            .get(chain.head as usize)
+            .filter(|_| !chain.is_empty())?;
         Some((value, *tail))
     }
 
     pub(crate) fn push(&mut self, value: T, tail: Chain) -> Chain {
         self.0.push((value, tail));
-        Chain { head: self.0.len() as u32 - 1, len: tail.len + 1 }
+        Chain {
+            head: self.0.len() as u32 - 1,
+            len: tail.len + 1,
+        }
     }
 
     pub(crate) fn clear(&mut self) {

@@ -35,11 +35,30 @@ pub struct Item {
 impl Item {
     /// An item that fills its pieces.
     pub(crate) fn new(layer: LayerId, paint: Paint, to_view: Homography, style: Style) -> Self {
-        Self { layer, paint, color: Vec4::ONE, to_view, outline: None, range: None, period: None, style, pieces: 0..0 }
+        Self {
+            layer,
+            paint,
+            color: Vec4::ONE,
+            to_view,
+            outline: None,
+            range: None,
+            period: None,
+            style,
+            pieces: 0..0,
+        }
     }
 
-    pub(crate) fn outlined(layer: LayerId, paint: Paint, outline: Bounds, to_view: Homography, style: Style) -> Self {
-        Self { outline: Some(outline), ..Self::new(layer, paint, to_view, style) }
+    pub(crate) fn outlined(
+        layer: LayerId,
+        paint: Paint,
+        outline: Bounds,
+        to_view: Homography,
+        style: Style,
+    ) -> Self {
+        Self {
+            outline: Some(outline),
+            ..Self::new(layer, paint, to_view, style)
+        }
     }
 }
 

@@ -38,7 +38,11 @@ impl Pool {
     /// The one that this one reads, and is read by.
     #[must_use]
     pub fn other(self) -> Self {
-        if self == Self::Even { Self::Odd } else { Self::Even }
+        if self == Self::Even {
+            Self::Odd
+        } else {
+            Self::Even
+        }
     }
 }
 

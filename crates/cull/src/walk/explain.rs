@@ -18,7 +18,10 @@ pub(super) struct Notes {
 impl Walker<'_> {
     pub(super) fn note_covers(&mut self, node: Node<'_>, covers: &[PixelRect]) {
         if self.options.explain {
-            self.scratch.notes.covers.extend(covers.iter().map(|&cover| (self.view.id, node.id, cover)));
+            self.scratch
+                .notes
+                .covers
+                .extend(covers.iter().map(|&cover| (self.view.id, node.id, cover)));
         }
     }
 
@@ -31,7 +34,10 @@ impl Walker<'_> {
     /// A content may be hidden while children of its layer show.
     pub(super) fn note_content(&mut self, node: Node<'_>, state: &State) {
         if self.options.explain && !content_bounds(&node.layer.content).is_empty() {
-            let pixels = state.to_view.map_bounds(content_bounds(&node.layer.content)).round_out();
+            let pixels = state
+                .to_view
+                .map_bounds(content_bounds(&node.layer.content))
+                .round_out();
             match self.needed(pixels, state) {
                 Some(_) => _ = self.scratch.notes.settled.insert((node.id, true)),
                 None => self.note_culled(node, pixels, true, state),
@@ -39,14 +45,22 @@ impl Walker<'_> {
         }
     }
 
-    pub(super) fn note_culled(&mut self, node: Node<'_>, pixels: PixelRect, content_only: bool, state: &State) {
+    pub(super) fn note_culled(
+        &mut self,
+        node: Node<'_>,
+        pixels: PixelRect,
+        content_only: bool,
+        state: &State,
+    ) {
         if !self.options.explain || node.is_root() {
             return;
         }
         let shown = pixels.intersection(&state.scissor).unwrap_or_default();
         let covers = self.scratch.notes.covers.iter();
         let mut hiders: Vec<_> = covers
-            .filter(|(view, _, cover)| *view == self.view.id && cover.intersection(&shown).is_some())
+            .filter(|(view, _, cover)| {
+                *view == self.view.id && cover.intersection(&shown).is_some()
+            })
             .map(|&(_, layer, _)| layer)
             .collect();
         hiders.dedup();
@@ -59,11 +73,19 @@ impl Walker<'_> {
         } else {
             CullCause::Hidden(hiders)
         };
-        self.out.culled.push(Culled { layer: node.id, content_only, view: self.view.id, pixels: shown, cause });
+        self.out.culled.push(Culled {
+            layer: node.id,
+            content_only,
+            view: self.view.id,
+            pixels: shown,
+            cause,
+        });
     }
 
     pub(super) fn finish_notes(&mut self) {
         let Notes { mut settled, .. } = std::mem::take(&mut self.scratch.notes);
-        self.out.culled.retain(|culled| settled.insert((culled.layer, culled.content_only)));
+        self.out
+            .culled
+            .retain(|culled| settled.insert((culled.layer, culled.content_only)));
     }
 }

@@ -37,16 +37,30 @@ impl Subject {
 
 impl<'a> Walker<'a> {
     /// Fills the current view with a stage.
-    pub(super) fn draw_stage(&mut self, node: Node<'a>, subject: Subject, stage: usize, state: &State) {
+    pub(super) fn draw_stage(
+        &mut self,
+        node: Node<'a>,
+        subject: Subject,
+        stage: usize,
+        state: &State,
+    ) {
         match (subject, stage) {
             (Subject::Contents, 0) => {
                 if state.to_view.preserves_axes() {
-                    self.view.ground = state.to_view.map_bounds(node.summary.inner.opaque).round_in();
+                    self.view.ground = state
+                        .to_view
+                        .map_bounds(node.summary.inner.opaque)
+                        .round_in();
                 }
                 self.draw_contents(node, state);
             }
             (Subject::Backdrop(behind), 0) if self.can_read(behind, self.view.pool) => {
-                let copy = Item::new(node.id, Paint::View(behind.view), Homography::IDENTITY, state.style);
+                let copy = Item::new(
+                    node.id,
+                    Paint::View(behind.view),
+                    Homography::IDENTITY,
+                    state.style,
+                );
                 self.emit_whole(copy, state.scissor, true);
                 self.scratch.open.clear();
             }
@@ -62,10 +76,15 @@ impl<'a> Walker<'a> {
 
     /// Draws a stage with the style of `state`.
     pub(super) fn stage(&mut self, node: Node<'a>, subject: Subject, stage: usize, state: &State) {
-        let Some(filter) = stage.checked_sub(1).map(|last| &subject.filters(node)[last]) else {
+        let Some(filter) = stage
+            .checked_sub(1)
+            .map(|last| &subject.filters(node)[last])
+        else {
             return match subject {
                 Subject::Contents => self.contents(node, state),
-                Subject::Backdrop(_) => self.show(node, Job::Stage(subject, 0), ViewReason::Backdrop, state),
+                Subject::Backdrop(_) => {
+                    self.show(node, Job::Stage(subject, 0), ViewReason::Backdrop, state)
+                }
             };
         };
         let input = stage - 1;
@@ -73,7 +92,9 @@ impl<'a> Walker<'a> {
             walker.show(node, Job::Stage(subject, stage), ViewReason::Group, state);
         };
         match (filter, filter.color_matrix()) {
-            (_, Some(_)) if state.style.matrices.len() >= LONGEST_CHAIN => through_view(self, stage, state),
+            (_, Some(_)) if state.style.matrices.len() >= LONGEST_CHAIN => {
+                through_view(self, stage, state)
+            }
             (_, Some(matrix)) => {
                 let state = &self.with_matrix(matrix, *state);
                 if matrix.ignores_alpha() {
@@ -83,11 +104,17 @@ impl<'a> Walker<'a> {
                 }
             }
             (&Filter::Blur(sigma), _)
-                if sigma * self.largest_stretch(node.summary.outline, state).max_element() > FAINTEST_BLUR =>
+                if sigma
+                    * self
+                        .largest_stretch(node.summary.outline, state)
+                        .max_element()
+                    > FAINTEST_BLUR =>
             {
                 self.show_blurred(node, subject, input, sigma, None, state);
             }
-            (Filter::DropShadow(_), _) if state.has_group_effect() || state.has_rim => through_view(self, stage, state),
+            (Filter::DropShadow(_), _) if state.has_group_effect() || state.has_rim => {
+                through_view(self, stage, state)
+            }
             (Filter::DropShadow(shadow), _) => {
                 crate::with_stack(|| self.stage(node, subject, input, state));
                 let is_first = input == 0 && matches!(subject, Subject::Contents);
@@ -102,7 +129,9 @@ impl<'a> Walker<'a> {
     /// Puts `matrix` before those of the style.
     fn with_matrix(&mut self, matrix: ColorMatrix, mut state: State) -> State {
         let (matrices, chain) = (&mut self.out.matrices, state.style.matrices);
-        let merged = matrices.split(chain).and_then(|(next, rest)| Some((matrix.merged(next)?, rest)));
+        let merged = matrices
+            .split(chain)
+            .and_then(|(next, rest)| Some((matrix.merged(next)?, rest)));
         let (matrix, rest) = merged.unwrap_or((matrix, chain));
         state.style.matrices = matrices.push(matrix, rest);
         state
@@ -110,6 +139,11 @@ impl<'a> Walker<'a> {
 
     /// The pixels that a stage covers under `to_view`.
     pub(super) fn stage_pixels(node: Node<'a>, stage: usize, to_view: &Homography) -> PixelRect {
-        to_view.map_bounds(filtered_bounds(node.summary.inner.bounds, &node.layer.filters[..stage])).round_out()
+        to_view
+            .map_bounds(filtered_bounds(
+                node.summary.inner.bounds,
+                &node.layer.filters[..stage],
+            ))
+            .round_out()
     }
 }

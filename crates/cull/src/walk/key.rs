@@ -15,7 +15,11 @@ use crate::grid::{nearest_whole, offset};
 pub(super) fn anchor_of(to_view: &Homography) -> PixelVector {
     let whole = nearest_whole(to_view.origin() - (0.5 - 1e-6));
     let is_usable = !to_view.has_perspective() && whole.abs().max_element() < f64::from(1 << 27);
-    if is_usable { whole.as_ivec2().to_array().into() } else { PixelVector::zero() }
+    if is_usable {
+        whole.as_ivec2().to_array().into()
+    } else {
+        PixelVector::zero()
+    }
 }
 
 /// Hashes a map as seen from `anchor`, coarsely enough that rounding in the tree does not tell.
@@ -23,8 +27,12 @@ pub(super) fn anchor_of(to_view: &Homography) -> PixelVector {
 pub(super) fn hash_map(map: &Homography, anchor: PixelVector, hasher: &mut impl Hasher) {
     let [linear @ .., _, _, w] = map.matrix().to_cols_array();
     let fraction = nearest_whole((map.origin() - offset(anchor)) * 4096.0);
-    linear.into_iter().for_each(|value| hasher.write_u32((value as f32).to_bits()));
-    [fraction.x, fraction.y, w].into_iter().for_each(|value| hasher.write_u64(value.to_bits()));
+    linear
+        .into_iter()
+        .for_each(|value| hasher.write_u32((value as f32).to_bits()));
+    [fraction.x, fraction.y, w]
+        .into_iter()
+        .for_each(|value| hasher.write_u64(value.to_bits()));
 }
 
 impl Walker<'_> {

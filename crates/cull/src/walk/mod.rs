@@ -108,7 +108,10 @@ impl State {
     /// Whether it holds an effect that is only right on items that do not overlap.
     fn has_group_effect(&self) -> bool {
         let style = &self.style;
-        style.opacity < 1.0 || style.mask.is_some() || !style.matrices.is_empty() || style.blend != BlendMode::Normal
+        style.opacity < 1.0
+            || style.mask.is_some()
+            || !style.matrices.is_empty()
+            || style.blend != BlendMode::Normal
     }
 }
 
@@ -127,14 +130,41 @@ pub(crate) fn walk(
     scratch.requests.clear();
     scratch.by_key.clear();
     scratch.open.clear();
-    out.damage.rects().iter().for_each(|&rect| scratch.open.add(rect));
+    out.damage
+        .rects()
+        .iter()
+        .for_each(|&rect| scratch.open.add(rect));
 
     let (kind, reason, pool) = (ViewKind::Drawn, ViewReason::Output, Pool::Odd);
-    out.views.push(View { rect: output, kind, reason, layer: root.id, pool, slot: None, items: 0..0 });
+    out.views.push(View {
+        rect: output,
+        kind,
+        reason,
+        layer: root.id,
+        pool,
+        slot: None,
+        items: 0..0,
+    });
     let background = root.tree.background();
-    let ground = if background.is_opaque() { output } else { root.summary.outer.opaque.round_in() };
-    let view = CurrentView { id: ViewId::OUTPUT, pool, extent: output, ground };
-    let mut walker = Walker { scene, options, cache, scratch, out, view };
+    let ground = if background.is_opaque() {
+        output
+    } else {
+        root.summary.outer.opaque.round_in()
+    };
+    let view = CurrentView {
+        id: ViewId::OUTPUT,
+        pool,
+        extent: output,
+        ground,
+    };
+    let mut walker = Walker {
+        scene,
+        options,
+        cache,
+        scratch,
+        out,
+        view,
+    };
     walker.layer(root, &State::new(Homography::IDENTITY, output, 0));
     walker.finish_view(0, background);
 
@@ -148,11 +178,22 @@ impl Walker<'_> {
     fn draw_requested(&mut self, index: usize) {
         let request = self.start_request(index);
         let View { rect, pool, .. } = *self.out.view(request.view);
-        self.view = CurrentView { id: request.view, pool, extent: request.extent, ground: PixelRect::zero() };
+        self.view = CurrentView {
+            id: request.view,
+            pool,
+            extent: request.extent,
+            ground: PixelRect::zero(),
+        };
         self.scratch.open.clear();
         self.scratch.open.add(rect);
-        let state = State { soft_clips: request.soft_clips, ..State::new(request.to_view, rect, request.depth) };
-        let (first_item, Some(node)) = (self.out.items.len(), self.scene.node(request.layer)) else { return };
+        let state = State {
+            soft_clips: request.soft_clips,
+            ..State::new(request.to_view, rect, request.depth)
+        };
+        let (first_item, Some(node)) = (self.out.items.len(), self.scene.node(request.layer))
+        else {
+            return;
+        };
         match request.job {
             Job::Stage(subject, stage) => self.draw_stage(node, subject, stage, &state),
             Job::Whole(behind) => self.draw_with_backdrop(node, Some(behind), &state),

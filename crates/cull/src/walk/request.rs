@@ -80,7 +80,10 @@ impl Job {
         match *self {
             Self::Whole(behind)
             | Self::Stage(Subject::Backdrop(behind), _)
-            | Self::Blurred(Blur { subject: Subject::Backdrop(behind), .. }) => Some(behind),
+            | Self::Blurred(Blur {
+                subject: Subject::Backdrop(behind),
+                ..
+            }) => Some(behind),
             _ => None,
         }
     }
@@ -89,19 +92,33 @@ impl Job {
 impl Request {
     /// Whether backdrop filters inside read more of the view than shows.
     fn reads_itself(&self) -> bool {
-        self.has_backdrop && !matches!(self.job, Job::Mask(_) | Job::Blurred(_) | Job::Stage(Subject::Backdrop(_), _))
+        self.has_backdrop
+            && !matches!(
+                self.job,
+                Job::Mask(_) | Job::Blurred(_) | Job::Stage(Subject::Backdrop(_), _)
+            )
     }
 }
 
 impl<'a> Walker<'a> {
-    pub(super) fn describe(&self, node: Node<'a>, job: Job, reason: ViewReason, state: &State) -> Request {
+    pub(super) fn describe(
+        &self,
+        node: Node<'a>,
+        job: Job,
+        reason: ViewReason,
+        state: &State,
+    ) -> Request {
         Request {
             job,
             layer: node.id,
             to_view: state.to_view,
             extent: self.view.extent,
             // Promotion is invisible, so the count must go on as if there were no view.
-            soft_clips: if reason == ViewReason::Promoted { state.soft_clips } else { 0 },
+            soft_clips: if reason == ViewReason::Promoted {
+                state.soft_clips
+            } else {
+                0
+            },
             depth: state.depth,
             view: ViewId::OUTPUT,
             reason,
@@ -118,18 +135,39 @@ impl<'a> Walker<'a> {
         let in_view = |bounds: Bounds| state.to_view.map_bounds(bounds).round_out();
         let (all, opaque) = match job {
             Job::Stage(Subject::Contents, stage) => {
-                let keeps_alpha =
-                    |filter: &plyfold_tree::Filter| filter.color_matrix().is_some_and(|m| m.ignores_alpha());
-                let opaque = filters[..stage].iter().all(keeps_alpha).then_some(inner.opaque);
-                (in_view(filtered_bounds(inner.bounds, &filters[..stage])), opaque)
+                let keeps_alpha = |filter: &plyfold_tree::Filter| {
+                    filter.color_matrix().is_some_and(|m| m.ignores_alpha())
+                };
+                let opaque = filters[..stage]
+                    .iter()
+                    .all(keeps_alpha)
+                    .then_some(inner.opaque);
+                (
+                    in_view(filtered_bounds(inner.bounds, &filters[..stage])),
+                    opaque,
+                )
             }
             Job::Embedded => (in_view(content_bounds(&node.layer.content)), None),
-            _ => (job.backdrop().map_or(state.scissor, |behind| behind.rect), None),
+            _ => (
+                job.backdrop().map_or(state.scissor, |behind| behind.rect),
+                None,
+            ),
         };
-        let Some(needed) = self.needed(all, state) else { return };
-        let shown = self.request(self.describe(node, job, reason, state), needed, all, self.view.pool.other());
-        let item =
-            Item::new(node.id, Paint::View(shown.view), Homography::translation(offset(shown.shift)), state.style);
+        let Some(needed) = self.needed(all, state) else {
+            return;
+        };
+        let shown = self.request(
+            self.describe(node, job, reason, state),
+            needed,
+            all,
+            self.view.pool.other(),
+        );
+        let item = Item::new(
+            node.id,
+            Paint::View(shown.view),
+            Homography::translation(offset(shown.shift)),
+            state.style,
+        );
         let occluders = self.occluders(opaque, state);
         self.emit(item, needed, &occluders, state);
         self.occlude(node, &occluders);
@@ -152,13 +190,28 @@ impl<'a> Walker<'a> {
             return shared;
         }
 
-        let kept = self.can_keep(&request).then(|| self.cache.find(request.key, needed.translate(-anchor))).flatten();
+        let kept = self
+            .can_keep(&request)
+            .then(|| self.cache.find(request.key, needed.translate(-anchor)))
+            .flatten();
         let (kind, slot, rect) = match kept {
             Some((slot, rect)) => (ViewKind::Kept, Some(slot), rect.translate(anchor)),
-            None => (ViewKind::Drawn, None, self.with_room_to_move(&request, needed, all)),
+            None => (
+                ViewKind::Drawn,
+                None,
+                self.with_room_to_move(&request, needed, all),
+            ),
         };
         let (reason, layer) = (request.reason, request.layer);
-        request.view = self.add_view(View { rect, kind, reason, layer, pool, slot, items: 0..0 });
+        request.view = self.add_view(View {
+            rect,
+            kind,
+            reason,
+            layer,
+            pool,
+            slot,
+            items: 0..0,
+        });
         if kept.is_none() {
             let index = self.scratch.requests.len();
             self.scratch.requests.push(request);
@@ -171,7 +224,10 @@ impl<'a> Walker<'a> {
                 request: Reverse(index),
             });
         }
-        ViewRef { view: request.view, shift: PixelVector::zero() }
+        ViewRef {
+            view: request.view,
+            shift: PixelVector::zero(),
+        }
     }
 
     /// Closes a request to further readers, now that its view is about to be drawn.
@@ -181,9 +237,14 @@ impl<'a> Walker<'a> {
         if self.can_keep(&request) {
             let view = &mut self.out.views[request.view.index()];
             let owner = (request.layer, request.job.stage());
-            view.slot = Some(self.cache.keep(request.key, owner, view.rect.translate(-anchor_of(&request.to_view))));
+            view.slot = Some(self.cache.keep(
+                request.key,
+                owner,
+                view.rect.translate(-anchor_of(&request.to_view)),
+            ));
             if request.reason == ViewReason::SteadyBackdrop {
-                self.cache.keep_backdrop(request.layer, view.rect, request.key);
+                self.cache
+                    .keep_backdrop(request.layer, view.rect, request.key);
             }
         }
         request
@@ -196,7 +257,8 @@ impl<'a> Walker<'a> {
 
     fn can_keep(&self, request: &Request) -> bool {
         // What a filter reads is not needed again while the filter's result is kept.
-        let is_steady = request.job.backdrop().is_none() || request.reason == ViewReason::SteadyBackdrop;
+        let is_steady =
+            request.job.backdrop().is_none() || request.reason == ViewReason::SteadyBackdrop;
         self.options.view_cache && is_steady && request.reason != ViewReason::FilterInput
     }
 
@@ -204,7 +266,10 @@ impl<'a> Walker<'a> {
     fn share(&mut self, key: ViewKey, anchor: PixelVector, needed: PixelRect) -> Option<ViewRef> {
         let earlier = &self.scratch.requests[*self.scratch.by_key.get(&key)?];
         let shift = anchor - anchor_of(&earlier.to_view);
-        let (view, needed) = (&mut self.out.views[earlier.view.index()], needed.translate(-shift));
+        let (view, needed) = (
+            &mut self.out.views[earlier.view.index()],
+            needed.translate(-shift),
+        );
         let both = view.rect.union(&needed);
         let can_grow = !earlier.is_started
             && !earlier.reads_itself()
@@ -212,7 +277,10 @@ impl<'a> Walker<'a> {
             && both.width().max(both.height()) as u32 <= self.options.max_view_side;
         (both == view.rect || can_grow).then(|| {
             view.rect = both;
-            ViewRef { view: earlier.view, shift }
+            ViewRef {
+                view: earlier.view,
+                shift,
+            }
         })
     }
 
@@ -223,7 +291,11 @@ impl<'a> Walker<'a> {
             return needed;
         }
         let extent = request.extent;
-        let roomy = [extent.inflate(extent.width() / 4, extent.height() / 4), extent].into_iter();
+        let roomy = [
+            extent.inflate(extent.width() / 4, extent.height() / 4),
+            extent,
+        ]
+        .into_iter();
         let mut roomy = roomy.filter_map(|room| Some(room.intersection(&all)?.union(&needed)));
         let fits = |rect: &PixelRect| {
             rect.width().max(rect.height()) as u32 <= self.options.max_view_side

@@ -18,7 +18,9 @@ impl<'a> Walker<'a> {
     #[inline(never)]
     pub(super) fn draw_clipped(&mut self, node: Node<'a>, state: &State) {
         let inner = &node.summary.inner;
-        let Some(Clip::Rect(shape)) = &node.layer.clip else { return };
+        let Some(Clip::Rect(shape)) = &node.layer.clip else {
+            return;
+        };
         // These need what is behind them, which a view does not have.
         let reads_behind = inner.has(traits::READS_BEHIND | traits::SUBPIXEL);
         if reads_behind || (node.children().is_empty() && !inner.has(traits::INDIVISIBLE)) {
@@ -28,23 +30,37 @@ impl<'a> Walker<'a> {
         let first = self.scratch.set_aside.len();
         let inked = state.to_view.map_bounds(inner.bounds).round_out();
         for (part, number) in parts(shape, &state.to_view).zip(0..) {
-            let Some(part) = part.intersection(&inked).filter(|&part| self.needed(part, state).is_some()) else {
+            let Some(part) = part
+                .intersection(&inked)
+                .filter(|&part| self.needed(part, state).is_some())
+            else {
                 continue;
             };
             if !self.is_disjoint(node, &state.to_view, part) {
                 let scissor = part.intersection_unchecked(&state.scissor);
-                self.show(node, Job::Rim(number), ViewReason::Rim, &State { scissor, ..*state });
-                self.scratch.set_aside.extend(self.scratch.open.within(scissor));
+                self.show(
+                    node,
+                    Job::Rim(number),
+                    ViewReason::Rim,
+                    &State { scissor, ..*state },
+                );
+                self.scratch
+                    .set_aside
+                    .extend(self.scratch.open.within(scissor));
                 self.scratch.open.subtract(scissor);
             }
         }
         self.draw_contents(node, state);
-        self.scratch.set_aside.drain(first..).for_each(|part| self.scratch.open.add(part));
+        self.scratch
+            .set_aside
+            .drain(first..)
+            .for_each(|part| self.scratch.open.add(part));
     }
 }
 
 /// The corners and the edges that are off the grid; or, of a slanted shape, all of it.
 fn parts(shape: &RoundedRect, to_view: &Homography) -> impl Iterator<Item = PixelRect> + use<> {
     let [wide, tall] = pixels_inside(shape, to_view);
-    subtract(to_view.map_bounds(shape.rect.into()).round_out(), wide).flat_map(move |band| subtract(band, tall))
+    subtract(to_view.map_bounds(shape.rect.into()).round_out(), wide)
+        .flat_map(move |band| subtract(band, tall))
 }

@@ -18,17 +18,29 @@ fn damage_of(stage: &mut Stage, edit: impl FnOnce(&mut Tree)) -> Vec<PixelRect> 
 fn a_frame_without_changes_has_no_damage_and_no_walk() {
     let mut stage = Stage::new();
     let layer = stage.add(opaque(0.0, 0.0, 10.0, 10.0));
-    assert_eq!(damage_of(&mut stage, |tree| tree.set_opacity(layer, 1.0).unwrap()), []);
-    assert_eq!((stage.cull().layers_visited, stage.cull().views.len()), (0, 0));
+    assert_eq!(
+        damage_of(&mut stage, |tree| tree.set_opacity(layer, 1.0).unwrap()),
+        []
+    );
+    assert_eq!(
+        (stage.cull().layers_visited, stage.cull().views.len()),
+        (0, 0)
+    );
 }
 
 #[test]
 fn a_move_damages_where_the_layer_was_and_is() {
     let mut stage = Stage::new();
     let layer = stage.add(opaque(10.0, 10.0, 20.0, 20.0));
-    let moved = damage_of(&mut stage, |tree| tree.set_transform(layer, Transform::translate(200.5, 100.0)).unwrap());
+    let moved = damage_of(&mut stage, |tree| {
+        tree.set_transform(layer, Transform::translate(200.5, 100.0))
+            .unwrap()
+    });
     assert_eq!(moved, [rect(10, 10, 20, 20), rect(210, 110, 21, 20)]);
-    assert_eq!(damage_of(&mut stage, |tree| tree.remove(layer).unwrap()), [rect(210, 110, 21, 20)]);
+    assert_eq!(
+        damage_of(&mut stage, |tree| tree.remove(layer).unwrap()),
+        [rect(210, 110, 21, 20)]
+    );
 }
 
 #[test]
@@ -36,7 +48,10 @@ fn damage_to_nearly_all_of_the_output_becomes_all_of_it() {
     for (height, damaged) in [(262.0, 262), (263.0, 300)] {
         let mut stage = Stage::new();
         let layer = stage.add(opaque(0.0, 0.0, 400.0, height));
-        assert_eq!(damage_of(&mut stage, |tree| tree.remove(layer).unwrap()), [rect(0, 0, 400, damaged)]);
+        assert_eq!(
+            damage_of(&mut stage, |tree| tree.remove(layer).unwrap()),
+            [rect(0, 0, 400, damaged)]
+        );
     }
 }
 
@@ -45,16 +60,27 @@ fn what_hides_a_change_narrows_its_damage() {
     let mut stage = Stage::new();
     let layer = stage.add(opaque(0.0, 0.0, 100.0, 100.0));
     stage.add(opaque(40.0, 0.0, 200.0, 200.0));
-    assert_eq!(damage_of(&mut stage, |tree| tree.set_opacity(layer, 0.5).unwrap()), [rect(0, 0, 40, 100)]);
+    assert_eq!(
+        damage_of(&mut stage, |tree| tree.set_opacity(layer, 0.5).unwrap()),
+        [rect(0, 0, 40, 100)]
+    );
 }
 
 #[test]
 fn new_texels_damage_the_pixels_that_can_read_them() {
     let mut stage = Stage::new();
-    let image = stage.tree.add_image(Image::from_alpha(TexelSize::splat(50), vec![9; 2500]).unwrap());
+    let image = stage
+        .tree
+        .add_image(Image::from_alpha(TexelSize::splat(50), vec![9; 2500]).unwrap());
     stage.add(Layer::image(image, rect(100.0, 100.0, 100.0, 100.0)));
     let update = |tree: &mut Tree| {
-        tree.update_image(image, rect(10, 10, 1, 1), Plane::new(&[200]), AlphaMode::Straight).unwrap()
+        tree.update_image(
+            image,
+            rect(10, 10, 1, 1),
+            Plane::new(&[200]),
+            AlphaMode::Straight,
+        )
+        .unwrap()
     };
     assert_eq!(damage_of(&mut stage, update), [rect(118, 118, 6, 6)]);
 }
@@ -63,25 +89,51 @@ fn new_texels_damage_the_pixels_that_can_read_them() {
 fn a_change_under_a_backdrop_filter_damages_all_of_it() {
     let mut stage = Stage::new();
     let speck = stage.add(opaque(120.0, 120.0, 2.0, 2.0));
-    stage.add(Layer::group().with_clip(rect(100.0, 100.0, 80.0, 60.0)).with_backdrop_filter(Filter::Blur(3.0)));
-    assert_eq!(damage_of(&mut stage, |tree| tree.set_opacity(speck, 0.5).unwrap()), [rect(100, 100, 80, 60)]);
+    stage.add(
+        Layer::group()
+            .with_clip(rect(100.0, 100.0, 80.0, 60.0))
+            .with_backdrop_filter(Filter::Blur(3.0)),
+    );
+    assert_eq!(
+        damage_of(&mut stage, |tree| tree.set_opacity(speck, 0.5).unwrap()),
+        [rect(100, 100, 80, 60)]
+    );
 }
 
 #[test]
 fn a_new_background_damages_everything() {
-    assert_eq!(damage_of(&mut Stage::new(), |tree| tree.set_background(Color::BLACK)), [rect(0, 0, 400, 300)]);
+    assert_eq!(
+        damage_of(&mut Stage::new(), |tree| tree.set_background(Color::BLACK)),
+        [rect(0, 0, 400, 300)]
+    );
 }
 
 #[test]
 fn a_filtered_backdrop_is_kept_while_only_its_layer_s_children_change() {
-    let (mut stage, glass, bounds) = (Stage::new(), rect(100, 100, 80, 60), rect(100.0, 100.0, 80.0, 60.0));
+    let (mut stage, glass, bounds) = (
+        Stage::new(),
+        rect(100, 100, 80, 60),
+        rect(100.0, 100.0, 80.0, 60.0),
+    );
     let speck = stage.add(opaque(120.0, 120.0, 2.0, 2.0));
-    let frosted = Layer::group().with_clip(bounds).with_backdrop_filter(Filter::Blur(3.0));
+    let frosted = Layer::group()
+        .with_clip(bounds)
+        .with_backdrop_filter(Filter::Blur(3.0));
     let frosted = stage.add_group(frosted, [opaque(110.0, 110.0, 1.0, 9.0)]);
     let caret = stage.tree.children(frosted)[0];
-    let steps =
-        [(caret, glass), (caret, rect(110, 110, 1, 9)), (speck, glass), (caret, glass), (caret, rect(110, 110, 1, 9))];
+    let steps = [
+        (caret, glass),
+        (caret, rect(110, 110, 1, 9)),
+        (speck, glass),
+        (caret, glass),
+        (caret, rect(110, 110, 1, 9)),
+    ];
     for ((layer, damage), step) in steps.into_iter().zip(1_u8..) {
-        assert_eq!(damage_of(&mut stage, |tree| tree.set_opacity(layer, f32::from(step) / 9.0).unwrap()), [damage]);
+        assert_eq!(
+            damage_of(&mut stage, |tree| tree
+                .set_opacity(layer, f32::from(step) / 9.0)
+                .unwrap()),
+            [damage]
+        );
     }
 }

@@ -24,7 +24,10 @@ impl Stage {
     fn with(change: impl FnOnce(&mut CullOptions)) -> Self {
         let mut options = CullOptions::default();
         change(&mut options);
-        Self { tree: Tree::new(), culler: Culler::new(options) }
+        Self {
+            tree: Tree::new(),
+            culler: Culler::new(options),
+        }
     }
 
     fn add(&mut self, layer: Layer) -> LayerId {
@@ -33,7 +36,9 @@ impl Stage {
 
     fn add_group(&mut self, layer: Layer, children: impl IntoIterator<Item = Layer>) -> LayerId {
         let parent = self.tree.insert(self.tree.root(), layer).unwrap();
-        children.into_iter().for_each(|child| _ = self.tree.insert(parent, child).unwrap());
+        children
+            .into_iter()
+            .for_each(|child| _ = self.tree.insert(parent, child).unwrap());
         parent
     }
 
@@ -50,7 +55,9 @@ fn opaque(x: f64, y: f64, width: f64, height: f64) -> Layer {
 fn pieces(visible: &Visible, layer: LayerId) -> Vec<PixelRect> {
     let items = visible.items[visible.view(ViewId::OUTPUT).items.clone()].iter();
     let own = items.filter(|item| item.layer == layer && !matches!(item.paint, Paint::Barrier(_)));
-    own.flat_map(|item| visible.pieces_of(item)).map(|piece| piece.pixels).collect()
+    own.flat_map(|item| visible.pieces_of(item))
+        .map(|piece| piece.pixels)
+        .collect()
 }
 
 fn shaded(visible: &Visible, layer: LayerId) -> u64 {

@@ -7,22 +7,42 @@ use plyfold_tree::{BlendMode, Filter, Layer};
 use crate::{Stage, opaque};
 
 fn overlapping() -> [Layer; 2] {
-    [opaque(0.0, 0.0, 100.0, 100.0), opaque(50.0, 50.0, 100.0, 100.0)]
+    [
+        opaque(0.0, 0.0, 100.0, 100.0),
+        opaque(50.0, 50.0, 100.0, 100.0),
+    ]
 }
 
 /// The views besides the output.
 fn views(stage: &mut Stage) -> Vec<(ViewReason, ViewKind, PixelRect)> {
-    stage.cull().views.iter().skip(1).map(|view| (view.reason, view.kind, view.rect)).collect()
+    stage
+        .cull()
+        .views
+        .iter()
+        .skip(1)
+        .map(|view| (view.reason, view.kind, view.rect))
+        .collect()
 }
 
 #[test]
 fn opacity_needs_a_view_only_where_items_overlap() {
     let mut stage = Stage::new();
-    stage.add_group(Layer::group().with_opacity(0.5), [opaque(0.0, 0.0, 50.0, 50.0), opaque(50.0, 0.0, 50.0, 50.0)]);
+    stage.add_group(
+        Layer::group().with_opacity(0.5),
+        [opaque(0.0, 0.0, 50.0, 50.0), opaque(50.0, 0.0, 50.0, 50.0)],
+    );
     assert_eq!(views(&mut stage), []);
     let mut stage = Stage::new();
-    stage.add_group(Layer::group().with_opacity(0.5).with_clip(rect(0.0, 0.0, 120.0, 70.0)), overlapping());
-    assert_eq!(views(&mut stage), [(ViewReason::Group, ViewKind::Drawn, rect(0, 0, 120, 70))]);
+    stage.add_group(
+        Layer::group()
+            .with_opacity(0.5)
+            .with_clip(rect(0.0, 0.0, 120.0, 70.0)),
+        overlapping(),
+    );
+    assert_eq!(
+        views(&mut stage),
+        [(ViewReason::Group, ViewKind::Drawn, rect(0, 0, 120, 70))]
+    );
 }
 
 #[test]
@@ -31,7 +51,10 @@ fn a_clip_needs_a_view_only_for_a_corner_in_which_items_overlap() {
     let speck = Layer::color(Color::WHITE.with_alpha(99), rect(2.0, 2.0, 20.0, 20.0));
     let clip = RoundedRect::new(rect(0.0, 0.0, 100.0, 100.0), 8.0);
     stage.add_group(opaque(0.0, 0.0, 100.0, 100.0).with_clip(clip), [speck]);
-    assert_eq!(views(&mut stage), [(ViewReason::Rim, ViewKind::Drawn, rect(0, 0, 8, 8))]);
+    assert_eq!(
+        views(&mut stage),
+        [(ViewReason::Rim, ViewKind::Drawn, rect(0, 0, 8, 8))]
+    );
 }
 
 #[test]
@@ -39,7 +62,11 @@ fn colour_filters_and_shadows_of_rectangles_need_no_view() {
     let mut stage = Stage::new();
     let shadow = Filter::drop_shadow(Vector::new(3.0, 3.0), 5.0, Color::BLACK);
     stage.add(opaque(20.0, 20.0, 50.0, 50.0).with_filter(shadow));
-    stage.add(opaque(120.0, 20.0, 50.0, 50.0).with_filter(Filter::Sepia(1.0)).with_filter(Filter::Contrast(2.0)));
+    stage.add(
+        opaque(120.0, 20.0, 50.0, 50.0)
+            .with_filter(Filter::Sepia(1.0))
+            .with_filter(Filter::Contrast(2.0)),
+    );
     assert_eq!(views(&mut stage), []);
 }
 
@@ -52,9 +79,15 @@ fn a_view_is_kept_while_its_layer_fades_or_moves_by_whole_pixels() {
     assert_eq!(kind(&mut stage), ViewKind::Drawn);
     stage.tree.set_opacity(group, 0.7).unwrap();
     assert_eq!(kind(&mut stage), ViewKind::Kept);
-    stage.tree.set_transform(group, Transform::translate(30.0, 7.0)).unwrap();
+    stage
+        .tree
+        .set_transform(group, Transform::translate(30.0, 7.0))
+        .unwrap();
     assert_eq!(kind(&mut stage), ViewKind::Kept);
-    stage.tree.set_transform(group, Transform::translate(30.5, 7.0)).unwrap();
+    stage
+        .tree
+        .set_transform(group, Transform::translate(30.5, 7.0))
+        .unwrap();
     assert_eq!(kind(&mut stage), ViewKind::Drawn);
     stage.tree.set_opacity(child, 0.5).unwrap();
     assert_eq!(kind(&mut stage), ViewKind::Drawn);
@@ -71,12 +104,21 @@ fn a_view_over_the_budget_is_let_go_after_its_frame() {
 
 #[test]
 fn a_card_s_shadow_needs_no_view_while_all_else_lies_on_the_card() {
-    for (sigma, label_x, needs_views) in [(1.0, 30.0, false), (6.0, 30.0, false), (6.0, 90.0, true)] {
+    for (sigma, label_x, needs_views) in [(1.0, 30.0, false), (6.0, 30.0, false), (6.0, 90.0, true)]
+    {
         let mut stage = Stage::new();
-        let face = opaque(20.0, 20.0, 80.0, 60.0).with_clip(RoundedRect::new(rect(20.0, 20.0, 80.0, 60.0), 8.0));
+        let face = opaque(20.0, 20.0, 80.0, 60.0)
+            .with_clip(RoundedRect::new(rect(20.0, 20.0, 80.0, 60.0), 8.0));
         let shadow = Filter::drop_shadow(Vector::new(0.0, 3.0), sigma, Color::BLACK);
-        stage.add_group(Layer::group().with_filter(shadow), [face, opaque(label_x, 30.0, 30.0, 10.0)]);
-        assert_eq!(!views(&mut stage).is_empty(), needs_views, "sigma {sigma}, label at {label_x}");
+        stage.add_group(
+            Layer::group().with_filter(shadow),
+            [face, opaque(label_x, 30.0, 30.0, 10.0)],
+        );
+        assert_eq!(
+            !views(&mut stage).is_empty(),
+            needs_views,
+            "sigma {sigma}, label at {label_x}"
+        );
     }
 }
 

@@ -56,7 +56,9 @@ impl Abilities {
 fn best_constants(device: &DeviceFacts) -> ConstantsForm {
     if ConstantsForm::Storage.works_on(device) {
         ConstantsForm::Storage
-    } else if takes_uniform_arrays(device) && device.limits.max_uniform_buffer_binding_size >= ROOMY_UNIFORMS {
+    } else if takes_uniform_arrays(device)
+        && device.limits.max_uniform_buffer_binding_size >= ROOMY_UNIFORMS
+    {
         ConstantsForm::Uniform
     } else {
         ConstantsForm::Texture
@@ -66,19 +68,30 @@ fn best_constants(device: &DeviceFacts) -> ConstantsForm {
 /// FXC takes seconds to compile a shader that indexes a long uniform array. wgpu falls back to it on Direct3D 12
 /// without saying so, and ANGLE uses it under OpenGL ES and WebGL.
 fn takes_uniform_arrays(device: &DeviceFacts) -> bool {
-    let may_use_fxc = device.info.backend == Backend::Dx12 || device.info.name.contains("Direct3D11");
+    let may_use_fxc =
+        device.info.backend == Backend::Dx12 || device.info.name.contains("Direct3D11");
     !may_use_fxc && ConstantsForm::Uniform.works_on(device)
 }
 
 fn block_formats(device: &DeviceFacts) -> Vec<BlockFormat> {
     // Without `glTexStorage3D`, wgpu allocates a compressed array as if it were plain, and GL refuses in silence.
-    let has_compressed_arrays = device.gl_version().is_none_or(|version| version.is_at_least((4, 2), (3, 0)));
-    if has_compressed_arrays { plyfold_render::block_formats(device.features) } else { Vec::new() }
+    let has_compressed_arrays = device
+        .gl_version()
+        .is_none_or(|version| version.is_at_least((4, 2), (3, 0)));
+    if has_compressed_arrays {
+        plyfold_render::block_formats(device.features)
+    } else {
+        Vec::new()
+    }
 }
 
 fn block_row_alignment(device: &DeviceFacts) -> u32 {
     // wgpu counts the padding of rows in the size of a compressed upload, which GL then refuses.
-    if device.info.backend == Backend::Gl { wgpu::COPY_BYTES_PER_ROW_ALIGNMENT } else { 1 }
+    if device.info.backend == Backend::Gl {
+        wgpu::COPY_BYTES_PER_ROW_ALIGNMENT
+    } else {
+        1
+    }
 }
 
 fn max_pass_instances(device: &DeviceFacts) -> Option<NonZeroU32> {
@@ -89,6 +102,8 @@ fn max_pass_instances(device: &DeviceFacts) -> Option<NonZeroU32> {
 
 /// wgpu takes compute shaders for a sign that shaders state their own bindings, which those before GLSL 4.20 do not.
 fn binds_by_name(device: &DeviceFacts) -> bool {
-    let is_old_desktop_gl = device.gl_version().is_some_and(|version| !version.is_at_least((4, 2), (3, 0)));
+    let is_old_desktop_gl = device
+        .gl_version()
+        .is_some_and(|version| !version.is_at_least((4, 2), (3, 0)));
     is_old_desktop_gl && device.flags.contains(DownlevelFlags::COMPUTE_SHADERS)
 }

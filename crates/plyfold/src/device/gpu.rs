@@ -1,6 +1,9 @@
 //! Finding an adapter and opening a device on it.
 
-use wgpu::{Adapter, Backends, Device, Features, Instance, InstanceDescriptor, InstanceFlags, Limits, Queue, Surface};
+use wgpu::{
+    Adapter, Backends, Device, Features, Instance, InstanceDescriptor, InstanceFlags, Limits,
+    Queue, Surface,
+};
 
 use super::ranking::rank;
 use crate::Error;
@@ -28,13 +31,21 @@ pub struct Gpu {
 impl Gpu {
     /// A device with the adapter's own limits, and each feature of use to a compositor. It needs no display.
     pub fn new() -> Result<Self, Error> {
-        Self::open(instance(InstanceDescriptor::new_without_display_handle()), None, all_it_has)
+        Self::open(
+            instance(InstanceDescriptor::new_without_display_handle()),
+            None,
+            all_it_has,
+        )
     }
 
     /// A device with the limits of WebGL2 and no features: the least that a compositor runs on.
     pub fn webgl2() -> Result<Self, Error> {
         let least = |_: &Adapter| (Features::empty(), Limits::downlevel_webgl2_defaults());
-        Self::open(instance(InstanceDescriptor::new_without_display_handle()), None, least)
+        Self::open(
+            instance(InstanceDescriptor::new_without_display_handle()),
+            None,
+            least,
+        )
     }
 
     /// A surface for `window`, and a device like that of [`new`](Self::new) that can present to it.
@@ -43,8 +54,12 @@ impl Gpu {
         W: wgpu::DisplayAndWindowHandle + Clone + std::fmt::Debug + Send + Sync + 'static,
     {
         // GL must know the display before it makes a context.
-        let instance = instance(InstanceDescriptor::new_with_display_handle(Box::new(window.clone())));
-        let surface = instance.create_surface(window).map_err(|refusal| why_no_surface(&instance, refusal))?;
+        let instance = instance(InstanceDescriptor::new_with_display_handle(Box::new(
+            window.clone(),
+        )));
+        let surface = instance
+            .create_surface(window)
+            .map_err(|refusal| why_no_surface(&instance, refusal))?;
         Ok((Self::open(instance, Some(&surface), all_it_has)?, surface))
     }
 
@@ -56,7 +71,9 @@ impl Gpu {
         descriptor.backends = Backends::NOOP;
         descriptor.backend_options.noop = wgpu::NoopBackendOptions::enabled();
         descriptor.backend_options.noop.limits = Some(self.device.limits());
-        Self::open(Instance::new(descriptor), None, |_| (self.device.features(), self.device.limits()))
+        Self::open(Instance::new(descriptor), None, |_| {
+            (self.device.features(), self.device.limits())
+        })
     }
 
     #[cfg(feature = "winit")]
@@ -71,10 +88,19 @@ impl Gpu {
     ) -> Result<Self, Error> {
         let adapter = best_adapter(&instance, surface)?;
         let (required_features, required_limits) = needs(&adapter);
-        let descriptor =
-            wgpu::DeviceDescriptor { label: Some("plyfold"), required_features, required_limits, ..Default::default() };
+        let descriptor = wgpu::DeviceDescriptor {
+            label: Some("plyfold"),
+            required_features,
+            required_limits,
+            ..Default::default()
+        };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
-        Ok(Self { instance, adapter, device, queue })
+        Ok(Self {
+            instance,
+            adapter,
+            device,
+            queue,
+        })
     }
 
     /// The instance that found the adapter.
@@ -100,18 +126,29 @@ impl Gpu {
 
 /// The driver's validation layers are slow, so a debug build gets them only when the environment asks.
 fn instance(descriptor: InstanceDescriptor) -> Instance {
-    Instance::new(InstanceDescriptor { flags: InstanceFlags::empty(), ..descriptor }.with_env())
+    Instance::new(
+        InstanceDescriptor {
+            flags: InstanceFlags::empty(),
+            ..descriptor
+        }
+        .with_env(),
+    )
 }
 
 fn best_adapter(instance: &Instance, surface: Option<&Surface<'_>>) -> Result<Adapter, Error> {
     let preference = wgpu::PowerPreference::from_env().unwrap_or_default();
     let adapters = pollster::block_on(instance.enumerate_adapters(Backends::all()));
-    let able = adapters.into_iter().filter(|adapter| surface.is_none_or(|it| adapter.is_surface_supported(it)));
+    let able = adapters
+        .into_iter()
+        .filter(|adapter| surface.is_none_or(|it| adapter.is_surface_supported(it)));
     if let Some(best) = able.min_by_key(|adapter| rank(&adapter.get_info(), preference)) {
         return Ok(best);
     }
     // Only this call tells why there is none.
-    let options = wgpu::RequestAdapterOptions { compatible_surface: surface, ..Default::default() };
+    let options = wgpu::RequestAdapterOptions {
+        compatible_surface: surface,
+        ..Default::default()
+    };
     Ok(pollster::block_on(instance.request_adapter(&options))?)
 }
 
@@ -120,7 +157,10 @@ fn why_no_surface(on_display: &Instance, refusal: wgpu::CreateSurfaceError) -> E
     if best_adapter(on_display, None).is_ok() {
         return Error::Surface(refusal);
     }
-    match best_adapter(&instance(InstanceDescriptor::new_without_display_handle()), None) {
+    match best_adapter(
+        &instance(InstanceDescriptor::new_without_display_handle()),
+        None,
+    ) {
         Ok(adapter) => {
             let wgpu::AdapterInfo { name, backend, .. } = adapter.get_info();
             Error::Present(format!(

@@ -16,17 +16,26 @@ use crate::{Color, Compositor, Filter, Layer, Options, PixelSize, Report, Transf
 
 const ARM: u32 = 0x13b5;
 const DESKTOP: Features = Features::TEXTURE_COMPRESSION_BC.union(Features::DUAL_SOURCE_BLENDING);
-const MOBILE: Features = Features::TEXTURE_COMPRESSION_ETC2.union(Features::TEXTURE_COMPRESSION_ASTC);
+const MOBILE: Features =
+    Features::TEXTURE_COMPRESSION_ETC2.union(Features::TEXTURE_COMPRESSION_ASTC);
 
 /// A device with WebGPU's default limits, which have 64 KiB of uniforms and storage in each stage.
 struct Device(DeviceFacts);
 
 fn device(backend: Backend, name: &str, features: Features) -> Device {
-    Device(DeviceFacts::new(adapter(backend, Other, name), features, Limits::default(), DownlevelFlags::all()))
+    Device(DeviceFacts::new(
+        adapter(backend, Other, name),
+        features,
+        Limits::default(),
+        DownlevelFlags::all(),
+    ))
 }
 
 fn adapter(backend: Backend, kind: DeviceType, name: &str) -> AdapterInfo {
-    AdapterInfo { name: name.to_owned(), ..AdapterInfo::new(kind, backend) }
+    AdapterInfo {
+        name: name.to_owned(),
+        ..AdapterInfo::new(kind, backend)
+    }
 }
 
 impl Device {
@@ -48,10 +57,14 @@ impl Device {
 
     /// Nor has it compute shaders.
     fn without_storage(mut self) -> Self {
-        self.0.flags -=
-            DownlevelFlags::COMPUTE_SHADERS | DownlevelFlags::VERTEX_STORAGE | DownlevelFlags::FRAGMENT_STORAGE;
+        self.0.flags -= DownlevelFlags::COMPUTE_SHADERS
+            | DownlevelFlags::VERTEX_STORAGE
+            | DownlevelFlags::FRAGMENT_STORAGE;
         let max_uniform_buffer_binding_size = self.0.limits.max_uniform_buffer_binding_size;
-        self.0.limits = Limits { max_uniform_buffer_binding_size, ..Limits::downlevel_webgl2_defaults() };
+        self.0.limits = Limits {
+            max_uniform_buffer_binding_size,
+            ..Limits::downlevel_webgl2_defaults()
+        };
         self
     }
 
@@ -72,45 +85,87 @@ struct Choice {
 
 impl Choice {
     fn of(few: ConstantsForm, many: ConstantsForm) -> Self {
-        Self { constants: [few, many], keeps_blocks: true, splits_passes: false, binds_by_name: false }
+        Self {
+            constants: [few, many],
+            keeps_blocks: true,
+            splits_passes: false,
+            binds_by_name: false,
+        }
     }
 
     fn decoding(self) -> Self {
-        Self { keeps_blocks: false, ..self }
+        Self {
+            keeps_blocks: false,
+            ..self
+        }
     }
 
     fn binding_by_name(self) -> Self {
-        Self { binds_by_name: true, ..self }
+        Self {
+            binds_by_name: true,
+            ..self
+        }
     }
 
     fn splitting(self) -> Self {
-        Self { splits_passes: true, ..self }
+        Self {
+            splits_passes: true,
+            ..self
+        }
     }
 }
 
 fn devices() -> Vec<(Device, Choice)> {
     let angle = "ANGLE (Intel, Intel(R) UHD Graphics 620 Direct3D11 vs_5_0 ps_5_0, D3D11)";
     vec![
-        (device(Vulkan, "NVIDIA GeForce RTX 3060", DESKTOP), Choice::of(Uniform, Storage)),
-        (device(Vulkan, "Adreno (TM) 650", MOBILE), Choice::of(Uniform, Storage)),
-        (device(Vulkan, "Mali-G78", MOBILE).vendor(ARM), Choice::of(Uniform, Storage).splitting()),
-        (device(Vulkan, "SwiftShader Device (Subzero)", DESKTOP | MOBILE), Choice::of(Uniform, Storage)),
-        (device(Metal, "Apple M1", DESKTOP | MOBILE), Choice::of(Uniform, Storage)),
-        (device(BrowserWebGpu, "", Features::empty()), Choice::of(Uniform, Storage).decoding()),
-        // FXC may compile these.
-        (device(Dx12, "AMD Radeon RX 6600", DESKTOP), Choice::of(Storage, Storage)),
-        (device(Dx12, "Microsoft Basic Render Driver", DESKTOP).without_storage(), Choice::of(Texture, Texture)),
         (
-            device(Gl, angle, DESKTOP).version("WebGL 2.0 (OpenGL ES 3.0 Chromium)").without_storage(),
+            device(Vulkan, "NVIDIA GeForce RTX 3060", DESKTOP),
+            Choice::of(Uniform, Storage),
+        ),
+        (
+            device(Vulkan, "Adreno (TM) 650", MOBILE),
+            Choice::of(Uniform, Storage),
+        ),
+        (
+            device(Vulkan, "Mali-G78", MOBILE).vendor(ARM),
+            Choice::of(Uniform, Storage).splitting(),
+        ),
+        (
+            device(Vulkan, "SwiftShader Device (Subzero)", DESKTOP | MOBILE),
+            Choice::of(Uniform, Storage),
+        ),
+        (
+            device(Metal, "Apple M1", DESKTOP | MOBILE),
+            Choice::of(Uniform, Storage),
+        ),
+        (
+            device(BrowserWebGpu, "", Features::empty()),
+            Choice::of(Uniform, Storage).decoding(),
+        ),
+        // FXC may compile these.
+        (
+            device(Dx12, "AMD Radeon RX 6600", DESKTOP),
+            Choice::of(Storage, Storage),
+        ),
+        (
+            device(Dx12, "Microsoft Basic Render Driver", DESKTOP).without_storage(),
+            Choice::of(Texture, Texture),
+        ),
+        (
+            device(Gl, angle, DESKTOP)
+                .version("WebGL 2.0 (OpenGL ES 3.0 Chromium)")
+                .without_storage(),
             Choice::of(Texture, Texture),
         ),
         // Desktop OpenGL, from new to old.
         (
-            device(Gl, "NVIDIA GeForce GTX 1060/PCIe/SSE2", DESKTOP).version("4.6.0 NVIDIA 550.120"),
+            device(Gl, "NVIDIA GeForce GTX 1060/PCIe/SSE2", DESKTOP)
+                .version("4.6.0 NVIDIA 550.120"),
             Choice::of(Uniform, Storage),
         ),
         (
-            device(Gl, "Mesa Intel(R) HD Graphics 4000 (IVB GT2)", DESKTOP).version("4.2 (Core Profile) Mesa 22.3.5"),
+            device(Gl, "Mesa Intel(R) HD Graphics 4000 (IVB GT2)", DESKTOP)
+                .version("4.2 (Core Profile) Mesa 22.3.5"),
             Choice::of(Uniform, Storage),
         ),
         (
@@ -128,11 +183,15 @@ fn devices() -> Vec<(Device, Choice)> {
         ),
         // It has storage and compute shaders as extensions, which wgpu cannot use at this version.
         (
-            device(Gl, "llvmpipe (LLVM 15.0.6, 256 bits)", DESKTOP).version("3.3 (Core Profile) Mesa 22.3.6"),
+            device(Gl, "llvmpipe (LLVM 15.0.6, 256 bits)", DESKTOP)
+                .version("3.3 (Core Profile) Mesa 22.3.6"),
             Choice::of(Uniform, Uniform).decoding().binding_by_name(),
         ),
         // OpenGL ES.
-        (device(Gl, "Adreno (TM) 630", MOBILE).version("OpenGL ES 3.2 V@415.0"), Choice::of(Uniform, Storage)),
+        (
+            device(Gl, "Adreno (TM) 630", MOBILE).version("OpenGL ES 3.2 V@415.0"),
+            Choice::of(Uniform, Storage),
+        ),
         (
             device(Gl, "Mali-G52", MOBILE)
                 .version("OpenGL ES 3.2 v1.r26p0-01eac0")
@@ -162,7 +221,11 @@ fn devices() -> Vec<(Device, Choice)> {
 fn each_device_is_asked_only_for_what_it_does_well() {
     for (Device(facts), expected) in devices() {
         let abilities = Abilities::of(&facts);
-        let few = if abilities.uniform_when_few { Uniform } else { abilities.constants };
+        let few = if abilities.uniform_when_few {
+            Uniform
+        } else {
+            abilities.constants
+        };
         let found = Choice {
             constants: [few, abilities.constants],
             keeps_blocks: !abilities.block_formats.is_empty(),
@@ -170,16 +233,29 @@ fn each_device_is_asked_only_for_what_it_does_well() {
             binds_by_name: abilities.binds_by_name,
         };
         assert_eq!(found, expected, "{:?}", facts.info);
-        assert!(found.constants.iter().all(|form| form.works_on(&facts)), "{:?}", facts.info);
-        assert_eq!(abilities.block_row_alignment, if facts.info.backend == Gl { 256 } else { 1 });
-        assert_eq!(abilities.dual_source, facts.features.contains(Features::DUAL_SOURCE_BLENDING));
+        assert!(
+            found.constants.iter().all(|form| form.works_on(&facts)),
+            "{:?}",
+            facts.info
+        );
+        assert_eq!(
+            abilities.block_row_alignment,
+            if facts.info.backend == Gl { 256 } else { 1 }
+        );
+        assert_eq!(
+            abilities.dual_source,
+            facts.features.contains(Features::DUAL_SOURCE_BLENDING)
+        );
     }
 }
 
 #[test]
 fn a_render_pass_on_mali_stays_well_within_180_megabytes() {
     let Device(mali) = device(Vulkan, "Mali-G78", MOBILE).vendor(ARM);
-    assert_eq!(Abilities::of(&mali).max_pass_instances, NonZeroU32::new(122_282));
+    assert_eq!(
+        Abilities::of(&mali).max_pass_instances,
+        NonZeroU32::new(122_282)
+    );
 }
 
 #[test]
@@ -201,8 +277,16 @@ fn a_gpu_wins_over_software_whatever_the_back_ends() {
         (vec![&intel, &nvidia, &lavapipe], [0, 0, 1]),
         (vec![&lavapipe, &nvidia, &intel, &old_radeon], [1, 2, 1]),
     ] {
-        let preferences = [PowerPreference::None, PowerPreference::LowPower, PowerPreference::HighPerformance];
-        let winner = |preference| (0..adapters.len()).min_by_key(|&index| rank(adapters[index], preference)).unwrap();
+        let preferences = [
+            PowerPreference::None,
+            PowerPreference::LowPower,
+            PowerPreference::HighPerformance,
+        ];
+        let winner = |preference| {
+            (0..adapters.len())
+                .min_by_key(|&index| rank(adapters[index], preference))
+                .unwrap()
+        };
         assert_eq!(preferences.map(winner), winners, "{adapters:?}");
     }
 }
@@ -210,12 +294,22 @@ fn a_gpu_wins_over_software_whatever_the_back_ends() {
 /// Opaque and translucent squares that overlap, some of them turned, and a blurred group of the same.
 fn squares() -> Tree {
     let (mut tree, mut random) = (Tree::new(), fastrand::Rng::with_seed(1));
-    let blurred = tree.insert(tree.root(), Layer::group().with_filter(Filter::Blur(1.0))).unwrap();
+    let blurred = tree
+        .insert(tree.root(), Layer::group().with_filter(Filter::Blur(1.0)))
+        .unwrap();
     for number in 0..60 {
         let color = Color::hex(random.u32(..)).with_alpha(if number % 3 == 0 { 128 } else { 255 });
-        let square = Layer::color(color, rect(random.u8(..50).into(), random.u8(..50).into(), 14.0, 14.0));
-        let square = if number % 5 == 0 { square.with_transform(Transform::rotate_degrees(6.0)) } else { square };
-        tree.insert(if number < 20 { blurred } else { tree.root() }, square).unwrap();
+        let square = Layer::color(
+            color,
+            rect(random.u8(..50).into(), random.u8(..50).into(), 14.0, 14.0),
+        );
+        let square = if number % 5 == 0 {
+            square.with_transform(Transform::rotate_degrees(6.0))
+        } else {
+            square
+        };
+        tree.insert(if number < 20 { blurred } else { tree.root() }, square)
+            .unwrap();
     }
     tree
 }
@@ -224,7 +318,11 @@ fn squares() -> Tree {
 fn split_render_passes_give_the_same_pixels_and_are_counted() {
     let (tree, mut compositor) = (squares(), Compositor::new(Options::default()).unwrap());
     let is_timed = compositor.set_gpu_timing(true);
-    for (switch, value) in [("occlusion", "cpu"), ("occlusion", "depth"), ("buffers", "per-draw")] {
+    for (switch, value) in [
+        ("occlusion", "cpu"),
+        ("occlusion", "depth"),
+        ("buffers", "per-draw"),
+    ] {
         let mut options = Options::default();
         options.set(switch, value).unwrap();
         let mut draw = |limit: u32| -> (Report, Vec<u8>, Vec<u32>) {
@@ -232,17 +330,29 @@ fn split_render_passes_give_the_same_pixels_and_are_counted() {
             compositor.set_options(options.clone()).unwrap();
             let report = compositor.render(&tree, PixelSize::splat(64)).unwrap();
             let plan = compositor.batcher.last_plan();
-            let instances = |draws: &[plyfold_batch::Draw]| draws.iter().map(|draw| draw.instances.len() as u32).sum();
-            let passes = plan.render_passes.iter().map(|pass| instances(&plan.draws[pass.draws.clone()])).collect();
+            let instances = |draws: &[plyfold_batch::Draw]| {
+                draws.iter().map(|draw| draw.instances.len() as u32).sum()
+            };
+            let passes = plan
+                .render_passes
+                .iter()
+                .map(|pass| instances(&plan.draws[pass.draws.clone()]))
+                .collect();
             (report, compositor.read_pixels().unwrap(), passes)
         };
         let (whole, expected, passes) = draw(0);
         for limit in [1, 7, 16] {
             let (split, pixels, _) = draw(limit);
             assert!(pixels == expected, "{switch} {value}, {limit} instances");
-            let parts: u32 = passes.iter().map(|instances| instances.div_ceil(limit).max(1)).sum();
+            let parts: u32 = passes
+                .iter()
+                .map(|instances| instances.div_ceil(limit).max(1))
+                .sum();
             assert_eq!(split.render_passes, u64::from(parts));
-            assert!(split.render_passes > whole.render_passes && split.draw_calls >= split.render_passes);
+            assert!(
+                split.render_passes > whole.render_passes
+                    && split.draw_calls >= split.render_passes
+            );
             assert!(limit > 1 || split.draw_calls == u64::from(passes.iter().sum::<u32>()));
             assert_eq!(split.gpu_ms.is_some(), is_timed);
         }

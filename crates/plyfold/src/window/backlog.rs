@@ -55,7 +55,9 @@ impl Backlog {
 
     /// Each refusal in a row doubles the pause.
     pub(super) fn refused(&mut self, now: Instant) {
-        let length = self.pause.map_or(SHORTEST_PAUSE, |(_, last)| LONGEST_PAUSE.min(last * 2));
+        let length = self
+            .pause
+            .map_or(SHORTEST_PAUSE, |(_, last)| LONGEST_PAUSE.min(last * 2));
         self.pause = Some((now + length, length));
     }
 

@@ -42,7 +42,8 @@ impl Presenter {
     /// Opens a device that can present to `window`.
     pub fn new(window: Arc<Window>, options: Options) -> Result<Self, Error> {
         let swapchain = Swapchain::open(window.clone())?;
-        let compositor = Compositor::with_device(swapchain.gpu().device(), swapchain.gpu().queue(), options)?;
+        let compositor =
+            Compositor::with_device(swapchain.gpu().device(), swapchain.gpu().queue(), options)?;
         let mut output = Output::new(swapchain, compositor);
         output.resize(pixel_size(window.inner_size()));
         Ok(Self { window, output })
@@ -55,7 +56,9 @@ impl Presenter {
             WindowEvent::Resized(size) => self.output.resize(pixel_size(size)),
             WindowEvent::Occluded(occluded) => self.output.set_occluded(occluded),
             // On Wayland, `request_inner_size` is followed by this event alone.
-            WindowEvent::RedrawRequested => self.output.redraw_requested(pixel_size(self.window.inner_size())),
+            WindowEvent::RedrawRequested => self
+                .output
+                .redraw_requested(pixel_size(self.window.inner_size())),
             _ => {}
         }
     }
@@ -95,7 +98,9 @@ impl Presenter {
     /// How long the event loop may sleep: until the next event, until a frame that the window refused is due again, or
     /// until it is time to see whether the window is hidden, or back.
     pub fn control_flow(&self) -> ControlFlow {
-        self.output.wake_at(Instant::now()).map_or(ControlFlow::Wait, ControlFlow::WaitUntil)
+        self.output
+            .wake_at(Instant::now())
+            .map_or(ControlFlow::Wait, ControlFlow::WaitUntil)
     }
 
     /// Whether the window is known to be covered, minimised, empty or suspended. An animation may as well stop.
@@ -143,7 +148,10 @@ impl Presenter {
 
 impl std::fmt::Debug for Presenter {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.debug_struct("Presenter").field("window", &self.window).finish_non_exhaustive()
+        formatter
+            .debug_struct("Presenter")
+            .field("window", &self.window)
+            .finish_non_exhaustive()
     }
 }
 

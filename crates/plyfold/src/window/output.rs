@@ -83,7 +83,8 @@ impl<S: Screen> Output<S> {
     }
 
     pub(super) fn size(&self) -> PixelSize {
-        self.window_size.min(PixelSize::splat(self.compositor.abilities.max_texture_side))
+        self.window_size
+            .min(PixelSize::splat(self.compositor.abilities.max_texture_side))
     }
 
     pub(super) fn is_hidden(&self, now: Instant) -> bool {
@@ -137,7 +138,9 @@ impl<S: Screen> Output<S> {
             rendered = self.try_render(tree);
         }
         match rendered {
-            Err(error) if self.check_for_loss() => self.try_later(error, now).map(|()| Report::default()),
+            Err(error) if self.check_for_loss() => {
+                self.try_later(error, now).map(|()| Report::default())
+            }
             rendered => rendered,
         }
     }
@@ -157,7 +160,10 @@ impl<S: Screen> Output<S> {
             return Ok(());
         }
         match self.try_present(overlay, now) {
-            Err(error) if self.check_for_loss() || matches!(error, Error::Surface(_) | Error::Present(_)) => {
+            Err(error)
+                if self.check_for_loss()
+                    || matches!(error, Error::Surface(_) | Error::Present(_)) =>
+            {
                 self.try_later(error, now)
             }
             presented => presented,
@@ -194,7 +200,11 @@ impl<S: Screen> Output<S> {
         }
         let Some(tree) = tree else { return Ok(()) };
         puffin::profile_scope!("overlay");
-        let (size, device, queue) = (self.size(), self.compositor.device(), self.compositor.queue());
+        let (size, device, queue) = (
+            self.size(),
+            self.compositor.device(),
+            self.compositor.queue(),
+        );
         let overlay = match &mut self.overlay {
             Some(overlay) => overlay,
             none => none.insert(Compositor::with_device(device, queue, Options::default())?),
@@ -282,6 +292,10 @@ impl<S: Screen> Output<S> {
         self.backlog.add_everything();
         self.backlog.refused(now);
         self.failures = self.failures.saturating_add(1);
-        if self.failures > PATIENCE { Err(error) } else { Ok(()) }
+        if self.failures > PATIENCE {
+            Err(error)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -38,11 +38,17 @@ pub(super) struct Swapchain {
 impl Swapchain {
     pub(super) fn open(window: Arc<Window>) -> Result<Self, Error> {
         let (gpu, surface) = Gpu::for_window(window.clone())?;
-        Ok(Self { surface: Some(surface), gpu, window })
+        Ok(Self {
+            surface: Some(surface),
+            gpu,
+            window,
+        })
     }
 
     fn is_on_wayland(&self) -> bool {
-        self.window.window_handle().is_ok_and(|handle| matches!(handle.as_raw(), RawWindowHandle::Wayland(_)))
+        self.window
+            .window_handle()
+            .is_ok_and(|handle| matches!(handle.as_raw(), RawWindowHandle::Wayland(_)))
     }
 
     /// wgpu reports a surface's faults to the device's handler, which panics by default.
@@ -86,19 +92,32 @@ impl Screen for Swapchain {
             Some(surface) => surface,
             None => self.gpu.instance().create_surface(self.window.clone())?,
         };
-        let wgpu::SurfaceCapabilities { formats: offered, alpha_modes, .. } =
-            surface.get_capabilities(self.gpu.adapter());
+        let wgpu::SurfaceCapabilities {
+            formats: offered,
+            alpha_modes,
+            ..
+        } = surface.get_capabilities(self.gpu.adapter());
         let format = FORMATS.into_iter().find(|format| offered.contains(format));
         let default = surface.get_default_config(self.gpu.adapter(), size.width, size.height);
         let Some((format, default)) = format.zip(default) else {
             let adapter = self.gpu.adapter().get_info().name;
-            return Err(Error::Present(format!("{adapter} offers no sRGB format for it, only {offered:?}")));
+            return Err(Error::Present(format!(
+                "{adapter} offers no sRGB format for it, only {offered:?}"
+            )));
         };
-        let alpha_mode = ALPHA_MODES.into_iter().find(|mode| alpha_modes.contains(mode)).unwrap_or(default.alpha_mode);
+        let alpha_mode = ALPHA_MODES
+            .into_iter()
+            .find(|mode| alpha_modes.contains(mode))
+            .unwrap_or(default.alpha_mode);
         // Every surface has this mode. The default is whichever the driver lists first, and `AutoVsync` prefers one that
         // tears whenever a frame is late, as each is after a pause.
         let present_mode = wgpu::PresentMode::Fifo;
-        let config = wgpu::SurfaceConfiguration { format, alpha_mode, present_mode, ..default };
+        let config = wgpu::SurfaceConfiguration {
+            format,
+            alpha_mode,
+            present_mode,
+            ..default
+        };
         self.checked(|| surface.configure(self.gpu.device(), &config))?;
         self.surface = Some(surface);
         Ok(())
@@ -109,7 +128,9 @@ impl Screen for Swapchain {
     }
 
     fn acquire(&mut self) -> Result<Acquired<SurfaceTexture>, Error> {
-        let Some(surface) = &self.surface else { return Ok(Acquired::Lost) };
+        let Some(surface) = &self.surface else {
+            return Ok(Acquired::Lost);
+        };
         Ok(match self.checked(|| surface.get_current_texture())? {
             CurrentSurfaceTexture::Success(frame) => Acquired::Ready(frame),
             CurrentSurfaceTexture::Suboptimal(frame) => Acquired::Suboptimal(frame),
@@ -127,15 +148,22 @@ impl Screen for Swapchain {
 
     fn present(&mut self, frame: SurfaceTexture, damage: &[PixelRect]) -> Result<NextFrame, Error> {
         let rects = damage.iter().map(PixelRect::to_u32);
-        let hint: Vec<_> =
-            rects.map(|rect| wgpu::Rect { x: rect.min.x, y: rect.min.y, w: rect.width(), h: rect.height() }).collect();
+        let hint: Vec<_> = rects
+            .map(|rect| wgpu::Rect {
+                x: rect.min.x,
+                y: rect.min.y,
+                w: rect.width(),
+                h: rect.height(),
+            })
+            .collect();
         self.window.pre_present_notify();
         self.checked(|| self.gpu.queue().present_with_damage(frame, &hint))?;
         if !self.is_on_wayland() {
             return Ok(NextFrame::AnyTime);
         }
         // A lost device drops the frame in silence, and then no callback would come.
-        plyfold_buffers::wait(self.gpu.device(), Some(Duration::ZERO)).map_err(RenderError::from)?;
+        plyfold_buffers::wait(self.gpu.device(), Some(Duration::ZERO))
+            .map_err(RenderError::from)?;
         self.window.request_redraw();
         Ok(NextFrame::AfterRedrawRequest)
     }

@@ -43,6 +43,7 @@ impl Throttle {
     }
 
     pub(super) fn is_overdue(&self, now: Instant) -> bool {
-        self.overdue_at().is_some_and(|overdue_at| overdue_at <= now)
+        self.overdue_at()
+            .is_some_and(|overdue_at| overdue_at <= now)
     }
 }

@@ -34,7 +34,8 @@ impl TraceRecorder {
     pub(super) fn add_frame(&mut self, patches: impl Iterator<Item = Patch>) {
         for patch in patches {
             let next = self.ids.len() as u64;
-            self.trace.record(*self.ids.entry(patch).or_insert(next), patch.size());
+            self.trace
+                .record(*self.ids.entry(patch).or_insert(next), patch.size());
         }
         self.trace.end_frame();
     }
@@ -53,7 +54,13 @@ impl Compositor {
                 TexelFormat::Blocks(_) => "blocks",
             };
             let name = format!("{}-{kind}-{page}", atlas.0);
-            Ok(AtlasPage { name, size, texels, premultiplied: format == TexelFormat::Rgba, svg })
+            Ok(AtlasPage {
+                name,
+                size,
+                texels,
+                premultiplied: format == TexelFormat::Rgba,
+                svg,
+            })
         };
         self.batcher.atlas_pages().map(read).collect()
     }
@@ -65,6 +72,9 @@ impl Compositor {
 
     /// Ends the trace and gives it, if one was started.
     pub fn finish_atlas_trace(&mut self) -> Option<Trace> {
-        self.workbench.recorder.take().map(|recorder| recorder.trace)
+        self.workbench
+            .recorder
+            .take()
+            .map(|recorder| recorder.trace)
     }
 }

@@ -27,9 +27,16 @@ pub enum DebugView {
     Atlas,
 }
 
-const HEAT: [Color; 5] =
-    [Color::hex(0x2b6cff), Color::hex(0x1fc760), Color::hex(0xf5e02a), Color::hex(0xff8c1a), Color::hex(0xff2a2a)];
-const DRAWS: [u32; 8] = [0x2b6cff, 0xff8c1a, 0x1fc760, 0xff2a6d, 0xf5e02a, 0xa259ff, 0x19d3e6, 0x9be31b];
+const HEAT: [Color; 5] = [
+    Color::hex(0x2b6cff),
+    Color::hex(0x1fc760),
+    Color::hex(0xf5e02a),
+    Color::hex(0xff8c1a),
+    Color::hex(0xff2a2a),
+];
+const DRAWS: [u32; 8] = [
+    0x2b6cff, 0xff8c1a, 0x1fc760, 0xff2a6d, 0xf5e02a, 0xa259ff, 0x19d3e6, 0x9be31b,
+];
 const TINT: u8 = 150;
 
 impl DebugView {
@@ -60,29 +67,56 @@ impl Compositor {
         self.workbench.debug_view
     }
 
-    pub(super) fn paint_debug_view(&mut self, view: DebugView, size: PixelSize) -> Result<Vec<u8>, Error> {
-        let pages = if view == DebugView::Atlas { self.atlas_pages()? } else { Vec::new() };
+    pub(super) fn paint_debug_view(
+        &mut self,
+        view: DebugView,
+        size: PixelSize,
+    ) -> Result<Vec<u8>, Error> {
+        let pages = if view == DebugView::Atlas {
+            self.atlas_pages()?
+        } else {
+            Vec::new()
+        };
         let mut sketch = Sketch::dimmed(size, &self.renderer.read_pixels()?);
         let visible = self.culler.visible();
         let in_place = views_in_place(visible);
-        let quads = self.batcher.last_plan().quads.iter().filter(|quad| in_place[quad.view]);
+        let quads = self
+            .batcher
+            .last_plan()
+            .quads
+            .iter()
+            .filter(|quad| in_place[quad.view]);
         match view {
             DebugView::Batches => {
                 let number = |_, quad: &Quad| quad.draw.map_or(DRAWS.len(), |draw| draw + 1);
-                tint_by(&mut sketch, quads, number, |draw| Color::hex(DRAWS[draw % DRAWS.len()]))
+                tint_by(&mut sketch, quads, number, |draw| {
+                    Color::hex(DRAWS[draw % DRAWS.len()])
+                })
             }
-            DebugView::Overdraw => {
-                tint_by(&mut sketch, quads, |count, _| count + 1, |again| HEAT[again.min(HEAT.len() - 1)])
-            }
-            DebugView::Damage => visible.damage.rects().iter().for_each(|&rect| sketch.mark(rect, HEAT[4])),
+            DebugView::Overdraw => tint_by(
+                &mut sketch,
+                quads,
+                |count, _| count + 1,
+                |again| HEAT[again.min(HEAT.len() - 1)],
+            ),
+            DebugView::Damage => visible
+                .damage
+                .rects()
+                .iter()
+                .for_each(|&rect| sketch.mark(rect, HEAT[4])),
             DebugView::Views => mark_views(&mut sketch, visible, &in_place),
             DebugView::Culled => {
                 let items = visible.items[visible.views[0].items.clone()].iter();
                 let pieces = items
                     .filter(|item| !matches!(item.paint, Paint::Background))
                     .flat_map(|item| visible.pieces_of(item));
-                pieces.filter(|piece| piece.replaces).for_each(|piece| sketch.mark(piece.pixels, HEAT[1]));
-                let hidden = visible.culled.iter().filter(|culled| matches!(culled.cause, CullCause::Hidden(_)));
+                pieces
+                    .filter(|piece| piece.replaces)
+                    .for_each(|piece| sketch.mark(piece.pixels, HEAT[1]));
+                let hidden = visible
+                    .culled
+                    .iter()
+                    .filter(|culled| matches!(culled.cause, CullCause::Hidden(_)));
                 for culled in hidden.filter(|culled| in_place[culled.view.index()]) {
                     sketch.mark(culled.pixels, Color::hex(0xff3df0));
                 }
@@ -99,7 +133,10 @@ fn views_in_place(visible: &Visible) -> Vec<bool> {
     in_place[0] = true;
     for (index, view) in visible.views.iter().enumerate() {
         for item in &visible.items[view.items.clone()] {
-            if let (Paint::View(shown), true) = (&item.paint, in_place[index] && item.to_view == Default::default()) {
+            if let (Paint::View(shown), true) = (
+                &item.paint,
+                in_place[index] && item.to_view == Default::default(),
+            ) {
                 in_place[shown.index()] = true;
             }
         }
@@ -116,9 +153,16 @@ fn tint_by<'a>(
 ) {
     let mut numbers = vec![0; sketch.bounds().area() as usize];
     for quad in quads {
-        sketch.rows_in(quad.corners).flatten().for_each(|pixel| numbers[pixel] = fold(numbers[pixel], quad));
+        sketch
+            .rows_in(quad.corners)
+            .flatten()
+            .for_each(|pixel| numbers[pixel] = fold(numbers[pixel], quad));
     }
-    for (pixel, number) in numbers.into_iter().enumerate().filter(|&(_, number)| number > 0) {
+    for (pixel, number) in numbers
+        .into_iter()
+        .enumerate()
+        .filter(|&(_, number)| number > 0)
+    {
         sketch.tint(pixel, color(number - 1).with_alpha(TINT));
     }
 }
@@ -126,13 +170,35 @@ fn tint_by<'a>(
 fn mark_views(sketch: &mut Sketch, visible: &Visible, in_place: &[bool]) {
     let read = |item: &Item| match item.paint {
         Paint::View(view) | Paint::ViewAlpha(view) => Some(view),
-        _ => item.style.mask.or(item.style.backdrop).map(|read| read.view),
+        _ => item
+            .style
+            .mask
+            .or(item.style.backdrop)
+            .map(|read| read.view),
     };
-    for (view, _) in visible.views.iter().zip(in_place).filter(|&(_, &in_place)| in_place) {
-        for (item, shown) in visible.items[view.items.clone()].iter().rev().filter_map(|item| Some((item, read(item)?)))
+    for (view, _) in visible
+        .views
+        .iter()
+        .zip(in_place)
+        .filter(|&(_, &in_place)| in_place)
+    {
+        for (item, shown) in visible.items[view.items.clone()]
+            .iter()
+            .rev()
+            .filter_map(|item| Some((item, read(item)?)))
         {
-            let pixels = visible.pieces_of(item).iter().fold(PixelRect::zero(), |all, piece| all.union(&piece.pixels));
-            sketch.mark(pixels, if visible.view(shown).kind == ViewKind::Kept { HEAT[1] } else { HEAT[3] });
+            let pixels = visible
+                .pieces_of(item)
+                .iter()
+                .fold(PixelRect::zero(), |all, piece| all.union(&piece.pixels));
+            sketch.mark(
+                pixels,
+                if visible.view(shown).kind == ViewKind::Kept {
+                    HEAT[1]
+                } else {
+                    HEAT[3]
+                },
+            );
         }
     }
 }
@@ -142,20 +208,44 @@ fn show_pages(sketch: &mut Sketch, pages: &[AtlasPage]) {
     const GAP: i32 = 4;
     let (bounds, count) = (sketch.bounds(), pages.len() as i32);
     sketch.fill(bounds, Color::hex(0x1c2233));
-    let side_for = |columns: i32| (bounds.width() / columns).min(bounds.height() / ((count + columns - 1) / columns));
-    let Some((side, columns)) = (1..=count).map(|columns| (side_for(columns), columns)).max() else { return };
+    let side_for = |columns: i32| {
+        (bounds.width() / columns).min(bounds.height() / ((count + columns - 1) / columns))
+    };
+    let Some((side, columns)) = (1..=count)
+        .map(|columns| (side_for(columns), columns))
+        .max()
+    else {
+        return;
+    };
     for (page, number) in pages.iter().zip(0..) {
-        let cell: PixelRect = rect(number % columns * side, number / columns * side, side, side).inflate(-GAP, -GAP);
+        let cell: PixelRect =
+            rect(number % columns * side, number / columns * side, side, side).inflate(-GAP, -GAP);
         let step = f64::from(page.size.width.max(page.size.height)) / f64::from(cell.width());
-        for (x, y) in cell.y_range().flat_map(|y| cell.x_range().map(move |x| (x, y))) {
-            let [column, row] = [x - cell.min.x, y - cell.min.y].map(|at| (f64::from(at) * step) as u32);
+        for (x, y) in cell
+            .y_range()
+            .flat_map(|y| cell.x_range().map(move |x| (x, y)))
+        {
+            let [column, row] =
+                [x - cell.min.x, y - cell.min.y].map(|at| (f64::from(at) * step) as u32);
             if column < page.size.width && row < page.size.height {
-                let [r, g, b, a] = page.texels.as_chunks().0[(row * page.size.width + column) as usize];
+                let [r, g, b, a] =
+                    page.texels.as_chunks().0[(row * page.size.width + column) as usize];
                 let straight = |channel: u8| {
-                    if page.premultiplied { (255 * u32::from(channel) / u32::from(a.max(1))) as u8 } else { channel }
+                    if page.premultiplied {
+                        (255 * u32::from(channel) / u32::from(a.max(1))) as u8
+                    } else {
+                        channel
+                    }
                 };
-                let checker = Color::hex(if (x / 8 + y / 8) % 2 == 0 { 0x2a2a30 } else { 0x36363e });
-                for color in [checker, Color::rgba(straight(r), straight(g), straight(b), a)] {
+                let checker = Color::hex(if (x / 8 + y / 8) % 2 == 0 {
+                    0x2a2a30
+                } else {
+                    0x36363e
+                });
+                for color in [
+                    checker,
+                    Color::rgba(straight(r), straight(g), straight(b), a),
+                ] {
                     sketch.tint(sketch.index(x, y), color);
                 }
             }

@@ -35,20 +35,36 @@ impl Experiment {
     /// Decides which opaque rectangles hide what is behind them, unless occlusion is off.
     #[must_use]
     pub fn with_occlusion(self, policy: impl OcclusionPolicy + 'static) -> Self {
-        Self { occlusion: Some(Arc::new(policy)), ..self }
+        Self {
+            occlusion: Some(Arc::new(policy)),
+            ..self
+        }
     }
 
     /// Decides which pass each item joins.
     #[must_use]
     pub fn with_batching(self, policy: impl BatchingPolicy + 'static) -> Self {
-        Self { batching: Some(Arc::new(policy)), ..self }
+        Self {
+            batching: Some(Arc::new(policy)),
+            ..self
+        }
     }
 
     /// Makes the allocator of each atlas page, given the page's size, while the atlas option is the default. As with
     /// the named allocators, pages are not repacked.
     #[must_use]
-    pub fn with_allocator(self, make: impl Fn(Size) -> Box<dyn Allocator> + Send + Sync + 'static) -> Self {
-        Self { atlas: Some(AtlasOptions::new(Size::zero()).custom_allocator(make).repack(false)), ..self }
+    pub fn with_allocator(
+        self,
+        make: impl Fn(Size) -> Box<dyn Allocator> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            atlas: Some(
+                AtlasOptions::new(Size::zero())
+                    .custom_allocator(make)
+                    .repack(false),
+            ),
+            ..self
+        }
     }
 }
 

@@ -98,17 +98,34 @@ impl Compositor {
         self.workbench.is_explaining = true;
         let drawn = self.render(tree, size);
         self.workbench.is_explaining = false;
-        let mut explanation = Explanation { report: drawn?, ..Explanation::default() };
+        let mut explanation = Explanation {
+            report: drawn?,
+            ..Explanation::default()
+        };
         if explanation.report.damaged_pixels > 0 {
-            let (forest, visible, plan) = (&Forest::new(tree), self.culler.visible(), self.batcher.last_plan());
-            explanation.views = visible.views.iter().map(|view| ExplainedView::new(forest, view)).collect();
-            explanation.culled = visible.culled.iter().map(|culled| ExplainedLayer::new(forest, culled)).collect();
+            let (forest, visible, plan) = (
+                &Forest::new(tree),
+                self.culler.visible(),
+                self.batcher.last_plan(),
+            );
+            explanation.views = visible
+                .views
+                .iter()
+                .map(|view| ExplainedView::new(forest, view))
+                .collect();
+            explanation.culled = visible
+                .culled
+                .iter()
+                .map(|culled| ExplainedLayer::new(forest, culled))
+                .collect();
             let cleared = plan.quads.iter().filter(|quad| quad.draw.is_none());
             explanation.cleared = cleared.map(|quad| name(forest, quad.layer)).collect();
             explanation.cleared.dedup();
             for (number, pass) in plan.render_passes.iter().enumerate() {
                 let draws = plan.draws[pass.draws.clone()].iter();
-                explanation.draws.extend(draws.map(|draw| ExplainedDraw::new(forest, number, pass, draw)));
+                explanation
+                    .draws
+                    .extend(draws.map(|draw| ExplainedDraw::new(forest, number, pass, draw)));
             }
         }
         Ok(explanation)
@@ -119,7 +136,9 @@ impl ExplainedView {
     fn new(forest: &Forest<'_>, view: &View) -> Self {
         let reason = match view.reason {
             ViewReason::Output => "it is the output",
-            ViewReason::Group => "opacity, a mask, a filter or a blend mode applies to items that may overlap",
+            ViewReason::Group => {
+                "opacity, a mask, a filter or a blend mode applies to items that may overlap"
+            }
             ViewReason::Isolation => "what is inside must not mix with what is behind the layer",
             ViewReason::Rim => "items overlap on the anti-aliased edge of a clip",
             ViewReason::DeepClips => "more clips are nested than one item can carry",
@@ -127,11 +146,23 @@ impl ExplainedView {
             ViewReason::Mask => "it holds the coverage of masks or a path",
             ViewReason::FilterInput => "a blur reads it",
             ViewReason::Blur => "it is a step of a blur",
-            ViewReason::Backdrop => "a blend mode or a backdrop filter reads what is behind the layer",
-            ViewReason::SteadyBackdrop => "it keeps a filtered backdrop while only the layer over it changes",
+            ViewReason::Backdrop => {
+                "a blend mode or a backdrop filter reads what is behind the layer"
+            }
+            ViewReason::SteadyBackdrop => {
+                "it keeps a filtered backdrop while only the layer over it changes"
+            }
         };
-        let (size, kept) = (view.rect.size().to_u32().to_array(), view.kind == ViewKind::Kept);
-        Self { layer: name(forest, view.layer), size, kept, reason }
+        let (size, kept) = (
+            view.rect.size().to_u32().to_array(),
+            view.kind == ViewKind::Kept,
+        );
+        Self {
+            layer: name(forest, view.layer),
+            size,
+            kept,
+            reason,
+        }
     }
 }
 
@@ -157,9 +188,15 @@ impl ExplainedDraw {
             DrawReason::Texture => "it reads another texture",
             DrawReason::Shader => "it runs another shader",
             DrawReason::ConstantsFull => "the constants that one binding can reach were used up",
-            DrawReason::NotBatched => "batching is off, its policy refused, or it did not look back far enough",
+            DrawReason::NotBatched => {
+                "batching is off, its policy refused, or it did not look back far enough"
+            }
         };
-        let features = draw.features.iter_names().map(|(name, _)| name.to_lowercase()).collect();
+        let features = draw
+            .features
+            .iter_names()
+            .map(|(name, _)| name.to_lowercase())
+            .collect();
         Self {
             render_pass,
             target,
@@ -181,15 +218,25 @@ impl ExplainedLayer {
             CullCause::Hidden(hiders) => ("it is hidden", &hiders[..]),
         };
         let hidden_by = hiders.iter().map(|&hider| name(forest, hider)).collect();
-        Self { layer: name(forest, culled.layer), content_only: culled.content_only, reason, hidden_by }
+        Self {
+            layer: name(forest, culled.layer),
+            content_only: culled.content_only,
+            reason,
+            hidden_by,
+        }
     }
 }
 
 fn name(forest: &Forest<'_>, mut id: LayerId) -> String {
-    let Some(tree) = forest.tree(id.tree()) else { return String::new() };
+    let Some(tree) = forest.tree(id.tree()) else {
+        return String::new();
+    };
     let mut steps = Vec::new();
     let start = loop {
-        match (tree.layer(id).and_then(|layer| layer.name.as_deref()), tree.parent(id)) {
+        match (
+            tree.layer(id).and_then(|layer| layer.name.as_deref()),
+            tree.parent(id),
+        ) {
             (Some(name), _) => break name,
             (None, None) => break "root",
             (None, Some(parent)) => {
@@ -198,32 +245,80 @@ fn name(forest: &Forest<'_>, mut id: LayerId) -> String {
             }
         }
     };
-    steps.iter().rev().fold(start.to_owned(), |name, step| format!("{name}/{step}"))
+    steps
+        .iter()
+        .rev()
+        .fold(start.to_owned(), |name, step| format!("{name}/{step}"))
 }
 
 /// Names are quoted and escaped, so that none can break a line or steer a terminal.
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { damaged_pixels, pixels_shaded, render_passes, .. } = self.report;
+        let Report {
+            damaged_pixels,
+            pixels_shaded,
+            render_passes,
+            ..
+        } = self.report;
         if damaged_pixels == 0 {
             return writeln!(f, "Nothing that shows has changed, so nothing is drawn.");
         }
-        writeln!(f, "Damaged pixels: {damaged_pixels}. Shaded: {pixels_shaded}. Render passes: {render_passes}.")?;
+        writeln!(
+            f,
+            "Damaged pixels: {damaged_pixels}. Shaded: {pixels_shaded}. Render passes: {render_passes}."
+        )?;
         writeln!(f, "\nViews: {}", self.views.len())?;
-        for ExplainedView { layer, size: [width, height], kept, reason } in &self.views {
-            writeln!(f, "  {layer:?}, {width} × {height}{}: {reason}", if *kept { ", kept" } else { "" })?;
+        for ExplainedView {
+            layer,
+            size: [width, height],
+            kept,
+            reason,
+        } in &self.views
+        {
+            writeln!(
+                f,
+                "  {layer:?}, {width} × {height}{}: {reason}",
+                if *kept { ", kept" } else { "" }
+            )?;
         }
         writeln!(f, "\nDraw calls: {}", self.draws.len())?;
         for (draw, number) in self.draws.iter().zip(1..) {
-            let ExplainedDraw { target, blend, instances, features, layer, reason, .. } = draw;
-            let shader = if features.is_empty() { "colour".to_owned() } else { features.join(", ") };
+            let ExplainedDraw {
+                target,
+                blend,
+                instances,
+                features,
+                layer,
+                reason,
+                ..
+            } = draw;
+            let shader = if features.is_empty() {
+                "colour".to_owned()
+            } else {
+                features.join(", ")
+            };
             writeln!(f, "  {number}. Into {target}, from {layer:?} on: {reason}")?;
-            writeln!(f, "     quads: {instances}; blend: {blend}; shader: {shader}")?;
+            writeln!(
+                f,
+                "     quads: {instances}; blend: {blend}; shader: {shader}"
+            )?;
         }
-        self.cleared.iter().try_for_each(|layer| writeln!(f, "  {layer:?} needs none: the clear draws it"))?;
+        self.cleared
+            .iter()
+            .try_for_each(|layer| writeln!(f, "  {layer:?} needs none: the clear draws it"))?;
         writeln!(f, "\nCulled layers: {}", self.culled.len())?;
-        for ExplainedLayer { layer, content_only, reason, hidden_by } in &self.culled {
-            write!(f, "  {}{layer:?}: {reason}", if *content_only { "the content of " } else { "" })?;
+        for ExplainedLayer {
+            layer,
+            content_only,
+            reason,
+            hidden_by,
+        } in &self.culled
+        {
+            write!(
+                f,
+                "  {}{layer:?}: {reason}",
+                if *content_only { "the content of " } else { "" }
+            )?;
             for (index, hider) in hidden_by.iter().enumerate() {
                 write!(f, "{} {hider:?}", if index == 0 { " by" } else { "," })?;
             }

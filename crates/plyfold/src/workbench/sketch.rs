@@ -16,7 +16,10 @@ impl Sketch {
             let grey = 24 + ((u32::from(r) + 2 * u32::from(g) + u32::from(b)) / 8) as u8;
             [grey, grey, grey, 255]
         };
-        Self { bounds: PixelRect::from_size(size.to_i32()), pixels: picture.as_chunks().0.iter().map(dim).collect() }
+        Self {
+            bounds: PixelRect::from_size(size.to_i32()),
+            pixels: picture.as_chunks().0.iter().map(dim).collect(),
+        }
     }
 
     pub(super) fn bounds(&self) -> PixelRect {
@@ -41,7 +44,10 @@ impl Sketch {
 
     pub(super) fn fill(&mut self, rect: PixelRect, color: Color) {
         let rect = rect.intersection(&self.bounds).unwrap_or_default();
-        rect.y_range().for_each(|y| rect.x_range().for_each(|x| self.tint(self.index(x, y), color)));
+        rect.y_range().for_each(|y| {
+            rect.x_range()
+                .for_each(|x| self.tint(self.index(x, y), color))
+        });
     }
 
     /// A faint rectangle with a strong outline.
@@ -51,17 +57,30 @@ impl Sketch {
     }
 
     /// The indices of the pixels whose centres are in a convex quad, a row at a time.
-    pub(super) fn rows_in(&self, corners: [Vec2; 4]) -> impl Iterator<Item = std::ops::Range<usize>> + use<> {
+    pub(super) fn rows_in(
+        &self,
+        corners: [Vec2; 4],
+    ) -> impl Iterator<Item = std::ops::Range<usize>> + use<> {
         let pixels = Bounds::around(corners.map(|corner| corner.as_dvec2())).round_to_centers();
-        let (rows, width) = (pixels.intersection(&self.bounds).unwrap_or_default().y_range(), self.bounds.width());
+        let (rows, width) = (
+            pixels
+                .intersection(&self.bounds)
+                .unwrap_or_default()
+                .y_range(),
+            self.bounds.width(),
+        );
         rows.map(move |row| {
             let y = row as f32 + 0.5;
             let edges = (0..4).map(|index| (corners[index], corners[(index + 1) % 4]));
-            let crossings =
-                edges.filter(|(a, b)| (a.y < y) != (b.y < y)).map(|(a, b)| a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y));
-            let (left, right) = crossings.fold((f32::MAX, f32::MIN), |(left, right), x| (left.min(x), right.max(x)));
-            let [left, right] =
-                [left, right].map(|x| row as usize * width as usize + (x.round() as i32).clamp(0, width) as usize);
+            let crossings = edges
+                .filter(|(a, b)| (a.y < y) != (b.y < y))
+                .map(|(a, b)| a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y));
+            let (left, right) = crossings.fold((f32::MAX, f32::MIN), |(left, right), x| {
+                (left.min(x), right.max(x))
+            });
+            let [left, right] = [left, right].map(|x| {
+                row as usize * width as usize + (x.round() as i32).clamp(0, width) as usize
+            });
             left..right
         })
     }

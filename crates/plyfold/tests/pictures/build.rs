@@ -1,6 +1,9 @@
 //! Short ways to build trees.
 
-use plyfold::{AlphaMode, Color, Image, ImageId, Layer, LayerId, PixelSize, Rect, TexelSize, Transform, Tree, rect};
+use plyfold::{
+    AlphaMode, Color, Image, ImageId, Layer, LayerId, PixelSize, Rect, TexelSize, Transform, Tree,
+    rect,
+};
 
 use crate::picture::{Picture, bytes};
 
@@ -29,13 +32,25 @@ pub(crate) fn tree_over(background: Color) -> Tree {
 
 /// An image of premultiplied texels.
 pub(crate) fn image_of(picture: &Picture) -> Image {
-    Image::from_rgba(picture.size.cast_unit(), picture.pixels.concat(), AlphaMode::Premultiplied).unwrap()
+    Image::from_rgba(
+        picture.size.cast_unit(),
+        picture.pixels.concat(),
+        AlphaMode::Premultiplied,
+    )
+    .unwrap()
 }
 
 /// Smooth, opaque and different for each `seed`, so that no tile is taken for a colour.
 pub(crate) fn waves(size: PixelSize, seed: u32) -> Picture {
     let wave = |phase: u32| (phase % 256).abs_diff(128) as u8 + 64;
-    Picture::from_fn(size, |x, y| [wave(x * 5 + seed * 37), wave(y * 7 + seed * 11), wave((x + y) * 3 + seed), 255])
+    Picture::from_fn(size, |x, y| {
+        [
+            wave(x * 5 + seed * 37),
+            wave(y * 7 + seed * 11),
+            wave((x + y) * 3 + seed),
+            255,
+        ]
+    })
 }
 
 pub(crate) trait Build {
@@ -51,14 +66,22 @@ pub(crate) trait Build {
     /// Adds a layer with children, at the top level.
     fn add_group(&mut self, parent: Layer, children: impl IntoIterator<Item = Layer>) -> LayerId {
         let parent = self.add(parent);
-        children.into_iter().for_each(|child| _ = self.add_in(parent, child));
+        children
+            .into_iter()
+            .for_each(|child| _ = self.add_in(parent, child));
         parent
     }
 
     /// Adds an image that looks like `color`, but has to be drawn as an image: its first texel is one step off.
     fn add_swatch(&mut self, side: u32, color: Color) -> ImageId {
         let mut picture = Picture::filled(PixelSize::splat(side), color);
-        picture.pixels[0] = bytes(color).map(|channel| if channel == color.a { channel } else { channel ^ 1 });
+        picture.pixels[0] = bytes(color).map(|channel| {
+            if channel == color.a {
+                channel
+            } else {
+                channel ^ 1
+            }
+        });
         self.add_picture(&picture)
     }
 }
@@ -77,7 +100,9 @@ impl Build for Tree {
     }
 
     fn add_alpha(&mut self, size: PixelSize, alpha: impl Fn(u32, u32) -> u8) -> ImageId {
-        let bytes = (0..size.area()).map(|index| alpha(index % size.width, index / size.width)).collect();
+        let bytes = (0..size.area())
+            .map(|index| alpha(index % size.width, index / size.width))
+            .collect();
         self.add_image(Image::from_alpha(TexelSize::new(size.width, size.height), bytes).unwrap())
     }
 }

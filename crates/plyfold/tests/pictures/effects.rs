@@ -1,6 +1,8 @@
 //! Blend modes, filters and nesting, at ordinary and at extreme sizes.
 
-use plyfold::{BlendMode, Color, Filter, Layer, Options, PixelSize, RoundedRect, Transform, Tree, Vector, rect};
+use plyfold::{
+    BlendMode, Color, Filter, Layer, Options, PixelSize, RoundedRect, Transform, Tree, Vector, rect,
+};
 
 use crate::build::{BLUE, Build, RED, SIZE, square, tree_over, waves};
 use crate::picture::{Picture, VIEW_ROUNDING};
@@ -12,12 +14,26 @@ fn every_blend_mode_follows_its_formula_over_opaque_and_translucent_pixels() {
     for &(name, mode) in BlendMode::NAMED {
         let mut tree = tree_over(Color::TRANSPARENT);
         for (at, alpha) in [(0.0, 255), (40.0, 153)] {
-            tree.add(Layer::color(Color::hex(0x4d8fb8).with_alpha(alpha), rect(at, 0.0, 40.0, 128.0)));
+            tree.add(Layer::color(
+                Color::hex(0x4d8fb8).with_alpha(alpha),
+                rect(at, 0.0, 40.0, 128.0),
+            ));
         }
         for (at, alpha) in [(0.0, 255), (40.0, 153)] {
-            tree.add(Layer::color(Color::hex(0x996633).with_alpha(alpha), rect(0.0, at, 128.0, 40.0)).with_blend(mode));
+            tree.add(
+                Layer::color(
+                    Color::hex(0x996633).with_alpha(alpha),
+                    rect(0.0, at, 128.0, 40.0),
+                )
+                .with_blend(mode),
+            );
         }
-        screens.main.draw(&tree, SIZE).assert_equals(&Picture::reference(&tree, SIZE), VIEW_ROUNDING, name, &tree);
+        screens.main.draw(&tree, SIZE).assert_equals(
+            &Picture::reference(&tree, SIZE),
+            VIEW_ROUNDING,
+            name,
+            &tree,
+        );
     }
 }
 
@@ -26,7 +42,8 @@ fn a_blurred_edge_falls_off_as_the_normal_distribution_does() {
     let mut screens = screens();
     for (sigma, scale) in [(2, 1), (5, 2), (20, 1)] {
         let mut tree = tree_over(Color::TRANSPARENT);
-        let place = Transform::scale(scale.into(), scale.into()).then(Transform::translate(64.5, 0.0));
+        let place =
+            Transform::scale(scale.into(), scale.into()).then(Transform::translate(64.5, 0.0));
         tree.add(
             Layer::color(RED, rect(-400.0, -400.0, 400.0, 800.0))
                 .with_filter(Filter::Blur(sigma.into()))
@@ -35,7 +52,12 @@ fn a_blurred_edge_falls_off_as_the_normal_distribution_does() {
         let picture = screens.main.draw(&tree, SIZE);
         // 97.7%, 84.1%, 50%, 15.9% and 2.3%, a standard deviation apart.
         for (step, alpha) in (0..).zip([249, 215, 128, 40, 6]) {
-            picture.assert_at(64 + step * sigma * scale - 2 * sigma * scale, 64, [alpha, 0, 0, alpha], 4);
+            picture.assert_at(
+                64 + step * sigma * scale - 2 * sigma * scale,
+                64,
+                [alpha, 0, 0, alpha],
+                4,
+            );
         }
     }
 }
@@ -45,9 +67,18 @@ fn the_shadow_shader_draws_the_gaussian_of_the_shape() {
     let mut screens = screens();
     for (sigma, radius) in [(0.0, 8.0), (1.5, 0.0), (3.0, 20.0), (8.0, 8.0)] {
         let (mut tree, bounds) = (Tree::new(), rect(30.0, 30.0, 60.0, 40.0));
-        let shadowed = Layer::group().with_filter(Filter::drop_shadow(Vector::new(6.0, 9.0), sigma, Color::BLACK));
-        tree.add_group(shadowed, [Layer::color(RED, bounds).with_clip(RoundedRect::new(bounds, radius))]);
-        let picture = screens.main.draw_checked(&tree, SIZE, &format!("sigma {sigma}"));
+        let shadowed = Layer::group().with_filter(Filter::drop_shadow(
+            Vector::new(6.0, 9.0),
+            sigma,
+            Color::BLACK,
+        ));
+        tree.add_group(
+            shadowed,
+            [Layer::color(RED, bounds).with_clip(RoundedRect::new(bounds, radius))],
+        );
+        let picture = screens
+            .main
+            .draw_checked(&tree, SIZE, &format!("sigma {sigma}"));
         let reference = Picture::reference(&tree, SIZE);
         (0..128).for_each(|y| picture.assert_at(64, y, reference.at(64, y), VIEW_ROUNDING));
     }
@@ -58,12 +89,23 @@ fn a_child_that_crosses_the_edge_of_a_card_changes_its_shadow_only_there() {
     let screens = &mut *screens();
     for sigma in [0.0, 1.5, 3.0] {
         let (mut tree, bounds) = (Tree::new(), rect(30.5, 30.0, 60.0, 60.0));
-        let shadowed =
-            tree.add(Layer::group().with_filter(Filter::drop_shadow(Vector::new(-9.0, 0.0), sigma, Color::BLACK)));
+        let shadowed = tree.add(Layer::group().with_filter(Filter::drop_shadow(
+            Vector::new(-9.0, 0.0),
+            sigma,
+            Color::BLACK,
+        )));
         let card = tree.add_in(shadowed, Layer::color(RED, bounds).with_clip(bounds));
         tree.add_in(card, Layer::color(BLUE, square(20.0, 40.0, 20.0)));
-        let blurred = screens.other.switch(&[("shadow-shader", "off")]).draw(&tree, SIZE);
-        screens.main.draw(&tree, SIZE).assert_equals(&blurred, VIEW_ROUNDING, &format!("sigma {sigma}"), &tree);
+        let blurred = screens
+            .other
+            .switch(&[("shadow-shader", "off")])
+            .draw(&tree, SIZE);
+        screens.main.draw(&tree, SIZE).assert_equals(
+            &blurred,
+            VIEW_ROUNDING,
+            &format!("sigma {sigma}"),
+            &tree,
+        );
     }
 }
 
@@ -74,12 +116,26 @@ fn a_sigma_of_ten_thousand_takes_little_memory() {
     let mut tree = tree_over(Color::TRANSPARENT);
     tree.add(Layer::color(RED, square(-1e4, -1e4, 2e4)).with_filter(Filter::Blur(1e4)));
     // One standard deviation either way holds 68.27%, and the square of that is 119 of 255.
-    screen.draw(&tree, SIZE).assert_equals(&Picture::filled(SIZE, RED.with_alpha(119)), 4, "blur", &tree);
+    screen.draw(&tree, SIZE).assert_equals(
+        &Picture::filled(SIZE, RED.with_alpha(119)),
+        4,
+        "blur",
+        &tree,
+    );
 
     let mut tree = tree_over(RED);
     tree.add(Layer::color(BLUE, rect(0.0, 0.0, 32.0, 128.0)));
-    tree.add(Layer::group().with_clip(square(0.0, 0.0, 128.0)).with_backdrop_filter(Filter::Blur(1e4)));
-    screen.draw(&tree, SIZE).assert_equals(&Picture::filled(SIZE, Color::rgb(191, 0, 64)), 4, "backdrop", &tree);
+    tree.add(
+        Layer::group()
+            .with_clip(square(0.0, 0.0, 128.0))
+            .with_backdrop_filter(Filter::Blur(1e4)),
+    );
+    screen.draw(&tree, SIZE).assert_equals(
+        &Picture::filled(SIZE, Color::rgb(191, 0, 64)),
+        4,
+        "backdrop",
+        &tree,
+    );
     assert!(screen.report.gpu_bytes < 64 << 20, "{:?}", screen.report);
 }
 
@@ -94,31 +150,54 @@ fn a_thousand_nested_groups_draw() {
     };
     let mut screens = screens();
     let cases = [
-        ("clips", Layer::group().with_clip(RoundedRect::new(square(-8.0, -8.0, 32.0), 4.0)), RED),
+        (
+            "clips",
+            Layer::group().with_clip(RoundedRect::new(square(-8.0, -8.0, 32.0), 4.0)),
+            RED,
+        ),
         // 255 × 0.999¹⁰⁰⁰
-        ("opacities", Layer::group().with_opacity(0.999), RED.with_alpha(94)),
-        ("views", Layer::color(BLUE, square(0.0, 0.0, 16.0)).with_blend(BlendMode::Lighten), Color::hex(0xff00ff)),
+        (
+            "opacities",
+            Layer::group().with_opacity(0.999),
+            RED.with_alpha(94),
+        ),
+        (
+            "views",
+            Layer::color(BLUE, square(0.0, 0.0, 16.0)).with_blend(BlendMode::Lighten),
+            Color::hex(0xff00ff),
+        ),
     ];
     for (case, level, color) in cases {
         let tree = nest(level);
-        screens.main.draw(&tree, size).assert_equals(&Picture::filled(size, color), 1, case, &tree);
+        screens
+            .main
+            .draw(&tree, size)
+            .assert_equals(&Picture::filled(size, color), 1, case, &tree);
     }
 }
 
 #[test]
 fn a_backdrop_filter_sees_through_clips_but_not_past_a_backdrop_root() {
-    let glass = Layer::group().with_clip(square(0.0, 0.0, 128.0)).with_backdrop_filter(Filter::Invert(1.0));
+    let glass = Layer::group()
+        .with_clip(square(0.0, 0.0, 128.0))
+        .with_backdrop_filter(Filter::Invert(1.0));
     let behind = waves(SIZE, 3);
     let mut tree = Tree::new();
     let image = tree.add_picture(&behind);
     tree.add(Layer::image(image, square(0.0, 0.0, 128.0)));
-    tree.add_group(Layer::group().with_clip(rect(0.0, 0.0, 64.0, 128.0)), [glass.clone()]);
+    tree.add_group(
+        Layer::group().with_clip(rect(0.0, 0.0, 64.0, 128.0)),
+        [glass.clone()],
+    );
     tree.add_group(Layer::group().with_opacity(0.9), [glass]);
     let expected = Picture::from_fn(SIZE, |x, y| match behind.at(x, y) {
         [r, g, b, a] if x < 64 => [!r, !g, !b, a],
         untouched => untouched,
     });
-    screens().main.draw(&tree, SIZE).assert_equals(&expected, 1, "glass", &tree);
+    screens()
+        .main
+        .draw(&tree, SIZE)
+        .assert_equals(&expected, 1, "glass", &tree);
 }
 
 #[test]
@@ -128,14 +207,21 @@ fn the_shadow_of_a_backdrop_fades_at_the_edges_of_its_clip() {
         for first in [None, Some(Filter::Invert(1.0))] {
             let mut tree = tree_over(BLUE.with_alpha(128));
             let mut glass = Layer::group().with_clip(rect(20.0, 30.0, 80.0, 60.0));
-            glass.backdrop_filters.extend(first.into_iter().chain([Filter::drop_shadow(
-                Vector::new(9.0, -5.0),
-                sigma,
-                RED,
-            )]));
+            glass
+                .backdrop_filters
+                .extend(first.into_iter().chain([Filter::drop_shadow(
+                    Vector::new(9.0, -5.0),
+                    sigma,
+                    RED,
+                )]));
             tree.add(glass);
             let case = format!("sigma {sigma}");
-            screen.draw(&tree, SIZE).assert_equals(&Picture::reference(&tree, SIZE), VIEW_ROUNDING, &case, &tree);
+            screen.draw(&tree, SIZE).assert_equals(
+                &Picture::reference(&tree, SIZE),
+                VIEW_ROUNDING,
+                &case,
+                &tree,
+            );
         }
     }
 }
@@ -148,8 +234,14 @@ fn a_blur_in_perspective_is_drawn_at_the_scale_of_its_nearest_part() {
         let lean = Transform::rotate_x_degrees(60.0)
             .then(Transform::perspective(100.0))
             .then(Transform::translate(64.0, 40.0));
-        let stripes = (0..40).map(|row| Layer::color(RED, rect(-20.0, f64::from(row) * 6.0 - 160.0, 40.0, 3.0)));
-        tree.add_group(Layer::group().with_transform(lean).with_filter(Filter::Blur(sigma)), stripes);
+        let stripes = (0..40)
+            .map(|row| Layer::color(RED, rect(-20.0, f64::from(row) * 6.0 - 160.0, 40.0, 3.0)));
+        tree.add_group(
+            Layer::group()
+                .with_transform(lean)
+                .with_filter(Filter::Blur(sigma)),
+            stripes,
+        );
         let (picture, reference) = (screen.draw(&tree, SIZE), Picture::reference(&tree, SIZE));
         (80..128).for_each(|y| picture.assert_at(64, y, reference.at(64, y), 32));
     }

@@ -26,12 +26,24 @@ pub(crate) struct Picture {
 
 impl Picture {
     pub(crate) fn new(size: PixelSize, bytes: &[u8]) -> Self {
-        assert_eq!(bytes.len(), size.area() as usize * 4, "the bytes of {size:?}");
-        Self { size, pixels: bytes.as_chunks().0.to_vec() }
+        assert_eq!(
+            bytes.len(),
+            size.area() as usize * 4,
+            "the bytes of {size:?}"
+        );
+        Self {
+            size,
+            pixels: bytes.as_chunks().0.to_vec(),
+        }
     }
 
     pub(crate) fn from_fn(size: PixelSize, pixel: impl Fn(u32, u32) -> [u8; 4]) -> Self {
-        Self { size, pixels: (0..size.area()).map(|index| pixel(index % size.width, index / size.width)).collect() }
+        Self {
+            size,
+            pixels: (0..size.area())
+                .map(|index| pixel(index % size.width, index / size.width))
+                .collect(),
+        }
     }
 
     pub(crate) fn filled(size: PixelSize, color: Color) -> Self {
@@ -54,25 +66,37 @@ impl Picture {
     #[track_caller]
     pub(crate) fn assert_at(&self, x: u32, y: u32, expected: [u8; 4], tolerance: u8) {
         let actual = self.at(x, y);
-        assert!(distance(actual, expected) <= tolerance, "({x}, {y}) is {actual:?}, not {expected:?} ± {tolerance}");
+        assert!(
+            distance(actual, expected) <= tolerance,
+            "({x}, {y}) is {actual:?}, not {expected:?} ± {tolerance}"
+        );
     }
 
     /// Every channel of every pixel is within `tolerance`.
     #[track_caller]
     pub(crate) fn assert_equals(&self, expected: &Self, tolerance: u8, case: &str, tree: &Tree) {
         let gap = |&(x, y): &(u32, u32)| distance(self.at(x, y), expected.at(x, y));
-        let off: Vec<_> = self.positions().filter(|position| gap(position) > tolerance).collect();
+        let off: Vec<_> = self
+            .positions()
+            .filter(|position| gap(position) > tolerance)
+            .collect();
         if let Some((x, y)) = off.iter().copied().max_by_key(gap) {
             let (count, actual, wanted) = (off.len(), self.at(x, y), expected.at(x, y));
-            let fault =
-                format!("{count} pixels differ by more than {tolerance}; ({x}, {y}) is {actual:?}, not {wanted:?}");
+            let fault = format!(
+                "{count} pixels differ by more than {tolerance}; ({x}, {y}) is {actual:?}, not {wanted:?}"
+            );
             self.fail(expected, case, &fault, tree);
         }
     }
 
     /// The largest difference in any channel.
     pub(crate) fn gap_to(&self, other: &Self) -> u8 {
-        self.pixels.iter().zip(&other.pixels).map(|(&a, &b)| distance(a, b)).max().unwrap_or(0)
+        self.pixels
+            .iter()
+            .zip(&other.pixels)
+            .map(|(&a, &b)| distance(a, b))
+            .max()
+            .unwrap_or(0)
     }
 
     #[track_caller]
@@ -84,7 +108,9 @@ impl Picture {
 
     /// How they differ, unless they agree but for some pixels on edges.
     pub(crate) fn unlike(&self, reference: &Self) -> Option<String> {
-        let is_off = |&(x, y): &(u32, u32)| distance(self.at(x, y), reference.at(x, y)) > REFERENCE_TOLERANCE;
+        let is_off = |&(x, y): &(u32, u32)| {
+            distance(self.at(x, y), reference.at(x, y)) > REFERENCE_TOLERANCE
+        };
         let off: Vec<_> = self.positions().filter(is_off).collect();
         let is_wrong = |&&(x, y): &&(u32, u32)| {
             !self.has_near(x, y, reference.at(x, y)) || !reference.has_near(x, y, self.at(x, y))
@@ -97,26 +123,35 @@ impl Picture {
     /// Whether each channel of `pixel` lies among those around a position.
     fn has_near(&self, x: u32, y: u32, pixel: [u8; 4]) -> bool {
         let around = |at: u32, end: u32| at.saturating_sub(1)..(at + 2).min(end);
-        let near = around(y, self.size.height).flat_map(|y| around(x, self.size.width).map(move |x| self.at(x, y)));
+        let near = around(y, self.size.height)
+            .flat_map(|y| around(x, self.size.width).map(move |x| self.at(x, y)));
         (0..4).all(|channel| {
-            near.clone().any(|near| near[channel] <= pixel[channel].saturating_add(REFERENCE_TOLERANCE))
-                && near.clone().any(|near| near[channel] >= pixel[channel].saturating_sub(REFERENCE_TOLERANCE))
+            near.clone()
+                .any(|near| near[channel] <= pixel[channel].saturating_add(REFERENCE_TOLERANCE))
+                && near
+                    .clone()
+                    .any(|near| near[channel] >= pixel[channel].saturating_sub(REFERENCE_TOLERANCE))
         })
     }
 
     #[track_caller]
     fn fail(&self, expected: &Self, case: &str, fault: &str, tree: &Tree) {
         let test = std::thread::current().name().unwrap_or_default().to_owned();
-        let name = format!("{test} {case}").replace(|letter: char| !letter.is_ascii_alphanumeric(), "-");
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("pictures").join(name);
+        let name =
+            format!("{test} {case}").replace(|letter: char| !letter.is_ascii_alphanumeric(), "-");
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR"))
+            .join("pictures")
+            .join(name);
         let difference = Self::from_fn(self.size, |x, y| {
             let gap = distance(self.at(x, y), expected.at(x, y)).saturating_mul(32);
             [gap, gap, gap, 255]
         });
         std::fs::create_dir_all(&folder).unwrap();
-        for (file, Self { size, pixels }) in
-            [("actual.png", self), ("expected.png", expected), ("difference.png", &difference)]
-        {
+        for (file, Self { size, pixels }) in [
+            ("actual.png", self),
+            ("expected.png", expected),
+            ("difference.png", &difference),
+        ] {
             image::save_buffer(
                 folder.join(file),
                 pixels.as_flattened(),
@@ -133,23 +168,37 @@ impl Picture {
 
 /// A colour as a picture holds it.
 pub(crate) fn bytes(color: Color) -> [u8; 4] {
-    color.premultiplied().to_array().map(|channel| (channel * 255.0).round() as u8)
+    color
+        .premultiplied()
+        .to_array()
+        .map(|channel| (channel * 255.0).round() as u8)
 }
 
 fn distance(a: [u8; 4], b: [u8; 4]) -> u8 {
-    (0..4).map(|channel| a[channel].abs_diff(b[channel])).max().unwrap_or(0)
+    (0..4)
+        .map(|channel| a[channel].abs_diff(b[channel]))
+        .max()
+        .unwrap_or(0)
 }
 
 /// A line for each layer, down to a depth that can still be read.
 fn dump(tree: &Tree, id: LayerId, depth: usize) -> String {
     let layer = tree.layer(id).unwrap();
-    let mut text =
-        if id == tree.root() { format!("{:depth$}background {:?}\n", "", tree.background()) } else { String::new() };
+    let mut text = if id == tree.root() {
+        format!("{:depth$}background {:?}\n", "", tree.background())
+    } else {
+        String::new()
+    };
     writeln!(text, "{:depth$}{id:?} {layer:?}", "").unwrap();
     if let Content::Tree(content) = &layer.content {
         let inner = content.tree.snapshot();
         text += &dump(&inner, inner.root(), depth + 2);
     }
-    text.extend(tree.children(id).iter().filter(|_| depth < 100).map(|&child| dump(tree, child, depth + 2)));
+    text.extend(
+        tree.children(id)
+            .iter()
+            .filter(|_| depth < 100)
+            .map(|&child| dump(tree, child, depth + 2)),
+    );
     text
 }

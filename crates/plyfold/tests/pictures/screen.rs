@@ -9,11 +9,18 @@ use crate::picture::{Picture, VIEW_ROUNDING};
 use crate::turn::Turn;
 
 pub(crate) static GPU: LazyLock<Gpu> = LazyLock::new(|| {
-    let gpu = if std::env::var_os("PLYFOLD_WEBGL2").is_some() { Gpu::webgl2() } else { Gpu::new() };
+    let gpu = if std::env::var_os("PLYFOLD_WEBGL2").is_some() {
+        Gpu::webgl2()
+    } else {
+        Gpu::new()
+    };
     let gpu = gpu.unwrap_or_else(|error| panic!("{error}"));
     if let Ok(driver) = std::env::var("PLYFOLD_DRIVER") {
         let found = gpu.adapter().get_info();
-        assert!(found.name.contains(&driver) || found.driver_info.contains(&driver), "{found:?} is not {driver}");
+        assert!(
+            found.name.contains(&driver) || found.driver_info.contains(&driver),
+            "{found:?} is not {driver}"
+        );
     }
     gpu
 });
@@ -57,7 +64,9 @@ impl Screen {
 
 pub(crate) fn options(switches: &[(&str, &str)]) -> Options {
     let mut options = Options::default();
-    switches.iter().for_each(|(name, value)| options.set(name, value).unwrap());
+    switches
+        .iter()
+        .for_each(|(name, value)| options.set(name, value).unwrap());
     options
 }
 
@@ -77,7 +86,10 @@ pub(crate) fn screens() -> Turn<Screens> {
     }
     screens.main.switch(&[]);
     screens.other.switch(&[]);
-    Turn { device: GPU.device().clone(), guard: screens }
+    Turn {
+        device: GPU.device().clone(),
+        guard: screens,
+    }
 }
 
 impl Screens {
@@ -91,8 +103,16 @@ impl Screens {
     /// Draws the next frame, and holds it against a full redraw that keeps nothing and against the reference.
     #[track_caller]
     pub(crate) fn step(&mut self, tree: &Tree, size: PixelSize, case: &str) -> Picture {
-        let full = self.other.switch(&[("damage", "off"), ("view-cache", "off"), ("runs", "off"), ("index", "off")]);
-        let (full, picture) = (full.draw(tree, size), self.main.draw_checked(tree, size, case));
+        let full = self.other.switch(&[
+            ("damage", "off"),
+            ("view-cache", "off"),
+            ("runs", "off"),
+            ("index", "off"),
+        ]);
+        let (full, picture) = (
+            full.draw(tree, size),
+            self.main.draw_checked(tree, size, case),
+        );
         picture.assert_equals(&full, VIEW_ROUNDING, case, tree);
         picture
     }
@@ -107,12 +127,20 @@ pub(crate) struct Texture {
 impl Texture {
     /// One to draw into, which cannot be sampled.
     pub(crate) fn target(size: PixelSize, format: TextureFormat) -> Self {
-        Self::new(size, format, TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC)
+        Self::new(
+            size,
+            format,
+            TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC,
+        )
     }
 
     /// One to show as a layer, which cannot be copied from.
     pub(crate) fn holding(picture: &Picture) -> Self {
-        let texture = Self::new(picture.size, TextureFormat::Rgba8Unorm, TextureUsages::TEXTURE_BINDING);
+        let texture = Self::new(
+            picture.size,
+            TextureFormat::Rgba8Unorm,
+            TextureUsages::TEXTURE_BINDING,
+        );
         texture.write(picture);
         texture
     }
@@ -120,7 +148,11 @@ impl Texture {
     fn new(size: PixelSize, format: TextureFormat, usage: TextureUsages) -> Self {
         let texture = GPU.device().create_texture(&wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 },
+            size: wgpu::Extent3d {
+                width: size.width,
+                height: size.height,
+                depth_or_array_layers: 1,
+            },
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
@@ -129,7 +161,10 @@ impl Texture {
             view_formats: &[],
             texture_binding_view_dimension: None,
         });
-        Self { view: texture.create_view(&Default::default()), texture }
+        Self {
+            view: texture.create_view(&Default::default()),
+            texture,
+        }
     }
 
     pub(crate) fn write(&self, picture: &Picture) {
@@ -150,7 +185,14 @@ impl Texture {
     pub(crate) fn read(&self) -> Picture {
         let size = PixelSize::new(self.texture.width(), self.texture.height());
         let mut readback = plyfold_buffers::ReadbackPool::new(GPU.device());
-        let bytes = readback.read_texture(GPU.queue(), self.texture.as_image_copy(), size.width, size.height).unwrap();
+        let bytes = readback
+            .read_texture(
+                GPU.queue(),
+                self.texture.as_image_copy(),
+                size.width,
+                size.height,
+            )
+            .unwrap();
         let mut picture = Picture::new(size, &bytes);
         if self.texture.format().remove_srgb_suffix() == TextureFormat::Bgra8Unorm {
             picture.pixels.iter_mut().for_each(|pixel| pixel.swap(0, 2));

@@ -6,8 +6,21 @@ use plyfold::euclid::{Box2D, Size2D, point2};
 use plyfold::{Color, MAX_MAGNITUDE, TexelRect, Transform};
 
 /// What a tree takes, but arithmetic may not: around the ends of `f32`, `i32` and `f64`.
-const EXTREME: &[f64] =
-    &[0.0, 5e-324, 1e-300, 1e-40, 1e-15, 1e-6, 3e3, 7e4, 16_777_217.0, 2_147_483_647.0, 4.3e9, 1e12, MAX_MAGNITUDE];
+const EXTREME: &[f64] = &[
+    0.0,
+    5e-324,
+    1e-300,
+    1e-40,
+    1e-15,
+    1e-6,
+    3e3,
+    7e4,
+    16_777_217.0,
+    2_147_483_647.0,
+    4.3e9,
+    1e12,
+    MAX_MAGNITUDE,
+];
 const REFUSED: &[f64] = &[f64::NAN, f64::INFINITY, 1e30, f64::MAX];
 
 pub(crate) struct Dice {
@@ -32,7 +45,10 @@ impl DerefMut for Dice {
 
 impl Dice {
     pub(crate) fn new(seed: u64) -> Self {
-        Self { rng: fastrand::Rng::with_seed(seed), rarity: [4, 8, 20][seed as usize % 3] }
+        Self {
+            rng: fastrand::Rng::with_seed(seed),
+            rarity: [4, 8, 20][seed as usize % 3],
+        }
     }
 
     pub(crate) fn one_in(&mut self, chances: u32) -> bool {
@@ -43,7 +59,11 @@ impl Dice {
         choices[self.usize(..choices.len())].clone()
     }
 
-    pub(crate) fn perhaps<T>(&mut self, chances: u32, make: impl FnOnce(&mut Self) -> T) -> Option<T> {
+    pub(crate) fn perhaps<T>(
+        &mut self,
+        chances: u32,
+        make: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
         self.one_in(chances).then(|| make(self))
     }
 
@@ -51,7 +71,11 @@ impl Dice {
     pub(crate) fn amount(&mut self, usual: f64) -> f64 {
         if !self.one_in(self.rarity) {
             let amount = self.f64() * usual;
-            return if usual > 8.0 && self.bool() { amount.round() } else { amount };
+            return if usual > 8.0 && self.bool() {
+                amount.round()
+            } else {
+                amount
+            };
         }
         let odd = if self.one_in(12) { REFUSED } else { EXTREME };
         self.pick(odd) * if self.one_in(20) { -1.0 } else { 1.0 }
@@ -63,13 +87,26 @@ impl Dice {
     }
 
     pub(crate) fn integer(&mut self) -> i32 {
-        if self.one_in(self.rarity) { self.pick(&[i32::MIN, -1, 1 << 20, i32::MAX]) } else { self.i32(0..8) }
+        if self.one_in(self.rarity) {
+            self.pick(&[i32::MIN, -1, 1 << 20, i32::MAX])
+        } else {
+            self.i32(0..8)
+        }
     }
 
     /// Empty, ordinary, a long strip, or past every limit.
     pub(crate) fn size<Space>(&mut self, usual: u32) -> Size2D<u32, Space> {
         if self.one_in(self.rarity * 2) {
-            let odd = [(0, 0), (0, 5), (5, 0), (1, 1), (5000, 1), (2, 20_000), (1 << 21, 1), (u32::MAX, u32::MAX)];
+            let odd = [
+                (0, 0),
+                (0, 5),
+                (5, 0),
+                (1, 1),
+                (5000, 1),
+                (2, 20_000),
+                (1 << 21, 1),
+                (u32::MAX, u32::MAX),
+            ];
             return self.pick(&odd).into();
         }
         Size2D::new(self.u32(1..=usual), self.u32(1..=usual))
@@ -79,11 +116,17 @@ impl Dice {
         let min = point2(self.number(16.0), self.number(16.0));
         // Measured from the origin, a far corner leaves the other one in view.
         let from = if self.bool() { min } else { point2(16.0, 16.0) };
-        Box2D::new(min, from + Size2D::new(self.amount(48.0), self.amount(48.0)))
+        Box2D::new(
+            min,
+            from + Size2D::new(self.amount(48.0), self.amount(48.0)),
+        )
     }
 
     pub(crate) fn texels(&mut self) -> TexelRect {
-        TexelRect::new(point2(self.integer() / 2, self.integer() / 2), point2(self.integer(), self.integer()))
+        TexelRect::new(
+            point2(self.integer() / 2, self.integer() / 2),
+            point2(self.integer(), self.integer()),
+        )
     }
 
     pub(crate) fn color(&mut self) -> Color {
@@ -99,7 +142,11 @@ impl Dice {
     }
 
     pub(crate) fn transform(&mut self) -> Transform {
-        let angle = if self.bool() { self.pick(&[90.0, 180.0, 89.999_999]) } else { self.number(180.0) };
+        let angle = if self.bool() {
+            self.pick(&[90.0, 180.0, 89.999_999])
+        } else {
+            self.number(180.0)
+        };
         match self.u8(..8) {
             0 => Transform::translate_3d(self.number(20.0), self.number(20.0), self.number(20.0)),
             1 => Transform::scale(self.amount(3.0), self.amount(3.0)),

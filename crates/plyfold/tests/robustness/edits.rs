@@ -1,6 +1,8 @@
 //! Every edit of a tree, with handles that may be stale or another tree's.
 
-use plyfold::{Color, Image, ImageId, Layer, LayerId, Mask, Revision, SharedTree, TexelSize, Tree, TreeError};
+use plyfold::{
+    Color, Image, ImageId, Layer, LayerId, Mask, Revision, SharedTree, TexelSize, Tree, TreeError,
+};
 
 use crate::dice::Dice;
 use crate::layers::Stock;
@@ -35,22 +37,37 @@ impl Subject {
         let mut trees = [(); 3].map(|()| Tree::new());
         let handles = trees.each_mut().map(|tree| {
             let ramp = Image::from_alpha(TexelSize::new(2, 2), vec![0, 90, 180, 255]).unwrap();
-            Handles { layers: vec![tree.root()], images: vec![tree.add_image(ramp)] }
+            Handles {
+                layers: vec![tree.root()],
+                images: vec![tree.add_image(ramp)],
+            }
         });
         let [first, second, host] = trees;
-        Self { host, guests: [first, second].map(SharedTree::new), handles }
+        Self {
+            host,
+            guests: [first, second].map(SharedTree::new),
+            handles,
+        }
     }
 
     pub(crate) fn images(&self) -> impl Iterator<Item = ImageId> {
-        self.handles.iter().flat_map(|handles| handles.images.iter().copied())
+        self.handles
+            .iter()
+            .flat_map(|handles| handles.images.iter().copied())
     }
 
     /// Makes one edit of one of the trees, and says whether it was taken. If not, the tree must be as it was.
     pub(crate) fn edit(&mut self, dice: &mut Dice) -> bool {
         let index = dice.usize(..8).min(2);
         let from = &self.handles[dice.perhaps(16, |dice| dice.usize(..3)).unwrap_or(index)];
-        let layers = [dice.pick(&from.layers), dice.pick(&self.handles[index].layers)];
-        let stock = Stock { image: dice.pick(&from.images), tree: dice.pick(&self.guests) };
+        let layers = [
+            dice.pick(&from.layers),
+            dice.pick(&self.handles[index].layers),
+        ];
+        let stock = Stock {
+            image: dice.pick(&from.images),
+            tree: dice.pick(&self.guests),
+        };
         let handles = &mut self.handles[index];
         let mut attempt = |tree: &mut Tree| {
             let before = handles.state(tree);
@@ -77,9 +94,13 @@ impl Handles {
     ) -> Result<(), TreeError> {
         let index = dice.pick(&[0, 0, 1, 2, usize::MAX]);
         match dice.u8(..32) {
-            0..3 => self.layers.push(tree.insert(tree.root(), dice.layer(stock))?),
+            0..3 => self
+                .layers
+                .push(tree.insert(tree.root(), dice.layer(stock))?),
             3..9 => self.layers.push(tree.insert(layer, dice.layer(stock))?),
-            9 => self.layers.push(tree.insert_at(layer, index, dice.layer(stock))?),
+            9 => self
+                .layers
+                .push(tree.insert_at(layer, index, dice.layer(stock))?),
             10 => tree.remove(layer)?,
             11 | 12 => tree.move_to(layer, parent, index)?,
             13 => tree.raise(layer)?,
@@ -87,16 +108,30 @@ impl Handles {
             16 => tree.set_opacity(layer, dice.amount(1.0) as f32)?,
             17 => tree.set_content(layer, dice.content(stock))?,
             18 => tree.set_clip(layer, dice.perhaps(2, Dice::clip).flatten())?,
-            19 => tree.set_masks(layer, vec![Mask::new(stock.image, dice.rect()); dice.usize(..3)])?,
+            19 => tree.set_masks(
+                layer,
+                vec![Mask::new(stock.image, dice.rect()); dice.usize(..3)],
+            )?,
             20 => tree.set_filters(layer, (0..dice.u8(..4)).map(|_| dice.filter()).collect())?,
-            21 => tree.update(layer, |layer| (0..2).for_each(|_| dice.change(layer, stock)))?,
+            21 => tree.update(layer, |layer| {
+                (0..2).for_each(|_| dice.change(layer, stock))
+            })?,
             22 => tree.set_background(dice.color()),
-            23..27 => self.images.extend(dice.image().map(|image| tree.add_image(image))),
-            27 => dice.image().map_or(Ok(()), |image| tree.replace_image(stock.image, image))?,
+            23..27 => self
+                .images
+                .extend(dice.image().map(|image| tree.add_image(image))),
+            27 => dice
+                .image()
+                .map_or(Ok(()), |image| tree.replace_image(stock.image, image))?,
             28 => {
                 let length = dice.pick(&[0, 15, 600, 600]);
                 let bytes = dice.bytes(length);
-                tree.update_image(stock.image, dice.texels(), dice.plane(&bytes), dice.alpha_mode())?;
+                tree.update_image(
+                    stock.image,
+                    dice.texels(),
+                    dice.plane(&bytes),
+                    dice.alpha_mode(),
+                )?;
             }
             29 => dice.lend_video_frame(|frame| tree.update_video(stock.image, frame))?,
             30 => tree.mark_external_changed(stock.image, dice.perhaps(2, Dice::texels))?,
@@ -106,9 +141,17 @@ impl Handles {
     }
 
     fn state(&self, tree: &Tree) -> State {
-        let layer = |&id: &LayerId| (tree.layer(id).cloned(), tree.parent(id), tree.children(id).to_vec());
-        let image =
-            |&id: &ImageId| tree.image(id).map(|image| (image.revision(), image.size(), tree.image_users(id).count()));
+        let layer = |&id: &LayerId| {
+            (
+                tree.layer(id).cloned(),
+                tree.parent(id),
+                tree.children(id).to_vec(),
+            )
+        };
+        let image = |&id: &ImageId| {
+            tree.image(id)
+                .map(|image| (image.revision(), image.size(), tree.image_users(id).count()))
+        };
         State {
             revision: tree.revision(),
             background: tree.background(),

@@ -1,8 +1,8 @@
 //! Layers with any mix of properties.
 
 use plyfold::{
-    BlendMode, Clip, ColorMatrix, Content, FillRule, Filter, ImageContent, ImageId, Layer, Mask, Path, PathContent,
-    RoundedRect, Sampling, SharedTree, Size, Stroke, TreeContent, Vector,
+    BlendMode, Clip, ColorMatrix, Content, FillRule, Filter, ImageContent, ImageId, Layer, Mask,
+    Path, PathContent, RoundedRect, Sampling, SharedTree, Size, Stroke, TreeContent, Vector,
 };
 
 use crate::dice::Dice;
@@ -29,7 +29,10 @@ impl Dice {
             7 => layer.masks.push(Mask::new(stock.image, self.rect())),
             8 => layer.blend = self.pick(BlendMode::NAMED).1,
             9 | 10 => layer.filters.push(self.filter()),
-            11 => (layer.clip, layer.backdrop_filters) = (self.clip(), vec![self.filter(), self.filter()]),
+            11 => {
+                (layer.clip, layer.backdrop_filters) =
+                    (self.clip(), vec![self.filter(), self.filter()])
+            }
             _ => (layer.preserve_3d, layer.backface_visible) = (true, !self.one_in(4)),
         }
     }
@@ -41,14 +44,17 @@ impl Dice {
             4..8 => {
                 let mut content = ImageContent::new(stock.image, self.rect());
                 content.source = self.perhaps(3, Self::rect);
-                content.tile = self.perhaps(3, |dice| Size::new(dice.amount(20.0), dice.amount(20.0)));
-                content.sampling = self.pick(&[Sampling::Linear, Sampling::Nearest, Sampling::Mipmap]);
+                content.tile =
+                    self.perhaps(3, |dice| Size::new(dice.amount(20.0), dice.amount(20.0)));
+                content.sampling =
+                    self.pick(&[Sampling::Linear, Sampling::Nearest, Sampling::Mipmap]);
                 content.into()
             }
             8 | 9 => self.path().map_or(Content::None, |path| {
                 let mut content = PathContent::new(path).with_fill_rule(self.fill_rule());
                 content.fill = self.perhaps(2, Self::color);
-                content.stroke = self.perhaps(2, |dice| Stroke::new(dice.color(), dice.amount(6.0)));
+                content.stroke =
+                    self.perhaps(2, |dice| Stroke::new(dice.color(), dice.amount(6.0)));
                 content.into()
             }),
             _ => TreeContent::new(stock.tree.clone(), self.rect()).into(),
@@ -68,13 +74,23 @@ impl Dice {
     }
 
     pub(crate) fn filter(&mut self) -> Filter {
-        let amounts = [Filter::Brightness, Filter::Contrast, Filter::HueRotate, Filter::Invert, Filter::Saturate];
+        let amounts = [
+            Filter::Brightness,
+            Filter::Contrast,
+            Filter::HueRotate,
+            Filter::Invert,
+            Filter::Saturate,
+        ];
         match self.u8(..6) {
             0 | 1 => Filter::Blur(self.amount(6.0)),
-            2 | 3 => {
-                Filter::drop_shadow(Vector::new(self.number(9.0), self.number(9.0)), self.amount(6.0), self.color())
-            }
-            4 => Filter::Matrix(ColorMatrix::from_rows([(); 20].map(|()| self.number(1.0) as f32))),
+            2 | 3 => Filter::drop_shadow(
+                Vector::new(self.number(9.0), self.number(9.0)),
+                self.amount(6.0),
+                self.color(),
+            ),
+            4 => Filter::Matrix(ColorMatrix::from_rows(
+                [(); 20].map(|()| self.number(1.0) as f32),
+            )),
             _ => self.pick(&amounts)(self.amount(2.0) as f32),
         }
     }
@@ -87,9 +103,25 @@ impl Dice {
     fn path(&mut self) -> Option<Path> {
         let mut data = String::new();
         for segment in 0..self.u8(..7) {
-            let verbs = [("M", 2), ("L", 2), ("l", 2), ("h", 1), ("Q", 4), ("C", 6), ("T", 2), ("A", 5), ("Z", 0)];
-            let (verb, count) = if segment == 0 { verbs[0] } else { self.pick(&verbs) };
-            let mut numbers: Vec<_> = (0..count).map(|_| format!("{:e}", self.number(40.0))).collect();
+            let verbs = [
+                ("M", 2),
+                ("L", 2),
+                ("l", 2),
+                ("h", 1),
+                ("Q", 4),
+                ("C", 6),
+                ("T", 2),
+                ("A", 5),
+                ("Z", 0),
+            ];
+            let (verb, count) = if segment == 0 {
+                verbs[0]
+            } else {
+                self.pick(&verbs)
+            };
+            let mut numbers: Vec<_> = (0..count)
+                .map(|_| format!("{:e}", self.number(40.0)))
+                .collect();
             if verb == "A" {
                 numbers.insert(3, format!("{} {}", self.u8(..2), self.u8(..2)));
             }

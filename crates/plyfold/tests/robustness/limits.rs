@@ -1,8 +1,8 @@
 //! What `docs/limits.md` says of trees and frames, in cases that random calls are unlikely to reach.
 
 use plyfold::{
-    Color, Error, Forest, Image, ImageContent, Layer, Mask, Path, PathContent, PathError, PixelPoint, PixelSize,
-    RenderError, SharedTree, Stroke, Transform, Tree, TreeContent, rect,
+    Color, Error, Forest, Image, ImageContent, Layer, Mask, Path, PathContent, PathError,
+    PixelPoint, PixelSize, RenderError, SharedTree, Stroke, Transform, Tree, TreeContent, rect,
 };
 
 use crate::compositor;
@@ -27,7 +27,8 @@ fn black() -> Layer {
 #[test]
 fn options_that_the_device_cannot_follow_are_refused_and_the_picture_stays() {
     let gpu = plyfold::Gpu::webgl2().unwrap();
-    let mut compositor = plyfold::Compositor::with_device(gpu.device(), gpu.queue(), Default::default()).unwrap();
+    let mut compositor =
+        plyfold::Compositor::with_device(gpu.device(), gpu.queue(), Default::default()).unwrap();
     compositor.render(&Tree::new(), (1, 1).into()).unwrap();
     let mut options = compositor.options().clone();
     options.set("constants", "storage").unwrap();
@@ -37,7 +38,11 @@ fn options_that_the_device_cannot_follow_are_refused_and_the_picture_stays() {
 
 #[test]
 fn degenerate_layers_draw_nothing() {
-    let (mut tree, bounds, flat) = (Tree::new(), rect(0.0, 0.0, 1.0, 1.0), rect(0.5, 0.0, 0.0, 1.0));
+    let (mut tree, bounds, flat) = (
+        Tree::new(),
+        rect(0.0, 0.0, 1.0, 1.0),
+        rect(0.5, 0.0, 0.0, 1.0),
+    );
     let solid = tree.add_image(Image::from_alpha((1, 1).into(), vec![255]).unwrap());
     let unbound = tree.add_image(Image::external((1, 1).into(), true).unwrap());
     let image = ImageContent::new(solid, bounds).with_tint(Color::BLACK);
@@ -45,7 +50,9 @@ fn degenerate_layers_draw_nothing() {
     let cases = [
         black().with_transform(Transform::from_affine([1.0, 2.0, 2.0, 4.0, 0.0, 0.0])),
         black().with_transform(Transform::rotate_y_degrees(90.0)),
-        black().with_transform(Transform::translate_3d(0.0, 0.0, 20.0).then(Transform::perspective(10.0))),
+        black().with_transform(
+            Transform::translate_3d(0.0, 0.0, 20.0).then(Transform::perspective(10.0)),
+        ),
         black().with_clip(flat),
         black().with_mask(Mask::new(solid, flat)),
         Layer::color(Color::BLACK, flat),
@@ -67,10 +74,15 @@ fn degenerate_layers_draw_nothing() {
 #[test]
 fn no_depth_of_layers_overflows_the_stack() {
     let mut tree = Tree::new();
-    let innermost = (0..50_000).fold(tree.root(), |parent, _| tree.insert(parent, Layer::group()).unwrap());
+    let innermost = (0..50_000).fold(tree.root(), |parent, _| {
+        tree.insert(parent, Layer::group()).unwrap()
+    });
     let leaf = tree.insert(innermost, black()).unwrap();
     assert_eq!(pixel(&tree), BLACK);
-    assert_eq!(compositor().hit_test(&tree, PixelPoint::splat(0.5))[0].layer, leaf);
+    assert_eq!(
+        compositor().hit_test(&tree, PixelPoint::splat(0.5))[0].layer,
+        leaf
+    );
 }
 
 /// A black layer in a tree `depth` trees deep, each of which is shown this many times in the one above.
@@ -78,7 +90,10 @@ fn nested_trees(depth: usize, times: usize) -> Tree {
     let mut tree = Tree::new();
     tree.insert(tree.root(), black()).unwrap();
     for _ in 0..depth {
-        let inner = TreeContent::new(SharedTree::new(std::mem::take(&mut tree)), rect(0.0, 0.0, 1.0, 1.0));
+        let inner = TreeContent::new(
+            SharedTree::new(std::mem::take(&mut tree)),
+            rect(0.0, 0.0, 1.0, 1.0),
+        );
         (0..times).for_each(|_| _ = tree.insert(tree.root(), Layer::new(inner.clone())).unwrap());
     }
     tree
@@ -86,27 +101,51 @@ fn nested_trees(depth: usize, times: usize) -> Tree {
 
 #[test]
 fn an_embedded_tree_past_a_limit_draws_nothing() {
-    assert_eq!([Forest::MAX_DEPTH, Forest::MAX_DEPTH + 1].map(|depth| pixel(&nested_trees(depth, 1))), [BLACK, WHITE]);
-    assert_eq!([4, 60].map(|depth| pixel(&nested_trees(depth, 2))), [BLACK, WHITE]);
+    assert_eq!(
+        [Forest::MAX_DEPTH, Forest::MAX_DEPTH + 1].map(|depth| pixel(&nested_trees(depth, 1))),
+        [BLACK, WHITE]
+    );
+    assert_eq!(
+        [4, 60].map(|depth| pixel(&nested_trees(depth, 2))),
+        [BLACK, WHITE]
+    );
 }
 
 #[test]
 fn an_output_past_the_limit_is_not_drawn() {
     let (tree, size) = (nested_trees(0, 0), PixelSize::splat(u32::MAX));
-    assert!(matches!(compositor().render(&tree, size), Err(Error::Render(RenderError::OutputTooLarge { .. }))));
+    assert!(matches!(
+        compositor().render(&tree, size),
+        Err(Error::Render(RenderError::OutputTooLarge { .. }))
+    ));
     assert_eq!(plyfold_reference::render(&tree, size), [0; 0]);
     assert_eq!(plyfold_reference::layers_at(&tree, i32::MAX, i32::MIN), []);
 }
 
 #[test]
 fn path_segments_that_draw_nothing_take_no_stack() {
-    assert_eq!(Path::from_svg(&format!("M0 0H9{}", "Z".repeat(500_000))).unwrap().to_svg(), "M 0 0L 9 0Z");
-    let flat_arcs = Path::from_svg(&format!("M0 0{}", "a1e15 1e15 45 0 0 1e-9 0".repeat(100_000))).unwrap();
+    assert_eq!(
+        Path::from_svg(&format!("M0 0H9{}", "Z".repeat(500_000)))
+            .unwrap()
+            .to_svg(),
+        "M 0 0L 9 0Z"
+    );
+    let flat_arcs = Path::from_svg(&format!(
+        "M0 0{}",
+        "a1e15 1e15 45 0 0 1e-9 0".repeat(100_000)
+    ))
+    .unwrap();
     assert!(flat_arcs.bounds().size().max_element() < 1.0);
 }
 
 #[test]
 fn a_vast_arc_is_refused_at_once() {
-    assert_eq!(Path::from_svg("M0 0A1e300 1 0 1 1 5 5"), Err(PathError::Coordinate(1e300)));
-    assert!(matches!(Path::from_svg("M0 0A1e15 1e-4 0 1 1 0 1e15"), Err(PathError::Coordinate(_))));
+    assert_eq!(
+        Path::from_svg("M0 0A1e300 1 0 1 1 5 5"),
+        Err(PathError::Coordinate(1e300))
+    );
+    assert!(matches!(
+        Path::from_svg("M0 0A1e15 1e-4 0 1 1 0 1e15"),
+        Err(PathError::Coordinate(_))
+    ));
 }

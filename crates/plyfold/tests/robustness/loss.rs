@@ -4,7 +4,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use plyfold::wgpu::{self, TextureUsages};
 use plyfold::{
-    AlphaMode, Color, Compositor, DebugView, Error, Image, ImageId, Layer, Options, PixelSize, Target, Tree, rect,
+    AlphaMode, Color, Compositor, DebugView, Error, Image, ImageId, Layer, Options, PixelSize,
+    Target, Tree, rect,
 };
 
 const SIZE: PixelSize = PixelSize::new(3, 1);
@@ -22,8 +23,12 @@ type Call = (&'static str, fn(&mut Victim<'_>) -> Result<(), Error>);
 
 const CALLS_THAT_WAIT: &[Call] = &[
     ("wait", |victim| victim.compositor.wait()),
-    ("read_pixels", |victim| victim.compositor.read_pixels().map(drop)),
-    ("atlas_pages", |victim| victim.compositor.atlas_pages().map(drop)),
+    ("read_pixels", |victim| {
+        victim.compositor.read_pixels().map(drop)
+    }),
+    ("atlas_pages", |victim| {
+        victim.compositor.atlas_pages().map(drop)
+    }),
     ("a timed frame", |victim| {
         victim.compositor.set_gpu_timing(true);
         // Where the device has no timestamps, the frame does not wait.
@@ -40,16 +45,37 @@ const CALLS_THAT_WAIT: &[Call] = &[
 
 const OTHER_CALLS: &[Call] = &[
     ("render", |victim| victim.redraw()),
-    ("a frame that uploads nothing", |victim| victim.compositor.render(&Tree::new(), SIZE * 2).map(drop)),
-    ("render_to", |victim| victim.compositor.render_to(victim.tree, &Target::new(&victim.view)).map(drop)),
-    ("explain", |victim| victim.compositor.explain(victim.tree, SIZE * 2).map(drop)),
-    ("copy_to", |victim| victim.compositor.copy_to(&Target::new(&victim.view))),
+    ("a frame that uploads nothing", |victim| {
+        victim.compositor.render(&Tree::new(), SIZE * 2).map(drop)
+    }),
+    ("render_to", |victim| {
+        victim
+            .compositor
+            .render_to(victim.tree, &Target::new(&victim.view))
+            .map(drop)
+    }),
+    ("explain", |victim| {
+        victim.compositor.explain(victim.tree, SIZE * 2).map(drop)
+    }),
+    ("copy_to", |victim| {
+        victim.compositor.copy_to(&Target::new(&victim.view))
+    }),
     // These submit nothing, so the next frame may be the first to fail.
     ("bind_external", |victim| {
-        victim.compositor.bind_external(victim.external, &victim.view).and_then(|()| victim.redraw())
+        victim
+            .compositor
+            .bind_external(victim.external, &victim.view)
+            .and_then(|()| victim.redraw())
     }),
-    ("set_options", |victim| victim.compositor.set_options(Options::default()).and_then(|()| victim.redraw())),
-    ("warm_up", |victim| victim.compositor.warm_up().and_then(|()| victim.redraw())),
+    ("set_options", |victim| {
+        victim
+            .compositor
+            .set_options(Options::default())
+            .and_then(|()| victim.redraw())
+    }),
+    ("warm_up", |victim| {
+        victim.compositor.warm_up().and_then(|()| victim.redraw())
+    }),
 ];
 
 impl<'a> Victim<'a> {
@@ -57,18 +83,29 @@ impl<'a> Victim<'a> {
         let mut compositor = Compositor::new(Options::default()).unwrap();
         compositor.render(tree, SIZE).unwrap();
         assert_eq!(compositor.read_pixels().unwrap(), PIXELS.as_flattened());
-        let texture = compositor.device().create_texture(&wgpu::TextureDescriptor {
-            label: None,
-            size: wgpu::Extent3d { width: SIZE.width, height: SIZE.height, depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba8Unorm,
-            usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
-            view_formats: &[],
-            texture_binding_view_dimension: None,
-        });
-        Self { compositor, tree, external, view: texture.create_view(&Default::default()) }
+        let texture = compositor
+            .device()
+            .create_texture(&wgpu::TextureDescriptor {
+                label: None,
+                size: wgpu::Extent3d {
+                    width: SIZE.width,
+                    height: SIZE.height,
+                    depth_or_array_layers: 1,
+                },
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format: wgpu::TextureFormat::Rgba8Unorm,
+                usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
+                view_formats: &[],
+                texture_binding_view_dimension: None,
+            });
+        Self {
+            compositor,
+            tree,
+            external,
+            view: texture.create_view(&Default::default()),
+        }
     }
 
     fn redraw(&mut self) -> Result<(), Error> {
@@ -78,27 +115,40 @@ impl<'a> Victim<'a> {
 }
 
 /// Each call fails, and fails again. Then a new compositor draws the same tree.
-fn assert_calls_survive<'a>(calls: impl IntoIterator<Item = &'a Call>, lose: impl Fn(&mut Victim<'_>)) {
+fn assert_calls_survive<'a>(
+    calls: impl IntoIterator<Item = &'a Call>,
+    lose: impl Fn(&mut Victim<'_>),
+) {
     let mut tree = Tree::new();
     tree.set_background(Color::WHITE);
     let image = Image::from_rgba((2, 1).into(), PIXELS[..2].concat(), AlphaMode::Straight).unwrap();
-    let [image, external] = [image, Image::external((3, 1).into(), false).unwrap()].map(|image| tree.add_image(image));
-    tree.insert(tree.root(), Layer::image(image, rect(0.0, 0.0, 2.0, 1.0))).unwrap();
+    let [image, external] =
+        [image, Image::external((3, 1).into(), false).unwrap()].map(|image| tree.add_image(image));
+    tree.insert(tree.root(), Layer::image(image, rect(0.0, 0.0, 2.0, 1.0)))
+        .unwrap();
 
     let mut victim = Victim::new(&tree, external);
     for (name, call) in calls {
         lose(&mut victim);
         let result = call(&mut victim);
-        assert!(result.as_ref().is_err_and(Error::is_device_lost), "{name}: {result:?}");
+        assert!(
+            result.as_ref().is_err_and(Error::is_device_lost),
+            "{name}: {result:?}"
+        );
         let next = victim.redraw();
-        assert!(next.as_ref().is_err_and(Error::is_device_lost), "after {name}: {next:?}");
+        assert!(
+            next.as_ref().is_err_and(Error::is_device_lost),
+            "after {name}: {next:?}"
+        );
         victim = Victim::new(&tree, external);
     }
 }
 
 #[test]
 fn each_call_says_that_the_device_was_lost_before_it() {
-    assert_calls_survive(CALLS_THAT_WAIT.iter().chain(OTHER_CALLS), |victim| victim.compositor.device().destroy());
+    assert_calls_survive(CALLS_THAT_WAIT.iter().chain(OTHER_CALLS), |victim| {
+        victim.compositor.device().destroy()
+    });
 }
 
 #[test]
@@ -107,14 +157,19 @@ fn each_call_that_waits_says_that_the_device_was_lost_during_it() {
         victim.redraw().unwrap();
         // wgpu runs this inside the next call that finds the frame done.
         let device = victim.compositor.device().clone();
-        victim.compositor.queue().on_submitted_work_done(move || device.destroy());
+        victim
+            .compositor
+            .queue()
+            .on_submitted_work_done(move || device.destroy());
     });
 }
 
 #[test]
 fn a_panic_in_a_callback_of_the_application_is_not_taken_for_a_loss() {
     let compositor = Compositor::new(Options::default()).unwrap();
-    compositor.queue().on_submitted_work_done(|| panic!("the application's own"));
+    compositor
+        .queue()
+        .on_submitted_work_done(|| panic!("the application's own"));
     let panic = catch_unwind(AssertUnwindSafe(|| compositor.wait())).unwrap_err();
     assert_eq!(panic.downcast_ref(), Some(&"the application's own"));
     compositor.wait().unwrap();

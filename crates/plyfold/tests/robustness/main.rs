@@ -28,13 +28,17 @@ use crate::turn::Turn;
 /// The one compositor, with the default options. It is warmed up, so that no mix of features compiles a pipeline.
 fn compositor() -> Turn<Compositor> {
     static COMPOSITOR: LazyLock<Mutex<Compositor>> = LazyLock::new(|| {
-        let mut compositor = Compositor::new(Options::default()).unwrap_or_else(|error| panic!("{error}"));
+        let mut compositor =
+            Compositor::new(Options::default()).unwrap_or_else(|error| panic!("{error}"));
         compositor.warm_up().unwrap();
         Mutex::new(compositor)
     });
     let mut compositor = COMPOSITOR.lock().unwrap_or_else(PoisonError::into_inner);
     compositor.set_options(Options::default()).unwrap();
-    Turn { device: compositor.device().clone(), guard: compositor }
+    Turn {
+        device: compositor.device().clone(),
+        guard: compositor,
+    }
 }
 
 #[test]
@@ -58,7 +62,9 @@ fn the_compositor_draws_or_refuses_whatever_a_tree_takes() {
             (0..12).for_each(|_| _ = subject.edit(&mut dice));
             calls::call(&mut compositor, &subject, &mut dice);
         }
-        subject.images().for_each(|image| compositor.unbind_external(image));
+        subject
+            .images()
+            .for_each(|image| compositor.unbind_external(image));
         calls::assert_still_draws(&mut compositor);
     }
 }
@@ -71,9 +77,18 @@ fn the_reference_renderer_draws_whatever_a_tree_takes() {
         for _ in 0..4 {
             (0..36).for_each(|_| _ = subject.edit(&mut dice));
             let size = plyfold::PixelSize::new(dice.u32(..24), dice.u32(..24));
-            assert_eq!(plyfold_reference::render(&subject.host, size).len(), 4 * size.area() as usize);
-            let shares = plyfold_reference::layers_at(&subject.host, dice.integer(), dice.integer());
-            assert!(shares.iter().all(|&(_, share)| (0.0..1.001).contains(&share)), "{shares:?}");
+            assert_eq!(
+                plyfold_reference::render(&subject.host, size).len(),
+                4 * size.area() as usize
+            );
+            let shares =
+                plyfold_reference::layers_at(&subject.host, dice.integer(), dice.integer());
+            assert!(
+                shares
+                    .iter()
+                    .all(|&(_, share)| (0.0..1.001).contains(&share)),
+                "{shares:?}"
+            );
         }
     }
 }

@@ -24,7 +24,10 @@ impl Assets {
     pub(super) fn beside(scene: &Path) -> Self {
         Self {
             parent: scene.parent().unwrap_or(Path::new("")).to_owned(),
-            folder: format!("{}.files", scene.file_stem().unwrap_or_default().to_string_lossy()),
+            folder: format!(
+                "{}.files",
+                scene.file_stem().unwrap_or_default().to_string_lossy()
+            ),
             externals: FxHashMap::default(),
             written: FxHashMap::default(),
         }
@@ -33,7 +36,9 @@ impl Assets {
     /// The fields that name an image's files, which are written if its texels are new.
     pub(super) fn members(&mut self, tree: &Tree, id: ImageId) -> Result<Members, String> {
         let image = match tree.image(id).ok_or("its image is gone")? {
-            image if matches!(image.pixels(), Pixels::External { .. }) => self.externals.get(&id).unwrap_or(image),
+            image if matches!(image.pixels(), Pixels::External { .. }) => {
+                self.externals.get(&id).unwrap_or(image)
+            }
             image => image,
         };
         if let Some(members) = self.written.get(&image.revision()) {
@@ -46,21 +51,37 @@ impl Assets {
 
     fn write(&self, image: &Image) -> Result<Members, String> {
         let png = |texels: &[[u8; 4]], alpha| {
-            let picture = Picture::new(image.size().cast_unit(), texels.as_flattened().to_vec(), alpha);
-            self.file(&picture.and_then(|picture| picture.to_png()).map_err(|problem| problem.to_string())?, "png")
+            let picture = Picture::new(
+                image.size().cast_unit(),
+                texels.as_flattened().to_vec(),
+                alpha,
+            );
+            self.file(
+                &picture
+                    .and_then(|picture| picture.to_png())
+                    .map_err(|problem| problem.to_string())?,
+                "png",
+            )
         };
         let picture = |file: String, alpha| {
-            Members::default().with("image", file).with("alpha", unless_default(alpha, keywords::ALPHA))
+            Members::default()
+                .with("image", file)
+                .with("alpha", unless_default(alpha, keywords::ALPHA))
         };
         if let Some(blocks) = image.compressed() {
-            return Ok(picture(self.file(&plyfold_atlas::write_ktx2(blocks), "ktx2")?, Alpha::Straight));
+            return Ok(picture(
+                self.file(&plyfold_atlas::write_ktx2(blocks), "ktx2")?,
+                Alpha::Straight,
+            ));
         }
         Ok(match image.pixels() {
             // Dividing by alpha is undone exactly, unless a colour is brighter than its alpha.
             Pixels::Rgba(texels) if texels.iter().all(|&[r, g, b, a]| r.max(g).max(b) <= a) => {
                 picture(png(texels, AlphaMode::Premultiplied)?, Alpha::Straight)
             }
-            Pixels::Rgba(texels) => picture(png(texels, AlphaMode::Straight)?, Alpha::Premultiplied),
+            Pixels::Rgba(texels) => {
+                picture(png(texels, AlphaMode::Straight)?, Alpha::Premultiplied)
+            }
             Pixels::Alpha(coverage) => {
                 let texels: Vec<_> = coverage.iter().map(|&alpha| [0, 0, 0, alpha]).collect();
                 picture(png(&texels, AlphaMode::Straight)?, Alpha::Only)
@@ -73,7 +94,12 @@ impl Assets {
                 .with("matrix", keyword(video.matrix, keywords::MATRIX))
                 .with("range", keyword(video.range, keywords::RANGE))
                 .with("siting", keyword(video.siting, keywords::SITING)),
-            _ => return Err("the texels of its external texture were not given to `Capture::bind_external`".to_owned()),
+            _ => {
+                return Err(
+                    "the texels of its external texture were not given to `Capture::bind_external`"
+                        .to_owned(),
+                );
+            }
         })
     }
 
@@ -81,9 +107,15 @@ impl Assets {
     fn file(&self, bytes: &[u8], extension: &str) -> Result<String, String> {
         let mut hasher = DefaultHasher::new();
         hasher.write(bytes);
-        let (name, folder) = (format!("{:016x}.{extension}", hasher.finish()), self.parent.join(&self.folder));
-        let created = std::fs::create_dir_all(&folder).map_err(|error| FileProblem::Write(error).of(&folder));
-        created.and_then(|()| write_file(folder.join(&name), bytes)).map_err(|error| error.to_string())?;
+        let (name, folder) = (
+            format!("{:016x}.{extension}", hasher.finish()),
+            self.parent.join(&self.folder),
+        );
+        let created =
+            std::fs::create_dir_all(&folder).map_err(|error| FileProblem::Write(error).of(&folder));
+        created
+            .and_then(|()| write_file(folder.join(&name), bytes))
+            .map_err(|error| error.to_string())?;
         Ok(string(&format!("{}/{name}", self.folder)))
     }
 }

@@ -20,18 +20,36 @@ impl Members {
     }
 
     pub(super) fn only(&self, keep: impl Fn(&str) -> bool) -> Self {
-        Self(self.0.iter().filter(|(field, _)| keep(field)).cloned().collect())
+        Self(
+            self.0
+                .iter()
+                .filter(|(field, _)| keep(field))
+                .cloned()
+                .collect(),
+        )
     }
 
     /// What a `set` must say to make `old` into this.
     pub(super) fn changed_from(&self, old: &Self) -> Self {
-        let changed = self.0.iter().filter(|member| !old.0.contains(member)).cloned();
+        let changed = self
+            .0
+            .iter()
+            .filter(|member| !old.0.contains(member))
+            .cloned();
         let dropped = old.0.iter().filter(|(field, _)| !self.has(field));
-        Self(changed.chain(dropped.map(|&(field, _)| (field, "null".to_owned()))).collect())
+        Self(
+            changed
+                .chain(dropped.map(|&(field, _)| (field, "null".to_owned())))
+                .collect(),
+        )
     }
 
     pub(super) fn joined(&self) -> String {
-        self.0.iter().map(|(field, value)| format!("\"{field}\": {value}")).collect::<Vec<_>>().join(", ")
+        self.0
+            .iter()
+            .map(|(field, value)| format!("\"{field}\": {value}"))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     pub(super) fn has(&self, field: &str) -> bool {
@@ -44,11 +62,21 @@ impl Members {
 }
 
 pub(super) fn keyword<T: PartialEq>(value: T, keywords: Keywords<T>) -> Option<String> {
-    keywords.iter().find(|(_, named)| *named == value).map(|(name, _)| string(name))
+    keywords
+        .iter()
+        .find(|(_, named)| *named == value)
+        .map(|(name, _)| string(name))
 }
 
-pub(super) fn unless_default<T: PartialEq + Default>(value: T, keywords: Keywords<T>) -> Option<String> {
-    if value == T::default() { None } else { keyword(value, keywords) }
+pub(super) fn unless_default<T: PartialEq + Default>(
+    value: T,
+    keywords: Keywords<T>,
+) -> Option<String> {
+    if value == T::default() {
+        None
+    } else {
+        keyword(value, keywords)
+    }
 }
 
 pub(super) fn string(text: &str) -> String {

@@ -32,7 +32,12 @@ impl Mirror {
         root_address: String,
     ) -> Result<(Self, String), FileProblem> {
         let root = tree.root();
-        let mut mirror = Self { root, root_address, revision: tree.revision(), layers: FxHashMap::default() };
+        let mut mirror = Self {
+            root,
+            root_address,
+            revision: tree.revision(),
+            layers: FxHashMap::default(),
+        };
         let members = writer.members(forest, tree, root)?;
         let mut text = members.only(|field| field == "background").joined();
         let own = members.only(|field| field != "background").joined();
@@ -40,7 +45,15 @@ impl Mirror {
             text += &format!(", \"root\": {{{own}}}");
         }
         let children = tree.children(root).to_vec();
-        mirror.layers.insert(root, Written { name: "null".to_owned(), members, parent: None, children });
+        mirror.layers.insert(
+            root,
+            Written {
+                name: "null".to_owned(),
+                members,
+                parent: None,
+                children,
+            },
+        );
 
         text += ", \"layers\": [";
         let mut pending = vec![tree.children(root).iter()];
@@ -73,18 +86,39 @@ impl Mirror {
         children: Vec<LayerId>,
     ) -> Result<String, FileProblem> {
         if writer.layer_names.len() == limits::LAYERS {
-            return Err(FileProblem::Content(format!("there are more layers than the limit of {}", limits::LAYERS)));
+            return Err(FileProblem::Content(format!(
+                "there are more layers than the limit of {}",
+                limits::LAYERS
+            )));
         }
         let name = writer.new_name(tree.layer(id).and_then(|layer| layer.name.as_deref()));
         let members = writer.members(forest, tree, id)?;
-        let text = Members::default().with("name", name.clone()).followed_by(&members).joined();
-        self.layers.insert(id, Written { name, members, parent: tree.parent(id), children });
+        let text = Members::default()
+            .with("name", name.clone())
+            .followed_by(&members)
+            .joined();
+        self.layers.insert(
+            id,
+            Written {
+                name,
+                members,
+                parent: tree.parent(id),
+                children,
+            },
+        );
         Ok(text)
     }
 
     /// Adds the edits for all that changed in `tree` to the writer's.
-    pub(super) fn follow(&mut self, writer: &mut Writer, forest: &Forest<'_>, tree: &Tree) -> Result<(), FileProblem> {
-        let changes = tree.changes_since(self.revision).filter(|_| tree.root() == self.root);
+    pub(super) fn follow(
+        &mut self,
+        writer: &mut Writer,
+        forest: &Forest<'_>,
+        tree: &Tree,
+    ) -> Result<(), FileProblem> {
+        let changes = tree
+            .changes_since(self.revision)
+            .filter(|_| tree.root() == self.root);
         let (mut touched, mut is_reshaped) = (FxHashSet::default(), changes.is_none());
         if changes.is_none() {
             self.adopt(writer, tree.root());
@@ -99,22 +133,33 @@ impl Mirror {
                 _ => is_reshaped = true,
             }
         }
-        touched.extend(writer.assets.externals.keys().flat_map(|&image| tree.image_users(image)));
+        touched.extend(
+            writer
+                .assets
+                .externals
+                .keys()
+                .flat_map(|&image| tree.image_users(image)),
+        );
         self.revision = tree.revision();
 
         if is_reshaped {
             self.remove_dead(writer, tree);
             self.arrange(writer, forest, tree)?;
         }
-        let mut touched = Vec::from_iter(touched.into_iter().filter(|&id| tree.layer(id).is_some()));
+        let mut touched =
+            Vec::from_iter(touched.into_iter().filter(|&id| tree.layer(id).is_some()));
         touched.sort_by_key(|id| id.index());
         for id in touched {
             let members = writer.members(forest, tree, id)?;
-            let Some(written) = self.layers.get_mut(&id) else { continue };
+            let Some(written) = self.layers.get_mut(&id) else {
+                continue;
+            };
             let set = members.changed_from(&written.members).joined();
             written.members = members;
             if !set.is_empty() {
-                writer.edits.push(self.edit(id, &format!(r#""set": {{{set}}}"#)));
+                writer
+                    .edits
+                    .push(self.edit(id, &format!(r#""set": {{{set}}}"#)));
             }
         }
         Ok(())
@@ -125,8 +170,16 @@ impl Mirror {
         if root != self.root
             && let Some(written) = self.layers.remove(&self.root)
         {
-            writer.edits.push(self.edit(self.root, r#""set": {"layers": []}"#));
-            self.layers = FxHashMap::from_iter([(root, Written { children: Vec::new(), ..written })]);
+            writer
+                .edits
+                .push(self.edit(self.root, r#""set": {"layers": []}"#));
+            self.layers = FxHashMap::from_iter([(
+                root,
+                Written {
+                    children: Vec::new(),
+                    ..written
+                },
+            )]);
             self.root = root;
         }
     }
@@ -135,17 +188,28 @@ impl Mirror {
     fn remove_dead(&mut self, writer: &mut Writer, tree: &Tree) {
         let (mut living, mut dead) = (vec![self.root], Vec::new());
         while let Some(written) = living.pop().and_then(|id| self.layers.get_mut(&id)) {
-            dead.extend(written.children.extract_if(.., |&mut child| tree.layer(child).is_none()));
+            dead.extend(
+                written
+                    .children
+                    .extract_if(.., |&mut child| tree.layer(child).is_none()),
+            );
             living.extend(&written.children);
         }
-        writer.edits.extend(dead.iter().map(|&id| self.edit(id, r#""remove": true"#)));
+        writer
+            .edits
+            .extend(dead.iter().map(|&id| self.edit(id, r#""remove": true"#)));
         while let Some(written) = dead.pop().and_then(|id| self.layers.remove(&id)) {
             dead.extend(written.children);
         }
     }
 
     /// From the root down, so that no move makes a cycle on the way.
-    fn arrange(&mut self, writer: &mut Writer, forest: &Forest<'_>, tree: &Tree) -> Result<(), FileProblem> {
+    fn arrange(
+        &mut self,
+        writer: &mut Writer,
+        forest: &Forest<'_>,
+        tree: &Tree,
+    ) -> Result<(), FileProblem> {
         let mut pending = vec![(self.root, 0)];
         while let Some((parent, depth)) = pending.pop() {
             check_depth(depth)?;
@@ -156,11 +220,18 @@ impl Mirror {
                     [in_the_way, next, ref rest @ ..] if next == child => {
                         self.move_to(writer, in_the_way, parent, index + 1 + rest.len());
                     }
-                    _ if self.layers.contains_key(&child) => self.move_to(writer, child, parent, index),
+                    _ if self.layers.contains_key(&child) => {
+                        self.move_to(writer, child, parent, index)
+                    }
                     _ => {
                         let members = self.add(writer, forest, tree, child, Vec::new())?;
-                        self.layers.entry(parent).and_modify(|parent| parent.children.insert(index, child));
-                        writer.edits.push(self.edit(parent, &format!(r#""insert": {{{members}}}, "at": {index}"#)));
+                        self.layers
+                            .entry(parent)
+                            .and_modify(|parent| parent.children.insert(index, child));
+                        writer.edits.push(self.edit(
+                            parent,
+                            &format!(r#""insert": {{{members}}}, "at": {index}"#),
+                        ));
                     }
                 }
                 pending.push((child, depth + 1));
@@ -170,11 +241,22 @@ impl Mirror {
     }
 
     fn move_to(&mut self, writer: &mut Writer, id: LayerId, parent: LayerId, index: usize) {
-        if let Some(old_parent) = self.layers.get_mut(&id).and_then(|written| written.parent.replace(parent)) {
-            self.layers.entry(old_parent).and_modify(|old| old.children.retain(|&sibling| sibling != id));
+        if let Some(old_parent) = self
+            .layers
+            .get_mut(&id)
+            .and_then(|written| written.parent.replace(parent))
+        {
+            self.layers
+                .entry(old_parent)
+                .and_modify(|old| old.children.retain(|&sibling| sibling != id));
         }
-        self.layers.entry(parent).and_modify(|parent| parent.children.insert(index, id));
-        writer.edits.push(self.edit(id, &format!(r#""move_to": {}, "at": {index}"#, self.layers[&parent].name)));
+        self.layers
+            .entry(parent)
+            .and_modify(|parent| parent.children.insert(index, id));
+        writer.edits.push(self.edit(
+            id,
+            &format!(r#""move_to": {}, "at": {index}"#, self.layers[&parent].name),
+        ));
     }
 
     /// The edit of a layer that has the members `action`.
@@ -189,7 +271,10 @@ impl Mirror {
 
 fn check_depth(depth: usize) -> Result<(), FileProblem> {
     if depth > limits::DEPTH {
-        return Err(FileProblem::Content(format!("the nesting is deeper than the limit of {} layers", limits::DEPTH)));
+        return Err(FileProblem::Content(format!(
+            "the nesting is deeper than the limit of {} layers",
+            limits::DEPTH
+        )));
     }
     Ok(())
 }

@@ -104,9 +104,13 @@ impl Capture {
     /// After an error no more can be added; the earlier ones can be saved.
     pub fn record(&mut self, tree: &Tree) -> Result<(), FileError> {
         if self.has_failed {
-            return Err(FileProblem::content("the capture ended at an earlier error").of(&self.path));
+            return Err(
+                FileProblem::content("the capture ended at an earlier error").of(&self.path),
+            );
         }
-        let recorded = self.check_size().and_then(|()| self.add_frame(&Forest::new(tree)));
+        let recorded = self
+            .check_size()
+            .and_then(|()| self.add_frame(&Forest::new(tree)));
         self.has_failed = recorded.is_err();
         recorded.map_err(|problem| problem.of(&self.path))
     }
@@ -118,21 +122,29 @@ impl Capture {
 
     fn add_frame(&mut self, forest: &Forest<'_>) -> Result<(), FileProblem> {
         let writer = &mut self.writer;
-        for tree in forest.trees().filter(|tree| tree.id() != forest.host().id()) {
+        for tree in forest
+            .trees()
+            .filter(|tree| tree.id() != forest.host().id())
+        {
             if let Some(mirror) = self.embedded.get_mut(&tree.id()) {
                 mirror.follow(writer, forest, tree)?;
                 continue;
             }
             // Nothing showed it before, so it may as well have been like this from the start.
             let name = format!("\"tree {}\"", self.trees.len());
-            let (mirror, members) = Mirror::new(writer, forest, tree, format!("\"tree\": {name}, "))?;
-            self.trees.push(self.room.take(format!("{name}: {{{members}}}"))?);
+            let (mirror, members) =
+                Mirror::new(writer, forest, tree, format!("\"tree\": {name}, "))?;
+            self.trees
+                .push(self.room.take(format!("{name}: {{{members}}}"))?);
             writer.tree_names.insert(tree.id(), name);
             self.embedded.insert(tree.id(), mirror);
         }
         if let Some(host) = &mut self.host {
             host.follow(writer, forest, forest.host())?;
-            self.frames.push(self.room.take(format!("[{}]", std::mem::take(&mut writer.edits).join(",\n ")))?);
+            self.frames.push(self.room.take(format!(
+                "[{}]",
+                std::mem::take(&mut writer.edits).join(",\n ")
+            ))?);
         } else {
             let (host, members) = Mirror::new(writer, forest, forest.host(), String::new())?;
             (self.host, self.first_frame) = (Some(host), Some(self.room.take(members)?));
@@ -142,8 +154,10 @@ impl Capture {
 
     /// Writes the scene file with the frames so far, whole or not at all.
     pub fn save(&self) -> Result<(), FileError> {
-        let host =
-            self.first_frame.as_ref().ok_or_else(|| FileProblem::content("no frame was recorded").of(&self.path))?;
+        let host = self
+            .first_frame
+            .as_ref()
+            .ok_or_else(|| FileProblem::content("no frame was recorded").of(&self.path))?;
         let PixelSize { width, height, .. } = self.size;
         let mut text = format!("{{\"version\": {VERSION}, \"size\": [{width}, {height}], {host}");
         if !self.trees.is_empty() {
@@ -159,16 +173,22 @@ impl Capture {
 
 impl std::fmt::Debug for Capture {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Capture").field("path", &self.path).field("frames", &self.frame_count()).finish_non_exhaustive()
+        f.debug_struct("Capture")
+            .field("path", &self.path)
+            .field("frames", &self.frame_count())
+            .finish_non_exhaustive()
     }
 }
 
 impl Writer {
     /// The layer's own name if it is free, as a JSON string. Edits need every layer to have one.
     fn new_name(&mut self, wanted: Option<&str>) -> String {
-        let numbered = (self.layer_names.len()..).map(|number| format!("{}#{number}", wanted.unwrap_or_default()));
+        let numbered = (self.layer_names.len()..)
+            .map(|number| format!("{}#{number}", wanted.unwrap_or_default()));
         let mut candidates = wanted.map(str::to_owned).into_iter().chain(numbered);
-        let name = candidates.find(|name| self.layer_names.insert(name.clone())).unwrap_or_default();
+        let name = candidates
+            .find(|name| self.layer_names.insert(name.clone()))
+            .unwrap_or_default();
         json::string(&name)
     }
 }

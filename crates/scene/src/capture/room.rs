@@ -12,7 +12,10 @@ pub(super) struct Room {
 
 impl Default for Room {
     fn default() -> Self {
-        Self { bytes: limits::SCENE_BYTES as usize - FRAMING, values: limits::VALUES - FRAMING }
+        Self {
+            bytes: limits::SCENE_BYTES as usize - FRAMING,
+            values: limits::VALUES - FRAMING,
+        }
     }
 }
 
@@ -21,10 +24,17 @@ impl Room {
     pub(super) fn take(&mut self, part: String) -> Result<String, FileProblem> {
         // Every value but the first follows one of these. Those inside strings only make the count cautious.
         let values = 1 + part.bytes().filter(|byte| b"[{,:".contains(byte)).count();
-        let too_many =
-            || FileProblem::Content(format!("the file would have more than the limit of {} values", limits::VALUES));
+        let too_many = || {
+            FileProblem::Content(format!(
+                "the file would have more than the limit of {} values",
+                limits::VALUES
+            ))
+        };
         *self = Self {
-            bytes: self.bytes.checked_sub(part.len() + 2).ok_or(FileProblem::TooLarge(limits::SCENE_BYTES))?,
+            bytes: self
+                .bytes
+                .checked_sub(part.len() + 2)
+                .ok_or(FileProblem::TooLarge(limits::SCENE_BYTES))?,
             values: self.values.checked_sub(values).ok_or_else(too_many)?,
         };
         Ok(part)
@@ -38,10 +48,26 @@ mod tests {
     #[test]
     fn the_part_that_would_pass_a_limit_is_refused() {
         let part = || r#"[{"a": [1, 2]}]"#.to_owned();
-        for (mut room, cause) in
-            [(Room { bytes: 50, values: 99 }, "256 MiB"), (Room { bytes: 99, values: 17 }, "values")]
-        {
-            assert_eq!([room.take(part()).unwrap(), room.take(part()).unwrap()], [part(), part()]);
+        for (mut room, cause) in [
+            (
+                Room {
+                    bytes: 50,
+                    values: 99,
+                },
+                "256 MiB",
+            ),
+            (
+                Room {
+                    bytes: 99,
+                    values: 17,
+                },
+                "values",
+            ),
+        ] {
+            assert_eq!(
+                [room.take(part()).unwrap(), room.take(part()).unwrap()],
+                [part(), part()]
+            );
             assert!(room.take(part()).unwrap_err().to_string().ends_with(cause));
         }
     }

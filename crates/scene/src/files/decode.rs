@@ -27,12 +27,19 @@ impl Decoded {
 }
 
 /// Runs a function that decodes `blocks`, and reports its panic as the fault of their file.
-pub(super) fn decode_blocks<T>(blocks: &CompressedImage, decode: fn(&CompressedImage) -> T) -> Result<T, FileProblem> {
-    contain_panic(|| decode(blocks)).map_err(|cause| FileProblem::content(plyfold_atlas::FileError::Damaged(cause)))
+pub(super) fn decode_blocks<T>(
+    blocks: &CompressedImage,
+    decode: fn(&CompressedImage) -> T,
+) -> Result<T, FileProblem> {
+    contain_panic(|| decode(blocks))
+        .map_err(|cause| FileProblem::content(plyfold_atlas::FileError::Damaged(cause)))
 }
 
 fn picture_of(image: RgbaImage) -> Picture {
-    Picture { size: image.size().cast_unit(), rgba: image.into_bytes() }
+    Picture {
+        size: image.size().cast_unit(),
+        rgba: image.into_bytes(),
+    }
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Decoded, FileProblem> {
@@ -66,7 +73,8 @@ fn decode_jpeg(bytes: &[u8]) -> Result<Picture, FileProblem> {
         return Err(cut_off(ImageFormat::Jpeg));
     }
     let bytes = bytes.strip_suffix(&END_MARKER[..1]).unwrap_or(bytes);
-    let followed_by = |filler: &[u8]| decode_as(&[bytes, filler, END_MARKER].concat(), ImageFormat::Jpeg);
+    let followed_by =
+        |filler: &[u8]| decode_as(&[bytes, filler, END_MARKER].concat(), ImageFormat::Jpeg);
     let bare = followed_by(&[]);
     let changes_nothing = |filler| match (&bare, followed_by(&[filler; 256])) {
         (Ok(picture), Ok(longer)) => *picture == longer,
@@ -74,7 +82,11 @@ fn decode_jpeg(bytes: &[u8]) -> Result<Picture, FileProblem> {
         _ => false,
     };
     // One filler alone may happen to mean what the decoder makes up.
-    if [0x5a, 0xed].into_iter().all(changes_nothing) { bare } else { Err(cut_off(ImageFormat::Jpeg)) }
+    if [0x5a, 0xed].into_iter().all(changes_nothing) {
+        bare
+    } else {
+        Err(cut_off(ImageFormat::Jpeg))
+    }
 }
 
 fn decode_as(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem> {
@@ -90,12 +102,19 @@ fn run_decoder(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem
     let mut decoder = reader.into_decoder().map_err(damaged)?;
     let size = PixelSize::from(decoder.dimensions());
     Image::check_size(size.cast_unit())?;
-    let scratch = if format == ImageFormat::Jpeg { jpeg_scratch(bytes, size)? } else { 0 };
+    let scratch = if format == ImageFormat::Jpeg {
+        jpeg_scratch(bytes, size)?
+    } else {
+        0
+    };
     check_room(size, decoder.total_bytes() + scratch)?;
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
     let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     image.apply_orientation(orientation);
-    Ok(Picture { size: PixelSize::new(image.width(), image.height()), rgba: image.into_rgba8().into_raw() })
+    Ok(Picture {
+        size: PixelSize::new(image.width(), image.height()),
+        rgba: image.into_rgba8().into_raw(),
+    })
 }
 
 /// The bytes in which a file of several scans gathers its coefficients: two for each sample of up to four channels.
@@ -104,18 +123,29 @@ fn jpeg_scratch(bytes: &[u8], size: PixelSize) -> Result<u64, FileProblem> {
     if 8 * 64 * (bytes.len() as u64) < size.area().into() {
         return Err(cut_off(ImageFormat::Jpeg));
     }
-    Ok(if Scans::of(bytes).are_several { 2 * 4 * u64::from(size.area()) } else { 0 })
+    Ok(if Scans::of(bytes).are_several {
+        2 * 4 * u64::from(size.area())
+    } else {
+        0
+    })
 }
 
 fn cut_off(format: ImageFormat) -> FileProblem {
-    undecodable(format, &image::ImageError::IoError(ErrorKind::UnexpectedEof.into()))
+    undecodable(
+        format,
+        &image::ImageError::IoError(ErrorKind::UnexpectedEof.into()),
+    )
 }
 
 fn undecodable(format: ImageFormat, error: &image::ImageError) -> FileProblem {
     let cause = match error {
-        image::ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => "the file is cut off".into(),
+        image::ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
+            "the file is cut off".into()
+        }
         // Its own message starts with the format once more.
-        image::ImageError::Decoding(error) => error.source().map_or_else(|| error.to_string(), ToString::to_string),
+        image::ImageError::Decoding(error) => error
+            .source()
+            .map_or_else(|| error.to_string(), ToString::to_string),
         error => error.to_string(),
     };
     refusal(format, &cause)
@@ -136,6 +166,8 @@ fn check_room(size: PixelSize, decoded_bytes: u64) -> Result<(), FileProblem> {
     reserved.map_err(|_| {
         let PixelSize { width, height, .. } = size;
         let mebibytes = needed >> 20;
-        FileProblem::Content(format!("decoding {width} × {height} texels takes {mebibytes} MiB, which are not free"))
+        FileProblem::Content(format!(
+            "decoding {width} × {height} texels takes {mebibytes} MiB, which are not free"
+        ))
     })
 }

@@ -39,10 +39,19 @@ impl Scans {
             bytes = rest;
             match code {
                 START_OF_IMAGE => {}
-                END_OF_IMAGE => return Self { is_ended: true, ..scans },
-                FIRST_RESTART..=LAST_RESTART => scans.restarts_due = scans.restarts_due.saturating_sub(1),
+                END_OF_IMAGE => {
+                    return Self {
+                        is_ended: true,
+                        ..scans
+                    };
+                }
+                FIRST_RESTART..=LAST_RESTART => {
+                    scans.restarts_due = scans.restarts_due.saturating_sub(1)
+                }
                 _ => {
-                    let Some((segment, rest)) = split_segment(bytes) else { break };
+                    let Some((segment, rest)) = split_segment(bytes) else {
+                        break;
+                    };
                     scans.note_segment(code, segment);
                     bytes = rest;
                 }
@@ -62,17 +71,34 @@ impl Scans {
                 self.frame = Frame::read(segment, code == PROGRESSIVE_FRAME).unwrap_or_default();
                 self.coefficients_due = self.frame.components.len() * BLOCK_COEFFICIENTS;
             }
-            (RESTART_INTERVAL, &[high, low]) => self.restart_interval = u16::from_be_bytes([high, low]).into(),
-            (START_OF_SCAN, &[count, first_id, .., first_coefficient, last_coefficient, bits]) => {
+            (RESTART_INTERVAL, &[high, low]) => {
+                self.restart_interval = u16::from_be_bytes([high, low]).into()
+            }
+            (
+                START_OF_SCAN,
+                &[
+                    count,
+                    first_id,
+                    ..,
+                    first_coefficient,
+                    last_coefficient,
+                    bits,
+                ],
+            ) => {
                 let lowest_bit = bits & 0xf;
                 let finished = match (self.frame.is_progressive, lowest_bit) {
                     (false, _) => BLOCK_COEFFICIENTS,
                     (true, 0) => (first_coefficient..=last_coefficient).len(),
                     (true, _) => 0,
                 };
-                self.coefficients_due = self.coefficients_due.saturating_sub(usize::from(count) * finished);
+                self.coefficients_due = self
+                    .coefficients_due
+                    .saturating_sub(usize::from(count) * finished);
                 let units = self.frame.units((count == 1).then_some(first_id));
-                self.restarts_due = units.saturating_sub(1).checked_div(self.restart_interval).unwrap_or(0);
+                self.restarts_due = units
+                    .saturating_sub(1)
+                    .checked_div(self.restart_interval)
+                    .unwrap_or(0);
                 self.are_several |= self.coefficients_due > 0;
                 self.has_any = true;
             }
@@ -97,22 +123,45 @@ struct Component {
 
 impl Frame {
     fn read(segment: &[u8], is_progressive: bool) -> Option<Self> {
-        let (&[_precision, height_high, height_low, width_high, width_low, _count], rest) =
-            segment.split_first_chunk()?;
-        let size = [[width_high, width_low], [height_high, height_low]].map(|side| u16::from_be_bytes(side).into());
+        let (
+            &[
+                _precision,
+                height_high,
+                height_low,
+                width_high,
+                width_low,
+                _count,
+            ],
+            rest,
+        ) = segment.split_first_chunk()?;
+        let size = [[width_high, width_low], [height_high, height_low]]
+            .map(|side| u16::from_be_bytes(side).into());
         let component = |&[id, factors, _table]: &[u8; 3]| Component {
             id,
             sampling: [factors >> 4, factors & 0xf].map(|factor| factor.max(1).into()),
         };
-        Some(Self { is_progressive, size, components: rest.as_chunks().0.iter().map(component).collect() })
+        Some(Self {
+            is_progressive,
+            size,
+            components: rest.as_chunks().0.iter().map(component).collect(),
+        })
     }
 
     /// The units in a scan. In that of a lone component, each block is one.
     fn units(&self, lone_id: Option<u8>) -> usize {
-        let lone = self.components.iter().find(|component| Some(component.id) == lone_id);
+        let lone = self
+            .components
+            .iter()
+            .find(|component| Some(component.id) == lone_id);
         let along = |axis: usize| {
-            let finest = self.components.iter().map(|component| component.sampling[axis]).max().unwrap_or(1);
-            (self.size[axis] * lone.map_or(1, |component| component.sampling[axis])).div_ceil(finest * BLOCK_SIDE)
+            let finest = self
+                .components
+                .iter()
+                .map(|component| component.sampling[axis])
+                .max()
+                .unwrap_or(1);
+            (self.size[axis] * lone.map_or(1, |component| component.sampling[axis]))
+                .div_ceil(finest * BLOCK_SIDE)
         };
         along(0) * along(1)
     }
@@ -120,7 +169,9 @@ impl Frame {
 
 /// The code of the next marker, and the bytes behind it. Lower codes are stuffing or reserved, and 0xff is padding.
 fn next_marker(bytes: &[u8]) -> Option<(u8, &[u8])> {
-    let place = bytes.array_windows().position(|pair| matches!(pair, [MARKER, BASELINE_FRAME..=0xfe]))?;
+    let place = bytes
+        .array_windows()
+        .position(|pair| matches!(pair, [MARKER, BASELINE_FRAME..=0xfe]))?;
     Some((bytes[place + 1], &bytes[place + 2..]))
 }
 

@@ -35,7 +35,9 @@ pub fn read_image(path: impl AsRef<Path>) -> Result<Image, FileError> {
 
 pub(crate) fn read_image_as(path: &Path, alpha: Alpha) -> Result<Image, FileError> {
     let decoded = decode(&read_file(path)?);
-    decoded.and_then(|decoded| into_image(decoded, alpha)).map_err(|problem| problem.of(path))
+    decoded
+        .and_then(|decoded| into_image(decoded, alpha))
+        .map_err(|problem| problem.of(path))
 }
 
 fn into_image(decoded: Decoded, alpha: Alpha) -> Result<Image, FileProblem> {
@@ -48,7 +50,10 @@ fn into_image(decoded: Decoded, alpha: Alpha) -> Result<Image, FileProblem> {
     Ok(match alpha {
         Alpha::Straight => Image::from_rgba(size.cast_unit(), rgba, AlphaMode::Straight)?,
         Alpha::Premultiplied => Image::from_rgba(size.cast_unit(), rgba, AlphaMode::Premultiplied)?,
-        Alpha::Only => Image::from_alpha(size.cast_unit(), rgba.into_iter().skip(3).step_by(4).collect())?,
+        Alpha::Only => Image::from_alpha(
+            size.cast_unit(),
+            rgba.into_iter().skip(3).step_by(4).collect(),
+        )?,
     })
 }
 
@@ -76,10 +81,16 @@ impl Picture {
         Image::check_size(size.cast_unit())?;
         let (given, needed) = (rgba.len(), size.area() as usize * 4);
         if given != needed {
-            return Err(FileProblem::content(format!("the pixels take {needed} bytes, but {given} were given")));
+            return Err(FileProblem::content(format!(
+                "the pixels take {needed} bytes, but {given} were given"
+            )));
         }
         if alpha == AlphaMode::Premultiplied {
-            rgba.as_chunks_mut::<4>().0.iter_mut().filter(|pixel| pixel[3] != 255).for_each(unpremultiply);
+            rgba.as_chunks_mut::<4>()
+                .0
+                .iter_mut()
+                .filter(|pixel| pixel[3] != 255)
+                .for_each(unpremultiply);
         }
         Ok(Self { size, rgba })
     }
@@ -96,13 +107,21 @@ impl Picture {
 
     /// Writes a PNG file, whole or not at all.
     pub fn write_png(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
-        write_file(&path, &self.to_png().map_err(|problem| problem.of(path.as_ref()))?)
+        write_file(
+            &path,
+            &self.to_png().map_err(|problem| problem.of(path.as_ref()))?,
+        )
     }
 
     /// The bytes of a PNG file.
     pub fn to_png(&self) -> Result<Vec<u8>, FileProblem> {
         let (mut png, PixelSize { width, height, .. }) = (Vec::new(), self.size);
-        let written = PngEncoder::new(&mut png).write_image(&self.rgba, width, height, ExtendedColorType::Rgba8);
+        let written = PngEncoder::new(&mut png).write_image(
+            &self.rgba,
+            width,
+            height,
+            ExtendedColorType::Rgba8,
+        );
         written.map(|()| png).map_err(FileProblem::content)
     }
 
@@ -124,12 +143,18 @@ impl Picture {
 
 impl std::fmt::Debug for Picture {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Picture").field("size", &self.size).finish_non_exhaustive()
+        f.debug_struct("Picture")
+            .field("size", &self.size)
+            .finish_non_exhaustive()
     }
 }
 
 fn unpremultiply([color @ .., alpha]: &mut [u8; 4]) {
     let alpha = u16::from(*alpha);
-    let divided = |channel: u8| (u16::from(channel) * 255 + alpha / 2).checked_div(alpha).unwrap_or(0);
+    let divided = |channel: u8| {
+        (u16::from(channel) * 255 + alpha / 2)
+            .checked_div(alpha)
+            .unwrap_or(0)
+    };
     *color = color.map(|channel| divided(channel).min(255) as u8);
 }

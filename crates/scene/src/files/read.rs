@@ -24,8 +24,16 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileProblem
         return Err(FileProblem::TooLarge(limit));
     }
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(length as usize).map_err(|error| FileProblem::Read(error.into()))?;
+    bytes
+        .try_reserve_exact(length as usize)
+        .map_err(|error| FileProblem::Read(error.into()))?;
     // A pipe has no length to go by.
-    file.take(limit + 1).read_to_end(&mut bytes).map_err(FileProblem::Read)?;
-    if bytes.len() as u64 > limit { Err(FileProblem::TooLarge(limit)) } else { Ok(bytes) }
+    file.take(limit + 1)
+        .read_to_end(&mut bytes)
+        .map_err(FileProblem::Read)?;
+    if bytes.len() as u64 > limit {
+        Err(FileProblem::TooLarge(limit))
+    } else {
+        Ok(bytes)
+    }
 }

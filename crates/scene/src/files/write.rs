@@ -34,7 +34,11 @@ fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
             File::options().write(true).open(&path)?;
             replace(&path, bytes, Some(old.permissions()))
         }
-        Ok(old) => File::options().write(true).append(old.is_file()).open(&path)?.write_all(bytes),
+        Ok(old) => File::options()
+            .write(true)
+            .append(old.is_file())
+            .open(&path)?
+            .write_all(bytes),
     }
 }
 

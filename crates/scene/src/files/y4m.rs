@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use plyfold_geometry::TexelSize;
-use plyfold_tree::{ChromaSiting, ColorRange, Image, Plane, Subsampling, Video, VideoFormat, VideoFrame, YuvMatrix};
+use plyfold_tree::{
+    ChromaSiting, ColorRange, Image, Plane, Subsampling, Video, VideoFormat, VideoFrame, YuvMatrix,
+};
 
 use super::read_file;
 use crate::{FileError, FileProblem};
@@ -57,11 +59,15 @@ impl Movie {
         while at < bytes.len() {
             let frame = starts.len();
             let line = line_at(&bytes, at).filter(|line| line.starts_with(b"FRAME"));
-            let line = line.ok_or_else(|| FileProblem::Content(format!("frame {frame} does not start with FRAME")))?;
+            let line = line.ok_or_else(|| {
+                FileProblem::Content(format!("frame {frame} does not start with FRAME"))
+            })?;
             let start = at + line.len();
             let left = bytes.len() - start;
             if left < length {
-                return Err(FileProblem::Content(format!("frame {frame} is cut off: it has {left} of {length} bytes")));
+                return Err(FileProblem::Content(format!(
+                    "frame {frame} is cut off: it has {left} of {length} bytes"
+                )));
             }
             to_ten_bits(&mut bytes[start..][..length], header.bits);
             starts.push(start);
@@ -70,9 +76,22 @@ impl Movie {
         if starts.is_empty() {
             return Err(FileProblem::content("the video has no frames"));
         }
-        let grey: &[u8] = if header.bits > 8 { &512u16.to_le_bytes() } else { &[128] };
-        let missing = if chroma == 0 { Subsampling::Yuv420.chroma_size(header.size).area() } else { 0 };
-        Ok(Self { bytes, starts, header, neutral: grey.repeat(missing as usize) })
+        let grey: &[u8] = if header.bits > 8 {
+            &512u16.to_le_bytes()
+        } else {
+            &[128]
+        };
+        let missing = if chroma == 0 {
+            Subsampling::Yuv420.chroma_size(header.size).area()
+        } else {
+            0
+        };
+        Ok(Self {
+            bytes,
+            starts,
+            header,
+            neutral: grey.repeat(missing as usize),
+        })
     }
 
     pub(crate) fn frame_count(&self) -> usize {
@@ -80,41 +99,72 @@ impl Movie {
     }
 
     /// Lends a frame, which must be one of the movie's.
-    pub(crate) fn with_frame<T>(&self, still: Still, borrower: impl FnOnce(&VideoFrame<'_>) -> T) -> T {
+    pub(crate) fn with_frame<T>(
+        &self,
+        still: Still,
+        borrower: impl FnOnce(&VideoFrame<'_>) -> T,
+    ) -> T {
         let header = &self.header;
         let [luma, chroma] = header.plane_bytes();
         let (y, rest) = self.bytes[self.starts[still.frame]..].split_at(luma);
-        let (cb, cr) = if chroma == 0 { (&self.neutral[..], &self.neutral[..]) } else { rest.split_at(chroma) };
+        let (cb, cr) = if chroma == 0 {
+            (&self.neutral[..], &self.neutral[..])
+        } else {
+            rest.split_at(chroma)
+        };
         let format = VideoFormat::planar(header.subsampling.unwrap_or_default());
-        let format = if header.bits > 8 { format.with_ten_bits() } else { format };
+        let format = if header.bits > 8 {
+            format.with_ten_bits()
+        } else {
+            format
+        };
         let planes = [y, cb, cr].map(Plane::new);
         let frame = VideoFrame::new(header.size, format, &planes).with_matrix(still.matrix);
-        let (range, siting) = (still.range.unwrap_or(header.range), still.siting.unwrap_or(header.siting));
+        let (range, siting) = (
+            still.range.unwrap_or(header.range),
+            still.siting.unwrap_or(header.siting),
+        );
         borrower(&frame.with_range(range).with_siting(siting))
     }
 }
 
 impl Header {
     fn parse(line: &str) -> Result<Self, FileProblem> {
-        let tag = |name: &str| line.split_ascii_whitespace().find_map(|tag| tag.strip_prefix(name));
+        let tag = |name: &str| {
+            line.split_ascii_whitespace()
+                .find_map(|tag| tag.strip_prefix(name))
+        };
         let side = |name: &str| {
             let side = tag(name).and_then(|digits| digits.parse::<u32>().ok());
-            side.ok_or_else(|| FileProblem::Content(format!("the header has no tag {name} with a whole number")))
+            side.ok_or_else(|| {
+                FileProblem::Content(format!("the header has no tag {name} with a whole number"))
+            })
         };
         let size = TexelSize::new(side("W")?, side("H")?);
         Image::check_size(size)?;
 
         // Files from before the C tag say the same in an extension.
-        let space = tag("C").or_else(|| tag("XYSCSS=")).unwrap_or("420jpeg").to_ascii_lowercase();
+        let space = tag("C")
+            .or_else(|| tag("XYSCSS="))
+            .unwrap_or("420jpeg")
+            .to_ascii_lowercase();
         let unsupported = || {
             let known = "420, 422, 444 and mono with 8 to 16 bits are";
-            FileProblem::Content(format!("the colour space C{space} is not supported; {known}"))
+            FileProblem::Content(format!(
+                "the colour space C{space} is not supported; {known}"
+            ))
         };
-        let layout = LAYOUTS.into_iter().find_map(|(name, layout)| Some((space.strip_prefix(name)?, layout)));
+        let layout = LAYOUTS
+            .into_iter()
+            .find_map(|(name, layout)| Some((space.strip_prefix(name)?, layout)));
         let (variant, subsampling) = layout.ok_or_else(unsupported)?;
         let bits = match variant {
             "" | "jpeg" | "mpeg2" | "paldv" => Some(8),
-            _ => variant.trim_start_matches('p').parse().ok().filter(|bits| (8..=16).contains(bits)),
+            _ => variant
+                .trim_start_matches('p')
+                .parse()
+                .ok()
+                .filter(|bits| (8..=16).contains(bits)),
         };
         let siting = match variant {
             "paldv" => ChromaSiting::TopLeft,
@@ -123,20 +173,35 @@ impl Header {
             _ => ChromaSiting::Center,
         };
         let is_full = tag("XCOLORRANGE=").is_some_and(|range| range.eq_ignore_ascii_case("full"));
-        let range = if is_full { ColorRange::Full } else { ColorRange::Limited };
-        Ok(Self { size, subsampling, bits: bits.ok_or_else(unsupported)?, range, siting })
+        let range = if is_full {
+            ColorRange::Full
+        } else {
+            ColorRange::Limited
+        };
+        Ok(Self {
+            size,
+            subsampling,
+            bits: bits.ok_or_else(unsupported)?,
+            range,
+            siting,
+        })
     }
 
     /// The bytes of the luma plane, and of each chroma plane.
     fn plane_bytes(&self) -> [usize; 2] {
-        let chroma = self.subsampling.map_or(0, |subsampling| subsampling.chroma_size(self.size).area());
+        let chroma = self
+            .subsampling
+            .map_or(0, |subsampling| subsampling.chroma_size(self.size).area());
         [self.size.area(), chroma].map(|samples| samples as usize * self.bits.div_ceil(8) as usize)
     }
 }
 
 /// A file of this one frame. No tag says the matrix, nor the siting of any but 8-bit 4:2:0: the scene must.
 pub(crate) fn encode_y4m(size: TexelSize, video: &Video) -> Vec<u8> {
-    let layout = LAYOUTS.iter().find(|(_, layout)| *layout == Some(video.subsampling)).map_or("", |(name, _)| name);
+    let layout = LAYOUTS
+        .iter()
+        .find(|(_, layout)| *layout == Some(video.subsampling))
+        .map_or("", |(name, _)| name);
     let variant = match (video.subsampling, video.siting) {
         _ if video.ten_bits => "p10",
         (Subsampling::Yuv420, ChromaSiting::Left) => "mpeg2",
@@ -145,9 +210,15 @@ pub(crate) fn encode_y4m(size: TexelSize, video: &Video) -> Vec<u8> {
         (Subsampling::Yuv420, _) => "jpeg",
         _ => "",
     };
-    let range = if video.range == ColorRange::Full { "FULL" } else { "LIMITED" };
+    let range = if video.range == ColorRange::Full {
+        "FULL"
+    } else {
+        "LIMITED"
+    };
     let TexelSize { width, height, .. } = size;
-    let header = format!("YUV4MPEG2 W{width} H{height} F25:1 Ip A1:1 C{layout}{variant} XCOLORRANGE={range}\nFRAME\n");
+    let header = format!(
+        "YUV4MPEG2 W{width} H{height} F25:1 Ip A1:1 C{layout}{variant} XCOLORRANGE={range}\nFRAME\n"
+    );
     let [y, cb, cr] = &video.planes;
     [header.as_bytes(), y, cb, cr].concat()
 }
@@ -161,7 +232,8 @@ fn line_at(bytes: &[u8], start: usize) -> Option<&[u8]> {
 fn to_ten_bits(samples: &mut [u8], bits: u32) {
     if bits != 8 && bits != 10 {
         for sample in samples.as_chunks_mut::<2>().0 {
-            *sample = (((u32::from(u16::from_le_bytes(*sample)) << 10) >> bits).min(1023) as u16).to_le_bytes();
+            *sample = (((u32::from(u16::from_le_bytes(*sample)) << 10) >> bits).min(1023) as u16)
+                .to_le_bytes();
         }
     }
 }

@@ -54,26 +54,50 @@ impl<'a> Reader<'a> {
         Ok(path)
     }
 
-    pub(super) fn picture(&mut self, slot: Slot, value: Value<'a>, alpha: Alpha) -> Result<ImageId, Fault> {
+    pub(super) fn picture(
+        &mut self,
+        slot: Slot,
+        value: Value<'a>,
+        alpha: Alpha,
+    ) -> Result<ImageId, Fault> {
         let file = self.file(value)?;
         self.image(slot, Source::Picture(file, alpha), value, |files| {
             files::read_image_as(&files[file], alpha).map_err(|error| unreadable(value, &error))
         })
     }
 
-    pub(super) fn component_alpha(&mut self, slot: Slot, black: Value<'a>, white: Value<'a>) -> Result<ImageId, Fault> {
+    pub(super) fn component_alpha(
+        &mut self,
+        slot: Slot,
+        black: Value<'a>,
+        white: Value<'a>,
+    ) -> Result<ImageId, Fault> {
         let (black_file, white_file) = (self.file(black)?, self.file(white)?);
-        self.image(slot, Source::ComponentAlpha(black_file, white_file), black, |files| {
-            let read = |value, file: File| Picture::read(&files[file]).map_err(|error| unreadable(value, &error));
-            let (on_black, on_white) = (read(black, black_file)?, read(white, white_file)?);
-            let (size, other) = (on_black.size(), on_white.size());
-            if size != other {
-                let [size, other] = [size, other].map(|size| format!("{} × {}", size.width, size.height));
-                return Err(white.fault(format!("`on_black` is {size}, but `on_white` is {other}")));
-            }
-            Image::from_component_alpha(size.cast_unit(), on_black.into_bytes(), on_white.into_bytes())
+        self.image(
+            slot,
+            Source::ComponentAlpha(black_file, white_file),
+            black,
+            |files| {
+                let read = |value, file: File| {
+                    Picture::read(&files[file]).map_err(|error| unreadable(value, &error))
+                };
+                let (on_black, on_white) = (read(black, black_file)?, read(white, white_file)?);
+                let (size, other) = (on_black.size(), on_white.size());
+                if size != other {
+                    let [size, other] =
+                        [size, other].map(|size| format!("{} × {}", size.width, size.height));
+                    return Err(
+                        white.fault(format!("`on_black` is {size}, but `on_white` is {other}"))
+                    );
+                }
+                Image::from_component_alpha(
+                    size.cast_unit(),
+                    on_black.into_bytes(),
+                    on_white.into_bytes(),
+                )
                 .map_err(|error| black.fault(error))
-        })
+            },
+        )
     }
 
     /// Layers that show the same frame share it. A layer that `plays` has an image of its own, updated in place.
@@ -88,20 +112,39 @@ impl<'a> Reader<'a> {
         let file = self.file(value)?;
         let movie = match self.assets.movies.get(&file) {
             Some(movie) => movie.clone(),
-            None => Arc::new(Movie::read(&self.assets.files[file]).map_err(|error| unreadable(value, &error))?),
+            None => Arc::new(
+                Movie::read(&self.assets.files[file]).map_err(|error| unreadable(value, &error))?,
+            ),
         };
         self.assets.movies.insert(file, movie.clone());
         if still.frame >= movie.frame_count() {
             let (name, last) = (self.assets.files[file].display(), movie.frame_count() - 1);
-            let cause = format!("`frame` is {}, but {name} has frames 0 to {last}", still.frame);
+            let cause = format!(
+                "`frame` is {}, but {name} has frames 0 to {last}",
+                still.frame
+            );
             return Err(frame.unwrap_or(value).fault(cause));
         }
-        let source = if plays { Source::Playing(slot) } else { Source::Still(file, still) };
+        let source = if plays {
+            Source::Playing(slot)
+        } else {
+            Source::Still(file, still)
+        };
         let image = self.image(slot, source, value, |_| {
-            movie.with_frame(still, Image::from_video).map_err(|error| value.fault(error))
+            movie
+                .with_frame(still, Image::from_video)
+                .map_err(|error| value.fault(error))
         })?;
         if plays {
-            self.play(slot, Action::Video { image, movie, still }, value)?;
+            self.play(
+                slot,
+                Action::Video {
+                    image,
+                    movie,
+                    still,
+                },
+                value,
+            )?;
         }
         Ok(image)
     }
@@ -120,7 +163,11 @@ impl<'a> Reader<'a> {
         let image = make(&self.assets.files)?;
         self.assets.texels += u64::from(image.size().area());
         if self.assets.texels > limits::TEXELS {
-            let cause = format!("the images have {} texels, past the limit of {}", self.assets.texels, limits::TEXELS);
+            let cause = format!(
+                "the images have {} texels, past the limit of {}",
+                self.assets.texels,
+                limits::TEXELS
+            );
             return Err(Fault::limit(value.json.offset(), cause));
         }
         let id = self.stage.with(root, |tree, _| tree.add_image(image));
@@ -143,10 +190,15 @@ impl<'a> Reader<'a> {
             return Err(Fault::limit(value.json.offset(), cause));
         }
         let path = files::locate(self.path.parent().unwrap_or(Path::new("")), &written);
-        let canonical = path.canonicalize().map_err(|error| missing(value, &path, error))?;
+        let canonical = path
+            .canonicalize()
+            .map_err(|error| missing(value, &path, error))?;
         // A pipe or a device might never end.
         if !canonical.is_file() {
-            return Err(unreadable(value, &FileProblem::content("not a regular file").of(&path)));
+            return Err(unreadable(
+                value,
+                &FileProblem::content("not a regular file").of(&path),
+            ));
         }
         let file = *assets.canonical.entry(canonical).or_insert_with(|| {
             assets.files.push(path);
@@ -158,15 +210,32 @@ impl<'a> Reader<'a> {
 }
 
 fn missing(value: Value<'_>, path: &Path, error: io::Error) -> Fault {
-    let (name, neighbours) = (path.file_name().unwrap_or_default().to_string_lossy(), files::neighbours(path));
-    let others = neighbours.iter().map(String::as_str).filter(|&other| other != name);
+    let (name, neighbours) = (
+        path.file_name().unwrap_or_default().to_string_lossy(),
+        files::neighbours(path),
+    );
+    let others = neighbours
+        .iter()
+        .map(String::as_str)
+        .filter(|&other| other != name);
     let mut fault = unreadable(value, &FileProblem::Read(error).of(path));
     fault.cause += &suggestion(&name, others).unwrap_or_default();
     fault
 }
 
 fn unreadable(value: Value<'_>, error: &FileError) -> Fault {
-    let is_large = matches!(error.problem, FileProblem::TooLarge(_) | FileProblem::Image(_));
-    let kind = if is_large { SceneErrorKind::Limit } else { SceneErrorKind::File };
-    Fault::new(kind, value.json.offset(), format!("`{}` {error}", value.field))
+    let is_large = matches!(
+        error.problem,
+        FileProblem::TooLarge(_) | FileProblem::Image(_)
+    );
+    let kind = if is_large {
+        SceneErrorKind::Limit
+    } else {
+        SceneErrorKind::File
+    };
+    Fault::new(
+        kind,
+        value.json.offset(),
+        format!("`{}` {error}", value.field),
+    )
 }

@@ -43,17 +43,31 @@ fn srgb(text: &str) -> Option<[f32; 4]> {
     };
     let [red, green, blue] = parsed.cs.convert(ColorSpaceTag::Srgb, components);
     let channels = [red, green, blue, alpha];
-    channels.iter().all(|channel| channel.is_finite()).then_some(channels)
+    channels
+        .iter()
+        .all(|channel| channel.is_finite())
+        .then_some(channels)
 }
 
 /// Halves round up. But `hsl()` often lands on one, and there each parser's noise decides. A file must keep its pixels
 /// from release to release, so svgtypes has the say wherever its answer is as near.
 fn rounded(channels: [f32; 4], text: &str) -> [u8; 4] {
-    let settled = text.parse().ok().map(|svgtypes::Color { red, green, blue, alpha }| [red, green, blue, alpha]);
+    let settled = text.parse().ok().map(
+        |svgtypes::Color {
+             red,
+             green,
+             blue,
+             alpha,
+         }| [red, green, blue, alpha],
+    );
     std::array::from_fn(|index| {
-        let is_near = |byte: &u8| (f32::from(*byte) - channels[index]).abs() <= 0.5 + ROUNDING_NOISE;
+        let is_near =
+            |byte: &u8| (f32::from(*byte) - channels[index]).abs() <= 0.5 + ROUNDING_NOISE;
         let nearest = (channels[index] + ROUNDING_NOISE).round() as u8;
-        settled.map(|bytes| bytes[index]).filter(is_near).unwrap_or(nearest)
+        settled
+            .map(|bytes| bytes[index])
+            .filter(is_near)
+            .unwrap_or(nearest)
     })
 }
 
@@ -61,11 +75,16 @@ fn rounded(channels: [f32; 4], text: &str) -> [u8; 4] {
 fn modern_form(function: &str, arguments: &str) -> Option<String> {
     let (mut values, shape) = split_arguments(arguments)?;
     let is_modern = matches!(&*shape, "vvv" | "vvv/v");
-    let lacks_a_channel = values.len() == 3 && (shape.starts_with(',') || shape.contains(",,") || shape.contains('/'));
+    let lacks_a_channel = values.len() == 3
+        && (shape.starts_with(',') || shape.contains(",,") || shape.contains('/'));
     if values.len() == 3 {
-        values.push(Argument { number: 1.0, unit: "" });
+        values.push(Argument {
+            number: 1.0,
+            unit: "",
+        });
     }
-    let [mut first, mut second, mut third, mut alpha] = values.try_into().ok().filter(|_| !lacks_a_channel)?;
+    let [mut first, mut second, mut third, mut alpha] =
+        values.try_into().ok().filter(|_| !lacks_a_channel)?;
     match function {
         "rgb" | "rgba" => {}
         "hsl" | "hsla" if !is_modern => [second, third] = legacy_percentages(second, third)?,
@@ -83,14 +102,24 @@ fn modern_form(function: &str, arguments: &str) -> Option<String> {
 /// Saturation and lightness where CSS has no bare numbers. People write them both from 0 to 1 and from 0 to 100.
 fn legacy_percentages(saturation: Argument, lightness: Argument) -> Option<[Argument; 2]> {
     let both = [saturation, lightness];
-    let bare_numbers = || both.iter().filter(|value| value.unit.is_empty()).map(|value| value.number);
+    let bare_numbers = || {
+        both.iter()
+            .filter(|value| value.unit.is_empty())
+            .map(|value| value.number)
+    };
     let has_fraction = bare_numbers().any(|number| number > 0.0 && number <= 1.0);
     if has_fraction && bare_numbers().any(|number| number > 1.0) {
         return None;
     }
     Some(both.map(|Argument { number, unit }| match unit {
-        "" if has_fraction => Argument { number: number * 100.0, unit: "%" },
-        "" | "%" => Argument { number: number.min(100.0), unit: "%" },
+        "" if has_fraction => Argument {
+            number: number * 100.0,
+            unit: "%",
+        },
+        "" | "%" => Argument {
+            number: number.min(100.0),
+            unit: "%",
+        },
         _ => Argument { number, unit },
     }))
 }
@@ -123,20 +152,37 @@ impl Argument {
     /// The value that `text` starts with, and the rest. Values need no space between them, as in `10%20%`.
     fn split_off(text: &str) -> Option<(Self, &str)> {
         if let Some(rest) = text.strip_prefix("none") {
-            let is_whole_word = !rest.starts_with(|next: char| next.is_alphanumeric() || next == '-');
-            return is_whole_word.then_some((Self { number: 0.0, unit: "" }, rest));
+            let is_whole_word =
+                !rest.starts_with(|next: char| next.is_alphanumeric() || next == '-');
+            return is_whole_word.then_some((
+                Self {
+                    number: 0.0,
+                    unit: "",
+                },
+                rest,
+            ));
         }
         let mut rest = after_integer(text);
         rest = rest.strip_prefix('.').map_or(rest, after_digits);
         rest = rest.strip_prefix('e').map_or(rest, after_integer);
         let number = text[..text.len() - rest.len()].parse().ok()?;
-        let unit = ["%", "deg", "grad", "rad", "turn"].into_iter().find(|unit| rest.starts_with(unit)).unwrap_or("");
+        let unit = ["%", "deg", "grad", "rad", "turn"]
+            .into_iter()
+            .find(|unit| rest.starts_with(unit))
+            .unwrap_or("");
         Some((Self { number, unit }, &rest[unit.len()..]))
     }
 
     /// As a bare number, where 100% is `full`.
     fn out_of(self, full: f64) -> Self {
-        if self.unit == "%" { Self { number: self.number / 100.0 * full, unit: "" } } else { self }
+        if self.unit == "%" {
+            Self {
+                number: self.number / 100.0 * full,
+                unit: "",
+            }
+        } else {
+            self
+        }
     }
 
     /// The same hue, small enough for `f32` to hold exactly.
@@ -147,13 +193,21 @@ impl Argument {
             "grad" => 400.0,
             _ => 360.0,
         };
-        Self { number: self.number % turn, ..self }
+        Self {
+            number: self.number % turn,
+            ..self
+        }
     }
 }
 
 impl std::fmt::Display for Argument {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}{}", self.number.clamp(-LARGEST_NUMBER, LARGEST_NUMBER), self.unit)
+        write!(
+            f,
+            "{}{}",
+            self.number.clamp(-LARGEST_NUMBER, LARGEST_NUMBER),
+            self.unit
+        )
     }
 }
 

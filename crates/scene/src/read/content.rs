@@ -16,25 +16,38 @@ pub(super) struct ContentFields<'a>(Vec<(Field, Value<'a>)>);
 
 impl<'a> ContentFields<'a> {
     fn get(&self, wanted: Field) -> Option<Value<'a>> {
-        self.0.iter().find(|&&(field, _)| field == wanted).map(|&(_, value)| value)
+        self.0
+            .iter()
+            .find(|&&(field, _)| field == wanted)
+            .map(|&(_, value)| value)
     }
 
     fn kind(&self) -> Option<(Field, Value<'a>)> {
-        self.0.iter().copied().find(|(field, _)| Field::CONTENTS.contains(field))
+        self.0
+            .iter()
+            .copied()
+            .find(|(field, _)| Field::CONTENTS.contains(field))
     }
 
     /// A new content takes the place of the old one.
     fn merge(&mut self, new: &Fields<'a>) -> Result<(), Fault> {
-        let mut kinds = Field::CONTENTS.into_iter().filter_map(|kind| new.given(kind));
+        let mut kinds = Field::CONTENTS
+            .into_iter()
+            .filter_map(|kind| new.given(kind));
         if let Some(first) = kinds.next() {
             if let Some(second) = kinds.next() {
                 let (a, b) = (first.field, second.field);
-                return Err(second.fault(format!("a layer has one content, but this has both `{a}` and `{b}`")));
+                return Err(second.fault(format!(
+                    "a layer has one content, but this has both `{a}` and `{b}`"
+                )));
             }
             self.0.retain(|(field, _)| !Field::CONTENTS.contains(field));
         }
         self.0.retain(|&(field, _)| new[field].is_none());
-        let given = || new.iter().filter(|(field, value)| field.is_of_content() && value.given().is_some());
+        let given = || {
+            new.iter()
+                .filter(|(field, value)| field.is_of_content() && value.given().is_some())
+        };
         self.0.extend(given());
         given().try_for_each(|(field, value)| self.check_belongs(field, value))
     }
@@ -47,8 +60,16 @@ impl<'a> ContentFields<'a> {
             // A `rect` may wait for a later edit to give it a content.
             None if field == Field::Rect => value.rect::<()>().map(drop),
             _ => {
-                let owners: Vec<_> = field.owners().iter().map(|owner| format!("`{}`", owner.name())).collect();
-                Err(value.fault(format!("`{}` needs {} beside it", field.name(), owners.join(" or "))))
+                let owners: Vec<_> = field
+                    .owners()
+                    .iter()
+                    .map(|owner| format!("`{}`", owner.name()))
+                    .collect();
+                Err(value.fault(format!(
+                    "`{}` needs {} beside it",
+                    field.name(),
+                    owners.join(" or ")
+                )))
             }
         }
     }
@@ -66,12 +87,25 @@ enum Playback {
 
 impl<'a> Reader<'a> {
     /// The content of `slot` once the fields of `new`, which stand in `object`, replace its own.
-    pub(super) fn content(&mut self, slot: Slot, new: &Fields<'a>, object: Value<'a>) -> Result<Content, Fault> {
+    pub(super) fn content(
+        &mut self,
+        slot: Slot,
+        new: &Fields<'a>,
+        object: Value<'a>,
+    ) -> Result<Content, Fault> {
         let mut fields = std::mem::take(&mut self.nodes[slot.0].content);
-        let changes_frame = [Field::Video, Field::Frame, Field::Matrix, Field::Range, Field::Siting];
+        let changes_frame = [
+            Field::Video,
+            Field::Frame,
+            Field::Matrix,
+            Field::Range,
+            Field::Siting,
+        ];
         let playback = match fields.get(Field::Video) {
             None => Playback::Starts,
-            Some(_) if changes_frame.into_iter().any(|field| new[field].is_some()) => Playback::Plays,
+            Some(_) if changes_frame.into_iter().any(|field| new[field].is_some()) => {
+                Playback::Plays
+            }
             Some(_) => Playback::Stays,
         };
         fields.merge(new)?;
@@ -87,15 +121,24 @@ impl<'a> Reader<'a> {
         object: Value<'a>,
         playback: Playback,
     ) -> Result<Content, Fault> {
-        let Some((kind, value)) = fields.kind() else { return Ok(Content::None) };
+        let Some((kind, value)) = fields.kind() else {
+            return Ok(Content::None);
+        };
         let needs = |field: Field| {
-            let missing = || object.fault(format!("`{}` needs `{}` beside it", kind.name(), field.name()));
+            let missing = || {
+                object.fault(format!(
+                    "`{}` needs `{}` beside it",
+                    kind.name(),
+                    field.name()
+                ))
+            };
             fields.get(field).ok_or_else(missing)
         };
         if kind == Field::Path {
             let mut content = PathContent::new(self.path(value)?);
             content.fill = optional(fields.get(Field::Fill), Value::color)?;
-            content.fill_rule = keyword(fields.get(Field::FillRule), keywords::FILL_RULE)?.unwrap_or_default();
+            content.fill_rule =
+                keyword(fields.get(Field::FillRule), keywords::FILL_RULE)?.unwrap_or_default();
             content.stroke = optional(fields.get(Field::Stroke), stroke)?;
             return Ok(content.into());
         }
@@ -105,17 +148,28 @@ impl<'a> Reader<'a> {
             Field::Tree => return Ok(TreeContent::new(self.embedded(value)?.0, rect).into()),
             Field::OnBlack => self.component_alpha(slot, value, needs(Field::OnWhite)?)?,
             Field::Video if playback == Playback::Stays => {
-                let shown = self.stage.with(slot, |tree, id| tree.layer(id)?.images().next());
+                let shown = self
+                    .stage
+                    .with(slot, |tree, id| tree.layer(id)?.images().next());
                 shown.ok_or_else(|| value.fault("no video shows"))?
             }
-            Field::Video => {
-                self.video(slot, value, fields.get(Field::Frame), still(fields)?, playback == Playback::Plays)?
-            }
-            _ => self.picture(slot, value, keyword(fields.get(Field::Alpha), keywords::ALPHA)?.unwrap_or_default())?,
+            Field::Video => self.video(
+                slot,
+                value,
+                fields.get(Field::Frame),
+                still(fields)?,
+                playback == Playback::Plays,
+            )?,
+            _ => self.picture(
+                slot,
+                value,
+                keyword(fields.get(Field::Alpha), keywords::ALPHA)?.unwrap_or_default(),
+            )?,
         };
         let mut content = ImageContent::new(image, rect);
         content.source = optional(fields.get(Field::Source), Value::rect)?;
-        content.sampling = keyword(fields.get(Field::Sampling), keywords::SAMPLING)?.unwrap_or_default();
+        content.sampling =
+            keyword(fields.get(Field::Sampling), keywords::SAMPLING)?.unwrap_or_default();
         content.tile = optional(fields.get(Field::Tile), tile)?;
         content.tint = optional(fields.get(Field::Tint), Value::color)?.unwrap_or(Color::WHITE);
         Ok(content.into())
@@ -132,7 +186,11 @@ fn still(fields: &ContentFields<'_>) -> Result<Still, Fault> {
 }
 
 fn tile(value: Value<'_>) -> Result<Size, Fault> {
-    value.array::<_, 2>("[width, height]", |side| side.number_where("more than 0", |side| side > 0.0)).map(Size::from)
+    value
+        .array::<_, 2>("[width, height]", |side| {
+            side.number_where("more than 0", |side| side > 0.0)
+        })
+        .map(Size::from)
 }
 
 fn stroke(value: Value<'_>) -> Result<Stroke, Fault> {

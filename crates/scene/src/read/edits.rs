@@ -11,10 +11,14 @@ impl<'a> Reader<'a> {
     pub(super) fn edit(&mut self, edit: Value<'a>) -> Result<(), Fault> {
         self.current = None;
         let names = ["layer", "tree", "at", "set", "remove", "insert", "move_to"];
-        let [layer, tree, at, set, remove, insert, move_to] = edit.fields_or_null("an edit", &names)?;
-        let [layer, tree, at, set, remove, insert] = [layer, tree, at, set, remove, insert].map(|field| field?.given());
+        let [layer, tree, at, set, remove, insert, move_to] =
+            edit.fields_or_null("an edit", &names)?;
+        let [layer, tree, at, set, remove, insert] =
+            [layer, tree, at, set, remove, insert].map(|field| field?.given());
         let slot = match (layer, tree) {
-            (Some(_), Some(tree)) => return Err(tree.fault("an edit names a `layer` or a `tree`, not both")),
+            (Some(_), Some(tree)) => {
+                return Err(tree.fault("an edit names a `layer` or a `tree`, not both"));
+            }
             (Some(layer), None) => self.named(layer)?,
             (None, Some(tree)) => self.embedded(tree)?.1,
             (None, None) => Stage::ROOT,
@@ -27,30 +31,46 @@ impl<'a> Reader<'a> {
             (Some(set), None, None, None) => self.set(slot, set),
             (None, Some(remove), None, None) => {
                 edit.needs("`remove`", "layer", layer)?;
-                if remove.bool()? { self.remove(slot, edit) } else { Ok(()) }
+                if remove.bool()? {
+                    self.remove(slot, edit)
+                } else {
+                    Ok(())
+                }
             }
             (None, None, Some(insert), None) => {
-                let (slot, children) = self.insert_one(slot, index(at, self.nodes[slot.0].children.len())?, insert)?;
+                let (slot, children) =
+                    self.insert_one(slot, index(at, self.nodes[slot.0].children.len())?, insert)?;
                 self.insert_all(slot, children)
             }
             (None, None, None, Some(parent)) => {
                 edit.needs("`move_to`", "layer", layer)?;
                 let node = &self.nodes[slot.0];
-                let parent = optional(Some(parent), |parent| self.named(parent))?.unwrap_or(node.root);
-                let siblings = self.nodes[parent.0].children.len() - usize::from(node.parent == Some(parent));
+                let parent =
+                    optional(Some(parent), |parent| self.named(parent))?.unwrap_or(node.root);
+                let siblings =
+                    self.nodes[parent.0].children.len() - usize::from(node.parent == Some(parent));
                 self.move_to(slot, parent, index(at, siblings)?, edit)
             }
-            _ => Err(edit.fault("an edit has exactly one of `set`, `remove`, `insert` and `move_to`")),
+            _ => {
+                Err(edit
+                    .fault("an edit has exactly one of `set`, `remove`, `insert` and `move_to`"))
+            }
         }
     }
 
     pub(super) fn set(&mut self, slot: Slot, object: Value<'a>) -> Result<(), Fault> {
         let fields = Fields::read(object)?;
-        if fields.iter().all(|(field, _)| matches!(field, Field::Transform | Field::Opacity)) {
+        if fields
+            .iter()
+            .all(|(field, _)| matches!(field, Field::Transform | Field::Opacity))
+        {
             return self.set_placement(slot, &fields, object);
         }
 
-        let mut layer = self.stage.with(slot, |tree, id| tree.layer(id).cloned()).unwrap_or_default();
+        let mut layer = self
+            .stage
+            .with(slot, |tree, id| tree.layer(id).cloned())
+            .unwrap_or_default();
         self.apply(slot, &mut layer, &fields, object)?;
         self.play(slot, Action::Replace(Box::new(layer)), object)?;
         if let Some(background) = fields[Field::Background] {
@@ -66,9 +86,15 @@ impl<'a> Reader<'a> {
     }
 
     /// The tree has cheaper edits for a transform and an opacity than for a whole layer.
-    fn set_placement(&mut self, slot: Slot, fields: &Fields<'a>, object: Value<'a>) -> Result<(), Fault> {
+    fn set_placement(
+        &mut self,
+        slot: Slot,
+        fields: &Fields<'a>,
+        object: Value<'a>,
+    ) -> Result<(), Fault> {
         if fields[Field::Transform].is_some() {
-            let transform = optional(fields[Field::Transform], Value::transform)?.unwrap_or_default();
+            let transform =
+                optional(fields[Field::Transform], Value::transform)?.unwrap_or_default();
             self.play(slot, Action::Transform(transform), object)?;
         }
         if fields[Field::Opacity].is_some() {
@@ -84,7 +110,11 @@ impl<'a> Reader<'a> {
         color: Option<Value<'a>>,
         object: Value<'a>,
     ) -> Result<(), Fault> {
-        self.play(root, Action::Background(optional(color, Value::color)?.unwrap_or(Color::WHITE)), object)
+        self.play(
+            root,
+            Action::Background(optional(color, Value::color)?.unwrap_or(Color::WHITE)),
+            object,
+        )
     }
 }
 

@@ -13,7 +13,11 @@ pub(super) struct Fault {
 
 impl Fault {
     pub(super) fn new(kind: SceneErrorKind, offset: usize, cause: impl ToString) -> Self {
-        Self { kind, offset, cause: cause.to_string() }
+        Self {
+            kind,
+            offset,
+            cause: cause.to_string(),
+        }
     }
 
     pub(super) fn limit(offset: usize, cause: impl ToString) -> Self {
@@ -21,7 +25,13 @@ impl Fault {
     }
 
     pub(super) fn too_deep(offset: usize) -> Self {
-        Self::limit(offset, format!("the nesting is deeper than the limit of {} layers", limits::DEPTH))
+        Self::limit(
+            offset,
+            format!(
+                "the nesting is deeper than the limit of {} layers",
+                limits::DEPTH
+            ),
+        )
     }
 
     pub(super) fn placed(self, path: &Path, text: &str) -> SceneError {

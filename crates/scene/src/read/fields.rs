@@ -29,8 +29,14 @@ fields! {
 
 impl Field {
     /// The fields that each give a layer its content.
-    pub(super) const CONTENTS: [Self; 6] =
-        [Self::Color, Self::Image, Self::OnBlack, Self::Video, Self::Path, Self::Tree];
+    pub(super) const CONTENTS: [Self; 6] = [
+        Self::Color,
+        Self::Image,
+        Self::OnBlack,
+        Self::Video,
+        Self::Path,
+        Self::Tree,
+    ];
 
     pub(super) fn name(self) -> &'static str {
         NAMES[self as usize]
@@ -43,8 +49,16 @@ impl Field {
     /// The contents that this field is a detail of.
     pub(super) fn owners(self) -> &'static [Self] {
         match self {
-            Self::Rect => &[Self::Color, Self::Image, Self::OnBlack, Self::Video, Self::Tree],
-            Self::Source | Self::Sampling | Self::Tile | Self::Tint => &[Self::Image, Self::OnBlack, Self::Video],
+            Self::Rect => &[
+                Self::Color,
+                Self::Image,
+                Self::OnBlack,
+                Self::Video,
+                Self::Tree,
+            ],
+            Self::Source | Self::Sampling | Self::Tile | Self::Tint => {
+                &[Self::Image, Self::OnBlack, Self::Video]
+            }
             Self::Alpha => &[Self::Image],
             Self::OnWhite => &[Self::OnBlack],
             Self::Frame | Self::Matrix | Self::Range | Self::Siting => &[Self::Video],
@@ -63,7 +77,9 @@ impl<'a> Fields<'a> {
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (Field, Value<'a>)> {
-        ALL.iter().zip(&self.0).filter_map(|(&field, value)| Some((field, (*value)?)))
+        ALL.iter()
+            .zip(&self.0)
+            .filter_map(|(&field, value)| Some((field, (*value)?)))
     }
 
     /// A field that is there and is not `null`.

@@ -29,11 +29,17 @@ pub(super) enum Kind {
 
 impl<'a> Document<'a> {
     pub(super) fn parse(text: &'a str) -> Result<Self, Fault> {
-        Ok(Self { text, tokens: parser::parse(text)? })
+        Ok(Self {
+            text,
+            tokens: parser::parse(text)?,
+        })
     }
 
     pub(super) fn root(&'a self) -> Json<'a> {
-        Json { document: self, index: 0 }
+        Json {
+            document: self,
+            index: 0,
+        }
     }
 }
 
@@ -70,7 +76,11 @@ impl<'a> Json<'a> {
             text.push(character);
             rest = &after[length..];
         }
-        if text.is_empty() { rest.into() } else { (text + rest).into() }
+        if text.is_empty() {
+            rest.into()
+        } else {
+            (text + rest).into()
+        }
     }
 
     /// The items of a list; of an object, its keys and values by turns.
@@ -85,7 +95,9 @@ impl<'a> Json<'a> {
 
     /// Every object in it, at any depth.
     pub(super) fn objects(self) -> impl Iterator<Item = Self> {
-        (self.index..self.next()).map(move |index| Self { index, ..self }).filter(|json| json.kind() == Kind::Object)
+        (self.index..self.next())
+            .map(move |index| Self { index, ..self })
+            .filter(|json| json.kind() == Kind::Object)
     }
 
     fn end(self) -> usize {
@@ -93,7 +105,11 @@ impl<'a> Json<'a> {
     }
 
     fn next(self) -> usize {
-        if matches!(self.kind(), Kind::List | Kind::Object) { self.end() } else { self.index + 1 }
+        if matches!(self.kind(), Kind::List | Kind::Object) {
+            self.end()
+        } else {
+            self.index + 1
+        }
     }
 }
 

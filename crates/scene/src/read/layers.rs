@@ -24,20 +24,33 @@ pub(super) struct Node<'a> {
 
 impl Node<'_> {
     pub(super) fn root(root: Slot) -> Self {
-        Self { name: None, root, parent: None, children: Vec::new(), depth: 0, content: ContentFields::default() }
+        Self {
+            name: None,
+            root,
+            parent: None,
+            children: Vec::new(),
+            depth: 0,
+            content: ContentFields::default(),
+        }
     }
 }
 
 impl<'a> Reader<'a> {
     /// Adds the layers of a list, with all inside them, in front of the children of `parent`.
-    pub(super) fn insert_all(&mut self, parent: Slot, list: Option<Value<'a>>) -> Result<(), Fault> {
-        let mut pending = Vec::from_iter(optional(list, Value::list)?.map(|layers| (parent, layers)));
+    pub(super) fn insert_all(
+        &mut self,
+        parent: Slot,
+        list: Option<Value<'a>>,
+    ) -> Result<(), Fault> {
+        let mut pending =
+            Vec::from_iter(optional(list, Value::list)?.map(|layers| (parent, layers)));
         while let Some((parent, layers)) = pending.last_mut() {
             let (parent, Some(object)) = (*parent, layers.next()) else {
                 pending.pop();
                 continue;
             };
-            let (slot, children) = self.insert_one(parent, self.nodes[parent.0].children.len(), object)?;
+            let (slot, children) =
+                self.insert_one(parent, self.nodes[parent.0].children.len(), object)?;
             pending.extend(optional(children, Value::list)?.map(|layers| (slot, layers)));
         }
         Ok(())
@@ -57,13 +70,26 @@ impl<'a> Reader<'a> {
         let slot = self.stage.add_slot(parent);
         // Known this early so that any message about the layer can use it.
         let name = object.peek("name").and_then(|name| name.string().ok());
-        self.nodes.push(Node { name, parent: Some(parent), depth, ..Node::root(root) });
+        self.nodes.push(Node {
+            name,
+            parent: Some(parent),
+            depth,
+            ..Node::root(root)
+        });
         self.nodes[parent.0].children.insert(index, slot);
         self.current = Some(slot);
 
         let (fields, mut layer) = (Fields::read(object)?, Box::new(Layer::group()));
         self.apply(slot, &mut layer, &fields, object)?;
-        self.play(slot, Action::Insert { parent, index, layer }, object)?;
+        self.play(
+            slot,
+            Action::Insert {
+                parent,
+                index,
+                layer,
+            },
+            object,
+        )?;
         Ok((slot, fields[Field::Layers]))
     }
 
@@ -78,7 +104,13 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    pub(super) fn move_to(&mut self, slot: Slot, parent: Slot, index: usize, edit: Value<'a>) -> Result<(), Fault> {
+    pub(super) fn move_to(
+        &mut self,
+        slot: Slot,
+        parent: Slot,
+        index: usize,
+        edit: Value<'a>,
+    ) -> Result<(), Fault> {
         if self.nodes[slot.0].root != self.nodes[parent.0].root {
             return Err(edit.fault("a layer cannot move to another tree"));
         }
@@ -100,7 +132,9 @@ impl<'a> Reader<'a> {
     }
 
     fn detach(&mut self, slot: Slot) {
-        let Some(parent) = self.nodes[slot.0].parent else { return };
+        let Some(parent) = self.nodes[slot.0].parent else {
+            return;
+        };
         let siblings = &mut self.nodes[parent.0].children;
         if let Some(index) = siblings.iter().rposition(|&sibling| sibling == slot) {
             siblings.remove(index);
@@ -108,15 +142,26 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives `slot` a name that no other living layer has, or none.
-    pub(super) fn rename(&mut self, slot: Slot, value: Option<Value<'a>>) -> Result<Option<String>, Fault> {
+    pub(super) fn rename(
+        &mut self,
+        slot: Slot,
+        value: Option<Value<'a>>,
+    ) -> Result<Option<String>, Fault> {
         let name = optional(value, Value::string)?;
-        if let Some(old) = self.nodes[slot.0].name.as_ref().filter(|&old| self.names.get(old) == Some(&slot)) {
+        if let Some(old) = self.nodes[slot.0]
+            .name
+            .as_ref()
+            .filter(|&old| self.names.get(old) == Some(&slot))
+        {
             self.names.remove(old);
         }
         if let (Some(name), Some(value)) = (&name, value)
             && self.names.insert(name.clone(), slot).is_some()
         {
-            return Err(value.fault(format!("another layer already has the name {:?}", shortened(name))));
+            return Err(value.fault(format!(
+                "another layer already has the name {:?}",
+                shortened(name)
+            )));
         }
         self.nodes[slot.0].name.clone_from(&name);
         Ok(name.map(Cow::into_owned))
@@ -126,7 +171,10 @@ impl<'a> Reader<'a> {
         let name = value.string()?;
         self.names.get(&name).copied().ok_or_else(|| {
             let hint = suggestion(&name, self.names.keys().map(|name| &**name)).unwrap_or_default();
-            value.fault(format!("no layer has the name {:?} at this point{hint}", shortened(&name)))
+            value.fault(format!(
+                "no layer has the name {:?} at this point{hint}",
+                shortened(&name)
+            ))
         })
     }
 
@@ -140,7 +188,10 @@ impl<'a> Reader<'a> {
                 (Some(name), _) => steps.push(format!("{:?}", shortened(name))),
                 (None, Some(_)) if steps.len() == LONGEST => steps.push("…".to_owned()),
                 (None, Some(parent)) => {
-                    let index = self.nodes[parent.0].children.iter().position(|&child| child == slot)?;
+                    let index = self.nodes[parent.0]
+                        .children
+                        .iter()
+                        .position(|&child| child == slot)?;
                     steps.push(format!("layers[{index}]"));
                     slot = parent;
                     continue;

@@ -49,7 +49,11 @@ struct Reader<'a> {
 /// The scene, at its last frame.
 pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
     if bytes.len() as u64 > limits::SCENE_BYTES {
-        return Err(SceneError::new(SceneErrorKind::Limit, path, FileProblem::TooLarge(limits::SCENE_BYTES)));
+        return Err(SceneError::new(
+            SceneErrorKind::Limit,
+            path,
+            FileProblem::TooLarge(limits::SCENE_BYTES),
+        ));
     }
     let text = text::decode(bytes).map_err(|before| {
         let cause = "this is not UTF-8 or UTF-16 text; if it is a scene, save it as UTF-8";
@@ -67,22 +71,60 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         assets: assets::Assets::default(),
         current: None,
     };
-    let (size, about) = reader.scene(Value { json: document.root(), field: "scene" }).map_err(|fault| {
-        let mut error = fault.placed(path, &text);
-        error.0.frame = Some(reader.frames.len()).filter(|&frame| frame > 0);
-        error.0.layer = reader.current.and_then(|slot| reader.describe(slot));
-        error
-    })?;
-    let Reader { stage, frames, assets, .. } = reader;
-    Ok(Scene { path: path.to_owned(), size, about, files: assets.files, stage, frame: frames.len() - 1, frames })
+    let (size, about) = reader
+        .scene(Value {
+            json: document.root(),
+            field: "scene",
+        })
+        .map_err(|fault| {
+            let mut error = fault.placed(path, &text);
+            error.0.frame = Some(reader.frames.len()).filter(|&frame| frame > 0);
+            error.0.layer = reader.current.and_then(|slot| reader.describe(slot));
+            error
+        })?;
+    let Reader {
+        stage,
+        frames,
+        assets,
+        ..
+    } = reader;
+    Ok(Scene {
+        path: path.to_owned(),
+        size,
+        about,
+        files: assets.files,
+        stage,
+        frame: frames.len() - 1,
+        frames,
+    })
 }
 
 impl<'a> Reader<'a> {
     fn scene(&mut self, scene: Value<'a>) -> Result<(PixelSize, Option<String>), Fault> {
         // A newer file has fields that are unknown here, so this comes before them.
         optional(scene.peek("version"), check_version)?;
-        let names = ["version", "size", "background", "layers", "frames", "about", "root", "trees", "$schema"];
-        let [version, size, background, layers, frames, about, root, trees, _] = scene.fields("a scene", &names)?;
+        let names = [
+            "version",
+            "size",
+            "background",
+            "layers",
+            "frames",
+            "about",
+            "root",
+            "trees",
+            "$schema",
+        ];
+        let [
+            version,
+            size,
+            background,
+            layers,
+            frames,
+            about,
+            root,
+            trees,
+            _,
+        ] = scene.fields("a scene", &names)?;
         scene.needs("a scene", "version", version)?;
         let size = output_size(scene.needs("a scene", "size", size)?)?;
         let about = optional(about, Value::string)?.map(Cow::into_owned);
@@ -92,7 +134,12 @@ impl<'a> Reader<'a> {
         self.tree(Stage::ROOT, scene, [background, root, layers])?;
         self.end_frame();
         for frame in optional(frames, Value::list)?.into_iter().flatten() {
-            Value { field: "frames[…]", ..frame }.list()?.try_for_each(|edit| self.edit(edit))?;
+            Value {
+                field: "frames[…]",
+                ..frame
+            }
+            .list()?
+            .try_for_each(|edit| self.edit(edit))?;
             self.end_frame();
         }
         Ok((size, about))
@@ -119,12 +166,21 @@ impl<'a> Reader<'a> {
         }
         for (name, tree) in trees.members("`trees`")? {
             self.current = None;
-            self.tree(self.embedded(name)?.1, tree, tree.fields("a tree", &["background", "root", "layers"])?)?;
+            self.tree(
+                self.embedded(name)?.1,
+                tree,
+                tree.fields("a tree", &["background", "root", "layers"])?,
+            )?;
         }
         Ok(())
     }
 
-    fn tree(&mut self, slot: Slot, object: Value<'a>, fields: [Option<Value<'a>>; 3]) -> Result<(), Fault> {
+    fn tree(
+        &mut self,
+        slot: Slot,
+        object: Value<'a>,
+        fields: [Option<Value<'a>>; 3],
+    ) -> Result<(), Fault> {
         let [background, root, layers] = fields;
         self.current = None;
         self.set_background(slot, background, object)?;
@@ -147,7 +203,10 @@ impl<'a> Reader<'a> {
         self.stage.play(&step).map_err(|error| match error {
             TreeError::Invalid { field, problem, .. } => {
                 let outermost = field.split('.').next().unwrap_or(field);
-                object.peek(outermost).unwrap_or(object).fault(format!("`{field}` {problem}"))
+                object
+                    .peek(outermost)
+                    .unwrap_or(object)
+                    .fault(format!("`{field}` {problem}"))
             }
             _ => object.fault(error),
         })?;
@@ -160,16 +219,25 @@ fn check_version(version: Value<'_>) -> Result<(), Fault> {
     match version.number()? {
         number if number == VERSION as f64 => Ok(()),
         number if number > VERSION as f64 => {
-            let cause =
-                format!("the file is of version {number}, but this plyfold reads version {VERSION}: update plyfold");
-            Err(Fault::new(SceneErrorKind::Version, version.json.offset(), cause))
+            let cause = format!(
+                "the file is of version {number}, but this plyfold reads version {VERSION}: update plyfold"
+            );
+            Err(Fault::new(
+                SceneErrorKind::Version,
+                version.json.offset(),
+                cause,
+            ))
         }
         _ => Err(version.must_be(&VERSION.to_string())),
     }
 }
 
 fn output_size(size: Value<'_>) -> Result<PixelSize, Fault> {
-    let side = |side: Value<'_>| side.number_where("whole numbers from 1", |side| side >= 1.0 && side.fract() == 0.0);
+    let side = |side: Value<'_>| {
+        side.number_where("whole numbers from 1", |side| {
+            side >= 1.0 && side.fract() == 0.0
+        })
+    };
     let [width, height] = size.array("[width, height]", side)?;
     limits::check_output(width, height).map_err(|cause| Fault::limit(size.json.offset(), cause))?;
     Ok(PixelSize::new(width as u32, height as u32))
@@ -178,12 +246,21 @@ fn output_size(size: Value<'_>) -> Result<PixelSize, Fault> {
 /// Counts the layers before any is built.
 fn check_layer_count(scene: Value<'_>) -> Result<(), Fault> {
     let layers_in = |object: Value<'_>| {
-        object.peek("layers").map_or(0, |list| list.json.children().count())
+        object
+            .peek("layers")
+            .map_or(0, |list| list.json.children().count())
             + usize::from(object.peek("insert").is_some())
     };
-    let count: usize = scene.json.objects().map(|json| layers_in(Value { json, ..scene })).sum();
+    let count: usize = scene
+        .json
+        .objects()
+        .map(|json| layers_in(Value { json, ..scene }))
+        .sum();
     if count > limits::LAYERS {
-        let cause = format!("the scene has {count} layers, past the limit of {}", limits::LAYERS);
+        let cause = format!(
+            "the scene has {count} layers, past the limit of {}",
+            limits::LAYERS
+        );
         return Err(Fault::limit(scene.json.offset(), cause));
     }
     Ok(())

@@ -19,7 +19,12 @@ pub(super) struct Token {
 
 /// The tokens of the one value that `text` holds.
 pub(super) fn parse(text: &str) -> Result<Vec<Token>, Fault> {
-    let mut parser = Parser { text, at: 0, tokens: Vec::new(), open: Vec::new() };
+    let mut parser = Parser {
+        text,
+        at: 0,
+        tokens: Vec::new(),
+        open: Vec::new(),
+    };
     parser.run()?;
     Ok(parser.tokens)
 }
@@ -41,7 +46,14 @@ impl Parser<'_> {
                 self.open.pop();
                 after_value = true;
             } else if after_value {
-                self.expect(b',', if closer == b']' { "`,` or `]`" } else { "`,` or `}`" })?;
+                self.expect(
+                    b',',
+                    if closer == b']' {
+                        "`,` or `]`"
+                    } else {
+                        "`,` or `}`"
+                    },
+                )?;
                 after_value = false;
             } else {
                 if closer == b'}' {
@@ -50,7 +62,11 @@ impl Parser<'_> {
                 after_value = self.value()?;
             }
         }
-        if self.peek()?.is_some() { Err(self.unexpected("the end of the file")) } else { Ok(()) }
+        if self.peek()?.is_some() {
+            Err(self.unexpected("the end of the file"))
+        } else {
+            Ok(())
+        }
     }
 
     fn key(&mut self) -> Result<(), Fault> {
@@ -65,12 +81,21 @@ impl Parser<'_> {
     fn value(&mut self) -> Result<bool, Fault> {
         let (first, start) = (self.peek()?, self.at);
         if self.tokens.len() == limits::VALUES {
-            return Err(Fault::limit(start, format!("the file has more than the limit of {} values", limits::VALUES)));
+            return Err(Fault::limit(
+                start,
+                format!(
+                    "the file has more than the limit of {} values",
+                    limits::VALUES
+                ),
+            ));
         }
         match first {
-            Some(b'[' | b'{') if self.open.len() == MAX_NESTING => return Err(Fault::too_deep(start)),
+            Some(b'[' | b'{') if self.open.len() == MAX_NESTING => {
+                return Err(Fault::too_deep(start));
+            }
             Some(opener @ (b'[' | b'{')) => {
-                self.open.push((self.tokens.len(), if opener == b'[' { b']' } else { b'}' }));
+                self.open
+                    .push((self.tokens.len(), if opener == b'[' { b']' } else { b'}' }));
                 self.at += 1;
             }
             Some(b'"') => self.string()?,
@@ -82,7 +107,10 @@ impl Parser<'_> {
                 self.at += word.len();
             }
         }
-        self.tokens.push(Token { start: start as u32, end: self.at as u32 });
+        self.tokens.push(Token {
+            start: start as u32,
+            end: self.at as u32,
+        });
         Ok(!matches!(first, Some(b'[' | b'{')))
     }
 
@@ -92,7 +120,9 @@ impl Parser<'_> {
             match self.text.as_bytes().get(at) {
                 Some(b'"') => break,
                 Some(b'\\') => at += 2,
-                None | Some(b'\n' | b'\r') => return Err(self.fault("this string does not end on its line")),
+                None | Some(b'\n' | b'\r') => {
+                    return Err(self.fault("this string does not end on its line"));
+                }
                 Some(_) => at += 1,
             }
         }
@@ -102,7 +132,10 @@ impl Parser<'_> {
 
     fn word(&self) -> &str {
         let rest = &self.text[self.at..];
-        &rest[..rest.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"+-._".contains(byte)).count()]
+        &rest[..rest
+            .bytes()
+            .take_while(|byte| byte.is_ascii_alphanumeric() || b"+-._".contains(byte))
+            .count()]
     }
 
     /// The next byte after space and comments.
@@ -112,7 +145,12 @@ impl Parser<'_> {
             self.at += match rest.as_bytes() {
                 [b' ' | b'\n' | b'\r' | b'\t', ..] => 1,
                 [b'/', b'/', ..] => rest.find(['\n', '\r']).unwrap_or(rest.len()),
-                [b'/', b'*', ..] => rest[2..].find("*/").ok_or_else(|| self.fault("this comment never ends"))? + 4,
+                [b'/', b'*', ..] => {
+                    rest[2..]
+                        .find("*/")
+                        .ok_or_else(|| self.fault("this comment never ends"))?
+                        + 4
+                }
                 [0x1a | 0x80.., ..] if rest.starts_with(is_blank) => rest.ceil_char_boundary(1),
                 bytes => return Ok(bytes.first().copied()),
             };
@@ -126,7 +164,11 @@ impl Parser<'_> {
     }
 
     fn expect(&mut self, byte: u8, expected: &str) -> Result<(), Fault> {
-        if self.eat(byte)? { Ok(()) } else { Err(self.unexpected(expected)) }
+        if self.eat(byte)? {
+            Ok(())
+        } else {
+            Err(self.unexpected(expected))
+        }
     }
 
     fn unexpected(&self, expected: &str) -> Fault {
@@ -151,6 +193,10 @@ fn is_blank(character: char) -> bool {
 /// Whether it is a number, or one of JSON's three words in any case.
 fn is_literal(word: &str) -> bool {
     // Rust would also take `inf` and `NaN`.
-    let is_number = word.ends_with(|last: char| last.is_ascii_digit() || last == '.') && word.parse::<f64>().is_ok();
-    is_number || ["null", "true", "false"].iter().any(|literal| word.eq_ignore_ascii_case(literal))
+    let is_number = word.ends_with(|last: char| last.is_ascii_digit() || last == '.')
+        && word.parse::<f64>().is_ok();
+    is_number
+        || ["null", "true", "false"]
+            .iter()
+            .any(|literal| word.eq_ignore_ascii_case(literal))
 }

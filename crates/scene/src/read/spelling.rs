@@ -26,7 +26,9 @@ const LONGEST_QUOTE: usize = 80;
 /// Whether `text` is `name` but for case and separators.
 pub(super) fn spells(text: &str, name: &str) -> bool {
     fn letters(text: &str) -> impl Iterator<Item = u8> {
-        text.bytes().filter(|byte| !b"-_. ".contains(byte)).map(|byte| byte.to_ascii_lowercase())
+        text.bytes()
+            .filter(|byte| !b"-_. ".contains(byte))
+            .map(|byte| byte.to_ascii_lowercase())
     }
     letters(text).eq(letters(name))
 }
@@ -34,16 +36,29 @@ pub(super) fn spells(text: &str, name: &str) -> bool {
 /// The end of a message that offers the name nearest to `text`, if any is near.
 pub(super) fn suggestion<'a>(text: &str, names: impl Iterator<Item = &'a str>) -> Option<String> {
     let text = shortened(text).to_lowercase();
-    let distances = names.map(|name| (strsim::osa_distance(&text, &shortened(name).to_lowercase()), name));
+    let distances = names.map(|name| {
+        (
+            strsim::osa_distance(&text, &shortened(name).to_lowercase()),
+            name,
+        )
+    });
     let (distance, name) = distances.min()?;
     (distance <= (text.len() / 3).max(1)).then(|| did_you_mean(name))
 }
 
 /// The end of a message about the unknown field `text`: the one of `names` that is meant, or else all of them.
 pub(super) fn field_suggestion(text: &str, names: &[&str]) -> String {
-    let is_here = |path: &str| names.iter().any(|&name| path.split('.').next() == Some(name));
-    let synonym = SYNONYMS.iter().find(|(other, path)| spells(text, other) && is_here(path));
-    let meant = synonym.map(|(_, name)| did_you_mean(name)).or_else(|| suggestion(text, names.iter().copied()));
+    let is_here = |path: &str| {
+        names
+            .iter()
+            .any(|&name| path.split('.').next() == Some(name))
+    };
+    let synonym = SYNONYMS
+        .iter()
+        .find(|(other, path)| spells(text, other) && is_here(path));
+    let meant = synonym
+        .map(|(_, name)| did_you_mean(name))
+        .or_else(|| suggestion(text, names.iter().copied()));
     meant.unwrap_or_else(|| format!("; it may have {}", names.join(", ")))
 }
 
@@ -54,8 +69,14 @@ pub(super) fn slip_suggestion(text: &str, is_known: impl Fn(&str) -> bool) -> Op
     for (before, after) in (0..=text.len()).map(|place| text.split_at(place)) {
         let rest = after.get(1..).unwrap_or_default();
         words.push(format!("{before}{rest}"));
-        words.extend(rest.split_at_checked(1).map(|(next, last)| format!("{before}{next}{}{last}", &after[..1])));
-        words.extend(('a'..='z').flat_map(|letter| [after, rest].map(|end| format!("{before}{letter}{end}"))));
+        words.extend(
+            rest.split_at_checked(1)
+                .map(|(next, last)| format!("{before}{next}{}{last}", &after[..1])),
+        );
+        words.extend(
+            ('a'..='z')
+                .flat_map(|letter| [after, rest].map(|end| format!("{before}{letter}{end}"))),
+        );
     }
     let mut known = words.iter().filter(|word| is_known(word));
     let first = known.next()?;
@@ -68,5 +89,7 @@ pub(super) fn did_you_mean(name: &str) -> String {
 
 /// As much of `text` as a message should quote.
 pub(super) fn shortened(text: &str) -> Cow<'_, str> {
-    text.char_indices().nth(LONGEST_QUOTE).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]).into())
+    text.char_indices()
+        .nth(LONGEST_QUOTE)
+        .map_or(text.into(), |(end, _)| format!("{}…", &text[..end]).into())
 }

@@ -26,7 +26,11 @@ impl<'a> Value<'a> {
     }
 
     pub(super) fn must_be(self, expected: &str) -> Fault {
-        self.fault(format!("`{}` must be {expected}, not {}", self.field, self.described()))
+        self.fault(format!(
+            "`{}` must be {expected}, not {}",
+            self.field,
+            self.described()
+        ))
     }
 
     fn described(self) -> Cow<'a, str> {
@@ -47,16 +51,24 @@ impl<'a> Value<'a> {
     }
 
     pub(super) fn bool(self) -> Result<bool, Fault> {
-        let Kind::Bool(value) = self.json.kind() else { return Err(self.must_be("true or false")) };
+        let Kind::Bool(value) = self.json.kind() else {
+            return Err(self.must_be("true or false"));
+        };
         Ok(value)
     }
 
     pub(super) fn string(self) -> Result<Cow<'a, str>, Fault> {
-        if self.json.kind() == Kind::String { Ok(self.json.unescaped()) } else { Err(self.must_be("a string")) }
+        if self.json.kind() == Kind::String {
+            Ok(self.json.unescaped())
+        } else {
+            Err(self.must_be("a string"))
+        }
     }
 
     pub(super) fn number(self) -> Result<f64, Fault> {
-        let number = (self.json.kind() == Kind::Number).then(|| self.json.literal().parse::<f64>().ok()).flatten();
+        let number = (self.json.kind() == Kind::Number)
+            .then(|| self.json.literal().parse::<f64>().ok())
+            .flatten();
         match number {
             Some(number) if number.abs() <= MAX_MAGNITUDE => Ok(number),
             Some(_) => Err(self.must_be(&format!("from -{MAX_MAGNITUDE:e} to {MAX_MAGNITUDE:e}"))),
@@ -64,9 +76,17 @@ impl<'a> Value<'a> {
         }
     }
 
-    pub(super) fn number_where(self, expected: &str, holds: impl FnOnce(f64) -> bool) -> Result<f64, Fault> {
+    pub(super) fn number_where(
+        self,
+        expected: &str,
+        holds: impl FnOnce(f64) -> bool,
+    ) -> Result<f64, Fault> {
         let number = self.number()?;
-        if holds(number) { Ok(number) } else { Err(self.must_be(expected)) }
+        if holds(number) {
+            Ok(number)
+        } else {
+            Err(self.must_be(expected))
+        }
     }
 
     pub(super) fn amount(self) -> Result<f64, Fault> {
@@ -74,7 +94,9 @@ impl<'a> Value<'a> {
     }
 
     pub(super) fn whole(self) -> Result<usize, Fault> {
-        Ok(self.number_where("a whole number, 0 or more", |number| number >= 0.0 && number.fract() == 0.0)? as usize)
+        Ok(self.number_where("a whole number, 0 or more", |number| {
+            number >= 0.0 && number.fract() == 0.0
+        })? as usize)
     }
 
     pub(super) fn opacity(self) -> Result<f32, Fault> {
@@ -107,7 +129,10 @@ impl<'a> Value<'a> {
     pub(super) fn rect<Space>(self) -> Result<Box2D<f64, Space>, Fault> {
         let [x, y, width, height] = self.array("[x, y, width, height]", Self::number)?;
         if width < 0.0 || height < 0.0 {
-            return Err(self.fault(format!("`{}` has the negative size {width} × {height}", self.field)));
+            return Err(self.fault(format!(
+                "`{}` has the negative size {width} × {height}",
+                self.field
+            )));
         }
         Ok(plyfold_geometry::rect(x, y, width, height))
     }
@@ -121,7 +146,11 @@ impl<'a> Value<'a> {
     }
 
     pub(super) fn color(self) -> Result<Color, Fault> {
-        let text = self.string().unwrap_or_default().trim().to_ascii_lowercase();
+        let text = self
+            .string()
+            .unwrap_or_default()
+            .trim()
+            .to_ascii_lowercase();
         parse_color(&text).ok_or_else(|| {
             let mut fault = self.must_be("a colour such as \"#3366cc\" or \"#3366cc80\"");
             fault.cause += &color_suggestion(&text).unwrap_or_default();
@@ -130,12 +159,22 @@ impl<'a> Value<'a> {
     }
 
     pub(super) fn keyword<T: Copy>(self, keywords: Keywords<T>) -> Result<T, Fault> {
-        let (text, names) = (self.string().unwrap_or_default(), keywords.iter().map(|&(name, _)| name));
-        keywords.iter().find(|(name, _)| spells(&text, name)).map(|&(_, value)| value).ok_or_else(|| {
-            let mut fault = self.must_be(&format!("one of {}", Vec::from_iter(names.clone()).join(", ")));
-            fault.cause += &suggestion(&text, names).unwrap_or_default();
-            fault
-        })
+        let (text, names) = (
+            self.string().unwrap_or_default(),
+            keywords.iter().map(|&(name, _)| name),
+        );
+        keywords
+            .iter()
+            .find(|(name, _)| spells(&text, name))
+            .map(|&(_, value)| value)
+            .ok_or_else(|| {
+                let mut fault = self.must_be(&format!(
+                    "one of {}",
+                    Vec::from_iter(names.clone()).join(", ")
+                ));
+                fault.cause += &suggestion(&text, names).unwrap_or_default();
+                fault
+            })
     }
 
     /// The keys and values of an object.
@@ -144,12 +183,17 @@ impl<'a> Value<'a> {
             return Err(self.fault(format!("{of} must be an object, not {}", self.described())));
         }
         let mut children = self.json.children().map(move |json| Self { json, ..self });
-        Ok(std::iter::from_fn(move || Some((children.next()?, children.next()?))))
+        Ok(std::iter::from_fn(move || {
+            Some((children.next()?, children.next()?))
+        }))
     }
 
     /// One field of an object, whatever else is in it.
     pub(super) fn peek(self, field: &'static str) -> Option<Self> {
-        let (_, value) = self.members("").ok()?.find(|(key, _)| spells(&key.json.unescaped(), field))?;
+        let (_, value) = self
+            .members("")
+            .ok()?
+            .find(|(key, _)| spells(&key.json.unescaped(), field))?;
         Self { field, ..value }.given()
     }
 
@@ -163,11 +207,22 @@ impl<'a> Value<'a> {
         for (key, value) in self.members(of)? {
             let key_text = key.json.unescaped();
             let exact = names.iter().position(|&name| name == key_text);
-            let Some(index) = exact.or_else(|| names.iter().position(|name| spells(&key_text, name))) else {
+            let Some(index) =
+                exact.or_else(|| names.iter().position(|name| spells(&key_text, name)))
+            else {
                 let hint = field_suggestion(&key_text, names);
-                return Err(key.fault(format!("{of} has no field `{}`{hint}", shortened(&key_text).escape_debug())));
+                return Err(key.fault(format!(
+                    "{of} has no field `{}`{hint}",
+                    shortened(&key_text).escape_debug()
+                )));
             };
-            if fields[index].replace(Self { field: names[index], ..value }).is_some() {
+            if fields[index]
+                .replace(Self {
+                    field: names[index],
+                    ..value
+                })
+                .is_some()
+            {
                 return Err(key.fault(format!("`{}` is given twice", names[index])));
             }
         }
@@ -198,6 +253,9 @@ pub(super) fn optional<'a, T>(
 }
 
 /// Reads a keyword that may be absent.
-pub(super) fn keyword<T: Copy>(field: Option<Value<'_>>, keywords: Keywords<T>) -> Result<Option<T>, Fault> {
+pub(super) fn keyword<T: Copy>(
+    field: Option<Value<'_>>,
+    keywords: Keywords<T>,
+) -> Result<Option<T>, Fault> {
     optional(field, |value| value.keyword(keywords))
 }

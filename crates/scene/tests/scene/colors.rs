@@ -5,13 +5,16 @@ use plyfold_scene::Scene;
 /// The colour, or the cause of its refusal.
 fn read(color: &str) -> Result<[u8; 4], String> {
     let text = serde_json::json!({"version": 1, "size": [1, 1], "background": color}).to_string();
-    let scene = Scene::parse(text.as_bytes(), "scene.json").map_err(|error| error.cause().to_owned())?;
+    let scene =
+        Scene::parse(text.as_bytes(), "scene.json").map_err(|error| error.cause().to_owned())?;
     let color = scene.tree().background();
     Ok([color.r, color.g, color.b, color.a])
 }
 
 fn check(cases: &[(&str, [u8; 4])]) {
-    let wrong = cases.iter().filter(|&&(text, expected)| read(text) != Ok(expected));
+    let wrong = cases
+        .iter()
+        .filter(|&&(text, expected)| read(text) != Ok(expected));
     let wrong = Vec::from_iter(wrong.map(|(text, _)| (text, read(text))));
     assert!(wrong.is_empty(), "{wrong:?}");
 }
@@ -87,12 +90,44 @@ fn halves_keep_their_rounding() {
 
 #[test]
 fn what_is_no_colour_is_refused() {
-    let words = ["", "currentcolor", "Canvas", "ButtonFace", "#12345", "red blue", "é"];
-    let shapes = ["rgb(1 2)", "rgb(1 2 / 3)", "rgb(1,,2,3)", "rgb(1 2 3 4 5)", "rgb(1 2 3", "lab(50, 20, 20)"];
-    let values = ["rgb(1px 2 3)", "rgb(nan 0 0)", "hsl(10% 5% 5%)", "hsl(120, 100, 0.5)", "color(xyz 1e39 1e39 0)"];
+    let words = [
+        "",
+        "currentcolor",
+        "Canvas",
+        "ButtonFace",
+        "#12345",
+        "red blue",
+        "é",
+    ];
+    let shapes = [
+        "rgb(1 2)",
+        "rgb(1 2 / 3)",
+        "rgb(1,,2,3)",
+        "rgb(1 2 3 4 5)",
+        "rgb(1 2 3",
+        "lab(50, 20, 20)",
+    ];
+    let values = [
+        "rgb(1px 2 3)",
+        "rgb(nan 0 0)",
+        "hsl(10% 5% 5%)",
+        "hsl(120, 100, 0.5)",
+        "color(xyz 1e39 1e39 0)",
+    ];
     for text in [&words[..], &shapes, &values].concat() {
-        assert!(read(text).is_err_and(|cause| cause.starts_with("`background` must be a colour")), "{text}");
+        assert!(
+            read(text).is_err_and(|cause| cause.starts_with("`background` must be a colour")),
+            "{text}"
+        );
     }
-    assert!(read("3366cc").unwrap_err().ends_with("did you mean `#3366cc`?"));
-    assert!(read("rebecapurple").unwrap_err().ends_with("did you mean `rebeccapurple`?"));
+    assert!(
+        read("3366cc")
+            .unwrap_err()
+            .ends_with("did you mean `#3366cc`?")
+    );
+    assert!(
+        read("rebecapurple")
+            .unwrap_err()
+            .ends_with("did you mean `rebeccapurple`?")
+    );
 }

@@ -28,7 +28,9 @@ impl Folder {
         std::fs::create_dir(folder.path("art")).unwrap();
         for (name, blue) in [("art/tile é.png", 0), ("art/b.png", 200)] {
             let texel = |x, y| image::Rgba([60 * x as u8, 60 * y as u8, blue, 255 - 50 * x as u8]);
-            image::RgbaImage::from_fn(4, 4, texel).save(folder.path(name)).unwrap();
+            image::RgbaImage::from_fn(4, 4, texel)
+                .save(folder.path(name))
+                .unwrap();
         }
         folder.write(
             "clip.y4m",
@@ -66,9 +68,15 @@ fn pictures(scene: &mut Scene) -> Vec<Vec<u8>> {
 }
 
 fn descendants(tree: &Tree, id: LayerId) -> Vec<LayerId> {
-    tree.children(id).iter().flat_map(|&child| [child].into_iter().chain(descendants(tree, child))).collect()
+    tree.children(id)
+        .iter()
+        .flat_map(|&child| [child].into_iter().chain(descendants(tree, child)))
+        .collect()
 }
 
 fn first_layer(scene: &Scene) -> &Layer {
-    scene.tree().layer(scene.tree().children(scene.tree().root())[0]).unwrap()
+    scene
+        .tree()
+        .layer(scene.tree().children(scene.tree().root())[0])
+        .unwrap()
 }

@@ -51,10 +51,20 @@ fn damaged(rng: &mut Rng, original: &[u8]) -> Vec<u8> {
 
 /// Swaps a word for another, which leaves JSON that gets past the parser.
 fn reworded(rng: &mut Rng) -> Vec<u8> {
-    let mut pieces: Vec<_> = EVERYTHING.split_inclusive([',', ':', '[', ']', '{', '}']).map(str::to_owned).collect();
+    let mut pieces: Vec<_> = EVERYTHING
+        .split_inclusive([',', ':', '[', ']', '{', '}'])
+        .map(str::to_owned)
+        .collect();
     for _ in 0..rng.usize(1..3) {
-        let (index, other) = (rng.usize(..pieces.len()), pieces[rng.usize(..pieces.len())].clone());
-        let word = if rng.bool() { &other[..other.len() - 1] } else { SPLINTERS[rng.usize(..13)] };
+        let (index, other) = (
+            rng.usize(..pieces.len()),
+            pieces[rng.usize(..pieces.len())].clone(),
+        );
+        let word = if rng.bool() {
+            &other[..other.len() - 1]
+        } else {
+            SPLINTERS[rng.usize(..13)]
+        };
         pieces[index] = format!("{word}{}", pieces[index].chars().last().unwrap());
     }
     pieces.concat().into_bytes()
@@ -65,11 +75,16 @@ fn survives(folder: &Folder, bytes: &[u8]) -> bool {
     match folder.parse(bytes) {
         Ok(mut scene) => {
             let last = scene.frame_count() - 1;
-            [last, 0, last].into_iter().for_each(|frame| scene.seek(frame).unwrap());
+            [last, 0, last]
+                .into_iter()
+                .for_each(|frame| scene.seek(frame).unwrap());
             true
         }
         Err(error) => {
-            assert!(error.position().is_some() && !error.cause().is_empty(), "{error}");
+            assert!(
+                error.position().is_some() && !error.cause().is_empty(),
+                "{error}"
+            );
             false
         }
     }
@@ -77,10 +92,14 @@ fn survives(folder: &Folder, bytes: &[u8]) -> bool {
 
 /// Asks `is_read` about many damaged files.
 fn fuzz(rounds: usize, mut is_read: impl FnMut(&mut Rng) -> bool) {
-    let asked = std::env::var("PLYFOLD_ROUNDS").map(|rounds| rounds.parse().expect("PLYFOLD_ROUNDS is a number"));
+    let asked = std::env::var("PLYFOLD_ROUNDS")
+        .map(|rounds| rounds.parse().expect("PLYFOLD_ROUNDS is a number"));
     let (rounds, mut rng) = (asked.unwrap_or(rounds), Rng::with_seed(1));
     let read = (0..rounds).filter(|_| is_read(&mut rng)).count();
-    assert!((rounds / 200..rounds - rounds / 200).contains(&read), "{read} were read: both outcomes must be common");
+    assert!(
+        (rounds / 200..rounds - rounds / 200).contains(&read),
+        "{read} were read: both outcomes must be common"
+    );
 }
 
 fn utf16(text: &str) -> Vec<u8> {
@@ -100,8 +119,14 @@ fn damaged_scenes() {
 #[test]
 fn damaged_videos() {
     let folder = Folder::new();
-    let videos = [("C420mpeg2", 10), ("C422p12 XCOLORRANGE=FULL", 28), ("Cmono16", 12), ("XYSCSS=444", 18)];
-    let videos = videos.map(|(tags, length)| format!("YUV4MPEG2 W3 H2 {tags}\nFRAME\n{}", "y".repeat(length)));
+    let videos = [
+        ("C420mpeg2", 10),
+        ("C422p12 XCOLORRANGE=FULL", 28),
+        ("Cmono16", 12),
+        ("XYSCSS=444", 18),
+    ];
+    let videos = videos
+        .map(|(tags, length)| format!("YUV4MPEG2 W3 H2 {tags}\nFRAME\n{}", "y".repeat(length)));
     fuzz(3000, |rng| {
         let video = rng.choice(&videos).unwrap();
         folder.write("clip.y4m", &damaged(rng, video.as_bytes()));
@@ -115,9 +140,11 @@ fn damaged_traces() {
     let traces = [text.into(), utf16(text)];
     fuzz(9000, |rng| {
         let trace = rng.choice(&traces).unwrap();
-        let replay =
-            Trace::parse(&damaged(rng, trace)).and_then(|trace| trace.replay(AtlasOptions::new((32, 32).into())));
-        replay.inspect_err(|error| assert!(error.to_string().starts_with("line "), "{error}")).is_ok()
+        let replay = Trace::parse(&damaged(rng, trace))
+            .and_then(|trace| trace.replay(AtlasOptions::new((32, 32).into())));
+        replay
+            .inspect_err(|error| assert!(error.to_string().starts_with("line "), "{error}"))
+            .is_ok()
     });
 }
 
@@ -125,8 +152,17 @@ fn damaged_traces() {
 fn dds(words: &[(usize, u32)]) -> Vec<u8> {
     let mut file = [0x5a5a_1234; 80];
     file[..37].fill(0);
-    let common = [(0, u32::from_le_bytes(*b"DDS ")), (1, 124), (3, 4), (4, 8), (7, 2)];
-    common.iter().chain(words).for_each(|&(index, value)| file[index] = value);
+    let common = [
+        (0, u32::from_le_bytes(*b"DDS ")),
+        (1, 124),
+        (3, 4),
+        (4, 8),
+        (7, 2),
+    ];
+    common
+        .iter()
+        .chain(words)
+        .for_each(|&(index, value)| file[index] = value);
     file.into_iter().flat_map(u32::to_le_bytes).collect()
 }
 
@@ -134,8 +170,14 @@ fn dds(words: &[(usize, u32)]) -> Vec<u8> {
 fn damaged_textures() {
     let blank = |format| write_ktx2(&CompressedImage::blank(format, (16, 8).into(), 2).unwrap());
     let mut files = Vec::from_iter(BlockFormat::all().map(blank));
-    files.extend((23..100).step_by(3).map(|dxgi| dds(&[(20, 4), (21, u32::from_le_bytes(*b"DX10")), (32, dxgi)])));
-    files.extend([0x41, 0x2_0001].map(|flags| dds(&[(20, flags), (22, 16), (23, 0xff), (26, 0xff00)])));
+    files.extend(
+        (23..100)
+            .step_by(3)
+            .map(|dxgi| dds(&[(20, 4), (21, u32::from_le_bytes(*b"DX10")), (32, dxgi)])),
+    );
+    files.extend(
+        [0x41, 0x2_0001].map(|flags| dds(&[(20, flags), (22, 16), (23, 0xff), (26, 0xff00)])),
+    );
     fuzz(20_000, |rng| {
         // Whole words, as the headers are made of them; and the last bytes, which are blocks to decode.
         let mut file = rng.choice(&files).unwrap().clone();
@@ -145,7 +187,13 @@ fn damaged_textures() {
             let value = [0, u32::MAX, rng.u32(..5), rng.u32(..200), rng.u32(..)][rng.usize(..5)];
             words[rng.usize(1..words.len())] = value.to_le_bytes();
         }
-        let picture = Picture::decode(&if rng.u8(..4) == 0 { damaged(rng, &file) } else { file });
-        picture.inspect(|picture| assert_eq!(picture.pixels().len(), picture.size().area() as usize)).is_ok()
+        let picture = Picture::decode(&if rng.u8(..4) == 0 {
+            damaged(rng, &file)
+        } else {
+            file
+        });
+        picture
+            .inspect(|picture| assert_eq!(picture.pixels().len(), picture.size().area() as usize))
+            .is_ok()
     });
 }

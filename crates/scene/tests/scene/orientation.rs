@@ -14,8 +14,11 @@ fn exif(orientation: u8) -> Vec<u8> {
 /// Writes 16 × 8 texels, black but for the top left quarter.
 fn write(mut encoder: impl ImageEncoder, exif: Vec<u8>) {
     encoder.set_exif_metadata(exif).unwrap();
-    let texels = image::GrayImage::from_fn(16, 8, |x, y| [if x < 8 && y < 4 { 255 } else { 0 }].into());
-    encoder.write_image(&texels, 16, 8, ExtendedColorType::L8).unwrap();
+    let texels =
+        image::GrayImage::from_fn(16, 8, |x, y| [if x < 8 && y < 4 { 255 } else { 0 }].into());
+    encoder
+        .write_image(&texels, 16, 8, ExtendedColorType::L8)
+        .unwrap();
 }
 
 #[test]
@@ -30,10 +33,18 @@ fn jpeg_png_and_webp_obey_all_eight_orientations() {
         let (width, height) = if orientation <= 4 { (16, 8) } else { (8, 16) };
         for (format, bytes) in [("JPEG", jpeg), ("PNG", png), ("WebP", webp)] {
             let picture = Picture::decode(&bytes).unwrap();
-            assert_eq!(picture.size(), (width, height).into(), "{format} {orientation}");
+            assert_eq!(
+                picture.size(),
+                (width, height).into(),
+                "{format} {orientation}"
+            );
             let corners = [0, width - 1, width * (height - 1), width * height - 1];
             let are_white = corners.map(|index| picture.pixels()[index as usize][0] > 127);
-            assert_eq!(are_white, std::array::from_fn(|corner| corner == white_corner), "{format} {orientation}");
+            assert_eq!(
+                are_white,
+                std::array::from_fn(|corner| corner == white_corner),
+                "{format} {orientation}"
+            );
         }
     }
 }
@@ -45,7 +56,10 @@ fn misplaced_exif_data_is_ignored() {
     writer.write_image_data(&[0; 16 * 8]).unwrap();
     writer.write_chunk(png::chunk::eXIf, &exif(6)).unwrap();
     writer.finish().unwrap();
-    write(WebPEncoder::new_lossless(&mut webp), [&b"Exif\0\0"[..], &exif(6)].concat());
+    write(
+        WebPEncoder::new_lossless(&mut webp),
+        [&b"Exif\0\0"[..], &exif(6)].concat(),
+    );
     for bytes in [png, webp] {
         assert_eq!(Picture::decode(&bytes).unwrap().size(), (16, 8).into());
     }

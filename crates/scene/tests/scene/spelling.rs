@@ -11,8 +11,12 @@ fn any_unicode_encoding_reads() {
             text.bytes().collect(),
             text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            text.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect(),
-            text.chars().flat_map(|character| u32::from(character).to_be_bytes()).collect(),
+            text.chars()
+                .flat_map(|character| u32::from(character).to_le_bytes())
+                .collect(),
+            text.chars()
+                .flat_map(|character| u32::from(character).to_be_bytes())
+                .collect(),
         ];
         for bytes in encodings {
             assert!(pictures(&mut folder.parse(bytes).unwrap()) == clean);
@@ -30,7 +34,10 @@ fn loose_spellings_read() {
         (": ", ": /* { * */\u{a0}"),
         (" }", ", }"),
         ("4]", "4,]"),
-        ("\"version\": 1", "\"$schema\": \"schema.json\", \"Version\": 1.0"),
+        (
+            "\"version\": 1",
+            "\"$schema\": \"schema.json\", \"Version\": 1.0",
+        ),
         ("[32, 24]", "[32.0, 2.4e1]"),
         ("\"at\": 1", "\"at\": 1.0"),
         ("0.75", ".75"),
@@ -57,7 +64,9 @@ fn loose_spellings_read() {
     ];
     for (from, to) in spellings {
         assert!(EVERYTHING.contains(from), "{from}");
-        let mut scene = folder.parse(EVERYTHING.replace(from, to)).unwrap_or_else(|error| panic!("{to}: {error}"));
+        let mut scene = folder
+            .parse(EVERYTHING.replace(from, to))
+            .unwrap_or_else(|error| panic!("{to}: {error}"));
         assert!(pictures(&mut scene) == clean, "{to}");
     }
 }
@@ -65,25 +74,55 @@ fn loose_spellings_read() {
 #[test]
 fn escapes_are_those_of_json() {
     let literal = r#""\"\\\/\b\f\n\r\t\u00e9\ud83d\ude00 é""#;
-    let scene = Folder::new().parse(format!(r#"{{"version": 1, "size": [1, 1], "about": {literal}}}"#)).unwrap();
-    assert_eq!(scene.about().unwrap(), serde_json::from_str::<String>(literal).unwrap());
+    let scene = Folder::new()
+        .parse(format!(
+            r#"{{"version": 1, "size": [1, 1], "about": {literal}}}"#
+        ))
+        .unwrap();
+    assert_eq!(
+        scene.about().unwrap(),
+        serde_json::from_str::<String>(literal).unwrap()
+    );
 }
 
 #[test]
 fn the_schema_has_the_fields_that_the_reader_has() {
     let schema: serde_json::Value = serde_json::from_str(&plyfold_scene::schema()).unwrap();
-    let (folder, definitions, unknown) = (Folder::new(), &schema["definitions"], r#"{"????????????": 0}"#);
+    let (folder, definitions, unknown) = (
+        Folder::new(),
+        &schema["definitions"],
+        r#"{"????????????": 0}"#,
+    );
     let cases = [
         (&schema, folder.parse(unknown)),
         (&definitions["layer"], folder.scene(unknown, "")),
-        (&definitions["clip"], folder.scene(&format!(r#"{{"clip": {unknown}}}"#), "")),
-        (&definitions["filter"], folder.scene(&format!(r#"{{"filters": [{unknown}]}}"#), "")),
-        (&definitions["edit"], folder.scene("", &format!("[{unknown}]"))),
+        (
+            &definitions["clip"],
+            folder.scene(&format!(r#"{{"clip": {unknown}}}"#), ""),
+        ),
+        (
+            &definitions["filter"],
+            folder.scene(&format!(r#"{{"filters": [{unknown}]}}"#), ""),
+        ),
+        (
+            &definitions["edit"],
+            folder.scene("", &format!("[{unknown}]")),
+        ),
     ];
     for (definition, refused) in cases {
         let error = refused.unwrap_err();
-        let mut read: Vec<_> = error.cause().split_once("it may have ").unwrap().1.split(", ").collect();
-        let mut described: Vec<_> = definition["properties"].as_object().unwrap().keys().collect();
+        let mut read: Vec<_> = error
+            .cause()
+            .split_once("it may have ")
+            .unwrap()
+            .1
+            .split(", ")
+            .collect();
+        let mut described: Vec<_> = definition["properties"]
+            .as_object()
+            .unwrap()
+            .keys()
+            .collect();
         read.sort();
         described.sort();
         assert_eq!(described, read);

@@ -15,7 +15,10 @@ impl Image {
         let size = blocks.size().cast_unit();
         Self::check_size(size)?;
         let decoded = Self::from_rgba(size, blocks.decode().into_bytes(), AlphaMode::Straight)?;
-        Ok(Self { compressed: Some(Arc::new(blocks.clone())), ..decoded })
+        Ok(Self {
+            compressed: Some(Arc::new(blocks.clone())),
+            ..decoded
+        })
     }
 
     /// The blocks that it came from, top row first and with straight alpha, until any texel is overwritten.

@@ -15,7 +15,9 @@ use smallvec::SmallVec;
 use self::opaque::OpaqueCells;
 pub use self::plane::{AlphaMode, Plane};
 pub use self::tiles::{TILE_SIZE, Tile};
-pub use self::video::{ChromaSiting, ColorRange, Subsampling, Video, VideoFormat, VideoFrame, YuvMatrix};
+pub use self::video::{
+    ChromaSiting, ColorRange, Subsampling, Video, VideoFormat, VideoFrame, YuvMatrix,
+};
 use crate::ImageError;
 
 /// An image's texels, in rows without padding.
@@ -73,7 +75,11 @@ impl Image {
     pub const MAX_TEXELS: u64 = 1 << 28;
 
     /// From rows of RGBA bytes without padding.
-    pub fn from_rgba(size: TexelSize, bytes: Vec<u8>, alpha: AlphaMode) -> Result<Self, ImageError> {
+    pub fn from_rgba(
+        size: TexelSize,
+        bytes: Vec<u8>,
+        alpha: AlphaMode,
+    ) -> Result<Self, ImageError> {
         let mut texels = rgba_texels(size, bytes)?;
         alpha.premultiply(&mut texels);
         Ok(Self::measured(size, Pixels::Rgba(texels)))
@@ -89,9 +95,16 @@ impl Image {
     ///
     /// A channel's coverage is `1 - (white - black)`. Over anything that is not known to be opaque, the three
     /// coverages give way to their mean.
-    pub fn from_component_alpha(size: TexelSize, on_black: Vec<u8>, on_white: Vec<u8>) -> Result<Self, ImageError> {
+    pub fn from_component_alpha(
+        size: TexelSize,
+        on_black: Vec<u8>,
+        on_white: Vec<u8>,
+    ) -> Result<Self, ImageError> {
         let (on_black, on_white) = (rgba_texels(size, on_black)?, rgba_texels(size, on_white)?);
-        Ok(Self::measured(size, Pixels::ComponentAlpha { on_black, on_white }))
+        Ok(Self::measured(
+            size,
+            Pixels::ComponentAlpha { on_black, on_white },
+        ))
     }
 
     /// A video that shows `frame` until it is given the next.
@@ -111,8 +124,13 @@ impl Image {
     /// Whether an image may have this size. A decoder can ask before it takes the memory.
     pub fn check_size(size: TexelSize) -> Result<(), ImageError> {
         let texels = u64::from(size.width) * u64::from(size.height);
-        let fits = (1..=Self::MAX_TEXELS).contains(&texels) && size.width.max(size.height) <= Self::MAX_SIDE;
-        if fits { Ok(()) } else { Err(ImageError::Size(size)) }
+        let fits = (1..=Self::MAX_TEXELS).contains(&texels)
+            && size.width.max(size.height) <= Self::MAX_SIDE;
+        if fits {
+            Ok(())
+        } else {
+            Err(ImageError::Size(size))
+        }
     }
 
     /// Width and height.
@@ -147,8 +165,15 @@ impl Image {
 
     fn measured(size: TexelSize, pixels: Pixels) -> Self {
         let (opaque_cells, opaque_rects) = Default::default();
-        let mut image =
-            Self { size, pixels, compressed: None, revision: 0, tiles: Vec::new(), opaque_cells, opaque_rects };
+        let mut image = Self {
+            size,
+            pixels,
+            compressed: None,
+            revision: 0,
+            tiles: Vec::new(),
+            opaque_cells,
+            opaque_rects,
+        };
         image.measure(image.bounds());
         image
     }
@@ -159,15 +184,24 @@ impl Image {
         self.measure_opacity(changed);
     }
 
-    pub(crate) fn write(&mut self, texels: TexelRect, from: Plane<'_>, alpha: AlphaMode) -> Result<(), ImageError> {
+    pub(crate) fn write(
+        &mut self,
+        texels: TexelRect,
+        from: Plane<'_>,
+        alpha: AlphaMode,
+    ) -> Result<(), ImageError> {
         self.check_inside(texels)?;
         let (width, height) = (texels.width() as usize, texels.height() as usize);
         let stride = self.size.width as usize;
-        let starts = texels.y_range().map(|y| y as usize * stride + texels.min.x as usize);
+        let starts = texels
+            .y_range()
+            .map(|y| y as usize * stride + texels.min.x as usize);
         match &mut self.pixels {
             Pixels::Rgba(own) => {
                 for (start, row) in starts.zip(from.rows("RGBA", width * 4, height)?) {
-                    own[start..][..width].as_flattened_mut().copy_from_slice(row);
+                    own[start..][..width]
+                        .as_flattened_mut()
+                        .copy_from_slice(row);
                     alpha.premultiply(&mut own[start..][..width]);
                 }
             }
@@ -176,7 +210,12 @@ impl Image {
                     own[start..][..width].copy_from_slice(row);
                 }
             }
-            other => return Err(ImageError::Kind { expected: "an RGBA or alpha image", found: other.kind() }),
+            other => {
+                return Err(ImageError::Kind {
+                    expected: "an RGBA or alpha image",
+                    found: other.kind(),
+                });
+            }
         }
         self.compressed = None;
         self.measure(texels);
@@ -185,7 +224,10 @@ impl Image {
 
     pub(crate) fn write_video(&mut self, frame: &VideoFrame<'_>) -> Result<(), ImageError> {
         let Pixels::Video(video) = &mut self.pixels else {
-            return Err(ImageError::Kind { expected: "a video", found: self.pixels.kind() });
+            return Err(ImageError::Kind {
+                expected: "a video",
+                found: self.pixels.kind(),
+            });
         };
         video.write(frame)?;
         self.size = frame.size;
@@ -195,9 +237,14 @@ impl Image {
 
     pub(crate) fn touch_external(&mut self, texels: Option<TexelRect>) -> Result<(), ImageError> {
         if !matches!(self.pixels, Pixels::External { .. }) {
-            return Err(ImageError::Kind { expected: "an external texture", found: self.pixels.kind() });
+            return Err(ImageError::Kind {
+                expected: "an external texture",
+                found: self.pixels.kind(),
+            });
         }
-        texels.into_iter().try_for_each(|texels| self.check_inside(texels))?;
+        texels
+            .into_iter()
+            .try_for_each(|texels| self.check_inside(texels))?;
         self.revision = crate::unique();
         Ok(())
     }
@@ -207,7 +254,10 @@ impl Image {
         if !rect.is_negative() && inside(rect.min) && inside(rect.max) {
             Ok(())
         } else {
-            Err(ImageError::Outside { rect, size: self.size })
+            Err(ImageError::Outside {
+                rect,
+                size: self.size,
+            })
         }
     }
 }
@@ -215,22 +265,32 @@ impl Image {
 /// The rows of `texels` in an image that is `width` wide.
 fn rows_of<T>(all: &[T], width: u32, texels: TexelRect) -> impl Iterator<Item = &[T]> + Clone {
     let columns = texels.min.x as usize..texels.max.x as usize;
-    texels.y_range().map(move |y| &all[y as usize * width as usize..][columns.clone()])
+    texels
+        .y_range()
+        .map(move |y| &all[y as usize * width as usize..][columns.clone()])
 }
 
 /// The squares of a grid, `side` texels each, that hold any of `texels`.
 #[inline]
 fn cells_in(texels: TexelRect, side: i32) -> TexelRect {
-    TexelRect::new(texels.min / side, texels.max.map(|edge| edge + side - 1) / side)
+    TexelRect::new(
+        texels.min / side,
+        texels.max.map(|edge| edge + side - 1) / side,
+    )
 }
 
 fn check_length(size: TexelSize, bytes: &[u8], texel_bytes: usize) -> Result<(), ImageError> {
     Image::check_size(size)?;
     let (given, needed) = (bytes.len(), size.area() as usize * texel_bytes);
-    if given == needed { Ok(()) } else { Err(ImageError::Length { given, needed }) }
+    if given == needed {
+        Ok(())
+    } else {
+        Err(ImageError::Length { given, needed })
+    }
 }
 
 fn rgba_texels(size: TexelSize, bytes: Vec<u8>) -> Result<Vec<[u8; 4]>, ImageError> {
     check_length(size, &bytes, 4)?;
-    Ok(bytemuck::allocation::try_cast_vec(bytes).unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec()))
+    Ok(bytemuck::allocation::try_cast_vec(bytes)
+        .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec()))
 }

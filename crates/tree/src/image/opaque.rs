@@ -20,11 +20,14 @@ impl Image {
         let cells = &mut self.opaque_cells;
         let is_opaque = match &self.pixels {
             Pixels::Rgba(texels) => cells.update(bounds, changed, |cell| {
-                rows_of(texels, width, cell).all(|row| row.iter().fold(255, |all, texel| all & texel[3]) == 255)
+                rows_of(texels, width, cell)
+                    .all(|row| row.iter().fold(255, |all, texel| all & texel[3]) == 255)
             }),
-            Pixels::Alpha(texels) => {
-                cells.update(bounds, changed, |cell| rows_of(texels, width, cell).flatten().all(|&alpha| alpha == 255))
-            }
+            Pixels::Alpha(texels) => cells.update(bounds, changed, |cell| {
+                rows_of(texels, width, cell)
+                    .flatten()
+                    .all(|&alpha| alpha == 255)
+            }),
             Pixels::ComponentAlpha { .. } => false,
             Pixels::Video(_) => true,
             Pixels::External { opaque } => *opaque,
@@ -35,15 +38,23 @@ impl Image {
         } else if cells.0.contains(&true) {
             let (mut left, columns) = (cells.0.clone(), cells_in(bounds, CELL).width() as usize);
             let found = std::iter::from_fn(|| take_largest(&mut left, columns));
-            let found = found.take_while(|cells| cells.area() >= FEWEST_CELLS).take(MOST_RECTS);
-            self.opaque_rects.extend(found.map(|cells| (cells * CELL).intersection_unchecked(&bounds)));
+            let found = found
+                .take_while(|cells| cells.area() >= FEWEST_CELLS)
+                .take(MOST_RECTS);
+            self.opaque_rects
+                .extend(found.map(|cells| (cells * CELL).intersection_unchecked(&bounds)));
         }
     }
 }
 
 impl OpaqueCells {
     /// Measures the cells that hold `changed` again, and tells whether all cells are opaque.
-    fn update(&mut self, bounds: TexelRect, changed: TexelRect, is_opaque: impl Fn(TexelRect) -> bool) -> bool {
+    fn update(
+        &mut self,
+        bounds: TexelRect,
+        changed: TexelRect,
+        is_opaque: impl Fn(TexelRect) -> bool,
+    ) -> bool {
         let (all, changed) = (cells_in(bounds, CELL), cells_in(changed, CELL));
         self.0.resize(all.area() as usize, false);
         for y in changed.y_range() {
@@ -62,12 +73,19 @@ fn take_largest(cells: &mut [bool], columns: usize) -> Option<TexelRect> {
     let mut heights = vec![0; columns + 1];
     let mut rising: Vec<(i32, i32)> = Vec::new();
     for (bottom, row) in (1..).zip(cells.chunks(columns)) {
-        heights.iter_mut().zip(row).for_each(|(height, &set)| *height = if set { *height + 1 } else { 0 });
+        heights
+            .iter_mut()
+            .zip(row)
+            .for_each(|(height, &set)| *height = if set { *height + 1 } else { 0 });
         for (x, &height) in (0..).zip(&heights) {
             let mut start = x;
             while let Some((left, taller)) = rising.pop_if(|&mut (_, taller)| taller >= height) {
                 let candidate = rect(left, bottom - taller, x - left, taller);
-                best = if candidate.area() > best.area() { candidate } else { best };
+                best = if candidate.area() > best.area() {
+                    candidate
+                } else {
+                    best
+                };
                 start = left;
             }
             rising.push((start, height));

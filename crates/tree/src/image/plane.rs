@@ -16,7 +16,8 @@ impl AlphaMode {
     pub(super) fn premultiply(self, texels: &mut [[u8; 4]]) {
         if self == Self::Straight {
             for [color @ .., alpha] in texels.iter_mut().filter(|texel| texel[3] != 255) {
-                *color = color.map(|channel| ((u16::from(channel) * u16::from(*alpha) + 127) / 255) as u8);
+                *color = color
+                    .map(|channel| ((u16::from(channel) * u16::from(*alpha) + 127) / 255) as u8);
             }
         }
     }
@@ -32,12 +33,18 @@ pub struct Plane<'a> {
 impl<'a> Plane<'a> {
     /// Rows without padding.
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, stride: None }
+        Self {
+            bytes,
+            stride: None,
+        }
     }
 
     /// Rows that start `stride` bytes apart. The padding is never read, and the last row needs none.
     pub fn with_stride(bytes: &'a [u8], stride: usize) -> Self {
-        Self { bytes, stride: Some(stride) }
+        Self {
+            bytes,
+            stride: Some(stride),
+        }
     }
 
     /// The first `count` rows of `row` bytes, if they are all there.
@@ -51,9 +58,15 @@ impl<'a> Plane<'a> {
         if stride < row {
             return Err(ImageError::Stride { plane, stride, row });
         }
-        let needed = count.checked_sub(1).map_or(0, |last| stride.saturating_mul(last).saturating_add(row));
+        let needed = count
+            .checked_sub(1)
+            .map_or(0, |last| stride.saturating_mul(last).saturating_add(row));
         if self.bytes.len() < needed {
-            return Err(ImageError::ShortPlane { plane, given: self.bytes.len(), needed });
+            return Err(ImageError::ShortPlane {
+                plane,
+                given: self.bytes.len(),
+                needed,
+            });
         }
         Ok((0..count).map(move |y| &self.bytes[y * stride..][..row]))
     }

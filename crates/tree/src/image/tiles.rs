@@ -38,9 +38,14 @@ impl Image {
     #[inline]
     pub fn tiles_in(&self, texels: TexelRect) -> impl Iterator<Item = usize> + use<> {
         let columns = self.tile_columns();
-        let texels = texels.intersection(&self.bounds()).unwrap_or(TexelRect::zero());
+        let texels = texels
+            .intersection(&self.bounds())
+            .unwrap_or(TexelRect::zero());
         let span = cells_in(texels, TILE_SIZE);
-        span.y_range().flat_map(move |y| span.x_range().map(move |x| y as usize * columns + x as usize))
+        span.y_range().flat_map(move |y| {
+            span.x_range()
+                .map(move |x| y as usize * columns + x as usize)
+        })
     }
 
     #[inline]
@@ -50,9 +55,15 @@ impl Image {
 
     pub(super) fn measure_tiles(&mut self, changed: TexelRect) {
         let columns = self.tile_columns();
-        self.tiles.resize(columns * self.size.height.div_ceil(TILE_SIZE as u32) as usize, Tile::default());
+        self.tiles.resize(
+            columns * self.size.height.div_ceil(TILE_SIZE as u32) as usize,
+            Tile::default(),
+        );
         for index in self.tiles_in(changed.inflate(1, 1)) {
-            let (x, y) = ((index % columns) as i32 * TILE_SIZE, (index / columns) as i32 * TILE_SIZE);
+            let (x, y) = (
+                (index % columns) as i32 * TILE_SIZE,
+                (index / columns) as i32 * TILE_SIZE,
+            );
             let bounds = rect(x, y, TILE_SIZE, TILE_SIZE).intersection_unchecked(&self.bounds());
             let read = bounds.inflate(1, 1).intersection_unchecked(&self.bounds());
             let (ink, color) = match &self.pixels {
@@ -64,7 +75,12 @@ impl Image {
                 _ => (read, None),
             };
             let ink = ink.intersection(&bounds).unwrap_or(TexelRect::zero());
-            self.tiles[index] = Tile { bounds, ink, color, revision: self.revision };
+            self.tiles[index] = Tile {
+                bounds,
+                ink,
+                color,
+                revision: self.revision,
+            };
         }
     }
 }
@@ -75,14 +91,29 @@ fn survey<'a, T: Copy + Default + PartialEq + 'a>(
     read: TexelRect,
 ) -> (TexelRect, Option<T>) {
     let first_row = rows.clone().next().unwrap_or(&[]);
-    let is_uniform = first_row.windows(2).all(|pair| pair[0] == pair[1]) && rows.clone().all(|row| row == first_row);
+    let is_uniform = first_row.windows(2).all(|pair| pair[0] == pair[1])
+        && rows.clone().all(|row| row == first_row);
     if let Some(&only) = first_row.first().filter(|_| is_uniform) {
-        return (if only == T::default() { TexelRect::zero() } else { read }, Some(only));
+        return (
+            if only == T::default() {
+                TexelRect::zero()
+            } else {
+                read
+            },
+            Some(only),
+        );
     }
     let inked = |texel: &T| *texel != T::default();
     let ink = read.y_range().zip(rows).filter_map(|(y, row)| {
-        let (first, last) = (row.iter().position(inked)? as i32, row.iter().rposition(inked)? as i32);
+        let (first, last) = (
+            row.iter().position(inked)? as i32,
+            row.iter().rposition(inked)? as i32,
+        );
         Some(rect(read.min.x + first, y, last + 1 - first, 1))
     });
-    (ink.fold(TexelRect::zero(), |all, row| all.union(&row)).inflate(1, 1), None)
+    (
+        ink.fold(TexelRect::zero(), |all, row| all.union(&row))
+            .inflate(1, 1),
+        None,
+    )
 }

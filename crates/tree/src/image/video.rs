@@ -93,18 +93,29 @@ impl VideoFormat {
 
     /// The planes Y, Cb and Cr, with 8 bits.
     pub const fn planar(subsampling: Subsampling) -> Self {
-        Self { subsampling, ten_bits: false, interleaved: false }
+        Self {
+            subsampling,
+            ten_bits: false,
+            interleaved: false,
+        }
     }
 
     /// The plane Y and one of Cb, Cr pairs, with 8 bits.
     pub const fn semi_planar(subsampling: Subsampling) -> Self {
-        Self { subsampling, ten_bits: false, interleaved: true }
+        Self {
+            subsampling,
+            ten_bits: false,
+            interleaved: true,
+        }
     }
 
     /// With 10 bits: the low ones of 16 in a planar format, and the high ones in a semi-planar one.
     #[must_use]
     pub const fn with_ten_bits(self) -> Self {
-        Self { ten_bits: true, ..self }
+        Self {
+            ten_bits: true,
+            ..self
+        }
     }
 }
 
@@ -179,10 +190,18 @@ pub struct Video {
 impl Video {
     pub(super) fn write(&mut self, frame: &VideoFrame<'_>) -> Result<(), ImageError> {
         Image::check_size(frame.size)?;
-        let VideoFormat { subsampling, ten_bits, interleaved } = frame.format;
+        let VideoFormat {
+            subsampling,
+            ten_bits,
+            interleaved,
+        } = frame.format;
         let sample_bytes = if ten_bits { 2 } else { 1 };
         let rows = |index: usize, name, size: TexelSize, samples: usize| {
-            frame.planes[index].rows(name, size.width as usize * samples * sample_bytes, size.height as usize)
+            frame.planes[index].rows(
+                name,
+                size.width as usize * samples * sample_bytes,
+                size.height as usize,
+            )
         };
         let (given, needed) = (frame.planes.len(), if interleaved { 2 } else { 3 });
         if given != needed {
@@ -191,17 +210,34 @@ impl Video {
         let chroma = subsampling.chroma_size(frame.size);
         let luma = (rows(0, "Y", frame.size, 1)?, 0, 1);
         let sources = if interleaved {
-            [luma, (rows(1, "CbCr", chroma, 2)?, 0, 2), (rows(1, "CbCr", chroma, 2)?, 1, 2)]
+            [
+                luma,
+                (rows(1, "CbCr", chroma, 2)?, 0, 2),
+                (rows(1, "CbCr", chroma, 2)?, 1, 2),
+            ]
         } else {
-            [luma, (rows(1, "Cb", chroma, 1)?, 0, 1), (rows(2, "Cr", chroma, 1)?, 0, 1)]
+            [
+                luma,
+                (rows(1, "Cb", chroma, 1)?, 0, 1),
+                (rows(2, "Cr", chroma, 1)?, 0, 1),
+            ]
         };
 
         for (plane, (rows, first, step)) in self.planes.iter_mut().zip(sources) {
             plane.clear();
             for row in rows {
                 if ten_bits {
-                    let samples = row.as_chunks().0[first..].iter().step_by(step).map(|&word| u16::from_le_bytes(word));
-                    let aligned = samples.map(|sample| if interleaved { sample >> 6 } else { sample.min(1023) });
+                    let samples = row.as_chunks().0[first..]
+                        .iter()
+                        .step_by(step)
+                        .map(|&word| u16::from_le_bytes(word));
+                    let aligned = samples.map(|sample| {
+                        if interleaved {
+                            sample >> 6
+                        } else {
+                            sample.min(1023)
+                        }
+                    });
                     plane.extend(aligned.flat_map(u16::to_le_bytes));
                 } else if step == 1 {
                     plane.extend_from_slice(row);

@@ -17,7 +17,11 @@ pub(super) struct StoredImage {
 impl Tree {
     /// Adds an image for layers to show. It reaches the GPU when it first shows.
     pub fn add_image(&mut self, image: Image) -> ImageId {
-        ImageId(self.images.insert(StoredImage { image, users: FxHashSet::default(), released: false }))
+        ImageId(self.images.insert(StoredImage {
+            image,
+            users: FxHashSet::default(),
+            released: false,
+        }))
     }
 
     /// Overwrites some texels of an RGBA or alpha image, with bytes of the same kind.
@@ -37,7 +41,11 @@ impl Tree {
     }
 
     /// Says that the caller drew into these texels of an external texture, or into all of them.
-    pub fn mark_external_changed(&mut self, id: ImageId, texels: Option<TexelRect>) -> Result<(), TreeError> {
+    pub fn mark_external_changed(
+        &mut self,
+        id: ImageId,
+        texels: Option<TexelRect>,
+    ) -> Result<(), TreeError> {
         self.change_image(id, texels, |image| image.touch_external(texels))
     }
 
@@ -68,11 +76,18 @@ impl Tree {
     }
 
     fn unreleased(&mut self, id: ImageId) -> Result<&mut StoredImage, TreeError> {
-        self.images.get_mut(id.0).filter(|stored| !stored.released).ok_or(TreeError::UnknownImage(id))
+        self.images
+            .get_mut(id.0)
+            .filter(|stored| !stored.released)
+            .ok_or(TreeError::UnknownImage(id))
     }
 
     pub(super) fn drop_if_unused(&mut self, id: ImageId) {
-        if self.images.get(id.0).is_some_and(|stored| stored.released && stored.users.is_empty()) {
+        if self
+            .images
+            .get(id.0)
+            .is_some_and(|stored| stored.released && stored.users.is_empty())
+        {
             self.images.remove(id.0);
             self.record(Change::ImageDropped(id));
         }

@@ -9,8 +9,8 @@ use crate::arena::Arena;
 use crate::journal::Journal;
 use crate::validate::{self, Fault};
 use crate::{
-    BlendMode, Change, Clip, Content, Filter, Image, ImageId, Layer, LayerId, Mask, Problem, Revision, SharedTree,
-    TreeError, TreeId,
+    BlendMode, Change, Clip, Content, Filter, Image, ImageId, Layer, LayerId, Mask, Problem,
+    Revision, SharedTree, TreeError, TreeId,
 };
 
 #[derive(Clone, Debug)]
@@ -47,15 +47,32 @@ impl Tree {
     pub fn new() -> Self {
         let id = TreeId::next();
         let mut nodes = Arena::new(id);
-        let root = LayerId(nodes.insert(Node { layer: Layer::group(), parent: None, children: Vec::new() }));
+        let root = LayerId(nodes.insert(Node {
+            layer: Layer::group(),
+            parent: None,
+            children: Vec::new(),
+        }));
         let (background, journal) = (Color::WHITE, Journal::default());
-        Self { root, background, nodes, images: Arena::new(id), hosts: Vec::new(), journal }
+        Self {
+            root,
+            background,
+            nodes,
+            images: Arena::new(id),
+            hosts: Vec::new(),
+            journal,
+        }
     }
 
     /// The same tree, handles and all, to take this one's place.
     pub(crate) fn successor(&self) -> Self {
         let (nodes, images) = (self.nodes.clone(), self.images.clone());
-        Self { nodes, images, hosts: self.hosts.clone(), journal: self.journal.clone(), ..*self }
+        Self {
+            nodes,
+            images,
+            hosts: self.hosts.clone(),
+            journal: self.journal.clone(),
+            ..*self
+        }
     }
 
     /// Tells this tree from every other.
@@ -106,15 +123,20 @@ impl Tree {
 
     /// The layers that show an image or are masked by it.
     pub fn image_users(&self, id: ImageId) -> impl Iterator<Item = LayerId> {
-        self.images.get(id.0).into_iter().flat_map(|stored| stored.users.iter().copied())
+        self.images
+            .get(id.0)
+            .into_iter()
+            .flat_map(|stored| stored.users.iter().copied())
     }
 
     /// The layers that show other trees, and those trees.
     pub fn embedded(&self) -> impl Iterator<Item = (LayerId, &SharedTree)> {
-        self.hosts.iter().filter_map(|&id| match &self.layer(id)?.content {
-            Content::Tree(content) => Some((id, &content.tree)),
-            _ => None,
-        })
+        self.hosts
+            .iter()
+            .filter_map(|&id| match &self.layer(id)?.content {
+                Content::Tree(content) => Some((id, &content.tree)),
+                _ => None,
+            })
     }
 
     /// The present moment, to ask [`changes_since`](Self::changes_since) about later.
@@ -123,7 +145,10 @@ impl Tree {
     }
 
     /// What changed since then, oldest first; `None` if that was so long ago that anything may have.
-    pub fn changes_since(&self, revision: Revision) -> Option<impl ExactSizeIterator<Item = Change>> {
+    pub fn changes_since(
+        &self,
+        revision: Revision,
+    ) -> Option<impl ExactSizeIterator<Item = Change>> {
         self.journal.since(revision)
     }
 
@@ -141,10 +166,19 @@ impl Tree {
     }
 
     /// Adds a layer among the children of `parent`; index 0 is at the back.
-    pub fn insert_at(&mut self, parent: LayerId, index: usize, layer: Layer) -> Result<LayerId, TreeError> {
+    pub fn insert_at(
+        &mut self,
+        parent: LayerId,
+        index: usize,
+        layer: Layer,
+    ) -> Result<LayerId, TreeError> {
         check_index(index, self.node(parent)?.children.len())?;
         self.check(None, &layer)?;
-        let id = LayerId(self.nodes.insert(Node { layer, parent: None, children: Vec::new() }));
+        let id = LayerId(self.nodes.insert(Node {
+            layer,
+            parent: None,
+            children: Vec::new(),
+        }));
         self.retain_resources(id);
         self.attach(id, parent, index)?;
         Ok(id)
@@ -166,9 +200,16 @@ impl Tree {
     /// Reorders or reparents: afterwards the layer is child number `index` of `parent`, counted from the back.
     pub fn move_to(&mut self, id: LayerId, parent: LayerId, index: usize) -> Result<(), TreeError> {
         let old_parent = self.node(id)?.parent.ok_or(TreeError::Root)?;
-        check_index(index, self.node(parent)?.children.len() - usize::from(old_parent == parent))?;
-        if std::iter::successors(Some(parent), |&ancestor| self.parent(ancestor)).any(|ancestor| ancestor == id) {
-            return Err(TreeError::Cycle { layer: self.describe(id) });
+        check_index(
+            index,
+            self.node(parent)?.children.len() - usize::from(old_parent == parent),
+        )?;
+        if std::iter::successors(Some(parent), |&ancestor| self.parent(ancestor))
+            .any(|ancestor| ancestor == id)
+        {
+            return Err(TreeError::Cycle {
+                layer: self.describe(id),
+            });
         }
         self.detach(id)?;
         self.attach(id, parent, index)
@@ -209,12 +250,16 @@ impl Tree {
 
     /// Sets [`Layer::transform`].
     pub fn set_transform(&mut self, id: LayerId, transform: Transform) -> Result<(), TreeError> {
-        self.place(id, validate::transform(&transform), transform, |layer| &mut layer.transform)
+        self.place(id, validate::transform(&transform), transform, |layer| {
+            &mut layer.transform
+        })
     }
 
     /// Sets [`Layer::opacity`].
     pub fn set_opacity(&mut self, id: LayerId, opacity: f32) -> Result<(), TreeError> {
-        self.place(id, validate::opacity(opacity), opacity, |layer| &mut layer.opacity)
+        self.place(id, validate::opacity(opacity), opacity, |layer| {
+            &mut layer.opacity
+        })
     }
 
     /// Sets [`Layer::blend`].
@@ -223,7 +268,11 @@ impl Tree {
     }
 
     /// Sets [`Layer::content`].
-    pub fn set_content(&mut self, id: LayerId, content: impl Into<Content>) -> Result<(), TreeError> {
+    pub fn set_content(
+        &mut self,
+        id: LayerId,
+        content: impl Into<Content>,
+    ) -> Result<(), TreeError> {
         self.update(id, |layer| layer.content = content.into())
     }
 
@@ -258,7 +307,11 @@ impl Tree {
         let old = std::mem::replace(current, new);
         self.retain_resources(id);
         self.forget_resources(id, &old);
-        self.record(if looks_the_same { Change::Placement(id) } else { Change::Appearance(id) });
+        self.record(if looks_the_same {
+            Change::Placement(id)
+        } else {
+            Change::Appearance(id)
+        });
         Ok(())
     }
 
@@ -284,7 +337,9 @@ impl Tree {
     fn check(&self, id: Option<LayerId>, layer: &Layer) -> Result<(), TreeError> {
         validate::layer(layer).map_err(|fault| invalid(layer, id, fault))?;
         for image in layer.images() {
-            let may_use = |stored: &StoredImage| !stored.released || id.is_some_and(|id| stored.users.contains(&id));
+            let may_use = |stored: &StoredImage| {
+                !stored.released || id.is_some_and(|id| stored.users.contains(&id))
+            };
             if !self.images.get(image.0).is_some_and(may_use) {
                 return Err(TreeError::UnknownImage(image));
             }
@@ -300,9 +355,13 @@ impl Tree {
 
 impl Tree {
     fn retain_resources(&mut self, id: LayerId) {
-        let Some(Node { layer, .. }) = self.nodes.get(id.0) else { return };
+        let Some(Node { layer, .. }) = self.nodes.get(id.0) else {
+            return;
+        };
         for image in layer.images() {
-            self.images.get_mut(image.0).map(|stored| stored.users.insert(id));
+            self.images
+                .get_mut(image.0)
+                .map(|stored| stored.users.insert(id));
         }
         if matches!(layer.content, Content::Tree(_)) && !self.hosts.contains(&id) {
             self.hosts.push(id);
@@ -312,8 +371,13 @@ impl Tree {
     /// Lets go of what `old` held, unless layer `id` still holds it.
     fn forget_resources(&mut self, id: LayerId, old: &Layer) {
         for image in old.images() {
-            if !self.layer(id).is_some_and(|layer| layer.images().any(|held| held == image)) {
-                self.images.get_mut(image.0).map(|stored| stored.users.remove(&id));
+            if !self
+                .layer(id)
+                .is_some_and(|layer| layer.images().any(|held| held == image))
+            {
+                self.images
+                    .get_mut(image.0)
+                    .map(|stored| stored.users.remove(&id));
                 self.drop_if_unused(image);
             }
         }
@@ -340,7 +404,11 @@ impl Tree {
 }
 
 fn check_index(index: usize, children: usize) -> Result<(), TreeError> {
-    if index <= children { Ok(()) } else { Err(TreeError::Index { index, children }) }
+    if index <= children {
+        Ok(())
+    } else {
+        Err(TreeError::Index { index, children })
+    }
 }
 
 fn describe(layer: Option<&Layer>, id: Option<LayerId>) -> String {
@@ -352,5 +420,9 @@ fn describe(layer: Option<&Layer>, id: Option<LayerId>) -> String {
 }
 
 fn invalid(layer: &Layer, id: Option<LayerId>, (field, problem): Fault) -> TreeError {
-    TreeError::Invalid { layer: describe(Some(layer), id), field, problem }
+    TreeError::Invalid {
+        layer: describe(Some(layer), id),
+        field,
+        problem,
+    }
 }

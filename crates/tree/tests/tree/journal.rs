@@ -9,7 +9,8 @@ use crate::{changes, image, square, tree_of};
 fn placement_is_told_from_appearance() {
     let (mut tree, [layer]) = tree_of();
     let start = tree.revision();
-    tree.set_transform(layer, Transform::translate(1.0, 0.0)).unwrap();
+    tree.set_transform(layer, Transform::translate(1.0, 0.0))
+        .unwrap();
     tree.set_opacity(layer, 0.5).unwrap();
     tree.set_blend(layer, BlendMode::Screen).unwrap();
     tree.set_clip(layer, Some(square().into())).unwrap();
@@ -18,7 +19,8 @@ fn placement_is_told_from_appearance() {
     let later = tree.revision();
     tree.set_content(layer, Content::None).unwrap();
     tree.set_filters(layer, vec![Filter::Blur(1.0)]).unwrap();
-    tree.update(layer, |layer| layer.preserve_3d = true).unwrap();
+    tree.update(layer, |layer| layer.preserve_3d = true)
+        .unwrap();
     assert_eq!(changes(&tree, later), [Change::Appearance(layer); 3]);
     assert_eq!(changes(&tree, start).len(), 7);
 }
@@ -30,7 +32,8 @@ fn setting_what_is_already_there_is_no_change() {
     tree.set_background(Color::WHITE);
     tree.set_transform(layer, Transform::IDENTITY).unwrap();
     tree.set_opacity(layer, 1.0).unwrap();
-    tree.set_content(layer, Content::Color(Color::BLACK, square())).unwrap();
+    tree.set_content(layer, Content::Color(Color::BLACK, square()))
+        .unwrap();
     assert_eq!(tree.revision(), start);
 }
 
@@ -40,24 +43,42 @@ fn a_move_names_both_parents() {
     let start = tree.revision();
     tree.move_to(layer, parent, 0).unwrap();
     tree.set_background(Color::BLACK);
-    let left = Change::Detached { layer, parent: tree.root() };
-    assert_eq!(changes(&tree, start), [left, Change::Attached { layer, parent }, Change::Background]);
+    let left = Change::Detached {
+        layer,
+        parent: tree.root(),
+    };
+    assert_eq!(
+        changes(&tree, start),
+        [left, Change::Attached { layer, parent }, Change::Background]
+    );
 }
 
 #[test]
 fn an_image_reports_its_texels_and_its_end() {
     let (mut tree, []) = tree_of();
     let picture = tree.add_image(image(4, 4, |_, _| [0; 4]));
-    let layer = tree.insert(tree.root(), Layer::image(picture, square())).unwrap();
+    let layer = tree
+        .insert(tree.root(), Layer::image(picture, square()))
+        .unwrap();
     let start = tree.revision();
-    tree.update_image(picture, rect(1, 2, 1, 1), Plane::new(&[255; 4]), AlphaMode::Straight).unwrap();
-    tree.replace_image(picture, image(1, 1, |_, _| [0; 4])).unwrap();
+    tree.update_image(
+        picture,
+        rect(1, 2, 1, 1),
+        Plane::new(&[255; 4]),
+        AlphaMode::Straight,
+    )
+    .unwrap();
+    tree.replace_image(picture, image(1, 1, |_, _| [0; 4]))
+        .unwrap();
     tree.release_image(picture).unwrap();
     tree.remove(layer).unwrap();
     let expected = [
         Change::Texels(picture, Some(rect(1, 2, 1, 1))),
         Change::Texels(picture, None),
-        Change::Detached { layer, parent: tree.root() },
+        Change::Detached {
+            layer,
+            parent: tree.root(),
+        },
         Change::ImageDropped(picture),
     ];
     assert_eq!(changes(&tree, start), expected);
@@ -69,7 +90,8 @@ fn a_reader_that_is_far_behind_is_told_to_start_over() {
     let mut revisions = Vec::new();
     for step in 1..=5000 {
         revisions.push(tree.revision());
-        tree.set_transform(layer, Transform::translate(step.into(), 0.0)).unwrap();
+        tree.set_transform(layer, Transform::translate(step.into(), 0.0))
+            .unwrap();
     }
     assert!(tree.changes_since(revisions[0]).is_none());
     assert_eq!(changes(&tree, revisions[4000]).len(), 1000);

@@ -14,7 +14,10 @@ fn square() -> Rect {
 }
 
 fn children<const N: usize>(tree: &mut Tree, parent: LayerId) -> [LayerId; N] {
-    std::array::from_fn(|_| tree.insert(parent, Layer::color(Color::BLACK, square())).unwrap())
+    std::array::from_fn(|_| {
+        tree.insert(parent, Layer::color(Color::BLACK, square()))
+            .unwrap()
+    })
 }
 
 /// A tree, and the `N` children of its root.
@@ -26,7 +29,9 @@ fn tree_of<const N: usize>() -> (Tree, [LayerId; N]) {
 }
 
 fn image(width: u32, height: u32, texel: impl Fn(u32, u32) -> [u8; 4]) -> Image {
-    let bytes = (0..width * height).flat_map(|index| texel(index % width, index / width)).collect();
+    let bytes = (0..width * height)
+        .flat_map(|index| texel(index % width, index / width))
+        .collect();
     Image::from_rgba(TexelSize::new(width, height), bytes, AlphaMode::Straight).unwrap()
 }
 

@@ -3,7 +3,9 @@
 use plyfold_tree::{Path, PathError};
 
 fn outline(data: &str) -> String {
-    Path::from_svg(data).unwrap_or_else(|error| panic!("{data:?}: {error}")).to_svg()
+    Path::from_svg(data)
+        .unwrap_or_else(|error| panic!("{data:?}: {error}"))
+        .to_svg()
 }
 
 /// Checks the left, top, right and bottom of a path, to a millionth of its size.
@@ -11,14 +13,26 @@ fn assert_bounds(data: &str, expected: [f64; 4]) {
     let bounds = Path::from_svg(data).unwrap().bounds();
     let found = [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y];
     let tolerance = 1e-6 * (expected[2] - expected[0]).max(expected[3] - expected[1]);
-    assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance), "{data}: {found:?}");
+    assert!(
+        found
+            .iter()
+            .zip(expected)
+            .all(|(a, b)| (a - b).abs() <= tolerance),
+        "{data}: {found:?}"
+    );
 }
 
 #[test]
 fn radii_grow_to_fit_however_small_they_are() {
     for radius in ["1", "1e-6", "-1e-6", "1e-200", "5e-324"] {
-        assert_bounds(&format!("M0 0A{radius} {radius} 0 0 1 16 0"), [0.0, -8.0, 16.0, 0.0]);
-        assert_bounds(&format!("M0 0A{radius} {radius} 0 1 0 16 0"), [0.0, 0.0, 16.0, 8.0]);
+        assert_bounds(
+            &format!("M0 0A{radius} {radius} 0 0 1 16 0"),
+            [0.0, -8.0, 16.0, 0.0],
+        );
+        assert_bounds(
+            &format!("M0 0A{radius} {radius} 0 1 0 16 0"),
+            [0.0, 0.0, 16.0, 8.0],
+        );
     }
     assert_bounds("M0 0A2e-9 -1e-9 0 0 1 16 0", [0.0, -4.0, 16.0, 0.0]);
     assert_bounds("M0 0A2e-9 1e-9 90 0 1 16 0", [0.0, -16.0, 16.0, 0.0]);
@@ -60,7 +74,10 @@ fn a_large_arc_between_near_points_is_a_whole_circle() {
 fn any_white_space_may_stand_around_any_comma() {
     let spaced = " M 1 , 2 A 5 , 5 , 0 , 0 , 1 , 9 , 2 , 5 5 0 1 , 0 , 3 3 Z ";
     for space in [" ", "\t", "\n", "\r", "\x0c", " \x0c\r\n"] {
-        assert_eq!(outline(&spaced.replace(' ', space)), outline("M1 2A5 5 0 019 2 5 5 0 103 3Z"));
+        assert_eq!(
+            outline(&spaced.replace(' ', space)),
+            outline("M1 2A5 5 0 019 2 5 5 0 103 3Z")
+        );
     }
 }
 
@@ -74,6 +91,10 @@ fn errors_keep_their_positions() {
         ("M0 0\x0bL1 1", "unexpected data at position 5"),
     ];
     for (data, message) in cases {
-        assert_eq!(Path::from_svg(data), Err(PathError::Syntax(message.to_owned())), "{data:?}");
+        assert_eq!(
+            Path::from_svg(data),
+            Err(PathError::Syntax(message.to_owned())),
+            "{data:?}"
+        );
     }
 }

@@ -54,10 +54,15 @@ pub(super) struct Moving {
 impl Moving {
     pub(super) fn update(&self, canvas: &mut Canvas, time: f64) -> Result {
         if let Some(caret) = self.caret {
-            canvas.tree.set_opacity(caret, if time.fract() < 0.6 { 1.0 } else { 0.0 })?;
+            canvas
+                .tree
+                .set_opacity(caret, if time.fract() < 0.6 { 1.0 } else { 0.0 })?;
         }
         if let Some(progress) = self.progress {
-            canvas.tree.set_transform(progress, Transform::scale((0.35 + time / 90.0).fract(), 1.0))?;
+            canvas.tree.set_transform(
+                progress,
+                Transform::scale((0.35 + time / 90.0).fract(), 1.0),
+            )?;
         }
         for (index, &bar) in self.bars.iter().enumerate() {
             let (band, across) = (index as f64, index as f64 / self.bars.len() as f64);
@@ -95,9 +100,17 @@ fn editor(canvas: &mut Canvas, body: LayerId, moving: &mut Moving) -> Result {
     canvas.fill(body, rect(0.0, 38.0, 560.0, 312.0), Color::hex(0x131422))?;
     canvas.fill(body, rect(0.0, baseline(4) - 15.0, 560.0, 21.0), white(14))?;
     for (row, line) in CODE.lines().enumerate() {
-        canvas.text(body, 36.0, baseline(row), style.colored(white(70)).right_aligned(), &(row + 1).to_string())?;
+        canvas.text(
+            body,
+            36.0,
+            baseline(row),
+            style.colored(white(70)).right_aligned(),
+            &(row + 1).to_string(),
+        )?;
         let (is_comment, mut start) = (line.trim_start().starts_with("//"), 0);
-        for token in line.split_inclusive(|character: char| !character.is_alphanumeric() && character != '_') {
+        for token in
+            line.split_inclusive(|character: char| !character.is_alphanumeric() && character != '_')
+        {
             let word = token.trim_end_matches(|character: char| !character.is_alphanumeric());
             let color = match word.chars().next() {
                 _ if is_comment => Some(Color::hex(0x6b7299)),
@@ -110,14 +123,28 @@ fn editor(canvas: &mut Canvas, body: LayerId, moving: &mut Moving) -> Result {
             let rest = if is_comment { colored } else { style };
             for (style, text) in [(colored, word), (rest, &token[word.len()..])] {
                 if !text.trim().is_empty() {
-                    canvas.text(body, 52.0 + column * start as f64, baseline(row), style, text)?;
+                    canvas.text(
+                        body,
+                        52.0 + column * start as f64,
+                        baseline(row),
+                        style,
+                        text,
+                    )?;
                 }
                 start += text.len();
             }
         }
     }
-    moving.caret =
-        Some(canvas.fill(body, rect((53.0 + 21.0 * column).round(), baseline(4) - 14.0, 2.0, 19.0), accent(2))?);
+    moving.caret = Some(canvas.fill(
+        body,
+        rect(
+            (53.0 + 21.0 * column).round(),
+            baseline(4) - 14.0,
+            2.0,
+            19.0,
+        ),
+        accent(2),
+    )?);
     Ok(())
 }
 
@@ -134,11 +161,29 @@ fn pictures(canvas: &mut Canvas, body: LayerId, _: &mut Moving) -> Result {
 
 fn player(canvas: &mut Canvas, body: LayerId, moving: &mut Moving) -> Result {
     let cover = canvas.tree.add_image(diagonal(&ACCENTS[..3])?);
-    canvas.rounded_image(body, cover, RoundedRect::new(rect(24.0, 54.0, 80.0, 80.0), 10.0))?;
+    canvas.rounded_image(
+        body,
+        cover,
+        RoundedRect::new(rect(24.0, 54.0, 80.0, 80.0), 10.0),
+    )?;
     canvas.icon(body, Point::new(64.0, 94.0), 42.0, Color::WHITE, '🎧')?;
-    canvas.text(body, 120.0, 90.0, Style::new(Face::Sans, 25.0, Color::WHITE), "Front to Back")?;
-    canvas.text(body, 121.0, 114.0, Style::new(Face::Sans, 14.0, white(210)), "Music for frosted glass")?;
-    moving.bars = (0..32).map(|_| canvas.add(body, Layer::group())).collect::<Result<_>>()?;
+    canvas.text(
+        body,
+        120.0,
+        90.0,
+        Style::new(Face::Sans, 25.0, Color::WHITE),
+        "Front to Back",
+    )?;
+    canvas.text(
+        body,
+        121.0,
+        114.0,
+        Style::new(Face::Sans, 14.0, white(210)),
+        "Music for frosted glass",
+    )?;
+    moving.bars = (0..32)
+        .map(|_| canvas.add(body, Layer::group()))
+        .collect::<Result<_>>()?;
 
     let (origin, track) = (canvas.group(body, 24.0, 238.0)?, rect(0.0, 0.0, 292.0, 4.0));
     let groove = canvas.rounded(origin, track, 2.0, white(70))?;

@@ -33,8 +33,20 @@ pub(super) struct Desktop {
 
 impl Default for Desktop {
     fn default() -> Self {
-        let windows = APPS.iter().map(|app| Window { app, moved: Vector::zero(), layer: None }).collect();
-        Self { windows, held: false, room: STAGE, moving: Moving::default() }
+        let windows = APPS
+            .iter()
+            .map(|app| Window {
+                app,
+                moved: Vector::zero(),
+                layer: None,
+            })
+            .collect();
+        Self {
+            windows,
+            held: false,
+            room: STAGE,
+            moving: Moving::default(),
+        }
     }
 }
 
@@ -43,11 +55,16 @@ impl Window {
     fn frame(&self, room: Size) -> Rect {
         let Rect { min, max } = self.app.frame;
         let size = (max - min).to_size();
-        let spread = |at: f64, side: f64, stage: f64, room: f64| at * (room - side).max(0.0) / (stage - side);
+        let spread = |at: f64, side: f64, stage: f64, room: f64| {
+            at * (room - side).max(0.0) / (stage - side)
+        };
         let x = spread(min.x, size.width, STAGE.width, room.width) + self.moved.x;
         let y = spread(min.y, size.height, STAGE.height, room.height) + self.moved.y;
         let corner = Point::new(x, y).min((room.to_vector() - Vector::splat(HANDLE)).to_point());
-        Rect::from_origin_and_size(corner.max(Point::new(HANDLE - size.width, MENU_HEIGHT)), size)
+        Rect::from_origin_and_size(
+            corner.max(Point::new(HANDLE - size.width, MENU_HEIGHT)),
+            size,
+        )
     }
 }
 
@@ -71,14 +88,19 @@ impl Scene for Desktop {
 
     fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result {
         for (depth, window) in self.windows.iter().enumerate() {
-            let Some((layer, stack)) = window.layer.and_then(|id| Some((id, canvas.tree.parent(id)?))) else {
+            let Some((layer, stack)) = window
+                .layer
+                .and_then(|id| Some((id, canvas.tree.parent(id)?)))
+            else {
                 continue;
             };
             if canvas.tree.children(stack)[depth] != layer {
                 canvas.tree.move_to(layer, stack, depth)?;
             }
             let corner = window.frame(self.room).min;
-            canvas.tree.set_transform(layer, canvas.snapped(corner.x, corner.y))?;
+            canvas
+                .tree
+                .set_transform(layer, canvas.snapped(corner.x, corner.y))?;
         }
         self.moving.update(canvas, time)
     }
@@ -86,7 +108,10 @@ impl Scene for Desktop {
     fn react(&mut self, gesture: Gesture) {
         match gesture {
             Gesture::Press(at) => {
-                let hit = self.windows.iter().rposition(|window| window.frame(self.room).contains(at));
+                let hit = self
+                    .windows
+                    .iter()
+                    .rposition(|window| window.frame(self.room).contains(at));
                 self.held = hit.is_some();
                 if let Some(index) = hit {
                     self.windows[index..].rotate_left(1);
@@ -113,36 +138,71 @@ fn decorate(canvas: &mut Canvas, window: LayerId, app: &App) -> Result<LayerId> 
     } else {
         // A filter would hide the backdrop from the glass, so its shadow is a layer apart.
         let shadow = canvas.add(window, Layer::group().with_filter(Filter::Blur(14.0)))?;
-        canvas.rounded(shadow, shape.rect.translate(Vector::new(0.0, 10.0)), CORNER, Color::rgba(8, 4, 24, 70))?;
+        canvas.rounded(
+            shadow,
+            shape.rect.translate(Vector::new(0.0, 10.0)),
+            CORNER,
+            Color::rgba(8, 4, 24, 70),
+        )?;
         canvas.glass(window, shape, app.color)?
     };
     canvas.fill(body, rect(0.0, 0.0, shape.rect.width(), 1.0), white(60))?;
     for (x, color) in [(20.0, 0xff6b6b), (40.0, 0xffc94d), (60.0, 0x51d88a)] {
         canvas.disc(body, Point::new(x, 19.0), 6.0, Color::hex(color))?;
     }
-    canvas.text(body, shape.rect.center().x, 24.0, Style::new(Face::Sans, 14.0, app.ink).centered(), app.title)?;
+    canvas.text(
+        body,
+        shape.rect.center().x,
+        24.0,
+        Style::new(Face::Sans, 14.0, app.ink).centered(),
+        app.title,
+    )?;
     Ok(body)
 }
 
 fn menu_bar(canvas: &mut Canvas) -> Result {
-    let (width, style) = (canvas.size().width, Style::new(Face::Sans, 14.0, Color::WHITE));
-    let bar = Layer::color(Color::rgba(10, 8, 40, 110), rect(0.0, 0.0, width, MENU_HEIGHT)).with_name("menu bar");
+    let (width, style) = (
+        canvas.size().width,
+        Style::new(Face::Sans, 14.0, Color::WHITE),
+    );
+    let bar = Layer::color(
+        Color::rgba(10, 8, 40, 110),
+        rect(0.0, 0.0, width, MENU_HEIGHT),
+    )
+    .with_name("menu bar");
     let bar = canvas.add(canvas.base(), bar)?;
-    canvas.shape(bar, "M16 12 l8 -5 l8 5 l-8 5z M16 17 l2.5 -1.5 l5.5 3.5 l5.5 -3.5 l2.5 1.5 l-8 5z", Color::WHITE)?;
+    canvas.shape(
+        bar,
+        "M16 12 l8 -5 l8 5 l-8 5z M16 17 l2.5 -1.5 l5.5 3.5 l5.5 -3.5 l2.5 1.5 l-8 5z",
+        Color::WHITE,
+    )?;
     canvas.text(bar, 42.0, 19.0, style, "plyfold")?;
     let hint = "Drag a window   ·   Tab: next demo   ·   H: help";
-    canvas.text(bar, width - 16.0, 19.0, style.colored(white(210)).right_aligned(), hint).map(drop)
+    canvas
+        .text(
+            bar,
+            width - 16.0,
+            19.0,
+            style.colored(white(210)).right_aligned(),
+            hint,
+        )
+        .map(drop)
 }
 
 fn dock(canvas: &mut Canvas) -> Result {
     const ICONS: [char; 7] = ['🎵', '📁', '💡', '🌿', '🌍', '🚀', '🎨'];
     let shape = RoundedRect::new(rect(0.0, 0.0, 12.0 + 60.0 * ICONS.len() as f64, 68.0), 20.0);
-    let dock =
-        canvas.group(canvas.base(), (canvas.size().width - shape.rect.width()) / 2.0, canvas.size().height - 80.0)?;
+    let dock = canvas.group(
+        canvas.base(),
+        (canvas.size().width - shape.rect.width()) / 2.0,
+        canvas.size().height - 80.0,
+    )?;
     let shelf = canvas.glass(dock, shape, white(46))?;
     for (index, icon) in ICONS.into_iter().enumerate() {
         let center = Point::new(36.0 + 60.0 * index as f64, 34.0);
-        let tile = canvas.tree.add_image(diagonal(&[ACCENTS[index], ACCENTS[(index + 6) % 7]])?);
+        let tile = canvas
+            .tree
+            .add_image(diagonal(&[ACCENTS[index], ACCENTS[(index + 6) % 7]])?);
         canvas.rounded_image(shelf, tile, RoundedRect::new(square(center, 24.0), 12.0))?;
         canvas.icon(shelf, center, 26.0, Color::rgba(24, 16, 56, 220), icon)?;
     }

@@ -12,12 +12,17 @@ const CHANNEL_TYPES: [u8; 4] = [0, 1, 2, 15];
 /// For any format of unsigned, normalised colours, as its standard descriptor lays them out.
 pub(super) fn channels(format: Format) -> Option<Channels> {
     let (descriptor, _) = Basic::from_format(format).ok()?;
-    let mut channels = Channels { bytes: descriptor.bytes_planes[0].into(), masks: [0; 4] };
+    let mut channels = Channels {
+        bytes: descriptor.bytes_planes[0].into(),
+        masks: [0; 4],
+    };
     if descriptor.color_model != Some(ColorModel::RGBSDA) || channels.bytes > 8 {
         return None;
     }
     for sample in descriptor.sample_information {
-        let channel = CHANNEL_TYPES.iter().position(|&number| number == sample.channel_type)?;
+        let channel = CHANNEL_TYPES
+            .iter()
+            .position(|&number| number == sample.channel_type)?;
         let all_ones = u64::MAX >> (64 - sample.bit_length.get());
         if !ChannelTypeQualifiers::LINEAR.contains(sample.channel_type_qualifiers)
             || u64::from(sample.upper) != all_ones
@@ -31,7 +36,8 @@ pub(super) fn channels(format: Format) -> Option<Channels> {
 
 /// The format of the blocks, and whether they are sRGB.
 pub(super) fn block_format(vulkan: Format) -> Option<(BlockFormat, bool)> {
-    let mut variants = BlockFormat::all().flat_map(|format| [(format, false), (format, format.has_srgb())]);
+    let mut variants =
+        BlockFormat::all().flat_map(|format| [(format, false), (format, format.has_srgb())]);
     variants.find(|&(format, srgb)| vulkan_number(format, srgb) == vulkan.value())
 }
 
@@ -56,7 +62,9 @@ pub(super) fn vulkan_number(format: BlockFormat, srgb: bool) -> u32 {
         EacRSigned => Format::EAC_R11_SNORM_BLOCK,
         EacRg => Format::EAC_R11G11_UNORM_BLOCK,
         EacRgSigned => Format::EAC_R11G11_SNORM_BLOCK,
-        Astc(block) => return Format::ASTC_4x4_UNORM_BLOCK.value() + 2 * block as u32 + u32::from(srgb),
+        Astc(block) => {
+            return Format::ASTC_4x4_UNORM_BLOCK.value() + 2 * block as u32 + u32::from(srgb);
+        }
         Pvrtc2Bpp => Format::PVRTC1_2BPP_UNORM_BLOCK,
         Pvrtc4Bpp => Format::PVRTC1_4BPP_UNORM_BLOCK,
     };

@@ -20,13 +20,14 @@ pub(super) fn inflate(
     match scheme {
         None => Ok(stored[..limit.min(stored.len())].to_vec()),
         Some(SupercompressionScheme::Zstandard) => zstandard(stored, limit),
-        Some(SupercompressionScheme::ZLIB) => {
-            decompress_to_vec_zlib_with_limit(stored, limit).or_else(|error| match error.status {
+        Some(SupercompressionScheme::ZLIB) => decompress_to_vec_zlib_with_limit(stored, limit)
+            .or_else(|error| match error.status {
                 TINFLStatus::HasMoreOutput => Ok(error.output),
                 _ => Err(damaged(error)),
-            })
-        }
-        Some(other) => Err(FileError::Unsupported(format!("the supercompression {other:?}"))),
+            }),
+        Some(other) => Err(FileError::Unsupported(format!(
+            "the supercompression {other:?}"
+        ))),
     }
 }
 
@@ -35,7 +36,10 @@ fn zstandard(mut stored: &[u8], limit: usize) -> Result<Vec<u8>, FileError> {
     let mut bytes = Vec::new();
     while bytes.len() < limit && !stored.is_empty() {
         let mut frame = match StreamingDecoder::new(&mut stored) {
-            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame { length, .. })) => {
+            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
+                length,
+                ..
+            })) => {
                 stored = stored.get(length as usize..).unwrap_or_default();
                 continue;
             }
@@ -43,8 +47,16 @@ fn zstandard(mut stored: &[u8], limit: usize) -> Result<Vec<u8>, FileError> {
         };
         // Asking for one byte more reaches the checksum of a frame that ends at the limit.
         let wanted = (limit - bytes.len()) as u64;
-        let is_whole = frame.by_ref().take(wanted + 1).read_to_end(&mut bytes).map_err(damaged)? as u64 <= wanted;
-        let (stated, found) = (frame.decoder.get_checksum_from_data(), frame.decoder.get_calculated_checksum());
+        let is_whole = frame
+            .by_ref()
+            .take(wanted + 1)
+            .read_to_end(&mut bytes)
+            .map_err(damaged)? as u64
+            <= wanted;
+        let (stated, found) = (
+            frame.decoder.get_checksum_from_data(),
+            frame.decoder.get_calculated_checksum(),
+        );
         if is_whole && stated.is_some() && stated != found {
             return Err(damaged("the checksum of a Zstandard frame is wrong"));
         }

@@ -9,7 +9,8 @@ use crate::CompressedImage;
 pub fn write_ktx2(image: &CompressedImage) -> Vec<u8> {
     let format = Format::new(vulkan_number(image.format(), image.is_srgb()));
     let described = format.and_then(|format| dfd::Basic::from_format(format).ok());
-    let (basic, type_size) = described.expect("every block format is a Vulkan format with a descriptor");
+    let (basic, type_size) =
+        described.expect("every block format is a Vulkan format with a descriptor");
     let descriptor = dfd::Block::Basic(basic).to_vec();
 
     // The header and the level index are filled in once the offsets are known.
@@ -18,7 +19,10 @@ pub fn write_ktx2(image: &CompressedImage) -> Vec<u8> {
     file.extend((descriptor.len() as u32 + 4).to_le_bytes());
     file.extend(descriptor);
     let kvd_byte_offset = file.len() as u32;
-    for pair in ["KTXorientation\0rd\0", concat!("KTXwriter\0plyfold ", env!("CARGO_PKG_VERSION"), "\0")] {
+    for pair in [
+        "KTXorientation\0rd\0",
+        concat!("KTXwriter\0plyfold ", env!("CARGO_PKG_VERSION"), "\0"),
+    ] {
         file.extend((pair.len() as u32).to_le_bytes());
         file.extend(pair.as_bytes());
         file.resize(file.len().next_multiple_of(4), 0);
@@ -47,9 +51,17 @@ pub fn write_ktx2(image: &CompressedImage) -> Vec<u8> {
     // The smallest level comes first.
     for level in (0..image.level_count()).rev() {
         let bytes = image.level(level).unwrap_or_default();
-        file.resize(file.len().next_multiple_of(image.format().block_bytes() as usize), 0);
+        file.resize(
+            file.len()
+                .next_multiple_of(image.format().block_bytes() as usize),
+            0,
+        );
         let byte_length = bytes.len() as u64;
-        let entry = LevelIndex { byte_offset: file.len() as u64, byte_length, uncompressed_byte_length: byte_length };
+        let entry = LevelIndex {
+            byte_offset: file.len() as u64,
+            byte_length,
+            uncompressed_byte_length: byte_length,
+        };
         file[Header::LENGTH..].as_chunks_mut().0[level as usize] = entry.as_bytes();
         file.extend(bytes);
     }

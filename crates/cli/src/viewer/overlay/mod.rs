@@ -43,7 +43,10 @@ pub(super) struct Overlay {
 
 impl Overlay {
     pub(super) fn new(adapter: String) -> Self {
-        Self { adapter, ..Self::default() }
+        Self {
+            adapter,
+            ..Self::default()
+        }
     }
 
     pub(super) fn shows(&self, panel: Panel) -> bool {
@@ -65,13 +68,15 @@ impl Overlay {
 
     pub(super) fn select(&mut self, step: isize) {
         if self.shows(Panel::Switches) {
-            self.selected = (self.selected as isize + step).rem_euclid(Options::SWITCHES.len() as isize) as usize;
+            self.selected = (self.selected as isize + step)
+                .rem_euclid(Options::SWITCHES.len() as isize) as usize;
             self.touch();
         }
     }
 
     pub(super) fn selected(&self) -> Option<&'static Switch> {
-        self.shows(Panel::Switches).then(|| &Options::SWITCHES[self.selected])
+        self.shows(Panel::Switches)
+            .then(|| &Options::SWITCHES[self.selected])
     }
 
     pub(super) fn set_notice(&mut self, notice: Option<String>) {
@@ -91,9 +96,14 @@ impl Overlay {
 
     /// The one message that shows, and its colour.
     fn banner(&self) -> Option<(&String, Color)> {
-        let messages =
-            [(&self.notice, panels::BACKGROUND), (&self.error, panels::ALARM), (&self.legend, panels::BACKGROUND)];
-        messages.into_iter().find_map(|(message, color)| Some((message.as_ref()?, color)))
+        let messages = [
+            (&self.notice, panels::BACKGROUND),
+            (&self.error, panels::ALARM),
+            (&self.legend, panels::BACKGROUND),
+        ];
+        messages
+            .into_iter()
+            .find_map(|(message, color)| Some((message.as_ref()?, color)))
     }
 
     pub(super) fn record(&mut self, report: Report) {
@@ -122,7 +132,10 @@ impl Overlay {
                 Canvas::new(layout.0, layout.1)?
             }
         };
-        if self.filled.is_none_or(|filled| self.has_new_figures && (!running || filled.elapsed() >= REFRESH)) {
+        if self
+            .filled
+            .is_none_or(|filled| self.has_new_figures && (!running || filled.elapsed() >= REFRESH))
+        {
             self.fill(&mut canvas, options, controls)?;
             (self.filled, self.has_new_figures) = (Some(Instant::now()), false);
         }
@@ -138,6 +151,8 @@ impl Overlay {
                 Panel::Help => panels::help(canvas, controls)?,
             }
         }
-        self.banner().map_or(Ok(()), |(message, color)| panels::banner(canvas, message, color))
+        self.banner().map_or(Ok(()), |(message, color)| {
+            panels::banner(canvas, message, color)
+        })
     }
 }

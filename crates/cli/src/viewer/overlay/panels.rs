@@ -17,12 +17,26 @@ const MARGIN: f64 = 12.0;
 
 /// Adds a panel with room for `content`, and returns a container at that room's corner. `place` is from 0 to 1: how
 /// far right and down it lies.
-pub(super) fn panel(canvas: &mut Canvas, content: Size, place: [f64; 2], color: Color) -> Result<LayerId> {
+pub(super) fn panel(
+    canvas: &mut Canvas,
+    content: Size,
+    place: [f64; 2],
+    color: Color,
+) -> Result<LayerId> {
     let spare = (canvas.size() - content - Size::splat(2.0 * (PADDING + MARGIN))).max(Size::zero());
     let inset = MARGIN + PADDING;
-    let panel = canvas.group(canvas.base(), inset + spare.width * place[0], inset + spare.height * place[1])?;
+    let panel = canvas.group(
+        canvas.base(),
+        inset + spare.width * place[0],
+        inset + spare.height * place[1],
+    )?;
     let area = rect(0.0, 0.0, content.width, content.height).inflate(PADDING, PADDING);
-    canvas.rounded(panel, area.inflate(1.0, 1.0), 11.0, Color::WHITE.with_alpha(60))?;
+    canvas.rounded(
+        panel,
+        area.inflate(1.0, 1.0),
+        11.0,
+        Color::WHITE.with_alpha(60),
+    )?;
     canvas.rounded(panel, area, 10.0, color)?;
     Ok(panel)
 }
@@ -33,10 +47,20 @@ pub(super) fn baseline(line: usize) -> f64 {
 }
 
 pub(super) fn help(canvas: &mut Canvas, controls: Option<&str>) -> Result<()> {
-    let own = controls.into_iter().flat_map(|controls| [("This demo", controls), DEMO_HELP]);
+    let own = controls
+        .into_iter()
+        .flat_map(|controls| [("This demo", controls), DEMO_HELP]);
     let lines: Vec<_> = own.chain(HELP).collect();
-    let width = lines.iter().map(|(_, what)| TEXT.width(what)).fold(0.0, f64::max);
-    let panel = panel(canvas, Size::new(90.0 + width, LINE * lines.len() as f64), [0.5, 0.5], BACKGROUND)?;
+    let width = lines
+        .iter()
+        .map(|(_, what)| TEXT.width(what))
+        .fold(0.0, f64::max);
+    let panel = panel(
+        canvas,
+        Size::new(90.0 + width, LINE * lines.len() as f64),
+        [0.5, 0.5],
+        BACKGROUND,
+    )?;
     for (line, (key, what)) in lines.into_iter().enumerate() {
         canvas.text(panel, 0.0, baseline(line), MARKED, key)?;
         canvas.text(panel, 90.0, baseline(line), TEXT, what)?;
@@ -47,13 +71,24 @@ pub(super) fn help(canvas: &mut Canvas, controls: Option<&str>) -> Result<()> {
 pub(super) fn switches(canvas: &mut Canvas, options: &Options, selected: usize) -> Result<()> {
     const WIDTH: f64 = 240.0;
     let count = Options::SWITCHES.len();
-    let panel = panel(canvas, Size::new(WIDTH, LINE * (count + 3) as f64), [0.0, 0.0], BACKGROUND)?;
+    let panel = panel(
+        canvas,
+        Size::new(WIDTH, LINE * (count + 3) as f64),
+        [0.0, 0.0],
+        BACKGROUND,
+    )?;
     let highlight = rect(-6.0, LINE * selected as f64 - 1.0, WIDTH + 12.0, LINE + 1.0);
     canvas.rounded(panel, highlight, 4.0, Color::hex(0x39427a))?;
     for (line, switch) in Options::SWITCHES.iter().enumerate() {
         let value = options.get(switch.name)?;
-        let style = if value == switch.values[0] { TEXT } else { MARKED };
-        let value = switch.unit.map_or(value.clone(), |unit| format!("{value} {unit}"));
+        let style = if value == switch.values[0] {
+            TEXT
+        } else {
+            MARKED
+        };
+        let value = switch
+            .unit
+            .map_or(value.clone(), |unit| format!("{value} {unit}"));
         canvas.text(panel, 0.0, baseline(line), TEXT, switch.name)?;
         canvas.text(panel, WIDTH, baseline(line), style.right_aligned(), &value)?;
     }
@@ -66,8 +101,16 @@ pub(super) fn switches(canvas: &mut Canvas, options: &Options, selected: usize) 
 pub(super) fn banner(canvas: &mut Canvas, message: &str, color: Color) -> Result<()> {
     let mut lines = TEXT.wrap(message, canvas.size().width - 2.0 * (MARGIN + PADDING));
     lines.truncate(8);
-    let width = lines.iter().map(|line| TEXT.width(line)).fold(0.0, f64::max);
-    let panel = panel(canvas, Size::new(width, LINE * lines.len() as f64), [0.5, 1.0], color)?;
+    let width = lines
+        .iter()
+        .map(|line| TEXT.width(line))
+        .fold(0.0, f64::max);
+    let panel = panel(
+        canvas,
+        Size::new(width, LINE * lines.len() as f64),
+        [0.5, 1.0],
+        color,
+    )?;
     for (line, text) in lines.into_iter().enumerate() {
         canvas.text(panel, 0.0, baseline(line), TEXT, text)?;
     }

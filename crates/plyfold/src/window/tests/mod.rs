@@ -34,7 +34,10 @@ fn empty_sizes_show_nothing_and_lose_nothing() {
 #[test]
 fn a_window_wider_than_any_texture_shows_what_fits() {
     let mut rig = Rig::new(5000, 20);
-    rig.output.screen.answers.extend([Acquired::Suboptimal(()); 2]);
+    rig.output
+        .screen
+        .answers
+        .extend([Acquired::Suboptimal(()); 2]);
     for at in [3, 5] {
         rig.move_square(at);
         rig.draw();
@@ -52,7 +55,11 @@ fn shrinking_with_damage_pending_shows_a_whole_frame() {
     rig.output.render(&rig.tree, rig.now).unwrap();
     rig.resize(100, 50);
     rig.output.present(None, rig.now).unwrap();
-    assert_eq!(rig.output.screen.presented.len(), 1, "a picture of the old size is held back");
+    assert_eq!(
+        rig.output.screen.presented.len(),
+        1,
+        "a picture of the old size is held back"
+    );
     rig.draw();
     rig.assert_whole(100, 50);
     assert_eq!(rig.output.screen.presented[1].1, []);
@@ -62,7 +69,12 @@ fn shrinking_with_damage_pending_shows_a_whole_frame() {
 fn a_change_outlasts_every_refusal_without_a_busy_loop() {
     let mut rig = Rig::new(64, 64);
     rig.draw();
-    for (step, refusal) in (1..).zip([Acquired::Timeout, Acquired::Occluded, Acquired::Outdated, Acquired::Lost]) {
+    for (step, refusal) in (1..).zip([
+        Acquired::Timeout,
+        Acquired::Occluded,
+        Acquired::Outdated,
+        Acquired::Lost,
+    ]) {
         rig.move_square(step * 11);
         rig.output.screen.answers.extend([refusal; 20]);
         rig.draw();
@@ -70,12 +82,18 @@ fn a_change_outlasts_every_refusal_without_a_busy_loop() {
         while let Some(due) = rig.wake_at() {
             let acquired = rig.output.screen.acquired;
             rig.draw();
-            assert_eq!(rig.output.screen.acquired, acquired, "{refusal:?} was retried early");
+            assert_eq!(
+                rig.output.screen.acquired, acquired,
+                "{refusal:?} was retried early"
+            );
             pauses.push(due - rig.now);
             rig.now = due;
             rig.draw();
         }
-        assert_eq!(pauses[..9], [8, 16, 32, 64, 128, 256, 500, 500, 500].map(Duration::from_millis));
+        assert_eq!(
+            pauses[..9],
+            [8, 16, 32, 64, 128, 256, 500, 500, 500].map(Duration::from_millis)
+        );
         rig.assert_whole(64, 64);
     }
 }
@@ -83,8 +101,12 @@ fn a_change_outlasts_every_refusal_without_a_busy_loop() {
 #[test]
 fn a_surface_that_can_be_mended_loses_no_time() {
     let mut rig = Rig::new(64, 64);
-    for (step, answer) in (1..).zip([Acquired::Outdated, Acquired::Lost, Acquired::Suboptimal(()), Acquired::Ready(())])
-    {
+    for (step, answer) in (1..).zip([
+        Acquired::Outdated,
+        Acquired::Lost,
+        Acquired::Suboptimal(()),
+        Acquired::Ready(()),
+    ]) {
         rig.move_square(step * 11);
         rig.output.screen.answers.push_back(answer);
         rig.draw();
@@ -104,7 +126,10 @@ fn the_hint_covers_the_frames_that_were_refused() {
         rig.now += Duration::from_secs(1);
     }
     let hint = &rig.output.screen.presented[1].1;
-    let hinted = |at| hint.iter().any(|part| part.contains_box(&rect(at, at, 10, 10)));
+    let hinted = |at| {
+        hint.iter()
+            .any(|part| part.contains_box(&rect(at, at, 10, 10)))
+    };
     assert_eq!([0, 100, 200, 300].map(hinted), [true, true, true, false]);
 }
 
@@ -113,22 +138,39 @@ fn video_that_plays_while_hidden_uploads_one_frame() {
     fn with_frame<T>(luma: u8, take: impl FnOnce(&VideoFrame<'_>) -> T) -> T {
         let (y, chroma) = ([luma; 64 * 64], [128; 32 * 32]);
         let planes = [Plane::new(&y), Plane::new(&chroma), Plane::new(&chroma)];
-        take(&VideoFrame::new(TexelSize::splat(64), VideoFormat::I420, &planes).with_range(ColorRange::Full))
+        take(
+            &VideoFrame::new(TexelSize::splat(64), VideoFormat::I420, &planes)
+                .with_range(ColorRange::Full),
+        )
     }
     let mut rig = Rig::new(64, 64);
-    let video = rig.tree.add_image(with_frame(0, Image::from_video).unwrap());
-    rig.tree.insert(rig.tree.root(), Layer::image(video, rect(0.0, 0.0, 64.0, 64.0))).unwrap();
+    let video = rig
+        .tree
+        .add_image(with_frame(0, Image::from_video).unwrap());
+    rig.tree
+        .insert(
+            rig.tree.root(),
+            Layer::image(video, rect(0.0, 0.0, 64.0, 64.0)),
+        )
+        .unwrap();
     let first = rig.draw();
 
     rig.output.set_occluded(true);
     for frame in 1..=1000 {
-        with_frame((frame / 5) as u8, |frame| rig.tree.update_video(video, frame)).unwrap();
+        with_frame((frame / 5) as u8, |frame| {
+            rig.tree.update_video(video, frame)
+        })
+        .unwrap();
         assert_eq!((rig.draw(), rig.wake_at()), (Report::default(), None));
     }
     rig.output.set_occluded(false);
     assert!((1..=first.uploaded_bytes).contains(&rig.draw().uploaded_bytes));
     assert_eq!(rig.output.screen.acquired, 2);
-    assert!(rig.last_frame().iter().all(|pixel| pixel.g.abs_diff(200) <= 1));
+    assert!(
+        rig.last_frame()
+            .iter()
+            .all(|pixel| pixel.g.abs_diff(200) <= 1)
+    );
 }
 
 #[test]
@@ -137,14 +179,22 @@ fn an_overlay_comes_and_goes_outside_the_figures() {
     rig.draw();
     let mut overlay = Tree::new();
     overlay.set_background(Color::TRANSPARENT);
-    overlay.insert(overlay.root(), Layer::color(Color::WHITE, rect(0.0, 0.0, 5.0, 5.0))).unwrap();
+    overlay
+        .insert(
+            overlay.root(),
+            Layer::color(Color::WHITE, rect(0.0, 0.0, 5.0, 5.0)),
+        )
+        .unwrap();
     for _ in 0..2 {
         assert_eq!(rig.output.render(&rig.tree, rig.now).unwrap().draw_calls, 0);
         rig.output.present(Some(&overlay), rig.now).unwrap();
     }
     assert_eq!(rig.output.screen.presented.len(), 2);
     let frame = rig.last_frame();
-    assert_eq!([frame[0], frame[7], frame[20]], [Color::WHITE, SQUARE, BACKGROUND]);
+    assert_eq!(
+        [frame[0], frame[7], frame[20]],
+        [Color::WHITE, SQUARE, BACKGROUND]
+    );
     rig.draw();
     rig.assert_whole(64, 64);
 }
@@ -152,7 +202,10 @@ fn an_overlay_comes_and_goes_outside_the_figures() {
 #[test]
 fn a_lost_device_is_replaced_within_the_same_draw() {
     let mut rig = Rig::new(64, 64);
-    let options = Options { batching: false, ..Options::default() };
+    let options = Options {
+        batching: false,
+        ..Options::default()
+    };
     rig.output.compositor.set_options(options.clone()).unwrap();
     rig.draw();
     // Once with nothing to draw again, and twice with an edit.
@@ -163,7 +216,9 @@ fn a_lost_device_is_replaced_within_the_same_draw() {
         assert_eq!(rig.draw().damaged_pixels, 64 * 64);
         rig.assert_whole(64, 64);
     }
-    rig.output.compositor.set_debug_view(Some(DebugView::Damage));
+    rig.output
+        .compositor
+        .set_debug_view(Some(DebugView::Damage));
     rig.lose_device();
     rig.draw();
     assert_eq!(*rig.output.compositor.options(), options);
@@ -194,9 +249,21 @@ fn a_driver_gets_five_seconds_to_come_back() {
         fault(&mut rig, 16);
         rig.move_square(40);
         let start = rig.now;
-        assert!(rig.settle().unwrap_err().to_string().ends_with("as scripted"));
-        assert!((4..=5).contains(&(rig.now - start).as_secs()), "{:?}", rig.now - start);
-        (rig.output.screen.failing_devices, rig.output.screen.failing_surfaces) = (0, 0);
+        assert!(
+            rig.settle()
+                .unwrap_err()
+                .to_string()
+                .ends_with("as scripted")
+        );
+        assert!(
+            (4..=5).contains(&(rig.now - start).as_secs()),
+            "{:?}",
+            rig.now - start
+        );
+        (
+            rig.output.screen.failing_devices,
+            rig.output.screen.failing_surfaces,
+        ) = (0, 0);
         rig.settle().unwrap();
         rig.assert_whole(64, 64);
     }
@@ -209,7 +276,10 @@ fn a_suspended_window_has_no_surface_and_misses_no_edit() {
     rig.output.set_suspended(true);
     rig.move_square(30);
     rig.draw();
-    assert_eq!((rig.output.screen.size, rig.output.screen.acquired), (None, 1));
+    assert_eq!(
+        (rig.output.screen.size, rig.output.screen.acquired),
+        (None, 1)
+    );
     rig.output.set_suspended(false);
     rig.draw();
     rig.assert_whole(64, 64);
@@ -239,10 +309,16 @@ fn an_animation_stops_in_a_window_that_was_minimised_without_an_event() {
         }
         rig.output.screen.presented.len() - before
     };
-    assert_eq!((play_for_a_second(&mut rig), rig.output.screen.looks.get()), (50, 2));
+    assert_eq!(
+        (play_for_a_second(&mut rig), rig.output.screen.looks.get()),
+        (50, 2)
+    );
     rig.output.screen.minimized = true;
     assert_eq!([(); 2].map(|()| play_for_a_second(&mut rig)), [1, 0]);
-    assert_eq!((rig.output.is_hidden(rig.now), rig.output.screen.looks.get()), (true, 6));
+    assert_eq!(
+        (rig.output.is_hidden(rig.now), rig.output.screen.looks.get()),
+        (true, 6)
+    );
 
     rig.output.screen.minimized = false;
     rig.settle().unwrap();
@@ -296,7 +372,14 @@ fn a_window_without_callbacks_is_hidden_and_is_not_touched() {
         rig.output.present(None, rig.now).unwrap();
         rig.now += Duration::from_millis(20);
     }
-    assert_eq!((rig.output.screen.acquired, rig.output.screen.configured, rig.wake_at()), (1, 1, None));
+    assert_eq!(
+        (
+            rig.output.screen.acquired,
+            rig.output.screen.configured,
+            rig.wake_at()
+        ),
+        (1, 1, None)
+    );
     rig.request_redraw();
     assert!(!rig.output.is_hidden(rig.now));
     rig.draw();
@@ -368,6 +451,10 @@ fn software_takes_the_place_of_a_gpu_only_after_five_seconds() {
         rig.settle().unwrap();
         rig.assert_whole(64, 64);
         assert_eq!(rig.output.screen.opened_software, times == u32::MAX);
-        assert!(seconds.contains(&(rig.now - start).as_secs()), "{:?}", rig.now - start);
+        assert!(
+            seconds.contains(&(rig.now - start).as_secs()),
+            "{:?}",
+            rig.now - start
+        );
     }
 }

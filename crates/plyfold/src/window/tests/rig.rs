@@ -116,7 +116,11 @@ impl Screen for Scripted {
         let size = self.size.expect("a configured screen");
         let frame = self.gpu.device().create_texture(&wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d { width: size.width, height: size.height, depth_or_array_layers: 1 },
+            size: wgpu::Extent3d {
+                width: size.width,
+                height: size.height,
+                depth_or_array_layers: 1,
+            },
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
@@ -125,20 +129,22 @@ impl Screen for Scripted {
             view_formats: &[],
             texture_binding_view_dimension: None,
         });
-        Ok(match self.answers.pop_front().unwrap_or(Acquired::Ready(())) {
-            Acquired::Ready(()) => Acquired::Ready(frame),
-            Acquired::Suboptimal(()) => Acquired::Suboptimal(frame),
-            Acquired::Timeout => Acquired::Timeout,
-            Acquired::Occluded => Acquired::Occluded,
-            Acquired::Outdated => {
-                self.size = None;
-                Acquired::Outdated
-            }
-            Acquired::Lost => {
-                (self.size, self.lost) = (None, true);
-                Acquired::Lost
-            }
-        })
+        Ok(
+            match self.answers.pop_front().unwrap_or(Acquired::Ready(())) {
+                Acquired::Ready(()) => Acquired::Ready(frame),
+                Acquired::Suboptimal(()) => Acquired::Suboptimal(frame),
+                Acquired::Timeout => Acquired::Timeout,
+                Acquired::Occluded => Acquired::Occluded,
+                Acquired::Outdated => {
+                    self.size = None;
+                    Acquired::Outdated
+                }
+                Acquired::Lost => {
+                    (self.size, self.lost) = (None, true);
+                    Acquired::Lost
+                }
+            },
+        )
     }
 
     fn view(&self, frame: &wgpu::Texture) -> Result<wgpu::TextureView, Error> {
@@ -152,7 +158,9 @@ impl Screen for Scripted {
 }
 
 fn count_down(failures: &mut u32) -> Result<(), Error> {
-    let Some(fewer) = failures.checked_sub(1) else { return Ok(()) };
+    let Some(fewer) = failures.checked_sub(1) else {
+        return Ok(());
+    };
     *failures = fewer;
     Err(Error::Present("as scripted".into()))
 }
@@ -172,12 +180,24 @@ pub(super) struct Rig {
 impl Rig {
     pub(super) fn new(width: u32, height: u32) -> Self {
         let gpu = Gpu::webgl2().unwrap();
-        let compositor = Compositor::with_device(gpu.device(), gpu.queue(), Options::default()).unwrap();
+        let compositor =
+            Compositor::with_device(gpu.device(), gpu.queue(), Options::default()).unwrap();
         let screen = Scripted::new(gpu);
         let mut tree = Tree::new();
         tree.set_background(BACKGROUND);
-        let square = tree.insert(tree.root(), Layer::color(SQUARE, rect(0.0, 0.0, 10.0, 10.0))).unwrap();
-        let mut rig = Self { output: Output::new(screen, compositor), tree, square, at: 0, now: Instant::now() };
+        let square = tree
+            .insert(
+                tree.root(),
+                Layer::color(SQUARE, rect(0.0, 0.0, 10.0, 10.0)),
+            )
+            .unwrap();
+        let mut rig = Self {
+            output: Output::new(screen, compositor),
+            tree,
+            square,
+            at: 0,
+            now: Instant::now(),
+        };
         rig.resize(width, height);
         rig
     }
@@ -205,7 +225,9 @@ impl Rig {
 
     pub(super) fn move_square(&mut self, at: u32) {
         self.at = at;
-        self.tree.set_transform(self.square, Transform::translate(at.into(), at.into())).unwrap();
+        self.tree
+            .set_transform(self.square, Transform::translate(at.into(), at.into()))
+            .unwrap();
     }
 
     pub(super) fn draw(&mut self) -> Report {
@@ -232,14 +254,33 @@ impl Rig {
         let Scripted { gpu, presented, .. } = &self.output.screen;
         let texture = &presented.last().expect("a frame").0;
         let mut pool = ReadbackPool::new(gpu.device());
-        let bytes = pool.read_texture(gpu.queue(), texture.as_image_copy(), texture.width(), texture.height());
-        bytes.unwrap().as_chunks().0.iter().map(|&[r, g, b, a]| Color::rgba(r, g, b, a)).collect()
+        let bytes = pool.read_texture(
+            gpu.queue(),
+            texture.as_image_copy(),
+            texture.width(),
+            texture.height(),
+        );
+        bytes
+            .unwrap()
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[r, g, b, a]| Color::rgba(r, g, b, a))
+            .collect()
     }
 
     #[track_caller]
     pub(super) fn assert_whole(&self, width: u32, height: u32) {
         let inside = |coordinate| (self.at..self.at + 10).contains(&coordinate);
-        let row = |y| (0..width).map(move |x| if inside(x) && inside(y) { SQUARE } else { BACKGROUND });
+        let row = |y| {
+            (0..width).map(move |x| {
+                if inside(x) && inside(y) {
+                    SQUARE
+                } else {
+                    BACKGROUND
+                }
+            })
+        };
         assert!(self.last_frame().into_iter().eq((0..height).flat_map(row)));
     }
 }

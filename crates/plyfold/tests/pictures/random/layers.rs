@@ -5,8 +5,9 @@
 
 use fastrand::Rng;
 use plyfold::{
-    BlendMode, Clip, Color, ColorMatrix, Content, FillRule, Filter, ImageContent, Layer, LayerId, Mask, Path,
-    PathContent, Rect, RoundedRect, Sampling, SharedTree, Size, Stroke, Transform, Tree, TreeContent, Vector, rect,
+    BlendMode, Clip, Color, ColorMatrix, Content, FillRule, Filter, ImageContent, Layer, LayerId,
+    Mask, Path, PathContent, Rect, RoundedRect, Sampling, SharedTree, Size, Stroke, Transform,
+    Tree, TreeContent, Vector, rect,
 };
 
 use super::assets::Assets;
@@ -43,7 +44,11 @@ impl Maker {
     /// Mostly a whole number, as the fast paths want.
     pub(super) fn length(&mut self, low: f64, high: f64) -> f64 {
         let length = self.between(low, high);
-        if self.one_in(3) { length } else { length.round() }
+        if self.one_in(3) {
+            length
+        } else {
+            length.round()
+        }
     }
 
     pub(super) fn color(&mut self) -> Color {
@@ -51,13 +56,19 @@ impl Maker {
     }
 
     fn rect(&mut self) -> Rect {
-        rect(self.length(-50.0, 0.0), self.length(-40.0, 0.0), self.length(20.0, 100.0), self.length(20.0, 80.0))
+        rect(
+            self.length(-50.0, 0.0),
+            self.length(-40.0, 0.0),
+            self.length(20.0, 100.0),
+            self.length(20.0, 80.0),
+        )
     }
 
     fn path(&mut self) -> Path {
         let mut data = String::new();
-        for (verb, numbers) in
-            [("M", 2), ("L", 2), ("Q", 4), ("L", 2), ("C", 6), ("Z", 0)].into_iter().take(self.random.usize(3..=6))
+        for (verb, numbers) in [("M", 2), ("L", 2), ("Q", 4), ("L", 2), ("C", 6), ("Z", 0)]
+            .into_iter()
+            .take(self.random.usize(3..=6))
         {
             data += verb;
             data.extend((0..numbers).map(|_| format!(" {}", self.length(-55.0, 55.0))));
@@ -77,16 +88,29 @@ impl Maker {
             ),
             1 => Transform::rotate_degrees(pick(&mut self.random, [90.0, 180.0, 270.0])),
             2 => Transform::rotate_degrees(self.between(0.0, 360.0)),
-            3 => Transform::from_affine([1.1, self.between(-0.4, 0.4), self.between(-0.4, 0.4), 0.9, 0.0, 0.0]),
-            4 => self.tilt().then(Transform::perspective(self.between(150.0, 500.0))),
+            3 => Transform::from_affine([
+                1.1,
+                self.between(-0.4, 0.4),
+                self.between(-0.4, 0.4),
+                0.9,
+                0.0,
+                0.0,
+            ]),
+            4 => self
+                .tilt()
+                .then(Transform::perspective(self.between(150.0, 500.0))),
             _ => Transform::IDENTITY,
         };
-        shape.then(Transform::translate(self.length(-40.0, 40.0), self.length(-30.0, 30.0)))
+        shape.then(Transform::translate(
+            self.length(-40.0, 40.0),
+            self.length(-30.0, 30.0),
+        ))
     }
 
     fn tilt(&mut self) -> Transform {
         let turn = self.between(-55.0, 55.0) + pick(&mut self.random, [0.0, 0.0, 180.0]);
-        Transform::rotate_x_degrees(self.between(-50.0, 50.0)).then(Transform::rotate_y_degrees(turn))
+        Transform::rotate_x_degrees(self.between(-50.0, 50.0))
+            .then(Transform::rotate_y_degrees(turn))
     }
 
     pub(super) fn opacity(&mut self) -> f32 {
@@ -108,23 +132,37 @@ impl Maker {
 
     pub(super) fn masks(&mut self) -> Vec<Mask> {
         (0..self.random.u32(1..=2))
-            .map(|_| Mask::new(pick(&mut self.random, self.assets.masks), self.rect().inflate(15.0, 15.0)))
+            .map(|_| {
+                Mask::new(
+                    pick(&mut self.random, self.assets.masks),
+                    self.rect().inflate(15.0, 15.0),
+                )
+            })
             .collect()
     }
 
     pub(super) fn blend(&mut self) -> BlendMode {
-        let modes: Vec<_> =
-            BlendMode::NAMED.iter().map(|&(_, mode)| mode).filter(|mode| !DIVIDING.contains(mode)).collect();
+        let modes: Vec<_> = BlendMode::NAMED
+            .iter()
+            .map(|&(_, mode)| mode)
+            .filter(|mode| !DIVIDING.contains(mode))
+            .collect();
         pick(&mut self.random, modes)
     }
 
     fn shadow(&mut self) -> Filter {
         let offset = Vector::new(self.length(-8.0, 8.0), self.length(-8.0, 8.0));
-        Filter::drop_shadow(offset, pick(&mut self.random, [0.0, 1.5, 3.0, 6.0]), self.color())
+        Filter::drop_shadow(
+            offset,
+            pick(&mut self.random, [0.0, 1.5, 3.0, 6.0]),
+            self.color(),
+        )
     }
 
     pub(super) fn filters(&mut self) -> Vec<Filter> {
-        (0..pick(&mut self.random, [1, 1, 2, 3])).map(|_| self.filter()).collect()
+        (0..pick(&mut self.random, [1, 1, 2, 3]))
+            .map(|_| self.filter())
+            .collect()
     }
 
     fn filter(&mut self) -> Filter {
@@ -148,8 +186,12 @@ impl Maker {
             (0, Some(tree)) => TreeContent::new(tree, self.rect()).into(),
             (1 | 2, _) => {
                 let mut content = PathContent::new(self.path()).with_fill_rule(self.fill_rule());
-                content.stroke = self.random.bool().then(|| Stroke::new(self.color(), self.length(1.0, 7.0)));
-                content.fill = (content.stroke.is_none() || self.random.bool()).then(|| self.color());
+                content.stroke = self
+                    .random
+                    .bool()
+                    .then(|| Stroke::new(self.color(), self.length(1.0, 7.0)));
+                content.fill =
+                    (content.stroke.is_none() || self.random.bool()).then(|| self.color());
                 content.into()
             }
             (3..9, _) => self.image().into(),
@@ -159,8 +201,15 @@ impl Maker {
 
     fn image(&mut self) -> ImageContent {
         let mut content = ImageContent::new(pick(&mut self.random, &self.assets.all), self.rect());
-        content.sampling =
-            pick(&mut self.random, [Sampling::Linear, Sampling::Linear, Sampling::Nearest, Sampling::Mipmap]);
+        content.sampling = pick(
+            &mut self.random,
+            [
+                Sampling::Linear,
+                Sampling::Linear,
+                Sampling::Nearest,
+                Sampling::Mipmap,
+            ],
+        );
         if content.image == self.assets.pictures[3] && self.random.bool() {
             // Texel for pixel, around the corner where four of its tiles meet.
             content.rect = rect(-254.0, -254.0, 530.0, 280.0);
@@ -168,7 +217,12 @@ impl Maker {
             content.tile = Some(Size::new(self.length(15.0, 50.0), self.length(15.0, 50.0)));
         }
         if content.image != self.assets.pictures[2] && self.one_in(4) {
-            content.source = Some(rect(self.random.u8(..6).into(), self.random.u8(..4).into(), 13.0, 8.0));
+            content.source = Some(rect(
+                self.random.u8(..6).into(),
+                self.random.u8(..4).into(),
+                13.0,
+                8.0,
+            ));
         }
         if self.one_in(5) {
             content.tint = self.color();
@@ -177,7 +231,11 @@ impl Maker {
     }
 
     fn layer(&mut self, has_children: bool) -> Layer {
-        let content = if has_children && self.random.bool() { Content::None } else { self.content() };
+        let content = if has_children && self.random.bool() {
+            Content::None
+        } else {
+            self.content()
+        };
         let mut layer = Layer::new(content).with_transform(self.transform());
         layer.backface_visible = !self.one_in(6);
         layer.preserve_3d = self.one_in(10);
@@ -199,7 +257,13 @@ impl Maker {
 /// Subtrees.
 impl Maker {
     fn add(&mut self, tree: &mut Tree, parent: LayerId, layer: Layer) -> LayerId {
-        let id = tree.insert_at(parent, self.random.usize(..=tree.children(parent).len()), layer).unwrap();
+        let id = tree
+            .insert_at(
+                parent,
+                self.random.usize(..=tree.children(parent).len()),
+                layer,
+            )
+            .unwrap();
         self.editable.push(id);
         id
     }
@@ -222,13 +286,27 @@ impl Maker {
 
     /// A 3D context of planes that cross, that are parallel and that coincide.
     fn space(&mut self, tree: &mut Tree, parent: LayerId, depth: u32) {
-        let view = self.tilt().then(Transform::perspective(pick(&mut self.random, [90.0, 300.0, 800.0])));
-        let space = self.add(tree, parent, Layer::group().with_preserve_3d(true).with_transform(view));
+        let view = self.tilt().then(Transform::perspective(pick(
+            &mut self.random,
+            [90.0, 300.0, 800.0],
+        )));
+        let space = self.add(
+            tree,
+            parent,
+            Layer::group().with_preserve_3d(true).with_transform(view),
+        );
         for _ in 0..self.random.u32(2..6) {
-            let tilt = if self.one_in(3) { Transform::IDENTITY } else { self.tilt() };
+            let tilt = if self.one_in(3) {
+                Transform::IDENTITY
+            } else {
+                self.tilt()
+            };
             let depth_step = pick(&mut self.random, [0.0, 0.0, -20.0, 15.0]);
-            let place =
-                tilt.then(Transform::translate_3d(self.length(-25.0, 25.0), self.length(-20.0, 20.0), depth_step));
+            let place = tilt.then(Transform::translate_3d(
+                self.length(-25.0, 25.0),
+                self.length(-20.0, 20.0),
+                depth_step,
+            ));
             let plane = self
                 .layer(false)
                 .with_transform(place)
@@ -250,7 +328,10 @@ impl Maker {
                 true => Layer::color(self.color(), bounds),
                 false => Layer::image(pick(&mut self.random, &self.assets.pictures[..3]), bounds),
             };
-            let leaf = tree.add_in(crowd, moved(leaf, self.length(-110.0, 90.0), self.length(-80.0, 60.0)));
+            let leaf = tree.add_in(
+                crowd,
+                moved(leaf, self.length(-110.0, 90.0), self.length(-80.0, 60.0)),
+            );
             self.editable.extend(Some(leaf).filter(|_| index % 16 == 0));
         }
         crowd
@@ -258,8 +339,12 @@ impl Maker {
 
     /// What the shadow shader is for.
     fn card(&mut self, tree: &mut Tree, parent: LayerId) {
-        let (shadowed, bounds) =
-            (Layer::group().with_filter(self.shadow()).with_transform(self.transform()), self.rect());
+        let (shadowed, bounds) = (
+            Layer::group()
+                .with_filter(self.shadow())
+                .with_transform(self.transform()),
+            self.rect(),
+        );
         let shadowed = self.add(tree, parent, shadowed);
         let face = Layer::color(self.color().with_alpha(255), bounds)
             .with_clip(RoundedRect::new(bounds, self.length(0.0, 12.0)));
@@ -271,8 +356,12 @@ impl Maker {
         let (holder, bounds) = (Layer::group().with_transform(self.transform()), self.rect());
         let holder = self.add(tree, parent, holder);
         if self.one_in(4) {
-            let filled = Layer::image(self.assets.masks[0], bounds.inflate(4.0, 4.0)).with_clip(bounds);
-            tree.add_in(holder, filled.with_filter(Filter::Matrix(swizzle(0.5, 0.3))));
+            let filled =
+                Layer::image(self.assets.masks[0], bounds.inflate(4.0, 4.0)).with_clip(bounds);
+            tree.add_in(
+                holder,
+                filled.with_filter(Filter::Matrix(swizzle(0.5, 0.3))),
+            );
         } else {
             let base = tree.add_in(holder, Layer::color(Color::hex(0x4d8fb8), bounds.round()));
             let mixed = Layer::color(Color::hex(0x996633), bounds.round().inflate(-5.0, -5.0));

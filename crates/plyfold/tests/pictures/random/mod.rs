@@ -36,20 +36,35 @@ fn no_switch_changes_the_picture() {
     let screens = &mut *screens();
     let defaults = seeds(6).map(|seed| {
         let mut frames = Vec::new();
-        play(&mut screens.main, seed, |_, picture, _| frames.push(picture));
+        play(&mut screens.main, seed, |_, picture, _| {
+            frames.push(picture)
+        });
         (seed, frames)
     });
     let defaults: Vec<_> = defaults.collect();
     for switch in Options::SWITCHES {
-        let tolerance = if switch.decides_views { VIEW_ROUNDING } else { ROUNDING };
+        let tolerance = if switch.decides_views {
+            VIEW_ROUNDING
+        } else {
+            ROUNDING
+        };
         let has_storage = ConstantsForm::Storage.works_on(&DeviceFacts::of(GPU.device()));
-        for value in switch.values[1..].iter().filter(|&&value| has_storage || value != "storage") {
+        for value in switch.values[1..]
+            .iter()
+            .filter(|&&value| has_storage || value != "storage")
+        {
             let screen = screens.other.switch(&[(switch.name, value)]);
             for (seed, frames) in &defaults {
                 play(screen, *seed, |frame, picture, world| {
                     let case = format!("seed {seed}, frame {frame}, {} {value}", switch.name);
                     if picture.gap_to(&frames[frame]) > tolerance {
-                        shrink_and_fail(&mut screens.main, (switch.name, value), tolerance, &case, world);
+                        shrink_and_fail(
+                            &mut screens.main,
+                            (switch.name, value),
+                            tolerance,
+                            &case,
+                            world,
+                        );
                     }
                     picture.assert_equals(&frames[frame], tolerance, &case, &world.tree);
                 });
@@ -59,12 +74,18 @@ fn no_switch_changes_the_picture() {
 }
 
 /// Fails with a small tree, if the switch changes a first frame too.
-fn shrink_and_fail(screen: &mut Screen, switch: (&str, &str), tolerance: u8, case: &str, world: &mut World) {
+fn shrink_and_fail(
+    screen: &mut Screen,
+    switch: (&str, &str),
+    tolerance: u8,
+    case: &str,
+    world: &mut World,
+) {
     world.bind(screen);
-    let mut both =
-        |world: &World| [&[switch][..], &[]].map(|switches| screen.switch(switches).draw(&world.tree, OUTPUT));
-    let mut differs =
-        |world: &World| matches!(both(world), [switched, default] if switched.gap_to(&default) > tolerance);
+    let mut both = |world: &World| {
+        [&[switch][..], &[]].map(|switches| screen.switch(switches).draw(&world.tree, OUTPUT))
+    };
+    let mut differs = |world: &World| matches!(both(world), [switched, default] if switched.gap_to(&default) > tolerance);
     if differs(world) {
         shrink(world, differs);
         let [switched, default] = both(world);
@@ -76,8 +97,8 @@ fn shrink_and_fail(screen: &mut Screen, switch: (&str, &str), tolerance: u8, cas
 fn each_incremental_frame_equals_a_first_frame() {
     let screens = &mut *screens();
     for (view_cache, tolerance) in [("off", ROUNDING), ("on", VIEW_ROUNDING)] {
-        let [live, blank] =
-            [&mut screens.main, &mut screens.other].map(|screen| screen.switch(&[("view-cache", view_cache)]));
+        let [live, blank] = [&mut screens.main, &mut screens.other]
+            .map(|screen| screen.switch(&[("view-cache", view_cache)]));
         for seed in seeds(16) {
             play(live, seed, |frame, picture, world| {
                 // A twin has handles and images of its own, so the compositor knows nothing of it.
@@ -85,7 +106,12 @@ fn each_incremental_frame_equals_a_first_frame() {
                 (0..frame).for_each(|_| twin.advance());
                 twin.bind(blank);
                 let case = format!("seed {seed}, frame {frame}, view-cache {view_cache}");
-                picture.assert_equals(&blank.draw(&twin.tree, OUTPUT), tolerance, &case, &world.tree);
+                picture.assert_equals(
+                    &blank.draw(&twin.tree, OUTPUT),
+                    tolerance,
+                    &case,
+                    &world.tree,
+                );
                 twin.unbind(blank);
             });
         }
@@ -101,8 +127,17 @@ fn the_gpu_agrees_with_the_reference() {
                 let screen = &mut screens.other;
                 world.bind(screen);
                 let case = format!("seed {seed}, frame {frame}");
-                shrink(world, |world| screen.draw(&world.tree, OUTPUT).unlike(&world.reference()).is_some());
-                screen.draw(&world.tree, OUTPUT).assert_resembles(&world.reference(), &case, &world.tree);
+                shrink(world, |world| {
+                    screen
+                        .draw(&world.tree, OUTPUT)
+                        .unlike(&world.reference())
+                        .is_some()
+                });
+                screen.draw(&world.tree, OUTPUT).assert_resembles(
+                    &world.reference(),
+                    &case,
+                    &world.tree,
+                );
                 panic!("{case} is unlike the reference only after the frames before it");
             }
         });
@@ -117,12 +152,17 @@ fn hit_tests_find_the_layer_that_shows() {
         let (mut world, mut random) = (World::new(seed), fastrand::Rng::with_seed(seed));
         for frame in 0..FRAMES {
             for _ in 0..16 {
-                let (x, y) = (random.i32(0..OUTPUT.width as i32), random.i32(0..OUTPUT.height as i32));
+                let (x, y) = (
+                    random.i32(0..OUTPUT.width as i32),
+                    random.i32(0..OUTPUT.height as i32),
+                );
                 let center = PixelPoint::new(f64::from(x) + 0.5, f64::from(y) + 0.5);
                 let hits = screens.main.compositor.hit_test(&world.tree, center);
                 let hits: Vec<_> = hits.iter().map(|hit| hit.layer).collect();
                 let shares = plyfold_reference::layers_at(&world.tree, x, y);
-                let case = format!("seed {seed}, frame {frame}, at ({x}, {y}): {hits:?} are hit and {shares:?} show");
+                let case = format!(
+                    "seed {seed}, frame {frame}, at ({x}, {y}): {hits:?} are hit and {shares:?} show"
+                );
                 decided += usize::from(check_hits(&world.tree, &hits, &shares, &case));
             }
             world.advance();
@@ -145,14 +185,23 @@ fn check_hits(tree: &Tree, hits: &[LayerId], shares: &[(LayerId, f32)], case: &s
     if let Some(&first) = hits.first().filter(|&&first| is_solid(tree, first)) {
         assert!(shares.iter().any(|&(layer, _)| layer == first), "{case}");
     }
-    let Some(&(shown, _)) = shares.first().filter(|(_, share)| *share > 0.999) else { return false };
-    assert_eq!(hits.iter().find(|&&hit| hit == shown || is_solid(tree, hit)), Some(&shown), "{case}");
+    let Some(&(shown, _)) = shares.first().filter(|(_, share)| *share > 0.999) else {
+        return false;
+    };
+    assert_eq!(
+        hits.iter()
+            .find(|&&hit| hit == shown || is_solid(tree, hit)),
+        Some(&shown),
+        "{case}"
+    );
     true
 }
 
 /// Whether a layer hides all that is behind its shape.
 fn is_solid(tree: &Tree, id: LayerId) -> bool {
-    let mut lineage = std::iter::successors(Some(id), |&id| tree.parent(id)).filter_map(|id| tree.layer(id));
-    tree.layer(id).is_some_and(|layer| matches!(layer.content, Content::Color(color, _) if color.is_opaque()))
+    let mut lineage =
+        std::iter::successors(Some(id), |&id| tree.parent(id)).filter_map(|id| tree.layer(id));
+    tree.layer(id)
+        .is_some_and(|layer| matches!(layer.content, Content::Color(color, _) if color.is_opaque()))
         && lineage.all(|layer| layer.opacity == 1.0 && layer.masks.is_empty())
 }

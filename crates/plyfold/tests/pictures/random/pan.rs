@@ -12,12 +12,25 @@ fn a_copied_view_equals_a_drawn_one() {
     for seed in seeds(12) {
         let mut random = fastrand::Rng::with_seed(seed);
         let output = PixelSize::new(random.u32(120..200), random.u32(120..200));
-        let mut tree = tree_over(Color::rgba(random.u8(..), 90, 40, [255, 128][random.usize(..2)]));
+        let mut tree = tree_over(Color::rgba(
+            random.u8(..),
+            90,
+            40,
+            [255, 128][random.usize(..2)],
+        ));
         let wallpaper = tree.add_picture(&waves(PixelSize::splat(64), seed as u32));
-        let bounds = rect(0.0, 0.0, random.u32(130..220).into(), random.u32(130..220).into());
+        let bounds = rect(
+            0.0,
+            0.0,
+            random.u32(130..220).into(),
+            random.u32(130..220).into(),
+        );
         let chips = (0..300).map(|_| {
             let color = Color::hex(random.u32(..1 << 24)).with_alpha(200);
-            Layer::color(color, square(random.f64() * 110.0, random.f64() * 110.0, 20.0))
+            Layer::color(
+                color,
+                square(random.f64() * 110.0, random.f64() * 110.0, 20.0),
+            )
         });
         let group = tree.add_group(Layer::image(wallpaper, bounds), chips);
         screens.main.compositor.set_gpu_timing(seed % 3 == 0);
@@ -25,7 +38,8 @@ fn a_copied_view_equals_a_drawn_one() {
         for frame in 0..8 {
             // Odd and even in turn, so that every frame moves.
             let [x, y] = [(); 2].map(|()| (2 * random.i32(-10..10) + frame % 2).into());
-            tree.set_transform(group, Transform::translate(x, y)).unwrap();
+            tree.set_transform(group, Transform::translate(x, y))
+                .unwrap();
             let case = format!("seed {seed}, frame {frame}");
             let picture = screens.main.draw_checked(&tree, output, &case);
             picture.assert_equals(&screens.other.draw(&tree, output), 0, &case, &tree);

@@ -26,20 +26,35 @@ pub(super) fn shrink(world: &mut World, mut fails: impl FnMut(&World) -> bool) {
 fn shrink_layer(world: &mut World, id: LayerId, fails: &mut impl FnMut(&World) -> bool) {
     for child in world.tree.children(id).to_vec() {
         // A hidden layer can still make its parent a backdrop root.
-        if try_edit(world, child, |layer| (layer.opacity, layer.blend) = (0.0, BlendMode::Normal), fails) {
+        if try_edit(
+            world,
+            child,
+            |layer| (layer.opacity, layer.blend) = (0.0, BlendMode::Normal),
+            fails,
+        ) {
             world.tree.remove(child).unwrap();
         } else {
             shrink_layer(world, child, fails);
         }
     }
-    SIMPLIFICATIONS.into_iter().for_each(|simplify| _ = try_edit(world, id, simplify, fails));
+    SIMPLIFICATIONS
+        .into_iter()
+        .for_each(|simplify| _ = try_edit(world, id, simplify, fails));
 }
 
 /// Keeps the edit if the check still fails.
-fn try_edit(world: &mut World, id: LayerId, edit: fn(&mut Layer), fails: &mut impl FnMut(&World) -> bool) -> bool {
+fn try_edit(
+    world: &mut World,
+    id: LayerId,
+    edit: fn(&mut Layer),
+    fails: &mut impl FnMut(&World) -> bool,
+) -> bool {
     let before = world.tree.layer(id).unwrap().clone();
-    let still_fails = world.tree.update(id, edit).is_ok() && (world.tree.layer(id) == Some(&before) || fails(world));
+    let still_fails = world.tree.update(id, edit).is_ok()
+        && (world.tree.layer(id) == Some(&before) || fails(world));
     // A layer cannot get a released image back, and then the tree stays the simpler one.
-    _ = world.tree.update(id, |layer| *layer = if still_fails { layer.clone() } else { before });
+    _ = world.tree.update(id, |layer| {
+        *layer = if still_fails { layer.clone() } else { before }
+    });
     still_fails
 }

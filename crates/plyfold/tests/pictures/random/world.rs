@@ -41,19 +41,41 @@ impl World {
         maker.assets.all.push(id);
 
         // Half of the trees hang from the root itself, whose blended children mix with the background.
-        let stage = if random.bool() { tree.root() } else { tree.add(Layer::group()) };
-        tree.set_transform(stage, Transform::translate(80.0, 60.0)).unwrap();
+        let stage = if random.bool() {
+            tree.root()
+        } else {
+            tree.add(Layer::group())
+        };
+        tree.set_transform(stage, Transform::translate(80.0, 60.0))
+            .unwrap();
         let scroller = (seed % 3 == 1).then(|| maker.crowd(&mut tree, stage));
         (0..random.u32(4..8)).for_each(|_| maker.grow(&mut tree, stage, 2));
-        let external = External { id, texture: Texture::holding(&texels), texels };
-        Self { tree, maker, embedded: (inner, inner_maker), external, scroller }
+        let external = External {
+            id,
+            texture: Texture::holding(&texels),
+            texels,
+        };
+        Self {
+            tree,
+            maker,
+            embedded: (inner, inner_maker),
+            external,
+            scroller,
+        }
     }
 
     /// Makes the edits of the next frame, which may be none.
     pub(super) fn advance(&mut self) {
-        let Self { tree, maker, embedded: (inner, inner_maker), external, scroller } = self;
+        let Self {
+            tree,
+            maker,
+            embedded: (inner, inner_maker),
+            external,
+            scroller,
+        } = self;
         if let Some((id, layer)) = scroller.and_then(|id| Some((id, tree.layer(id)?))) {
-            tree.set_transform(id, layer.transform.then(Transform::translate(1.0, -3.0))).unwrap();
+            tree.set_transform(id, layer.transform.then(Transform::translate(1.0, -3.0)))
+                .unwrap();
         }
         (0..pick(&mut maker.random, [0, 1, 1, 1, 2, 4])).for_each(|_| maker.edit(tree));
         if maker.one_in(4) {
@@ -67,7 +89,10 @@ impl World {
     }
 
     pub(super) fn bind(&self, screen: &mut Screen) {
-        screen.compositor.bind_external(self.external.id, &self.external.texture.view).unwrap();
+        screen
+            .compositor
+            .bind_external(self.external.id, &self.external.texture.view)
+            .unwrap();
     }
 
     pub(super) fn unbind(&self, screen: &mut Screen) {
@@ -76,12 +101,24 @@ impl World {
 
     pub(super) fn reference(&self) -> Picture {
         let externals = [(self.external.id, &image_of(&self.external.texels))];
-        Picture::new(OUTPUT, &plyfold_reference::render_with_externals(&self.tree, OUTPUT, &externals))
+        Picture::new(
+            OUTPUT,
+            &plyfold_reference::render_with_externals(&self.tree, OUTPUT, &externals),
+        )
     }
 }
 
 fn start(random: &mut Rng, embeddable: Option<SharedTree>) -> (Tree, Maker) {
-    let mut tree = tree_over(Color::hex(random.u32(..)).with_alpha(pick(random, [255, 255, 255, 128, 0])));
+    let mut tree =
+        tree_over(Color::hex(random.u32(..)).with_alpha(pick(random, [255, 255, 255, 128, 0])));
     let assets = Assets::new(random, &mut tree);
-    (tree, Maker { random: random.fork(), assets, embeddable, editable: Vec::new() })
+    (
+        tree,
+        Maker {
+            random: random.fork(),
+            assets,
+            embeddable,
+            editable: Vec::new(),
+        },
+    )
 }

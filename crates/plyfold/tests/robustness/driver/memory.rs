@@ -1,8 +1,8 @@
 //! Running out of memory. Lavapipe's memory is the process's, so a limit on the address space exhausts it.
 
 use plyfold::{
-    AlphaMode, Color, Compositor, Error, Filter, Image, ImageId, Layer, PixelSize, Plane, RenderError, TexelRect, Tree,
-    rect,
+    AlphaMode, Color, Compositor, Error, Filter, Image, ImageId, Layer, PixelSize, Plane,
+    RenderError, TexelRect, Tree, rect,
 };
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
@@ -14,29 +14,47 @@ const SIDE: u32 = 4096;
 const SMALL: PixelSize = PixelSize::new(64, 64);
 
 /// Keeps glibc from holding address space in reserve: no arena for each thread, and no large free blocks.
-const MALLOC: &[(&str, &str)] = &[("MALLOC_ARENA_MAX", "1"), ("MALLOC_MMAP_THRESHOLD_", "1048576")];
+const MALLOC: &[(&str, &str)] = &[
+    ("MALLOC_ARENA_MAX", "1"),
+    ("MALLOC_MMAP_THRESHOLD_", "1048576"),
+];
 
 fn limit_address_space(bytes: Option<u64>) {
     let maximum = getrlimit(Resource::As).maximum;
-    setrlimit(Resource::As, Rlimit { current: bytes.or(maximum), maximum }).unwrap();
+    setrlimit(
+        Resource::As,
+        Rlimit {
+            current: bytes.or(maximum),
+            maximum,
+        },
+    )
+    .unwrap();
 }
 
 fn address_space() -> u64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    let size = status.lines().find_map(|line| line.strip_prefix("VmSize:")?.strip_suffix("kB")).unwrap();
+    let size = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmSize:")?.strip_suffix("kB"))
+        .unwrap();
     size.trim().parse::<u64>().unwrap() << 10
 }
 
 /// No tile of it is empty or of one colour.
 fn stripes(side: u32) -> Vec<u8> {
-    [[200, 0, 0, 255], [0, 0, 200, 255]].concat().repeat((side * side / 2) as usize)
+    [[200, 0, 0, 255], [0, 0, 200, 255]]
+        .concat()
+        .repeat((side * side / 2) as usize)
 }
 
 /// A tree that shows all of an image in a small output.
 fn showing(side: u32) -> (Tree, ImageId) {
     let mut tree = Tree::new();
-    let image = tree.add_image(Image::from_rgba((side, side).into(), stripes(side), AlphaMode::Premultiplied).unwrap());
-    tree.insert(tree.root(), Layer::image(image, rect(0.0, 0.0, 64.0, 64.0))).unwrap();
+    let image = tree.add_image(
+        Image::from_rgba((side, side).into(), stripes(side), AlphaMode::Premultiplied).unwrap(),
+    );
+    tree.insert(tree.root(), Layer::image(image, rect(0.0, 0.0, 64.0, 64.0)))
+        .unwrap();
     (tree, image)
 }
 
@@ -44,7 +62,10 @@ fn showing(side: u32) -> (Tree, ImageId) {
 #[track_caller]
 fn draw_small(compositor: &mut Compositor) -> Vec<u8> {
     let (mut tree, _) = showing(16);
-    tree.update(tree.children(tree.root())[0], |layer| *layer = layer.clone().with_filter(Filter::Blur(1.0))).unwrap();
+    tree.update(tree.children(tree.root())[0], |layer| {
+        *layer = layer.clone().with_filter(Filter::Blur(1.0))
+    })
+    .unwrap();
     compositor.render(&tree, SMALL).unwrap();
     compositor.read_pixels().unwrap()
 }
@@ -57,12 +78,18 @@ struct Survivor {
 
 impl Survivor {
     fn new(mut compositor: Compositor) -> Self {
-        Self { small: draw_small(&mut compositor), compositor }
+        Self {
+            small: draw_small(&mut compositor),
+            compositor,
+        }
     }
 
     /// With little memory to spare, the frame fails each time, and small ones draw in between. With more, it draws.
     fn assert_survives(self, tree: &Tree, size: PixelSize) {
-        let Self { mut compositor, small } = self;
+        let Self {
+            mut compositor,
+            small,
+        } = self;
         // The driver may still be compiling.
         compositor.wait().unwrap();
         limit_address_space(Some(address_space() + SPARE_BYTES));
@@ -78,17 +105,24 @@ impl Survivor {
 
 #[track_caller]
 fn assert_out_of_memory(result: Result<(), Error>) {
-    assert!(matches!(result, Err(Error::Render(RenderError::OutOfMemory))), "{result:?}");
+    assert!(
+        matches!(result, Err(Error::Render(RenderError::OutOfMemory))),
+        "{result:?}"
+    );
 }
 
 #[test]
 fn for_the_output() {
-    in_child(MALLOC, |compositor| Survivor::new(compositor).assert_survives(&Tree::new(), PixelSize::splat(SIDE)));
+    in_child(MALLOC, |compositor| {
+        Survivor::new(compositor).assert_survives(&Tree::new(), PixelSize::splat(SIDE))
+    });
 }
 
 #[test]
 fn for_the_growth_of_an_atlas() {
-    in_child(MALLOC, |compositor| Survivor::new(compositor).assert_survives(&showing(SIDE).0, SMALL));
+    in_child(MALLOC, |compositor| {
+        Survivor::new(compositor).assert_survives(&showing(SIDE).0, SMALL)
+    });
 }
 
 #[test]
@@ -97,7 +131,9 @@ fn for_views() {
         let mut tree = Tree::new();
         let veil = Layer::color(Color::BLACK.with_alpha(9), rect(0.0, 0.0, 512.0, 512.0));
         for _ in 0..64 {
-            let group = tree.insert(tree.root(), veil.clone().with_opacity(0.5)).unwrap();
+            let group = tree
+                .insert(tree.root(), veil.clone().with_opacity(0.5))
+                .unwrap();
             tree.insert(group, veil.clone()).unwrap();
         }
         // Its pipelines, in a frame that takes next to no memory.
@@ -114,10 +150,20 @@ fn for_upload_buffers() {
         // The atlas stays, and the buffers that filled it are given back.
         for _ in 0..=plyfold_buffers::IDLE_FRAMES {
             survivor.compositor.invalidate();
-            survivor.compositor.render(&tree, SMALL).and_then(|_| survivor.compositor.wait()).unwrap();
+            survivor
+                .compositor
+                .render(&tree, SMALL)
+                .and_then(|_| survivor.compositor.wait())
+                .unwrap();
         }
         let all = TexelRect::from_size(PixelSize::splat(SIDE).to_i32().cast_unit());
-        tree.update_image(image, all, Plane::new(&stripes(SIDE)), AlphaMode::Premultiplied).unwrap();
+        tree.update_image(
+            image,
+            all,
+            Plane::new(&stripes(SIDE)),
+            AlphaMode::Premultiplied,
+        )
+        .unwrap();
         survivor.assert_survives(&tree, SMALL);
     });
 }
@@ -127,7 +173,10 @@ fn for_reading_pixels() {
     in_child(MALLOC, |mut compositor| {
         // First for the pixels themselves, then for the buffer that they pass through.
         for spare in [SPARE_BYTES, 5 * SPARE_BYTES] {
-            compositor.render(&Tree::new(), PixelSize::splat(SIDE)).and_then(|_| compositor.wait()).unwrap();
+            compositor
+                .render(&Tree::new(), PixelSize::splat(SIDE))
+                .and_then(|_| compositor.wait())
+                .unwrap();
             limit_address_space(Some(address_space() + spare));
             assert_out_of_memory(compositor.read_pixels().map(drop));
             limit_address_space(None);

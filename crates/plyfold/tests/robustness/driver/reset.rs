@@ -20,25 +20,38 @@ fn assert_reported(call: impl FnOnce(&mut Compositor, &Tree, PixelSize) -> Resul
         let (mut tree, size) = (Tree::new(), PixelSize::splat(1024));
         let content = ShaderContent::new(Shader::new(ENDLESS), rect(0.0, 0.0, 1024.0, 1024.0));
         tree.insert(tree.root(), Layer::new(content)).unwrap();
-        let results =
-            [call(&mut compositor, &tree, size), compositor.render(&tree, size / 2).map(drop), compositor.wait()];
+        let results = [
+            call(&mut compositor, &tree, size),
+            compositor.render(&tree, size / 2).map(drop),
+            compositor.wait(),
+        ];
         // This device still runs, unlike one that was really reset, so what it uses must not be freed.
         std::mem::forget(compositor);
         for result in results {
-            assert!(result.as_ref().is_err_and(Error::is_device_lost), "{result:?}");
+            assert!(
+                result.as_ref().is_err_and(Error::is_device_lost),
+                "{result:?}"
+            );
         }
     });
 }
 
 #[test]
 fn in_a_wait() {
-    assert_reported(|compositor, tree, size| compositor.render(tree, size).and_then(|_| compositor.wait()));
+    assert_reported(|compositor, tree, size| {
+        compositor
+            .render(tree, size)
+            .and_then(|_| compositor.wait())
+    });
 }
 
 #[test]
 fn in_a_read_back() {
     assert_reported(|compositor, tree, size| {
-        compositor.render(tree, size).and_then(|_| compositor.read_pixels()).map(drop)
+        compositor
+            .render(tree, size)
+            .and_then(|_| compositor.read_pixels())
+            .map(drop)
     });
 }
 
