@@ -1,4 +1,5 @@
-//! Allocation under churn, hits, static packing, and building a compressed page against an RGBA one.
+//! Allocation under churn, hits, static packing, and building a compressed page against an RGBA
+//! one.
 
 use std::hint::black_box;
 

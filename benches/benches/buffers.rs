@@ -1,5 +1,6 @@
-//! Ways to get a frame's per-draw data to the GPU. A sample is the CPU time from the first write until submit
-//! returns; the wait for the GPU that follows is not counted. `WGPU_BACKEND` chooses the back end.
+//! Ways to get a frame's per-draw data to the GPU. A sample is the CPU time from the first write
+//! until submit returns; the wait for the GPU that follows is not counted. `WGPU_BACKEND` chooses
+//! the back end.
 
 use std::time::{Duration, Instant};
 
@@ -18,7 +19,8 @@ struct Bench<'a> {
 }
 
 impl Bench<'_> {
-    /// What `record` returns is kept until the GPU is done, as the buffers of a frame's draws would be.
+    /// What `record` returns is kept until the GPU is done, as the buffers of a frame's draws would
+    /// be.
     fn frames<T>(&mut self, name: &str, mut record: impl FnMut(&mut wgpu::CommandEncoder) -> T) {
         let (device, queue) = (self.device, self.queue);
         let mut frame = || {

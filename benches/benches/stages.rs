@@ -22,7 +22,8 @@ fn workloads() -> Vec<(&'static str, Animated)> {
         .collect()
 }
 
-/// The times of culling and of batching some frames. Each builds on the last, so neither can be left out.
+/// The times of culling and of batching some frames. Each builds on the last, so neither can be
+/// left out.
 fn play(
     scene: &mut Animated,
     culler: &mut Culler,

@@ -106,7 +106,8 @@ impl Animated {
         })
     }
 
-    /// A list that scrolls, of which 30 rows show. A row is three layers: a stripe, an icon and a bar.
+    /// A list that scrolls, of which 30 rows show. A row is three layers: a stripe, an icon and a
+    /// bar.
     pub fn list(rows: usize) -> Result<Self> {
         const ROW: f64 = 36.0;
         let (mut tree, mut rng) = (Tree::new(), Rng::with_seed(1));

@@ -1,4 +1,5 @@
-//! A new kind of content in WGSL: radial gradients. They take effects and share a draw call as any layer does.
+//! A new kind of content in WGSL: radial gradients. They take effects and share a draw call as any
+//! layer does.
 
 use plyfold::{
     Color, Compositor, Layer, Options, PixelSize, RoundedRect, Shader, ShaderContent, Transform,

@@ -1,7 +1,7 @@
 //! plyfold inside an application that has its own device and draws with its own pipeline.
 //!
-//! The application's texture becomes a layer, with no copy, and the compositor draws into the application's target.
-//! The last frame is saved as `inside_wgpu.png`.
+//! The application's texture becomes a layer, with no copy, and the compositor draws into the
+//! application's target. The last frame is saved as `inside_wgpu.png`.
 
 use plyfold::{
     Color, Compositor, Filter, Image, Layer, Options, RoundedRect, Target, TexelSize, Transform,

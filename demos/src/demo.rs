@@ -55,7 +55,8 @@ pub(crate) enum Gesture {
 }
 
 pub(crate) trait Scene {
-    /// Fills an empty canvas. It is called again for each new size, and what the user did must last.
+    /// Fills an empty canvas. It is called again for each new size, and what the user did must
+    /// last.
     fn build(&mut self, canvas: &mut Canvas) -> Result;
     /// Shows the moment `time`, in seconds, and the effects of all gestures.
     fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result;

@@ -11,8 +11,8 @@ const COLORS: [u32; 9] = [
     0x120a3a, 0x3a1c8c, 0xb0339a, 0xff6a6a, 0xffc56e, 0xfff3d0, 0x5fe0d0, 0x1f6fc0, 0x120a3a,
 ];
 
-/// Computes a frame of flowing bands. The waves are sums of products of a row's term and a column's, so a pixel costs
-/// no trigonometry.
+/// Computes a frame of flowing bands. The waves are sums of products of a row's term and a
+/// column's, so a pixel costs no trigonometry.
 pub(crate) fn with_frame<T>(frame: i64, take: impl FnOnce(&VideoFrame<'_>) -> T) -> T {
     let time = frame as f64 / FRAMES_A_SECOND;
     let palette: [[u8; 3]; 1024] =

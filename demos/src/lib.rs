@@ -1,7 +1,7 @@
 //! The demo scenes of plyfold, made in code.
 //!
-//! A [`Demo`] needs no window and no GPU: it edits a tree, given the time and the user's input. The same steps always
-//! give the same tree.
+//! A [`Demo`] needs no window and no GPU: it edits a tree, given the time and the user's input. The
+//! same steps always give the same tree.
 //!
 //! ```
 //! use plyfold::PixelSize;

@@ -92,7 +92,8 @@ impl Style {
         self.layout(line).last().map_or(0.0, |placed| placed.end)
     }
 
-    /// Breaks `text` into lines no wider than `width`: at spaces, or inside a word that is wider by itself.
+    /// Breaks `text` into lines no wider than `width`: at spaces, or inside a word that is wider by
+    /// itself.
     pub fn wrap<'a>(&self, text: &'a str, width: f64) -> Vec<&'a str> {
         let mut lines = Vec::new();
         for mut rest in text.lines() {

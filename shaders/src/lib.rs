@@ -1,7 +1,8 @@
 //! The WGSL shaders of plyfold, and the feature bits that they share with the batcher.
 //!
-//! All items go through one shader. Each instance says which [`Features`] it uses, and each pipeline is compiled for
-//! the features of its draw call alone, so that a simple draw call runs a simple shader.
+//! All items go through one shader. Each instance says which [`Features`] it uses, and each
+//! pipeline is compiled for the features of its draw call alone, so that a simple draw call runs a
+//! simple shader.
 
 use std::fmt::Write;
 
@@ -9,7 +10,8 @@ bitflags::bitflags! {
     /// What an instance asks of the shader. WGSL knows each by the same name.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct Features: u32 {
-        /// Its position in its own space comes from a projective map, and its geometry is any four corners.
+        /// Its position in its own space comes from a projective map, and its geometry is any four
+        /// corners.
         const GENERAL = 1;
         /// It belongs to a run, whose record places it.
         const PLACED = 1 << 1;
@@ -100,7 +102,8 @@ const ITEM: &[&str] = &[
 const NO_CONTENT: &str =
     "fn content(at: vec2f, parameters: array<vec4f, 4>) -> vec4f { return vec4f(); }";
 
-/// The shader that draws items. `constants` declares bind group 0 and `fn constant_row(address: u32) -> vec4<u32>`.
+/// The shader that draws items. `constants` declares bind group 0 and
+/// `fn constant_row(address: u32) -> vec4<u32>`.
 ///
 /// `custom` is the caller's WGSL. It comes first, so that errors give its own line numbers.
 pub fn item_shader(constants: &str, dual_source: bool, custom: Option<&str>) -> String {

@@ -1,5 +1,5 @@
-//! Every shader validates with no more capabilities than WebGL2 has, and translates for Metal and DX12, where the
-//! picture tests do not run.
+//! Every shader validates with no more capabilities than WebGL2 has, and translates for Metal and
+//! DX12, where the picture tests do not run.
 
 use naga::back::pipeline_constants::process_overrides;
 use naga::back::{PipelineConstants, hlsl, msl};

@@ -1,4 +1,5 @@
-//! What puffin's scopes cost. No build lacks them, so the cost while they are off is their number times that of one.
+//! What puffin's scopes cost. No build lacks them, so the cost while they are off is their number
+//! times that of one.
 
 use std::hint::black_box;
 use std::sync::atomic::AtomicUsize;

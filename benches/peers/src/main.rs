@@ -1,4 +1,5 @@
-//! Plays a scene file on another renderer and prints what each frame cost as one line of JSON. Linux, with Mesa.
+//! Plays a scene file on another renderer and prints what each frame cost as one line of JSON.
+//! Linux, with Mesa.
 //!
 //! `scripts/compare-peers` runs it; `docs/performance.md` has the method.
 

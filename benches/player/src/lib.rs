@@ -1,6 +1,8 @@
-//! Plays a scene on any renderer, so that plyfold and its peers get the same frames, warm-up and clocks.
+//! Plays a scene on any renderer, so that plyfold and its peers get the same frames, warm-up and
+//! clocks.
 //!
-//! A player is a program that takes a [`Request`] as its arguments and prints an [`Outcome`] as one line of JSON.
+//! A player is a program that takes a [`Request`] as its arguments and prints an [`Outcome`] as one
+//! line of JSON.
 
 mod clock;
 mod play;
@@ -13,7 +15,8 @@ use serde::{Deserialize, Serialize};
 pub use crate::clock::Stopwatch;
 pub use crate::play::{Player, Request, Work};
 
-/// The cause of an error that is no fault: the player does not translate something that the scene uses.
+/// The cause of an error that is no fault: the player does not translate something that the scene
+/// uses.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Unsupported(pub &'static str);
@@ -21,7 +24,8 @@ pub struct Unsupported(pub &'static str);
 /// What one frame cost. The times are in milliseconds, and start before the frame's edits.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Frame {
-    /// CPU time of the caller's and the renderer's threads, until the last call of the graphics API.
+    /// CPU time of the caller's and the renderer's threads, until the last call of the graphics
+    /// API.
     pub cpu_ms: f64,
     /// Wall time until the pixels are done.
     pub frame_ms: f64,

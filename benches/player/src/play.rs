@@ -29,8 +29,8 @@ pub trait Player {
 
     /// Applies a frame's edits, draws it, and waits for the pixels.
     ///
-    /// Each pass over the scene starts at frame 0. A scene without frames is asked for later ones all the same, and
-    /// must be redrawn in full.
+    /// Each pass over the scene starts at frame 0. A scene without frames is asked for later ones
+    /// all the same, and must be redrawn in full.
     fn draw(&mut self, frame: usize) -> Result<Work>;
 
     /// Applies a frame's edits, and draws nothing.

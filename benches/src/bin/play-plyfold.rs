@@ -1,4 +1,5 @@
-//! plyfold as one more player beside its peers, with the default options. `WGPU_BACKEND` chooses the back end.
+//! plyfold as one more player beside its peers, with the default options. `WGPU_BACKEND` chooses
+//! the back end.
 
 use std::process::ExitCode;
 

@@ -1,7 +1,9 @@
 //! Texture atlases without a GPU: allocators, eviction, static packing and block copies.
 //!
-//! - [`Atlas`] decides where images live while they come and go, on pages that an [`Allocator`] divides.
-//! - [`pack`] lays out a known set on the power-of-two pages that waste least; [`pack_textures`] also fills them.
+//! - [`Atlas`] decides where images live while they come and go, on pages that an [`Allocator`]
+//!   divides.
+//! - [`pack`] lays out a known set on the power-of-two pages that waste least; [`pack_textures`]
+//!   also fills them.
 //! - [`CompressedImage`] holds blocks, which join a page without re-encoding, and decodes them.
 //! - The feature `files` reads DDS and KTX2 files, and writes KTX2.
 //!

@@ -9,7 +9,8 @@ use crate::{Atlas, AtlasError, AtlasOptions, AtlasStats, Size};
 
 /// The uses of images, frame by frame.
 ///
-/// As text, which [`Display`](fmt::Display) writes, a line `ID WIDTH HEIGHT` is a use and an empty line ends a frame.
+/// As text, which [`Display`](fmt::Display) writes, a line `ID WIDTH HEIGHT` is a use and an empty
+/// line ends a frame.
 #[derive(Clone, Debug, Default)]
 pub struct Trace {
     uses: Vec<TraceUse>,
@@ -74,8 +75,8 @@ pub enum TraceError {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Replay {
-    /// The share of the page held at the end of a frame, averaged from the first eviction on. If nothing was evicted,
-    /// the share at the end.
+    /// The share of the page held at the end of a frame, averaged from the first eviction on. If
+    /// nothing was evicted, the share at the end.
     pub occupancy: f64,
     /// Texels uploaded and moved, and evictions.
     pub stats: AtlasStats,
@@ -91,8 +92,8 @@ impl Trace {
         Self::default()
     }
 
-    /// Reads a trace in UTF-8 or UTF-16, with any line ends. Blanks, tabs or commas separate fields, `#` or `//`
-    /// starts a comment, and `16.0` or `1.6e1` is 16.
+    /// Reads a trace in UTF-8 or UTF-16, with any line ends. Blanks, tabs or commas separate
+    /// fields, `#` or `//` starts a comment, and `16.0` or `1.6e1` is 16.
     ///
     /// Several empty lines in a row end one frame, and the last frame needs none.
     pub fn parse(bytes: &[u8]) -> Result<Self, TraceError> {
@@ -149,7 +150,8 @@ impl Trace {
         &self.uses
     }
 
-    /// Plays the trace on a single page, evicting the least recently used images until each new one fits.
+    /// Plays the trace on a single page, evicting the least recently used images until each new one
+    /// fits.
     ///
     /// An id that comes back with another size is a new image.
     pub fn replay(&self, options: AtlasOptions) -> Result<Replay, TraceError> {
@@ -201,7 +203,8 @@ impl fmt::Display for Trace {
     }
 }
 
-/// Lossy, because only a comment may hold anything but ASCII, and elsewhere the error shows the damage.
+/// Lossy, because only a comment may hold anything but ASCII, and elsewhere the error shows the
+/// damage.
 fn decode_text(bytes: &[u8]) -> String {
     let unit_from: fn([u8; 2]) -> u16 = match bytes {
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
@@ -246,7 +249,8 @@ fn parse_use(text: &str, line: usize) -> Result<TraceUse, TraceError> {
     })
 }
 
-/// A large number must have all its digits: one with an exponent was probably rounded, and may stand for several ids.
+/// A large number must have all its digits: one with an exponent was probably rounded, and may
+/// stand for several ids.
 fn whole_number(text: &str) -> Option<u64> {
     let whole = text
         .split_once('.')

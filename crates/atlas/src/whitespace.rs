@@ -1,4 +1,5 @@
-//! Whitespace placement: the free space of a page as the list of its largest rectangles, which may overlap.
+//! Whitespace placement: the free space of a page as the list of its largest rectangles, which may
+//! overlap.
 
 use crate::{Allocation, Allocator, Point, Rect, Size, fits};
 
@@ -33,7 +34,8 @@ impl Whitespace {
 
     /// Takes the topmost place that holds `size`, and of those the leftmost.
     ///
-    /// All of `slot`, which is `size` with its padding, is kept clear, but may hang over the edge of the page.
+    /// All of `slot`, which is `size` with its padding, is kept clear, but may hang over the edge
+    /// of the page.
     pub(crate) fn place(&mut self, size: Size, slot: Size) -> Option<Point> {
         let mut best: Option<Point> = None;
         for free in &self.free {
@@ -91,7 +93,8 @@ impl Whitespace {
             );
             false
         });
-        // A piece borders on `taken`, so whatever contains it does too: a neighbour or a larger piece.
+        // A piece borders on `taken`, so whatever contains it does too: a neighbour or a larger
+        // piece.
         pieces.sort_unstable_by_key(|piece| std::cmp::Reverse(piece.area()));
         for piece in pieces.drain(..) {
             if !neighbours.iter().any(|rect| rect.contains_box(&piece)) {
@@ -102,7 +105,8 @@ impl Whitespace {
     }
 }
 
-/// Whitespace placement for a preloaded page. Freed places are reused but not joined; repacking sees to that.
+/// Whitespace placement for a preloaded page. Freed places are reused but not joined; repacking
+/// sees to that.
 pub(crate) struct WhitespaceAllocator {
     space: Whitespace,
     taken: Vec<Rect>,

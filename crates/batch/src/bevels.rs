@@ -1,5 +1,5 @@
-//! Parts a stroke where it turns too sharply for a mitre. lyon would join the two inner sides where they meet, even
-//! beyond the end of a segment, which tapers that segment to a point.
+//! Parts a stroke where it turns too sharply for a mitre. lyon would join the two inner sides where
+//! they meet, even beyond the end of a segment, which tapers that segment to a point.
 
 use lyon::math::{Point, Vector};
 use lyon::path::PathEvent;

@@ -1,11 +1,13 @@
-//! A frame whose one quad moves pixels of a view as they are, which a copy between textures does too.
+//! A frame whose one quad moves pixels of a view as they are, which a copy between textures does
+//! too.
 
 use plyfold_geometry::{PixelRect, TexelRect};
 use plyfold_shaders::Features;
 
 use crate::{Blend, Plan, Surface};
 
-/// A copy into the output that can stand for the only draw call of a plan. It needs no upload and no pipeline.
+/// A copy into the output that can stand for the only draw call of a plan. It needs no upload and
+/// no pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Blit {
@@ -20,7 +22,8 @@ pub struct Blit {
 }
 
 impl Plan {
-    /// The copy that gives the same pixels as all of its draw calls, if there is one. It comes after the clear.
+    /// The copy that gives the same pixels as all of its draw calls, if there is one. It comes
+    /// after the clear.
     pub fn as_blit(&self) -> Option<Blit> {
         let ([pass], [draw], [instance]) = (
             &self.render_passes[..],
@@ -37,7 +40,8 @@ impl Plan {
         if pass.surface != Surface::Output || !is_plain || instance.color != [u16::MAX; 4] {
             return None;
         }
-        // Without `FILTERED` or `OUTLINE`, the outline is the pixels, and its corner is that of a texel.
+        // Without `FILTERED` or `OUTLINE`, the outline is the pixels, and its corner is that of a
+        // texel.
         let [left, top, right, bottom] = instance.pixels.map(i32::from);
         let pixels = PixelRect::new((left, top).into(), (right, bottom).into());
         let corner = [instance.second[0], instance.second[1]].map(|texel| texel.round() as i32);

@@ -1,4 +1,5 @@
-//! Makes a render pass of the tasks that share a wave and a page, and merges their passes into draw calls.
+//! Makes a render pass of the tasks that share a wave and a page, and merges their passes into draw
+//! calls.
 
 use plyfold_cull::{Paint, ViewId};
 use plyfold_geometry::area;
@@ -230,7 +231,8 @@ impl Draws {
         }
     }
 
-    /// Gives the part to the first draw call from `first` on that can take it, and tells which that is.
+    /// Gives the part to the first draw call from `first` on that can take it, and tells which that
+    /// is.
     fn add(
         &mut self,
         context: &Context<'_>,

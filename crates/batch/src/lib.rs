@@ -1,15 +1,18 @@
 //! Batches what shows into render passes and draw calls: the frame plan.
 //!
-//! [`Batcher::plan`] turns a [`Visible`] into a [`Plan`], which says all that the GPU must do and needs none to make.
+//! [`Batcher::plan`] turns a [`Visible`] into a [`Plan`], which says all that the GPU must do and
+//! needs none to make.
 //!
 //! 1. `images` finds each tile a place in an atlas.
 //! 2. `passes` puts each view's pieces into as few passes as their overlaps allow.
 //! 3. `schedule` orders the views, so that all at one depth are drawn together.
 //! 4. `targets` finds each view a place on a shared page, for as long as it is needed.
-//! 5. `draws` merges the passes of views that share a page, and `encode` writes their instances and constants.
+//! 5. `draws` merges the passes of views that share a page, and `encode` writes their instances and
+//!    constants.
 //!
-//! Colour, opacity, clips, masks, colour filters and most blend modes travel with the instance, and atlas pages are
-//! layers of one texture. So only another blend state or another texture ends a draw call.
+//! Colour, opacity, clips, masks, colour filters and most blend modes travel with the instance, and
+//! atlas pages are layers of one texture. So only another blend state or another texture ends a
+//! draw call.
 //!
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
@@ -57,7 +60,8 @@ pub struct BatchOptions {
     pub trim: bool,
     /// Chooses among the passes that a piece can join. Default: the foremost.
     pub policy: Option<Arc<dyn BatchingPolicy>>,
-    /// How atlases place images; the page size is not read. Without, each tile gets a texture of its own.
+    /// How atlases place images; the page size is not read. Without, each tile gets a texture of
+    /// its own.
     pub atlas: Option<AtlasOptions>,
     /// The bytes that atlases may take before they evict. Default: 256 MiB.
     pub texture_budget: u64,
@@ -69,7 +73,8 @@ pub struct BatchOptions {
     pub max_texture_side: u32,
     /// The most layers of a texture, up to 256. Default: 256.
     pub max_pages: u32,
-    /// The rows of constants that one draw call can reach, and what the first must be a multiple of. Default: all.
+    /// The rows of constants that one draw call can reach, and what the first must be a multiple
+    /// of. Default: all.
     pub constants_window: Option<(u32, u32)>,
     /// Fills [`Plan::quads`]. Default: off.
     pub explain: bool,
@@ -179,8 +184,8 @@ impl Batcher {
         self.images.pages()
     }
 
-    /// Plans the frame. Every plan must be executed, since the next builds on it. After an error, start over with a
-    /// new batcher.
+    /// Plans the frame. Every plan must be executed, since the next builds on it. After an error,
+    /// start over with a new batcher.
     pub fn plan(&mut self, forest: &Forest<'_>, visible: &Visible) -> Result<&Plan, PlanError> {
         puffin::profile_scope!(
             "batch",

@@ -14,7 +14,8 @@ use crate::bevels::Parted;
 
 /// How far a chord may be from its curve, in pixels.
 const TOLERANCE: f64 = 0.04;
-/// lyon judges a join by the chords beside it, which may meet more sharply than their curves. It must still mitre.
+/// lyon judges a join by the chords beside it, which may meet more sharply than their curves. It
+/// must still mitre.
 const CHORD_SLACK: f64 = 1.1;
 /// A mesh goes after this many frames without use.
 const PATIENCE: u64 = 240;

@@ -50,7 +50,8 @@ pub(crate) struct Passes {
     phases: Vec<Phase>,
     pass_count: usize,
     pub(crate) phase_count: usize,
-    /// For a drawn view its phases, the last to be drawn first. For a backdrop, the phase that it comes just before.
+    /// For a drawn view its phases, the last to be drawn first. For a backdrop, the phase that it
+    /// comes just before.
     pub(crate) phases_of: Vec<Range<usize>>,
     footprints: Footprints,
 }

@@ -76,7 +76,8 @@ pub struct Figures {
     pub items: u64,
     /// The area of all instances.
     pub pixels_shaded: u64,
-    /// Compressed images that go up decoded, because the device lacks their format or they need what blocks cannot do.
+    /// Compressed images that go up decoded, because the device lacks their format or they need
+    /// what blocks cannot do.
     pub images_decoded: u64,
     /// Whether the frame's images need more than the texture budget.
     pub over_budget: bool,

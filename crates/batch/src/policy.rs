@@ -6,15 +6,16 @@ use std::marker::PhantomData;
 ///
 /// The default takes the first candidate, which leaves the most room for the pieces behind.
 pub trait BatchingPolicy: std::fmt::Debug + Send + Sync {
-    /// Called for each piece, front to back, with the passes that could draw it, the foremost first. `None` starts a
-    /// new pass behind all others.
+    /// Called for each piece, front to back, with the passes that could draw it, the foremost
+    /// first. `None` starts a new pass behind all others.
     fn choose<'a>(
         &self,
         candidates: &mut dyn Iterator<Item = Candidate<'a>>,
     ) -> Option<Candidate<'a>>;
 }
 
-/// A pass that has the piece's blend state and room for its textures, and that no overlap keeps it from.
+/// A pass that has the piece's blend state and room for its textures, and that no overlap keeps it
+/// from.
 #[derive(Debug)]
 pub struct Candidate<'a> {
     /// How many passes were started after it.

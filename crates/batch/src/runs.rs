@@ -1,4 +1,5 @@
-//! The instances of unchanged groups of sprites. They stay on the GPU, and a frame sends only where each group is.
+//! The instances of unchanged groups of sprites. They stay on the GPU, and a frame sends only where
+//! each group is.
 
 use std::sync::Arc;
 

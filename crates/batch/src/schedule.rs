@@ -1,5 +1,5 @@
-//! Orders the phases of all views into waves. Each comes as late as its readers allow, so that the same step of many
-//! layers falls into the same wave, and views live briefly.
+//! Orders the phases of all views into waves. Each comes as late as its readers allow, so that the
+//! same step of many layers falls into the same wave, and views live briefly.
 
 use plyfold_cull::{ViewKind, Visible};
 

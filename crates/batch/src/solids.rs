@@ -13,7 +13,8 @@ pub(crate) struct Solids<'a> {
 }
 
 impl<'a> Solids<'a> {
-    /// Other views share their clear, and with a depth buffer hidden items are drawn under opaque ones.
+    /// Other views share their clear, and with a depth buffer hidden items are drawn under opaque
+    /// ones.
     pub(crate) fn of(context: &Context<'a>, view: usize) -> Option<Self> {
         let visible = context.visible;
         (view == ViewId::OUTPUT.index() && !context.options.depth).then(|| Self {

@@ -1,4 +1,5 @@
-//! Finds each view a place on a page of its pool, from the wave that starts it to the last that reads it.
+//! Finds each view a place on a page of its pool, from the wave that starts it to the last that
+//! reads it.
 
 use guillotiere::{AllocId, AtlasAllocator, size2};
 use plyfold_cull::{CacheSlot, Pool, View, ViewId, ViewKind, Visible};
@@ -9,7 +10,8 @@ use rustc_hash::FxHashMap;
 use crate::schedule::Schedule;
 use crate::{BatchOptions, Pages, Plan, PlanError, Surface, TexelFormat};
 
-/// Pages grow in steps of this, so that a view that grows slowly does not replace them in every frame.
+/// Pages grow in steps of this, so that a view that grows slowly does not replace them in every
+/// frame.
 const GROWTH: u32 = 128;
 /// A page grows to hold many small views only up to this side.
 const ROOMIEST: u32 = 8192;
@@ -190,7 +192,8 @@ impl PoolPages {
         }
     }
 
-    /// Makes pages large enough for the largest of `views`, and for all of them together within reason.
+    /// Makes pages large enough for the largest of `views`, and for all of them together within
+    /// reason.
     fn fit<'a>(&mut self, views: impl Iterator<Item = &'a View>, limit: u32) {
         let (mut needed, mut pixels, mut count) = (PixelSize::zero(), 0, 0);
         for view in views {

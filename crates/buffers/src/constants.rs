@@ -37,8 +37,8 @@ impl ConstantsForm {
         self.is_supported(&device.limits) && (self != Self::Storage || has_storage(device))
     }
 
-    /// Whether these limits allow the form. On OpenGL they may allow storage that the device cannot use:
-    /// [`works_on`](Self::works_on) knows that too.
+    /// Whether these limits allow the form. On OpenGL they may allow storage that the device cannot
+    /// use: [`works_on`](Self::works_on) knows that too.
     pub fn is_supported(self, limits: &wgpu::Limits) -> bool {
         match self {
             Self::Uniform => {
@@ -66,8 +66,9 @@ fn has_storage(device: &DeviceFacts) -> bool {
     let in_both_stages = device
         .flags
         .contains(DownlevelFlags::VERTEX_STORAGE | DownlevelFlags::FRAGMENT_STORAGE);
-    // Older OpenGL may have storage buffers as an extension. But wgpu can bind one only by a number in the shader,
-    // which it writes from GLSL 4.20 on, and relies on only where there are compute shaders.
+    // Older OpenGL may have storage buffers as an extension. But wgpu can bind one only by a number
+    // in the shader, which it writes from GLSL 4.20 on, and relies on only where there are compute
+    // shaders.
     let can_be_bound = device.gl_version().is_none_or(|version| {
         version.is_at_least((4, 2), (3, 1))
             && device.flags.contains(DownlevelFlags::COMPUTE_SHADERS)
@@ -98,8 +99,8 @@ enum Store {
 }
 
 impl Constants {
-    /// Makes the layout and a first, small store. Fails if the form does not [work](ConstantsForm::works_on) on the
-    /// device.
+    /// Makes the layout and a first, small store. Fails if the form does not
+    /// [work](ConstantsForm::works_on) on the device.
     pub fn new(device: &wgpu::Device, form: ConstantsForm) -> Result<Self, Error> {
         let facts = DeviceFacts::of(device);
         if !form.works_on(&facts) {
@@ -145,7 +146,8 @@ impl Constants {
         self.binding.form
     }
 
-    /// How many rows one draw can reach, or `None` if it reaches all. Addresses count from the start of the window.
+    /// How many rows one draw can reach, or `None` if it reaches all. Addresses count from the
+    /// start of the window.
     pub fn window_rows(&self) -> Option<u32> {
         (self.form() == ConstantsForm::Uniform)
             .then_some((self.binding.window_bytes / ROW_BYTES) as u32)
@@ -186,13 +188,15 @@ impl Constants {
         &self.binding.layout
     }
 
-    /// The group to bind, which an upload may replace. The uniform form takes one dynamic offset, in bytes.
+    /// The group to bind, which an upload may replace. The uniform form takes one dynamic offset,
+    /// in bytes.
     pub fn bind_group(&self) -> &wgpu::BindGroup {
         &self.bind_group
     }
 
-    /// Binds the group with its window at `first_row`, a multiple of the [alignment](Self::window_alignment_rows) that
-    /// is not past the rows uploaded. Forms without a window ignore `first_row`.
+    /// Binds the group with its window at `first_row`, a multiple of the
+    /// [alignment](Self::window_alignment_rows) that is not past the rows uploaded. Forms without a
+    /// window ignore `first_row`.
     pub fn bind(&self, pass: &mut wgpu::RenderPass<'_>, group: u32, first_row: u32) {
         match self.form() {
             ConstantsForm::Uniform => {
@@ -202,7 +206,8 @@ impl Constants {
         }
     }
 
-    /// Records a copy that replaces all rows. Call it once a frame, before the passes that read them.
+    /// Records a copy that replaces all rows. Call it once a frame, before the passes that read
+    /// them.
     pub fn upload(
         &mut self,
         ring: &mut Ring,
@@ -236,8 +241,8 @@ impl Constants {
     }
 }
 
-/// llvmpipe's GL lets a copy overtake earlier fragment shaders that read a storage buffer. Claiming that they wrote to
-/// it makes wgpu put a memory barrier before the copy.
+/// llvmpipe's GL lets a copy overtake earlier fragment shaders that read a storage buffer. Claiming
+/// that they wrote to it makes wgpu put a memory barrier before the copy.
 fn wait_for_readers(encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer) {
     let written = wgpu::BufferTransition {
         buffer,

@@ -12,7 +12,8 @@ pub struct DeviceFacts {
     pub features: Features,
     /// The limits that it was opened with.
     pub limits: Limits,
-    /// Which parts of WebGPU it has. The limits do not always tell: wgpu copies those of one stage from another.
+    /// Which parts of WebGPU it has. The limits do not always tell: wgpu copies those of one stage
+    /// from another.
     pub flags: DownlevelFlags,
 }
 
@@ -56,7 +57,8 @@ impl DeviceFacts {
         )
     }
 
-    /// The version of OpenGL, on that back end. One that cannot be read counts as the oldest that wgpu runs on.
+    /// The version of OpenGL, on that back end. One that cannot be read counts as the oldest that
+    /// wgpu runs on.
     pub fn gl_version(&self) -> Option<GlVersion> {
         let is_gl = self.info.backend == Backend::Gl;
         is_gl.then(|| GlVersion::parse(&self.info.driver_info).unwrap_or(GlVersion::Desktop(3, 3)))

@@ -11,10 +11,12 @@
 //!
 //! # Guarantees
 //!
-//! - Every write is a copy command in the caller's encoder. So any number of frames may be recorded before one
-//!   submit, provided that encoders are submitted in the order in which they were recorded.
+//! - Every write is a copy command in the caller's encoder. So any number of frames may be recorded
+//!   before one submit, provided that encoders are submitted in the order in which they were
+//!   recorded.
 //! - An encoder may be dropped unsubmitted: whatever counted on its commands notices.
-//! - Once sizes have settled, a frame creates no buffer and this crate allocates nothing on the CPU.
+//! - Once sizes have settled, a frame creates no buffer and this crate allocates nothing on the
+//!   CPU.
 //!
 //! # Accepted drawbacks
 //!

@@ -1,6 +1,8 @@
-//! The cycle of a mapped buffer, which the ring and the upload pool share: open, in flight, ready, open again.
+//! The cycle of a mapped buffer, which the ring and the upload pool share: open, in flight, ready,
+//! open again.
 //!
-//! wgpu lends a whole buffer to either the CPU or the GPU, so the unit of reuse is a buffer, called a chunk here.
+//! wgpu lends a whole buffer to either the CPU or the GPU, so the unit of reuse is a buffer, called
+//! a chunk here.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
@@ -19,7 +21,8 @@ const READY: u8 = 1;
 /// The chunk's encoder was dropped, or mapping failed.
 const LOST: u8 = 2;
 
-/// A range of mapped memory to fill, and to copy from in the frame's encoder. It starts out holding old data.
+/// A range of mapped memory to fill, and to copy from in the frame's encoder. It starts out holding
+/// old data.
 #[derive(Debug)]
 pub struct Upload<'a> {
     view: wgpu::BufferViewMut,
@@ -44,7 +47,8 @@ impl<'a> Upload<'a> {
         self.offset
     }
 
-    /// The range as the source of `copy_buffer_to_texture`, for one layer with rows `bytes_per_row` apart.
+    /// The range as the source of `copy_buffer_to_texture`, for one layer with rows `bytes_per_row`
+    /// apart.
     pub fn texels(&self, bytes_per_row: u32) -> wgpu::TexelCopyBufferInfo<'a> {
         let bytes_per_row = Some(bytes_per_row);
         let layout = wgpu::TexelCopyBufferLayout {
@@ -81,7 +85,8 @@ impl Chunk {
     }
 }
 
-/// Travels in a chunk's map callback, and publishes the outcome even if the callback is dropped uncalled.
+/// Travels in a chunk's map callback, and publishes the outcome even if the callback is dropped
+/// uncalled.
 struct MapOutcome {
     state: Arc<AtomicU8>,
     mapped: bool,
@@ -151,7 +156,8 @@ impl Chunks {
     pub(crate) fn open(&mut self, at_least: u64, new_size: u64) {
         let mut ready = self.find_ready(at_least);
         while ready.is_none() && self.gpu_is_behind() {
-            // Short waits end when the oldest frame does; one long wait would drain the whole queue.
+            // Short waits end when the oldest frame does; one long wait would drain the whole
+            // queue.
             let still_busy = crate::wait(&self.device, Some(Duration::from_millis(1)))
                 .is_ok_and(|is_done| !is_done);
             ready = self.find_ready(at_least);

@@ -38,7 +38,8 @@ impl ReadbackPool {
         }
     }
 
-    /// Reads `width` × `height` texels of one layer, from the origin of `source`, as rows without padding.
+    /// Reads `width` × `height` texels of one layer, from the origin of `source`, as rows without
+    /// padding.
     ///
     /// Submits a copy and blocks until the GPU has run it, and so all that was submitted before.
     pub fn read_texture(

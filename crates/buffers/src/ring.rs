@@ -10,8 +10,9 @@ const SMALLEST_CHUNK: u64 = 16 << 10;
 
 /// A few mapped buffers that take turns, each large enough for all the writes of a frame.
 ///
-/// A buffer returns when the GPU has finished the frame that read it. A frame that outgrows its buffer continues in a
-/// larger one, and that size holds until [`IDLE_FRAMES`] frames in a row use a quarter or less.
+/// A buffer returns when the GPU has finished the frame that read it. A frame that outgrows its
+/// buffer continues in a larger one, and that size holds until [`IDLE_FRAMES`] frames in a row use
+/// a quarter or less.
 #[derive(Debug)]
 pub struct Ring {
     chunks: Chunks,
@@ -27,9 +28,11 @@ impl Ring {
         }
     }
 
-    /// Takes `size` bytes at a multiple of `alignment`, to be filled and copied from before [`finish`](Self::finish).
+    /// Takes `size` bytes at a multiple of `alignment`, to be filled and copied from before
+    /// [`finish`](Self::finish).
     ///
-    /// Blocks while the GPU is [`FRAMES_IN_FLIGHT`](crate::FRAMES_IN_FLIGHT) submitted frames behind.
+    /// Blocks while the GPU is [`FRAMES_IN_FLIGHT`](crate::FRAMES_IN_FLIGHT) submitted frames
+    /// behind.
     pub fn allocate(&mut self, size: u64, alignment: u64) -> Result<Upload<'_>, Error> {
         check_size(PLACE, size, self.capacity.limit())?;
         check_alignment(PLACE, alignment)?;
@@ -60,7 +63,8 @@ impl Ring {
         Ok(())
     }
 
-    /// Ends the frame. Call it after the last write and before `encoder`, which holds the copies, is finished.
+    /// Ends the frame. Call it after the last write and before `encoder`, which holds the copies,
+    /// is finished.
     ///
     /// Nothing is needed after the submit, and the encoder may be dropped instead.
     pub fn finish(&mut self, encoder: &wgpu::CommandEncoder) {

@@ -38,7 +38,8 @@ pub struct Section {
 }
 
 impl Section {
-    /// The buffer that holds the section. It stays the same if the shared buffer grows later in the frame.
+    /// The buffer that holds the section. It stays the same if the shared buffer grows later in the
+    /// frame.
     pub fn buffer(&self) -> &wgpu::Buffer {
         &self.buffer
     }
@@ -73,14 +74,16 @@ pub struct SharedBuffer {
     used: u64,
     generation: u64,
     bytes_copied: u64,
-    /// The heap spans that the buffer holds, by ascending offset: those of this frame, and of the frame before.
+    /// The heap spans that the buffer holds, by ascending offset: those of this frame, and of the
+    /// frame before.
     placed: Vec<(u64, HeapHandle)>,
     resident: Vec<(u64, HeapHandle)>,
     receipts: Receipts,
 }
 
 impl SharedBuffer {
-    /// An empty buffer for the given usage, to which `COPY_DST` is added. The first section creates it.
+    /// An empty buffer for the given usage, to which `COPY_DST` is added. The first section creates
+    /// it.
     pub fn new(device: &wgpu::Device, usage: wgpu::BufferUsages, sharing: Sharing) -> Self {
         Self {
             device: device.clone(),
@@ -97,7 +100,8 @@ impl SharedBuffer {
         }
     }
 
-    /// Starts a frame. Commands that were recorded with the sections so far still see their contents.
+    /// Starts a frame. Commands that were recorded with the sections so far still see their
+    /// contents.
     pub fn reset(&mut self) {
         // A frame without sections overwrote nothing.
         if self.used > 0 {
@@ -120,7 +124,8 @@ impl SharedBuffer {
         check_size(PLACE, offset.saturating_add(size), self.capacity.limit())?;
         let buffer = match self.sharing {
             Sharing::Shared => {
-                // A section keeps its offset in the larger buffer, so the next frame finds the same layout.
+                // A section keeps its offset in the larger buffer, so the next frame finds the same
+                // layout.
                 self.used = offset + size;
                 if self.capacity.require(self.used) {
                     self.discard_buffer();
@@ -157,10 +162,12 @@ impl SharedBuffer {
         Ok(section)
     }
 
-    /// Takes a section and fills it with `spans`, end to end. The spans are walked twice, and must not differ.
+    /// Takes a section and fills it with `spans`, end to end. The spans are walked twice, and must
+    /// not differ.
     ///
-    /// All fresh bytes share one range of the ring, and spans that are neighbours at their source share one copy. A
-    /// heap span that the previous frame put at the same offset is not copied at all.
+    /// All fresh bytes share one range of the ring, and spans that are neighbours at their source
+    /// share one copy. A heap span that the previous frame put at the same offset is not copied at
+    /// all.
     pub fn assemble<'a>(
         &mut self,
         ring: &mut Ring,
@@ -284,7 +291,8 @@ fn measure<'a>(heap: &Heap, spans: impl Iterator<Item = Span<'a>>) -> Result<(u6
     Ok((fresh_bytes, heap_bytes))
 }
 
-/// Records copies into one buffer, joining each to the one before when both source and target continue it.
+/// Records copies into one buffer, joining each to the one before when both source and target
+/// continue it.
 struct Copies<'a> {
     encoder: &'a mut wgpu::CommandEncoder,
     target: &'a wgpu::Buffer,

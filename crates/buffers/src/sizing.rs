@@ -3,7 +3,8 @@
 /// For how many frames in a row memory must be unneeded before it is given back.
 pub const IDLE_FRAMES: u32 = 60;
 
-/// The largest buffer to create. GL addresses buffers with an `i32`, whatever the device's limit says.
+/// The largest buffer to create. GL addresses buffers with an `i32`, whatever the device's limit
+/// says.
 pub(crate) fn buffer_limit(device: &wgpu::Device) -> u64 {
     device.limits().max_buffer_size.min(i32::MAX as u64) & !(wgpu::MAP_ALIGNMENT - 1)
 }

@@ -6,7 +6,8 @@ use bytemuck::Pod;
 
 /// Items on their way to the GPU, always one contiguous slice. Clearing keeps the memory.
 ///
-/// Items that are found front to back but drawn back to front go in with [`push_front`](Self::push_front).
+/// Items that are found front to back but drawn back to front go in with
+/// [`push_front`](Self::push_front).
 ///
 /// ```
 /// let mut items = plyfold_buffers::StagingBuffer::<u32>::new();

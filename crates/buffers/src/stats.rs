@@ -2,7 +2,8 @@
 
 use std::{iter::Sum, ops::Add};
 
-/// What something has created and sent since it was made, and what it holds now. Add them up with `+` or `sum`.
+/// What something has created and sent since it was made, and what it holds now. Add them up with
+/// `+` or `sum`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
@@ -10,7 +11,8 @@ pub struct Stats {
     pub buffers_created: u64,
     /// Textures created so far.
     pub textures_created: u64,
-    /// Bytes sent so far. They count in the ring or pool that carried them, so a sum has each byte once.
+    /// Bytes sent so far. They count in the ring or pool that carried them, so a sum has each byte
+    /// once.
     pub bytes_uploaded: u64,
     /// The size of all buffers and textures held now.
     pub bytes_reserved: u64,

@@ -10,7 +10,8 @@ const SMALLEST_CLASS: u64 = 64 << 10;
 /// Buffers shared by small uploads double in size through a frame, up to this.
 const LARGEST_SHARED_CLASS: u64 = 4 << 20;
 
-/// Mapped buffers by size class. Many uploads share a buffer, and a buffer that stays idle is given back.
+/// Mapped buffers by size class. Many uploads share a buffer, and a buffer that stays idle is given
+/// back.
 #[derive(Debug)]
 pub struct UploadPool {
     chunks: Chunks,
@@ -26,10 +27,11 @@ impl UploadPool {
         }
     }
 
-    /// Takes `size` bytes, aligned for a copy to a texture of any format, to be filled and copied from before
-    /// [`finish`](Self::finish).
+    /// Takes `size` bytes, aligned for a copy to a texture of any format, to be filled and copied
+    /// from before [`finish`](Self::finish).
     ///
-    /// Blocks while the GPU is [`FRAMES_IN_FLIGHT`](crate::FRAMES_IN_FLIGHT) submitted frames behind.
+    /// Blocks while the GPU is [`FRAMES_IN_FLIGHT`](crate::FRAMES_IN_FLIGHT) submitted frames
+    /// behind.
     pub fn allocate(&mut self, size: u64) -> Result<Upload<'_>, Error> {
         check_size(PLACE, size, self.limit)?;
         if !self.chunks.has_room(size, TEXEL_ALIGNMENT) {
@@ -47,10 +49,11 @@ impl UploadPool {
         self.chunks.allocate(size, TEXEL_ALIGNMENT)
     }
 
-    /// Ends the frame, and gives back buffers that were unused, or mostly empty, for [`IDLE_FRAMES`] frames.
+    /// Ends the frame, and gives back buffers that were unused, or mostly empty, for
+    /// [`IDLE_FRAMES`] frames.
     ///
-    /// Call it every frame, before `encoder`, which holds the copies, is finished or dropped. In a frame without
-    /// uploads it records nothing.
+    /// Call it every frame, before `encoder`, which holds the copies, is finished or dropped. In a
+    /// frame without uploads it records nothing.
     pub fn finish(&mut self, encoder: &wgpu::CommandEncoder) {
         self.chunks.finish(encoder);
         self.release_idle();

@@ -5,10 +5,12 @@ use std::time::Duration;
 
 use crate::Error;
 
-/// Waits until the GPU has done all that was submitted, or for at most `timeout`. Tells whether it is done.
+/// Waits until the GPU has done all that was submitted, or for at most `timeout`. Tells whether it
+/// is done.
 ///
-/// A device that was lost or destroyed, before the wait or during it, gives [`Error::DeviceLost`]. `Device::poll`
-/// panics if it is the first to hear of a loss from the driver. That panic is caught here, unless panics abort.
+/// A device that was lost or destroyed, before the wait or during it, gives [`Error::DeviceLost`].
+/// `Device::poll` panics if it is the first to hear of a loss from the driver. That panic is caught
+/// here, unless panics abort.
 pub fn wait(device: &wgpu::Device, timeout: Option<Duration>) -> Result<bool, Error> {
     poll(
         device,
@@ -39,9 +41,11 @@ fn poll(device: &wgpu::Device, until: wgpu::PollType) -> Result<bool, Error> {
     Ok(status.unwrap_or_else(|panic| resume_unwind(panic)).is_ok())
 }
 
-/// A lost device makes nothing and objects to nothing, so one that takes a buffer without any usage is lost.
+/// A lost device makes nothing and objects to nothing, so one that takes a buffer without any usage
+/// is lost.
 ///
-/// wgpu's callback would not do: it is the application's to set, and after `destroy` it waits for a poll.
+/// wgpu's callback would not do: it is the application's to set, and after `destroy` it waits for a
+/// poll.
 fn check_alive(device: &wgpu::Device) -> Result<(), Error> {
     let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
     let usage = wgpu::BufferUsages::empty();

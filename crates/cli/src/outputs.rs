@@ -11,7 +11,8 @@ const NOT_PNG: [&str; 11] = [
     "avif", "bmp", "dds", "gif", "jpeg", "jpg", "ktx2", "svg", "tif", "tiff", "webp",
 ];
 
-/// Refuses, before any work is done, an output that cannot be written or would replace an input or another output.
+/// Refuses, before any work is done, an output that cannot be written or would replace an input or
+/// another output.
 pub(crate) fn check<'a>(
     outputs: impl IntoIterator<Item = &'a PathBuf>,
     inputs: impl IntoIterator<Item = &'a PathBuf>,

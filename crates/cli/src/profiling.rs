@@ -70,7 +70,8 @@ pub(crate) struct Profiler {
 }
 
 impl Profiler {
-    /// Gives a viewer, which tries once a second, the time to connect before a run that is soon over.
+    /// Gives a viewer, which tries once a second, the time to connect before a run that is soon
+    /// over.
     pub(crate) fn await_viewer(&self) {
         let Some(server) = &self.server else { return };
         let deadline = Instant::now() + Duration::from_secs(3);
@@ -101,7 +102,8 @@ impl Profiler {
 }
 
 impl Drop for Profiler {
-    /// The server sends what is left before it stops, and would wait for ever on a viewer that has stopped reading.
+    /// The server sends what is left before it stops, and would wait for ever on a viewer that has
+    /// stopped reading.
     fn drop(&mut self) {
         let Some(server) = self.server.take() else {
             return;

@@ -6,7 +6,8 @@ use anyhow::Result;
 use plyfold::{Compositor, Report};
 use plyfold_figures::milliseconds;
 
-/// Waits for the frame that was just drawn, and adds to its report that wait, and the edits before the frame.
+/// Waits for the frame that was just drawn, and adds to its report that wait, and the edits before
+/// the frame.
 pub(crate) fn complete_times(
     report: &mut Report,
     editing: Duration,

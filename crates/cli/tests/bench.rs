@@ -19,7 +19,8 @@ const SLIDE: &str = r##"{
     ]
 }"##;
 
-/// A translucent group of many translucent colours, some of which round otherwise once they go through a view.
+/// A translucent group of many translucent colours, some of which round otherwise once they go
+/// through a view.
 fn rounding(layer_name: &str) -> String {
     let stripe = |x: u32| json!({"color": format!("#{:06x}{:02x}", x * 0x03_05_07, 60 + x), "rect": [2 * x, 0, 1, 4]});
     let group = json!({"name": layer_name, "opacity": 0.7, "layers": (0..16).map(stripe).collect::<Value>()});

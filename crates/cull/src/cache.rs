@@ -31,7 +31,8 @@ pub(crate) struct ViewCache {
     entries: FxHashMap<ViewKey, Entry>,
     /// Heavy layers, as the last frames that drew them saw them.
     heavy: FxHashMap<LayerId, (ViewKey, PixelVector, u64)>,
-    /// Filtered backdrops behind which nothing has changed, with the pixels of the output that they read.
+    /// Filtered backdrops behind which nothing has changed, with the pixels of the output that they
+    /// read.
     backdrops: Vec<(LayerId, PixelRect, ViewKey)>,
     redrawn: FxHashSet<Owner>,
     replaced: Vec<CacheSlot>,
@@ -70,7 +71,8 @@ impl ViewCache {
             .map(|&(_, read, key)| (read, key))
     }
 
-    /// Forgets the backdrops that read any of `changed`, except that of the layer which the change is inside.
+    /// Forgets the backdrops that read any of `changed`, except that of the layer which the change
+    /// is inside.
     pub(crate) fn disturb(&mut self, changed: PixelRect, inside: Option<LayerId>) {
         self.backdrops
             .retain(|(layer, read, _)| Some(*layer) == inside || !read.intersects(&changed));
@@ -124,7 +126,8 @@ impl ViewCache {
         })
     }
 
-    /// Lets go of what is outdated, and of the least recently shown views until the rest fits in `budget` bytes.
+    /// Lets go of what is outdated, and of the least recently shown views until the rest fits in
+    /// `budget` bytes.
     pub(crate) fn finish_frame(
         &mut self,
         forest: &Forest<'_>,

@@ -12,9 +12,11 @@ use crate::summary::{Node, Scene, blur_reach, traits};
 const MOST_RECTS: usize = 8;
 /// Two rectangles become one if that adds no more pixels than this.
 const SLACK: u64 = 32 * 32;
-/// Damage to this share of the output becomes all of it, which a clear can start and which cuts no item.
+/// Damage to this share of the output becomes all of it, which a clear can start and which cuts no
+/// item.
 const NEARLY_ALL: f64 = 7.0 / 8.0;
-/// With more changes than this among siblings, looking for what hides them costs more than it saves.
+/// With more changes than this among siblings, looking for what hides them costs more than it
+/// saves.
 const MOST_TO_NARROW: usize = 8;
 
 /// What changed since the last frame.
@@ -46,7 +48,8 @@ impl Damage {
                 .for_each(|(changed, inside)| cache.disturb(changed, inside));
             self.clip(0, output.into());
             while let Some(mut rect) = self.found.pop() {
-                // Neighbours in the tree are often neighbours on the screen, and this is quicker than `add`.
+                // Neighbours in the tree are often neighbours on the screen, and this is quicker
+                // than `add`.
                 while let Some(next) = self.found.pop_if(|next| waste(next, &rect) <= SLACK) {
                     rect = rect.union(&next);
                 }
@@ -83,8 +86,9 @@ impl Damage {
         }
     }
 
-    /// Moves the damage to `region`, with all of every backdrop filter that it touches: the output holds what was
-    /// drawn over a backdrop, so the backdrop must be drawn again to be read, unless its result is kept.
+    /// Moves the damage to `region`, with all of every backdrop filter that it touches: the output
+    /// holds what was drawn over a backdrop, so the backdrop must be drawn again to be read, unless
+    /// its result is kept.
     pub(crate) fn take(
         &mut self,
         scene: Scene<'_>,
@@ -185,7 +189,8 @@ impl Damage {
         }
     }
 
-    /// Takes what opaque siblings in front of `child` hide from the rectangles found from `first` on.
+    /// Takes what opaque siblings in front of `child` hide from the rectangles found from `first`
+    /// on.
     fn hide_behind_siblings(
         &mut self,
         scene: Scene<'_>,

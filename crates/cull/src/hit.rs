@@ -18,7 +18,8 @@ const DEPTH_STEP: f64 = 2e-3;
 
 /// A layer whose content is under a point.
 ///
-/// As in CSS, shapes and clips count, but not how transparent a pixel is. A layer with opacity 0 is never hit.
+/// As in CSS, shapes and clips count, but not how transparent a pixel is. A layer with opacity 0 is
+/// never hit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Hit {
@@ -152,7 +153,8 @@ fn in_fill(path: &Path, rule: FillRule, point: DVec2) -> bool {
     )
 }
 
-/// Whether the point is within `distance` of the path. For this, a stroke's caps and joins count as round.
+/// Whether the point is within `distance` of the path. For this, a stroke's caps and joins count as
+/// round.
 fn is_near(path: &Path, distance: f64, point: DVec2) -> bool {
     path.events()
         .iter()

@@ -13,7 +13,8 @@ const LEVELS_IN_PERSPECTIVE: u8 = 8;
 /// Stands for a range without end.
 pub(crate) const FAR: f64 = 1e18;
 
-/// How an image lies on a layer. The item's space is that of the texels of the first level that is read.
+/// How an image lies on a layer. The item's space is that of the texels of the first level that is
+/// read.
 pub(crate) struct Layout<'a> {
     pub(crate) content: &'a ImageContent,
     image: &'a Image,
@@ -114,8 +115,8 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// What the repeat that starts `origin` from the first reads of `tile`. With `analysis` that is only the part that
-    /// is not empty, and its colour comes with it if it has only one.
+    /// What the repeat that starts `origin` from the first reads of `tile`. With `analysis` that is
+    /// only the part that is not empty, and its colour comes with it if it has only one.
     #[inline]
     pub(crate) fn read(
         &self,
@@ -185,8 +186,8 @@ impl<'a> Layout<'a> {
         tile.contains_box(&self.texels).then_some(tile)
     }
 
-    /// The part of the item's space that belongs to `tile` in the repeat at `origin`. At the layer's outline it has
-    /// no end, since coverage fades out there.
+    /// The part of the item's space that belongs to `tile` in the repeat at `origin`. At the
+    /// layer's outline it has no end, since coverage fades out there.
     pub(crate) fn range(&self, tile: TexelRect, origin: DVec2, outline: Bounds) -> Bounds {
         let (own, texels) = (Bounds::from(tile), Bounds::from(self.texels));
         let min = DVec2::select(own.min.cmple(texels.min), self.source.min, own.min) + origin;
@@ -198,12 +199,14 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// Whether its texels are colours or coverage as they stand, so that they can be measured and made smaller.
+/// Whether its texels are colours or coverage as they stand, so that they can be measured and made
+/// smaller.
 pub(crate) fn is_picture(image: &Image) -> bool {
     matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_))
 }
 
-/// The first mipmap level to read and their number, unless the image is nowhere drawn smaller than it is.
+/// The first mipmap level to read and their number, unless the image is nowhere drawn smaller than
+/// it is.
 fn levels(
     image: &Image,
     rect: Bounds,
@@ -238,8 +241,8 @@ fn levels(
     (highest? > 0.0).then_some((first, count.min(last - first + 1)))
 }
 
-/// The parts of an image layer that are opaque, in the layer's space. Unless its texels land `on_grid`, samples near a
-/// translucent texel are left out.
+/// The parts of an image layer that are opaque, in the layer's space. Unless its texels land
+/// `on_grid`, samples near a translucent texel are left out.
 pub(crate) fn opaque_parts<'a>(
     content: &'a ImageContent,
     image: &'a Image,

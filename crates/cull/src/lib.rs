@@ -1,16 +1,19 @@
 //! Finds what shows: damage, occlusion, plane splitting, and which layers need a view.
 //!
-//! [`Culler::cull`] turns a tree into a [`Visible`]: views, each with its items from front to back. It needs no GPU.
+//! [`Culler::cull`] turns a tree into a [`Visible`]: views, each with its items from front to back.
+//! It needs no GPU.
 //!
 //! Guarantees:
 //! - The cost follows what changed and what shows, not the size of the tree.
-//! - An item's colour at a pixel does not depend on how the item was cut, so cuts never change the picture.
-//! - A view has the pixel grid of the view that shows it, so groups are never resampled; only blurs are.
+//! - An item's colour at a pixel does not depend on how the item was cut, so cuts never change the
+//!   picture.
+//! - A view has the pixel grid of the view that shows it, so groups are never resampled; only blurs
+//!   are.
 //!
 //! Accepted drawbacks:
 //! - Only rectangles that stay rectangles occlude.
-//! - A clip around backdrop filters or component alpha applies to each item, so where items overlap on its
-//!   anti-aliased edge, a little of the hidden one shows.
+//! - A clip around backdrop filters or component alpha applies to each item, so where items overlap
+//!   on its anti-aliased edge, a little of the hidden one shows.
 //!
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
@@ -138,7 +141,8 @@ impl Culler {
     }
 }
 
-/// Runs `deeper` on a fresh stack if this one is nearly used up, so that no depth of nesting overflows it.
+/// Runs `deeper` on a fresh stack if this one is nearly used up, so that no depth of nesting
+/// overflows it.
 #[inline]
 fn with_stack<Result>(deeper: impl FnOnce() -> Result) -> Result {
     stacker::maybe_grow(128 << 10, 2 << 20, deeper)

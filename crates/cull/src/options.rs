@@ -44,7 +44,8 @@ pub struct CullOptions {
     pub shadow_shader: bool,
     /// The longest side that a view can have. Default: 2048.
     pub max_view_side: u32,
-    /// Fills [`Visible::culled`](crate::Visible::culled), which means looking at every layer. Default: off.
+    /// Fills [`Visible::culled`](crate::Visible::culled), which means looking at every layer.
+    /// Default: off.
     pub explain: bool,
 }
 

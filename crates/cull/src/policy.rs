@@ -4,8 +4,8 @@ use plyfold_geometry::{PixelRect, area};
 
 /// Decides which opaque rectangles cut what is behind them. No answer changes the picture.
 ///
-/// Each one that it accepts saves the pixels behind it and is drawn without blending, but splits later items into
-/// more pieces.
+/// Each one that it accepts saves the pixels behind it and is drawn without blending, but splits
+/// later items into more pieces.
 pub trait OcclusionPolicy: std::fmt::Debug + Send + Sync {
     /// Called for each opaque rectangle that shows, front to back.
     fn accepts(&self, candidate: &Occluder) -> bool;

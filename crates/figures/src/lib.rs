@@ -1,6 +1,8 @@
-//! Statistics, tables and charts of measurements. Whatever a name holds, it stays text in every format.
+//! Statistics, tables and charts of measurements. Whatever a name holds, it stays text in every
+//! format.
 //!
-//! This crate serves the `plyfold` program and the benchmarks, which depend on one exact version of it.
+//! This crate serves the `plyfold` program and the benchmarks, which depend on one exact version of
+//! it.
 
 mod chart;
 mod statistics;

@@ -13,7 +13,8 @@ const ON_GRID: f64 = 1.0 / 2048.0;
 /// Pixel coordinates stop here, so that their sums and differences fit an `i32`.
 const PIXEL_LIMIT: DVec2 = DVec2::splat((1 << 28) as f64);
 
-/// Adding `FIXED_POINT` to a coordinate leaves it in the low bits of the sum, this many of them after the point.
+/// Adding `FIXED_POINT` to a coordinate leaves it in the low bits of the sum, this many of them
+/// after the point.
 const FRACTION_BITS: u32 = 19;
 const FIXED_POINT: f64 = (3u64 << (51 - FRACTION_BITS)) as f64;
 
@@ -123,8 +124,8 @@ impl Bounds {
         if both.is_empty() { Self::EMPTY } else { both }
     }
 
-    /// The part of `clip` that is nearest to this box. Where the two are apart it is a line or a point, not nothing:
-    /// they may still share a pixel.
+    /// The part of `clip` that is nearest to this box. Where the two are apart it is a line or a
+    /// point, not nothing: they may still share a pixel.
     #[inline]
     pub fn clamped_to(self, clip: Self) -> Self {
         if self.is_empty() || clip.is_empty() {
@@ -199,7 +200,8 @@ impl Bounds {
     }
 }
 
-// These run several times for every layer, and on baseline x86-64 `f64::floor` is a library call and a cast is slow.
+// These run several times for every layer, and on baseline x86-64 `f64::floor` is a library call
+// and a cast is slow.
 #[inline]
 fn floor(point: DVec2) -> PixelCorner {
     let fixed = point.max(-PIXEL_LIMIT).min(PIXEL_LIMIT) + FIXED_POINT;

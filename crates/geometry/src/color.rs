@@ -58,7 +58,8 @@ impl Color {
     }
 }
 
-/// An affine map of unpremultiplied RGBA from 0 to 1, whose result is clamped: SVG's `feColorMatrix`.
+/// An affine map of unpremultiplied RGBA from 0 to 1, whose result is clamped: SVG's
+/// `feColorMatrix`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ColorMatrix {
     linear: Mat4,
@@ -107,7 +108,8 @@ impl ColorMatrix {
         ]
     }
 
-    /// Whether alpha is neither read nor changed, so that coverage and opacity may come before it or after.
+    /// Whether alpha is neither read nor changed, so that coverage and opacity may come before it
+    /// or after.
     pub fn ignores_alpha(&self) -> bool {
         self.linear.row(3) == Vec4::W && self.linear.w_axis == Vec4::W && self.offset.w == 0.0
     }

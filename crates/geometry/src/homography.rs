@@ -21,7 +21,8 @@ enum Kind {
 
 /// A projective map of the plane: a flattened [`Transform`](crate::Transform), or a chain of them.
 ///
-/// Points whose w is not positive are behind the viewer and have no image. The inverse keeps the sign of w.
+/// Points whose w is not positive are behind the viewer and have no image. The inverse keeps the
+/// sign of w.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Homography {
     matrix: DMat3,

@@ -1,7 +1,8 @@
 //! Typed units, transforms, regions, polygons and colour for plyfold.
 //!
-//! Layer space is `f64`, so that a list millions of pixels long still scrolls exactly. Pixels and texels are `i32`.
-//! Everywhere x points right, y down and z at the viewer, and pixel centres lie at half-integers.
+//! Layer space is `f64`, so that a list millions of pixels long still scrolls exactly. Pixels and
+//! texels are `i32`. Everywhere x points right, y down and z at the viewer, and pixel centres lie
+//! at half-integers.
 
 mod bounds;
 mod color;

@@ -131,7 +131,8 @@ impl Polygon {
         let Some(outside) = points.iter().position(|&point| side.distance(point) < 0.0) else {
             return;
         };
-        // The corners that are outside follow each other, since it is convex: all from `before` to `after`.
+        // The corners that are outside follow each other, since it is convex: all from `before` to
+        // `after`.
         let (next, previous) = (
             |index: usize| {
                 if index + 1 == points.len() {
@@ -164,7 +165,8 @@ impl Polygon {
             (points[before], points[next(before)]),
             (points[after], points[previous(after)]),
         ] {
-            // From the inner end, so that two polygons that share the edge share the new corner too.
+            // From the inner end, so that two polygons that share the edge share the new corner
+            // too.
             let depth = side.distance(inner);
             if depth > 0.0 {
                 kept.push(inner + (outer - inner) * (depth / (depth - side.distance(outer))));

@@ -106,7 +106,8 @@ impl Region {
         }
     }
 
-    /// Adds a rectangle that overlaps none, as one with a neighbour from index `first` on that shares a whole side.
+    /// Adds a rectangle that overlaps none, as one with a neighbour from index `first` on that
+    /// shares a whole side.
     fn push_joined(&mut self, rect: PixelRect, first: usize) {
         let shares_side = |own: &&mut PixelRect| {
             (own.x_range() == rect.x_range()

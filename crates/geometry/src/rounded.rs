@@ -37,7 +37,8 @@ impl RoundedRect {
         self.radii.iter().any(|radius| !radius.is_empty())
     }
 
-    /// The radii as drawn: shrunk together until none overlap, as in CSS, and zero where a corner is square.
+    /// The radii as drawn: shrunk together until none overlap, as in CSS, and zero where a corner
+    /// is square.
     pub fn used_radii(&self) -> [DVec2; 4] {
         let [a, b, c, d] = self.radii.map(|radius| DVec2::from(radius.to_array()));
         let needed = dvec2((a.x + b.x).max(c.x + d.x), (a.y + d.y).max(b.y + c.y));

@@ -107,7 +107,8 @@ impl Transform {
         self.0.determinant().is_normal()
     }
 
-    /// Whether the viewer sees the back of the plane z = 0. A mirror within the plane is not a back.
+    /// Whether the viewer sees the back of the plane z = 0. A mirror within the plane is not a
+    /// back.
     pub fn shows_back(&self) -> bool {
         // The inverse's zz element, which is this cofactor over the determinant.
         self.plane().determinant() * self.0.determinant() < 0.0

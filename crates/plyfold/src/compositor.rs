@@ -17,8 +17,8 @@ use crate::{Error, Experiment, Gpu, Options, Report, stages};
 
 /// Draws trees with wgpu, and remembers the last frame so that the next draws only what changed.
 ///
-/// A tree holds all that a picture needs. So if the device is lost, a new compositor on a new device draws the same
-/// tree, once the caller's own textures are bound again.
+/// A tree holds all that a picture needs. So if the device is lost, a new compositor on a new
+/// device draws the same tree, once the caller's own textures are bound again.
 ///
 /// ```
 /// use plyfold::{Color, Compositor, Layer, Options, PixelSize, Tree, rect};
@@ -50,13 +50,15 @@ pub struct Compositor {
 }
 
 impl Compositor {
-    /// A compositor with a device of its own. It needs no display, and `WGPU_BACKEND` chooses the back end.
+    /// A compositor with a device of its own. It needs no display, and `WGPU_BACKEND` chooses the
+    /// back end.
     pub fn new(options: Options) -> Result<Self, Error> {
         let gpu = Gpu::new()?;
         Self::with_device(gpu.device(), gpu.queue(), options)
     }
 
-    /// A compositor on the caller's device, which needs no more than WebGL2's limits and no optional feature.
+    /// A compositor on the caller's device, which needs no more than WebGL2's limits and no
+    /// optional feature.
     pub fn with_device(
         device: &wgpu::Device,
         queue: &wgpu::Queue,
@@ -98,7 +100,8 @@ impl Compositor {
         &self.options
     }
 
-    /// Changes how it works. The next frame starts afresh: only compiled pipelines and external textures are kept.
+    /// Changes how it works. The next frame starts afresh: only compiled pipelines and external
+    /// textures are kept.
     pub fn set_options(&mut self, options: Options) -> Result<(), Error> {
         let render = stages::render(&options, &self.abilities);
         render.check(self.device())?;
@@ -124,9 +127,11 @@ impl Compositor {
         self.culler.invalidate();
     }
 
-    /// Compiles pipelines that can draw anything into the compositor's own texture, so that no frame waits for one.
+    /// Compiles pipelines that can draw anything into the compositor's own texture, so that no
+    /// frame waits for one.
     ///
-    /// Without this call, each mix of features is compiled when it is first drawn, and runs a leaner shader.
+    /// Without this call, each mix of features is compiled when it is first drawn, and runs a
+    /// leaner shader.
     pub fn warm_up(&mut self) -> Result<(), Error> {
         self.warm_up_for(&[])
     }
@@ -136,20 +141,24 @@ impl Compositor {
         Ok(self.renderer.warm_up(formats)?)
     }
 
-    /// Packs a set of images with the placement of `plyfold atlas pack`, and uploads it with the next frame, whether
-    /// it shows or not. Handles that the tree of that frame does not know are passed over.
+    /// Packs a set of images with the placement of `plyfold atlas pack`, and uploads it with the
+    /// next frame, whether it shows or not. Handles that the tree of that frame does not know are
+    /// passed over.
     ///
-    /// The set counts against the texture budget. What is evicted comes back when it shows, as any image does.
+    /// The set counts against the texture budget. What is evicted comes back when it shows, as any
+    /// image does.
     pub fn preload(&mut self, images: impl IntoIterator<Item = ImageId>) {
         self.preloads.extend(images);
         self.invalidate();
     }
 
-    /// Gives an [external image](crate::Image::external) its texture, which is read where it is, with no copy.
+    /// Gives an [external image](crate::Image::external) its texture, which is read where it is,
+    /// with no copy.
     ///
-    /// The view must be 2D, filterable, of the image's size, and give premultiplied, sRGB-encoded colours (so not of
-    /// an `…Srgb` format). Until it is bound the image is transparent. Binding another view redraws everything; to
-    /// show new pixels in the same one, call [`Tree::mark_external_changed`].
+    /// The view must be 2D, filterable, of the image's size, and give premultiplied, sRGB-encoded
+    /// colours (so not of an `…Srgb` format). Until it is bound the image is transparent. Binding
+    /// another view redraws everything; to show new pixels in the same one, call
+    /// [`Tree::mark_external_changed`].
     pub fn bind_external(&mut self, image: ImageId, view: &wgpu::TextureView) -> Result<(), Error> {
         if self.renderer.bind_external(image, Some(view))? {
             self.culler.forget_views();
@@ -173,17 +182,18 @@ impl Compositor {
         self.culler.hit_test(&Forest::new(tree), point)
     }
 
-    /// Draws into a texture that the compositor keeps. A frame in which nothing changed does no GPU work, and neither
-    /// does one without area.
+    /// Draws into a texture that the compositor keeps. A frame in which nothing changed does no GPU
+    /// work, and neither does one without area.
     pub fn render(&mut self, tree: &Tree, size: PixelSize) -> Result<Report, Error> {
         self.frame(tree, size, None)
     }
 
     /// Draws into the caller's view.
     ///
-    /// Items go straight into an `Rgba8Unorm` or `Bgra8Unorm` target that is [preserved](Target::preserved), or when
-    /// damage tracking is off. Otherwise, and once a top-level layer has read its backdrop, they go into the
-    /// compositor's own texture, and one more draw call copies that.
+    /// Items go straight into an `Rgba8Unorm` or `Bgra8Unorm` target that is
+    /// [preserved](Target::preserved), or when damage tracking is off. Otherwise, and once a
+    /// top-level layer has read its backdrop, they go into the compositor's own texture, and one
+    /// more draw call copies that.
     pub fn render_to(&mut self, tree: &Tree, target: &Target<'_>) -> Result<Report, Error> {
         target.check()?;
         let needs_picture = self.reads_output || self.debug_view().is_some();
@@ -213,12 +223,14 @@ impl Compositor {
         Ok(report)
     }
 
-    /// Copies the compositor's own texture onto the caller's view, corner to corner, with one draw call.
+    /// Copies the compositor's own texture onto the caller's view, corner to corner, with one draw
+    /// call.
     pub fn copy_to(&mut self, target: &Target<'_>) -> Result<(), Error> {
         Ok(self.renderer.copy_to(target)?)
     }
 
-    /// The compositor's own texture, as rows of premultiplied RGBA without padding. It waits for the GPU.
+    /// The compositor's own texture, as rows of premultiplied RGBA without padding. It waits for
+    /// the GPU.
     pub fn read_pixels(&mut self) -> Result<Vec<u8>, Error> {
         Ok(self.renderer.read_pixels()?)
     }

@@ -34,8 +34,9 @@ pub enum Error {
 }
 
 impl Error {
-    /// Whether the device was destroyed, or its driver gave it up. Only a new compositor on a new device can draw again.
-    /// Drop the old ones first. On OpenGL, wgpu does not notice that a driver gave up.
+    /// Whether the device was destroyed, or its driver gave it up. Only a new compositor on a new
+    /// device can draw again. Drop the old ones first. On OpenGL, wgpu does not notice that a
+    /// driver gave up.
     pub fn is_device_lost(&self) -> bool {
         matches!(
             self,

@@ -38,8 +38,8 @@ pub enum Atlas {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Constants {
-    /// A uniform buffer in a frame whose constants fit in one binding, and else the best that the device has. It
-    /// works on every device, where a form that is asked for by name may be refused.
+    /// A uniform buffer in a frame whose constants fit in one binding, and else the best that the
+    /// device has. It works on every device, where a form that is asked for by name may be refused.
     #[default]
     Auto,
     /// Uniform buffers. On Direct3D 12 without DXC, their shaders take seconds to compile.
@@ -85,15 +85,18 @@ pub struct Options {
     pub view_cache: bool,
     /// The bytes that kept views may hold. Default: 32 MiB.
     pub view_cache_budget: u64,
-    /// Whether opacity, masks and colour filters are pushed down to items where that saves a view. Default: true.
+    /// Whether opacity, masks and colour filters are pushed down to items where that saves a view.
+    /// Default: true.
     pub skip_views: bool,
-    /// Whether an image's empty tiles vanish and its one-colour tiles become colours. Default: true.
+    /// Whether an image's empty tiles vanish and its one-colour tiles become colours. Default:
+    /// true.
     pub tile_analysis: bool,
     /// Whether the items of unchanged subtrees stay on the GPU. Default: true.
     pub runs: bool,
     /// Whether containers with many children are indexed. Default: true.
     pub index: bool,
-    /// Whether shadows of rounded rectangles are computed in a shader, without a view. Default: true.
+    /// Whether shadows of rounded rectangles are computed in a shader, without a view. Default:
+    /// true.
     pub shadow_shader: bool,
     /// Whether subpixel text uses dual-source blending where the device has it. Default: true.
     pub dual_source: bool,
@@ -105,9 +108,11 @@ pub struct Options {
     pub constants: Constants,
     /// Default: shared.
     pub buffers: Buffers,
-    /// Whether slanted items and triangles are cut close to what they cover, not shaded as boxes. Default: true.
+    /// Whether slanted items and triangles are cut close to what they cover, not shaded as boxes.
+    /// Default: true.
     pub trim: bool,
-    /// Whether a frame that only moves the opaque pixels of a kept view is a copy between textures. Default: true.
+    /// Whether a frame that only moves the opaque pixels of a kept view is a copy between textures.
+    /// Default: true.
     pub blit: bool,
 }
 

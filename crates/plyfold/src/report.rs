@@ -43,7 +43,8 @@ pub struct Report {
     pub pipelines_created: u64,
     /// Compressed images decoded on the CPU, because the device cannot sample their format.
     pub images_decoded: u64,
-    /// Whether what shows needs more than [`Options::texture_budget`](crate::Options::texture_budget).
+    /// Whether what shows needs more than
+    /// [`Options::texture_budget`](crate::Options::texture_budget).
     pub over_budget: bool,
     /// The CPU's time, until the frame was submitted.
     pub cpu_ms: f64,
@@ -57,9 +58,9 @@ pub struct Report {
     pub upload_ms: f64,
     /// The part that recorded and submitted commands.
     pub encode_ms: f64,
-    /// From the start of the first render pass to the end of the last, with
-    /// [GPU timing](crate::Compositor::set_gpu_timing) on. A pass for which the driver gives no sensible time is left
-    /// out, and if that is every pass, there is no figure.
+    /// From the start of the first render pass to the end of the last, with [GPU
+    /// timing](crate::Compositor::set_gpu_timing) on. A pass for which the driver gives no sensible
+    /// time is left out, and if that is every pass, there is no figure.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub gpu_ms: Option<f64>,
     /// What was redrawn; empty if the picture is the last frame's.

@@ -11,12 +11,13 @@ pub struct Switch {
     pub name: &'static str,
     /// What it does, in a line.
     pub help: &'static str,
-    /// Its values, the default first. A number may be any other too; these are the ones worth trying.
+    /// Its values, the default first. A number may be any other too; these are the ones worth
+    /// trying.
     pub values: &'static [&'static str],
     /// What it counts, if it is a number.
     pub unit: Option<&'static str>,
-    /// Whether it decides what is drawn through a view. A view rounds to 8 bits, so such a switch may change a channel
-    /// by 2/255, where any other keeps within 1/255.
+    /// Whether it decides what is drawn through a view. A view rounds to 8 bits, so such a switch
+    /// may change a channel by 2/255, where any other keeps within 1/255.
     pub decides_views: bool,
     get: fn(&Options) -> String,
     set: fn(&mut Options, &str) -> Option<()>,

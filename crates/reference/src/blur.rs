@@ -8,7 +8,8 @@ use crate::grid::{bilinear, center, neighbours};
 
 /// The kernel ends this many standard deviations out.
 pub(crate) const REACH: f64 = 3.0;
-/// A wide blur is computed on a coarser grid, with at least this many cells to a standard deviation.
+/// A wide blur is computed on a coarser grid, with at least this many cells to a standard
+/// deviation.
 const CELLS_PER_SIGMA: f64 = 6.0;
 const MOST_TAPS_A_SIDE: f64 = 512.0;
 
@@ -84,7 +85,8 @@ impl Gaussian {
         if area.is_empty() || input.area().is_empty() {
             return Canvas::new(PixelRect::zero());
         }
-        // Each axis's deviation with the other held still: how fine the detail is that survives along it.
+        // Each axis's deviation with the other held still: how fine the detail is that survives
+        // along it.
         let shared =
             self.covariance * self.covariance / self.variance.yx().max(DVec2::splat(1e-12));
         let mut cell = ((self.variance - shared).max(DVec2::ZERO).map(f64::sqrt) / CELLS_PER_SIGMA)

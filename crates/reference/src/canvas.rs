@@ -10,7 +10,8 @@ pub(crate) const PIXEL_BUDGET: usize = 1 << 24;
 #[derive(Clone, Debug)]
 pub(crate) struct Canvas<T = Vec4> {
     area: PixelRect,
-    /// Empty while all are zero, so that the groups around a layer touch no memory until it is painted.
+    /// Empty while all are zero, so that the groups around a layer touch no memory until it is
+    /// painted.
     pixels: Vec<T>,
 }
 

@@ -9,7 +9,8 @@ use crate::canvas::{Canvas, overlap};
 /// A closed polygon of any shape.
 pub(crate) type Contour = Vec<DVec2>;
 
-/// Between two corners the area is exact unless edges cross, so rows where they might are cut this much finer.
+/// Between two corners the area is exact unless edges cross, so rows where they might are cut this
+/// much finer.
 const STRIPS_PER_ROW: u32 = 16;
 
 struct Edge {
@@ -129,7 +130,8 @@ impl Row {
         }
     }
 
-    /// Adds all that lies to the right of a line which runs from `start` to `end` while it descends by `height`.
+    /// Adds all that lies to the right of a line which runs from `start` to `end` while it descends
+    /// by `height`.
     fn add_right_of(&mut self, start: f64, end: f64, height: f64) {
         let [start, end] =
             [start, end].map(|x| (x - self.left).clamp(0.0, (self.steps.len() - 2) as f64));

@@ -12,7 +12,8 @@ use crate::node::Node;
 use crate::painter::{Mode, Painter, pixels_near};
 use crate::surface::Surface;
 
-/// Depths closer than this are equal, so that list order decides between planes that rounding has set apart.
+/// Depths closer than this are equal, so that list order decides between planes that rounding has
+/// set apart.
 const SAME_DEPTH: f64 = 1e-4;
 
 /// One flat member of a 3D context.
@@ -161,7 +162,8 @@ impl<'a> Painter<'a> {
         self.mode == Mode::Picture && (extent.has_backdrop_filter || extent.has_component_alpha)
     }
 
-    /// Draws a sheet onto all that is behind it, and returns the pixels that have the same effect when laid over that.
+    /// Draws a sheet onto all that is behind it, and returns the pixels that have the same effect
+    /// when laid over that.
     fn drawn_in_place(
         &self,
         sheets: &[Sheet<'a>],
@@ -195,7 +197,8 @@ fn pixels_within(sheets: &[Sheet<'_>], limit: PixelRect) -> usize {
         .sum()
 }
 
-/// Lays the sheets over `canvas`, at each pixel the deepest first: all of them, or those behind one.
+/// Lays the sheets over `canvas`, at each pixel the deepest first: all of them, or those behind
+/// one.
 fn stack(sheets: &[Sheet<'_>], canvas: &mut Canvas, limit: PixelRect, behind: Option<usize>) {
     let mut sorted: Vec<(f64, usize, Vec4)> = Vec::new();
     for y in limit.y_range() {

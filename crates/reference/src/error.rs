@@ -11,7 +11,8 @@ pub enum RenderError {
     /// No [`Image`](plyfold_tree::Image) may have the size of the output.
     #[error(transparent)]
     Size(#[from] ImageError),
-    /// The layers inside one another need more than [`MAX_SURFACE_BYTES`](crate::MAX_SURFACE_BYTES).
+    /// The layers inside one another need more than
+    /// [`MAX_SURFACE_BYTES`](crate::MAX_SURFACE_BYTES).
     #[error(
         "nested filters and groups need {} MiB or more at once, past the reference renderer's limit of {} MiB",
         needed.div_ceil(1 << 20),

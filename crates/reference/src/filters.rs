@@ -20,7 +20,8 @@ use crate::surface::Surface;
 const OWN_GRID: f64 = 2048.0;
 
 impl<'a> Painter<'a> {
-    /// A layer's content and children after `filters`, on a canvas that holds all that shows in `area`.
+    /// A layer's content and children after `filters`, on a canvas that holds all that shows in
+    /// `area`.
     pub(crate) fn filtered(
         &self,
         node: Node<'a>,
@@ -76,7 +77,8 @@ impl<'a> Painter<'a> {
         Ok(shadowed(&sharp, &blurred, shadow, area))
     }
 
-    /// A layer's content and children in `area`. A backdrop filter inside reads more than shows: all of `readable`.
+    /// A layer's content and children in `area`. A backdrop filter inside reads more than shows:
+    /// all of `readable`.
     fn unfiltered(
         &self,
         node: Node<'a>,
@@ -93,8 +95,8 @@ impl<'a> Painter<'a> {
         Ok(surface.canvas)
     }
 
-    /// Under perspective a blur differs from pixel to pixel, and a vast one reads more pixels than memory holds.
-    /// Both are computed in the layer's plane and then mapped.
+    /// Under perspective a blur differs from pixel to pixel, and a vast one reads more pixels than
+    /// memory holds. Both are computed in the layer's plane and then mapped.
     fn blurred_on_own_grid(
         &self,
         node: Node<'a>,
@@ -145,7 +147,8 @@ impl<'a> Painter<'a> {
     }
 }
 
-/// Filters what was read from behind a layer. Lengths are scaled as `map` scales them at the point `at`.
+/// Filters what was read from behind a layer. Lengths are scaled as `map` scales them at the point
+/// `at`.
 pub(crate) fn backdrop(
     mut canvas: Canvas,
     filters: &[Filter],

@@ -1,7 +1,9 @@
-//! Draws a plyfold tree on the CPU in the most obvious way: the oracle that the GPU's pictures are held against.
+//! Draws a plyfold tree on the CPU in the most obvious way: the oracle that the GPU's pictures are
+//! held against.
 //!
-//! Layers are painted back to front in `f32`, straight into output pixels. Edges get their exact area, a clip cuts its
-//! layer as a group, 3D is sorted pixel by pixel, and a blur is a Gaussian. Nothing is kept between calls.
+//! Layers are painted back to front in `f32`, straight into output pixels. Edges get their exact
+//! area, a clip cuts its layer as a group, 3D is sorted pixel by pixel, and a blur is a Gaussian.
+//! Nothing is kept between calls.
 //!
 //! ```
 //! use plyfold_geometry::{Color, PixelSize, rect};
@@ -43,7 +45,8 @@ use crate::node::Node;
 use crate::painter::{Mode, Painter};
 use crate::surface::Surface;
 
-/// The picture of `tree`, as rows of premultiplied RGBA without padding. External textures are transparent.
+/// The picture of `tree`, as rows of premultiplied RGBA without padding. External textures are
+/// transparent.
 ///
 /// It is empty where [`try_render`] gives an error.
 pub fn render(tree: &Tree, size: PixelSize) -> Vec<u8> {
@@ -79,7 +82,8 @@ pub fn try_render(
     let forest = Forest::new(tree);
     let painter = Painter::new(&forest, externals);
     let output = PixelRect::from_size(size.to_i32());
-    // Every level of nesting may hold a canvas at the same time. A backdrop filter needs all its rows at once.
+    // Every level of nesting may hold a canvas at the same time. A backdrop filter needs all its
+    // rows at once.
     let extent = painter.extent(Node::root(tree));
     let canvases = if extent.has_backdrop_filter {
         0
@@ -98,11 +102,12 @@ pub fn try_render(
     Ok(rgba)
 }
 
-/// The layers whose content shows at a pixel, each with its share of that pixel from 0 to 1, the largest first.
+/// The layers whose content shows at a pixel, each with its share of that pixel from 0 to 1, the
+/// largest first.
 ///
-/// Shares follow from edges, alpha, clips, masks, opacity and depth. Filters and blend modes are left out, as they
-/// only change how a layer looks. The background of an embedded tree counts for the layer that shows it.
-/// Nothing shows further from the origin than [`Image::MAX_SIDE`].
+/// Shares follow from edges, alpha, clips, masks, opacity and depth. Filters and blend modes are
+/// left out, as they only change how a layer looks. The background of an embedded tree counts for
+/// the layer that shows it. Nothing shows further from the origin than [`Image::MAX_SIDE`].
 ///
 /// ```
 /// use plyfold_geometry::{Color, rect};

@@ -1,7 +1,7 @@
 //! The bound on memory.
 //!
-//! Only what stays while the layers inside it are painted can pile up, so only that is counted. The copies that a
-//! filter makes come and go.
+//! Only what stays while the layers inside it are painted can pile up, so only that is counted. The
+//! copies that a filter makes come and go.
 
 use std::cell::Cell;
 
@@ -9,7 +9,8 @@ use glam::Vec4;
 
 use crate::error::{RenderError, Result};
 
-/// The most bytes in the surfaces of layers that are being painted at the same time, at 16 bytes a pixel.
+/// The most bytes in the surfaces of layers that are being painted at the same time, at 16 bytes a
+/// pixel.
 pub const MAX_SURFACE_BYTES: u64 = 16 << 30;
 
 /// The most copies that one filter makes of a canvas.
@@ -54,7 +55,8 @@ impl Drop for Held<'_> {
     }
 }
 
-/// Asks whether there is room for so many pixels, as an allocation that fails would abort the process.
+/// Asks whether there is room for so many pixels, as an allocation that fails would abort the
+/// process.
 pub(crate) fn check_free(pixels: usize) -> Result {
     reserve(bytes_of(pixels)).map(|room| drop(std::hint::black_box(room)))
 }

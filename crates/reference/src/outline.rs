@@ -54,7 +54,8 @@ pub(crate) fn fill(path: &Path, map: &Homography) -> Vec<Contour> {
         .collect()
 }
 
-/// A rectangle for each segment and a wedge for each join, all wound one way, so that the non-zero rule unites them.
+/// A rectangle for each segment and a wedge for each join, all wound one way, so that the non-zero
+/// rule unites them.
 pub(crate) fn stroke(path: &Path, width: f64, map: &Homography) -> Vec<Contour> {
     let mut pieces = Vec::new();
     for Polyline { mut points, closed } in flatten(path, map) {
@@ -144,7 +145,8 @@ fn bezier<const N: usize>(controls: [DVec2; N], map: &Homography) -> impl Iterat
     })
 }
 
-/// How many equal steps a curve near `points` takes, given the most that its second derivative can be.
+/// How many equal steps a curve near `points` takes, given the most that its second derivative can
+/// be.
 fn segments(curvature: f64, points: &[DVec2], map: &Homography) -> u32 {
     let scale = points
         .iter()

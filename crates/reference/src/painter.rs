@@ -24,7 +24,8 @@ pub(crate) enum Mode {
     Spotlight(Option<LayerId>),
 }
 
-/// In every method, `map` leads to the pixels of the surface, and no pixel outside `limit` is touched.
+/// In every method, `map` leads to the pixels of the surface, and no pixel outside `limit` is
+/// touched.
 pub(crate) struct Painter<'a> {
     pub(crate) forest: &'a Forest<'a>,
     pub(crate) externals: &'a [(ImageId, &'a Image)],

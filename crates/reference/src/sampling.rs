@@ -40,7 +40,8 @@ impl Window {
         Self::new(texels, self.repeats, self.nearest)
     }
 
-    /// The position that stands for `at`: itself, or the centre of its texel if the nearest one is taken.
+    /// The position that stands for `at`: itself, or the centre of its texel if the nearest one is
+    /// taken.
     pub(crate) fn snapped(self, at: DVec2) -> DVec2 {
         if self.nearest {
             (at + TIE).floor() + 0.5
@@ -158,7 +159,8 @@ impl<'a> Sampler<'a> {
         Some((black, (1.0 - (white - black)).min(Vec3::ONE)))
     }
 
-    /// Where a pixel's centre is among the texels. One that lies outside the rectangle counts as on its edge.
+    /// Where a pixel's centre is among the texels. One that lies outside the rectangle counts as on
+    /// its edge.
     #[inline]
     fn position(&self, x: i32, y: i32) -> DVec2 {
         let point = *self.to_layer.matrix() * center(x, y).extend(1.0);
@@ -195,7 +197,8 @@ impl<'a> Sampler<'a> {
     }
 }
 
-/// Each level from 1 on: the means of 2 × 2 texels of the one before, whose last row and column repeat.
+/// Each level from 1 on: the means of 2 × 2 texels of the one before, whose last row and column
+/// repeat.
 pub(crate) fn mipmaps(image: &Image) -> Vec<Canvas> {
     let mut levels: Vec<Canvas> = Vec::new();
     let [mut width, mut height] = image.size().to_i32().to_array();

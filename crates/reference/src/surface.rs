@@ -13,7 +13,8 @@ pub(crate) struct Surface {
     pub(crate) canvas: Canvas,
     /// Backdrop filters read nothing outside this.
     pub(crate) viewport: PixelRect,
-    /// For each clip that is being drawn through, outermost first, the pixels that it does not wholly let pass.
+    /// For each clip that is being drawn through, outermost first, the pixels that it does not
+    /// wholly let pass.
     open_clips: Vec<Vec<Shielded>>,
 }
 
@@ -34,8 +35,9 @@ impl Surface {
         }
     }
 
-    /// Keeps only `coverage` of what `draw` changes, which must stay within its area. That equals drawing a group
-    /// and cutting it, but leaves what lies behind in sight of backdrop filters and subpixel text.
+    /// Keeps only `coverage` of what `draw` changes, which must stay within its area. That equals
+    /// drawing a group and cutting it, but leaves what lies behind in sight of backdrop filters and
+    /// subpixel text.
     pub(crate) fn clipped(
         &mut self,
         coverage: Canvas<f32>,

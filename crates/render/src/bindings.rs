@@ -10,7 +10,8 @@ use crate::pages::{ArrayTexture, descriptor};
 use crate::textures::Textures;
 use crate::{RenderError, VIEW_FORMAT};
 
-/// With more than this, the target's size or the textures keep changing, and old groups are of no use.
+/// With more than this, the target's size or the textures keep changing, and old groups are of no
+/// use.
 const MOST_GROUPS: usize = 4096;
 /// The binding of the first texture. Before it come the target's size and the sampler.
 pub(crate) const FIRST_TEXTURE: u32 = 2;

@@ -29,8 +29,8 @@ pub enum RenderError {
     /// A buffer could not be had or read, or the device was lost.
     #[error(transparent)]
     Buffers(#[from] BufferError),
-    /// There is no memory for a texture, a buffer or the pixels to read back. The compositor still works. On OpenGL,
-    /// wgpu does not notice that a texture or a buffer could not be had.
+    /// There is no memory for a texture, a buffer or the pixels to read back. The compositor still
+    /// works. On OpenGL, wgpu does not notice that a texture or a buffer could not be had.
     #[error("the graphics device is out of memory")]
     OutOfMemory,
     /// The WGSL of a layer's shader is wrong.
@@ -47,7 +47,8 @@ pub enum RenderError {
 }
 
 impl RenderError {
-    /// Whether an output of this size can be drawn where textures have at most `limit` texels a side.
+    /// Whether an output of this size can be drawn where textures have at most `limit` texels a
+    /// side.
     pub fn check_output(size: PixelSize, limit: u32) -> Result<(), Self> {
         if size.width.max(size.height) <= limit {
             Ok(())
@@ -57,7 +58,8 @@ impl RenderError {
     }
 }
 
-/// Runs `work`, and catches the error that wgpu would otherwise panic with. Of several, a lack of memory comes first.
+/// Runs `work`, and catches the error that wgpu would otherwise panic with. Of several, a lack of
+/// memory comes first.
 pub fn catching<T>(device: &wgpu::Device, work: impl FnOnce() -> T) -> (T, Option<wgpu::Error>) {
     // An internal error is a shader that the driver's own compiler refuses.
     let [memory, internal, validation] = [

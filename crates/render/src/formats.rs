@@ -4,7 +4,8 @@ use plyfold_atlas::BlockFormat;
 use plyfold_batch::TexelFormat;
 use wgpu::{AstcBlock as Astc, TextureFormat as Format};
 
-/// The compressed formats that a device with these features samples to the colours that decoding gives.
+/// The compressed formats that a device with these features samples to the colours that decoding
+/// gives.
 pub fn block_formats(features: wgpu::Features) -> Vec<BlockFormat> {
     let is_there = |format: &BlockFormat| {
         of_blocks(*format).is_some_and(|format| features.contains(format.required_features()))
@@ -21,8 +22,8 @@ pub(crate) fn of_texels(format: TexelFormat) -> Format {
     }
 }
 
-/// Never an sRGB format, since filtering works on encoded values. Signed formats need a mapping to colours that
-/// only the decoder has.
+/// Never an sRGB format, since filtering works on encoded values. Signed formats need a mapping to
+/// colours that only the decoder has.
 fn of_blocks(format: BlockFormat) -> Option<Format> {
     Some(match format {
         BlockFormat::Bc1 => Format::Bc1RgbaUnorm,

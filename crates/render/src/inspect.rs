@@ -8,7 +8,8 @@ use crate::pages::{ArrayTexture, extent};
 use crate::{RenderError, Renderer, Target};
 
 impl Renderer {
-    /// A page of an atlas as the shaders see it: its size, and rows of RGBA. One channel comes as grey.
+    /// A page of an atlas as the shaders see it: its size, and rows of RGBA. One channel comes as
+    /// grey.
     pub fn read_atlas(
         &mut self,
         atlas: AtlasId,
@@ -42,8 +43,8 @@ impl Renderer {
         Ok((size, texels))
     }
 
-    /// Until the next frame, copies and reads give these rows of RGBA instead of the kept picture, which stays as it
-    /// is.
+    /// Until the next frame, copies and reads give these rows of RGBA instead of the kept picture,
+    /// which stays as it is.
     pub fn substitute(&mut self, size: PixelSize, pixels: &[u8]) -> Result<(), RenderError> {
         guarded(&self.device, || {
             let texture = ArrayTexture::new(&self.device, "substitute", one_page(size), false);

@@ -1,6 +1,7 @@
 //! Executes a frame plan on wgpu: textures, buffers, pipelines and render passes.
 //!
-//! A frame is one command encoder and one submit. Whatever wgpu refuses comes back as a [`RenderError`], not a panic.
+//! A frame is one command encoder and one submit. Whatever wgpu refuses comes back as a
+//! [`RenderError`], not a panic.
 //!
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
@@ -42,7 +43,8 @@ pub use crate::target::Target;
 use crate::textures::Textures;
 use crate::timer::Timer;
 
-/// The format of the kept picture and of every view. Blending works on its sRGB-encoded values, as in browsers.
+/// The format of the kept picture and of every view. Blending works on its sRGB-encoded values, as
+/// in browsers.
 const VIEW_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
@@ -58,11 +60,13 @@ pub struct RenderOptions {
     pub sharing: Sharing,
     /// Whether render passes have a depth buffer. Default: no.
     pub depth: bool,
-    /// Whether a plan that [is a copy](Plan::as_blit) into the kept picture is executed as one. Default: yes.
+    /// Whether a plan that [is a copy](Plan::as_blit) into the kept picture is executed as one.
+    /// Default: yes.
     pub blit: bool,
     /// A render pass with more instances than this is drawn as several. Default: none is.
     pub max_pass_instances: Option<NonZeroU32>,
-    /// Whether this is an OpenGL on which wgpu does not tell shaders where their bindings are. Default: no.
+    /// Whether this is an OpenGL on which wgpu does not tell shaders where their bindings are.
+    /// Default: no.
     pub binds_by_name: bool,
 }
 
@@ -115,7 +119,8 @@ pub struct Usage {
     pub textures_created: u64,
     /// Pipelines compiled.
     pub pipelines_created: u64,
-    /// Render passes beyond those of the plans, because one was [split](RenderOptions::max_pass_instances).
+    /// Render passes beyond those of the plans, because one was
+    /// [split](RenderOptions::max_pass_instances).
     pub extra_render_passes: u64,
     /// Draw calls beyond those of the plans, for the same reason.
     pub extra_draw_calls: u64,
@@ -191,7 +196,8 @@ impl Renderer {
         &self.queue
     }
 
-    /// The rows of constants that one draw call can reach, and what the first must be a multiple of, if not all.
+    /// The rows of constants that one draw call can reach, and what the first must be a multiple
+    /// of, if not all.
     pub fn constants_window(&self) -> Option<(u32, u32)> {
         let constants = &self.streams.all_constants;
         constants
@@ -223,7 +229,8 @@ impl Renderer {
         self.bind_groups.bind_external(&self.device, image, view)
     }
 
-    /// Compiles pipelines that can draw anything into `formats` and into the kept picture. No later frame compiles one.
+    /// Compiles pipelines that can draw anything into `formats` and into the kept picture. No later
+    /// frame compiles one.
     pub fn warm_up(&mut self, formats: &[wgpu::TextureFormat]) -> Result<(), RenderError> {
         guarded(&self.device.clone(), || {
             let (device, textures) = (&self.device, self.bind_groups.layout());
@@ -250,7 +257,8 @@ impl Renderer {
         })
     }
 
-    /// Makes each frame wait for the GPU and time its render passes, or stops that. Tells whether frames are timed.
+    /// Makes each frame wait for the GPU and time its render passes, or stops that. Tells whether
+    /// frames are timed.
     pub fn set_timing(&mut self, is_on: bool) -> bool {
         let new = || {
             guarded(&self.device, || Ok(Timer::new(&self.device, &self.queue)))
@@ -266,8 +274,8 @@ impl Renderer {
         self.timer.is_some()
     }
 
-    /// Draws a frame, and gives the GPU's time if frames are timed and the driver's timestamps make sense. After an
-    /// error, [`restart`](Self::restart) it.
+    /// Draws a frame, and gives the GPU's time if frames are timed and the driver's timestamps make
+    /// sense. After an error, [`restart`](Self::restart) it.
     pub fn execute(
         &mut self,
         forest: &Forest<'_>,
@@ -403,7 +411,8 @@ impl Renderer {
         Ok(())
     }
 
-    /// Records one part of the plan's render pass `number`. A later part goes on where the one before left off.
+    /// Records one part of the plan's render pass `number`. A later part goes on where the one
+    /// before left off.
     fn encode_part(
         &mut self,
         plan: &Plan,

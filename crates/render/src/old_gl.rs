@@ -1,12 +1,15 @@
-//! Tells a shader on old OpenGL where its buffers and textures are, in the one case where wgpu does not.
+//! Tells a shader on old OpenGL where its buffers and textures are, in the one case where wgpu does
+//! not.
 //!
-//! wgpu writes each binding's slot into the shader from GLSL 4.20 on, and sets it by name on a driver without compute
-//! shaders. A driver with an older GLSL and compute shaders as an extension gets neither. There every binding stays
-//! at slot 0, and nothing is drawn. Mesa's drivers for older and for virtual GPUs are of this kind.
+//! wgpu writes each binding's slot into the shader from GLSL 4.20 on, and sets it by name on a
+//! driver without compute shaders. A driver with an older GLSL and compute shaders as an extension
+//! gets neither. There every binding stays at slot 0, and nothing is drawn. Mesa's drivers for
+//! older and for virtual GPUs are of this kind.
 
 use plyfold_buffers::ConstantsForm;
 
-/// The label of item pipelines, by which their GL programs are found. It names all that the slots depend on.
+/// The label of item pipelines, by which their GL programs are found. It names all that the slots
+/// depend on.
 pub(crate) fn label(constants: ConstantsForm) -> String {
     format!("plyfold items, {constants:?} constants")
 }
@@ -47,8 +50,8 @@ mod desktop {
     use glow::HasContext;
     use plyfold_buffers::ConstantsForm;
 
-    /// GL cannot list its programs, but it numbers them upward. Where it reuses numbers, a new one may be lower than
-    /// others, so the search goes on for this many.
+    /// GL cannot list its programs, but it numbers them upward. Where it reuses numbers, a new one
+    /// may be lower than others, so the search goes on for this many.
     const NUMBERS_PAST_NEWEST: u32 = 4096;
 
     pub(crate) fn bind_by_name(device: &wgpu::Device, constants: ConstantsForm) -> bool {
@@ -68,7 +71,8 @@ mod desktop {
         if !gl.supports_debug() {
             return Vec::new();
         }
-        // SAFETY: the context is locked and current, and has labels. Only numbers that are programs are asked for one.
+        // SAFETY: the context is locked and current, and has labels. Only numbers that are programs
+        // are asked for one.
         unsafe {
             let Ok(newest) = gl.create_program() else {
                 return Vec::new();
@@ -86,8 +90,8 @@ mod desktop {
     }
 
     fn bind(gl: &glow::Context, program: glow::Program, constants: ConstantsForm) {
-        // SAFETY: the context is locked and current, and every index is one that GL gave for this program. wgpu sets
-        // the program in use anew for each command buffer.
+        // SAFETY: the context is locked and current, and every index is one that GL gave for this
+        // program. wgpu sets the program in use anew for each command buffer.
         unsafe {
             gl.use_program(Some(program));
             for index in 0..gl.get_active_uniforms(program) {
@@ -112,8 +116,8 @@ mod desktop {
         }
     }
 
-    /// Where wgpu binds what naga calls `_group_1_binding_2_fs` and so on. It counts buffers and textures apart, each
-    /// from 0, in the order of their groups and bindings.
+    /// Where wgpu binds what naga calls `_group_1_binding_2_fs` and so on. It counts buffers and
+    /// textures apart, each from 0, in the order of their groups and bindings.
     fn slot(name: &str, constants: ConstantsForm) -> Option<u32> {
         let (group, rest) = name.strip_prefix("_group_")?.split_once("_binding_")?;
         let binding: u32 = rest.split('_').next()?.parse().ok()?;

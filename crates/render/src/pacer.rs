@@ -1,5 +1,5 @@
-//! Does for clears and copies what mapping an upload buffer does for other frames: it keeps the caller from running far
-//! ahead of the GPU, and notices a lost device.
+//! Does for clears and copies what mapping an upload buffer does for other frames: it keeps the
+//! caller from running far ahead of the GPU, and notices a lost device.
 
 use std::collections::VecDeque;
 use std::time::Duration;

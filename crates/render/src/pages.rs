@@ -25,7 +25,8 @@ impl ArrayTexture {
             | wgpu::TextureUsages::COPY_DST;
         usage.set(wgpu::TextureUsages::RENDER_ATTACHMENT, is_target);
         let texture = device.create_texture(&wgpu::TextureDescriptor {
-            // OpenGL would otherwise take one layer for a plain texture, and six square ones for a cube.
+            // OpenGL would otherwise take one layer for a plain texture, and six square ones for a
+            // cube.
             texture_binding_view_dimension: Some(wgpu::TextureViewDimension::D2Array),
             ..descriptor(
                 label,

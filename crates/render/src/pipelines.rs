@@ -12,7 +12,8 @@ use crate::error::guarded;
 use crate::streams::VERTEX_BUFFERS;
 use crate::{DEPTH_FORMAT, RenderError, old_gl};
 
-/// Past this many, a new mix of features makes do with a pipeline that has more, rather than stall a frame.
+/// Past this many, a new mix of features makes do with a pipeline that has more, rather than stall
+/// a frame.
 const MOST_SPECIALISED: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +42,8 @@ pub(crate) struct Compiler<'a> {
 
 #[derive(Default)]
 pub(crate) struct Pipelines {
-    /// By the form of the constants, whether it has the dual-source entry point, and the caller's shader.
+    /// By the form of the constants, whether it has the dual-source entry point, and the caller's
+    /// shader.
     modules: FxHashMap<(ConstantsForm, bool, Option<u64>), wgpu::ShaderModule>,
     compiled: Vec<(PipelineKey, wgpu::RenderPipeline)>,
     /// Which of those serves each key.
@@ -96,7 +98,8 @@ impl Pipelines {
         Ok(&self.compiled[index].1)
     }
 
-    /// Compiles a pipeline with all features for each blend state, and lean ones for what most frames draw.
+    /// Compiles a pipeline with all features for each blend state, and lean ones for what most
+    /// frames draw.
     pub(crate) fn warm_up(
         &mut self,
         compiler: Compiler<'_>,

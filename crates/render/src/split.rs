@@ -23,7 +23,8 @@ impl PassPart {
     }
 }
 
-/// The parts of `pass`, in order. A pass that only clears has one too. `all_draws` are those of the plan.
+/// The parts of `pass`, in order. A pass that only clears has one too. `all_draws` are those of the
+/// plan.
 pub(crate) fn parts(
     pass: &RenderPass,
     all_draws: &[Draw],

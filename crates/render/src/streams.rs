@@ -40,7 +40,8 @@ pub(crate) struct Streams {
     vertices: SharedBuffer,
     heap: Heap,
     runs: FxHashMap<RunId, HeapHandle>,
-    /// One for the frame, or one for each draw call: instances, then from the given byte on their addresses.
+    /// One for the frame, or one for each draw call: instances, then from the given byte on their
+    /// addresses.
     sections: Vec<(Section, u64)>,
 }
 
@@ -178,7 +179,8 @@ impl Streams {
         Ok(())
     }
 
-    /// Binds what draw call number `index` reads, and tells with which of the plan's instances those buffers start.
+    /// Binds what draw call number `index` reads, and tells with which of the plan's instances
+    /// those buffers start.
     pub(crate) fn bind(
         &self,
         pass: &mut wgpu::RenderPass<'_>,

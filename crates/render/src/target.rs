@@ -7,7 +7,8 @@ use crate::RenderError;
 
 /// A texture view of the caller's to draw into. It need not be sampleable.
 ///
-/// Pixels are premultiplied and sRGB-encoded. An `…Srgb` format ends up with the same bytes as a plain one.
+/// Pixels are premultiplied and sRGB-encoded. An `…Srgb` format ends up with the same bytes as a
+/// plain one.
 #[derive(Clone, Copy, Debug)]
 pub struct Target<'a> {
     pub(crate) view: &'a wgpu::TextureView,
@@ -43,7 +44,8 @@ impl<'a> Target<'a> {
         Self { format, ..self }
     }
 
-    /// Promises that the view still holds the last frame, so that only the damage is drawn and nothing is copied.
+    /// Promises that the view still holds the last frame, so that only the damage is drawn and
+    /// nothing is copied.
     #[must_use]
     pub fn preserved(self) -> Self {
         Self {
@@ -71,7 +73,8 @@ impl<'a> Target<'a> {
         self.is_preserved
     }
 
-    /// Whether items can be drawn straight into it, given that it holds the last frame or all is drawn again.
+    /// Whether items can be drawn straight into it, given that it holds the last frame or all is
+    /// drawn again.
     pub fn takes_items(&self) -> bool {
         blends_encoded(self.format) && !self.is_over
     }

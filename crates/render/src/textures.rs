@@ -22,7 +22,8 @@ pub(crate) struct Textures {
     quiet_frames: u32,
 }
 
-/// Upload buffers are given back after this many frames without use: long enough for video at a low frame rate.
+/// Upload buffers are given back after this many frames without use: long enough for video at a low
+/// frame rate.
 const QUIET_FRAMES: u32 = 8;
 
 impl Textures {

@@ -50,7 +50,8 @@ impl Timer {
             })
     }
 
-    /// What a render pass of wgpu must write, if it is where the plan's pass `number` starts, or ends, or both.
+    /// What a render pass of wgpu must write, if it is where the plan's pass `number` starts, or
+    /// ends, or both.
     pub(crate) fn writes(
         &self,
         number: usize,
@@ -64,8 +65,8 @@ impl Timer {
         })
     }
 
-    /// Waits for the frame that was just submitted, and gives the time from its first render pass to its last, unless
-    /// the driver timed none of them.
+    /// Waits for the frame that was just submitted, and gives the time from its first render pass
+    /// to its last, unless the driver timed none of them.
     pub(crate) fn read(
         &self,
         device: &wgpu::Device,
@@ -74,7 +75,8 @@ impl Timer {
     ) -> Result<Option<Duration>, RenderError> {
         puffin::profile_scope!("wait for the GPU");
         let submitted = puffin::now_ns();
-        // Metal resolves a timestamp without waiting for the pass that writes it, so the frame must be done first.
+        // Metal resolves a timestamp without waiting for the pass that writes it, so the frame must
+        // be done first.
         plyfold_buffers::wait(device, None)?;
         if plan.render_passes.is_empty() {
             return Ok(Some(Duration::ZERO));
@@ -132,7 +134,8 @@ fn spans(ticks: &[Range<u64>], nanoseconds_per_tick: f64) -> Vec<PassSpan> {
     let mut spans: Vec<PassSpan> = Vec::new();
     let mut first_tick = None;
     for (pass, ticks) in ticks.iter().enumerate() {
-        // Metal writes 0 where it took no sample, and all ones where it failed to. A counter may also wrap around.
+        // Metal writes 0 where it took no sample, and all ones where it failed to. A counter may
+        // also wrap around.
         if ticks.start == 0 || ticks.end == u64::MAX || ticks.end < ticks.start {
             continue;
         }

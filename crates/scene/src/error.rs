@@ -5,7 +5,8 @@ use std::{fmt, io};
 
 use plyfold_tree::ImageError;
 
-/// Why a scene cannot be read or played. It prints as `file:line:column: frame 2, layer "card": cause`.
+/// Why a scene cannot be read or played. It prints as
+/// `file:line:column: frame 2, layer "card": cause`.
 ///
 /// ```
 /// use plyfold_scene::{Scene, SceneErrorKind};

@@ -1,7 +1,7 @@
 //! Scene, image and video files for plyfold, in and out.
 //!
-//! A [`Scene`] is read and checked whole, with its images and the edits of every frame, so playing it cannot fail on
-//! the file's account and costs only the edits themselves.
+//! A [`Scene`] is read and checked whole, with its images and the edits of every frame, so playing
+//! it cannot fail on the file's account and costs only the edits themselves.
 //!
 //! ```
 //! use plyfold_scene::Scene;

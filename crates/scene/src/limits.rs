@@ -7,7 +7,8 @@
 pub const SCENE_BYTES: u64 = 256 << 20;
 /// The most JSON values in a scene file.
 pub const VALUES: usize = 1 << 25;
-/// The most bytes in an image, a video, or any other file that [`read_file`](crate::read_file) reads.
+/// The most bytes in an image, a video, or any other file that [`read_file`](crate::read_file)
+/// reads.
 pub const FILE_BYTES: u64 = 1 << 30;
 /// The most bytes in the path by which a scene names a file.
 pub const FILE_PATH_BYTES: usize = 4096;

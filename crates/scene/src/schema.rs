@@ -8,7 +8,8 @@ use crate::limits;
 
 /// A JSON Schema (draft 7) of scene files, for editors to complete and check them with.
 ///
-/// It describes the clean spelling. The reader also takes keywords in any case, comments and the like.
+/// It describes the clean spelling. The reader also takes keywords in any case, comments and the
+/// like.
 ///
 /// ```
 /// let schema: serde_json::Value = serde_json::from_str(&plyfold_scene::schema())?;

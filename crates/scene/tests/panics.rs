@@ -1,4 +1,5 @@
-//! A decoder's panic is an ordinary error. The panic hook belongs to the process, so this test has one to itself.
+//! A decoder's panic is an ordinary error. The panic hook belongs to the process, so this test has
+//! one to itself.
 
 use std::sync::Mutex;
 use std::{panic, thread};

@@ -1,12 +1,14 @@
 //! The ellipse that an SVG arc lies on.
 //!
-//! kurbo can find it too, but takes radii below 1e-5 for zero, and loses the sweep between ends that are close.
+//! kurbo can find it too, but takes radii below 1e-5 for zero, and loses the sweep between ends
+//! that are close.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use kurbo::{Arc, SvgArc, Vec2};
 
-/// An arc that bulges by less than this share of its chord is straight. Its centre is too far off to draw it from.
+/// An arc that bulges by less than this share of its chord is straight. Its centre is too far off
+/// to draw it from.
 const LEAST_BULGE: f64 = 1e-8;
 
 /// The arc about its centre, with radii grown to reach both ends, or `None` if it is straight.

@@ -13,7 +13,8 @@ pub enum Content {
     None,
     /// A rectangle of one colour.
     Color(Color, Rect),
-    /// An [`Image`](crate::Image) of any kind: a picture, a glyph, subpixel text, video or the caller's texture.
+    /// An [`Image`](crate::Image) of any kind: a picture, a glyph, subpixel text, video or the
+    /// caller's texture.
     Image(ImageContent),
     /// A filled or stroked path.
     Path(PathContent),
@@ -32,8 +33,8 @@ pub enum Sampling {
     Linear,
     /// The texel under the pixel's centre.
     Nearest,
-    /// Trilinear, for images that are drawn much smaller than they are. Video, component alpha and external
-    /// textures have no mipmaps, and are read as with `Linear`.
+    /// Trilinear, for images that are drawn much smaller than they are. Video, component alpha and
+    /// external textures have no mipmaps, and are read as with `Linear`.
     Mipmap,
 }
 
@@ -51,7 +52,8 @@ pub struct ImageContent {
     pub sampling: Sampling,
     /// Repeats at this size from the corner of `rect`. Default: one copy fills `rect`.
     ///
-    /// Repeats of a whole RGBA or alpha image are filtered into each other. Any other repeat ends at its last texel.
+    /// Repeats of a whole RGBA or alpha image are filtered into each other. Any other repeat ends
+    /// at its last texel.
     pub tile: Option<Size>,
     /// Multiplies every texel; it gives an alpha image its colour. Default: white.
     pub tint: Color,
@@ -171,7 +173,8 @@ impl PathContent {
     }
 }
 
-/// Another tree, shown as a browser shows a tab: with its background, from the corner of `rect`, and clipped to it.
+/// Another tree, shown as a browser shows a tab: with its background, from the corner of `rect`,
+/// and clipped to it.
 ///
 /// Its blend modes and backdrop filters read nothing outside it.
 #[derive(Clone, Debug, PartialEq)]

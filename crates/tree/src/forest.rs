@@ -7,9 +7,11 @@ use rustc_hash::FxHashSet;
 
 use crate::{Image, ImageId, Tree, TreeId};
 
-/// A tree that layers of other trees can show, through [`TreeContent`](crate::TreeContent). Clones share the tree.
+/// A tree that layers of other trees can show, through [`TreeContent`](crate::TreeContent). Clones
+/// share the tree.
 ///
-/// It may be edited from any thread. A frame shows it as it was between two calls of [`edit`](Self::edit).
+/// It may be edited from any thread. A frame shows it as it was between two calls of
+/// [`edit`](Self::edit).
 #[derive(Clone)]
 pub struct SharedTree {
     id: TreeId,
@@ -25,8 +27,8 @@ impl SharedTree {
         }
     }
 
-    /// Changes the tree. `edit` must not draw, read or edit this same tree through another handle: that would wait
-    /// for ever.
+    /// Changes the tree. `edit` must not draw, read or edit this same tree through another handle:
+    /// that would wait for ever.
     pub fn edit<Result>(&self, edit: impl FnOnce(&mut Tree) -> Result) -> Result {
         let mut current = self.current.write().unwrap_or_else(PoisonError::into_inner);
         loop {
@@ -52,7 +54,8 @@ impl SharedTree {
             if shared.id == host {
                 return true;
             }
-            // A tree that is being edited cannot be read; a cycle that slips by is cut when the forest is gathered.
+            // A tree that is being edited cannot be read; a cycle that slips by is cut when the
+            // forest is gathered.
             if let (true, Ok(tree)) = (seen.insert(shared.id), shared.current.try_read()) {
                 pending.extend(tree.embedded().map(|(_, inner)| inner.clone()));
             }
@@ -92,8 +95,9 @@ struct Embedded {
 impl<'a> Forest<'a> {
     /// Trees inside trees are shown to this depth.
     pub const MAX_DEPTH: usize = 64;
-    /// A tree is not shown inside another if it has more layers than this, counting those of the trees inside it as
-    /// often as they show. A few dozen trees that each show the next twice would otherwise take years to draw.
+    /// A tree is not shown inside another if it has more layers than this, counting those of the
+    /// trees inside it as often as they show. A few dozen trees that each show the next twice would
+    /// otherwise take years to draw.
     pub const MAX_LAYERS: usize = 1 << 22;
 
     /// Gathers what `host` shows. That allocates nothing if it shows no other tree.
@@ -157,7 +161,8 @@ impl<'a> Forest<'a> {
         }
     }
 
-    /// What a layer of the tree `host` shows for `shared`: nothing if that would never end, or is past a limit.
+    /// What a layer of the tree `host` shows for `shared`: nothing if that would never end, or is
+    /// past a limit.
     pub fn shown_in(&self, host: TreeId, shared: &SharedTree) -> Option<&Tree> {
         let mut earlier = self
             .embedded

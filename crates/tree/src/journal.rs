@@ -16,7 +16,8 @@ pub struct Revision(u64);
 pub enum Change {
     /// The background colour.
     Background,
-    /// How a layer is put into its parent: transform, opacity, clip, masks, blend mode or back face.
+    /// How a layer is put into its parent: transform, opacity, clip, masks, blend mode or back
+    /// face.
     Placement(LayerId),
     /// What a layer looks like by itself, and perhaps its placement too.
     Appearance(LayerId),
@@ -51,7 +52,8 @@ impl Journal {
         Revision(self.next)
     }
 
-    /// A reader that is more changes behind than the tree has layers does as well to start over, so older ones go.
+    /// A reader that is more changes behind than the tree has layers does as well to start over, so
+    /// older ones go.
     #[inline]
     pub(crate) fn record(&mut self, change: Change, layers: usize) {
         while self.changes.len() >= 1024 + 2 * layers {

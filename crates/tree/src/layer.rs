@@ -6,7 +6,8 @@ use crate::{BlendMode, Clip, Content, Filter, ImageContent, ImageId, Mask};
 
 /// The properties of one layer. Its geometry, the clip and masks included, is in its own space.
 ///
-/// Content and children are composed; then come `filters`, `clip`, `masks`, `opacity`, `transform` and `blend`.
+/// Content and children are composed; then come `filters`, `clip`, `masks`, `opacity`, `transform`
+/// and `blend`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Layer {
@@ -26,7 +27,8 @@ pub struct Layer {
     pub blend: BlendMode,
     /// Applied in order. Default: none.
     pub filters: Vec<Filter>,
-    /// Filters of what is behind it, shown under it and inside its clip, which it must have. Default: none.
+    /// Filters of what is behind it, shown under it and inside its clip, which it must have.
+    /// Default: none.
     pub backdrop_filters: Vec<Filter>,
     /// Whether its children share its 3D space, unless an effect flattens it. Default: false.
     pub preserve_3d: bool,

@@ -1,6 +1,7 @@
 //! The retained layer tree of plyfold: handles, properties, images, and what changed.
 //!
-//! Every edit is checked first. One that fails returns a [`TreeError`] and leaves the tree as it was.
+//! Every edit is checked first. One that fails returns a [`TreeError`] and leaves the tree as it
+//! was.
 //!
 //! ```
 //! use plyfold_geometry::{Color, Transform, rect};

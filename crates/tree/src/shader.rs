@@ -5,17 +5,20 @@ use std::sync::Arc;
 
 use plyfold_geometry::Rect;
 
-/// WGSL that says what colour each point of a layer has. Clones are the same shader, and share their pipelines.
+/// WGSL that says what colour each point of a layer has. Clones are the same shader, and share
+/// their pipelines.
 ///
-/// It defines this function, which takes a point in the layer's space and gives a premultiplied, sRGB-encoded colour:
+/// It defines this function, which takes a point in the layer's space and gives a premultiplied,
+/// sRGB-encoded colour:
 ///
 /// ```wgsl
 /// fn content(at: vec2f, parameters: array<vec4f, 4>) -> vec4f
 /// ```
 ///
-/// It is compiled into the compositor's own shader, so its layers share draw calls with all others and take every
-/// effect. It cannot declare bindings or take derivatives. A frame that shows WGSL which does not compile fails with
-/// the compiler's message. Scene files cannot hold a shader, and the reference renderer draws nothing for one.
+/// It is compiled into the compositor's own shader, so its layers share draw calls with all others
+/// and take every effect. It cannot declare bindings or take derivatives. A frame that shows WGSL
+/// which does not compile fails with the compiler's message. Scene files cannot hold a shader, and
+/// the reference renderer draws nothing for one.
 #[derive(Clone)]
 pub struct Shader {
     id: u64,
@@ -64,7 +67,8 @@ pub struct ShaderContent {
     pub rect: Rect,
     /// What the shader is given. Default: zeros.
     pub parameters: [[f32; 4]; 4],
-    /// The caller's promise that every alpha is 1, so that it hides what is behind it. Default: false.
+    /// The caller's promise that every alpha is 1, so that it hides what is behind it. Default:
+    /// false.
     pub opaque: bool,
 }
 

@@ -1,6 +1,7 @@
 //! SVG path data as lines and Bézier curves.
 //!
-//! svgtypes can do this too, but it recurses at each segment that draws nothing, and cuts a vast arc without end.
+//! svgtypes can do this too, but it recurses at each segment that draws nothing, and cuts a vast
+//! arc without end.
 
 use kurbo::{Point, SvgArc, Vec2};
 use svgtypes::{PathParser, PathSegment};
@@ -9,10 +10,12 @@ use crate::arc::centered;
 use crate::path::checked;
 use crate::{Path, PathError};
 
-/// How far curves may stray from their arc, in units of the path, or as a share of the radius where that is more.
+/// How far curves may stray from their arc, in units of the path, or as a share of the radius where
+/// that is more.
 const ARC_TOLERANCE: f64 = 0.1;
 const ARC_PRECISION: f64 = 1e-8;
-/// Ends that are closer than this share of their coordinates differ only by the rounding of relative segments.
+/// Ends that are closer than this share of their coordinates differ only by the rounding of
+/// relative segments.
 const SAME_POINT: f64 = 1e-13;
 
 pub(crate) fn parse(data: &str) -> Result<lyon::path::Path, PathError> {
@@ -32,8 +35,8 @@ pub(crate) fn parse(data: &str) -> Result<lyon::path::Path, PathError> {
     Ok(pen.builder.build())
 }
 
-/// svgtypes knows no form feed, and no space between an arc's flag and its comma. No value moves, so that errors keep
-/// their positions.
+/// svgtypes knows no form feed, and no space between an arc's flag and its comma. No value moves,
+/// so that errors keep their positions.
 fn respaced(data: &str) -> String {
     let mut respaced = String::with_capacity(data.len());
     for piece in data.replace('\x0c', " ").split_inclusive(',') {

@@ -20,7 +20,8 @@ const FIGURES: [Figure; 6] = [
     ("CPU microseconds", |report| report.cpu_ms * 1000.0),
 ];
 
-/// Draws each frame with both compositors in turn, checks that the pictures agree, and prints the medians.
+/// Draws each frame with both compositors in turn, checks that the pictures agree, and prints the
+/// medians.
 pub(crate) fn compare(demo: &str, experiment: Experiment) -> Result<(), Box<dyn Error>> {
     let mut demo = Demo::new(Entry::find(demo).ok_or("no such demo")?, SIZE, 1.0)?;
     let (gpu, mut options) = (Gpu::new()?, Options::default());

@@ -1,4 +1,5 @@
-//! A scene as the peers take it: in their number types, with every frame's edits worked out before any clock runs.
+//! A scene as the peers take it: in their number types, with every frame's edits worked out before
+//! any clock runs.
 
 mod read;
 mod translate;
@@ -99,7 +100,8 @@ impl Scene {
     }
 }
 
-/// The variant of `$peer` that is named as the blend mode is, for the modes of CSS that mix colours.
+/// The variant of `$peer` that is named as the blend mode is, for the modes of CSS that mix
+/// colours.
 macro_rules! mix_mode {
     ($mode:expr, $peer:ident) => {
         $crate::scene::mix_mode!($mode, $peer: Multiply Screen Overlay Darken Lighten ColorDodge ColorBurn HardLight

@@ -83,7 +83,8 @@ impl Mirror {
     }
 }
 
-/// Turns `layer` into `new`. Transforms and opacities get edits of their own, which a peer can take more cheaply.
+/// Turns `layer` into `new`. Transforms and opacities get edits of their own, which a peer can take
+/// more cheaply.
 fn change(index: usize, layer: &mut Layer, new: &Layer, edits: &mut Edits) {
     if std::mem::replace(&mut layer.transform, new.transform) != new.transform {
         edits.push((index, Edit::Transform(new.transform)));

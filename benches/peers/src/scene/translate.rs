@@ -1,4 +1,5 @@
-//! The part of plyfold's layers that the peers are asked to draw. Anything else is refused as unsupported.
+//! The part of plyfold's layers that the peers are asked to draw. Anything else is refused as
+//! unsupported.
 
 use std::collections::HashMap;
 

@@ -21,7 +21,8 @@ pub(super) trait Canvas {
     fn pop_layer(&mut self);
 }
 
-/// Implements `Canvas` for a struct with `canvas` and `images` fields; the Vellos match in names but share no trait.
+/// Implements `Canvas` for a struct with `canvas` and `images` fields; the Vellos match in names
+/// but share no trait.
 macro_rules! impl_canvas {
     ($peer:ty, $vello:ident) => {
         const _: () = {

@@ -1,4 +1,5 @@
-//! Vello CPU on two worker threads. It is its own rasteriser, so its CPU time is that of the whole process.
+//! Vello CPU on two worker threads. It is its own rasteriser, so its CPU time is that of the whole
+//! process.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! Which properties of which layers change without a new display list, and how their values are sent.
+//! Which properties of which layers change without a new display list, and how their values are
+//! sent.
 
 use std::collections::BTreeMap;
 
@@ -119,7 +120,8 @@ impl Animation {
     }
 }
 
-/// Whether a binding can carry the edit. The opacity of a `preserve_3d` layer decides whether it is flattened.
+/// Whether a binding can carry the edit. The opacity of a `preserve_3d` layer decides whether it is
+/// flattened.
 pub(super) fn is_property(layer: &Layer, edit: &Edit) -> bool {
     matches!(edit, Edit::Transform(_)) || matches!(edit, Edit::Opacity(_)) && !layer.preserve_3d
 }

@@ -88,7 +88,8 @@ impl Builder<'_> {
 
         let framed = self.enter_space(index, &mut place, style, is_plane)?;
 
-        // A stacking context with effects cannot be a plane of a 3D context, so the plane is one of its own.
+        // A stacking context with effects cannot be a plane of a 3D context, so the plane is one of
+        // its own.
         if is_plane {
             self.push_group(
                 &mut place,
@@ -98,7 +99,8 @@ impl Builder<'_> {
                 },
             );
         }
-        // A plane's back is tested on the items in it, and a flat group's on its own transform: hence an identity frame.
+        // A plane's back is tested on the items in it, and a flat group's on its own transform:
+        // hence an identity frame.
         let hides_plane = layer.hide_back && is_plane && !keeps_3d;
         if hides_plane {
             self.push_frame(&mut place, style, LayoutTransform::identity().into(), true);

@@ -1,5 +1,5 @@
-//! WebRender on a surfaceless EGL display, driven as Firefox drives it: transforms and opacities are property
-//! updates, and only other edits send a new display list.
+//! WebRender on a surfaceless EGL display, driven as Firefox drives it: transforms and opacities
+//! are property updates, and only other edits send a new display list.
 
 mod animation;
 mod context;
@@ -23,7 +23,8 @@ use self::animation::{Animation, is_property};
 use crate::scene::Scene;
 
 const PIPELINE: PipelineId = PipelineId(0, 0);
-/// Thousands of scroll frames take WebRender many times as long as bindings do: seconds for each frame.
+/// Thousands of scroll frames take WebRender many times as long as bindings do: seconds for each
+/// frame.
 const MOST_SCROLL_FRAMES: usize = 1000;
 
 pub struct WebRender {

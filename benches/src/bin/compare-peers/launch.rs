@@ -56,7 +56,8 @@ impl Renderer {
             .collect()
     }
 
-    /// On OpenGL, llvmpipe shades vertices and bins triangles on the calling thread, which is a GPU's work.
+    /// On OpenGL, llvmpipe shades vertices and bins triangles on the calling thread, which is a
+    /// GPU's work.
     pub(crate) fn is_on_gl(self) -> bool {
         self == Self::WebRender
             || self == Self::Plyfold && Backends::from_env() == Some(Backends::GL)
@@ -114,7 +115,8 @@ impl Launcher {
         command
             .args(is_peer.then_some(mode.name))
             .arg(std::path::absolute(&scene.path)?);
-        // The Vellos keep nothing that more passes could warm, and the one on llvmpipe takes long over a frame.
+        // The Vellos keep nothing that more passes could warm, and the one on llvmpipe takes long
+        // over a frame.
         match mode.renderer {
             Renderer::Plyfold | Renderer::WebRender => {
                 command.args(["--warm", &self.warm.to_string()])

@@ -1,4 +1,5 @@
-//! Plays scenes on plyfold and its peers in turn, and writes the tables and a chart. `scripts/compare-peers` runs it.
+//! Plays scenes on plyfold and its peers in turn, and writes the tables and a chart.
+//! `scripts/compare-peers` runs it.
 
 mod figures;
 mod launch;

@@ -1,4 +1,5 @@
-//! Whether two renderers drew the same thing. They smooth edges and blur each in its own way, so not to the bit.
+//! Whether two renderers drew the same thing. They smooth edges and blur each in its own way, so
+//! not to the bit.
 
 use plyfold_scene::Picture;
 

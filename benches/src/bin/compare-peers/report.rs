@@ -13,7 +13,8 @@ pub(crate) const CHART_FILE: &str = "peers.svg";
 const CHART_TITLE: &str = "plyfold over WebRender, scene by scene";
 const MEAN: &str = "Geometric mean";
 
-/// What is compared with each peer. All of `vello_cpu`'s work is rasterising, so only its whole frame is.
+/// What is compared with each peer. All of `vello_cpu`'s work is rasterising, so only its whole
+/// frame is.
 const CONTESTS: [(Renderer, &[Figure]); 3] = [
     (WebRender, &Figure::ALL),
     (

@@ -16,7 +16,8 @@ pub(crate) struct SceneFile {
     pub(crate) path: PathBuf,
 }
 
-/// Every file is read once here, so that a bad one is found before the long wait. Demos are saved in `captures`.
+/// Every file is read once here, so that a bad one is found before the long wait. Demos are saved
+/// in `captures`.
 pub(crate) fn gather(arguments: &[PathBuf], captures: &Path) -> Result<Vec<SceneFile>> {
     let mut paths = Vec::new();
     for argument in arguments {

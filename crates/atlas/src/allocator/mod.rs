@@ -1,7 +1,7 @@
 //! The ways to divide one page.
 //!
-//! Every allocator here takes any size up to the page while it is empty, so a caller can always make progress by
-//! evicting or by opening a page.
+//! Every allocator here takes any size up to the page while it is empty, so a caller can always
+//! make progress by evicting or by opening a page.
 
 mod guillotine;
 mod shelf;
@@ -22,7 +22,8 @@ pub trait Allocator: Send + Sync {
     /// An allocator that holds nothing must accept every size up to that of its page.
     fn allocate(&mut self, size: Size) -> Option<Allocation>;
 
-    /// Gives back the rectangle with this [`Allocation::id`]. May panic if that is not a live allocation.
+    /// Gives back the rectangle with this [`Allocation::id`]. May panic if that is not a live
+    /// allocation.
     fn deallocate(&mut self, id: u32);
 }
 

@@ -5,8 +5,8 @@ use crate::Size;
 
 /// How a page is divided into shelves.
 ///
-/// An empty page that is asked for something too large for this layout drops the columns and the alignment until it
-/// is empty again.
+/// An empty page that is asked for something too large for this layout drops the columns and the
+/// alignment until it is empty again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ShelfLayout {
     columns: u32,
@@ -23,7 +23,8 @@ impl Default for ShelfLayout {
 }
 
 impl ShelfLayout {
-    /// Splits the page into columns, each with its own shelves: more and shorter shelves. Default 1.
+    /// Splits the page into columns, each with its own shelves: more and shorter shelves. Default
+    /// 1.
     #[must_use]
     pub fn columns(self, columns: u32) -> Self {
         Self {
@@ -32,7 +33,8 @@ impl ShelfLayout {
         }
     }
 
-    /// Rounds sizes up to multiples of `alignment`, which leaves no holes smaller than that. Default 1 × 1.
+    /// Rounds sizes up to multiples of `alignment`, which leaves no holes smaller than that.
+    /// Default 1 × 1.
     #[must_use]
     pub fn alignment(self, alignment: Size) -> Self {
         Self {
@@ -104,7 +106,8 @@ macro_rules! shelf_allocator {
 }
 
 shelf_allocator! {
-    /// Places images side by side on shelves of about their height, and reuses each freed place at once.
+    /// Places images side by side on shelves of about their height, and reuses each freed place at
+    /// once.
     ShelfAllocator, etagere::AtlasAllocator
 }
 

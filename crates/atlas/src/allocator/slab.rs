@@ -9,9 +9,11 @@ const SMALLEST_SLAB_SIDE: u32 = 8;
 /// Each slab shape in use takes a region, so thinner images share the shapes of this ratio.
 const LONGEST_SLAB_RATIO: u32 = 2;
 
-/// Splits the page into regions, and each region into equal slabs with power-of-two sides, square or 2:1.
+/// Splits the page into regions, and each region into equal slabs with power-of-two sides, square
+/// or 2:1.
 ///
-/// An image larger than a region takes a block of whole regions. Rounding sizes up wastes much room.
+/// An image larger than a region takes a block of whole regions. Rounding sizes up wastes much
+/// room.
 pub struct SlabAllocator {
     page: Size,
     region_size: Size,

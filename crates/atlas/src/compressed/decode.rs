@@ -91,8 +91,9 @@ fn bc4(block: &[u8; 8], signed: bool) -> [f32; 16] {
     values
 }
 
-/// The library's 11-bit decoder reads the indices in the wrong byte order. Its 8-bit alpha decoder has the same
-/// indices and tables, so that one looks up the modifiers, from a block with a base of 128 and a multiplier of 1.
+/// The library's 11-bit decoder reads the indices in the wrong byte order. Its 8-bit alpha decoder
+/// has the same indices and tables, so that one looks up the modifiers, from a block with a base of
+/// 128 and a multiplier of 1.
 fn eac(block: &[u8; 8], signed: bool) -> [f32; 16] {
     let mut unit = *block;
     (unit[0], unit[1]) = (128, 0x10 | block[1] & 0xf);
@@ -113,8 +114,8 @@ fn etc2(decode: fn(&[u8], &mut [u32]), block: &[u8]) -> [Texel; 16] {
     words.map(from_bgra)
 }
 
-/// texture2ddecoder is exact on valid blocks and panics on others. astc-decode knows which are valid, but gets the
-/// last endpoint of a few of them wrong. So one judges and the other decodes.
+/// texture2ddecoder is exact on valid blocks and panics on others. astc-decode knows which are
+/// valid, but gets the last endpoint of a few of them wrong. So one judges and the other decodes.
 fn astc(block: &[u8], size: Size, texels: &mut [Texel]) {
     const ERROR_COLOUR: Texel = [255, 0, 255, 255];
     let footprint = astc_decode::Footprint::new(size.width, size.height);

@@ -143,7 +143,8 @@ impl BlockFormat {
         area(self.blocks(size)).saturating_mul(self.block_bytes().into())
     }
 
-    /// The grid, in texels of level 0, on which an image starts on a block at each of `levels` mip levels.
+    /// The grid, in texels of level 0, on which an image starts on a block at each of `levels` mip
+    /// levels.
     pub fn alignment(self, levels: u32) -> Size {
         self.block_size() * (1 << levels.saturating_sub(1).min(MAX_PAGE_SIDE.ilog2()))
     }

@@ -22,7 +22,8 @@ pub struct CompressedImage {
 }
 
 impl CompressedImage {
-    /// Checks the blocks of each mip level, largest first. Alpha is straight and the first row is the top.
+    /// Checks the blocks of each mip level, largest first. Alpha is straight and the first row is
+    /// the top.
     pub fn new(format: BlockFormat, size: Size, levels: Vec<Vec<u8>>) -> Result<Self, ImageError> {
         check_shape(
             format,
@@ -41,7 +42,8 @@ impl CompressedImage {
         })
     }
 
-    /// An empty page to [`paste`](Self::paste) into: transparent, or black where the format has no alpha.
+    /// An empty page to [`paste`](Self::paste) into: transparent, or black where the format has no
+    /// alpha.
     pub fn blank(format: BlockFormat, size: Size, levels: u32) -> Result<Self, ImageError> {
         check_shape(format, size, levels)?;
         let blank_level = |level| {
@@ -57,7 +59,8 @@ impl CompressedImage {
         })
     }
 
-    /// Marks the colours as sRGB, if the format has such a variant. Files keep the mark; decoding ignores it.
+    /// Marks the colours as sRGB, if the format has such a variant. Files keep the mark; decoding
+    /// ignores it.
     #[must_use]
     pub fn with_srgb(self, srgb: bool) -> Self {
         Self {
@@ -91,7 +94,8 @@ impl CompressedImage {
         level_size(self.size, level)
     }
 
-    /// The blocks of a mip level, row by row (PVRTC: in Morton order), or `None` past the last level.
+    /// The blocks of a mip level, row by row (PVRTC: in Morton order), or `None` past the last
+    /// level.
     pub fn level(&self, level: u32) -> Option<&[u8]> {
         self.levels.get(level as usize).map(Vec::as_slice)
     }
@@ -112,7 +116,8 @@ impl CompressedImage {
         self.levels.iter().map(|level| level.len() as u64).sum()
     }
 
-    /// Decodes level 0 to what a GPU would sample, clamped to 0 to 1: a missing colour is 0 and a missing alpha is 1.
+    /// Decodes level 0 to what a GPU would sample, clamped to 0 to 1: a missing colour is 0 and a
+    /// missing alpha is 1.
     ///
     /// Any bytes decode. An invalid ASTC block is magenta, as the format lays down.
     pub fn decode(&self) -> RgbaImage {
@@ -130,7 +135,8 @@ impl CompressedImage {
 
     /// Copies the blocks of `image` to `origin`, in each mip level of this page.
     ///
-    /// `origin` must be a multiple of [`BlockFormat::alignment`], so that no block of any level holds two images.
+    /// `origin` must be a multiple of [`BlockFormat::alignment`], so that no block of any level
+    /// holds two images.
     pub fn paste(&mut self, image: &Self, origin: Point) -> Result<(), ImageError> {
         self.check_paste(image, origin)?;
         let (format, block) = (self.format, self.format.block_size());
@@ -234,7 +240,8 @@ fn block_offset(format: BlockFormat, blocks: Size, x: u32, y: u32) -> usize {
     index as usize * format.block_bytes() as usize
 }
 
-/// The bits of `y` and `x` alternate as far as the shorter side goes; the rest of the longer side's follow.
+/// The bits of `y` and `x` alternate as far as the shorter side goes; the rest of the longer side's
+/// follow.
 fn morton_index(blocks: Size, x: u32, y: u32) -> u32 {
     let bits = blocks.width.min(blocks.height).ilog2();
     let woven: u32 = (0..bits)

@@ -1,7 +1,8 @@
 //! Eviction: of the least recently used entries when room is short, and of idle ones.
 //!
-//! A use only stamps its entry. The order is found by sorting when something has to leave, and that order stays right
-//! until it is used up, because an entry that is used later is newer than all the rest of it.
+//! A use only stamps its entry. The order is found by sorting when something has to leave, and that
+//! order stays right until it is used up, because an entry that is used later is newer than all the
+//! rest of it.
 
 use std::{cmp::Reverse, hash::Hash};
 
@@ -38,7 +39,8 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         }
     }
 
-    /// Evicts the least recently used entry if that use was before `used_before`, and returns its page.
+    /// Evicts the least recently used entry if that use was before `used_before`, and returns its
+    /// page.
     pub(super) fn evict_oldest(&mut self, used_before: u64) -> Option<usize> {
         loop {
             let state = &mut self.eviction;

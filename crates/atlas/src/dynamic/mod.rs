@@ -1,10 +1,11 @@
 //! The dynamic atlas: where images live while they come and go.
 //!
-//! Guarantees: entries never overlap; what a frame has used stays for that frame; no more texels move than were
-//! inserted, and no more in a frame than the options allow; a frame of only hits does not touch the heap.
+//! Guarantees: entries never overlap; what a frame has used stays for that frame; no more texels
+//! move than were inserted, and no more in a frame than the options allow; a frame of only hits
+//! does not touch the heap.
 //!
-//! Accepted drawbacks: a page is repacked whole or not at all, and eviction follows age alone, so making room for a
-//! large image may evict small ones that were not in its way.
+//! Accepted drawbacks: a page is repacked whole or not at all, and eviction follows age alone, so
+//! making room for a large image may evict small ones that were not in its way.
 
 mod entries;
 mod eviction;
@@ -64,7 +65,8 @@ pub enum AtlasError {
 pub struct Move {
     /// The entry that moved.
     pub entry: EntryId,
-    /// Where it was before [`Atlas::begin_frame`]. That page may be past the present [`Atlas::page_count`].
+    /// Where it was before [`Atlas::begin_frame`]. That page may be past the present
+    /// [`Atlas::page_count`].
     pub from: Location,
     /// Where it is.
     pub to: Location,
@@ -84,12 +86,14 @@ pub struct AtlasStats {
     pub repacks: u64,
 }
 
-/// Places images, named by keys, on equal pages. It holds no texels: the caller uploads and copies as it is told.
+/// Places images, named by keys, on equal pages. It holds no texels: the caller uploads and copies
+/// as it is told.
 ///
 /// A frame goes like this:
 /// 1. [`begin_frame`](Self::begin_frame).
-/// 2. [`get`](Self::get) or [`touch`](Self::touch) what the frame shows, and [`insert`](Self::insert) what is
-///    missing. Marking all hits first keeps an insert from evicting one of them.
+/// 2. [`get`](Self::get) or [`touch`](Self::touch) what the frame shows, and
+///    [`insert`](Self::insert) what is missing. Marking all hits first keeps an insert from
+///    evicting one of them.
 /// 3. Copy the [`moves`](Self::moves), in every frame, then upload the new entries to their
 ///    [`location`](Self::location).
 pub struct Atlas<K> {
@@ -135,9 +139,11 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         })
     }
 
-    /// Sets the soft limit on pages. Under it the atlas grows, and at it the least recently used entries leave.
+    /// Sets the soft limit on pages. Under it the atlas grows, and at it the least recently used
+    /// entries leave.
     ///
-    /// A frame that needs more gets more, and later frames shrink back. 0 keeps only what frames are using.
+    /// A frame that needs more gets more, and later frames shrink back. 0 keeps only what frames
+    /// are using.
     pub fn set_page_budget(&mut self, pages: u32) {
         self.budget = pages.min(self.options.max_pages);
     }
@@ -152,7 +158,8 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         self.page_count() > self.budget
     }
 
-    /// Starts a frame: forgets the last one's moves, evicts idle entries and gives pages back, which may move entries.
+    /// Starts a frame: forgets the last one's moves, evicts idle entries and gives pages back,
+    /// which may move entries.
     pub fn begin_frame(&mut self) {
         self.stats = self.stats();
         self.moving.begin_frame();
@@ -248,7 +255,8 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
 
     /// The net moves of this frame, without the entries that it inserted.
     ///
-    /// One move's target may overlap another's source, so read all sources before writing any target.
+    /// One move's target may overlap another's source, so read all sources before writing any
+    /// target.
     pub fn moves(&self) -> impl Iterator<Item = Move> {
         self.moving.origins.iter().filter_map(|&(entry, from)| {
             let to = self.location(entry)?;
@@ -256,7 +264,8 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         })
     }
 
-    /// A number that changes whenever an entry moves or leaves. While it stays, remembered locations hold.
+    /// A number that changes whenever an entry moves or leaves. While it stays, remembered
+    /// locations hold.
     pub fn epoch(&self) -> u64 {
         self.epoch
     }

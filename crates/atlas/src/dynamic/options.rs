@@ -46,7 +46,8 @@ impl AtlasOptions {
         self.custom_allocator(move |page| kind.create(page))
     }
 
-    /// Divides pages with allocators from `factory`, which gets the page size and returns an empty one.
+    /// Divides pages with allocators from `factory`, which gets the page size and returns an empty
+    /// one.
     #[must_use]
     pub fn custom_allocator(
         self,
@@ -75,7 +76,8 @@ impl AtlasOptions {
         }
     }
 
-    /// The hard limit on pages, at least 1, past which inserting fails. Default 256, the array layers of WebGL 2.
+    /// The hard limit on pages, at least 1, past which inserting fails. Default 256, the array
+    /// layers of WebGL 2.
     #[must_use]
     pub fn max_pages(self, pages: u32) -> Self {
         Self {
@@ -84,7 +86,8 @@ impl AtlasOptions {
         }
     }
 
-    /// Evicts an entry once this many whole frames have not used it, even under the budget. Default: never.
+    /// Evicts an entry once this many whole frames have not used it, even under the budget.
+    /// Default: never.
     #[must_use]
     pub fn max_idle_frames(self, frames: Option<u32>) -> Self {
         Self {
@@ -95,8 +98,8 @@ impl AtlasOptions {
 
     /// Whether small and large images get pages of their own while the budget allows. Default off.
     ///
-    /// It keeps small images on fewer pages and can help shelves, but the guillotine packs better with small images
-    /// in the gaps between large ones.
+    /// It keeps small images on fewer pages and can help shelves, but the guillotine packs better
+    /// with small images in the gaps between large ones.
     #[must_use]
     pub fn separate_sizes(self, separate_sizes: bool) -> Self {
         Self {
@@ -105,7 +108,8 @@ impl AtlasOptions {
         }
     }
 
-    /// Whether the current frame's entries may be evicted too, so that the budget is never passed. Default off.
+    /// Whether the current frame's entries may be evicted too, so that the budget is never passed.
+    /// Default off.
     ///
     /// This is for replaying traces: an atlas that is drawn from needs all of a frame at once.
     #[must_use]

@@ -12,7 +12,8 @@ pub(super) struct Page {
     pub(super) is_for_large: bool,
     /// Texels placed and freed since the last attempt to repack.
     pub(super) churn: u64,
-    /// A size that found no room, with nothing freed since. It spares the allocator the search on a full page.
+    /// A size that found no room, with nothing freed since. It spares the allocator the search on a
+    /// full page.
     refused: Option<Size>,
 }
 

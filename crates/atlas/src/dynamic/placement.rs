@@ -9,11 +9,13 @@ use crate::{Allocator, Size, area, whitespace::WhitespaceAllocator};
 const LARGE_IMAGES_PER_PAGE: u64 = 64;
 
 impl<K: Hash + Eq + Copy> Atlas<K> {
-    /// Inserts a known set in one call, tallest first and with whitespace placement, which packs tighter than
-    /// inserting one by one. Keys that the atlas has at the same size stay as they are.
+    /// Inserts a known set in one call, tallest first and with whitespace placement, which packs
+    /// tighter than inserting one by one. Keys that the atlas has at the same size stay as they
+    /// are.
     ///
-    /// The entries count as used in this frame, and do not become idle before their first real use. A wrong size
-    /// fails before anything is inserted; after [`AtlasError::Full`], what fitted stays.
+    /// The entries count as used in this frame, and do not become idle before their first real use.
+    /// A wrong size fails before anything is inserted; after [`AtlasError::Full`], what fitted
+    /// stays.
     pub fn preload(
         &mut self,
         images: impl IntoIterator<Item = (K, Size)>,
@@ -58,7 +60,8 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
             })
     }
 
-    /// Tries the cheapest way first: free room, a new page, repacking, eviction, and last a page over the budget.
+    /// Tries the cheapest way first: free room, a new page, repacking, eviction, and last a page
+    /// over the budget.
     pub(super) fn make_room(&mut self, size: Size) -> Option<Place> {
         let budget = self.budget as usize;
         let allowed_now = |atlas: &Self| 0..atlas.pages.len().min(budget);
@@ -69,7 +72,8 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
             .or_else(|| self.place_on_any(budget..self.options.max_pages as usize, size))
     }
 
-    /// Keeps `size` among its like, so that a few small images do not pin the room that large ones leave.
+    /// Keeps `size` among its like, so that a few small images do not pin the room that large ones
+    /// leave.
     fn place_apart(&mut self, size: Size) -> Option<Place> {
         // With one page, or with half-empty ones, another page would cost more than it saves.
         let (count, budget) = (self.pages.len(), self.budget as usize);

@@ -7,10 +7,12 @@ use crate::{Size, area};
 
 /// A page that would be fuller than this with the new image is short of room, not fragmented.
 const FRAGMENTED_BELOW: f64 = 0.75;
-/// The share of a page that must change between two attempts to repack it, as a failed one costs time too.
+/// The share of a page that must change between two attempts to repack it, as a failed one costs
+/// time too.
 const CHURN_BETWEEN_REPACKS: f64 = 1.0 / 16.0;
-/// Within the budget, the last page is emptied if that leaves the others at most this full. It is below the half at
-/// which a page is opened to keep sizes apart, so that the two do not undo each other.
+/// Within the budget, the last page is emptied if that leaves the others at most this full. It is
+/// below the half at which a page is opened to keep sizes apart, so that the two do not undo each
+/// other.
 const SPARSE_BELOW: f64 = 0.375;
 
 #[derive(Default)]
@@ -101,8 +103,8 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         }
     }
 
-    /// Empties last pages that are over the budget or hardly needed. What was used since `recent` is taken to be
-    /// needed again, and leaves its page only for a place on a lower one.
+    /// Empties last pages that are over the budget or hardly needed. What was used since `recent`
+    /// is taken to be needed again, and leaves its page only for a place on a lower one.
     pub(super) fn give_pages_back(&mut self, recent: u64) {
         while self.over_budget() && self.shrink_to_budget(recent) {}
         while !self.over_budget() && self.is_sparse() && self.drain_last_page() {}
@@ -143,7 +145,8 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
             if area(size) <= atlas.move_allowance() {
                 atlas.move_to_other_page(id, place);
             } else {
-                // It will be inserted again. Holding its room meanwhile evicts no more than can come back lower.
+                // It will be inserted again. Holding its room meanwhile evicts no more than can
+                // come back lower.
                 atlas.evict(id);
                 atlas.moving.reserved.push(place);
             }

@@ -29,8 +29,8 @@ pub fn contain_panic<T>(decode: impl FnOnce() -> T + UnwindSafe) -> Result<T, St
     })
 }
 
-/// Keeps the panics of decoders from the process's hook, which still gets all others. Swapping hooks around each call
-/// would race with other threads, so this is done once and for good.
+/// Keeps the panics of decoders from the process's hook, which still gets all others. Swapping
+/// hooks around each call would race with other threads, so this is done once and for good.
 fn wrap_hook() {
     static WRAPPED: Once = Once::new();
     // A panic that aborts must say why. And a thread that is unwinding may not change the hook.

@@ -92,7 +92,8 @@ pub(super) fn read(file: &[u8]) -> Result<Texture, FileError> {
             section(file, start, channels.byte_count(size), "mip level 0")?,
         )),
         Encoding::Blocks { format, srgb } => {
-            // The smaller levels of a volume mix its slices, so they are not levels of the first one.
+            // The smaller levels of a volume mix its slices, so they are not levels of the first
+            // one.
             let level_count = if is_volume && word(word::DEPTH) > 1 {
                 1
             } else {
@@ -187,7 +188,8 @@ fn from_masks(
     let alpha = if flags & HAS_ALPHA == 0 { 0 } else { alpha };
     let (bits, masks) = match (flags & IS_LUMINANCE != 0, bits, alpha) {
         (false, ..) => (bits, [red, green, blue, alpha]),
-        // Pillow gives grey images the masks, and in some versions the bit count, of a colour image.
+        // Pillow gives grey images the masks, and in some versions the bit count, of a colour
+        // image.
         (true, 8 | 24, 0) => (8, [0xff, 0xff, 0xff, 0]),
         (true, 16.., 1..) => (16, [0xff, 0xff, 0xff, 0xff00]),
         (true, ..) => (bits, [red, red, red, alpha]),

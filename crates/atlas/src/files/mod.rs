@@ -46,11 +46,11 @@ pub fn is_texture_file(bytes: &[u8]) -> bool {
 
 /// Reads a DDS or KTX2 file: of an array, a cube or a volume, the first image.
 ///
-/// Blocks stay blocks, with their mip levels, unless the file says that they are flipped, swizzled or premultiplied.
-/// Those, and plain texels, come as level 0 in upright, straight RGBA.
+/// Blocks stay blocks, with their mip levels, unless the file says that they are flipped, swizzled
+/// or premultiplied. Those, and plain texels, come as level 0 in upright, straight RGBA.
 ///
-/// A decoder's panic becomes [`FileError::Damaged`]. To keep it quiet, the first call wraps the process's panic hook,
-/// which still gets every other panic.
+/// A decoder's panic becomes [`FileError::Damaged`]. To keep it quiet, the first call wraps the
+/// process's panic hook, which still gets every other panic.
 pub fn read_texture_file(bytes: &[u8]) -> Result<Texture, FileError> {
     let read = if bytes.starts_with(dds::MAGIC) {
         dds::read

@@ -1,4 +1,5 @@
-//! A set reduced to distinct images and to the units that share a page, and filling one page from it.
+//! A set reduced to distinct images and to the units that share a page, and filling one page from
+//! it.
 
 use std::cmp::Reverse;
 
@@ -135,8 +136,9 @@ impl Problem {
         })
     }
 
-    /// Places what fits of `units`, in their order, and returns the page and the rest. With `is_last`, it gives up at
-    /// the first that does not fit. Adds the free rectangles that it looked at to `work`.
+    /// Places what fits of `units`, in their order, and returns the page and the rest. With
+    /// `is_last`, it gives up at the first that does not fit. Adds the free rectangles that it
+    /// looked at to `work`.
     pub(super) fn fill(
         &self,
         size: Size,

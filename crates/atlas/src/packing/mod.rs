@@ -1,6 +1,8 @@
-//! Static packing: the number and the power-of-two sizes of the pages that waste least on a known set.
+//! Static packing: the number and the power-of-two sizes of the pages that waste least on a known
+//! set.
 //!
-//! The result depends on the input alone, never on time. It is the best of a bounded search, not a proven optimum.
+//! The result depends on the input alone, never on time. It is the best of a bounded search, not a
+//! proven optimum.
 
 mod fill;
 mod search;
@@ -40,8 +42,8 @@ impl<'a> PackItem<'a> {
         }
     }
 
-    /// Says which texels the image has. Images with equal content and size are stored once, or once on each page
-    /// if their groups land on different pages.
+    /// Says which texels the image has. Images with equal content and size are stored once, or once
+    /// on each page if their groups land on different pages.
     #[must_use]
     pub fn content(self, content: u64) -> Self {
         Self {
@@ -110,7 +112,8 @@ impl PackOptions {
         }
     }
 
-    /// The most mip levels of a compressed page, at least 1. Each one more doubles the alignment. Default: no limit.
+    /// The most mip levels of a compressed page, at least 1. Each one more doubles the alignment.
+    /// Default: no limit.
     #[must_use]
     pub fn max_mip_levels(self, levels: u32) -> Self {
         Self {
@@ -216,7 +219,8 @@ impl Packing {
     }
 }
 
-/// Lays `items` out on the pages of least total area that it finds, and of those the fewest. No image is rotated.
+/// Lays `items` out on the pages of least total area that it finds, and of those the fewest. No
+/// image is rotated.
 ///
 /// ```
 /// use plyfold_atlas::{PackItem, PackOptions, Size, pack};

@@ -1,7 +1,8 @@
 //! Choosing the pages: branch and bound over their sizes, from the largest page to the smallest.
 //!
-//! Each step fills one page of a candidate size and hands the rest on. A branch ends when even a perfect fit of the
-//! rest could not beat the best found. Small sets are searched through; on large ones, a count of work ends it.
+//! Each step fills one page of a candidate size and hands the rest on. A branch ends when even a
+//! perfect fit of the rest could not beat the best found. Small sets are searched through; on large
+//! ones, a count of work ends it.
 
 use std::cmp::Reverse;
 
@@ -130,7 +131,8 @@ impl Search<'_> {
         let extent = units.iter().fold(Size::zero(), |extent, &unit| {
             extent.max(self.problem.units[unit].extent)
         });
-        // The pages after this one are no larger, so it must be as large as the one that any single unit needs.
+        // The pages after this one are no larger, so it must be as large as the one that any single
+        // unit needs.
         let needed_area = |&unit: &usize| {
             let Size { width, height, .. } = self.problem.units[unit].extent;
             area(Size::new(
@@ -178,7 +180,8 @@ fn cost(pages: &[FilledPage]) -> (u64, usize) {
     (pages.iter().map(|page| area(page.size)).sum(), pages.len())
 }
 
-/// Powers of two, the likeliest first: the largest that `texels` could fill, then larger ones, then smaller ones.
+/// Powers of two, the likeliest first: the largest that `texels` could fill, then larger ones, then
+/// smaller ones.
 fn candidate_areas(texels: u64, min_area: u64, max_area: u64) -> impl Iterator<Item = u64> {
     let likeliest = texels.clamp(1, max_area).ilog2();
     let exponents = (likeliest..=max_area.ilog2()).chain((0..likeliest).rev());

@@ -64,11 +64,13 @@ impl fmt::Display for Kind {
     }
 }
 
-/// Packs images, given as name, group and texels, and copies them to their pages. Identical images are stored once.
+/// Packs images, given as name, group and texels, and copies them to their pages. Identical images
+/// are stored once.
 ///
 /// Each block format gets pages of its own, to which the blocks are copied unchanged, and
-/// [`max_pages`](PackOptions::max_pages) holds for each kind of page. A compressed page has as many mip levels as the
-/// image of its kind with the fewest; at each of them, images start on a block and keep the padding.
+/// [`max_pages`](PackOptions::max_pages) holds for each kind of page. A compressed page has as many
+/// mip levels as the image of its kind with the fewest; at each of them, images start on a block
+/// and keep the padding.
 pub fn pack_textures<'a>(
     images: impl IntoIterator<Item = (&'a str, Option<&'a str>, &'a Texture)>,
     options: &PackOptions,

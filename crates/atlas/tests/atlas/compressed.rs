@@ -52,7 +52,8 @@ fn compare_with_sources(pages: &[PackedPage], images: &[CompressedImage]) -> usi
                         assert_eq!(copy.unwrap(), images[index].block(level, x, y).unwrap());
                     }
                 }
-                // PVRTC mixes neighbouring blocks, so only texels a block away from the edge are its own.
+                // PVRTC mixes neighbouring blocks, so only texels a block away from the edge are
+                // its own.
                 let margin = if format.is_pvrtc() {
                     block.to_vector()
                 } else {

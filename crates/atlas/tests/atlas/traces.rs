@@ -78,7 +78,8 @@ fn errors_name_the_line_and_the_cause() {
 
 #[test]
 fn occupancy_counts_from_the_first_eviction() {
-    // A quarter full, then full, then half full after the evictions of the third frame, then three quarters.
+    // A quarter full, then full, then half full after the evictions of the third frame, then three
+    // quarters.
     let trace = Trace::parse(b"0 32 32\n\n0 64 64\n\n1 64 64\n2 64 32\n\n3 32 32").unwrap();
     let replay = trace.replay(AtlasOptions::new(Size::splat(64))).unwrap();
     assert_eq!(

@@ -12,13 +12,16 @@ use super::{corners, edges, pair};
 use crate::Instance;
 use crate::meshes::Mesh;
 
-/// How far beyond an edge a pixel's centre can be and still be covered, with room for the rasteriser's rounding.
+/// How far beyond an edge a pixel's centre can be and still be covered, with room for the
+/// rasteriser's rounding.
 const FRINGE: f64 = 0.55;
-/// Cutting off less than this many pixels is not worth another corner: the shader leaves them empty anyway.
+/// Cutting off less than this many pixels is not worth another corner: the shader leaves them empty
+/// anyway.
 const SHALLOWEST_CUT: f64 = 3.0;
 /// A piece of fewer pixels than this is sooner shaded whole than cut.
 const SMALLEST_TO_CUT: u64 = 24 * 24;
-/// A triangle that reaches further than this beyond its piece is cut down, since `f32` would misplace its edges.
+/// A triangle that reaches further than this beyond its piece is cut down, since `f32` would
+/// misplace its edges.
 const GUARD_BAND: f64 = 4096.0;
 /// A slanted sliver is covered in bands of this many rows rather than by its box.
 const BAND: i32 = 16;
@@ -58,7 +61,8 @@ pub(super) fn rect(
     features
 }
 
-/// The general path: what the item's edges and cuts leave of the piece, as a fan of quads. Tells their area.
+/// The general path: what the item's edges and cuts leave of the piece, as a fan of quads. Tells
+/// their area.
 pub(super) fn quads(
     record: &Record<'_>,
     piece: &Piece,
@@ -117,7 +121,8 @@ fn trim(polygon: &mut Polygon, record: &Record<'_>) {
     {
         let to_view = from_view.matrix().transpose();
         let range = item.range.filter(|_| item.period.is_none());
-        // Whichever of the outline and the range is nearer on each side; a range has no end at the outline.
+        // Whichever of the outline and the range is nearer on each side; a range has no end at the
+        // outline.
         let shape = [item.outline, range]
             .into_iter()
             .flatten()

@@ -266,7 +266,8 @@ impl<'a> Encoder<'a> {
         });
     }
 
-    /// Adds the record in the scratch to the constants, and ends the draw call if its window cannot reach that far.
+    /// Adds the record in the scratch to the constants, and ends the draw call if its window cannot
+    /// reach that far.
     fn add_record(&mut self) -> u32 {
         let rows = &mut self.plan.rows;
         if let Some((window, alignment)) = self.context.options.constants_window

@@ -18,7 +18,8 @@ pub(super) struct Painted {
     pub(super) page: u32,
     /// The texels of the page that may be read.
     pub(super) texels: TexelRect,
-    /// From the item's space to that of its patch, whose numbers are small wherever the patch lives.
+    /// From the item's space to that of its patch, whose numbers are small wherever the patch
+    /// lives.
     pub(super) to_patch: DVec2,
     /// From there to the page.
     pub(super) to_page: IVec2,
@@ -98,7 +99,8 @@ impl Painted {
         }
     }
 
-    /// Whether so many texels from `first` on, which is a place on the page, reach past those that may be read.
+    /// Whether so many texels from `first` on, which is a place on the page, reach past those that
+    /// may be read.
     pub(super) fn reads_beyond(&self, first: DVec2, count: DVec2) -> bool {
         let readable = Bounds::from(self.texels).inflated(DVec2::splat(0.25));
         !self.texels.is_empty()

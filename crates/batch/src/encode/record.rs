@@ -166,7 +166,8 @@ impl<'a> Record<'a> {
         Some(())
     }
 
-    /// A pixel of the view for the shader to count from. It moves with the item, unless that is far away.
+    /// A pixel of the view for the shader to count from. It moves with the item, unless that is far
+    /// away.
     fn anchor(&self) -> DVec2 {
         let view = Bounds::from(self.view);
         let own = self
@@ -177,7 +178,8 @@ impl<'a> Record<'a> {
             .unwrap_or(view.min)
     }
 
-    /// A point of `shape` for the shader to count from: its corner, or in a large one the point nearest to the view.
+    /// A point of `shape` for the shader to count from: its corner, or in a large one the point
+    /// nearest to the view.
     fn base(&self, from_view: &Homography, shape: Bounds) -> DVec2 {
         let center = (shape.size().max_element() > NEAR)
             .then(|| from_view.map_point(Bounds::from(self.view).center()));
@@ -220,7 +222,8 @@ impl<'a> Record<'a> {
         ])
     }
 
-    /// The offset from a pixel of the target to the same pixel of another view, and that view's page.
+    /// The offset from a pixel of the target to the same pixel of another view, and that view's
+    /// page.
     fn reach(&self, other: Option<ViewRef>) -> (u32, u32) {
         other.map_or((0, 0), |other| {
             let place = self.context.targets.place_of(other.view.index());
@@ -232,8 +235,8 @@ impl<'a> Record<'a> {
     }
 }
 
-/// The rows of the map from pixels, counted from `anchor`, to positions counted from `base`; each ends with one of
-/// `extras`.
+/// The rows of the map from pixels, counted from `anchor`, to positions counted from `base`; each
+/// ends with one of `extras`.
 fn map_rows(from_view: &Homography, anchor: DVec2, base: DVec2, extras: DVec3) -> [Row; 3] {
     let (columns, from_base) = (from_view.matrix(), |column: DVec3| {
         column - (base * column.z).extend(0.0)

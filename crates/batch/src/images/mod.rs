@@ -20,7 +20,8 @@ use crate::{
     AtlasId, BatchOptions, Bindings, Patch, Plan, PlanError, PlaneOf, TexelFormat, Upload,
 };
 
-/// This often, patches of images that are gone leave, and those that only runs read are marked as used.
+/// This often, patches of images that are gone leave, and those that only runs read are marked as
+/// used.
 const TIDY_EVERY: u64 = 64;
 
 /// What an item reads.
@@ -82,7 +83,8 @@ impl Images {
         self.stores.begin_frame();
         let (epoch, preloads) = (self.epoch(), std::mem::take(&mut self.preloads));
 
-        // All that is there is marked as used before anything is inserted, so that none of it is evicted.
+        // All that is there is marked as used before anything is inserted, so that none of it is
+        // evicted.
         let is_complete = self.visit_items(forest, visible, false)? && preloads.is_empty();
         let outdated_runs = || runs.shown().filter(|(_, run)| !run.is_current(epoch));
         if !is_complete || self.frame.is_multiple_of(TIDY_EVERY) || outdated_runs().next().is_some()

@@ -96,7 +96,8 @@ fn picture(image: &Image) -> (&[u8], usize) {
     }
 }
 
-/// Each level is the mean of two by two texels of the one before, whose last row and column repeat if they are odd.
+/// Each level is the mean of two by two texels of the one before, whose last row and column repeat
+/// if they are odd.
 fn mipmap<'a>(
     kept: &'a mut (Option<(ImageId, u64)>, Vec<Vec<u8>>),
     id: ImageId,

@@ -101,7 +101,8 @@ impl Stores {
             .touch(resident.entry);
     }
 
-    /// Notes that the GPU is to hold `revision` of the patch, and tells whether that takes an upload.
+    /// Notes that the GPU is to hold `revision` of the patch, and tells whether that takes an
+    /// upload.
     pub(super) fn update(&mut self, resident: Resident, revision: u64) -> bool {
         let (revisions, Resident { entry, .. }) = (
             &mut self.stores[resident.atlas.0 as usize].revisions,
@@ -218,7 +219,8 @@ impl Stores {
         });
     }
 
-    /// Puts the textures and their moves in the plan. A compressed one that is resized comes back empty.
+    /// Puts the textures and their moves in the plan. A compressed one that is resized comes back
+    /// empty.
     pub(super) fn describe(&mut self, plan: &mut Plan, mut emptied: impl FnMut(AtlasId)) {
         plan.atlases.clear();
         for (store, atlas) in self.stores.iter_mut().zip((0..).map(AtlasId)) {

@@ -5,7 +5,8 @@ use plyfold_tree::{BlendMode, Filter, Layer, LayerId, Mask, Path, PathContent, T
 
 use crate::{Stage, chip};
 
-/// Plays a motion that repeats every 40 frames. Only the frame that gives idle memory back, one in 120, may allocate.
+/// Plays a motion that repeats every 40 frames. Only the frame that gives idle memory back, one in
+/// 120, may allocate.
 #[track_caller]
 fn assert_steady(mut stage: Stage, layers: &[LayerId], edit: impl Fn(&mut Tree, LayerId, f64)) {
     let allocates = |frame: &i32| {

@@ -117,12 +117,14 @@ impl Blocks {
         block.allocator.free(place.allocation);
     }
 
-    /// The size by which to grow: a quarter of the heap, which keeps both the blocks and the waste few.
+    /// The size by which to grow: a quarter of the heap, which keeps both the blocks and the waste
+    /// few.
     pub(super) fn growth_units(&self) -> u32 {
         (self.reserved_units() / 4).min(LARGEST_SHARED_BLOCK / self.unit) as u32
     }
 
-    /// The size of a block of about `wanted` units that is sure to have room for a range of `units`.
+    /// The size of a block of about `wanted` units that is sure to have room for a range of
+    /// `units`.
     pub(super) fn block_units(&self, wanted: u32, units: u32) -> u32 {
         wanted
             .max(offset_allocator::ext::min_allocator_size(units))
@@ -131,7 +133,8 @@ impl Blocks {
 
     /// Creates a block of `block_units`, and takes a range of `units` from it.
     pub(super) fn allocate_in_new(&mut self, block_units: u32, units: u32) -> Place {
-        // The allocator's table of ranges is fixed, so it is sized from the ranges seen so far, with room to spare.
+        // The allocator's table of ranges is fixed, so it is sized from the ranges seen so far,
+        // with room to spare.
         let ranges: u64 = self
             .iter()
             .map(|(_, block)| block.residents.len() as u64)
@@ -166,7 +169,8 @@ impl Blocks {
             .expect("a new block holds the range that it was sized for")
     }
 
-    /// Gives back the blocks for which `keep` is false. wgpu holds on to their buffers while commands need them.
+    /// Gives back the blocks for which `keep` is false. wgpu holds on to their buffers while
+    /// commands need them.
     pub(super) fn retain(&mut self, mut keep: impl FnMut(usize, &mut Block) -> bool) {
         for (index, block) in self.blocks.iter_mut().enumerate() {
             block.take_if(|block| !keep(index, block));

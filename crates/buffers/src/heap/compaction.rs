@@ -1,4 +1,5 @@
-//! Giving memory back by draining the sparsest block into the others. wgpu cannot copy within one buffer.
+//! Giving memory back by draining the sparsest block into the others. wgpu cannot copy within one
+//! buffer.
 
 use super::Heap;
 use super::blocks::{Block, Place};
@@ -24,10 +25,12 @@ struct Move {
 }
 
 impl Heap {
-    /// Compacts by copies of at most `budget` bytes in all, and returns the bytes moved. Call it once a frame.
+    /// Compacts by copies of at most `budget` bytes in all, and returns the bytes moved. Call it
+    /// once a frame.
     ///
-    /// Nothing moves until the heap has been more than 1.4 times its contents, plus 256 KiB, for [`IDLE_FRAMES`]
-    /// frames. A block is given back when it has been drained, or has stood empty for as long.
+    /// Nothing moves until the heap has been more than 1.4 times its contents, plus 256 KiB, for
+    /// [`IDLE_FRAMES`] frames. A block is given back when it has been drained, or has stood empty
+    /// for as long.
     pub fn compact(&mut self, encoder: &mut wgpu::CommandEncoder, budget: u64) -> u64 {
         self.clear_if_commands_were_lost();
         let wasteful_frames = self.compaction.wasteful_frames.saturating_add(1);
@@ -83,7 +86,8 @@ impl Heap {
             > self.blocks.used_units() * 7 / 5 + u64::from(self.blocks.smallest_units())
     }
 
-    /// Reserves a new place for the next allocation that should move, giving back drained blocks on the way.
+    /// Reserves a new place for the next allocation that should move, giving back drained blocks on
+    /// the way.
     fn next_move(&mut self) -> Option<Move> {
         loop {
             let source = self.compaction.draining.or_else(|| self.block_to_drain())?;
@@ -119,7 +123,8 @@ impl Heap {
             .map(|(index, _)| index)
     }
 
-    /// Room in another block, or in a new one if that can hold all that is left and still be smaller than `source`.
+    /// Room in another block, or in a new one if that can hold all that is left and still be
+    /// smaller than `source`.
     fn find_refuge(&mut self, slot: u32, source: usize) -> Option<Place> {
         let size = self.resident_entry(slot).size;
         let units = self.blocks.units_for(size);

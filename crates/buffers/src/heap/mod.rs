@@ -47,12 +47,14 @@ struct Entry {
     resident: usize,
 }
 
-/// Bytes that stay on the GPU for many frames, sub-allocated from a few large buffers called blocks.
+/// Bytes that stay on the GPU for many frames, sub-allocated from a few large buffers called
+/// blocks.
 ///
-/// An allocation never changes, so a handle also stands for its contents. To change them, insert anew and free the old.
+/// An allocation never changes, so a handle also stands for its contents. To change them, insert
+/// anew and free the old.
 ///
-/// If an encoder that holds an insertion or a compaction is dropped unsubmitted, the heap cannot vouch for its contents
-/// and empties itself: every handle turns stale.
+/// If an encoder that holds an insertion or a compaction is dropped unsubmitted, the heap cannot
+/// vouch for its contents and empties itself: every handle turns stale.
 #[derive(Debug)]
 pub struct Heap {
     id: u32,
@@ -65,8 +67,8 @@ pub struct Heap {
 }
 
 impl Heap {
-    /// An empty heap whose allocations start at multiples of `alignment`. Its buffers have the given usage, and
-    /// `COPY_SRC` and `COPY_DST`. The first insertion creates one of 256 KiB.
+    /// An empty heap whose allocations start at multiples of `alignment`. Its buffers have the
+    /// given usage, and `COPY_SRC` and `COPY_DST`. The first insertion creates one of 256 KiB.
     pub fn new(
         device: &wgpu::Device,
         usage: wgpu::BufferUsages,
@@ -131,7 +133,8 @@ impl Heap {
         })
     }
 
-    /// Frees an allocation, merging its range with free neighbours. Commands already recorded still see its contents.
+    /// Frees an allocation, merging its range with free neighbours. Commands already recorded still
+    /// see its contents.
     pub fn free(&mut self, handle: HeapHandle) -> Result<(), Error> {
         let entry = match self.entry(handle) {
             Err(Error::StaleHandle(_)) if self.was_just_freed(handle) => {

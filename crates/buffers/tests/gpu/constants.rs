@@ -7,7 +7,8 @@ use crate::gpu::Gpu;
 
 const SIDE: u32 = 320;
 
-/// An instance is one pixel. Its row says where it is, read by the vertex shader, and its colour, read by the other.
+/// An instance is one pixel. Its row says where it is, read by the vertex shader, and its colour,
+/// read by the other.
 const SHADER: &str = "
 struct Item { @builtin(position) position: vec4<f32>, @location(0) @interpolate(flat) address: u32 }
 

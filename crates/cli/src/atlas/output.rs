@@ -25,7 +25,8 @@ fn sheet_name(index: usize) -> String {
     format!("page-{index}.json")
 }
 
-/// Writes pages and sheets to `folder`, in place of those of an earlier run, but never in place of a source.
+/// Writes pages and sheets to `folder`, in place of those of an earlier run, but never in place of
+/// a source.
 pub(super) fn write(
     folder: &Path,
     pages: &[PackedPage],
@@ -96,7 +97,8 @@ fn write_texture(path: PathBuf, texture: &Texture) -> Result<()> {
     Ok(())
 }
 
-/// The pages and sheets that an earlier run wrote. Left behind, they would pass for part of the new set.
+/// The pages and sheets that an earlier run wrote. Left behind, they would pass for part of the new
+/// set.
 fn earlier_files(folder: &Path) -> impl Iterator<Item = String> {
     let own_page = |index| {
         let image = sheet::image_of_own(&fs::read(folder.join(sheet_name(index))).ok()?)?;

@@ -15,7 +15,8 @@ use crate::outputs;
 
 #[derive(clap::Args)]
 pub(crate) struct Pack {
-    /// The images. Block-compressed DDS and KTX2 files go on KTX2 pages of their own format, all others on PNG pages
+    /// The images. Block-compressed DDS and KTX2 files go on KTX2 pages of their own format, all
+    /// others on PNG pages
     #[arg(required_unless_present = "group")]
     files: Vec<PathBuf>,
     /// The folder for page-N.png or page-N.ktx2, and page-N.json

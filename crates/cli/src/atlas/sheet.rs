@@ -5,7 +5,8 @@ use serde_json::{Map, Value, json};
 
 const APP: &str = "plyfold";
 
-/// `names` has every image of the set, `image` is the page's file, and `others` are the other pages' sheets.
+/// `names` has every image of the set, `image` is the page's file, and `others` are the other
+/// pages' sheets.
 pub(super) fn write(
     page: &PackedPage,
     names: &[String],

@@ -66,7 +66,8 @@ impl Combination {
     }
 }
 
-/// Every combination, on top of `fixed`. The last switch varies fastest, so the first has every first value.
+/// Every combination, on top of `fixed`. The last switch varies fastest, so the first has every
+/// first value.
 pub(super) fn all(fixed: &Options, variations: &[Variation]) -> Result<Vec<Combination>> {
     let mut all = vec![Combination {
         settings: Vec::new(),

@@ -117,8 +117,8 @@ fn number_cell(number: f64) -> String {
     ((number * 1e6).round() / 1e6).to_string()
 }
 
-/// Quoted if need be, with an apostrophe before what a spreadsheet would run as a formula, even one that
-/// splits cells at semicolons.
+/// Quoted if need be, with an apostrophe before what a spreadsheet would run as a formula, even one
+/// that splits cells at semicolons.
 fn text_cell(text: &str) -> String {
     let guard = |part: &str| {
         let is_formula = part

@@ -44,7 +44,8 @@ pub(crate) struct Bench {
     /// Play at most N frames after frame 0 [default: all of a file's, or else 60]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     frames: Option<u16>,
-    /// How far a channel may be off, from 0 to 255 [default: 1, or 2 if a switch that decides about views differs]
+    /// How far a channel may be off, from 0 to 255 [default: 1, or 2 if a switch that decides about
+    /// views differs]
     #[arg(long, value_name = "N")]
     tolerance: Option<u8>,
     /// Write every figure as JSON

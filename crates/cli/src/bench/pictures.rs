@@ -16,7 +16,8 @@ pub(super) fn tolerance(a: &Options, b: &Options) -> u8 {
     }
 }
 
-/// The index of the first pixel that differs most, and by how much; `None` if the pictures are the same.
+/// The index of the first pixel that differs most, and by how much; `None` if the pictures are the
+/// same.
 pub(super) fn largest_difference(a: &[u8], b: &[u8]) -> Option<(usize, u8)> {
     let differences = a
         .iter()

@@ -72,7 +72,8 @@ pub(super) fn run(subject: Subject, run: &mut Run<'_>) -> Result<Ending> {
 }
 
 fn connect() -> Result<EventLoop<Reloaded>> {
-    // winit panics when a library that it loads is missing, as libxkbcommon-x11 is on a bare machine.
+    // winit panics when a library that it loads is missing, as libxkbcommon-x11 is on a bare
+    // machine.
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
     let built = panic::catch_unwind(|| EventLoop::with_user_event().build());

@@ -96,7 +96,8 @@ impl Session {
                 || self.source.is_animated() && !self.presenter.is_hidden())
     }
 
-    /// Whether the window will soon take a frame, but not yet. A frame that is drawn then is the fresher.
+    /// Whether the window will soon take a frame, but not yet. A frame that is drawn then is the
+    /// fresher.
     fn awaits_window(&self) -> bool {
         !self.presenter.is_ready() && !self.presenter.is_hidden()
     }
@@ -258,7 +259,8 @@ impl Session {
         self.overlay.set_notice(Some(line));
     }
 
-    /// Takes a scene that was saved, if it can be read and drawn. Otherwise the last good one stays, under the error.
+    /// Takes a scene that was saved, if it can be read and drawn. Otherwise the last good one
+    /// stays, under the error.
     pub(super) fn reload(&mut self, saved: Result<Scene, SceneError>) -> Result<()> {
         let Source::File(shown, _) = &mut self.source else {
             return Ok(());

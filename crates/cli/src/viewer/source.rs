@@ -44,7 +44,8 @@ impl Source {
         !matches!(self, Self::File(scene, _) if scene.frame_count() == 1)
     }
 
-    /// Shows the input so far and, given a time, the next frame. A scene file skips none, and starts over at its end.
+    /// Shows the input so far and, given a time, the next frame. A scene file skips none, and
+    /// starts over at its end.
     pub(super) fn advance(&mut self, seconds: Option<f64>) -> Result<()> {
         puffin::profile_scope!("edit");
         match self {

@@ -1,5 +1,5 @@
-//! `plyfold demo`, driven by real input. The screen must show what the same demo gives when it is fed that input
-//! directly and drawn afresh.
+//! `plyfold demo`, driven by real input. The screen must show what the same demo gives when it is
+//! fed that input directly and drawn afresh.
 
 use image::buffer::ConvertBuffer;
 use image::{RgbImage, RgbaImage};

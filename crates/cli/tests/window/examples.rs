@@ -68,7 +68,8 @@ fn every_example_runs() {
         folder.picture("headless.png").get_pixel(0, 0).0,
         [0x15, 0x1a, 0x38]
     );
-    // In the middle of the application's triangle, its three colours weigh the same: (1 + 0.2 + 0.2) / 3.
+    // In the middle of the application's triangle, its three colours weigh the same: (1 + 0.2 +
+    // 0.2) / 3.
     let middle = folder.picture("inside_wgpu.png").get_pixel(160, 160).0;
     assert!(
         middle.iter().all(|channel| channel.abs_diff(119) <= 2),

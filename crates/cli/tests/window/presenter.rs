@@ -1,6 +1,7 @@
 //! The library's `Presenter`, when its device or its surface goes.
 //!
-//! winit reads its display from the environment and allows one event loop, so the test starts this program again.
+//! winit reads its display from the environment and allows one event loop, so the test starts this
+//! program again.
 
 use std::sync::Arc;
 
@@ -42,7 +43,8 @@ fn the_same_tree_shows_after_lost_devices_and_a_suspension() {
     }
 }
 
-/// Each click moves an image on: the left button after destroying the device, the right one while suspended.
+/// Each click moves an image on: the left button after destroying the device, the right one while
+/// suspended.
 struct App {
     tree: Tree,
     square: LayerId,
@@ -53,7 +55,8 @@ struct App {
 impl App {
     fn run() {
         let mut tree = Tree::new();
-        // The second texel keeps it from being drawn as a colour, so that it must be uploaded again.
+        // The second texel keeps it from being drawn as a colour, so that it must be uploaded
+        // again.
         let texels = vec![0xff, 0x80, 0x00, 0xff, 0, 0, 0, 0];
         let image = tree.add_image(
             Image::from_rgba(TexelSize::new(1, 2), texels, AlphaMode::Straight).unwrap(),

@@ -106,13 +106,15 @@ impl Process {
         });
     }
 
-    /// Waits until its main thread, which runs the event loop, has neither woken nor run for a second.
+    /// Waits until its main thread, which runs the event loop, has neither woken nor run for a
+    /// second.
     #[track_caller]
     pub(crate) fn await_sleep(&mut self) {
         self.await_doze(0);
     }
 
-    /// Waits for a second in which that thread leaves the CPU at most so many times, and at whose end it sleeps.
+    /// Waits for a second in which that thread leaves the CPU at most so many times, and at whose
+    /// end it sleeps.
     #[track_caller]
     pub(crate) fn await_doze(&mut self, most_switches: u64) {
         let path = format!("/proc/{0}/task/{0}/status", self.id());

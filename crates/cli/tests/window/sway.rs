@@ -29,7 +29,8 @@ impl Sway {
             "config",
             &format!("xwayland disable\ndefault_border none\noutput * resolution {width}x{height}"),
         );
-        // The flag only concerns a maker's driver that may be loaded, which nothing here draws with.
+        // The flag only concerns a maker's driver that may be loaded, which nothing here draws
+        // with.
         let mut command = folder.command("sway", "--config config --unsupported-gpu");
         command
             .env("XDG_RUNTIME_DIR", folder.path(""))
@@ -95,7 +96,8 @@ impl Sway {
         }
     }
 
-    /// Goes to another workspace, or back. A window on one that does not show gets no frame callbacks.
+    /// Goes to another workspace, or back. A window on one that does not show gets no frame
+    /// callbacks.
     #[track_caller]
     pub(crate) fn set_hidden(&self, hidden: bool) {
         self.try_send(if hidden { "workspace 2" } else { "workspace 1" })

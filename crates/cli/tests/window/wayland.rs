@@ -19,7 +19,8 @@ use crate::sway::{SIZE, Sway};
 
 const IS_CHILD: &str = "PLYFOLD_TEST_WAYLAND";
 
-/// Waits for three pictures in a row that differ. One may be the empty screen, so the window has shown two.
+/// Waits for three pictures in a row that differ. One may be the empty screen, so the window has
+/// shown two.
 #[track_caller]
 fn await_motion(sway: &Sway, client: &mut Process) {
     let mut last = RgbImage::new(SIZE.0, SIZE.1);
@@ -28,7 +29,8 @@ fn await_motion(sway: &Sway, client: &mut Process) {
     }
 }
 
-/// The window must rest while it is hidden, move again when it is back, and close though it is hidden.
+/// The window must rest while it is hidden, move again when it is back, and close though it is
+/// hidden.
 fn assert_hiding_never_blocks(sway: &Sway, mut client: Process) -> String {
     for _ in 0..2 {
         sway.set_hidden(false);
@@ -85,7 +87,8 @@ fn a_still_picture_rests_and_shows_what_was_saved_while_it_was_hidden() {
     viewer.finish(0);
 }
 
-/// winit reads its display from the environment and allows one event loop, so the test starts this program again.
+/// winit reads its display from the environment and allows one event loop, so the test starts this
+/// program again.
 #[test]
 fn a_program_that_draws_in_about_to_wait_is_never_blocked() {
     if std::env::var_os(IS_CHILD).is_some() {
@@ -107,7 +110,8 @@ fn a_program_that_draws_in_about_to_wait_is_never_blocked() {
     assert_hiding_never_blocks(&sway, sway.run(command.env(IS_CHILD, "1")));
 }
 
-/// Changes its colour in every turn of the loop, and knows nothing of Wayland. It also loses its device once.
+/// Changes its colour in every turn of the loop, and knows nothing of Wayland. It also loses its
+/// device once.
 struct Animation {
     tree: Tree,
     turns: u32,

@@ -6,9 +6,11 @@ use smallvec::SmallVec;
 
 /// Depths that are closer than this are equal.
 pub(super) const THICKNESS: f64 = 2e-3;
-/// Moves a cut off the pixel centres that round numbers would put it on, where rounding would decide.
+/// Moves a cut off the pixel centres that round numbers would put it on, where rounding would
+/// decide.
 const NUDGE: f64 = 1.0 / 173.0;
-/// A cut that passes a fragment at this distance, in pixels, does not touch its anti-aliased edge either.
+/// A cut that passes a fragment at this distance, in pixels, does not touch its anti-aliased edge
+/// either.
 const CLEAR_OF_CUT: f64 = 0.75;
 
 /// A convex part of a plane.

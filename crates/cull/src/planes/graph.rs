@@ -24,7 +24,8 @@ struct Vertex {
 }
 
 impl Graph {
-    /// Sorts `cluster` back to front, and adds the size of each cycle or lone fragment in it to `groups`.
+    /// Sorts `cluster` back to front, and adds the size of each cycle or lone fragment in it to
+    /// `groups`.
     pub(super) fn sort(
         &mut self,
         fragments: &[Fragment],
@@ -60,7 +61,8 @@ impl Graph {
         self.vertices.resize(cluster.len(), Vertex::default());
         self.sorted.clear();
         self.visits = 0;
-        // In the order of the tree, so that neighbours in one plane that share only an edge keep it too.
+        // In the order of the tree, so that neighbours in one plane that share only an edge keep it
+        // too.
         self.by_left
             .sort_unstable_by_key(|&(_, vertex)| (fragment(vertex).plane, vertex));
         for place in 0..cluster.len() {

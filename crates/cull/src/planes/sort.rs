@@ -1,9 +1,9 @@
 //! Orders planes by depth, and cuts those that no order can draw.
 //!
-//! Once projected, a plane is a convex polygon and its depth is linear in the pixel's position. Planes that overlap on
-//! the screen give a graph of what is behind what. Where it has no cycle, it is the order. Only within a cycle (two
-//! planes that intersect are one) does a plane split the others, as a node of a BSP tree; each side is then ordered
-//! in the same way.
+//! Once projected, a plane is a convex polygon and its depth is linear in the pixel's position.
+//! Planes that overlap on the screen give a graph of what is behind what. Where it has no cycle, it
+//! is the order. Only within a cycle (two planes that intersect are one) does a plane split the
+//! others, as a node of a BSP tree; each side is then ordered in the same way.
 
 use std::ops::Range;
 
@@ -14,10 +14,11 @@ use super::Plane;
 use super::fragment::{Fragment, Side, THICKNESS};
 use super::graph::Graph;
 
-/// Planes are ordered within this distance of their parent's origin. It does not depend on the damage, so neither
-/// does the order of two edges that share a pixel.
+/// Planes are ordered within this distance of their parent's origin. It does not depend on the
+/// damage, so neither does the order of two edges that share a pixel.
 const REACH: f64 = 1e6;
-/// Planes that all cross make fragments by the cube of their number. Past this many, cycles are drawn uncut.
+/// Planes that all cross make fragments by the cube of their number. Past this many, cycles are
+/// drawn uncut.
 const MOST_FRAGMENTS: usize = 1 << 18;
 
 #[derive(Default)]
@@ -36,7 +37,8 @@ impl PlaneSorter {
         self.fragments.clear();
     }
 
-    /// Adds a plane, whose parent `to_view` maps into the view. Coplanar ones are drawn by rising `number`.
+    /// Adds a plane, whose parent `to_view` maps into the view. Coplanar ones are drawn by rising
+    /// `number`.
     pub(crate) fn add(&mut self, number: u32, plane: &Plane<'_>, to_view: &Homography) {
         let whole = plane.to_parent.then(to_view);
         let Some(back) = whole.inverse() else { return };
@@ -102,7 +104,8 @@ impl PlaneSorter {
         self.groups.truncate(first_group);
     }
 
-    /// Sorts the list back to front, as far as cycles allow, and pushes the size of each cycle or lone fragment.
+    /// Sorts the list back to front, as far as cycles allow, and pushes the size of each cycle or
+    /// lone fragment.
     fn group(&mut self, list: Range<usize>) {
         let (fragments, mut rest) = (&self.fragments, &mut self.lists[list]);
         let fragment = |index: u32| &fragments[index as usize];

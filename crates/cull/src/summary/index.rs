@@ -1,4 +1,5 @@
-//! The index of a container with many children: a packed tree of totals over them, in Z-order of their centres.
+//! The index of a container with many children: a packed tree of totals over them, in Z-order of
+//! their centres.
 
 use plyfold_geometry::Bounds;
 
@@ -59,7 +60,8 @@ impl ChildIndex {
         self.refit(child);
     }
 
-    /// Takes note of every child. They are sorted again if they are other children, or may have moved far.
+    /// Takes note of every child. They are sorted again if they are other children, or may have
+    /// moved far.
     pub(super) fn update_all(
         &mut self,
         count: usize,
@@ -74,8 +76,8 @@ impl ChildIndex {
         }
     }
 
-    /// Takes note of the children at the places `changed`, unless so many changed in the refresh numbered `refresh`
-    /// that [`update_all`](Self::update_all) is cheaper.
+    /// Takes note of the children at the places `changed`, unless so many changed in the refresh
+    /// numbered `refresh` that [`update_all`](Self::update_all) is cheaper.
     pub(super) fn update(
         &mut self,
         changed: &[u32],

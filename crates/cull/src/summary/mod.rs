@@ -163,8 +163,8 @@ impl<'a> Scene<'a> {
         ))
     }
 
-    /// Adds to `found`, back to front, the places of the children of `parent` that may touch `area`. That is in the
-    /// space that `to_area` maps the parent into.
+    /// Adds to `found`, back to front, the places of the children of `parent` that may touch
+    /// `area`. That is in the space that `to_area` maps the parent into.
     pub(crate) fn children_near(
         self,
         parent: Node<'a>,
@@ -249,7 +249,8 @@ impl<'a> Node<'a> {
         })
     }
 
-    /// The parts of its own space that the last refresh found changed, besides its changed children.
+    /// The parts of its own space that the last refresh found changed, besides its changed
+    /// children.
     pub(crate) fn dents(self) -> impl Iterator<Item = Bounds> {
         let first = self
             .table

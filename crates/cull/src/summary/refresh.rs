@@ -297,7 +297,8 @@ impl Refresh<'_> {
         };
         let placed = measure::placed(node, &inner);
 
-        // Some effects depend on the whole of the layer, so a change in one corner shows in another.
+        // Some effects depend on the whole of the layer, so a change in one corner shows in
+        // another.
         let old = node.summary;
         let fills = |filter: &plyfold_tree::Filter| {
             filter

@@ -8,7 +8,8 @@ use plyfold_tree::{BlendMode, FillRule, ImageId, LayerId, Path, Shader};
 
 use super::{Chain, ViewId, ViewRef};
 
-/// One thing to draw. It has a space of its own, which for images and views is that of their texels.
+/// One thing to draw. It has a space of its own, which for images and views is that of their
+/// texels.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Item {
@@ -100,8 +101,8 @@ pub enum Paint {
         /// Changes with any of them.
         revision: u64,
     },
-    /// Draws nothing. What is behind its piece must be drawn before anything reads this backdrop, and
-    /// what is in front after.
+    /// Draws nothing. What is behind its piece must be drawn before anything reads this backdrop,
+    /// and what is in front after.
     Barrier(ViewId),
 }
 

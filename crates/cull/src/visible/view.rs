@@ -24,8 +24,8 @@ impl ViewId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct CacheSlot(pub(crate) u64);
 
-/// One of the two sets of pages that views live in. A view reads only views of the other, so that no render pass
-/// reads the texture that it draws into.
+/// One of the two sets of pages that views live in. A view reads only views of the other, so that
+/// no render pass reads the texture that it draws into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Pool {
     /// Read by the output.
@@ -73,7 +73,8 @@ pub enum ViewKind {
     Drawn,
     /// An earlier frame drew them.
     Kept,
-    /// They are those of another view, at the moment of a [`Paint::Barrier`](super::Paint::Barrier) in it.
+    /// They are those of another view, at the moment of a [`Paint::Barrier`](super::Paint::Barrier)
+    /// in it.
     Backdrop(ViewId),
 }
 

@@ -59,7 +59,8 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// A layer that changed inside and not as a whole is likely to do so again, over the same backdrop.
+    /// A layer that changed inside and not as a whole is likely to do so again, over the same
+    /// backdrop.
     fn is_worth_keeping(&self, node: Node<'a>) -> bool {
         let is_simple =
             node.layer.filters.is_empty() && !node.summary.inner.has(traits::HAS_BACKDROP);

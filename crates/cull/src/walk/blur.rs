@@ -1,7 +1,9 @@
-//! Gaussian blurs whose cost does not grow with sigma: shrink, blur across, blur down, and stretch back.
+//! Gaussian blurs whose cost does not grow with sigma: shrink, blur across, blur down, and stretch
+//! back.
 //!
-//! The blur runs in a raster space in which it is upright. That is the view's own grid unless the layer is skewed
-//! or in perspective. The grid is tied to the layer, so the result is the same whichever part of it is drawn.
+//! The blur runs in a raster space in which it is upright. That is the view's own grid unless the
+//! layer is skewed or in perspective. The grid is tied to the layer, so the result is the same
+//! whichever part of it is drawn.
 
 use plyfold_geometry::glam::{DVec2, IVec2, dvec2};
 use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect};
@@ -18,7 +20,8 @@ use crate::{Item, Kernel, Paint, Step, Style, View, ViewKind, ViewReason, ViewRe
 
 /// The input shrinks until sigma is below this. Half of it is still smooth when stretched back.
 const LARGEST_KERNEL: f64 = 5.0;
-/// Beyond this, the input is drawn smaller to begin with, which bounds its margin and so its memory.
+/// Beyond this, the input is drawn smaller to begin with, which bounds its margin and so its
+/// memory.
 const LARGEST_RASTER_SIGMA: f64 = 40.0;
 /// Nothing is left of any input that is shrunk this much.
 const MOST_SHRINK: f64 = (1 << 24) as f64;
@@ -34,7 +37,8 @@ pub(super) struct Blur {
     sigma: DVec2,
     /// Raster pixels to one pixel of the result: powers of two.
     shrink: DVec2,
-    /// Whether the input is mirrored at its edges, as for the blur of a backdrop. A shadow's never is.
+    /// Whether the input is mirrored at its edges, as for the blur of a backdrop. A shadow's never
+    /// is.
     is_mirrored: bool,
 }
 
@@ -119,7 +123,8 @@ impl<'a> Walker<'a> {
         self.emit(item, needed, &[], state);
     }
 
-    /// The most pixels that a unit of the layer covers along each of its axes, where `bounds` shows.
+    /// The most pixels that a unit of the layer covers along each of its axes, where `bounds`
+    /// shows.
     pub(super) fn largest_stretch(&self, bounds: Bounds, state: &State) -> DVec2 {
         let stretch_at = |at: DVec2| DVec2::from(state.to_view.axes_at(at).map(DVec2::length));
         let Some(from_view) = state
@@ -365,7 +370,8 @@ impl Blur {
     }
 }
 
-/// The pixels of `available` that a step reads to make `output`; one at least, since a view cannot be empty.
+/// The pixels of `available` that a step reads to make `output`; one at least, since a view cannot
+/// be empty.
 fn read_by(kernel: &Kernel, output: PixelRect, available: PixelRect) -> PixelRect {
     let read = match *kernel {
         Kernel::Shrink(by) => output.scale(by.x, by.y),

@@ -58,7 +58,8 @@ impl Walker<'_> {
     }
 }
 
-/// A wide and a tall rectangle of pixels that the shape covers wholly. A slanted shape is given none.
+/// A wide and a tall rectangle of pixels that the shape covers wholly. A slanted shape is given
+/// none.
 pub(super) fn pixels_inside(shape: &RoundedRect, to_view: &Homography) -> [PixelRect; 2] {
     let pixels = |arm: Bounds| to_view.map_bounds(arm).round_in();
     if to_view.preserves_axes() {

@@ -135,7 +135,8 @@ impl<'a> Walker<'a> {
         self.occlude(node, &occluders);
     }
 
-    /// Draws all children as one item, if they are sprites that did not just change and most of them show.
+    /// Draws all children as one item, if they are sprites that did not just change and most of
+    /// them show.
     pub(super) fn try_run(&mut self, node: Node<'a>, state: &State) -> bool {
         let is_upright = state
             .to_view
@@ -194,8 +195,9 @@ fn color_item(
     }
 }
 
-/// Lists the items of a [`Paint::Run`] of `layer`, front to back, without pieces. Their view is the space of the
-/// run's item, which starts at the corner of their bounds so that their coordinates are small.
+/// Lists the items of a [`Paint::Run`] of `layer`, front to back, without pieces. Their view is the
+/// space of the run's item, which starts at the corner of their bounds so that their coordinates
+/// are small.
 pub fn run_items(tree: &Tree, layer: LayerId, mut found: impl FnMut(Item)) {
     let children = || {
         tree.children(layer)

@@ -11,7 +11,8 @@ use crate::{CullCause, Culled, ViewId};
 #[derive(Default)]
 pub(super) struct Notes {
     covers: Vec<(ViewId, LayerId, PixelRect)>,
-    /// A layer, and whether only its content is meant. Several views may walk it, and one that draws it is enough.
+    /// A layer, and whether only its content is meant. Several views may walk it, and one that
+    /// draws it is enough.
     settled: FxHashSet<(LayerId, bool)>,
 }
 

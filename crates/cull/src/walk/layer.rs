@@ -12,7 +12,8 @@ use crate::{ViewId, ViewReason};
 
 /// A layer under this many soft clips gets a view. It bounds the work of a pixel.
 const MOST_SOFT_CLIPS: u8 = 8;
-/// A group whose style has grown to this many links gets a view. It bounds the constants of an item.
+/// A group whose style has grown to this many links gets a view. It bounds the constants of an
+/// item.
 pub(super) const LONGEST_CHAIN: usize = 24;
 /// A subtree is heavy from this many layers on, if they cover its bounds this many times.
 const HEAVY_LAYERS: u32 = 64;
@@ -57,7 +58,8 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// Like the other rare turns of the walk it is not inlined, so that a level of plain layers takes little stack.
+    /// Like the other rare turns of the walk it is not inlined, so that a level of plain layers
+    /// takes little stack.
     #[inline(never)]
     fn with_effects(&mut self, node: Node<'a>, state: &mut State) {
         let Some(needed) = self.needed(

@@ -132,7 +132,8 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// A stroke's triangles overlap, and only in a view of their own does their sum stop at 1 before it is masked.
+    /// A stroke's triangles overlap, and only in a view of their own does their sum stop at 1
+    /// before it is masked.
     fn draw_through_view(&mut self, link: MaskLink, state: &State) {
         let layer = link.layer;
         let mut alone = State {
@@ -151,7 +152,8 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// Hashes what the masks look like, not whose they are, so that layers with equal masks share a view.
+    /// Hashes what the masks look like, not whose they are, so that layers with equal masks share a
+    /// view.
     pub(super) fn hash_masks(&self, chain: Chain, anchor: PixelVector, hasher: &mut impl Hasher) {
         for link in self.scratch.masks.iter(chain) {
             hash_map(&link.to_view, anchor, hasher);

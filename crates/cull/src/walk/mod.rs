@@ -63,7 +63,8 @@ struct Walker<'a> {
 struct CurrentView {
     id: ViewId,
     pool: Pool,
-    /// Where the output is in this view's space. Unlike the view's rectangle it does not depend on the damage.
+    /// Where the output is in this view's space. Unlike the view's rectangle it does not depend on
+    /// the damage.
     extent: PixelRect,
     /// Pixels that end up opaque, where component alpha keeps its channels apart.
     ground: PixelRect,

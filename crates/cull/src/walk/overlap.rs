@@ -1,4 +1,5 @@
-//! Whether the items of a layer overlap. If not, an effect on each is the same as one on all, and needs no view.
+//! Whether the items of a layer overlap. If not, an effect on each is the same as one on all, and
+//! needs no view.
 
 use plyfold_geometry::{Bounds, Homography, PixelRect};
 use plyfold_tree::Content;
@@ -93,7 +94,8 @@ impl<'a> Walker<'a> {
     }
 }
 
-/// Whether its blend mode is all that keeps effects from being pushed down into it. Over nothing, that has no effect.
+/// Whether its blend mode is all that keeps effects from being pushed down into it. Over nothing,
+/// that has no effect.
 fn only_blends(node: Node<'_>) -> bool {
     let has_filters = !node.layer.filters.is_empty() || !node.layer.backdrop_filters.is_empty();
     node.summary.outer.has(traits::BLENDS)

@@ -71,7 +71,8 @@ impl Walker<'_> {
         }
     }
 
-    /// Adds the pieces of `item` that show within `pixels`. The caller then occludes with the same `occluders`.
+    /// Adds the pieces of `item` that show within `pixels`. The caller then occludes with the same
+    /// `occluders`.
     #[inline]
     pub(super) fn emit(
         &mut self,

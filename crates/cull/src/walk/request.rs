@@ -1,4 +1,5 @@
-//! Asking for a view: it may be kept from an earlier frame, shared with another layer, or queued to be drawn.
+//! Asking for a view: it may be kept from an earlier frame, shared with another layer, or queued to
+//! be drawn.
 
 use std::cmp::Reverse;
 
@@ -48,7 +49,8 @@ pub(super) struct Request {
     is_started: bool,
 }
 
-/// Views are drawn from the outside in, so that each has heard from all its readers and is drawn once.
+/// Views are drawn from the outside in, so that each has heard from all its readers and is drawn
+/// once.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Priority {
     is_no_mask: bool,
@@ -262,7 +264,8 @@ impl<'a> Walker<'a> {
         self.options.view_cache && is_steady && request.reason != ViewReason::FilterInput
     }
 
-    /// A view of this frame with the same pixels, grown to hold `needed` if it is not too late or too far.
+    /// A view of this frame with the same pixels, grown to hold `needed` if it is not too late or
+    /// too far.
     fn share(&mut self, key: ViewKey, anchor: PixelVector, needed: PixelRect) -> Option<ViewRef> {
         let earlier = &self.scratch.requests[*self.scratch.by_key.get(&key)?];
         let shift = anchor - anchor_of(&earlier.to_view);
@@ -284,7 +287,8 @@ impl<'a> Walker<'a> {
         })
     }
 
-    /// A view that is drawn again only because more of it shows will be again; so draw more than shows.
+    /// A view that is drawn again only because more of it shows will be again; so draw more than
+    /// shows.
     fn with_room_to_move(&self, request: &Request, needed: PixelRect, all: PixelRect) -> PixelRect {
         let is_steady = request.reason == ViewReason::Promoted || self.cache.knows(request.key);
         if !is_steady || request.reads_itself() {

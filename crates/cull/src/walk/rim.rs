@@ -1,8 +1,8 @@
 //! The rim of a clip: the pixels that its edge crosses.
 //!
-//! A clip applies to a layer as a whole. Applied item by item, it would let a hidden item show through the one in
-//! front wherever both are partly covered. So the parts of the rim in which items overlap go through small views, and
-//! all the rest is drawn directly.
+//! A clip applies to a layer as a whole. Applied item by item, it would let a hidden item show
+//! through the one in front wherever both are partly covered. So the parts of the rim in which
+//! items overlap go through small views, and all the rest is drawn directly.
 
 use plyfold_geometry::{Homography, PixelRect, RoundedRect, subtract};
 use plyfold_tree::Clip;

@@ -1,7 +1,8 @@
-//! The shadow of an opaque rectangle or rounded rectangle, which the shader computes without a view.
+//! The shadow of an opaque rectangle or rounded rectangle, which the shader computes without a
+//! view.
 //!
-//! It must look like a blur of the shape's pixels. An anti-aliased edge is a little blurred already, so each side is
-//! given the place and the deviation that its pixels would have.
+//! It must look like a blur of the shape's pixels. An anti-aliased edge is a little blurred
+//! already, so each side is given the place and the deviation that its pixels would have.
 
 use plyfold_geometry::glam::{DVec2, DVec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, Rect, RoundedRect};
@@ -24,12 +25,14 @@ const SLANTED_VARIANCE: f64 = 1.0 / 12.0;
 
 struct Silhouette {
     shape: RoundedRect,
-    /// What the shape is cut out of, if it is a clip: the opaque part, and the box around all of it.
+    /// What the shape is cut out of, if it is a clip: the opaque part, and the box around all of
+    /// it.
     content: Option<[Bounds; 2]>,
 }
 
 impl Silhouette {
-    /// The shape of the layer's content and children, if it is an opaque rectangle or rounded rectangle.
+    /// The shape of the layer's content and children, if it is an opaque rectangle or rounded
+    /// rectangle.
     fn of(mut node: Node<'_>) -> Option<Self> {
         // What lies beside the shape's layer, and must lie inside the shape.
         let (mut offset, mut others) = (DVec2::ZERO, Bounds::EMPTY);
@@ -83,8 +86,9 @@ impl Silhouette {
         })
     }
 
-    /// For the left, top, right or bottom side: how far its pixels put it inward, and the variance that they add. Both
-    /// are in pixels. There is no answer if they vary along the side, as where a child crosses it inside a pixel.
+    /// For the left, top, right or bottom side: how far its pixels put it inward, and the variance
+    /// that they add. Both are in pixels. There is no answer if they vary along the side, as where
+    /// a child crosses it inside a pixel.
     fn side(&self, side: usize, to_view: &Homography, outward: DVec2) -> Option<(f64, f64)> {
         let place = |bounds: Bounds| {
             to_view
@@ -118,7 +122,8 @@ fn is_plain_move(node: Node<'_>) -> bool {
 }
 
 impl<'a> Walker<'a> {
-    /// Draws the shadow of the layer's content and children, unless it must be made by blurring them.
+    /// Draws the shadow of the layer's content and children, unless it must be made by blurring
+    /// them.
     pub(super) fn try_computed_shadow(
         &mut self,
         node: Node<'a>,

@@ -5,7 +5,8 @@ use plyfold_tree::Layer;
 
 use crate::{Stage, opaque};
 
-/// For each item, front to back: which of the planes it is part of, and along how many lines it is cut.
+/// For each item, front to back: which of the planes it is part of, and along how many lines it is
+/// cut.
 fn fragments(transforms: &[Transform]) -> Vec<(usize, usize)> {
     let mut stage = Stage::new();
     let context = Layer::group()

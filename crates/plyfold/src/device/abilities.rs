@@ -9,11 +9,13 @@ use wgpu::{Backend, DownlevelFlags, Features};
 /// Instances hold positions in 16 bits, and pages in 8.
 const MAX_TEXTURE_SIDE: u32 = 16384;
 const MAX_PAGES: u32 = 256;
-/// Uniforms are faster than a data texture, but a smaller binding than this ends draw calls too often.
+/// Uniforms are faster than a data texture, but a smaller binding than this ends draw calls too
+/// often.
 const ROOMY_UNIFORMS: u64 = 64 << 10;
 
 const ARM: u32 = 0x13b5;
-/// Mali holds what the vertex shader gives for a whole render pass, and loses the device past this many bytes.
+/// Mali holds what the vertex shader gives for a whole render pass, and loses the device past this
+/// many bytes.
 const MALI_VARYING_BYTES: u32 = 180_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,7 +42,8 @@ impl Abilities {
         let constants = best_constants(device);
         Self {
             constants,
-            // Uniforms are the quickest to read for each pixel, and cost no draw call while one binding holds them all.
+            // Uniforms are the quickest to read for each pixel, and cost no draw call while one
+            // binding holds them all.
             uniform_when_few: constants != ConstantsForm::Uniform && takes_uniform_arrays(device),
             dual_source: device.features.contains(Features::DUAL_SOURCE_BLENDING),
             block_formats: block_formats(device),
@@ -65,8 +68,8 @@ fn best_constants(device: &DeviceFacts) -> ConstantsForm {
     }
 }
 
-/// FXC takes seconds to compile a shader that indexes a long uniform array. wgpu falls back to it on Direct3D 12
-/// without saying so, and ANGLE uses it under OpenGL ES and WebGL.
+/// FXC takes seconds to compile a shader that indexes a long uniform array. wgpu falls back to it
+/// on Direct3D 12 without saying so, and ANGLE uses it under OpenGL ES and WebGL.
 fn takes_uniform_arrays(device: &DeviceFacts) -> bool {
     let may_use_fxc =
         device.info.backend == Backend::Dx12 || device.info.name.contains("Direct3D11");
@@ -74,7 +77,8 @@ fn takes_uniform_arrays(device: &DeviceFacts) -> bool {
 }
 
 fn block_formats(device: &DeviceFacts) -> Vec<BlockFormat> {
-    // Without `glTexStorage3D`, wgpu allocates a compressed array as if it were plain, and GL refuses in silence.
+    // Without `glTexStorage3D`, wgpu allocates a compressed array as if it were plain, and GL
+    // refuses in silence.
     let has_compressed_arrays = device
         .gl_version()
         .is_none_or(|version| version.is_at_least((4, 2), (3, 0)));
@@ -100,7 +104,8 @@ fn max_pass_instances(device: &DeviceFacts) -> Option<NonZeroU32> {
     NonZeroU32::new(instances).filter(|_| device.info.vendor == ARM)
 }
 
-/// wgpu takes compute shaders for a sign that shaders state their own bindings, which those before GLSL 4.20 do not.
+/// wgpu takes compute shaders for a sign that shaders state their own bindings, which those before
+/// GLSL 4.20 do not.
 fn binds_by_name(device: &DeviceFacts) -> bool {
     let is_old_desktop_gl = device
         .gl_version()

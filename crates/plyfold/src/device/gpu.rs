@@ -19,7 +19,8 @@ const WELCOME_FEATURES: Features = Features::DUAL_SOURCE_BLENDING
 ///
 /// Any GPU is preferred to a driver that draws on the CPU, whatever their back ends.
 ///
-/// wgpu's environment variables apply: `WGPU_BACKEND`, `WGPU_POWER_PREF`, `WGPU_VALIDATION` and `WGPU_DEBUG`.
+/// wgpu's environment variables apply: `WGPU_BACKEND`, `WGPU_POWER_PREF`, `WGPU_VALIDATION` and
+/// `WGPU_DEBUG`.
 #[derive(Clone, Debug)]
 pub struct Gpu {
     instance: Instance,
@@ -29,7 +30,8 @@ pub struct Gpu {
 }
 
 impl Gpu {
-    /// A device with the adapter's own limits, and each feature of use to a compositor. It needs no display.
+    /// A device with the adapter's own limits, and each feature of use to a compositor. It needs no
+    /// display.
     pub fn new() -> Result<Self, Error> {
         Self::open(
             instance(InstanceDescriptor::new_without_display_handle()),
@@ -63,7 +65,8 @@ impl Gpu {
         Ok((Self::open(instance, Some(&surface), all_it_has)?, surface))
     }
 
-    /// A device with the features and limits of this one, which takes every command and does nothing.
+    /// A device with the features and limits of this one, which takes every command and does
+    /// nothing.
     #[cfg(feature = "winit")]
     pub(crate) fn stand_in(&self) -> Result<Self, Error> {
         let mut descriptor = InstanceDescriptor::new_without_display_handle();
@@ -124,7 +127,8 @@ impl Gpu {
     }
 }
 
-/// The driver's validation layers are slow, so a debug build gets them only when the environment asks.
+/// The driver's validation layers are slow, so a debug build gets them only when the environment
+/// asks.
 fn instance(descriptor: InstanceDescriptor) -> Instance {
     Instance::new(
         InstanceDescriptor {

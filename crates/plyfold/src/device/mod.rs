@@ -1,6 +1,7 @@
 //! Devices: which to open, and what to ask of one.
 //!
-//! Both choices are pure functions of what wgpu reports, so a table of devices that no test machine has can check them.
+//! Both choices are pure functions of what wgpu reports, so a table of devices that no test machine
+//! has can check them.
 
 mod abilities;
 mod gpu;

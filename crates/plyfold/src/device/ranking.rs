@@ -18,8 +18,8 @@ pub(crate) fn is_software(adapter: &AdapterInfo) -> bool {
             .any(|software| name.contains(software))
 }
 
-/// The adapter with the lowest rank is opened. Among equals the first wins, which keeps the order of the system and of
-/// wgpu's back ends.
+/// The adapter with the lowest rank is opened. Among equals the first wins, which keeps the order
+/// of the system and of wgpu's back ends.
 pub(super) fn rank(adapter: &AdapterInfo, preference: PowerPreference) -> u8 {
     if is_software(adapter) {
         return 4;

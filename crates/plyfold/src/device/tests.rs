@@ -1,6 +1,8 @@
-//! What is chosen for devices that users own, and the pictures of a device that must split its render passes.
+//! What is chosen for devices that users own, and the pictures of a device that must split its
+//! render passes.
 //!
-//! Each device is written down as wgpu describes one of its kind. Of the limits, only those that decide something are.
+//! Each device is written down as wgpu describes one of its kind. Of the limits, only those that
+//! decide something are.
 
 use std::num::NonZeroU32;
 
@@ -267,7 +269,8 @@ fn a_gpu_wins_over_software_whatever_the_back_ends() {
     let virtio = adapter(Vulkan, VirtualGpu, "Virtio-GPU Venus");
     let intel = adapter(Vulkan, IntegratedGpu, "Intel(R) Xe Graphics");
     let nvidia = adapter(Vulkan, DiscreteGpu, "NVIDIA GeForce RTX 3060");
-    // The adapters in wgpu's order, and which of them wins with no preference, for low power and for speed.
+    // The adapters in wgpu's order, and which of them wins with no preference, for low power and
+    // for speed.
     for (adapters, winners) in [
         (vec![&lavapipe, &old_radeon], [1, 1, 1]),
         (vec![&warp, &old_radeon], [1, 1, 1]),
@@ -291,7 +294,8 @@ fn a_gpu_wins_over_software_whatever_the_back_ends() {
     }
 }
 
-/// Opaque and translucent squares that overlap, some of them turned, and a blurred group of the same.
+/// Opaque and translucent squares that overlap, some of them turned, and a blurred group of the
+/// same.
 fn squares() -> Tree {
     let (mut tree, mut random) = (Tree::new(), fastrand::Rng::with_seed(1));
     let blurred = tree

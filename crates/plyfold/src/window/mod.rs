@@ -1,8 +1,8 @@
 //! Showing a tree in a winit window.
 //!
-//! A frame is drawn into the compositor's own texture, and only then copied to the window. So a frame that the window
-//! refuses is not lost: it is owed, and shown at the next chance. The price is one copy of the whole picture for each
-//! frame that shows a change.
+//! A frame is drawn into the compositor's own texture, and only then copied to the window. So a
+//! frame that the window refuses is not lost: it is owed, and shown at the next chance. The price
+//! is one copy of the whole picture for each frame that shows a change.
 
 mod backlog;
 mod output;
@@ -27,12 +27,13 @@ use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Tree};
 
 /// A compositor that draws in a winit window. The event loop stays the caller's.
 ///
-/// Give it the window's events, [`draw`](Self::draw) in `about_to_wait` and on `RedrawRequested`, and wait as
-/// [`control_flow`](Self::control_flow) says. Drawing a tree that did not change does no GPU work, and a window that
-/// cannot be seen never blocks the loop.
+/// Give it the window's events, [`draw`](Self::draw) in `about_to_wait` and on `RedrawRequested`,
+/// and wait as [`control_flow`](Self::control_flow) says. Drawing a tree that did not change does
+/// no GPU work, and a window that cannot be seen never blocks the loop.
 ///
-/// A surface or a device that is lost is replaced, and the same tree drawn again. That fails only if five seconds of
-/// trying do not help. The window is opaque: a translucent background shows over black.
+/// A surface or a device that is lost is replaced, and the same tree drawn again. That fails only
+/// if five seconds of trying do not help. The window is opaque: a translucent background shows over
+/// black.
 pub struct Presenter {
     window: Arc<Window>,
     output: Output<Swapchain>,
@@ -49,8 +50,9 @@ impl Presenter {
         Ok(Self { window, output })
     }
 
-    /// Follows the window's size and visibility. After `RedrawRequested` the whole picture is shown again, unless the
-    /// presenter asked for that event itself, as it does on Wayland to learn when the window takes another frame.
+    /// Follows the window's size and visibility. After `RedrawRequested` the whole picture is shown
+    /// again, unless the presenter asked for that event itself, as it does on Wayland to learn when
+    /// the window takes another frame.
     pub fn handle_event(&mut self, event: &WindowEvent) {
         match *event {
             WindowEvent::Resized(size) => self.output.resize(pixel_size(size)),
@@ -63,8 +65,8 @@ impl Presenter {
         }
     }
 
-    /// Lets go of the window's surface, as Android demands in winit's `suspended`. Nothing is drawn until
-    /// [`resume`](Self::resume).
+    /// Lets go of the window's surface, as Android demands in winit's `suspended`. Nothing is drawn
+    /// until [`resume`](Self::resume).
     pub fn suspend(&mut self) {
         self.output.set_suspended(true);
     }
@@ -75,44 +77,47 @@ impl Presenter {
         self.output.resize(pixel_size(self.window.inner_size()));
     }
 
-    /// [`render`](Self::render), then [`present`](Self::present). Unless the window [is ready](Self::is_ready), the
-    /// changes wait in the tree for a later call.
+    /// [`render`](Self::render), then [`present`](Self::present). Unless the window [is
+    /// ready](Self::is_ready), the changes wait in the tree for a later call.
     pub fn draw(&mut self, tree: &Tree) -> Result<Report, Error> {
         self.output.draw(tree, Instant::now())
     }
 
-    /// Redraws what changed, without showing it yet. While the window cannot be seen it does nothing, and the changes
-    /// wait in the tree.
+    /// Redraws what changed, without showing it yet. While the window cannot be seen it does
+    /// nothing, and the changes wait in the tree.
     pub fn render(&mut self, tree: &Tree) -> Result<Report, Error> {
         self.output.render(tree, Instant::now())
     }
 
-    /// Shows what was rendered, unless the window has it already or is not [ready](Self::is_ready) for it.
+    /// Shows what was rendered, unless the window has it already or is not [ready](Self::is_ready)
+    /// for it.
     ///
-    /// `overlay`, a tree with a transparent background, is blended on top. A second compositor draws it, so it counts
-    /// in no report and damages nothing under it.
+    /// `overlay`, a tree with a transparent background, is blended on top. A second compositor
+    /// draws it, so it counts in no report and damages nothing under it.
     pub fn present(&mut self, overlay: Option<&Tree>) -> Result<(), Error> {
         self.output.present(overlay, Instant::now())
     }
 
-    /// How long the event loop may sleep: until the next event, until a frame that the window refused is due again, or
-    /// until it is time to see whether the window is hidden, or back.
+    /// How long the event loop may sleep: until the next event, until a frame that the window
+    /// refused is due again, or until it is time to see whether the window is hidden, or back.
     pub fn control_flow(&self) -> ControlFlow {
         self.output
             .wake_at(Instant::now())
             .map_or(ControlFlow::Wait, ControlFlow::WaitUntil)
     }
 
-    /// Whether the window is known to be covered, minimised, empty or suspended. An animation may as well stop.
+    /// Whether the window is known to be covered, minimised, empty or suspended. An animation may
+    /// as well stop.
     ///
-    /// Wayland does not tell. There, a window is hidden once it has taken no frame for half a second.
+    /// Wayland does not tell. There, a window is hidden once it has taken no frame for half a
+    /// second.
     pub fn is_hidden(&self) -> bool {
         self.output.is_hidden(Instant::now())
     }
 
-    /// Whether the window would take a frame now. It does not while it is hidden, for a while after it refused one, and
-    /// on Wayland until the display asks for the next. Waiting as [`control_flow`](Self::control_flow) says brings a
-    /// turn when it does.
+    /// Whether the window would take a frame now. It does not while it is hidden, for a while after
+    /// it refused one, and on Wayland until the display asks for the next. Waiting as
+    /// [`control_flow`](Self::control_flow) says brings a turn when it does.
     pub fn is_ready(&self) -> bool {
         self.output.is_ready(Instant::now())
     }
@@ -129,8 +134,9 @@ impl Presenter {
 
     /// The device, for textures of the caller's that layers are to show.
     ///
-    /// After a loss it is another. Compare it with the one that made those textures, then drop all that you hold of the
-    /// old device, and make and bind them again. Until a new device can be opened, this is one that draws nothing.
+    /// After a loss it is another. Compare it with the one that made those textures, then drop all
+    /// that you hold of the old device, and make and bind them again. Until a new device can be
+    /// opened, this is one that draws nothing.
     pub fn gpu(&self) -> &Gpu {
         self.output.screen.gpu()
     }
@@ -140,7 +146,8 @@ impl Presenter {
         &self.output.compositor
     }
 
-    /// The compositor: to change its options, test hits or read the picture. Draw through the presenter only.
+    /// The compositor: to change its options, test hits or read the picture. Draw through the
+    /// presenter only.
     pub fn compositor_mut(&mut self) -> &mut Compositor {
         &mut self.output.compositor
     }

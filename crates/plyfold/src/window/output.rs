@@ -8,8 +8,8 @@ use super::throttle::Throttle;
 use super::visibility::Visibility;
 use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Target, Tree};
 
-/// How many failures in a row are taken for passing ones. With the pauses between them, they last five seconds: long
-/// enough for a driver to restart.
+/// How many failures in a row are taken for passing ones. With the pauses between them, they last
+/// five seconds: long enough for a driver to restart.
 const PATIENCE: u32 = 15;
 
 pub(super) struct Output<S> {
@@ -110,13 +110,15 @@ impl<S: Screen> Output<S> {
 
     pub(super) fn draw(&mut self, tree: &Tree, now: Instant) -> Result<Report, Error> {
         if self.throttle.is_holding() {
-            // The callback brings another turn. Rendering until then would only queue up frames that never show.
+            // The callback brings another turn. Rendering until then would only queue up frames
+            // that never show.
             return Ok(Report::default());
         }
         let failures = self.failures;
         let report = self.render(tree, now)?;
         self.present(None, now)?;
-        // A frame with nothing to draw does not touch the device, so that only presenting finds it lost.
+        // A frame with nothing to draw does not touch the device, so that only presenting finds it
+        // lost.
         if self.device_is_lost && (failures, self.failures) == (0, 1) {
             self.backlog.expose();
             return self.draw(tree, now);
@@ -125,7 +127,8 @@ impl<S: Screen> Output<S> {
     }
 
     pub(super) fn render(&mut self, tree: &Tree, now: Instant) -> Result<Report, Error> {
-        // Until this succeeds, what the compositor holds is behind the tree, and must not be presented in its place.
+        // Until this succeeds, what the compositor holds is behind the tree, and must not be
+        // presented in its place.
         self.rendered_size = None;
         if self.visibility.is_minimized() {
             self.visibility.look(now, || self.screen.is_minimized());
@@ -218,7 +221,8 @@ impl<S: Screen> Output<S> {
         for _ in 0..2 {
             if !self.configured {
                 self.screen.configure(self.size())?;
-                // A lost device fails to configure a surface in silence, and wgpu then panics in `acquire`.
+                // A lost device fails to configure a surface in silence, and wgpu then panics in
+                // `acquire`.
                 self.compositor.wait()?;
                 self.configured = true;
                 self.backlog.add_everything();
@@ -254,9 +258,10 @@ impl<S: Screen> Output<S> {
         self.device_is_lost
     }
 
-    /// Direct3D 12 opens no device on an adapter while a lost one lives, so that must go first. But the caller may ask
-    /// for a device and a compositor at any time, and opening may fail for seconds. A stand-in fills the gap. It also
-    /// tells the caller to drop their textures, which keep the lost device alive too.
+    /// Direct3D 12 opens no device on an adapter while a lost one lives, so that must go first. But
+    /// the caller may ask for a device and a compositor at any time, and opening may fail for
+    /// seconds. A stand-in fills the gap. It also tells the caller to drop their textures, which
+    /// keep the lost device alive too.
     fn replace_device(&mut self) -> Result<(), Error> {
         self.release_surface();
         self.overlay = None;
@@ -286,7 +291,8 @@ impl<S: Screen> Output<S> {
         Ok(())
     }
 
-    /// Owes the window a whole frame on a new surface, and keeps quiet about `error` until patience runs out.
+    /// Owes the window a whole frame on a new surface, and keeps quiet about `error` until patience
+    /// runs out.
     fn try_later(&mut self, error: Error, now: Instant) -> Result<(), Error> {
         self.release_surface();
         self.backlog.add_everything();

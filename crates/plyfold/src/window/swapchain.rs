@@ -10,8 +10,8 @@ use winit::window::Window;
 use super::screen::{Acquired, NextFrame, Screen};
 use crate::{Error, Gpu, PixelRect, PixelSize, RenderError, device};
 
-/// Best first. Pictures are sRGB-encoded already, so plain formats take them as they are. Floating-point ones are
-/// missing because a display reads those as linear light.
+/// Best first. Pictures are sRGB-encoded already, so plain formats take them as they are.
+/// Floating-point ones are missing because a display reads those as linear light.
 const FORMATS: [TextureFormat; 5] = [
     TextureFormat::Bgra8Unorm,
     TextureFormat::Rgba8Unorm,
@@ -29,7 +29,8 @@ const ALPHA_MODES: [CompositeAlphaMode; 4] = [
 ];
 
 pub(super) struct Swapchain {
-    /// A window takes one surface at a time, so there is none while it is being replaced, nor while suspended.
+    /// A window takes one surface at a time, so there is none while it is being replaced, nor while
+    /// suspended.
     surface: Option<Surface<'static>>,
     gpu: Gpu,
     window: Arc<Window>,
@@ -109,8 +110,8 @@ impl Screen for Swapchain {
             .into_iter()
             .find(|mode| alpha_modes.contains(mode))
             .unwrap_or(default.alpha_mode);
-        // Every surface has this mode. The default is whichever the driver lists first, and `AutoVsync` prefers one that
-        // tears whenever a frame is late, as each is after a pause.
+        // Every surface has this mode. The default is whichever the driver lists first, and
+        // `AutoVsync` prefers one that tears whenever a frame is late, as each is after a pause.
         let present_mode = wgpu::PresentMode::Fifo;
         let config = wgpu::SurfaceConfiguration {
             format,

@@ -1,11 +1,12 @@
 //! When a Wayland window takes its next frame.
 //!
-//! After each frame, the display server sends a *frame callback* when it wants another. It sends none to a window that
-//! cannot be seen, and no other event says so. A driver that is given a second frame blocks until the callback comes,
-//! which may be never. So no frame is presented while one is outstanding.
+//! After each frame, the display server sends a *frame callback* when it wants another. It sends
+//! none to a window that cannot be seen, and no other event says so. A driver that is given a
+//! second frame blocks until the callback comes, which may be never. So no frame is presented while
+//! one is outstanding.
 //!
-//! winit does not hand the callback on, but it holds `RedrawRequested` back until then. So each frame asks for that
-//! event, and takes it for the callback.
+//! winit does not hand the callback on, but it holds `RedrawRequested` back until then. So each
+//! frame asks for that event, and takes it for the callback.
 
 use std::time::{Duration, Instant};
 
@@ -14,8 +15,8 @@ const LONGEST_WAIT: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Default)]
 pub(super) struct Throttle {
-    /// Whether any `RedrawRequested` has come. A caller who keeps them from the presenter would else never see a second
-    /// frame.
+    /// Whether any `RedrawRequested` has come. A caller who keeps them from the presenter would
+    /// else never see a second frame.
     hears_redraws: bool,
     /// Set while a callback is outstanding.
     overdue_at: Option<Instant>,

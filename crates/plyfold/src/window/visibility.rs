@@ -1,7 +1,8 @@
 //! Whether a window can be seen.
 //!
-//! On X11 no event says that a window was minimised or restored, and asking is a round trip to the server. So it is
-//! asked now and then: while frames are presented, and for as long as it is minimised.
+//! On X11 no event says that a window was minimised or restored, and asking is a round trip to the
+//! server. So it is asked now and then: while frames are presented, and for as long as it is
+//! minimised.
 
 use std::time::{Duration, Instant};
 
@@ -32,7 +33,8 @@ impl Visibility {
         }
     }
 
-    /// An event hints that the window is back. If it is not, the next frame that is presented finds that out.
+    /// An event hints that the window is back. If it is not, the next frame that is presented finds
+    /// that out.
     pub(super) fn doubt(&mut self) {
         (self.minimized, self.trusted_until) = (false, None);
     }

@@ -65,7 +65,8 @@ impl Compositor {
         self.batcher.atlas_pages().map(read).collect()
     }
 
-    /// Starts a trace of the atlas entries that each frame reads, for [`Trace::replay`] and `plyfold atlas replay`.
+    /// Starts a trace of the atlas entries that each frame reads, for [`Trace::replay`] and
+    /// `plyfold atlas replay`.
     pub fn start_atlas_trace(&mut self) {
         self.workbench.recorder = Some(TraceRecorder::default());
     }

@@ -8,20 +8,23 @@ use super::AtlasPage;
 use super::sketch::Sketch;
 use crate::{Compositor, Error};
 
-/// A picture of how the last frame was drawn, in place of the frame. With damage tracking on, a frame is only what
-/// changed.
+/// A picture of how the last frame was drawn, in place of the frame. With damage tracking on, a
+/// frame is only what changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DebugView {
-    /// Each pixel in the colour of the last draw call that shaded it, or in lime where a clear drew a layer.
+    /// Each pixel in the colour of the last draw call that shaded it, or in lime where a clear drew
+    /// a layer.
     Batches,
-    /// How often each pixel was shaded: blue once, then green, yellow, orange, and red five times or more.
+    /// How often each pixel was shaded: blue once, then green, yellow, orange, and red five times
+    /// or more.
     Overdraw,
     /// What was redrawn, in red.
     Damage,
     /// Where views show: orange if they were drawn in this frame, green if they were kept.
     Views,
-    /// The pieces that opaque layers are cut into, in green, and the layers that they hid wholly, in magenta.
+    /// The pieces that opaque layers are cut into, in green, and the layers that they hid wholly,
+    /// in magenta.
     Culled,
     /// The pages of the atlases.
     Atlas,
@@ -54,8 +57,8 @@ impl DebugView {
 impl Compositor {
     /// From the next frame on, which is drawn in full, shows a debug view or the frames themselves.
     ///
-    /// A report counts none of a debug view's work, but its [`damage`](crate::Report::damage) is then all of the
-    /// output.
+    /// A report counts none of a debug view's work, but its [`damage`](crate::Report::damage) is
+    /// then all of the output.
     pub fn set_debug_view(&mut self, view: Option<DebugView>) {
         if std::mem::replace(&mut self.workbench.debug_view, view) != view {
             self.invalidate();
@@ -144,7 +147,8 @@ fn views_in_place(visible: &Visible) -> Vec<bool> {
     in_place
 }
 
-/// Folds the quads over each pixel into a number, from 0, and tints it with the colour of that number less one.
+/// Folds the quads over each pixel into a number, from 0, and tints it with the colour of that
+/// number less one.
 fn tint_by<'a>(
     sketch: &mut Sketch,
     quads: impl Iterator<Item = &'a Quad>,

@@ -50,8 +50,8 @@ impl Experiment {
         }
     }
 
-    /// Makes the allocator of each atlas page, given the page's size, while the atlas option is the default. As with
-    /// the named allocators, pages are not repacked.
+    /// Makes the allocator of each atlas page, given the page's size, while the atlas option is the
+    /// default. As with the named allocators, pages are not repacked.
     #[must_use]
     pub fn with_allocator(
         self,
@@ -69,7 +69,8 @@ impl Experiment {
 }
 
 impl Compositor {
-    /// Replaces policies. The next frame starts afresh, as after [`set_options`](Self::set_options).
+    /// Replaces policies. The next frame starts afresh, as after
+    /// [`set_options`](Self::set_options).
     pub fn set_experiment(&mut self, experiment: Experiment) -> Result<(), Error> {
         self.workbench.experiment = experiment;
         self.set_options(self.options().clone())

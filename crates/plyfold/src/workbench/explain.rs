@@ -1,4 +1,5 @@
-//! The frame plan in words: why each view and each draw call exists, and why each culled layer is not drawn.
+//! The frame plan in words: why each view and each draw call exists, and why each culled layer is
+//! not drawn.
 
 use std::fmt;
 
@@ -11,12 +12,14 @@ use crate::{Compositor, Error, Report};
 
 /// What a frame did, and why. The sentences are for people, and may be reworded in any release.
 ///
-/// A layer goes by its name, or else by its place: `card/2` is the third child of `card`, counted from the back.
+/// A layer goes by its name, or else by its place: `card/2` is the third child of `card`, counted
+/// from the back.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Explanation {
-    /// The frame's figures. To explain, the walk looks at more layers and takes longer than it otherwise would.
+    /// The frame's figures. To explain, the walk looks at more layers and takes longer than it
+    /// otherwise would.
     pub report: Report,
     /// The output first.
     pub views: Vec<ExplainedView>,

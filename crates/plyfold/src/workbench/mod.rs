@@ -1,4 +1,5 @@
-//! What a compositor offers to those who study it: explanations, debug views, atlas dumps, timing and experiments.
+//! What a compositor offers to those who study it: explanations, debug views, atlas dumps, timing
+//! and experiments.
 
 mod atlases;
 mod debug;
@@ -31,8 +32,8 @@ impl Workbench {
 }
 
 impl Compositor {
-    /// Times each frame's render passes on the GPU, for [`Report::gpu_ms`] and for puffin, or stops that. A timed
-    /// frame waits until the GPU is done.
+    /// Times each frame's render passes on the GPU, for [`Report::gpu_ms`] and for puffin, or stops
+    /// that. A timed frame waits until the GPU is done.
     ///
     /// Tells whether frames are now timed, which takes a device with `TIMESTAMP_QUERY`.
     pub fn set_gpu_timing(&mut self, on: bool) -> bool {

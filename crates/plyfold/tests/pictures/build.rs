@@ -72,7 +72,8 @@ pub(crate) trait Build {
         parent
     }
 
-    /// Adds an image that looks like `color`, but has to be drawn as an image: its first texel is one step off.
+    /// Adds an image that looks like `color`, but has to be drawn as an image: its first texel is
+    /// one step off.
     fn add_swatch(&mut self, side: u32, color: Color) -> ImageId {
         let mut picture = Picture::filled(PixelSize::splat(side), color);
         picture.pixels[0] = bytes(color).map(|channel| {

@@ -413,7 +413,8 @@ fn mipmaps_average_what_linear_sampling_skips() {
     tree.add(shrunk(0.0, 64.0, Sampling::Mipmap));
     tree.add(moved(shrunk(0.0, 64.0, Sampling::Linear), 64.0, 0.0));
     tree.add(shrunk(64.0, 43.0, Sampling::Mipmap));
-    // One line in eight is white, and at an eighth of the size the pixel centres fall on black ones.
+    // One line in eight is white, and at an eighth of the size the pixel centres fall on black
+    // ones.
     let expected = Picture::from_fn(SIZE, |x, y| match (x, y) {
         (..64, ..64) | (..43, 64..107) => [32, 32, 32, 255],
         (64.., ..64) => bytes(Color::BLACK),

@@ -1,5 +1,5 @@
-//! What frames cost, in figures that are the same on any hardware. Each picture is checked too, so that no count is
-//! low because something is missing.
+//! What frames cost, in figures that are the same on any hardware. Each picture is checked too, so
+//! that no count is low because something is missing.
 
 use plyfold::{
     BlendMode, Clip, Color, FillRule, Filter, Image, Layer, LayerId, Mask, Options, Path,
@@ -49,7 +49,8 @@ fn play(
     (first, frames)
 }
 
-/// The reports of frames after pools have grown and caches have filled. None of them creates anything.
+/// The reports of frames after pools have grown and caches have filled. None of them creates
+/// anything.
 fn steady(tree: &mut Tree, edit: impl FnMut(&mut Tree, u32)) -> Vec<Report> {
     let frames = play(tree, 14, edit).1.split_off(8);
     for report in &frames {
@@ -397,7 +398,8 @@ fn ten_thousand_sprites_that_all_move_are_two_draw_calls() {
     }
 }
 
-/// Culling and batching are held to no allocation at all by their own tests, and the buffers by theirs.
+/// Culling and batching are held to no allocation at all by their own tests, and the buffers by
+/// theirs.
 #[test]
 fn a_steady_frame_allocates_only_for_its_wgpu_calls_however_much_it_draws() {
     let screen = &mut screens().main;

@@ -70,7 +70,8 @@ pub(crate) fn options(switches: &[(&str, &str)]) -> Options {
     options
 }
 
-/// Two screens with the default options. One test has them at a time, which also keeps GL's one context uncontended.
+/// Two screens with the default options. One test has them at a time, which also keeps GL's one
+/// context uncontended.
 pub(crate) struct Screens {
     pub(crate) main: Screen,
     pub(crate) other: Screen,
@@ -100,7 +101,8 @@ impl Screens {
         Self { main, other }
     }
 
-    /// Draws the next frame, and holds it against a full redraw that keeps nothing and against the reference.
+    /// Draws the next frame, and holds it against a full redraw that keeps nothing and against the
+    /// reference.
     #[track_caller]
     pub(crate) fn step(&mut self, tree: &Tree, size: PixelSize, case: &str) -> Picture {
         let full = self.other.switch(&[

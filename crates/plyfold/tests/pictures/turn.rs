@@ -5,8 +5,8 @@ use std::sync::MutexGuard;
 
 use plyfold::wgpu::Device;
 
-/// Waits for the device when it ends. Nothing else would, as a `static` is never dropped, and a process that exits while
-/// Mesa compiles a shader crashes.
+/// Waits for the device when it ends. Nothing else would, as a `static` is never dropped, and a
+/// process that exits while Mesa compiles a shader crashes.
 pub(crate) struct Turn<T: 'static> {
     pub(crate) device: Device,
     pub(crate) guard: MutexGuard<'static, T>,

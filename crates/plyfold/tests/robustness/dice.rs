@@ -1,4 +1,5 @@
-//! Seeded values: mostly ordinary, so that layers show and meet, and now and then at or past an extreme.
+//! Seeded values: mostly ordinary, so that layers show and meet, and now and then at or past an
+//! extreme.
 
 use std::ops::{Deref, DerefMut};
 
@@ -25,7 +26,8 @@ const REFUSED: &[f64] = &[f64::NAN, f64::INFINITY, 1e30, f64::MAX];
 
 pub(crate) struct Dice {
     rng: fastrand::Rng,
-    /// One number in this many is odd. Seeds differ in it, as one extreme can hide the layer that has another.
+    /// One number in this many is odd. Seeds differ in it, as one extreme can hide the layer that
+    /// has another.
     rarity: u32,
 }
 

@@ -56,7 +56,8 @@ impl Subject {
             .flat_map(|handles| handles.images.iter().copied())
     }
 
-    /// Makes one edit of one of the trees, and says whether it was taken. If not, the tree must be as it was.
+    /// Makes one edit of one of the trees, and says whether it was taken. If not, the tree must be
+    /// as it was.
     pub(crate) fn edit(&mut self, dice: &mut Dice) -> bool {
         let index = dice.usize(..8).min(2);
         let from = &self.handles[dice.perhaps(16, |dice| dice.usize(..3)).unwrap_or(index)];

@@ -1,4 +1,5 @@
-//! What `docs/limits.md` says of trees and frames, in cases that random calls are unlikely to reach.
+//! What `docs/limits.md` says of trees and frames, in cases that random calls are unlikely to
+//! reach.
 
 use plyfold::{
     Color, Error, Forest, Image, ImageContent, Layer, Mask, Path, PathContent, PathError,
@@ -85,7 +86,8 @@ fn no_depth_of_layers_overflows_the_stack() {
     );
 }
 
-/// A black layer in a tree `depth` trees deep, each of which is shown this many times in the one above.
+/// A black layer in a tree `depth` trees deep, each of which is shown this many times in the one
+/// above.
 fn nested_trees(depth: usize, times: usize) -> Tree {
     let mut tree = Tree::new();
     tree.insert(tree.root(), black()).unwrap();

@@ -25,7 +25,8 @@ use crate::edits::Subject;
 use crate::seeds::seeds;
 use crate::turn::Turn;
 
-/// The one compositor, with the default options. It is warmed up, so that no mix of features compiles a pipeline.
+/// The one compositor, with the default options. It is warmed up, so that no mix of features
+/// compiles a pipeline.
 fn compositor() -> Turn<Compositor> {
     static COMPOSITOR: LazyLock<Mutex<Compositor>> = LazyLock::new(|| {
         let mut compositor =

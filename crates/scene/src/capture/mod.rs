@@ -20,8 +20,9 @@ use crate::{FileError, FileProblem, limits, write_file};
 
 /// Records a tree frame by frame, as a scene file that replays to the same pixels.
 ///
-/// Images and videos go into a folder beside the file, `NAME.files`, as they are met. They are named after their
-/// content, so an earlier capture at the same path stays whole until [`save`](Self::save) replaces it.
+/// Images and videos go into a folder beside the file, `NAME.files`, as they are met. They are
+/// named after their content, so an earlier capture at the same path stays whole until
+/// [`save`](Self::save) replaces it.
 ///
 /// ```
 /// use plyfold_geometry::{Color, PixelSize, rect};
@@ -89,7 +90,8 @@ impl Capture {
         }
     }
 
-    /// Gives the texels of an external texture, which no tree holds. Call it again when they have changed.
+    /// Gives the texels of an external texture, which no tree holds. Call it again when they have
+    /// changed.
     pub fn bind_external(&mut self, id: ImageId, texels: Image) {
         self.writer.assets.externals.insert(id, texels);
     }
@@ -99,7 +101,8 @@ impl Capture {
         self.frames.len() + usize::from(self.first_frame.is_some())
     }
 
-    /// Adds a frame that shows `tree` as it is now, unless that takes the file past one of the [`limits`].
+    /// Adds a frame that shows `tree` as it is now, unless that takes the file past one of the
+    /// [`limits`].
     ///
     /// After an error no more can be added; the earlier ones can be saved.
     pub fn record(&mut self, tree: &Tree) -> Result<(), FileError> {

@@ -22,7 +22,8 @@ impl Default for Room {
 impl Room {
     /// Gives back a part of the file if there is room for it and the separator after it.
     pub(super) fn take(&mut self, part: String) -> Result<String, FileProblem> {
-        // Every value but the first follows one of these. Those inside strings only make the count cautious.
+        // Every value but the first follows one of these. Those inside strings only make the count
+        // cautious.
         let values = 1 + part.bytes().filter(|byte| b"[{,:".contains(byte)).count();
         let too_many = || {
             FileProblem::Content(format!(

@@ -1,4 +1,5 @@
-//! From the bytes of an image file to its texels. The format is told from the content, never from the name.
+//! From the bytes of an image file to its texels. The format is told from the content, never from
+//! the name.
 
 use std::error::Error;
 use std::io::{Cursor, ErrorKind};
@@ -62,8 +63,9 @@ fn decode_texture(bytes: &[u8]) -> Result<Decoded, FileProblem> {
     })
 }
 
-/// Cameras put more after the end marker, or leave it out. But the file may also be cut off, and the decoder would make
-/// up the rest without a word. It is whole if no scan or restart is missing, and bytes added change nothing.
+/// Cameras put more after the end marker, or leave it out. But the file may also be cut off, and
+/// the decoder would make up the rest without a word. It is whole if no scan or restart is missing,
+/// and bytes added change nothing.
 fn decode_jpeg(bytes: &[u8]) -> Result<Picture, FileProblem> {
     let scans = Scans::of(bytes);
     if scans.is_ended || bytes.ends_with(END_MARKER) {
@@ -117,7 +119,8 @@ fn run_decoder(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem
     })
 }
 
-/// The bytes in which a file of several scans gathers its coefficients: two for each sample of up to four channels.
+/// The bytes in which a file of several scans gathers its coefficients: two for each sample of up
+/// to four channels.
 fn jpeg_scratch(bytes: &[u8], size: PixelSize) -> Result<u64, FileProblem> {
     // Each block of 8 × 8 takes a bit at the least.
     if 8 * 64 * (bytes.len() as u64) < size.area().into() {

@@ -60,7 +60,8 @@ impl Scans {
         scans
     }
 
-    /// Whether the file goes as far as the last stretch of the last scan, whose end no marker announces.
+    /// Whether the file goes as far as the last stretch of the last scan, whose end no marker
+    /// announces.
     pub(super) fn reach_last_stretch(&self) -> bool {
         self.has_any && self.coefficients_due == 0 && self.restarts_due == 0
     }
@@ -167,7 +168,8 @@ impl Frame {
     }
 }
 
-/// The code of the next marker, and the bytes behind it. Lower codes are stuffing or reserved, and 0xff is padding.
+/// The code of the next marker, and the bytes behind it. Lower codes are stuffing or reserved, and
+/// 0xff is padding.
 fn next_marker(bytes: &[u8]) -> Option<(u8, &[u8])> {
     let place = bytes
         .array_windows()

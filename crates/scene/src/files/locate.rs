@@ -41,7 +41,8 @@ fn with_slashes(written: &str) -> String {
         })
 }
 
-/// The one entry of `folder` that Windows or macOS would take for `name`, or else that it is but for spaces around it.
+/// The one entry of `folder` that Windows or macOS would take for `name`, or else that it is but
+/// for spaces around it.
 fn only_match(folder: &Path, name: &str) -> Option<PathBuf> {
     let found = |trim: fn(&str) -> &str| {
         let folded = |name: &str| {

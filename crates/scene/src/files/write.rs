@@ -11,7 +11,8 @@ const MOST_LINKS: usize = 40;
 
 /// Writes a file whole or not at all: after a failure, what was at `path` is still there.
 ///
-/// A link is followed. A device, a pipe or a stream such as `/dev/stdout`, which cannot be replaced, is written to.
+/// A link is followed. A device, a pipe or a stream such as `/dev/stdout`, which cannot be
+/// replaced, is written to.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -54,7 +55,8 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("its links lead in a circle"))
 }
 
-/// Whether it names a file that a process has open, such as the log that a shell appends the standard output to.
+/// Whether it names a file that a process has open, such as the log that a shell appends the
+/// standard output to.
 fn is_stream(path: &Path) -> bool {
     let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
     folder.is_some_and(|folder| folder.starts_with("/proc") || folder == Path::new("/dev/fd"))

@@ -196,7 +196,8 @@ impl Header {
     }
 }
 
-/// A file of this one frame. No tag says the matrix, nor the siting of any but 8-bit 4:2:0: the scene must.
+/// A file of this one frame. No tag says the matrix, nor the siting of any but 8-bit 4:2:0: the
+/// scene must.
 pub(crate) fn encode_y4m(size: TexelSize, video: &Video) -> Vec<u8> {
     let layout = LAYOUTS
         .iter()

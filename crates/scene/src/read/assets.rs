@@ -100,7 +100,8 @@ impl<'a> Reader<'a> {
         )
     }
 
-    /// Layers that show the same frame share it. A layer that `plays` has an image of its own, updated in place.
+    /// Layers that show the same frame share it. A layer that `plays` has an image of its own,
+    /// updated in place.
     pub(super) fn video(
         &mut self,
         slot: Slot,

@@ -1,4 +1,5 @@
-//! Colours as CSS writes them. The `color` crate reads them, once looser spellings are put in CSS's modern form.
+//! Colours as CSS writes them. The `color` crate reads them, once looser spellings are put in CSS's
+//! modern form.
 
 use color::ColorSpaceTag;
 use plyfold_geometry::Color;
@@ -49,8 +50,9 @@ fn srgb(text: &str) -> Option<[f32; 4]> {
         .then_some(channels)
 }
 
-/// Halves round up. But `hsl()` often lands on one, and there each parser's noise decides. A file must keep its pixels
-/// from release to release, so svgtypes has the say wherever its answer is as near.
+/// Halves round up. But `hsl()` often lands on one, and there each parser's noise decides. A file
+/// must keep its pixels from release to release, so svgtypes has the say wherever its answer is as
+/// near.
 fn rounded(channels: [f32; 4], text: &str) -> [u8; 4] {
     let settled = text.parse().ok().map(
         |svgtypes::Color {
@@ -99,7 +101,8 @@ fn modern_form(function: &str, arguments: &str) -> Option<String> {
     Some(format!("{function}({first} {second} {third} / {alpha})"))
 }
 
-/// Saturation and lightness where CSS has no bare numbers. People write them both from 0 to 1 and from 0 to 100.
+/// Saturation and lightness where CSS has no bare numbers. People write them both from 0 to 1 and
+/// from 0 to 100.
 fn legacy_percentages(saturation: Argument, lightness: Argument) -> Option<[Argument; 2]> {
     let both = [saturation, lightness];
     let bare_numbers = || {
@@ -149,7 +152,8 @@ struct Argument {
 }
 
 impl Argument {
-    /// The value that `text` starts with, and the rest. Values need no space between them, as in `10%20%`.
+    /// The value that `text` starts with, and the rest. Values need no space between them, as in
+    /// `10%20%`.
     fn split_off(text: &str) -> Option<(Self, &str)> {
         if let Some(rest) = text.strip_prefix("none") {
             let is_whole_word =

@@ -65,7 +65,8 @@ impl<'a> Json<'a> {
         &self.document.text[self.offset()..self.end()]
     }
 
-    /// The text of a string. A backslash that starts no escape stands for itself, as in a path from Windows.
+    /// The text of a string. A backslash that starts no escape stands for itself, as in a path from
+    /// Windows.
     pub(super) fn unescaped(self) -> Cow<'a, str> {
         let literal = self.literal();
         let mut rest = &literal[1..literal.len() - 1];

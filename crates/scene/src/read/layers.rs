@@ -178,7 +178,8 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// A layer's name in quotes, or else the way to it from a layer that has one. Roots are no layers of the file.
+    /// A layer's name in quotes, or else the way to it from a layer that has one. Roots are no
+    /// layers of the file.
     pub(super) fn describe(&self, mut slot: Slot) -> Option<String> {
         const LONGEST: usize = 6;
         let mut steps = Vec::new();

@@ -1,4 +1,5 @@
-//! From the text of a scene file to steps. Each step is played as it is read, so the tree itself vouches for it.
+//! From the text of a scene file to steps. Each step is played as it is read, so the tree itself
+//! vouches for it.
 
 mod assets;
 mod color;

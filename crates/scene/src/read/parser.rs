@@ -13,7 +13,8 @@ const MAX_NESTING: usize = 2 * limits::DEPTH + 16;
 pub(super) struct Token {
     /// Where it starts in the text. The byte there tells its kind.
     pub(super) start: u32,
-    /// Of a list or an object, the token after all inside it. Of the rest, where it ends in the text.
+    /// Of a list or an object, the token after all inside it. Of the rest, where it ends in the
+    /// text.
     pub(super) end: u32,
 }
 

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-/// What other formats call a field, and its name here. No distance between spellings would find these.
+/// What other formats call a field, and its name here. No distance between spellings would find
+/// these.
 const SYNONYMS: &[(&str, &str)] = &[
     ("children", "layers"),
     ("id", "name"),
@@ -46,7 +47,8 @@ pub(super) fn suggestion<'a>(text: &str, names: impl Iterator<Item = &'a str>) -
     (distance <= (text.len() / 3).max(1)).then(|| did_you_mean(name))
 }
 
-/// The end of a message about the unknown field `text`: the one of `names` that is meant, or else all of them.
+/// The end of a message about the unknown field `text`: the one of `names` that is meant, or else
+/// all of them.
 pub(super) fn field_suggestion(text: &str, names: &[&str]) -> String {
     let is_here = |path: &str| {
         names
@@ -62,7 +64,8 @@ pub(super) fn field_suggestion(text: &str, names: &[&str]) -> String {
     meant.unwrap_or_else(|| format!("; it may have {}", names.join(", ")))
 }
 
-/// The end of a message that offers the one word that `is_known` and is one slip of the finger from `text`.
+/// The end of a message that offers the one word that `is_known` and is one slip of the finger from
+/// `text`.
 pub(super) fn slip_suggestion(text: &str, is_known: impl Fn(&str) -> bool) -> Option<String> {
     let text = (text.is_ascii() && text.len() <= LONGEST_QUOTE).then_some(text)?;
     let mut words = Vec::new();

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-/// Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. The error is the text before the first bad byte.
+/// Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. The error is the text before
+/// the first bad byte.
 pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     // Without a mark, the zeros of the first character, which is ASCII, tell the encoding.
     let text = match bytes {

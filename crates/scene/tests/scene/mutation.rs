@@ -179,7 +179,8 @@ fn damaged_textures() {
         [0x41, 0x2_0001].map(|flags| dds(&[(20, flags), (22, 16), (23, 0xff), (26, 0xff00)])),
     );
     fuzz(20_000, |rng| {
-        // Whole words, as the headers are made of them; and the last bytes, which are blocks to decode.
+        // Whole words, as the headers are made of them; and the last bytes, which are blocks to
+        // decode.
         let mut file = rng.choice(&files).unwrap().clone();
         rng.fill(file.last_chunk_mut::<32>().unwrap());
         let words = file.as_chunks_mut().0;

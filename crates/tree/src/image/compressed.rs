@@ -21,7 +21,8 @@ impl Image {
         })
     }
 
-    /// The blocks that it came from, top row first and with straight alpha, until any texel is overwritten.
+    /// The blocks that it came from, top row first and with straight alpha, until any texel is
+    /// overwritten.
     #[inline]
     pub fn compressed(&self) -> Option<&CompressedImage> {
         self.compressed.as_deref()

@@ -91,10 +91,11 @@ impl Image {
         Ok(Self::measured(size, Pixels::Alpha(bytes)))
     }
 
-    /// Subpixel text, from one content painted on black and on white, each as RGBA whose alpha is not read.
+    /// Subpixel text, from one content painted on black and on white, each as RGBA whose alpha is
+    /// not read.
     ///
-    /// A channel's coverage is `1 - (white - black)`. Over anything that is not known to be opaque, the three
-    /// coverages give way to their mean.
+    /// A channel's coverage is `1 - (white - black)`. Over anything that is not known to be opaque,
+    /// the three coverages give way to their mean.
     pub fn from_component_alpha(
         size: TexelSize,
         on_black: Vec<u8>,
@@ -114,8 +115,8 @@ impl Image {
         Ok(Self::measured(frame.size, Pixels::Video(video)))
     }
 
-    /// Stands for a texture of the caller's, which is bound to the compositor under this image's handle. Its texels
-    /// cannot be measured, so `opaque` says whether it hides what is behind it.
+    /// Stands for a texture of the caller's, which is bound to the compositor under this image's
+    /// handle. Its texels cannot be measured, so `opaque` says whether it hides what is behind it.
     pub fn external(size: TexelSize, opaque: bool) -> Result<Self, ImageError> {
         Self::check_size(size)?;
         Ok(Self::measured(size, Pixels::External { opaque }))

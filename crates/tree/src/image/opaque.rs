@@ -67,7 +67,8 @@ impl OpaqueCells {
     }
 }
 
-/// Finds the largest rectangle of set cells, as the largest under each row's histogram, and clears it.
+/// Finds the largest rectangle of set cells, as the largest under each row's histogram, and clears
+/// it.
 fn take_largest(cells: &mut [bool], columns: usize) -> Option<TexelRect> {
     let mut best = TexelRect::zero();
     let mut heights = vec![0; columns + 1];

@@ -39,7 +39,8 @@ impl<'a> Plane<'a> {
         }
     }
 
-    /// Rows that start `stride` bytes apart. The padding is never read, and the last row needs none.
+    /// Rows that start `stride` bytes apart. The padding is never read, and the last row needs
+    /// none.
     pub fn with_stride(bytes: &'a [u8], stride: usize) -> Self {
         Self {
             bytes,

@@ -85,7 +85,8 @@ impl Image {
     }
 }
 
-/// Where samples of `rows`, which are the texels of `read`, are not zero; and their value if there is only one.
+/// Where samples of `rows`, which are the texels of `read`, are not zero; and their value if there
+/// is only one.
 fn survey<'a, T: Copy + Default + PartialEq + 'a>(
     rows: impl Iterator<Item = &'a [T]> + Clone,
     read: TexelRect,

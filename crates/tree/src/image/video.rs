@@ -35,7 +35,8 @@ impl Subsampling {
     }
 }
 
-/// The standard that relates YCbCr to RGB. Only the matrix is applied: primaries and transfer are taken as sRGB's.
+/// The standard that relates YCbCr to RGB. Only the matrix is applied: primaries and transfer are
+/// taken as sRGB's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum YuvMatrix {

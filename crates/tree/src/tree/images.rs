@@ -57,7 +57,8 @@ impl Tree {
         })
     }
 
-    /// Gives up the handle. Layers that show the image keep showing it, and its memory goes with the last of them.
+    /// Gives up the handle. Layers that show the image keep showing it, and its memory goes with
+    /// the last of them.
     pub fn release_image(&mut self, id: ImageId) -> Result<(), TreeError> {
         self.unreleased(id)?.released = true;
         self.drop_if_unused(id);

@@ -22,8 +22,8 @@ struct Node {
 
 /// Layers behind handles, the images that they show, and a record of what changed.
 ///
-/// The root is a layer like any other, except that it cannot be removed and that its blended children mix with the
-/// background too. Any number of compositors may draw one tree.
+/// The root is a layer like any other, except that it cannot be removed and that its blended
+/// children mix with the background too. Any number of compositors may draw one tree.
 #[derive(Debug)]
 pub struct Tree {
     root: LayerId,
@@ -144,7 +144,8 @@ impl Tree {
         self.journal.revision()
     }
 
-    /// What changed since then, oldest first; `None` if that was so long ago that anything may have.
+    /// What changed since then, oldest first; `None` if that was so long ago that anything may
+    /// have.
     pub fn changes_since(
         &self,
         revision: Revision,
@@ -197,7 +198,8 @@ impl Tree {
         Ok(())
     }
 
-    /// Reorders or reparents: afterwards the layer is child number `index` of `parent`, counted from the back.
+    /// Reorders or reparents: afterwards the layer is child number `index` of `parent`, counted
+    /// from the back.
     pub fn move_to(&mut self, id: LayerId, parent: LayerId, index: usize) -> Result<(), TreeError> {
         let old_parent = self.node(id)?.parent.ok_or(TreeError::Root)?;
         check_index(
@@ -239,7 +241,8 @@ impl Tree {
     }
 }
 
-/// Changing properties. Setting the value that is already there changes nothing, and redraws nothing.
+/// Changing properties. Setting the value that is already there changes nothing, and redraws
+/// nothing.
 impl Tree {
     /// Sets the colour under everything. It may be translucent.
     pub fn set_background(&mut self, color: Color) {

@@ -10,7 +10,8 @@ use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use super::damaged;
 use crate::FileError;
 
-/// At most the first `length` bytes of a level, so that a small file cannot ask for memory that it does not fill.
+/// At most the first `length` bytes of a level, so that a small file cannot ask for memory that it
+/// does not fill.
 pub(super) fn inflate(
     stored: &[u8],
     scheme: Option<SupercompressionScheme>,

@@ -11,8 +11,8 @@ use crate::files::section;
 use crate::texture::{check_byte_count, check_size};
 use crate::{CompressedImage, FileError, Size, Texture, area};
 
-/// The parts of a file. The library's own reader names no numbers when a file ends too soon, and panics on a short
-/// descriptor.
+/// The parts of a file. The library's own reader names no numbers when a file ends too soon, and
+/// panics on a short descriptor.
 struct Sections<'a> {
     header: Header,
     descriptor: &'a [u8],

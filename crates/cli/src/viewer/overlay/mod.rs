@@ -114,7 +114,8 @@ impl Overlay {
         self.has_new_figures = true;
     }
 
-    /// What to show, if anything. `controls` are those of a demo; `running` says that more frames will follow.
+    /// What to show, if anything. `controls` are those of a demo; `running` says that more frames
+    /// will follow.
     pub(super) fn tree(
         &mut self,
         layout: (PixelSize, f64),

@@ -15,8 +15,8 @@ pub(super) const PADDING: f64 = 14.0;
 const MARKED: Style = TEXT.colored(Color::hex(0xffd95a));
 const MARGIN: f64 = 12.0;
 
-/// Adds a panel with room for `content`, and returns a container at that room's corner. `place` is from 0 to 1: how
-/// far right and down it lies.
+/// Adds a panel with room for `content`, and returns a container at that room's corner. `place` is
+/// from 0 to 1: how far right and down it lies.
 pub(super) fn panel(
     canvas: &mut Canvas,
     content: Size,

@@ -223,7 +223,8 @@ fn assert_mosaics_draw(mut screen: Screen, counts: &[u32]) {
             .draw(&tree, size)
             .assert_equals(&expected, 0, &format!("{count} layers"), &tree);
 
-        // A rounded clip needs constants of its own. This one cuts only what lies outside the layer's pixel.
+        // A rounded clip needs constants of its own. This one cuts only what lies outside the
+        // layer's pixel.
         for id in tree.children(tree.root()).to_vec() {
             let radii = [0.0, 0.0, 2.0, 0.0].map(plyfold::Size::splat);
             tree.set_clip(

@@ -71,8 +71,8 @@ fn patchwork(random: &mut Rng) -> Picture {
     })
 }
 
-/// The reference knows of every pixel whether it is opaque, and the compositor only of rectangles. So that either
-/// choice is within their tolerance, the channels are close.
+/// The reference knows of every pixel whether it is opaque, and the compositor only of rectangles.
+/// So that either choice is within their tolerance, the channels are close.
 fn subpixel_text() -> Image {
     let size = PixelSize::new(20, 12);
     let coverage =

@@ -1,7 +1,8 @@
 //! Random layers and subtrees, about the origin.
 //!
-//! Nothing here multiplies a rounding error by much: colour filters have a gain near 1, and the blend modes that
-//! divide mix only plain colours. Otherwise one step of 255 could grow without bound, and no limit would hold.
+//! Nothing here multiplies a rounding error by much: colour filters have a gain near 1, and the
+//! blend modes that divide mix only plain colours. Otherwise one step of 255 could grow without
+//! bound, and no limit would hold.
 
 use fastrand::Rng;
 use plyfold::{
@@ -351,7 +352,8 @@ impl Maker {
         self.add(tree, shadowed, face);
     }
 
-    /// Effects that only a fixed setting keeps well defined. Edits see the swatch from outside alone.
+    /// Effects that only a fixed setting keeps well defined. Edits see the swatch from outside
+    /// alone.
     fn swatch(&mut self, tree: &mut Tree, parent: LayerId) {
         let (holder, bounds) = (Layer::group().with_transform(self.transform()), self.rect());
         let holder = self.add(tree, parent, holder);

@@ -171,7 +171,8 @@ fn hit_tests_find_the_layer_that_shows() {
     assert!(decided > 0, "no pixel belonged to one layer alone");
 }
 
-/// Hit tests follow shapes and not alpha, so they may list more than shows. Tells whether the pixel settled anything.
+/// Hit tests follow shapes and not alpha, so they may list more than shows. Tells whether the pixel
+/// settled anything.
 fn check_hits(tree: &Tree, hits: &[LayerId], shares: &[(LayerId, f32)], case: &str) -> bool {
     let forest = Forest::new(tree);
     // The corners of a stroke are hit as if they were round.

@@ -1,4 +1,5 @@
-//! A heavy subtree that pans, which random trees are too small for: it is kept, and copied where it is opaque.
+//! A heavy subtree that pans, which random trees are too small for: it is kept, and copied where it
+//! is opaque.
 
 use plyfold::{Color, Layer, PixelSize, Transform, rect};
 

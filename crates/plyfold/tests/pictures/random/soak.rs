@@ -7,7 +7,8 @@ use crate::build::{Build, square, waves};
 use crate::picture::{Picture, VIEW_ROUNDING};
 use crate::screen::screens;
 
-/// A tree is edited for this many frames and then replaced, since random edits alone let it grow without end.
+/// A tree is edited for this many frames and then replaced, since random edits alone let it grow
+/// without end.
 const LIFE: usize = 50;
 /// The trees come round again after this many, so that each half of the run has the same needs.
 const SEEDS: usize = 4;

@@ -1,4 +1,5 @@
-//! A random tree with all that it shows, and its edits from frame to frame. The seed decides everything.
+//! A random tree with all that it shows, and its edits from frame to frame. The seed decides
+//! everything.
 
 use fastrand::Rng;
 use plyfold::{Color, Image, ImageId, Layer, LayerId, PixelSize, SharedTree, Transform, Tree};
@@ -40,7 +41,8 @@ impl World {
         let id = tree.add_image(Image::external(EXTERNAL.cast_unit(), false).unwrap());
         maker.assets.all.push(id);
 
-        // Half of the trees hang from the root itself, whose blended children mix with the background.
+        // Half of the trees hang from the root itself, whose blended children mix with the
+        // background.
         let stage = if random.bool() {
             tree.root()
         } else {

@@ -1,4 +1,5 @@
-//! Running out of memory. Lavapipe's memory is the process's, so a limit on the address space exhausts it.
+//! Running out of memory. Lavapipe's memory is the process's, so a limit on the address space
+//! exhausts it.
 
 use plyfold::{
     AlphaMode, Color, Compositor, Error, Filter, Image, ImageId, Layer, PixelSize, Plane,
@@ -13,7 +14,8 @@ const SPARE_BYTES: u64 = 16 << 20;
 const SIDE: u32 = 4096;
 const SMALL: PixelSize = PixelSize::new(64, 64);
 
-/// Keeps glibc from holding address space in reserve: no arena for each thread, and no large free blocks.
+/// Keeps glibc from holding address space in reserve: no arena for each thread, and no large free
+/// blocks.
 const MALLOC: &[(&str, &str)] = &[
     ("MALLOC_ARENA_MAX", "1"),
     ("MALLOC_MMAP_THRESHOLD_", "1048576"),
@@ -70,7 +72,8 @@ fn draw_small(compositor: &mut Compositor) -> Vec<u8> {
     compositor.read_pixels().unwrap()
 }
 
-/// A compositor that has drawn the small frame, and so compiled its pipelines: LLVM aborts without memory.
+/// A compositor that has drawn the small frame, and so compiled its pipelines: LLVM aborts without
+/// memory.
 struct Survivor {
     compositor: Compositor,
     small: Vec<u8>,
@@ -84,7 +87,8 @@ impl Survivor {
         }
     }
 
-    /// With little memory to spare, the frame fails each time, and small ones draw in between. With more, it draws.
+    /// With little memory to spare, the frame fails each time, and small ones draw in between. With
+    /// more, it draws.
     fn assert_survives(self, tree: &Tree, size: PixelSize) {
         let Self {
             mut compositor,

@@ -1,5 +1,5 @@
-//! Faults that the driver itself reports. Mesa's lavapipe can be driven to them, but only by settings of the whole
-//! process, so each test starts this program again.
+//! Faults that the driver itself reports. Mesa's lavapipe can be driven to them, but only by
+//! settings of the whole process, so each test starts this program again.
 
 mod memory;
 mod reset;
@@ -16,7 +16,8 @@ const PASSED: &str = "the child has passed";
 fn in_child(variables: &[(&str, &str)], test: impl FnOnce(Compositor)) {
     if std::env::var_os(IS_CHILD).is_some() {
         test(on_lavapipe());
-        // Exiting would tear down LLVM under the threads of a device that is still at work. This ends them first.
+        // Exiting would tear down LLVM under the threads of a device that is still at work. This
+        // ends them first.
         panic!(
             "cannot run echo: {}",
             Command::new("echo").arg(PASSED).exec()

@@ -25,7 +25,8 @@ fn assert_reported(call: impl FnOnce(&mut Compositor, &Tree, PixelSize) -> Resul
             compositor.render(&tree, size / 2).map(drop),
             compositor.wait(),
         ];
-        // This device still runs, unlike one that was really reset, so what it uses must not be freed.
+        // This device still runs, unlike one that was really reset, so what it uses must not be
+        // freed.
         std::mem::forget(compositor);
         for result in results {
             assert!(
