@@ -1,11 +1,11 @@
-//! Texture atlases without a GPU: allocators, eviction, static packing and block copies.
+//! Texture atlases without a GPU: allocators, eviction and static packing.
 //!
 //! - [`Atlas`] decides where images live while they come and go, on pages that an [`Allocator`]
 //!   divides.
 //! - [`pack`] lays out a known set on the power-of-two pages that waste least; [`pack_textures`]
 //!   also fills them.
-//! - [`CompressedImage`] holds blocks, which join a page without re-encoding, and decodes them.
-//! - The feature `files` reads DDS and KTX2 files, and writes KTX2.
+//! - The images themselves, such as [`CompressedImage`], are re-exported from [`plyfold_textures`].
+//!   The feature `files` adds its DDS and KTX2 files.
 //!
 //! ```
 //! use plyfold_atlas::{Atlas, AtlasOptions, Size};
@@ -22,12 +22,8 @@
 //! ```
 
 mod allocator;
-mod compressed;
 mod dynamic;
-#[cfg(feature = "files")]
-mod files;
 mod packing;
-mod texture;
 mod trace;
 mod whitespace;
 
@@ -35,23 +31,17 @@ pub use allocator::{
     Allocation, Allocator, AllocatorKind, BucketedAllocator, GuillotineAllocator, ShelfAllocator,
     ShelfLayout, SlabAllocator, UnknownAllocator,
 };
-pub use compressed::{AstcBlock, BlockFormat, CompressedImage};
 pub use dynamic::{Atlas, AtlasError, AtlasOptions, AtlasStats, EntryId, Location, Move};
-#[cfg(feature = "files")]
-pub use files::{FileError, contain_panic, is_texture_file, read_texture_file, write_ktx2};
 pub use packing::{PackError, PackItem, PackOptions, PackedPage, Packing, pack, pack_textures};
-pub use texture::{ImageError, RgbaImage, Texture};
+// A glob, so that the file functions are here whichever crate of a program turns them on.
+pub use plyfold_textures::*;
 pub use trace::{Replay, Trace, TraceError, TraceUse};
 
-/// A width and a height, in texels (or in blocks, on a page of blocks).
-pub type Size = euclid::default::Size2D<u32>;
-/// A position on a page, from its top left corner.
-pub type Point = euclid::default::Point2D<u32>;
 /// A rectangle on a page.
 pub type Rect = euclid::default::Box2D<u32>;
 
 /// The longest side that a page may have.
-pub const MAX_PAGE_SIDE: u32 = 32768;
+pub const MAX_PAGE_SIDE: u32 = MAX_TEXTURE_SIDE;
 
 /// The area of `size`, which may not fit 32 bits.
 fn area(size: Size) -> u64 {

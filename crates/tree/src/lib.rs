@@ -41,7 +41,7 @@ pub use journal::{Change, Revision};
 pub use layer::Layer;
 pub use lyon;
 pub use path::{FillRule, Path};
-pub use plyfold_atlas::{AstcBlock, BlockFormat, CompressedImage};
+pub use plyfold_textures::{AstcBlock, BlockFormat, CompressedImage};
 pub use shader::{Shader, ShaderContent};
 pub use tree::Tree;
 pub use validate::MAX_MAGNITUDE;

@@ -168,9 +168,7 @@ fn pack_kind(
         page.stored_texels += area(location.rect.size());
         match (&mut page.texture, member.texture) {
             (Texture::Compressed(page), Texture::Compressed(image)) => page.paste(image, origin)?,
-            (Texture::Rgba(page), Texture::Rgba(image)) => {
-                page.paste(origin, image.bytes().as_chunks().0, image.size().width);
-            }
+            (Texture::Rgba(page), Texture::Rgba(image)) => page.paste(image, origin)?,
             _ => unreachable!("a page has the kind of its images"),
         }
     }
@@ -179,7 +177,7 @@ fn pack_kind(
 
 fn blank(kind: Kind, size: Size, levels: u32) -> Result<Texture, ImageError> {
     Ok(match kind {
-        Kind::Rgba => Texture::Rgba(RgbaImage::transparent(size)),
+        Kind::Rgba => Texture::Rgba(RgbaImage::blank(size)?),
         Kind::Blocks { format, srgb, .. } => {
             Texture::Compressed(CompressedImage::blank(format, size, levels)?.with_srgb(srgb))
         }

@@ -70,7 +70,7 @@ impl Assets {
         };
         if let Some(blocks) = image.compressed() {
             return Ok(picture(
-                self.file(&plyfold_atlas::write_ktx2(blocks), "ktx2")?,
+                self.file(&plyfold_textures::write_ktx2(blocks), "ktx2")?,
                 Alpha::Straight,
             ));
         }

@@ -6,8 +6,8 @@ use std::io::{Cursor, ErrorKind};
 
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
-use plyfold_atlas::{CompressedImage, RgbaImage, Texture, contain_panic};
 use plyfold_geometry::PixelSize;
+use plyfold_textures::{CompressedImage, RgbaImage, Texture, contain_panic};
 use plyfold_tree::{Image, ImageError};
 
 use super::jpeg::{END_MARKER, Scans};
@@ -33,7 +33,7 @@ pub(super) fn decode_blocks<T>(
     decode: fn(&CompressedImage) -> T,
 ) -> Result<T, FileProblem> {
     contain_panic(|| decode(blocks))
-        .map_err(|cause| FileProblem::content(plyfold_atlas::FileError::Damaged(cause)))
+        .map_err(|cause| FileProblem::content(plyfold_textures::FileError::Damaged(cause)))
 }
 
 fn picture_of(image: RgbaImage) -> Picture {
@@ -44,7 +44,7 @@ fn picture_of(image: RgbaImage) -> Picture {
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Decoded, FileProblem> {
-    if plyfold_atlas::is_texture_file(bytes) {
+    if plyfold_textures::is_texture_file(bytes) {
         return decode_texture(bytes);
     }
     Ok(Decoded::Plain(match image::guess_format(bytes) {
@@ -55,7 +55,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Decoded, FileProblem> {
 }
 
 fn decode_texture(bytes: &[u8]) -> Result<Decoded, FileProblem> {
-    let texture = plyfold_atlas::read_texture_file(bytes).map_err(FileProblem::content)?;
+    let texture = plyfold_textures::read_texture_file(bytes).map_err(FileProblem::content)?;
     Image::check_size(texture.size().cast_unit())?;
     Ok(match texture {
         Texture::Rgba(image) => Decoded::Plain(picture_of(image)),

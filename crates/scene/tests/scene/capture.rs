@@ -1,9 +1,9 @@
 //! A captured tree replays to the same pixels.
 
 use fastrand::Rng;
-use plyfold_atlas::{BlockFormat, CompressedImage};
 use plyfold_geometry::{Color, PixelSize, TexelSize, Transform, rect};
 use plyfold_scene::{Capture, Scene};
+use plyfold_textures::{BlockFormat, CompressedImage};
 use plyfold_tree::{
     AlphaMode, ChromaSiting, ColorRange, Filter, Image, ImageContent, ImageId, Layer, Plane,
     SharedTree, Subsampling, Tree, TreeContent, VideoFormat, VideoFrame,

@@ -3,9 +3,9 @@
 use std::io::Cursor;
 
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
-use plyfold_atlas::{BlockFormat, CompressedImage, write_ktx2};
 use plyfold_geometry::{PixelSize, rect};
 use plyfold_scene::{Picture, read_image};
+use plyfold_textures::{BlockFormat, CompressedImage, write_ktx2};
 use plyfold_tree::{AlphaMode, ChromaSiting, ColorRange, Pixels, Plane, Subsampling, Tree, Video};
 
 use crate::{Folder, first_layer};

@@ -3,8 +3,9 @@
 //! `PLYFOLD_ROUNDS=1000000` makes each test damage that many files.
 
 use fastrand::Rng;
-use plyfold_atlas::{AtlasOptions, BlockFormat, CompressedImage, Trace, write_ktx2};
+use plyfold_atlas::{AtlasOptions, Trace};
 use plyfold_scene::Picture;
+use plyfold_textures::{BlockFormat, CompressedImage, write_ktx2};
 
 use crate::{EVERYTHING, Folder};
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use plyfold_atlas::CompressedImage;
+use plyfold_textures::CompressedImage;
 
 use super::{AlphaMode, Image};
 use crate::ImageError;

@@ -8,8 +8,8 @@ mod video;
 
 use std::sync::Arc;
 
-use plyfold_atlas::CompressedImage;
 use plyfold_geometry::{TexelRect, TexelSize};
+use plyfold_textures::CompressedImage;
 use smallvec::SmallVec;
 
 use self::opaque::OpaqueCells;

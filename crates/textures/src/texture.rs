@@ -2,16 +2,14 @@
 
 use std::fmt;
 
-use crate::{
-    BlockFormat, CompressedImage, MAX_PAGE_SIDE, Point, Size, allocator::is_valid_page, area,
-};
+use crate::{BlockFormat, CompressedImage, MAX_TEXTURE_SIDE, Point, Size, area};
 
 /// Why bytes do not make an image, or images do not make a page.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ImageError {
-    /// A side is 0 or over [`MAX_PAGE_SIDE`].
-    #[error("the size is {}×{}, but each side must be 1 to {MAX_PAGE_SIDE}", size.width, size.height)]
+    /// A side is 0 or over [`MAX_TEXTURE_SIDE`].
+    #[error("the size is {}×{}, but each side must be 1 to {MAX_TEXTURE_SIDE}", size.width, size.height)]
     InvalidSize {
         /// The size given.
         size: Size,
@@ -71,7 +69,7 @@ pub enum ImageError {
         origin: Point,
         /// The page's size.
         page: Size,
-        /// What [`BlockFormat::alignment`] gives for the page.
+        /// What [`BlockFormat::alignment`] gives for the page; 1 × 1 for plain texels.
         alignment: Size,
     },
 }
@@ -118,6 +116,12 @@ impl RgbaImage {
         Ok(Self { size, bytes })
     }
 
+    /// A transparent page to [`paste`](Self::paste) into.
+    pub fn blank(size: Size) -> Result<Self, ImageError> {
+        check_size(size)?;
+        Ok(Self::transparent(size))
+    }
+
     pub(crate) fn transparent(size: Size) -> Self {
         Self {
             size,
@@ -140,12 +144,28 @@ impl RgbaImage {
         self.bytes
     }
 
+    /// Copies the texels of `image` to `origin`. All of them must lie inside this page.
+    pub fn paste(&mut self, image: &Self, origin: Point) -> Result<(), ImageError> {
+        let is_inside = origin.x.saturating_add(image.size.width) <= self.size.width
+            && origin.y.saturating_add(image.size.height) <= self.size.height;
+        if !is_inside {
+            return Err(ImageError::Misplaced {
+                size: image.size,
+                origin,
+                page: self.size,
+                alignment: Size::splat(1),
+            });
+        }
+        self.write_rows(origin, image.bytes.as_chunks().0, image.size.width);
+        Ok(())
+    }
+
     pub(crate) fn texels_mut(&mut self) -> &mut [[u8; 4]] {
         self.bytes.as_chunks_mut().0
     }
 
     /// Copies in rows of `width` texels, leaving out what falls outside.
-    pub(crate) fn paste(&mut self, origin: Point, texels: &[[u8; 4]], width: u32) {
+    pub(crate) fn write_rows(&mut self, origin: Point, texels: &[[u8; 4]], width: u32) {
         let (stride, x) = (self.size.width as usize, origin.x as usize);
         let length = (width as usize).min(stride - x);
         let rows = self.texels_mut()[origin.y as usize * stride..].chunks_exact_mut(stride);
@@ -164,7 +184,8 @@ impl fmt::Debug for RgbaImage {
 }
 
 pub(crate) fn check_size(size: Size) -> Result<(), ImageError> {
-    if is_valid_page(size) {
+    let sides = 1..=MAX_TEXTURE_SIDE;
+    if sides.contains(&size.width) && sides.contains(&size.height) {
         Ok(())
     } else {
         Err(ImageError::InvalidSize { size })

@@ -14,7 +14,7 @@ pub(super) fn decode(format: BlockFormat, size: Size, bytes: &[u8]) -> RgbaImage
             blocks.width * block_size.width,
             blocks.height * block_size.height,
         );
-        image.paste(
+        image.write_rows(
             Point::zero(),
             &decode_pvrtc(format, stored, bytes),
             stored.width,
@@ -28,7 +28,7 @@ pub(super) fn decode(format: BlockFormat, size: Size, bytes: &[u8]) -> RgbaImage
             index % blocks.width * block_size.width,
             index / blocks.width * block_size.height,
         );
-        image.paste(origin, &texels, block_size.width);
+        image.write_rows(origin, &texels, block_size.width);
     }
     image
 }

@@ -1,6 +1,6 @@
 //! DDS and KTX2 files.
 
-use plyfold_atlas::{
+use plyfold_textures::{
     BlockFormat, CompressedImage, FileError, RgbaImage, Size, Texture, is_texture_file,
     read_texture_file, write_ktx2,
 };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{MAX_PAGE_SIDE, Size, area};
+use crate::{MAX_TEXTURE_SIDE, Size, area};
 
 /// A way to compress texels in blocks of a fixed size. Whether the colours are sRGB is kept apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -146,7 +146,7 @@ impl BlockFormat {
     /// The grid, in texels of level 0, on which an image starts on a block at each of `levels` mip
     /// levels.
     pub fn alignment(self, levels: u32) -> Size {
-        self.block_size() * (1 << levels.saturating_sub(1).min(MAX_PAGE_SIDE.ilog2()))
+        self.block_size() * (1 << levels.saturating_sub(1).min(MAX_TEXTURE_SIDE.ilog2()))
     }
 
     /// Whether this is PVRTC, whose blocks are in Morton order and mix with their neighbours.
