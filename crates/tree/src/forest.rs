@@ -39,7 +39,8 @@ impl SharedTree {
         }
     }
 
-    /// The tree as it is now. An edit while this is held copies the tree first.
+    /// The tree as it is now. An edit while this is held copies the layers first, but goes on
+    /// sharing the images that it does not change.
     pub fn snapshot(&self) -> Arc<Tree> {
         self.current
             .read()
@@ -177,5 +178,11 @@ impl<'a> Forest<'a> {
     #[inline]
     pub fn image(&self, id: ImageId) -> Option<&Image> {
         self.tree(id.tree())?.image(id)
+    }
+
+    /// An image of any of the trees, to keep after the frame: see [`Tree::shared_image`].
+    #[inline]
+    pub fn shared_image(&self, id: ImageId) -> Option<Arc<Image>> {
+        self.tree(id.tree())?.shared_image(id)
     }
 }

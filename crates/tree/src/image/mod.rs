@@ -1,6 +1,7 @@
 //! Images of every kind, kept on the CPU so that the GPU's copy can come and go.
 
 mod compressed;
+mod edit;
 mod opaque;
 mod plane;
 mod tiles;
@@ -183,83 +184,6 @@ impl Image {
         self.revision = crate::unique();
         self.measure_tiles(changed);
         self.measure_opacity(changed);
-    }
-
-    pub(crate) fn write(
-        &mut self,
-        texels: TexelRect,
-        from: Plane<'_>,
-        alpha: AlphaMode,
-    ) -> Result<(), ImageError> {
-        self.check_inside(texels)?;
-        let (width, height) = (texels.width() as usize, texels.height() as usize);
-        let stride = self.size.width as usize;
-        let starts = texels
-            .y_range()
-            .map(|y| y as usize * stride + texels.min.x as usize);
-        match &mut self.pixels {
-            Pixels::Rgba(own) => {
-                for (start, row) in starts.zip(from.rows("RGBA", width * 4, height)?) {
-                    own[start..][..width]
-                        .as_flattened_mut()
-                        .copy_from_slice(row);
-                    alpha.premultiply(&mut own[start..][..width]);
-                }
-            }
-            Pixels::Alpha(own) => {
-                for (start, row) in starts.zip(from.rows("alpha", width, height)?) {
-                    own[start..][..width].copy_from_slice(row);
-                }
-            }
-            other => {
-                return Err(ImageError::Kind {
-                    expected: "an RGBA or alpha image",
-                    found: other.kind(),
-                });
-            }
-        }
-        self.compressed = None;
-        self.measure(texels);
-        Ok(())
-    }
-
-    pub(crate) fn write_video(&mut self, frame: &VideoFrame<'_>) -> Result<(), ImageError> {
-        let Pixels::Video(video) = &mut self.pixels else {
-            return Err(ImageError::Kind {
-                expected: "a video",
-                found: self.pixels.kind(),
-            });
-        };
-        video.write(frame)?;
-        self.size = frame.size;
-        self.measure(self.bounds());
-        Ok(())
-    }
-
-    pub(crate) fn touch_external(&mut self, texels: Option<TexelRect>) -> Result<(), ImageError> {
-        if !matches!(self.pixels, Pixels::External { .. }) {
-            return Err(ImageError::Kind {
-                expected: "an external texture",
-                found: self.pixels.kind(),
-            });
-        }
-        texels
-            .into_iter()
-            .try_for_each(|texels| self.check_inside(texels))?;
-        self.revision = crate::unique();
-        Ok(())
-    }
-
-    fn check_inside(&self, rect: TexelRect) -> Result<(), ImageError> {
-        let inside = |point| self.bounds().contains_inclusive(point);
-        if !rect.is_negative() && inside(rect.min) && inside(rect.max) {
-            Ok(())
-        } else {
-            Err(ImageError::Outside {
-                rect,
-                size: self.size,
-            })
-        }
     }
 }
 

@@ -224,8 +224,12 @@ impl Video {
             ]
         };
 
-        for (plane, (rows, first, step)) in self.planes.iter_mut().zip(sources) {
+        for (plane, size) in self.planes.iter_mut().zip([frame.size, chroma, chroma]) {
             plane.clear();
+            // Growing row by row would copy the plane several times, and leave it too large.
+            plane.reserve_exact(size.area() as usize * sample_bytes);
+        }
+        for (plane, (rows, first, step)) in self.planes.iter_mut().zip(sources) {
             for row in rows {
                 if ten_bits {
                     let samples = row.as_chunks().0[first..]

@@ -1,5 +1,7 @@
 //! The images of a tree. One that is released lives on until no layer shows it.
 
+use std::sync::Arc;
+
 use plyfold_geometry::TexelRect;
 use rustc_hash::FxHashSet;
 
@@ -8,7 +10,8 @@ use crate::{AlphaMode, Change, Image, ImageError, ImageId, LayerId, Plane, TreeE
 
 #[derive(Clone, Debug)]
 pub(super) struct StoredImage {
-    pub(super) image: Image,
+    /// Shared, so that a copy of the tree copies no texels.
+    pub(super) image: Arc<Image>,
     pub(super) users: FxHashSet<LayerId>,
     pub(super) released: bool,
 }
@@ -18,13 +21,15 @@ impl Tree {
     /// Adds an image for layers to show. It reaches the GPU when it first shows.
     pub fn add_image(&mut self, image: Image) -> ImageId {
         ImageId(self.images.insert(StoredImage {
-            image,
+            image: Arc::new(image),
             users: FxHashSet::default(),
             released: false,
         }))
     }
 
     /// Overwrites some texels of an RGBA or alpha image, with bytes of the same kind.
+    ///
+    /// If a snapshot or a [`shared_image`](Self::shared_image) holds the image, it is copied first.
     pub fn update_image(
         &mut self,
         id: ImageId,
@@ -35,7 +40,10 @@ impl Tree {
         self.change_image(id, Some(texels), |image| image.write(texels, pixels, alpha))
     }
 
-    /// Gives a video its next frame, without allocating unless the frame is larger than any before.
+    /// Gives a video its next frame, in the memory of the last one if it fits there.
+    ///
+    /// If a snapshot or a [`shared_image`](Self::shared_image) holds the last frame, the next one
+    /// gets new memory.
     pub fn update_video(&mut self, id: ImageId, frame: &VideoFrame<'_>) -> Result<(), TreeError> {
         self.change_image(id, None, |image| image.write_video(frame))
     }
@@ -52,7 +60,7 @@ impl Tree {
     /// Puts another image, of any size and kind, behind the handle.
     pub fn replace_image(&mut self, id: ImageId, new: Image) -> Result<(), TreeError> {
         self.change_image(id, None, |image| {
-            *image = new;
+            *image = Arc::new(new);
             Ok(())
         })
     }
@@ -69,7 +77,7 @@ impl Tree {
         &mut self,
         id: ImageId,
         texels: Option<TexelRect>,
-        change: impl FnOnce(&mut Image) -> Result<(), ImageError>,
+        change: impl FnOnce(&mut Arc<Image>) -> Result<(), ImageError>,
     ) -> Result<(), TreeError> {
         change(&mut self.unreleased(id)?.image)?;
         self.record(Change::Texels(id, texels));

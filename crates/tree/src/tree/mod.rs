@@ -2,6 +2,8 @@
 
 mod images;
 
+use std::sync::Arc;
+
 use plyfold_geometry::{Color, Transform};
 
 use self::images::StoredImage;
@@ -118,7 +120,18 @@ impl Tree {
     /// An image, for as long as it is unreleased or shown.
     #[inline]
     pub fn image(&self, id: ImageId) -> Option<&Image> {
-        self.images.get(id.0).map(|stored| &stored.image)
+        self.images.get(id.0).map(|stored| &*stored.image)
+    }
+
+    /// An [`image`](Self::image) to keep without borrowing the tree. Nothing is copied.
+    ///
+    /// It stays as it is now, whatever happens to the tree. An edit of an image that is held needs
+    /// memory for a second one, so drop it when you are done.
+    #[inline]
+    pub fn shared_image(&self, id: ImageId) -> Option<Arc<Image>> {
+        self.images
+            .get(id.0)
+            .map(|stored| Arc::clone(&stored.image))
     }
 
     /// The layers that show an image or are masked by it.

@@ -4,6 +4,7 @@ mod edits;
 mod images;
 mod journal;
 mod refusals;
+mod sharing;
 mod svg;
 
 use plyfold_geometry::{Color, Rect, TexelSize, rect};
