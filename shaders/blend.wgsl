@@ -1,4 +1,4 @@
-// The blend modes of CSS that blending hardware cannot do. They are numbered as in `BlendMode::NAMED`.
+// The blend modes of CSS that blending hardware cannot do.
 
 // The colour that, drawn over `backdrop` in the normal way, gives the blended result.
 fn blend(mode: u32, source: vec4f, backdrop: vec4f) -> vec4f {
@@ -8,21 +8,21 @@ fn blend(mode: u32, source: vec4f, backdrop: vec4f) -> vec4f {
 
 fn mix_colors(mode: u32, under: vec3f, over: vec3f) -> vec3f {
     switch mode {
-        case 1u: { return under * over; }
-        case 3u: { return hard_light(over, under); }
-        case 4u: { return min(under, over); }
-        case 5u: { return max(under, over); }
-        case 6u: { return dodge(under, over); }
-        case 7u: { return 1.0 - dodge(1.0 - under, 1.0 - over); }
-        case 8u: { return hard_light(under, over); }
-        case 9u: { return soft_light(under, over); }
-        case 10u: { return abs(under - over); }
+        case MIX_MULTIPLY: { return under * over; }
+        case MIX_OVERLAY: { return hard_light(over, under); }
+        case MIX_DARKEN: { return min(under, over); }
+        case MIX_LIGHTEN: { return max(under, over); }
+        case MIX_COLOR_DODGE: { return dodge(under, over); }
+        case MIX_COLOR_BURN: { return 1.0 - dodge(1.0 - under, 1.0 - over); }
+        case MIX_HARD_LIGHT: { return hard_light(under, over); }
+        case MIX_SOFT_LIGHT: { return soft_light(under, over); }
+        case MIX_DIFFERENCE: { return abs(under - over); }
         default: {
             // Hue, saturation, colour and luminosity each take three properties from one side or the other.
-            let hue = select(under, over, mode == 12u || mode == 14u);
-            let saturation = spread(select(under, over, mode == 13u || mode == 14u));
+            let hue = select(under, over, mode == MIX_HUE || mode == MIX_COLOR);
+            let saturation = spread(select(under, over, mode == MIX_SATURATION || mode == MIX_COLOR));
             let saturated = (hue - lowest(hue)) * saturation / max(spread(hue), 1e-5);
-            return with_luminosity(saturated, luminosity(select(under, over, mode == 15u)));
+            return with_luminosity(saturated, luminosity(select(under, over, mode == MIX_LUMINOSITY)));
         }
     }
 }

@@ -1,20 +1,19 @@
 // The steps of a blur, and the shadow of a rounded rectangle.
 
-// The rows are (step between taps, sigma, radius) and (whether to mirror). With radius 0, it is the mean of four taps.
-fn blur_step(at: vec2f, bounds: vec4f, page: u32, row: u32) -> vec4f {
-    let kernel = float_row(row);
-    let mirror = constant_row(row + 1u).x != 0u;
-    let is_mean = kernel.w == 0.0;
-    let falloff = -0.5 / (kernel.z * kernel.z);
+fn blur_step(at: vec2f, bounds: vec4f, page: u32, kernel: BlurStep) -> vec4f {
+    let mirror = kernel.is_mirrored != 0u;
+    let is_mean = kernel.radius == 0.0;
+    let falloff = -0.5 / (kernel.sigma * kernel.sigma);
 
     // One bilinear tap stands for two pixels. The middle pixel is shared by the two sides.
     var sum = vec4(0.0);
     var total = 0.0;
-    for (var near = 0.0; near <= select(kernel.w, 2.0, is_mean); near += 2.0) {
+    for (var near = 0.0; near <= select(kernel.radius, 2.0, is_mean); near += 2.0) {
         let distances = vec2(near, near + 1.0);
-        let weights = exp(distances * distances * falloff) * vec2(select(1.0, 0.5, near == 0.0), f32(near < kernel.w));
+        let shares = vec2(select(1.0, 0.5, near == 0.0), f32(near < kernel.radius));
+        let weights = exp(distances * distances * falloff) * shares;
         let weight = select(max(weights.x + weights.y, 1e-30), 1.0, is_mean);
-        let offset = kernel.xy * select(vec2(near + weights.y / weight), vec2(1.0, near - 1.0), is_mean);
+        let offset = kernel.stride * select(vec2(near + weights.y / weight), vec2(1.0, near - 1.0), is_mean);
         sum += (blur_tap(at - offset, bounds, page, mirror) + blur_tap(at + offset, bounds, page, mirror)) * weight;
         total += 2.0 * weight;
     }
@@ -49,22 +48,18 @@ fn arc_inset(depth: vec4f) -> vec4f {
 
 const SHADOW_SLICES = 6.0;
 
-// The rows are (half the size, the sigma of the arcs), the sigma and the inset of each side, and the radii of the top
-// and the bottom corners. `at` is from the centre, and the lanes of most vectors are the four corners.
-fn blurred_rounded_rect(at: vec2f, row: u32) -> f32 {
-    let shape = float_row(row);
-    let top = float_row(row + 3u);
-    let bottom = float_row(row + 4u);
-    let radius_x = vec4(top.xz, bottom.xz);
-    let radius_y = vec4(top.yw, bottom.yw);
-    let edges = vec4(shape.xy + at, shape.xy - at);
+// `at` is from the centre. The lanes of most vectors are the four sides, or the four corners.
+fn blurred_rounded_rect(at: vec2f, shadow: Shadow) -> f32 {
+    let radius_x = vec4(shadow.top_radii.xz, shadow.bottom_radii.xz);
+    let radius_y = vec4(shadow.top_radii.yw, shadow.bottom_radii.yw);
+    let edges = vec4(shadow.half_size + at, shadow.half_size - at);
 
     // What holds for a straight side fades out where an arc has left it by about half a pixel.
-    let beside_x = share_of_arc(edges.xzxz, radius_x, shape.z);
-    let beside_y = share_of_arc(edges.yyww, radius_y, shape.w);
+    let beside_x = share_of_arc(edges.xzxz, radius_x, shadow.arc_sigma.x);
+    let beside_y = share_of_arc(edges.yyww, radius_y, shadow.arc_sigma.y);
     let in_arc = saturate(vec4(beside_y.xy + beside_y.zw, beside_x.xz + beside_x.yw).xzyw);
-    let sigma = mix(float_row(row + 1u), shape.zwzw, in_arc);
-    let depths = edges - float_row(row + 2u) * (1.0 - in_arc);
+    let sigma = mix(shadow.side_sigmas, shadow.arc_sigma.xyxy, in_arc);
+    let depths = edges - shadow.side_insets * (1.0 - in_arc);
     let inside = normal_cdf(depths / sigma);
     let overlap = saturate(inside.xy + inside.zw - 1.0);
 

@@ -7,9 +7,9 @@ fn upright_rect_coverage(pixel: vec2f, rect: vec4f) -> f32 {
 
 // For each edge of a rectangle, what turns an undivided depth inside it into pixels. The rate at the pixel itself
 // would not do: it grows so fast toward a plane's horizon that every edge would seem near there.
-fn edge_scales(x: vec2f, y: vec2f, w: vec2f, rect: vec4f) -> vec4f {
-    let across = vec2(x.x, y.x).xyxy - rect * w.x;
-    let down = vec2(x.y, y.y).xyxy - rect * w.y;
+fn edge_scales(map: PixelMap, rect: vec4f) -> vec4f {
+    let across = vec2(map.x.x, map.y.x).xyxy - rect * map.w.x;
+    let down = vec2(map.x.y, map.y.y).xyxy - rect * map.w.y;
     return inverseSqrt(max(across * across + down * down, vec4(1e-30)));
 }
 
@@ -32,16 +32,12 @@ fn corner_coverage(local: Local, corner: vec2f, outward: vec2f, radii: vec2f) ->
     return select(1.0, saturate(0.5 + (1.0 - distance) / max(per_pixel, 1e-20)), in_corner);
 }
 
-// The rows are a map from pixels, the rectangle, and the radii of its top and bottom corners from left to right.
-fn clip_coverage(pixel: vec2f, row: u32) -> f32 {
-    let x = float_row(row).xyz;
-    let y = float_row(row + 1u).xyz;
-    let w = float_row(row + 2u).xyz;
-    let rect = float_row(row + 3u);
-    let local = project(pixel, x, y, w);
-    let edges = slanted_rect_coverage(local, rect, edge_scales(x.xy, y.xy, w.xy, rect));
-    let top = side_coverage(local, rect.xz, rect.y, -1.0, float_row(row + 4u));
-    let bottom = side_coverage(local, rect.xz, rect.w, 1.0, float_row(row + 5u));
+fn clip_coverage(pixel: vec2f, clip: Clip) -> f32 {
+    let rect = clip.rect;
+    let local = project(pixel, clip.map);
+    let edges = slanted_rect_coverage(local, rect, edge_scales(clip.map, rect));
+    let top = side_coverage(local, rect.xz, rect.y, -1.0, clip.top_radii);
+    let bottom = side_coverage(local, rect.xz, rect.w, 1.0, clip.bottom_radii);
     return select(0.0, min(edges, min(top, bottom)), local.in_front);
 }
 

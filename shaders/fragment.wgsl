@@ -17,126 +17,134 @@ struct Located {
 const TIE_BREAK = 1.0 / 1024.0;
 
 @fragment
-fn fragment(item: Item) -> @location(0) vec4f {
-    return shade(item).color;
+fn fragment(varyings: Varyings) -> @location(0) vec4f {
+    return shade(item_of(varyings)).color;
 }
 
 fn shade(item: Item) -> Shaded {
-    let features = item.info.x;
-    let pixel = item.position.xy;
-    // Small numbers that move with the item, so that rounding is the same wherever it is drawn.
-    let anchored = pixel - bitcast<vec2f>(item.anchor.xy);
+    let header = item.header;
+    let anchored = item.pixel - header.anchor;
     let located = locate(item, anchored);
     var shaded = paint(item, located);
     var coverage = located.coverage;
 
-    var row = item.info.z + item.anchor.w;
-    if uses(features, MATRICES) {
-        let end = row + 5u * (item.style.y & 0xffu);
-        shaded.color = apply_matrices(shaded.color, row, end) * bitcast<f32>(item.style.x);
+    // The matrices, the cuts and the clips follow each other.
+    var row = item.record + header.first_effect_row;
+    if uses(item.features, MATRICES) {
+        let end = row + header.matrix_count * COLOR_MATRIX_ROWS;
+        shaded.color = apply_matrices(shaded.color, row, end) * header.opacity;
         shaded.hides = shaded.color.aaaa;
         row = end;
     }
-    if uses(features, CUTS) {
-        for (let end = row + ((item.style.y >> 8u) & 0xfffu); row < end; row++) {
-            coverage *= f32(dot(float_row(row).xyz, vec3(anchored, 1.0)) > 0.0);
+    if uses(item.features, CUTS) {
+        for (let end = row + header.cut_count * CUT_ROWS; row < end; row += CUT_ROWS) {
+            coverage *= f32(dot(load_cut(row).line, vec3(anchored, 1.0)) > 0.0);
         }
     }
-    if uses(features, CLIPS) {
-        for (let end = row + 6u * (item.style.y >> 20u); row < end; row += 6u) {
-            coverage *= clip_coverage(anchored, row);
+    if uses(item.features, CLIPS) {
+        for (let end = row + header.clip_count * CLIP_ROWS; row < end; row += CLIP_ROWS) {
+            coverage *= clip_coverage(anchored, load_clip(row));
         }
     }
-    if uses(features, MASK) {
-        coverage *= textureLoad(views, vec2i(pixel + signed_pair(item.style.z)), item.anchor.z & 0xffu, 0).a;
+    let pixel = vec2i(item.pixel);
+    if uses(item.features, MASK) {
+        coverage *= textureLoad(views, pixel + header.mask_offset, header.mask_page, 0).a;
     }
     shaded = Shaded(shaded.color * coverage, shaded.hides * coverage);
 
-    if uses(features, BLEND) {
-        let backdrop = textureLoad(views, vec2i(pixel + signed_pair(item.style.w)), (item.anchor.z >> 8u) & 0xffu, 0);
-        shaded.color = blend(item.anchor.z >> 16u, shaded.color, backdrop);
+    if uses(item.features, BLEND) {
+        let backdrop = textureLoad(views, pixel + header.backdrop_offset, header.backdrop_page, 0);
+        shaded.color = blend(header.mix, shaded.color, backdrop);
     }
     return shaded;
 }
 
-// Whether each pixel of the draw call has a texel of its own, which needs no scaling and no clamping.
+// Whether each pixel of the draw call has a texel of its own, which needs no scaling and no
+// clamping.
 fn is_one_to_one() -> bool {
-    return (FEATURES & (FILTERED | OUTLINE | GENERAL | SHADOW | CUSTOM)) == 0u;
+    let is_computed = draw_call_paints(PAINT_SHADOW) || draw_call_paints(PAINT_CUSTOM);
+    return (FEATURES & (FILTERED | OUTLINE | GENERAL)) == 0u && !is_computed;
 }
 
 fn locate(item: Item, anchored: vec2f) -> Located {
-    let features = item.info.x;
-    let pixel = item.position.xy;
-    let at = item.texel_map.xy + (pixel - item.outline.xy) * select(item.texel_map.zw, vec2(1.0), is_one_to_one());
+    let texel_step = select(item.texel_step, vec2(1.0), is_one_to_one());
+    let at = item.first_texel + (item.pixel - item.outline.xy) * texel_step;
     var located = Located(Local(at, vec2(0.0), vec2(0.0), vec3(at, 1.0), true), 1.0, false);
 
-    if uses(features, GENERAL) {
-        located.local = project(anchored, item.map_x.xyz, item.map_y.xyz, item.map_w.xyz);
-        located.coverage = f32(located.local.in_front);
-        if uses(features, OUTLINE) {
-            located.coverage *= slanted_rect_coverage(located.local, item.outline, item.texel_map);
-            located.local.at = clamp(located.local.at, item.outline.xy, item.outline.zw - 2.0 * TIE_BREAK);
-        }
-        let phase = vec2(item.map_x.w, item.map_y.w);
-        var texel = located.local.at + phase;
-        if uses(features, ADDRESSED) {
-            let range = float_row(item.info.z + ROW_RANGE);
-            let period = float_row(item.info.z + ROW_PERIOD);
-            if period.z > 0.0 {
-                // Repeats are filtered into each other, but not around the outline.
-                let last = item.outline.xy + ceil(item.outline.zw - item.outline.xy - TIE_BREAK) - 0.5;
-                texel = min(max(located.local.at, item.outline.xy + 0.5), last) + phase;
-                texel += period.xy - period.zw * floor((texel + TIE_BREAK) / period.zw);
-            }
-            texel += TIE_BREAK;
-            located.coverage *= f32(all(texel >= range.xy) && all(texel < range.zw));
-            located.nearest = item.map_w.w != 0.0;
-            texel = select(texel - TIE_BREAK, floor(texel) + 0.5, located.nearest);
-        }
-        located.local.at = texel + item.atlas_offset;
-    } else if uses(features, OUTLINE) {
-        located.coverage = upright_rect_coverage(pixel, item.outline);
-    } else if uses(features, TRIANGLE) {
-        let corner = pixel - 0.5;
-        let two = item.outline - corner.xyxy;
-        located.coverage = triangle_coverage(two.xy, two.zw, item.texel_map.xy - corner);
+    if uses(item.features, GENERAL) {
+        located = locate_slanted(item, anchored);
+    } else if uses(item.features, OUTLINE) {
+        located.coverage = upright_rect_coverage(item.pixel, item.outline);
+    } else if is_paint(item.paint, PAINT_TRIANGLE) {
+        let origin = item.pixel - 0.5;
+        located.coverage =
+            triangle_coverage(item.corner_a - origin, item.corner_b - origin, item.corner_c - origin);
     }
     return located;
 }
 
+fn locate_slanted(item: Item, anchored: vec2f) -> Located {
+    var local = project(anchored, item.projection.map);
+    var coverage = f32(local.in_front);
+    if uses(item.features, OUTLINE) {
+        coverage *= slanted_rect_coverage(local, item.outline, item.edge_scales);
+        local.at = clamp(local.at, item.outline.xy, item.outline.zw - 2.0 * TIE_BREAK);
+    }
+    var texel = local.at + item.projection.to_patch;
+    var nearest = false;
+    if uses(item.features, ADDRESSED) {
+        let slanted = load_slanted(item.record + HEADER_ROWS);
+        if slanted.period_size.x > 0.0 {
+            // Repeats are filtered into each other, but not around the outline.
+            let last = item.outline.xy + ceil(item.outline.zw - item.outline.xy - TIE_BREAK) - 0.5;
+            texel = min(max(local.at, item.outline.xy + 0.5), last) + item.projection.to_patch;
+            let repeats = floor((texel + TIE_BREAK) / slanted.period_size);
+            texel += slanted.period_corner - slanted.period_size * repeats;
+        }
+        texel += TIE_BREAK;
+        coverage *= f32(all(texel >= slanted.range.xy) && all(texel < slanted.range.zw));
+        nearest = item.projection.is_nearest != 0u;
+        texel = select(texel - TIE_BREAK, floor(texel) + 0.5, nearest);
+    }
+    local.at = texel + item.patch_corner;
+    return Located(local, coverage, nearest);
+}
+
 fn paint(item: Item, located: Located) -> Shaded {
-    let features = item.info.x;
-    let page = item.info.y;
-    let rows = item.info.w;
+    let kind = item.paint;
+    let page = item.page;
+    // The row of the paint's own record.
+    let row = item.record + HEADER_ROWS + select(0u, SLANTED_ROWS, uses(item.features, GENERAL));
     let unclamped = located.local.at;
-    let at = select(clamp(unclamped, item.texel_bounds.xy, item.texel_bounds.zw), unclamped, is_one_to_one());
+    let clamped = clamp(unclamped, item.texel_bounds.xy, item.texel_bounds.zw);
+    let at = select(clamped, unclamped, is_one_to_one());
 
     var color = vec4(1.0);
-    if uses(features, MIPMAP) {
-        color = read_mipmap(located.local, rows, (features & ALPHA) != 0u);
-    } else if uses(features, IMAGE) {
+    if is_paint(kind, PAINT_IMAGE) {
         color = read_image(at, page);
-    } else if uses(features, ALPHA) {
+    } else if is_paint(kind, PAINT_ALPHA) {
         color = vec4(read_alpha(at, page));
-    } else if uses(features, VIEW | VIEW_ALPHA) {
+    } else if is_paint(kind, PAINT_VIEW) || is_paint(kind, PAINT_VIEW_ALPHA) {
         color = read_view(at, page);
-        color = select(color, color.aaaa, uses(features, VIEW_ALPHA));
-    } else if uses(features, EXTERNAL) {
-        color = textureSampleLevel(external_image, texel_filter, at / vec2f(textureDimensions(external_image)), 0.0);
-    } else if uses(features, STRAIGHT) {
+        color = select(color, color.aaaa, is_paint(kind, PAINT_VIEW_ALPHA));
+    } else if is_paint(kind, PAINT_EXTERNAL) {
+        color = read_external(at);
+    } else if is_paint(kind, PAINT_STRAIGHT) {
         color = read_straight(at, page, item.texel_bounds.zw);
-    } else if uses(features, VIDEO) {
-        color = read_video(unclamped, read_alpha(at, page), rows, located.nearest);
-    } else if uses(features, SHADOW) {
-        color = vec4(blurred_rounded_rect(unclamped, rows));
-    } else if uses(features, STEP) {
-        color = blur_step(unclamped, item.texel_bounds, page, rows);
-    } else if uses(features, CUSTOM) {
-        let parameters = array(float_row(rows), float_row(rows + 1u), float_row(rows + 2u), float_row(rows + 3u));
-        let given = content(unclamped, parameters);
+    } else if is_paint(kind, PAINT_MIPMAP) || is_paint(kind, PAINT_ALPHA_MIPMAP) {
+        color = read_mipmap(located.local, row, kind);
+    } else if is_paint(kind, PAINT_VIDEO) {
+        color = read_video(unclamped, read_alpha(at, page), load_video(row), located.nearest);
+    } else if is_paint(kind, PAINT_SHADOW) {
+        color = vec4(blurred_rounded_rect(unclamped, load_shadow(row)));
+    } else if is_paint(kind, PAINT_STEP) {
+        color = blur_step(unclamped, item.texel_bounds, page, load_blur_step(row));
+    } else if is_paint(kind, PAINT_CUSTOM) {
+        let given = content(unclamped, load_custom(row).parameters);
         color = clamp(given, vec4(0.0), vec4(saturate(given.a)));
-    } else if uses(features, COMPONENT) {
-        return read_component_alpha(unclamped, read_image(at, page).rgb, item.color, rows);
+    } else if is_paint(kind, PAINT_COMPONENT) {
+        let on_black = read_image(at, page).rgb;
+        return read_component_alpha(unclamped, on_black, item.color, load_component_alpha(row));
     }
     color *= item.color;
     return Shaded(color, color.aaaa);
@@ -148,9 +156,11 @@ fn unpremultiply(color: vec4f) -> vec3f {
 
 fn apply_matrices(premultiplied: vec4f, first_row: u32, end: u32) -> vec4f {
     var color = vec4(unpremultiply(premultiplied), premultiplied.a);
-    for (var row = first_row; row < end; row += 5u) {
-        let linear = mat4x4(float_row(row), float_row(row + 1u), float_row(row + 2u), float_row(row + 3u));
-        color = saturate(linear * color + float_row(row + 4u));
+    for (var row = first_row; row < end; row += COLOR_MATRIX_ROWS) {
+        let matrix = load_color_matrix(row);
+        let columns = matrix.columns;
+        let linear = mat4x4(columns[0], columns[1], columns[2], columns[3]);
+        color = saturate(linear * color + matrix.offset);
     }
     return vec4(color.rgb * color.a, color.a);
 }

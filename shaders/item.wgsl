@@ -1,10 +1,14 @@
-// What all stages of the item shader share. `crates/batch/src/encode` writes the instances and records.
+// What all stages of the item shader share. Types that are not declared in these files, such as
+// `Instance` and `Header`, are generated from their Rust twins in `src`, as are the functions that
+// start with `load_` and `unpack_`.
 //
-// A pixel's colour depends only on its position and on values that are flat across the instance. The geometry merely
-// covers the pixels, so an item can be cut in any way without a seam.
+// A pixel's colour depends only on its position and on values that are flat across the instance.
+// The geometry merely covers the pixels, so an item can be cut in any way without a seam.
 
-// The features of any instance in the draw call. Code for the others is compiled out.
+// The features and the paints of any instance in the draw call, a bit for each. Code for the others
+// is compiled out.
 override FEATURES: u32;
+@id(0) override PAINTS: u32 = 0xffffffffu;
 
 @group(1) @binding(0) var<uniform> target_size: vec4f;
 // Bilinear if any instance of the draw call is FILTERED, else nearest.
@@ -14,48 +18,90 @@ override FEATURES: u32;
 @group(1) @binding(4) var views: texture_2d_array<f32>;
 @group(1) @binding(5) var external_image: texture_2d<f32>;
 
+// An instance as the fragment shader sees it.
 struct Item {
-    @builtin(position) position: vec4f,
-    @location(0) @interpolate(flat, either) color: vec4f,
-    // In pixels; for GENERAL in the item's space; for TRIANGLE two corners.
-    @location(1) @interpolate(flat, either) outline: vec4f,
-    // The texel position at the outline's corner, and its step per pixel; for GENERAL the `edge_scales` of the
-    // outline; for TRIANGLE the third corner.
-    @location(2) @interpolate(flat, either) texel_map: vec4f,
+    // The centre of the pixel in hand, on the page.
+    pixel: vec2f,
+    color: vec4f,
+    features: u32,
+    paint: u32,
+    page: u32,
     // The centres of the first and the last texel that may be read.
-    @location(3) @interpolate(flat, either) texel_bounds: vec4f,
-    // Features, page, address of the record, address of its paint rows.
-    @location(4) @interpolate(flat, either) info: vec4u,
-    // The first two rows of the record.
-    @location(5) @interpolate(flat, either) style: vec4u,
-    @location(6) @interpolate(flat, either) anchor: vec4u,
-    // GENERAL: the rows of the map from pixels to the item's space, each with one more number.
-    @location(7) @interpolate(flat, either) map_x: vec4f,
-    @location(8) @interpolate(flat, either) map_y: vec4f,
-    @location(9) @interpolate(flat, either) map_w: vec4f,
-    @location(10) @interpolate(flat, either) atlas_offset: vec2f,
+    texel_bounds: vec4f,
+    // The row of its first record. That is the header, which is all zeros if it has none.
+    record: u32,
+    header: Header,
+
+    // Of an upright or a slanted quad: in pixels, or in the item's own space.
+    outline: vec4f,
+    // Of an upright quad.
+    first_texel: vec2f,
+    texel_step: vec2f,
+    // Of a slanted quad.
+    edge_scales: vec4f,
+    projection: Projection,
+    patch_corner: vec2f,
+    // Of a triangle.
+    corner_a: vec2f,
+    corner_b: vec2f,
+    corner_c: vec2f,
 }
 
-// The rows of a record: style, anchor, those of GENERAL, those of the paint, matrices, cuts, clips.
-const ROW_STYLE = 0u;
-const ROW_ANCHOR = 1u;
-const ROW_MAP = 2u;
-const ROW_OUTLINE = 5u;
-const ROW_RANGE = 6u;
-const ROW_PERIOD = 7u;
-const ROWS_GENERAL = 6u;
+// An `Item` on its way between the stages. Each location costs time and memory, so the three shapes
+// share two, and records travel as their rows.
+struct Varyings {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(flat, either) color: vec4f,
+    @location(1) @interpolate(flat, either) shape_0: vec4f,
+    @location(2) @interpolate(flat, either) shape_1: vec4f,
+    @location(3) @interpolate(flat, either) texel_bounds: vec4f,
+    @location(4) @interpolate(flat, either) features_paint_page_record: vec4u,
+    @location(5) @interpolate(flat, either) header_0: vec4u,
+    @location(6) @interpolate(flat, either) header_1: vec4u,
+    @location(7) @interpolate(flat, either) projection_0: vec4u,
+    @location(8) @interpolate(flat, either) projection_1: vec4u,
+    @location(9) @interpolate(flat, either) projection_2: vec4u,
+    @location(10) @interpolate(flat, either) patch_corner: vec2f,
+}
 
+fn item_of(varyings: Varyings) -> Item {
+    var item: Item;
+    item.pixel = varyings.position.xy;
+    item.color = varyings.color;
+    item.features = varyings.features_paint_page_record.x;
+    item.paint = varyings.features_paint_page_record.y;
+    item.page = varyings.features_paint_page_record.z;
+    item.record = varyings.features_paint_page_record.w;
+    item.texel_bounds = varyings.texel_bounds;
+    item.header = unpack_header(varyings.header_0, varyings.header_1);
+
+    item.outline = varyings.shape_0;
+    item.first_texel = varyings.shape_1.xy;
+    item.texel_step = varyings.shape_1.zw;
+
+    item.edge_scales = varyings.shape_1;
+    item.projection =
+        unpack_projection(varyings.projection_0, varyings.projection_1, varyings.projection_2);
+    item.patch_corner = varyings.patch_corner;
+
+    item.corner_a = varyings.shape_0.xy;
+    item.corner_b = varyings.shape_0.zw;
+    item.corner_c = varyings.shape_1.xy;
+    return item;
+}
+
+// Whether `features` has any of `wanted`. It is constant, and false, if the draw call has none.
 fn uses(features: u32, wanted: u32) -> bool {
     return (FEATURES & wanted) != 0u && (features & wanted) != 0u;
 }
 
-fn float_row(address: u32) -> vec4f {
-    return bitcast<vec4f>(constant_row(address));
+fn draw_call_paints(wanted: u32) -> bool {
+    return (PAINTS & (1u << wanted)) != 0u;
 }
 
-fn signed_pair(word: u32) -> vec2f {
-    let both = bitcast<i32>(word);
-    return vec2f(vec2(both << 16u, both) >> vec2(16u));
+// Whether `paint` is `wanted`. It is constant, and false, if the draw call has no such paint.
+fn is_paint(paint: u32, wanted: u32) -> bool {
+    return draw_call_paints(wanted) && paint == wanted;
 }
 
 // A position in some space, and how it changes from one pixel to the next.
@@ -68,12 +114,12 @@ struct Local {
     in_front: bool,
 }
 
-fn project(pixel: vec2f, x: vec3f, y: vec3f, w: vec3f) -> Local {
+fn project(pixel: vec2f, map: PixelMap) -> Local {
     let point = vec3(pixel, 1.0);
-    let undivided = vec3(dot(x, point), dot(y, point), dot(w, point));
+    let undivided = vec3(dot(map.x, point), dot(map.y, point), dot(map.w, point));
     let scale = 1.0 / max(undivided.z, 1e-20);
     let at = undivided.xy * scale;
-    let across = (vec2(x.x, y.x) - at * w.x) * scale;
-    let down = (vec2(x.y, y.y) - at * w.y) * scale;
+    let across = (vec2(map.x.x, map.y.x) - at * map.w.x) * scale;
+    let down = (vec2(map.x.y, map.y.y) - at * map.w.y) * scale;
     return Local(at, across, down, undivided, undivided.z > 1e-12);
 }

@@ -6,7 +6,7 @@ struct DualSource {
 }
 
 @fragment
-fn subpixel_fragment(item: Item) -> DualSource {
-    let shaded = shade(item);
+fn subpixel_fragment(varyings: Varyings) -> DualSource {
+    let shaded = shade(item_of(varyings));
     return DualSource(shaded.color, shaded.hides);
 }

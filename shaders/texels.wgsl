@@ -12,6 +12,10 @@ fn read_view(at: vec2f, page: u32) -> vec4f {
     return textureSampleLevel(views, texel_filter, at / vec2f(textureDimensions(views)), page, 0.0);
 }
 
+fn read_external(at: vec2f) -> vec4f {
+    return textureSampleLevel(external_image, texel_filter, at / vec2f(textureDimensions(external_image)), 0.0);
+}
+
 // Texels must be premultiplied before they are mixed, so the sampler cannot do it.
 fn read_straight(at: vec2f, page: u32, last: vec2f) -> vec4f {
     let first = floor(at - 0.5);
@@ -34,52 +38,42 @@ struct PlanePosition {
     page: u32,
 }
 
-// A plane has two rows: a scale and an offset from the first plane, then its texels and its page.
-fn in_plane(in_first: vec2f, row: u32) -> PlanePosition {
-    let map = float_row(row);
-    let place = constant_row(row + 1u);
-    let at = clamp(in_first * map.xy + map.zw, signed_pair(place.x) + 0.5, signed_pair(place.y) - 0.5);
-    return PlanePosition(at, place.z);
+fn in_plane(in_first: vec2f, plane: Plane) -> PlanePosition {
+    let centers = vec4f(plane.texels) + vec4(0.5, 0.5, -0.5, -0.5);
+    return PlanePosition(clamp(in_first * plane.scale + plane.offset, centers.xy, centers.zw), plane.page);
 }
 
-// The rows are the number of levels, then a plane for each.
-fn read_mipmap(local: Local, row: u32, is_alpha: bool) -> vec4f {
-    let last = float_row(row).x - 1.0;
+// `row` is that of the `Mipmap`, which the planes of its levels follow.
+fn read_mipmap(local: Local, row: u32, kind: u32) -> vec4f {
+    let last = load_mipmap(row).level_count - 1.0;
     let level = clamp(log2(max(dot(local.across, local.across), dot(local.down, local.down))) / 2.0, 0.0, last);
-    let larger = in_plane(local.at, row + 1u + 2u * u32(level));
-    let smaller = in_plane(local.at, row + 1u + 2u * u32(min(level + 1.0, last)));
-    if (FEATURES & ALPHA) != 0u && is_alpha {
+    let planes = row + MIPMAP_ROWS;
+    let larger = in_plane(local.at, load_plane(planes + u32(level) * PLANE_ROWS));
+    let smaller = in_plane(local.at, load_plane(planes + u32(min(level + 1.0, last)) * PLANE_ROWS));
+    if is_paint(kind, PAINT_ALPHA_MIPMAP) {
         return vec4(mix(read_alpha(larger.at, larger.page), read_alpha(smaller.at, smaller.page), fract(level)));
     }
     return mix(read_image(larger.at, larger.page), read_image(smaller.at, smaller.page), fract(level));
 }
 
-// The rows are the planes Cb and Cr, then the matrix's rows for red, green and blue.
-fn read_video(at: vec2f, luma: f32, row: u32, nearest: bool) -> vec4f {
-    var codes = vec4(luma, 0.0, 0.0, 1.0);
-    codes.y = read_chroma(in_plane(at, row), nearest);
-    codes.z = read_chroma(in_plane(at, row + 2u), nearest);
-    return vec4(saturate(codes * mat3x4(float_row(row + 4u), float_row(row + 5u), float_row(row + 6u))), 1.0);
+fn read_video(at: vec2f, luma: f32, video: Video, nearest: bool) -> vec4f {
+    let cb = read_chroma(in_plane(at, video.cb), nearest);
+    let cr = read_chroma(in_plane(at, video.cr), nearest);
+    let to_rgb = mat3x4(video.to_rgb[0], video.to_rgb[1], video.to_rgb[2]);
+    return vec4(saturate(vec4(luma, cb, cr, 1.0) * to_rgb), 1.0);
 }
 
 fn read_chroma(position: PlanePosition, nearest: bool) -> f32 {
     return read_alpha(select(position.at, floor(position.at + TIE_BREAK) + 0.5, nearest), position.page);
 }
 
-// What a component alpha instance puts out. The last two are the passes that stand in for dual-source blending.
-const COMPONENT_GREY = 0u;
-const COMPONENT_BOTH = 1u;
-const COMPONENT_COVERAGE = 2u;
-const COMPONENT_COLOR = 3u;
-
-// The rows are the plane that was painted on white, then what to put out.
-fn read_component_alpha(at: vec2f, on_black: vec3f, tint: vec4f, row: u32) -> Shaded {
-    let white = in_plane(at, row);
+fn read_component_alpha(at: vec2f, on_black: vec3f, tint: vec4f, text: ComponentAlpha) -> Shaded {
+    let white = in_plane(at, text.on_white);
     let coverage = saturate(1.0 - (read_image(white.at, white.page).rgb - on_black));
     let mean = dot(coverage, vec3(1.0 / 3.0));
     let color = vec4(on_black, mean) * tint;
     let hides = vec4(coverage, mean) * tint.a;
-    switch constant_row(row + 2u).x {
+    switch text.output {
         case COMPONENT_BOTH: { return Shaded(color, hides); }
         case COMPONENT_COVERAGE: { return Shaded(vec4(hides.rgb, 0.0), hides); }
         case COMPONENT_COLOR: { return Shaded(vec4(color.rgb, 0.0), hides); }

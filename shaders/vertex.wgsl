@@ -1,59 +1,77 @@
 // Each instance is a quad, drawn as a strip of four vertices.
 
-struct Instance {
-    // The outline and the texel map; for GENERAL the four corners; for TRIANGLE its three.
-    @location(0) first: vec4f,
-    @location(1) second: vec4f,
-    @location(2) texels: vec4u,
-    @location(3) pixels: vec4i,
-    @location(4) color: vec4f,
-    // Features in the low 24 bits, and the page above them.
-    @location(5) features_and_page: u32,
-    @location(6) depth: f32,
-    @location(7) record: u32,
+// The rows of an `Instance`, and from a second buffer the row of its first record.
+struct Attributes {
+    @location(0) row0: vec4u,
+    @location(1) row1: vec4u,
+    @location(2) row2: vec4u,
+    @location(3) row3: vec4u,
+    @location(4) record: u32,
 }
 
 // Edges this close to a pixel's border lie on it, as in the culler.
 const ON_GRID = 1.0 / 2048.0;
 
 @vertex
-fn vertex(@builtin(vertex_index) corner: u32, instance: Instance) -> Item {
-    let features = instance.features_and_page & 0xffffffu;
-    let record = instance.record;
-    var item: Item;
-    item.color = instance.color;
-    item.outline = instance.first;
-    item.texel_map = instance.second;
-    item.texel_bounds = vec4f(instance.texels) + vec4(0.5, 0.5, -0.5, -0.5);
-    item.info = vec4(features, instance.features_and_page >> 24u, record, record + ROW_MAP);
-
-    var pixels = vec4f(instance.pixels);
-    if uses(features, PLACED) {
-        let placement = float_row(record);
-        let limit = float_row(record + 1u);
-        item.outline = instance.first * placement.xyxy + placement.zwzw;
-        item.texel_map = vec4(instance.second.xy, instance.second.zw / placement.xy);
-        let covered = vec4(floor(item.outline.xy + ON_GRID), ceil(item.outline.zw - ON_GRID));
-        pixels = clamp(covered, limit.xyxy, limit.zwzw);
+fn vertex(@builtin(vertex_index) corner: u32, given: Attributes) -> Varyings {
+    let instance = unpack_instance(given.row0, given.row1, given.row2, given.row3);
+    let record = given.record;
+    var out: Varyings;
+    out.color = instance.color;
+    out.texel_bounds = vec4f(instance.texels) + vec4(0.5, 0.5, -0.5, -0.5);
+    out.features_paint_page_record = vec4(instance.features, instance.paint, instance.page, record);
+    if has_header(instance) {
+        out.header_0 = constant_row(record);
+        out.header_1 = constant_row(record + 1u);
     }
+
+    // Whether this is a right corner, and whether a bottom one.
     let is_far = vec2((corner & 1u) != 0u, (corner & 2u) != 0u);
-    var position = select(pixels.xy, pixels.zw, is_far);
+    var position: vec2f;
+    if uses(instance.features, GENERAL) {
+        let quad = unpack_slanted_quad(given.row0, given.row1, given.row2);
+        let top = select(quad.corners[0], quad.corners[1], is_far.x);
+        let bottom = select(quad.corners[2], quad.corners[3], is_far.x);
+        position = select(top, bottom, is_far.y);
 
-    if uses(features, RECORDED) {
-        item.style = constant_row(record + ROW_STYLE);
-        item.anchor = constant_row(record + ROW_ANCHOR);
+        let row = record + HEADER_ROWS;
+        let slanted = load_slanted(row);
+        out.shape_0 = slanted.outline;
+        out.shape_1 = edge_scales(slanted.projection.map, slanted.outline);
+        out.projection_0 = constant_row(row);
+        out.projection_1 = constant_row(row + 1u);
+        out.projection_2 = constant_row(row + 2u);
+        out.patch_corner = vec2f(quad.patch_corner);
+    } else if is_paint(instance.paint, PAINT_TRIANGLE) {
+        let triangle = unpack_triangle(given.row0, given.row1);
+        position = vec2f(select(triangle.pixels.xy, triangle.pixels.zw, is_far));
+        out.shape_0 = vec4(triangle.corners[0], triangle.corners[1]);
+        out.shape_1 = vec4(triangle.corners[2], 0.0, 0.0);
+    } else {
+        var quad = unpack_upright_quad(given.row0, given.row1, given.row2);
+        if uses(instance.features, PLACED) {
+            quad = placed(quad, load_placement(record));
+        }
+        position = vec2f(select(quad.pixels.xy, quad.pixels.zw, is_far));
+        out.shape_0 = quad.outline;
+        out.shape_1 = vec4(quad.first_texel, quad.texel_step);
     }
-    if uses(features, GENERAL) {
-        let side = select(instance.first, instance.second, is_far.y);
-        position = select(side.xy, side.zw, is_far.x);
-        item.map_x = float_row(record + ROW_MAP);
-        item.map_y = float_row(record + ROW_MAP + 1u);
-        item.map_w = float_row(record + ROW_MAP + 2u);
-        item.outline = float_row(record + ROW_OUTLINE);
-        item.texel_map = edge_scales(item.map_x.xy, item.map_y.xy, item.map_w.xy, item.outline);
-        item.atlas_offset = vec2f(instance.pixels.xy);
-        item.info.w += ROWS_GENERAL;
-    }
-    item.position = vec4(position / target_size.xy * vec2(2.0, -2.0) + vec2(-1.0, 1.0), instance.depth, 1.0);
-    return item;
+
+    let on_target = position / target_size.xy * vec2(2.0, -2.0) + vec2(-1.0, 1.0);
+    out.position = vec4(on_target, instance.depth, 1.0);
+    return out;
+}
+
+fn has_header(instance: Instance) -> bool {
+    let recorded_paints = PAINTS & RECORDED_PAINTS;
+    let for_paint = recorded_paints != 0u && (recorded_paints & (1u << instance.paint)) != 0u;
+    return for_paint || uses(instance.features, RECORDED_FEATURES);
+}
+
+// A quad of a run, moved from the run's space onto the page.
+fn placed(quad: UprightQuad, placement: Placement) -> UprightQuad {
+    let outline = quad.outline * placement.scale.xyxy + placement.offset.xyxy;
+    let covered = vec4(floor(outline.xy + ON_GRID), ceil(outline.zw - ON_GRID));
+    let pixels = clamp(covered, placement.limit.xyxy, placement.limit.zwzw);
+    return UprightQuad(outline, quad.first_texel, quad.texel_step / placement.scale, vec4i(pixels));
 }

@@ -116,3 +116,38 @@ fn the_copy_shader_is_valid() {
         ["vertex", "fragment"]
     );
 }
+
+#[test]
+fn a_caller_may_declare_any_name_that_the_shader_has() {
+    let own = wgsl::parse_str(&item_shader(CONSTANTS[0], true, None)).unwrap();
+    let functions = own.functions.iter().map(|(_, it)| &it.name);
+    let types = own.types.iter().map(|(_, it)| &it.name);
+    let constants = own.constants.iter().map(|(_, it)| &it.name);
+    let variables = own.global_variables.iter().map(|(_, it)| &it.name);
+    let names = functions.chain(types).chain(constants).chain(variables);
+    let names = names.flatten().map(String::as_str).chain(["PAINTS"]);
+
+    let mut custom =
+        "fn content(at: vec2f, parameters: array<vec4f, 4>) -> vec4f { return at.xyxy; }\n"
+            .to_owned();
+    let forms = [
+        "fn @() {}",
+        "struct @ { a: f32 }",
+        "const @ = 1;",
+        "var<private> @: f32;",
+    ];
+    for (name, form) in names
+        .filter(|&name| name != "content")
+        .zip(forms.iter().cycle())
+    {
+        custom += &form.replace('@', name);
+    }
+    assert!(
+        custom.contains(" Shadow") && custom.contains(" shade"),
+        "{custom}"
+    );
+    let source = item_shader(CONSTANTS[0], true, Some(&custom));
+    let features = ("FEATURES", Features::all().bits());
+    let found = entry_points(&source, Capabilities::DUAL_SOURCE_BLENDING, features);
+    assert_eq!(found, ["vertex", "fragment", "subpixel_fragment"]);
+}

@@ -2,7 +2,7 @@
 //! too.
 
 use plyfold_geometry::{PixelRect, TexelRect};
-use plyfold_shaders::Features;
+use plyfold_shaders::{Features, PaintKind, Unorm16, UprightQuad, Variant};
 
 use crate::{Blend, Plan, Surface};
 
@@ -36,19 +36,21 @@ impl Plan {
             .bindings
             .views
             .filter(|&source| source != pass.surface)?;
-        let is_plain = draw.blend == Blend::Replace && draw.features == Features::VIEW;
-        if pass.surface != Surface::Output || !is_plain || instance.color != [u16::MAX; 4] {
+        let is_plain = draw.blend == Blend::Replace
+            && draw.variant() == Variant::new(Features::empty(), &[PaintKind::View]);
+        if pass.surface != Surface::Output || !is_plain || instance.color != [Unorm16::ONE; 4] {
             return None;
         }
         // Without `FILTERED` or `OUTLINE`, the outline is the pixels, and its corner is that of a
         // texel.
-        let [left, top, right, bottom] = instance.pixels.map(i32::from);
+        let quad = instance.shape::<UprightQuad>();
+        let [left, top, right, bottom] = quad.pixels.map(i32::from);
         let pixels = PixelRect::new((left, top).into(), (right, bottom).into());
-        let corner = [instance.second[0], instance.second[1]].map(|texel| texel.round() as i32);
+        let corner = quad.first_texel.map(|texel| texel.round() as i32);
         let texels = TexelRect::from_origin_and_size(corner.into(), pixels.size().cast_unit());
         Some(Blit {
             source,
-            page: instance.features_and_page >> 24,
+            page: instance.page.into(),
             texels,
             pixels,
         })

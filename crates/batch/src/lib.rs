@@ -36,7 +36,7 @@ use std::sync::Arc;
 use plyfold_atlas::{AtlasOptions, BlockFormat};
 use plyfold_cull::{Texels, Visible};
 use plyfold_geometry::PixelSize;
-pub use plyfold_shaders::Features;
+pub use plyfold_shaders::{Features, Instance, PaintKind, PaintKinds, Variant};
 use plyfold_tree::Forest;
 
 pub use crate::blit::Blit;

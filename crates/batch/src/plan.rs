@@ -3,13 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use bytemuck::{Pod, Zeroable};
 use plyfold_atlas::{BlockFormat, Location};
 use plyfold_buffers::StagingBuffer;
 use plyfold_cull::Pool;
 use plyfold_geometry::glam::{Vec2, Vec4};
 use plyfold_geometry::{PixelSize, TexelRect};
-use plyfold_shaders::Features;
+use plyfold_shaders::{Features, Instance, PaintKinds, Variant};
 use plyfold_tree::{ImageId, LayerId, Shader};
 
 /// One frame. Textures are resized first, then come moves, uploads and render passes, in order.
@@ -299,8 +298,10 @@ pub struct Draw {
     pub blend: Blend,
     /// What it reads.
     pub bindings: Bindings,
-    /// What any of its instances asks of the shader.
+    /// The features that any of its instances has.
     pub features: Features,
+    /// The paints that they have.
+    pub paints: PaintKinds,
     /// Its instances among those of all [`Plan::spans`].
     pub instances: Range<u32>,
     /// Its part of [`Plan::spans`].
@@ -311,6 +312,17 @@ pub struct Draw {
     pub reason: DrawReason,
     /// The layer of its first item.
     pub layer: LayerId,
+}
+
+impl Draw {
+    /// The leanest shader that can draw it.
+    #[inline]
+    pub fn variant(&self) -> Variant {
+        Variant {
+            features: self.features,
+            paints: self.paints,
+        }
+    }
 }
 
 /// The pixels that one instance shades.
@@ -334,17 +346,4 @@ pub enum Span {
     Fresh(Range<usize>),
     /// Those of a run.
     Run(RunId),
-}
-
-/// One quad, as `shaders/vertex.wgsl` reads it.
-#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
-#[repr(C)]
-pub struct Instance {
-    pub(crate) first: [f32; 4],
-    pub(crate) second: [f32; 4],
-    pub(crate) texels: [u16; 4],
-    pub(crate) pixels: [i16; 4],
-    pub(crate) color: [u16; 4],
-    pub(crate) features_and_page: u32,
-    pub(crate) depth: f32,
 }

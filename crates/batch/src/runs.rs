@@ -6,7 +6,7 @@ use std::sync::Arc;
 use plyfold_buffers::StagingBuffer;
 use plyfold_cull::{Item, Paint, Visible, run_items};
 use plyfold_geometry::glam::Vec4;
-use plyfold_shaders::Features;
+use plyfold_shaders::{UprightQuad, Variant};
 use plyfold_tree::{Forest, LayerId};
 use rustc_hash::FxHashMap;
 
@@ -22,7 +22,7 @@ pub(crate) struct Run {
     /// Set once its instances are written.
     pub(crate) id: Option<RunId>,
     /// What its instances ask of the shader when the run moves by whole pixels.
-    pub(crate) features: Features,
+    pub(crate) variant: Variant,
     /// The outline of each instance.
     pub(crate) outlines: Vec<Vec4>,
     /// The atlas entries that it reads, each once.
@@ -109,11 +109,12 @@ impl Runs {
             let mut instances = StagingBuffer::<Instance>::new();
             for_each_item(forest, layer, |item| {
                 let resident = images.find(forest, &item);
-                let (instance, features) =
+                let (instance, variant) =
                     run_instance(&item, resident.and_then(|resident| images.patch(resident)));
                 instances.push_front(instance);
-                run.outlines.push(instance.first.into());
-                run.features |= features;
+                run.outlines
+                    .push(instance.shape::<UprightQuad>().outline.into());
+                run.variant |= variant;
                 run.residents.extend(resident);
                 resident
                     .into_iter()

@@ -481,7 +481,7 @@ impl Renderer {
             );
             let key = PipelineKey {
                 blend: draw.blend,
-                features: draw.features,
+                variant: draw.variant(),
                 format,
                 depth_write,
                 constants: constants.form(),

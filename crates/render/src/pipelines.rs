@@ -1,8 +1,8 @@
-//! Pipelines, compiled when a draw call first needs them and for just its features.
+//! Pipelines, compiled when a draw call first needs them and for just its variant.
 
 use std::collections::hash_map::Entry;
 
-use plyfold_batch::{Blend, Features};
+use plyfold_batch::{Blend, Features, PaintKind, Variant};
 use plyfold_buffers::{Constants, ConstantsForm};
 use plyfold_tree::Shader;
 use rustc_hash::FxHashMap;
@@ -12,14 +12,14 @@ use crate::error::guarded;
 use crate::streams::VERTEX_BUFFERS;
 use crate::{DEPTH_FORMAT, RenderError, old_gl};
 
-/// Past this many, a new mix of features makes do with a pipeline that has more, rather than stall
+/// Past this many, a new variant makes do with a pipeline that can do more, rather than stall
 /// a frame.
 const MOST_SPECIALISED: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PipelineKey {
     pub(crate) blend: Blend,
-    pub(crate) features: Features,
+    pub(crate) variant: Variant,
     pub(crate) format: wgpu::TextureFormat,
     /// With a depth buffer, whether to write it.
     pub(crate) depth_write: Option<bool>,
@@ -53,19 +53,18 @@ pub(crate) struct Pipelines {
 
 impl PipelineKey {
     fn is_dual_source(self) -> bool {
-        self.features.contains(Features::SUBPIXEL)
+        self.variant.features.contains(Features::SUBPIXEL)
     }
 
-    fn with_all_features(self) -> Self {
+    fn general(self) -> Self {
         Self {
-            features: self.features | (Features::all() - Features::SUBPIXEL),
+            variant: self.variant | Variant::GENERAL,
             ..self
         }
     }
 
     fn can_serve(self, wanted: Self) -> bool {
-        self.with_all_features() == wanted.with_all_features()
-            && self.features.contains(wanted.features)
+        self.general() == wanted.general() && self.variant.contains(wanted.variant)
     }
 }
 
@@ -85,20 +84,13 @@ impl Pipelines {
         let may_specialise = !self.is_warm && self.compiled.len() < MOST_SPECIALISED;
         let index = match self.closest(key) {
             Some(index) if !may_specialise || self.compiled[index].0 == key => index,
-            _ => self.compile(
-                compiler,
-                if may_specialise {
-                    key
-                } else {
-                    key.with_all_features()
-                },
-            )?,
+            _ => self.compile(compiler, if may_specialise { key } else { key.general() })?,
         };
         self.chosen.insert(key, index);
         Ok(&self.compiled[index].1)
     }
 
-    /// Compiles a pipeline with all features for each blend state, and lean ones for what most
+    /// Compiles the general pipeline for each blend state, and lean ones for what most
     /// frames draw.
     pub(crate) fn warm_up(
         &mut self,
@@ -107,10 +99,6 @@ impl Pipelines {
         depth: bool,
     ) -> Result<(), RenderError> {
         self.is_warm = true;
-        let all = Features::all() - Features::SUBPIXEL;
-        let plain = Features::IMAGE | Features::VIEW;
-        let common =
-            plain | Features::ALPHA | Features::PLACED | Features::OUTLINE | Features::FILTERED;
         let general = [
             Blend::Replace,
             Blend::Over,
@@ -120,22 +108,28 @@ impl Pipelines {
             Blend::Multiply,
             Blend::Darken,
         ]
-        .map(|blend| (blend, all));
+        .map(|blend| (blend, Variant::GENERAL));
+        let copies = Variant::new(Features::empty(), &[PaintKind::Image, PaintKind::View]);
+        let blurs = Variant::new(Features::FILTERED, &[PaintKind::Step]);
+        let edges = Features::PLACED | Features::OUTLINE | Features::FILTERED;
+        let sprites = copies | Variant::new(edges, &[PaintKind::Alpha]);
         let lean = [
-            (Blend::Replace, plain),
-            (Blend::Replace, Features::STEP | Features::FILTERED),
-            (Blend::Over, common),
+            (Blend::Replace, copies),
+            (Blend::Replace, blurs),
+            (Blend::Over, sprites),
         ];
-        let subpixel = compiler
-            .device
-            .features()
+        let device_features = compiler.device.features();
+        let subpixel = device_features
             .contains(wgpu::Features::DUAL_SOURCE_BLENDING)
-            .then_some((Blend::Over, Features::all()));
-        for (blend, features) in general.into_iter().chain(lean).chain(subpixel) {
+            .then_some((
+                Blend::Over,
+                Variant::GENERAL | Variant::new(Features::SUBPIXEL, &[]),
+            ));
+        for (blend, variant) in general.into_iter().chain(lean).chain(subpixel) {
             let depth_write = depth.then_some(blend == Blend::Replace);
             let key = PipelineKey {
                 blend,
-                features,
+                variant,
                 format,
                 depth_write,
                 constants: compiler.constants.form(),
@@ -154,12 +148,12 @@ impl Pipelines {
             .iter()
             .enumerate()
             .filter(|(_, (key, _))| key.can_serve(wanted));
-        able.min_by_key(|(_, (key, _))| key.features.bits().count_ones())
+        able.min_by_key(|(_, (key, _))| key.variant.size())
             .map(|(index, _)| index)
     }
 
     fn compile(&mut self, compiler: Compiler<'_>, key: PipelineKey) -> Result<usize, RenderError> {
-        puffin::profile_function!(format!("{:?}", key.features));
+        puffin::profile_function!(format!("{:?}", key.variant));
         let module = match self
             .modules
             .entry((key.constants, key.is_dual_source(), key.shader))
@@ -218,7 +212,7 @@ impl Compiler<'_> {
             bind_group_layouts: &[Some(constants.layout()), Some(textures)],
             immediate_size: 0,
         });
-        let overrides = [("FEATURES", key.features.bits().into())];
+        let overrides = key.variant.overrides();
         let compilation_options = wgpu::PipelineCompilationOptions {
             constants: &overrides,
             ..Default::default()

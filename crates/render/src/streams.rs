@@ -7,6 +7,7 @@ use plyfold_buffers::{
     ConstantRow, Constants, ConstantsForm, Heap, HeapHandle, Ring, Section, SharedBuffer, Sharing,
     Stats,
 };
+use plyfold_shaders::Record;
 use rustc_hash::FxHashMap;
 
 use crate::{RenderError, RenderOptions};
@@ -15,18 +16,20 @@ use crate::{RenderError, RenderOptions};
 const COMPACTION_BUDGET: u64 = 256 << 10;
 const ALIGNMENT: u64 = 16;
 
+// The attributes below are the rows of an instance.
+const _: () = assert!(Instance::ROWS == 4);
+
+/// As `Attributes` in the vertex shader.
 pub(crate) const VERTEX_BUFFERS: &[Option<wgpu::VertexBufferLayout<'static>>] = &[
     Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<Instance>() as u64,
         step_mode: wgpu::VertexStepMode::Instance,
-        attributes: &wgpu::vertex_attr_array![
-            0 => Float32x4, 1 => Float32x4, 2 => Uint16x4, 3 => Sint16x4, 4 => Unorm16x4, 5 => Uint32, 6 => Float32
-        ],
+        attributes: &wgpu::vertex_attr_array![0 => Uint32x4, 1 => Uint32x4, 2 => Uint32x4, 3 => Uint32x4],
     }),
     Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<u32>() as u64,
         step_mode: wgpu::VertexStepMode::Instance,
-        attributes: &wgpu::vertex_attr_array![7 => Uint32],
+        attributes: &wgpu::vertex_attr_array![4 => Uint32],
     }),
 ];
 

@@ -1,32 +1,34 @@
-//! What an item's paint asks of the shader.
+//! What an item's paint asks of the shader: its kind, the texels that it reads, and its record.
 
 use plyfold_cull::grid::{self, nearest_whole};
 use plyfold_cull::{Item, Kernel, Paint, Shadow, Step, Texels, TileForm, ViewId};
-use plyfold_geometry::glam::{DVec2, DVec3, IVec2, dvec3};
-use plyfold_geometry::{Bounds, TexelRect};
-use plyfold_shaders::Features;
+use plyfold_geometry::glam::{DVec2, DVec3, IVec2, Vec4, dvec3};
+use plyfold_geometry::{Bounds, Homography, TexelRect};
+use plyfold_shaders::records::{self, ComponentOutput};
+use plyfold_shaders::{Features, Instance, PaintKind, Record, Row, Unorm16, UprightQuad, Variant};
 use plyfold_tree::{ColorRange, Content, Image, Pixels, Video, YuvMatrix};
 
-use super::{Context, Row, corners, floats, nearly_keeps_grid, pair, signed_pair};
+use super::Context;
+use super::narrow::{edges, point, whole_edges};
 use crate::images::{PlacedPatch, texels_in_plane, to_plane};
-use crate::{Blend, Instance, TexelFormat};
+use crate::{Blend, TexelFormat};
 
 /// The part of an instance that its paint decides.
-#[derive(Default)]
 pub(super) struct Painted {
+    pub(super) kind: PaintKind,
     pub(super) features: Features,
-    pub(super) page: u32,
+    page: u32,
     /// The texels of the page that may be read.
-    pub(super) texels: TexelRect,
+    texels: TexelRect,
     /// From the item's space to that of its patch, whose numbers are small wherever the patch
     /// lives.
     pub(super) to_patch: DVec2,
-    /// From there to the page.
-    pub(super) to_page: IVec2,
+    /// Where that patch is on its page.
+    pub(super) patch_corner: IVec2,
     pub(super) nearest: bool,
 }
 
-/// `rows` gets the paint's part of the record.
+/// `rows` gets the paint's record, if it has one.
 pub(super) fn paint(
     context: &Context<'_>,
     index: usize,
@@ -34,118 +36,166 @@ pub(super) fn paint(
     rows: &mut Vec<Row>,
 ) -> Painted {
     let item = &context.visible.items[index];
-    let mut painted = match &item.paint {
+    match &item.paint {
         Paint::Texels(texels) => match context.forest.image(texels.tile.image) {
-            Some(image) => paint_texels(
-                context,
-                texels,
-                image,
-                context.images.patches_of(index),
-                blend,
-                rows,
-            ),
-            None => Painted::default(),
+            Some(image) => {
+                let patches = context.images.patches_of(index);
+                paint_texels(context, texels, image, patches, blend, rows).sampled_by(item)
+            }
+            None => Painted::computed(PaintKind::Color),
         },
-        &Paint::View(view) => paint_view(context, view, Features::VIEW),
-        &Paint::ViewAlpha(view) => paint_view(context, view, Features::VIEW_ALPHA),
+        &Paint::View(view) => Painted::of_view(context, view, PaintKind::View).sampled_by(item),
+        &Paint::ViewAlpha(view) => {
+            Painted::of_view(context, view, PaintKind::ViewAlpha).sampled_by(item)
+        }
         Paint::Step(step) => {
-            rows.extend(step_rows(step));
-            paint_view(context, step.source, Features::STEP | Features::FILTERED)
+            blur_step(step).push_to(rows);
+            Painted {
+                features: Features::FILTERED,
+                ..Painted::of_view(context, step.source, PaintKind::Step)
+            }
         }
         Paint::Shadow(shadow) => {
-            rows.extend(shadow_rows(shadow));
-            return Painted {
-                features: Features::SHADOW,
+            shadow_record(shadow).push_to(rows);
+            Painted {
                 to_patch: -shadow.rect.center(),
-                ..Painted::default()
-            };
+                ..Painted::computed(PaintKind::Shadow)
+            }
         }
         Paint::Shader(_) => {
-            let layer = context
-                .forest
-                .tree(item.layer.tree())
-                .and_then(|tree| tree.layer(item.layer));
+            let tree = context.forest.tree(item.layer.tree());
+            let layer = tree.and_then(|tree| tree.layer(item.layer));
             let Some(Content::Shader(content)) = layer.map(|layer| &layer.content) else {
-                return Painted::default();
+                return Painted::computed(PaintKind::Color);
             };
-            rows.extend(content.parameters.map(floats));
-            return Painted {
-                features: Features::CUSTOM,
-                ..Painted::default()
-            };
+            let parameters = content.parameters;
+            records::Custom { parameters }.push_to(rows);
+            Painted::computed(PaintKind::Custom)
         }
-        Paint::Coverage(..) => {
-            return Painted {
-                features: Features::TRIANGLE,
-                ..Painted::default()
-            };
+        Paint::Coverage(..) => Painted::computed(PaintKind::Triangle),
+        Paint::Color | Paint::Background | Paint::Run { .. } | Paint::Barrier(_) => {
+            Painted::computed(PaintKind::Color)
         }
-        _ => return Painted::default(),
-    };
-    painted.fit_to_grid(item);
-    painted
+    }
 }
 
 impl Painted {
-    fn of_patch(texels: &Texels, placed: &PlacedPatch, features: Features) -> Self {
-        let (corner, to_page, readable) = patch_on_page(placed, texels.source);
+    /// A paint that reads no texture.
+    fn computed(kind: PaintKind) -> Self {
         Self {
-            features,
+            kind,
+            features: Features::empty(),
+            page: 0,
+            texels: TexelRect::zero(),
+            to_patch: DVec2::ZERO,
+            patch_corner: IVec2::ZERO,
+            nearest: false,
+        }
+    }
+
+    fn of_patch(texels: &Texels, placed: &PlacedPatch) -> Self {
+        let on_page = OnPage::of(placed, texels.source);
+        Self {
+            kind: match placed.format {
+                TexelFormat::Rgba => PaintKind::Image,
+                TexelFormat::Byte | TexelFormat::Half => PaintKind::Alpha,
+                TexelFormat::Blocks(_) => PaintKind::Straight,
+            },
+            features: Features::empty(),
             page: placed.location.page,
-            texels: readable,
-            to_patch: -texels.origin - corner.as_dvec2(),
-            to_page,
+            texels: on_page.readable,
+            to_patch: -texels.origin - on_page.corner_in_plane.as_dvec2(),
+            patch_corner: on_page.corner,
             nearest: texels.nearest,
         }
+    }
+
+    fn of_view(context: &Context<'_>, view: ViewId, kind: PaintKind) -> Self {
+        let rect = context.visible.view(view).rect;
+        let place = context.targets.place_of(view.index());
+        let on_page = rect.translate(place.offset);
+        Self {
+            page: place.page,
+            texels: on_page.cast_unit(),
+            to_patch: -grid::offset(rect.min.to_vector()),
+            patch_corner: on_page.min.to_array().into(),
+            ..Self::computed(kind)
+        }
+    }
+
+    /// Asks for filtering, or for the nearest texel, only if the item's pixels are not its texels.
+    fn sampled_by(mut self, item: &Item) -> Self {
+        let is_whole = |point: DVec2| point == nearest_whole(point);
+        let starts_on_grid = match &item.paint {
+            Paint::Texels(texels) => is_whole(texels.origin),
+            _ => true,
+        };
+        let wraps_on_grid = item.period.is_none_or(|period| is_whole(period.size()));
+        if nearly_keeps_grid(&item.to_view) && starts_on_grid && wraps_on_grid {
+            // Chroma has a grid of its own.
+            self.nearest &= self.kind == PaintKind::Video;
+        } else if !self.nearest {
+            self.features |= Features::FILTERED;
+        }
+        self
+    }
+
+    /// Where a position in the item's space is on the page that it reads.
+    pub(super) fn on_page(&self, position: DVec2) -> DVec2 {
+        position + self.to_patch + self.patch_corner.as_dvec2()
     }
 
     /// Whether so many texels from `first` on, which is a place on the page, reach past those that
     /// may be read.
     pub(super) fn reads_beyond(&self, first: DVec2, count: DVec2) -> bool {
         let readable = Bounds::from(self.texels).inflated(DVec2::splat(0.25));
-        !self.texels.is_empty()
-            && !readable.contains(Bounds {
-                min: first,
-                max: first + count,
-            })
+        let read = Bounds {
+            min: first,
+            max: first + count,
+        };
+        !self.texels.is_empty() && !readable.contains(read)
     }
 
-    fn fit_to_grid(&mut self, item: &Item) {
-        let origin = if let Paint::Texels(texels) = &item.paint {
-            texels.origin
-        } else {
-            DVec2::ZERO
+    /// An instance that still lacks its shape and its depth.
+    pub(super) fn instance(&self, color: Vec4, features: Features) -> Instance {
+        let instance = Instance {
+            texels: whole_edges(self.texels).map(|edge| edge as u16),
+            color: color.to_array().map(Unorm16::new),
+            paint: self.kind as u8,
+            page: self.page as u8,
+            ..Instance::default()
         };
-        let wraps_on_grid = item
-            .period
-            .is_none_or(|period| period.size() == nearest_whole(period.size()));
-        if nearly_keeps_grid(&item.to_view) && origin == nearest_whole(origin) && wraps_on_grid {
-            self.nearest &= self.features.contains(Features::VIDEO);
-        } else if !self.nearest {
-            self.features |= Features::FILTERED;
-        }
+        instance.with_features(features)
     }
 }
 
-/// The patch's corner in its plane and on its page, and the texels of the page that hold `source`.
-fn patch_on_page(placed: &PlacedPatch, source: TexelRect) -> (IVec2, IVec2, TexelRect) {
-    let unit = placed.format.unit_size().to_i32();
-    let in_plane = placed.patch.rect.scale(unit.width, unit.height);
-    let on_page = placed
-        .location
-        .rect
-        .to_i32()
-        .scale(unit.width, unit.height)
-        .cast_unit();
-    let readable = source
-        .intersection(&in_plane)
-        .unwrap_or(in_plane)
-        .translate(on_page.min - in_plane.min);
-    (
-        in_plane.min.to_array().into(),
-        on_page.min.to_array().into(),
-        readable,
-    )
+/// Whether positions that are pixel centres stay texel centres under `map`, give or take rounding.
+fn nearly_keeps_grid(map: &Homography) -> bool {
+    map.to_scale_and_offset().is_some_and(|(scale, offset)| {
+        scale == DVec2::ONE && (offset - nearest_whole(offset)).abs().max_element() < 1e-4
+    })
+}
+
+/// Where a patch is, in texels even if it is made of blocks.
+struct OnPage {
+    corner: IVec2,
+    corner_in_plane: IVec2,
+    /// The texels of the page that hold the part of the plane that may be read.
+    readable: TexelRect,
+}
+
+impl OnPage {
+    fn of(placed: &PlacedPatch, source: TexelRect) -> Self {
+        let unit = placed.format.unit_size().to_i32();
+        let in_plane = placed.patch.rect.scale(unit.width, unit.height);
+        let on_page = placed.location.rect.to_i32().scale(unit.width, unit.height);
+        let readable = source.intersection(&in_plane).unwrap_or(in_plane);
+        Self {
+            corner: on_page.min.to_array().into(),
+            corner_in_plane: in_plane.min.to_array().into(),
+            readable: readable.translate(on_page.min.cast_unit() - in_plane.min),
+        }
+    }
 }
 
 fn paint_texels(
@@ -157,129 +207,140 @@ fn paint_texels(
     rows: &mut Vec<Row>,
 ) -> Painted {
     let Some(first) = patches.next() else {
-        let (features, to_patch) = (Features::EXTERNAL, -texels.origin);
         return Painted {
-            features,
             texels: texels.source,
-            to_patch,
+            to_patch: -texels.origin,
             nearest: texels.nearest,
-            ..Painted::default()
+            ..Painted::computed(PaintKind::External)
         };
     };
-    let mut painted = Painted::of_patch(texels, &first, plain_feature(first.format));
-    let first_level = if let TileForm::Mipmapped { first, .. } = texels.tile.form {
-        first
-    } else {
-        0
-    };
-    let from_page = -painted.to_patch - texels.origin - painted.to_page.as_dvec2();
-    let plane_rows = |placed: PlacedPatch| {
-        let source = texels_in_plane(image, placed.patch.plane, first_level, texels.source);
-        let (corner, to_page, readable) = patch_on_page(&placed, source);
-        let (scale, offset) = to_plane(image, placed.patch.plane, first_level)
-            .to_scale_and_offset()
-            .unwrap_or_default();
-        let place = [
-            signed_pair(readable.min.to_array()),
-            signed_pair(readable.max.to_array()),
-            placed.location.page,
-            0,
-        ];
-        [
-            floats(pair(
-                scale,
-                from_page * scale + offset + (to_page - corner).as_dvec2(),
-            )),
-            place,
-        ]
-    };
+    let mut painted = Painted::of_patch(texels, &first);
+    let page_to_plane = -painted.on_page(texels.origin);
+    let plane = |placed: PlacedPatch| plane_record(image, texels, page_to_plane, &placed);
+    let mut next_plane = || patches.next().map(plane).unwrap_or_default();
+
     match (image.pixels(), texels.tile.form) {
         (Pixels::Video(video), _) => {
-            painted.features = Features::VIDEO | Features::FILTERED;
-            rows.extend(patches.flat_map(plane_rows).chain(video_rows(video)));
+            painted.kind = PaintKind::Video;
+            painted.features = Features::FILTERED;
+            let record = records::Video {
+                cb: next_plane(),
+                cr: next_plane(),
+                to_rgb: video_matrix(video),
+            };
+            record.push_to(rows);
         }
         (Pixels::ComponentAlpha { .. }, _) => {
-            // The values of `COMPONENT_*` in the shader.
-            let (output, feature) = match blend {
-                _ if !texels.subpixel => (0, Features::empty()),
-                _ if context.options.dual_source => (1, Features::SUBPIXEL),
-                Blend::Darken => (2, Features::empty()),
-                _ => (3, Features::empty()),
+            let output = match blend {
+                _ if !texels.subpixel => ComponentOutput::Grey,
+                _ if context.options.dual_source => ComponentOutput::Both,
+                Blend::Darken => ComponentOutput::Coverage,
+                _ => ComponentOutput::Color,
             };
-            painted.features = Features::COMPONENT | feature;
-            rows.extend(patches.flat_map(plane_rows).chain([[output; 4]]));
+            painted.kind = PaintKind::Component;
+            if output == ComponentOutput::Both {
+                painted.features = Features::SUBPIXEL;
+            }
+            let record = records::ComponentAlpha {
+                on_white: next_plane(),
+                output: output as u32,
+            };
+            record.push_to(rows);
         }
         (_, TileForm::Mipmapped { count, .. }) => {
-            painted.features =
-                (painted.features & Features::ALPHA) | Features::MIPMAP | Features::FILTERED;
-            rows.push(floats([count.into(); 4]));
-            rows.extend([first].into_iter().chain(patches).flat_map(plane_rows));
+            painted.kind = match painted.kind {
+                PaintKind::Alpha => PaintKind::AlphaMipmap,
+                _ => PaintKind::Mipmap,
+            };
+            painted.features = Features::FILTERED;
+            let level_count = count.into();
+            records::Mipmap { level_count }.push_to(rows);
+            plane(first).push_to(rows);
+            (1..count).for_each(|_| next_plane().push_to(rows));
         }
         _ => {}
     }
     painted
 }
 
-fn plain_feature(format: TexelFormat) -> Features {
-    match format {
-        TexelFormat::Rgba => Features::IMAGE,
-        TexelFormat::Byte | TexelFormat::Half => Features::ALPHA,
-        TexelFormat::Blocks(_) => Features::STRAIGHT,
+/// `page_to_plane` takes a place on the page of the tile's first patch to one in that patch's
+/// plane.
+fn plane_record(
+    image: &Image,
+    texels: &Texels,
+    page_to_plane: DVec2,
+    placed: &PlacedPatch,
+) -> records::Plane {
+    let first_level = match texels.tile.form {
+        TileForm::Mipmapped { first, .. } => first,
+        TileForm::Plain | TileForm::Wrapped => 0,
+    };
+    let source = texels_in_plane(image, placed.patch.plane, first_level, texels.source);
+    let on_page = OnPage::of(placed, source);
+    let to_plane = to_plane(image, placed.patch.plane, first_level);
+    let (scale, offset) = to_plane.to_scale_and_offset().unwrap_or_default();
+    let plane_to_page = (on_page.corner - on_page.corner_in_plane).as_dvec2();
+    records::Plane {
+        scale: point(scale),
+        offset: point(page_to_plane * scale + offset + plane_to_page),
+        texels: whole_edges(on_page.readable),
+        page: placed.location.page,
     }
 }
 
-fn paint_view(context: &Context<'_>, view: ViewId, features: Features) -> Painted {
-    let (rect, place) = (
-        context.visible.view(view).rect,
-        context.targets.place_of(view.index()),
-    );
-    let on_page = rect.translate(place.offset);
-    let (to_patch, to_page) = (
-        -grid::offset(rect.min.to_vector()),
-        on_page.min.to_array().into(),
-    );
-    Painted {
-        features,
-        page: place.page,
-        texels: on_page.cast_unit(),
-        to_patch,
-        to_page,
-        nearest: false,
-    }
-}
-
-fn step_rows(step: &Step) -> [Row; 2] {
-    let kernel = match step.kernel {
-        // A bilinear tap is the mean of two pixels already.
-        Kernel::Shrink(by) => pair((by / 4).as_dvec2(), DVec2::X),
+fn blur_step(step: &Step) -> records::BlurStep {
+    let is_mirrored = step.mirror.into();
+    match step.kernel {
+        Kernel::Shrink(by) => records::BlurStep {
+            // A bilinear tap is the mean of two pixels already.
+            stride: (by / 4).as_vec2().into(),
+            sigma: 1.0,
+            radius: 0.0,
+            is_mirrored,
+        },
         Kernel::Gaussian {
             axis,
             sigma,
             radius,
-        } => pair(axis.as_dvec2(), [sigma, radius.into()].into()),
-    };
-    [floats(kernel), [step.mirror.into(); 4]]
+        } => records::BlurStep {
+            stride: axis.as_vec2().into(),
+            sigma: sigma as f32,
+            radius: radius as f32,
+            is_mirrored,
+        },
+    }
 }
 
-fn shadow_rows(shadow: &Shadow) -> [Row; 5] {
+fn shadow_record(shadow: &Shadow) -> records::Shadow {
     let [top_left, top_right, bottom_right, bottom_left] = shadow.radii;
-    let side = |left: [f32; 2], right: [f32; 2]| floats([left[0], left[1], right[0], right[1]]);
-    [
-        floats(pair(shadow.rect.size() / 2.0, shadow.arc_sigma)),
-        floats(shadow.sigma.into()),
-        floats(shadow.inset.into()),
-        side(top_left, top_right),
-        side(bottom_left, bottom_right),
-    ]
+    records::Shadow {
+        half_size: point(shadow.rect.size() / 2.0),
+        arc_sigma: point(shadow.arc_sigma),
+        side_sigmas: shadow.sigma.into(),
+        side_insets: shadow.inset.into(),
+        top_radii: bytemuck::cast([top_left, top_right]),
+        bottom_radii: bytemuck::cast([bottom_left, bottom_right]),
+    }
 }
 
 /// The rows that take (Y, Cb, Cr, 1), as the atlas holds them, to red, green and blue.
-fn video_rows(video: &Video) -> [Row; 3] {
+fn video_matrix(video: &Video) -> [[f32; 4]; 3] {
+    // The share of luma that each primary has.
     let (red, blue) = match video.matrix {
         YuvMatrix::Bt601 => (0.299, 0.114),
         YuvMatrix::Bt2020 => (0.2627, 0.0593),
         _ => (0.2126, 0.0722),
     };
+    let green = 1.0 - red - blue;
+    let cr_to_red = 2.0 * (1.0 - red);
+    let cb_to_blue = 2.0 * (1.0 - blue);
+    let weights = [
+        dvec3(1.0, 0.0, cr_to_red),
+        dvec3(1.0, -cb_to_blue * blue / green, -cr_to_red * red / green),
+        dvec3(1.0, cb_to_blue, 0.0),
+    ];
+
+    // The code that the atlas holds as 1, the codes in a step of 8 bits, and the highest code.
     let (unit, step, highest) = if video.ten_bits {
         (1024.0, 4.0, 1023.0)
     } else {
@@ -292,55 +353,41 @@ fn video_rows(video: &Video) -> [Row; 3] {
         ),
         ColorRange::Full => (dvec3(0.0, 128.0, 128.0) * step, DVec3::splat(highest)),
     };
-    let (to_red, to_blue, green) = (2.0 * (1.0 - red), 2.0 * (1.0 - blue), 1.0 - red - blue);
-    [
-        dvec3(1.0, 0.0, to_red),
-        dvec3(1.0, -to_blue * blue / green, -to_red * red / green),
-        dvec3(1.0, to_blue, 0.0),
-    ]
-    .map(|weights| {
-        floats(
-            (weights * unit / span)
-                .extend(-weights.dot(zero / span))
-                .as_vec4()
-                .to_array(),
-        )
+    weights.map(|weights| {
+        let row = (weights * unit / span).extend(-weights.dot(zero / span));
+        row.as_vec4().into()
     })
 }
 
 /// An instance of a run, and what it asks of the shader while the run keeps to the grid.
-pub(crate) fn run_instance(item: &Item, patch: Option<PlacedPatch>) -> (Instance, Features) {
-    let mut painted = Painted::default();
-    if let (Paint::Texels(texels), Some(placed)) = (&item.paint, patch) {
-        painted = Painted::of_patch(texels, &placed, plain_feature(placed.format));
-        painted.fit_to_grid(item);
-    }
+pub(crate) fn run_instance(item: &Item, patch: Option<PlacedPatch>) -> (Instance, Variant) {
+    let painted = match (&item.paint, patch) {
+        (Paint::Texels(texels), Some(placed)) => {
+            Painted::of_patch(texels, &placed).sampled_by(item)
+        }
+        _ => Painted::computed(PaintKind::Color),
+    };
     let own = item.outline.unwrap_or_default();
     let outline = item.to_view.map_bounds(own);
-    let (first_texel, step) = (
-        own.min + painted.to_patch + painted.to_page.as_dvec2(),
-        own.size() / outline.size(),
-    );
+    let first_texel = painted.on_page(own.min);
     let mut features = painted.features | Features::PLACED;
     if painted.reads_beyond(first_texel, own.size()) {
         features |= Features::FILTERED;
     }
+    let shape = UprightQuad {
+        outline: edges(outline),
+        first_texel: point(first_texel),
+        texel_step: point(own.size() / outline.size()),
+        pixels: [0; 4],
+    };
+    // The run may leave the grid later, and then its draw call compiles the outline in.
     let instance = painted.instance(
         item.color * item.style.opacity,
         features | Features::OUTLINE,
     );
-    let is_on_grid = Bounds::from(outline.round_in()) == outline;
-    let needed = if is_on_grid {
-        features
-    } else {
-        features | Features::OUTLINE
-    };
-    (
-        Instance {
-            first: corners(outline),
-            second: pair(first_texel, step),
-            ..instance
-        },
-        needed,
-    )
+    if Bounds::from(outline.round_in()) != outline {
+        features |= Features::OUTLINE;
+    }
+    let variant = Variant::new(features, &[painted.kind]);
+    (instance.with_shape(shape), variant)
 }

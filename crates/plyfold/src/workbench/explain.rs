@@ -3,7 +3,7 @@
 
 use std::fmt;
 
-use plyfold_batch::{Blend, Draw, DrawReason, RenderPass, Surface};
+use plyfold_batch::{Blend, Draw, DrawReason, PaintKind, RenderPass, Surface};
 use plyfold_cull::{CullCause, Culled, Pool, View, ViewKind, ViewReason};
 use plyfold_geometry::PixelSize;
 use plyfold_tree::{Forest, LayerId, Tree};
@@ -195,10 +195,10 @@ impl ExplainedDraw {
                 "batching is off, its policy refused, or it did not look back far enough"
             }
         };
-        let features = draw
-            .features
-            .iter_names()
-            .map(|(name, _)| name.to_lowercase())
+        let features = draw.features.iter_names();
+        let features = features.map(|(name, _)| name.to_lowercase());
+        let features = features
+            .chain(draw.paints.iter().map(PaintKind::name))
             .collect();
         Self {
             render_pass,

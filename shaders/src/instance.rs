@@ -1,0 +1,101 @@
+//! One quad, as the vertex shader gets it.
+
+use crate::layout::{Record, record};
+use crate::{Features, PaintKind, Unorm16};
+
+record! {
+    /// One quad. Positions are in pixels of the page that it is drawn on.
+    pub struct Instance {
+        /// The bytes of one of the three [shapes](Shape). They come first, so that a shape is
+        /// unpacked from the instance's own rows.
+        pub shape: [u32; 10],
+        /// The left, top, right and bottom edge of the texels that it may read, on their page.
+        pub texels: [u16; 4],
+        /// Multiplies the paint; premultiplied.
+        pub color: [Unorm16; 4],
+        /// Its [`Features`].
+        pub features: u16,
+        /// Its [`PaintKind`].
+        pub paint: u8,
+        /// The page of the atlas or pool that it reads.
+        pub page: u8,
+        /// From 0 in front to 1 at the back, for the depth buffer.
+        pub depth: f32,
+    }
+
+    /// The shape of an instance whose edges run along rows and columns of pixels.
+    pub struct UprightQuad {
+        /// The left, top, right and bottom edge of the item. In a run, they are in the run's space.
+        pub outline: [f32; 4],
+        /// The position in the texture at the outline's top left corner.
+        pub first_texel: [f32; 2],
+        /// How far that moves from one pixel to the next.
+        pub texel_step: [f32; 2],
+        /// The edges of the pixels to shade. A run works these out from the outline.
+        pub pixels: [i16; 4],
+    }
+
+    /// The shape of an instance with [`Features::GENERAL`].
+    pub struct SlantedQuad {
+        /// Any four points, in the order of a triangle strip.
+        pub corners: [[f32; 2]; 4],
+        /// The corner, on its page, of the texels that it reads.
+        pub patch_corner: [i16; 2],
+    }
+
+    /// The shape of an instance with [`PaintKind::Triangle`].
+    pub struct Triangle {
+        /// Its corners.
+        pub corners: [[f32; 2]; 3],
+        /// The edges of the pixels to shade, which may be only a band of it.
+        pub pixels: [i16; 4],
+    }
+}
+
+/// Where an instance is.
+pub trait Shape: Record {}
+
+impl Shape for UprightQuad {}
+impl Shape for SlantedQuad {}
+impl Shape for Triangle {}
+
+impl Instance {
+    /// The same with this shape, which must be the kind that its features and paint call for.
+    #[inline]
+    #[must_use]
+    pub fn with_shape<S: Shape>(mut self, shape: S) -> Self {
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.shape);
+        bytes[..size_of::<S>()].copy_from_slice(bytemuck::bytes_of(&shape));
+        self
+    }
+
+    /// Its shape, taken as one of this kind.
+    #[inline]
+    pub fn shape<S: Shape>(&self) -> S {
+        let bytes: &[u8] = bytemuck::cast_slice(&self.shape);
+        bytemuck::pod_read_unaligned(&bytes[..size_of::<S>()])
+    }
+
+    /// The same with these features too.
+    #[inline]
+    #[must_use]
+    pub fn with_features(mut self, features: Features) -> Self {
+        self.features |= features.bits() as u16;
+        self
+    }
+
+    /// The corners of what it shades, in order around it, unless a run places it.
+    pub fn corners(&self) -> [[f32; 2]; 4] {
+        if Features::from_bits_retain(self.features.into()).contains(Features::GENERAL) {
+            let [first, second, third, fourth] = self.shape::<SlantedQuad>().corners;
+            return [first, second, fourth, third];
+        }
+        let pixels = if self.paint == PaintKind::Triangle as u8 {
+            self.shape::<Triangle>().pixels
+        } else {
+            self.shape::<UprightQuad>().pixels
+        };
+        let [left, top, right, bottom] = pixels.map(f32::from);
+        [[left, top], [right, top], [right, bottom], [left, bottom]]
+    }
+}

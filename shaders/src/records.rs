@@ -1,0 +1,239 @@
+//! What an item needs beyond its instances. It lies among the frame's constants, and the instances
+//! of one item share it.
+//!
+//! An item's records follow each other, and each starts a row:
+//!
+//! | Record | For |
+//! | --- | --- |
+//! | [`Header`] | any item that has records |
+//! | [`Slanted`] | `GENERAL` |
+//! | [`Mipmap`] and a [`Plane`] for each level, [`Video`], [`ComponentAlpha`], [`BlurStep`], [`Shadow`] or [`Custom`] | its paint |
+//! | each [`ColorMatrix`] | `MATRICES` |
+//! | each [`Cut`] | `CUTS` |
+//! | each [`Clip`] | `CLIPS` |
+//!
+//! The instances of a run have only a [`Placement`].
+//!
+//! Rectangles are their left, top, right and bottom edge. Pixels count from the item's
+//! [anchor](Header::anchor), and its own space from a point near it. So the numbers are small, and
+//! round in the same way wherever the item is drawn.
+
+use crate::layout::{numbered, record};
+
+record! {
+    /// What the later records hold, and the effects that need only a few numbers.
+    pub struct Header {
+        /// The pixel of the page that the item's pixels count from.
+        pub anchor: [f32; 2],
+        /// Applied after the colour matrices. Without any, it is part of the instance's colour.
+        pub opacity: f32,
+        /// The row of the first matrix, cut or clip, counted from this header.
+        pub first_effect_row: u32,
+        /// From a pixel of the page to the same pixel of the mask.
+        pub mask_offset: [i16; 2],
+        /// From a pixel of the page to the same pixel of the copy of the backdrop.
+        pub backdrop_offset: [i16; 2],
+        /// The page of the mask.
+        pub mask_page: u8,
+        /// The page of the copy of the backdrop.
+        pub backdrop_page: u8,
+        /// The [`Mix`] with that copy.
+        pub mix: u8,
+        /// How many colour matrices follow.
+        pub matrix_count: u8,
+        /// How many cuts follow those.
+        pub cut_count: u16,
+        /// How many clips follow those.
+        pub clip_count: u16,
+    }
+
+    /// The rows of a projective map from pixels. Each is multiplied by (x, y, 1).
+    pub struct PixelMap {
+        /// Gives x, before it is divided.
+        pub x: [f32; 3],
+        /// Gives y, before it is divided.
+        pub y: [f32; 3],
+        /// Gives what they are divided by, which is positive in front of the viewer.
+        pub w: [f32; 3],
+    }
+
+    /// The part of [`Slanted`] that every pixel needs, and that the vertex shader hands on.
+    pub struct Projection {
+        /// Into the item's space.
+        pub map: PixelMap,
+        /// From there to the texels of its patch.
+        pub to_patch: [f32; 2],
+        /// 1 if it takes the nearest texel, and else 0.
+        pub is_nearest: u32,
+    }
+
+    /// Where an item is that is not upright, or that picks its texels in the shader.
+    pub struct Slanted {
+        /// How to find a pixel's place in the item.
+        pub projection: Projection,
+        /// Its anti-aliased edges, in its own space.
+        pub outline: [f32; 4],
+        /// The texels of its patch that belong to this item, and not to the tile beside it.
+        pub range: [f32; 4],
+        /// Where in its patch the texels that repeat start.
+        pub period_corner: [f32; 2],
+        /// Their size, or zero if it does not repeat.
+        pub period_size: [f32; 2],
+    }
+
+    /// Where a run is.
+    pub struct Placement {
+        /// From the run's space to the page: this, then the offset.
+        pub scale: [f32; 2],
+        /// Where the run's corner is on the page.
+        pub offset: [f32; 2],
+        /// No pixel outside this rectangle is shaded.
+        pub limit: [f32; 4],
+    }
+
+    /// Another patch of the same tile: a smaller level, chroma, or the painting on white.
+    pub struct Plane {
+        /// From a place on the first patch's page to one on this page: this, then the offset.
+        pub scale: [f32; 2],
+        /// The offset.
+        pub offset: [f32; 2],
+        /// The texels of the page that may be read.
+        pub texels: [i16; 4],
+        /// The page.
+        pub page: u32,
+    }
+
+    /// The head of a mipmap. A [`Plane`] for each level follows, the largest first.
+    pub struct Mipmap {
+        /// How many.
+        pub level_count: f32,
+    }
+
+    /// A frame of video, whose luma is the instance's own patch.
+    pub struct Video {
+        /// The plane Cb.
+        pub cb: Plane,
+        /// The plane Cr.
+        pub cr: Plane,
+        /// What (Y, Cb, Cr, 1), as the atlas holds them, each add to red, to green and to blue.
+        pub to_rgb: [[f32; 4]; 3],
+    }
+
+    /// Subpixel text, whose painting on black is the instance's own patch.
+    pub struct ComponentAlpha {
+        /// The painting on white.
+        pub on_white: Plane,
+        /// The [`ComponentOutput`].
+        pub output: u32,
+    }
+
+    /// One step of a blur, which reads a view.
+    pub struct BlurStep {
+        /// From one tap to the next, in pixels.
+        pub stride: [f32; 2],
+        /// The standard deviation, in taps.
+        pub sigma: f32,
+        /// How many pixels it reads on each side. With 0, it takes the mean of four taps instead.
+        pub radius: f32,
+        /// 1 if the view is mirrored at its edges, and 0 if it has transparency around it.
+        pub is_mirrored: u32,
+    }
+
+    /// A blurred rounded rectangle about the origin of the item's space.
+    pub struct Shadow {
+        /// Half of its width and height.
+        pub half_size: [f32; 2],
+        /// The standard deviation along each axis, in its corners.
+        pub arc_sigma: [f32; 2],
+        /// The standard deviation across the straight part of each side.
+        pub side_sigmas: [f32; 4],
+        /// How far inward each of those parts lies.
+        pub side_insets: [f32; 4],
+        /// The radii of the top left corner, then of the top right one.
+        pub top_radii: [f32; 4],
+        /// The same for the bottom corners, from left to right.
+        pub bottom_radii: [f32; 4],
+    }
+
+    /// What the caller's WGSL is given.
+    pub struct Custom {
+        /// Those of the layer.
+        pub parameters: [[f32; 4]; 4],
+    }
+
+    /// An affine map of colours that are not premultiplied.
+    pub struct ColorMatrix {
+        /// What a unit of red, green, blue and alpha each add.
+        pub columns: [[f32; 4]; 4],
+        /// What is added to all.
+        pub offset: [f32; 4],
+    }
+
+    /// Where another plane splits the item.
+    pub struct Cut {
+        /// A pixel is kept if this times (x, y, 1) is positive.
+        pub line: [f32; 3],
+    }
+
+    /// An anti-aliased rounded rectangle.
+    pub struct Clip {
+        /// The rectangle, in its own space.
+        pub rect: [f32; 4],
+        /// The radii of the top left corner, then of the top right one.
+        pub top_radii: [f32; 4],
+        /// The same for the bottom corners, from left to right.
+        pub bottom_radii: [f32; 4],
+        /// Into that space.
+        pub map: PixelMap,
+    }
+}
+
+numbered! {
+    /// What an instance of subpixel text puts out.
+    pub enum ComponentOutput as "COMPONENT" {
+        /// One colour, with the mean of the three coverages.
+        Grey,
+        /// The colour and the coverages, for dual-source blending.
+        Both,
+        /// The coverages: the first of the two passes that stand in for that.
+        Coverage,
+        /// The colour: the second of them.
+        Color,
+    }
+}
+
+numbered! {
+    /// A blend mode of CSS that blending hardware cannot do.
+    pub enum Mix as "MIX" {
+        /// `multiply`, over what may be translucent.
+        Multiply,
+        /// `overlay`.
+        Overlay,
+        /// `darken`.
+        Darken,
+        /// `lighten`.
+        Lighten,
+        /// `color-dodge`.
+        ColorDodge,
+        /// `color-burn`.
+        ColorBurn,
+        /// `hard-light`.
+        HardLight,
+        /// `soft-light`.
+        SoftLight,
+        /// `difference`.
+        Difference,
+        /// `hue`.
+        Hue,
+        /// `saturation`.
+        Saturation,
+        /// `color`.
+        Color,
+        /// `luminosity`.
+        Luminosity,
+    }
+}
+
+pub(crate) fn wgsl() -> String {
+    [records_wgsl(), ComponentOutput::wgsl(), Mix::wgsl()].concat()
+}
