@@ -106,12 +106,8 @@ impl Constants {
         if !form.works_on(&facts) {
             return Err(Error::UnsupportedForm(form));
         }
-        let DeviceFacts {
-            limits,
-            info: adapter,
-            ..
-        } = facts;
-        let binding = Binding::new(device, form, &limits);
+        let limits = &facts.limits;
+        let binding = Binding::new(device, form, limits);
         let limit = match form {
             ConstantsForm::Uniform => buffer_limit(device) - binding.window_bytes,
             ConstantsForm::Storage => {
@@ -127,9 +123,7 @@ impl Constants {
         let alignment_rows = limits
             .min_uniform_buffer_offset_alignment
             .div_ceil(ROW_BYTES as u32);
-        let software_gl =
-            adapter.backend == wgpu::Backend::Gl && adapter.device_type == wgpu::DeviceType::Cpu;
-        let needs_barrier = software_gl && form == ConstantsForm::Storage;
+        let needs_barrier = form == ConstantsForm::Storage && copies_overtake_readers(&facts);
         Ok(Self {
             binding,
             alignment_rows,
@@ -241,8 +235,12 @@ impl Constants {
     }
 }
 
-/// llvmpipe's GL lets a copy overtake earlier fragment shaders that read a storage buffer. Claiming
-/// that they wrote to it makes wgpu put a memory barrier before the copy.
+/// llvmpipe's GL lets a copy overtake earlier fragment shaders that read a storage buffer.
+fn copies_overtake_readers(device: &DeviceFacts) -> bool {
+    device.info.backend == wgpu::Backend::Gl && device.info.device_type == wgpu::DeviceType::Cpu
+}
+
+/// Claiming that the readers wrote to the buffer makes wgpu put a memory barrier before the copy.
 fn wait_for_readers(encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer) {
     let written = wgpu::BufferTransition {
         buffer,

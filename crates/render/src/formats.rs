@@ -1,7 +1,7 @@
 //! Texel formats, as wgpu names them.
 
-use plyfold_atlas::BlockFormat;
 use plyfold_batch::TexelFormat;
+use plyfold_textures::BlockFormat;
 use wgpu::{AstcBlock as Astc, TextureFormat as Format};
 
 /// The compressed formats that a device with these features samples to the colours that decoding

@@ -336,6 +336,11 @@ impl Renderer {
         })
     }
 
+    /// Fails if the device is lost. It does not wait for the GPU.
+    pub fn check_alive(&self) -> Result<(), RenderError> {
+        Ok(plyfold_buffers::wait(&self.device, Some(Duration::ZERO)).map(drop)?)
+    }
+
     fn upload(
         &mut self,
         forest: &Forest<'_>,

@@ -72,7 +72,8 @@ mod desktop {
             return Vec::new();
         }
         // SAFETY: the context is locked and current, and has labels. Only numbers that are programs
-        // are asked for one.
+        // are asked for one. glow reads a label up to its NUL, which GL writes for an empty one
+        // too.
         unsafe {
             let Ok(newest) = gl.create_program() else {
                 return Vec::new();
@@ -82,7 +83,7 @@ mod desktop {
                 (1..newest.0.get().saturating_add(NUMBERS_PAST_NEWEST)).filter_map(NonZeroU32::new);
             let programs = numbers
                 .map(glow::NativeProgram)
-                .filter(|&program| gl.is_program(program));
+                .filter(|&program| gl.is_program(program) && gl.get_program_link_status(program));
             programs
                 .filter(|program| gl.get_object_label(glow::PROGRAM, program.0.get()) == label)
                 .collect()

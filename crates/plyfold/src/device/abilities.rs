@@ -1,4 +1,4 @@
-//! What a compositor asks of a device. Every difference between devices is decided here.
+//! What a compositor asks of a device.
 
 use std::num::NonZeroU32;
 

@@ -6,6 +6,7 @@
 
 mod backlog;
 mod output;
+mod patience;
 mod screen;
 mod swapchain;
 #[cfg(test)]

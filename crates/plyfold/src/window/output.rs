@@ -3,14 +3,11 @@
 use std::time::Instant;
 
 use super::backlog::Backlog;
-use super::screen::{Acquired, NextFrame, Screen};
+use super::patience::Patience;
+use super::screen::{Acquired, Screen};
 use super::throttle::Throttle;
 use super::visibility::Visibility;
 use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Target, Tree};
-
-/// How many failures in a row are taken for passing ones. With the pauses between them, they last
-/// five seconds: long enough for a driver to restart.
-const PATIENCE: u32 = 15;
 
 pub(super) struct Output<S> {
     pub(super) screen: S,
@@ -27,7 +24,7 @@ pub(super) struct Output<S> {
     device_is_lost: bool,
     /// Whether the last device that worked drew on the CPU.
     was_software: bool,
-    failures: u32,
+    patience: Patience,
 }
 
 impl<S: Screen> Output<S> {
@@ -45,7 +42,7 @@ impl<S: Screen> Output<S> {
             rendered_size: None,
             configured: false,
             device_is_lost: false,
-            failures: 0,
+            patience: Patience::default(),
         }
     }
 
@@ -114,12 +111,12 @@ impl<S: Screen> Output<S> {
             // that never show.
             return Ok(Report::default());
         }
-        let failures = self.failures;
+        let failures = self.patience.failures();
         let report = self.render(tree, now)?;
         self.present(None, now)?;
         // A frame with nothing to draw does not touch the device, so that only presenting finds it
         // lost.
-        if self.device_is_lost && (failures, self.failures) == (0, 1) {
+        if self.device_is_lost && (failures, self.patience.failures()) == (0, 1) {
             self.backlog.expose();
             return self.draw(tree, now);
         }
@@ -136,9 +133,9 @@ impl<S: Screen> Output<S> {
         if !self.is_worth_rendering(now) {
             return Ok(Report::default());
         }
-        let mut rendered = self.try_render(tree);
+        let mut rendered = self.try_render(tree, now);
         if rendered.is_err() && !self.device_is_lost && self.check_for_loss() {
-            rendered = self.try_render(tree);
+            rendered = self.try_render(tree, now);
         }
         match rendered {
             Err(error) if self.check_for_loss() => {
@@ -148,9 +145,9 @@ impl<S: Screen> Output<S> {
         }
     }
 
-    fn try_render(&mut self, tree: &Tree) -> Result<Report, Error> {
+    fn try_render(&mut self, tree: &Tree, now: Instant) -> Result<Report, Error> {
         if self.device_is_lost {
-            self.replace_device()?;
+            self.replace_device(now)?;
         }
         let report = self.compositor.render(tree, self.size())?;
         self.rendered_size = Some(self.size());
@@ -178,6 +175,10 @@ impl<S: Screen> Output<S> {
         if self.backlog.is_empty() {
             return Ok(());
         }
+        if self.screen.sends_callbacks() && self.throttle.must_listen_first() {
+            self.screen.request_redraw();
+            return Ok(());
+        }
         puffin::profile_scope!("present");
         let Some(frame) = self.acquire()? else {
             self.backlog.refused(now);
@@ -188,11 +189,15 @@ impl<S: Screen> Output<S> {
         if let Some(overlay) = self.overlay.as_mut().filter(|_| self.overlay_shows) {
             overlay.copy_to(&Target::new(&view).over())?;
         }
-        if self.screen.present(frame, self.backlog.hint())? == NextFrame::AfterRedrawRequest {
-            self.throttle.expect_callback(now);
+        self.screen.present(frame, self.backlog.hint())?;
+        if self.screen.sends_callbacks() {
+            // A lost device drops the frame in silence, and then no callback would come.
+            self.compositor.renderer.check_alive()?;
+            self.screen.request_redraw();
+            self.throttle.expect_callback(self.screen.now());
         }
         self.backlog.shown();
-        self.failures = 0;
+        self.patience = Patience::default();
         self.visibility.look(now, || self.screen.is_minimized());
         Ok(())
     }
@@ -262,7 +267,7 @@ impl<S: Screen> Output<S> {
     /// the caller may ask for a device and a compositor at any time, and opening may fail for
     /// seconds. A stand-in fills the gap. It also tells the caller to drop their textures, which
     /// keep the lost device alive too.
-    fn replace_device(&mut self) -> Result<(), Error> {
+    fn replace_device(&mut self, now: Instant) -> Result<(), Error> {
         self.release_surface();
         self.overlay = None;
         if !self.screen.gpu().is_stand_in() {
@@ -271,7 +276,7 @@ impl<S: Screen> Output<S> {
         let gpu = self.screen.open_gpu()?;
         let is_software = self.screen.is_software(&gpu);
         // While a GPU's driver restarts, a software one is all that there is.
-        if is_software && !self.was_software && self.failures < PATIENCE {
+        if is_software && !self.was_software && !self.patience.is_spent(now) {
             return Err(Error::Present("the GPU is not back yet".to_owned()));
         }
         self.move_to(gpu)?;
@@ -288,6 +293,8 @@ impl<S: Screen> Output<S> {
         new.workbench = std::mem::take(&mut old.workbench);
         self.compositor = new;
         self.screen.set_gpu(gpu);
+        // The caller gets a turn in which to make and bind their own textures again.
+        self.screen.request_redraw();
         Ok(())
     }
 
@@ -297,11 +304,8 @@ impl<S: Screen> Output<S> {
         self.release_surface();
         self.backlog.add_everything();
         self.backlog.refused(now);
-        self.failures = self.failures.saturating_add(1);
-        if self.failures > PATIENCE {
-            Err(error)
-        } else {
-            Ok(())
-        }
+        let gives_up = self.patience.is_spent(now);
+        self.patience.add_failure(now);
+        if gives_up { Err(error) } else { Ok(()) }
     }
 }

@@ -1,5 +1,7 @@
 //! What an output needs of a window's surface.
 
+use std::time::Instant;
+
 use crate::{Error, Gpu, PixelRect, PixelSize};
 
 /// The answer to asking a screen for a frame.
@@ -12,16 +14,6 @@ pub(super) enum Acquired<Frame> {
     Occluded,
     Outdated,
     Lost,
-}
-
-/// When a screen takes the frame after the one that it was just given.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum NextFrame {
-    /// At any time: presenting it blocks until the next vertical sync at most.
-    #[default]
-    AnyTime,
-    /// After `RedrawRequested`. Until then, presenting it might block without end.
-    AfterRedrawRequest,
 }
 
 /// A window's surface, or what a test puts in its place.
@@ -37,11 +29,17 @@ pub(super) trait Screen {
     fn is_software(&self, gpu: &Gpu) -> bool;
     /// Asks the window system, where no event says so.
     fn is_minimized(&self) -> bool;
+    /// Whether it takes a frame only after the callback for the one before, as on Wayland.
+    fn sends_callbacks(&self) -> bool;
+    /// Has `RedrawRequested` sent, once no callback is outstanding.
+    fn request_redraw(&mut self);
+    /// The time. A frame may take so long that the time of its start would mislead.
+    fn now(&self) -> Instant;
     /// Makes a surface, if there is none, and gives it a size.
     fn configure(&mut self, size: PixelSize) -> Result<(), Error>;
     /// Drops the surface.
     fn release(&mut self);
     fn acquire(&mut self) -> Result<Acquired<Self::Frame>, Error>;
     fn view(&self, frame: &Self::Frame) -> Result<wgpu::TextureView, Error>;
-    fn present(&mut self, frame: Self::Frame, damage: &[PixelRect]) -> Result<NextFrame, Error>;
+    fn present(&mut self, frame: Self::Frame, damage: &[PixelRect]) -> Result<(), Error>;
 }

@@ -1,14 +1,14 @@
 //! A winit window's wgpu surface.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::Instant;
 
 use wgpu::{CompositeAlphaMode, CurrentSurfaceTexture, Surface, SurfaceTexture, TextureFormat};
 use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::Window;
 
-use super::screen::{Acquired, NextFrame, Screen};
-use crate::{Error, Gpu, PixelRect, PixelSize, RenderError, device};
+use super::screen::{Acquired, Screen};
+use crate::{Error, Gpu, PixelRect, PixelSize, device};
 
 /// Best first. Pictures are sRGB-encoded already, so plain formats take them as they are.
 /// Floating-point ones are missing because a display reads those as linear light.
@@ -46,12 +46,6 @@ impl Swapchain {
         })
     }
 
-    fn is_on_wayland(&self) -> bool {
-        self.window
-            .window_handle()
-            .is_ok_and(|handle| matches!(handle.as_raw(), RawWindowHandle::Wayland(_)))
-    }
-
     /// wgpu reports a surface's faults to the device's handler, which panics by default.
     fn checked<T>(&self, action: impl FnOnce() -> T) -> Result<T, Error> {
         let (result, error) = plyfold_render::catching(self.gpu.device(), action);
@@ -68,8 +62,6 @@ impl Screen for Swapchain {
 
     fn set_gpu(&mut self, gpu: Gpu) {
         self.gpu = gpu;
-        // The caller gets a turn in which to make and bind their own textures again.
-        self.window.request_redraw();
     }
 
     fn open_gpu(&mut self) -> Result<Gpu, Error> {
@@ -86,6 +78,19 @@ impl Screen for Swapchain {
     fn is_minimized(&self) -> bool {
         // Windows reports an empty size, and Apple's systems an occlusion. Wayland does not tell.
         cfg!(not(any(windows, target_vendor = "apple"))) && self.window.is_minimized() == Some(true)
+    }
+
+    fn sends_callbacks(&self) -> bool {
+        let handle = self.window.window_handle();
+        handle.is_ok_and(|handle| matches!(handle.as_raw(), RawWindowHandle::Wayland(_)))
+    }
+
+    fn request_redraw(&mut self) {
+        self.window.request_redraw();
+    }
+
+    fn now(&self) -> Instant {
+        Instant::now()
     }
 
     fn configure(&mut self, size: PixelSize) -> Result<(), Error> {
@@ -147,7 +152,7 @@ impl Screen for Swapchain {
         self.checked(|| frame.texture.create_view(&Default::default()))
     }
 
-    fn present(&mut self, frame: SurfaceTexture, damage: &[PixelRect]) -> Result<NextFrame, Error> {
+    fn present(&mut self, frame: SurfaceTexture, damage: &[PixelRect]) -> Result<(), Error> {
         let rects = damage.iter().map(PixelRect::to_u32);
         let hint: Vec<_> = rects
             .map(|rect| wgpu::Rect {
@@ -158,14 +163,6 @@ impl Screen for Swapchain {
             })
             .collect();
         self.window.pre_present_notify();
-        self.checked(|| self.gpu.queue().present_with_damage(frame, &hint))?;
-        if !self.is_on_wayland() {
-            return Ok(NextFrame::AnyTime);
-        }
-        // A lost device drops the frame in silence, and then no callback would come.
-        plyfold_buffers::wait(self.gpu.device(), Some(Duration::ZERO))
-            .map_err(RenderError::from)?;
-        self.window.request_redraw();
-        Ok(NextFrame::AfterRedrawRequest)
+        self.checked(|| self.gpu.queue().present_with_damage(frame, &hint))
     }
 }

@@ -18,11 +18,19 @@ pub(super) struct Throttle {
     /// Whether any `RedrawRequested` has come. A caller who keeps them from the presenter would
     /// else never see a second frame.
     hears_redraws: bool,
+    has_listened: bool,
     /// Set while a callback is outstanding.
     overdue_at: Option<Instant>,
 }
 
 impl Throttle {
+    /// Whether to ask for `RedrawRequested` in place of presenting, which holds at most once. After
+    /// a frame, a window that opened hidden would never send the first of them.
+    pub(super) fn must_listen_first(&mut self) -> bool {
+        let has_listened = std::mem::replace(&mut self.has_listened, true);
+        !has_listened && !self.hears_redraws
+    }
+
     /// A frame was presented, and its callback will come as `RedrawRequested`.
     pub(super) fn expect_callback(&mut self, now: Instant) {
         self.overdue_at = Some(now + LONGEST_WAIT);

@@ -1,11 +1,13 @@
 //! What a window shows after each thing that can go wrong with it.
 
+mod callbacks;
+mod replacing;
 mod rig;
 
 use std::time::Duration;
 
 use self::rig::{BACKGROUND, Rig, SQUARE};
-use super::screen::{Acquired, NextFrame, Screen};
+use super::screen::Acquired;
 use crate::*;
 
 #[test]
@@ -337,124 +339,4 @@ fn a_restored_window_that_is_exposed_shows_at_once() {
     rig.draw();
     rig.assert_whole(64, 64);
     assert_eq!(rig.wake_at(), None);
-}
-
-#[test]
-fn a_window_that_sends_callbacks_gets_one_frame_for_each() {
-    let mut rig = Rig::with_callbacks();
-    for at in [10, 20, 30] {
-        rig.move_square(at);
-        assert_eq!(rig.draw(), Report::default());
-    }
-    assert!(!rig.output.is_ready(rig.now) && !rig.output.is_hidden(rig.now));
-    rig.request_redraw();
-    rig.draw();
-    rig.assert_whole(64, 64);
-
-    // The callback of the last frame leaves it at rest, and any later request shows it again.
-    for presented in [2, 3] {
-        rig.request_redraw();
-        assert_eq!(rig.wake_at(), None);
-        rig.draw();
-        assert_eq!(rig.output.screen.presented.len(), presented);
-    }
-}
-
-#[test]
-fn a_window_without_callbacks_is_hidden_and_is_not_touched() {
-    let mut rig = Rig::with_callbacks();
-    assert_eq!(rig.wake_at(), Some(rig.now + Duration::from_millis(500)));
-    for step in 0..50 {
-        assert_eq!(rig.output.is_hidden(rig.now), step >= 25);
-        rig.move_square(step);
-        rig.resize(64 + step, 64);
-        rig.output.render(&rig.tree, rig.now).unwrap();
-        rig.output.present(None, rig.now).unwrap();
-        rig.now += Duration::from_millis(20);
-    }
-    assert_eq!(
-        (
-            rig.output.screen.acquired,
-            rig.output.screen.configured,
-            rig.wake_at()
-        ),
-        (1, 1, None)
-    );
-    rig.request_redraw();
-    assert!(!rig.output.is_hidden(rig.now));
-    rig.draw();
-    rig.assert_whole(113, 64);
-}
-
-#[test]
-fn a_new_size_that_comes_with_a_callback_shows() {
-    let mut rig = Rig::with_callbacks();
-    rig.output.redraw_requested(PixelSize::new(80, 40));
-    rig.draw();
-    rig.assert_whole(80, 40);
-}
-
-#[test]
-fn a_caller_who_hands_on_no_redraw_request_still_sees_every_frame() {
-    let mut rig = Rig::new(64, 64);
-    rig.output.screen.next_frame = NextFrame::AfterRedrawRequest;
-    for at in [10, 20, 30] {
-        rig.move_square(at);
-        rig.draw();
-        rig.assert_whole(64, 64);
-    }
-}
-
-#[test]
-fn nothing_holds_a_lost_device_when_the_next_is_opened() {
-    let mut rig = Rig::new(64, 64);
-    rig.output.screen.is_exclusive = true;
-    rig.output.render(&rig.tree, rig.now).unwrap();
-    rig.output.present(Some(&Tree::new()), rig.now).unwrap();
-    rig.lose_device();
-    rig.move_square(20);
-    rig.draw();
-    rig.assert_whole(64, 64);
-}
-
-#[test]
-fn a_caller_who_holds_a_lost_device_is_shown_another_and_lets_go() {
-    let mut rig = Rig::new(64, 64);
-    rig.output.screen.is_exclusive = true;
-    rig.draw();
-    let mut callers = rig.output.screen.gpu().device().clone();
-    rig.lose_device();
-    rig.move_square(20);
-    let mut changes = 0;
-    for _ in 0..3 {
-        rig.draw();
-        if callers != *rig.output.screen.gpu().device() {
-            callers = rig.output.screen.gpu().device().clone();
-            assert_eq!(callers, *rig.output.compositor.device());
-            changes += 1;
-        }
-        rig.now = rig.wake_at().unwrap_or(rig.now);
-    }
-    assert_eq!(changes, 2, "to the stand-in, and to the new device");
-    rig.assert_whole(64, 64);
-}
-
-#[test]
-fn software_takes_the_place_of_a_gpu_only_after_five_seconds() {
-    for (times, seconds) in [(3, 0..=0), (u32::MAX, 4..=5)] {
-        let mut rig = Rig::new(64, 64);
-        rig.draw();
-        rig.lose_device();
-        rig.output.screen.software_devices = times;
-        rig.move_square(20);
-        let start = rig.now;
-        rig.settle().unwrap();
-        rig.assert_whole(64, 64);
-        assert_eq!(rig.output.screen.opened_software, times == u32::MAX);
-        assert!(
-            seconds.contains(&(rig.now - start).as_secs()),
-            "{:?}",
-            rig.now - start
-        );
-    }
 }

@@ -8,7 +8,7 @@ use std::time::Instant;
 use plyfold_buffers::ReadbackPool;
 
 use crate::window::output::Output;
-use crate::window::screen::{Acquired, NextFrame, Screen};
+use crate::window::screen::{Acquired, Screen};
 use crate::*;
 
 pub(super) struct Scripted {
@@ -28,7 +28,10 @@ pub(super) struct Scripted {
     /// As Direct3D 12, it opens no device while the one before lives.
     pub(super) is_exclusive: bool,
     last_device: Weak<wgpu::wgc::device::Device>,
-    pub(super) next_frame: NextFrame,
+    pub(super) sends_callbacks: bool,
+    pub(super) redraws_requested: usize,
+    /// When each frame is presented.
+    pub(super) presented_at: Instant,
     pub(super) acquired: usize,
     pub(super) configured: usize,
     pub(super) presented: Vec<(wgpu::Texture, Vec<PixelRect>)>,
@@ -49,7 +52,9 @@ impl Scripted {
             software_devices: 0,
             opened_software: false,
             is_exclusive: false,
-            next_frame: NextFrame::AnyTime,
+            sends_callbacks: false,
+            redraws_requested: 0,
+            presented_at: Instant::now(),
             acquired: 0,
             configured: 0,
             presented: Vec::new(),
@@ -94,6 +99,18 @@ impl Screen for Scripted {
 
     fn is_software(&self, _: &Gpu) -> bool {
         self.opened_software
+    }
+
+    fn sends_callbacks(&self) -> bool {
+        self.sends_callbacks
+    }
+
+    fn request_redraw(&mut self) {
+        self.redraws_requested += 1;
+    }
+
+    fn now(&self) -> Instant {
+        self.presented_at
     }
 
     fn configure(&mut self, size: PixelSize) -> Result<(), Error> {
@@ -151,9 +168,9 @@ impl Screen for Scripted {
         Ok(frame.create_view(&Default::default()))
     }
 
-    fn present(&mut self, frame: wgpu::Texture, damage: &[PixelRect]) -> Result<NextFrame, Error> {
+    fn present(&mut self, frame: wgpu::Texture, damage: &[PixelRect]) -> Result<(), Error> {
         self.presented.push((frame, damage.to_vec()));
-        Ok(self.next_frame)
+        Ok(())
     }
 }
 
@@ -205,7 +222,8 @@ impl Rig {
     /// As on Wayland, after the first frame.
     pub(super) fn with_callbacks() -> Self {
         let mut rig = Self::new(64, 64);
-        rig.output.screen.next_frame = NextFrame::AfterRedrawRequest;
+        rig.output.screen.sends_callbacks = true;
+        rig.output.screen.presented_at = rig.now;
         rig.request_redraw();
         rig.draw();
         rig
