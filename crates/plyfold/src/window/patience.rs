@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 /// Long enough for a driver to restart.
-const LEAST_TIME: Duration = Duration::from_secs(5);
-/// The pauses between this many attempts take that time. Both must run out: events may bring
+const LEAST_TIME: Duration = Duration::from_millis(4500);
+/// The pauses between this many attempts take about that time. Both must run out: events may bring
 /// attempts sooner, and a hidden window makes none.
 const LEAST_FAILURES: u32 = 15;
 
