@@ -30,6 +30,7 @@ mod runs;
 mod schedule;
 mod solids;
 mod targets;
+mod validate;
 
 use std::sync::Arc;
 
@@ -223,6 +224,12 @@ impl Batcher {
         };
         draws.write(&context, passes, schedule, meshes, plan);
         targets.release(&visible.released);
+        if cfg!(debug_assertions)
+            && let Some(output) = visible.views.first()
+        {
+            let checked = validate::check(plan, output.rect.size().to_u32(), options);
+            assert_eq!(checked, Ok(()), "the plan breaks a rule");
+        }
         Ok(plan)
     }
 }

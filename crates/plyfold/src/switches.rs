@@ -17,7 +17,8 @@ pub struct Switch {
     /// What it counts, if it is a number.
     pub unit: Option<&'static str>,
     /// Whether it decides what is drawn through a view. A view rounds to 8 bits, so such a switch
-    /// may change a channel by 2/255, where any other keeps within 1/255.
+    /// may change a channel by 2/255, where any other keeps within 1/255. An effect that follows
+    /// may enlarge either in a few pixels.
     pub decides_views: bool,
     get: fn(&Options) -> String,
     set: fn(&mut Options, &str) -> Option<()>,

@@ -14,6 +14,7 @@ mod pitfalls;
 mod random;
 mod screen;
 mod seeds;
+mod switches;
 mod targets;
 mod turn;
 mod workbench;

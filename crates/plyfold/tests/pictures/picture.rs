@@ -1,5 +1,6 @@
 //! Pictures, and the ways in which two may agree.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
 
@@ -9,6 +10,10 @@ use plyfold::{Color, Content, LayerId, PixelSize, Tree};
 pub(crate) const ROUNDING: u8 = 1;
 /// The same where a view is skipped or cached: its texels are rounded once more.
 pub(crate) const VIEW_ROUNDING: u8 = 2;
+/// In a random tree, effects that follow one another may enlarge that rounding: by this many steps,
+/// in this share of the pixels.
+const STRAY_STEPS: u8 = 2;
+const MOST_STRAY: f64 = 0.005;
 
 /// The reference keeps `f32` where the GPU rounds to bytes, and blurs without scaling down.
 const REFERENCE_TOLERANCE: u8 = 8;
@@ -16,6 +21,8 @@ const REFERENCE_TOLERANCE: u8 = 8;
 const MOST_OFF: f64 = 0.04;
 /// The share that may also match nothing within one pixel.
 const MOST_WRONG: f64 = 0.005;
+/// However few those are, they may not fill a square with this side: that is no edge any more.
+const WRONG_SQUARE: u32 = 3;
 
 /// Premultiplied RGBA.
 #[derive(Clone)]
@@ -89,6 +96,25 @@ impl Picture {
         }
     }
 
+    /// Nearly every pixel is within `tolerance`, and the others are not much further.
+    pub(crate) fn is_near(&self, other: &Self, tolerance: u8) -> bool {
+        let most_stray = MOST_STRAY * self.pixels.len() as f64;
+        self.gap_to(other) <= tolerance + STRAY_STEPS
+            && self.pixels_beyond(other, tolerance) as f64 <= most_stray
+    }
+
+    #[track_caller]
+    pub(crate) fn assert_near(&self, expected: &Self, tolerance: u8, case: &str, tree: &Tree) {
+        if !self.is_near(expected, tolerance) {
+            self.assert_equals(expected, tolerance, case, tree);
+        }
+    }
+
+    fn pixels_beyond(&self, other: &Self, tolerance: u8) -> usize {
+        let pairs = self.pixels.iter().zip(&other.pixels);
+        pairs.filter(|&(&a, &b)| distance(a, b) > tolerance).count()
+    }
+
     /// The largest difference in any channel.
     pub(crate) fn gap_to(&self, other: &Self) -> u8 {
         self.pixels
@@ -115,9 +141,19 @@ impl Picture {
         let is_wrong = |&&(x, y): &&(u32, u32)| {
             !self.has_near(x, y, reference.at(x, y)) || !reference.has_near(x, y, self.at(x, y))
         };
-        let (wrong, all) = (off.iter().filter(is_wrong).count(), self.pixels.len());
-        (off.len() as f64 > MOST_OFF * all as f64 || wrong as f64 > MOST_WRONG * all as f64)
-            .then(|| format!("of {all} pixels, {} are off and {wrong} wrong", off.len()))
+        let wrong: BTreeSet<_> = off.iter().filter(is_wrong).copied().collect();
+        let all = self.pixels.len();
+        if off.len() as f64 > MOST_OFF * all as f64 || wrong.len() as f64 > MOST_WRONG * all as f64
+        {
+            let (off, wrong) = (off.len(), wrong.len());
+            return Some(format!("of {all} pixels, {off} are off and {wrong} wrong"));
+        }
+        let starts_square = |&&(left, top): &&(u32, u32)| {
+            let mut offsets = 0..WRONG_SQUARE * WRONG_SQUARE;
+            offsets.all(|at| wrong.contains(&(left + at % WRONG_SQUARE, top + at / WRONG_SQUARE)))
+        };
+        let corner = wrong.iter().find(starts_square)?;
+        Some(format!("a whole square of pixels is wrong at {corner:?}"))
     }
 
     /// Whether each channel of `pixel` lies among those around a position.
@@ -201,4 +237,22 @@ fn dump(tree: &Tree, id: LayerId, depth: usize) -> String {
             .map(|&child| dump(tree, child, depth + 2)),
     );
     text
+}
+
+#[test]
+fn a_small_square_that_is_missing_is_unlike_the_reference() {
+    let size = PixelSize::new(160, 120);
+    let blank = Picture::filled(size, Color::WHITE);
+    for side in [3, 9] {
+        let is_inside = |at| (50..50 + side).contains(&at);
+        let ink = |x, y| {
+            if is_inside(x) && is_inside(y) {
+                200
+            } else {
+                255
+            }
+        };
+        let square = Picture::from_fn(size, |x, y| [ink(x, y), 255, 255, 255]);
+        assert!(blank.unlike(&square).is_some() && square.unlike(&blank).is_some());
+    }
 }

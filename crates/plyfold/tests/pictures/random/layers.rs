@@ -4,11 +4,13 @@
 //! blend modes that divide mix only plain colours. Otherwise one step of 255 could grow without
 //! bound, and no limit would hold.
 
+use std::sync::LazyLock;
+
 use fastrand::Rng;
 use plyfold::{
     BlendMode, Clip, Color, ColorMatrix, Content, FillRule, Filter, ImageContent, Layer, LayerId,
-    Mask, Path, PathContent, Rect, RoundedRect, Sampling, SharedTree, Size, Stroke, Transform,
-    Tree, TreeContent, Vector, rect,
+    Mask, Path, PathContent, Rect, RoundedRect, Sampling, Shader, ShaderContent, SharedTree, Size,
+    Stroke, Transform, Tree, TreeContent, Vector, rect,
 };
 
 use super::assets::Assets;
@@ -28,6 +30,7 @@ pub(super) struct Maker {
     pub(super) random: Rng,
     pub(super) assets: Assets,
     pub(super) embeddable: Option<SharedTree>,
+    pub(super) has_shaders: bool,
     /// The layers that edits choose from. Some may be gone.
     pub(super) editable: Vec<LayerId>,
 }
@@ -196,6 +199,7 @@ impl Maker {
                 content.into()
             }
             (3..9, _) => self.image().into(),
+            (9, _) if self.has_shaders => shader(self.color(), self.rect()).into(),
             _ => Content::Color(self.color(), self.rect()),
         }
     }
@@ -370,6 +374,28 @@ impl Maker {
             tree.add_in(base, mixed.with_blend(pick(&mut self.random, DIVIDING)));
         }
     }
+}
+
+/// A smooth pattern in this colour, from one of two shaders. All trees share those, since each new
+/// one compiles its own pipelines.
+fn shader(color: Color, bounds: Rect) -> ShaderContent {
+    static SHADERS: LazyLock<[Shader; 2]> = LazyLock::new(|| {
+        [
+            "saturate(0.5 + at.x / 100.0)",
+            "saturate(length(at) / 60.0)",
+        ]
+        .map(|brightness| {
+            Shader::new(format!(
+                "fn content(at: vec2f, parameters: array<vec4f, 4>) -> vec4f {{
+                    return vec4(parameters[0].rgb * {brightness}, parameters[0].a);
+                }}"
+            ))
+        })
+    });
+    let shader = SHADERS[usize::from(color.r % 2)].clone();
+    ShaderContent::new(shader, bounds)
+        .with_parameters([color.premultiplied().into(); 4])
+        .with_opaque(color.is_opaque())
 }
 
 /// Turns red, green and blue into each other, and maps alpha.

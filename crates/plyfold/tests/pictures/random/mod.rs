@@ -6,23 +6,22 @@ mod layers;
 mod pan;
 mod shrink;
 mod soak;
+mod switches;
 mod world;
 
-use plyfold::{Content, Forest, LayerId, Options, PixelPoint, Tree};
-use plyfold_buffers::{ConstantsForm, DeviceFacts};
+use plyfold::{Content, Forest, LayerId, PixelPoint, Tree};
 
 use self::shrink::shrink;
 use self::world::{OUTPUT, World};
 use crate::picture::{Picture, ROUNDING, VIEW_ROUNDING};
-use crate::screen::{GPU, Screen, screens};
+use crate::screen::{Screen, screens};
 use crate::seeds::seeds;
 
 /// Enough for a subtree that keeps moving to be promoted, and then edited.
 const FRAMES: usize = 10;
 
-/// Plays the frames of a seed through one compositor, as a window would.
-fn play(screen: &mut Screen, seed: u64, mut each: impl FnMut(usize, Picture, &mut World)) {
-    let mut world = World::new(seed);
+/// Plays the frames of a world through one compositor, as a window would.
+fn play(screen: &mut Screen, mut world: World, mut each: impl FnMut(usize, Picture, &mut World)) {
     world.bind(screen);
     for frame in 0..FRAMES {
         each(frame, screen.draw(&world.tree, OUTPUT), &mut world);
@@ -32,77 +31,15 @@ fn play(screen: &mut Screen, seed: u64, mut each: impl FnMut(usize, Picture, &mu
 }
 
 #[test]
-fn no_switch_changes_the_picture() {
-    let screens = &mut *screens();
-    let defaults = seeds(6).map(|seed| {
-        let mut frames = Vec::new();
-        play(&mut screens.main, seed, |_, picture, _| {
-            frames.push(picture)
-        });
-        (seed, frames)
-    });
-    let defaults: Vec<_> = defaults.collect();
-    for switch in Options::SWITCHES {
-        let tolerance = if switch.decides_views {
-            VIEW_ROUNDING
-        } else {
-            ROUNDING
-        };
-        let has_storage = ConstantsForm::Storage.works_on(&DeviceFacts::of(GPU.device()));
-        for value in switch.values[1..]
-            .iter()
-            .filter(|&&value| has_storage || value != "storage")
-        {
-            let screen = screens.other.switch(&[(switch.name, value)]);
-            for (seed, frames) in &defaults {
-                play(screen, *seed, |frame, picture, world| {
-                    let case = format!("seed {seed}, frame {frame}, {} {value}", switch.name);
-                    if picture.gap_to(&frames[frame]) > tolerance {
-                        shrink_and_fail(
-                            &mut screens.main,
-                            (switch.name, value),
-                            tolerance,
-                            &case,
-                            world,
-                        );
-                    }
-                    picture.assert_equals(&frames[frame], tolerance, &case, &world.tree);
-                });
-            }
-        }
-    }
-}
-
-/// Fails with a small tree, if the switch changes a first frame too.
-fn shrink_and_fail(
-    screen: &mut Screen,
-    switch: (&str, &str),
-    tolerance: u8,
-    case: &str,
-    world: &mut World,
-) {
-    world.bind(screen);
-    let mut both = |world: &World| {
-        [&[switch][..], &[]].map(|switches| screen.switch(switches).draw(&world.tree, OUTPUT))
-    };
-    let mut differs = |world: &World| matches!(both(world), [switched, default] if switched.gap_to(&default) > tolerance);
-    if differs(world) {
-        shrink(world, differs);
-        let [switched, default] = both(world);
-        switched.assert_equals(&default, tolerance, case, &world.tree);
-    }
-}
-
-#[test]
 fn each_incremental_frame_equals_a_first_frame() {
     let screens = &mut *screens();
     for (view_cache, tolerance) in [("off", ROUNDING), ("on", VIEW_ROUNDING)] {
         let [live, blank] = [&mut screens.main, &mut screens.other]
             .map(|screen| screen.switch(&[("view-cache", view_cache)]));
         for seed in seeds(16) {
-            play(live, seed, |frame, picture, world| {
+            play(live, World::with_shaders(seed), |frame, picture, world| {
                 // A twin has handles and images of its own, so the compositor knows nothing of it.
-                let mut twin = World::new(seed);
+                let mut twin = World::with_shaders(seed);
                 (0..frame).for_each(|_| twin.advance());
                 twin.bind(blank);
                 let case = format!("seed {seed}, frame {frame}, view-cache {view_cache}");
@@ -122,25 +59,29 @@ fn each_incremental_frame_equals_a_first_frame() {
 fn the_gpu_agrees_with_the_reference() {
     let screens = &mut *screens();
     for seed in seeds(32) {
-        play(&mut screens.main, seed, |frame, picture, world| {
-            if frame % 3 == 0 && picture.unlike(&world.reference()).is_some() {
-                let screen = &mut screens.other;
-                world.bind(screen);
-                let case = format!("seed {seed}, frame {frame}");
-                shrink(world, |world| {
-                    screen
-                        .draw(&world.tree, OUTPUT)
-                        .unlike(&world.reference())
-                        .is_some()
-                });
-                screen.draw(&world.tree, OUTPUT).assert_resembles(
-                    &world.reference(),
-                    &case,
-                    &world.tree,
-                );
-                panic!("{case} is unlike the reference only after the frames before it");
-            }
-        });
+        play(
+            &mut screens.main,
+            World::new(seed),
+            |frame, picture, world| {
+                if frame % 3 == 0 && picture.unlike(&world.reference()).is_some() {
+                    let screen = &mut screens.other;
+                    world.bind(screen);
+                    let case = format!("seed {seed}, frame {frame}");
+                    shrink(world, |world| {
+                        screen
+                            .draw(&world.tree, OUTPUT)
+                            .unlike(&world.reference())
+                            .is_some()
+                    });
+                    screen.draw(&world.tree, OUTPUT).assert_resembles(
+                        &world.reference(),
+                        &case,
+                        &world.tree,
+                    );
+                    panic!("{case} is unlike the reference only after the frames before it");
+                }
+            },
+        );
     }
 }
 

@@ -29,14 +29,24 @@ struct External {
 }
 
 impl World {
+    /// One that the reference renderer can draw.
     pub(super) fn new(seed: u64) -> Self {
+        Self::generate(seed, false)
+    }
+
+    /// The same, with WGSL in place of some colours.
+    pub(super) fn with_shaders(seed: u64) -> Self {
+        Self::generate(seed, true)
+    }
+
+    fn generate(seed: u64, has_shaders: bool) -> Self {
         let mut random = Rng::with_seed(seed);
-        let (mut inner, mut inner_maker) = start(&mut random, None);
+        let (mut inner, mut inner_maker) = start(&mut random, None, has_shaders);
         let stage = inner.add(moved(Layer::group(), 30.0, 25.0));
         (0..3).for_each(|_| inner_maker.grow(&mut inner, stage, 1));
         let inner = SharedTree::new(inner);
 
-        let (mut tree, mut maker) = start(&mut random, Some(inner.clone()));
+        let (mut tree, mut maker) = start(&mut random, Some(inner.clone()), has_shaders);
         let texels = faded(&mut random, EXTERNAL);
         let id = tree.add_image(Image::external(EXTERNAL.cast_unit(), false).unwrap());
         maker.assets.all.push(id);
@@ -110,7 +120,7 @@ impl World {
     }
 }
 
-fn start(random: &mut Rng, embeddable: Option<SharedTree>) -> (Tree, Maker) {
+fn start(random: &mut Rng, embeddable: Option<SharedTree>, has_shaders: bool) -> (Tree, Maker) {
     let mut tree =
         tree_over(Color::hex(random.u32(..)).with_alpha(pick(random, [255, 255, 255, 128, 0])));
     let assets = Assets::new(random, &mut tree);
@@ -120,6 +130,7 @@ fn start(random: &mut Rng, embeddable: Option<SharedTree>) -> (Tree, Maker) {
             random: random.fork(),
             assets,
             embeddable,
+            has_shaders,
             editable: Vec::new(),
         },
     )

@@ -1,0 +1,290 @@
+//! What must hold of every plan. Debug builds check each one.
+//!
+//! A GPU draws most bad plans without complaint, and the wrong pixels may show only on another
+//! driver or frames later. This finds the fault where it is made. It allocates nothing, so that
+//! tests can count a frame's allocations.
+
+use std::ops::Range;
+
+use plyfold_geometry::PixelSize;
+use plyfold_shaders::{Features, Instance, PaintKind};
+
+use crate::{AtlasId, BatchOptions, Draw, Pages, Plan, RenderPass, Span, Surface, TexelFormat};
+
+/// The rule that a plan breaks.
+type Broken = &'static str;
+
+fn require(holds: bool, rule: Broken) -> Result<(), Broken> {
+    if holds { Ok(()) } else { Err(rule) }
+}
+
+pub(crate) fn check(plan: &Plan, output: PixelSize, options: &BatchOptions) -> Result<(), Broken> {
+    let checker = Checker {
+        plan,
+        output,
+        options,
+    };
+    checker.check_ranges()?;
+    checker.check_uploads()?;
+    for pass in &plan.render_passes {
+        checker.check_pass(pass)?;
+    }
+    Ok(())
+}
+
+struct Checker<'a> {
+    plan: &'a Plan,
+    output: PixelSize,
+    options: &'a BatchOptions,
+}
+
+impl Checker<'_> {
+    fn check_ranges(&self) -> Result<(), Broken> {
+        let plan = self.plan;
+        let draws = plan.render_passes.iter().map(|pass| pass.draws.clone());
+        require(
+            is_partition(draws, plan.draws.len()),
+            "each draw call is in one render pass, in order",
+        )?;
+        let spans = plan.draws.iter().map(|draw| draw.spans.clone());
+        require(
+            is_partition(spans, plan.spans.len()),
+            "each span is in one draw call, in order",
+        )?;
+        require(
+            is_partition(plan.draws.iter().map(instances_of), plan.records.len()),
+            "each instance is in one draw call, in order, and has an address",
+        )?;
+        require(
+            is_partition(fresh_ranges(&plan.spans), plan.instances.len()),
+            "each new instance is in one span, in order",
+        )
+    }
+
+    fn check_uploads(&self) -> Result<(), Broken> {
+        for upload in &self.plan.uploads {
+            let pages = self.atlas(Some(upload.atlas));
+            let pages = pages.ok_or("an upload goes to an atlas that has pages")?;
+            let unit = pages.format.unit_size();
+            let end = upload.location.rect.scale(unit.width, unit.height).max;
+            require(
+                upload.location.page < pages.count && fits([end.x, end.y], pages.size),
+                "an upload lies on a page of its atlas",
+            )?;
+        }
+        Ok(())
+    }
+
+    fn check_pass(&self, pass: &RenderPass) -> Result<(), Broken> {
+        let target = self.surface(pass.surface);
+        require(
+            pass.page < target.count,
+            "a render pass draws on a page that exists",
+        )?;
+        require(
+            pass.clear.is_some() || !pass.draws.is_empty(),
+            "a render pass clears or draws",
+        )?;
+        for draw in &self.plan.draws[pass.draws.clone()] {
+            require(
+                draw.bindings.views != Some(pass.surface),
+                "no draw call reads the texture that it draws into",
+            )?;
+            self.check_draw(draw)?;
+            for fresh in fresh_ranges(&self.plan.spans[draw.spans.clone()]) {
+                for instance in &self.plan.instances[fresh] {
+                    self.check_instance(instance, draw, target.size)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn check_draw(&self, draw: &Draw) -> Result<(), Broken> {
+        require(!draw.instances.is_empty(), "a draw call has instances")?;
+        let is_listed = |id| self.plan.shaders.iter().any(|shader| shader.id() == id);
+        require(
+            !draw.paints.has(PaintKind::Custom) || draw.bindings.shader.is_some_and(is_listed),
+            "a draw call that runs the caller's WGSL names a shader of the plan",
+        )?;
+
+        let (window, alignment) = self.options.constants_window.unwrap_or((u32::MAX, 1));
+        require(
+            draw.first_row.is_multiple_of(alignment),
+            "a window of constants is aligned",
+        )?;
+        let rows_left = (self.plan.rows.len() as u32).saturating_sub(draw.first_row);
+        // An instance without records has the address 0.
+        let is_in_reach = |&address: &u32| address == 0 || address < rows_left.min(window);
+        require(
+            self.plan.records[instances_of(draw)]
+                .iter()
+                .all(is_in_reach),
+            "a record lies within its draw call's window of constants",
+        )
+    }
+
+    fn check_instance(
+        &self,
+        instance: &Instance,
+        draw: &Draw,
+        target: PixelSize,
+    ) -> Result<(), Broken> {
+        let features = Features::from_bits_retain(instance.features.into());
+        let paint = PaintKind::ALL.get(usize::from(instance.paint));
+        let paint = *paint.ok_or("an instance has a known paint")?;
+        require(
+            draw.features.contains(features)
+                && (paint == PaintKind::Color || draw.paints.has(paint)),
+            "a draw call's shader can draw each of its instances",
+        )?;
+
+        // A slanted quad's corners are cut in floating point.
+        let is_on_page = |[x, y]: [f32; 2]| {
+            x.min(y) > -0.01 && fits([x.round() as u32, y.round() as u32], target)
+        };
+        require(
+            instance.corners().into_iter().all(is_on_page),
+            "an instance lies on its page",
+        )?;
+        require(
+            !features.intersects(Features::MASK | Features::BLEND) || draw.bindings.views.is_some(),
+            "a draw call with masks or backdrops binds views",
+        )?;
+
+        let Some(read) = self.pages_read(paint, draw)? else {
+            return Ok(());
+        };
+        let [.., right, bottom] = instance.texels.map(u32::from);
+        require(
+            u32::from(instance.page) < read.count && fits([right, bottom], read.size),
+            "an instance reads texels of a page that exists",
+        )
+    }
+
+    /// The pages that a paint reads in this draw call, if it reads any that the plan describes.
+    fn pages_read(&self, paint: PaintKind, draw: &Draw) -> Result<Option<Pages>, Broken> {
+        let bindings = &draw.bindings;
+        let bound = match paint {
+            PaintKind::Image | PaintKind::Straight | PaintKind::Mipmap | PaintKind::Component => {
+                self.atlas(bindings.images)
+            }
+            PaintKind::Alpha | PaintKind::AlphaMipmap | PaintKind::Video => {
+                self.atlas(bindings.alphas)
+            }
+            PaintKind::View | PaintKind::ViewAlpha | PaintKind::Step => {
+                bindings.views.map(|surface| self.surface(surface))
+            }
+            _ => return Ok(None),
+        };
+        let pages =
+            bound.ok_or("a draw call binds the texture that each of its instances reads")?;
+        Ok(Some(pages))
+    }
+
+    fn atlas(&self, atlas: Option<AtlasId>) -> Option<Pages> {
+        let pages = self.plan.atlases.get(atlas?.0 as usize);
+        pages.copied().filter(|pages| pages.count > 0)
+    }
+
+    fn surface(&self, surface: Surface) -> Pages {
+        match surface {
+            Surface::Output => Pages {
+                format: TexelFormat::Rgba,
+                size: self.output,
+                count: 1,
+            },
+            Surface::Pool(pool) => self.plan.pools[pool as usize],
+        }
+    }
+}
+
+fn instances_of(draw: &Draw) -> Range<usize> {
+    draw.instances.start as usize..draw.instances.end as usize
+}
+
+fn fresh_ranges(spans: &[Span]) -> impl Iterator<Item = Range<usize>> {
+    spans.iter().filter_map(|span| match span {
+        Span::Fresh(range) => Some(range.clone()),
+        Span::Run(_) => None,
+    })
+}
+
+/// Whether the ranges follow each other without a gap, from 0 to `length`.
+fn is_partition(mut ranges: impl Iterator<Item = Range<usize>>, length: usize) -> bool {
+    let next = |end, range: Range<usize>| (range.start == end).then_some(range.end);
+    ranges.try_fold(0, next) == Some(length)
+}
+
+fn fits([x, y]: [u32; 2], size: PixelSize) -> bool {
+    x <= size.width && y <= size.height
+}
+
+#[cfg(test)]
+mod tests {
+    use plyfold_cull::{Culler, Pool};
+    use plyfold_geometry::{Color, TexelSize, rect};
+    use plyfold_tree::{Filter, Forest, Image, Layer, Tree};
+
+    use super::*;
+    use crate::Batcher;
+
+    const OUTPUT: PixelSize = PixelSize::new(64, 64);
+
+    /// The plan of a glyph under a blurred square.
+    fn good_plan() -> Plan {
+        let mut tree = Tree::new();
+        let glyph = Image::from_alpha(TexelSize::new(2, 1), vec![50, 200]).unwrap();
+        let glyph = Layer::image(tree.add_image(glyph), rect(0.0, 0.0, 20.0, 20.0));
+        let square = Layer::color(Color::BLACK, rect(10.0, 10.0, 30.0, 30.0));
+        for layer in [glyph, square.with_filter(Filter::Blur(2.0))] {
+            tree.insert(tree.root(), layer).unwrap();
+        }
+        let (forest, mut batcher) = (Forest::new(&tree), Batcher::new(BatchOptions::default()));
+        let mut culler = Culler::default();
+        batcher.plan(&forest, culler.cull(&forest, OUTPUT)).unwrap();
+        batcher.plan
+    }
+
+    #[test]
+    fn each_kind_of_fault_is_found() {
+        fn last_draw(plan: &mut Plan) -> &mut Draw {
+            plan.draws.last_mut().unwrap()
+        }
+        type Spoil = fn(&mut Plan);
+        let faults: [(Spoil, &str); 9] = [
+            (|plan| _ = plan.render_passes.pop(), "in one render pass"),
+            (|plan| plan.records.push(0), "has an address"),
+            (|plan| plan.uploads[0].location.page = 9, "an upload lies"),
+            (|plan| plan.render_passes[0].page = 9, "draws on a page"),
+            (
+                |plan| last_draw(plan).bindings.views = Some(Surface::Output),
+                "that it draws into",
+            ),
+            (|plan| plan.records[0] = 999, "window of constants"),
+            (
+                |plan| last_draw(plan).paints = Default::default(),
+                "can draw each",
+            ),
+            (
+                |plan| last_draw(plan).bindings.alphas = None,
+                "binds the texture",
+            ),
+            (
+                |plan| plan.pools[Pool::Even as usize].size.width = 1,
+                "lies on its page",
+            ),
+        ];
+        let options = BatchOptions::default();
+        assert_eq!(check(&good_plan(), OUTPUT, &options), Ok(()));
+        for (spoil, rule) in faults {
+            let mut plan = good_plan();
+            spoil(&mut plan);
+            let found = check(&plan, OUTPUT, &options);
+            assert!(
+                found.is_err_and(|it| it.contains(rule)),
+                "{rule}: {found:?}"
+            );
+        }
+    }
+}
