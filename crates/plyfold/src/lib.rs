@@ -32,5 +32,6 @@ pub use window::Presenter;
 #[cfg(feature = "winit")]
 pub use winit;
 pub use workbench::{
-    AtlasPage, DebugView, Experiment, ExplainedDraw, ExplainedLayer, ExplainedView, Explanation,
+    AtlasPage, DebugView, Experiment, ExplainedDirect, ExplainedDraw, ExplainedLayer,
+    ExplainedView, Explanation,
 };

@@ -7,6 +7,7 @@ use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect, TexelRect};
 use plyfold_tree::{BlendMode, FillRule, ImageId, LayerId, Path, Shader};
 
 use super::{Chain, ViewId, ViewRef};
+use crate::grid::offset;
 
 /// One thing to draw. It has a space of its own, which for images and views is that of their
 /// texels.
@@ -49,6 +50,12 @@ impl Item {
         }
     }
 
+    /// An item with the pixels of a view.
+    pub(crate) fn showing(layer: LayerId, shown: ViewRef, style: Style) -> Self {
+        let to_view = Homography::translation(offset(shown.shift));
+        Self::new(layer, Paint::View(shown.view), to_view, style)
+    }
+
     pub(crate) fn outlined(
         layer: LayerId,
         paint: Paint,
@@ -73,6 +80,24 @@ pub struct Piece {
     pub replaces: bool,
     /// Whether the edge of any of its item's clips may cross it.
     pub clipped: bool,
+}
+
+impl Piece {
+    pub(crate) fn opaque(pixels: PixelRect) -> Self {
+        Self {
+            pixels,
+            replaces: true,
+            clipped: false,
+        }
+    }
+
+    pub(crate) fn blended(pixels: PixelRect) -> Self {
+        Self {
+            pixels,
+            replaces: false,
+            clipped: false,
+        }
+    }
 }
 
 /// What an item looks like.

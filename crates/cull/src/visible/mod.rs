@@ -1,6 +1,7 @@
 //! What the walk hands on: views, their items, and the pieces of each item that show.
 
 mod chain;
+mod direct;
 mod item;
 mod view;
 
@@ -8,6 +9,7 @@ use plyfold_geometry::{ColorMatrix, PixelRect, Region};
 use plyfold_tree::LayerId;
 
 pub use self::chain::*;
+pub use self::direct::*;
 pub use self::item::*;
 pub use self::view::*;
 
@@ -31,6 +33,8 @@ pub struct Visible {
     pub released: Vec<CacheSlot>,
     /// What is not drawn, front to back, if the options ask. Layers inside these are not listed.
     pub culled: Vec<Culled>,
+    /// The layers that might have had a view and have none, if the options ask.
+    pub direct: Vec<Direct>,
     /// How many layers the walk looked at.
     pub layers_visited: u64,
 }
@@ -45,6 +49,7 @@ impl Visible {
         self.matrices.clear();
         self.released.clear();
         self.culled.clear();
+        self.direct.clear();
         self.layers_visited = 0;
     }
 

@@ -66,6 +66,30 @@ pub struct View {
     pub items: Range<usize>,
 }
 
+impl View {
+    /// One that this frame draws. It has no items yet.
+    pub(crate) fn drawn(rect: PixelRect, reason: ViewReason, layer: LayerId, pool: Pool) -> Self {
+        Self {
+            rect,
+            kind: ViewKind::Drawn,
+            reason,
+            layer,
+            pool,
+            slot: None,
+            items: 0..0,
+        }
+    }
+
+    /// The same view, as an earlier frame left it in `slot`.
+    pub(crate) fn kept_in(self, slot: CacheSlot) -> Self {
+        Self {
+            kind: ViewKind::Kept,
+            slot: Some(slot),
+            ..self
+        }
+    }
+}
+
 /// Where a view's pixels come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ViewKind {

@@ -1,390 +1,182 @@
-//! Gaussian blurs whose cost does not grow with sigma: shrink, blur across, blur down, and stretch
-//! back.
-//!
-//! The blur runs in a raster space in which it is upright. That is the view's own grid unless the
-//! layer is skewed or in perspective. The grid is tied to the layer, so the result is the same
-//! whichever part of it is drawn.
+//! The views of a blur: one for each step of its plan, and an item that stretches the last back.
 
-use plyfold_geometry::glam::{DVec2, IVec2, dvec2};
-use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect};
+use plyfold_geometry::glam::{DVec2, dvec2};
+use plyfold_geometry::{Homography, PixelRect, PixelVector};
 use plyfold_tree::DropShadow;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use super::filter::Subject;
-use super::key::anchor_of;
+use super::blur_plan::{BlurPlan, Raster, WantedBlur, largest_stretch};
+use super::frame::Frame;
 use super::request::{Job, Request};
-use super::{State, Walker};
+use super::state::State;
+use super::subject::Subject;
 use crate::grid::offset;
-use crate::summary::{Node, blur_reach, filtered_bounds};
-use crate::{Item, Kernel, Paint, Step, Style, View, ViewKind, ViewReason, ViewRef};
+use crate::summary::{Node, filtered_bounds};
+use crate::{Item, Kernel, Paint, Piece, Pool, Step, Style, View, ViewReason, ViewRef};
 
-/// The input shrinks until sigma is below this. Half of it is still smooth when stretched back.
-const LARGEST_KERNEL: f64 = 5.0;
-/// Beyond this, the input is drawn smaller to begin with, which bounds its margin and so its
-/// memory.
-const LARGEST_RASTER_SIGMA: f64 = 40.0;
-/// Nothing is left of any input that is shrunk this much.
-const MOST_SHRINK: f64 = (1 << 24) as f64;
+/// With a smaller sigma, in pixels, what a blur takes from a pixel's neighbours rounds to nothing.
+const FAINTEST_BLUR: f64 = 0.25;
 
-#[derive(Clone, Copy)]
-pub(super) struct Blur {
-    pub(super) subject: Subject,
-    /// The stage that is blurred.
-    pub(super) input: usize,
-    /// The pixels of that stage, in raster space.
-    source: PixelRect,
-    /// The standard deviation, in raster space.
-    sigma: DVec2,
-    /// Raster pixels to one pixel of the result: powers of two.
-    shrink: DVec2,
-    /// Whether the input is mirrored at its edges, as for the blur of a backdrop. A shadow's never
-    /// is.
-    is_mirrored: bool,
+/// Whether a blur of the layer changes any pixel.
+pub(super) fn shows(frame: &Frame<'_>, node: Node<'_>, sigma: f64, state: &State) -> bool {
+    let extent = frame.canvas.view.extent;
+    let stretch = largest_stretch(&state.to_view, node.summary.outline, extent);
+    sigma * stretch.max_element() > FAINTEST_BLUR
 }
 
-impl<'a> Walker<'a> {
-    /// Draws a stage blurred, or as a shadow.
-    pub(super) fn show_blurred(
-        &mut self,
-        node: Node<'a>,
-        subject: Subject,
-        input: usize,
-        sigma: f64,
-        shadow: Option<&DropShadow>,
-        state: &State,
-    ) {
-        let moved = shadow.map_or(DVec2::ZERO, |shadow| {
-            dvec2(shadow.offset.x, shadow.offset.y)
-        });
-        let Some(raster) = Raster::choose(self, node, subject, input, sigma, moved, state) else {
-            return;
-        };
-        let is_mirrored = matches!(subject, Subject::Backdrop(_)) && shadow.is_none();
-        // A mirrored input is not shrunk below one pixel; another may be, since its blur spreads.
-        let most = if is_mirrored {
-            Bounds::from(raster.source).size().map(halvings)
-        } else {
-            DVec2::splat(MOST_SHRINK)
-        };
-        let shrink = raster
-            .sigma
-            .map(|sigma| halvings(sigma / LARGEST_KERNEL))
-            .min(most);
-        let blur = Blur {
-            subject,
-            input,
-            source: raster.source,
-            sigma: raster.sigma,
-            shrink,
-            is_mirrored,
-        };
-
-        let to_view = Homography::scale_then_move(shrink, DVec2::ZERO).then(&raster.to_view);
-        let (Some(needed), Some(from_view)) =
-            (self.needed(raster.pixels, state), to_view.inverse())
-        else {
-            return;
-        };
-        let all = blur
-            .steps()
-            .iter()
-            .fold(blur.source, |rect, kernel| blur.written_by(kernel, rect));
-        let in_result = |pixels: PixelRect| {
-            from_view
-                .map_bounds(pixels.into())
-                .inflated(DVec2::ONE)
-                .round_out()
-        };
-        let Some(read) = in_result(needed).intersection(&all) else {
-            return;
-        };
-
-        let mut request = self.describe(node, Job::Blurred(blur), ViewReason::Blur, state);
-        (request.to_view, request.extent) = (
-            raster.from_layer,
-            in_result(self.view.extent).intersection_unchecked(&all),
-        );
-        let ViewRef { view, shift } = self.request(request, read, all, self.view.pool.other());
-        let paint = if shadow.is_some() {
-            Paint::ViewAlpha(view)
-        } else {
-            Paint::View(view)
-        };
-        let mut item = Item::new(
-            node.id,
-            paint,
-            Homography::translation(offset(shift)).then(&to_view),
-            state.style,
-        );
-        item.color = shadow.map_or(item.color, |shadow| shadow.color.premultiplied());
-        if !to_view.preserves_axes() {
-            item.range = Some(all.translate(-shift).into());
-        }
-        self.emit(item, needed, &[], state);
-    }
-
-    /// The most pixels that a unit of the layer covers along each of its axes, where `bounds`
-    /// shows.
-    pub(super) fn largest_stretch(&self, bounds: Bounds, state: &State) -> DVec2 {
-        let stretch_at = |at: DVec2| DVec2::from(state.to_view.axes_at(at).map(DVec2::length));
-        let Some(from_view) = state
-            .to_view
-            .inverse()
-            .filter(|_| state.to_view.has_perspective())
-        else {
-            return stretch_at(DVec2::ZERO);
-        };
-        let mut shown = from_view.map_polygon(&Bounds::from(self.view.extent).into());
-        shown.clip(HalfPlane::sides_of(bounds));
-        shown
-            .points()
-            .iter()
-            .map(|&at| stretch_at(at))
-            .reduce(DVec2::max)
-            .unwrap_or(stretch_at(bounds.center()))
-    }
-
-    /// Adds a view for each step, from the last to the first, and asks for the input.
-    pub(super) fn draw_blur(&mut self, node: Node<'a>, blur: &Blur, request: &Request) {
-        let steps = blur.steps();
-        let mut available: SmallVec<[PixelRect; 8]> = smallvec::smallvec![blur.source];
-        steps.iter().for_each(|kernel| {
-            available.push(blur.written_by(kernel, available[available.len() - 1]))
-        });
-
-        let (mut view, mut extent) = (request.view, request.extent);
-        for (index, kernel) in steps.iter().enumerate().rev() {
-            let View { rect, pool, .. } = *self.out.view(view);
-            let read = |rect| {
-                if blur.is_mirrored {
-                    available[index]
-                } else {
-                    read_by(kernel, rect, available[index])
-                }
-            };
-            let (source, to_raster) = if index > 0 {
-                let (kind, reason, pool) = (ViewKind::Drawn, ViewReason::Blur, pool.other());
-                let step = View {
-                    rect: read(rect),
-                    kind,
-                    reason,
-                    layer: node.id,
-                    pool,
-                    slot: None,
-                    items: 0..0,
-                };
-                (self.add_view(step), DVec2::ZERO)
-            } else {
-                self.blur_input(node, blur, request, read(rect), read(extent), pool)
-            };
-            let scale = if let Kernel::Shrink(by) = kernel {
-                by.as_dvec2().recip()
-            } else {
-                DVec2::ONE
-            };
-            let paint = Paint::Step(Step {
-                source,
-                kernel: *kernel,
-                mirror: blur.is_mirrored,
-            });
-            let item = Item::new(
-                node.id,
-                paint,
-                Homography::scale_then_move(scale, to_raster * scale),
-                Style::PLAIN,
-            );
-            self.emit_whole(item, rect, true);
-            self.out.views[view.index()].items = self.out.items.len() - 1..self.out.items.len();
-            (view, extent) = (source, read(extent));
-        }
-    }
-
-    /// The view that the first step reads, and the offset from its space to raster space.
-    fn blur_input(
-        &mut self,
-        node: Node<'a>,
-        blur: &Blur,
-        request: &Request,
-        needed: PixelRect,
-        extent: PixelRect,
-        reader: crate::Pool,
-    ) -> (crate::ViewId, DVec2) {
-        let corner = match blur.subject {
-            Subject::Backdrop(behind) if blur.input == 0 && self.can_read(behind, reader) => {
-                return (behind.view, -offset(behind.rect.min.to_vector()));
-            }
-            Subject::Backdrop(behind) => behind.rect.min.to_vector(),
-            Subject::Contents => Default::default(),
-        };
-        let to_view = request
-            .to_view
-            .then(&Homography::translation(offset(corner)));
-        let state = State::new(to_view, needed, request.depth);
-        let mut input = self.describe(
-            node,
-            Job::Stage(blur.subject, blur.input),
-            ViewReason::FilterInput,
-            &state,
-        );
-        input.extent = extent.translate(corner);
-        let shown = self.request(
-            input,
-            needed.translate(corner),
-            blur.source.translate(corner),
-            reader.other(),
-        );
-        (shown.view, offset(shown.shift - corner))
-    }
-}
-
-/// Where a blur runs.
-struct Raster {
-    from_layer: Homography,
-    to_view: Homography,
-    sigma: DVec2,
-    source: PixelRect,
-    /// The pixels of the view that the result covers.
-    pixels: PixelRect,
-}
-
-impl Raster {
-    fn choose<'a>(
-        walker: &Walker<'a>,
-        node: Node<'a>,
-        subject: Subject,
-        input: usize,
-        sigma: f64,
-        moved: DVec2,
-        state: &State,
-    ) -> Option<Self> {
-        let bounds = match subject {
-            Subject::Contents => {
+/// Draws the stage `input` blurred, or as a shadow.
+pub(super) fn show(
+    frame: &mut Frame<'_>,
+    node: Node<'_>,
+    subject: Subject,
+    input: usize,
+    sigma: f64,
+    shadow: Option<&DropShadow>,
+    state: &State,
+) {
+    let wanted = WantedBlur {
+        to_view: state.to_view,
+        bounds: match subject {
+            Subject::Subtree => {
                 filtered_bounds(node.summary.inner.bounds, &node.layer.filters[..input])
             }
             Subject::Backdrop(_) => node.summary.outline,
-        };
-        let [across, down] = state.to_view.axes_at(if bounds.is_empty() {
-            return None;
-        } else {
-            bounds.center()
-        });
-        let (stretch, moved_in_view) = (
-            (across * across + down * down).map(f64::sqrt),
-            across * moved.x + down * moved.y,
-        );
-        if let Subject::Backdrop(behind) = subject {
-            let corner = offset(behind.rect.min.to_vector());
-            return Some(Self {
-                from_layer: state.to_view.then(&Homography::translation(-corner)),
-                to_view: Homography::translation(corner + moved_in_view),
-                sigma: stretch * sigma,
-                source: PixelRect::from_size(behind.rect.size()),
-                pixels: behind.rect,
-            });
-        }
-
-        let reach = bounds
-            .translated(moved)
-            .inflated(DVec2::splat(blur_reach(sigma)));
-        let skew = (across.x * across.y + down.x * down.y).abs() / stretch.element_product();
-        let (from_layer, to_view, sigma) = if !state.to_view.has_perspective() && skew < 1e-3 {
-            let coarse = (stretch * sigma).map(|sigma| halvings(sigma / LARGEST_RASTER_SIGMA));
-            let anchor = offset(anchor_of(&state.to_view));
-            let to_raster = Homography::scale_then_move(coarse.recip(), -anchor / coarse);
-            let to_view = Homography::scale_then_move(coarse, anchor + moved_in_view);
-            (
-                state.to_view.then(&to_raster),
-                to_view,
-                stretch * sigma / coarse,
-            )
-        } else {
-            let extent = walker.view.extent;
-            let shown = state
-                .to_view
-                .inverse()?
-                .map_bounds(extent.into())
-                .intersection(reach);
-            let longest = (4 * extent.width().max(extent.height()) as u32)
-                .clamp(256, walker.options.max_view_side * 3 / 4);
-            let scale = walker
-                .largest_stretch(reach, state)
-                .min(f64::from(longest) / shown.size());
-            let scale = scale.min(DVec2::splat(LARGEST_RASTER_SIGMA / sigma));
-            let to_view = Homography::scale_then_move(scale.recip(), moved).then(&state.to_view);
-            (
-                Homography::scale_then_move(scale, DVec2::ZERO),
-                to_view,
-                scale * sigma,
-            )
-        };
-        let source = Walker::stage_pixels(node, input, &from_layer);
-        let pixels = state.to_view.map_bounds(reach).round_out();
-        (!source.is_empty() && sigma.is_finite()).then_some(Self {
-            from_layer,
-            to_view,
-            sigma,
-            source,
-            pixels,
-        })
-    }
-}
-
-impl Blur {
-    fn steps(&self) -> SmallVec<[Kernel; 8]> {
-        let (mut steps, mut left) = (SmallVec::new(), self.shrink);
-        while left != DVec2::ONE {
-            let by = left.min(DVec2::splat(4.0));
-            steps.push(Kernel::Shrink(by.as_ivec2()));
-            left /= by;
-        }
-        for (axis, index) in [(IVec2::X, 0), (IVec2::Y, 1)] {
-            // Shrinking and stretching back blur a little by themselves.
-            let (sigma, shrink) = (self.sigma[index], self.shrink[index]);
-            let spent = if shrink > 1.0 {
-                (3.0 * shrink * shrink - 1.0) / 12.0
-            } else {
-                0.0
-            };
-            let sigma = ((sigma * sigma - spent).sqrt() / shrink).clamp(0.01, LARGEST_KERNEL);
-            steps.push(Kernel::Gaussian {
-                axis,
-                sigma,
-                radius: blur_reach(sigma).ceil() as i32,
-            });
-        }
-        steps
-    }
-
-    /// The pixels that a step makes of `input`.
-    fn written_by(&self, kernel: &Kernel, input: PixelRect) -> PixelRect {
-        match *kernel {
-            Kernel::Shrink(by) => Homography::scale_then_move(by.as_dvec2().recip(), DVec2::ZERO)
-                .map_bounds(input.into())
-                .round_out(),
-            Kernel::Gaussian { .. } if self.is_mirrored => input,
-            // One more, so that the outermost pixels are transparent.
-            Kernel::Gaussian { axis, radius, .. } => {
-                input.inflate(axis.x * (radius + 1), axis.y * (radius + 1))
-            }
-        }
-    }
-}
-
-/// The pixels of `available` that a step reads to make `output`; one at least, since a view cannot
-/// be empty.
-fn read_by(kernel: &Kernel, output: PixelRect, available: PixelRect) -> PixelRect {
-    let read = match *kernel {
-        Kernel::Shrink(by) => output.scale(by.x, by.y),
-        Kernel::Gaussian { axis, radius, .. } => output.inflate(axis.x * radius, axis.y * radius),
+        },
+        sigma,
+        moved: shadow.map_or(DVec2::ZERO, |it| dvec2(it.offset.x, it.offset.y)),
     };
-    read.intersection(&available)
-        .unwrap_or(PixelRect::from_origin_and_size(
-            available.min,
-            [1, 1].into(),
-        ))
+    let Some(raster) = raster(frame, subject, &wanted) else {
+        return;
+    };
+    let is_mirrored = matches!(subject, Subject::Backdrop(_)) && shadow.is_none();
+    let plan = BlurPlan::new(subject, input, &raster, is_mirrored);
+
+    let to_view = Homography::scale_then_move(plan.shrink, DVec2::ZERO).then(&raster.to_view);
+    let needed = frame.canvas.needed(raster.pixels, state);
+    let (Some(needed), Some(from_view)) = (needed, to_view.inverse()) else {
+        return;
+    };
+    // The result is filtered as it is stretched back, which reads one pixel further.
+    let in_result = |pixels: PixelRect| {
+        let mapped = from_view.map_bounds(pixels.into());
+        mapped.inflated(DVec2::ONE).round_out()
+    };
+    let steps = plan.steps().into_iter();
+    let all = steps.fold(plan.source, |input, step| plan.written_by(&step, input));
+    let Some(read) = in_result(needed).intersection(&all) else {
+        return;
+    };
+
+    let reader = frame.canvas.view;
+    let extent = in_result(reader.extent).intersection_unchecked(&all);
+    let request = Request {
+        to_view: raster.from_layer,
+        ..Request::new(node, Job::Blurred(plan), ViewReason::Blur, state, extent)
+    };
+    let ViewRef { view, shift } = frame.views.request(request, read, all, reader.pool.other());
+    let shifted = Homography::translation(offset(shift)).then(&to_view);
+    let mut item = Item::new(node.id, Paint::View(view), shifted, state.style);
+    if let Some(shadow) = shadow {
+        item.paint = Paint::ViewAlpha(view);
+        item.color = shadow.color.premultiplied();
+    }
+    if !to_view.preserves_axes() {
+        item.range = Some(all.translate(-shift).into());
+    }
+    frame.canvas.add(item, needed, state);
 }
 
-/// The smallest power of two, from 1 up, that is not below `ratio`.
-fn halvings(ratio: f64) -> f64 {
-    ratio.max(1.0).log2().ceil().exp2()
+fn raster(frame: &Frame<'_>, subject: Subject, wanted: &WantedBlur) -> Option<Raster> {
+    if wanted.bounds.is_empty() {
+        return None;
+    }
+    match subject {
+        Subject::Backdrop(behind) => Some(wanted.raster_of_backdrop(behind)),
+        Subject::Subtree => {
+            wanted.raster_of_subtree(frame.canvas.view.extent, frame.options.max_view_side)
+        }
+    }
+}
+
+/// Fills the requested view with the last step, adds a view for each step before it, and asks for
+/// the input of the first. Going backward, each view is only as large as its reader needs.
+pub(super) fn fill_views(
+    frame: &mut Frame<'_>,
+    node: Node<'_>,
+    plan: &BlurPlan,
+    request: &Request,
+) {
+    let steps = plan.steps();
+    let mut inputs: SmallVec<[PixelRect; 8]> = smallvec![plan.source];
+    for (index, kernel) in steps.iter().enumerate() {
+        inputs.push(plan.written_by(kernel, inputs[index]));
+    }
+
+    let (mut view, mut extent) = (request.view, request.extent);
+    for (index, &kernel) in steps.iter().enumerate().rev() {
+        let View { rect, pool, .. } = *frame.views.get(view);
+        let read = plan.read_by(&kernel, rect, inputs[index]);
+        extent = plan.read_by(&kernel, extent, inputs[index]);
+        let source = if index == 0 {
+            request_input(frame, node, plan, request, [read, extent], pool)
+        } else {
+            let step = View::drawn(read, ViewReason::Blur, node.id, pool.other());
+            ViewRef {
+                view: frame.views.add(step),
+                shift: PixelVector::zero(),
+            }
+        };
+
+        let scale = match kernel {
+            Kernel::Shrink(by) => by.as_dvec2().recip(),
+            Kernel::Gaussian { .. } => DVec2::ONE,
+        };
+        let paint = Paint::Step(Step {
+            source: source.view,
+            kernel,
+            mirror: plan.is_mirrored,
+        });
+        let to_view = Homography::scale_then_move(scale, offset(source.shift) * scale);
+        let item = Item::new(node.id, paint, to_view, Style::PLAIN);
+        frame.canvas.add_uncut(item, Piece::opaque(rect));
+        frame.views.set_items(view, frame.canvas.take_items());
+        view = source.view;
+    }
+}
+
+/// The view that the first step reads, shifted into raster space.
+fn request_input(
+    frame: &mut Frame<'_>,
+    node: Node<'_>,
+    plan: &BlurPlan,
+    request: &Request,
+    [needed, extent]: [PixelRect; 2],
+    reader: Pool,
+) -> ViewRef {
+    // Where raster space starts in the input's.
+    let corner = match plan.subject {
+        Subject::Backdrop(behind) => behind.rect.min.to_vector(),
+        Subject::Subtree => PixelVector::zero(),
+    };
+    if let Subject::Backdrop(behind) = plan.subject
+        && plan.input == 0
+        && frame.views.can_read(behind, reader)
+    {
+        return ViewRef {
+            view: behind.view,
+            shift: -corner,
+        };
+    }
+    let [needed, extent, all] = [needed, extent, plan.source].map(|rect| rect.translate(corner));
+    let to_view = request
+        .to_view
+        .then(&Homography::translation(offset(corner)));
+    let state = State::new(to_view, needed, request.depth);
+    let job = Job::Stage(plan.subject, plan.input);
+    let input = Request::new(node, job, ViewReason::FilterInput, &state, extent);
+    let shown = frame.views.request(input, needed, all, reader.other());
+    ViewRef {
+        shift: shown.shift - corner,
+        ..shown
+    }
 }

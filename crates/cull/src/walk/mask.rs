@@ -1,182 +1,193 @@
-//! Masks and paths. Each is drawn into a view, masked in its turn by the ones before it.
+//! Masks and paths, as views of coverage.
+//!
+//! An item has at most one mask. So each mask's view is itself masked by the ones before it, and
+//! the last holds the product of all. A path is drawn as a colour under such a mask.
 
 use std::hash::{Hash, Hasher};
 
-use plyfold_geometry::{Bounds, Homography, PixelRect, PixelVector};
+use plyfold_geometry::{Bounds, Homography, PixelRect};
 use plyfold_tree::{Clip, ImageContent, LayerId, Mask, Path};
 
-use super::key::hash_map;
+use super::frame::Frame;
+use super::key::{hash_map, hasher};
 use super::request::Job;
-use super::{State, Walker};
-use crate::grid::offset;
-use crate::summary::Node;
-use crate::{Chain, Item, Outline, Paint, ViewReason, ViewRef};
+use super::state::State;
+use super::{image, through};
+use crate::grid::anchor_of;
+use crate::summary::{Node, Scene};
+use crate::{Chain, Chains, Item, Outline, Paint, ViewReason};
 
 #[derive(Clone)]
 pub(super) enum MaskSource {
     Image(Mask),
-    Path(Path, Outline, Bounds),
+    Path {
+        path: Path,
+        outline: Outline,
+        /// The box around what the outline covers.
+        bounds: Bounds,
+    },
 }
 
 #[derive(Clone)]
-pub(super) struct MaskLink {
+struct PlacedMask {
     source: MaskSource,
     layer: LayerId,
     to_view: Homography,
 }
 
-impl MaskLink {
+impl PlacedMask {
     fn pixels(&self) -> PixelRect {
         let bounds = match &self.source {
             MaskSource::Image(mask) => mask.rect.into(),
-            MaskSource::Path(.., bounds) => *bounds,
+            MaskSource::Path { bounds, .. } => *bounds,
         };
         self.to_view.map_bounds(bounds).round_out()
     }
 }
 
-impl<'a> Walker<'a> {
-    /// Adds the layer's path clip and masks to the style.
-    pub(super) fn add_masks(&mut self, node: Node<'a>, state: &mut State) {
-        let clip = match &node.layer.clip {
-            Some(Clip::Path(path, rule)) => Some(MaskSource::Path(
-                path.clone(),
-                Outline::Fill(*rule),
-                path.bounds(),
-            )),
-            _ => None,
-        };
-        self.mask_with(
-            node,
-            clip.into_iter()
-                .chain(node.layer.masks.iter().map(|&mask| MaskSource::Image(mask))),
-            state,
-        );
+/// The lists that [`State::masks`] points into.
+#[derive(Default)]
+pub(super) struct Masks(Chains<PlacedMask>);
+
+impl Masks {
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
     }
 
-    pub(super) fn mask_with(
+    /// Adds the layer's path clip and masks to the state.
+    pub(super) fn add_those_of(
         &mut self,
-        node: Node<'a>,
-        sources: impl Iterator<Item = MaskSource>,
+        frame: &mut Frame<'_>,
+        node: Node<'_>,
+        state: &mut State,
+    ) {
+        let clip = match &node.layer.clip {
+            Some(Clip::Path(path, rule)) => Some(MaskSource::Path {
+                path: path.clone(),
+                outline: Outline::Fill(*rule),
+                bounds: path.bounds(),
+            }),
+            _ => None,
+        };
+        let images = node.layer.masks.iter().copied().map(MaskSource::Image);
+        self.add(frame, node, clip.into_iter().chain(images), state);
+    }
+
+    pub(super) fn add(
+        &mut self,
+        frame: &mut Frame<'_>,
+        node: Node<'_>,
+        sources: impl IntoIterator<Item = MaskSource>,
         state: &mut State,
     ) {
         let before = state.masks;
         for source in sources {
-            state.masks = self.scratch.masks.push(
-                MaskLink {
-                    source,
-                    layer: node.id,
-                    to_view: state.to_view,
-                },
-                state.masks,
-            );
+            let mask = PlacedMask {
+                source,
+                layer: node.id,
+                to_view: state.to_view,
+            };
+            state.masks = self.0.push(mask, state.masks);
         }
         if state.masks != before {
-            self.request_mask(state);
+            self.request_view(frame, state);
         }
     }
 
     /// Gives the style the view of `state.masks`, and narrows the scissor to it.
-    fn request_mask(&mut self, state: &mut State) {
-        let Some((link, _)) = self.scratch.masks.split(state.masks) else {
+    fn request_view(&self, frame: &mut Frame<'_>, state: &mut State) {
+        let chain = state.masks;
+        let Some((last, _)) = self.0.split(chain) else {
             return;
         };
-        let (all, placed) = (
-            link.pixels(),
-            State {
-                to_view: link.to_view,
-                ..*state
-            },
-        );
-        let (Some(node), Some(needed)) = (self.scene.node(link.layer), self.needed(all, state))
-        else {
+        let all = last.pixels();
+        let needed = frame.canvas.needed(all, state);
+        let (Some(node), Some(needed)) = (frame.scene.node(last.layer), needed) else {
             state.scissor = PixelRect::zero();
             return;
         };
-        let request = self.describe(node, Job::Mask(state.masks), ViewReason::Mask, &placed);
-        state.style.mask = Some(self.request(request, needed, all, self.view.pool.other()));
+        let look = self.look_of(chain, &last.to_view, frame.scene);
+        let at_mask = State {
+            to_view: last.to_view,
+            ..*state
+        };
+        let job = Job::Mask { chain, look };
+        let view = through::request(frame, node, job, ViewReason::Mask, &at_mask, [needed, all]);
+        state.style.mask = Some(view);
         state.scissor = needed;
     }
 
-    pub(super) fn draw_mask(&mut self, chain: Chain, state: &State) {
-        let Some((link, earlier)) = self.scratch.masks.split(chain) else {
+    /// Fills the current view with the last mask of `chain`, masked by the others.
+    pub(super) fn fill_view(&mut self, frame: &mut Frame<'_>, chain: Chain, state: &State) {
+        let Some((last, earlier)) = self.0.split(chain) else {
             return;
         };
-        let (link, mut state) = (
-            link.clone(),
-            State {
-                masks: earlier,
-                ..*state
-            },
-        );
-        let pixels = link.pixels();
-        self.request_mask(&mut state);
-        if matches!(link.source, MaskSource::Path(_, Outline::Stroke(_), _)) && !earlier.is_empty()
-        {
-            return self.draw_through_view(link, &state);
-        }
-        match (link.source, self.scene.node(link.layer)) {
-            (MaskSource::Image(mask), Some(node)) => {
-                self.image(node, &ImageContent::new(mask.image, mask.rect), &state)
+        let last = last.clone();
+        let mut state = State {
+            masks: earlier,
+            ..*state
+        };
+        self.request_view(frame, &mut state);
+        match &last.source {
+            MaskSource::Image(mask) => {
+                if let Some(node) = frame.scene.node(last.layer) {
+                    image::add(
+                        frame,
+                        node,
+                        &ImageContent::new(mask.image, mask.rect),
+                        &state,
+                    );
+                }
             }
-            (MaskSource::Path(path, outline, _), _) => {
-                let item = Item::new(
-                    link.layer,
-                    Paint::Coverage(path, outline),
-                    state.to_view,
-                    state.style,
-                );
-                self.emit(item, pixels, &[], &state);
+            // A stroke's triangles overlap, and only in a view of their own does their sum stop at
+            // 1 before it is masked.
+            MaskSource::Path {
+                outline: Outline::Stroke(_),
+                ..
+            } if !earlier.is_empty() => self.show_alone(frame, last, &state),
+            MaskSource::Path { path, outline, .. } => {
+                let paint = Paint::Coverage(path.clone(), *outline);
+                let item = Item::new(last.layer, paint, state.to_view, state.style);
+                frame.canvas.add(item, last.pixels(), &state);
             }
-            _ => {}
         }
     }
 
-    /// A stroke's triangles overlap, and only in a view of their own does their sum stop at 1
-    /// before it is masked.
-    fn draw_through_view(&mut self, link: MaskLink, state: &State) {
-        let layer = link.layer;
+    /// Draws one mask through a view that holds nothing else.
+    fn show_alone(&mut self, frame: &mut Frame<'_>, mask: PlacedMask, state: &State) {
+        let layer = mask.layer;
         let mut alone = State {
-            masks: self.scratch.masks.push(link, Chain::EMPTY),
+            masks: self.0.push(mask, Chain::EMPTY),
             ..*state
         };
-        self.request_mask(&mut alone);
-        if let Some(ViewRef { view, shift }) = alone.style.mask {
-            let item = Item::new(
-                layer,
-                Paint::View(view),
-                Homography::translation(offset(shift)),
-                state.style,
-            );
-            self.emit(item, alone.scissor, &[], state);
+        self.request_view(frame, &mut alone);
+        if let Some(view) = alone.style.mask {
+            let item = Item::showing(layer, view, state.style);
+            frame.canvas.add(item, alone.scissor, state);
         }
     }
 
     /// Hashes what the masks look like, not whose they are, so that layers with equal masks share a
-    /// view.
-    pub(super) fn hash_masks(&self, chain: Chain, anchor: PixelVector, hasher: &mut impl Hasher) {
-        for link in self.scratch.masks.iter(chain) {
-            hash_map(&link.to_view, anchor, hasher);
-            match &link.source {
-                MaskSource::Image(mask) => {
-                    let revision = self
-                        .scene
-                        .forest
-                        .image(mask.image)
-                        .map(|image| image.revision());
-                    let edges = [
-                        mask.rect.min.x,
-                        mask.rect.min.y,
-                        mask.rect.max.x,
-                        mask.rect.max.y,
-                    ];
-                    (mask.image, revision, edges.map(f64::to_bits)).hash(hasher);
+    /// view. `to_view` is that of the last.
+    fn look_of(&self, chain: Chain, to_view: &Homography, scene: Scene<'_>) -> u64 {
+        let (anchor, mut hasher) = (anchor_of(to_view), hasher());
+        for mask in self.0.iter(chain) {
+            hash_map(&mask.to_view, anchor, &mut hasher);
+            match &mask.source {
+                MaskSource::Image(Mask { image, rect, .. }) => {
+                    let revision = scene.forest.image(*image).map(|image| image.revision());
+                    let edges = [rect.min.x, rect.min.y, rect.max.x, rect.max.y];
+                    (image, revision, edges.map(f64::to_bits)).hash(&mut hasher);
                 }
-                MaskSource::Path(path, Outline::Fill(rule), _) => (path.id(), rule).hash(hasher),
-                MaskSource::Path(path, Outline::Stroke(width), _) => {
-                    (path.id(), width.to_bits(), 2u8).hash(hasher)
+                MaskSource::Path { path, outline, .. } => {
+                    (path.id(), std::mem::discriminant(outline)).hash(&mut hasher);
+                    match outline {
+                        Outline::Fill(rule) => rule.hash(&mut hasher),
+                        Outline::Stroke(width) => width.to_bits().hash(&mut hasher),
+                    }
                 }
             }
         }
+        hasher.finish()
     }
 }

@@ -1,121 +1,86 @@
-//! The walk, front to back. Each view is walked on its own, after every view that shows it.
+//! The walk: from layers to views of items, front to back.
+//!
+//! Walking from the front means that whatever is opaque has been seen before anything that it
+//! hides. So each item can be cut to the pixels that still need drawing, and a subtree in which
+//! none do is never entered.
+//!
+//! A layer's effects travel down to its items in a [`State`] wherever that gives the right picture.
+//! Where it does not, the layer is drawn *through a view*: it leaves one item that shows the view,
+//! and a request to fill it. Views are filled after the one that shows them, each by a walk of its
+//! own. By then every reader has said which pixels it needs, so a view is drawn once and no larger
+//! than that.
+//!
+//! Each concern has one owner:
+//!
+//! | Module | Owns |
+//! | --- | --- |
+//! | `layer`, `effects`, `space3d` | the recursion, and nothing else: they are the [`Walker`] |
+//! | `route` | the choice between drawing directly and through a view, and the reason for it |
+//! | `canvas` | the view in hand: its open pixels, and its items and their pieces |
+//! | `graph` | all views: which are asked for, shared, or kept from an earlier frame |
+//! | `mask`, `blur`, `backdrop`, `through` | the views and items that each effect is made of |
+//! | `content`, `image`, `shadow` | the items of a leaf |
+//! | `notes` | what `explain` tells |
 
 mod backdrop;
 mod blur;
-mod clip;
+mod blur_plan;
+mod canvas;
 mod content;
-mod explain;
-mod filter;
+mod effects;
+mod frame;
+mod graph;
 mod image;
 mod key;
 mod layer;
 mod mask;
+mod notes;
 mod overlap;
-mod pieces;
 mod request;
-mod rim;
+mod route;
 mod shadow;
 mod space3d;
+mod state;
+mod subject;
+mod through;
 
-use std::collections::BinaryHeap;
+use plyfold_geometry::{Color, Homography, PixelRect};
 
-use plyfold_geometry::{Color, Homography, PixelRect, Region};
-use plyfold_tree::BlendMode;
-use rustc_hash::FxHashMap;
-
+use self::canvas::{Canvas, CanvasMemory, CurrentView};
 pub use self::content::run_items;
-use self::mask::MaskLink;
-use self::request::{Job, Priority, Request};
-use crate::cache::{ViewCache, ViewKey};
-use crate::planes::PlaneSorter;
-use crate::summary::Scene;
-use crate::{Chain, Chains, CullOptions, Pool, Style, View, ViewId, ViewKind, ViewReason, Visible};
+use self::frame::Frame;
+use self::graph::{Requests, ViewGraph};
+use self::mask::Masks;
+use self::notes::Notes;
+use self::request::{Job, Request};
+use self::route::{Question, Route};
+use self::space3d::Spaces;
+use self::state::State;
+use crate::cache::ViewCache;
+use crate::summary::{Node, Scene};
+use crate::{CullOptions, Pool, View, ViewReason, Visible};
 
 /// Memory that the walk keeps between frames.
 #[derive(Default)]
 pub(crate) struct Scratch {
-    /// The pixels of the current view that still need drawing.
-    open: Region,
-    /// A stack of pixels that are closed until their clip is left.
-    set_aside: Vec<PixelRect>,
-    notes: explain::Notes,
-    /// A stack of lists of children.
+    canvas: CanvasMemory,
+    requests: Requests,
+    masks: Masks,
     places: Vec<u32>,
-    masks: Chains<MaskLink>,
-    requests: Vec<Request>,
-    by_key: FxHashMap<ViewKey, usize>,
-    pending: BinaryHeap<Priority>,
-    sorter: PlaneSorter,
-    planes: Vec<space3d::PlacedPlane>,
-    fragments: Vec<space3d::PlacedFragment>,
+    spaces: Spaces,
 }
 
 struct Walker<'a> {
-    scene: Scene<'a>,
-    options: &'a CullOptions,
-    cache: &'a mut ViewCache,
-    scratch: &'a mut Scratch,
-    out: &'a mut Visible,
-    view: CurrentView,
+    frame: Frame<'a>,
+    masks: &'a mut Masks,
+    notes: Notes<'a>,
+    /// A stack of lists of children, by their places in their parents.
+    places: &'a mut Vec<u32>,
+    spaces: &'a mut Spaces,
+    layers_visited: u64,
 }
 
-#[derive(Clone, Copy)]
-struct CurrentView {
-    id: ViewId,
-    pool: Pool,
-    /// Where the output is in this view's space. Unlike the view's rectangle it does not depend on
-    /// the damage.
-    extent: PixelRect,
-    /// Pixels that end up opaque, where component alpha keeps its channels apart.
-    ground: PixelRect,
-}
-
-/// What a layer inherits.
-#[derive(Clone, Copy)]
-struct State {
-    to_view: Homography,
-    /// No pixel outside this is drawn.
-    scissor: PixelRect,
-    /// Two rectangles in which no clip of the style has an edge.
-    unclipped: [PixelRect; 2],
-    style: Style,
-    /// What the style's mask is made of.
-    masks: Chain,
-    /// Clips with soft edges since the last layer that is, or could be, a view.
-    soft_clips: u8,
-    /// Whether the layer in hand has such a clip itself.
-    has_rim: bool,
-    /// Set if the next layer that has a blend mode is over nothing.
-    ignores_blend: bool,
-    depth: u32,
-}
-
-impl State {
-    fn new(to_view: Homography, scissor: PixelRect, depth: u32) -> Self {
-        let (style, masks) = (Style::PLAIN, Chain::EMPTY);
-        Self {
-            to_view,
-            scissor,
-            unclipped: [scissor; 2],
-            style,
-            masks,
-            soft_clips: 0,
-            has_rim: false,
-            ignores_blend: false,
-            depth,
-        }
-    }
-
-    /// Whether it holds an effect that is only right on items that do not overlap.
-    fn has_group_effect(&self) -> bool {
-        let style = &self.style;
-        style.opacity < 1.0
-            || style.mask.is_some()
-            || !style.matrices.is_empty()
-            || style.blend != BlendMode::Normal
-    }
-}
-
+/// Fills `out`, which holds only the damage so far.
 pub(crate) fn walk(
     scene: Scene<'_>,
     options: &CullOptions,
@@ -128,81 +93,98 @@ pub(crate) fn walk(
     let Some(root) = scene.root() else { return };
     cache.begin_drawing();
     scratch.masks.clear();
-    scratch.requests.clear();
-    scratch.by_key.clear();
-    scratch.open.clear();
-    out.damage
-        .rects()
-        .iter()
-        .for_each(|&rect| scratch.open.add(rect));
-
-    let (kind, reason, pool) = (ViewKind::Drawn, ViewReason::Output, Pool::Odd);
-    out.views.push(View {
-        rect: output,
-        kind,
-        reason,
-        layer: root.id,
-        pool,
-        slot: None,
-        items: 0..0,
-    });
-    let background = root.tree.background();
-    let ground = if background.is_opaque() {
-        output
-    } else {
-        root.summary.outer.opaque.round_in()
-    };
-    let view = CurrentView {
-        id: ViewId::OUTPUT,
-        pool,
-        extent: output,
-        ground,
-    };
-    let mut walker = Walker {
-        scene,
+    let canvas = Canvas::new(
         options,
-        cache,
-        scratch,
-        out,
-        view,
+        &mut scratch.canvas,
+        &mut out.items,
+        &mut out.pieces,
+        &mut out.clips,
+        &mut out.matrices,
+    );
+    let views = ViewGraph::new(options, &mut out.views, &mut scratch.requests, cache);
+    let mut walker = Walker {
+        frame: Frame {
+            scene,
+            options,
+            canvas,
+            views,
+        },
+        masks: &mut scratch.masks,
+        notes: Notes::new(options, &out.damage, &mut out.culled, &mut out.direct),
+        places: &mut scratch.places,
+        spaces: &mut scratch.spaces,
+        layers_visited: 0,
     };
-    walker.layer(root, &State::new(Homography::IDENTITY, output, 0));
-    walker.finish_view(0, background);
 
-    while let Some(next) = walker.scratch.pending.pop() {
-        walker.draw_requested(next.request());
+    walker.fill_output(root, output, out.damage.rects());
+    while let Some(request) = walker.frame.views.start_next() {
+        walker.fill_view(&request);
     }
-    walker.finish_notes();
+    out.layers_visited = walker.layers_visited;
+    walker.notes.finish();
 }
 
-impl Walker<'_> {
-    fn draw_requested(&mut self, index: usize) {
-        let request = self.start_request(index);
-        let View { rect, pool, .. } = *self.out.view(request.view);
-        self.view = CurrentView {
+impl<'a> Walker<'a> {
+    fn fill_output(&mut self, root: Node<'a>, output: PixelRect, damage: &[PixelRect]) {
+        let view = View::drawn(output, ViewReason::Output, root.id, Pool::Odd);
+        let background = root.tree.background();
+        let current = CurrentView {
+            pool: view.pool,
+            id: self.frame.views.add(view),
+            extent: output,
+            opaque: if background.is_opaque() {
+                output
+            } else {
+                root.summary.outer.opaque.round_in()
+            },
+        };
+        self.frame.canvas.begin(current, damage);
+        self.layer(root, &State::new(Homography::IDENTITY, output, 0));
+        self.finish_view(background);
+    }
+
+    fn fill_view(&mut self, request: &Request) {
+        let Some(node) = self.frame.scene.node(request.layer) else {
+            return;
+        };
+        let View { rect, pool, .. } = *self.frame.views.get(request.view);
+        let current = CurrentView {
             id: request.view,
             pool,
             extent: request.extent,
-            ground: PixelRect::zero(),
+            opaque: PixelRect::zero(),
         };
-        self.scratch.open.clear();
-        self.scratch.open.add(rect);
+        self.frame.canvas.begin(current, &[rect]);
         let state = State {
             soft_clips: request.soft_clips,
             ..State::new(request.to_view, rect, request.depth)
         };
-        let (first_item, Some(node)) = (self.out.items.len(), self.scene.node(request.layer))
-        else {
-            return;
-        };
         match request.job {
-            Job::Stage(subject, stage) => self.draw_stage(node, subject, stage, &state),
-            Job::Whole(behind) => self.draw_with_backdrop(node, Some(behind), &state),
-            Job::Rim(_) => self.draw_contents(node, &state),
-            Job::Embedded => self.draw_embedded(node, &state),
-            Job::Mask(chain) => self.draw_mask(chain, &state),
-            Job::Blurred(blur) => return self.draw_blur(node, &blur, &request),
+            Job::Stage(subject, stage) => self.fill_with_stage(node, subject, stage, &state),
+            Job::Whole(behind) => self.filtered_over(node, Some(behind), &state),
+            Job::Rim(_) => self.children_and_content(node, &state),
+            Job::Embedded => self.embedded_tree(node, &state),
+            Job::Mask { chain, .. } => self.masks.fill_view(&mut self.frame, chain, &state),
+            // Each of its steps replaces all pixels of its view, and needs no background.
+            Job::Blurred(plan) => return blur::fill_views(&mut self.frame, node, &plan, request),
         }
-        self.finish_view(first_item, Color::TRANSPARENT);
+        self.finish_view(Color::TRANSPARENT);
+    }
+
+    fn finish_view(&mut self, background: Color) {
+        let Frame { canvas, views, .. } = &mut self.frame;
+        let id = canvas.view.id;
+        canvas.add_background(views.get(id).layer, background);
+        views.set_items(id, canvas.take_items());
+    }
+
+    /// Asks for the route, and notes why if it is direct.
+    #[inline]
+    fn route(&mut self, node: Node<'a>, question: Question<'_>, state: &State) -> Route {
+        let route = route::choose(&mut self.frame, self.places, node, question, state);
+        if let Route::Direct(reason) = route {
+            self.notes.direct(node, reason);
+        }
+        route
     }
 }

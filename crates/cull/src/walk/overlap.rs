@@ -5,92 +5,90 @@ use plyfold_geometry::{Bounds, Homography, PixelRect};
 use plyfold_tree::Content;
 use smallvec::SmallVec;
 
-use super::Walker;
-use crate::summary::{Node, content_bounds, is_backdrop_root, traits};
+use crate::summary::{Node, Scene, content_bounds, is_backdrop_root, traits};
 
 /// With more items or levels than this, they are taken to overlap.
 const MOST_TO_COMPARE: usize = 32;
 
-/// The pixels of the items seen so far.
-struct Taken {
+/// Whether no two items of the layer's content and children share a pixel `within`. `places` is
+/// spare memory, which is left as it was.
+#[inline(never)]
+pub(super) fn are_items_apart<'a>(
+    scene: Scene<'a>,
+    node: Node<'a>,
+    to_view: &Homography,
     within: PixelRect,
-    rects: SmallVec<[PixelRect; MOST_TO_COMPARE]>,
+    places: &mut Vec<u32>,
+) -> bool {
+    let mut claims = Claims {
+        scene,
+        within,
+        taken: SmallVec::new(),
+        places,
+    };
+    claims.claim_subtree(node, to_view, 0)
 }
 
-impl Taken {
-    fn part_of(&self, bounds: Bounds) -> Option<PixelRect> {
-        bounds.round_out().intersection(&self.within)
+/// Each item claims its pixels. The methods tell whether those were still free.
+struct Claims<'walk, 'a> {
+    scene: Scene<'a>,
+    within: PixelRect,
+    taken: SmallVec<[PixelRect; MOST_TO_COMPARE]>,
+    places: &'walk mut Vec<u32>,
+}
+
+impl<'a> Claims<'_, 'a> {
+    fn pixels_of(&self, bounds: Bounds, to_view: &Homography) -> Option<PixelRect> {
+        let pixels = to_view.map_bounds(bounds).round_out();
+        pixels.intersection(&self.within)
     }
 
-    /// Tells whether the pixels were free.
-    fn take(&mut self, pixels: PixelRect) -> bool {
-        let is_free = self.rects.len() < MOST_TO_COMPARE
-            && !self.rects.iter().any(|other| other.intersects(&pixels));
-        self.rects.extend(is_free.then_some(pixels));
+    fn claim(&mut self, pixels: PixelRect) -> bool {
+        let is_free = self.taken.len() < MOST_TO_COMPARE
+            && !self.taken.iter().any(|other| other.intersects(&pixels));
+        if is_free {
+            self.taken.push(pixels);
+        }
         is_free
     }
-}
 
-impl<'a> Walker<'a> {
-    /// Whether no two items of the layer's content and children share a pixel `within`.
-    #[inline(never)]
-    pub(super) fn is_disjoint(
-        &mut self,
-        node: Node<'a>,
-        to_view: &Homography,
-        within: PixelRect,
-    ) -> bool {
-        self.options.skip_views
-            && self.take_all(
-                node,
-                to_view,
-                &mut Taken {
-                    within,
-                    rects: SmallVec::new(),
-                },
-                0,
-            )
-    }
-
-    fn take_all(
-        &mut self,
-        node: Node<'a>,
-        to_view: &Homography,
-        taken: &mut Taken,
-        depth: usize,
-    ) -> bool {
-        let content = &node.layer.content;
-        let may_be_several =
-            node.summary.inner.has(traits::INDIVISIBLE) && !matches!(content, Content::Color(..));
-        let own = taken.part_of(to_view.map_bounds(content_bounds(content)));
-        if depth > MOST_TO_COMPARE
-            || own.is_some_and(|pixels| may_be_several || !taken.take(pixels))
-        {
+    fn claim_subtree(&mut self, node: Node<'a>, to_view: &Homography, depth: usize) -> bool {
+        if depth > MOST_TO_COMPARE || !self.claim_content(node, to_view) {
             return false;
         }
-        let first = self.scratch.places.len();
+        let first = self.places.len();
         self.scene
-            .children_near(node, to_view, taken.within.into(), &mut self.scratch.places);
-        let is_disjoint = (first..self.scratch.places.len()).all(|index| {
-            let Some(child) = node.child(self.scratch.places[index]) else {
-                return true;
-            };
-            match taken.part_of(to_view.map_bounds(child.summary.outer.bounds)) {
-                None => true,
-                Some(pixels) if depth == 0 && only_blends(child) => taken.take(pixels),
-                Some(_) if child.summary.outer.has(traits::INDIVISIBLE) => false,
-                // A child with an effect of its own sees to its own overlaps.
-                Some(pixels) if is_backdrop_root(child) => taken.take(pixels),
-                Some(_) => self.take_all(
-                    child,
-                    &child.summary.to_parent.then(to_view),
-                    taken,
-                    depth + 1,
-                ),
-            }
+            .children_near(node, to_view, self.within.into(), self.places);
+        let are_free = (first..self.places.len()).all(|index| {
+            let child = node.child(self.places[index]);
+            child.is_none_or(|child| self.claim_child(child, to_view, depth))
         });
-        self.scratch.places.truncate(first);
-        is_disjoint
+        self.places.truncate(first);
+        are_free
+    }
+
+    fn claim_content(&mut self, node: Node<'a>, to_view: &Homography) -> bool {
+        let content = &node.layer.content;
+        let may_overlap_itself =
+            node.summary.inner.has(traits::INDIVISIBLE) && !matches!(content, Content::Color(..));
+        let pixels = self.pixels_of(content_bounds(content), to_view);
+        pixels.is_none_or(|pixels| !may_overlap_itself && self.claim(pixels))
+    }
+
+    fn claim_child(&mut self, child: Node<'a>, to_view: &Homography, depth: usize) -> bool {
+        let Some(pixels) = self.pixels_of(child.summary.outer.bounds, to_view) else {
+            return true;
+        };
+        if depth == 0 && only_blends(child) {
+            self.claim(pixels)
+        } else if child.summary.outer.has(traits::INDIVISIBLE) {
+            false
+        } else if is_backdrop_root(child) {
+            // A child with an effect of its own sees to its own overlaps.
+            self.claim(pixels)
+        } else {
+            self.claim_subtree(child, &child.summary.to_parent.then(to_view), depth + 1)
+        }
     }
 }
 

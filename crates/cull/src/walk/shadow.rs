@@ -8,7 +8,8 @@ use plyfold_geometry::glam::{DVec2, DVec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, Rect, RoundedRect};
 use plyfold_tree::{Clip, Content, DropShadow};
 
-use super::{State, Walker};
+use super::canvas::Canvas;
+use super::state::State;
 use crate::summary::{Node, blur_reach, content_bounds, is_backdrop_root};
 use crate::{Item, Paint, Shadow};
 
@@ -121,90 +122,121 @@ fn is_plain_move(node: Node<'_>) -> bool {
     only_moves && !is_backdrop_root(node) && !node.summary.is_3d
 }
 
-impl<'a> Walker<'a> {
-    /// Draws the shadow of the layer's content and children, unless it must be made by blurring
-    /// them.
-    pub(super) fn try_computed_shadow(
-        &mut self,
-        node: Node<'a>,
-        shadow: &DropShadow,
-        state: &State,
-    ) -> bool {
-        let Some(silhouette) = self
-            .options
-            .shadow_shader
-            .then(|| Silhouette::of(node))
-            .flatten()
-        else {
-            return false;
-        };
-        let (shape, color) = (&silhouette.shape, shadow.color.premultiplied());
-        let (own, offset) = (
-            Bounds::from(shape.rect),
-            dvec2(shadow.offset.x, shadow.offset.y),
-        );
-        let axes @ [across, down] = state.to_view.axes_at(own.center());
+/// Adds the shadow of the layer's content and children, unless it must be made by blurring them.
+/// Tells whether it did.
+pub(super) fn try_computed(
+    canvas: &mut Canvas<'_>,
+    node: Node<'_>,
+    shadow: &DropShadow,
+    state: &State,
+) -> bool {
+    let Some(silhouette) = Silhouette::of(node) else {
+        return false;
+    };
+    let shape = &silhouette.shape;
+    let own = Bounds::from(shape.rect);
+    let axes @ [across, down] = state.to_view.axes_at(own.center());
+    let sides = [0, 1, 2, 3].map(|side| Side::of(&silhouette, side, axes, &state.to_view));
+    let [Some(left), Some(top), Some(right), Some(bottom)] = sides else {
+        return false;
+    };
+
+    let offset = dvec2(shadow.offset.x, shadow.offset.y);
+    let fraction = (across * offset.x + down * offset.y).map(|moved| moved - moved.floor());
+    if shadow.sigma == 0.0 && fraction == DVec2::ZERO {
+        add_sharp(canvas, node, &silhouette, shadow, state);
+        return true;
+    }
+
+    let (mut inset, mut sigma, mut arc_sigma) = (DVec4::ZERO, DVec4::ZERO, DVec2::ZERO);
+    for (index, side) in [left, top, right, bottom].into_iter().enumerate() {
         // A move by part of a pixel mixes each with its neighbour.
-        let part = (across * offset.x + down * offset.y).map(|moved| moved - moved.floor());
-        let outward = |side: usize| {
-            (axes[side % 2] * if side < 2 { -1.0 } else { 1.0 }).normalize_and_length()
-        };
-        let sides = [0, 1, 2, 3].map(|side| silhouette.side(side, &state.to_view, outward(side).0));
-        let [Some(left), Some(top), Some(right), Some(bottom)] = sides else {
-            return false;
-        };
-        if shadow.sigma == 0.0 && part == DVec2::ZERO {
-            let mut state = State {
-                to_view: Homography::translation(offset).then(&state.to_view),
-                ..*state
-            };
-            if silhouette.content.is_some() {
-                self.clip_to_shape(shape, &mut state);
-            }
-            let content = silhouette.content.map_or(own, |[opaque, _]| opaque);
-            let item = Item::outlined(node.id, Paint::Color, content, state.to_view, state.style);
-            self.emit(
-                Item { color, ..item },
-                state.to_view.map_bounds(own).round_out(),
-                &[],
-                &state,
-            );
-            return true;
-        }
-        let (mut inset, mut sigma, mut arc_sigma) = (DVec4::ZERO, DVec4::ZERO, DVec2::ZERO);
-        for (side, (inward, variance)) in [left, top, right, bottom].into_iter().enumerate() {
-            let (outward, scale) = outward(side);
-            let blur =
-                (part * (1.0 - part)).dot(outward * outward) + (shadow.sigma * scale).powi(2);
-            let with = |variance: f64| (blur + variance).sqrt() / scale;
-            (inset[side], sigma[side], arc_sigma[side % 2]) =
-                (inward / scale, with(variance), with(SLANTED_VARIANCE));
-        }
-        let sharpest = if shape.is_rounded() && inset != DVec4::ZERO {
-            SHARPEST_INSET_ARC
-        } else {
-            SHARPEST
-        };
-        if shadow.sigma * across.length().min(down.length()) < sharpest {
-            return false;
-        }
-        let rect = own.translated(offset);
-        let radii = shape.used_radii().map(|radius| radius.as_vec2().to_array());
-        let computed = Shadow {
-            rect,
-            radii,
-            inset: inset.as_vec4(),
-            sigma: sigma.as_vec4(),
-            arc_sigma,
-        };
-        let item = Item::new(node.id, Paint::Shadow(computed), state.to_view, state.style);
-        let reach = rect.inflated(DVec2::splat(blur_reach(shadow.sigma)));
-        self.emit(
-            Item { color, ..item },
-            state.to_view.map_bounds(reach).round_out(),
-            &[],
-            state,
-        );
-        true
+        let of_move = (fraction * (1.0 - fraction)).dot(side.outward * side.outward);
+        let variance = of_move + (shadow.sigma * side.scale).powi(2);
+        inset[index] = side.inward / side.scale;
+        sigma[index] = (variance + side.variance).sqrt() / side.scale;
+        arc_sigma[index % 2] = (variance + SLANTED_VARIANCE).sqrt() / side.scale;
+    }
+    let sharpest = if shape.is_rounded() && inset != DVec4::ZERO {
+        SHARPEST_INSET_ARC
+    } else {
+        SHARPEST
+    };
+    if shadow.sigma * across.length().min(down.length()) < sharpest {
+        return false;
+    }
+
+    let rect = own.translated(offset);
+    let paint = Paint::Shadow(Shadow {
+        rect,
+        radii: shape.used_radii().map(|radius| radius.as_vec2().to_array()),
+        inset: inset.as_vec4(),
+        sigma: sigma.as_vec4(),
+        arc_sigma,
+    });
+    let item = Item {
+        color: shadow.color.premultiplied(),
+        ..Item::new(node.id, paint, state.to_view, state.style)
+    };
+    let reach = rect.inflated(DVec2::splat(blur_reach(shadow.sigma)));
+    canvas.add(item, state.pixels_of(reach), state);
+    true
+}
+
+/// A shadow without blur, moved by whole pixels, is the shape once more in another colour.
+fn add_sharp(
+    canvas: &mut Canvas<'_>,
+    node: Node<'_>,
+    silhouette: &Silhouette,
+    shadow: &DropShadow,
+    state: &State,
+) {
+    let moved = Homography::translation(dvec2(shadow.offset.x, shadow.offset.y));
+    let mut state = State {
+        to_view: moved.then(&state.to_view),
+        ..*state
+    };
+    let own = Bounds::from(silhouette.shape.rect);
+    let mut outline = own;
+    if let Some([opaque, _]) = silhouette.content {
+        state.clip_to(&silhouette.shape, canvas.clips);
+        outline = opaque;
+    }
+    let item = Item {
+        color: shadow.color.premultiplied(),
+        ..Item::outlined(node.id, Paint::Color, outline, state.to_view, state.style)
+    };
+    canvas.add(item, state.pixels_of(own), &state);
+}
+
+/// One side of a silhouette, as it lies in the view.
+struct Side {
+    /// Its normal.
+    outward: DVec2,
+    /// Pixels to a unit of the layer, along that.
+    scale: f64,
+    /// How far its pixels put it inward, in pixels.
+    inward: f64,
+    /// The variance that they add.
+    variance: f64,
+}
+
+impl Side {
+    /// The left, top, right or bottom one. `axes` are those of the layer, in the view.
+    fn of(
+        silhouette: &Silhouette,
+        side: usize,
+        axes: [DVec2; 2],
+        to_view: &Homography,
+    ) -> Option<Self> {
+        let sign = if side < 2 { -1.0 } else { 1.0 };
+        let (outward, scale) = (axes[side % 2] * sign).normalize_and_length();
+        let (inward, variance) = silhouette.side(side, to_view, outward)?;
+        Some(Self {
+            outward,
+            scale,
+            inward,
+            variance,
+        })
     }
 }

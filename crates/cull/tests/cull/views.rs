@@ -1,6 +1,6 @@
 //! Which layers need a view, and how long it is kept.
 
-use plyfold_cull::{ViewKind, ViewReason};
+use plyfold_cull::{DirectReason, NotKept, ViewKind, ViewReason};
 use plyfold_geometry::{Color, PixelRect, RoundedRect, Transform, Vector, rect};
 use plyfold_tree::{BlendMode, Filter, Layer};
 
@@ -43,6 +43,31 @@ fn opacity_needs_a_view_only_where_items_overlap() {
         views(&mut stage),
         [(ViewReason::Group, ViewKind::Drawn, rect(0, 0, 120, 70))]
     );
+}
+
+#[test]
+fn a_layer_without_a_view_is_told_why() {
+    let mut stage = Stage::with(|options| options.explain = true);
+    stage.add(opaque(300.0, 0.0, 50.0, 50.0));
+    let pile = |_| Layer::color(Color::WHITE.with_alpha(9), rect(0.0, 200.0, 50.0, 50.0));
+    let still = stage.add_group(Layer::group(), (0..100).map(pile));
+    let screened = stage.add(opaque(100.0, 100.0, 50.0, 50.0).with_blend(BlendMode::Screen));
+    let faded = stage.add_group(
+        Layer::group().with_opacity(0.5),
+        [opaque(0.0, 0.0, 50.0, 50.0), opaque(50.0, 0.0, 50.0, 50.0)],
+    );
+    let direct = &stage.cull().direct;
+    let reasons_of = |layer| -> Vec<_> {
+        let own = direct.iter().filter(|direct| direct.layer == layer);
+        own.map(|direct| direct.reason).collect()
+    };
+    assert_eq!(reasons_of(faded), [DirectReason::ItemsAreApart]);
+    assert_eq!(reasons_of(screened), [DirectReason::BlendsInHardware]);
+    assert_eq!(
+        reasons_of(still),
+        [DirectReason::NotKept(NotKept::DoesNotMoveAsOne)]
+    );
+    assert_eq!(direct.len(), 3, "plain layers and the root are not listed");
 }
 
 #[test]

@@ -1,10 +1,13 @@
 //! The frame plan in words: why each view and each draw call exists, and why each culled layer is
 //! not drawn.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use plyfold_batch::{Blend, Draw, DrawReason, PaintKind, RenderPass, Surface};
-use plyfold_cull::{CullCause, Culled, Pool, View, ViewKind, ViewReason};
+use plyfold_cull::{
+    CullCause, Culled, Direct, DirectReason, NotKept, Pool, View, ViewKind, ViewReason,
+};
 use plyfold_geometry::PixelSize;
 use plyfold_tree::{Forest, LayerId, Tree};
 
@@ -23,6 +26,8 @@ pub struct Explanation {
     pub report: Report,
     /// The output first.
     pub views: Vec<ExplainedView>,
+    /// The layers with an effect or a heavy subtree that have no view.
+    pub direct: Vec<ExplainedDirect>,
     /// In the order of execution.
     pub draws: Vec<ExplainedDraw>,
     /// The layers whose opaque colour the clear of the output draws, with no draw call.
@@ -43,6 +48,17 @@ pub struct ExplainedView {
     /// Whether an earlier frame drew it.
     pub kept: bool,
     /// Why it is needed.
+    pub reason: &'static str,
+}
+
+/// A layer of an [`Explanation`] that is drawn without a view.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct ExplainedDirect {
+    /// The layer.
+    pub layer: String,
+    /// Why it has none.
     pub reason: &'static str,
 }
 
@@ -116,6 +132,11 @@ impl Compositor {
                 .iter()
                 .map(|view| ExplainedView::new(forest, view))
                 .collect();
+            explanation.direct = visible
+                .direct
+                .iter()
+                .map(|direct| ExplainedDirect::new(forest, direct))
+                .collect();
             explanation.culled = visible
                 .culled
                 .iter()
@@ -164,6 +185,35 @@ impl ExplainedView {
             layer: name(forest, view.layer),
             size,
             kept,
+            reason,
+        }
+    }
+}
+
+impl ExplainedDirect {
+    fn new(forest: &Forest<'_>, direct: &Direct) -> Self {
+        let reason = match direct.reason {
+            DirectReason::NothingToGroup => "no effect applies to it as a whole",
+            DirectReason::ItemsAreApart => "its items do not overlap, so each takes the effect",
+            DirectReason::NothingToBlendWith => "its blended children lie over nothing",
+            DirectReason::NeedsWhatIsBehind => "what is inside must see what is behind the layer",
+            DirectReason::BlendsInHardware => "the GPU's blending does its blend mode",
+            DirectReason::NotKept(obstacle) => match obstacle {
+                NotKept::SwitchedOff => "keeping views is switched off",
+                NotKept::InsideAView => "it is not kept inside another view",
+                NotKept::MixesWithBehind => "it cannot be kept, as it mixes with what is behind it",
+                NotKept::UnderSoftClip => "it is not kept under the anti-aliased edge of a clip",
+                NotKept::TooLarge => "it is too large to keep",
+                NotKept::TooSparse => "it covers too little of its bounds to be worth keeping",
+                NotKept::DoesNotMoveAsOne => "it is kept only once it moves as one",
+                NotKept::HasMoreFilters => "its backdrop is not kept together with other filters",
+                NotKept::BackdropNotSteady => {
+                    "its backdrop is kept only while changes stay inside it"
+                }
+            },
+        };
+        Self {
+            layer: name(forest, direct.layer),
             reason,
         }
     }
@@ -254,6 +304,24 @@ fn name(forest: &Forest<'_>, mut id: LayerId) -> String {
         .fold(start.to_owned(), |name, step| format!("{name}/{step}"))
 }
 
+impl Explanation {
+    /// One line for each reason, since thousands of layers may share it.
+    fn write_direct(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut by_reason = BTreeMap::<_, Vec<_>>::new();
+        for ExplainedDirect { layer, reason } in &self.direct {
+            by_reason.entry(reason).or_default().push(layer);
+        }
+        for (reason, layers) in by_reason {
+            write!(f, "  None for {:?}", layers[0])?;
+            if layers.len() > 1 {
+                write!(f, " and {} more", layers.len() - 1)?;
+            }
+            writeln!(f, ": {reason}")?;
+        }
+        Ok(())
+    }
+}
+
 /// Names are quoted and escaped, so that none can break a line or steer a terminal.
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -284,6 +352,7 @@ impl fmt::Display for Explanation {
                 if *kept { ", kept" } else { "" }
             )?;
         }
+        self.write_direct(f)?;
         writeln!(f, "\nDraw calls: {}", self.draws.len())?;
         for (draw, number) in self.draws.iter().zip(1..) {
             let ExplainedDraw {

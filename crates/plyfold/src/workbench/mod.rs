@@ -13,7 +13,9 @@ pub use self::atlases::AtlasPage;
 use self::atlases::TraceRecorder;
 pub use self::debug::DebugView;
 pub use self::experiment::Experiment;
-pub use self::explain::{ExplainedDraw, ExplainedLayer, ExplainedView, Explanation};
+pub use self::explain::{
+    ExplainedDirect, ExplainedDraw, ExplainedLayer, ExplainedView, Explanation,
+};
 use crate::{Compositor, Error, Report};
 
 #[derive(Default)]

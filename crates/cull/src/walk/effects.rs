@@ -1,0 +1,199 @@
+//! The recursion through one layer's effects.
+//!
+//! CSS applies filters, then masks, opacity and the blend mode. The walk comes from the outside, so
+//! it meets them in the opposite order, and the last filter first. Each effect either joins the
+//! state, or shows a view of all that comes before it.
+
+use plyfold_geometry::{ColorMatrix, Homography};
+use plyfold_tree::{BlendMode, DropShadow, Filter};
+
+use super::request::Job;
+use super::route::{Question, Route};
+use super::state::State;
+use super::subject::{Behind, Subject};
+use super::{Walker, backdrop, blur, shadow, through};
+use crate::summary::Node;
+use crate::{Item, Paint, Piece, ViewReason, with_stack};
+
+impl<'a> Walker<'a> {
+    /// Like the other rare turns of the walk it is not inlined, so that a level of plain layers
+    /// takes little stack.
+    #[inline(never)]
+    pub(super) fn with_effects(&mut self, node: Node<'a>, state: &mut State) {
+        let pixels = state.pixels_of(node.summary.outline);
+        let Some(needed) = self.frame.canvas.needed(pixels, state) else {
+            return;
+        };
+        state.scissor = needed;
+        state.soft_clips = 0;
+        state.style.opacity *= node.layer.opacity;
+        self.masks.add_those_of(&mut self.frame, node, state);
+        let blended_over = self.add_blend(node, state);
+
+        if let Some(kept) = backdrop::kept(&mut self.frame, node, state) {
+            self.filtered_over(node, None, state);
+            return backdrop::show(&mut self.frame, node, kept, state);
+        }
+        match backdrop::for_filters(&mut self.frame, node, state) {
+            Some(behind) => self.over_filtered_backdrop(node, behind, state),
+            None => self.filtered_over(node, None, state),
+        }
+        if let Some(behind) = blended_over {
+            backdrop::add_barrier(&mut self.frame, node, behind);
+        }
+    }
+
+    /// Sets the layer's blend mode, and returns the backdrop if the shader must read it.
+    fn add_blend(&mut self, node: Node<'a>, state: &mut State) -> Option<Behind> {
+        let mode = node.layer.blend;
+        if std::mem::take(&mut state.ignores_blend) || mode == BlendMode::Normal {
+            return None;
+        }
+        state.style.blend = mode;
+        let Route::View(reason) = self.route(node, Question::BlendBackdrop(mode), state) else {
+            return None;
+        };
+        let behind = backdrop::within(&mut self.frame, node, state.scissor);
+        let (job, all) = (Job::Stage(Subject::Backdrop(behind), 0), behind.rect);
+        let copy = through::request(&mut self.frame, node, job, reason, state, [all, all]);
+        state.style.backdrop = Some(copy);
+        Some(behind)
+    }
+
+    fn over_filtered_backdrop(&mut self, node: Node<'a>, behind: Behind, state: &State) {
+        match self.route(node, Question::FilteredBackdrop, state) {
+            Route::View(reason @ ViewReason::SteadyBackdrop) => {
+                self.filtered_over(node, None, state);
+                let filters = node.layer.backdrop_filters.len();
+                let (job, all) = (Job::Stage(Subject::Backdrop(behind), filters), behind.rect);
+                let shown = through::request(&mut self.frame, node, job, reason, state, [all, all]);
+                backdrop::show(&mut self.frame, node, shown.view, state);
+            }
+            Route::View(reason) => {
+                through::show(&mut self.frame, node, Job::Whole(behind), reason, state);
+            }
+            _ => self.filtered_over(node, Some(behind), state),
+        }
+        backdrop::add_barrier(&mut self.frame, node, behind);
+        // The filters read all of it, even where something in front hides it.
+        self.frame.canvas.reopen(behind.rect);
+    }
+
+    /// Draws the layer with all its filters, over `behind` with all its backdrop filters.
+    pub(super) fn filtered_over(&mut self, node: Node<'a>, behind: Option<Behind>, state: &State) {
+        self.stage(node, Subject::Subtree, node.layer.filters.len(), state);
+        if let Some(behind) = behind {
+            let filters = node.layer.backdrop_filters.len();
+            self.stage(node, Subject::Backdrop(behind), filters, state);
+        }
+    }
+
+    /// Fills the current view with a stage, whose route is settled by that.
+    pub(super) fn fill_with_stage(
+        &mut self,
+        node: Node<'a>,
+        subject: Subject,
+        stage: usize,
+        state: &State,
+    ) {
+        let canvas = &mut self.frame.canvas;
+        match (subject, stage) {
+            (Subject::Subtree, 0) => {
+                if state.to_view.preserves_axes() {
+                    let opaque = state.to_view.map_bounds(node.summary.inner.opaque);
+                    canvas.view.opaque = opaque.round_in();
+                }
+                self.children_and_content(node, state);
+            }
+            (Subject::Backdrop(behind), 0)
+                if self.frame.views.can_read(behind, canvas.view.pool) =>
+            {
+                let paint = Paint::View(behind.view);
+                let copy = Item::new(node.id, paint, Homography::IDENTITY, state.style);
+                canvas.add_uncut(copy, Piece::opaque(state.scissor));
+                canvas.close_all();
+            }
+            _ => self.stage(node, subject, stage, state),
+        }
+    }
+
+    /// Draws the subject after `stage` of its filters, with the style of `state`.
+    fn stage(&mut self, node: Node<'a>, subject: Subject, stage: usize, state: &State) {
+        let Some(input) = stage.checked_sub(1) else {
+            return match subject {
+                Subject::Subtree => self.subtree(node, state),
+                Subject::Backdrop(_) => {
+                    let job = Job::Stage(subject, 0);
+                    through::show(&mut self.frame, node, job, ViewReason::Backdrop, state);
+                }
+            };
+        };
+        let filter = &subject.filters(node)[input];
+        if let Some(matrix) = filter.color_matrix() {
+            return self.color_filtered(node, subject, input, matrix, state);
+        }
+        match *filter {
+            Filter::DropShadow(ref shadow) => self.shadowed(node, subject, input, shadow, state),
+            Filter::Blur(sigma) if blur::shows(&self.frame, node, sigma, state) => {
+                blur::show(&mut self.frame, node, subject, input, sigma, None, state);
+            }
+            _ => with_stack(|| self.stage(node, subject, input, state)),
+        }
+    }
+
+    /// Draws the stage `input` through a colour matrix.
+    fn color_filtered(
+        &mut self,
+        node: Node<'a>,
+        subject: Subject,
+        input: usize,
+        matrix: ColorMatrix,
+        state: &State,
+    ) {
+        if let Route::View(reason) = self.route(node, Question::MatrixOutput, state) {
+            let job = Job::Stage(subject, input + 1);
+            return through::show(&mut self.frame, node, job, reason, state);
+        }
+        let mut state = *state;
+        state.add_matrix(matrix, self.frame.canvas.matrices);
+        match self.route(node, Question::MatrixInput(&matrix), &state) {
+            Route::View(reason) => {
+                let job = Job::Stage(subject, input);
+                through::show(&mut self.frame, node, job, reason, &state);
+            }
+            _ => with_stack(|| self.stage(node, subject, input, &state)),
+        }
+    }
+
+    /// Draws the stage `input`, and its shadow behind it.
+    fn shadowed(
+        &mut self,
+        node: Node<'a>,
+        subject: Subject,
+        input: usize,
+        shadow: &DropShadow,
+        state: &State,
+    ) {
+        if let Route::View(reason) = self.route(node, Question::Shadowed, state) {
+            let job = Job::Stage(subject, input + 1);
+            return through::show(&mut self.frame, node, job, reason, state);
+        }
+        with_stack(|| self.stage(node, subject, input, state));
+        // Only the unfiltered subtree has a shape that is known without drawing it.
+        let may_compute =
+            self.frame.options.shadow_shader && input == 0 && matches!(subject, Subject::Subtree);
+        if may_compute && shadow::try_computed(&mut self.frame.canvas, node, shadow, state) {
+            return;
+        }
+        let frame = &mut self.frame;
+        blur::show(
+            frame,
+            node,
+            subject,
+            input,
+            shadow.sigma,
+            Some(shadow),
+            state,
+        );
+    }
+}

@@ -1,0 +1,14 @@
+//! What every part of the walk reads and adds to.
+
+use super::canvas::Canvas;
+use super::graph::ViewGraph;
+use crate::CullOptions;
+use crate::summary::Scene;
+
+/// The frame in hand.
+pub(super) struct Frame<'a> {
+    pub(super) scene: Scene<'a>,
+    pub(super) options: &'a CullOptions,
+    pub(super) canvas: Canvas<'a>,
+    pub(super) views: ViewGraph<'a>,
+}

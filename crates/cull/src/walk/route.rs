@@ -1,0 +1,290 @@
+//! The one place that decides whether something is drawn directly or through a view, and says why.
+//!
+//! CSS applies an effect to a layer as a whole. Applying it to each item instead saves a view and a
+//! render pass, and gives the same picture as long as no two items share a pixel. So the answer is
+//! *direct* unless the picture demands a view, or a view that is kept would save work later.
+//!
+//! Masks and blurs are not asked about: the shader can only read those from a view.
+
+use plyfold_geometry::{ColorMatrix, PixelRect, area};
+use plyfold_tree::BlendMode;
+
+use super::frame::Frame;
+use super::overlap::are_items_apart;
+use super::request::{Job, Request};
+use super::state::State;
+use crate::summary::{Node, is_backdrop_root, traits};
+use crate::{DirectReason, NotKept, ViewId, ViewReason};
+
+/// A layer under this many soft clips gets a view. It bounds the work of a pixel.
+const MOST_SOFT_CLIPS: u8 = 8;
+/// A group whose style has grown to this many links gets a view. It bounds the constants of an
+/// item.
+const LONGEST_CHAIN: usize = 24;
+/// A subtree is heavy from this many layers on, if they cover its bounds this many times.
+const HEAVY_LAYERS: u32 = 64;
+const HEAVY_OVERDRAW: f64 = 1.5;
+/// With this many layers, it is enough that a view shades no more pixels than they do.
+const VERY_HEAVY_LAYERS: u32 = 256;
+
+/// What of a layer is about to be drawn.
+#[derive(Clone, Copy)]
+pub(super) enum Question<'a> {
+    /// Its content and children, with the effects of the state.
+    Subtree,
+    /// The same, within these pixels of the rim of its soft clip.
+    RimPart(PixelRect),
+    /// The tree that it shows, which has this root, in a rectangle that may be a soft clip.
+    Embedded { root: Node<'a>, has_rim: bool },
+    /// What one of its colour filters gives.
+    MatrixOutput,
+    /// What that filter reads.
+    MatrixInput(&'a ColorMatrix),
+    /// A stage and its shadow.
+    Shadowed,
+    /// The layer over its filtered backdrop.
+    FilteredBackdrop,
+    /// What is behind it, for this blend mode to mix with.
+    BlendBackdrop(BlendMode),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Route {
+    Direct(DirectReason),
+    View(ViewReason),
+    /// Direct inside the layer's soft clip. Each part of its rim is another question.
+    ByRimParts,
+}
+
+/// `places` is spare memory, which is left as it was.
+#[inline]
+pub(super) fn choose<'a>(
+    frame: &mut Frame<'a>,
+    places: &mut Vec<u32>,
+    node: Node<'a>,
+    question: Question<'_>,
+    state: &State,
+) -> Route {
+    let mut router = Router {
+        frame,
+        places,
+        node,
+        state,
+    };
+    match question {
+        Question::Subtree => router.subtree(),
+        Question::RimPart(pixels) => router.unless_apart(pixels, ViewReason::Rim),
+        Question::Embedded { root, has_rim } => embedded(root, has_rim),
+        Question::MatrixOutput => group_if(state.style.matrices.len() >= LONGEST_CHAIN),
+        // Alpha depends on how items cover each other, so it is known only once they are drawn.
+        Question::MatrixInput(matrix) => group_if(!matrix.ignores_alpha()),
+        // A shadow always overlaps what casts it.
+        Question::Shadowed => group_if(state.has_group_effect() || state.has_rim),
+        Question::FilteredBackdrop => router.filtered_backdrop(),
+        Question::BlendBackdrop(mode) => router.blend_backdrop(mode),
+    }
+}
+
+fn group_if(is_needed: bool) -> Route {
+    if is_needed {
+        Route::View(ViewReason::Group)
+    } else {
+        Route::Direct(DirectReason::NothingToGroup)
+    }
+}
+
+fn embedded(root: Node<'_>, has_rim: bool) -> Route {
+    let mixing = traits::BLENDS | traits::READS_BEHIND | traits::SUBPIXEL;
+    if root.summary.outer.has(mixing) || root.has_blended_child() {
+        Route::View(ViewReason::Isolation)
+    } else if has_rim {
+        // Its layers overlap its background.
+        Route::View(ViewReason::Rim)
+    } else {
+        Route::Direct(DirectReason::NothingToGroup)
+    }
+}
+
+struct Router<'walk, 'a> {
+    frame: &'walk mut Frame<'a>,
+    places: &'walk mut Vec<u32>,
+    node: Node<'a>,
+    state: &'walk State,
+}
+
+impl Router<'_, '_> {
+    #[inline]
+    fn subtree(&mut self) -> Route {
+        let Self { node, state, .. } = *self;
+        // The children of the root mix with the background.
+        let blends_inside = node.has_blended_child() && !node.is_root();
+        if blends_inside && self.blends_with_nothing() {
+            return Route::Direct(DirectReason::NothingToBlendWith);
+        }
+        let mixes = self.depends_on_behind() || node.has_blended_child();
+        if blends_inside || (mixes && is_backdrop_root(node)) {
+            Route::View(ViewReason::Isolation)
+        } else if state.has_group_effect() {
+            self.group()
+        } else if state.soft_clips >= MOST_SOFT_CLIPS
+            || state.style.clips.len() >= 4 * LONGEST_CHAIN
+        {
+            Route::View(ViewReason::DeepClips)
+        } else if state.has_rim {
+            self.rim()
+        } else if node.summary.inner.layers < HEAVY_LAYERS {
+            Route::Direct(DirectReason::NothingToGroup)
+        } else {
+            match self.obstacle_to_promotion() {
+                Some(obstacle) => Route::Direct(DirectReason::NotKept(obstacle)),
+                None => Route::View(ViewReason::Promoted),
+            }
+        }
+    }
+
+    /// Whether backdrop filters or subpixel text in the subtree must see what is behind it.
+    #[inline]
+    fn depends_on_behind(&self) -> bool {
+        let inner = &self.node.summary.inner;
+        inner.has(traits::READS_BEHIND | traits::SUBPIXEL)
+    }
+
+    fn all_pixels(&self) -> PixelRect {
+        self.state.pixels_of(self.node.summary.inner.bounds)
+    }
+
+    /// Whether no blended child has anything under it to mix with.
+    fn blends_with_nothing(&mut self) -> bool {
+        let is_plain = !self.state.has_group_effect()
+            && self.state.style.clips.is_empty()
+            && !self.node.summary.inner.has(traits::SUBPIXEL);
+        is_plain && self.are_items_apart(self.all_pixels())
+    }
+
+    fn group(&mut self) -> Route {
+        let Self { node, state, .. } = *self;
+        let inner = &node.summary.inner;
+        let has_room = state.style.clips.len().max(state.masks.len()) < LONGEST_CHAIN
+            && state.soft_clips < MOST_SOFT_CLIPS;
+        // Contents that are larger together than the box around them must overlap.
+        let may_be_apart = inner.paint_area <= inner.bounds.area() * 1.001;
+        if has_room && may_be_apart {
+            self.unless_apart(self.all_pixels(), ViewReason::Group)
+        } else {
+            Route::View(ViewReason::Group)
+        }
+    }
+
+    /// Applied item by item, a soft clip lets a hidden item show through the one in front wherever
+    /// both are partly covered. That can happen only on its *rim*: the pixels that its edge
+    /// crosses.
+    fn rim(&self) -> Route {
+        let is_one_item =
+            self.node.children().is_empty() && !self.node.summary.inner.has(traits::INDIVISIBLE);
+        if self.depends_on_behind() {
+            Route::Direct(DirectReason::NeedsWhatIsBehind)
+        } else if is_one_item {
+            Route::Direct(DirectReason::NothingToGroup)
+        } else {
+            Route::ByRimParts
+        }
+    }
+
+    fn unless_apart(&mut self, within: PixelRect, reason: ViewReason) -> Route {
+        if !self.are_items_apart(within) {
+            Route::View(reason)
+        } else if self.node.children().is_empty() {
+            Route::Direct(DirectReason::NothingToGroup)
+        } else {
+            Route::Direct(DirectReason::ItemsAreApart)
+        }
+    }
+
+    fn are_items_apart(&mut self, within: PixelRect) -> bool {
+        let Frame { scene, options, .. } = *self.frame;
+        options.skip_views
+            && are_items_apart(scene, self.node, &self.state.to_view, within, self.places)
+    }
+
+    /// Why a heavy subtree does not get a view to be kept in, if anything speaks against that.
+    /// Like the other rare turns of the walk it is not inlined, so that a level of plain layers
+    /// takes little stack.
+    #[inline(never)]
+    fn obstacle_to_promotion(&mut self) -> Option<NotKept> {
+        let Self { node, state, .. } = *self;
+        let (inner, view) = (&node.summary.inner, self.frame.canvas.view);
+        let most_pixels = (3 * area(&view.extent)).min(self.frame.options.view_cache_budget / 4);
+        let least_overdraw = if inner.layers < VERY_HEAVY_LAYERS {
+            HEAVY_OVERDRAW
+        } else {
+            1.0
+        };
+        let is_dense = inner.paint_area >= least_overdraw * inner.bounds.area();
+        if let Some(obstacle) = self.obstacle_to_keeping() {
+            Some(obstacle)
+        } else if self.depends_on_behind() || node.has_blended_child() {
+            Some(NotKept::MixesWithBehind)
+        } else if !state.style.clips.is_empty() {
+            Some(NotKept::UnderSoftClip)
+        } else if area(&self.all_pixels()) > most_pixels {
+            Some(NotKept::TooLarge)
+        } else if !is_dense {
+            Some(NotKept::TooSparse)
+        } else {
+            let request =
+                Request::new(node, Job::SUBTREE, ViewReason::Promoted, state, view.extent);
+            let moves_as_one = self.frame.views.moves_as_one(&request, view.pool.other());
+            (!moves_as_one).then_some(NotKept::DoesNotMoveAsOne)
+        }
+    }
+
+    /// What speaks against any view that is there only to be kept.
+    fn obstacle_to_keeping(&self) -> Option<NotKept> {
+        if !self.frame.options.view_cache {
+            Some(NotKept::SwitchedOff)
+        } else if self.frame.canvas.view.id != ViewId::OUTPUT {
+            Some(NotKept::InsideAView)
+        } else {
+            None
+        }
+    }
+
+    fn filtered_backdrop(&self) -> Route {
+        let node = self.node;
+        if self.state.has_group_effect() {
+            return Route::View(ViewReason::Group);
+        }
+        // A layer that changed inside and not as a whole is likely to do so again, over the same
+        // backdrop.
+        let changed_only_inside = node.changed() && !node.summary.change.whole;
+        let obstacle = if let Some(obstacle) = self.obstacle_to_keeping() {
+            obstacle
+        } else if !self.frame.options.damage {
+            NotKept::SwitchedOff
+        } else if !node.layer.filters.is_empty() || node.summary.inner.has(traits::HAS_BACKDROP) {
+            NotKept::HasMoreFilters
+        } else if !changed_only_inside {
+            NotKept::BackdropNotSteady
+        } else {
+            return Route::View(ViewReason::SteadyBackdrop);
+        };
+        Route::Direct(DirectReason::NotKept(obstacle))
+    }
+
+    fn blend_backdrop(&self, mode: BlendMode) -> Route {
+        let is_over_opaque = || {
+            let background = self.frame.scene.forest.host().background();
+            self.frame.canvas.view.id == ViewId::OUTPUT && background.is_opaque()
+        };
+        match mode {
+            BlendMode::Normal => Route::Direct(DirectReason::NothingToGroup),
+            BlendMode::Screen | BlendMode::Exclusion | BlendMode::PlusLighter => {
+                Route::Direct(DirectReason::BlendsInHardware)
+            }
+            BlendMode::Multiply if is_over_opaque() => {
+                Route::Direct(DirectReason::BlendsInHardware)
+            }
+            _ => Route::View(ViewReason::Backdrop),
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! What a chain of filters starts from. A *stage* is that subject after some of its filters.
+
+use plyfold_geometry::PixelRect;
+use plyfold_tree::Filter;
+
+use crate::ViewId;
+use crate::summary::Node;
+
+/// The pixels of a view as they are just before a layer is drawn.
+#[derive(Clone, Copy)]
+pub(super) struct Behind {
+    pub(super) view: ViewId,
+    pub(super) rect: PixelRect,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Subject {
+    /// The layer's content and children, for its `filters`.
+    Subtree,
+    /// What is behind it, for its `backdrop_filters`.
+    Backdrop(Behind),
+}
+
+impl Subject {
+    pub(super) fn filters(self, node: Node<'_>) -> &[Filter] {
+        match self {
+            Self::Subtree => &node.layer.filters,
+            Self::Backdrop(_) => &node.layer.backdrop_filters,
+        }
+    }
+}
