@@ -1,9 +1,6 @@
 //! The frame plan in words: why each view and each draw call exists, and why each culled layer is
 //! not drawn.
 
-use std::collections::BTreeMap;
-use std::fmt;
-
 use plyfold_batch::{Blend, Draw, DrawReason, PaintKind, RenderPass, Surface};
 use plyfold_cull::{
     CullCause, Culled, Direct, DirectReason, NotKept, Pool, View, ViewKind, ViewReason,
@@ -302,100 +299,4 @@ fn name(forest: &Forest<'_>, mut id: LayerId) -> String {
         .iter()
         .rev()
         .fold(start.to_owned(), |name, step| format!("{name}/{step}"))
-}
-
-impl Explanation {
-    /// One line for each reason, since thousands of layers may share it.
-    fn write_direct(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut by_reason = BTreeMap::<_, Vec<_>>::new();
-        for ExplainedDirect { layer, reason } in &self.direct {
-            by_reason.entry(reason).or_default().push(layer);
-        }
-        for (reason, layers) in by_reason {
-            write!(f, "  None for {:?}", layers[0])?;
-            if layers.len() > 1 {
-                write!(f, " and {} more", layers.len() - 1)?;
-            }
-            writeln!(f, ": {reason}")?;
-        }
-        Ok(())
-    }
-}
-
-/// Names are quoted and escaped, so that none can break a line or steer a terminal.
-impl fmt::Display for Explanation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report {
-            damaged_pixels,
-            pixels_shaded,
-            render_passes,
-            ..
-        } = self.report;
-        if damaged_pixels == 0 {
-            return writeln!(f, "Nothing that shows has changed, so nothing is drawn.");
-        }
-        writeln!(
-            f,
-            "Damaged pixels: {damaged_pixels}. Shaded: {pixels_shaded}. Render passes: {render_passes}."
-        )?;
-        writeln!(f, "\nViews: {}", self.views.len())?;
-        for ExplainedView {
-            layer,
-            size: [width, height],
-            kept,
-            reason,
-        } in &self.views
-        {
-            writeln!(
-                f,
-                "  {layer:?}, {width} × {height}{}: {reason}",
-                if *kept { ", kept" } else { "" }
-            )?;
-        }
-        self.write_direct(f)?;
-        writeln!(f, "\nDraw calls: {}", self.draws.len())?;
-        for (draw, number) in self.draws.iter().zip(1..) {
-            let ExplainedDraw {
-                target,
-                blend,
-                instances,
-                features,
-                layer,
-                reason,
-                ..
-            } = draw;
-            let shader = if features.is_empty() {
-                "colour".to_owned()
-            } else {
-                features.join(", ")
-            };
-            writeln!(f, "  {number}. Into {target}, from {layer:?} on: {reason}")?;
-            writeln!(
-                f,
-                "     quads: {instances}; blend: {blend}; shader: {shader}"
-            )?;
-        }
-        self.cleared
-            .iter()
-            .try_for_each(|layer| writeln!(f, "  {layer:?} needs none: the clear draws it"))?;
-        writeln!(f, "\nCulled layers: {}", self.culled.len())?;
-        for ExplainedLayer {
-            layer,
-            content_only,
-            reason,
-            hidden_by,
-        } in &self.culled
-        {
-            write!(
-                f,
-                "  {}{layer:?}: {reason}",
-                if *content_only { "the content of " } else { "" }
-            )?;
-            for (index, hider) in hidden_by.iter().enumerate() {
-                write!(f, "{} {hider:?}", if index == 0 { " by" } else { "," })?;
-            }
-            writeln!(f)?;
-        }
-        Ok(())
-    }
 }

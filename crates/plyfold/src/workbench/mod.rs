@@ -5,6 +5,7 @@ mod atlases;
 mod debug;
 mod experiment;
 mod explain;
+mod explain_text;
 mod sketch;
 
 use plyfold_geometry::{PixelRect, PixelSize};

@@ -91,6 +91,25 @@ fn an_explanation_names_each_view_draw_call_and_culled_layer() {
 }
 
 #[test]
+fn an_explanation_says_once_why_like_layers_have_no_view() {
+    let (mut tree, screen) = (Tree::new(), &mut screens().main);
+    for (name, corner) in [("back", 0.0), ("front", 60.0)] {
+        let group = Layer::group().with_opacity(0.5).with_name(name);
+        let apart = [corner, corner + 20.0].map(|at| Layer::color(GREEN, square(at, at, 20.0)));
+        tree.add_group(group, apart);
+    }
+    let explanation = screen.compositor.explain(&tree, SIZE).unwrap();
+    let layers: Vec<_> = explanation
+        .direct
+        .iter()
+        .map(|direct| &direct.layer)
+        .collect();
+    assert_eq!(layers, ["front", "back"]);
+    let line = "  None for \"front\" and 1 more: its items do not overlap";
+    assert!(explanation.to_string().contains(line), "{explanation}");
+}
+
+#[test]
 fn each_debug_view_marks_what_it_is_about_and_changes_no_figure() {
     let (mut tree, screen) = (layered(), &mut screens().main);
     let (plain, figures) = (
