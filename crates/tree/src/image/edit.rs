@@ -2,6 +2,9 @@
 //!
 //! Whoever holds an image goes on seeing it as it was, so an edit of a held image makes a new one.
 //! Each edit is checked before that, so that a refusal copies nothing.
+//!
+//! A `Weak` does not hold an image: `Arc::make_mut` moves the image away from it and copies no
+//! texels. A refusal leaves it attached.
 
 use std::sync::Arc;
 
@@ -51,16 +54,20 @@ impl Image {
         if !matches!(self.pixels, Pixels::Video(_)) {
             return Err(self.wrong_kind("a video"));
         }
-        if let Some(image) = Arc::get_mut(self)
-            && let Pixels::Video(video) = &mut image.pixels
-        {
-            video.write(frame)?;
-            image.size = frame.size;
-            image.measure(image.bounds());
-        } else {
+        if Arc::strong_count(self) > 1 {
             // Nothing of the old frame would last, so there is no point in copying it.
             *self = Arc::new(Self::from_video(frame)?);
+            return Ok(());
         }
+        frame.check()?;
+
+        let image = Arc::make_mut(self);
+        let Pixels::Video(video) = &mut image.pixels else {
+            unreachable!("other kinds were refused");
+        };
+        video.write(frame)?;
+        image.size = frame.size;
+        image.measure(image.bounds());
         Ok(())
     }
 

@@ -168,6 +168,62 @@ impl<'a> VideoFrame<'a> {
     pub fn with_siting(self, siting: ChromaSiting) -> Self {
         Self { siting, ..self }
     }
+
+    /// Whether a video would take this frame.
+    pub(super) fn check(&self) -> Result<(), ImageError> {
+        self.sources().map(drop)
+    }
+
+    /// Where Y, Cb and Cr are, if all their samples are there.
+    fn sources(&self) -> Result<[Source<impl Iterator<Item = &'a [u8]>>; 3], ImageError> {
+        Image::check_size(self.size)?;
+        let VideoFormat {
+            subsampling,
+            ten_bits,
+            interleaved,
+        } = self.format;
+        let sample_bytes = if ten_bits { 2 } else { 1 };
+        let rows = |index: usize, name, size: TexelSize, samples: usize| {
+            self.planes[index].rows(
+                name,
+                size.width as usize * samples * sample_bytes,
+                size.height as usize,
+            )
+        };
+        let (given, needed) = (self.planes.len(), if interleaved { 2 } else { 3 });
+        if given != needed {
+            return Err(ImageError::PlaneCount { given, needed });
+        }
+        let chroma = subsampling.chroma_size(self.size);
+        let planar = |rows| Source {
+            rows,
+            first: 0,
+            step: 1,
+        };
+        let paired = |rows, first| Source {
+            rows,
+            first,
+            step: 2,
+        };
+        let luma = planar(rows(0, "Y", self.size, 1)?);
+        Ok(if interleaved {
+            let pairs = rows(1, "CbCr", chroma, 2)?;
+            [luma, paired(pairs.clone(), 0), paired(pairs, 1)]
+        } else {
+            [
+                luma,
+                planar(rows(1, "Cb", chroma, 1)?),
+                planar(rows(2, "Cr", chroma, 1)?),
+            ]
+        })
+    }
+}
+
+/// One component of a frame: in each row, every `step`th sample from the `first`.
+struct Source<Rows> {
+    rows: Rows,
+    first: usize,
+    step: usize,
 }
 
 /// The frame that a video shows, as three planes without padding.
@@ -190,46 +246,21 @@ pub struct Video {
 
 impl Video {
     pub(super) fn write(&mut self, frame: &VideoFrame<'_>) -> Result<(), ImageError> {
-        Image::check_size(frame.size)?;
+        let sources = frame.sources()?;
         let VideoFormat {
             subsampling,
             ten_bits,
             interleaved,
         } = frame.format;
         let sample_bytes = if ten_bits { 2 } else { 1 };
-        let rows = |index: usize, name, size: TexelSize, samples: usize| {
-            frame.planes[index].rows(
-                name,
-                size.width as usize * samples * sample_bytes,
-                size.height as usize,
-            )
-        };
-        let (given, needed) = (frame.planes.len(), if interleaved { 2 } else { 3 });
-        if given != needed {
-            return Err(ImageError::PlaneCount { given, needed });
-        }
         let chroma = subsampling.chroma_size(frame.size);
-        let luma = (rows(0, "Y", frame.size, 1)?, 0, 1);
-        let sources = if interleaved {
-            [
-                luma,
-                (rows(1, "CbCr", chroma, 2)?, 0, 2),
-                (rows(1, "CbCr", chroma, 2)?, 1, 2),
-            ]
-        } else {
-            [
-                luma,
-                (rows(1, "Cb", chroma, 1)?, 0, 1),
-                (rows(2, "Cr", chroma, 1)?, 0, 1),
-            ]
-        };
 
         for (plane, size) in self.planes.iter_mut().zip([frame.size, chroma, chroma]) {
             plane.clear();
             // Growing row by row would copy the plane several times, and leave it too large.
             plane.reserve_exact(size.area() as usize * sample_bytes);
         }
-        for (plane, (rows, first, step)) in self.planes.iter_mut().zip(sources) {
+        for (plane, Source { rows, first, step }) in self.planes.iter_mut().zip(sources) {
             for row in rows {
                 if ten_bits {
                     let samples = row.as_chunks().0[first..]

@@ -6,6 +6,7 @@ mod journal;
 mod refusals;
 mod sharing;
 mod svg;
+mod weak;
 
 use plyfold_geometry::{Color, Rect, TexelSize, rect};
 use plyfold_tree::{AlphaMode, Change, Image, Layer, LayerId, Revision, Tree};
