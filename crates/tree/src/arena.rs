@@ -20,6 +20,39 @@ impl fmt::Debug for Handle {
     }
 }
 
+/// A [`Handle`] without its tree, for where the tree is known and bytes count.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LocalHandle {
+    index: u32,
+    generation: u32,
+}
+
+impl Handle {
+    #[inline]
+    pub(crate) fn index(self) -> u32 {
+        self.index
+    }
+
+    #[inline]
+    pub(crate) fn local(self) -> LocalHandle {
+        LocalHandle {
+            index: self.index,
+            generation: self.generation,
+        }
+    }
+}
+
+impl LocalHandle {
+    #[inline]
+    pub(crate) fn in_tree(self, tree: TreeId) -> Handle {
+        Handle {
+            tree,
+            index: self.index,
+            generation: self.generation,
+        }
+    }
+}
+
 /// A layer of one tree. It never comes to mean another layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LayerId(pub(crate) Handle);
@@ -87,6 +120,7 @@ impl<T> Arena<T> {
 
     pub(crate) fn insert(&mut self, value: T) -> Handle {
         let index = self.free.pop().unwrap_or_else(|| {
+            reserve_one(&mut self.slots);
             self.slots.push(Slot {
                 generation: 0,
                 value: None,
@@ -115,6 +149,18 @@ impl<T> Arena<T> {
         slot.value.take()
     }
 
+    /// The handle of the value that lives at `index`. There must be one.
+    #[inline]
+    pub(crate) fn handle_at(&self, index: u32) -> Handle {
+        let slot = &self.slots[index as usize];
+        debug_assert!(slot.value.is_some());
+        Handle {
+            tree: self.tree,
+            index,
+            generation: slot.generation,
+        }
+    }
+
     #[inline]
     pub(crate) fn get(&self, handle: Handle) -> Option<&T> {
         let slot = self.slots.get(handle.index as usize)?;
@@ -129,5 +175,13 @@ impl<T> Arena<T> {
         slot.value
             .as_mut()
             .filter(|_| slot.generation == handle.generation && self.tree == handle.tree)
+    }
+}
+
+/// Makes room for one more item. A full `Vec` grows by an eighth: doubling would leave up to half
+/// of a large tree's memory unused.
+pub(crate) fn reserve_one<T>(items: &mut Vec<T>) {
+    if items.len() == items.capacity() {
+        items.reserve_exact((items.len() / 8).max(1));
     }
 }

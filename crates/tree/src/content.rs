@@ -61,6 +61,7 @@ pub struct ImageContent {
 
 impl ImageContent {
     /// All of `image`, stretched over `rect`.
+    #[inline]
     pub fn new(image: ImageId, rect: Rect) -> Self {
         Self {
             image,
@@ -98,6 +99,7 @@ impl ImageContent {
 
     /// Sets [`tint`](Self::tint).
     #[must_use]
+    #[inline]
     pub fn with_tint(self, tint: Color) -> Self {
         Self { tint, ..self }
     }

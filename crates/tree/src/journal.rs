@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use plyfold_geometry::TexelRect;
 
-use crate::{ImageId, LayerId};
+use crate::arena::LocalHandle;
+use crate::{Image, ImageId, LayerId, TreeId};
 
 /// A moment in a tree's life. Every change makes a later one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -41,9 +42,103 @@ pub enum Change {
     ImageDropped(ImageId),
 }
 
+/// A [`Change`] in 20 bytes instead of 32. The journal has room for two of them per layer.
+#[derive(Clone, Copy, Debug)]
+enum Entry {
+    Background,
+    Placement(LocalHandle),
+    Appearance(LocalHandle),
+    Attached {
+        layer: LocalHandle,
+        parent: LocalHandle,
+    },
+    Detached {
+        layer: LocalHandle,
+        parent: LocalHandle,
+    },
+    SomeTexels(LocalHandle, PackedRect),
+    AllTexels(LocalHandle),
+    ImageDropped(LocalHandle),
+}
+
+impl Entry {
+    #[inline]
+    fn new(change: Change) -> Self {
+        match change {
+            Change::Background => Self::Background,
+            Change::Placement(layer) => Self::Placement(layer.0.local()),
+            Change::Appearance(layer) => Self::Appearance(layer.0.local()),
+            Change::Attached { layer, parent } => Self::Attached {
+                layer: layer.0.local(),
+                parent: parent.0.local(),
+            },
+            Change::Detached { layer, parent } => Self::Detached {
+                layer: layer.0.local(),
+                parent: parent.0.local(),
+            },
+            Change::Texels(image, Some(texels)) => {
+                Self::SomeTexels(image.0.local(), PackedRect::new(texels))
+            }
+            Change::Texels(image, None) => Self::AllTexels(image.0.local()),
+            Change::ImageDropped(image) => Self::ImageDropped(image.0.local()),
+        }
+    }
+
+    #[inline]
+    fn change(self, tree: TreeId) -> Change {
+        let layer_id = |handle: LocalHandle| LayerId(handle.in_tree(tree));
+        let image_id = |handle: LocalHandle| ImageId(handle.in_tree(tree));
+        match self {
+            Self::Background => Change::Background,
+            Self::Placement(layer) => Change::Placement(layer_id(layer)),
+            Self::Appearance(layer) => Change::Appearance(layer_id(layer)),
+            Self::Attached { layer, parent } => Change::Attached {
+                layer: layer_id(layer),
+                parent: layer_id(parent),
+            },
+            Self::Detached { layer, parent } => Change::Detached {
+                layer: layer_id(layer),
+                parent: layer_id(parent),
+            },
+            Self::SomeTexels(image, texels) => Change::Texels(image_id(image), Some(texels.rect())),
+            Self::AllTexels(image) => Change::Texels(image_id(image), None),
+            Self::ImageDropped(image) => Change::ImageDropped(image_id(image)),
+        }
+    }
+}
+
+/// A rectangle inside an image, whose four edges are each from 0 to [`Image::MAX_SIDE`].
+#[derive(Clone, Copy, Debug)]
+struct PackedRect([u8; Self::BYTES]);
+
+impl PackedRect {
+    const EDGE_BITS: usize = Image::MAX_SIDE.ilog2() as usize + 1;
+    const BYTES: usize = (4 * Self::EDGE_BITS).div_ceil(8);
+
+    fn new(rect: TexelRect) -> Self {
+        let mut bits = 0;
+        for edge in [rect.min.x, rect.min.y, rect.max.x, rect.max.y] {
+            debug_assert!((0..=Image::MAX_SIDE as i32).contains(&edge));
+            bits = bits << Self::EDGE_BITS | edge as u128;
+        }
+        let bytes = bits.to_le_bytes();
+        Self(std::array::from_fn(|index| bytes[index]))
+    }
+
+    fn rect(self) -> TexelRect {
+        let mut bytes = [0; 16];
+        bytes[..Self::BYTES].copy_from_slice(&self.0);
+        let bits = u128::from_le_bytes(bytes);
+        let mask = (1 << Self::EDGE_BITS) - 1;
+        let [left, top, right, bottom] =
+            [3, 2, 1, 0].map(|place| (bits >> (place * Self::EDGE_BITS)) as i32 & mask);
+        TexelRect::new((left, top).into(), (right, bottom).into())
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Journal {
-    changes: VecDeque<Change>,
+    changes: VecDeque<Entry>,
     next: u64,
 }
 
@@ -56,24 +151,30 @@ impl Journal {
     /// older ones go.
     #[inline]
     pub(crate) fn record(&mut self, change: Change, layers: usize) {
-        while self.changes.len() >= 1024 + 2 * layers {
+        let limit = 1024 + 2 * layers;
+        while self.changes.len() >= limit {
             self.changes.pop_front();
         }
-        // Room for all that may be kept, so that edits alone never allocate.
-        self.changes.reserve(1024 + 2 * layers - self.changes.len());
-        self.changes.push_back(change);
+        // Room for all that may be kept, so that edits alone never allocate, and an eighth more, so
+        // that new layers seldom do.
+        if self.changes.capacity() < limit {
+            self.changes
+                .reserve_exact(limit + limit / 8 - self.changes.len());
+        }
+        self.changes.push_back(Entry::new(change));
         self.next += 1;
     }
 
     pub(crate) fn since(
         &self,
         revision: Revision,
+        tree: TreeId,
     ) -> Option<impl ExactSizeIterator<Item = Change>> {
         let behind = usize::try_from(self.next.checked_sub(revision.0)?).ok()?;
         Some(
             self.changes
                 .range(self.changes.len().checked_sub(behind)?..)
-                .copied(),
+                .map(move |entry| entry.change(tree)),
         )
     }
 }

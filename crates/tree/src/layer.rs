@@ -44,6 +44,7 @@ impl Default for Layer {
 
 impl Layer {
     /// A layer that shows `content`.
+    #[inline]
     pub fn new(content: impl Into<Content>) -> Self {
         Self {
             name: None,

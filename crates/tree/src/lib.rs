@@ -24,6 +24,7 @@ mod journal;
 mod layer;
 mod path;
 mod shader;
+mod stored;
 mod svg;
 mod tree;
 mod validate;

@@ -6,13 +6,14 @@ use plyfold_geometry::TexelRect;
 use rustc_hash::FxHashSet;
 
 use super::Tree;
-use crate::{AlphaMode, Change, Image, ImageError, ImageId, LayerId, Plane, TreeError, VideoFrame};
+use crate::{AlphaMode, Change, Image, ImageError, ImageId, Plane, TreeError, VideoFrame};
 
 #[derive(Clone, Debug)]
 pub(super) struct StoredImage {
     /// Shared, so that a copy of the tree copies no texels.
     pub(super) image: Arc<Image>,
-    pub(super) users: FxHashSet<LayerId>,
+    /// The arena indices of the layers that show it or are masked by it.
+    pub(super) users: FxHashSet<u32>,
     pub(super) released: bool,
 }
 

@@ -2,13 +2,15 @@
 
 mod images;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use plyfold_geometry::{Color, Transform};
 
 use self::images::StoredImage;
-use crate::arena::Arena;
+use crate::arena::{Arena, reserve_one};
 use crate::journal::Journal;
+use crate::stored::StoredLayer;
 use crate::validate::{self, Fault};
 use crate::{
     BlendMode, Change, Clip, Content, Filter, Image, ImageId, Layer, LayerId, Mask, Problem,
@@ -17,8 +19,9 @@ use crate::{
 
 #[derive(Clone, Debug)]
 struct Node {
-    layer: Layer,
-    parent: Option<LayerId>,
+    layer: StoredLayer,
+    /// The parent's index in the arena. A parent outlives its children, so that is enough.
+    parent: Option<u32>,
     children: Vec<LayerId>,
 }
 
@@ -50,7 +53,7 @@ impl Tree {
         let id = TreeId::next();
         let mut nodes = Arena::new(id);
         let root = LayerId(nodes.insert(Node {
-            layer: Layer::group(),
+            layer: StoredLayer::new(Layer::group()),
             parent: None,
             children: Vec::new(),
         }));
@@ -99,16 +102,41 @@ impl Tree {
         self.nodes.len() - 1
     }
 
+    /// Whether the layer is in this tree.
+    #[inline]
+    pub fn contains(&self, id: LayerId) -> bool {
+        self.nodes.get(id.0).is_some()
+    }
+
     /// A layer's properties.
+    ///
+    /// The tree keeps a plain layer in a short form: one that shows nothing, a colour or a whole
+    /// image, and sets no more than a name, a 2D transform, an opacity and a tint. The first call
+    /// for such a layer allocates a whole [`Layer`], some 460 bytes, which stays until the layer is
+    /// removed. To read many layers, use [`unnamed_layer`](Self::unnamed_layer) and
+    /// [`name`](Self::name).
     #[inline]
     pub fn layer(&self, id: LayerId) -> Option<&Layer> {
-        self.nodes.get(id.0).map(|node| &node.layer)
+        self.nodes.get(id.0).map(|node| node.layer.inflate())
+    }
+
+    /// A layer's properties, except that its name may be missing. Unlike [`layer`](Self::layer),
+    /// this never allocates or makes the tree larger.
+    #[inline]
+    pub fn unnamed_layer(&self, id: LayerId) -> Option<Cow<'_, Layer>> {
+        Some(self.nodes.get(id.0)?.layer.unnamed())
+    }
+
+    /// A layer's [`name`](Layer::name), without allocating. An unknown layer has none.
+    pub fn name(&self, id: LayerId) -> Option<&str> {
+        self.nodes.get(id.0)?.layer.name()
     }
 
     /// A layer's parent. The root and unknown layers have none.
     #[inline]
     pub fn parent(&self, id: LayerId) -> Option<LayerId> {
-        self.nodes.get(id.0)?.parent
+        let index = self.nodes.get(id.0)?.parent?;
+        Some(LayerId(self.nodes.handle_at(index)))
     }
 
     /// A layer's children, back to front. An unknown layer has none.
@@ -126,7 +154,8 @@ impl Tree {
     /// An [`image`](Self::image) to keep without borrowing the tree. Nothing is copied.
     ///
     /// It stays as it is now, whatever happens to the tree. An edit of an image that is held needs
-    /// memory for a second one, so drop it when you are done.
+    /// memory for a second one, so drop it when you are done. A [`Weak`](std::sync::Weak) costs an
+    /// edit no copy, and no longer upgrades after one, unless the old image is still held.
     #[inline]
     pub fn shared_image(&self, id: ImageId) -> Option<Arc<Image>> {
         self.images
@@ -139,14 +168,15 @@ impl Tree {
         self.images
             .get(id.0)
             .into_iter()
-            .flat_map(|stored| stored.users.iter().copied())
+            .flat_map(|stored| &stored.users)
+            .map(|&index| LayerId(self.nodes.handle_at(index)))
     }
 
     /// The layers that show other trees, and those trees.
     pub fn embedded(&self) -> impl Iterator<Item = (LayerId, &SharedTree)> {
         self.hosts
             .iter()
-            .filter_map(|&id| match &self.layer(id)?.content {
+            .filter_map(|&id| match &self.nodes.get(id.0)?.layer.whole()?.content {
                 Content::Tree(content) => Some((id, &content.tree)),
                 _ => None,
             })
@@ -163,12 +193,12 @@ impl Tree {
         &self,
         revision: Revision,
     ) -> Option<impl ExactSizeIterator<Item = Change>> {
-        self.journal.since(revision)
+        self.journal.since(revision, self.id())
     }
 
     /// A layer's name in quotes, or else its handle: what messages call it.
     pub fn describe(&self, id: LayerId) -> String {
-        describe(self.layer(id), Some(id))
+        describe(self.name(id), Some(id))
     }
 }
 
@@ -189,7 +219,7 @@ impl Tree {
         check_index(index, self.node(parent)?.children.len())?;
         self.check(None, &layer)?;
         let id = LayerId(self.nodes.insert(Node {
-            layer,
+            layer: StoredLayer::new(layer),
             parent: None,
             children: Vec::new(),
         }));
@@ -204,7 +234,7 @@ impl Tree {
         let mut pending: smallvec::SmallVec<[LayerId; 16]> = smallvec::smallvec![id];
         while let Some(id) = pending.pop() {
             if let Some(node) = self.nodes.remove(id.0) {
-                self.forget_resources(id, &node.layer);
+                self.forget_resources(id, &node.layer.unnamed());
                 pending.extend(node.children);
             }
         }
@@ -214,7 +244,7 @@ impl Tree {
     /// Reorders or reparents: afterwards the layer is child number `index` of `parent`, counted
     /// from the back.
     pub fn move_to(&mut self, id: LayerId, parent: LayerId, index: usize) -> Result<(), TreeError> {
-        let old_parent = self.node(id)?.parent.ok_or(TreeError::Root)?;
+        let old_parent = self.parent_of_child(id)?;
         check_index(
             index,
             self.node(parent)?.children.len() - usize::from(old_parent == parent),
@@ -232,19 +262,21 @@ impl Tree {
 
     /// Puts a layer in front of its siblings.
     pub fn raise(&mut self, id: LayerId) -> Result<(), TreeError> {
-        let parent = self.node(id)?.parent.ok_or(TreeError::Root)?;
+        let parent = self.parent_of_child(id)?;
         self.move_to(id, parent, self.children(parent).len() - 1)
     }
 
     fn attach(&mut self, layer: LayerId, parent: LayerId, index: usize) -> Result<(), TreeError> {
-        self.node_mut(parent)?.children.insert(index, layer);
-        self.node_mut(layer)?.parent = Some(parent);
+        let siblings = &mut self.node_mut(parent)?.children;
+        reserve_one(siblings);
+        siblings.insert(index, layer);
+        self.node_mut(layer)?.parent = Some(parent.0.index());
         self.record(Change::Attached { layer, parent });
         Ok(())
     }
 
     fn detach(&mut self, layer: LayerId) -> Result<(), TreeError> {
-        let parent = self.node(layer)?.parent.ok_or(TreeError::Root)?;
+        let parent = self.parent_of_child(layer)?;
         let siblings = &mut self.node_mut(parent)?.children;
         if let Some(index) = siblings.iter().rposition(|&sibling| sibling == layer) {
             siblings.remove(index);
@@ -266,21 +298,21 @@ impl Tree {
 
     /// Sets [`Layer::transform`].
     pub fn set_transform(&mut self, id: LayerId, transform: Transform) -> Result<(), TreeError> {
-        self.place(id, validate::transform(&transform), transform, |layer| {
-            &mut layer.transform
+        self.place(id, validate::transform(&transform), |layer| {
+            layer.set_transform(&transform)
         })
     }
 
     /// Sets [`Layer::opacity`].
     pub fn set_opacity(&mut self, id: LayerId, opacity: f32) -> Result<(), TreeError> {
-        self.place(id, validate::opacity(opacity), opacity, |layer| {
-            &mut layer.opacity
+        self.place(id, validate::opacity(opacity), |layer| {
+            layer.set_opacity(opacity)
         })
     }
 
     /// Sets [`Layer::blend`].
     pub fn set_blend(&mut self, id: LayerId, blend: BlendMode) -> Result<(), TreeError> {
-        self.place(id, Ok(()), blend, |layer| &mut layer.blend)
+        self.place(id, Ok(()), |layer| layer.set_blend(blend))
     }
 
     /// Sets [`Layer::content`].
@@ -309,18 +341,15 @@ impl Tree {
 
     /// Changes any properties together: all of them, or none if one is refused.
     pub fn update(&mut self, id: LayerId, edit: impl FnOnce(&mut Layer)) -> Result<(), TreeError> {
-        let mut new = self.node(id)?.layer.clone();
+        let mut new = self.node(id)?.layer.to_layer();
         edit(&mut new);
         self.check(Some(id), &new)?;
-        let current = &mut self.node_mut(id)?.layer;
-        if *current == new {
+        let stored = &mut self.node_mut(id)?.layer;
+        if stored.equals(&new) {
             return Ok(());
         }
-        let looks_the_same = current.content == new.content
-            && current.filters == new.filters
-            && current.backdrop_filters == new.backdrop_filters
-            && current.preserve_3d == new.preserve_3d;
-        let old = std::mem::replace(current, new);
+        let old = stored.replace(new);
+        let looks_the_same = look_the_same(&old, &stored.unnamed());
         self.retain_resources(id);
         self.forget_resources(id, &old);
         self.record(if looks_the_same {
@@ -331,19 +360,17 @@ impl Tree {
         Ok(())
     }
 
+    /// Sets a property of the placement through `set`, which says whether that changed it.
     #[inline]
-    fn place<T: PartialEq>(
+    fn place(
         &mut self,
         id: LayerId,
         checked: Result<(), Fault>,
-        value: T,
-        field: impl FnOnce(&mut Layer) -> &mut T,
+        set: impl FnOnce(&mut StoredLayer) -> bool,
     ) -> Result<(), TreeError> {
         let layer = &mut self.node_mut(id)?.layer;
-        checked.map_err(|fault| invalid(layer, Some(id), fault))?;
-        let field = field(layer);
-        if *field != value {
-            *field = value;
+        checked.map_err(|fault| invalid(layer.name(), Some(id), fault))?;
+        if set(layer) {
             self.record(Change::Placement(id));
         }
         Ok(())
@@ -351,10 +378,11 @@ impl Tree {
 
     /// Whether `layer` may be added, or take the place of layer `id`.
     fn check(&self, id: Option<LayerId>, layer: &Layer) -> Result<(), TreeError> {
-        validate::layer(layer).map_err(|fault| invalid(layer, id, fault))?;
+        let name = layer.name.as_deref();
+        validate::layer(layer).map_err(|fault| invalid(name, id, fault))?;
         for image in layer.images() {
             let may_use = |stored: &StoredImage| {
-                !stored.released || id.is_some_and(|id| stored.users.contains(&id))
+                !stored.released || id.is_some_and(|id| stored.users.contains(&id.0.index()))
             };
             if !self.images.get(image.0).is_some_and(may_use) {
                 return Err(TreeError::UnknownImage(image));
@@ -362,7 +390,7 @@ impl Tree {
         }
         match &layer.content {
             Content::Tree(content) if content.tree.leads_to(self.id()) => {
-                Err(invalid(layer, id, ("tree", Problem::ContainsItself)))
+                Err(invalid(name, id, ("tree", Problem::ContainsItself)))
             }
             _ => Ok(()),
         }
@@ -371,13 +399,14 @@ impl Tree {
 
 impl Tree {
     fn retain_resources(&mut self, id: LayerId) {
-        let Some(Node { layer, .. }) = self.nodes.get(id.0) else {
+        let Some(node) = self.nodes.get(id.0) else {
             return;
         };
+        let layer = node.layer.unnamed();
         for image in layer.images() {
             self.images
                 .get_mut(image.0)
-                .map(|stored| stored.users.insert(id));
+                .map(|stored| stored.users.insert(id.0.index()));
         }
         if matches!(layer.content, Content::Tree(_)) && !self.hosts.contains(&id) {
             self.hosts.push(id);
@@ -388,19 +417,25 @@ impl Tree {
     fn forget_resources(&mut self, id: LayerId, old: &Layer) {
         for image in old.images() {
             if !self
-                .layer(id)
+                .unnamed_layer(id)
                 .is_some_and(|layer| layer.images().any(|held| held == image))
             {
                 self.images
                     .get_mut(image.0)
-                    .map(|stored| stored.users.remove(&id));
+                    .map(|stored| stored.users.remove(&id.0.index()));
                 self.drop_if_unused(image);
             }
         }
         let is_host = |layer: &Layer| matches!(layer.content, Content::Tree(_));
-        if is_host(old) && !self.layer(id).is_some_and(is_host) {
+        if is_host(old) && !self.unnamed_layer(id).as_deref().is_some_and(is_host) {
             self.hosts.retain(|&host| host != id);
         }
+    }
+
+    /// The parent of a layer that must have one.
+    fn parent_of_child(&self, id: LayerId) -> Result<LayerId, TreeError> {
+        self.node(id)?;
+        self.parent(id).ok_or(TreeError::Root)
     }
 
     #[inline]
@@ -427,17 +462,25 @@ fn check_index(index: usize, children: usize) -> Result<(), TreeError> {
     }
 }
 
-fn describe(layer: Option<&Layer>, id: Option<LayerId>) -> String {
-    match (layer.and_then(|layer| layer.name.as_ref()), id) {
+/// Whether two layers differ at most in how they are put into their parents.
+fn look_the_same(old: &Layer, new: &Layer) -> bool {
+    old.content == new.content
+        && old.filters == new.filters
+        && old.backdrop_filters == new.backdrop_filters
+        && old.preserve_3d == new.preserve_3d
+}
+
+fn describe(name: Option<&str>, id: Option<LayerId>) -> String {
+    match (name, id) {
         (Some(name), _) => format!("{name:?}"),
         (None, Some(id)) => format!("#{}", id.index()),
         (None, None) => "(unnamed)".to_owned(),
     }
 }
 
-fn invalid(layer: &Layer, id: Option<LayerId>, (field, problem): Fault) -> TreeError {
+fn invalid(name: Option<&str>, id: Option<LayerId>, (field, problem): Fault) -> TreeError {
     TreeError::Invalid {
-        layer: describe(Some(layer), id),
+        layer: describe(name, id),
         field,
         problem,
     }

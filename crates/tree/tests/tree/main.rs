@@ -3,8 +3,10 @@
 mod edits;
 mod images;
 mod journal;
+mod memory;
 mod refusals;
 mod sharing;
+mod stored;
 mod svg;
 mod weak;
 
