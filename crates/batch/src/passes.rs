@@ -3,9 +3,9 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use plyfold_buffers::StagingBuffer;
 use plyfold_cull::{Item, Paint, Piece, View, ViewId, ViewKind, Visible};
 use plyfold_geometry::area;
+use plyfold_staging::StagingBuffer;
 use plyfold_tree::BlendMode;
 
 use crate::footprints::{Footprints, Order};

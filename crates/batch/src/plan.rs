@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use plyfold_atlas::{BlockFormat, Location};
-use plyfold_buffers::StagingBuffer;
 use plyfold_cull::Pool;
 use plyfold_geometry::glam::{Vec2, Vec4};
 use plyfold_geometry::{PixelSize, TexelRect};
 use plyfold_shaders::{Features, Instance, PaintKinds, Variant};
+use plyfold_staging::StagingBuffer;
 use plyfold_tree::{ImageId, LayerId, Shader};
 
 /// One frame. Textures are resized first, then come moves, uploads and render passes, in order.

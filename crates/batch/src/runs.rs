@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use plyfold_buffers::StagingBuffer;
 use plyfold_cull::{Item, Paint, Visible, run_items};
 use plyfold_geometry::glam::Vec4;
 use plyfold_shaders::{UprightQuad, Variant};
+use plyfold_staging::StagingBuffer;
 use plyfold_tree::{Forest, LayerId};
 use rustc_hash::FxHashMap;
 

@@ -1,11 +1,11 @@
 //! The quads that cover a piece's pixels.
 
-use plyfold_buffers::StagingBuffer;
 use plyfold_cull::{ItemClip, grid};
 use plyfold_geometry::glam::{DVec2, DVec3, IVec4, Vec2, Vec4, Vec4Swizzles, dvec2};
 use plyfold_geometry::{Bounds, HalfPlane, PixelRect, Polygon, area};
 use plyfold_shaders::records::Placement;
 use plyfold_shaders::{Features, Instance, SlantedQuad, Triangle, UprightQuad};
+use plyfold_staging::StagingBuffer;
 
 use super::narrow::{edges, point, whole_edges};
 use super::record::PaintedPiece;

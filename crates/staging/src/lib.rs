@@ -1,4 +1,7 @@
 //! A typed buffer on the CPU that grows at both ends.
+//!
+//! `plyfold-buffers` re-exports it. It is a crate of its own so that code which only gathers items
+//! need not link wgpu.
 
 use std::ops::{Deref, DerefMut};
 
@@ -10,7 +13,7 @@ use bytemuck::Pod;
 /// [`push_front`](Self::push_front).
 ///
 /// ```
-/// let mut items = plyfold_buffers::StagingBuffer::<u32>::new();
+/// let mut items = plyfold_staging::StagingBuffer::<u32>::new();
 /// items.push_front(3);
 /// items.extend_front(&[1, 2]);
 /// items.push(4);
