@@ -3,22 +3,20 @@
 use plyfold_batch::{Blit, RenderPass, Surface};
 
 use crate::pages::extent;
+use crate::surfaces::Surfaces;
 use crate::target::{attachment, load};
-use crate::textures::Textures;
 use crate::timer::Timer;
 
 /// Clears as `pass` does, and copies in place of its draw call.
 pub(crate) fn encode(
     blit: &Blit,
     pass: &RenderPass,
-    textures: &Textures,
+    surfaces: &Surfaces,
     timer: Option<&Timer>,
     encoder: &mut wgpu::CommandEncoder,
 ) {
-    let (Some(source), Some(picture)) = (
-        textures.surface(blit.source),
-        textures.surface(Surface::Output),
-    ) else {
+    let (Some(source), Some(picture)) = (surfaces.get(blit.source), surfaces.get(Surface::Output))
+    else {
         return;
     };
     let empty_pass = |encoder: &mut wgpu::CommandEncoder, load, timestamp_writes| {

@@ -4,6 +4,11 @@ use plyfold_batch::TexelFormat;
 use plyfold_textures::BlockFormat;
 use wgpu::{AstcBlock as Astc, TextureFormat as Format};
 
+/// The format of the kept picture and of every view. Blending works on its sRGB-encoded values, as
+/// in browsers.
+pub(crate) const VIEW_FORMAT: Format = Format::Rgba8Unorm;
+pub(crate) const DEPTH_FORMAT: Format = Format::Depth32Float;
+
 /// The compressed formats that a device with these features samples to the colours that decoding
 /// gives.
 pub fn block_formats(features: wgpu::Features) -> Vec<BlockFormat> {
@@ -15,10 +20,10 @@ pub fn block_formats(features: wgpu::Features) -> Vec<BlockFormat> {
 
 pub(crate) fn of_texels(format: TexelFormat) -> Format {
     match format {
-        TexelFormat::Rgba => crate::VIEW_FORMAT,
+        TexelFormat::Rgba => VIEW_FORMAT,
         TexelFormat::Byte => Format::R8Unorm,
         TexelFormat::Half => Format::R16Float,
-        TexelFormat::Blocks(blocks) => of_blocks(blocks).unwrap_or(crate::VIEW_FORMAT),
+        TexelFormat::Blocks(blocks) => of_blocks(blocks).unwrap_or(VIEW_FORMAT),
     }
 }
 

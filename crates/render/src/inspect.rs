@@ -1,10 +1,11 @@
 //! Reading textures back, and showing another picture in place of the frame: what debugging needs.
 
-use plyfold_batch::{AtlasId, Pages, TexelFormat};
+use plyfold_batch::AtlasId;
 use plyfold_geometry::PixelSize;
 
 use crate::error::guarded;
-use crate::pages::{ArrayTexture, extent};
+use crate::pages::{ArrayTexture, extent, one_page};
+use crate::shared::SharedState;
 use crate::{RenderError, Renderer, Target};
 
 impl Renderer {
@@ -15,25 +16,15 @@ impl Renderer {
         atlas: AtlasId,
         page: u32,
     ) -> Result<(PixelSize, Vec<u8>), RenderError> {
-        let source = self.textures.atlas(atlas).ok_or(RenderError::NoPicture)?;
+        let shared = &mut self.shared;
+        let source = shared.atlases.get(atlas).ok_or(RenderError::NoPicture)?;
         let size = source.size();
-        let mut texels = guarded(&self.device, || {
-            // Drawing reads any format, on any back end.
-            let copy = ArrayTexture::new(&self.device, "atlas page", one_page(size), true);
-            self.queue.submit([self.copier.encode(
-                &self.device,
-                source,
-                page,
-                &Target::new(&copy.page_views[0]),
-            )]);
-            Ok(self.readback.read_texture(
-                &self.queue,
-                copy.texture.as_image_copy(),
-                size.width,
-                size.height,
-            )?)
+        let is_grey = source.texture.format().components() == 1;
+        let mut texels = shared.guarded(|shared| {
+            let copy = draw_page(shared, atlas, page)?;
+            shared.read(&copy)
         })?;
-        if source.texture.format().components() == 1 {
+        if is_grey {
             texels
                 .as_chunks_mut()
                 .0
@@ -46,29 +37,36 @@ impl Renderer {
     /// Until the next frame, copies and reads give these rows of RGBA instead of the kept picture,
     /// which stays as it is.
     pub fn substitute(&mut self, size: PixelSize, pixels: &[u8]) -> Result<(), RenderError> {
-        guarded(&self.device, || {
-            let texture = ArrayTexture::new(&self.device, "substitute", one_page(size), false);
+        guarded(&self.shared.device, || {
+            let texture =
+                ArrayTexture::new(&self.shared.device, "substitute", one_page(size), false);
             let layout = wgpu::TexelCopyBufferLayout {
                 offset: 0,
                 bytes_per_row: Some(4 * size.width),
                 rows_per_image: None,
             };
-            self.queue.write_texture(
+            self.shared.queue.write_texture(
                 texture.texture.as_image_copy(),
                 pixels,
                 layout,
                 extent(size, 1),
             );
-            self.textures.substitute = Some(texture);
+            self.output.surfaces.substitute = Some(texture);
             Ok(())
         })
     }
 }
 
-fn one_page(size: PixelSize) -> Pages {
-    Pages {
-        format: TexelFormat::Rgba,
-        size,
-        count: 1,
-    }
+/// Draws a page of an atlas into a new RGBA texture. Drawing reads any format, on any back end.
+fn draw_page(
+    shared: &mut SharedState,
+    atlas: AtlasId,
+    page: u32,
+) -> Result<ArrayTexture, RenderError> {
+    let source = shared.atlases.get(atlas).ok_or(RenderError::NoPicture)?;
+    let copy = ArrayTexture::new(&shared.device, "atlas page", one_page(source.size()), true);
+    let target = Target::new(&copy.page_views[0]);
+    let commands = shared.copier.encode(&shared.device, source, page, &target);
+    shared.queue.submit([commands]);
+    Ok(copy)
 }

@@ -127,7 +127,7 @@ mod desktop {
         } else {
             (1, 0)
         };
-        match (group, binding.checked_sub(crate::bindings::FIRST_TEXTURE)) {
+        match (group, binding.checked_sub(crate::layout::FIRST_TEXTURE)) {
             ("0", _) => Some(0),
             (_, None) => Some(buffers_before),
             (_, Some(texture)) => Some(textures_before + texture),

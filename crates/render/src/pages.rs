@@ -107,6 +107,15 @@ impl PagedTexture {
     }
 }
 
+/// A single page of RGBA.
+pub(crate) fn one_page(size: PixelSize) -> Pages {
+    Pages {
+        format: TexelFormat::Rgba,
+        size,
+        count: 1,
+    }
+}
+
 pub(crate) fn extent(size: PixelSize, layers: u32) -> wgpu::Extent3d {
     wgpu::Extent3d {
         width: size.width,

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 use wgpu::{BlendFactor, BlendState};
 
 use crate::error::guarded;
+use crate::formats::DEPTH_FORMAT;
 use crate::streams::VERTEX_BUFFERS;
-use crate::{DEPTH_FORMAT, RenderError, old_gl};
+use crate::{RenderError, old_gl};
 
 /// Past this many, a new variant makes do with a pipeline that can do more, rather than stall
 /// a frame.

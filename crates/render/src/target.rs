@@ -1,9 +1,28 @@
-//! The caller's texture view, as a place to draw.
+//! Where a frame goes: into a kept picture, or into the caller's texture view.
 
 use plyfold_batch::RenderPass;
 use plyfold_geometry::PixelSize;
 
 use crate::RenderError;
+
+/// Where a frame goes.
+#[derive(Clone, Copy, Debug)]
+pub enum Output<'a> {
+    /// Into a texture that the renderer keeps.
+    Kept(PixelSize),
+    /// Straight into the caller's view, which the plan must not read.
+    Direct(&'a Target<'a>),
+}
+
+impl Output<'_> {
+    /// The size of the picture to keep, if there is one.
+    pub(crate) fn kept_size(self) -> Option<PixelSize> {
+        match self {
+            Self::Kept(size) => Some(size),
+            Self::Direct(_) => None,
+        }
+    }
+}
 
 /// A texture view of the caller's to draw into. It need not be sampleable.
 ///

@@ -1,0 +1,120 @@
+//! What a device shares: all that does not depend on where a frame goes.
+//!
+//! Pipelines, images and buffers are the costly things to make and to hold, and none of them has an
+//! output's size or remembers its pixels. An output borrows them for the length of a frame.
+
+use plyfold_buffers::ReadbackPool;
+
+use crate::atlases::Atlases;
+use crate::copy::Copier;
+use crate::error::guarded;
+use crate::externals::Externals;
+use crate::formats::VIEW_FORMAT;
+use crate::layout::TextureLayout;
+use crate::pages::ArrayTexture;
+use crate::pipelines::{Compiler, Pipelines};
+use crate::streams::Streams;
+use crate::target::blends_encoded;
+use crate::{RenderError, RenderOptions};
+
+pub(crate) struct SharedState {
+    pub(crate) device: wgpu::Device,
+    pub(crate) queue: wgpu::Queue,
+    pub(crate) options: RenderOptions,
+    pub(crate) atlases: Atlases,
+    pub(crate) externals: Externals,
+    pub(crate) streams: Streams,
+    pub(crate) layout: TextureLayout,
+    pub(crate) pipelines: Pipelines,
+    pub(crate) copier: Copier,
+    readback: ReadbackPool,
+}
+
+impl SharedState {
+    pub(crate) fn new(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        options: RenderOptions,
+    ) -> Result<Self, RenderError> {
+        Ok(Self {
+            device: device.clone(),
+            queue: queue.clone(),
+            options,
+            atlases: Atlases::new(device),
+            externals: Externals::default(),
+            streams: Streams::new(device, options)?,
+            layout: TextureLayout::new(device),
+            pipelines: Pipelines::default(),
+            copier: Copier::default(),
+            readback: ReadbackPool::new(device),
+        })
+    }
+
+    /// Runs `work`, and gives what wgpu refuses meanwhile as an error.
+    pub(crate) fn guarded<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, RenderError>,
+    ) -> Result<T, RenderError> {
+        guarded(&self.device.clone(), || work(self))
+    }
+
+    /// Drops all that earlier plans left. Pipelines and external textures stay.
+    pub(crate) fn restart(&mut self, options: RenderOptions) -> Result<(), RenderError> {
+        self.atlases.clear(&self.device);
+        self.streams = guarded(&self.device, || Streams::new(&self.device, options))?;
+        self.options = options;
+        Ok(())
+    }
+
+    /// Grows whenever an atlas or an external texture is replaced. A bind group that was made in an
+    /// earlier generation may hold the wrong texture.
+    pub(crate) fn texture_generation(&self) -> u64 {
+        self.atlases.generation() + self.externals.generation()
+    }
+
+    /// Compiles pipelines that can draw anything into `formats` and into views.
+    pub(crate) fn warm_up(&mut self, formats: &[wgpu::TextureFormat]) -> Result<(), RenderError> {
+        for &format in formats.iter().chain([&VIEW_FORMAT]) {
+            if blends_encoded(format) {
+                self.warm_up_items(format)?;
+            }
+            self.copier.warm_up(&self.device, format);
+        }
+        Ok(())
+    }
+
+    fn warm_up_items(&mut self, format: wgpu::TextureFormat) -> Result<(), RenderError> {
+        for constants in self.streams.each_constants() {
+            let compiler = Compiler {
+                device: &self.device,
+                constants,
+                textures: self.layout.bind_group_layout(),
+                shaders: &[],
+                binds_by_name: self.options.binds_by_name,
+            };
+            self.pipelines
+                .warm_up(compiler, format, self.options.depth)?;
+        }
+        Ok(())
+    }
+
+    /// Ends the frame for every pool of buffers, and submits its commands.
+    pub(crate) fn submit(
+        &mut self,
+        encoder: wgpu::CommandEncoder,
+    ) -> Option<wgpu::SubmissionIndex> {
+        self.streams.ring.finish(&encoder);
+        self.atlases.uploads.finish(&encoder);
+        self.readback.end_frame();
+        puffin::profile_scope!("submit");
+        self.queue.submit([encoder.finish()])
+    }
+
+    /// Waits for the GPU, and gives the first page of a texture as rows of texels.
+    pub(crate) fn read(&mut self, source: &ArrayTexture) -> Result<Vec<u8>, RenderError> {
+        let (start, size) = (source.texture.as_image_copy(), source.size());
+        Ok(self
+            .readback
+            .read_texture(&self.queue, start, size.width, size.height)?)
+    }
+}
