@@ -48,7 +48,7 @@ struct Item {
 }
 
 // An `Item` on its way between the stages. Each location costs time and memory, so the three shapes
-// share two, and records travel as their rows.
+// share two, and the header travels as its rows.
 struct Varyings {
     @builtin(position) position: vec4f,
     @location(0) @interpolate(flat, either) color: vec4f,
@@ -58,9 +58,9 @@ struct Varyings {
     @location(4) @interpolate(flat, either) features_paint_page_record: vec4u,
     @location(5) @interpolate(flat, either) header_0: vec4u,
     @location(6) @interpolate(flat, either) header_1: vec4u,
-    @location(7) @interpolate(flat, either) projection_0: vec4u,
-    @location(8) @interpolate(flat, either) projection_1: vec4u,
-    @location(9) @interpolate(flat, either) projection_2: vec4u,
+    @location(7) @interpolate(flat, either) projection_x: vec4f,
+    @location(8) @interpolate(flat, either) projection_y: vec4f,
+    @location(9) @interpolate(flat, either) projection_w: vec4f,
     @location(10) @interpolate(flat, either) patch_corner: vec2f,
 }
 
@@ -80,8 +80,11 @@ fn item_of(varyings: Varyings) -> Item {
     item.texel_step = varyings.shape_1.zw;
 
     item.edge_scales = varyings.shape_1;
-    item.projection =
-        unpack_projection(varyings.projection_0, varyings.projection_1, varyings.projection_2);
+    item.projection = Projection(
+        PixelMap(varyings.projection_x.xyz, varyings.projection_y.xyz, varyings.projection_w.xyz),
+        vec2(varyings.projection_x.w, varyings.projection_y.w),
+        u32(varyings.projection_w.w),
+    );
     item.patch_corner = varyings.patch_corner;
 
     item.corner_a = varyings.shape_0.xy;

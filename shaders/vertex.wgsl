@@ -9,13 +9,20 @@ struct Attributes {
     @location(4) record: u32,
 }
 
-// Edges this close to a pixel's border lie on it, as in the culler.
-const ON_GRID = 1.0 / 2048.0;
-
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32, given: Attributes) -> Varyings {
-    let instance = unpack_instance(given.row0, given.row1, given.row2, given.row3);
+    var instance = unpack_instance(given.row0, given.row1, given.row2, given.row3);
     let record = given.record;
+    let after_header = record + HEADER_ROWS;
+    var placement: Placement;
+    if uses(instance.features, PLACED) {
+        placement = load_placement(after_header);
+        instance.features |= placement.features;
+        if !uses(instance.features, MATRICES) {
+            instance.color *= load_header(record).opacity;
+        }
+    }
+
     var out: Varyings;
     out.color = instance.color;
     out.texel_bounds = vec4f(instance.texels) + vec4(0.5, 0.5, -0.5, -0.5);
@@ -28,19 +35,18 @@ fn vertex(@builtin(vertex_index) corner: u32, given: Attributes) -> Varyings {
     // Whether this is a right corner, and whether a bottom one.
     let is_far = vec2((corner & 1u) != 0u, (corner & 2u) != 0u);
     var position: vec2f;
-    if uses(instance.features, GENERAL) {
+    if uses(instance.features, GENERAL) && uses(instance.features, PLACED) {
+        let quad = unpack_placed_quad(given.row0, given.row1, given.row2);
+        let placed = place_slanted(quad, placement, load_header(record).anchor);
+        position = select(placed.pixels.xy, placed.pixels.zw, is_far);
+        hand_on_slanted(&out, placed.projection, vec4(0.0, 0.0, quad.texel_count));
+    } else if uses(instance.features, GENERAL) {
         let quad = unpack_slanted_quad(given.row0, given.row1, given.row2);
         let top = select(quad.corners[0], quad.corners[1], is_far.x);
         let bottom = select(quad.corners[2], quad.corners[3], is_far.x);
         position = select(top, bottom, is_far.y);
-
-        let row = record + HEADER_ROWS;
-        let slanted = load_slanted(row);
-        out.shape_0 = slanted.outline;
-        out.shape_1 = edge_scales(slanted.projection.map, slanted.outline);
-        out.projection_0 = constant_row(row);
-        out.projection_1 = constant_row(row + 1u);
-        out.projection_2 = constant_row(row + 2u);
+        let slanted = load_slanted(after_header);
+        hand_on_slanted(&out, slanted.projection, slanted.outline);
         out.patch_corner = vec2f(quad.patch_corner);
     } else if is_paint(instance.paint, PAINT_TRIANGLE) {
         let triangle = unpack_triangle(given.row0, given.row1);
@@ -50,7 +56,7 @@ fn vertex(@builtin(vertex_index) corner: u32, given: Attributes) -> Varyings {
     } else {
         var quad = unpack_upright_quad(given.row0, given.row1, given.row2);
         if uses(instance.features, PLACED) {
-            quad = placed(quad, load_placement(record));
+            quad = place_upright(unpack_placed_quad(given.row0, given.row1, given.row2), placement);
         }
         position = vec2f(select(quad.pixels.xy, quad.pixels.zw, is_far));
         out.shape_0 = quad.outline;
@@ -68,10 +74,11 @@ fn has_header(instance: Instance) -> bool {
     return for_paint || uses(instance.features, RECORDED_FEATURES);
 }
 
-// A quad of a run, moved from the run's space onto the page.
-fn placed(quad: UprightQuad, placement: Placement) -> UprightQuad {
-    let outline = quad.outline * placement.scale.xyxy + placement.offset.xyxy;
-    let covered = vec4(floor(outline.xy + ON_GRID), ceil(outline.zw - ON_GRID));
-    let pixels = clamp(covered, placement.limit.xyxy, placement.limit.zwzw);
-    return UprightQuad(outline, quad.first_texel, quad.texel_step / placement.scale, vec4i(pixels));
+// `item_of` takes these apart again.
+fn hand_on_slanted(out: ptr<function, Varyings>, projection: Projection, outline: vec4f) {
+    (*out).shape_0 = outline;
+    (*out).shape_1 = edge_scales(projection.map, outline);
+    (*out).projection_x = vec4(projection.map.x, projection.to_patch.x);
+    (*out).projection_y = vec4(projection.map.y, projection.to_patch.y);
+    (*out).projection_w = vec4(projection.map.w, f32(projection.is_nearest));
 }

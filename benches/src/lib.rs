@@ -7,9 +7,11 @@ use anyhow::Result;
 use plyfold::{Forest, Tree};
 use plyfold_batch::{BatchOptions, Batcher};
 use plyfold_cull::{CullOptions, Culler};
+use plyfold_model::Model;
 
 /// The stages of a frame that need no GPU.
 pub struct Planner {
+    model: Model,
     culler: Culler,
     batcher: Batcher,
 }
@@ -17,6 +19,7 @@ pub struct Planner {
 impl Default for Planner {
     fn default() -> Self {
         Self {
+            model: Model::new(),
             culler: Culler::new(CullOptions::default()),
             batcher: Batcher::new(BatchOptions::default()),
         }
@@ -24,13 +27,14 @@ impl Default for Planner {
 }
 
 impl Planner {
-    /// Culls and batches the next frame, and gives the number of its draw calls.
+    /// Commits, culls and batches the next frame, and gives the number of its draw calls.
     pub fn plan(&mut self, tree: &Tree) -> Result<usize> {
-        let forest = Forest::new(tree);
-        Ok(self
-            .batcher
-            .plan(&forest, self.culler.cull(&forest, trees::OUTPUT))?
-            .draws
-            .len())
+        self.model.commit(&Forest::new(tree));
+        let visible = self.culler.cull_model(&self.model, trees::OUTPUT);
+        let draw_calls = self.batcher.plan_visible(visible)?.draws.len();
+        self.batcher.let_go_of_uploads();
+        self.culler.let_go_of_images();
+        self.model.let_go_of_images();
+        Ok(draw_calls)
     }
 }

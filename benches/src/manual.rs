@@ -1,4 +1,4 @@
-//! Writing results into `docs/performance.md`.
+//! Writing results into the pages of `docs`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,11 +6,18 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use plyfold_scene::write_file;
 
-/// The page, in the checkout that this was built from.
-pub fn path() -> PathBuf {
+const PERFORMANCE: &str = "performance.md";
+
+/// A file of the manual, in the checkout that this was built from.
+pub fn file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .with_file_name("docs")
-        .join("performance.md")
+        .join(name)
+}
+
+/// The page on performance.
+pub fn path() -> PathBuf {
+    file(PERFORMANCE)
 }
 
 /// Refuses, before anything is measured, to put the times of a debug build on the page.
@@ -19,9 +26,14 @@ pub fn check_build() -> Result<()> {
     Ok(())
 }
 
-/// Replaces what lies between the page's comments `NAME` and `/NAME`.
+/// As [`update_page`], for the page on performance.
 pub fn update(name: &str, markdown: &str) -> Result<()> {
-    let path = path();
+    update_page(PERFORMANCE, name, markdown)
+}
+
+/// Replaces what lies between a page's comments `NAME` and `/NAME`.
+pub fn update_page(page: &str, name: &str, markdown: &str) -> Result<()> {
+    let path = file(page);
     let page =
         fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
     let page = replaced(&page, name, markdown)

@@ -6,7 +6,7 @@ use crate::{Features, PaintKind, Unorm16};
 record! {
     /// One quad. Positions are in pixels of the page that it is drawn on.
     pub struct Instance {
-        /// The bytes of one of the three [shapes](Shape). They come first, so that a shape is
+        /// The bytes of one of the [shapes](Shape). They come first, so that a shape is
         /// unpacked from the instance's own rows.
         pub shape: [u32; 10],
         /// The left, top, right and bottom edge of the texels that it may read, on their page.
@@ -25,13 +25,13 @@ record! {
 
     /// The shape of an instance whose edges run along rows and columns of pixels.
     pub struct UprightQuad {
-        /// The left, top, right and bottom edge of the item. In a run, they are in the run's space.
+        /// The left, top, right and bottom edge of the item.
         pub outline: [f32; 4],
         /// The position in the texture at the outline's top left corner.
         pub first_texel: [f32; 2],
         /// How far that moves from one pixel to the next.
         pub texel_step: [f32; 2],
-        /// The edges of the pixels to shade. A run works these out from the outline.
+        /// The edges of the pixels to shade.
         pub pixels: [i16; 4],
     }
 
@@ -41,6 +41,21 @@ record! {
         pub corners: [[f32; 2]; 4],
         /// The corner, on its page, of the texels that it reads.
         pub patch_corner: [i16; 2],
+    }
+
+    /// The shape of an instance with [`Features::PLACED`]: a parallelogram in the space of its
+    /// chunk. The vertex shader makes an upright or a slanted quad of it.
+    pub struct PlacedQuad {
+        /// Its top left corner.
+        pub corner: [f32; 2],
+        /// From there to its top right corner.
+        pub across: [f32; 2],
+        /// From there to its bottom left corner.
+        pub down: [f32; 2],
+        /// The position in the texture at its top left corner.
+        pub first_texel: [f32; 2],
+        /// How many texels it spans, across and down.
+        pub texel_count: [f32; 2],
     }
 
     /// The shape of an instance with [`PaintKind::Triangle`].
@@ -57,6 +72,7 @@ pub trait Shape: Record {}
 
 impl Shape for UprightQuad {}
 impl Shape for SlantedQuad {}
+impl Shape for PlacedQuad {}
 impl Shape for Triangle {}
 
 impl Instance {
@@ -84,7 +100,7 @@ impl Instance {
         self
     }
 
-    /// The corners of what it shades, in order around it, unless a run places it.
+    /// The corners of what it shades, in order around it, unless it is [placed](Features::PLACED).
     pub fn corners(&self) -> [[f32; 2]; 4] {
         if Features::from_bits_retain(self.features.into()).contains(Features::GENERAL) {
             let [first, second, third, fourth] = self.shape::<SlantedQuad>().corners;

@@ -6,13 +6,11 @@
 //! | Record | For |
 //! | --- | --- |
 //! | [`Header`] | any item that has records |
-//! | [`Slanted`] | `GENERAL` |
+//! | [`Placement`], or else [`Slanted`] | `PLACED`, or else `GENERAL` |
 //! | [`Mipmap`] and a [`Plane`] for each level, [`Video`], [`ComponentAlpha`], [`BlurStep`], [`Shadow`] or [`Custom`] | its paint |
 //! | each [`ColorMatrix`] | `MATRICES` |
 //! | each [`Cut`] | `CUTS` |
 //! | each [`Clip`] | `CLIPS` |
-//!
-//! The instances of a run have only a [`Placement`].
 //!
 //! Rectangles are their left, top, right and bottom edge. Pixels count from the item's
 //! [anchor](Header::anchor), and its own space from a point near it. So the numbers are small, and
@@ -25,7 +23,7 @@ record! {
     pub struct Header {
         /// The pixel of the page that the item's pixels count from.
         pub anchor: [f32; 2],
-        /// Applied after the colour matrices. Without any, it is part of the instance's colour.
+        /// Applied after the colour matrices. Without any, the instance's colour takes it.
         pub opacity: f32,
         /// The row of the first matrix, cut or clip, counted from this header.
         pub first_effect_row: u32,
@@ -47,7 +45,7 @@ record! {
         pub clip_count: u16,
     }
 
-    /// The rows of a projective map from pixels. Each is multiplied by (x, y, 1).
+    /// The rows of a projective map from pixels, or to them. Each is multiplied by (x, y, 1).
     pub struct PixelMap {
         /// Gives x, before it is divided.
         pub x: [f32; 3],
@@ -81,14 +79,15 @@ record! {
         pub period_size: [f32; 2],
     }
 
-    /// Where a run is.
+    /// Where a chunk is. With the records around it, this is all that the three nodes above the chunk
+    /// do to its instances.
     pub struct Placement {
-        /// From the run's space to the page: this, then the offset.
-        pub scale: [f32; 2],
-        /// Where the run's corner is on the page.
-        pub offset: [f32; 2],
+        /// From the chunk's space to the page.
+        pub map: PixelMap,
+        /// The [`Features`](crate::Features) that each instance has here, besides its own.
+        pub features: u32,
         /// No pixel outside this rectangle is shaded.
-        pub limit: [f32; 4],
+        pub window: [i16; 4],
     }
 
     /// Another patch of the same tile: a smaller level, chroma, or the painting on white.

@@ -13,6 +13,7 @@ pub const COPY: &str = include_str!("../copy.wgsl");
 const ITEM: &[&str] = &[
     include_str!("../item.wgsl"),
     include_str!("../vertex.wgsl"),
+    include_str!("../placed.wgsl"),
     include_str!("../fragment.wgsl"),
     include_str!("../coverage.wgsl"),
     include_str!("../texels.wgsl"),

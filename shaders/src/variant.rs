@@ -95,10 +95,10 @@ bitflags::bitflags! {
     /// What is done to an instance, whatever its paint. WGSL knows each by the same name.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
     pub struct Features: u32 {
-        /// Its shape is a [`SlantedQuad`](crate::SlantedQuad), and a projective map tells where in
-        /// its own space a pixel is.
+        /// A projective map tells where in its own space a pixel is. Unless it is `PLACED`, its
+        /// shape is a [`SlantedQuad`](crate::SlantedQuad).
         const GENERAL = 1;
-        /// It belongs to a run, whose record places it.
+        /// Its shape is a [`PlacedQuad`](crate::PlacedQuad), and the records of its chunk place it.
         const PLACED = 1 << 1;
         /// It has an anti-aliased outline.
         const OUTLINE = 1 << 2;

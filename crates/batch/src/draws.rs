@@ -1,34 +1,72 @@
 //! Makes a render pass of the tasks that share a wave and a page, and merges their passes into draw
 //! calls.
+//!
+//! Views on one page never overlap. So each must keep the order of its own passes, but may take
+//! turns with the others in any way, and one draw call can serve them all:
+//!
+//! ```text
+//! view A:     opaque   over   screen
+//! view B:     opaque   over            add
+//! draw call:  0        1      2        3
+//! ```
 
-use plyfold_cull::{Paint, ViewId};
+use std::cmp::Reverse;
+
 use plyfold_geometry::area;
 
-use crate::encode::{Context, Encoder, Scratch};
-use crate::meshes::Meshes;
+use crate::clear::{Clear, background};
+use crate::encode::{Context, Encoder};
 use crate::passes::{Entry, Passes};
 use crate::schedule::{Schedule, Task};
-use crate::solids::Solids;
-use crate::{Bindings, Blend, Plan, RenderPass};
+use crate::{BatchOptions, Bindings, Blend, RenderPass};
 
 /// Blending fewer opaque pixels than this costs less than a draw call of their own.
 const WORTH_A_DRAW: u64 = 256 * 256;
 
-/// What a draw call takes from one view.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Part {
-    Background,
-    Pass(u32),
-}
-
 #[derive(Default)]
 pub(crate) struct Draws {
     tasks: Vec<Task>,
-    /// The draw calls of the render pass in hand.
-    states: Vec<(Blend, Bindings)>,
-    /// A draw call, a place within it, a view, and what it takes from that.
-    parts: Vec<(usize, usize, usize, Part)>,
-    scratch: Scratch,
+    calls: Calls,
+}
+
+/// The draw calls of the render pass in hand.
+#[derive(Default)]
+struct Calls {
+    states: Vec<CallState>,
+    shares: Vec<Share>,
+}
+
+/// What all pieces of a draw call must agree on.
+#[derive(Clone, Copy)]
+struct CallState {
+    blend: Blend,
+    bindings: Bindings,
+}
+
+/// What one draw call takes from one view. Shares sort into the order of drawing.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Share {
+    call: usize,
+    /// How many shares were given before it.
+    number: usize,
+    view: usize,
+    pieces: Pieces,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Pieces {
+    /// Those of this item, which is the background.
+    Background(usize),
+    /// Those of this pass.
+    Pass(u32),
+}
+
+/// The tasks of one render pass.
+struct Work<'a> {
+    context: &'a Context<'a>,
+    passes: &'a Passes,
+    tasks: &'a [Task],
+    clear: Option<Clear<'a>>,
 }
 
 impl Draws {
@@ -37,225 +75,189 @@ impl Draws {
         context: &Context<'_>,
         passes: &Passes,
         schedule: &Schedule,
-        meshes: &mut Meshes,
-        plan: &mut Plan,
+        encoder: &mut Encoder<'_>,
     ) {
         puffin::profile_function!();
         let target = |task: &Task| {
             let place = context.targets.place_of(task.view);
-            (std::cmp::Reverse(task.wave), place.surface, place.page)
+            (Reverse(task.wave), place.surface, place.page)
         };
-        let mut tasks = std::mem::take(&mut self.tasks);
-        tasks.clone_from(&schedule.tasks);
-        tasks.sort_unstable_by_key(|task| (target(task), task.phase));
-        plan.figures.views = tasks.iter().filter(|task| task.starts_view).count() as u64;
+        self.tasks.clone_from(&schedule.tasks);
+        self.tasks
+            .sort_unstable_by_key(|task| (target(task), task.phase));
+        let started = self.tasks.iter().filter(|task| task.starts_view);
+        encoder.plan.figures.views = started.count() as u64;
 
-        let mut scratch = std::mem::take(&mut self.scratch);
-        let mut encoder = Encoder::new(context, meshes, &mut scratch, plan);
-        for together in tasks.chunk_by(|a, b| target(a) == target(b)) {
-            self.write_render_pass(context, passes, together, &mut encoder);
+        for tasks in self.tasks.chunk_by(|a, b| target(a) == target(b)) {
+            let work = Work {
+                context,
+                passes,
+                tasks,
+                clear: Clear::of(context, tasks),
+            };
+            self.calls.merge(&work);
+            work.write(&self.calls, encoder);
         }
-        (self.tasks, self.scratch) = (tasks, scratch);
     }
+}
 
-    fn write_render_pass(
-        &mut self,
-        context: &Context<'_>,
-        passes: &Passes,
-        tasks: &[Task],
-        encoder: &mut Encoder<'_>,
-    ) {
-        let visible = context.visible;
-        let background = |view: usize| {
-            let index = visible.views[view].items.clone().next_back()?;
-            let item = &visible.items[index];
-            (matches!(item.paint, Paint::Background) && !item.pieces.is_empty())
-                .then_some((index, item))
-        };
-        let backgrounds = || {
-            tasks
-                .iter()
-                .filter(|task| task.starts_view)
-                .filter_map(|task| background(task.view))
-        };
-        let may_clear = tasks
-            .iter()
-            .all(|task| match task.view == ViewId::OUTPUT.index() {
-                true => {
-                    task.starts_view
-                        && visible.damage.area() == area(&visible.views[task.view].rect)
-                }
-                false => task.starts_view && context.targets.place_of(task.view).page_was_empty,
-            });
-        let solids = Solids::of(context, tasks[0].view).filter(|_| may_clear);
-        let clear = backgrounds()
-            .next()
-            .filter(|_| may_clear)
-            .map(|(_, item)| item.color);
-        let clear = clear.or_else(|| solids.as_ref()?.backmost_color());
-        let is_cleared = |entry| {
-            solids
-                .as_ref()
-                .zip(clear)
-                .is_some_and(|(solids, color)| solids.has(entry, color))
-        };
-
-        let opaque = || {
-            tasks
-                .iter()
-                .flat_map(|task| &passes.phase(task.phase).opaque)
-                .map(|&pass| passes.pass(pass))
-        };
-        let drawn_backgrounds = || {
-            backgrounds()
-                .filter(|_| clear.is_none())
-                .map(|(_, item)| item)
-        };
-        let background_area = drawn_backgrounds()
-            .flat_map(|item| visible.pieces_of(item))
-            .map(|piece| area(&piece.pixels));
-        let blends_anyway = !context.options.depth
-            && tasks
-                .iter()
-                .any(|task| !passes.phase(task.phase).blended.is_empty())
-            && opaque().all(|pass| pass.may_blend)
-            && drawn_backgrounds().all(|item| item.color.w == 1.0)
-            && opaque()
-                .map(|pass| pass.area)
-                .chain(background_area)
-                .sum::<u64>()
-                < WORTH_A_DRAW;
-
+impl Calls {
+    /// Opaque pieces of all views come first, and then the blended ones.
+    fn merge(&mut self, work: &Work<'_>) {
         self.states.clear();
-        self.parts.clear();
-        let opaque_blend = if blends_anyway {
-            Blend::Over
-        } else {
-            Blend::Replace
-        };
+        self.shares.clear();
+        let (options, passes) = (work.context.options, work.passes);
+        let opaque_blend = work.blend_for_opaque();
         // Passes that a policy kept apart stay apart.
-        let (mut last_opaque, gap) = (0, usize::from(context.options.policy.is_some()));
-        for task in tasks {
+        let gap = usize::from(options.policy.is_some());
+
+        let mut last_opaque = 0;
+        for task in work.tasks {
             let mut next = 0;
-            if task.starts_view && clear.is_none() && background(task.view).is_some() {
-                next = self.add(
-                    context,
-                    0,
-                    opaque_blend,
-                    Bindings::default(),
-                    task.view,
-                    Part::Background,
-                );
+            if let Some(item) = work.background_to_draw(task) {
+                let state = CallState {
+                    blend: opaque_blend,
+                    bindings: Bindings::default(),
+                };
+                next = self.add(0, state, task.view, Pieces::Background(item), options);
             }
-            for &pass in &passes.phase(task.phase).opaque {
-                next = gap
-                    + self.add(
-                        context,
-                        next,
-                        opaque_blend,
-                        passes.pass(pass).bindings,
-                        task.view,
-                        Part::Pass(pass),
-                    );
+            for &index in &passes.phase(task.phase).opaque {
+                let state = CallState {
+                    blend: opaque_blend,
+                    bindings: passes.pass(index).bindings,
+                };
+                next = gap + self.add(next, state, task.view, Pieces::Pass(index), options);
             }
             last_opaque = last_opaque.max(next);
         }
-        for task in tasks {
+        for task in work.tasks {
             let mut next = last_opaque;
             for &index in passes.phase(task.phase).blended.iter().rev() {
-                let pass = passes.pass(index);
-                next = gap
-                    + self.add(
-                        context,
-                        next,
-                        pass.blend,
-                        pass.bindings,
-                        task.view,
-                        Part::Pass(index),
-                    );
-            }
-        }
-
-        self.parts.sort_unstable();
-        let first_draw = encoder.plan.draws.len();
-        for parts in self.parts.chunk_by(|a, b| a.0 == b.0) {
-            let (blend, bindings) = self.states[parts[0].0];
-            encoder.begin_draw(blend, bindings, first_draw);
-            let mut write_entry = |view, entry| {
-                if is_cleared(entry) {
-                    encoder.count(view, entry)
-                } else {
-                    encoder.write(view, entry)
-                }
-            };
-            let mut write =
-                |&(.., view, part): &(usize, usize, usize, Part), reversed: bool| match part {
-                    Part::Pass(pass) if reversed => passes
-                        .pass(pass)
-                        .entries
-                        .iter()
-                        .rev()
-                        .for_each(|&entry| write_entry(view, entry)),
-                    Part::Pass(pass) => passes
-                        .pass(pass)
-                        .entries
-                        .iter()
-                        .for_each(|&entry| write_entry(view, entry)),
-                    Part::Background => {
-                        if let Some((index, item)) = background(view) {
-                            let entries = item.pieces.clone().map(|piece| Entry {
-                                item: index as u32,
-                                piece: piece as u32,
-                            });
-                            entries.for_each(|entry| write_entry(view, entry));
-                        }
-                    }
+                let state = CallState {
+                    blend: passes.pass(index).blend,
+                    bindings: passes.pass(index).bindings,
                 };
-            if context.options.depth && blend == Blend::Replace {
-                parts.iter().rev().for_each(|part| write(part, true));
-            } else {
-                parts.iter().for_each(|part| write(part, false));
+                next = gap + self.add(next, state, task.view, Pieces::Pass(index), options);
             }
         }
-        let (place, draws) = (
-            context.targets.place_of(tasks[0].view),
-            first_draw..encoder.plan.draws.len(),
-        );
-        if clear.is_some() || !draws.is_empty() {
-            encoder.plan.render_passes.push(RenderPass {
-                surface: place.surface,
-                page: place.page,
-                clear,
-                draws,
-            });
-        }
+        self.shares.sort_unstable();
     }
 
-    /// Gives the part to the first draw call from `first` on that can take it, and tells which that
-    /// is.
+    /// Gives the pieces to the first draw call from `first` on that can take them, and tells which
+    /// that is.
     fn add(
         &mut self,
-        context: &Context<'_>,
         first: usize,
-        blend: Blend,
-        bindings: Bindings,
+        wanted: CallState,
         view: usize,
-        part: Part,
+        pieces: Pieces,
+        options: &BatchOptions,
     ) -> usize {
-        let reach = if context.options.batching {
-            context.options.look_back.max(1)
+        let reach = if options.batching {
+            options.look_back.max(1)
         } else {
             0
         };
-        let mut candidates = self.states.iter().enumerate().skip(first).take(reach);
-        let joined =
-            candidates.find(|(_, state)| state.0 == blend && state.1.agree_with(&bindings));
-        let draw = joined.map(|(index, _)| index).unwrap_or_else(|| {
-            self.states.push((blend, bindings));
+        let can_take = |&call: &usize| {
+            let state = &self.states[call];
+            state.blend == wanted.blend && state.bindings.agree_with(&wanted.bindings)
+        };
+        let found = (first..self.states.len()).take(reach).find(can_take);
+        let call = found.unwrap_or_else(|| {
+            self.states.push(wanted);
             self.states.len() - 1
         });
-        self.states[draw].1.add(&bindings);
-        self.parts.push((draw, self.parts.len(), view, part));
-        draw
+        self.states[call].bindings.add(&wanted.bindings);
+        self.shares.push(Share {
+            call,
+            number: self.shares.len(),
+            view,
+            pieces,
+        });
+        call
+    }
+}
+
+impl Work<'_> {
+    /// The task's background, if it starts a view and no clear sees to that.
+    fn background_to_draw(&self, task: &Task) -> Option<usize> {
+        let is_due = task.starts_view && self.clear.is_none();
+        background(self.context.visible, task.view).filter(|_| is_due)
+    }
+
+    /// A few opaque pixels are blended like the rest if that saves their draw call.
+    fn blend_for_opaque(&self) -> Blend {
+        let visible = self.context.visible;
+        let (mut has_blended, mut may_blend, mut pixels) = (false, true, 0);
+        for task in self.tasks {
+            let phase = self.passes.phase(task.phase);
+            has_blended |= !phase.blended.is_empty();
+            for pass in phase.opaque.iter().map(|&index| self.passes.pass(index)) {
+                may_blend &= pass.may_blend;
+                pixels += pass.area;
+            }
+            if let Some(item) = self.background_to_draw(task) {
+                let pieces = visible.pieces_of(&visible.items[item]).iter();
+                may_blend &= visible.items[item].color.w == 1.0;
+                pixels += pieces.map(|piece| area(&piece.pixels)).sum::<u64>();
+            }
+        }
+        if has_blended && may_blend && pixels < WORTH_A_DRAW && !self.context.options.depth {
+            Blend::Over
+        } else {
+            Blend::Replace
+        }
+    }
+
+    fn write(&self, calls: &Calls, encoder: &mut Encoder<'_>) {
+        let first_draw = encoder.plan.draws.len();
+        for shares in calls.shares.chunk_by(|a, b| a.call == b.call) {
+            let CallState { blend, bindings } = calls.states[shares[0].call];
+            encoder.begin_draw(blend, bindings, first_draw);
+            // The depth test saves pixels only if the front is drawn first.
+            let is_front_first = self.context.options.depth && blend == Blend::Replace;
+            for_each_in_order(shares, is_front_first, |share| {
+                self.write_share(share, is_front_first, encoder);
+            });
+        }
+        let place = self.context.targets.place_of(self.tasks[0].view);
+        let pass = RenderPass {
+            surface: place.surface,
+            page: place.page,
+            clear: self.clear.as_ref().map(|clear| clear.color),
+            draws: first_draw..encoder.plan.draws.len(),
+        };
+        if pass.clear.is_some() || !pass.draws.is_empty() {
+            encoder.plan.render_passes.push(pass);
+        }
+    }
+
+    fn write_share(&self, share: &Share, is_front_first: bool, encoder: &mut Encoder<'_>) {
+        let mut write = |&entry: &Entry| match &self.clear {
+            Some(clear) if clear.draws(entry) => encoder.count(share.view, entry),
+            _ => encoder.write(share.view, entry),
+        };
+        match share.pieces {
+            Pieces::Pass(index) => {
+                for_each_in_order(&self.passes.pass(index).entries, is_front_first, write);
+            }
+            Pieces::Background(item) => {
+                for piece in self.context.visible.items[item].pieces.clone() {
+                    write(&Entry {
+                        item: item as u32,
+                        piece: piece as u32,
+                    });
+                }
+            }
+        }
+    }
+}
+
+#[inline]
+fn for_each_in_order<T>(all: &[T], is_reversed: bool, visit: impl FnMut(&T)) {
+    if is_reversed {
+        all.iter().rev().for_each(visit);
+    } else {
+        all.iter().for_each(visit);
     }
 }

@@ -1,4 +1,23 @@
-//! Puts each view's pieces, front to back, into the foremost pass that their overlaps allow.
+//! Puts each view's pieces into as few passes as their overlaps allow.
+//!
+//! Pieces need to keep their order only where they overlap. They come front to back, and each joins
+//! the foremost pass that has its blend state and room for its textures, but none in front of a piece
+//! that it lies under. If there is no such pass, it starts one behind all others.
+//!
+//! ```text
+//! front to back   blend    lies under   joins
+//! A               over     -            pass 0, a new one
+//! B               screen   -            pass 1, a new one
+//! C               over     A            pass 0, behind A
+//! D               over     B            pass 2, a new one: pass 0 is drawn after B
+//! ```
+//!
+//! Opaque pieces have passes of their own, which are drawn first. Culling has left nothing under
+//! them, so no overlap holds them back.
+//!
+//! A read of the backdrop is a wall that no piece may cross where it overlaps it. It splits a view's
+//! passes into *phases*. Pieces elsewhere stay in the front phase, so reads that are apart from each
+//! other all fall between the same two.
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -10,7 +29,6 @@ use plyfold_tree::BlendMode;
 
 use crate::footprints::{Footprints, Order};
 use crate::images::Images;
-use crate::runs::Runs;
 use crate::{BatchOptions, Bindings, Blend, Candidate, Surface};
 
 /// A piece of an item, by their places in the [`Visible`].
@@ -65,26 +83,18 @@ impl Passes {
         &self.phases[index]
     }
 
-    pub(crate) fn find(
-        &mut self,
-        visible: &Visible,
-        images: &Images,
-        runs: &Runs,
-        options: &BatchOptions,
-    ) {
+    pub(crate) fn find(&mut self, visible: &Visible, images: &Images, options: &BatchOptions) {
         puffin::profile_function!();
-        (self.pass_count, self.phase_count) = (0, 0);
+        self.pass_count = 0;
+        self.phase_count = 0;
         self.phases_of.clear();
         self.phases_of.resize(visible.views.len(), 0..0);
-        for (index, view) in visible
-            .views
-            .iter()
-            .enumerate()
-            .filter(|(_, view)| view.kind == ViewKind::Drawn)
-        {
-            let first_phase = self.phase_count;
-            self.find_in_view(visible, view, images, runs, options);
-            self.phases_of[index] = first_phase..self.phase_count;
+        for (index, view) in visible.views.iter().enumerate() {
+            if view.kind == ViewKind::Drawn {
+                let first_phase = self.phase_count;
+                self.find_in_view(visible, view, images, options);
+                self.phases_of[index] = first_phase..self.phase_count;
+            }
         }
     }
 
@@ -93,158 +103,155 @@ impl Passes {
         visible: &Visible,
         view: &View,
         images: &Images,
-        runs: &Runs,
         options: &BatchOptions,
     ) {
         let first_phase = self.phase_count;
         self.reach_phase(first_phase);
         self.footprints.reset(view.rect);
-        for (index, item) in view.items.clone().zip(&visible.items[view.items.clone()]) {
+        for index in view.items.clone() {
+            let item = &visible.items[index];
             match item.paint {
                 // `draws` sees to it, since a clear may do instead.
-                Paint::Background => continue,
-                Paint::Barrier(backdrop) => {
-                    let rect = visible.view(backdrop).rect;
-                    let phase = self.footprints.farthest(rect).phase;
-                    self.footprints.insert(
-                        rect,
-                        Order {
-                            phase: phase + 1,
-                            pass: 0,
-                        },
-                    );
-                    self.reach_phase(first_phase + phase as usize + 1);
-                    self.phases_of[backdrop.index()] =
-                        first_phase + phase as usize..self.phase_count;
-                    continue;
-                }
-                _ => {}
-            }
-            let mut bindings = match &item.paint {
-                Paint::Run { .. } => runs.bindings(item.layer),
-                Paint::Shader(shader) => Bindings {
-                    shader: Some(shader.id()),
-                    ..Bindings::default()
-                },
-                _ => images.bindings(index),
-            };
-            let inputs = inputs(item);
-            bindings.views = inputs
-                .iter()
-                .find_map(|&input| input)
-                .map(|input| surface_of(visible, input));
-            let hides_all = item.color.w == 1.0 && !matches!(item.paint, Paint::Step(_));
-            let may_blend = hides_all && !is_copy(visible, item);
-            for (place, piece) in item.pieces.clone().zip(visible.pieces_of(item)) {
-                let entry = Entry {
-                    item: index as u32,
-                    piece: place as u32,
-                };
-                let mut order = self.footprints.farthest(piece.pixels);
-                let phase = first_phase + order.phase as usize;
-                for &blend in blends(item, piece, options) {
-                    let pass = self.choose(phase, &mut order, blend, &bindings, entry, options);
-                    pass.entries.push_front(entry);
-                    pass.area += area(&piece.pixels);
-                    pass.may_blend &= may_blend;
-                }
-                self.footprints.insert(piece.pixels, order);
-                let known = &mut self.phases[phase].inputs;
-                for input in inputs.iter().flatten() {
-                    if known.last() != Some(input) {
-                        known.push(*input);
+                Paint::Background => {}
+                Paint::Barrier(backdrop) => self.add_barrier(visible, backdrop, first_phase),
+                _ => {
+                    let needs = Needs::of(visible, index, images);
+                    for piece in item.pieces.clone() {
+                        let entry = Entry {
+                            item: index as u32,
+                            piece: piece as u32,
+                        };
+                        self.add_piece(visible, entry, &needs, first_phase, options);
                     }
                 }
             }
         }
     }
 
-    /// The first pass from `order` on that can take the entry, or else a new one behind all others.
-    fn choose(
-        &mut self,
-        phase: usize,
-        order: &mut Order,
-        blend: Blend,
-        bindings: &Bindings,
-        entry: Entry,
-        options: &BatchOptions,
-    ) -> &mut Pass {
-        let is_opaque = blend == Blend::Replace;
-        let list = if is_opaque {
-            &mut self.phases[phase].opaque
-        } else {
-            &mut self.phases[phase].blended
+    /// Sends all that lies under the backdrop to the phase behind whatever is over it.
+    fn add_barrier(&mut self, visible: &Visible, backdrop: ViewId, first_phase: usize) {
+        let rect = visible.view(backdrop).rect;
+        let over = self.footprints.farthest(rect).phase;
+        let behind = Order {
+            phase: over + 1,
+            pass: 0,
         };
+        self.footprints.insert(rect, behind);
+        self.reach_phase(first_phase + behind.phase as usize);
+        self.phases_of[backdrop.index()] = first_phase + over as usize..self.phase_count;
+    }
+
+    #[inline]
+    fn add_piece(
+        &mut self,
+        visible: &Visible,
+        entry: Entry,
+        needs: &Needs,
+        first_phase: usize,
+        options: &BatchOptions,
+    ) {
+        let item = &visible.items[entry.item as usize];
+        let piece = &visible.pieces[entry.piece as usize];
+        let mut order = self.footprints.farthest(piece.pixels);
+        let phase = first_phase + order.phase as usize;
+        for &blend in blends(item, piece, options) {
+            let wanted = Wanted {
+                blend,
+                bindings: &needs.bindings,
+                item: entry.item,
+                foremost: if blend == Blend::Replace {
+                    0
+                } else {
+                    order.pass as usize
+                },
+            };
+            let place = self.choose(phase, &wanted, options);
+            let place = place.unwrap_or_else(|| self.start_pass(phase, blend));
+            if blend != Blend::Replace {
+                order.pass = place as u32;
+            }
+            let pass = &mut self.passes[self.phases[phase].list(blend)[place] as usize];
+            pass.bindings.add(&needs.bindings);
+            pass.entries.push_front(entry);
+            pass.area += area(&piece.pixels);
+            pass.may_blend &= needs.may_blend;
+        }
+        self.footprints.insert(piece.pixels, order);
+
+        let known = &mut self.phases[phase].inputs;
+        for input in needs.inputs.iter().flatten() {
+            if known.last() != Some(input) {
+                known.push(*input);
+            }
+        }
+    }
+
+    /// The place, in its list of the phase, of a pass that can take the piece.
+    #[inline]
+    fn choose(&self, phase: usize, wanted: &Wanted<'_>, options: &BatchOptions) -> Option<usize> {
+        let list = self.phases[phase].list(wanted.blend);
         let look_back = if options.batching {
             options.look_back.max(1)
         } else {
             1
         };
-        let first = list.len().saturating_sub(look_back).max(if is_opaque {
-            0
-        } else {
-            order.pass as usize
-        });
-        let pass_at = |place: usize| &self.passes[list[place] as usize];
+        let first = list.len().saturating_sub(look_back).max(wanted.foremost);
         let mut able = (first..list.len()).filter(|&place| {
-            let pass = pass_at(place);
-            let may_share = options.batching
-                || pass
-                    .entries
-                    .first()
-                    .is_some_and(|last| last.item == entry.item);
-            may_share && pass.blend == blend && pass.bindings.agree_with(bindings)
+            let pass = self.pass(list[place]);
+            let is_own = |last: &Entry| last.item == wanted.item;
+            (options.batching || pass.entries.first().is_some_and(is_own))
+                && pass.blend == wanted.blend
+                && pass.bindings.agree_with(wanted.bindings)
         });
-        let candidate = |place: usize| {
-            let (pass, mut both) = (pass_at(place), pass_at(place).bindings);
-            both.add(bindings);
-            let (age, pieces, adds_texture) = (
-                list.len() - 1 - place,
-                pass.entries.len(),
-                both != pass.bindings,
-            );
+        let Some(policy) = &options.policy else {
+            return able.next();
+        };
+        let mut candidates = able.map(|place| {
+            let pass = self.pass(list[place]);
+            let mut both = pass.bindings;
+            both.add(wanted.bindings);
             Candidate {
-                age,
-                pieces,
+                age: list.len() - 1 - place,
+                pieces: pass.entries.len(),
                 pixels: pass.area,
-                adds_texture,
+                adds_texture: both != pass.bindings,
                 place,
                 call: PhantomData,
             }
-        };
-        let chosen = match &options.policy {
-            Some(policy) => policy
-                .choose(&mut able.map(candidate))
-                .map(|chosen| chosen.place),
-            None => able.next(),
-        };
-        let place = chosen.unwrap_or_else(|| {
-            let entries = self
-                .passes
-                .get_mut(self.pass_count)
-                .map(|old| std::mem::take(&mut old.entries));
-            let mut pass = Pass {
-                blend,
-                bindings: *bindings,
-                entries: entries.unwrap_or_default(),
-                area: 0,
-                may_blend: true,
-            };
-            pass.entries.clear();
-            match self.passes.get_mut(self.pass_count) {
-                Some(old) => *old = pass,
-                None => self.passes.push(pass),
-            }
-            list.push(self.pass_count as u32);
-            self.pass_count += 1;
-            list.len() - 1
         });
-        order.pass = if is_opaque { order.pass } else { place as u32 };
-        let pass = &mut self.passes[list[place] as usize];
-        pass.bindings.add(bindings);
-        pass
+        Some(policy.choose(&mut candidates)?.place)
     }
 
+    /// Adds an empty pass behind the others of its list, and gives its place there.
+    fn start_pass(&mut self, phase: usize, blend: Blend) -> usize {
+        let mut pass = Pass {
+            blend,
+            bindings: Bindings::default(),
+            entries: StagingBuffer::new(),
+            area: 0,
+            may_blend: true,
+        };
+        if let Some(unused) = self.passes.get_mut(self.pass_count) {
+            std::mem::swap(&mut pass.entries, &mut unused.entries);
+            pass.entries.clear();
+            *unused = pass;
+        } else {
+            self.passes.push(pass);
+        }
+        let Phase {
+            opaque, blended, ..
+        } = &mut self.phases[phase];
+        let list = if blend == Blend::Replace {
+            opaque
+        } else {
+            blended
+        };
+        list.push(self.pass_count as u32);
+        self.pass_count += 1;
+        list.len() - 1
+    }
+
+    /// Starts the phase with this index, unless this frame has it already.
     fn reach_phase(&mut self, index: usize) {
         if index == self.phases.len() {
             self.phases.push(Phase::default());
@@ -255,6 +262,57 @@ impl Passes {
             phase.blended.clear();
             phase.inputs.clear();
             self.phase_count += 1;
+        }
+    }
+}
+
+impl Phase {
+    /// The list that has its passes with this blend state.
+    #[inline]
+    fn list(&self, blend: Blend) -> &[u32] {
+        if blend == Blend::Replace {
+            &self.opaque
+        } else {
+            &self.blended
+        }
+    }
+}
+
+/// What all pieces of an item ask of their passes.
+struct Needs {
+    bindings: Bindings,
+    /// The views that it reads.
+    inputs: [Option<ViewId>; 3],
+    /// Whether its opaque pieces look the same if they are blended.
+    may_blend: bool,
+}
+
+/// The pass that one draw of a piece is looking for.
+struct Wanted<'a> {
+    blend: Blend,
+    bindings: &'a Bindings,
+    item: u32,
+    /// The first place in the list that no overlap forbids.
+    foremost: usize,
+}
+
+impl Needs {
+    #[inline]
+    fn of(visible: &Visible, index: usize, images: &Images) -> Self {
+        let item = &visible.items[index];
+        let inputs = inputs(item);
+        let mut bindings = images.bindings(index);
+        if let Paint::Shader(shader, _) = &item.paint {
+            bindings.shader = Some(shader.id());
+        }
+        // All that an item reads is on one surface.
+        let first_input = inputs.into_iter().flatten().next();
+        bindings.views = first_input.map(|input| surface_of(visible, input));
+        let hides_all = item.color.w == 1.0 && !matches!(item.paint, Paint::Step(_));
+        Self {
+            bindings,
+            inputs,
+            may_blend: hides_all && !is_copy(visible, item),
         }
     }
 }

@@ -9,7 +9,7 @@ use plyfold_geometry::glam::{Vec2, Vec4};
 use plyfold_geometry::{PixelSize, TexelRect};
 use plyfold_shaders::{Features, Instance, PaintKinds, Variant};
 use plyfold_staging::StagingBuffer;
-use plyfold_tree::{ImageId, LayerId, Shader};
+use plyfold_tree::{Image, ImageId, LayerId, Shader};
 
 /// One frame. Textures are resized first, then come moves, uploads and render passes, in order.
 #[derive(Debug, Default)]
@@ -140,7 +140,7 @@ impl Pages {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct AtlasId(pub u32);
 
-/// The instances of an unchanged group of sprites, which stay on the GPU.
+/// The instances of a steady chunk, which stay on the GPU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RunId(pub(crate) u64);
 
@@ -175,9 +175,11 @@ pub enum PlaneOf {
 }
 
 /// Texels to send to an atlas. A [`TexelReader`](crate::TexelReader) gives their bytes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Upload {
+    /// Where they come from. It is shared with the tree.
+    pub image: Arc<Image>,
     /// What to send.
     pub patch: Patch,
     /// The atlas.

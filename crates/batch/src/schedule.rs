@@ -1,5 +1,24 @@
-//! Orders the phases of all views into waves. Each comes as late as its readers allow, so that the
-//! same step of many layers falls into the same wave, and views live briefly.
+//! Orders the phases of all views into waves.
+//!
+//! A view must be drawn before whatever reads it. Beyond that the order is free, and the aim is few
+//! render passes. So each phase, here a *task*, comes as late as its readers allow: the output's last
+//! is in wave 0, what that reads in wave 1, and so on. The same step of many layers then falls into
+//! the same wave, and views live briefly.
+//!
+//! ```text
+//! wave 3        wave 2              wave 1            wave 0
+//! even pool     odd pool            even pool
+//!
+//! card A ─────▶ blurred across ───▶ blurred down ─┬─▶ the output
+//! card B ─────▶ blurred across ───▶ blurred down ─┤
+//!                                   faded group ──┘
+//! ```
+//!
+//! A render pass cannot read the texture that it draws into. So views live in two pools, each a
+//! texture of many pages, and a view is in the pool that its reader is not in. The culler has chosen
+//! that. However many layers there are, the frame above takes four render passes.
+
+use std::cmp::Reverse;
 
 use plyfold_cull::{ViewKind, Visible};
 
@@ -14,7 +33,15 @@ pub(crate) struct Task {
     pub(crate) wave: u32,
     /// Whether nothing is drawn into the view before it.
     pub(crate) starts_view: bool,
-    readers_left: u32,
+    /// The tasks that must come after it and have no wave yet.
+    waiting_for: u32,
+}
+
+/// One task must be done before another. Tasks go by the indices of their phases.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Dependency {
+    later: usize,
+    earlier: usize,
 }
 
 #[derive(Default)]
@@ -23,86 +50,88 @@ pub(crate) struct Schedule {
     pub(crate) tasks: Vec<Task>,
     /// For each view, the last wave that needs it.
     pub(crate) needed_until: Vec<u32>,
-    /// A task, and one that must be done before it.
-    edges: Vec<(usize, usize)>,
+    dependencies: Vec<Dependency>,
+    /// Tasks whose wave is settled, and has not been passed on yet.
     ready: Vec<usize>,
 }
 
 impl Schedule {
     pub(crate) fn order(&mut self, visible: &Visible, passes: &Passes) {
         puffin::profile_function!();
-        self.link(visible, passes);
-        self.edges.sort_unstable();
-        self.edges
-            .iter()
-            .for_each(|&(_, earlier)| self.tasks[earlier].readers_left += 1);
-        self.ready
-            .extend((0..self.tasks.len()).filter(|&task| self.tasks[task].readers_left == 0));
-        while let Some(task) = self.ready.pop() {
-            let (wave, first) = (
-                self.tasks[task].wave,
-                self.edges.partition_point(|&(later, _)| later < task),
-            );
-            for &(_, index) in self.edges[first..]
-                .iter()
-                .take_while(|&&(later, _)| later == task)
-            {
-                let earlier = &mut self.tasks[index];
-                earlier.wave = earlier.wave.max(wave + 1);
-                earlier.readers_left -= 1;
-                self.ready
-                    .extend((earlier.readers_left == 0).then_some(index));
+        self.dependencies.clear();
+        self.tasks.clear();
+        self.tasks.resize(passes.phase_count, Task::default());
+        for (index, view) in visible.views.iter().enumerate() {
+            if view.kind == ViewKind::Drawn {
+                self.add_tasks_of(index, visible, passes);
             }
         }
+        self.find_waves();
+        self.find_lifetimes(visible, passes);
+        self.tasks
+            .sort_unstable_by_key(|task| (Reverse(task.wave), task.phase));
+    }
 
+    /// A view's phases are listed from the front, so the last of them is drawn first.
+    fn add_tasks_of(&mut self, view: usize, visible: &Visible, passes: &Passes) {
+        let mut order = |earlier, later| self.dependencies.push(Dependency { later, earlier });
+        let phases = passes.phases_of[view].clone();
+        for phase in phases.clone() {
+            let starts_view = phase + 1 == phases.end;
+            self.tasks[phase] = Task {
+                view,
+                phase,
+                starts_view,
+                ..Task::default()
+            };
+            if !starts_view {
+                order(phase + 1, phase);
+            }
+            for &input in &passes.phase(phase).inputs {
+                let front = passes.phases_of[input.index()].start;
+                match visible.view(input).kind {
+                    ViewKind::Drawn => order(front, phase),
+                    // A backdrop is there only between two phases of its view.
+                    ViewKind::Backdrop(_) => {
+                        order(front + 1, phase);
+                        order(phase, front);
+                    }
+                    ViewKind::Kept => {}
+                }
+            }
+        }
+    }
+
+    /// Each task is one wave before the earliest that depends on it.
+    fn find_waves(&mut self) {
+        self.dependencies.sort_unstable();
+        for dependency in &self.dependencies {
+            self.tasks[dependency.earlier].waiting_for += 1;
+        }
+        let is_ready = |&task: &usize| self.tasks[task].waiting_for == 0;
+        self.ready.extend((0..self.tasks.len()).filter(is_ready));
+        while let Some(task) = self.ready.pop() {
+            let wave = self.tasks[task].wave;
+            let first = self.dependencies.partition_point(|it| it.later < task);
+            let own = self.dependencies[first..].iter();
+            for dependency in own.take_while(|it| it.later == task) {
+                let earlier = &mut self.tasks[dependency.earlier];
+                earlier.wave = earlier.wave.max(wave + 1);
+                earlier.waiting_for -= 1;
+                if earlier.waiting_for == 0 {
+                    self.ready.push(dependency.earlier);
+                }
+            }
+        }
+    }
+
+    fn find_lifetimes(&mut self, visible: &Visible, passes: &Passes) {
         self.needed_until.clear();
         self.needed_until.resize(visible.views.len(), u32::MAX);
         for task in &self.tasks {
-            for view in passes
-                .phase(task.phase)
-                .inputs
-                .iter()
-                .map(|input| input.index())
-                .chain([task.view])
-            {
+            let inputs = passes.phase(task.phase).inputs.iter();
+            for view in inputs.map(|input| input.index()).chain([task.view]) {
                 self.needed_until[view] = self.needed_until[view].min(task.wave);
-            }
-        }
-        self.tasks
-            .sort_unstable_by_key(|task| (std::cmp::Reverse(task.wave), task.phase));
-    }
-
-    fn link(&mut self, visible: &Visible, passes: &Passes) {
-        self.edges.clear();
-        self.tasks.clear();
-        self.tasks.resize(passes.phase_count, Task::default());
-        for (view, _) in visible
-            .views
-            .iter()
-            .enumerate()
-            .filter(|(_, view)| view.kind == ViewKind::Drawn)
-        {
-            let phases = passes.phases_of[view].clone();
-            for phase in phases.clone() {
-                let starts_view = phase + 1 == phases.end;
-                self.tasks[phase] = Task {
-                    view,
-                    phase,
-                    starts_view,
-                    ..Task::default()
-                };
-                self.edges
-                    .extend((!starts_view).then_some((phase, phase + 1)));
-                for &input in &passes.phase(phase).inputs {
-                    let last = passes.phases_of[input.index()].start;
-                    match visible.view(input).kind {
-                        ViewKind::Drawn => self.edges.push((phase, last)),
-                        ViewKind::Backdrop(_) => {
-                            self.edges.extend([(phase, last + 1), (last, phase)])
-                        }
-                        ViewKind::Kept => {}
-                    }
-                }
             }
         }
     }

@@ -1,13 +1,18 @@
 //! Finds each view a place on a page of its pool, from the wave that starts it to the last that
 //! reads it.
+//!
+//! The waves are played through in order. Before each, the views that it starts are allocated; after
+//! each, those that nothing later reads are freed, and later waves use their pixels again. A kept
+//! view holds its place until the culler releases it.
+
+use std::cmp::Reverse;
 
 use guillotiere::{AllocId, AtlasAllocator, size2};
 use plyfold_cull::{CacheSlot, Pool, View, ViewId, ViewKind, Visible};
 use plyfold_geometry::{PixelSize, PixelVector, area};
-use plyfold_tree::Forest;
 use rustc_hash::FxHashMap;
 
-use crate::schedule::Schedule;
+use crate::schedule::{Schedule, Task};
 use crate::{BatchOptions, Pages, Plan, PlanError, Surface, TexelFormat};
 
 /// Pages grow in steps of this, so that a view that grows slowly does not replace them in every
@@ -61,9 +66,15 @@ pub(crate) struct Targets {
     kept: FxHashMap<CacheSlot, Allocation>,
     /// By view.
     places: Vec<Place>,
-    /// Views that die in this frame, with their last wave.
-    transient: Vec<(u32, Allocation)>,
+    transient: Vec<Transient>,
+    /// The views that the wave in hand starts.
     starting: Vec<usize>,
+}
+
+/// A view that does not outlive the frame.
+struct Transient {
+    allocation: Allocation,
+    last_wave: u32,
 }
 
 impl Targets {
@@ -73,85 +84,29 @@ impl Targets {
 
     pub(crate) fn place(
         &mut self,
-        forest: &Forest<'_>,
         visible: &Visible,
         schedule: &Schedule,
         options: &BatchOptions,
         plan: &mut Plan,
     ) -> Result<(), PlanError> {
         puffin::profile_function!();
-        let is_new = |&(index, view): &(usize, &View)| {
-            index != ViewId::OUTPUT.index() && view.kind == ViewKind::Drawn
-        };
-        let new_views = || {
-            visible
-                .views
-                .iter()
-                .enumerate()
-                .filter(is_new)
-                .map(|(_, view)| view)
-        };
-        let limit = options.max_texture_side;
-        if let Some(view) =
-            new_views().find(|view| view.rect.width().max(view.rect.height()) as u32 > limit)
-        {
-            let layer = forest
-                .tree(view.layer.tree())
-                .map(|tree| tree.describe(view.layer))
-                .unwrap_or_default();
-            return Err(PlanError::ViewTooLarge {
-                layer,
-                size: view.rect.size().to_u32(),
-                limit,
-            });
-        }
-        for pool in [Pool::Even, Pool::Odd] {
-            self.pools[pool as usize].fit(new_views().filter(|view| view.pool == pool), limit);
-        }
-
+        self.fit_pools(visible, options.max_texture_side)?;
         let output = Place {
             surface: Surface::Output,
             page: 0,
             offset: PixelVector::zero(),
             page_was_empty: false,
         };
+        // Views that are drawn get their places below.
         self.places.clear();
         self.places.extend(visible.views.iter().map(|view| {
-            match view.slot.and_then(|slot| self.kept.get(&slot)) {
-                Some(allocation) => allocation.place(view, false),
-                None => output,
-            }
+            let kept = view.slot.and_then(|slot| self.kept.get(&slot));
+            kept.map_or(output, |allocation| allocation.place(view, false))
         }));
         for wave in schedule.tasks.chunk_by(|a, b| a.wave == b.wave) {
-            self.pools
-                .iter_mut()
-                .flat_map(|pool| &mut pool.pages)
-                .for_each(|page| page.was_empty = page.views == 0);
-            let starting = wave
-                .iter()
-                .filter(|task| task.starts_view && task.view != ViewId::OUTPUT.index());
-            self.starting.clear();
-            self.starting.extend(starting.map(|task| task.view));
-            self.starting.sort_unstable_by_key(|&view| {
-                (std::cmp::Reverse(visible.views[view].rect.height()), view)
-            });
-            for &index in &self.starting {
-                let view = &visible.views[index];
-                let pool = &mut self.pools[view.pool as usize];
-                let allocation = pool.allocate(view, options.max_pages)?;
-                self.places[index] =
-                    allocation.place(view, pool.pages[allocation.page as usize].was_empty);
-                match view.slot {
-                    Some(slot) => _ = self.kept.insert(slot, allocation),
-                    None => self
-                        .transient
-                        .push((schedule.needed_until[index], allocation)),
-                }
-            }
-            for (_, allocation) in self
-                .transient
-                .extract_if(.., |&mut (last, _)| last >= wave[0].wave)
-            {
+            self.start_views(wave, visible, schedule, options.max_pages)?;
+            let is_over = |view: &mut Transient| view.last_wave >= wave[0].wave;
+            for Transient { allocation, .. } in self.transient.extract_if(.., is_over) {
                 self.pools[allocation.pool as usize].free(allocation);
             }
         }
@@ -161,6 +116,61 @@ impl Targets {
             }
         }
         plan.pools = self.pools.each_ref().map(PoolPages::describe);
+        Ok(())
+    }
+
+    fn fit_pools(&mut self, visible: &Visible, limit: u32) -> Result<(), PlanError> {
+        // The first view is the output.
+        let others = visible.views.iter().skip(1);
+        let new_views = others.filter(|view| view.kind == ViewKind::Drawn);
+        let is_too_large = |view: &&View| view.rect.width().max(view.rect.height()) as u32 > limit;
+        if let Some(view) = new_views.clone().find(is_too_large) {
+            return Err(PlanError::ViewTooLarge {
+                layer: format!("#{}", view.layer.index()),
+                id: view.layer,
+                size: view.rect.size().to_u32(),
+                limit,
+            });
+        }
+        for pool in [Pool::Even, Pool::Odd] {
+            let own = new_views.clone().filter(|view| view.pool == pool);
+            self.pools[pool as usize].fit(own, limit);
+        }
+        Ok(())
+    }
+
+    fn start_views(
+        &mut self,
+        wave: &[Task],
+        visible: &Visible,
+        schedule: &Schedule,
+        max_pages: u32,
+    ) -> Result<(), PlanError> {
+        for page in self.pools.iter_mut().flat_map(|pool| &mut pool.pages) {
+            page.was_empty = page.views == 0;
+        }
+        let needs_place = |task: &&Task| task.starts_view && task.view != ViewId::OUTPUT.index();
+        self.starting.clear();
+        self.starting
+            .extend(wave.iter().filter(needs_place).map(|task| task.view));
+        // Tall ones first pack best.
+        self.starting
+            .sort_unstable_by_key(|&view| (Reverse(visible.views[view].rect.height()), view));
+        for &index in &self.starting {
+            let view = &visible.views[index];
+            let pool = &mut self.pools[view.pool as usize];
+            let allocation = pool.allocate(view, max_pages)?;
+            let page_was_empty = pool.pages[allocation.page as usize].was_empty;
+            self.places[index] = allocation.place(view, page_was_empty);
+            if let Some(slot) = view.slot {
+                self.kept.insert(slot, allocation);
+            } else {
+                self.transient.push(Transient {
+                    allocation,
+                    last_wave: schedule.needed_until[index],
+                });
+            }
+        }
         Ok(())
     }
 
@@ -192,53 +202,37 @@ impl PoolPages {
         }
     }
 
-    /// Makes pages large enough for the largest of `views`, and for all of them together within
-    /// reason.
+    /// Makes pages large enough for `views`, and now and then no larger or more than of late.
     fn fit<'a>(&mut self, views: impl Iterator<Item = &'a View>, limit: u32) {
-        let (mut needed, mut pixels, mut count) = (PixelSize::zero(), 0, 0);
-        for view in views {
-            (needed, pixels, count) = (
-                needed.max(view.rect.size().to_u32()),
-                pixels + area(&view.rect),
-                count + 1,
-            );
-        }
-        if count > 1 {
-            let (with_waste, roomiest) = (pixels + pixels / 2, ROOMIEST.min(limit));
-            needed.width = needed.width.max((with_waste.isqrt() as u32).min(roomiest));
-            needed.height = needed
-                .height
-                .max(((with_waste / u64::from(needed.width)) as u32).min(roomiest));
-        }
-        needed = needed
-            .to_vector()
-            .map(|side| side.next_multiple_of(GROWTH).min(limit))
-            .to_size();
-
+        let needed = page_size_for(views, limit);
         self.recent_size = self.recent_size.max(needed);
         self.frames += 1;
         if self.frames == PATIENCE {
-            let in_use = self
-                .pages
-                .iter()
-                .rposition(|page| page.views > 0)
-                .map_or(0, |last| last + 1);
-            self.pages.truncate(in_use.max(self.recent_pages));
-            if in_use == 0 && self.recent_size.area() <= self.size.area() / 2 {
-                (self.size, _) = (self.recent_size, self.pages.clear());
-            }
-            (self.recent_size, self.recent_pages, self.frames) = (needed, 0, 0);
+            self.shrink();
+            self.recent_size = needed;
+            self.recent_pages = 0;
+            self.frames = 0;
         }
         if !self.size.contains(needed) {
             self.size = self.size.max(needed);
             let size = size2(self.size.width as i32, self.size.height as i32);
             for page in &mut self.pages {
                 if page.views == 0 {
-                    page.allocator = AtlasAllocator::new(size)
+                    page.allocator = AtlasAllocator::new(size);
                 } else {
-                    page.allocator.grow(size)
+                    page.allocator.grow(size);
                 }
             }
+        }
+    }
+
+    fn shrink(&mut self) {
+        let last_in_use = self.pages.iter().rposition(|page| page.views > 0);
+        let in_use = last_in_use.map_or(0, |last| last + 1);
+        self.pages.truncate(in_use.max(self.recent_pages));
+        if in_use == 0 && self.recent_size.area() <= self.size.area() / 2 {
+            self.size = self.recent_size;
+            self.pages.clear();
         }
     }
 
@@ -282,4 +276,22 @@ impl PoolPages {
             page.allocator.deallocate(allocation.id)
         }
     }
+}
+
+/// A page that holds the largest of `views`, and all of them together within reason.
+fn page_size_for<'a>(views: impl Iterator<Item = &'a View>, limit: u32) -> PixelSize {
+    let (mut size, mut pixels, mut count) = (PixelSize::zero(), 0, 0);
+    for view in views {
+        size = size.max(view.rect.size().to_u32());
+        pixels += area(&view.rect);
+        count += 1;
+    }
+    if count > 1 {
+        let (with_waste, roomiest) = (pixels + pixels / 2, ROOMIEST.min(limit));
+        size.width = size.width.max((with_waste.isqrt() as u32).min(roomiest));
+        let rows = (with_waste / u64::from(size.width)) as u32;
+        size.height = size.height.max(rows.min(roomiest));
+    }
+    let in_steps = |side: u32| side.next_multiple_of(GROWTH).min(limit);
+    size.to_vector().map(in_steps).to_size()
 }

@@ -139,12 +139,12 @@ impl Checker<'_> {
             "a draw call's shader can draw each of its instances",
         )?;
 
-        // A slanted quad's corners are cut in floating point.
+        // A slanted quad's corners are cut in floating point. A sprite is cut by its window.
         let is_on_page = |[x, y]: [f32; 2]| {
             x.min(y) > -0.01 && fits([x.round() as u32, y.round() as u32], target)
         };
         require(
-            instance.corners().into_iter().all(is_on_page),
+            features.contains(Features::PLACED) || instance.corners().into_iter().all(is_on_page),
             "an instance lies on its page",
         )?;
         require(

@@ -1,7 +1,8 @@
 //! Which views are kept between frames. Only the bookkeeping: later stages hold the pixels.
 
 use plyfold_geometry::{PixelRect, PixelVector, area};
-use plyfold_tree::{Forest, LayerId};
+use plyfold_model::Model;
+use plyfold_tree::LayerId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::CacheSlot;
@@ -73,9 +74,14 @@ impl ViewCache {
 
     /// Forgets the backdrops that read any of `changed`, except that of the layer which the change
     /// is inside.
+    #[inline]
     pub(crate) fn disturb(&mut self, changed: PixelRect, inside: Option<LayerId>) {
         self.backdrops
             .retain(|(layer, read, _)| Some(*layer) == inside || !read.intersects(&changed));
+    }
+
+    pub(crate) fn forget_backdrops(&mut self) {
+        self.backdrops.clear();
     }
 
     pub(crate) fn knows(&self, key: ViewKey) -> bool {
@@ -130,7 +136,7 @@ impl ViewCache {
     /// `budget` bytes.
     pub(crate) fn finish_frame(
         &mut self,
-        forest: &Forest<'_>,
+        model: &Model,
         budget: u64,
         released: &mut Vec<CacheSlot>,
     ) {
@@ -147,11 +153,7 @@ impl ViewCache {
             };
             let idle = frame - entry.shown;
             let (layer, _) = entry.owner;
-            let is_alive = || {
-                forest
-                    .tree(layer.tree())
-                    .is_some_and(|tree| tree.layer(layer).is_some())
-            };
+            let is_alive = || model.node(layer).is_some();
             let is_kept = idle == 0
                 || (idle < patience && !self.redrawn.contains(&entry.owner) && is_alive());
             if is_kept {

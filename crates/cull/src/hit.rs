@@ -1,18 +1,12 @@
 //! Which layers are under a point.
 
 use plyfold_geometry::glam::DVec2;
-use plyfold_geometry::{Bounds, Homography, Point};
-use plyfold_tree::lyon::algorithms::hit_test::hit_test_path;
-use plyfold_tree::lyon::geom::LineSegment;
-use plyfold_tree::lyon::path::iterator::PathIterator;
-use plyfold_tree::lyon::path::{self, Event};
-use plyfold_tree::{Clip, Content, FillRule, LayerId, Path};
+use plyfold_geometry::{Bounds, Homography, PixelPoint, Point};
+use plyfold_model::{Model, Node, for_each_plane, with_stack};
+use plyfold_tree::LayerId;
 
-use crate::planes::for_each_plane;
-use crate::summary::{Node, Scene, content_bounds};
+use crate::scene::Scene;
 
-/// How closely curves are followed, in the layer's own units.
-const TOLERANCE: f32 = 0.01;
 /// Depths are compared in steps of this, so that coplanar layers keep the order of the tree.
 const DEPTH_STEP: f64 = 2e-3;
 
@@ -29,15 +23,16 @@ pub struct Hit {
     pub point: Point,
 }
 
-pub(crate) fn hit_test(scene: Scene<'_>, point: DVec2) -> Vec<Hit> {
+/// The layers whose content is under a point of the output, front first. Whether wide groups are
+/// searched by their index makes no difference to the answer.
+pub fn hit_test(model: &Model, point: PixelPoint, uses_index: bool) -> Vec<Hit> {
     let mut search = Search {
-        scene,
+        scene: Scene { model, uses_index },
         hits: Vec::new(),
     };
-    scene
-        .root()
-        .into_iter()
-        .for_each(|root| search.layer(root, point));
+    if let Some(root) = model.root() {
+        search.layer(root, point.to_array().into());
+    }
     search.hits
 }
 
@@ -48,16 +43,11 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn layer(&mut self, node: Node<'a>, in_parent: DVec2) {
-        if !node
-            .summary
-            .outer
-            .bounds
-            .touches(Bounds::around([in_parent]))
-        {
+        if !node.outer().bounds.touches(Bounds::around([in_parent])) {
             return;
         }
-        if !node.summary.is_3d {
-            return unproject(&node.summary.to_parent, in_parent)
+        if !node.is_3d {
+            return unproject(&node.spatial.to_parent(), in_parent)
                 .into_iter()
                 .for_each(|point| self.flat(node, point));
         }
@@ -83,18 +73,7 @@ impl<'a> Search<'a> {
     }
 
     fn flat(&mut self, node: Node<'a>, point: DVec2) {
-        let in_clip = match &node.layer.clip {
-            Some(Clip::Rect(shape)) => shape.contains(point),
-            Some(Clip::Path(path, rule)) => in_fill(path, *rule, point),
-            _ => true,
-        };
-        if in_clip
-            && node
-                .layer
-                .masks
-                .iter()
-                .all(|mask| holds(mask.rect.into(), point))
-        {
+        if node.lets_through(point) {
             let mut near = Vec::new();
             self.scene.children_near(
                 node,
@@ -103,25 +82,16 @@ impl<'a> Search<'a> {
                 &mut near,
             );
             for child in near.into_iter().rev().filter_map(|place| node.child(place)) {
-                crate::with_stack(|| self.layer(child, point));
+                with_stack(|| self.layer(child, point));
             }
             self.content(node, point);
         }
     }
 
     fn content(&mut self, node: Node<'a>, point: DVec2) {
-        let is_hit = match &node.layer.content {
-            Content::Path(content) => {
-                (content.fill.is_some() && in_fill(&content.path, content.fill_rule, point))
-                    || content
-                        .stroke
-                        .is_some_and(|stroke| is_near(&content.path, stroke.width / 2.0, point))
-            }
-            content => holds(content_bounds(content), point),
-        };
-        if is_hit {
-            if let Some((root, rect)) = self.scene.embedded(node) {
-                crate::with_stack(|| self.layer(root, point - rect.min));
+        if node.primitive.is_hit(point) {
+            if let Some((root, rect)) = self.scene.model.embedded(node) {
+                with_stack(|| self.layer(root, point - rect.min));
             }
             self.hits.push(Hit {
                 layer: node.id,
@@ -133,47 +103,4 @@ impl<'a> Search<'a> {
 
 fn unproject(to_parent: &Homography, point: DVec2) -> Option<DVec2> {
     to_parent.inverse()?.map_point(point)
-}
-
-fn holds(bounds: Bounds, point: DVec2) -> bool {
-    (point.cmpge(bounds.min) & point.cmplt(bounds.max)).all()
-}
-
-fn in_fill(path: &Path, rule: FillRule, point: DVec2) -> bool {
-    let rule = if rule == FillRule::EvenOdd {
-        path::FillRule::EvenOdd
-    } else {
-        path::FillRule::NonZero
-    };
-    hit_test_path(
-        &point.as_vec2().to_array().into(),
-        path.events(),
-        rule,
-        tolerance(path),
-    )
-}
-
-/// Whether the point is within `distance` of the path. For this, a stroke's caps and joins count as
-/// round.
-fn is_near(path: &Path, distance: f64, point: DVec2) -> bool {
-    path.events()
-        .iter()
-        .flattened(tolerance(path))
-        .any(|event| match event {
-            Event::Line { from, to }
-            | Event::End {
-                last: from,
-                first: to,
-                close: true,
-            } => {
-                f64::from(
-                    LineSegment { from, to }.distance_to_point(point.as_vec2().to_array().into()),
-                ) <= distance
-            }
-            _ => false,
-        })
-}
-
-fn tolerance(path: &Path) -> f32 {
-    TOLERANCE.max(path.bounds().size().max_element() as f32 * 1e-6)
 }

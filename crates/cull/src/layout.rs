@@ -1,13 +1,12 @@
-//! How an image lies on a layer: its level, its tiles and its opaque parts.
+//! How an image lies on a layer: its level and its tiles.
 
 use plyfold_geometry::glam::{DVec2, Vec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, TexelRect, rect};
+use plyfold_model::{SMALL_IMAGE_SIDE, is_picture};
 use plyfold_tree::{Image, ImageContent, ImageId, LayerId, Pixels, Sampling, TILE_SIZE};
 
 use crate::{Item, Paint, Style, Texels, TileForm, TileKey};
 
-/// The longest side of an image that is too small to be worth trimming.
-pub(crate) const LARGEST_SPRITE: u32 = 128;
 /// In perspective the level changes across the layer; this many are at hand.
 const LEVELS_IN_PERSPECTIVE: u8 = 8;
 /// Stands for a range without end.
@@ -130,7 +129,7 @@ impl<'a> Layout<'a> {
             .then(|| image.tile(image.tiles_in(tile).next()?))
             .flatten();
         if let Some(measured) = measured.filter(|_| analysis && is_picture(image)) {
-            let is_small = image.size().width.max(image.size().height) <= LARGEST_SPRITE
+            let is_small = image.size().width.max(image.size().height) <= SMALL_IMAGE_SIDE
                 && !measured.ink.is_empty();
             tile = if is_small { tile } else { measured.ink };
             color = measured
@@ -199,12 +198,6 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// Whether its texels are colours or coverage as they stand, so that they can be measured and made
-/// smaller.
-pub(crate) fn is_picture(image: &Image) -> bool {
-    matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_))
-}
-
 /// The first mipmap level to read and their number, unless the image is nowhere drawn smaller than
 /// it is.
 fn levels(
@@ -239,51 +232,6 @@ fn levels(
     };
     let first = ((lowest? - margin) as u8).min(last);
     (highest? > 0.0).then_some((first, count.min(last - first + 1)))
-}
-
-/// The parts of an image layer that are opaque, in the layer's space. Unless its texels land
-/// `on_grid`, samples near a translucent texel are left out.
-pub(crate) fn opaque_parts<'a>(
-    content: &'a ImageContent,
-    image: &'a Image,
-    on_grid: bool,
-) -> impl Iterator<Item = Bounds> {
-    image.opaque_rects().iter().filter_map(move |&texels| {
-        let (rect, all) = (Bounds::from(content.rect), Bounds::from(image.bounds()));
-        let source = content.source.map_or(all, Bounds::from);
-        if !content.tint.is_opaque() || source.intersection(all).area() <= 0.0 {
-            return None;
-        }
-        let read = if content.sampling == Sampling::Mipmap {
-            all
-        } else {
-            Bounds::from(source.round_out()).intersection(all)
-        };
-        let (texels, margin) = (Bounds::from(texels), if on_grid { 0.0 } else { 0.5 });
-        if texels.contains(read) {
-            return Some(rect);
-        }
-        let min = DVec2::select(texels.min.cmple(read.min), source.min, texels.min + margin);
-        let max = DVec2::select(texels.max.cmpge(read.max), source.max, texels.max - margin);
-        let part = Bounds { min, max }.intersection(source);
-        (content.tile.is_none()
-            && content.sampling != Sampling::Mipmap
-            && texels.intersection(read).area() > 0.0)
-            .then(|| Homography::stretching(source, rect).map_bounds(part))
-    })
-}
-
-/// The one item of a small image that neither repeats nor has mipmaps.
-pub(crate) fn sprite_item(
-    layer: LayerId,
-    content: &ImageContent,
-    image: &Image,
-    to_view: &Homography,
-    style: Style,
-) -> Option<Item> {
-    let layout = Layout::new(content, image, to_view)?;
-    let (texels, _) = layout.read(image.bounds(), DVec2::ZERO, false);
-    Some(layout.item(layer, texels, style))
 }
 
 /// The tiles that are read when all of an image is shown once, without mipmaps.

@@ -36,7 +36,7 @@ pub struct CullOptions {
     pub skip_views: bool,
     /// Drops the empty parts of images, and draws tiles of one colour as colours.
     pub tile_analysis: bool,
-    /// Passes on an unchanged group of small leaves as one item.
+    /// Passes on a chunk as one item, where that costs less than walking its layers.
     pub runs: bool,
     /// Searches wide containers by their index.
     pub index: bool,

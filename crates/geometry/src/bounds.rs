@@ -149,6 +149,13 @@ impl Bounds {
         (self.min.cmple(other.min) & other.max.cmple(self.max)).all()
     }
 
+    /// Whether the point is in it. The right and the bottom edge are not, so that of two boxes that
+    /// meet only one holds it.
+    #[inline]
+    pub fn holds(self, point: DVec2) -> bool {
+        (point.cmpge(self.min) & point.cmplt(self.max)).all()
+    }
+
     /// Grown on every side; a negative margin shrinks it.
     #[inline]
     pub fn inflated(self, margin: DVec2) -> Self {

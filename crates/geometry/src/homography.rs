@@ -59,6 +59,12 @@ impl Homography {
         )
     }
 
+    /// CSS `matrix(a, b, c, d, e, f)`.
+    #[inline]
+    pub fn from_affine([a, b, c, d, e, f]: [f64; 6]) -> Self {
+        Self::affine(dvec2(a, b), dvec2(c, d), dvec2(e, f))
+    }
+
     #[inline]
     fn affine(across: DVec2, down: DVec2, origin: DVec2) -> Self {
         if across.y == 0.0 && down.x == 0.0 {

@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::time::Instant;
 
-use plyfold_batch::Batcher;
+use plyfold_batch::{Batcher, PlanError};
 use plyfold_buffers::DeviceFacts;
-use plyfold_cull::{Culler, Hit, Texels, ViewId, ViewKind, plain_tiles};
+use plyfold_cull::{Culler, Hit, ViewId, ViewKind, plain_tiles};
 use plyfold_geometry::{PixelPoint, PixelSize};
+use plyfold_model::Model;
 use plyfold_render::{Output, RenderError, Renderer, Target};
 use plyfold_tree::{Forest, ImageId, Tree};
 
@@ -35,6 +36,7 @@ use crate::{Error, Experiment, Gpu, Options, Report, stages};
 pub struct Compositor {
     options: Options,
     pub(crate) abilities: Abilities,
+    model: Model,
     pub(crate) culler: Culler,
     pub(crate) batcher: Batcher,
     pub(crate) renderer: Renderer,
@@ -67,6 +69,7 @@ impl Compositor {
         let abilities = Abilities::of(&DeviceFacts::of(device));
         let renderer = Renderer::new(device, queue, stages::render(&options, &abilities))?;
         Ok(Self {
+            model: Model::new(),
             culler: Culler::new(stages::cull(&options, &Experiment::default(), &abilities)),
             batcher: Batcher::new(stages::batch(
                 &options,
@@ -179,7 +182,11 @@ impl Compositor {
 
     /// The layers whose content is under a point of the output, front first.
     pub fn hit_test(&mut self, tree: &Tree, point: PixelPoint) -> Vec<Hit> {
-        self.culler.hit_test(&Forest::new(tree), point)
+        self.model.commit(&Forest::new(tree));
+        self.culler.follow(&self.model);
+        let hits = plyfold_cull::hit_test(&self.model, point, self.options.index);
+        self.model.let_go_of_images();
+        hits
     }
 
     /// Draws into a texture that the compositor keeps. A frame in which nothing changed does no GPU
@@ -255,6 +262,10 @@ impl Compositor {
             self.invalidate();
         }
         let result = self.run_stages(&Forest::new(tree), size, direct);
+        // The tree can then edit its images without copying them.
+        self.batcher.let_go_of_uploads();
+        self.culler.let_go_of_images();
+        self.model.let_go_of_images();
         if !matches!(result, Ok(Some(_))) {
             // At once, to give the memory back. If that fails too, the next frame tries again.
             _ = self.set_options(self.options.clone());
@@ -273,7 +284,8 @@ impl Compositor {
         let mut report = Report::default();
         self.culler.set_explain(self.workbench.takes_notes());
         self.batcher.set_explain(self.workbench.takes_notes());
-        let visible = self.culler.cull(forest, size);
+        self.commit(forest);
+        let visible = self.culler.cull_model(&self.model, size);
         report.cull_ms = milliseconds(start.elapsed());
         if direct.is_some()
             && visible
@@ -285,20 +297,11 @@ impl Compositor {
             return Ok(None);
         }
         if !visible.damage.is_empty() {
-            if !self.preloads.is_empty() {
-                self.batcher.preload(tiles_of(
-                    forest,
-                    std::mem::take(&mut self.preloads),
-                    &self.options,
-                ));
-            }
-            let plan = self.batcher.plan(forest, visible)?;
+            let named = |error: PlanError| error.naming_layers(|id| forest.describe(id));
+            let plan = self.batcher.plan_visible(visible).map_err(named)?;
             report.batch_ms = milliseconds(start.elapsed()) - report.cull_ms;
-            let gpu_time = self.renderer.execute(
-                forest,
-                plan,
-                direct.map_or(Output::Kept(size), Output::Direct),
-            )?;
+            let output = direct.map_or(Output::Kept(size), Output::Direct);
+            let gpu_time = self.renderer.execute(plan, output)?;
             report.gpu_ms = gpu_time.map(milliseconds);
             report.count(visible, plan);
         }
@@ -310,6 +313,23 @@ impl Compositor {
         }
         Ok(Some(report))
     }
+
+    /// Takes from the trees all that the stages need of them.
+    fn commit(&mut self, forest: &Forest<'_>) {
+        self.model.commit(forest);
+        self.renderer.retain_externals(|image| {
+            let tree = forest.tree(image.tree());
+            tree.is_none_or(|tree| tree.image(image).is_some())
+        });
+        let mut seen = HashSet::new();
+        for id in std::mem::take(&mut self.preloads) {
+            if let Some(image) = forest.shared_image(id).filter(|_| seen.insert(id)) {
+                self.batcher.offer_image(id, &image);
+                self.batcher
+                    .preload(plain_tiles(id, &image, self.options.tile_analysis));
+            }
+        }
+    }
 }
 
 impl std::fmt::Debug for Compositor {
@@ -318,11 +338,4 @@ impl std::fmt::Debug for Compositor {
             .field("options", &self.options)
             .finish_non_exhaustive()
     }
-}
-
-fn tiles_of(forest: &Forest<'_>, mut images: Vec<ImageId>, options: &Options) -> Vec<Texels> {
-    let mut seen = HashSet::new();
-    images.retain(|&image| seen.insert(image));
-    let tiles = |id| Some(plain_tiles(id, forest.image(id)?, options.tile_analysis));
-    images.into_iter().filter_map(tiles).flatten().collect()
 }

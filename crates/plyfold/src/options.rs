@@ -91,7 +91,8 @@ pub struct Options {
     /// Whether an image's empty tiles vanish and its one-colour tiles become colours. Default:
     /// true.
     pub tile_analysis: bool,
-    /// Whether the items of unchanged subtrees stay on the GPU. Default: true.
+    /// Whether neighbouring small layers are drawn as one chunk, which stays on the GPU while they
+    /// are unchanged. Default: true.
     pub runs: bool,
     /// Whether containers with many children are indexed. Default: true.
     pub index: bool,

@@ -21,7 +21,7 @@ pub struct Report {
     pub views: u64,
     /// Items drawn.
     pub items: u64,
-    /// Layers that the walk looked at.
+    /// Layers that the walk looked at. Those of a chunk that is drawn whole do not count.
     pub layers_visited: u64,
     /// The area of all items in all targets.
     pub pixels_shaded: u64,
@@ -50,7 +50,7 @@ pub struct Report {
     pub cpu_ms: f64,
     /// The same, or until the GPU was done if GPU timing is on.
     pub frame_ms: f64,
-    /// The part of `cpu_ms` that found what shows.
+    /// The part of `cpu_ms` that read the tree and found what shows.
     pub cull_ms: f64,
     /// The part that grouped it into views and passes.
     pub batch_ms: f64,

@@ -23,7 +23,7 @@ pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &Abilitie
     );
     (cull.skip_views, cull.tile_analysis) = (options.skip_views, options.tile_analysis);
     (cull.index, cull.shadow_shader) = (options.index, options.shadow_shader);
-    // A run is one span of one draw call.
+    // A chunk is one span of one draw call.
     cull.runs = options.runs && options.batching && options.atlas != Atlas::Off;
     cull.occlusion_policy = experiment
         .occlusion

@@ -139,7 +139,7 @@ impl Options {
         choice!(
             "runs",
             runs,
-            "Keep the items of unchanged subtrees on the GPU"
+            "Draw small layers in chunks that stay on the GPU"
         ),
         choice!("index", index, "Index containers with many children"),
         choice!(

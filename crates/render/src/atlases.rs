@@ -12,7 +12,6 @@ use std::ops::Range;
 
 use plyfold_batch::{AtlasId, Pages, Plan, TexelReader, Upload};
 use plyfold_buffers::UploadPool;
-use plyfold_tree::Forest;
 
 use crate::RenderError;
 use crate::pages::{ArrayTexture, PagedTexture, extent};
@@ -133,12 +132,11 @@ impl Atlases {
 
     pub(crate) fn upload(
         &mut self,
-        forest: &Forest<'_>,
         plan: &Plan,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
         for upload in &plan.uploads {
-            self.upload_patch(forest, plan, upload, encoder)?;
+            self.upload_patch(plan, upload, encoder)?;
         }
         self.trim_when_quiet(plan);
         Ok(())
@@ -184,7 +182,6 @@ impl Atlases {
 
     fn upload_patch(
         &mut self,
-        forest: &Forest<'_>,
         plan: &Plan,
         upload: &Upload,
         encoder: &mut wgpu::CommandEncoder,
@@ -200,7 +197,7 @@ impl Atlases {
             .next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let mut staged = self.uploads.allocate(u64::from(stride * rect.height()))?;
         let (mut bytes, mut start) = (staged.bytes(), 0);
-        self.reader.read(forest, &upload.patch, |row| {
+        self.reader.read(upload, |row| {
             bytes.slice(start..start + row.len()).copy_from_slice(row);
             start += stride as usize;
         });

@@ -34,6 +34,7 @@ mod pages;
 mod passes;
 mod pipelines;
 mod renderer;
+mod runs;
 mod shared;
 mod split;
 mod streams;

@@ -7,7 +7,6 @@
 use std::time::{Duration, Instant};
 
 use plyfold_batch::{Blit, Plan};
-use plyfold_tree::Forest;
 
 use crate::bind_groups::BindGroups;
 use crate::error::guarded;
@@ -62,7 +61,6 @@ impl OutputState {
     pub(crate) fn execute(
         &mut self,
         shared: &mut SharedState,
-        forest: &Forest<'_>,
         plan: &Plan,
         output: Output<'_>,
     ) -> Result<Option<Duration>, RenderError> {
@@ -73,7 +71,7 @@ impl OutputState {
             .filter(|_| shared.options.blit && matches!(output, Output::Kept(_)));
         {
             puffin::profile_scope!("upload");
-            self.update_textures(shared, forest, plan, output, &mut encoder)?;
+            self.update_textures(shared, plan, output, &mut encoder)?;
             shared.streams.upload(plan, blit.is_none(), &mut encoder)?;
         }
         let uploaded = Instant::now();
@@ -108,7 +106,6 @@ impl OutputState {
     fn update_textures(
         &mut self,
         shared: &mut SharedState,
-        forest: &Forest<'_>,
         plan: &Plan,
         output: Output<'_>,
         encoder: &mut wgpu::CommandEncoder,
@@ -129,7 +126,7 @@ impl OutputState {
             self.bind_groups.clear();
         }
         shared.atlases.put_down(lifted, plan, encoder);
-        shared.atlases.upload(forest, plan, encoder)?;
+        shared.atlases.upload(plan, encoder)?;
         self.bind_groups.forget_stale(shared);
         self.bind_groups.trim();
         Ok(())

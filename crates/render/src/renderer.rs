@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use plyfold_batch::Plan;
-use plyfold_tree::{Forest, ImageId};
+use plyfold_tree::ImageId;
 
 use crate::error::guarded;
 use crate::output::OutputState;
@@ -120,12 +120,11 @@ impl Renderer {
     /// sense. After an error, [`restart`](Self::restart) it.
     pub fn execute(
         &mut self,
-        forest: &Forest<'_>,
         plan: &Plan,
         output: Output<'_>,
     ) -> Result<Option<Duration>, RenderError> {
         self.shared
-            .guarded(|shared| self.output.execute(shared, forest, plan, output))
+            .guarded(|shared| self.output.execute(shared, plan, output))
     }
 
     /// Copies the kept picture onto the caller's view, with one draw call.

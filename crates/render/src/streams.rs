@@ -2,18 +2,16 @@
 
 use std::ops::Range;
 
-use plyfold_batch::{Draw, Instance, Plan, RunId, Span};
+use plyfold_batch::{Draw, Instance, Plan, Span};
 use plyfold_buffers::{
     ConstantRow, Constants, ConstantsForm, Heap, HeapHandle, Ring, Section, SharedBuffer, Sharing,
     Stats,
 };
 use plyfold_shaders::Record;
-use rustc_hash::FxHashMap;
 
+use crate::runs::Runs;
 use crate::{RenderError, RenderOptions};
 
-/// The most bytes that compaction moves in a frame.
-const COMPACTION_BUDGET: u64 = 256 << 10;
 const ALIGNMENT: u64 = 16;
 
 // The attributes below are the rows of an instance.
@@ -41,11 +39,25 @@ pub(crate) struct Streams {
     has_few_rows: bool,
     sharing: Sharing,
     vertices: SharedBuffer,
-    heap: Heap,
-    runs: FxHashMap<RunId, HeapHandle>,
-    /// One for the frame, or one for each draw call: instances, then from the given byte on their
-    /// addresses.
-    sections: Vec<(Section, u64)>,
+    runs: Runs,
+    /// One for the frame, or one for each draw call.
+    sections: Vec<VertexSection>,
+    /// Of the section in hand.
+    addresses: Vec<Addresses>,
+}
+
+/// Instances, and then their addresses.
+struct VertexSection {
+    section: Section,
+    /// The byte at which those start.
+    first_address: u64,
+}
+
+/// The addresses of some instances that follow each other.
+enum Addresses {
+    /// These of [`Plan::records`].
+    Fresh(Range<usize>),
+    Block(HeapHandle),
 }
 
 impl Streams {
@@ -60,9 +72,9 @@ impl Streams {
             has_few_rows: false,
             sharing: options.sharing,
             vertices: SharedBuffer::new(device, wgpu::BufferUsages::VERTEX, options.sharing),
-            heap: Heap::new(device, wgpu::BufferUsages::empty(), ALIGNMENT)?,
-            runs: FxHashMap::default(),
+            runs: Runs::new(Heap::new(device, wgpu::BufferUsages::empty(), ALIGNMENT)?),
             sections: Vec::new(),
+            addresses: Vec::new(),
         })
     }
 
@@ -80,7 +92,7 @@ impl Streams {
     }
 
     pub(crate) fn stats(&self) -> Stats {
-        let others = self.ring.stats() + self.vertices.stats() + self.heap.stats();
+        let others = self.ring.stats() + self.vertices.stats() + self.runs.heap.stats();
         self.each_constants()
             .fold(others, |sum, constants| sum + constants.stats())
     }
@@ -97,25 +109,7 @@ impl Streams {
             plan.instances.len(),
             plan.rows.len()
         ));
-        for handle in plan
-            .dropped_runs
-            .iter()
-            .filter_map(|run| self.runs.remove(run))
-        {
-            self.heap.free(handle)?;
-        }
-        for (run, instances) in plan
-            .new_runs
-            .iter()
-            .filter(|(_, instances)| !instances.is_empty())
-        {
-            self.runs.insert(
-                *run,
-                self.heap
-                    .insert(&mut self.ring, encoder, instances.as_bytes())?,
-            );
-        }
-        self.heap.compact(encoder, COMPACTION_BUDGET);
+        self.runs.update(plan, &mut self.ring, encoder)?;
         self.upload_rows(&plan.rows, encoder)?;
 
         self.vertices.reset();
@@ -162,23 +156,53 @@ impl Streams {
         instances: Range<u32>,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
-        let spans = plan.spans[spans].iter().filter_map(|span| match span {
-            Span::Fresh(range) => Some(plyfold_buffers::Span::Bytes(bytemuck::cast_slice(
-                &plan.instances[range.clone()],
-            ))),
-            Span::Run(run) => self
-                .runs
-                .get(run)
-                .map(|&handle| plyfold_buffers::Span::Heap(handle)),
+        use plyfold_buffers::Span::{Bytes, Heap};
+        let spans = &plan.spans[spans];
+        self.find_addresses(plan, spans, instances.start as usize, encoder)?;
+        let instance_bytes = spans.iter().filter_map(|span| match span {
+            Span::Fresh(range) => Some(Bytes(bytemuck::cast_slice(&plan.instances[range.clone()]))),
+            &Span::Run(run) => Some(Heap(self.runs.instances(run)?.handle)),
         });
-        let addresses =
-            bytemuck::cast_slice(&plan.records[instances.start as usize..instances.end as usize]);
-        let spans = spans.chain([plyfold_buffers::Span::Bytes(addresses)]);
-        let section =
-            self.vertices
-                .assemble(&mut self.ring, encoder, &self.heap, spans, ALIGNMENT)?;
-        let first_address = section.size() - addresses.len() as u64;
-        self.sections.push((section, first_address));
+        let address_bytes = self.addresses.iter().map(|addresses| match addresses {
+            Addresses::Fresh(range) => Bytes(bytemuck::cast_slice(&plan.records[range.clone()])),
+            &Addresses::Block(handle) => Heap(handle),
+        });
+        let all = instance_bytes.chain(address_bytes);
+        let (ring, heap) = (&mut self.ring, &self.runs.heap);
+        self.sections.push(VertexSection {
+            section: self
+                .vertices
+                .assemble(ring, encoder, heap, all, ALIGNMENT)?,
+            first_address: (instances.len() * size_of::<Instance>()) as u64,
+        });
+        Ok(())
+    }
+
+    /// Fills `addresses` for spans whose first instance is number `first` of the plan.
+    fn find_addresses(
+        &mut self,
+        plan: &Plan,
+        spans: &[Span],
+        mut first: usize,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Result<(), RenderError> {
+        self.addresses.clear();
+        for span in spans {
+            let (end, block) = match span {
+                Span::Fresh(range) => (first + range.len(), None),
+                &Span::Run(run) => {
+                    let end = first + self.runs.instances(run).map_or(0, |run| run.count);
+                    let own = &plan.records[first..end];
+                    (end, self.runs.block(own, &mut self.ring, encoder)?)
+                }
+            };
+            match (block, self.addresses.last_mut()) {
+                (Some(handle), _) => self.addresses.push(Addresses::Block(handle)),
+                (None, Some(Addresses::Fresh(last))) => last.end = end,
+                (None, _) => self.addresses.push(Addresses::Fresh(first..end)),
+            }
+            first = end;
+        }
         Ok(())
     }
 
@@ -193,7 +217,10 @@ impl Streams {
     ) -> u32 {
         let is_shared = self.sharing == Sharing::Shared;
         if is_first || !is_shared {
-            let (section, first_address) = &self.sections[if is_shared { 0 } else { index }];
+            let VertexSection {
+                section,
+                first_address,
+            } = &self.sections[if is_shared { 0 } else { index }];
             pass.set_vertex_buffer(0, section.slice().slice(..first_address));
             pass.set_vertex_buffer(1, section.slice().slice(first_address..));
         }

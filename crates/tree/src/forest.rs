@@ -5,7 +5,7 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use rustc_hash::FxHashSet;
 
-use crate::{Image, ImageId, Tree, TreeId};
+use crate::{Image, ImageId, LayerId, Tree, TreeId};
 
 /// A tree that layers of other trees can show, through [`TreeContent`](crate::TreeContent). Clones
 /// share the tree.
@@ -172,6 +172,11 @@ impl<'a> Forest<'a> {
         earlier
             .find(|known| known.shared == *shared && known.layers <= Self::MAX_LAYERS)
             .map(|known| &*known.tree)
+    }
+
+    /// What messages call a layer of any of the trees: see [`Tree::describe`].
+    pub fn describe(&self, id: LayerId) -> Option<String> {
+        Some(self.tree(id.tree())?.describe(id))
     }
 
     /// An image of any of the trees.

@@ -1,9 +1,8 @@
 //! The quads that cover a piece's pixels.
 
 use plyfold_cull::{ItemClip, grid};
-use plyfold_geometry::glam::{DVec2, DVec3, IVec4, Vec2, Vec4, Vec4Swizzles, dvec2};
+use plyfold_geometry::glam::{DVec2, DVec3, Vec2, Vec4, Vec4Swizzles, dvec2};
 use plyfold_geometry::{Bounds, HalfPlane, PixelRect, Polygon, area};
-use plyfold_shaders::records::Placement;
 use plyfold_shaders::{Features, Instance, SlantedQuad, Triangle, UprightQuad};
 use plyfold_staging::StagingBuffer;
 
@@ -183,18 +182,6 @@ fn for_each_band(
             found(pixels);
         }
     }
-}
-
-/// The edges of the pixels that an outline of a run covers, rounded as the vertex shader does.
-#[inline]
-pub(super) fn placed(outline: Vec4, placement: &Placement) -> IVec4 {
-    const ON_GRID: f32 = 1.0 / 2048.0;
-    // Within the limit nothing is negative, so a cast rounds down.
-    const OUTWARD: Vec4 = Vec4::new(ON_GRID, ON_GRID, 1.0 - ON_GRID, 1.0 - ON_GRID);
-    let twice = |[x, y]: [f32; 2]| Vec4::new(x, y, x, y);
-    let edges = outline * twice(placement.scale) + (twice(placement.offset) + OUTWARD);
-    let limit = Vec4::from(placement.limit);
-    edges.max(limit.xyxy()).min(limit.zwzw()).as_ivec4()
 }
 
 /// The corners of a rectangle, in order around it.

@@ -1,15 +1,15 @@
 //! What an item's paint asks of the shader: its kind, the texels that it reads, and its record.
 
 use plyfold_cull::grid::{self, nearest_whole};
-use plyfold_cull::{Item, Kernel, Paint, Shadow, Step, Texels, TileForm, ViewId};
+use plyfold_cull::{ChunkPaint, Item, Kernel, Paint, Shadow, Step, Texels, TileForm, ViewId};
 use plyfold_geometry::glam::{DVec2, DVec3, IVec2, Vec4, dvec3};
 use plyfold_geometry::{Bounds, Homography, TexelRect};
 use plyfold_shaders::records::{self, ComponentOutput};
-use plyfold_shaders::{Features, Instance, PaintKind, Record, Row, Unorm16, UprightQuad, Variant};
-use plyfold_tree::{ColorRange, Content, Image, Pixels, Video, YuvMatrix};
+use plyfold_shaders::{Features, Instance, PaintKind, Record, Row, Unorm16};
+use plyfold_tree::{ColorRange, Image, Pixels, Video, YuvMatrix};
 
-use super::Context;
-use super::narrow::{edges, point, whole_edges};
+use super::context::Context;
+use super::narrow::{point, whole_edges};
 use crate::images::{PlacedPatch, texels_in_plane, to_plane};
 use crate::{Blend, TexelFormat};
 
@@ -37,10 +37,10 @@ pub(super) fn paint(
 ) -> Painted {
     let item = &context.visible.items[index];
     match &item.paint {
-        Paint::Texels(texels) => match context.forest.image(texels.tile.image) {
+        Paint::Texels(texels) => match context.visible.images.get(texels.tile.image) {
             Some(image) => {
                 let patches = context.images.patches_of(index);
-                paint_texels(context, texels, image, patches, blend, rows).sampled_by(item)
+                paint_texels(context, texels, &image, patches, blend, rows).sampled_by(item)
             }
             None => Painted::computed(PaintKind::Color),
         },
@@ -62,26 +62,34 @@ pub(super) fn paint(
                 ..Painted::computed(PaintKind::Shadow)
             }
         }
-        Paint::Shader(_) => {
-            let tree = context.forest.tree(item.layer.tree());
-            let layer = tree.and_then(|tree| tree.layer(item.layer));
-            let Some(Content::Shader(content)) = layer.map(|layer| &layer.content) else {
-                return Painted::computed(PaintKind::Color);
-            };
-            let parameters = content.parameters;
+        &Paint::Shader(_, parameters) => {
             records::Custom { parameters }.push_to(rows);
             Painted::computed(PaintKind::Custom)
         }
         Paint::Coverage(..) => Painted::computed(PaintKind::Triangle),
-        Paint::Color | Paint::Background | Paint::Run { .. } | Paint::Barrier(_) => {
-            Painted::computed(PaintKind::Color)
-        }
+        Paint::Chunk(chunk) => Painted {
+            features: placed_features(chunk, &item.to_view),
+            ..Painted::computed(PaintKind::Color)
+        },
+        Paint::Color | Paint::Background | Paint::Barrier(_) => Painted::computed(PaintKind::Color),
     }
+}
+
+/// What a chunk's place asks of each of its sprites. Those have paints of their own.
+fn placed_features(chunk: &ChunkPaint, to_view: &Homography) -> Features {
+    let scale_and_offset = to_view.to_scale_and_offset();
+    let is_upright = scale_and_offset.is_some_and(|(scale, _)| scale.min_element() > 0.0);
+    let (is_off_grid, has_images) = (!to_view.keeps_grid(), !chunk.sprites.sources.is_empty());
+    let mut features = Features::PLACED;
+    features.set(Features::GENERAL, !is_upright);
+    features.set(Features::OUTLINE, is_off_grid);
+    features.set(Features::FILTERED, is_off_grid && has_images);
+    features
 }
 
 impl Painted {
     /// A paint that reads no texture.
-    fn computed(kind: PaintKind) -> Self {
+    pub(super) fn computed(kind: PaintKind) -> Self {
         Self {
             kind,
             features: Features::empty(),
@@ -93,7 +101,7 @@ impl Painted {
         }
     }
 
-    fn of_patch(texels: &Texels, placed: &PlacedPatch) -> Self {
+    pub(super) fn of_patch(texels: &Texels, placed: &PlacedPatch) -> Self {
         let on_page = OnPage::of(placed, texels.source);
         Self {
             kind: match placed.format {
@@ -357,37 +365,4 @@ fn video_matrix(video: &Video) -> [[f32; 4]; 3] {
         let row = (weights * unit / span).extend(-weights.dot(zero / span));
         row.as_vec4().into()
     })
-}
-
-/// An instance of a run, and what it asks of the shader while the run keeps to the grid.
-pub(crate) fn run_instance(item: &Item, patch: Option<PlacedPatch>) -> (Instance, Variant) {
-    let painted = match (&item.paint, patch) {
-        (Paint::Texels(texels), Some(placed)) => {
-            Painted::of_patch(texels, &placed).sampled_by(item)
-        }
-        _ => Painted::computed(PaintKind::Color),
-    };
-    let own = item.outline.unwrap_or_default();
-    let outline = item.to_view.map_bounds(own);
-    let first_texel = painted.on_page(own.min);
-    let mut features = painted.features | Features::PLACED;
-    if painted.reads_beyond(first_texel, own.size()) {
-        features |= Features::FILTERED;
-    }
-    let shape = UprightQuad {
-        outline: edges(outline),
-        first_texel: point(first_texel),
-        texel_step: point(own.size() / outline.size()),
-        pixels: [0; 4],
-    };
-    // The run may leave the grid later, and then its draw call compiles the outline in.
-    let instance = painted.instance(
-        item.color * item.style.opacity,
-        features | Features::OUTLINE,
-    );
-    if Bounds::from(outline.round_in()) != outline {
-        features |= Features::OUTLINE;
-    }
-    let variant = Variant::new(features, &[painted.kind]);
-    (instance.with_shape(shape), variant)
 }

@@ -10,7 +10,7 @@ use plyfold_shaders::records::{
 use plyfold_shaders::{Features, PaintKind, PaintKinds, Record, Row};
 use plyfold_tree::BlendMode;
 
-use super::Context;
+use super::context::Context;
 use super::narrow::{edges, point};
 use super::paint::Painted;
 
@@ -76,7 +76,8 @@ impl<'a> PaintedPiece<'a> {
         rows.clear();
         // The header counts what follows, so it is written last.
         rows.resize(Header::ROWS, Row::default());
-        if self.features.contains(Features::GENERAL) {
+        // The vertex shader works out the map of each sprite of a chunk.
+        if self.features.contains(Features::GENERAL) && !self.features.contains(Features::PLACED) {
             self.slanted(anchor)?.push_to(rows);
         }
         rows.extend_from_slice(paint_rows);

@@ -1,21 +1,26 @@
 //! Keeps the tiles that show in atlases, one for each format of texel.
+//!
+//! A *tile* is a part of an image, and a *patch* is one plane of a tile as an atlas holds it. A patch
+//! that has a place in an atlas is a *resident*. In most frames all patches are residents already,
+//! and one look at each item finds them. Only if one is missing, or now and then to tidy up, are the
+//! atlases changed and the items looked at again.
 
 mod patches;
 mod reader;
 mod stores;
 
 use std::ops::Range;
+use std::sync::{Arc, Weak};
 
 use plyfold_atlas::BlockFormat;
-use plyfold_cull::{Item, Paint, Texels, Visible};
-use plyfold_tree::{Forest, Image, ImageId, Pixels};
+use plyfold_cull::{Paint, Sprites, Texels, Visible};
+use plyfold_tree::{Image, ImageId, Pixels};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::patches::{texels_in_plane, to_plane};
 pub use self::reader::TexelReader;
 use self::stores::Stores;
 pub(crate) use self::stores::{PlacedPatch, Resident};
-use crate::runs::{Runs, for_each_item};
 use crate::{
     AtlasId, BatchOptions, Bindings, Patch, Plan, PlanError, PlaneOf, TexelFormat, Upload,
 };
@@ -28,9 +33,22 @@ const TIDY_EVERY: u64 = 64;
 #[derive(Clone)]
 enum Source {
     Nothing,
-    /// These of `residents`.
+    /// These of `residents`: the planes of a tile, or one patch for each source of a chunk.
     Patches(Range<usize>),
     External(ImageId),
+}
+
+/// What to do about a patch that has no place.
+#[derive(Clone, Copy, PartialEq)]
+enum IfMissing {
+    Skip,
+    Insert,
+}
+
+/// A resident whose texels the GPU does not hold.
+struct Stale {
+    resident: Resident,
+    image: Arc<Image>,
 }
 
 pub(crate) struct Images {
@@ -41,24 +59,26 @@ pub(crate) struct Images {
     residents: Vec<Resident>,
     /// Tiles to upload with the next frame, whether they show or not.
     preloads: Vec<Texels>,
-    /// Patches to upload in this frame.
-    stale: Vec<Resident>,
+    /// The images of such tiles.
+    offered: FxHashMap<ImageId, Weak<Image>>,
+    stale: Vec<Stale>,
+    /// The compressed images that go up decoded in this frame.
     decoded: Vec<ImageId>,
     frame: u64,
 }
 
+/// Placing.
 impl Images {
     pub(crate) fn new(options: &BatchOptions) -> Self {
-        let (sources, residents, preloads, stale, decoded) = Default::default();
-        let (block_formats, stores) = (options.block_formats.clone(), Stores::new(options));
         Self {
-            block_formats,
-            stores,
-            sources,
-            residents,
-            preloads,
-            stale,
-            decoded,
+            block_formats: options.block_formats.clone(),
+            stores: Stores::new(options),
+            sources: Vec::new(),
+            residents: Vec::new(),
+            preloads: Vec::new(),
+            offered: FxHashMap::default(),
+            stale: Vec::new(),
+            decoded: Vec::new(),
             frame: 0,
         }
     }
@@ -67,161 +87,94 @@ impl Images {
         self.preloads.extend(tiles);
     }
 
-    /// Finds a place for all that the frame reads, and plans the uploads.
-    pub(crate) fn place(
+    pub(crate) fn images_to_preload(&self) -> Vec<ImageId> {
+        let tiles = self.preloads.iter();
+        tiles.map(|texels| texels.tile.image).collect()
+    }
+
+    pub(crate) fn offer(&mut self, id: ImageId, image: &Arc<Image>) {
+        self.offered.insert(id, Arc::downgrade(image));
+    }
+
+    /// Finds a place for all that the frame reads, and plans the uploads. `of_run` gives the
+    /// residents of a chunk that is on the GPU, if the atlases have not changed since an epoch.
+    pub(crate) fn place<'a>(
         &mut self,
-        forest: &Forest<'_>,
         visible: &Visible,
-        runs: &mut Runs,
+        of_run: impl Fn(&Sprites, u64) -> Option<&'a [Resident]>,
         plan: &mut Plan,
     ) -> Result<(), PlanError> {
         puffin::profile_function!();
         self.frame += 1;
         self.stale.clear();
         self.decoded.clear();
-        runs.begin_frame(visible, plan);
         self.stores.begin_frame();
-        let (epoch, preloads) = (self.epoch(), std::mem::take(&mut self.preloads));
+        let epoch = self.epoch();
+        let of_run = |sprites: &Sprites| of_run(sprites, epoch);
+        let preloads = std::mem::take(&mut self.preloads);
 
-        // All that is there is marked as used before anything is inserted, so that none of it is
-        // evicted.
-        let is_complete = self.visit_items(forest, visible, false)? && preloads.is_empty();
-        let outdated_runs = || runs.shown().filter(|(_, run)| !run.is_current(epoch));
-        if !is_complete || self.frame.is_multiple_of(TIDY_EVERY) || outdated_runs().next().is_some()
-        {
-            runs.shown()
-                .flat_map(|(_, run)| &run.residents)
-                .for_each(|&resident| self.stores.touch(resident));
-            self.stores.forget_dropped(forest);
-            for (layer, _) in outdated_runs() {
-                let mut placed = Ok(true);
-                for_each_item(forest, layer, |item| {
-                    if let (Paint::Texels(texels), Ok(_)) = (&item.paint, &placed) {
-                        placed = self.visit(forest, texels, true);
-                    }
-                });
-                placed?;
-            }
-            self.place_set(forest, &preloads)?;
-            self.visit_items(forest, visible, true)?;
+        let is_complete = self.visit_items(visible, &of_run, IfMissing::Skip)?;
+        if !is_complete || !preloads.is_empty() || self.frame.is_multiple_of(TIDY_EVERY) {
+            self.touch_runs(visible, &of_run);
+            self.forget_dropped(visible);
+            self.place_set(visible, &preloads)?;
+            self.visit_items(visible, &of_run, IfMissing::Insert)?;
         }
 
         let mut is_emptied = false;
         self.stores.describe(plan, |atlas| {
             is_emptied = true;
-            self.stale.retain(|resident| resident.atlas != atlas);
+            self.stale.retain(|stale| stale.resident.atlas != atlas);
         });
         if is_emptied {
-            self.place_set(forest, &preloads)?;
-            self.visit_items(forest, visible, false)?;
+            self.place_set(visible, &preloads)?;
+            self.visit_items(visible, &of_run, IfMissing::Skip)?;
         }
-        for &resident in &self.stale {
-            let upload = |PlacedPatch {
-                              patch, location, ..
-                          }| Upload {
-                patch,
-                atlas: resident.atlas,
-                location,
-            };
-            plan.uploads.extend(self.patch(resident).map(upload));
+        for Stale { resident, image } in self.stale.drain(..) {
+            plan.uploads
+                .extend(self.stores.patch(resident).map(|placed| Upload {
+                    image,
+                    patch: placed.patch,
+                    atlas: resident.atlas,
+                    location: placed.location,
+                }));
         }
         plan.figures.images_decoded = self.decoded.len() as u64;
         Ok(())
     }
 
-    /// Changes whenever a patch moves or leaves.
-    pub(crate) fn epoch(&self) -> u64 {
-        self.stores.epoch()
-    }
-
-    /// The patches of the item at this place in the [`Visible`], its first plane first.
-    pub(crate) fn patches_of(&self, item: usize) -> impl Iterator<Item = PlacedPatch> {
-        let range = if let Source::Patches(range) = &self.sources[item] {
-            range.clone()
-        } else {
-            0..0
-        };
-        self.residents[range]
-            .iter()
-            .filter_map(|&resident| self.patch(resident))
-    }
-
-    pub(crate) fn patch(&self, resident: Resident) -> Option<PlacedPatch> {
-        self.stores.patch(resident)
-    }
-
-    /// The patches of this frame's items and runs.
-    pub(crate) fn read_with<'a>(&'a self, runs: &'a Runs) -> impl Iterator<Item = Patch> {
-        let residents = self
-            .residents
-            .iter()
-            .chain(runs.shown().flat_map(|(_, run)| &run.residents));
-        residents.filter_map(|&resident| Some(self.patch(resident)?.patch))
-    }
-
-    pub(crate) fn pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {
-        self.stores.pages()
-    }
-
-    pub(crate) fn bindings(&self, item: usize) -> Bindings {
-        match &self.sources[item] {
-            Source::Nothing => Bindings::default(),
-            Source::Patches(range) => self.bindings_of(self.residents[range.start]),
-            &Source::External(image) => Bindings {
-                external: Some(image),
-                ..Bindings::default()
-            },
-        }
-    }
-
-    pub(crate) fn bindings_of(&self, resident: Resident) -> Bindings {
-        match self.stores.format(resident.atlas) {
-            TexelFormat::Byte | TexelFormat::Half => Bindings {
-                alphas: Some(resident.atlas),
-                ..Bindings::default()
-            },
-            _ => Bindings {
-                images: Some(resident.atlas),
-                ..Bindings::default()
-            },
-        }
-    }
-
-    /// The one patch of a sprite, once it is placed.
-    pub(crate) fn find(&self, forest: &Forest<'_>, item: &Item) -> Option<Resident> {
-        let Paint::Texels(texels) = &item.paint else {
-            return None;
-        };
-        let (format, patches) = patches::of_tile(
-            &texels.tile,
-            in_memory(forest, texels)?,
-            &self.block_formats,
-        );
-        self.stores.find(
-            self.stores.atlas_of(&texels.tile, format)?,
-            *patches.first()?,
-        )
-    }
-
-    fn visit_items(
+    /// Finds the residents of each item, and tells whether all patches have a place. Those that it
+    /// looks up are marked as used, so that no insertion evicts them.
+    fn visit_items<'a>(
         &mut self,
-        forest: &Forest<'_>,
         visible: &Visible,
-        may_insert: bool,
+        of_run: &impl Fn(&Sprites) -> Option<&'a [Resident]>,
+        if_missing: IfMissing,
     ) -> Result<bool, PlanError> {
         self.sources.clear();
         self.residents.clear();
         let mut is_complete = true;
         for item in &visible.items {
-            let Paint::Texels(texels) = &item.paint else {
-                self.sources.push(Source::Nothing);
-                continue;
-            };
             let first = self.residents.len();
-            is_complete &= self.visit(forest, texels, may_insert)?;
+            let mut without_patches = Source::Nothing;
+            match &item.paint {
+                Paint::Texels(texels) => {
+                    is_complete &= self.visit(visible, texels, if_missing)?;
+                    without_patches = Source::External(texels.tile.image);
+                }
+                Paint::Chunk(chunk) => match of_run(&chunk.sprites) {
+                    Some(residents) => self.residents.extend(residents),
+                    None => {
+                        for source in &chunk.sprites.sources {
+                            is_complete &= self.visit(visible, &source.texels, if_missing)?;
+                        }
+                    }
+                },
+                _ => {}
+            }
             let own = first..self.residents.len();
             self.sources.push(if own.is_empty() {
-                Source::External(texels.tile.image)
+                without_patches
             } else {
                 Source::Patches(own)
             });
@@ -232,14 +185,15 @@ impl Images {
     /// Adds the tile's patches to `residents`, and tells whether all have a place.
     fn visit(
         &mut self,
-        forest: &Forest<'_>,
+        visible: &Visible,
         texels: &Texels,
-        may_insert: bool,
+        if_missing: IfMissing,
     ) -> Result<bool, PlanError> {
-        let Some(image) = in_memory(forest, texels) else {
+        let Some(image) = self.in_memory(visible, texels) else {
             return Ok(true);
         };
-        let (format, patches) = patches::of_tile(&texels.tile, image, &self.block_formats);
+        let may_insert = if_missing == IfMissing::Insert;
+        let (format, patches) = patches::of_tile(&texels.tile, &image, &self.block_formats);
         let atlas = match self.stores.atlas_of(&texels.tile, format) {
             Some(atlas) => atlas,
             None if may_insert => self.stores.add_atlas(&texels.tile, format, &patches)?,
@@ -256,61 +210,139 @@ impl Images {
                 }
             };
             self.stores.touch(resident);
-            self.refresh(resident, &patch, texels, image);
+            self.refresh(resident, &patch, texels, &image);
             self.residents.push(resident);
         }
         Ok(is_complete)
     }
 
+    fn touch_runs<'a>(
+        &mut self,
+        visible: &Visible,
+        of_run: &impl Fn(&Sprites) -> Option<&'a [Resident]>,
+    ) {
+        for item in &visible.items {
+            if let Paint::Chunk(chunk) = &item.paint {
+                for &resident in of_run(&chunk.sprites).unwrap_or_default() {
+                    self.stores.touch(resident);
+                }
+            }
+        }
+    }
+
+    fn forget_dropped(&mut self, visible: &Visible) {
+        self.offered.retain(|_, image| image.strong_count() > 0);
+        self.stores
+            .retain(|image| visible.images.contains(image) || self.offered.contains_key(&image));
+    }
+
     /// Places tiles together, which packs them tighter than one by one.
-    fn place_set(&mut self, forest: &Forest<'_>, tiles: &[Texels]) -> Result<(), PlanError> {
-        let mut by_atlas = FxHashMap::<AtlasId, Vec<_>>::default();
-        for (texels, image) in tiles
-            .iter()
-            .filter_map(|texels| Some((texels, in_memory(forest, texels)?)))
-        {
-            let (format, patches) = patches::of_tile(&texels.tile, image, &self.block_formats);
-            let known = self.stores.atlas_of(&texels.tile, format);
-            let atlas =
-                known.map_or_else(|| self.stores.add_atlas(&texels.tile, format, &patches), Ok)?;
-            by_atlas
-                .entry(atlas)
-                .or_default()
-                .extend(patches.into_iter().map(|patch| (patch, texels, image)));
+    fn place_set(&mut self, visible: &Visible, tiles: &[Texels]) -> Result<(), PlanError> {
+        struct Wanted<'a> {
+            patch: Patch,
+            texels: &'a Texels,
+            image: Arc<Image>,
+        }
+        let mut by_atlas = FxHashMap::<AtlasId, Vec<Wanted<'_>>>::default();
+        for texels in tiles {
+            let Some(image) = self.in_memory(visible, texels) else {
+                continue;
+            };
+            let (format, patches) = patches::of_tile(&texels.tile, &image, &self.block_formats);
+            let atlas = match self.stores.atlas_of(&texels.tile, format) {
+                Some(atlas) => atlas,
+                None => self.stores.add_atlas(&texels.tile, format, &patches)?,
+            };
+            let wanted = patches.into_iter().map(|patch| Wanted {
+                patch,
+                texels,
+                image: image.clone(),
+            });
+            by_atlas.entry(atlas).or_default().extend(wanted);
         }
         for (atlas, set) in by_atlas {
-            self.stores
-                .preload(atlas, set.iter().map(|&(patch, ..)| patch).collect())?;
-            for (patch, texels, image) in set {
-                self.stores
-                    .find(atlas, patch)
-                    .into_iter()
-                    .for_each(|placed| self.refresh(placed, &patch, texels, image));
+            let patches = set.iter().map(|wanted| wanted.patch).collect();
+            self.stores.preload(atlas, patches)?;
+            for wanted in set {
+                if let Some(resident) = self.stores.find(atlas, wanted.patch) {
+                    self.refresh(resident, &wanted.patch, wanted.texels, &wanted.image);
+                }
             }
         }
         Ok(())
     }
 
     /// Plans an upload, unless the GPU holds these texels.
-    fn refresh(&mut self, resident: Resident, patch: &Patch, texels: &Texels, image: &Image) {
+    fn refresh(&mut self, resident: Resident, patch: &Patch, texels: &Texels, image: &Arc<Image>) {
+        // A smaller level mixes in texels from beyond the tile.
         let revision = if matches!(patch.plane, PlaneOf::Level(1..)) {
             image.revision()
         } else {
             texels.revision
         };
-        if self.stores.update(resident, revision) {
-            self.stale.push(resident);
-            let is_decoded = image.compressed().is_some() && patch.plane != PlaneOf::Blocks;
-            self.decoded.extend(
-                (is_decoded && !self.decoded.contains(&patch.image)).then_some(patch.image),
-            );
+        if !self.stores.update(resident, revision) {
+            return;
         }
+        let is_decoded = image.compressed().is_some() && patch.plane != PlaneOf::Blocks;
+        if is_decoded && !self.decoded.contains(&patch.image) {
+            self.decoded.push(patch.image);
+        }
+        let image = image.clone();
+        self.stale.push(Stale { resident, image });
+    }
+
+    /// The image of a tile, unless it is a texture of the caller's.
+    fn in_memory(&self, visible: &Visible, texels: &Texels) -> Option<Arc<Image>> {
+        let id = texels.tile.image;
+        let image = visible.images.get(id);
+        let image = image.or_else(|| self.offered.get(&id)?.upgrade());
+        image.filter(|image| !matches!(image.pixels(), Pixels::External { .. }))
     }
 }
 
-/// The image of a tile, unless it is a texture of the caller's.
-fn in_memory<'a>(forest: &'a Forest<'_>, texels: &Texels) -> Option<&'a Image> {
-    forest
-        .image(texels.tile.image)
-        .filter(|image| !matches!(image.pixels(), Pixels::External { .. }))
+/// Where things were placed. Items go by their places in the [`Visible`].
+impl Images {
+    /// Changes whenever a patch moves or leaves.
+    pub(crate) fn epoch(&self) -> u64 {
+        self.stores.epoch()
+    }
+
+    pub(crate) fn residents_of(&self, item: usize) -> &[Resident] {
+        match &self.sources[item] {
+            Source::Patches(range) => &self.residents[range.clone()],
+            Source::Nothing | Source::External(_) => &[],
+        }
+    }
+
+    /// The patches of an item, its first plane first.
+    pub(crate) fn patches_of(&self, item: usize) -> impl Iterator<Item = PlacedPatch> {
+        let residents = self.residents_of(item).iter();
+        residents.filter_map(|&resident| self.stores.patch(resident))
+    }
+
+    /// The patches of all items.
+    pub(crate) fn patches_read(&self) -> impl Iterator<Item = Patch> {
+        let residents = self.residents.iter();
+        residents.filter_map(|&resident| Some(self.stores.patch(resident)?.patch))
+    }
+
+    pub(crate) fn pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {
+        self.stores.pages()
+    }
+
+    /// The textures that hold an item's images.
+    pub(crate) fn bindings(&self, item: usize) -> Bindings {
+        let mut bindings = Bindings::default();
+        if let Source::External(image) = self.sources[item] {
+            bindings.external = Some(image);
+        }
+        for resident in self.residents_of(item) {
+            let slot = match self.stores.format(resident.atlas) {
+                TexelFormat::Byte | TexelFormat::Half => &mut bindings.alphas,
+                TexelFormat::Rgba | TexelFormat::Blocks(_) => &mut bindings.images,
+            };
+            *slot = Some(resident.atlas);
+        }
+        bindings
+    }
 }

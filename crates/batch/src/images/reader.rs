@@ -1,9 +1,9 @@
 //! The bytes of a patch, row by row.
 
-use plyfold_tree::{Forest, Image, ImageId, Pixels};
+use plyfold_tree::{Image, ImageId, Pixels};
 
 use super::patches::plane_bounds;
-use crate::{Patch, PlaneOf};
+use crate::{PlaneOf, Upload};
 
 /// Reads patches out of images. It keeps the mipmaps of the last image that needed them.
 #[derive(Default)]
@@ -15,10 +15,8 @@ pub struct TexelReader {
 
 impl TexelReader {
     /// Gives each row of the patch to `write`, from the top, in the format of its atlas.
-    pub fn read(&mut self, forest: &Forest<'_>, patch: &Patch, mut write: impl FnMut(&[u8])) {
-        let Some(image) = forest.image(patch.image) else {
-            return;
-        };
+    pub fn read(&mut self, upload: &Upload, mut write: impl FnMut(&[u8])) {
+        let (image, patch) = (&*upload.image, &upload.patch);
         let mut size = plane_bounds(image, patch.plane).size();
         let (bytes, unit): (&[u8], usize) = match (patch.plane, image.pixels(), image.compressed())
         {

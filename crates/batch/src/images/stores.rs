@@ -2,7 +2,7 @@
 
 use plyfold_atlas::{Atlas, AtlasOptions, EntryId, Location, Size};
 use plyfold_cull::TileKey;
-use plyfold_tree::Forest;
+use plyfold_tree::ImageId;
 use rustc_hash::FxHashMap;
 
 use crate::{AtlasId, BatchOptions, Pages, Patch, Plan, PlanError, TexelFormat};
@@ -211,12 +211,10 @@ impl Stores {
         Ok(atlas)
     }
 
-    pub(super) fn forget_dropped(&mut self, forest: &Forest<'_>) {
-        self.stores.iter_mut().for_each(|store| {
-            store
-                .atlas
-                .retain(|patch| forest.image(patch.image).is_some())
-        });
+    pub(super) fn retain(&mut self, keep: impl Fn(ImageId) -> bool) {
+        for store in &mut self.stores {
+            store.atlas.retain(|patch| keep(patch.image));
+        }
     }
 
     /// Puts the textures and their moves in the plan. A compressed one that is resized comes back

@@ -15,7 +15,7 @@ const COMMANDS: [&str; 4] = [
     "demo churn --size 320x200 --frames 5",
     "demo churn --size 320x200 --frames 5 -o out.png",
 ];
-const STAGES: [&str; 5] = ["cull", "batch", "upload", "encode", "gpu: output"];
+const STAGES: [&str; 6] = ["commit", "cull", "batch", "upload", "encode", "gpu: output"];
 
 fn setting() -> (Folder, Display) {
     let folder = Folder::new();

@@ -1,6 +1,7 @@
 //! Orders fragments by what is behind what, and finds the cycles that no order can draw.
 
 use plyfold_geometry::Bounds;
+use plyfold_model::with_stack;
 
 use super::fragment::{Fragment, Side};
 
@@ -90,7 +91,7 @@ impl Graph {
         self.open.push(vertex);
         let mut edge = self.edges.partition_point(|&(from, _)| from < vertex);
         while let Some(&(_, behind)) = self.edges.get(edge).filter(|&&(from, _)| from == vertex) {
-            crate::with_stack(|| self.visit(behind, groups));
+            with_stack(|| self.visit(behind, groups));
             let behind = self.vertices[behind as usize];
             lowest_reached = if behind.is_open {
                 lowest_reached.min(behind.lowest_reached)

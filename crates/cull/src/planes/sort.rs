@@ -8,9 +8,9 @@
 use std::ops::Range;
 
 use plyfold_geometry::{Bounds, HalfPlane, Homography};
+use plyfold_model::{Plane, with_stack};
 use smallvec::SmallVec;
 
-use super::Plane;
 use super::fragment::{Fragment, Side, THICKNESS};
 use super::graph::Graph;
 
@@ -97,7 +97,7 @@ impl PlaneSorter {
                     self.lists[start..end].sort_unstable_by(|a, b| middle(a).total_cmp(&middle(b)));
                     self.order.extend(&self.lists[start..end]);
                 }
-                _ => crate::with_stack(|| self.split(start..end)),
+                _ => with_stack(|| self.split(start..end)),
             }
             start = end;
         }

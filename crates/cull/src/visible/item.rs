@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use plyfold_geometry::glam::{DVec2, IVec2, Vec4};
-use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect, TexelRect};
-use plyfold_tree::{BlendMode, FillRule, ImageId, LayerId, Path, Shader};
+use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect};
+use plyfold_tree::{BlendMode, FillRule, LayerId, Path, Shader};
 
-use super::{Chain, ViewId, ViewRef};
+use super::{Chain, ChunkPaint, Texels, ViewId, ViewRef};
 use crate::grid::offset;
 
 /// One thing to draw. It has a space of its own, which for images and views is that of their
@@ -117,66 +117,15 @@ pub enum Paint {
     Step(Step),
     /// A blurred rounded rectangle.
     Shadow(Shadow),
-    /// What the caller's WGSL gives for the parameters of the item's layer.
-    Shader(Shader),
+    /// What the caller's WGSL gives for these parameters.
+    Shader(Shader, [[f32; 4]; 4]),
     /// The coverage of a path.
     Coverage(Path, Outline),
-    /// All children of the item's layer, which [`run_items`](crate::run_items) lists.
-    Run {
-        /// Changes with any of them.
-        revision: u64,
-    },
+    /// The item's layer and some siblings in front of it.
+    Chunk(ChunkPaint),
     /// Draws nothing. What is behind its piece must be drawn before anything reads this backdrop,
     /// and what is in front after.
     Barrier(ViewId),
-}
-
-/// The part of an image that an item reads.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Texels {
-    /// Which texels, in which form.
-    pub tile: TileKey,
-    /// Changes with them.
-    pub revision: u64,
-    /// Where the image's corner is in the item's space.
-    pub origin: DVec2,
-    /// No texel outside this is read.
-    pub source: TexelRect,
-    /// Whether the nearest texel is taken, without filtering.
-    pub nearest: bool,
-    /// Whether each channel of component alpha keeps its own coverage.
-    pub subpixel: bool,
-}
-
-/// A rectangle of an image that goes to the GPU as one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct TileKey {
-    /// The image.
-    pub image: ImageId,
-    /// The texels, at the first level of `form`. Those around them are read too.
-    pub texels: TexelRect,
-    /// What comes with them.
-    pub form: TileForm,
-}
-
-/// What comes with a tile's texels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum TileForm {
-    /// Nothing.
-    Plain,
-    /// Beyond the image's edges, the texels of the opposite edges.
-    Wrapped,
-    /// Smaller copies.
-    Mipmapped {
-        /// The largest level; 0 is the image itself.
-        first: u8,
-        /// How many levels.
-        count: u8,
-        /// Whether each is [`Wrapped`](Self::Wrapped).
-        wrapped: bool,
-    },
 }
 
 /// One step of a blur, which reads the item's space from a view.

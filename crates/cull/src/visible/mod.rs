@@ -3,14 +3,19 @@
 mod chain;
 mod direct;
 mod item;
+mod sprites;
+mod texels;
 mod view;
 
 use plyfold_geometry::{ColorMatrix, PixelRect, Region};
+use plyfold_model::Images;
 use plyfold_tree::LayerId;
 
 pub use self::chain::*;
 pub use self::direct::*;
 pub use self::item::*;
+pub use self::sprites::*;
+pub use self::texels::*;
 pub use self::view::*;
 
 /// All that one frame must draw.
@@ -29,6 +34,8 @@ pub struct Visible {
     pub clips: Chains<ItemClip>,
     /// The lists that [`Style::matrices`] points into.
     pub matrices: Chains<ColorMatrix>,
+    /// The images that items read.
+    pub images: Images,
     /// Kept views that no later frame will ask for. This one may still draw or show them.
     pub released: Vec<CacheSlot>,
     /// What is not drawn, front to back, if the options ask. Layers inside these are not listed.
@@ -47,6 +54,7 @@ impl Visible {
         self.pieces.clear();
         self.clips.clear();
         self.matrices.clear();
+        self.images = Images::default();
         self.released.clear();
         self.culled.clear();
         self.direct.clear();

@@ -5,12 +5,12 @@
 //! front of it afterwards.
 
 use plyfold_geometry::{Homography, PixelRect};
+use plyfold_model::Node;
 
 use super::frame::Frame;
 use super::state::State;
 use super::subject::Behind;
 use crate::grid::anchor_of;
-use crate::summary::Node;
 use crate::{Item, Paint, Piece, Style, View, ViewId, ViewKind, ViewReason};
 
 /// These pixels of the current view, as they are behind the layer. Its barrier must follow.
@@ -25,10 +25,10 @@ pub(super) fn within(frame: &mut Frame<'_>, node: Node<'_>, rect: PixelRect) -> 
 
 /// What the layer's backdrop filters read, if it has any: all of the view within its clip's box.
 pub(super) fn for_filters(frame: &mut Frame<'_>, node: Node<'_>, state: &State) -> Option<Behind> {
-    if node.layer.backdrop_filters.is_empty() {
+    if node.effect.backdrop_filters().is_empty() {
         return None;
     }
-    let clip = state.pixels_of(node.layer.clip.as_ref()?.bounds());
+    let clip = state.pixels_of(node.clip()?.bounds());
     let read = clip.intersection(&frame.views.get(frame.canvas.view.id).rect)?;
     Some(within(frame, node, read))
 }

@@ -2,6 +2,7 @@
 
 use plyfold_geometry::glam::{DVec2, dvec2};
 use plyfold_geometry::{Homography, PixelRect, PixelVector};
+use plyfold_model::{Node, filtered_bounds};
 use plyfold_tree::DropShadow;
 use smallvec::{SmallVec, smallvec};
 
@@ -11,7 +12,6 @@ use super::request::{Job, Request};
 use super::state::State;
 use super::subject::Subject;
 use crate::grid::offset;
-use crate::summary::{Node, filtered_bounds};
 use crate::{Item, Kernel, Paint, Piece, Pool, Step, Style, View, ViewReason, ViewRef};
 
 /// With a smaller sigma, in pixels, what a blur takes from a pixel's neighbours rounds to nothing.
@@ -20,7 +20,7 @@ const FAINTEST_BLUR: f64 = 0.25;
 /// Whether a blur of the layer changes any pixel.
 pub(super) fn shows(frame: &Frame<'_>, node: Node<'_>, sigma: f64, state: &State) -> bool {
     let extent = frame.canvas.view.extent;
-    let stretch = largest_stretch(&state.to_view, node.summary.outline, extent);
+    let stretch = largest_stretch(&state.to_view, node.outline(), extent);
     sigma * stretch.max_element() > FAINTEST_BLUR
 }
 
@@ -38,9 +38,9 @@ pub(super) fn show(
         to_view: state.to_view,
         bounds: match subject {
             Subject::Subtree => {
-                filtered_bounds(node.summary.inner.bounds, &node.layer.filters[..input])
+                filtered_bounds(node.inner().bounds, &node.effect.filters()[..input])
             }
-            Subject::Backdrop(_) => node.summary.outline,
+            Subject::Backdrop(_) => node.outline(),
         },
         sigma,
         moved: shadow.map_or(DVec2::ZERO, |it| dvec2(it.offset.x, it.offset.y)),

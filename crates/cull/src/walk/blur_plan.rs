@@ -7,12 +7,12 @@
 
 use plyfold_geometry::glam::{DVec2, IVec2};
 use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect};
+use plyfold_model::blur_reach;
 use smallvec::SmallVec;
 
 use super::subject::{Behind, Subject};
 use crate::Kernel;
 use crate::grid::{anchor_of, offset};
-use crate::summary::blur_reach;
 
 /// The input shrinks until sigma is below this. Half of it is still smooth when stretched back.
 const LARGEST_KERNEL: f64 = 5.0;

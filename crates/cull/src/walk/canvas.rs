@@ -128,13 +128,14 @@ impl Canvas<'_> {
         self.memory.open.bounds_within(within)
     }
 
-    /// What is still to be drawn of `pixels`, if that is one rectangle.
-    pub(super) fn needed_as_one(&self, pixels: PixelRect, state: &State) -> Option<PixelRect> {
-        let mut parts = self
-            .memory
-            .open
-            .within(pixels.intersection(&state.scissor)?);
-        parts.next().filter(|_| parts.next().is_none())
+    /// The rectangles that are still to be drawn and that `pixels` reaches into, each whole.
+    pub(super) fn windows_over(
+        &self,
+        pixels: PixelRect,
+        state: &State,
+    ) -> impl Iterator<Item = PixelRect> {
+        let open = self.memory.open.within(state.scissor);
+        open.filter(move |window| window.intersection(&pixels).is_some())
     }
 
     /// Has what is behind draw these pixels, even if something in front hides them.
@@ -173,8 +174,7 @@ impl Canvas<'_> {
         state: &State,
     ) -> Occluders {
         let mut occluders = Occluders::new();
-        let is_on = self.options.occlusion != Occlusion::Off;
-        if !is_on || !self.stays_opaque(&state.style) || !state.to_view.preserves_axes() {
+        if !self.can_occlude(state) {
             return occluders;
         }
         let unclipped = match &state.unclipped {
@@ -183,18 +183,34 @@ impl Canvas<'_> {
         };
         for part in opaque {
             let pixels = state.to_view.map_bounds(part).round_in();
-            let candidate = Occluder {
-                pixels,
-                output: self.view.extent,
-                open_rects: self.memory.open.rects().len(),
-            };
-            if self.options.occlusion_policy.accepts(&candidate) {
+            if self.policy_accepts(pixels) {
                 let shown =
                     |arm: &PixelRect| arm.intersection(&pixels)?.intersection(&state.scissor);
                 occluders.extend(unclipped.iter().filter_map(shown));
             }
         }
         occluders
+    }
+
+    /// Whether an opaque part of the layer in hand would be worth it, wherever it shows.
+    pub(super) fn would_occlude(&self, opaque: Bounds, state: &State) -> bool {
+        self.can_occlude(state) && self.policy_accepts(state.to_view.map_bounds(opaque).round_in())
+    }
+
+    #[inline]
+    fn can_occlude(&self, state: &State) -> bool {
+        self.options.occlusion != Occlusion::Off
+            && self.stays_opaque(&state.style)
+            && state.to_view.preserves_axes()
+    }
+
+    #[inline]
+    fn policy_accepts(&self, pixels: PixelRect) -> bool {
+        self.options.occlusion_policy.accepts(&Occluder {
+            pixels,
+            output: self.view.extent,
+            open_rects: self.memory.open.rects().len(),
+        })
     }
 
     fn stays_opaque(&self, style: &Style) -> bool {
@@ -285,12 +301,7 @@ impl Canvas<'_> {
 /// Cuts `pixels` into the pieces inside `occluders`, which need no blending, and the rest.
 fn split(pixels: PixelRect, occluders: &[PixelRect], state: &State, pieces: &mut Vec<Piece>) {
     let Some((occluder, others)) = occluders.split_first() else {
-        let is_unclipped = state.style.clips.is_empty()
-            || state.unclipped.iter().any(|arm| arm.contains_box(&pixels));
-        return pieces.push(Piece {
-            clipped: !is_unclipped,
-            ..Piece::blended(pixels)
-        });
+        return pieces.push(state.blended_piece(pixels));
     };
     pieces.extend(pixels.intersection(occluder).map(Piece::opaque));
     subtract(pixels, *occluder).for_each(|rest| split(rest, others, state, pieces));

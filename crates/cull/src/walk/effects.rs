@@ -5,6 +5,7 @@
 //! state, or shows a view of all that comes before it.
 
 use plyfold_geometry::{ColorMatrix, Homography};
+use plyfold_model::{Node, with_stack};
 use plyfold_tree::{BlendMode, DropShadow, Filter};
 
 use super::request::Job;
@@ -12,21 +13,20 @@ use super::route::{Question, Route};
 use super::state::State;
 use super::subject::{Behind, Subject};
 use super::{Walker, backdrop, blur, shadow, through};
-use crate::summary::Node;
-use crate::{Item, Paint, Piece, ViewReason, with_stack};
+use crate::{Item, Paint, Piece, ViewReason};
 
 impl<'a> Walker<'a> {
     /// Like the other rare turns of the walk it is not inlined, so that a level of plain layers
     /// takes little stack.
     #[inline(never)]
     pub(super) fn with_effects(&mut self, node: Node<'a>, state: &mut State) {
-        let pixels = state.pixels_of(node.summary.outline);
+        let pixels = state.pixels_of(node.outline());
         let Some(needed) = self.frame.canvas.needed(pixels, state) else {
             return;
         };
         state.scissor = needed;
         state.soft_clips = 0;
-        state.style.opacity *= node.layer.opacity;
+        state.style.opacity *= node.effect.opacity;
         self.masks.add_those_of(&mut self.frame, node, state);
         let blended_over = self.add_blend(node, state);
 
@@ -45,7 +45,7 @@ impl<'a> Walker<'a> {
 
     /// Sets the layer's blend mode, and returns the backdrop if the shader must read it.
     fn add_blend(&mut self, node: Node<'a>, state: &mut State) -> Option<Behind> {
-        let mode = node.layer.blend;
+        let mode = node.effect.blend;
         if std::mem::take(&mut state.ignores_blend) || mode == BlendMode::Normal {
             return None;
         }
@@ -64,7 +64,7 @@ impl<'a> Walker<'a> {
         match self.route(node, Question::FilteredBackdrop, state) {
             Route::View(reason @ ViewReason::SteadyBackdrop) => {
                 self.filtered_over(node, None, state);
-                let filters = node.layer.backdrop_filters.len();
+                let filters = node.effect.backdrop_filters().len();
                 let (job, all) = (Job::Stage(Subject::Backdrop(behind), filters), behind.rect);
                 let shown = through::request(&mut self.frame, node, job, reason, state, [all, all]);
                 backdrop::show(&mut self.frame, node, shown.view, state);
@@ -81,9 +81,9 @@ impl<'a> Walker<'a> {
 
     /// Draws the layer with all its filters, over `behind` with all its backdrop filters.
     pub(super) fn filtered_over(&mut self, node: Node<'a>, behind: Option<Behind>, state: &State) {
-        self.stage(node, Subject::Subtree, node.layer.filters.len(), state);
+        self.stage(node, Subject::Subtree, node.effect.filters().len(), state);
         if let Some(behind) = behind {
-            let filters = node.layer.backdrop_filters.len();
+            let filters = node.effect.backdrop_filters().len();
             self.stage(node, Subject::Backdrop(behind), filters, state);
         }
     }
@@ -100,7 +100,7 @@ impl<'a> Walker<'a> {
         match (subject, stage) {
             (Subject::Subtree, 0) => {
                 if state.to_view.preserves_axes() {
-                    let opaque = state.to_view.map_bounds(node.summary.inner.opaque);
+                    let opaque = state.to_view.map_bounds(node.inner().opaque);
                     canvas.view.opaque = opaque.round_in();
                 }
                 self.children_and_content(node, state);

@@ -3,7 +3,8 @@
 use super::canvas::Canvas;
 use super::graph::ViewGraph;
 use crate::CullOptions;
-use crate::summary::Scene;
+use crate::flatten::FlatChunks;
+use crate::scene::Scene;
 
 /// The frame in hand.
 pub(super) struct Frame<'a> {
@@ -11,4 +12,5 @@ pub(super) struct Frame<'a> {
     pub(super) options: &'a CullOptions,
     pub(super) canvas: Canvas<'a>,
     pub(super) views: ViewGraph<'a>,
+    pub(super) chunks: &'a mut FlatChunks,
 }

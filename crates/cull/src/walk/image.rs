@@ -2,27 +2,27 @@
 
 use plyfold_geometry::glam::{DVec2, dvec2};
 use plyfold_geometry::{PixelRect, TexelRect, subtract};
+use plyfold_model::{Node, opaque_parts};
 use plyfold_tree::{ImageContent, LayerId, Pixels};
 
 use super::canvas::Canvas;
 use super::frame::Frame;
 use super::state::State;
-use crate::layout::{FAR, Layout, opaque_parts};
-use crate::summary::Node;
+use crate::layout::{FAR, Layout};
 use crate::{Paint, TileForm};
 
 /// With more repeats than this in view, each tile covers them all and the shader picks its pixels.
 const MOST_REPEATS: f64 = 256.0;
 
 pub(super) fn add(frame: &mut Frame<'_>, node: Node<'_>, content: &ImageContent, state: &State) {
-    let Some(image) = node.tree.image(content.image) else {
+    let Some(image) = frame.scene.model.images().get(content.image) else {
         return;
     };
-    let Some(layout) = Layout::new(content, image, &state.to_view) else {
+    let Some(layout) = Layout::new(content, &image, &state.to_view) else {
         return;
     };
     let canvas = &mut frame.canvas;
-    let opaque = opaque_parts(content, image, layout.to_view.keeps_grid());
+    let opaque = opaque_parts(content, &image, layout.to_view.keeps_grid());
     let occluders = canvas.occluders(opaque, state);
     let whole = Area {
         layer: node.id,

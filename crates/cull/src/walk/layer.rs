@@ -2,42 +2,42 @@
 //! then its own content, which lies behind them.
 
 use plyfold_geometry::{Bounds, Homography, PixelRect, RoundedRect, subtract};
-use plyfold_tree::{Clip, Content};
+use plyfold_model::{Node, Primitive, Traits, with_stack};
+use plyfold_tree::Clip;
 
 use super::request::Job;
 use super::route::{Question, Route};
 use super::state::State;
-use super::{Walker, content, through};
-use crate::summary::{Node, is_backdrop_root, traits};
-use crate::{DirectReason, Item, Paint, with_stack};
+use super::{Walker, chunks, content, through};
+use crate::{DirectReason, Item, Paint};
 
 impl<'a> Walker<'a> {
     /// Draws a layer whose parent has `inherited`.
     pub(super) fn layer(&mut self, node: Node<'a>, inherited: &State) {
         self.layers_visited += u64::from(!node.is_root());
         let canvas = &mut self.frame.canvas;
-        let pixels = inherited.pixels_of(node.summary.outer.bounds);
+        let pixels = inherited.pixels_of(node.bounds());
         if !canvas.needs_any(pixels, inherited) {
             return self.notes.culled_layer(canvas, node, pixels, inherited);
         }
         self.notes.entered(node);
-        if node.summary.is_3d {
+        if node.is_3d {
             return self.context_3d(node, inherited);
         }
         let mut state = *inherited;
-        state.enter(&node.summary.to_parent, canvas.clips);
+        state.enter(&node.spatial.to_parent(), canvas.clips);
         self.flat_layer(node, &mut state);
     }
 
     /// Draws a layer whose transform is already in `state`.
     pub(super) fn flat_layer(&mut self, node: Node<'a>, state: &mut State) {
         state.depth += 1;
-        state.has_rim = match &node.layer.clip {
+        state.has_rim = match node.clip() {
             Some(Clip::Rect(shape)) => state.clip_to(shape, self.frame.canvas.clips),
             _ => false,
         };
         state.soft_clips += u8::from(state.has_rim);
-        if is_backdrop_root(node) {
+        if node.is_backdrop_root {
             self.with_effects(node, state);
         } else {
             self.subtree(node, state);
@@ -64,7 +64,7 @@ impl<'a> Walker<'a> {
 
     /// Draws them directly.
     pub(super) fn children_and_content(&mut self, node: Node<'a>, state: &State) {
-        if !node.children().is_empty() && !content::try_run(&mut self.frame, node, state) {
+        if node.child_count() > 0 {
             with_stack(|| self.children(node, state));
         }
         self.notes.content(&self.frame.canvas, node, state);
@@ -72,25 +72,60 @@ impl<'a> Walker<'a> {
     }
 
     fn children(&mut self, node: Node<'a>, state: &State) {
-        let pixels = state.pixels_of(node.summary.inner.bounds);
-        let near = if node.summary.inner.has(traits::READS_BEHIND) {
+        let pixels = state.pixels_of(node.inner().bounds);
+        let near = if node.has_inside(Traits::READS_BEHIND) {
             // A backdrop filter opens more pixels for the siblings behind it.
             pixels.into()
         } else {
             let needed = self.frame.canvas.needed(pixels, state);
             needed.map_or(Bounds::EMPTY, Bounds::from)
         };
-        let (scene, first) = (self.frame.scene, self.places.len());
-        scene.children_near(node, &state.to_view, near, self.places);
-        for index in (first..self.places.len()).rev() {
-            if self.frame.canvas.is_all_closed() && !self.frame.options.explain {
+        let first = self.places.len();
+        let is_searched = self.frame.scene.uses_index
+            && !chunks::are_likely(&self.frame, node, near, state)
+            && node.search(&state.to_view, near, self.places);
+
+        // The children from `done` on are drawn, and those from `undecided` on are in no chunk that
+        // is still to be tried.
+        let mut done = node.child_count() as u32;
+        let mut undecided = if chunks::are_allowed(self.frame.options) {
+            done
+        } else {
+            0
+        };
+        while done > 0 && (!self.frame.canvas.is_all_closed() || self.frame.options.explain) {
+            let place = if !is_searched {
+                done - 1
+            } else if let Some(found) = self.next_found(first, done) {
+                found
+            } else {
                 break;
+            };
+            if place < undecided
+                && let Some(chunk) = node.chunk_at(place)
+            {
+                undecided = chunk.places.start;
+                if chunks::try_add(&mut self.frame, node, chunk, state) {
+                    done = chunk.places.start;
+                    continue;
+                }
             }
-            if let Some(child) = node.child(self.places[index]) {
+            if let Some(child) = node.child(place) {
                 self.layer(child, state);
             }
+            done = place;
         }
         self.places.truncate(first);
+    }
+
+    /// Takes the foremost place before `end` from the list that starts at `first` in `places`.
+    fn next_found(&mut self, first: usize, end: u32) -> Option<u32> {
+        while self.places.len() > first {
+            if let Some(place) = self.places.pop().filter(|&place| place < end) {
+                return Some(place);
+            }
+        }
+        None
     }
 
     /// Draws through small views the parts of the rim in which items overlap, and the rest
@@ -98,11 +133,11 @@ impl<'a> Walker<'a> {
     /// layers takes little stack.
     #[inline(never)]
     fn by_rim_parts(&mut self, node: Node<'a>, state: &State) {
-        let Some(Clip::Rect(shape)) = &node.layer.clip else {
+        let Some(Clip::Rect(shape)) = node.clip() else {
             return;
         };
         let drawn_by_views = self.frame.canvas.start_setting_aside();
-        let inked = state.pixels_of(node.summary.inner.bounds);
+        let inked = state.pixels_of(node.inner().bounds);
         for (part, number) in rim_parts(shape, state).zip(0..) {
             if let Some(part) = part.intersection(&inked)
                 && self.frame.canvas.needed(part, state).is_some()
@@ -120,8 +155,8 @@ impl<'a> Walker<'a> {
 
     /// Draws the layer's own content.
     pub(super) fn content(&mut self, node: Node<'a>, state: &State) {
-        match &node.layer.content {
-            Content::Tree(content) => self.embedding(node, content.rect.into(), state),
+        match &node.primitive {
+            Primitive::Embedded(tree) => self.embedding(node, tree.rect.into(), state),
             _ => content::add_leaf(&mut self.frame, self.masks, node, state),
         }
     }
@@ -129,7 +164,7 @@ impl<'a> Walker<'a> {
     /// Draws the tree that `host` shows, clipped to `shape`.
     #[inline(never)]
     fn embedding(&mut self, host: Node<'a>, shape: RoundedRect, state: &State) {
-        let Some((root, _)) = self.frame.scene.embedded(host) else {
+        let Some((root, _)) = self.frame.scene.model.embedded(host) else {
             return;
         };
         let mut state = *state;
@@ -144,11 +179,11 @@ impl<'a> Walker<'a> {
 
     /// Draws the layers of that tree directly, and its background behind them.
     pub(super) fn embedded_tree(&mut self, host: Node<'a>, state: &State) {
-        let Some((root, rect)) = self.frame.scene.embedded(host) else {
+        let Some((root, rect)) = self.frame.scene.model.embedded(host) else {
             return;
         };
-        let (pixels, background) = (state.pixels_of(rect), root.tree.background());
-        if background.is_opaque() && root.summary.outer.has(traits::SUBPIXEL) {
+        let (pixels, background) = (state.pixels_of(rect), root.tree_background());
+        if background.is_opaque() && root.has(Traits::SUBPIXEL) {
             self.frame.canvas.view.opaque = pixels;
         }
         let to_view = Homography::translation(rect.min).then(&state.to_view);

@@ -3,6 +3,7 @@
 //! An item has at most one mask. So each mask's view is itself masked by the ones before it, and
 //! the last holds the product of all. A path is drawn as a colour under such a mask.
 
+use plyfold_model::Node;
 use std::hash::{Hash, Hasher};
 
 use plyfold_geometry::{Bounds, Homography, PixelRect};
@@ -14,7 +15,7 @@ use super::request::Job;
 use super::state::State;
 use super::{image, through};
 use crate::grid::anchor_of;
-use crate::summary::{Node, Scene};
+use crate::scene::Scene;
 use crate::{Chain, Chains, Item, Outline, Paint, ViewReason};
 
 #[derive(Clone)]
@@ -61,7 +62,7 @@ impl Masks {
         node: Node<'_>,
         state: &mut State,
     ) {
-        let clip = match &node.layer.clip {
+        let clip = match node.clip() {
             Some(Clip::Path(path, rule)) => Some(MaskSource::Path {
                 path: path.clone(),
                 outline: Outline::Fill(*rule),
@@ -69,7 +70,7 @@ impl Masks {
             }),
             _ => None,
         };
-        let images = node.layer.masks.iter().copied().map(MaskSource::Image);
+        let images = node.effect.masks().iter().copied().map(MaskSource::Image);
         self.add(frame, node, clip.into_iter().chain(images), state);
     }
 
@@ -102,7 +103,7 @@ impl Masks {
         };
         let all = last.pixels();
         let needed = frame.canvas.needed(all, state);
-        let (Some(node), Some(needed)) = (frame.scene.node(last.layer), needed) else {
+        let (Some(node), Some(needed)) = (frame.scene.model.node(last.layer), needed) else {
             state.scissor = PixelRect::zero();
             return;
         };
@@ -130,7 +131,7 @@ impl Masks {
         self.request_view(frame, &mut state);
         match &last.source {
             MaskSource::Image(mask) => {
-                if let Some(node) = frame.scene.node(last.layer) {
+                if let Some(node) = frame.scene.model.node(last.layer) {
                     image::add(
                         frame,
                         node,
@@ -175,7 +176,11 @@ impl Masks {
             hash_map(&mask.to_view, anchor, &mut hasher);
             match &mask.source {
                 MaskSource::Image(Mask { image, rect, .. }) => {
-                    let revision = scene.forest.image(*image).map(|image| image.revision());
+                    let revision = scene
+                        .model
+                        .images()
+                        .get(*image)
+                        .map(|image| image.revision());
                     let edges = [rect.min.x, rect.min.y, rect.max.x, rect.max.y];
                     (image, revision, edges.map(f64::to_bits)).hash(&mut hasher);
                 }

@@ -20,12 +20,14 @@
 //! | `graph` | all views: which are asked for, shared, or kept from an earlier frame |
 //! | `mask`, `blur`, `backdrop`, `through` | the views and items that each effect is made of |
 //! | `content`, `image`, `shadow` | the items of a leaf |
+//! | `chunks` | the choice between one item for a chunk and a walk of its layers |
 //! | `notes` | what `explain` tells |
 
 mod backdrop;
 mod blur;
 mod blur_plan;
 mod canvas;
+mod chunks;
 mod content;
 mod effects;
 mod frame;
@@ -45,9 +47,9 @@ mod subject;
 mod through;
 
 use plyfold_geometry::{Color, Homography, PixelRect};
+use plyfold_model::Node;
 
 use self::canvas::{Canvas, CanvasMemory, CurrentView};
-pub use self::content::run_items;
 use self::frame::Frame;
 use self::graph::{Requests, ViewGraph};
 use self::mask::Masks;
@@ -57,7 +59,8 @@ use self::route::{Question, Route};
 use self::space3d::Spaces;
 use self::state::State;
 use crate::cache::ViewCache;
-use crate::summary::{Node, Scene};
+use crate::flatten::FlatChunks;
+use crate::scene::Scene;
 use crate::{CullOptions, Pool, View, ViewReason, Visible};
 
 /// Memory that the walk keeps between frames.
@@ -66,6 +69,7 @@ pub(crate) struct Scratch {
     canvas: CanvasMemory,
     requests: Requests,
     masks: Masks,
+    pub(crate) chunks: FlatChunks,
     places: Vec<u32>,
     spaces: Spaces,
 }
@@ -90,9 +94,12 @@ pub(crate) fn walk(
     out: &mut Visible,
 ) {
     puffin::profile_function!();
-    let Some(root) = scene.root() else { return };
+    let Some(root) = scene.model.root() else {
+        return;
+    };
     cache.begin_drawing();
     scratch.masks.clear();
+    scratch.chunks.begin_frame();
     let canvas = Canvas::new(
         options,
         &mut scratch.canvas,
@@ -108,6 +115,7 @@ pub(crate) fn walk(
             options,
             canvas,
             views,
+            chunks: &mut scratch.chunks,
         },
         masks: &mut scratch.masks,
         notes: Notes::new(options, &out.damage, &mut out.culled, &mut out.direct),
@@ -127,7 +135,7 @@ pub(crate) fn walk(
 impl<'a> Walker<'a> {
     fn fill_output(&mut self, root: Node<'a>, output: PixelRect, damage: &[PixelRect]) {
         let view = View::drawn(output, ViewReason::Output, root.id, Pool::Odd);
-        let background = root.tree.background();
+        let background = root.tree_background();
         let current = CurrentView {
             pool: view.pool,
             id: self.frame.views.add(view),
@@ -135,7 +143,7 @@ impl<'a> Walker<'a> {
             opaque: if background.is_opaque() {
                 output
             } else {
-                root.summary.outer.opaque.round_in()
+                root.outer().opaque.round_in()
             },
         };
         self.frame.canvas.begin(current, damage);
@@ -144,7 +152,7 @@ impl<'a> Walker<'a> {
     }
 
     fn fill_view(&mut self, request: &Request) {
-        let Some(node) = self.frame.scene.node(request.layer) else {
+        let Some(node) = self.frame.scene.model.node(request.layer) else {
             return;
         };
         let View { rect, pool, .. } = *self.frame.views.get(request.view);

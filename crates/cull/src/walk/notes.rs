@@ -1,12 +1,12 @@
 //! Notes on what was culled or drawn directly, and why. None are taken unless the options ask.
 
 use plyfold_geometry::{PixelRect, Region};
+use plyfold_model::Node;
 use plyfold_tree::LayerId;
 use rustc_hash::FxHashSet;
 
 use super::canvas::Canvas;
 use super::state::State;
-use crate::summary::{Node, content_bounds};
 use crate::{CullCause, CullOptions, Culled, Direct, DirectReason, ViewId};
 
 /// A layer with all its children, or only its own content.
@@ -75,7 +75,7 @@ impl<'a> Notes<'a> {
         if !self.is_on || node.is_root() {
             return;
         }
-        let bounds = content_bounds(&node.layer.content);
+        let bounds = node.primitive.bounds();
         let pixels = state.pixels_of(bounds);
         let part = Part {
             layer: node.id,

@@ -2,10 +2,10 @@
 //! needs no view.
 
 use plyfold_geometry::{Bounds, Homography, PixelRect};
-use plyfold_tree::Content;
+use plyfold_model::{Node, Primitive, Traits};
 use smallvec::SmallVec;
 
-use crate::summary::{Node, Scene, content_bounds, is_backdrop_root, traits};
+use crate::scene::Scene;
 
 /// With more items or levels than this, they are taken to overlap.
 const MOST_TO_COMPARE: usize = 32;
@@ -68,26 +68,25 @@ impl<'a> Claims<'_, 'a> {
     }
 
     fn claim_content(&mut self, node: Node<'a>, to_view: &Homography) -> bool {
-        let content = &node.layer.content;
         let may_overlap_itself =
-            node.summary.inner.has(traits::INDIVISIBLE) && !matches!(content, Content::Color(..));
-        let pixels = self.pixels_of(content_bounds(content), to_view);
+            node.has_inside(Traits::INDIVISIBLE) && !matches!(node.primitive, Primitive::Color(_));
+        let pixels = self.pixels_of(node.primitive.bounds(), to_view);
         pixels.is_none_or(|pixels| !may_overlap_itself && self.claim(pixels))
     }
 
     fn claim_child(&mut self, child: Node<'a>, to_view: &Homography, depth: usize) -> bool {
-        let Some(pixels) = self.pixels_of(child.summary.outer.bounds, to_view) else {
+        let Some(pixels) = self.pixels_of(child.bounds(), to_view) else {
             return true;
         };
         if depth == 0 && only_blends(child) {
             self.claim(pixels)
-        } else if child.summary.outer.has(traits::INDIVISIBLE) {
+        } else if child.has(Traits::INDIVISIBLE) {
             false
-        } else if is_backdrop_root(child) {
+        } else if child.is_backdrop_root {
             // A child with an effect of its own sees to its own overlaps.
             self.claim(pixels)
         } else {
-            self.claim_subtree(child, &child.summary.to_parent.then(to_view), depth + 1)
+            self.claim_subtree(child, &child.spatial.to_parent().then(to_view), depth + 1)
         }
     }
 }
@@ -95,8 +94,7 @@ impl<'a> Claims<'_, 'a> {
 /// Whether its blend mode is all that keeps effects from being pushed down into it. Over nothing,
 /// that has no effect.
 fn only_blends(node: Node<'_>) -> bool {
-    let has_filters = !node.layer.filters.is_empty() || !node.layer.backdrop_filters.is_empty();
-    node.summary.outer.has(traits::BLENDS)
-        && !has_filters
-        && !node.summary.inner.has(traits::INDIVISIBLE)
+    let has_filters =
+        !node.effect.filters().is_empty() || !node.effect.backdrop_filters().is_empty();
+    node.has(Traits::BLENDS) && !has_filters && !node.has_inside(Traits::INDIVISIBLE)
 }

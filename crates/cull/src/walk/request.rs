@@ -1,12 +1,12 @@
 //! A request for a view: what it must hold, and all that the walk needs to fill it later.
 
 use plyfold_geometry::{Homography, PixelRect};
+use plyfold_model::{Node, Traits};
 use plyfold_tree::LayerId;
 
 use super::blur_plan::BlurPlan;
 use super::state::State;
 use super::subject::{Behind, Subject};
-use crate::summary::{Node, traits};
 use crate::{Chain, ViewId, ViewReason};
 
 /// What a view holds.
@@ -92,8 +92,8 @@ impl Request {
             job,
             reason,
             layer: node.id,
-            revision: node.summary.revision,
-            has_backdrop: node.summary.inner.has(traits::HAS_BACKDROP),
+            revision: node.revision,
+            has_backdrop: node.has_inside(Traits::HAS_BACKDROP),
             to_view: state.to_view,
             extent,
             // Promotion must not change the picture, so the count goes on as if there were no view.

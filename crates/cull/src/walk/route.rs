@@ -7,13 +7,13 @@
 //! Masks and blurs are not asked about: the shader can only read those from a view.
 
 use plyfold_geometry::{ColorMatrix, PixelRect, area};
+use plyfold_model::{Node, Traits};
 use plyfold_tree::BlendMode;
 
 use super::frame::Frame;
 use super::overlap::are_items_apart;
 use super::request::{Job, Request};
 use super::state::State;
-use crate::summary::{Node, is_backdrop_root, traits};
 use crate::{DirectReason, NotKept, ViewId, ViewReason};
 
 /// A layer under this many soft clips gets a view. It bounds the work of a pixel.
@@ -94,8 +94,8 @@ fn group_if(is_needed: bool) -> Route {
 }
 
 fn embedded(root: Node<'_>, has_rim: bool) -> Route {
-    let mixing = traits::BLENDS | traits::READS_BEHIND | traits::SUBPIXEL;
-    if root.summary.outer.has(mixing) || root.has_blended_child() {
+    let mixing = Traits::BLENDS | Traits::READS_BEHIND | Traits::SUBPIXEL;
+    if root.has(mixing) || root.has_blended_child() {
         Route::View(ViewReason::Isolation)
     } else if has_rim {
         // Its layers overlap its background.
@@ -122,7 +122,7 @@ impl Router<'_, '_> {
             return Route::Direct(DirectReason::NothingToBlendWith);
         }
         let mixes = self.depends_on_behind() || node.has_blended_child();
-        if blends_inside || (mixes && is_backdrop_root(node)) {
+        if blends_inside || (mixes && node.is_backdrop_root) {
             Route::View(ViewReason::Isolation)
         } else if state.has_group_effect() {
             self.group()
@@ -132,7 +132,7 @@ impl Router<'_, '_> {
             Route::View(ViewReason::DeepClips)
         } else if state.has_rim {
             self.rim()
-        } else if node.summary.inner.layers < HEAVY_LAYERS {
+        } else if node.inner().layers < HEAVY_LAYERS {
             Route::Direct(DirectReason::NothingToGroup)
         } else {
             match self.obstacle_to_promotion() {
@@ -145,25 +145,25 @@ impl Router<'_, '_> {
     /// Whether backdrop filters or subpixel text in the subtree must see what is behind it.
     #[inline]
     fn depends_on_behind(&self) -> bool {
-        let inner = &self.node.summary.inner;
-        inner.has(traits::READS_BEHIND | traits::SUBPIXEL)
+        let inner = &self.node.inner();
+        inner.has(Traits::READS_BEHIND | Traits::SUBPIXEL)
     }
 
     fn all_pixels(&self) -> PixelRect {
-        self.state.pixels_of(self.node.summary.inner.bounds)
+        self.state.pixels_of(self.node.inner().bounds)
     }
 
     /// Whether no blended child has anything under it to mix with.
     fn blends_with_nothing(&mut self) -> bool {
         let is_plain = !self.state.has_group_effect()
             && self.state.style.clips.is_empty()
-            && !self.node.summary.inner.has(traits::SUBPIXEL);
+            && !self.node.has_inside(Traits::SUBPIXEL);
         is_plain && self.are_items_apart(self.all_pixels())
     }
 
     fn group(&mut self) -> Route {
         let Self { node, state, .. } = *self;
-        let inner = &node.summary.inner;
+        let inner = node.inner();
         let has_room = state.style.clips.len().max(state.masks.len()) < LONGEST_CHAIN
             && state.soft_clips < MOST_SOFT_CLIPS;
         // Contents that are larger together than the box around them must overlap.
@@ -180,7 +180,7 @@ impl Router<'_, '_> {
     /// crosses.
     fn rim(&self) -> Route {
         let is_one_item =
-            self.node.children().is_empty() && !self.node.summary.inner.has(traits::INDIVISIBLE);
+            self.node.child_count() == 0 && !self.node.has_inside(Traits::INDIVISIBLE);
         if self.depends_on_behind() {
             Route::Direct(DirectReason::NeedsWhatIsBehind)
         } else if is_one_item {
@@ -193,7 +193,7 @@ impl Router<'_, '_> {
     fn unless_apart(&mut self, within: PixelRect, reason: ViewReason) -> Route {
         if !self.are_items_apart(within) {
             Route::View(reason)
-        } else if self.node.children().is_empty() {
+        } else if self.node.child_count() == 0 {
             Route::Direct(DirectReason::NothingToGroup)
         } else {
             Route::Direct(DirectReason::ItemsAreApart)
@@ -212,7 +212,7 @@ impl Router<'_, '_> {
     #[inline(never)]
     fn obstacle_to_promotion(&mut self) -> Option<NotKept> {
         let Self { node, state, .. } = *self;
-        let (inner, view) = (&node.summary.inner, self.frame.canvas.view);
+        let (inner, view) = (node.inner(), self.frame.canvas.view);
         let most_pixels = (3 * area(&view.extent)).min(self.frame.options.view_cache_budget / 4);
         let least_overdraw = if inner.layers < VERY_HEAVY_LAYERS {
             HEAVY_OVERDRAW
@@ -256,12 +256,12 @@ impl Router<'_, '_> {
         }
         // A layer that changed inside and not as a whole is likely to do so again, over the same
         // backdrop.
-        let changed_only_inside = node.changed() && !node.summary.change.whole;
+        let changed_only_inside = node.changed() && !node.changed_wholly();
         let obstacle = if let Some(obstacle) = self.obstacle_to_keeping() {
             obstacle
         } else if !self.frame.options.damage {
             NotKept::SwitchedOff
-        } else if !node.layer.filters.is_empty() || node.summary.inner.has(traits::HAS_BACKDROP) {
+        } else if !node.effect.filters().is_empty() || node.has_inside(Traits::HAS_BACKDROP) {
             NotKept::HasMoreFilters
         } else if !changed_only_inside {
             NotKept::BackdropNotSteady
@@ -273,8 +273,9 @@ impl Router<'_, '_> {
 
     fn blend_backdrop(&self, mode: BlendMode) -> Route {
         let is_over_opaque = || {
-            let background = self.frame.scene.forest.host().background();
-            self.frame.canvas.view.id == ViewId::OUTPUT && background.is_opaque()
+            let root = self.frame.scene.model.root();
+            self.frame.canvas.view.id == ViewId::OUTPUT
+                && root.is_some_and(|root| root.tree_background().is_opaque())
         };
         match mode {
             BlendMode::Normal => Route::Direct(DirectReason::NothingToGroup),

@@ -6,11 +6,11 @@
 
 use plyfold_geometry::glam::{DVec2, DVec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, Rect, RoundedRect};
-use plyfold_tree::{Clip, Content, DropShadow};
+use plyfold_model::{Node, Primitive, blur_reach};
+use plyfold_tree::{Clip, DropShadow};
 
 use super::canvas::Canvas;
 use super::state::State;
-use crate::summary::{Node, blur_reach, content_bounds, is_backdrop_root};
 use crate::{Item, Paint, Shadow};
 
 /// With a smaller sigma, in pixels, a blur shows too much of the pixel grid to be matched.
@@ -38,32 +38,28 @@ impl Silhouette {
         // What lies beside the shape's layer, and must lie inside the shape.
         let (mut offset, mut others) = (DVec2::ZERO, Bounds::EMPTY);
         let (shape, content): (RoundedRect, _) = loop {
-            let inner = &node.summary.inner;
+            let inner = node.inner();
             let is_filled = !inner.bounds.is_empty() && inner.opaque.contains(inner.bounds);
-            let is_wrapper =
-                node.children().len() == 1 && matches!(node.layer.content, Content::None);
+            let is_wrapper = node.child_count() == 1 && matches!(node.primitive, Primitive::None);
             let back = node
                 .child(0)
-                .filter(|&child| is_plain_move(child) && node.children().len() <= MOST_SIBLINGS);
+                .filter(|&child| is_plain_move(child) && node.child_count() <= MOST_SIBLINGS);
             let Some(back) = back.filter(|_| is_wrapper || !is_filled) else {
                 let [min, max] =
                     [inner.bounds.min, inner.bounds.max].map(|corner| corner.to_array().into());
                 break is_filled.then(|| (Rect::new(min, max).into(), None))?;
             };
-            let beside = node
-                .child_nodes()
-                .skip(1)
-                .map(|sibling| sibling.summary.outer.bounds);
+            let beside = node.children().skip(1).map(|sibling| sibling.bounds());
             others = others.union(
                 beside
-                    .fold(content_bounds(&node.layer.content), Bounds::union)
+                    .fold(node.primitive.bounds(), Bounds::union)
                     .translated(offset),
             );
             node = back;
-            offset += node.summary.to_parent.origin();
-            let inner = &node.summary.inner;
-            match &node.layer.clip {
-                _ if node.summary.outer.bounds.is_empty() => return None,
+            offset += node.spatial.to_parent().origin();
+            let inner = node.inner();
+            match node.clip() {
+                _ if node.bounds().is_empty() => return None,
                 Some(Clip::Rect(shape)) if inner.opaque.contains(shape.rect.into()) => {
                     break (*shape, Some([inner.opaque, inner.bounds]));
                 }
@@ -115,11 +111,11 @@ impl Silhouette {
 
 fn is_plain_move(node: Node<'_>) -> bool {
     let only_moves = node
-        .summary
-        .to_parent
+        .spatial
+        .to_parent()
         .to_scale_and_offset()
         .is_some_and(|(scale, _)| scale == DVec2::ONE);
-    only_moves && !is_backdrop_root(node) && !node.summary.is_3d
+    only_moves && !node.is_backdrop_root && !node.is_3d
 }
 
 /// Adds the shadow of the layer's content and children, unless it must be made by blurring them.

@@ -2,12 +2,12 @@
 //! each fragment is then drawn like any flat layer.
 
 use plyfold_geometry::{Homography, PixelRect};
+use plyfold_model::{Node, Traits, for_each_plane};
 use plyfold_tree::LayerId;
 
 use super::Walker;
 use super::state::State;
-use crate::planes::{PlaneSorter, for_each_plane};
-use crate::summary::{Node, traits};
+use crate::planes::PlaneSorter;
 use crate::{Chain, Chains, ItemClip};
 
 /// The planes and fragments of the contexts that the walk is in. Both are stacks, as a plane may
@@ -76,14 +76,14 @@ impl<'a> Walker<'a> {
 
     fn fragment(&mut self, fragment: PlacedFragment, inherited: &State) {
         let plane = self.spaces.planes[fragment.plane as usize];
-        let Some(node) = self.frame.scene.node(plane.layer) else {
+        let Some(node) = self.frame.scene.model.node(plane.layer) else {
             return;
         };
         let mut state = *inherited;
         if let Some(part) = fragment.part {
             state.style.clips = fragment.clips;
             state.unclipped = Default::default();
-            if !node.summary.outer.has(traits::READS_BEHIND) {
+            if !node.has(Traits::READS_BEHIND) {
                 state.scissor = state.scissor.intersection(&part).unwrap_or_default();
             }
         }

@@ -7,7 +7,7 @@
 use plyfold_geometry::{Bounds, ColorMatrix, HalfPlane, Homography, PixelRect, RoundedRect};
 use plyfold_tree::BlendMode;
 
-use crate::{Chain, Chains, ItemClip, Style};
+use crate::{Chain, Chains, ItemClip, Piece, Style};
 
 #[derive(Clone, Copy)]
 pub(super) struct State {
@@ -48,6 +48,17 @@ impl State {
     #[inline]
     pub(super) fn pixels_of(&self, bounds: Bounds) -> PixelRect {
         self.to_view.map_bounds(bounds).round_out()
+    }
+
+    /// A piece of an item with this style that does not replace what is behind it.
+    #[inline]
+    pub(super) fn blended_piece(&self, pixels: PixelRect) -> Piece {
+        let is_unclipped = self.style.clips.is_empty()
+            || self.unclipped.iter().any(|arm| arm.contains_box(&pixels));
+        Piece {
+            clipped: !is_unclipped,
+            ..Piece::blended(pixels)
+        }
     }
 
     /// Whether it holds an effect that is only right on items that do not overlap.

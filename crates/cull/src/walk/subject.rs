@@ -1,10 +1,10 @@
 //! What a chain of filters starts from. A *stage* is that subject after some of its filters.
 
 use plyfold_geometry::PixelRect;
+use plyfold_model::Node;
 use plyfold_tree::Filter;
 
 use crate::ViewId;
-use crate::summary::Node;
 
 /// The pixels of a view as they are just before a layer is drawn.
 #[derive(Clone, Copy)]
@@ -24,8 +24,8 @@ pub(super) enum Subject {
 impl Subject {
     pub(super) fn filters(self, node: Node<'_>) -> &[Filter] {
         match self {
-            Self::Subtree => &node.layer.filters,
-            Self::Backdrop(_) => &node.layer.backdrop_filters,
+            Self::Subtree => node.record().effect.filters(),
+            Self::Backdrop(_) => node.record().effect.backdrop_filters(),
         }
     }
 }

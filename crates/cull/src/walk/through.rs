@@ -1,13 +1,13 @@
 //! Drawing through a view: one item that shows it, and a request to fill it.
 
 use plyfold_geometry::{Bounds, PixelRect};
+use plyfold_model::{Node, filtered_bounds};
 use plyfold_tree::Filter;
 
 use super::frame::Frame;
 use super::request::{Job, Request};
 use super::state::State;
 use super::subject::Subject;
-use crate::summary::{Node, content_bounds, filtered_bounds};
 use crate::{Item, ViewReason, ViewRef};
 
 /// A view of `job` for the current one to read, with at least the pixels `needed` of `all`.
@@ -48,10 +48,10 @@ pub(super) fn show(
 fn pixels(node: Node<'_>, job: Job, state: &State) -> PixelRect {
     match job {
         Job::Stage(Subject::Subtree, stage) => {
-            let filters = &node.layer.filters[..stage];
-            state.pixels_of(filtered_bounds(node.summary.inner.bounds, filters))
+            let filters = &node.effect.filters()[..stage];
+            state.pixels_of(filtered_bounds(node.inner().bounds, filters))
         }
-        Job::Embedded => state.pixels_of(content_bounds(&node.layer.content)),
+        Job::Embedded => state.pixels_of(node.primitive.bounds()),
         _ => job.backdrop().map_or(state.scissor, |behind| behind.rect),
     }
 }
@@ -62,6 +62,6 @@ fn opaque_part(node: Node<'_>, job: Job) -> Option<Bounds> {
         return None;
     };
     let keeps_alpha = |filter: &Filter| filter.color_matrix().is_some_and(|it| it.ignores_alpha());
-    let is_kept = node.layer.filters[..stage].iter().all(keeps_alpha);
-    is_kept.then_some(node.summary.inner.opaque)
+    let is_kept = node.effect.filters()[..stage].iter().all(keeps_alpha);
+    is_kept.then_some(node.inner().opaque)
 }

@@ -137,3 +137,24 @@ fn a_filtered_backdrop_is_kept_while_only_its_layer_s_children_change() {
         );
     }
 }
+
+#[test]
+fn a_removed_layer_is_erased_though_its_successor_shows_an_image_that_changed_before() {
+    let mut stage = Stage::new();
+    let image = Image::from_alpha(TexelSize::new(1, 1), vec![9]).unwrap();
+    let image = stage.tree.add_image(image);
+    let removed = stage.add(opaque(0.0, 0.0, 10.0, 10.0));
+    let damage = damage_of(&mut stage, |tree| {
+        tree.update_image(
+            image,
+            rect(0, 0, 1, 1),
+            Plane::new(&[7]),
+            AlphaMode::Straight,
+        )
+        .unwrap();
+        tree.remove(removed).unwrap();
+        let successor = Layer::image(image, rect(200.0, 200.0, 10.0, 10.0));
+        tree.insert(tree.root(), successor).unwrap();
+    });
+    assert_eq!(damage, [rect(0, 0, 10, 10), rect(200, 200, 10, 10)]);
+}

@@ -283,10 +283,7 @@ fn name(forest: &Forest<'_>, mut id: LayerId) -> String {
     };
     let mut steps = Vec::new();
     let start = loop {
-        match (
-            tree.layer(id).and_then(|layer| layer.name.as_deref()),
-            tree.parent(id),
-        ) {
+        match (tree.name(id), tree.parent(id)) {
             (Some(name), _) => break name,
             (None, None) => break "root",
             (None, Some(parent)) => {

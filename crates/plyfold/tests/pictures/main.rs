@@ -6,9 +6,11 @@
 //! leaves both pictures, their difference and a dump of the tree in `target/tmp/pictures`.
 
 mod build;
+mod chunks;
 mod contents;
 mod counts;
 mod effects;
+mod memory;
 mod picture;
 mod pitfalls;
 mod random;

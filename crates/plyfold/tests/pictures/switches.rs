@@ -299,7 +299,9 @@ fn slanted_bar(draw: &mut dyn FnMut(&Tree, PixelSize)) {
 fn turned_crowd(draw: &mut dyn FnMut(&Tree, PixelSize)) {
     let mut tree = Tree::new();
     for index in 0..600 {
-        let turned = chip(0.0, 0.0).with_transform(Transform::rotate_degrees(30.0));
+        // Its clip keeps it out of a chunk, so that it has records of its own.
+        let clipped = chip(0.0, 0.0).with_clip(square(0.0, 0.0, 5.0));
+        let turned = clipped.with_transform(Transform::rotate_degrees(30.0));
         tree.add(moved(
             turned,
             f64::from(index % 25 * 5),

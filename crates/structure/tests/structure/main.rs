@@ -16,7 +16,7 @@ use crate::imports::ImportGraph;
 use crate::modules::Crate;
 
 /// The crates whose files must not form a circle.
-const STAGES: &[&str] = &["cull", "batch", "render"];
+const STAGES: &[&str] = &["model", "cull", "batch", "render"];
 
 /// The one circle that is allowed: a layer has effects and children, and those are layers again.
 const RECURSION_OF_THE_WALK: &[&str] = &[

@@ -1,0 +1,105 @@
+//! What each stage made of the scene, as Markdown.
+
+use plyfold::PixelRect;
+use plyfold_batch::{Plan, Span, Surface};
+use plyfold_cull::{Paint, Visible};
+use plyfold_figures::Table;
+use plyfold_model::{Model, Node};
+
+use crate::scene::Scene;
+
+fn place(rect: PixelRect) -> String {
+    if rect.is_empty() {
+        return "–".to_owned();
+    }
+    let (width, height) = rect.size().to_tuple();
+    format!("{width} × {height} at ({}, {})", rect.min.x, rect.min.y)
+}
+
+pub(crate) fn model(scene: &Scene, model: &Model) -> String {
+    let mut table = Table::new(["Record", "Bounds", "Opaque part", "Layers", "Chunk"]);
+    for node in model.root().into_iter().flat_map(Node::children) {
+        let outer = node.outer();
+        let chunk = node
+            .chunk_at(0)
+            .map(|it| format!("children {:?}", it.places));
+        table.push([
+            scene.name(node.id).to_owned(),
+            place(outer.bounds.round_out()),
+            place(outer.opaque.round_in()),
+            outer.layers.to_string(),
+            chunk.unwrap_or("–".to_owned()),
+        ]);
+    }
+    table.to_markdown()
+}
+
+pub(crate) fn visible(scene: &Scene, visible: &Visible) -> String {
+    let mut table = Table::new(["View", "Item", "Paint", "Pieces"]);
+    for (number, view) in visible.views.iter().enumerate() {
+        for item in &visible.items[view.items.clone()] {
+            let paint = match &item.paint {
+                Paint::View(shown) => {
+                    format!("view {}, opacity {}", shown.index(), item.style.opacity)
+                }
+                Paint::Chunk(chunk) => format!("chunk of {} sprites", chunk.sprites.quads.len()),
+                Paint::Background => "background".to_owned(),
+                _ => "colour".to_owned(),
+            };
+            let pieces = visible.pieces_of(item).iter().map(|piece| {
+                let kind = if piece.replaces { ", opaque" } else { "" };
+                format!("{}{kind}", place(piece.pixels))
+            });
+            let pieces = pieces.collect::<Vec<_>>().join("; ");
+            table.push([
+                format!("{number}: {:?}", view.reason),
+                scene.name(item.layer).to_owned(),
+                paint,
+                if pieces.is_empty() {
+                    "none".to_owned()
+                } else {
+                    pieces
+                },
+            ]);
+        }
+    }
+    table.to_markdown()
+}
+
+pub(crate) fn plan(plan: &Plan) -> String {
+    let header = [
+        "Render pass",
+        "Draw call",
+        "Blend",
+        "Instances",
+        "Of those, new",
+    ];
+    let mut table = Table::new(header);
+    for pass in &plan.render_passes {
+        let target = match pass.surface {
+            Surface::Output => "the output".to_owned(),
+            Surface::Pool(pool) => format!("page {} of pool {pool:?}", pass.page),
+        };
+        let clear = if pass.clear.is_some() {
+            ", cleared"
+        } else {
+            ""
+        };
+        for (number, draw) in pass.draws.clone().zip(&plan.draws[pass.draws.clone()]) {
+            let new = plan.spans[draw.spans.clone()]
+                .iter()
+                .map(|span| match span {
+                    Span::Fresh(range) => range.len(),
+                    Span::Run(_) => 0,
+                });
+            table.push([
+                format!("{target}{clear}"),
+                number.to_string(),
+                format!("{:?}", draw.blend),
+                draw.instances.len().to_string(),
+                new.sum::<usize>().to_string(),
+            ]);
+        }
+    }
+    table.to_markdown()
+}

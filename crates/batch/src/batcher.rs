@@ -1,0 +1,134 @@
+//! The steps from what shows to a plan.
+
+use std::sync::Arc;
+
+use plyfold_cull::{Texels, Visible};
+use plyfold_tree::{Image, ImageId};
+
+use crate::draws::Draws;
+use crate::encode::{Context, Encoder, Scratch};
+use crate::images::Images;
+use crate::meshes::Meshes;
+use crate::passes::Passes;
+use crate::runs::Runs;
+use crate::schedule::Schedule;
+use crate::targets::Targets;
+use crate::{AtlasId, BatchOptions, Patch, Plan, PlanError, validate};
+
+/// Plans one frame after another, and remembers where images, runs and kept views are.
+pub struct Batcher {
+    options: BatchOptions,
+    pub(crate) images: Images,
+    runs: Runs,
+    meshes: Meshes,
+    passes: Passes,
+    schedule: Schedule,
+    targets: Targets,
+    draws: Draws,
+    scratch: Scratch,
+    pub(crate) plan: Plan,
+}
+
+impl Batcher {
+    /// A batcher for a device that holds nothing yet.
+    pub fn new(options: BatchOptions) -> Self {
+        Self {
+            images: Images::new(&options),
+            runs: Runs::default(),
+            meshes: Meshes::default(),
+            passes: Passes::default(),
+            schedule: Schedule::default(),
+            targets: Targets::default(),
+            draws: Draws::default(),
+            scratch: Scratch::default(),
+            plan: Plan::default(),
+            options,
+        }
+    }
+
+    /// Sets [`BatchOptions::explain`], and keeps all else.
+    pub fn set_explain(&mut self, explain: bool) {
+        self.options.explain = explain;
+    }
+
+    /// Has the next plan pack a set of tiles together and upload them, whether they show or not. An
+    /// image that no layer shows must be [offered](Self::offer_image).
+    pub fn preload(&mut self, tiles: Vec<Texels>) {
+        self.images.preload(tiles);
+    }
+
+    /// Tells where an image to preload is. The batcher does not keep it alive.
+    pub fn offer_image(&mut self, id: ImageId, image: &Arc<Image>) {
+        self.images.offer(id, image);
+    }
+
+    /// The last plan.
+    pub fn last_plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Takes from the last plan, once it is executed, what is on the GPU by then: its uploads and its
+    /// new runs. A tree must copy an image to edit it while an upload holds it.
+    pub fn let_go_of_uploads(&mut self) {
+        self.plan.uploads.clear();
+        self.plan.new_runs.clear();
+    }
+
+    /// The patches that the last plan reads.
+    pub fn patches_read(&self) -> impl Iterator<Item = Patch> {
+        self.images.patches_read()
+    }
+
+    /// Each page of each atlas, with a drawing of its entries as SVG.
+    pub fn atlas_pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {
+        self.images.pages()
+    }
+
+    /// Plans the frame. Every plan must be executed, since the next builds on it. After an error,
+    /// start over with a new batcher.
+    pub fn plan_visible(&mut self, visible: &Visible) -> Result<&Plan, PlanError> {
+        let (items, views) = (visible.items.len(), visible.views.len());
+        puffin::profile_scope!("batch", format!("{items} items in {views} views"));
+        let Self {
+            options,
+            images,
+            runs,
+            meshes,
+            passes,
+            schedule,
+            targets,
+            draws,
+            scratch,
+            plan,
+        } = self;
+        plan.clear();
+        images.place(
+            visible,
+            |sprites, epoch| runs.residents(sprites, epoch),
+            plan,
+        )?;
+        runs.refresh(visible, images, plan);
+        passes.find(visible, images, options);
+        schedule.order(visible, passes);
+        targets.place(visible, schedule, options, plan)?;
+
+        meshes.begin_frame();
+        let context = Context {
+            visible,
+            images,
+            targets,
+            options,
+        };
+        let mut encoder = Encoder::new(&context, runs, meshes, scratch, plan);
+        draws.write(&context, passes, schedule, &mut encoder);
+        targets.release(&visible.released);
+
+        if cfg!(debug_assertions)
+            && let Some(output) = visible.views.first()
+        {
+            let checked = validate::check(plan, output.rect.size().to_u32(), options);
+            assert_eq!(checked, Ok(()), "the plan breaks a rule");
+        }
+        Ok(plan)
+    }
+}

@@ -1,0 +1,82 @@
+//! Where a chunk is, and which pixels its sprites shade there.
+
+use plyfold_cull::{ChunkPaint, Sprite, Sprites, grid};
+use plyfold_geometry::Homography;
+use plyfold_geometry::glam::{IVec4, Mat3A, Vec2, Vec3A, Vec3Swizzles, Vec4, Vec4Swizzles};
+use plyfold_shaders::records::{PixelMap, Placement};
+
+use super::narrow::whole_edges;
+use super::record::PaintedPiece;
+
+pub(super) fn of_chunk(chunk: &ChunkPaint, piece: &PaintedPiece<'_>) -> Placement {
+    let to_page = Homography::translation(grid::offset(piece.to_page));
+    let to_page = *piece.item.to_view.then(&to_page).matrix();
+    // Any multiple is the same map. This one keeps the divisor within the range of `f32`, and leaves
+    // it 1 if there is no perspective.
+    let scale = to_page.row(2).abs().max_element().recip();
+    let [x, y, w] = [0, 1, 2].map(|row| (to_page.row(row) * scale).as_vec3().into());
+    Placement {
+        map: PixelMap { x, y, w },
+        features: piece.features.bits(),
+        window: whole_edges(chunk.window.translate(piece.to_page)),
+    }
+}
+
+/// Gives the edges of the pixels that each sprite shades, as `placed.wgsl` finds them.
+#[inline]
+pub(super) fn for_each_shaded(
+    sprites: &Sprites,
+    placement: &Placement,
+    mut found: impl FnMut(IVec4),
+) {
+    const ON_GRID: f32 = 1.0 / 2048.0;
+    // Within the window nothing is negative, so a cast rounds down.
+    const OUTWARD: Vec4 = Vec4::new(ON_GRID, ON_GRID, 1.0 - ON_GRID, 1.0 - ON_GRID);
+    let window = Vec4::from(placement.window.map(f32::from));
+    let pixels = |edges: Vec4| {
+        let touched = edges + OUTWARD;
+        touched.max(window.xyxy()).min(window.zwzw()).as_ivec4()
+    };
+
+    let PixelMap { x, y, w } = placement.map;
+    let is_upright = x[0] > 0.0 && x[1] == 0.0 && y[0] == 0.0 && y[1] > 0.0 && w == [0.0, 0.0, 1.0];
+    let (scale, offset) = (
+        Vec4::new(x[0], y[1], x[0], y[1]),
+        Vec4::new(x[2], y[2], x[2], y[2]),
+    );
+    let to_page = Mat3A::from_cols_array_2d(&[x, y, w]).transpose();
+    for sprite in &sprites.quads {
+        found(pixels(if is_upright && sprite.is_upright() {
+            edges_between(sprite.corner, sprite.corner + sprite.across + sprite.down) * scale
+                + offset
+        } else {
+            slanted_box(sprite, &to_page)
+        }));
+    }
+}
+
+fn slanted_box(sprite: &Sprite, to_page: &Mat3A) -> Vec4 {
+    let on_page = |point: Vec2| {
+        let mapped = *to_page * Vec3A::from((point, 1.0));
+        mapped.xy() / mapped.z
+    };
+    let Sprite {
+        corner,
+        across,
+        down,
+        ..
+    } = *sprite;
+    let [a, b, c, d] = [
+        corner,
+        corner + across,
+        corner + down,
+        corner + across + down,
+    ]
+    .map(on_page);
+    edges_between(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
+}
+
+#[inline]
+fn edges_between(min: Vec2, max: Vec2) -> Vec4 {
+    Vec4::new(min.x, min.y, max.x, max.y)
+}

@@ -1,0 +1,123 @@
+//! One frame after another: what changed, and then what shows there.
+
+use plyfold_geometry::{PixelRect, PixelSize};
+use plyfold_model::{Images, Model};
+
+use crate::cache::ViewCache;
+use crate::damage::Damage;
+use crate::scene::Scene;
+use crate::{CullOptions, Visible, walk};
+
+/// Culls one frame after another, and remembers what the last one looked like.
+#[derive(Default)]
+pub struct Culler {
+    pub(crate) options: CullOptions,
+    damage: Damage,
+    cache: ViewCache,
+    scratch: walk::Scratch,
+    visible: Visible,
+    /// The size of the output while it still holds the last frame.
+    drawn: Option<PixelSize>,
+    followed: Option<Followed>,
+    /// For callers that bring a tree and no model.
+    pub(crate) own_model: Option<Box<Model>>,
+}
+
+/// The last commit whose changes are in the damage.
+#[derive(Clone, Copy, PartialEq)]
+struct Followed {
+    model: u64,
+    commits: u64,
+}
+
+impl Culler {
+    /// A culler that has drawn nothing yet.
+    pub fn new(options: CullOptions) -> Self {
+        Self {
+            options,
+            ..Self::default()
+        }
+    }
+
+    /// Sets [`CullOptions::explain`], and keeps all else.
+    pub fn set_explain(&mut self, explain: bool) {
+        self.options.explain = explain;
+    }
+
+    /// Makes the next frame redraw all of the output.
+    pub fn invalidate(&mut self) {
+        self.drawn = None;
+    }
+
+    /// Makes the next frame redraw all of the output, and every view.
+    pub fn forget_views(&mut self) {
+        self.invalidate();
+        self.cache.clear();
+    }
+
+    /// Adds what the model's last commit changed to the damage of the next frame. Call it after
+    /// each commit that no frame follows: if one is missed, the next frame redraws everything.
+    pub fn follow(&mut self, model: &Model) {
+        let now = Followed {
+            model: model.id(),
+            commits: model.commits(),
+        };
+        match self.followed.replace(now) {
+            Some(before) if before == now => {}
+            Some(before) if before.model != now.model => {
+                // Each model counts its own revisions.
+                self.forget_views();
+                self.scratch.chunks.clear();
+            }
+            Some(before) if before.commits + 1 == now.commits => {
+                let output = PixelRect::from_size(self.drawn.unwrap_or_default().to_i32());
+                let uses_index = self.options.index;
+                let scene = Scene { model, uses_index };
+                self.damage.gather(scene, output, &mut self.cache);
+            }
+            _ => self.invalidate(),
+        }
+    }
+
+    /// Finds what must be drawn to turn the last frame into a picture of `model`.
+    pub fn cull_model(&mut self, model: &Model, size: PixelSize) -> &Visible {
+        let layers = || model.root().map_or(0, |root| root.inner().layers - 1);
+        puffin::profile_scope!("cull", format!("{} layers", layers()));
+        let output = PixelRect::from_size(size.to_i32());
+        self.follow(model);
+        if self.drawn.replace(size) != Some(size) || !self.options.damage {
+            self.damage.add_everything(output, &mut self.cache);
+        }
+        let Self {
+            options,
+            damage,
+            cache,
+            scratch,
+            visible,
+            ..
+        } = self;
+        let scene = Scene {
+            model,
+            uses_index: options.index && !options.explain,
+        };
+        visible.clear();
+        damage.take(scene, output, cache, &mut visible.damage);
+        if !visible.damage.is_empty() {
+            visible.images = model.images().clone();
+            walk::walk(scene, options, output, cache, scratch, visible);
+        }
+        cache.finish_frame(model, options.view_cache_budget, &mut visible.released);
+        visible
+    }
+
+    /// What the last frame gave.
+    pub fn visible(&self) -> &Visible {
+        &self.visible
+    }
+
+    /// Empties [`Visible::images`], once the frame is planned. While that shares the model's table
+    /// of images, a commit must copy the table to change it.
+    pub fn let_go_of_images(&mut self) {
+        self.visible.images = Images::default();
+    }
+}

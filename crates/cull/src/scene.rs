@@ -1,0 +1,26 @@
+//! The model, as one frame searches it.
+
+use plyfold_geometry::{Bounds, Homography};
+use plyfold_model::{Model, Node};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) uses_index: bool,
+}
+
+impl Scene<'_> {
+    /// Adds to `found`, back to front, the places of the children of `parent` that may touch
+    /// `area`. That is in the space that `to_area` maps the parent into.
+    pub(crate) fn children_near(
+        self,
+        parent: Node<'_>,
+        to_area: &Homography,
+        area: Bounds,
+        found: &mut Vec<u32>,
+    ) {
+        if !self.uses_index || !parent.search(to_area, area, found) {
+            found.extend(0..parent.child_count() as u32);
+        }
+    }
+}

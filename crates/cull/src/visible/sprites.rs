@@ -1,0 +1,76 @@
+//! The layers of a chunk, as plain quads in one space.
+
+use std::sync::Arc;
+
+use plyfold_geometry::glam::{DVec2, Vec2};
+use plyfold_geometry::{Bounds, Color, PixelRect};
+use plyfold_tree::LayerId;
+
+use super::texels::Texels;
+
+/// What an item shows that stands for a whole [`Chunk`](plyfold_model::Chunk).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ChunkPaint {
+    /// Its quads, in the item's space.
+    pub sprites: Arc<Sprites>,
+    /// They may touch only these pixels. The item's one piece is the part of those that they reach.
+    pub window: PixelRect,
+    /// Whether later frames are likely to show the same sprites.
+    pub is_steady: bool,
+}
+
+/// The quads of a chunk.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Sprites {
+    /// The chunk's first layer, which names it from frame to frame.
+    pub first_layer: LayerId,
+    /// Changes with any of them.
+    pub revision: u64,
+    /// Where their space starts in that of the chunk's parent. It is near them, so that `f32` is
+    /// exact enough.
+    pub origin: DVec2,
+    /// Back to front.
+    pub quads: Vec<Sprite>,
+    /// What they read, each once.
+    pub sources: Vec<SpriteSource>,
+    /// The longest side of any of them.
+    pub longest_side: f32,
+}
+
+/// A parallelogram with a colour, which may multiply a part of an image.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Sprite {
+    /// Its top left corner.
+    pub corner: Vec2,
+    /// From there to its top right corner.
+    pub across: Vec2,
+    /// From there to its bottom left corner.
+    pub down: Vec2,
+    /// Its colour, or the tint of its image.
+    pub color: Color,
+    /// Multiplies that.
+    pub opacity: f32,
+    /// Its place in [`Sprites::sources`], if it shows an image.
+    pub source: Option<u16>,
+}
+
+impl Sprite {
+    /// Whether it is a rectangle that is neither turned nor mirrored.
+    #[inline]
+    pub fn is_upright(&self) -> bool {
+        self.across.y == 0.0 && self.down.x == 0.0 && self.across.x > 0.0 && self.down.y > 0.0
+    }
+}
+
+/// A part of a small image.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SpriteSource {
+    /// The image's one tile.
+    pub texels: Texels,
+    /// The part of it that is stretched over a sprite.
+    pub shown: Bounds,
+}

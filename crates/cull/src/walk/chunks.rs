@@ -1,0 +1,142 @@
+//! Whether a chunk is drawn as one item, or its layers are walked.
+//!
+//! Walking cuts each layer exactly to what shows, but the result is of no use to the next frame.
+//! As one item a chunk is not cut at all: its sprites stay the same however it moves, so they can
+//! stay on the GPU, and the vertex shader trims them to a *window*. That is one rectangle of the
+//! open region, and a chunk that shows in several is an item for each.
+
+use plyfold_geometry::{Bounds, Homography, PixelRect, area};
+use plyfold_model::{Chunk, Node, Traits};
+use smallvec::SmallVec;
+
+use super::frame::Frame;
+use super::state::State;
+use crate::flatten::origin_of;
+use crate::{ChunkPaint, CullOptions, Item, Occlusion, Paint};
+
+/// A steady sprite costs next to nothing, so this many are drawn to save the walk of one layer.
+const STEADY_SPRITES_FOR_A_LAYER: u64 = 8;
+/// The same for a sprite that must be written and uploaded.
+const NEW_SPRITES_FOR_A_LAYER: u64 = 2;
+/// In this many windows no chunk shows enough, so no more are looked for.
+const TOO_MANY_WINDOWS: usize = STEADY_SPRITES_FOR_A_LAYER as usize + 1;
+/// An opaque rectangle of more pixels is worth cutting with, even in a chunk that is on the GPU.
+const LARGEST_UNUSED_OCCLUDER: u64 = 256 * 256;
+/// A slanted sprite shades all of its box, which wastes too much beyond this side, in pixels.
+const LONGEST_SLANTED_SIDE: f64 = 192.0;
+/// Further than this many pixels from their origin, `f32` misplaces the edges of sprites.
+const FARTHEST_SPRITE: f64 = 16384.0;
+/// The same happens where one corner of a chunk is this many times as deep as another.
+const STEEPEST_PERSPECTIVE: f64 = 8.0;
+
+/// A chunk has one depth, and none of its sprites could hide anything in a depth buffer.
+pub(super) fn are_allowed(options: &CullOptions) -> bool {
+    options.runs && options.occlusion != Occlusion::Depth
+}
+
+/// Whether so much of a layer's children is in `near` that their chunks are likely to be drawn
+/// whole. A search for single children would then be in vain.
+pub(super) fn are_likely(frame: &Frame<'_>, parent: Node<'_>, near: Bounds, state: &State) -> bool {
+    let children = parent.children_totals();
+    let children = children.filter(|it| are_allowed(frame.options) && !it.has(Traits::NEEDS_WALK));
+    children.is_some_and(|children| {
+        let all = state.to_view.map_bounds(children.bounds);
+        near.intersection(all).area() * STEADY_SPRITES_FOR_A_LAYER as f64 >= all.area()
+    })
+}
+
+/// Adds what shows of one of the chunks of `parent`, unless its layers must be walked. Tells whether
+/// it did.
+pub(super) fn try_add(
+    frame: &mut Frame<'_>,
+    parent: Node<'_>,
+    chunk: &Chunk,
+    state: &State,
+) -> bool {
+    let pixels = state.pixels_of(chunk.totals.bounds);
+    let windows = frame.canvas.windows_over(pixels, state);
+    let windows: SmallVec<[PixelRect; TOO_MANY_WINDOWS]> = windows.take(TOO_MANY_WINDOWS).collect();
+    if windows.is_empty() {
+        // Notes are taken layer by layer.
+        return !frame.options.explain;
+    }
+    let is_steady = parent.expects_to_keep(chunk);
+    // A group in it that moves as one is better off with chunks of its own.
+    let is_worth_it = (is_steady || !chunk.has_groups())
+        && shows_enough(pixels, &windows, is_steady)
+        && !has_occluder(frame, parent, chunk, state);
+    let Some(stretch) = usable_stretch(chunk, &state.to_view).filter(|_| is_worth_it) else {
+        return false;
+    };
+
+    let sprites = frame.chunks.get(parent, chunk, frame.scene.model.images());
+    let is_slanted = !state.to_view.preserves_axes();
+    if is_slanted && f64::from(sprites.longest_side) * stretch > LONGEST_SLANTED_SIDE {
+        return false;
+    }
+    let to_view = Homography::translation(sprites.origin).then(&state.to_view);
+    for window in windows {
+        let paint = Paint::Chunk(ChunkPaint {
+            sprites: sprites.clone(),
+            window,
+            is_steady,
+        });
+        let item = Item::new(sprites.first_layer, paint, to_view, state.style);
+        let piece = state.blended_piece(window.intersection_unchecked(&pixels));
+        frame.canvas.add_uncut(item, piece);
+    }
+    true
+}
+
+/// Each window draws all sprites. The share of them that shows is taken to be that of the pixels.
+fn shows_enough(pixels: PixelRect, windows: &[PixelRect], is_steady: bool) -> bool {
+    let sprites_for_a_layer = if is_steady {
+        STEADY_SPRITES_FOR_A_LAYER
+    } else {
+        NEW_SPRITES_FOR_A_LAYER
+    };
+    let shown = |window: &PixelRect| area(&window.intersection_unchecked(&pixels));
+    let shown: u64 = windows.iter().map(shown).sum();
+    shown * sprites_for_a_layer / windows.len() as u64 >= area(&pixels)
+}
+
+/// Whether the walk would save pixels with an opaque layer of the chunk.
+fn has_occluder(frame: &Frame<'_>, parent: Node<'_>, chunk: &Chunk, state: &State) -> bool {
+    let opaque = chunk.totals.opaque;
+    let is_large_enough =
+        parent.changed_chunk(chunk) || area(&state.pixels_of(opaque)) > LARGEST_UNUSED_OCCLUDER;
+    !opaque.is_empty() && is_large_enough && frame.canvas.would_occlude(opaque, state)
+}
+
+/// The most pixels that a unit of the chunk becomes, if the GPU can place its sprites exactly enough.
+fn usable_stretch(chunk: &Chunk, to_view: &Homography) -> Option<f64> {
+    let bounds = chunk.totals.bounds;
+    let stretch_at = |point| {
+        let [across, down] = to_view.axes_at(point);
+        across.length().max(down.length())
+    };
+    let stretch = if to_view.has_perspective() {
+        let depths = bounds
+            .corners()
+            .map(|at| to_view.matrix().row(2).dot(at.extend(1.0)));
+        let nearest = depths.into_iter().fold(f64::INFINITY, f64::min);
+        let is_gentle = |depth: f64| depth <= nearest * STEEPEST_PERSPECTIVE;
+        if nearest <= 0.0 || !depths.into_iter().all(is_gentle) {
+            return None;
+        }
+        bounds
+            .corners()
+            .map(stretch_at)
+            .into_iter()
+            .fold(0.0, f64::max)
+    } else {
+        stretch_at(bounds.min)
+    };
+    let from_origin = bounds.translated(-origin_of(chunk));
+    let farthest = from_origin
+        .min
+        .abs()
+        .max(from_origin.max.abs())
+        .max_element();
+    (farthest * stretch <= FARTHEST_SPRITE).then_some(stretch)
+}

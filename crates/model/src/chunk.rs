@@ -1,0 +1,144 @@
+//! Chunks: neighbouring children that are all under the same spatial, clip and effect nodes.
+//!
+//! Most layers are small rectangles of colour and small images, in groups that only move them.
+//! Nothing about one of them needs deciding, so a few hundred are culled, batched and kept on the
+//! GPU as one.
+//!
+//! No chunk crosses a multiple of [`LONGEST`] places. So a change of one child has only its own
+//! *block* of places looked at again.
+
+use std::ops::Range;
+
+use plyfold_tree::LayerId;
+use smallvec::SmallVec;
+
+use crate::totals::{Totals, Traits};
+
+/// Fewer layers are as quickly walked.
+const SHORTEST: u32 = 16;
+/// A chunk is written again when any of its layers changes, and drawn whole if any of it shows.
+const LONGEST: u32 = 256;
+
+/// Neighbouring children of one layer, with all that is inside them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Chunk {
+    /// Their places among the children, back to front.
+    pub places: Range<u32>,
+    /// The first and the last of them.
+    pub ends: [LayerId; 2],
+    /// Their sum, in their parent's space.
+    pub totals: Totals,
+    /// The last commit that changed any of them.
+    pub changed_in: u64,
+}
+
+impl Chunk {
+    /// Whether any of its children has children.
+    #[inline]
+    pub fn has_groups(&self) -> bool {
+        self.totals.layers as usize > self.places.len()
+    }
+
+    /// Whether it holds the same layers as `other` did, unchanged. A layer that came in between the
+    /// ends counts as changed, and one that left makes the chunk shorter.
+    #[inline]
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.ends == other.ends
+            && self.places.len() == other.places.len()
+            && self.changed_in == other.changed_in
+    }
+}
+
+/// A child, as its parent sees it.
+pub(crate) struct Child {
+    pub(crate) id: LayerId,
+    pub(crate) totals: Totals,
+    pub(crate) changed_in: u64,
+}
+
+/// The chunks among the children of one layer.
+#[derive(Debug, Default)]
+pub(crate) struct Chunks {
+    blocks: Vec<Block>,
+}
+
+#[derive(Debug, Default)]
+struct Block {
+    chunks: SmallVec<[Chunk; 1]>,
+    is_current: bool,
+}
+
+impl Chunks {
+    #[inline]
+    pub(crate) fn at(&self, place: u32) -> Option<&Chunk> {
+        let block = self.blocks.get((place / LONGEST) as usize)?;
+        let mut chunks = block.chunks.iter();
+        chunks.find(|chunk| chunk.places.contains(&place))
+    }
+
+    pub(crate) fn outdate_all(&mut self) {
+        for block in &mut self.blocks {
+            block.is_current = false;
+        }
+    }
+
+    pub(crate) fn outdate(&mut self, place: u32) {
+        if let Some(block) = self.blocks.get_mut((place / LONGEST) as usize) {
+            block.is_current = false;
+        }
+    }
+
+    /// Finds the chunks of each outdated block. There are `count` children, with the sum `all`.
+    pub(crate) fn update(&mut self, count: u32, all: &Totals, child: impl Fn(u32) -> Child) {
+        if all.layers < SHORTEST {
+            return self.blocks.clear();
+        }
+        let blocks = count.div_ceil(LONGEST) as usize;
+        if self.blocks.is_empty() {
+            self.blocks.reserve_exact(blocks);
+        }
+        self.blocks.resize_with(blocks, Block::default);
+        for (block, number) in self.blocks.iter_mut().zip(0..) {
+            if !block.is_current {
+                let first = number * LONGEST;
+                block.find_chunks(first..count.min(first + LONGEST), &child);
+            }
+        }
+    }
+}
+
+impl Block {
+    fn find_chunks(&mut self, places: Range<u32>, child: impl Fn(u32) -> Child) {
+        self.chunks.clear();
+        self.is_current = true;
+        let mut open: Option<Chunk> = None;
+        for place in places {
+            let child = child(place);
+            let can_join = !child.totals.has(Traits::NEEDS_WALK) && child.totals.layers <= LONGEST;
+            match &mut open {
+                Some(chunk) if can_join && chunk.totals.layers + child.totals.layers <= LONGEST => {
+                    chunk.places.end = place + 1;
+                    chunk.ends[1] = child.id;
+                    chunk.totals = chunk.totals.and(&child.totals);
+                    chunk.changed_in = chunk.changed_in.max(child.changed_in);
+                }
+                _ => {
+                    self.close(open);
+                    open = can_join.then(|| Chunk {
+                        places: place..place + 1,
+                        ends: [child.id; 2],
+                        totals: child.totals,
+                        changed_in: child.changed_in,
+                    });
+                }
+            }
+        }
+        self.close(open);
+    }
+
+    fn close(&mut self, chunk: Option<Chunk>) {
+        let is_long_enough = |chunk: &Chunk| chunk.totals.layers >= SHORTEST;
+        self.chunks.extend(chunk.filter(is_long_enough));
+    }
+}

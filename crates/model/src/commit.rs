@@ -1,0 +1,363 @@
+//! The commit of one tree: the only code of the stages that reads it.
+//!
+//! 1. Each entry of the journal puts a mark on a layer.
+//! 2. The marks are linked up to the root.
+//! 3. From the leaves up, each marked layer is copied and measured again.
+//!
+//! A tree that is new, or has changed too much, is built from scratch instead.
+
+use plyfold_geometry::glam::DVec2;
+use plyfold_geometry::{Bounds, Color, Homography, TexelRect};
+use plyfold_tree::{Change, Forest, ImageId, LayerId, Sampling, SharedTree, Tree};
+
+use crate::changes::{ChangedPart, Mark};
+use crate::chunk::Child;
+use crate::group::{Changed, Group};
+use crate::images::Images;
+use crate::measure::measure;
+use crate::node::Node;
+use crate::primitive::Primitive;
+use crate::primitive::embedded::Embedded;
+use crate::stack::with_stack;
+use crate::table::{Table, slot_of};
+
+pub(crate) struct Commit<'a> {
+    pub(crate) tree: &'a Tree,
+    pub(crate) table: &'a mut Table,
+    pub(crate) images: &'a mut Images,
+    pub(crate) others: OtherTrees<'a>,
+    /// A stack of lists of changed children, by their places in their parents.
+    pub(crate) places: &'a mut Vec<u32>,
+}
+
+/// The trees that this one may show. They are committed before it.
+#[derive(Clone, Copy)]
+pub(crate) struct OtherTrees<'a> {
+    pub(crate) forest: &'a Forest<'a>,
+    pub(crate) tables: &'a [Table],
+}
+
+impl<'a> OtherTrees<'a> {
+    /// The root of what `host` shows for `shared`.
+    fn root(self, host: LayerId, shared: &SharedTree) -> Option<Node<'a>> {
+        let tree = self.forest.shown_in(host.tree(), shared)?;
+        Node::find(self.tables, tree.root())
+    }
+}
+
+impl Commit<'_> {
+    pub(crate) fn run(&mut self) {
+        let tree = self.tree;
+        self.table.changes.clear();
+        self.table.background = tree.background();
+        let seen = self.table.seen.replace(tree.revision());
+        // Marks for mostly new layers would cost more than they save.
+        let has_doubled = tree.layer_count() > 2 * self.table.slot_count() + 1024;
+        match seen.and_then(|seen| tree.changes_since(seen)) {
+            Some(changes) if !has_doubled => {
+                changes.for_each(|change| self.note(change));
+                self.note_embedded_trees();
+                self.update_marked();
+            }
+            _ => self.start_over(),
+        }
+    }
+
+    fn start_over(&mut self) {
+        let tree = self.tree;
+        self.table.changes.is_everything = true;
+        self.table.clear_for(tree.layer_count() + 1);
+        self.images.retain(|image| image.tree() != tree.id());
+        self.build(tree.root());
+    }
+
+    fn build(&mut self, id: LayerId) {
+        self.table.insert(id);
+        self.copy_layer(id, true);
+        let children = self.tree.children(id);
+        if !children.is_empty() {
+            with_stack(|| children.iter().for_each(|&child| self.build(child)));
+            self.copy_children(id);
+            self.sum_children(id, None);
+        }
+        self.measure(id, true);
+    }
+}
+
+/// Reading the journal.
+impl Commit<'_> {
+    #[inline]
+    fn note(&mut self, change: Change) {
+        match change {
+            Change::Placement(layer) => self.touch(layer, |mark| {
+                mark.is_whole = true;
+                mark.nodes = true;
+            }),
+            Change::Appearance(layer) => self.touch(layer, |mark| {
+                mark.is_whole = true;
+                mark.nodes = true;
+                mark.primitive = true;
+            }),
+            Change::Attached { layer, parent } => {
+                self.touch(layer, |mark| mark.is_whole = true);
+                self.touch(parent, |mark| mark.children = true);
+            }
+            Change::Detached { layer, parent } => self.note_detached(layer, parent),
+            Change::Texels(image, texels) => self.note_texels(image, texels),
+            Change::ImageDropped(image) => self.refresh_image(image),
+            _ => self.table.changes.is_everything = true,
+        }
+    }
+
+    /// Changes the mark of a layer, unless that is gone by now.
+    #[inline]
+    fn touch(&mut self, id: LayerId, change: impl FnOnce(&mut Mark)) {
+        if self.tree.contains(id) {
+            change(self.table.mark(id));
+        }
+    }
+
+    fn note_detached(&mut self, layer: LayerId, parent: LayerId) {
+        self.touch(parent, |mark| mark.children = true);
+        if self.table.get(layer).is_none() {
+            return;
+        }
+        // Its old place is a change of the old parent, and it starts afresh in any new one.
+        self.touch(layer, |mark| mark.old_bounds = Bounds::EMPTY);
+        if let Some(record) = self.table.at_mut(slot_of(layer)) {
+            let bounds = record.take_bounds();
+            self.add_changed_part(parent, bounds);
+        }
+        self.forget_if_removed(slot_of(layer));
+    }
+
+    /// Drops the records of a removed layer and of those inside it. Some may have moved out first.
+    fn forget_if_removed(&mut self, slot: u32) {
+        let record = self.table.at(slot);
+        if record.is_some_and(|record| !self.tree.contains(record.id))
+            && let Some(record) = self.table.remove(slot)
+        {
+            for &child in record.child_slots() {
+                with_stack(|| self.forget_if_removed(child));
+            }
+        }
+    }
+
+    fn note_texels(&mut self, image: ImageId, texels: Option<TexelRect>) {
+        self.refresh_image(image);
+        for layer in self.tree.image_users(image) {
+            // A new layer is marked when it is attached. Its slot may still be another's.
+            if self.table.get(layer).is_none() {
+                continue;
+            }
+            let part = texels.and_then(|texels| self.texels_in_layer(layer, image, texels));
+            let mark = self.table.mark(layer);
+            mark.primitive = true;
+            match part {
+                Some(bounds) => self.add_changed_part(layer, bounds),
+                None => mark.is_whole = true,
+            }
+        }
+    }
+
+    fn refresh_image(&mut self, image: ImageId) {
+        if self.images.contains(image) {
+            self.images.set(image, self.tree.shared_image(image));
+        }
+    }
+
+    /// Where `layer` shows these texels, if that is in one place. If the layer changed too, all of
+    /// it is marked anyway.
+    fn texels_in_layer(&self, layer: LayerId, image: ImageId, texels: TexelRect) -> Option<Bounds> {
+        let record = self.table.get(layer)?;
+        let Primitive::Image(primitive) = &record.primitive else {
+            return None;
+        };
+        let content = primitive.content();
+        let all = Bounds::from(self.tree.image(image)?.bounds());
+        let source = content.source.map_or(all, Bounds::from);
+        let is_in_one_place = record.effect.masks().is_empty()
+            && content.tile.is_none()
+            && content.sampling != Sampling::Mipmap
+            && all.contains(source);
+        // A pixel on the outline takes the nearest texels, however far its centre is from them.
+        let shown = Bounds::from(texels).inflated(DVec2::ONE);
+        let to_layer = Homography::stretching(source, content.rect.into());
+        is_in_one_place.then(|| to_layer.map_bounds(shown.intersection(source)))
+    }
+
+    fn add_changed_part(&mut self, layer: LayerId, bounds: Bounds) {
+        if self.tree.contains(layer) {
+            let slot = slot_of(layer);
+            self.table.changes.parts.push(ChangedPart { slot, bounds });
+        }
+    }
+
+    /// Other trees have journals of their own, so each layer that shows one is asked.
+    fn note_embedded_trees(&mut self) {
+        for (host, shared) in self.tree.embedded() {
+            let root = self.others.root(host, shared);
+            let shown_before = match self.table.get(host).map(|record| &record.primitive) {
+                Some(Primitive::Embedded(embedded)) => embedded.root,
+                _ => None,
+            };
+            let came_or_went = shown_before != root.map(|root| root.id);
+            let changed = |root: Node<'_>| root.changed() || root.tree_changed_wholly();
+            if came_or_went || root.is_some_and(changed) {
+                let mark = self.table.mark(host);
+                mark.primitive = true;
+                mark.is_whole |= came_or_went;
+            }
+        }
+    }
+}
+
+/// Bringing records up to date.
+impl Commit<'_> {
+    fn update_marked(&mut self) {
+        let changes = &mut self.table.changes;
+        changes.parts.sort_unstable_by_key(|part| part.slot);
+        // A parent that gets its mark here is linked later in the same loop.
+        let mut next = 0;
+        while let Some(&Mark { slot, .. }) = self.table.changes.marks.get(next) {
+            let record = self.table.at(slot);
+            if let Some(parent) = record.and_then(|record| self.tree.parent(record.id)) {
+                let sibling = std::mem::replace(&mut self.table.mark(parent).first_child, slot);
+                self.table.changes.marks[next].next_sibling = sibling;
+            }
+            next += 1;
+        }
+        if next > 0 {
+            self.update(self.tree.root());
+        }
+    }
+
+    fn update(&mut self, id: LayerId) {
+        let mark = *self.table.mark(id);
+        if mark.nodes || mark.primitive {
+            self.copy_layer(id, mark.primitive);
+        }
+        if mark.children {
+            self.copy_children(id);
+        }
+        let has_changed_children = self.table.at(mark.first_child).is_some();
+        if mark.children || has_changed_children {
+            with_stack(|| self.update_children(id, &mark));
+        }
+        let changed_inside = mark.primitive || mark.children || has_changed_children;
+        if self.measure(id, changed_inside) {
+            self.table.mark(id).is_whole = true;
+        }
+    }
+
+    fn update_children(&mut self, id: LayerId, mark: &Mark) {
+        let (first, mut next) = (self.places.len(), mark.first_child);
+        while let Some(child) = self.table.at(next) {
+            let child_id = child.id;
+            self.places.push(child.place_in_parent);
+            next = self.table.changes.marks[child.mark as usize].next_sibling;
+            self.update(child_id);
+        }
+        self.sum_children(id, (!mark.children).then_some(first));
+        self.places.truncate(first);
+    }
+
+    #[inline]
+    fn copy_layer(&mut self, id: LayerId, with_primitive: bool) {
+        let (Some(layer), Some(record)) =
+            (self.tree.unnamed_layer(id), self.table.at_mut(slot_of(id)))
+        else {
+            return;
+        };
+        record.copy_nodes_from(&layer);
+        if with_primitive {
+            record.primitive.copy_from(&layer.content, |content| {
+                let root = self.others.root(id, &content.tree);
+                Embedded {
+                    rect: content.rect,
+                    root: root.map(|root| root.id),
+                    background: root.map_or(Color::TRANSPARENT, Node::tree_background),
+                    inside: root.map(|root| root.outer()).unwrap_or_default(),
+                }
+            });
+        }
+        if with_primitive || !layer.masks.is_empty() {
+            for image in layer.images() {
+                if !self.images.contains(image) {
+                    self.images.set(image, self.tree.shared_image(image));
+                }
+            }
+        }
+    }
+
+    fn copy_children(&mut self, id: LayerId) {
+        let (children, commit) = (self.tree.children(id), self.table.commit);
+        for (&child, place) in children.iter().zip(0..) {
+            if let Some(child) = self.table.at_mut(slot_of(child)) {
+                child.place_in_parent = place;
+            }
+        }
+        if let Some(record) = self.table.at_mut(slot_of(id))
+            && (record.group.is_some() || !children.is_empty())
+        {
+            let group = record.group.get_or_insert_with(|| {
+                Box::new(Group {
+                    started_in: commit,
+                    ..Group::default()
+                })
+            });
+            group.slots.clear();
+            group.slots.extend(children.iter().copied().map(slot_of));
+        }
+    }
+
+    /// The changed children are those in `places` from `first_changed` on, or else any.
+    fn sum_children(&mut self, id: LayerId, first_changed: Option<usize>) {
+        let slot = slot_of(id);
+        let Some(mut group) = self.table.at_mut(slot).and_then(|it| it.group.take()) else {
+            return;
+        };
+        let changed =
+            first_changed.map_or(Changed::Any, |first| Changed::Only(&self.places[first..]));
+        group.update(changed, |slot| {
+            let child = self.table.at(slot).expect("each child was built or marked");
+            Child {
+                id: child.id,
+                totals: child.outer(),
+                changed_in: child.changed_in,
+            }
+        });
+        if let Some(record) = self.table.at_mut(slot) {
+            record.group = Some(group);
+        }
+    }
+
+    /// Tells whether all of the layer's pixels may change with its measures.
+    #[inline]
+    fn measure(&mut self, id: LayerId, changed_inside: bool) -> bool {
+        let (slot, commit) = (slot_of(id), self.table.commit);
+        let Some(node) = Node::at(self.table, slot) else {
+            return false;
+        };
+        let inner = if changed_inside {
+            let own = node.primitive.totals(self.images);
+            node.children_totals()
+                .map_or(own, |children| own.and(children))
+        } else {
+            node.inner()
+        };
+        let measured = measure(node, inner);
+        // A layer that was only placed anew has changed as a whole already.
+        let changes_all = changed_inside && measured.changes_all_of(node);
+        if let Some(record) = self.table.at_mut(slot) {
+            record.set_measures(measured.measures);
+            record.is_3d = measured.is_3d;
+            record.is_backdrop_root = measured.is_backdrop_root;
+            record.changed_in = commit;
+            if changed_inside {
+                record.revision = commit;
+            }
+        }
+        changes_all
+    }
+}

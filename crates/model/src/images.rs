@@ -1,0 +1,67 @@
+//! The images that a model's layers show.
+//!
+//! Texels are shared with the tree, never copied. But a tree must copy an image to edit it while
+//! anyone else holds it. So a model *holds* an image only from the commit that finds it until it is
+//! told to let go. After that it reaches the image for as long as the tree leaves it unchanged, and
+//! the next commit finds any that did change.
+
+use std::sync::{Arc, Weak};
+
+use plyfold_tree::{Image, ImageId};
+use rustc_hash::FxHashMap;
+
+/// Images by their handles. Clones are cheap.
+#[derive(Clone, Debug, Default)]
+pub struct Images(Option<Arc<Table>>);
+
+#[derive(Clone, Debug, Default)]
+struct Table {
+    known: FxHashMap<ImageId, Weak<Image>>,
+    held: FxHashMap<ImageId, Arc<Image>>,
+}
+
+impl Images {
+    /// An image that a layer shows or has shown.
+    #[inline]
+    pub fn get(&self, id: ImageId) -> Option<Arc<Image>> {
+        self.0.as_ref()?.known.get(&id)?.upgrade()
+    }
+
+    /// Whether a layer has shown the image, and its tree still has it.
+    #[inline]
+    pub fn contains(&self, id: ImageId) -> bool {
+        let table = self.0.as_ref();
+        table.is_some_and(|table| table.known.contains_key(&id))
+    }
+
+    /// Takes the image as it is now, or forgets it if it is gone.
+    pub(crate) fn set(&mut self, id: ImageId, image: Option<Arc<Image>>) {
+        let table = self.table_mut();
+        if let Some(image) = image {
+            table.known.insert(id, Arc::downgrade(&image));
+            table.held.insert(id, image);
+        } else {
+            table.known.remove(&id);
+            table.held.remove(&id);
+        }
+    }
+
+    pub(crate) fn retain(&mut self, keep: impl Fn(ImageId) -> bool) {
+        let table = self.table_mut();
+        table.known.retain(|&id, _| keep(id));
+        table.held.retain(|&id, _| keep(id));
+    }
+
+    pub(crate) fn let_go(&mut self) {
+        if self.0.as_ref().is_some_and(|table| !table.held.is_empty()) {
+            let held = &mut self.table_mut().held;
+            // Clearing takes as long as the map is large, so it keeps only the room that it needed.
+            held.shrink_to(4 * held.len());
+            held.clear();
+        }
+    }
+
+    fn table_mut(&mut self) -> &mut Table {
+        Arc::make_mut(self.0.get_or_insert_default())
+    }
+}

@@ -1,0 +1,69 @@
+//! The model: a tree, compiled into what the later stages need of it.
+//!
+//! A tree is made for editing. Culling wants other things: bounds, opaque parts, an index, and what
+//! changed. [`Model::commit`] reads the tree's journal and works those out for the layers that
+//! changed and their ancestors. Nothing after it reads the tree.
+//!
+//! Each layer becomes one [`Record`], which lasts as long as the layer does:
+//!
+//! | Part | Says |
+//! | --- | --- |
+//! | [`Spatial`] node | where the layer is in its parent |
+//! | clip node | outside which shape it does not show |
+//! | [`Effect`] node | what is done to it as a whole: filters, masks, opacity, blend mode |
+//! | [`Primitive`] | what it shows itself |
+//! | [`Totals`] | what is known of it and all inside it, without looking at those |
+//!
+//! Neighbouring children that need no clip or effect node of their own form a [`Chunk`]. They are
+//! all under the same three nodes, so later stages can treat them as one thing.
+//!
+//! ```
+//! use plyfold_geometry::{Color, Transform, rect};
+//! use plyfold_model::Model;
+//! use plyfold_tree::{Forest, Layer, Tree};
+//!
+//! let mut tree = Tree::new();
+//! let card = Layer::color(Color::BLACK, rect(0.0, 0.0, 30.0, 20.0));
+//! let card = tree.insert(tree.root(), card.with_transform(Transform::translate(5.0, 5.0)))?;
+//!
+//! let mut model = Model::new();
+//! model.commit(&Forest::new(&tree));
+//! drop(tree);
+//! assert_eq!(model.node(card).unwrap().bounds().round_out(), rect(5, 5, 30, 20));
+//! # Ok::<(), plyfold_tree::TreeError>(())
+//! ```
+//!
+//! This crate is a stage of `plyfold`, which depends on one exact version of it.
+
+mod changes;
+mod chunk;
+mod commit;
+mod effect;
+mod group;
+mod images;
+mod index;
+mod measure;
+mod model;
+mod node;
+mod planes;
+mod primitive;
+mod record;
+mod spatial;
+mod stack;
+mod table;
+mod totals;
+
+pub use crate::chunk::Chunk;
+pub use crate::effect::{Effect, blur_reach, filtered_bounds};
+pub use crate::images::Images;
+pub use crate::model::Model;
+pub use crate::node::Node;
+pub use crate::planes::{Plane, for_each_plane};
+pub use crate::primitive::Primitive;
+pub use crate::primitive::color::ColorRect;
+pub use crate::primitive::embedded::Embedded;
+pub use crate::primitive::image::{ImageRect, SMALL_IMAGE_SIDE, is_picture, opaque_parts};
+pub use crate::record::Record;
+pub use crate::spatial::Spatial;
+pub use crate::stack::with_stack;
+pub use crate::totals::{Totals, Traits};

@@ -1,0 +1,167 @@
+//! The measures of one layer, from its nodes and from the sum of what is inside it.
+
+use plyfold_geometry::{Bounds, Homography};
+use plyfold_tree::{BlendMode, Clip, Filter};
+
+use crate::effect::filtered_bounds;
+use crate::node::Node;
+use crate::planes::for_each_plane;
+use crate::record::Measures;
+use crate::totals::{Totals, Traits};
+
+/// A primitive with more area than this in its parent is worth cutting, so no chunk takes it.
+const LARGEST_IN_A_CHUNK: f64 = 128.0 * 128.0;
+/// A chunk shades the whole box around a slanted layer, so it takes only boxes up to this area.
+const LARGEST_SLANTED_IN_A_CHUNK: f64 = 48.0 * 48.0;
+
+pub(crate) struct Measured {
+    pub(crate) measures: Measures,
+    pub(crate) is_3d: bool,
+    pub(crate) is_backdrop_root: bool,
+}
+
+#[inline]
+pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
+    let (effect, to_parent) = (&node.effect, &node.spatial.to_parent());
+    // Such effects may let what is behind the layer show through opaque content.
+    let is_see_through = effect.opacity < 1.0
+        || effect.is_more_than_opacity()
+        || matches!(node.clip(), Some(Clip::Path(..)));
+    let is_backdrop_root = is_see_through
+        || !effect.backdrop_filters().is_empty()
+        || (node.has_blended_child() && !node.is_root());
+    let is_3d = node.spatial.preserves_3d
+        && !is_backdrop_root
+        && node.clip().is_none()
+        && !node.has_blended_child();
+    let outline = outline(node, inner.bounds);
+
+    let mut outer = Totals {
+        layers: inner.layers,
+        traits: traits(node, inner.traits, is_backdrop_root),
+        ..Totals::default()
+    };
+    if is_3d {
+        for_each_plane(node, |plane| {
+            let bounds = plane.to_parent.map_bounds(plane.outline);
+            outer.bounds = outer.bounds.union(bounds);
+        });
+        outer.traits |= Traits::INDIVISIBLE | Traits::NEEDS_WALK;
+    } else if !node.spatial.is_turned_away() {
+        outer.bounds = to_parent.map_bounds(outline);
+        if !is_see_through && !outline.is_empty() && to_parent.preserves_axes() {
+            outer.opaque = to_parent.map_bounds(clipped_opaque(node, inner.opaque));
+        }
+    }
+    let overdraw = inner.paint_area / inner.bounds.area().max(f64::MIN_POSITIVE);
+    outer.paint_area = outer.bounds.area() * overdraw;
+    if !outer.has(Traits::NEEDS_WALK) && !fits_a_chunk(node, to_parent, outer.bounds) {
+        outer.traits |= Traits::NEEDS_WALK;
+    }
+    Measured {
+        measures: Measures {
+            inner,
+            outline,
+            outer,
+        },
+        is_3d,
+        is_backdrop_root,
+    }
+}
+
+/// What filters, clip and masks leave of `inner`.
+#[inline]
+fn outline(node: Node<'_>, inner: Bounds) -> Bounds {
+    let effect = &node.effect;
+    if effect.opacity == 0.0 || !node.spatial.is_invertible {
+        return Bounds::EMPTY;
+    }
+    let filtered = filtered_bounds(inner, effect.filters());
+    let clipped = match node.clip() {
+        // A filtered backdrop fills the clip.
+        Some(clip) if !effect.backdrop_filters().is_empty() => clip.bounds(),
+        Some(clip) => filtered.clamped_to(clip.bounds()),
+        None => filtered,
+    };
+    let masks = effect.masks().iter();
+    masks.fold(clipped, |outline, mask| {
+        outline.clamped_to(mask.rect.into())
+    })
+}
+
+#[inline]
+fn clipped_opaque(node: Node<'_>, opaque: Bounds) -> Bounds {
+    let Some(Clip::Rect(shape)) = node.clip() else {
+        return opaque;
+    };
+    let [wide, tall] = shape.inner_cross().map(|arm| arm.intersection(opaque));
+    if wide.area() > tall.area() {
+        wide
+    } else {
+        tall
+    }
+}
+
+#[inline]
+fn traits(node: Node<'_>, inside: Traits, is_backdrop_root: bool) -> Traits {
+    let effect = &node.effect;
+    let mut traits = inside - Traits::BLENDS;
+    if is_backdrop_root {
+        traits -= Traits::READS_BEHIND | Traits::SUBPIXEL;
+    }
+    if effect.blend != BlendMode::Normal {
+        traits |= Traits::BLENDS | Traits::INDIVISIBLE;
+    }
+    if !effect.backdrop_filters().is_empty() {
+        traits |= Traits::HAS_BACKDROP | Traits::READS_BEHIND | Traits::INDIVISIBLE;
+    }
+    if !effect.filters().is_empty() {
+        traits |= Traits::INDIVISIBLE;
+    }
+    traits
+}
+
+/// Whether the layer's own nodes can be folded into each quad inside it, and those are small.
+#[inline]
+fn fits_a_chunk(node: Node<'_>, to_parent: &Homography, bounds: Bounds) -> bool {
+    let is_leaf = node.child_count() == 0;
+    // Only on one quad is opacity a mere factor of the colour.
+    let has_effect = node.effect.is_more_than_opacity() || (node.effect.opacity < 1.0 && !is_leaf);
+    if has_effect || node.clip().is_some() || to_parent.has_perspective() {
+        return false;
+    }
+    if to_parent.to_scale_and_offset().is_none() {
+        bounds.area() <= LARGEST_SLANTED_IN_A_CHUNK
+    } else if is_leaf {
+        bounds.area() <= LARGEST_IN_A_CHUNK
+    } else {
+        to_parent.map_bounds(node.primitive.bounds()).area() <= LARGEST_IN_A_CHUNK
+    }
+}
+
+impl Measured {
+    /// Whether the layer's pixels may change everywhere, though only a part of it did. Some effects
+    /// depend on the whole of the layer, so that a change in one corner shows in another.
+    #[inline]
+    pub(crate) fn changes_all_of(&self, old: Node<'_>) -> bool {
+        let Measures { inner, outer, .. } = &self.measures;
+        let before = old.inner();
+        // Traits decide how a layer is drawn, and so how it rounds. A chunk rounds like its layers.
+        let new_traits = (inner.traits ^ before.traits) - Traits::NEEDS_WALK;
+        let is_drawn_otherwise =
+            self.is_3d != old.is_3d || (!new_traits.is_empty() && !old.is_root());
+
+        // Subpixel text keeps its channels apart over the opaque part of the layer that holds it.
+        let is_translucent_root = old.is_root() && !old.tree_background().is_opaque();
+        let holds_text =
+            inner.has(Traits::SUBPIXEL) && (is_translucent_root || !outer.has(Traits::SUBPIXEL));
+
+        let fills_bounds = |filter: &Filter| {
+            let matrix = filter.color_matrix();
+            matrix.is_some_and(|matrix| matrix.fills_transparency())
+        };
+        is_drawn_otherwise
+            || (holds_text && inner.opaque != before.opaque)
+            || (inner.bounds != before.bounds && old.effect.filters().iter().any(fills_bounds))
+    }
+}

@@ -1,0 +1,166 @@
+//! A layer's place in the model, from which its children and its changes can be reached.
+
+use std::ops::Deref;
+
+use plyfold_geometry::{Bounds, Color, Homography};
+use plyfold_tree::LayerId;
+
+use crate::chunk::Chunk;
+use crate::record::Record;
+use crate::table::{Table, slot_of};
+
+/// Children that come in one commit and are at least this many are taken to stay as they are.
+const LIKELY_TO_STAY: u32 = 1024;
+
+/// A [`Record`] in its tree.
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    record: &'a Record,
+    table: &'a Table,
+}
+
+impl Deref for Node<'_> {
+    type Target = Record;
+
+    #[inline]
+    fn deref(&self) -> &Record {
+        self.record
+    }
+}
+
+/// The hierarchy.
+impl<'a> Node<'a> {
+    /// A layer of any of `tables`.
+    #[inline]
+    pub(crate) fn find(tables: &'a [Table], id: LayerId) -> Option<Self> {
+        let table = tables
+            .iter()
+            .rfind(|table| table.root.tree() == id.tree())?;
+        let record = table.get(id)?;
+        Some(Self { record, table })
+    }
+
+    #[inline]
+    pub(crate) fn at(table: &'a Table, slot: u32) -> Option<Self> {
+        let record = table.at(slot)?;
+        Some(Self { record, table })
+    }
+
+    /// Its record, for longer than the node lives.
+    #[inline]
+    pub fn record(self) -> &'a Record {
+        self.record
+    }
+
+    /// Whether it is the root of its tree.
+    #[inline]
+    pub fn is_root(self) -> bool {
+        self.id == self.table.root
+    }
+
+    /// The colour under its tree.
+    #[inline]
+    pub fn tree_background(self) -> Color {
+        self.table.background
+    }
+
+    /// The child at a place, counted from the back.
+    #[inline]
+    pub fn child(self, place: u32) -> Option<Self> {
+        Self::at(self.table, *self.child_slots().get(place as usize)?)
+    }
+
+    /// Back to front.
+    #[inline]
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Self> {
+        let slots = self.record.child_slots().iter();
+        slots.filter_map(move |&slot| Self::at(self.table, slot))
+    }
+
+    /// The chunk that holds the child at a place, if one does.
+    #[inline]
+    pub fn chunk_at(self, place: u32) -> Option<&'a Chunk> {
+        self.record.group.as_ref()?.chunks.at(place)
+    }
+
+    /// Asks the index for the children that may touch `area`, which is in the space that `to_area`
+    /// maps this layer into. Adds their places to `found`, back to front, and tells whether it did:
+    /// it does not if there is no index, or any child may.
+    pub fn search(self, to_area: &Homography, area: Bounds, found: &mut Vec<u32>) -> bool {
+        if let Some(group) = &self.group
+            && let Some(index) = &group.index
+            && let Some(from_area) = to_area.inverse()
+        {
+            // One pixel more makes up for rounding.
+            let area = from_area.map_bounds(area.inflated([1.0; 2].into()));
+            if !area.contains(group.totals.bounds) {
+                let bounds = |place| self.child(place).map_or(Bounds::EMPTY, |it| it.bounds());
+                index.search(area, bounds, found);
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// What the last commit changed.
+impl<'a> Node<'a> {
+    /// Whether anything in its tree may have changed. Nothing more is known then.
+    #[inline]
+    pub fn tree_changed_wholly(self) -> bool {
+        self.table.changes.is_everything
+    }
+
+    /// Whether anything of it or in it changed.
+    #[inline]
+    pub fn changed(self) -> bool {
+        self.changed_in == self.table.commit
+    }
+
+    /// Whether all of its pixels may have changed, not just those of some parts and children.
+    #[inline]
+    pub fn changed_wholly(self) -> bool {
+        let mark = self.table.mark_of(self.record);
+        mark.map_or(self.changed(), |mark| mark.is_whole)
+    }
+
+    /// Where it was in its parent before.
+    #[inline]
+    pub fn old_bounds(self) -> Bounds {
+        let mark = self.table.mark_of(self.record);
+        mark.map_or(self.bounds(), |mark| mark.old_bounds)
+    }
+
+    /// The children that [changed](Self::changed), in no order.
+    #[inline]
+    pub fn changed_children(self) -> impl Iterator<Item = Self> {
+        let table = self.table;
+        let first = table.mark_of(self.record).map(|mark| mark.first_child);
+        let first = first.and_then(|slot| Self::at(table, slot));
+        std::iter::successors(first, move |child| {
+            Self::at(table, table.mark_of(child.record)?.next_sibling)
+        })
+    }
+
+    /// The parts of its own space that changed, besides those children.
+    pub fn changed_parts(self) -> impl Iterator<Item = Bounds> + use<'a> {
+        self.table.changes.parts_of(slot_of(self.id))
+    }
+
+    /// Whether anything in one of its chunks changed.
+    #[inline]
+    pub fn changed_chunk(self, chunk: &Chunk) -> bool {
+        chunk.changed_in == self.table.commit
+    }
+
+    /// Whether one of its chunks is likely to be the same in the next frame.
+    #[inline]
+    pub fn expects_to_keep(self, chunk: &Chunk) -> bool {
+        let commit = self.table.commit;
+        let came_at_once = || {
+            let group = self.group.as_ref();
+            group.is_some_and(|it| it.started_in == commit && it.totals.layers >= LIKELY_TO_STAY)
+        };
+        !self.changed_chunk(chunk) || came_at_once()
+    }
+}

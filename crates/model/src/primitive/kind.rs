@@ -1,0 +1,33 @@
+//! The questions that every kind of primitive answers.
+
+use plyfold_geometry::glam::DVec2;
+use plyfold_geometry::{Bounds, Rect};
+
+use crate::images::Images;
+use crate::totals::Totals;
+
+/// All answers are in the layer's space.
+pub(crate) trait Kind {
+    /// The box around what it draws.
+    fn bounds(&self) -> Bounds;
+
+    /// Its opaque part, and its traits: above all whether opacity can be pushed into it (it is not
+    /// `INDIVISIBLE`), and whether it is one quad that a chunk can hold (it does not `NEEDS_WALK`).
+    fn totals(&self, images: &Images) -> Totals;
+
+    /// Whether the point is on it. As in CSS its shape counts, but not how transparent it is.
+    fn is_hit(&self, point: DVec2) -> bool {
+        self.bounds().holds(point)
+    }
+}
+
+/// A rectangle without area draws nothing, wherever it is.
+#[inline]
+pub(super) fn bounds_of(rect: Rect) -> Bounds {
+    let bounds = Bounds::from(rect);
+    if bounds.area() > 0.0 {
+        bounds
+    } else {
+        Bounds::EMPTY
+    }
+}

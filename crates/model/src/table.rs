@@ -1,0 +1,104 @@
+//! The records of one tree.
+
+use plyfold_geometry::Color;
+use plyfold_tree::{LayerId, Revision};
+
+use crate::changes::{Changes, Mark};
+use crate::record::Record;
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    pub(crate) root: LayerId,
+    pub(crate) background: Color,
+    /// The moment of the tree that it shows.
+    pub(crate) seen: Option<Revision>,
+    /// The number of the last commit.
+    pub(crate) commit: u64,
+    pub(crate) changes: Changes,
+    /// By slot: a layer's is its [`LayerId::index`].
+    records: Vec<Option<Record>>,
+}
+
+#[inline]
+pub(crate) fn slot_of(id: LayerId) -> u32 {
+    id.index() as u32
+}
+
+impl Table {
+    pub(crate) fn new(root: LayerId) -> Self {
+        Self {
+            root,
+            background: Color::TRANSPARENT,
+            seen: None,
+            commit: 0,
+            changes: Changes::default(),
+            records: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn at(&self, slot: u32) -> Option<&Record> {
+        self.records.get(slot as usize)?.as_ref()
+    }
+
+    #[inline]
+    pub(crate) fn at_mut(&mut self, slot: u32) -> Option<&mut Record> {
+        self.records.get_mut(slot as usize)?.as_mut()
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, id: LayerId) -> Option<&Record> {
+        self.at(slot_of(id)).filter(|record| record.id == id)
+    }
+
+    pub(crate) fn slot_count(&self) -> usize {
+        self.records.len()
+    }
+
+    /// Removes all records, and makes room for `count`.
+    pub(crate) fn clear_for(&mut self, count: usize) {
+        self.records.clear();
+        self.records.reserve_exact(count);
+    }
+
+    /// Gives the layer a blank record.
+    pub(crate) fn insert(&mut self, id: LayerId) -> &mut Record {
+        let (slot, count) = (id.index(), self.records.len());
+        if slot >= self.records.capacity() {
+            // Doubling could leave as much memory idle as all records take.
+            self.records.reserve_exact(slot + 1 + slot / 8 - count);
+        }
+        self.records.resize_with(count.max(slot + 1), || None);
+        self.records[slot].insert(Record::new(id))
+    }
+
+    pub(crate) fn remove(&mut self, slot: u32) -> Option<Record> {
+        self.records.get_mut(slot as usize)?.take()
+    }
+
+    /// How the last commit changed a layer, if it did and can tell.
+    #[inline]
+    pub(crate) fn mark_of(&self, record: &Record) -> Option<&Mark> {
+        let mark = self.changes.marks.get(record.mark as usize);
+        mark.filter(|mark| mark.slot == slot_of(record.id))
+    }
+
+    /// The mark of a living layer, which gets one now if it has none. A new layer gets its record.
+    #[inline]
+    pub(crate) fn mark(&mut self, id: LayerId) -> &mut Mark {
+        let (slot, marks) = (slot_of(id), self.changes.marks.len());
+        let is_new = self.get(id).is_none();
+        if is_new {
+            self.insert(id);
+        }
+        let record = self.records[id.index()].as_mut();
+        let record = record.expect("it was there, or was just inserted");
+        let known = self.changes.marks.get(record.mark as usize);
+        if known.is_none_or(|mark| mark.slot != slot) {
+            record.mark = marks as u32;
+            let mark = Mark::new(slot, record.bounds(), is_new);
+            self.changes.marks.push(mark);
+        }
+        &mut self.changes.marks[record.mark as usize]
+    }
+}

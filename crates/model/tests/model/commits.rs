@@ -1,0 +1,156 @@
+//! A model follows its tree, and stands without it.
+
+use fastrand::Rng;
+use plyfold_geometry::{Bounds, Color, Homography, Rect, RoundedRect, TexelSize, Transform, rect};
+use plyfold_model::{Model, Node, Totals};
+use plyfold_tree::{
+    AlphaMode, BlendMode, Filter, Forest, Image, ImageId, Layer, LayerId, Plane, Tree,
+};
+
+use crate::{chip, model_of};
+
+fn random_layer(random: &mut Rng, image: ImageId) -> Layer {
+    let mut whole = |limit: u32| f64::from(random.u32(..limit));
+    let bounds = rect(whole(500), whole(500), whole(60), whole(60));
+    let layer = match random.u8(..4) {
+        0 => Layer::group(),
+        1 => Layer::image(image, bounds),
+        _ => Layer::color(Color::BLACK.with_alpha(random.u8(254..)), bounds),
+    };
+    match random.u8(..120) {
+        0 => layer.with_clip(RoundedRect::new(bounds, 4.0)),
+        1 => layer.with_filter(Filter::Blur(2.0)),
+        2 => layer.with_blend(BlendMode::Multiply),
+        3 => layer.with_preserve_3d(true),
+        4 => layer.with_transform(Transform::rotate_y_degrees(150.0)),
+        5..10 => layer.with_transform(Transform::rotate_degrees(30.0)),
+        10..20 => layer.with_opacity(f32::from(random.u8(..3)) / 2.0),
+        _ => layer,
+    }
+}
+
+/// `layers` has the root first, and may have some that are gone. The tree refuses edits of those.
+fn edit(tree: &mut Tree, layers: &mut Vec<LayerId>, image: ImageId, random: &mut Rng) {
+    let [layer, other] = [(); 2].map(|()| layers[random.usize(..layers.len())]);
+    let parent = if random.bool() { tree.root() } else { other };
+    let place = random.usize(..=tree.children(parent).len());
+    let new = random_layer(random, image);
+    let texel = [random.u8(254..); 4];
+    _ = match random.u8(..12) {
+        0..5 => tree.insert_at(parent, place, new).map(|id| layers.push(id)),
+        5 => tree.remove(layer),
+        6..8 => tree.move_to(layer, parent, place),
+        8..10 => tree.update(layer, |layer| *layer = new),
+        10 => tree.set_transform(layer, Transform::translate(random.f64() * 99.0, 7.0)),
+        _ => tree.update_image(
+            image,
+            rect(0, 0, 1, 1),
+            Plane::new(&texel),
+            AlphaMode::Straight,
+        ),
+    };
+}
+
+/// Sums may be taken in any order, and of two opaque rectangles of one area either may be chosen.
+fn assert_alike(found: Totals, expected: Totals) {
+    let exact = |totals: Totals| (totals.bounds, totals.layers, totals.traits);
+    assert_eq!(exact(found), exact(expected));
+    assert!((found.paint_area - expected.paint_area).abs() <= 1e-9 * expected.paint_area);
+    assert!((found.opaque.area() - expected.opaque.area()).abs() < 1e-6);
+}
+
+fn assert_equal(found: Node<'_>, expected: Node<'_>) {
+    let own = |node: Node<'_>| (node.id, node.outline(), node.is_3d, node.child_count());
+    assert_eq!(own(found), own(expected));
+    assert_eq!(found.spatial.to_parent(), expected.spatial.to_parent());
+    assert_alike(found.inner(), expected.inner());
+    assert_alike(found.outer(), expected.outer());
+    for (children, place) in found.children().zip(expected.children()).zip(0..) {
+        let chunk = |node: Node<'_>| node.chunk_at(place).map(|it| (it.ends, it.totals.bounds));
+        assert_eq!(chunk(found), chunk(expected));
+        assert_eq!(children.0.place_in_parent, place);
+        assert_equal(children.0, children.1);
+    }
+}
+
+/// Tells whether the index was asked.
+fn assert_index_finds_all(root: Node<'_>, area: Bounds) -> bool {
+    let mut found = Vec::new();
+    let is_searched = root.search(&Homography::IDENTITY, area, &mut found);
+    for child in root.children().filter(|it| it.bounds().touches(area)) {
+        assert!(!is_searched || found.contains(&child.place_in_parent));
+    }
+    is_searched
+}
+
+#[test]
+fn after_any_edits_a_model_equals_a_new_one() {
+    let mut searches = 0;
+    for seed in 0..20 {
+        let (mut tree, random) = (Tree::new(), &mut Rng::with_seed(seed));
+        let image = Image::from_rgba(TexelSize::new(2, 2), vec![255; 16], AlphaMode::Straight);
+        let image = tree.add_image(image.unwrap());
+        let (mut layers, mut model) = (vec![tree.root()], Model::new());
+        for _ in 0..60 {
+            for _ in 0..[1, 3, 100][random.usize(..3)] {
+                edit(&mut tree, &mut layers, image, random);
+            }
+            model.commit(&Forest::new(&tree));
+            assert_equal(model.root().unwrap(), model_of(&tree).root().unwrap());
+            for &layer in &layers {
+                assert_eq!(model.node(layer).is_some(), tree.contains(layer));
+            }
+            let area: Rect = rect(random.f64() * 500.0, random.f64() * 500.0, 50.0, 50.0);
+            searches += u32::from(assert_index_finds_all(model.root().unwrap(), area.into()));
+        }
+    }
+    assert!(searches > 100, "{searches}");
+}
+
+fn chip_at(x: f64, y: f64) -> Bounds {
+    let area: Rect = rect(x, y, 8.0, 8.0);
+    area.into()
+}
+
+#[test]
+fn a_commit_tells_what_changed_and_where_that_was() {
+    let mut tree = Tree::new();
+    let [moved, _still, removed] = [0, 1, 2].map(|it| tree.insert(tree.root(), chip(it)).unwrap());
+    let mut model = model_of(&tree);
+    assert!(model.root().unwrap().tree_changed_wholly());
+
+    tree.set_transform(moved, Transform::translate(0.0, 50.0))
+        .unwrap();
+    tree.remove(removed).unwrap();
+    model.commit(&Forest::new(&tree));
+    let root = model.root().unwrap();
+    assert!(root.changed() && !root.changed_wholly() && !root.tree_changed_wholly());
+    let changed = root
+        .changed_children()
+        .map(|it| (it.id, it.old_bounds(), it.bounds()));
+    let [before, after] = [0.0, 50.0].map(|y| chip_at(0.0, y));
+    assert_eq!(changed.collect::<Vec<_>>(), [(moved, before, after)]);
+    let parts: Vec<_> = root.changed_parts().collect();
+    assert_eq!(parts, [chip_at(20.0, 0.0)]);
+
+    model.commit(&Forest::new(&tree));
+    assert!(!model.root().unwrap().changed());
+}
+
+#[test]
+fn another_thread_can_own_a_model_whose_tree_is_gone() {
+    let mut tree = Tree::new();
+    let image = tree.add_image(Image::from_alpha(TexelSize::new(2, 1), vec![9, 9]).unwrap());
+    let bounds = rect(1.0, 2.0, 3.0, 4.0);
+    tree.insert(tree.root(), Layer::image(image, bounds))
+        .unwrap();
+    let mut model = model_of(&tree);
+    drop(tree);
+    let elsewhere = std::thread::spawn(move || {
+        assert_eq!(model.root().unwrap().bounds(), bounds.into());
+        assert_eq!(model.images().get(image).unwrap().size().width, 2);
+        model.let_go_of_images();
+        assert!(model.images().get(image).is_none());
+    });
+    elsewhere.join().unwrap();
+}

@@ -1,0 +1,198 @@
+//! Chunks stay on the GPU under any transform, clip and effect, and look like their layers.
+
+use fastrand::Rng;
+use plyfold::{
+    BlendMode, Color, Filter, ImageContent, ImageId, Layer, LayerId, Mask, PixelSize, RoundedRect,
+    Transform, Tree, rect,
+};
+
+use crate::build::{Build, moved, square, waves};
+use crate::picture::{ROUNDING, VIEW_ROUNDING};
+use crate::screen::screens;
+use crate::seeds::seeds;
+
+/// The side of a crowd of 100 × 100 layers.
+const CROWD: f64 = 400.0;
+
+/// 10,000 small layers about the origin of a group, directly in it or in a group for each row.
+fn crowd(has_rows: bool, side: f64) -> (Tree, LayerId) {
+    let mut tree = Tree::new();
+    let icon = tree.add_picture(&waves(PixelSize::splat(4), 1));
+    let group = tree.add(Layer::group());
+    for row in 0..100 {
+        let along = |step: u32| (f64::from(step) / 100.0 - 0.5) * CROWD;
+        let (parent, y) = if has_rows {
+            (
+                tree.add_in(group, moved(Layer::group(), 0.0, along(row))),
+                0.0,
+            )
+        } else {
+            (group, along(row))
+        };
+        for column in 0..100 {
+            let bounds = square(along(column), y, side);
+            let color = Color::hex(row * 0x020100 + column * 2).with_alpha(200);
+            let layers = [Layer::color(color, bounds), Layer::image(icon, bounds)];
+            tree.add_in(parent, layers[usize::from(column % 7 == 0)].clone());
+        }
+    }
+    (tree, group)
+}
+
+#[test]
+fn a_group_of_10_000_layers_moves_turns_scales_and_fades_for_under_4_kib() {
+    type Motion = fn(f64) -> (Transform, f32);
+    let motions: [(&str, Motion); 5] = [
+        ("moves", |step| {
+            (Transform::translate(step * 3.0, step), 1.0)
+        }),
+        ("glides", |step| {
+            (Transform::translate(step * 0.3, 0.0), 1.0)
+        }),
+        ("turns", |step| (Transform::rotate_degrees(step * 7.0), 1.0)),
+        ("scales", |step| {
+            (Transform::scale(1.0 + step / 20.0, 1.0 - step / 20.0), 1.0)
+        }),
+        ("fades", |step| {
+            (Transform::IDENTITY, 1.0 - step as f32 / 10.0)
+        }),
+    ];
+    let (output, screens) = (PixelSize::new(640, 640), &mut *screens());
+    for (has_rows, side, view_cache) in [(false, 3.0, "on"), (true, 6.0, "on"), (true, 3.0, "off")]
+    {
+        for (name, motion) in motions {
+            let case = format!("{name}, rows {has_rows}, view-cache {view_cache}");
+            let (mut tree, group) = crowd(has_rows, side);
+            let screen = screens.main.switch(&[("view-cache", view_cache)]);
+            for step in 0..5 {
+                let (transform, opacity) = motion(f64::from(step));
+                let centred = transform.then(Transform::translate(320.0, 320.0));
+                tree.set_transform(group, centred).unwrap();
+                tree.set_opacity(group, opacity).unwrap();
+                let report = screen.compositor.render(&tree, output).unwrap();
+                assert!(report.damaged_pixels > 0, "{case}");
+                let bytes = report.uploaded_bytes;
+                assert!(
+                    step == 0 || bytes < 4096,
+                    "{case}, frame {step}: {bytes} bytes"
+                );
+            }
+            let walked = screens.other.switch(&[("runs", "off")]).draw(&tree, output);
+            let picture = screens.main.draw(&tree, output);
+            picture.assert_equals(&walked, VIEW_ROUNDING, &case, &tree);
+        }
+    }
+}
+
+const OUTPUT: PixelSize = PixelSize::new(160, 120);
+
+fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
+    low + random.f64() * (high - low)
+}
+
+/// A layer that a chunk can hold, in its cell of a grid. Only with `is_apart` does it stay there.
+fn sprite(random: &mut Rng, images: [ImageId; 2], cell: u32, is_apart: bool) -> Layer {
+    let mut side = || match random.bool() {
+        true if !is_apart => between(random, 0.5, 30.0),
+        _ => 8.0,
+    };
+    let bounds = rect(0.0, 0.0, side(), side());
+    let color = Color::hex(random.u32(..1 << 24)).with_alpha(random.u8(100..));
+    let image = ImageContent::new(images[random.usize(..2)], bounds);
+    let layer = match random.u8(..5) {
+        0 => Layer::new(image),
+        1 => Layer::new(image.with_tint(color)),
+        2 => Layer::new(image.with_source(rect(1.5, 2.0, 4.0, 5.25))),
+        _ => Layer::color(color, bounds),
+    };
+    let transform = match random.u8(..8) {
+        _ if is_apart => Transform::IDENTITY,
+        0 => Transform::rotate_degrees(between(random, 0.0, 360.0)),
+        1 => Transform::scale(-1.0, 0.7),
+        2 => Transform::translate(random.f64(), random.f64()),
+        _ => Transform::IDENTITY,
+    };
+    let opacity = [1.0, 1.0, 0.5, 0.0][random.usize(..4)];
+    let layer = layer.with_transform(transform).with_opacity(opacity);
+    moved(
+        layer,
+        f64::from(cell % 5 * 20) - 50.0,
+        f64::from(cell / 5 % 4 * 20) - 40.0,
+    )
+}
+
+fn placement(random: &mut Rng) -> Transform {
+    let turned = Transform::rotate_degrees(between(random, 0.0, 360.0));
+    let own = match random.u8(..7) {
+        0 => Transform::translate(f64::from(random.i8(-20..20)), 3.0),
+        1 => Transform::translate(between(random, -20.0, 20.0), random.f64()),
+        2 => Transform::scale(between(random, 0.6, 2.0), between(random, 0.6, 2.0)),
+        3 => Transform::scale(-1.0, 1.0),
+        4 => Transform::rotate_degrees(90.0),
+        5 => turned,
+        _ => Transform::rotate_y_degrees(40.0)
+            .then(turned)
+            .then(Transform::perspective(300.0)),
+    };
+    own.then(Transform::translate(80.0, 60.0))
+}
+
+/// A group with one of the effects that an item can carry.
+fn parent(random: &mut Rng, mask: ImageId) -> Layer {
+    let (group, bounds) = (Layer::group(), rect(-45.0, -35.5, 80.0, 66.0));
+    match random.u8(..8) {
+        0 => group.with_opacity(0.6),
+        1 => group.with_clip(bounds),
+        2 => group.with_clip(RoundedRect::new(bounds, 14.0)),
+        3 => group.with_mask(Mask::new(mask, bounds)),
+        4 => group.with_filter(Filter::Sepia(0.7)).with_opacity(0.8),
+        5 => group.with_blend(BlendMode::Difference),
+        6 => group.with_blend(BlendMode::Screen),
+        _ => group,
+    }
+}
+
+#[test]
+fn a_chunk_under_any_nodes_equals_its_layers_and_the_reference() {
+    let screens = &mut *screens();
+    screens.other.switch(&[("runs", "off")]);
+    let (mut frames, mut with_chunks) = (0, 0);
+    for seed in seeds(48) {
+        let (mut tree, random) = (Tree::new(), &mut Rng::with_seed(seed));
+        let glyph = tree.add_alpha(PixelSize::splat(8), |x, y| (100 + x * 12 + y * 9) as u8);
+        let images = [tree.add_picture(&waves(PixelSize::splat(8), 2)), glyph];
+        tree.add(Layer::color(
+            Color::hex(0x88aacc),
+            rect(0.0, 30.0, 160.0, 60.0),
+        ));
+        let group = tree.add(parent(random, glyph));
+        let is_apart = random.bool();
+        let mut sprites = Vec::new();
+        let mut holder = group;
+        for cell in 0..if is_apart { 20 } else { 60 } {
+            if random.u8(..12) == 0 {
+                holder = tree.add_in(group, moved(Layer::group(), 1.0, 0.0));
+            }
+            sprites.push(tree.add_in(holder, sprite(random, images, cell, is_apart)));
+        }
+        // It cuts the open region, so that the chunk shows in several windows.
+        let corner = between(random, 0.0, 200.0).round();
+        tree.add(Layer::color(Color::BLACK, square(corner, 70.0, 80.0)));
+
+        for frame in 0..6 {
+            if frame % 3 == 2 {
+                let cell = random.usize(..sprites.len());
+                let new = sprite(random, images, cell as u32, is_apart);
+                tree.update(sprites[cell], |layer| *layer = new).unwrap();
+            }
+            tree.set_transform(group, placement(random)).unwrap();
+            let case = format!("seed {seed}, frame {frame}");
+            let picture = screens.main.draw_checked(&tree, OUTPUT, &case);
+            picture.assert_near(&screens.other.draw(&tree, OUTPUT), ROUNDING, &case, &tree);
+            let [main, other] = [&screens.main, &screens.other].map(|it| it.report.layers_visited);
+            frames += 1;
+            with_chunks += u32::from(main < other);
+        }
+    }
+    assert!(2 * with_chunks > frames, "{with_chunks} of {frames} frames");
+}
