@@ -18,11 +18,7 @@ const TITLE: u32 = 24;
 
 pub(crate) fn pieces_and_quads(scene: &Scene, visible: &Visible, plan: &Plan) -> String {
     let (width, height) = (2 * OUTPUT.width + 3 * GAP, OUTPUT.height + TITLE + 2 * GAP);
-    let pieces = panel(
-        0,
-        "Pieces, in a colour for each item",
-        &pieces(scene, visible),
-    );
+    let pieces = panel(0, "Pieces", &pieces(scene, visible));
     let quads = panel(1, "Quads, by draw call; grey is the clear", &quads(plan));
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
@@ -39,15 +35,19 @@ fn panel(column: u32, title: &str, shapes: &str) -> String {
 fn pieces(scene: &Scene, visible: &Visible) -> String {
     let items = &visible.items[visible.view(ViewId::OUTPUT).items.clone()];
     let mut svg = String::new();
-    for (item, color) in items.iter().zip(COLORS).rev() {
-        for piece in visible.pieces_of(item) {
+    let top_level = items.chunk_by(|a, b| scene.is_word(a.layer) && scene.is_word(b.layer));
+    let top_level: Vec<_> = top_level.zip(COLORS).collect();
+    for (alike, color) in top_level.into_iter().rev() {
+        for piece in alike.iter().flat_map(|item| visible.pieces_of(item)) {
             svg += &outlined(piece.pixels, color);
-            let (x, y) = (piece.pixels.min.x + 3, piece.pixels.min.y + 12);
-            let name = markup(scene.name(item.layer));
-            _ = writeln!(
-                svg,
-                "<text x=\"{x}\" y=\"{y}\" fill=\"{color}\">{name}</text>"
-            );
+            if let [item] = alike {
+                let (x, y) = (piece.pixels.min.x + 3, piece.pixels.max.y - 4);
+                let name = markup(scene.name(item.layer));
+                _ = writeln!(
+                    svg,
+                    "<text x=\"{x}\" y=\"{y}\" fill=\"{color}\">{name}</text>"
+                );
+            }
         }
     }
     svg

@@ -44,8 +44,9 @@ fn walk_through() -> Result<Walkthrough> {
 
     scene.scroll_text(4.0)?;
     model.commit(&Forest::new(&scene.tree));
-    let plan = batcher.plan_visible(culler.cull_model(&model, OUTPUT))?;
-    tables.push(("next plan", tables::plan(plan)));
+    let visible = culler.cull_model(&model, OUTPUT);
+    tables.push(("next visible", tables::visible(&scene, visible)));
+    tables.push(("next plan", tables::plan(batcher.plan_visible(visible)?)));
     Ok(Walkthrough { tables, drawing })
 }
 

@@ -39,6 +39,11 @@ impl Scene {
         Ok(self.tree.set_transform(self.text, scrolled)?)
     }
 
+    /// Whether the layer is one of the words.
+    pub(crate) fn is_word(&self, layer: LayerId) -> bool {
+        self.tree.parent(layer) == Some(self.text)
+    }
+
     pub(crate) fn name(&self, layer: LayerId) -> &str {
         self.tree.name(layer).unwrap_or("root")
     }

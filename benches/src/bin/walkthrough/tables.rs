@@ -2,7 +2,7 @@
 
 use plyfold::PixelRect;
 use plyfold_batch::{Plan, Span, Surface};
-use plyfold_cull::{Paint, Visible};
+use plyfold_cull::{Item, Paint, Visible};
 use plyfold_figures::Table;
 use plyfold_model::{Model, Node};
 
@@ -35,35 +35,41 @@ pub(crate) fn model(scene: &Scene, model: &Model) -> String {
 }
 
 pub(crate) fn visible(scene: &Scene, visible: &Visible) -> String {
+    let is_word = |item: &Item| matches!(item.paint, Paint::Color) && scene.is_word(item.layer);
     let mut table = Table::new(["View", "Item", "Paint", "Pieces"]);
     for (number, view) in visible.views.iter().enumerate() {
-        for item in &visible.items[view.items.clone()] {
-            let paint = match &item.paint {
-                Paint::View(shown) => {
-                    format!("view {}, opacity {}", shown.index(), item.style.opacity)
+        let items = &visible.items[view.items.clone()];
+        for alike in items.chunk_by(|a, b| is_word(a) && is_word(b)) {
+            let (name, pieces) = match alike {
+                [item] => (scene.name(item.layer).to_owned(), pieces(visible, item)),
+                words => {
+                    let pieces: usize = words.iter().map(|word| word.pieces.len()).sum();
+                    (format!("{} words", words.len()), format!("{pieces} in all"))
                 }
-                Paint::Chunk(chunk) => format!("chunk of {} sprites", chunk.sprites.quads.len()),
-                Paint::Background => "background".to_owned(),
-                _ => "colour".to_owned(),
             };
-            let pieces = visible.pieces_of(item).iter().map(|piece| {
-                let kind = if piece.replaces { ", opaque" } else { "" };
-                format!("{}{kind}", place(piece.pixels))
-            });
-            let pieces = pieces.collect::<Vec<_>>().join("; ");
-            table.push([
-                format!("{number}: {:?}", view.reason),
-                scene.name(item.layer).to_owned(),
-                paint,
-                if pieces.is_empty() {
-                    "none".to_owned()
-                } else {
-                    pieces
-                },
-            ]);
+            let view = format!("{number}: {:?}", view.reason);
+            table.push([view, name, paint(&alike[0]), pieces]);
         }
     }
     table.to_markdown()
+}
+
+fn paint(item: &Item) -> String {
+    match &item.paint {
+        Paint::View(shown) => format!("view {}, opacity {}", shown.index(), item.style.opacity),
+        Paint::Chunk(chunk) => format!("chunk of {} sprites", chunk.sprites.quads.len()),
+        Paint::Background => "background".to_owned(),
+        _ => "colour".to_owned(),
+    }
+}
+
+fn pieces(visible: &Visible, item: &Item) -> String {
+    let pieces = visible.pieces_of(item).iter().map(|piece| {
+        let kind = if piece.replaces { ", replaces" } else { "" };
+        format!("{}{kind}", place(piece.pixels))
+    });
+    let listed = pieces.reduce(|all, next| format!("{all}; {next}"));
+    listed.unwrap_or("none".to_owned())
 }
 
 pub(crate) fn plan(plan: &Plan) -> String {
