@@ -1,13 +1,17 @@
 //! What the benchmarks of plyfold share.
 
 pub mod manual;
+pub mod scenes;
 pub mod trees;
 
-use anyhow::Result;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
 use plyfold::{Forest, Tree};
 use plyfold_batch::{BatchOptions, Batcher};
 use plyfold_cull::{CullOptions, Culler};
 use plyfold_model::Model;
+use plyfold_player::Outcome;
 
 /// The stages of a frame that need no GPU.
 pub struct Planner {
@@ -37,4 +41,18 @@ impl Planner {
         self.model.let_go_of_images();
         Ok(draw_calls)
     }
+}
+
+/// Runs a program that plays a scene, and reads what it prints.
+pub fn run_player(command: &mut Command) -> Result<Outcome> {
+    let output = command
+        .output()
+        .with_context(|| format!("cannot run {}", command.get_program().display()))?;
+    ensure!(
+        output.status.success(),
+        "{}: {}",
+        output.status,
+        String::from_utf8_lossy(&output.stderr).trim()
+    );
+    Ok(serde_json::from_slice(&output.stdout)?)
 }

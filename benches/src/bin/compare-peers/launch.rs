@@ -4,11 +4,12 @@ use std::env::consts::EXE_SUFFIX;
 use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use plyfold::wgpu::Backends;
 use plyfold_player::Outcome;
 
-use crate::scenes::SceneFile;
+use plyfold_benches::run_player;
+use plyfold_benches::scenes::SceneFile;
 
 /// Makes Mesa drop all drawing, after its GL front end has done its work.
 const NO_DRAWING: &str = "GALLIUM_NOOP";
@@ -89,11 +90,12 @@ impl Launcher {
     }
 
     pub(crate) fn draw(&self, mode: Mode, scene: &SceneFile) -> Result<Outcome> {
-        run(self
-            .command(mode, scene)?
-            .env_remove(NO_DRAWING)
-            .arg("--png")
-            .arg(self.picture(mode, scene)))
+        run_player(
+            self.command(mode, scene)?
+                .env_remove(NO_DRAWING)
+                .arg("--png")
+                .arg(self.picture(mode, scene)),
+        )
     }
 
     /// Plays on OpenGL with the drawing dropped, if the renderer can.
@@ -101,10 +103,11 @@ impl Launcher {
         let has_gl = matches!(mode.renderer, Renderer::Plyfold | Renderer::WebRender);
         has_gl
             .then(|| {
-                run(self
-                    .command(mode, scene)?
-                    .env(NO_DRAWING, "1")
-                    .env("WGPU_BACKEND", "gl"))
+                run_player(
+                    self.command(mode, scene)?
+                        .env(NO_DRAWING, "1")
+                        .env("WGPU_BACKEND", "gl"),
+                )
             })
             .transpose()
     }
@@ -126,17 +129,4 @@ impl Launcher {
         };
         Ok(command)
     }
-}
-
-fn run(command: &mut Command) -> Result<Outcome> {
-    let output = command
-        .output()
-        .with_context(|| format!("cannot run {}", command.get_program().display()))?;
-    ensure!(
-        output.status.success(),
-        "{}: {}",
-        output.status,
-        String::from_utf8_lossy(&output.stderr).trim()
-    );
-    Ok(serde_json::from_slice(&output.stdout)?)
 }

@@ -5,7 +5,6 @@ mod figures;
 mod launch;
 mod pictures;
 mod report;
-mod scenes;
 mod standing;
 
 use std::fs;
@@ -15,7 +14,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum, value_parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use plyfold_benches::manual;
+use plyfold_benches::{manual, scenes};
 use plyfold_scene::write_file;
 
 use crate::launch::{Launcher, Renderer};

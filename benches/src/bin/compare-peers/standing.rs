@@ -11,7 +11,7 @@ use plyfold_scene::Picture;
 use crate::figures::{Figure, Figures};
 use crate::launch::{Launcher, Mode, Renderer};
 use crate::pictures;
-use crate::scenes::SceneFile;
+use plyfold_benches::scenes::SceneFile;
 
 #[derive(Default)]
 pub(crate) struct Standing {

@@ -40,14 +40,14 @@ fn pieces(scene: &Scene, visible: &Visible) -> String {
     for (alike, color) in top_level.into_iter().rev() {
         for piece in alike.iter().flat_map(|item| visible.pieces_of(item)) {
             svg += &outlined(piece.pixels, color);
-            if let [item] = alike {
-                let (x, y) = (piece.pixels.min.x + 3, piece.pixels.max.y - 4);
-                let name = markup(scene.name(item.layer));
-                _ = writeln!(
-                    svg,
-                    "<text x=\"{x}\" y=\"{y}\" fill=\"{color}\">{name}</text>"
-                );
-            }
+        }
+        if let [item] = alike
+            && let Some(last) = visible.pieces_of(item).last()
+        {
+            let (x, y) = (last.pixels.max.x - 3, last.pixels.max.y - 4);
+            let name = markup(scene.name(item.layer));
+            let style = format!("text-anchor=\"end\" fill=\"{color}\"");
+            _ = writeln!(svg, "<text x=\"{x}\" y=\"{y}\" {style}>{name}</text>");
         }
     }
     svg

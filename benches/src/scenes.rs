@@ -10,15 +10,17 @@ const DEMO_FRAMES: usize = 60;
 /// A scene of this name is called after its folder, whose other files are not scenes.
 const ONLY_SCENE: &str = "scene.json";
 
-pub(crate) struct SceneFile {
+/// A scene to play.
+pub struct SceneFile {
     /// No other has it.
-    pub(crate) name: String,
-    pub(crate) path: PathBuf,
+    pub name: String,
+    /// Its file.
+    pub path: PathBuf,
 }
 
 /// Every file is read once here, so that a bad one is found before the long wait. Demos are saved
 /// in `captures`.
-pub(crate) fn gather(arguments: &[PathBuf], captures: &Path) -> Result<Vec<SceneFile>> {
+pub fn gather(arguments: &[PathBuf], captures: &Path) -> Result<Vec<SceneFile>> {
     let mut paths = Vec::new();
     for argument in arguments {
         let known = paths.len();
