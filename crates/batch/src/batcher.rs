@@ -1,9 +1,9 @@
 //! The steps from what shows to a plan.
-
-use std::sync::Arc;
+//!
+//! An instance holds the places of its texels and of its pixels, so all places are settled before
+//! any is written: those of images, then the order of pieces and views, then those of views.
 
 use plyfold_cull::{Texels, Visible};
-use plyfold_tree::{Image, ImageId};
 
 use crate::draws::Draws;
 use crate::encode::{Context, Encoder, Scratch};
@@ -51,15 +51,10 @@ impl Batcher {
         self.options.explain = explain;
     }
 
-    /// Has the next plan pack a set of tiles together and upload them, whether they show or not. An
-    /// image that no layer shows must be [offered](Self::offer_image).
+    /// Has the next plan pack a set of tiles together and upload them, whether they show or not. Their
+    /// images must be among [`Visible::images`].
     pub fn preload(&mut self, tiles: Vec<Texels>) {
         self.images.preload(tiles);
-    }
-
-    /// Tells where an image to preload is. The batcher does not keep it alive.
-    pub fn offer_image(&mut self, id: ImageId, image: &Arc<Image>) {
-        self.images.offer(id, image);
     }
 
     /// The last plan.

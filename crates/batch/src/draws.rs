@@ -108,7 +108,8 @@ impl Calls {
         self.shares.clear();
         let (options, passes) = (work.context.options, work.passes);
         let opaque_blend = work.blend_for_opaque();
-        // Passes that a policy kept apart stay apart.
+        // Passes that a policy kept apart stay apart: each looks for a draw call only after the one
+        // that took the last.
         let gap = usize::from(options.policy.is_some());
 
         let mut last_opaque = 0;

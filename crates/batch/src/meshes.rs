@@ -5,7 +5,7 @@ use lyon::tessellation::{
     BuffersBuilder, FillOptions, FillTessellator, LineJoin, StrokeOptions, StrokeTessellator,
     VertexBuffers, geometry_builder::Positions,
 };
-use plyfold_cull::Outline;
+use plyfold_cull::PathArea;
 use plyfold_geometry::Homography;
 use plyfold_tree::{FillRule, Path, Stroke};
 use rustc_hash::FxHashMap;
@@ -41,7 +41,7 @@ impl Meshes {
     }
 
     /// Triangles that look smooth under `to_view`.
-    pub(crate) fn mesh(&mut self, path: &Path, outline: Outline, to_view: &Homography) -> &Mesh {
+    pub(crate) fn mesh(&mut self, path: &Path, outline: PathArea, to_view: &Homography) -> &Mesh {
         let bounds = path.bounds();
         let stretch = bounds
             .corners()
@@ -54,8 +54,8 @@ impl Meshes {
             .ceil()
             .clamp(-60.0, if to_view.has_perspective() { 5.0 } else { 60.0 });
         let kind = match outline {
-            Outline::Fill(rule) => !(rule as u64),
-            Outline::Stroke(width) => width.to_bits(),
+            PathArea::Fill(rule) => !(rule as u64),
+            PathArea::Stroke(width) => width.to_bits(),
         };
         let (mesh, used) = self
             .meshes
@@ -66,8 +66,8 @@ impl Meshes {
                 let finest = bounds.min.abs().max(bounds.max.abs()).max_element() * 1e-7;
                 let tolerance = (TOLERANCE / octave.exp2()).max(finest).max(1e-6) as f32;
                 let mesh = match outline {
-                    Outline::Fill(rule) => fill(&mut self.filler, path, rule, tolerance),
-                    Outline::Stroke(width) => {
+                    PathArea::Fill(rule) => fill(&mut self.filler, path, rule, tolerance),
+                    PathArea::Stroke(width) => {
                         stroke(&mut self.stroker, path, width as f32, tolerance)
                     }
                 };

@@ -68,9 +68,10 @@ pub(crate) struct Passes {
     phases: Vec<Phase>,
     pass_count: usize,
     pub(crate) phase_count: usize,
-    /// For a drawn view its phases, the last to be drawn first. For a backdrop, the phase that it
-    /// comes just before.
+    /// By view, for those that are drawn: their phases, the last to be drawn first.
     pub(crate) phases_of: Vec<Range<usize>>,
+    /// By view, for backdrops: the phase that is drawn over each. The next is drawn under it.
+    pub(crate) phase_over: Vec<usize>,
     footprints: Footprints,
 }
 
@@ -89,6 +90,7 @@ impl Passes {
         self.phase_count = 0;
         self.phases_of.clear();
         self.phases_of.resize(visible.views.len(), 0..0);
+        self.phase_over.resize(visible.views.len(), 0);
         for (index, view) in visible.views.iter().enumerate() {
             if view.kind == ViewKind::Drawn {
                 let first_phase = self.phase_count;
@@ -138,7 +140,7 @@ impl Passes {
         };
         self.footprints.insert(rect, behind);
         self.reach_phase(first_phase + behind.phase as usize);
-        self.phases_of[backdrop.index()] = first_phase + over as usize..self.phase_count;
+        self.phase_over[backdrop.index()] = first_phase + over as usize;
     }
 
     #[inline]
@@ -302,7 +304,7 @@ impl Needs {
         let item = &visible.items[index];
         let inputs = inputs(item);
         let mut bindings = images.bindings(index);
-        if let Paint::Shader(shader, _) = &item.paint {
+        if let Paint::Shader { shader, .. } = &item.paint {
             bindings.shader = Some(shader.id());
         }
         // All that an item reads is on one surface.

@@ -19,12 +19,12 @@ pub struct Plan {
     pub atlases: Vec<Pages>,
     /// The pages of the even and the odd pool of views. One that grows keeps its pixels.
     pub pools: [Pages; 2],
-    /// Texels that change place within an atlas. Each is read before any is written.
-    pub moves: Vec<(AtlasId, Location, Location)>,
+    /// Each is read before any is written.
+    pub moves: Vec<Move>,
     /// Texels to send.
     pub uploads: Vec<Upload>,
     /// Runs to put in the heap.
-    pub new_runs: Vec<(RunId, Arc<StagingBuffer<Instance>>)>,
+    pub new_runs: Vec<NewRun>,
     /// Runs to take out of it.
     pub dropped_runs: Vec<RunId>,
     /// In the order of execution.
@@ -35,8 +35,9 @@ pub struct Plan {
     pub spans: Vec<Span>,
     /// The instances that are new in this frame.
     pub instances: StagingBuffer<Instance>,
-    /// For each instance of `spans`, the row of its record, counted from its draw call's first row.
-    pub records: StagingBuffer<u32>,
+    /// For each instance of `spans`, the row at which its records start, counted from its draw call's
+    /// first row.
+    pub addresses: StagingBuffer<u32>,
     /// The shared constants.
     pub rows: StagingBuffer<[u32; 4]>,
     /// The caller's shaders that it uses.
@@ -57,7 +58,7 @@ impl Plan {
         self.draws.clear();
         self.spans.clear();
         self.instances.clear();
-        self.records.clear();
+        self.addresses.clear();
         self.rows.clear();
         self.shaders.clear();
         self.quads.clear();
@@ -186,6 +187,28 @@ pub struct Upload {
     pub atlas: AtlasId,
     /// The place in it.
     pub location: Location,
+}
+
+/// Texels that change place within an atlas.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Move {
+    /// The atlas.
+    pub atlas: AtlasId,
+    /// Where they are.
+    pub from: Location,
+    /// Where they go.
+    pub to: Location,
+}
+
+/// Instances to keep on the GPU.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct NewRun {
+    /// What later plans call them.
+    pub id: RunId,
+    /// Back to front.
+    pub instances: StagingBuffer<Instance>,
 }
 
 /// A texture that is drawn into.

@@ -3,17 +3,16 @@
 //! Instances hold places in atlases. So a run is good for one revision of its chunk and one *epoch*
 //! of the atlases, which ends whenever a patch moves or leaves.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
-use plyfold_cull::{Paint, Sprites, Visible};
+use plyfold_cull::{ChunkId, Paint, Sprites, Visible};
 use plyfold_shaders::Variant;
 use plyfold_staging::StagingBuffer;
-use plyfold_tree::LayerId;
 use rustc_hash::FxHashMap;
 
 use crate::encode::SpriteWriter;
 use crate::images::{Images, Resident};
-use crate::{Plan, RunId};
+use crate::{NewRun, Plan, RunId};
 
 /// A run goes after this many frames without use.
 const PATIENCE: u64 = 120;
@@ -24,6 +23,8 @@ pub(crate) struct Run {
     pub(crate) variant: Variant,
     /// One for each source of its sprites.
     residents: Vec<Resident>,
+    /// The culler drops them once their chunk is gone.
+    sprites: Weak<Sprites>,
     revision: u64,
     epoch: u64,
     used_in: u64,
@@ -31,7 +32,7 @@ pub(crate) struct Run {
 
 #[derive(Default)]
 pub(crate) struct Runs {
-    by_first_layer: FxHashMap<LayerId, Run>,
+    by_chunk: FxHashMap<ChunkId, Run>,
     writer: SpriteWriter,
     next_id: u64,
     frame: u64,
@@ -46,7 +47,7 @@ impl Run {
 impl Runs {
     /// The run that can draw these sprites in this epoch.
     pub(crate) fn get(&self, sprites: &Sprites, epoch: u64) -> Option<&Run> {
-        let run = self.by_first_layer.get(&sprites.first_layer);
+        let run = self.by_chunk.get(&sprites.id);
         run.filter(|run| run.is_current(sprites, epoch))
     }
 
@@ -62,27 +63,28 @@ impl Runs {
             let Paint::Chunk(chunk) = &item.paint else {
                 continue;
             };
-            let sprites = &*chunk.sprites;
-            if let Some(run) = self.by_first_layer.get_mut(&sprites.first_layer) {
+            let sprites = &chunk.sprites;
+            if let Some(run) = self.by_chunk.get_mut(&sprites.id) {
                 if run.is_current(sprites, epoch) {
                     run.used_in = self.frame;
                     continue;
                 }
                 plan.dropped_runs.push(run.id);
-                self.by_first_layer.remove(&sprites.first_layer);
+                self.by_chunk.remove(&sprites.id);
             }
             if chunk.is_steady {
                 self.add(sprites, index, images, plan);
             }
         }
-        if self.frame.is_multiple_of(PATIENCE / 4) {
-            let is_idle = |_: &LayerId, run: &mut Run| self.frame - run.used_in >= PATIENCE;
-            let idle = self.by_first_layer.extract_if(is_idle);
-            plan.dropped_runs.extend(idle.map(|(_, run)| run.id));
+        if !plan.new_runs.is_empty() || self.frame.is_multiple_of(PATIENCE / 4) {
+            let useless = self.by_chunk.extract_if(|_, run| {
+                self.frame - run.used_in >= PATIENCE || run.sprites.strong_count() == 0
+            });
+            plan.dropped_runs.extend(useless.map(|(_, run)| run.id));
         }
     }
 
-    fn add(&mut self, sprites: &Sprites, item: usize, images: &Images, plan: &mut Plan) {
+    fn add(&mut self, sprites: &Arc<Sprites>, item: usize, images: &Images, plan: &mut Plan) {
         puffin::profile_scope!("write run");
         self.next_id += 1;
         let mut instances = StagingBuffer::new();
@@ -91,11 +93,15 @@ impl Runs {
             id: RunId(self.next_id),
             variant: self.writer.write(sprites, patches, &mut instances),
             residents: images.residents_of(item).to_vec(),
+            sprites: Arc::downgrade(sprites),
             revision: sprites.revision,
             epoch: images.epoch(),
             used_in: self.frame,
         };
-        plan.new_runs.push((run.id, Arc::new(instances)));
-        self.by_first_layer.insert(sprites.first_layer, run);
+        plan.new_runs.push(NewRun {
+            id: run.id,
+            instances,
+        });
+        self.by_chunk.insert(sprites.id, run);
     }
 }

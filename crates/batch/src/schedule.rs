@@ -88,13 +88,13 @@ impl Schedule {
                 order(phase + 1, phase);
             }
             for &input in &passes.phase(phase).inputs {
-                let front = passes.phases_of[input.index()].start;
                 match visible.view(input).kind {
-                    ViewKind::Drawn => order(front, phase),
+                    ViewKind::Drawn => order(passes.phases_of[input.index()].start, phase),
                     // A backdrop is there only between two phases of its view.
                     ViewKind::Backdrop(_) => {
-                        order(front + 1, phase);
-                        order(phase, front);
+                        let over = passes.phase_over[input.index()];
+                        order(over + 1, phase);
+                        order(phase, over);
                     }
                     ViewKind::Kept => {}
                 }

@@ -52,7 +52,7 @@ impl Checker<'_> {
             "each span is in one draw call, in order",
         )?;
         require(
-            is_partition(plan.draws.iter().map(instances_of), plan.records.len()),
+            is_partition(plan.draws.iter().map(instances_of), plan.addresses.len()),
             "each instance is in one draw call, in order, and has an address",
         )?;
         require(
@@ -117,7 +117,7 @@ impl Checker<'_> {
         // An instance without records has the address 0.
         let is_in_reach = |&address: &u32| address == 0 || address < rows_left.min(window);
         require(
-            self.plan.records[instances_of(draw)]
+            self.plan.addresses[instances_of(draw)]
                 .iter()
                 .all(is_in_reach),
             "a record lies within its draw call's window of constants",
@@ -254,14 +254,14 @@ mod tests {
         type Spoil = fn(&mut Plan);
         let faults: [(Spoil, &str); 9] = [
             (|plan| _ = plan.render_passes.pop(), "in one render pass"),
-            (|plan| plan.records.push(0), "has an address"),
+            (|plan| plan.addresses.push(0), "has an address"),
             (|plan| plan.uploads[0].location.page = 9, "an upload lies"),
             (|plan| plan.render_passes[0].page = 9, "draws on a page"),
             (
                 |plan| last_draw(plan).bindings.views = Some(Surface::Output),
                 "that it draws into",
             ),
-            (|plan| plan.records[0] = 999, "window of constants"),
+            (|plan| plan.addresses[0] = 999, "window of constants"),
             (
                 |plan| last_draw(plan).paints = Default::default(),
                 "can draw each",

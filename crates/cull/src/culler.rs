@@ -1,4 +1,8 @@
-//! One frame after another: what changed, and then what shows there.
+//! One frame after another.
+//!
+//! The output keeps its pixels, so a frame has two steps: find the *damage*, the pixels that differ
+//! from the last frame, and then *walk* the model for what shows there. Commits and frames need not
+//! alternate. The damage of each commit is added up until a frame takes it.
 
 use plyfold_geometry::{PixelRect, PixelSize};
 use plyfold_model::{Images, Model};
@@ -102,8 +106,8 @@ impl Culler {
         };
         visible.clear();
         damage.take(scene, output, cache, &mut visible.damage);
+        visible.images = model.images().clone();
         if !visible.damage.is_empty() {
-            visible.images = model.images().clone();
             walk::walk(scene, options, output, cache, scratch, visible);
         }
         cache.finish_frame(model, options.view_cache_budget, &mut visible.released);

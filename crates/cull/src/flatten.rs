@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Color, Homography, Rect};
-use plyfold_model::{Chunk, Images, Node, Primitive, with_stack};
-use plyfold_tree::{ImageContent, ImageId, LayerId};
+use plyfold_model::{Chunk, Images, Model, Node, Primitive, with_stack};
+use plyfold_tree::{ImageContent, ImageId};
 use rustc_hash::FxHashMap;
 
 use crate::grid::nearest_whole;
 use crate::layout::Layout;
-use crate::{Sprite, SpriteSource, Sprites};
+use crate::{Areas, ChunkId, Sprite, SpriteSource, Sprites};
 
 /// The sprites of a chunk go after this many drawn frames without use.
 const PATIENCE: u64 = 120;
@@ -26,11 +26,13 @@ pub(crate) fn origin_of(chunk: &Chunk) -> DVec2 {
 
 #[derive(Default)]
 pub(crate) struct FlatChunks {
-    by_first_layer: FxHashMap<LayerId, FlatChunk>,
+    by_id: FxHashMap<ChunkId, FlatChunk>,
     /// Of the chunk in hand.
     sources: FxHashMap<SourceKey, Option<u16>>,
     revisions: u64,
     frame: u64,
+    /// Whether this frame has met a chunk for the first time.
+    has_grown: bool,
 }
 
 struct FlatChunk {
@@ -47,16 +49,25 @@ struct SourceKey {
 }
 
 impl FlatChunks {
-    pub(crate) fn begin_frame(&mut self) {
-        self.frame += 1;
-        if self.frame.is_multiple_of(PATIENCE / 4) {
-            self.by_first_layer
-                .retain(|_, flat| self.frame - flat.used_in < PATIENCE);
+    /// Drops the sprites of idle chunks now and then, and of outdated ones whenever new ones came. So
+    /// a tree whose groups are replaced in each frame does not pile them up.
+    pub(crate) fn finish_frame(&mut self, model: &Model) {
+        if std::mem::take(&mut self.has_grown) || self.frame.is_multiple_of(PATIENCE / 4) {
+            self.by_id.retain(|id, flat| {
+                let is_current = || {
+                    let parent = model.node(id.parent);
+                    let chunk = parent.and_then(|it| it.chunk_at(flat.chunk.places.start));
+                    chunk.is_some_and(|chunk| chunk.is_same_as(&flat.chunk))
+                };
+                let idle = self.frame - flat.used_in;
+                idle == 0 || (idle < PATIENCE && is_current())
+            });
         }
+        self.frame += 1;
     }
 
     pub(crate) fn clear(&mut self) {
-        self.by_first_layer.clear();
+        self.by_id.clear();
     }
 
     /// The sprites of one of the chunks of `parent`.
@@ -66,12 +77,16 @@ impl FlatChunks {
         chunk: &Chunk,
         images: &Images,
     ) -> &Arc<Sprites> {
-        let [first_layer, _] = chunk.ends;
+        let id = ChunkId {
+            parent: parent.id,
+            number: chunk.number,
+        };
         let mut is_new = false;
-        let flat = self.by_first_layer.entry(first_layer).or_insert_with(|| {
+        let flat = self.by_id.entry(id).or_insert_with(|| {
             is_new = true;
-            FlatChunk::empty(chunk)
+            FlatChunk::empty(id, chunk)
         });
+        self.has_grown |= is_new;
         flat.used_in = self.frame;
         if is_new || !flat.chunk.is_same_as(chunk) {
             flat.chunk = chunk.clone();
@@ -89,14 +104,14 @@ impl FlatChunks {
 }
 
 impl FlatChunk {
-    fn empty(chunk: &Chunk) -> Self {
+    fn empty(id: ChunkId, chunk: &Chunk) -> Self {
         let sprites = Sprites {
-            first_layer: chunk.ends[0],
+            id,
             revision: 0,
             origin: DVec2::ZERO,
             quads: Vec::with_capacity(chunk.totals.layers as usize),
             sources: Vec::new(),
-            longest_side: 0.0,
+            areas: Areas::default(),
         };
         Self {
             chunk: chunk.clone(),
@@ -118,7 +133,7 @@ impl Flattener<'_> {
         self.sprites.origin = origin_of(chunk);
         self.sprites.quads.clear();
         self.sprites.sources.clear();
-        self.sprites.longest_side = 0.0;
+        self.sprites.areas = Areas::default();
         let from_parent = Homography::translation(-self.sprites.origin);
         for child in chunk.places.clone().filter_map(|place| parent.child(place)) {
             self.add_layer(child, &from_parent);
@@ -144,7 +159,12 @@ impl Flattener<'_> {
                     });
                 }
             }
-            _ => {}
+            // All other kinds have the trait `NEEDS_WALK`.
+            Primitive::None
+            | Primitive::Color(_)
+            | Primitive::Path(_)
+            | Primitive::Shader(_)
+            | Primitive::Embedded(_) => {}
         }
         if node.child_count() > 0 {
             with_stack(|| {
@@ -155,13 +175,14 @@ impl Flattener<'_> {
     }
 
     fn add_sprite(&mut self, sprite: Sprite) {
+        let Sprite { across, down, .. } = sprite;
+        let area = across.perp_dot(down).abs();
         // The shader divides by the area.
-        if sprite.across.perp_dot(sprite.down).is_normal() {
-            let squared = sprite
-                .across
-                .length_squared()
-                .max(sprite.down.length_squared());
-            self.sprites.longest_side = self.sprites.longest_side.max(squared.sqrt());
+        if area.is_normal() {
+            let areas = &mut self.sprites.areas;
+            areas.own += area;
+            areas.boxes += (across.abs() + down.abs()).element_product();
+            areas.turned_boxes += area + (across.length_squared() + down.length_squared()) / 2.0;
             self.sprites.quads.push(sprite);
         }
     }

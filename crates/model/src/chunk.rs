@@ -25,11 +25,13 @@ const LONGEST: u32 = 256;
 pub struct Chunk {
     /// Their places among the children, back to front.
     pub places: Range<u32>,
+    /// Tells it from the other chunks of its parent, and passes to the one that takes its place.
+    pub number: u32,
     /// The first and the last of them.
     pub ends: [LayerId; 2],
     /// Their sum, in their parent's space.
     pub totals: Totals,
-    /// The last commit that changed any of them.
+    /// The last commit that changed any of them, or which children they are.
     pub changed_in: u64,
 }
 
@@ -40,13 +42,17 @@ impl Chunk {
         self.totals.layers as usize > self.places.len()
     }
 
-    /// Whether it holds the same layers as `other` did, unchanged. A layer that came in between the
-    /// ends counts as changed, and one that left makes the chunk shorter.
+    /// Whether it holds the same layers as `other` did, unchanged.
     #[inline]
     pub fn is_same_as(&self, other: &Self) -> bool {
-        self.ends == other.ends
-            && self.places.len() == other.places.len()
-            && self.changed_in == other.changed_in
+        self.changed_in == other.changed_in && self.has_children_of(other)
+    }
+
+    /// A child that came in between the ends counts as changed, and one that left makes the chunk
+    /// shorter. So only the ends and the length need comparing.
+    #[inline]
+    fn has_children_of(&self, other: &Self) -> bool {
+        self.ends == other.ends && self.places.len() == other.places.len()
     }
 }
 
@@ -90,7 +96,13 @@ impl Chunks {
     }
 
     /// Finds the chunks of each outdated block. There are `count` children, with the sum `all`.
-    pub(crate) fn update(&mut self, count: u32, all: &Totals, child: impl Fn(u32) -> Child) {
+    pub(crate) fn update(
+        &mut self,
+        count: u32,
+        all: &Totals,
+        commit: u64,
+        child: impl Fn(u32) -> Child,
+    ) {
         if all.layers < SHORTEST {
             return self.blocks.clear();
         }
@@ -102,43 +114,60 @@ impl Chunks {
         for (block, number) in self.blocks.iter_mut().zip(0..) {
             if !block.is_current {
                 let first = number * LONGEST;
-                block.find_chunks(first..count.min(first + LONGEST), &child);
+                block.find_chunks(first..count.min(first + LONGEST), commit, &child);
             }
         }
     }
 }
 
 impl Block {
-    fn find_chunks(&mut self, places: Range<u32>, child: impl Fn(u32) -> Child) {
-        self.chunks.clear();
+    fn find_chunks(&mut self, places: Range<u32>, commit: u64, child: impl Fn(u32) -> Child) {
+        let (first, mut count) = (places.start, 0);
+        for_each_chunk(places, child, |mut chunk| {
+            chunk.number = first + count as u32;
+            chunk.changed_in = match self.chunks.get(count) {
+                Some(old) if old.has_children_of(&chunk) => old.changed_in.max(chunk.changed_in),
+                _ => commit,
+            };
+            match self.chunks.get_mut(count) {
+                Some(old) => *old = chunk,
+                None => self.chunks.push(chunk),
+            }
+            count += 1;
+        });
+        self.chunks.truncate(count);
         self.is_current = true;
-        let mut open: Option<Chunk> = None;
-        for place in places {
-            let child = child(place);
-            let can_join = !child.totals.has(Traits::NEEDS_WALK) && child.totals.layers <= LONGEST;
-            match &mut open {
-                Some(chunk) if can_join && chunk.totals.layers + child.totals.layers <= LONGEST => {
-                    chunk.places.end = place + 1;
-                    chunk.ends[1] = child.id;
-                    chunk.totals = chunk.totals.and(&child.totals);
-                    chunk.changed_in = chunk.changed_in.max(child.changed_in);
-                }
-                _ => {
-                    self.close(open);
-                    open = can_join.then(|| Chunk {
-                        places: place..place + 1,
-                        ends: [child.id; 2],
-                        totals: child.totals,
-                        changed_in: child.changed_in,
-                    });
-                }
+    }
+}
+
+fn for_each_chunk(places: Range<u32>, child: impl Fn(u32) -> Child, mut found: impl FnMut(Chunk)) {
+    let mut close = |chunk: Option<Chunk>| {
+        if let Some(chunk) = chunk.filter(|chunk| chunk.totals.layers >= SHORTEST) {
+            found(chunk);
+        }
+    };
+    let mut open: Option<Chunk> = None;
+    for place in places {
+        let child = child(place);
+        let can_join = !child.totals.has(Traits::NEEDS_WALK) && child.totals.layers <= LONGEST;
+        match &mut open {
+            Some(chunk) if can_join && chunk.totals.layers + child.totals.layers <= LONGEST => {
+                chunk.places.end = place + 1;
+                chunk.ends[1] = child.id;
+                chunk.totals = chunk.totals.and(&child.totals);
+                chunk.changed_in = chunk.changed_in.max(child.changed_in);
+            }
+            _ => {
+                close(open);
+                open = can_join.then(|| Chunk {
+                    places: place..place + 1,
+                    number: 0,
+                    ends: [child.id; 2],
+                    totals: child.totals,
+                    changed_in: child.changed_in,
+                });
             }
         }
-        self.close(open);
     }
-
-    fn close(&mut self, chunk: Option<Chunk>) {
-        let is_long_enough = |chunk: &Chunk| chunk.totals.layers >= SHORTEST;
-        self.chunks.extend(chunk.filter(is_long_enough));
-    }
+    close(open);
 }

@@ -2,7 +2,7 @@
 //!
 //! 1. Each entry of the journal puts a mark on a layer.
 //! 2. The marks are linked up to the root.
-//! 3. From the leaves up, each marked layer is copied and measured again.
+//! 3. From the leaves up, each changed layer is copied, and it and its ancestors are measured again.
 //!
 //! A tree that is new, or has changed too much, is built from scratch instead.
 
@@ -67,7 +67,9 @@ impl Commit<'_> {
         let tree = self.tree;
         self.table.changes.is_everything = true;
         self.table.clear_for(tree.layer_count() + 1);
-        self.images.retain(|image| image.tree() != tree.id());
+        for image in self.images.of_tree(tree.id()) {
+            self.refresh_image(image);
+        }
         self.build(tree.root());
     }
 
@@ -311,7 +313,8 @@ impl Commit<'_> {
         }
     }
 
-    /// The changed children are those in `places` from `first_changed` on, or else any.
+    /// The changed children are those in `places` from `first_changed` on. With `None`, any child may
+    /// have changed.
     fn sum_children(&mut self, id: LayerId, first_changed: Option<usize>) {
         let slot = slot_of(id);
         let Some(mut group) = self.table.at_mut(slot).and_then(|it| it.group.take()) else {
@@ -319,7 +322,7 @@ impl Commit<'_> {
         };
         let changed =
             first_changed.map_or(Changed::Any, |first| Changed::Only(&self.places[first..]));
-        group.update(changed, |slot| {
+        group.update(changed, self.table.commit, |slot| {
             let child = self.table.at(slot).expect("each child was built or marked");
             Child {
                 id: child.id,
@@ -352,7 +355,7 @@ impl Commit<'_> {
         if let Some(record) = self.table.at_mut(slot) {
             record.set_measures(measured.measures);
             record.is_3d = measured.is_3d;
-            record.is_backdrop_root = measured.is_backdrop_root;
+            record.has_effect = measured.has_effect;
             record.changed_in = commit;
             if changed_inside {
                 record.revision = commit;

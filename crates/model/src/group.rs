@@ -27,7 +27,12 @@ pub(crate) enum Changed<'a> {
 
 impl Group {
     /// `in_slot` gives the child in a slot of the table.
-    pub(crate) fn update(&mut self, changed: Changed<'_>, in_slot: impl Fn(u32) -> Child) {
+    pub(crate) fn update(
+        &mut self,
+        changed: Changed<'_>,
+        commit: u64,
+        in_slot: impl Fn(u32) -> Child,
+    ) {
         let count = self.slots.len();
         let child = |place: u32| in_slot(self.slots[place as usize]);
         let totals = |place: u32| child(place).totals;
@@ -49,6 +54,7 @@ impl Group {
             Changed::Any => self.chunks.outdate_all(),
             Changed::Only(places) => places.iter().for_each(|&place| self.chunks.outdate(place)),
         }
-        self.chunks.update(count as u32, &self.totals, child);
+        self.chunks
+            .update(count as u32, &self.totals, commit, child);
     }
 }

@@ -7,7 +7,7 @@
 
 use std::sync::{Arc, Weak};
 
-use plyfold_tree::{Image, ImageId};
+use plyfold_tree::{Image, ImageId, TreeId};
 use rustc_hash::FxHashMap;
 
 /// Images by their handles. Clones are cheap.
@@ -32,6 +32,11 @@ impl Images {
     pub fn contains(&self, id: ImageId) -> bool {
         let table = self.0.as_ref();
         table.is_some_and(|table| table.known.contains_key(&id))
+    }
+
+    pub(crate) fn of_tree(&self, tree: TreeId) -> Vec<ImageId> {
+        let known = self.0.iter().flat_map(|table| table.known.keys().copied());
+        known.filter(|image| image.tree() == tree).collect()
     }
 
     /// Takes the image as it is now, or forgets it if it is gone.

@@ -14,8 +14,9 @@
 //! | [`Primitive`] | what it shows itself |
 //! | [`Totals`] | what is known of it and all inside it, without looking at those |
 //!
-//! Neighbouring children that need no clip or effect node of their own form a [`Chunk`]. They are
-//! all under the same three nodes, so later stages can treat them as one thing.
+//! Neighbouring children form a [`Chunk`] if each is small and needs no clip or effect node of its
+//! own, and together they are 16 to 256 layers. They are all under the same three nodes, so later
+//! stages can treat them as one thing.
 //!
 //! ```
 //! use plyfold_geometry::{Color, Transform, rect};

@@ -1,4 +1,8 @@
-//! The measures of one layer, from its nodes and from the sum of what is inside it.
+//! The measures of one layer, from the inside out.
+//!
+//! 1. *Inner* is the sum of its primitive and its children, in its own space.
+//! 2. Its *outline* is what filters, clip and masks leave of that.
+//! 3. *Outer* is the outline in its parent's space, with the traits that the layer passes on.
 
 use plyfold_geometry::{Bounds, Homography};
 use plyfold_tree::{BlendMode, Clip, Filter};
@@ -17,9 +21,10 @@ const LARGEST_SLANTED_IN_A_CHUNK: f64 = 48.0 * 48.0;
 pub(crate) struct Measured {
     pub(crate) measures: Measures,
     pub(crate) is_3d: bool,
-    pub(crate) is_backdrop_root: bool,
+    pub(crate) has_effect: bool,
 }
 
+/// Takes the last two steps, from `inner`.
 #[inline]
 pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
     let (effect, to_parent) = (&node.effect, &node.spatial.to_parent());
@@ -27,18 +32,18 @@ pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
     let is_see_through = effect.opacity < 1.0
         || effect.is_more_than_opacity()
         || matches!(node.clip(), Some(Clip::Path(..)));
-    let is_backdrop_root = is_see_through
+    let has_effect = is_see_through
         || !effect.backdrop_filters().is_empty()
         || (node.has_blended_child() && !node.is_root());
     let is_3d = node.spatial.preserves_3d
-        && !is_backdrop_root
+        && !has_effect
         && node.clip().is_none()
         && !node.has_blended_child();
     let outline = outline(node, inner.bounds);
 
     let mut outer = Totals {
         layers: inner.layers,
-        traits: traits(node, inner.traits, is_backdrop_root),
+        traits: traits(node, inner.traits, has_effect),
         ..Totals::default()
     };
     if is_3d {
@@ -65,7 +70,7 @@ pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
             outer,
         },
         is_3d,
-        is_backdrop_root,
+        has_effect,
     }
 }
 
@@ -103,10 +108,10 @@ fn clipped_opaque(node: Node<'_>, opaque: Bounds) -> Bounds {
 }
 
 #[inline]
-fn traits(node: Node<'_>, inside: Traits, is_backdrop_root: bool) -> Traits {
+fn traits(node: Node<'_>, inside: Traits, has_effect: bool) -> Traits {
     let effect = &node.effect;
     let mut traits = inside - Traits::BLENDS;
-    if is_backdrop_root {
+    if has_effect {
         traits -= Traits::READS_BEHIND | Traits::SUBPIXEL;
     }
     if effect.blend != BlendMode::Normal {
@@ -146,7 +151,8 @@ impl Measured {
     pub(crate) fn changes_all_of(&self, old: Node<'_>) -> bool {
         let Measures { inner, outer, .. } = &self.measures;
         let before = old.inner();
-        // Traits decide how a layer is drawn, and so how it rounds. A chunk rounds like its layers.
+        // Other traits may mean another route, which rounds colours differently. `NEEDS_WALK` changes
+        // no pixel.
         let new_traits = (inner.traits ^ before.traits) - Traits::NEEDS_WALK;
         let is_drawn_otherwise =
             self.is_3d != old.is_3d || (!new_traits.is_empty() && !old.is_root());

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use plyfold_geometry::Bounds;
-use plyfold_tree::{Forest, LayerId};
+use plyfold_tree::{Forest, ImageId, LayerId};
 
 use crate::commit::{Commit, OtherTrees};
 use crate::images::Images;
@@ -79,6 +79,12 @@ impl Model {
             self.images
                 .retain(|image| is_same_host && forest.tree(image.tree()).is_some());
         }
+    }
+
+    /// Adds an image to [those of the model](Self::images), though no layer may show it yet. It
+    /// follows a commit of the same trees.
+    pub fn include_image(&mut self, forest: &Forest<'_>, id: ImageId) {
+        self.images.set(id, forest.shared_image(id));
     }
 
     /// Lets the tree edit its images in place again, where it would have to copy one that the model

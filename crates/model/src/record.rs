@@ -29,8 +29,9 @@ pub struct Record {
 
     /// Whether its children share its 3D space.
     pub is_3d: bool,
-    /// Whether backdrop filters inside it read nothing outside it. Each layer with an effect is so.
-    pub is_backdrop_root: bool,
+    /// Whether anything is done to it as a whole, beyond a transform and a rectangle's clip. Backdrop
+    /// filters inside such a layer read nothing outside it: CSS calls it a backdrop root.
+    pub has_effect: bool,
     /// The last commit that changed what a view of it would hold.
     pub revision: u64,
     /// The last commit that changed anything of it or in it.
@@ -72,7 +73,7 @@ impl Record {
             group: None,
             place_in_parent: 0,
             is_3d: false,
-            is_backdrop_root: false,
+            has_effect: false,
             revision: 0,
             changed_in: 0,
             mark: u32::MAX,

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use plyfold_batch::{Batcher, PlanError};
 use plyfold_buffers::DeviceFacts;
-use plyfold_cull::{Culler, Hit, ViewId, ViewKind, plain_tiles};
+use plyfold_cull::{Culler, Hit, Texels, View, ViewId, ViewKind, plain_tiles};
 use plyfold_geometry::{PixelPoint, PixelSize};
 use plyfold_model::Model;
 use plyfold_render::{Output, RenderError, Renderer, Target};
@@ -273,7 +273,8 @@ impl Compositor {
         result?.map_or_else(|| self.frame(tree, size, None), Ok)
     }
 
-    /// Gives no report if the frame cannot go straight into the caller's view after all.
+    /// Commits, culls, batches and renders. If the frame must read the output, which `direct` may not
+    /// allow, it draws nothing and gives no report.
     fn run_stages(
         &mut self,
         forest: &Forest<'_>,
@@ -284,27 +285,29 @@ impl Compositor {
         let mut report = Report::default();
         self.culler.set_explain(self.workbench.takes_notes());
         self.batcher.set_explain(self.workbench.takes_notes());
+
         self.commit(forest);
         let visible = self.culler.cull_model(&self.model, size);
         report.cull_ms = milliseconds(start.elapsed());
-        if direct.is_some()
-            && visible
-                .views
-                .iter()
-                .any(|view| view.kind == ViewKind::Backdrop(ViewId::OUTPUT))
-        {
+        let is_output_read = |view: &View| view.kind == ViewKind::Backdrop(ViewId::OUTPUT);
+        if direct.is_some() && visible.views.iter().any(is_output_read) {
             self.reads_output = true;
             return Ok(None);
         }
+
         if !visible.damage.is_empty() {
+            let preloads = std::mem::take(&mut self.preloads);
+            self.batcher
+                .preload(tiles_of(preloads, &self.model, &self.options));
             let named = |error: PlanError| error.naming_layers(|id| forest.describe(id));
             let plan = self.batcher.plan_visible(visible).map_err(named)?;
             report.batch_ms = milliseconds(start.elapsed()) - report.cull_ms;
+
             let output = direct.map_or(Output::Kept(size), Output::Direct);
-            let gpu_time = self.renderer.execute(plan, output)?;
-            report.gpu_ms = gpu_time.map(milliseconds);
+            report.gpu_ms = self.renderer.execute(plan, output)?.map(milliseconds);
             report.count(visible, plan);
         }
+
         report.measure(&before, &self.renderer.usage());
         report.cpu_ms = report.cull_ms + report.batch_ms + report.upload_ms + report.encode_ms;
         report.frame_ms = milliseconds(start.elapsed());
@@ -317,18 +320,13 @@ impl Compositor {
     /// Takes from the trees all that the stages need of them.
     fn commit(&mut self, forest: &Forest<'_>) {
         self.model.commit(forest);
+        for &image in &self.preloads {
+            self.model.include_image(forest, image);
+        }
         self.renderer.retain_externals(|image| {
             let tree = forest.tree(image.tree());
             tree.is_none_or(|tree| tree.image(image).is_some())
         });
-        let mut seen = HashSet::new();
-        for id in std::mem::take(&mut self.preloads) {
-            if let Some(image) = forest.shared_image(id).filter(|_| seen.insert(id)) {
-                self.batcher.offer_image(id, &image);
-                self.batcher
-                    .preload(plain_tiles(id, &image, self.options.tile_analysis));
-            }
-        }
     }
 }
 
@@ -338,4 +336,17 @@ impl std::fmt::Debug for Compositor {
             .field("options", &self.options)
             .finish_non_exhaustive()
     }
+}
+
+fn tiles_of(mut images: Vec<ImageId>, model: &Model, options: &Options) -> Vec<Texels> {
+    let mut seen = HashSet::new();
+    images.retain(|&image| seen.insert(image));
+    let tiles = |id| {
+        Some(plain_tiles(
+            id,
+            &*model.images().get(id)?,
+            options.tile_analysis,
+        ))
+    };
+    images.into_iter().filter_map(tiles).flatten().collect()
 }

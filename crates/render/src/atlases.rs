@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use plyfold_batch::{AtlasId, Pages, Plan, TexelReader, Upload};
+use plyfold_batch::{AtlasId, Move, Pages, Plan, TexelReader, Upload};
 use plyfold_buffers::UploadPool;
 
 use crate::RenderError;
@@ -76,15 +76,12 @@ impl Atlases {
         plan: &Plan,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Vec<LiftedPage> {
-        let by_page = plan
-            .moves
-            .chunk_by(|(atlas, from, _), (next_atlas, next_from, _)| {
-                atlas == next_atlas && from.page == next_from.page
-            });
+        let source = |moved: &Move| (moved.atlas, moved.from.page);
+        let by_page = plan.moves.chunk_by(|a, b| source(a) == source(b));
         let mut lifted = Vec::new();
         let mut start = 0;
         for chunk in by_page {
-            let (atlas, from, _) = &chunk[0];
+            let Move { atlas, from, .. } = &chunk[0];
             let moves = start..start + chunk.len();
             start = moves.end;
             if let Some(copy) = self.copy_page(device, plan, *atlas, from.page, encoder) {
@@ -117,7 +114,10 @@ impl Atlases {
         encoder: &mut wgpu::CommandEncoder,
     ) {
         for page in lifted {
-            for (atlas, from, to) in &plan.moves[page.moves] {
+            for Move {
+                atlas, from, to, ..
+            } in &plan.moves[page.moves]
+            {
                 let Some(atlas) = self.get(*atlas) else {
                     continue;
                 };

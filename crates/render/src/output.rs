@@ -21,14 +21,14 @@ use crate::{Output, RenderError, Target, blit};
 pub(crate) struct OutputState {
     pub(crate) surfaces: Surfaces,
     pub(crate) bind_groups: BindGroups,
-    pub(crate) totals: Totals,
+    pub(crate) counters: Counters,
     pacer: Pacer,
     timer: Option<Timer>,
 }
 
 /// Sums over all frames of an output.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Totals {
+pub(crate) struct Counters {
     pub(crate) extra: ExtraWork,
     pub(crate) upload_time: Duration,
     pub(crate) encode_time: Duration,
@@ -80,8 +80,8 @@ impl OutputState {
         if plan.draws.is_empty() || blit.is_some() {
             self.pacer.follow(&shared.device, submission)?;
         }
-        self.totals.upload_time += uploaded - start;
-        self.totals.encode_time += uploaded.elapsed();
+        self.counters.upload_time += uploaded - start;
+        self.counters.encode_time += uploaded.elapsed();
         match &self.timer {
             Some(timer) => timer.read(&shared.device, &shared.queue, plan),
             None => Ok(None),
@@ -166,7 +166,7 @@ impl OutputState {
                 plan,
                 output,
             };
-            self.totals.extra += passes.encode(&mut encoder)?;
+            self.counters.extra += passes.encode(&mut encoder)?;
         }
         Ok(shared.submit(encoder))
     }

@@ -63,10 +63,10 @@ impl Renderer {
             picture_bytes: output.surfaces.picture_bytes(),
             textures_created: shared.atlases.textures_created + output.surfaces.textures_created,
             pipelines_created: shared.pipelines.created() + shared.copier.created(),
-            extra_render_passes: output.totals.extra.render_passes,
-            extra_draw_calls: output.totals.extra.draw_calls,
-            upload_time: output.totals.upload_time,
-            encode_time: output.totals.encode_time,
+            extra_render_passes: output.counters.extra.render_passes,
+            extra_draw_calls: output.counters.extra.draw_calls,
+            upload_time: output.counters.upload_time,
+            encode_time: output.counters.encode_time,
         }
     }
 

@@ -82,10 +82,10 @@ impl Runs {
                 self.heap.free(block.handle)?;
             }
         }
-        for (run, new) in plan.new_runs.iter().filter(|(_, new)| !new.is_empty()) {
-            let handle = self.heap.insert(ring, encoder, new.as_bytes())?;
-            let count = new.len();
-            self.instances.insert(*run, Instances { handle, count });
+        for run in plan.new_runs.iter().filter(|run| !run.instances.is_empty()) {
+            let handle = self.heap.insert(ring, encoder, run.instances.as_bytes())?;
+            let count = run.instances.len();
+            self.instances.insert(run.id, Instances { handle, count });
         }
         self.heap.compact(encoder, COMPACTION_BUDGET);
         Ok(())

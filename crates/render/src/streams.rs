@@ -55,7 +55,7 @@ struct VertexSection {
 
 /// The addresses of some instances that follow each other.
 enum Addresses {
-    /// These of [`Plan::records`].
+    /// These of [`Plan::addresses`].
     Fresh(Range<usize>),
     Block(HeapHandle),
 }
@@ -124,7 +124,7 @@ impl Streams {
             self.add_section(
                 plan,
                 0..plan.spans.len(),
-                0..plan.records.len() as u32,
+                0..plan.addresses.len() as u32,
                 encoder,
             )
         }
@@ -164,7 +164,7 @@ impl Streams {
             &Span::Run(run) => Some(Heap(self.runs.instances(run)?.handle)),
         });
         let address_bytes = self.addresses.iter().map(|addresses| match addresses {
-            Addresses::Fresh(range) => Bytes(bytemuck::cast_slice(&plan.records[range.clone()])),
+            Addresses::Fresh(range) => Bytes(bytemuck::cast_slice(&plan.addresses[range.clone()])),
             &Addresses::Block(handle) => Heap(handle),
         });
         let all = instance_bytes.chain(address_bytes);
@@ -192,7 +192,7 @@ impl Streams {
                 Span::Fresh(range) => (first + range.len(), None),
                 &Span::Run(run) => {
                     let end = first + self.runs.instances(run).map_or(0, |run| run.count);
-                    let own = &plan.records[first..end];
+                    let own = &plan.addresses[first..end];
                     (end, self.runs.block(own, &mut self.ring, encoder)?)
                 }
             };

@@ -17,12 +17,22 @@ fn place(rect: PixelRect) -> String {
 }
 
 pub(crate) fn model(scene: &Scene, model: &Model) -> String {
-    let mut table = Table::new(["Record", "Bounds", "Opaque part", "Layers", "Chunk"]);
-    for node in model.root().into_iter().flat_map(Node::children) {
+    let header = [
+        "Record",
+        "Bounds",
+        "Opaque part",
+        "Layers",
+        "Chunk of its children",
+    ];
+    let mut table = Table::new(header);
+    let root = model.root();
+    for node in root
+        .into_iter()
+        .chain(root.into_iter().flat_map(Node::children))
+    {
         let outer = node.outer();
-        let chunk = node
-            .chunk_at(0)
-            .map(|it| format!("children {:?}", it.places));
+        let chunk = (0..node.child_count() as u32).find_map(|place| node.chunk_at(place));
+        let chunk = chunk.map(|it| it.ends.map(|end| scene.name(end)).join(" to "));
         table.push([
             scene.name(node.id).to_owned(),
             place(outer.bounds.round_out()),

@@ -109,6 +109,10 @@ impl<'a> Encoder<'a> {
         let piece = &context.visible.pieces[entry.piece as usize];
         self.scratch.paint_rows.clear();
         let painted = paint(context, index, self.blend, &mut self.scratch.paint_rows);
+        debug_assert!(
+            self.scratch.paint_rows.is_empty() || PaintKinds::RECORDED.has(painted.kind),
+            "a paint with a record must be among `PaintKinds::RECORDED`"
+        );
         let piece = PaintedPiece::new(context, item, piece, view, &painted);
         if let Paint::Chunk(chunk) = &item.paint {
             return self.write_chunk(chunk, &piece, index, view);
@@ -132,7 +136,7 @@ impl<'a> Encoder<'a> {
             variant: Variant::new(piece.features | cover.features, &[painted.kind]),
         };
         self.add_group(group, item);
-        if let Paint::Shader(shader, _) = &item.paint
+        if let Paint::Shader { shader, .. } = &item.paint
             && !self.plan.shaders.contains(shader)
         {
             self.plan.shaders.push(shader.clone());
@@ -322,16 +326,16 @@ impl<'a> Encoder<'a> {
             (Some(Span::Fresh(last)), Span::Fresh(next)) => last.end = next.end,
             (_, span) => plan.spans.push(span),
         }
-        plan.records.push_copies(group.address, group.count);
+        plan.addresses.push_copies(group.address, group.count);
         let variant = draw.variant() | group.variant;
         draw.features = variant.features;
         draw.paints = variant.paints;
         draw.spans.end = plan.spans.len();
-        draw.instances.end = plan.records.len() as u32;
+        draw.instances.end = plan.addresses.len() as u32;
     }
 
     fn open_draw(&mut self, item: &Item) {
-        let first_instance = self.plan.records.len() as u32;
+        let first_instance = self.plan.addresses.len() as u32;
         let first_span = self.plan.spans.len();
         let reason = self.reason_for_draw();
         self.plan.draws.push(Draw {

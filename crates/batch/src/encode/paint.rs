@@ -62,7 +62,7 @@ pub(super) fn paint(
                 ..Painted::computed(PaintKind::Shadow)
             }
         }
-        &Paint::Shader(_, parameters) => {
+        &Paint::Shader { parameters, .. } => {
             records::Custom { parameters }.push_to(rows);
             Painted::computed(PaintKind::Custom)
         }

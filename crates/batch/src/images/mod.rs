@@ -59,7 +59,7 @@ pub(crate) struct Images {
     residents: Vec<Resident>,
     /// Tiles to upload with the next frame, whether they show or not.
     preloads: Vec<Texels>,
-    /// The images of such tiles.
+    /// The images of such tiles, if they come from a tree and not from a model.
     offered: FxHashMap<ImageId, Weak<Image>>,
     stale: Vec<Stale>,
     /// The compressed images that go up decoded in this frame.

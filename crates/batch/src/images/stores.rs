@@ -5,7 +5,7 @@ use plyfold_cull::TileKey;
 use plyfold_tree::ImageId;
 use rustc_hash::FxHashMap;
 
-use crate::{AtlasId, BatchOptions, Pages, Patch, Plan, PlanError, TexelFormat};
+use crate::{AtlasId, BatchOptions, Move, Pages, Patch, Plan, PlanError, TexelFormat};
 
 const PAGE_SIDE: u32 = 1024;
 /// A patch that no frame has read for this long leaves, so that its page can be given back.
@@ -229,12 +229,11 @@ impl Stores {
                 emptied(atlas);
             }
             plan.atlases.push(pages);
-            plan.moves.extend(
-                store
-                    .atlas
-                    .moves()
-                    .map(|moved| (atlas, moved.from, moved.to)),
-            );
+            plan.moves.extend(store.atlas.moves().map(|moved| Move {
+                atlas,
+                from: moved.from,
+                to: moved.to,
+            }));
         }
         plan.figures.over_budget =
             plan.atlases.iter().map(Pages::bytes).sum::<u64>() > self.options.texture_budget;

@@ -86,3 +86,20 @@ fn a_preloaded_set_is_packed_and_uploaded_before_it_shows() {
         .for_each(|image| _ = stage.add(Layer::image(image, rect(0.0, 0.0, 32.0, 32.0))));
     assert_eq!(stage.plan().uploads.len(), 0);
 }
+
+#[test]
+fn an_image_stays_on_the_gpu_through_idle_frames_and_while_no_layer_shows_it() {
+    let mut stage = Stage::new();
+    let image = stage.add_image(32, 32);
+    let shown = Layer::image(image, rect(0.0, 0.0, 32.0, 32.0));
+    let layer = stage.add(shown.clone());
+    assert_eq!(stage.plan().uploads.len(), 1);
+    stage.tree.remove(layer).unwrap();
+    // So many new layers that the model starts over.
+    stage.add_group(Layer::group(), (0..2000).map(|_| Layer::group()));
+    for _ in 0..130 {
+        stage.plan();
+    }
+    stage.add(shown);
+    assert_eq!(stage.plan().uploads.len(), 0);
+}

@@ -117,10 +117,15 @@ pub enum Paint {
     Step(Step),
     /// A blurred rounded rectangle.
     Shadow(Shadow),
-    /// What the caller's WGSL gives for these parameters.
-    Shader(Shader, [[f32; 4]; 4]),
+    /// What the caller's WGSL gives.
+    Shader {
+        /// The WGSL.
+        shader: Shader,
+        /// What it is given.
+        parameters: [[f32; 4]; 4],
+    },
     /// The coverage of a path.
-    Coverage(Path, Outline),
+    Coverage(Path, PathArea),
     /// The item's layer and some siblings in front of it.
     Chunk(ChunkPaint),
     /// Draws nothing. What is behind its piece must be drawn before anything reads this backdrop,
@@ -174,7 +179,7 @@ pub struct Shadow {
 
 /// Which area a path stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Outline {
+pub enum PathArea {
     /// Its inside.
     Fill(FillRule),
     /// A line of this width along it.

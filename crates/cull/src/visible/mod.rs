@@ -54,7 +54,6 @@ impl Visible {
         self.pieces.clear();
         self.clips.clear();
         self.matrices.clear();
-        self.images = Images::default();
         self.released.clear();
         self.culled.clear();
         self.direct.clear();

@@ -24,8 +24,8 @@ pub struct ChunkPaint {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Sprites {
-    /// The chunk's first layer, which names it from frame to frame.
-    pub first_layer: LayerId,
+    /// Names the chunk from frame to frame.
+    pub id: ChunkId,
     /// Changes with any of them.
     pub revision: u64,
     /// Where their space starts in that of the chunk's parent. It is near them, so that `f32` is
@@ -35,8 +35,25 @@ pub struct Sprites {
     pub quads: Vec<Sprite>,
     /// What they read, each once.
     pub sources: Vec<SpriteSource>,
-    /// The longest side of any of them.
-    pub longest_side: f32,
+    pub(crate) areas: Areas,
+}
+
+/// Names a chunk, and then whichever takes its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ChunkId {
+    pub(crate) parent: LayerId,
+    pub(crate) number: u32,
+}
+
+/// Sums over the sprites of a chunk, in its own units. A sprite shades all of the box around it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Areas {
+    /// Of the sprites themselves.
+    pub(crate) own: f32,
+    /// Of their boxes.
+    pub(crate) boxes: f32,
+    /// The most that their boxes can have when the chunk is turned.
+    pub(crate) turned_boxes: f32,
 }
 
 /// A parallelogram with a colour, which may multiply a part of an image.

@@ -12,18 +12,21 @@ use smallvec::SmallVec;
 use super::frame::Frame;
 use super::state::State;
 use crate::flatten::origin_of;
-use crate::{ChunkPaint, CullOptions, Item, Occlusion, Paint};
+use crate::{ChunkPaint, CullOptions, Item, Occlusion, Paint, Sprites};
 
 /// A steady sprite costs next to nothing, so this many are drawn to save the walk of one layer.
 const STEADY_SPRITES_FOR_A_LAYER: u64 = 8;
 /// The same for a sprite that must be written and uploaded.
 const NEW_SPRITES_FOR_A_LAYER: u64 = 2;
-/// In this many windows no chunk shows enough, so no more are looked for.
+/// Each window draws all sprites, so from this many on [`shows_enough`] always fails.
 const TOO_MANY_WINDOWS: usize = STEADY_SPRITES_FOR_A_LAYER as usize + 1;
-/// An opaque rectangle of more pixels is worth cutting with, even in a chunk that is on the GPU.
-const LARGEST_UNUSED_OCCLUDER: u64 = 256 * 256;
-/// A slanted sprite shades all of its box, which wastes too much beyond this side, in pixels.
-const LONGEST_SLANTED_SIDE: f64 = 192.0;
+/// Layers of this many pixels on average are worth walking for what they may hide, even if they are
+/// on the GPU.
+const WORTH_OCCLUDING_WITH: f64 = 2048.0;
+/// A slanted sprite shades all of its box. The boxes of a chunk may have this many times the area of
+/// its sprites, and this many pixels more for each.
+const MOST_BOX_FOR_AREA: f64 = 3.0;
+const SPARE_PIXELS_IN_A_BOX: f64 = 512.0;
 /// Further than this many pixels from their origin, `f32` misplaces the edges of sprites.
 const FARTHEST_SPRITE: f64 = 16384.0;
 /// The same happens where one corner of a chunk is this many times as deep as another.
@@ -57,7 +60,7 @@ pub(super) fn try_add(
     let windows = frame.canvas.windows_over(pixels, state);
     let windows: SmallVec<[PixelRect; TOO_MANY_WINDOWS]> = windows.take(TOO_MANY_WINDOWS).collect();
     if windows.is_empty() {
-        // Notes are taken layer by layer.
+        // All of it is hidden. An explanation still walks it, to note each layer.
         return !frame.options.explain;
     }
     let is_steady = parent.expects_to_keep(chunk);
@@ -70,8 +73,7 @@ pub(super) fn try_add(
     };
 
     let sprites = frame.chunks.get(parent, chunk, frame.scene.model.images());
-    let is_slanted = !state.to_view.preserves_axes();
-    if is_slanted && f64::from(sprites.longest_side) * stretch > LONGEST_SLANTED_SIDE {
+    if !are_boxes_tight(sprites, &state.to_view, stretch) {
         return false;
     }
     let to_view = Homography::translation(sprites.origin).then(&state.to_view);
@@ -81,7 +83,7 @@ pub(super) fn try_add(
             window,
             is_steady,
         });
-        let item = Item::new(sprites.first_layer, paint, to_view, state.style);
+        let item = Item::new(chunk.ends[0], paint, to_view, state.style);
         let piece = state.blended_piece(window.intersection_unchecked(&pixels));
         frame.canvas.add_uncut(item, piece);
     }
@@ -102,10 +104,25 @@ fn shows_enough(pixels: PixelRect, windows: &[PixelRect], is_steady: bool) -> bo
 
 /// Whether the walk would save pixels with an opaque layer of the chunk.
 fn has_occluder(frame: &Frame<'_>, parent: Node<'_>, chunk: &Chunk, state: &State) -> bool {
-    let opaque = chunk.totals.opaque;
-    let is_large_enough =
-        parent.changed_chunk(chunk) || area(&state.pixels_of(opaque)) > LARGEST_UNUSED_OCCLUDER;
-    !opaque.is_empty() && is_large_enough && frame.canvas.would_occlude(opaque, state)
+    let totals = &chunk.totals;
+    if totals.opaque.is_empty() || !frame.canvas.would_occlude(totals.opaque, state) {
+        return false;
+    }
+    let pixels_in_a_unit = state.to_view.matrix().determinant().abs();
+    let mean_pixels = totals.paint_area * pixels_in_a_unit / f64::from(totals.layers);
+    parent.changed_chunk(chunk) || mean_pixels >= WORTH_OCCLUDING_WITH
+}
+
+/// Whether the boxes around the sprites waste few pixels. The walk would trim each.
+fn are_boxes_tight(sprites: &Sprites, to_view: &Homography, stretch: f64) -> bool {
+    let areas = sprites.areas;
+    let boxes = if to_view.preserves_axes() {
+        areas.boxes
+    } else {
+        areas.turned_boxes
+    };
+    let wasted = (f64::from(boxes) - MOST_BOX_FOR_AREA * f64::from(areas.own)) * stretch * stretch;
+    wasted <= SPARE_PIXELS_IN_A_BOX * sprites.quads.len() as f64
 }
 
 /// The most pixels that a unit of the chunk becomes, if the GPU can place its sprites exactly enough.

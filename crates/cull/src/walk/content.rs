@@ -9,7 +9,7 @@ use super::frame::Frame;
 use super::image;
 use super::mask::{MaskSource, Masks};
 use super::state::State;
-use crate::{Item, Outline, Paint};
+use crate::{Item, Paint, PathArea};
 
 /// Adds the items of any primitive but an embedded tree, which the walk enters.
 #[inline]
@@ -25,7 +25,10 @@ pub(super) fn add_leaf(frame: &mut Frame<'_>, masks: &mut Masks, node: Node<'_>,
         }
         Primitive::Image(own) => image::add(frame, node, &own.content(), state),
         Primitive::Shader(own) => {
-            let paint = Paint::Shader(own.shader.clone(), own.parameters);
+            let paint = Paint::Shader {
+                shader: own.shader.clone(),
+                parameters: own.parameters,
+            };
             let item = outlined(paint, own.rect.into());
             add_filled(&mut frame.canvas, item, own.opaque, state);
         }
@@ -51,7 +54,7 @@ fn add_path(
     content: &PathContent,
     state: &State,
 ) {
-    let mut add = |color: Color, outline: Outline, bounds: Bounds| {
+    let mut add = |color: Color, outline: PathArea, bounds: Bounds| {
         if color.a == 0 {
             return;
         }
@@ -70,10 +73,10 @@ fn add_path(
     };
     if let Some(stroke) = content.stroke {
         let bounds = node.primitive.bounds();
-        add(stroke.color, Outline::Stroke(stroke.width), bounds);
+        add(stroke.color, PathArea::Stroke(stroke.width), bounds);
     }
     if let Some(color) = content.fill {
-        let outline = Outline::Fill(content.fill_rule);
+        let outline = PathArea::Fill(content.fill_rule);
         add(color, outline, content.path.bounds());
     }
 }

@@ -1,10 +1,11 @@
 //! The recursion through layers: a layer's transform and clip, then its children from the front,
 //! then its own content, which lies behind them.
 
-use plyfold_geometry::{Bounds, Homography, PixelRect, RoundedRect, subtract};
+use plyfold_geometry::{Homography, PixelRect, RoundedRect, subtract};
 use plyfold_model::{Node, Primitive, Traits, with_stack};
 use plyfold_tree::Clip;
 
+use super::children::{Children, Next};
 use super::request::Job;
 use super::route::{Question, Route};
 use super::state::State;
@@ -37,7 +38,7 @@ impl<'a> Walker<'a> {
             _ => false,
         };
         state.soft_clips += u8::from(state.has_rim);
-        if node.is_backdrop_root {
+        if node.has_effect {
             self.with_effects(node, state);
         } else {
             self.subtree(node, state);
@@ -72,60 +73,21 @@ impl<'a> Walker<'a> {
     }
 
     fn children(&mut self, node: Node<'a>, state: &State) {
-        let pixels = state.pixels_of(node.inner().bounds);
-        let near = if node.has_inside(Traits::READS_BEHIND) {
-            // A backdrop filter opens more pixels for the siblings behind it.
-            pixels.into()
-        } else {
-            let needed = self.frame.canvas.needed(pixels, state);
-            needed.map_or(Bounds::EMPTY, Bounds::from)
-        };
-        let first = self.places.len();
-        let is_searched = self.frame.scene.uses_index
-            && !chunks::are_likely(&self.frame, node, near, state)
-            && node.search(&state.to_view, near, self.places);
-
-        // The children from `done` on are drawn, and those from `undecided` on are in no chunk that
-        // is still to be tried.
-        let mut done = node.child_count() as u32;
-        let mut undecided = if chunks::are_allowed(self.frame.options) {
-            done
-        } else {
-            0
-        };
-        while done > 0 && (!self.frame.canvas.is_all_closed() || self.frame.options.explain) {
-            let place = if !is_searched {
-                done - 1
-            } else if let Some(found) = self.next_found(first, done) {
-                found
-            } else {
-                break;
-            };
-            if place < undecided
-                && let Some(chunk) = node.chunk_at(place)
-            {
-                undecided = chunk.places.start;
-                if chunks::try_add(&mut self.frame, node, chunk, state) {
-                    done = chunk.places.start;
-                    continue;
+        let mut children = Children::of(node, &self.frame, state, self.places);
+        // An explanation goes on, to note what is hidden.
+        while (!self.frame.canvas.is_all_closed() || self.frame.options.explain)
+            && let Some(next) = children.next(self.places)
+        {
+            match next {
+                Next::Child(child) => self.layer(child, state),
+                Next::Chunk(chunk) => {
+                    if chunks::try_add(&mut self.frame, node, chunk, state) {
+                        children.take(chunk);
+                    }
                 }
             }
-            if let Some(child) = node.child(place) {
-                self.layer(child, state);
-            }
-            done = place;
         }
-        self.places.truncate(first);
-    }
-
-    /// Takes the foremost place before `end` from the list that starts at `first` in `places`.
-    fn next_found(&mut self, first: usize, end: u32) -> Option<u32> {
-        while self.places.len() > first {
-            if let Some(place) = self.places.pop().filter(|&place| place < end) {
-                return Some(place);
-            }
-        }
-        None
+        children.finish(self.places);
     }
 
     /// Draws through small views the parts of the rim in which items overlap, and the rest

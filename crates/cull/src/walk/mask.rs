@@ -16,14 +16,14 @@ use super::state::State;
 use super::{image, through};
 use crate::grid::anchor_of;
 use crate::scene::Scene;
-use crate::{Chain, Chains, Item, Outline, Paint, ViewReason};
+use crate::{Chain, Chains, Item, Paint, PathArea, ViewReason};
 
 #[derive(Clone)]
 pub(super) enum MaskSource {
     Image(Mask),
     Path {
         path: Path,
-        outline: Outline,
+        outline: PathArea,
         /// The box around what the outline covers.
         bounds: Bounds,
     },
@@ -65,7 +65,7 @@ impl Masks {
         let clip = match node.clip() {
             Some(Clip::Path(path, rule)) => Some(MaskSource::Path {
                 path: path.clone(),
-                outline: Outline::Fill(*rule),
+                outline: PathArea::Fill(*rule),
                 bounds: path.bounds(),
             }),
             _ => None,
@@ -143,7 +143,7 @@ impl Masks {
             // A stroke's triangles overlap, and only in a view of their own does their sum stop at
             // 1 before it is masked.
             MaskSource::Path {
-                outline: Outline::Stroke(_),
+                outline: PathArea::Stroke(_),
                 ..
             } if !earlier.is_empty() => self.show_alone(frame, last, &state),
             MaskSource::Path { path, outline, .. } => {
@@ -187,8 +187,8 @@ impl Masks {
                 MaskSource::Path { path, outline, .. } => {
                     (path.id(), std::mem::discriminant(outline)).hash(&mut hasher);
                     match outline {
-                        Outline::Fill(rule) => rule.hash(&mut hasher),
-                        Outline::Stroke(width) => width.to_bits().hash(&mut hasher),
+                        PathArea::Fill(rule) => rule.hash(&mut hasher),
+                        PathArea::Stroke(width) => width.to_bits().hash(&mut hasher),
                     }
                 }
             }

@@ -15,18 +15,22 @@
 //! | Module | Owns |
 //! | --- | --- |
 //! | `layer`, `effects`, `space3d` | the recursion, and nothing else: they are the [`Walker`] |
-//! | `route` | the choice between drawing directly and through a view, and the reason for it |
+//! | `state` | what a layer inherits from its ancestors |
+//! | `children` | which children of a layer to look at, and in which chunks |
+//! | `route` | the choice between drawing directly and through a view, and the reason for it; `overlap` helps |
 //! | `canvas` | the view in hand: its open pixels, and its items and their pieces |
-//! | `graph` | all views: which are asked for, shared, or kept from an earlier frame |
-//! | `mask`, `blur`, `backdrop`, `through` | the views and items that each effect is made of |
+//! | `graph` | all views: which are asked for, shared, or kept from an earlier frame; a `request` says what one must hold, and its `key` when two are the same |
+//! | `mask`, `blur`, `backdrop`, `through` | the views and items that each effect is made of; `subject` is what filters start from, and `blur_plan` the steps of a blur |
 //! | `content`, `image`, `shadow` | the items of a leaf |
 //! | `chunks` | the choice between one item for a chunk and a walk of its layers |
+//! | `frame` | nothing: it hands the model, the canvas and the graph around |
 //! | `notes` | what `explain` tells |
 
 mod backdrop;
 mod blur;
 mod blur_plan;
 mod canvas;
+mod children;
 mod chunks;
 mod content;
 mod effects;
@@ -99,7 +103,6 @@ pub(crate) fn walk(
     };
     cache.begin_drawing();
     scratch.masks.clear();
-    scratch.chunks.begin_frame();
     let canvas = Canvas::new(
         options,
         &mut scratch.canvas,
@@ -130,6 +133,7 @@ pub(crate) fn walk(
     }
     out.layers_visited = walker.layers_visited;
     walker.notes.finish();
+    scratch.chunks.finish_frame(scene.model);
 }
 
 impl<'a> Walker<'a> {

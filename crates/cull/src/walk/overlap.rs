@@ -82,7 +82,7 @@ impl<'a> Claims<'_, 'a> {
             self.claim(pixels)
         } else if child.has(Traits::INDIVISIBLE) {
             false
-        } else if child.is_backdrop_root {
+        } else if child.has_effect {
             // A child with an effect of its own sees to its own overlaps.
             self.claim(pixels)
         } else {

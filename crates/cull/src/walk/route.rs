@@ -122,7 +122,7 @@ impl Router<'_, '_> {
             return Route::Direct(DirectReason::NothingToBlendWith);
         }
         let mixes = self.depends_on_behind() || node.has_blended_child();
-        if blends_inside || (mixes && node.is_backdrop_root) {
+        if blends_inside || (mixes && node.has_effect) {
             Route::View(ViewReason::Isolation)
         } else if state.has_group_effect() {
             self.group()

@@ -115,7 +115,7 @@ fn is_plain_move(node: Node<'_>) -> bool {
         .to_parent()
         .to_scale_and_offset()
         .is_some_and(|(scale, _)| scale == DVec2::ONE);
-    only_moves && !node.is_backdrop_root && !node.is_3d
+    only_moves && !node.has_effect && !node.is_3d
 }
 
 /// Adds the shadow of the layer's content and children, unless it must be made by blurring them.

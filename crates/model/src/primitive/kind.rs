@@ -11,8 +11,8 @@ pub(crate) trait Kind {
     /// The box around what it draws.
     fn bounds(&self) -> Bounds;
 
-    /// Its opaque part, and its traits: above all whether opacity can be pushed into it (it is not
-    /// `INDIVISIBLE`), and whether it is one quad that a chunk can hold (it does not `NEEDS_WALK`).
+    /// Its opaque part, and its traits. Set `INDIVISIBLE` if its items can overlap, so that opacity
+    /// cannot be pushed into it. Set `NEEDS_WALK` unless the culler can make one sprite of it.
     fn totals(&self, images: &Images) -> Totals;
 
     /// Whether the point is on it. As in CSS its shape counts, but not how transparent it is.

@@ -55,7 +55,11 @@ impl Primitive {
             (own, Content::Shader(new)) => *own = Self::Shader(Box::new(new.clone())),
             (Self::Embedded(own), Content::Tree(new)) => **own = embed(new),
             (own, Content::Tree(new)) => *own = Self::Embedded(Box::new(embed(new))),
-            (own, _) => *own = Self::None,
+            // `Content` may grow, so the compiler does not ask for an arm for each kind.
+            (own, other) => {
+                debug_assert!(matches!(other, Content::None), "{other:?} has no primitive");
+                *own = Self::None;
+            }
         }
     }
 

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use plyfold::{
-    BlendMode, Color, Filter, ImageContent, ImageId, Layer, LayerId, Mask, PixelSize, RoundedRect,
-    Transform, Tree, rect,
+    BlendMode, Color, Filter, ImageContent, ImageId, Layer, LayerId, Mask, PixelSize, Report,
+    RoundedRect, Transform, Tree, rect,
 };
 
 use crate::build::{Build, moved, square, waves};
@@ -195,4 +195,80 @@ fn a_chunk_under_any_nodes_equals_its_layers_and_the_reference() {
         }
     }
     assert!(2 * with_chunks > frames, "{with_chunks} of {frames} frames");
+}
+
+/// The report of the last of some frames. Each after the first follows `edit`.
+fn last_report(tree: &mut Tree, frames: u32, mut edit: impl FnMut(&mut Tree, u32)) -> Report {
+    let (screen, output) = (&mut screens().main, PixelSize::new(640, 640));
+    for frame in 1..frames {
+        screen.compositor.render(tree, output).unwrap();
+        edit(tree, frame);
+    }
+    screen.compositor.render(tree, output).unwrap()
+}
+
+#[test]
+fn layers_that_come_and_go_leave_no_runs_behind() {
+    let dot = |number: u32| {
+        let (x, y) = (number % 100 * 6, number / 100 % 100 * 6);
+        Layer::color(Color::BLACK, square(x.into(), y.into(), 4.0))
+    };
+    for is_replaced_whole in [false, true] {
+        let mut tree = Tree::new();
+        let mut group = tree.add_group(Layer::group(), (0..5000).map(dot));
+        let report = last_report(&mut tree, 40, |tree, frame| {
+            if is_replaced_whole {
+                tree.remove(group).unwrap();
+                group = tree.add_group(Layer::group(), (0..5000).map(dot));
+            } else {
+                tree.remove(tree.children(group)[0]).unwrap();
+                tree.add_in(group, dot(frame));
+            }
+            tree.set_transform(group, Transform::translate(frame.into(), 0.0))
+                .unwrap();
+        });
+        // A set of instances is in the ring, in the vertex buffer, and at most twice in the heap.
+        let sets = report.buffer_bytes_live as f64 / (5000.0 * 64.0);
+        assert!(
+            sets < 8.0,
+            "{sets} sets, replaced whole: {is_replaced_whole}"
+        );
+    }
+}
+
+#[test]
+fn thin_slanted_layers_are_trimmed_when_their_boxes_grow_large() {
+    let mut tree = Tree::new();
+    let line = |number: u32| {
+        let line = Layer::color(Color::BLACK, rect(0.0, 0.0, 60.0, 0.5));
+        moved(
+            line.with_transform(Transform::rotate_degrees(45.0)),
+            number.into(),
+            0.0,
+        )
+    };
+    let zoomed = Layer::group().with_transform(Transform::scale(2.0, 2.0));
+    tree.add_group(zoomed, (0..200).map(line));
+    let pixels = last_report(&mut tree, 1, |_, _| {}).pixels_shaded;
+    // A line is 120 × 1 with a fringe, in a box of 86 × 86.
+    assert!(pixels < 200 * 300, "{pixels}");
+}
+
+#[test]
+fn opaque_tiles_that_pan_go_on_hiding_what_is_behind_them() {
+    let mut tree = Tree::new();
+    tree.add(Layer::color(
+        Color::BLACK.with_alpha(9),
+        square(0.0, 0.0, 640.0),
+    ));
+    let tile = |number: u32| {
+        let (x, y) = (number % 6 * 120, number / 6 * 120);
+        Layer::color(Color::hex(number), square(x.into(), y.into(), 120.0))
+    };
+    let tiles = tree.add_group(Layer::group(), (0..36).map(tile));
+    let report = last_report(&mut tree, 3, |tree, frame| {
+        tree.set_transform(tiles, Transform::translate(-f64::from(frame), 0.0))
+            .unwrap();
+    });
+    assert_eq!(report.pixels_shaded, 640 * 640);
 }

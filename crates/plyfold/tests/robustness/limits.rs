@@ -151,3 +151,20 @@ fn a_vast_arc_is_refused_at_once() {
         Err(PathError::Coordinate(_))
     ));
 }
+
+#[test]
+fn an_image_to_preload_may_be_replaced_after_a_frame_without_area() {
+    let glyph = |side: u32| {
+        let texels = (0..side * side).map(|texel| texel as u8).collect();
+        Image::from_alpha((side, side).into(), texels).unwrap()
+    };
+    let (mut compositor, mut tree) = (compositor(), Tree::new());
+    let image = tree.add_image(glyph(600));
+    let shown = Layer::image(image, rect(0.0, 0.0, 8.0, 8.0));
+    tree.insert(tree.root(), shown).unwrap();
+    compositor.preload([image]);
+    compositor.render(&tree, PixelSize::zero()).unwrap();
+    tree.replace_image(image, glyph(8)).unwrap();
+    let report = compositor.render(&tree, PixelSize::splat(8)).unwrap();
+    assert_eq!(report.draw_calls, 1);
+}

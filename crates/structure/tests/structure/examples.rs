@@ -113,7 +113,7 @@ fn the_tree_is_found_only_as_a_type() {
             "b.rs",
             "/// A [`Tree`].\nfn f() { Content::Tree(0); } #[cfg(test)] use tree::Tree;",
         ),
-        ("released.rs", "use tree::SharedTree;"),
+        ("from_tree.rs", "use tree::SharedTree;"),
     ]);
     assert_eq!(
         Vec::from_iter(tree_types::offences(&source)),

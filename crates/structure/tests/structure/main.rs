@@ -59,7 +59,7 @@ fn only_released_wrappers_name_the_tree() {
         .collect();
     assert!(
         offences.is_empty(),
-        "only files called released.rs may name the tree:\n{}",
+        "only files called from_tree.rs may name the tree:\n{}",
         offences.join("\n")
     );
 }

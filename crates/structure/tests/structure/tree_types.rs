@@ -6,11 +6,11 @@ use crate::modules::Crate;
 
 const TREE_TYPES: &[&str] = &["Tree", "SharedTree", "Forest"];
 
-/// One line for each file and type, apart from the files called `released.rs`.
+/// One line for each file and type, apart from the files called `from_tree.rs`.
 pub(crate) fn offences(source: &Crate) -> BTreeSet<String> {
     let mut offences = BTreeSet::new();
     for module in source.modules.values() {
-        if module.file.ends_with("/released.rs") {
+        if module.file.ends_with("/from_tree.rs") {
             continue;
         }
         let imports = module.imports.iter().map(|import| &import.path);

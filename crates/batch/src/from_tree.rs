@@ -11,7 +11,7 @@ impl Batcher {
     pub fn plan(&mut self, forest: &Forest<'_>, visible: &Visible) -> Result<&Plan, PlanError> {
         for id in self.images.images_to_preload() {
             if let Some(image) = forest.shared_image(id) {
-                self.offer_image(id, &image);
+                self.images.offer(id, &image);
             }
         }
         let describe = |id| forest.describe(id);
