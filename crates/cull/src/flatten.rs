@@ -111,6 +111,7 @@ impl FlatChunk {
             origin: DVec2::ZERO,
             quads: Vec::with_capacity(chunk.totals.layers as usize),
             sources: Vec::new(),
+            are_upright: true,
             areas: Areas::default(),
         };
         Self {
@@ -133,6 +134,7 @@ impl Flattener<'_> {
         self.sprites.origin = origin_of(chunk);
         self.sprites.quads.clear();
         self.sprites.sources.clear();
+        self.sprites.are_upright = true;
         self.sprites.areas = Areas::default();
         let from_parent = Homography::translation(-self.sprites.origin);
         for child in chunk.places.clone().filter_map(|place| parent.child(place)) {
@@ -183,6 +185,7 @@ impl Flattener<'_> {
             areas.own += area;
             areas.boxes += (across.abs() + down.abs()).element_product();
             areas.turned_boxes += area + (across.length_squared() + down.length_squared()) / 2.0;
+            self.sprites.are_upright &= sprite.is_upright();
             self.sprites.quads.push(sprite);
         }
     }

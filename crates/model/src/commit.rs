@@ -230,21 +230,24 @@ impl Commit<'_> {
             next += 1;
         }
         if next > 0 {
-            self.update(self.tree.root());
+            let root = self.tree.root();
+            let mark = *self.table.mark(root);
+            self.update(root, &mark);
         }
     }
 
-    fn update(&mut self, id: LayerId) {
-        let mark = *self.table.mark(id);
-        if mark.nodes || mark.primitive {
-            self.copy_layer(id, mark.primitive);
+    fn update(&mut self, id: LayerId, mark: &Mark) {
+        if mark.primitive {
+            self.copy_layer(id, true);
+        } else if mark.nodes {
+            self.copy_nodes(id);
         }
         if mark.children {
             self.copy_children(id);
         }
         let has_changed_children = self.table.at(mark.first_child).is_some();
         if mark.children || has_changed_children {
-            with_stack(|| self.update_children(id, &mark));
+            with_stack(|| self.update_children(id, mark));
         }
         let changed_inside = mark.primitive || mark.children || has_changed_children;
         if self.measure(id, changed_inside) {
@@ -255,16 +258,30 @@ impl Commit<'_> {
     fn update_children(&mut self, id: LayerId, mark: &Mark) {
         let (first, mut next) = (self.places.len(), mark.first_child);
         while let Some(child) = self.table.at(next) {
-            let child_id = child.id;
+            let (child_id, child_mark) = (child.id, self.table.changes.marks[child.mark as usize]);
             self.places.push(child.place_in_parent);
-            next = self.table.changes.marks[child.mark as usize].next_sibling;
-            self.update(child_id);
+            self.update(child_id, &child_mark);
+            next = child_mark.next_sibling;
         }
         self.sum_children(id, (!mark.children).then_some(first));
         self.places.truncate(first);
     }
 
+    /// Most edits move or fade a plain layer, and that is all there is to copy.
     #[inline]
+    fn copy_nodes(&mut self, id: LayerId) {
+        match (
+            self.tree.plain_placement(id),
+            self.table.at_mut(slot_of(id)),
+        ) {
+            (Some(placement), Some(record)) => {
+                record.spatial.set_flat(placement.affine);
+                record.effect.opacity = placement.opacity;
+            }
+            _ => self.copy_layer(id, false),
+        }
+    }
+
     fn copy_layer(&mut self, id: LayerId, with_primitive: bool) {
         let (Some(layer), Some(record)) =
             (self.tree.unnamed_layer(id), self.table.at_mut(slot_of(id)))

@@ -36,19 +36,28 @@ impl Spatial {
 
     #[inline]
     pub(crate) fn copy_from(&mut self, layer: &Layer) {
-        let transform = layer.transform;
         self.preserves_3d = layer.preserve_3d;
         self.shows_its_back = layer.backface_visible;
+        let transform = &layer.transform;
+        if let (Place::Flat(_), Some(affine)) = (&self.place, transform.to_affine()) {
+            return self.set_flat(affine);
+        }
         self.is_invertible = transform.is_invertible();
-        let in_depth = || InDepth {
-            transform,
+        let in_depth = InDepth {
+            transform: *transform,
             flattened: transform.flatten(),
         };
-        match (&mut self.place, transform.to_affine()) {
-            (Place::InDepth(own), _) => **own = in_depth(),
-            (own, Some(affine)) => *own = Place::Flat(affine),
-            (own, None) => *own = Place::InDepth(Box::new(in_depth())),
+        match &mut self.place {
+            Place::InDepth(own) => **own = in_depth,
+            own => *own = Place::InDepth(Box::new(in_depth)),
         }
+    }
+
+    #[inline]
+    pub(crate) fn set_flat(&mut self, affine: [f64; 6]) {
+        let [a, b, c, d, ..] = affine;
+        self.is_invertible = (a * d - b * c).is_normal();
+        self.place = Place::Flat(affine);
     }
 
     /// Its transform, with depth dropped.

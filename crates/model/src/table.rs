@@ -62,6 +62,7 @@ impl Table {
     }
 
     /// Gives the layer a blank record.
+    #[inline(never)]
     pub(crate) fn insert(&mut self, id: LayerId) -> &mut Record {
         let (slot, count) = (id.index(), self.records.len());
         if slot >= self.records.capacity() {
@@ -86,19 +87,23 @@ impl Table {
     /// The mark of a living layer, which gets one now if it has none. A new layer gets its record.
     #[inline]
     pub(crate) fn mark(&mut self, id: LayerId) -> &mut Mark {
-        let (slot, marks) = (slot_of(id), self.changes.marks.len());
-        let is_new = self.get(id).is_none();
-        if is_new {
-            self.insert(id);
-        }
-        let record = self.records[id.index()].as_mut();
-        let record = record.expect("it was there, or was just inserted");
-        let known = self.changes.marks.get(record.mark as usize);
-        if known.is_none_or(|mark| mark.slot != slot) {
-            record.mark = marks as u32;
-            let mark = Mark::new(slot, record.bounds(), is_new);
-            self.changes.marks.push(mark);
-        }
-        &mut self.changes.marks[record.mark as usize]
+        let index = match self.get(id) {
+            Some(record) if self.mark_of(record).is_some() => record.mark as usize,
+            _ => self.add_mark(id),
+        };
+        &mut self.changes.marks[index]
+    }
+
+    #[inline]
+    fn add_mark(&mut self, id: LayerId) -> usize {
+        let (slot, index) = (slot_of(id), self.changes.marks.len());
+        let (record, is_new) = match self.at_mut(slot) {
+            Some(record) if record.id == id => (record, false),
+            _ => (self.insert(id), true),
+        };
+        record.mark = index as u32;
+        let mark = Mark::new(slot, record.bounds(), is_new);
+        self.changes.marks.push(mark);
+        index
     }
 }

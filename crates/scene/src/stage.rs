@@ -145,7 +145,7 @@ impl Stage {
         for slot in (0..self.places.len()).rev().map(Slot) {
             self.with(slot, |tree, id| {
                 if id != tree.root() {
-                    return if tree.layer(id).is_some() {
+                    return if tree.contains(id) {
                         tree.remove(id)
                     } else {
                         Ok(())

@@ -12,6 +12,17 @@ use plyfold_geometry::{Color, Rect, Transform};
 
 use crate::{BlendMode, Content, ImageContent, ImageId, Layer};
 
+/// How a layer is put into its parent, if all its other properties but content and name have always
+/// had their defaults.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PlainPlacement {
+    /// Its transform, as the six numbers of CSS `matrix()`.
+    pub affine: [f64; 6],
+    /// Its opacity.
+    pub opacity: f32,
+}
+
 /// A layer in its short or its whole form.
 #[derive(Clone, Debug)]
 pub(crate) struct StoredLayer {
@@ -138,6 +149,16 @@ impl StoredLayer {
             Some(layer) => Cow::Borrowed(layer),
             None => Cow::Owned(self.plain.layer(None)),
         }
+    }
+
+    #[inline]
+    pub(crate) fn plain_placement(&self) -> Option<PlainPlacement> {
+        let Plain {
+            affine, opacity, ..
+        } = self.plain;
+        self.whole()
+            .is_none()
+            .then_some(PlainPlacement { affine, opacity })
     }
 
     /// A copy, name and all.

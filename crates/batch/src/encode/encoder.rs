@@ -2,7 +2,7 @@
 
 use plyfold_cull::{ChunkPaint, Item, Paint, grid};
 use plyfold_geometry::area;
-use plyfold_geometry::glam::Vec2;
+use plyfold_geometry::glam::{Vec2, Vec4Swizzles};
 use plyfold_shaders::records::Placement;
 use plyfold_shaders::{Features, Instance, PaintKinds, Record, Row, Variant};
 
@@ -269,17 +269,18 @@ impl<'a> Encoder<'a> {
         item: &Item,
         view: usize,
     ) {
-        let (mut items, mut pixels) = (0, 0);
+        let (mut items, mut pixels) = (0, 0.0);
         placement::for_each_shaded(&chunk.sprites, placement, |edges| {
-            let area = ((edges.z - edges.x) * (edges.w - edges.y)).max(0) as u64;
-            items += u64::from(area > 0);
-            pixels += area;
+            let size = edges.zwzw() - edges;
+            let area = size.x * size.y;
+            items += u64::from(area > 0.0);
+            pixels += f64::from(area);
         });
         self.plan.figures.items += items;
-        self.plan.figures.pixels_shaded += pixels;
+        self.plan.figures.pixels_shaded += pixels as u64;
         if self.context.options.explain {
             placement::for_each_shaded(&chunk.sprites, placement, |edges| {
-                self.add_quad(view, item, geometry::around(edges.as_vec4()));
+                self.add_quad(view, item, geometry::around(edges));
             });
         }
     }

@@ -2,7 +2,8 @@
 
 use plyfold_cull::{ChunkPaint, Sprite, Sprites, grid};
 use plyfold_geometry::Homography;
-use plyfold_geometry::glam::{IVec4, Mat3A, Vec2, Vec3A, Vec3Swizzles, Vec4, Vec4Swizzles};
+use plyfold_geometry::glam::{Mat3A, Vec2, Vec3A, Vec3Swizzles, Vec4, Vec4Swizzles};
+use plyfold_shaders::Features;
 use plyfold_shaders::records::{PixelMap, Placement};
 
 use super::narrow::whole_edges;
@@ -27,31 +28,32 @@ pub(super) fn of_chunk(chunk: &ChunkPaint, piece: &PaintedPiece<'_>) -> Placemen
 pub(super) fn for_each_shaded(
     sprites: &Sprites,
     placement: &Placement,
-    mut found: impl FnMut(IVec4),
+    mut found: impl FnMut(Vec4),
 ) {
     const ON_GRID: f32 = 1.0 / 2048.0;
-    // Within the window nothing is negative, so a cast rounds down.
+    // With this added, rounding down rounds outward.
     const OUTWARD: Vec4 = Vec4::new(ON_GRID, ON_GRID, 1.0 - ON_GRID, 1.0 - ON_GRID);
     let window = Vec4::from(placement.window.map(f32::from));
     let pixels = |edges: Vec4| {
-        let touched = edges + OUTWARD;
-        touched.max(window.xyxy()).min(window.zwzw()).as_ivec4()
+        (edges + OUTWARD)
+            .floor()
+            .clamp(window.xyxy(), window.zwzw())
     };
 
     let PixelMap { x, y, w } = placement.map;
-    let is_upright = x[0] > 0.0 && x[1] == 0.0 && y[0] == 0.0 && y[1] > 0.0 && w == [0.0, 0.0, 1.0];
-    let (scale, offset) = (
-        Vec4::new(x[0], y[1], x[0], y[1]),
-        Vec4::new(x[2], y[2], x[2], y[2]),
-    );
-    let to_page = Mat3A::from_cols_array_2d(&[x, y, w]).transpose();
+    let is_slanted = Features::from_bits_retain(placement.features).contains(Features::GENERAL);
+    if is_slanted || !sprites.are_upright {
+        let to_page = Mat3A::from_cols_array_2d(&[x, y, w]).transpose();
+        for sprite in &sprites.quads {
+            found(pixels(slanted_box(sprite, &to_page)));
+        }
+        return;
+    }
+    let scale = Vec4::new(x[0], y[1], x[0], y[1]);
+    let offset = Vec4::new(x[2], y[2], x[2], y[2]);
     for sprite in &sprites.quads {
-        found(pixels(if is_upright && sprite.is_upright() {
-            edges_between(sprite.corner, sprite.corner + sprite.across + sprite.down) * scale
-                + offset
-        } else {
-            slanted_box(sprite, &to_page)
-        }));
+        let edges = edges_between(sprite.corner, sprite.corner + sprite.across + sprite.down);
+        found(pixels(edges * scale + offset));
     }
 }
 

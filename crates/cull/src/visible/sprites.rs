@@ -35,6 +35,8 @@ pub struct Sprites {
     pub quads: Vec<Sprite>,
     /// What they read, each once.
     pub sources: Vec<SpriteSource>,
+    /// Whether each [is upright](Sprite::is_upright).
+    pub are_upright: bool,
     pub(crate) areas: Areas,
 }
 

@@ -91,7 +91,7 @@ impl Mirror {
                 limits::LAYERS
             )));
         }
-        let name = writer.new_name(tree.layer(id).and_then(|layer| layer.name.as_deref()));
+        let name = writer.new_name(tree.name(id));
         let members = writer.members(forest, tree, id)?;
         let text = Members::default()
             .with("name", name.clone())
@@ -146,8 +146,7 @@ impl Mirror {
             self.remove_dead(writer, tree);
             self.arrange(writer, forest, tree)?;
         }
-        let mut touched =
-            Vec::from_iter(touched.into_iter().filter(|&id| tree.layer(id).is_some()));
+        let mut touched = Vec::from_iter(touched.into_iter().filter(|&id| tree.contains(id)));
         touched.sort_by_key(|id| id.index());
         for id in touched {
             let members = writer.members(forest, tree, id)?;
@@ -191,7 +190,7 @@ impl Mirror {
             dead.extend(
                 written
                     .children
-                    .extract_if(.., |&mut child| tree.layer(child).is_none()),
+                    .extract_if(.., |&mut child| !tree.contains(child)),
             );
             living.extend(&written.children);
         }

@@ -10,7 +10,7 @@ use plyfold_geometry::{Color, Transform};
 use self::images::StoredImage;
 use crate::arena::{Arena, reserve_one};
 use crate::journal::Journal;
-use crate::stored::StoredLayer;
+use crate::stored::{PlainPlacement, StoredLayer};
 use crate::validate::{self, Fault};
 use crate::{
     BlendMode, Change, Clip, Content, Filter, Image, ImageId, Layer, LayerId, Mask, Problem,
@@ -125,6 +125,13 @@ impl Tree {
     #[inline]
     pub fn unnamed_layer(&self, id: LayerId) -> Option<Cow<'_, Layer>> {
         Some(self.nodes.get(id.0)?.layer.unnamed())
+    }
+
+    /// A quicker way to a layer's transform and opacity, for those who follow many. It gives nothing
+    /// for a layer that the tree keeps whole: see [`layer`](Self::layer).
+    #[inline]
+    pub fn plain_placement(&self, id: LayerId) -> Option<PlainPlacement> {
+        self.nodes.get(id.0)?.layer.plain_placement()
     }
 
     /// A layer's [`name`](Layer::name), without allocating. An unknown layer has none.
