@@ -60,7 +60,8 @@ fn shade(item: Item) -> Shaded {
 }
 
 // Whether each pixel of the draw call has a texel of its own, which needs no scaling and no
-// clamping. A paint that is computed from the position needs the true step, and must be listed here.
+// clamping. A paint that is computed from the position needs the true step, and must be listed
+// here.
 fn is_one_to_one() -> bool {
     let is_computed = draw_call_paints(PAINT_SHADOW) || draw_call_paints(PAINT_CUSTOM);
     return (FEATURES & (FILTERED | OUTLINE | GENERAL)) == 0u && !is_computed;

@@ -1,5 +1,5 @@
-// The instances of a chunk stay the same wherever the chunk is. For them the vertex shader does what
-// the CPU does for other items: it finds their pixels, and the way from those to their texels.
+// The instances of a chunk stay the same wherever the chunk is. For them the vertex shader does
+// what the CPU does for other items: it finds their pixels, and the way from those to their texels.
 
 // Edges this close to a pixel's border lie on it, as in the culler.
 const ON_GRID = 1.0 / 2048.0;

@@ -1,7 +1,7 @@
 //! One quad, as the vertex shader gets it.
 //!
-//! Every quad of a frame has the same 64 bytes, whatever it shows, so that any can share a draw call
-//! with any other. Its features and its paint say which shape the first 40 of them hold.
+//! Every quad of a frame has the same 64 bytes, whatever it shows, so that any can share a draw
+//! call with any other. Its features and its paint say which shape the first 40 of them hold.
 
 use crate::layout::{Record, record};
 use crate::{Features, PaintKind, Unorm16};

@@ -79,8 +79,8 @@ record! {
         pub period_size: [f32; 2],
     }
 
-    /// Where a chunk is. With the records around it, this is all that the three nodes above the chunk
-    /// do to its instances.
+    /// Where a chunk is. With the records around it, this is all that the three nodes above the
+    /// chunk do to its instances.
     pub struct Placement {
         /// From the chunk's space to the page.
         pub map: PixelMap,

@@ -51,8 +51,8 @@ impl Batcher {
         self.options.explain = explain;
     }
 
-    /// Has the next plan pack a set of tiles together and upload them, whether they show or not. Their
-    /// images must be among [`Visible::images`].
+    /// Has the next plan pack a set of tiles together and upload them, whether they show or not.
+    /// Their images must be among [`Visible::images`].
     pub fn preload(&mut self, tiles: Vec<Texels>) {
         self.images.preload(tiles);
     }
@@ -62,8 +62,8 @@ impl Batcher {
         &self.plan
     }
 
-    /// Takes from the last plan, once it is executed, what is on the GPU by then: its uploads and its
-    /// new runs. A tree must copy an image to edit it while an upload holds it.
+    /// Takes from the last plan, once it is executed, what is on the GPU by then: its uploads and
+    /// its new runs. A tree must copy an image to edit it while an upload holds it.
     pub fn let_go_of_uploads(&mut self) {
         self.plan.uploads.clear();
         self.plan.new_runs.clear();

@@ -34,8 +34,8 @@ impl<'a> Clear<'a> {
         if !tasks.iter().all(starts_page) {
             return None;
         }
-        // Other views share their clear, and with a depth buffer hidden items are drawn under opaque
-        // ones.
+        // Other views share their clear, and with a depth buffer hidden items are drawn under
+        // opaque ones.
         let view = tasks[0].view;
         let items = if view == ViewId::OUTPUT.index() && !context.options.depth {
             &visible.items[visible.views[view].items.clone()]

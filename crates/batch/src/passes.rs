@@ -1,8 +1,8 @@
 //! Puts each view's pieces into as few passes as their overlaps allow.
 //!
 //! Pieces need to keep their order only where they overlap. They come front to back, and each joins
-//! the foremost pass that has its blend state and room for its textures, but none in front of a piece
-//! that it lies under. If there is no such pass, it starts one behind all others.
+//! the foremost pass that has its blend state and room for its textures, but none in front of a
+//! piece that it lies under. If there is no such pass, it starts one behind all others.
 //!
 //! ```text
 //! front to back   blend    lies under   joins
@@ -15,9 +15,9 @@
 //! Opaque pieces have passes of their own, which are drawn first. Culling has left nothing under
 //! them, so no overlap holds them back.
 //!
-//! A read of the backdrop is a wall that no piece may cross where it overlaps it. It splits a view's
-//! passes into *phases*. Pieces elsewhere stay in the front phase, so reads that are apart from each
-//! other all fall between the same two.
+//! A read of the backdrop is a wall that no piece may cross where it overlaps it. It splits a
+//! view's passes into *phases*. Pieces elsewhere stay in the front phase, so reads that are apart
+//! from each other all fall between the same two.
 
 use std::marker::PhantomData;
 use std::ops::Range;

@@ -35,8 +35,8 @@ pub struct Plan {
     pub spans: Vec<Span>,
     /// The instances that are new in this frame.
     pub instances: StagingBuffer<Instance>,
-    /// For each instance of `spans`, the row at which its records start, counted from its draw call's
-    /// first row.
+    /// For each instance of `spans`, the row at which its records start, counted from its draw
+    /// call's first row.
     pub addresses: StagingBuffer<u32>,
     /// The shared constants.
     pub rows: StagingBuffer<[u32; 4]>,

@@ -1,9 +1,9 @@
 //! Orders the phases of all views into waves.
 //!
 //! A view must be drawn before whatever reads it. Beyond that the order is free, and the aim is few
-//! render passes. So each phase, here a *task*, comes as late as its readers allow: the output's last
-//! is in wave 0, what that reads in wave 1, and so on. The same step of many layers then falls into
-//! the same wave, and views live briefly.
+//! render passes. So each phase, here a *task*, comes as late as its readers allow: the output's
+//! last is in wave 0, what that reads in wave 1, and so on. The same step of many layers then falls
+//! into the same wave, and views live briefly.
 //!
 //! ```text
 //! wave 3        wave 2              wave 1            wave 0
@@ -15,8 +15,8 @@
 //! ```
 //!
 //! A render pass cannot read the texture that it draws into. So views live in two pools, each a
-//! texture of many pages, and a view is in the pool that its reader is not in. The culler has chosen
-//! that. However many layers there are, the frame above takes four render passes.
+//! texture of many pages, and a view is in the pool that its reader is not in. The culler has
+//! chosen that. However many layers there are, the frame above takes four render passes.
 
 use std::cmp::Reverse;
 

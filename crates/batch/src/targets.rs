@@ -1,9 +1,9 @@
 //! Finds each view a place on a page of its pool, from the wave that starts it to the last that
 //! reads it.
 //!
-//! The waves are played through in order. Before each, the views that it starts are allocated; after
-//! each, those that nothing later reads are freed, and later waves use their pixels again. A kept
-//! view holds its place until the culler releases it.
+//! The waves are played through in order. Before each, the views that it starts are allocated;
+//! after each, those that nothing later reads are freed, and later waves use their pixels again. A
+//! kept view holds its place until the culler releases it.
 
 use std::cmp::Reverse;
 

@@ -1,4 +1,13 @@
 //! Which views are kept between frames. Only the bookkeeping: later stages hold the pixels.
+//!
+//! A view is found again by its *key*, a hash of all that decides its pixels. So nothing has to be
+//! told of a change: a view that is out of date is just not asked for any more, and goes when its
+//! owner draws a new one, when it has been idle for long, or when the budget is short.
+//!
+//! A filtered backdrop is the exception. No key can say what is behind a layer, so each change
+//! *disturbs* the backdrops that read its pixels.
+
+use std::cmp::Reverse;
 
 use plyfold_geometry::{PixelRect, PixelVector, area};
 use plyfold_model::Model;
@@ -16,7 +25,28 @@ const PROVEN_FRAMES: u64 = 1200;
 pub(crate) struct ViewKey(pub(crate) u64);
 
 /// A layer and one of its views. A new view of an owner outdates its earlier ones.
-pub(crate) type Owner = (LayerId, u32);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Owner {
+    pub(crate) layer: LayerId,
+    /// Tells the views of one layer apart.
+    pub(crate) rank: u32,
+}
+
+/// A filtered backdrop behind which nothing has changed.
+#[derive(Clone, Copy)]
+pub(crate) struct KeptBackdrop {
+    pub(crate) layer: LayerId,
+    /// The pixels of the output that it read.
+    pub(crate) read: PixelRect,
+    pub(crate) key: ViewKey,
+}
+
+/// A heavy layer, as the last frame that drew it saw it.
+struct Sighting {
+    key: ViewKey,
+    anchor: PixelVector,
+    frame: u64,
+}
 
 struct Entry {
     slot: CacheSlot,
@@ -30,14 +60,13 @@ struct Entry {
 #[derive(Default)]
 pub(crate) struct ViewCache {
     entries: FxHashMap<ViewKey, Entry>,
-    /// Heavy layers, as the last frames that drew them saw them.
-    heavy: FxHashMap<LayerId, (ViewKey, PixelVector, u64)>,
-    /// Filtered backdrops behind which nothing has changed, with the pixels of the output that they
-    /// read.
-    backdrops: Vec<(LayerId, PixelRect, ViewKey)>,
+    heavy: FxHashMap<LayerId, Sighting>,
+    backdrops: Vec<KeptBackdrop>,
+    /// The owners that have drawn a view in this frame.
     redrawn: FxHashSet<Owner>,
+    /// Slots to release at the end of this frame.
     replaced: Vec<CacheSlot>,
-    by_age: Vec<(u64, u64, ViewKey)>,
+    by_age: Vec<ViewKey>,
     next_slot: u64,
     frame: u64,
     /// Whether the frame in hand draws anything.
@@ -61,15 +90,12 @@ impl ViewCache {
         self.frame
     }
 
-    pub(crate) fn keep_backdrop(&mut self, layer: LayerId, read: PixelRect, key: ViewKey) {
-        self.backdrops.push((layer, read, key));
+    pub(crate) fn keep_backdrop(&mut self, backdrop: KeptBackdrop) {
+        self.backdrops.push(backdrop);
     }
 
-    pub(crate) fn backdrop_of(&self, layer: LayerId) -> Option<(PixelRect, ViewKey)> {
-        self.backdrops
-            .iter()
-            .find(|(own, ..)| *own == layer)
-            .map(|&(_, read, key)| (read, key))
+    pub(crate) fn backdrop_of(&self, layer: LayerId) -> Option<KeptBackdrop> {
+        self.backdrops.iter().copied().find(|it| it.layer == layer)
     }
 
     /// Forgets the backdrops that read any of `changed`, except that of the layer which the change
@@ -77,7 +103,7 @@ impl ViewCache {
     #[inline]
     pub(crate) fn disturb(&mut self, changed: PixelRect, inside: Option<LayerId>) {
         self.backdrops
-            .retain(|(layer, read, _)| Some(*layer) == inside || !read.intersects(&changed));
+            .retain(|it| Some(it.layer) == inside || !it.read.intersects(&changed));
     }
 
     pub(crate) fn forget_backdrops(&mut self) {
@@ -126,10 +152,10 @@ impl ViewCache {
         key: ViewKey,
         anchor: PixelVector,
     ) -> bool {
-        let before = self.heavy.insert(layer, (key, anchor, self.frame));
-        before.is_some_and(|(old_key, old_anchor, _)| {
-            old_key == key && (old_anchor != anchor || self.knows(key))
-        })
+        let frame = self.frame;
+        let before = self.heavy.insert(layer, Sighting { key, anchor, frame });
+        before
+            .is_some_and(|before| before.key == key && (before.anchor != anchor || self.knows(key)))
     }
 
     /// Lets go of what is outdated, and of the least recently shown views until the rest fits in
@@ -143,49 +169,57 @@ impl ViewCache {
         if !std::mem::take(&mut self.is_drawing) {
             return;
         }
-        let (frame, mut bytes) = (self.frame, 0);
         released.append(&mut self.replaced);
-        self.entries.retain(|_, entry| {
+        self.release_outdated(model, released);
+        self.release_oldest(budget, released);
+        self.redrawn.clear();
+        self.heavy
+            .retain(|_, seen| self.frame - seen.frame < UNPROVEN_FRAMES);
+        self.backdrops
+            .retain(|backdrop| self.entries.contains_key(&backdrop.key));
+    }
+
+    fn release_outdated(&mut self, model: &Model, released: &mut Vec<CacheSlot>) {
+        let outdated = self.entries.extract_if(|_, entry| {
             let patience = if entry.shown > entry.drawn {
                 PROVEN_FRAMES
             } else {
                 UNPROVEN_FRAMES
             };
-            let idle = frame - entry.shown;
-            let (layer, _) = entry.owner;
-            let is_alive = || model.node(layer).is_some();
-            let is_kept = idle == 0
-                || (idle < patience && !self.redrawn.contains(&entry.owner) && is_alive());
-            if is_kept {
-                bytes += 4 * area(&entry.rect)
-            } else {
-                released.push(entry.slot)
-            }
-            is_kept
+            let idle = self.frame - entry.shown;
+            idle > 0
+                && (idle >= patience
+                    || self.redrawn.contains(&entry.owner)
+                    || model.node(entry.owner.layer).is_none())
         });
-        self.redrawn.clear();
-        self.heavy
-            .retain(|_, &mut (.., seen)| frame - seen < UNPROVEN_FRAMES);
+        released.extend(outdated.map(|(_, entry)| entry.slot));
+    }
 
-        if bytes > budget {
-            self.by_age.extend(
-                self.entries
-                    .iter()
-                    .map(|(&key, entry)| (entry.shown, !entry.slot.0, key)),
-            );
-            self.by_age
-                .sort_unstable_by_key(|&(shown, newness, _)| (shown, newness));
-            for (.., key) in self.by_age.drain(..) {
-                if let Some(entry) = (bytes > budget)
-                    .then(|| self.entries.remove(&key))
-                    .flatten()
-                {
-                    bytes -= 4 * area(&entry.rect);
-                    released.push(entry.slot);
-                }
+    fn release_oldest(&mut self, budget: u64, released: &mut Vec<CacheSlot>) {
+        let mut bytes: u64 = self.entries.values().map(Entry::bytes).sum();
+        if bytes <= budget {
+            return;
+        }
+        self.by_age.extend(self.entries.keys());
+        // Of views that were last shown together, the newest has had the least time to prove
+        // itself.
+        self.by_age.sort_unstable_by_key(|key| {
+            let entry = &self.entries[key];
+            (entry.shown, Reverse(entry.slot.0))
+        });
+        for key in self.by_age.drain(..) {
+            if bytes > budget
+                && let Some(entry) = self.entries.remove(&key)
+            {
+                bytes -= entry.bytes();
+                released.push(entry.slot);
             }
         }
-        self.backdrops
-            .retain(|(.., key)| self.entries.contains_key(key));
+    }
+}
+
+impl Entry {
+    fn bytes(&self) -> u64 {
+        4 * area(&self.rect)
     }
 }

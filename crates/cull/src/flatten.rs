@@ -49,8 +49,8 @@ struct SourceKey {
 }
 
 impl FlatChunks {
-    /// Drops the sprites of idle chunks now and then, and of outdated ones whenever new ones came. So
-    /// a tree whose groups are replaced in each frame does not pile them up.
+    /// Drops the sprites of idle chunks now and then, and of outdated ones whenever new ones came.
+    /// So a tree whose groups are replaced in each frame does not pile them up.
     pub(crate) fn finish_frame(&mut self, model: &Model) {
         if std::mem::take(&mut self.has_grown) || self.frame.is_multiple_of(PATIENCE / 4) {
             self.by_id.retain(|id, flat| {

@@ -330,8 +330,8 @@ impl Commit<'_> {
         }
     }
 
-    /// The changed children are those in `places` from `first_changed` on. With `None`, any child may
-    /// have changed.
+    /// The changed children are those in `places` from `first_changed` on. With `None`, any child
+    /// may have changed.
     fn sum_children(&mut self, id: LayerId, first_changed: Option<usize>) {
         let slot = slot_of(id);
         let Some(mut group) = self.table.at_mut(slot).and_then(|it| it.group.take()) else {

@@ -29,8 +29,8 @@ pub struct Record {
 
     /// Whether its children share its 3D space.
     pub is_3d: bool,
-    /// Whether anything is done to it as a whole, beyond a transform and a rectangle's clip. Backdrop
-    /// filters inside such a layer read nothing outside it: CSS calls it a backdrop root.
+    /// Whether anything is done to it as a whole, beyond a transform and a rectangle's clip.
+    /// Backdrop filters inside such a layer read nothing outside it: CSS calls it a backdrop root.
     pub has_effect: bool,
     /// The last commit that changed what a view of it would hold.
     pub revision: u64,

@@ -273,8 +273,8 @@ impl Compositor {
         result?.map_or_else(|| self.frame(tree, size, None), Ok)
     }
 
-    /// Commits, culls, batches and renders. If the frame must read the output, which `direct` may not
-    /// allow, it draws nothing and gives no report.
+    /// Commits, culls, batches and renders. If the frame must read the output, which `direct` may
+    /// not allow, it draws nothing and gives no report.
     fn run_stages(
         &mut self,
         forest: &Forest<'_>,

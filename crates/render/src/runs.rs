@@ -2,8 +2,8 @@
 //!
 //! Each instance is drawn with the address of its records, from a second vertex buffer. All
 //! instances of a run have the same address, but at four bytes each, even that would be most of a
-//! frame's upload. So the heap holds *address blocks* too: one address, repeated. Runs of one length
-//! that are placed alike share a block.
+//! frame's upload. So the heap holds *address blocks* too: one address, repeated. Runs of one
+//! length that are placed alike share a block.
 
 use plyfold_batch::{Plan, RunId};
 use plyfold_buffers::{Heap, HeapHandle, Ring};

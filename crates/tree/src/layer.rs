@@ -1,5 +1,5 @@
-//! A layer's properties: one content, and all that can be done to it and its children. Each means what
-//! it does in CSS.
+//! A layer's properties: one content, and all that can be done to it and its children. Each means
+//! what it does in CSS.
 
 use plyfold_geometry::{Color, Rect, Transform};
 

@@ -1,9 +1,9 @@
 //! Keeps the tiles that show in atlases, one for each format of texel.
 //!
-//! A *tile* is a part of an image, and a *patch* is one plane of a tile as an atlas holds it. A patch
-//! that has a place in an atlas is a *resident*. In most frames all patches are residents already,
-//! and one look at each item finds them. Only if one is missing, or now and then to tidy up, are the
-//! atlases changed and the items looked at again.
+//! A *tile* is a part of an image, and a *patch* is one plane of a tile as an atlas holds it. A
+//! patch that has a place in an atlas is a *resident*. In most frames all patches are residents
+//! already, and one look at each item finds them. Only if one is missing, or now and then to tidy
+//! up, are the atlases changed and the items looked at again.
 
 mod patches;
 mod reader;

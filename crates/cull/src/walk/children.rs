@@ -9,14 +9,16 @@ use super::state::State;
 
 /// What to draw next.
 pub(super) enum Next<'a> {
-    /// A chunk that has a child to look at. Unless it is [taken](Children::take), its children follow.
+    /// A chunk that has a child to look at. Unless it is [taken](Children::take), its children
+    /// follow.
     Chunk(&'a Chunk),
     Child(Node<'a>),
 }
 
 pub(super) struct Children<'a> {
     parent: Node<'a>,
-    /// If the index was asked: where its answer starts in the stack of places. Else all children count.
+    /// If the index was asked: where its answer starts in the stack of places. Else all children
+    /// count.
     listed_from: Option<usize>,
     /// The children from this place on are done.
     done_from: u32,

@@ -23,8 +23,8 @@ const TOO_MANY_WINDOWS: usize = STEADY_SPRITES_FOR_A_LAYER as usize + 1;
 /// Layers of this many pixels on average are worth walking for what they may hide, even if they are
 /// on the GPU.
 const WORTH_OCCLUDING_WITH: f64 = 2048.0;
-/// A slanted sprite shades all of its box. The boxes of a chunk may have this many times the area of
-/// its sprites, and this many pixels more for each.
+/// A slanted sprite shades all of its box. The boxes of a chunk may have this many times the area
+/// of its sprites, and this many pixels more for each.
 const MOST_BOX_FOR_AREA: f64 = 3.0;
 const SPARE_PIXELS_IN_A_BOX: f64 = 512.0;
 /// Further than this many pixels from their origin, `f32` misplaces the edges of sprites.
@@ -48,8 +48,8 @@ pub(super) fn are_likely(frame: &Frame<'_>, parent: Node<'_>, near: Bounds, stat
     })
 }
 
-/// Adds what shows of one of the chunks of `parent`, unless its layers must be walked. Tells whether
-/// it did.
+/// Adds what shows of one of the chunks of `parent`, unless its layers must be walked. Tells
+/// whether it did.
 pub(super) fn try_add(
     frame: &mut Frame<'_>,
     parent: Node<'_>,
@@ -125,7 +125,8 @@ fn are_boxes_tight(sprites: &Sprites, to_view: &Homography, stretch: f64) -> boo
     wasted <= SPARE_PIXELS_IN_A_BOX * sprites.quads.len() as f64
 }
 
-/// The most pixels that a unit of the chunk becomes, if the GPU can place its sprites exactly enough.
+/// The most pixels that a unit of the chunk becomes, if the GPU can place its sprites exactly
+/// enough.
 fn usable_stretch(chunk: &Chunk, to_view: &Homography) -> Option<f64> {
     let bounds = chunk.totals.bounds;
     let stretch_at = |point| {

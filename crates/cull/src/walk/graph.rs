@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use super::key::key_of;
 use super::request::{Job, Request};
 use super::subject::Behind;
-use crate::cache::{ViewCache, ViewKey};
+use crate::cache::{KeptBackdrop, Owner, ViewCache, ViewKey};
 use crate::grid::anchor_of;
 use crate::{CullOptions, Pool, View, ViewId, ViewKind, ViewReason, ViewRef};
 
@@ -131,11 +131,18 @@ impl<'a> ViewGraph<'a> {
         let (request, key) = (queued.request, queued.key);
         if self.can_keep(&request) {
             let view = &mut self.views[request.view.index()];
-            let owner = (request.layer, request.job.rank());
+            let owner = Owner {
+                layer: request.layer,
+                rank: request.job.rank(),
+            };
             let from_anchor = view.rect.translate(-anchor_of(&request.to_view));
             view.slot = Some(self.cache.keep(key, owner, from_anchor));
             if request.reason == ViewReason::SteadyBackdrop {
-                self.cache.keep_backdrop(request.layer, view.rect, key);
+                self.cache.keep_backdrop(KeptBackdrop {
+                    layer: request.layer,
+                    read: view.rect,
+                    key,
+                });
             }
         }
         Some(request)
@@ -148,7 +155,9 @@ impl<'a> ViewGraph<'a> {
         anchor: PixelVector,
         pool: Pool,
     ) -> Option<ViewId> {
-        let (rect, key) = self.cache.backdrop_of(layer)?;
+        let KeptBackdrop {
+            read: rect, key, ..
+        } = self.cache.backdrop_of(layer)?;
         let (slot, _) = self.cache.find(key, rect.translate(-anchor))?;
         let view = View::drawn(rect, ViewReason::SteadyBackdrop, layer, pool);
         Some(self.add(view.kept_in(slot)))

@@ -127,8 +127,8 @@ impl Tree {
         Some(self.nodes.get(id.0)?.layer.unnamed())
     }
 
-    /// A quicker way to a layer's transform and opacity, for those who follow many. It gives nothing
-    /// for a layer that the tree keeps whole: see [`layer`](Self::layer).
+    /// A quicker way to a layer's transform and opacity, for those who follow many. It gives
+    /// nothing for a layer that the tree keeps whole: see [`layer`](Self::layer).
     #[inline]
     pub fn plain_placement(&self, id: LayerId) -> Option<PlainPlacement> {
         self.nodes.get(id.0)?.layer.plain_placement()
