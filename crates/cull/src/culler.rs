@@ -106,7 +106,7 @@ impl Culler {
         };
         visible.clear();
         damage.take(scene, output, cache, &mut visible.damage);
-        visible.images = model.images().clone();
+        visible.images.reset(model.images().clone());
         if !visible.damage.is_empty() {
             walk::walk(scene, options, output, cache, scratch, visible);
         }
@@ -119,9 +119,9 @@ impl Culler {
         &self.visible
     }
 
-    /// Empties [`Visible::images`], once the frame is planned. While that shares the model's table
-    /// of images, a commit must copy the table to change it.
+    /// Empties [`Visible::images`], once the frame is planned. A tree must copy an image to edit it
+    /// while that holds it.
     pub fn let_go_of_images(&mut self) {
-        self.visible.images = Images::default();
+        self.visible.images.reset(Images::default());
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use plyfold_geometry::glam::DVec2;
+use plyfold_geometry::glam::{DVec2, Vec2, Vec4};
 use plyfold_geometry::{Bounds, Color, Homography, Rect};
 use plyfold_model::{Chunk, Images, Model, Node, Primitive, with_stack};
 use plyfold_tree::{ImageContent, ImageId};
@@ -36,7 +36,9 @@ pub(crate) struct FlatChunks {
 }
 
 struct FlatChunk {
-    chunk: Chunk,
+    /// The place of the chunk's first child.
+    first_place: u32,
+    revision: u64,
     sprites: Arc<Sprites>,
     used_in: u64,
 }
@@ -56,8 +58,8 @@ impl FlatChunks {
             self.by_id.retain(|id, flat| {
                 let is_current = || {
                     let parent = model.node(id.parent);
-                    let chunk = parent.and_then(|it| it.chunk_at(flat.chunk.places.start));
-                    chunk.is_some_and(|chunk| chunk.is_same_as(&flat.chunk))
+                    let chunk = parent.and_then(|it| it.chunk_at(flat.first_place));
+                    chunk.is_some_and(|it| it.number == id.number && it.changed_in == flat.revision)
                 };
                 let idle = self.frame - flat.used_in;
                 idle == 0 || (idle < PATIENCE && is_current())
@@ -88,8 +90,9 @@ impl FlatChunks {
         });
         self.has_grown |= is_new;
         flat.used_in = self.frame;
-        if is_new || !flat.chunk.is_same_as(chunk) {
-            flat.chunk = chunk.clone();
+        if is_new || flat.revision != chunk.changed_in {
+            flat.first_place = chunk.places.start;
+            flat.revision = chunk.changed_in;
             self.revisions += 1;
             self.sources.clear();
             let mut flattener = Flattener {
@@ -111,11 +114,12 @@ impl FlatChunk {
             origin: DVec2::ZERO,
             quads: Vec::with_capacity(chunk.totals.layers as usize),
             sources: Vec::new(),
-            are_upright: true,
+            boxes: Vec::with_capacity(chunk.totals.layers as usize),
             areas: Areas::default(),
         };
         Self {
-            chunk: chunk.clone(),
+            first_place: chunk.places.start,
+            revision: chunk.changed_in,
             sprites: Arc::new(sprites),
             used_in: 0,
         }
@@ -134,7 +138,7 @@ impl Flattener<'_> {
         self.sprites.origin = origin_of(chunk);
         self.sprites.quads.clear();
         self.sprites.sources.clear();
-        self.sprites.are_upright = true;
+        self.sprites.boxes.clear();
         self.sprites.areas = Areas::default();
         let from_parent = Homography::translation(-self.sprites.origin);
         for child in chunk.places.clone().filter_map(|place| parent.child(place)) {
@@ -185,7 +189,9 @@ impl Flattener<'_> {
             areas.own += area;
             areas.boxes += (across.abs() + down.abs()).element_product();
             areas.turned_boxes += area + (across.length_squared() + down.length_squared()) / 2.0;
-            self.sprites.are_upright &= sprite.is_upright();
+            let min = sprite.corner + across.min(Vec2::ZERO) + down.min(Vec2::ZERO);
+            let max = sprite.corner + across.max(Vec2::ZERO) + down.max(Vec2::ZERO);
+            self.sprites.boxes.push(Vec4::from((min, max)));
             self.sprites.quads.push(sprite);
         }
     }

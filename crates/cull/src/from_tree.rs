@@ -29,8 +29,7 @@ impl Culler {
         let mut model = self.own_model.take().unwrap_or_default();
         self.let_go_of_images();
         model.commit(forest);
-        // What the work gives is used before the trees can change, so it need not hold their
-        // images.
+        // A frame is planned before the trees can change, and holds what it reads.
         model.let_go_of_images();
         let result = work(self, &model);
         self.own_model = Some(model);

@@ -31,7 +31,8 @@ pub struct Chunk {
     pub ends: [LayerId; 2],
     /// Their sum, in their parent's space.
     pub totals: Totals,
-    /// The last commit that changed any of them, or which children they are.
+    /// The last commit that changed any of them, or which children they are. So two chunks of one
+    /// parent with the same number and the same commit are the same.
     pub changed_in: u64,
 }
 
@@ -40,12 +41,6 @@ impl Chunk {
     #[inline]
     pub fn has_groups(&self) -> bool {
         self.totals.layers as usize > self.places.len()
-    }
-
-    /// Whether it holds the same layers as `other` did, unchanged.
-    #[inline]
-    pub fn is_same_as(&self, other: &Self) -> bool {
-        self.changed_in == other.changed_in && self.has_children_of(other)
     }
 
     /// A child that came in between the ends counts as changed, and one that left makes the chunk

@@ -17,13 +17,7 @@ enum Place {
     /// The six numbers of CSS `matrix()`, which is all that most layers need.
     Flat([f64; 6]),
     /// A layer that has been in depth once keeps this form, so that it allocates no more.
-    InDepth(Box<InDepth>),
-}
-
-#[derive(Debug)]
-struct InDepth {
-    transform: Transform,
-    flattened: Homography,
+    InDepth(Box<Transform>),
 }
 
 impl Spatial {
@@ -43,13 +37,9 @@ impl Spatial {
             return self.set_flat(affine);
         }
         self.is_invertible = transform.is_invertible();
-        let in_depth = InDepth {
-            transform: *transform,
-            flattened: transform.flatten(),
-        };
         match &mut self.place {
-            Place::InDepth(own) => **own = in_depth,
-            own => *own = Place::InDepth(Box::new(in_depth)),
+            Place::InDepth(own) => **own = *transform,
+            own => *own = Place::InDepth(Box::new(*transform)),
         }
     }
 
@@ -65,14 +55,14 @@ impl Spatial {
     pub fn to_parent(&self) -> Homography {
         match &self.place {
             Place::Flat(affine) => Homography::from_affine(*affine),
-            Place::InDepth(place) => place.flattened,
+            Place::InDepth(transform) => transform.flatten(),
         }
     }
 
     pub(crate) fn transform(&self) -> Transform {
         match &self.place {
             Place::Flat(affine) => Transform::from_affine(*affine),
-            Place::InDepth(place) => place.transform,
+            Place::InDepth(transform) => **transform,
         }
     }
 

@@ -42,7 +42,7 @@ pub(super) fn for_each_shaded(
 
     let PixelMap { x, y, w } = placement.map;
     let is_slanted = Features::from_bits_retain(placement.features).contains(Features::GENERAL);
-    if is_slanted || !sprites.are_upright {
+    if is_slanted {
         let to_page = Mat3A::from_cols_array_2d(&[x, y, w]).transpose();
         for sprite in &sprites.quads {
             found(pixels(slanted_box(sprite, &to_page)));
@@ -51,8 +51,7 @@ pub(super) fn for_each_shaded(
     }
     let scale = Vec4::new(x[0], y[1], x[0], y[1]);
     let offset = Vec4::new(x[2], y[2], x[2], y[2]);
-    for sprite in &sprites.quads {
-        let edges = edges_between(sprite.corner, sprite.corner + sprite.across + sprite.down);
+    for &edges in &sprites.boxes {
         found(pixels(edges * scale + offset));
     }
 }
@@ -75,10 +74,5 @@ fn slanted_box(sprite: &Sprite, to_page: &Mat3A) -> Vec4 {
         corner + across + down,
     ]
     .map(on_page);
-    edges_between(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
-}
-
-#[inline]
-fn edges_between(min: Vec2, max: Vec2) -> Vec4 {
-    Vec4::new(min.x, min.y, max.x, max.y)
+    Vec4::from((a.min(b).min(c.min(d)), a.max(b).max(c.max(d))))
 }

@@ -9,6 +9,7 @@ mod patches;
 mod reader;
 mod stores;
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, Weak};
 
@@ -256,7 +257,7 @@ impl Images {
             let wanted = patches.into_iter().map(|patch| Wanted {
                 patch,
                 texels,
-                image: image.clone(),
+                image: Arc::clone(&image),
             });
             by_atlas.entry(atlas).or_default().extend(wanted);
         }
@@ -292,10 +293,10 @@ impl Images {
     }
 
     /// The image of a tile, unless it is a texture of the caller's.
-    fn in_memory(&self, visible: &Visible, texels: &Texels) -> Option<Arc<Image>> {
+    fn in_memory<'a>(&self, visible: &'a Visible, texels: &Texels) -> Option<Cow<'a, Arc<Image>>> {
         let id = texels.tile.image;
         let image = visible.images.get(id);
-        let image = image.or_else(|| self.offered.get(&id)?.upgrade());
+        let image = image.or_else(|| self.offered.get(&id)?.upgrade().map(Cow::Owned));
         image.filter(|image| !matches!(image.pixels(), Pixels::External { .. }))
     }
 }

@@ -2,17 +2,18 @@
 
 mod chain;
 mod direct;
+mod images;
 mod item;
 mod sprites;
 mod texels;
 mod view;
 
 use plyfold_geometry::{ColorMatrix, PixelRect, Region};
-use plyfold_model::Images;
 use plyfold_tree::LayerId;
 
 pub use self::chain::*;
 pub use self::direct::*;
+pub use self::images::*;
 pub use self::item::*;
 pub use self::sprites::*;
 pub use self::texels::*;
@@ -35,7 +36,7 @@ pub struct Visible {
     /// The lists that [`Style::matrices`] points into.
     pub matrices: Chains<ColorMatrix>,
     /// The images that items read.
-    pub images: Images,
+    pub images: FrameImages,
     /// Kept views that no later frame will ask for. This one may still draw or show them.
     pub released: Vec<CacheSlot>,
     /// What is not drawn, front to back, if the options ask. Layers inside these are not listed.

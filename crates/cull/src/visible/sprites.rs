@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use plyfold_geometry::glam::{DVec2, Vec2};
+use plyfold_geometry::glam::{DVec2, Vec2, Vec4};
 use plyfold_geometry::{Bounds, Color, PixelRect};
 use plyfold_tree::LayerId;
 
@@ -35,8 +35,9 @@ pub struct Sprites {
     pub quads: Vec<Sprite>,
     /// What they read, each once.
     pub sources: Vec<SpriteSource>,
-    /// Whether each [is upright](Sprite::is_upright).
-    pub are_upright: bool,
+    /// The left, top, right and bottom edge of each. They are apart from the rest, as every frame
+    /// reads them to count its pixels.
+    pub boxes: Vec<Vec4>,
     pub(crate) areas: Areas,
 }
 

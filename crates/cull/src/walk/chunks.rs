@@ -56,6 +56,11 @@ pub(super) fn try_add(
     chunk: &Chunk,
     state: &State,
 ) -> bool {
+    let is_steady = parent.expects_to_keep(chunk);
+    // A group in it that moves as one is better off with chunks of its own.
+    if !is_steady && chunk.has_groups() {
+        return false;
+    }
     let pixels = state.pixels_of(chunk.totals.bounds);
     let windows = frame.canvas.windows_over(pixels, state);
     let windows: SmallVec<[PixelRect; TOO_MANY_WINDOWS]> = windows.take(TOO_MANY_WINDOWS).collect();
@@ -63,11 +68,8 @@ pub(super) fn try_add(
         // All of it is hidden. An explanation still walks it, to note each layer.
         return !frame.options.explain;
     }
-    let is_steady = parent.expects_to_keep(chunk);
-    // A group in it that moves as one is better off with chunks of its own.
-    let is_worth_it = (is_steady || !chunk.has_groups())
-        && shows_enough(pixels, &windows, is_steady)
-        && !has_occluder(frame, parent, chunk, state);
+    let is_worth_it =
+        shows_enough(pixels, &windows, is_steady) && !has_occluder(frame, parent, chunk, state);
     let Some(stretch) = usable_stretch(chunk, &state.to_view).filter(|_| is_worth_it) else {
         return false;
     };

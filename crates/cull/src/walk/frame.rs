@@ -2,9 +2,9 @@
 
 use super::canvas::Canvas;
 use super::graph::ViewGraph;
-use crate::CullOptions;
 use crate::flatten::FlatChunks;
 use crate::scene::Scene;
+use crate::{CullOptions, FrameImages};
 
 /// The frame in hand.
 pub(super) struct Frame<'a> {
@@ -12,5 +12,6 @@ pub(super) struct Frame<'a> {
     pub(super) options: &'a CullOptions,
     pub(super) canvas: Canvas<'a>,
     pub(super) views: ViewGraph<'a>,
+    pub(super) images: &'a mut FrameImages,
     pub(super) chunks: &'a mut FlatChunks,
 }

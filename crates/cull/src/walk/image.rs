@@ -15,14 +15,14 @@ use crate::{Paint, TileForm};
 const MOST_REPEATS: f64 = 256.0;
 
 pub(super) fn add(frame: &mut Frame<'_>, node: Node<'_>, content: &ImageContent, state: &State) {
-    let Some(image) = frame.scene.model.images().get(content.image) else {
+    let Some(image) = frame.images.hold(content.image) else {
         return;
     };
-    let Some(layout) = Layout::new(content, &image, &state.to_view) else {
+    let Some(layout) = Layout::new(content, image, &state.to_view) else {
         return;
     };
     let canvas = &mut frame.canvas;
-    let opaque = opaque_parts(content, &image, layout.to_view.keeps_grid());
+    let opaque = opaque_parts(content, image, layout.to_view.keeps_grid());
     let occluders = canvas.occluders(opaque, state);
     let whole = Area {
         layer: node.id,

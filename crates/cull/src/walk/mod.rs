@@ -118,6 +118,7 @@ pub(crate) fn walk(
             options,
             canvas,
             views,
+            images: &mut out.images,
             chunks: &mut scratch.chunks,
         },
         masks: &mut scratch.masks,

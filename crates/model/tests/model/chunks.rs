@@ -87,7 +87,9 @@ fn an_edit_leaves_the_other_chunks_the_same() {
         edit(&mut tree);
         model.commit(&Forest::new(&tree));
         let pairs = chunks(&model).into_iter().zip(before);
-        pairs.map(|(new, old)| new.is_same_as(&old)).collect()
+        pairs
+            .map(|(new, old)| (new.number, new.changed_in) == (old.number, old.changed_in))
+            .collect()
     };
     let fade = |tree: &mut Tree| {
         tree.set_opacity(tree.children(tree.root())[300], 0.5)

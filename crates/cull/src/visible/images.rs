@@ -1,0 +1,46 @@
+//! The images that a frame reads.
+
+use std::borrow::Cow;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use plyfold_model::Images;
+use plyfold_tree::{Image, ImageId};
+use rustc_hash::FxHashMap;
+
+/// The model's images. Those that the walk has looked at are held here, so that many items can read
+/// one without each taking hold of it.
+#[derive(Debug, Default)]
+pub struct FrameImages {
+    all: Images,
+    held: FxHashMap<ImageId, Arc<Image>>,
+}
+
+impl FrameImages {
+    /// An image that a layer shows or has shown.
+    #[inline]
+    pub fn get(&self, id: ImageId) -> Option<Cow<'_, Arc<Image>>> {
+        let held = self.held.get(&id).map(Cow::Borrowed);
+        held.or_else(|| self.all.get(id).map(Cow::Owned))
+    }
+
+    /// Whether a layer has shown the image, and its tree still has it.
+    #[inline]
+    pub fn contains(&self, id: ImageId) -> bool {
+        self.all.contains(id)
+    }
+
+    #[inline]
+    pub(crate) fn hold(&mut self, id: ImageId) -> Option<&Image> {
+        Some(match self.held.entry(id) {
+            Entry::Occupied(held) => held.into_mut(),
+            Entry::Vacant(place) => place.insert(self.all.get(id)?),
+        })
+    }
+
+    /// Lets go of those that it holds, and takes `all` for the model's.
+    pub(crate) fn reset(&mut self, all: Images) {
+        self.all = all;
+        self.held.clear();
+    }
+}
