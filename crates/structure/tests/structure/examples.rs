@@ -104,7 +104,7 @@ fn an_allowed_circle_takes_in_no_other_file() {
 #[test]
 fn the_tree_is_found_only_as_a_type() {
     let source = made_up(&[
-        ("lib.rs", "mod a; mod b; mod released;"),
+        ("lib.rs", "mod a; mod b; mod from_tree;"),
         (
             "a.rs",
             "use tree::Forest as F; fn f() { vec![tree::Tree::new()]; }",
