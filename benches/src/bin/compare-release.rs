@@ -10,7 +10,7 @@ use clap::{Parser, value_parser};
 use plyfold_benches::scenes::{self, SceneFile};
 use plyfold_benches::{manual, run_player};
 use plyfold_figures::{Table, geometric_mean, median, number, ratio};
-use plyfold_player::{Frame, Outcome};
+use plyfold_player::Outcome;
 
 /// Measure plyfold beside its latest release
 #[derive(Parser)]
@@ -30,40 +30,78 @@ struct Cli {
     docs: bool,
 }
 
+/// Draws the scene, on the backend that the caller's environment picks.
+const DRAWING: &[(&str, &str)] = &[];
+/// Makes Mesa drop the drawing, so that no rasteriser empties the caches between frames.
+const DROPPING: &[(&str, &str)] = &[("WGPU_BACKEND", "gl"), ("GALLIUM_NOOP", "1")];
+
 /// The medians of the later frames of one start.
 #[derive(Clone, Copy)]
 struct Cost {
     cpu_ms: f64,
-    cpu_ms_on_gl: f64,
     draw_calls: f64,
 }
 
-const FIGURES: [fn(&Cost) -> f64; 3] = [|it| it.cpu_ms, |it| it.cpu_ms_on_gl, |it| it.draw_calls];
+/// One of a kind for each build.
+#[derive(Clone, Copy)]
+struct Builds<T> {
+    ours: T,
+    release: T,
+}
 
-fn frames(player: &Path, scene: &SceneFile, variables: &[(&str, &str)]) -> Result<Vec<Frame>> {
+fn cost(player: &Path, scene: &SceneFile, variables: &[(&str, &str)]) -> Result<Cost> {
     let mut command = Command::new(player);
     command.arg(&scene.path).args(["--warm", "1"]);
     let outcome = run_player(command.envs(variables.iter().copied()));
-    match outcome.with_context(|| format!("{} on {}", player.display(), scene.name))? {
-        Outcome::Played(recording) => Ok(recording.later),
+    let frames = match outcome.with_context(|| format!("{} on {}", player.display(), scene.name))? {
+        Outcome::Played(recording) => recording.later,
         Outcome::Unsupported(feature) => bail!("{} needs {feature}", scene.name),
-    }
-}
-
-fn cost(player: &Path, scene: &SceneFile) -> Result<Cost> {
-    let drawn = frames(player, scene, &[])?;
-    let dropped = frames(
-        player,
-        scene,
-        &[("WGPU_BACKEND", "gl"), ("GALLIUM_NOOP", "1")],
-    )?;
-    let cpu_ms = |frames: &[Frame]| median(frames.iter().map(|it| it.cpu_ms)).unwrap_or(0.0);
-    let draw_calls = drawn.iter().filter_map(|frame| frame.draw_calls);
+    };
+    let draw_calls = frames.iter().filter_map(|frame| frame.draw_calls);
     Ok(Cost {
-        cpu_ms: cpu_ms(&drawn),
-        cpu_ms_on_gl: cpu_ms(&dropped),
+        cpu_ms: median(frames.iter().map(|frame| frame.cpu_ms)).unwrap_or(0.0),
         draw_calls: median(draw_calls.map(|count| count as f64)).unwrap_or(0.0),
     })
+}
+
+/// In a round each build plays once. They take turns to go first.
+fn play_rounds(
+    players: Builds<&Path>,
+    rounds: u16,
+    play: impl Fn(&Path) -> Result<Cost>,
+) -> Result<Vec<Builds<Cost>>> {
+    let play_round = |round: u16| {
+        if round.is_multiple_of(2) {
+            let ours = play(players.ours)?;
+            let release = play(players.release)?;
+            Ok(Builds { ours, release })
+        } else {
+            let release = play(players.release)?;
+            let ours = play(players.ours)?;
+            Ok(Builds { ours, release })
+        }
+    };
+    (0..rounds).map(play_round).collect()
+}
+
+/// One figure of one scene, as medians over the rounds.
+struct Comparison {
+    medians: Builds<Option<f64>>,
+    /// Taken within each round: the machine's speed drifts more between rounds than in one.
+    ratio: Option<f64>,
+}
+
+impl Comparison {
+    fn of(rounds: &[Builds<Cost>], figure: fn(Cost) -> f64) -> Self {
+        let ratio_in = |round: &Builds<Cost>| ratio(figure(round.ours), figure(round.release));
+        Self {
+            medians: Builds {
+                ours: median(rounds.iter().map(|round| figure(round.ours))),
+                release: median(rounds.iter().map(|round| figure(round.release))),
+            },
+            ratio: median(rounds.iter().filter_map(ratio_in)),
+        }
+    }
 }
 
 fn main() -> Result<()> {
@@ -72,26 +110,29 @@ fn main() -> Result<()> {
         manual::check_build()?;
     }
     let own = std::env::current_exe()?.with_file_name(format!("play-plyfold{EXE_SUFFIX}"));
+    let players = Builds {
+        ours: own.as_path(),
+        release: cli.release.as_path(),
+    };
     let captures = tempfile::tempdir()?;
     let columns = ["CPU ms", "CPU ms on GL", "draws"].map(|name| [name, "release", "×"]);
     let mut table = Table::new(["Scene"].iter().chain(columns.as_flattened()));
-    let mut ratios = FIGURES.map(|_| Vec::new());
+    let mut ratios = columns.map(|_| Vec::new());
 
     for scene in scenes::gather(&cli.scenes, captures.path())? {
         eprintln!("{}", scene.name);
-        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
-        for _ in 0..cli.rounds {
-            ours.push(cost(&own, &scene)?);
-            theirs.push(cost(&cli.release, &scene)?);
-        }
+        let drawn = play_rounds(players, cli.rounds, |it| cost(it, &scene, DRAWING))?;
+        let dropped = play_rounds(players, cli.rounds, |it| cost(it, &scene, DROPPING))?;
+        let comparisons = [
+            Comparison::of(&drawn, |cost| cost.cpu_ms),
+            Comparison::of(&dropped, |cost| cost.cpu_ms),
+            Comparison::of(&drawn, |cost| cost.draw_calls),
+        ];
         let mut row = vec![scene.name];
-        for (figure, ratios) in FIGURES.into_iter().zip(&mut ratios) {
-            let [ours, theirs] = [&ours, &theirs].map(|costs| median(costs.iter().map(figure)));
-            let ratio = ours
-                .zip(theirs)
-                .and_then(|(ours, theirs)| ratio(ours, theirs));
+        for (Comparison { medians, ratio }, ratios) in comparisons.into_iter().zip(&mut ratios) {
             ratios.extend(ratio);
-            row.extend([ours, theirs, ratio].map(|value| value.map(number).unwrap_or_default()));
+            let cells = [medians.ours, medians.release, ratio];
+            row.extend(cells.map(|value| value.map(number).unwrap_or_default()));
         }
         table.push(row);
     }
