@@ -38,7 +38,7 @@ pub struct BatchOptions {
     /// The rows of constants that one draw call can reach, and what the first must be a multiple
     /// of. Default: all.
     pub constants_window: Option<(u32, u32)>,
-    /// Fills [`Plan::quads`]. Default: off.
+    /// Fills [`Plan::quads`](crate::Plan::quads). Default: off.
     pub explain: bool,
 }
 

@@ -18,7 +18,8 @@ pub struct RenderOptions {
     pub sharing: Sharing,
     /// Whether render passes have a depth buffer. Default: no.
     pub depth: bool,
-    /// Whether a plan that [is a copy](Plan::as_blit) into the kept picture is executed as one.
+    /// Whether a plan that [is a copy](plyfold_batch::Plan::as_blit) into the kept picture is
+    /// executed as one.
     /// Default: yes.
     pub blit: bool,
     /// A render pass with more instances than this is drawn as several. Default: none is.
