@@ -97,11 +97,7 @@ impl Batcher {
             plan,
         } = self;
         plan.clear();
-        images.place(
-            visible,
-            |sprites, epoch| runs.residents(sprites, epoch),
-            plan,
-        )?;
+        images.place(visible, |sprites, epoch| runs.patches(sprites, epoch), plan)?;
         runs.refresh(visible, images, plan);
         passes.find(visible, images, options);
         schedule.order(visible, passes);

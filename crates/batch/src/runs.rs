@@ -11,7 +11,7 @@ use plyfold_staging::StagingBuffer;
 use rustc_hash::FxHashMap;
 
 use crate::encode::SpriteWriter;
-use crate::images::{Images, Resident};
+use crate::images::{Images, RunPatches};
 use crate::{NewRun, Plan, RunId};
 
 /// A run goes after this many frames without use.
@@ -22,7 +22,7 @@ pub(crate) struct Run {
     /// What its instances ask of the shader wherever they are.
     pub(crate) variant: Variant,
     /// One for each source of its sprites.
-    residents: Vec<Resident>,
+    patches: Arc<RunPatches>,
     /// The culler drops them once their chunk is gone.
     sprites: Weak<Sprites>,
     revision: u64,
@@ -51,8 +51,8 @@ impl Runs {
         run.filter(|run| run.is_current(sprites, epoch))
     }
 
-    pub(crate) fn residents(&self, sprites: &Sprites, epoch: u64) -> Option<&[Resident]> {
-        Some(&self.get(sprites, epoch)?.residents)
+    pub(crate) fn patches(&self, sprites: &Sprites, epoch: u64) -> Option<&Arc<RunPatches>> {
+        Some(&self.get(sprites, epoch)?.patches)
     }
 
     /// Gives each steady chunk of the frame a current run, and drops runs that are of no more use.
@@ -92,7 +92,7 @@ impl Runs {
         let run = Run {
             id: RunId(self.next_id),
             variant: self.writer.write(sprites, patches, &mut instances),
-            residents: images.residents_of(item).to_vec(),
+            patches: images.patches_for_run(item),
             sprites: Arc::downgrade(sprites),
             revision: sprites.revision,
             epoch: images.epoch(),

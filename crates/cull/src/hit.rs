@@ -55,7 +55,7 @@ impl<'a> Search<'a> {
         for_each_plane(node, |plane| {
             if let Some(point) = unproject(&plane.to_parent, in_parent) {
                 let position = *plane.transform.matrix() * point.extend(0.0).extend(1.0);
-                crossed.push((position.z / position.w, plane, point));
+                crossed.push((position.z / position.w, *plane, point));
             }
         });
         while let Some(nearest) = crossed.iter().map(|&(depth, ..)| depth).reduce(f64::max) {

@@ -283,12 +283,11 @@ impl Commit<'_> {
     }
 
     fn copy_layer(&mut self, id: LayerId, with_primitive: bool) {
-        let (Some(layer), Some(record)) =
-            (self.tree.unnamed_layer(id), self.table.at_mut(slot_of(id)))
-        else {
+        let layer = self.tree.unnamed_layer(id);
+        let (Some(layer), Some(record)) = (layer.as_deref(), self.table.at_mut(slot_of(id))) else {
             return;
         };
-        record.copy_nodes_from(&layer);
+        record.copy_nodes_from(layer);
         if with_primitive {
             record.primitive.copy_from(&layer.content, |content| {
                 let root = self.others.root(id, &content.tree);

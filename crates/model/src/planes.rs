@@ -6,6 +6,7 @@ use crate::node::Node;
 use crate::stack::with_stack;
 
 /// A flat part of a 3D context: a flat layer with all inside it, or the content alone of a 3D one.
+#[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct Plane<'a> {
     /// The layer.
@@ -21,34 +22,47 @@ pub struct Plane<'a> {
 }
 
 /// Lists the planes of the context that `root` starts, in the order of the tree.
-pub fn for_each_plane<'a>(root: Node<'a>, mut found: impl FnMut(Plane<'a>)) {
-    descend(root, true, Transform::IDENTITY, &mut found);
+pub fn for_each_plane<'a>(root: Node<'a>, mut found: impl FnMut(&Plane<'a>)) {
+    descend(root, &Transform::IDENTITY, &mut found);
 }
 
-fn descend<'a>(node: Node<'a>, is_3d: bool, above: Transform, found: &mut impl FnMut(Plane<'a>)) {
-    if is_3d && !node.spatial.is_invertible {
+/// Lists the content of a 3D layer, and then its children.
+fn descend<'a>(node: Node<'a>, above: &Transform, found: &mut impl FnMut(&Plane<'a>)) {
+    if !node.spatial.is_invertible {
         return;
     }
-    let transform = node.spatial.transform().then(above);
-    let outline = if is_3d {
+    let transform = node.spatial.transform().then(*above);
+    report(node, true, transform, found);
+    for child in node.children() {
+        if child.is_3d {
+            with_stack(|| descend(child, &transform, found));
+        } else {
+            let transform = child.spatial.transform().then(transform);
+            report(child, false, transform, found);
+        }
+    }
+}
+
+/// Passes a plane on, unless it is empty or hides the back that it turns to the viewer.
+#[inline]
+fn report<'a>(
+    node: Node<'a>,
+    content_only: bool,
+    transform: Transform,
+    found: &mut impl FnMut(&Plane<'a>),
+) {
+    let outline = if content_only {
         node.primitive.bounds()
     } else {
         node.outline()
     };
     if !outline.is_empty() && (node.spatial.shows_its_back || !transform.shows_back()) {
-        found(Plane {
+        found(&Plane {
             node,
-            content_only: is_3d,
+            content_only,
             outline,
             transform,
             to_parent: transform.flatten(),
-        });
-    }
-    if is_3d {
-        with_stack(|| {
-            for child in node.children() {
-                descend(child, child.is_3d, transform, found);
-            }
         });
     }
 }

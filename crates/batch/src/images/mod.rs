@@ -20,8 +20,8 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::patches::{texels_in_plane, to_plane};
 pub use self::reader::TexelReader;
-use self::stores::Stores;
-pub(crate) use self::stores::{PlacedPatch, Resident};
+pub(crate) use self::stores::PlacedPatch;
+use self::stores::{Resident, Stores};
 use crate::{
     AtlasId, BatchOptions, Bindings, Patch, Plan, PlanError, PlaneOf, TexelFormat, Upload,
 };
@@ -36,7 +36,14 @@ enum Source {
     Nothing,
     /// These of `residents`: the planes of a tile, or one patch for each source of a chunk.
     Patches(Range<usize>),
+    Run(Arc<RunPatches>),
     External(ImageId),
+}
+
+/// What a run reads. It holds until the epoch ends, so no frame looks at each of its patches.
+pub(crate) struct RunPatches {
+    residents: Vec<Resident>,
+    bindings: Bindings,
 }
 
 /// What to do about a patch that has no place.
@@ -98,11 +105,11 @@ impl Images {
     }
 
     /// Finds a place for all that the frame reads, and plans the uploads. `of_run` gives the
-    /// residents of a chunk that is on the GPU, if the atlases have not changed since an epoch.
+    /// patches of a chunk that is on the GPU, if the atlases have not changed since an epoch.
     pub(crate) fn place<'a>(
         &mut self,
         visible: &Visible,
-        of_run: impl Fn(&Sprites, u64) -> Option<&'a [Resident]>,
+        of_run: impl Fn(&Sprites, u64) -> Option<&'a Arc<RunPatches>>,
         plan: &mut Plan,
     ) -> Result<(), PlanError> {
         puffin::profile_function!();
@@ -116,7 +123,7 @@ impl Images {
 
         let is_complete = self.visit_items(visible, &of_run, IfMissing::Skip)?;
         if !is_complete || !preloads.is_empty() || self.frame.is_multiple_of(TIDY_EVERY) {
-            self.touch_runs(visible, &of_run);
+            self.touch_runs();
             self.forget_dropped(visible);
             self.place_set(visible, &preloads)?;
             self.visit_items(visible, &of_run, IfMissing::Insert)?;
@@ -149,7 +156,7 @@ impl Images {
     fn visit_items<'a>(
         &mut self,
         visible: &Visible,
-        of_run: &impl Fn(&Sprites) -> Option<&'a [Resident]>,
+        of_run: &impl Fn(&Sprites) -> Option<&'a Arc<RunPatches>>,
         if_missing: IfMissing,
     ) -> Result<bool, PlanError> {
         self.sources.clear();
@@ -157,14 +164,14 @@ impl Images {
         let mut is_complete = true;
         for item in &visible.items {
             let first = self.residents.len();
-            let mut without_patches = Source::Nothing;
+            let mut without_lookup = Source::Nothing;
             match &item.paint {
                 Paint::Texels(texels) => {
                     is_complete &= self.visit(visible, texels, if_missing)?;
-                    without_patches = Source::External(texels.tile.image);
+                    without_lookup = Source::External(texels.tile.image);
                 }
                 Paint::Chunk(chunk) => match of_run(&chunk.sprites) {
-                    Some(residents) => self.residents.extend(residents),
+                    Some(patches) => without_lookup = Source::Run(Arc::clone(patches)),
                     None => {
                         for source in &chunk.sprites.sources {
                             is_complete &= self.visit(visible, &source.texels, if_missing)?;
@@ -175,7 +182,7 @@ impl Images {
             }
             let own = first..self.residents.len();
             self.sources.push(if own.is_empty() {
-                without_patches
+                without_lookup
             } else {
                 Source::Patches(own)
             });
@@ -217,14 +224,10 @@ impl Images {
         Ok(is_complete)
     }
 
-    fn touch_runs<'a>(
-        &mut self,
-        visible: &Visible,
-        of_run: &impl Fn(&Sprites) -> Option<&'a [Resident]>,
-    ) {
-        for item in &visible.items {
-            if let Paint::Chunk(chunk) = &item.paint {
-                for &resident in of_run(&chunk.sprites).unwrap_or_default() {
+    fn touch_runs(&mut self) {
+        for source in &self.sources {
+            if let Source::Run(patches) = source {
+                for &resident in &patches.residents {
                     self.stores.touch(resident);
                 }
             }
@@ -308,11 +311,20 @@ impl Images {
         self.stores.epoch()
     }
 
-    pub(crate) fn residents_of(&self, item: usize) -> &[Resident] {
+    fn residents_of(&self, item: usize) -> &[Resident] {
         match &self.sources[item] {
             Source::Patches(range) => &self.residents[range.clone()],
+            Source::Run(patches) => &patches.residents,
             Source::Nothing | Source::External(_) => &[],
         }
+    }
+
+    /// What the item reads, for a run to keep.
+    pub(crate) fn patches_for_run(&self, item: usize) -> Arc<RunPatches> {
+        Arc::new(RunPatches {
+            residents: self.residents_of(item).to_vec(),
+            bindings: self.bindings(item),
+        })
     }
 
     /// The patches of an item, its first plane first.
@@ -323,8 +335,8 @@ impl Images {
 
     /// The patches of all items.
     pub(crate) fn patches_read(&self) -> impl Iterator<Item = Patch> {
-        let residents = self.residents.iter();
-        residents.filter_map(|&resident| Some(self.stores.patch(resident)?.patch))
+        let patches = (0..self.sources.len()).flat_map(|item| self.patches_of(item));
+        patches.map(|placed| placed.patch)
     }
 
     pub(crate) fn pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {
@@ -334,8 +346,10 @@ impl Images {
     /// The textures that hold an item's images.
     pub(crate) fn bindings(&self, item: usize) -> Bindings {
         let mut bindings = Bindings::default();
-        if let Source::External(image) = self.sources[item] {
-            bindings.external = Some(image);
+        match &self.sources[item] {
+            Source::Run(patches) => return patches.bindings,
+            Source::External(image) => bindings.external = Some(*image),
+            Source::Nothing | Source::Patches(_) => {}
         }
         for resident in self.residents_of(item) {
             let slot = match self.stores.format(resident.atlas) {

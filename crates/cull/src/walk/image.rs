@@ -18,7 +18,7 @@ pub(super) fn add(frame: &mut Frame<'_>, node: Node<'_>, content: &ImageContent,
     let Some(image) = frame.images.hold(content.image) else {
         return;
     };
-    let Some(layout) = Layout::new(content, image, &state.to_view) else {
+    let Some(layout) = &Layout::new(content, image, &state.to_view) else {
         return;
     };
     let canvas = &mut frame.canvas;
@@ -26,7 +26,7 @@ pub(super) fn add(frame: &mut Frame<'_>, node: Node<'_>, content: &ImageContent,
     let occluders = canvas.occluders(opaque, state);
     let whole = Area {
         layer: node.id,
-        layout: &layout,
+        layout,
         state,
         pixels: state.pixels_of(content.rect.into()),
         occluders: &occluders,

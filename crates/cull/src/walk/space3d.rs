@@ -41,7 +41,7 @@ impl Spaces {
         self.sorter.clear();
         for_each_plane(root, |plane| {
             let number = self.planes.len() as u32;
-            self.sorter.add(number, &plane, &inherited.to_view);
+            self.sorter.add(number, plane, &inherited.to_view);
             self.planes.push(PlacedPlane {
                 layer: plane.node.id,
                 content_only: plane.content_only,
