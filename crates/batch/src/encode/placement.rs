@@ -34,11 +34,7 @@ pub(super) fn for_each_shaded(
     // With this added, rounding down rounds outward.
     const OUTWARD: Vec4 = Vec4::new(ON_GRID, ON_GRID, 1.0 - ON_GRID, 1.0 - ON_GRID);
     let window = Vec4::from(placement.window.map(f32::from));
-    let pixels = |edges: Vec4| {
-        (edges + OUTWARD)
-            .floor()
-            .clamp(window.xyxy(), window.zwzw())
-    };
+    let pixels = |edges: Vec4| round_down((edges + OUTWARD).clamp(window.xyxy(), window.zwzw()));
 
     let PixelMap { x, y, w } = placement.map;
     let is_slanted = Features::from_bits_retain(placement.features).contains(Features::GENERAL);
@@ -54,6 +50,15 @@ pub(super) fn for_each_shaded(
     for &edges in &sprites.boxes {
         found(pixels(edges * scale + offset));
     }
+}
+
+/// `floor`, for numbers within 2²² of zero. On baseline x86-64 it takes half the instructions.
+#[inline]
+fn round_down(numbers: Vec4) -> Vec4 {
+    // A sum with this has no bits left for a fraction.
+    const LARGE: f32 = (3 << 22) as f32;
+    let nearest = numbers + LARGE - LARGE;
+    nearest - Vec4::select(nearest.cmpgt(numbers), Vec4::ONE, Vec4::ZERO)
 }
 
 fn slanted_box(sprite: &Sprite, to_page: &Mat3A) -> Vec4 {
@@ -75,4 +80,18 @@ fn slanted_box(sprite: &Sprite, to_page: &Mat3A) -> Vec4 {
     ]
     .map(on_page);
     Vec4::from((a.min(b).min(c.min(d)), a.max(b).max(c.max(d))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_down_is_floor_for_every_edge_of_a_window() {
+        for whole in -65_536..=65_536 {
+            let whole = whole as f32;
+            let numbers = Vec4::new(whole.next_down(), whole, whole.next_up(), whole + 0.5);
+            assert_eq!(round_down(numbers), numbers.floor(), "{numbers}");
+        }
+    }
 }
