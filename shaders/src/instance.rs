@@ -3,8 +3,8 @@
 //! Every quad of a frame has the same 64 bytes, whatever it shows, so that any can share a draw
 //! call with any other. Its features and its paint say which shape the first 40 of them hold.
 
+use crate::Unorm16;
 use crate::layout::{Record, record};
-use crate::{Features, PaintKind, Unorm16};
 
 record! {
     /// One quad. Positions are in pixels of the page that it is drawn on.
@@ -16,9 +16,9 @@ record! {
         pub texels: [u16; 4],
         /// Multiplies the paint; premultiplied.
         pub color: [Unorm16; 4],
-        /// Its [`Features`].
+        /// Its [`Features`](crate::Features).
         pub features: u16,
-        /// Its [`PaintKind`].
+        /// Its [`PaintKind`](crate::PaintKind).
         pub paint: u8,
         /// The page of the atlas or pool that it reads.
         pub page: u8,
@@ -38,7 +38,7 @@ record! {
         pub pixels: [i16; 4],
     }
 
-    /// The shape of an instance with [`Features::GENERAL`].
+    /// The shape of an instance with [`GENERAL`](crate::Features::GENERAL).
     pub struct SlantedQuad {
         /// Any four points, in the order of a triangle strip.
         pub corners: [[f32; 2]; 4],
@@ -46,8 +46,8 @@ record! {
         pub patch_corner: [i16; 2],
     }
 
-    /// The shape of an instance with [`Features::PLACED`]: a parallelogram in the space of its
-    /// chunk. The vertex shader makes an upright or a slanted quad of it.
+    /// The shape of an instance with [`PLACED`](crate::Features::PLACED): a parallelogram in the
+    /// space of its chunk. The vertex shader makes an upright or a slanted quad of it.
     pub struct PlacedQuad {
         /// Its top left corner.
         pub corner: [f32; 2],
@@ -61,7 +61,7 @@ record! {
         pub texel_count: [f32; 2],
     }
 
-    /// The shape of an instance with [`PaintKind::Triangle`].
+    /// The shape of an instance whose paint is a [triangle](crate::PaintKind::Triangle).
     pub struct Triangle {
         /// Its corners.
         pub corners: [[f32; 2]; 3],
@@ -86,35 +86,5 @@ impl Instance {
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.shape);
         bytes[..size_of::<S>()].copy_from_slice(bytemuck::bytes_of(&shape));
         self
-    }
-
-    /// Its shape, taken as one of this kind.
-    #[inline]
-    pub fn shape<S: Shape>(&self) -> S {
-        let bytes: &[u8] = bytemuck::cast_slice(&self.shape);
-        bytemuck::pod_read_unaligned(&bytes[..size_of::<S>()])
-    }
-
-    /// The same with these features too.
-    #[inline]
-    #[must_use]
-    pub fn with_features(mut self, features: Features) -> Self {
-        self.features |= features.bits() as u16;
-        self
-    }
-
-    /// The corners of what it shades, in order around it, unless it is [placed](Features::PLACED).
-    pub fn corners(&self) -> [[f32; 2]; 4] {
-        if Features::from_bits_retain(self.features.into()).contains(Features::GENERAL) {
-            let [first, second, third, fourth] = self.shape::<SlantedQuad>().corners;
-            return [first, second, fourth, third];
-        }
-        let pixels = if self.paint == PaintKind::Triangle as u8 {
-            self.shape::<Triangle>().pixels
-        } else {
-            self.shape::<UprightQuad>().pixels
-        };
-        let [left, top, right, bottom] = pixels.map(f32::from);
-        [[left, top], [right, top], [right, bottom], [left, bottom]]
     }
 }

@@ -34,14 +34,6 @@ pub trait Record: Pod {
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(rows);
         bytes[..size_of::<Self>()].copy_from_slice(bytemuck::bytes_of(self));
     }
-
-    /// Adds it to the end of `rows`.
-    #[inline]
-    fn push_to(&self, rows: &mut Vec<Row>) {
-        let first = rows.len();
-        rows.resize(first + Self::ROWS, Row::default());
-        self.write_to(&mut rows[first..]);
-    }
 }
 
 /// A number from 0 to 1 in 16 bits: an `f32` to the shader.
@@ -284,7 +276,7 @@ mod tests {
 
     #[test]
     fn a_twin_reads_each_field_where_rust_wrote_it() {
-        let mut rows = Vec::new();
+        let mut rows = [Row::default(); TwoRows::ROWS];
         let record = TwoRows {
             weights: [1.0, 0.0, 0.0],
             count: 0x0102,
@@ -292,7 +284,7 @@ mod tests {
             kind: 4,
             inner: Inner { at: [-1, 5] },
         };
-        record.push_to(&mut rows);
+        record.write_to(&mut rows);
         let first_row = [1_f32.to_bits(), 0, 0, 0x0403_0102];
         assert_eq!(rows, [first_row, [0x0005_ffff, 0, 0, 0]]);
 

@@ -6,10 +6,10 @@
 use plyfold_cull::{Texels, Visible};
 
 use crate::draws::Draws;
-use crate::encode::{Context, Encoder, Scratch};
 use crate::images::Images;
 use crate::meshes::Meshes;
 use crate::passes::Passes;
+use crate::quads::{Context, QuadWriter, Scratch};
 use crate::runs::Runs;
 use crate::schedule::Schedule;
 use crate::targets::Targets;
@@ -110,8 +110,8 @@ impl Batcher {
             targets,
             options,
         };
-        let mut encoder = Encoder::new(&context, runs, meshes, scratch, plan);
-        draws.write(&context, passes, schedule, &mut encoder);
+        let mut writer = QuadWriter::new(&context, runs, meshes, scratch, plan);
+        draws.write(&context, passes, schedule, &mut writer);
         targets.release(&visible.released);
 
         if cfg!(debug_assertions)

@@ -2,9 +2,9 @@
 //! too.
 
 use plyfold_geometry::{PixelRect, TexelRect};
-use plyfold_shaders::{Features, PaintKind, Unorm16, UprightQuad, Variant};
+use plyfold_shaders::{Features, PaintKind, Variant};
 
-use crate::{Blend, Plan, Surface};
+use crate::{Blend, Plan, Shape, Surface};
 
 /// A copy into the output that can stand for the only draw call of a plan. It needs no upload and
 /// no pipeline.
@@ -38,12 +38,14 @@ impl Plan {
             .filter(|&source| source != pass.surface)?;
         let is_plain = draw.blend == Blend::Replace
             && draw.variant() == Variant::new(Features::empty(), &[PaintKind::View]);
-        if pass.surface != Surface::Output || !is_plain || instance.color != [Unorm16::ONE; 4] {
+        if pass.surface != Surface::Output || !is_plain || instance.color != [1.0; 4] {
             return None;
         }
         // Without `FILTERED` or `OUTLINE`, the outline is the pixels, and its corner is that of a
         // texel.
-        let quad = instance.shape::<UprightQuad>();
+        let Shape::Upright(quad) = instance.shape else {
+            return None;
+        };
         let [left, top, right, bottom] = quad.pixels.map(i32::from);
         let pixels = PixelRect::new((left, top).into(), (right, bottom).into());
         let corner = quad.first_texel.map(|texel| texel.round() as i32);

@@ -8,8 +8,8 @@ use plyfold_cull::{Item, Paint, ViewId, Visible};
 use plyfold_geometry::area;
 use plyfold_geometry::glam::Vec4;
 
-use crate::encode::Context;
 use crate::passes::Entry;
+use crate::quads::Context;
 use crate::schedule::Task;
 
 pub(crate) struct Clear<'a> {

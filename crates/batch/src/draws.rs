@@ -15,8 +15,8 @@ use std::cmp::Reverse;
 use plyfold_geometry::area;
 
 use crate::clear::{Clear, background};
-use crate::encode::{Context, Encoder};
 use crate::passes::{Entry, Passes};
+use crate::quads::{Context, QuadWriter};
 use crate::schedule::{Schedule, Task};
 use crate::{BatchOptions, Bindings, Blend, RenderPass};
 
@@ -75,7 +75,7 @@ impl Draws {
         context: &Context<'_>,
         passes: &Passes,
         schedule: &Schedule,
-        encoder: &mut Encoder<'_>,
+        writer: &mut QuadWriter<'_>,
     ) {
         puffin::profile_function!();
         let target = |task: &Task| {
@@ -86,7 +86,7 @@ impl Draws {
         self.tasks
             .sort_unstable_by_key(|task| (target(task), task.phase));
         let started = self.tasks.iter().filter(|task| task.starts_view);
-        encoder.plan.figures.views = started.count() as u64;
+        writer.plan.figures.views = started.count() as u64;
 
         for tasks in self.tasks.chunk_by(|a, b| target(a) == target(b)) {
             let work = Work {
@@ -96,7 +96,7 @@ impl Draws {
                 clear: Clear::of(context, tasks),
             };
             self.calls.merge(&work);
-            work.write(&self.calls, encoder);
+            work.write(&self.calls, writer);
         }
     }
 }
@@ -210,15 +210,15 @@ impl Work<'_> {
         }
     }
 
-    fn write(&self, calls: &Calls, encoder: &mut Encoder<'_>) {
-        let first_draw = encoder.plan.draws.len();
+    fn write(&self, calls: &Calls, writer: &mut QuadWriter<'_>) {
+        let first_draw = writer.plan.draws.len();
         for shares in calls.shares.chunk_by(|a, b| a.call == b.call) {
             let CallState { blend, bindings } = calls.states[shares[0].call];
-            encoder.begin_draw(blend, bindings, first_draw);
+            writer.begin_draw(blend, bindings, first_draw);
             // The depth test saves pixels only if the front is drawn first.
             let is_front_first = self.context.options.depth && blend == Blend::Replace;
             for_each_in_order(shares, is_front_first, |share| {
-                self.write_share(share, is_front_first, encoder);
+                self.write_share(share, is_front_first, writer);
             });
         }
         let place = self.context.targets.place_of(self.tasks[0].view);
@@ -226,17 +226,17 @@ impl Work<'_> {
             surface: place.surface,
             page: place.page,
             clear: self.clear.as_ref().map(|clear| clear.color),
-            draws: first_draw..encoder.plan.draws.len(),
+            draws: first_draw..writer.plan.draws.len(),
         };
         if pass.clear.is_some() || !pass.draws.is_empty() {
-            encoder.plan.render_passes.push(pass);
+            writer.plan.render_passes.push(pass);
         }
     }
 
-    fn write_share(&self, share: &Share, is_front_first: bool, encoder: &mut Encoder<'_>) {
+    fn write_share(&self, share: &Share, is_front_first: bool, writer: &mut QuadWriter<'_>) {
         let mut write = |&entry: &Entry| match &self.clear {
-            Some(clear) if clear.draws(entry) => encoder.count(share.view, entry),
-            _ => encoder.write(share.view, entry),
+            Some(clear) if clear.draws(entry) => writer.count(share.view, entry),
+            _ => writer.write(share.view, entry),
         };
         match share.pieces {
             Pieces::Pass(index) => {

@@ -7,8 +7,8 @@
 //! 2. `passes` puts each view's pieces into as few passes as their overlaps allow.
 //! 3. `schedule` orders the views, so that all at one depth are drawn together.
 //! 4. `targets` finds each view a place on a shared page, for as long as it is needed.
-//! 5. `draws` merges the passes of views that share a page, and `encode` writes their instances and
-//!    constants.
+//! 5. `draws` merges the passes of views that share a page, and `quads` turns their pieces into
+//!    typed instances and records. Packing those into bytes is left to the renderer.
 //!
 //! Colour, opacity, clips, masks, colour filters and most blend modes travel with the instance, and
 //! atlas pages are layers of one texture. So only another blend state or another texture ends a
@@ -21,27 +21,34 @@ mod bevels;
 mod blit;
 mod clear;
 mod draws;
-mod encode;
 mod error;
 mod footprints;
 mod from_tree;
 mod images;
+mod instance;
 mod meshes;
 mod options;
 mod passes;
 mod plan;
 mod policy;
+mod quads;
+mod records;
 mod runs;
 mod schedule;
+mod sprites;
 mod targets;
 mod validate;
 
-pub use plyfold_shaders::{Features, Instance, PaintKind, PaintKinds, Variant};
+pub use plyfold_shaders::{Features, PaintKind, PaintKinds, Variant};
 
 pub use crate::batcher::Batcher;
 pub use crate::blit::Blit;
 pub use crate::error::PlanError;
 pub use crate::images::TexelReader;
+pub use crate::instance::{Instance, Shape};
 pub use crate::options::BatchOptions;
 pub use crate::plan::*;
 pub use crate::policy::{BatchingPolicy, Candidate};
+pub use crate::records::{
+    Backdrop, ItemRecords, Mapping, PaintRecord, Records, RecordsId, ViewPixels,
+};

@@ -4,12 +4,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use plyfold_atlas::{BlockFormat, Location};
-use plyfold_cull::Pool;
+use plyfold_cull::{Pool, Sprites};
 use plyfold_geometry::glam::{Vec2, Vec4};
 use plyfold_geometry::{PixelSize, TexelRect};
-use plyfold_shaders::{Features, Instance, PaintKinds, Variant};
-use plyfold_staging::StagingBuffer;
+use plyfold_shaders::{Features, PaintKinds, Variant};
 use plyfold_tree::{Image, ImageId, LayerId, Shader};
+
+use crate::instance::Instance;
+use crate::records::{Records, RecordsId};
+use crate::sprites::{PlacedSource, PlacedSprites};
 
 /// One frame. Textures are resized first, then come moves, uploads and render passes, in order.
 #[derive(Debug, Default)]
@@ -34,12 +37,9 @@ pub struct Plan {
     /// The instances of all draw calls, in order.
     pub spans: Vec<Span>,
     /// The instances that are new in this frame.
-    pub instances: StagingBuffer<Instance>,
-    /// For each instance of `spans`, the row at which its records start, counted from its draw
-    /// call's first row.
-    pub addresses: StagingBuffer<u32>,
-    /// The shared constants.
-    pub rows: StagingBuffer<[u32; 4]>,
+    pub instances: Vec<Instance>,
+    /// What the instances of each item share.
+    pub records: Records,
     /// The caller's shaders that it uses.
     pub shaders: Vec<Shader>,
     /// What each instance shades, if the options ask.
@@ -49,6 +49,12 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// How many instances its draw calls have, those of runs included.
+    #[inline]
+    pub fn instance_count(&self) -> u32 {
+        self.draws.last().map_or(0, |draw| draw.instances.end)
+    }
+
     pub(crate) fn clear(&mut self) {
         self.moves.clear();
         self.uploads.clear();
@@ -58,8 +64,7 @@ impl Plan {
         self.draws.clear();
         self.spans.clear();
         self.instances.clear();
-        self.addresses.clear();
-        self.rows.clear();
+        self.records.clear();
         self.shaders.clear();
         self.quads.clear();
         self.figures = Figures::default();
@@ -207,8 +212,22 @@ pub struct Move {
 pub struct NewRun {
     /// What later plans call them.
     pub id: RunId,
+    pub(crate) sprites: Arc<Sprites>,
+    pub(crate) sources: Vec<PlacedSource>,
+}
+
+impl NewRun {
     /// Back to front.
-    pub instances: StagingBuffer<Instance>,
+    pub fn instances(&self) -> impl ExactSizeIterator<Item = Instance> {
+        self.placed().instances(None)
+    }
+
+    pub(crate) fn placed(&self) -> PlacedSprites<'_> {
+        PlacedSprites {
+            sprites: &self.sprites,
+            sources: &self.sources,
+        }
+    }
 }
 
 /// A texture that is drawn into.
@@ -331,7 +350,7 @@ pub struct Draw {
     pub instances: Range<u32>,
     /// Its part of [`Plan::spans`].
     pub spans: Range<usize>,
-    /// The row of [`Plan::rows`] that its records count from.
+    /// The row at which its window of constants starts.
     pub first_row: u32,
     /// Why it exists.
     pub reason: DrawReason,
@@ -370,5 +389,23 @@ pub enum Span {
     /// These of [`Plan::instances`].
     Fresh(Range<usize>),
     /// Those of a run.
-    Run(RunId),
+    Run {
+        /// The run.
+        run: RunId,
+        /// How many it has.
+        count: usize,
+        /// Where they are drawn, and with which effects.
+        records: RecordsId,
+    },
+}
+
+impl Span {
+    /// How many instances it has.
+    #[inline]
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Fresh(range) => range.len(),
+            Self::Run { count, .. } => *count,
+        }
+    }
 }

@@ -7,11 +7,10 @@ use std::sync::{Arc, Weak};
 
 use plyfold_cull::{ChunkId, Paint, Sprites, Visible};
 use plyfold_shaders::Variant;
-use plyfold_staging::StagingBuffer;
 use rustc_hash::FxHashMap;
 
-use crate::encode::SpriteWriter;
 use crate::images::{Images, RunPatches};
+use crate::quads::placed_sources;
 use crate::{NewRun, Plan, RunId};
 
 /// A run goes after this many frames without use.
@@ -33,7 +32,6 @@ pub(crate) struct Run {
 #[derive(Default)]
 pub(crate) struct Runs {
     by_chunk: FxHashMap<ChunkId, Run>,
-    writer: SpriteWriter,
     next_id: u64,
     frame: u64,
 }
@@ -87,21 +85,21 @@ impl Runs {
     fn add(&mut self, sprites: &Arc<Sprites>, item: usize, images: &Images, plan: &mut Plan) {
         puffin::profile_scope!("write run");
         self.next_id += 1;
-        let mut instances = StagingBuffer::new();
-        let patches = images.patches_of(item);
-        let run = Run {
+        let new = NewRun {
             id: RunId(self.next_id),
-            variant: self.writer.write(sprites, patches, &mut instances),
+            sprites: Arc::clone(sprites),
+            sources: placed_sources(sprites, images.patches_of(item)).collect(),
+        };
+        let run = Run {
+            id: new.id,
+            variant: new.placed().variant(),
             patches: images.patches_for_run(item),
             sprites: Arc::downgrade(sprites),
             revision: sprites.revision,
             epoch: images.epoch(),
             used_in: self.frame,
         };
-        plan.new_runs.push(NewRun {
-            id: run.id,
-            instances,
-        });
+        plan.new_runs.push(new);
         self.by_chunk.insert(sprites.id, run);
     }
 }

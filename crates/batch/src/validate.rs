@@ -7,9 +7,12 @@
 use std::ops::Range;
 
 use plyfold_geometry::PixelSize;
-use plyfold_shaders::{Features, Instance, PaintKind};
+use plyfold_shaders::{Features, PaintKind, PaintKinds};
 
-use crate::{AtlasId, BatchOptions, Draw, Pages, Plan, RenderPass, Span, Surface, TexelFormat};
+use crate::{
+    AtlasId, BatchOptions, Draw, Instance, Pages, Plan, RecordsId, RenderPass, Shape, Span,
+    Surface, TexelFormat,
+};
 
 /// The rule that a plan breaks.
 type Broken = &'static str;
@@ -52,12 +55,20 @@ impl Checker<'_> {
             "each span is in one draw call, in order",
         )?;
         require(
-            is_partition(plan.draws.iter().map(instances_of), plan.addresses.len()),
-            "each instance is in one draw call, in order, and has an address",
+            is_partition(
+                plan.draws.iter().map(instances_of),
+                plan.spans.iter().map(Span::count).sum(),
+            ),
+            "each instance is in one draw call, in order",
         )?;
         require(
             is_partition(fresh_ranges(&plan.spans), plan.instances.len()),
             "each new instance is in one span, in order",
+        )?;
+        let mut neighbours = plan.records.items.array_windows();
+        require(
+            neighbours.all(|[first, next]| first.rows.end <= next.rows.start),
+            "the records of items follow each other",
         )
     }
 
@@ -91,9 +102,12 @@ impl Checker<'_> {
                 "no draw call reads the texture that it draws into",
             )?;
             self.check_draw(draw)?;
-            for fresh in fresh_ranges(&self.plan.spans[draw.spans.clone()]) {
-                for instance in &self.plan.instances[fresh] {
-                    self.check_instance(instance, draw, target.size)?;
+            for span in &self.plan.spans[draw.spans.clone()] {
+                match span {
+                    Span::Fresh(range) => self.plan.instances[range.clone()]
+                        .iter()
+                        .try_for_each(|it| self.check_instance(it, draw, target.size))?,
+                    Span::Run { records, .. } => self.check_records(*records, draw)?,
                 }
             }
         }
@@ -108,19 +122,25 @@ impl Checker<'_> {
             "a draw call that runs the caller's WGSL names a shader of the plan",
         )?;
 
-        let (window, alignment) = self.options.constants_window.unwrap_or((u32::MAX, 1));
+        let (_, alignment) = self.constants_window();
         require(
             draw.first_row.is_multiple_of(alignment),
             "a window of constants is aligned",
-        )?;
-        let rows_left = (self.plan.rows.len() as u32).saturating_sub(draw.first_row);
-        // An instance without records has the address 0.
-        let is_in_reach = |&address: &u32| address == 0 || address < rows_left.min(window);
+        )
+    }
+
+    /// Its length and its alignment, in rows.
+    fn constants_window(&self) -> (u32, u32) {
+        self.options.constants_window.unwrap_or((u32::MAX, 1))
+    }
+
+    fn check_records(&self, id: RecordsId, draw: &Draw) -> Result<(), Broken> {
+        let records = self.plan.records.get(id);
+        let rows = &records.ok_or("the records that are named exist")?.rows;
+        let (window, _) = self.constants_window();
         require(
-            self.plan.addresses[instances_of(draw)]
-                .iter()
-                .all(is_in_reach),
-            "a record lies within its draw call's window of constants",
+            draw.first_row <= rows.start && rows.end - draw.first_row <= window,
+            "records lie within their draw call's window of constants",
         )
     }
 
@@ -130,21 +150,38 @@ impl Checker<'_> {
         draw: &Draw,
         target: PixelSize,
     ) -> Result<(), Broken> {
-        let features = Features::from_bits_retain(instance.features.into());
-        let paint = PaintKind::ALL.get(usize::from(instance.paint));
-        let paint = *paint.ok_or("an instance has a known paint")?;
+        let Instance {
+            features, paint, ..
+        } = *instance;
         require(
             draw.features.contains(features)
                 && (paint == PaintKind::Color || draw.paints.has(paint)),
             "a draw call's shader can draw each of its instances",
         )?;
+        require(
+            has_fitting_shape(instance),
+            "an instance has the shape that its features and its paint call for",
+        )?;
+        match instance.records {
+            Some(records) => self.check_records(records, draw)?,
+            None => require(
+                !features.intersects(Features::RECORDED | Features::PLACED)
+                    && !PaintKinds::RECORDED.has(paint),
+                "an instance whose shader reads records has some",
+            )?,
+        }
 
         // A slanted quad's corners are cut in floating point. A sprite is cut by its window.
         let is_on_page = |[x, y]: [f32; 2]| {
             x.min(y) > -0.01 && fits([x.round() as u32, y.round() as u32], target)
         };
         require(
-            features.contains(Features::PLACED) || instance.corners().into_iter().all(is_on_page),
+            instance
+                .shape
+                .corners()
+                .into_iter()
+                .flatten()
+                .all(is_on_page),
             "an instance lies on its page",
         )?;
         require(
@@ -155,7 +192,7 @@ impl Checker<'_> {
         let Some(read) = self.pages_read(paint, draw)? else {
             return Ok(());
         };
-        let [.., right, bottom] = instance.texels.map(u32::from);
+        let [right, bottom] = instance.texels.max.to_array().map(i32::unsigned_abs);
         require(
             u32::from(instance.page) < read.count && fits([right, bottom], read.size),
             "an instance reads texels of a page that exists",
@@ -199,6 +236,19 @@ impl Checker<'_> {
     }
 }
 
+/// The vertex shader tells the shape from these, as its bytes do not say.
+fn has_fitting_shape(instance: &Instance) -> bool {
+    if instance.features.contains(Features::PLACED) {
+        matches!(instance.shape, Shape::Placed(_))
+    } else if instance.features.contains(Features::GENERAL) {
+        matches!(instance.shape, Shape::Slanted(_))
+    } else if instance.paint == PaintKind::Triangle {
+        matches!(instance.shape, Shape::Triangle(_))
+    } else {
+        matches!(instance.shape, Shape::Upright(_))
+    }
+}
+
 fn instances_of(draw: &Draw) -> Range<usize> {
     draw.instances.start as usize..draw.instances.end as usize
 }
@@ -206,7 +256,7 @@ fn instances_of(draw: &Draw) -> Range<usize> {
 fn fresh_ranges(spans: &[Span]) -> impl Iterator<Item = Range<usize>> {
     spans.iter().filter_map(|span| match span {
         Span::Fresh(range) => Some(range.clone()),
-        Span::Run(_) => None,
+        Span::Run { .. } => None,
     })
 }
 
@@ -252,16 +302,30 @@ mod tests {
             plan.draws.last_mut().unwrap()
         }
         type Spoil = fn(&mut Plan);
-        let faults: [(Spoil, &str); 9] = [
+        let faults: [(Spoil, &str); 11] = [
             (|plan| _ = plan.render_passes.pop(), "in one render pass"),
-            (|plan| plan.addresses.push(0), "has an address"),
+            (
+                |plan| last_draw(plan).instances.end += 1,
+                "each instance is in",
+            ),
+            (
+                |plan| plan.instances[0].shape = Shape::Placed(Default::default()),
+                "has the shape",
+            ),
+            (
+                |plan| plan.instances.iter_mut().for_each(|it| it.records = None),
+                "reads records",
+            ),
             (|plan| plan.uploads[0].location.page = 9, "an upload lies"),
             (|plan| plan.render_passes[0].page = 9, "draws on a page"),
             (
                 |plan| last_draw(plan).bindings.views = Some(Surface::Output),
                 "that it draws into",
             ),
-            (|plan| plan.addresses[0] = 999, "window of constants"),
+            (
+                |plan| plan.draws.iter_mut().for_each(|draw| draw.first_row = 999),
+                "window of constants",
+            ),
             (
                 |plan| last_draw(plan).paints = Default::default(),
                 "can draw each",

@@ -1,7 +1,7 @@
 //! Executes a frame plan on wgpu: textures, buffers, pipelines and render passes.
 //!
-//! A frame is one command encoder and one submit. Whatever wgpu refuses comes back as a
-//! [`RenderError`], not a panic.
+//! `encode` packs the plan's typed quads into bytes. A frame is then one command encoder and one
+//! submit. Whatever wgpu refuses comes back as a [`RenderError`], not a panic.
 //!
 //! A [`Renderer`] is made of two parts:
 //!
@@ -21,6 +21,7 @@ mod atlases;
 mod bind_groups;
 mod blit;
 mod copy;
+mod encode;
 mod error;
 mod externals;
 mod formats;
@@ -42,6 +43,7 @@ mod surfaces;
 mod target;
 mod timer;
 mod usage;
+mod vertices;
 
 pub use plyfold_shaders::VARYING_BYTES_PER_INSTANCE;
 

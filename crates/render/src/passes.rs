@@ -132,7 +132,10 @@ impl PassEncoder<'_> {
                 .bind_groups
                 .get(self.shared, self.surfaces, draw, destination.size);
             commands.set_bind_group(1, textures, &[]);
-            let first_bound = streams.bind(commands, index, index == part.draws.start, draw);
+            let first_bound =
+                streams
+                    .vertices
+                    .bind(commands, index, index == part.draws.start, draw);
             let instances = part.instances_of(draw);
             commands.draw(
                 0..4,

@@ -10,7 +10,7 @@ use wgpu::{BlendFactor, BlendState};
 
 use crate::error::guarded;
 use crate::formats::DEPTH_FORMAT;
-use crate::streams::VERTEX_BUFFERS;
+use crate::vertices::VERTEX_BUFFERS;
 use crate::{RenderError, old_gl};
 
 /// Past this many, a new variant makes do with a pipeline that can do more, rather than stall

@@ -5,11 +5,14 @@
 //! frame's upload. So the heap holds *address blocks* too: one address, repeated. Runs of one
 //! length that are placed alike share a block.
 
+use std::collections::hash_map::Entry;
+
 use plyfold_batch::{Plan, RunId};
 use plyfold_buffers::{Heap, HeapHandle, Ring};
+use plyfold_shaders::Instance as PackedInstance;
 use rustc_hash::FxHashMap;
 
-use crate::RenderError;
+use crate::{RenderError, encode};
 
 /// The most bytes that compaction moves in a frame.
 const COMPACTION_BUDGET: u64 = 256 << 10;
@@ -20,37 +23,23 @@ const PATIENCE: u64 = 32;
 
 pub(crate) struct Runs {
     pub(crate) heap: Heap,
-    instances: FxHashMap<RunId, Instances>,
-    blocks: FxHashMap<BlockKey, Block>,
+    instances: FxHashMap<RunId, HeapHandle>,
+    blocks: FxHashMap<AddressBlock, KeptBlock>,
+    /// The instances of the new run in hand.
+    packed: Vec<PackedInstance>,
     frame: u64,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Instances {
-    pub(crate) handle: HeapHandle,
+/// One address, so many times.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct AddressBlock {
+    pub(crate) address: u32,
     pub(crate) count: usize,
 }
 
-#[derive(PartialEq, Eq, Hash)]
-struct BlockKey {
-    address: u32,
-    count: usize,
-}
-
-struct Block {
+struct KeptBlock {
     handle: HeapHandle,
     used_in: u64,
-}
-
-impl BlockKey {
-    /// That of a run's addresses, if they are worth a block.
-    fn of(addresses: &[u32]) -> Option<Self> {
-        let count = addresses.len();
-        (count >= SHORTEST_BLOCK).then(|| Self {
-            address: addresses[0],
-            count,
-        })
-    }
 }
 
 impl Runs {
@@ -59,6 +48,7 @@ impl Runs {
             heap,
             instances: FxHashMap::default(),
             blocks: FxHashMap::default(),
+            packed: Vec::new(),
             frame: 0,
         }
     }
@@ -72,47 +62,52 @@ impl Runs {
     ) -> Result<(), RenderError> {
         self.frame += 1;
         for run in &plan.dropped_runs {
-            if let Some(instances) = self.instances.remove(run) {
-                self.heap.free(instances.handle)?;
+            if let Some(handle) = self.instances.remove(run) {
+                self.heap.free(handle)?;
             }
         }
         if self.frame.is_multiple_of(PATIENCE) {
-            let is_idle = |_: &BlockKey, block: &mut Block| self.frame - block.used_in >= PATIENCE;
+            let is_idle =
+                |_: &AddressBlock, block: &mut KeptBlock| self.frame - block.used_in >= PATIENCE;
             for (_, block) in self.blocks.extract_if(is_idle) {
                 self.heap.free(block.handle)?;
             }
         }
-        for run in plan.new_runs.iter().filter(|run| !run.instances.is_empty()) {
-            let handle = self.heap.insert(ring, encoder, run.instances.as_bytes())?;
-            let count = run.instances.len();
-            self.instances.insert(run.id, Instances { handle, count });
+        for run in plan.new_runs.iter().filter(|run| run.instances().len() > 0) {
+            encode::instances(run.instances(), &mut self.packed);
+            let bytes = bytemuck::cast_slice(&self.packed);
+            self.instances
+                .insert(run.id, self.heap.insert(ring, encoder, bytes)?);
         }
         self.heap.compact(encoder, COMPACTION_BUDGET);
         Ok(())
     }
 
-    pub(crate) fn instances(&self, run: RunId) -> Option<Instances> {
+    pub(crate) fn instances(&self, run: RunId) -> Option<HeapHandle> {
         self.instances.get(&run).copied()
     }
 
-    /// The block that holds the addresses of a run, unless they are too few for one.
+    /// Where the heap holds these addresses, unless they are too few for that.
     pub(crate) fn block(
         &mut self,
-        addresses: &[u32],
+        block: AddressBlock,
         ring: &mut Ring,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<Option<HeapHandle>, RenderError> {
-        let Some(key) = BlockKey::of(addresses) else {
+        if block.count < SHORTEST_BLOCK {
             return Ok(None);
+        }
+        let kept = match self.blocks.entry(block) {
+            Entry::Occupied(kept) => kept.into_mut(),
+            Entry::Vacant(place) => {
+                let addresses = vec![block.address; block.count];
+                let handle = self
+                    .heap
+                    .insert(ring, encoder, bytemuck::cast_slice(&addresses))?;
+                place.insert(KeptBlock { handle, used_in: 0 })
+            }
         };
-        let handle = match self.blocks.get(&key) {
-            Some(block) => block.handle,
-            None => self
-                .heap
-                .insert(ring, encoder, bytemuck::cast_slice(addresses))?,
-        };
-        let used_in = self.frame;
-        self.blocks.insert(key, Block { handle, used_in });
-        Ok(Some(handle))
+        kept.used_in = self.frame;
+        Ok(Some(kept.handle))
     }
 }

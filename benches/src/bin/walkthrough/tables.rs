@@ -106,7 +106,7 @@ pub(crate) fn plan(plan: &Plan) -> String {
                 .iter()
                 .map(|span| match span {
                     Span::Fresh(range) => range.len(),
-                    Span::Run(_) => 0,
+                    Span::Run { .. } => 0,
                 });
             table.push([
                 format!("{target}{clear}"),

@@ -187,7 +187,7 @@ pub enum PathArea {
 }
 
 /// What is done to an item's paint, in this order.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Style {
     /// Colour filters, the first to apply first.

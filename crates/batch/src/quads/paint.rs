@@ -1,17 +1,21 @@
 //! What an item's paint asks of the shader: its kind, the texels that it reads, and its record.
 
 use plyfold_cull::grid::{self, nearest_whole};
-use plyfold_cull::{ChunkPaint, Item, Kernel, Paint, Shadow, Step, Texels, TileForm, ViewId};
-use plyfold_geometry::glam::{DVec2, DVec3, IVec2, Vec4, dvec3};
+use plyfold_cull::{
+    ChunkPaint, Item, Kernel, Paint, Shadow, SpriteSource, Sprites, Step, Texels, TileForm, ViewId,
+};
+use plyfold_geometry::glam::{DVec2, DVec3, IVec2, dvec3};
 use plyfold_geometry::{Bounds, Homography, TexelRect};
 use plyfold_shaders::records::{self, ComponentOutput};
-use plyfold_shaders::{Features, Instance, PaintKind, Record, Row, Unorm16};
+use plyfold_shaders::{Features, PaintKind};
 use plyfold_tree::{ColorRange, Image, Pixels, Video, YuvMatrix};
 
 use super::context::Context;
 use super::narrow::{point, whole_edges};
 use crate::images::{PlacedPatch, texels_in_plane, to_plane};
-use crate::{Blend, TexelFormat};
+use crate::instance::Template;
+use crate::sprites::{PlacedSource, is_whole};
+use crate::{Blend, PaintRecord, TexelFormat};
 
 /// The part of an instance that its paint decides.
 pub(super) struct Painted {
@@ -28,19 +32,19 @@ pub(super) struct Painted {
     pub(super) nearest: bool,
 }
 
-/// `rows` gets the paint's record, if it has one.
+/// `own_records` gets the paint's records, if it has any.
 pub(super) fn paint(
     context: &Context<'_>,
     index: usize,
     blend: Blend,
-    rows: &mut Vec<Row>,
+    own_records: &mut Vec<PaintRecord>,
 ) -> Painted {
     let item = &context.visible.items[index];
     match &item.paint {
         Paint::Texels(texels) => match context.visible.images.get(texels.tile.image) {
             Some(image) => {
                 let patches = context.images.patches_of(index);
-                paint_texels(context, texels, &image, patches, blend, rows).sampled_by(item)
+                paint_texels(context, texels, &image, patches, blend, own_records).sampled_by(item)
             }
             None => Painted::computed(PaintKind::Color),
         },
@@ -49,21 +53,21 @@ pub(super) fn paint(
             Painted::of_view(context, view, PaintKind::ViewAlpha).sampled_by(item)
         }
         Paint::Step(step) => {
-            blur_step(step).push_to(rows);
+            own_records.push(PaintRecord::BlurStep(blur_step(step)));
             Painted {
                 features: Features::FILTERED,
                 ..Painted::of_view(context, step.source, PaintKind::Step)
             }
         }
         Paint::Shadow(shadow) => {
-            shadow_record(shadow).push_to(rows);
+            own_records.push(PaintRecord::Shadow(shadow_record(shadow)));
             Painted {
                 to_patch: -shadow.rect.center(),
                 ..Painted::computed(PaintKind::Shadow)
             }
         }
         &Paint::Shader { parameters, .. } => {
-            records::Custom { parameters }.push_to(rows);
+            own_records.push(PaintRecord::Custom(records::Custom { parameters }));
             Painted::computed(PaintKind::Custom)
         }
         Paint::Coverage(..) => Painted::computed(PaintKind::Triangle),
@@ -87,9 +91,30 @@ fn placed_features(chunk: &ChunkPaint, to_view: &Homography) -> Features {
     features
 }
 
+/// The sources of a chunk's sprites, given the patch of each.
+pub(crate) fn placed_sources(
+    sprites: &Sprites,
+    patches: impl Iterator<Item = PlacedPatch>,
+) -> impl Iterator<Item = PlacedSource> {
+    let sources = sprites.sources.iter().zip(patches);
+    sources.map(|(source, patch)| placed_source(source, &patch))
+}
+
+fn placed_source(source: &SpriteSource, patch: &PlacedPatch) -> PlacedSource {
+    let painted = Painted::of_patch(&source.texels, patch);
+    let (first_texel, texel_count) = (painted.on_page(source.shown.min), source.shown.size());
+    PlacedSource {
+        template: painted.template(),
+        first_texel: first_texel.as_vec2(),
+        texel_count: texel_count.as_vec2(),
+        has_whole_texels: is_whole(first_texel.as_vec2())
+            && !painted.reads_beyond(first_texel, texel_count),
+    }
+}
+
 impl Painted {
     /// A paint that reads no texture.
-    pub(super) fn computed(kind: PaintKind) -> Self {
+    fn computed(kind: PaintKind) -> Self {
         Self {
             kind,
             features: Features::empty(),
@@ -101,7 +126,7 @@ impl Painted {
         }
     }
 
-    pub(super) fn of_patch(texels: &Texels, placed: &PlacedPatch) -> Self {
+    fn of_patch(texels: &Texels, placed: &PlacedPatch) -> Self {
         let on_page = OnPage::of(placed, texels.source);
         Self {
             kind: match placed.format {
@@ -164,16 +189,14 @@ impl Painted {
         !self.texels.is_empty() && !readable.contains(read)
     }
 
-    /// An instance that still lacks its shape and its depth.
-    pub(super) fn instance(&self, color: Vec4, features: Features) -> Instance {
-        let instance = Instance {
-            texels: whole_edges(self.texels).map(|edge| edge as u16),
-            color: color.to_array().map(Unorm16::new),
-            paint: self.kind as u8,
-            page: self.page as u8,
-            ..Instance::default()
-        };
-        instance.with_features(features)
+    /// An instance that shows the paint as it is.
+    pub(super) fn template(&self) -> Template {
+        Template {
+            paint: self.kind,
+            page: self.page as u16,
+            texels: self.texels,
+            ..Template::COLOR
+        }
     }
 }
 
@@ -212,7 +235,7 @@ fn paint_texels(
     image: &Image,
     mut patches: impl Iterator<Item = PlacedPatch>,
     blend: Blend,
-    rows: &mut Vec<Row>,
+    own_records: &mut Vec<PaintRecord>,
 ) -> Painted {
     let Some(first) = patches.next() else {
         return Painted {
@@ -236,7 +259,7 @@ fn paint_texels(
                 cr: next_plane(),
                 to_rgb: video_matrix(video),
             };
-            record.push_to(rows);
+            own_records.push(PaintRecord::Video(record));
         }
         (Pixels::ComponentAlpha { .. }, _) => {
             let output = match blend {
@@ -253,7 +276,7 @@ fn paint_texels(
                 on_white: next_plane(),
                 output: output as u32,
             };
-            record.push_to(rows);
+            own_records.push(PaintRecord::ComponentAlpha(record));
         }
         (_, TileForm::Mipmapped { count, .. }) => {
             painted.kind = match painted.kind {
@@ -262,9 +285,9 @@ fn paint_texels(
             };
             painted.features = Features::FILTERED;
             let level_count = count.into();
-            records::Mipmap { level_count }.push_to(rows);
-            plane(first).push_to(rows);
-            (1..count).for_each(|_| next_plane().push_to(rows));
+            own_records.push(PaintRecord::Mipmap(records::Mipmap { level_count }));
+            own_records.push(PaintRecord::Level(plane(first)));
+            own_records.extend((1..count).map(|_| PaintRecord::Level(next_plane())));
         }
         _ => {}
     }

@@ -1,18 +1,18 @@
-//! The records of an item: what one instance cannot hold. `plyfold_shaders::records` describes
-//! them.
+//! The records of an item: what one instance cannot hold.
+
+use std::ops::Range;
 
 use plyfold_cull::{Item, ItemClip, Paint, Piece, ViewRef, grid};
 use plyfold_geometry::glam::{DMat3, DVec2, DVec3};
 use plyfold_geometry::{Bounds, Homography, PixelRect, PixelVector};
-use plyfold_shaders::records::{
-    Clip, ColorMatrix, Cut, Header, Mix, PixelMap, Projection, Slanted,
-};
-use plyfold_shaders::{Features, PaintKind, PaintKinds, Record, Row};
+use plyfold_shaders::records::{Clip, ColorMatrix, Cut, Mix, PixelMap, Projection, Slanted};
+use plyfold_shaders::{Features, PaintKind, PaintKinds};
 use plyfold_tree::BlendMode;
 
 use super::context::Context;
 use super::narrow::{edges, point};
 use super::paint::Painted;
+use crate::{Backdrop, ItemRecords, Mapping, PaintRecord, Records, ViewPixels};
 
 /// Up to this distance from an origin, `f32` is exact enough.
 const NEAR: f64 = 4096.0;
@@ -34,13 +34,8 @@ pub(super) struct PaintedPiece<'a> {
     /// From the view to its page.
     pub(super) to_page: PixelVector,
     view: PixelRect,
-}
-
-/// Where the pixels of another view are, for an item that reads them one to one.
-#[derive(Default)]
-struct Reach {
-    offset: [i16; 2],
-    page: u8,
+    /// The pixel of the view that its records count from, if it has any.
+    anchor: DVec2,
 }
 
 impl<'a> PaintedPiece<'a> {
@@ -53,6 +48,12 @@ impl<'a> PaintedPiece<'a> {
     ) -> Self {
         let features = features(context, item, piece, painted);
         let is_general = features.contains(Features::GENERAL);
+        let view_rect = context.visible.views[view].rect;
+        let anchor = if has_records(features, painted.kind) {
+            anchor(item, view_rect)
+        } else {
+            DVec2::ZERO
+        };
         Self {
             context,
             item,
@@ -61,113 +62,95 @@ impl<'a> PaintedPiece<'a> {
             features,
             from_view: is_general.then(|| item.to_view.inverse()).flatten(),
             to_page: context.targets.place_of(view).offset,
-            view: context.visible.views[view].rect,
+            view: view_rect,
+            anchor,
         }
     }
 
     pub(super) fn has_records(&self) -> bool {
-        self.features.intersects(Features::RECORDED) || PaintKinds::RECORDED.has(self.painted.kind)
+        has_records(self.features, self.painted.kind)
     }
 
-    /// Replaces `rows` by its records, unless the item has no area.
-    pub(super) fn write_records(&self, paint_rows: &[Row], rows: &mut Vec<Row>) -> Option<()> {
+    /// How the shader finds the item's space, unless the item has no area. It is not for chunks.
+    pub(super) fn mapping(&self) -> Option<Mapping> {
+        if self.features.contains(Features::GENERAL) {
+            self.slanted().map(Mapping::Slanted)
+        } else {
+            Some(Mapping::InShape)
+        }
+    }
+
+    /// Its records, which have no rows yet. Their lists go to the ends of those in `all`.
+    pub(super) fn records(
+        &self,
+        mapping: Mapping,
+        paints: &[PaintRecord],
+        all: &mut Records,
+    ) -> ItemRecords {
         let style = &self.item.style;
-        let anchor = self.anchor();
-        rows.clear();
-        // The header counts what follows, so it is written last.
-        rows.resize(Header::ROWS, Row::default());
-        // The vertex shader works out the map of each sprite of a chunk.
-        if self.features.contains(Features::GENERAL) && !self.features.contains(Features::PLACED) {
-            self.slanted(anchor)?.push_to(rows);
-        }
-        rows.extend_from_slice(paint_rows);
-
-        let first_effect_row = rows.len() as u32;
-        let matrix_count = self.push_matrices(rows);
-        let cut_count = self.push_cuts(anchor, rows);
-        let clip_count = self.push_clips(anchor, rows);
-
-        let mask = self.reach(style.mask);
-        let backdrop = self.reach(style.backdrop);
-        let header = Header {
-            anchor: point(anchor + grid::offset(self.to_page)),
+        let backdrop = style.backdrop.zip(mix(style.blend));
+        ItemRecords {
+            rows: 0..0,
+            anchor: point(self.anchor + grid::offset(self.to_page)),
             opacity: style.opacity,
-            first_effect_row,
-            mask_offset: mask.offset,
-            backdrop_offset: backdrop.offset,
-            mask_page: mask.page,
-            backdrop_page: backdrop.page,
-            mix: mix(style.blend).map_or(0, |mix| mix as u8),
-            matrix_count,
-            cut_count,
-            clip_count,
-        };
-        header.write_to(rows);
-        Some(())
+            mapping,
+            paints: append(&mut all.paints, paints.iter().copied()),
+            matrices: append(&mut all.matrices, self.matrices()),
+            cuts: append(&mut all.cuts, self.cuts()),
+            clips: append(&mut all.clips, self.clips()),
+            mask: style.mask.map(|mask| self.pixels_of(mask)),
+            backdrop: backdrop.map(|(copy, mix)| Backdrop {
+                pixels: self.pixels_of(copy),
+                mix,
+            }),
+        }
     }
 
-    fn push_matrices(&self, rows: &mut Vec<Row>) -> u8 {
-        let matrices = self.item.style.matrices;
-        for matrix in self.context.visible.matrices.iter(matrices) {
+    fn matrices(&self) -> impl Iterator<Item = ColorMatrix> {
+        let matrices = self.context.visible.matrices.iter(self.item.style.matrices);
+        matrices.map(|matrix| {
             let [columns @ .., offset] = matrix.columns().map(<[f32; 4]>::from);
-            ColorMatrix { columns, offset }.push_to(rows);
-        }
-        matrices.len() as u8
+            ColorMatrix { columns, offset }
+        })
     }
 
     /// The item's clips and cuts, if an edge of any may cross this piece.
-    fn clips(&self) -> impl Iterator<Item = &ItemClip> {
+    fn clips_and_cuts(&self) -> impl Iterator<Item = &ItemClip> {
         let all = self.context.visible.clips.iter(self.item.style.clips);
         all.take_while(|_| self.piece.clipped)
     }
 
-    fn push_cuts(&self, anchor: DVec2, rows: &mut Vec<Row>) -> u16 {
-        let mut count = 0;
-        for clip in self.clips() {
-            if let ItemClip::Cut(side) = clip {
-                let line = DVec3::new(side.0.x, side.0.y, side.distance(anchor));
-                let line = line.as_vec3().into();
-                Cut { line }.push_to(rows);
-                count += 1;
-            }
-        }
-        count
+    fn cuts(&self) -> impl Iterator<Item = Cut> {
+        self.clips_and_cuts().filter_map(|clip| {
+            let ItemClip::Cut(side) = clip else {
+                return None;
+            };
+            let line = DVec3::new(side.0.x, side.0.y, side.distance(self.anchor));
+            Some(Cut {
+                line: line.as_vec3().into(),
+            })
+        })
     }
 
-    fn push_clips(&self, anchor: DVec2, rows: &mut Vec<Row>) -> u16 {
-        let mut count = 0;
-        for clip in self.clips() {
-            if let ItemClip::Shape {
+    fn clips(&self) -> impl Iterator<Item = Clip> {
+        self.clips_and_cuts().filter_map(|clip| {
+            let ItemClip::Shape {
                 from_view,
                 rect,
                 radii,
             } = clip
-            {
-                let [top_left, top_right, bottom_right, bottom_left] = radii.map(point);
-                let base = self.base(from_view, *rect);
-                let clip = Clip {
-                    rect: edges(rect.translated(-base)),
-                    top_radii: bytemuck::cast([top_left, top_right]),
-                    bottom_radii: bytemuck::cast([bottom_left, bottom_right]),
-                    map: pixel_map(from_view, anchor, base),
-                };
-                clip.push_to(rows);
-                count += 1;
-            }
-        }
-        count
-    }
-
-    /// A pixel of the view for the shader to count from. It moves with the item, unless that is far
-    /// away.
-    fn anchor(&self) -> DVec2 {
-        let view_corner = Bounds::from(self.view).min;
-        let Some(outline) = self.item.outline else {
-            return view_corner;
-        };
-        let own_corner = Bounds::from(self.item.to_view.map_bounds(outline).round_out()).min;
-        let is_near = (own_corner - view_corner).abs().max_element() < NEAR;
-        if is_near { own_corner } else { view_corner }
+            else {
+                return None;
+            };
+            let [top_left, top_right, bottom_right, bottom_left] = radii.map(point);
+            let base = self.base(from_view, *rect);
+            Some(Clip {
+                rect: edges(rect.translated(-base)),
+                top_radii: bytemuck::cast([top_left, top_right]),
+                bottom_radii: bytemuck::cast([bottom_left, bottom_right]),
+                map: pixel_map(from_view, self.anchor, base),
+            })
+        })
     }
 
     /// A point of `shape` for the shader to count from: its corner, or in a large one the point
@@ -182,7 +165,7 @@ impl<'a> PaintedPiece<'a> {
         }
     }
 
-    fn slanted(&self, anchor: DVec2) -> Option<Slanted> {
+    fn slanted(&self) -> Option<Slanted> {
         let Self { item, painted, .. } = self;
         let from_view = self.from_view.as_ref()?;
         let base = match item.outline {
@@ -191,7 +174,7 @@ impl<'a> PaintedPiece<'a> {
         };
         let mut slanted = Slanted {
             projection: Projection {
-                map: pixel_map(from_view, anchor, base),
+                map: pixel_map(from_view, self.anchor, base),
                 to_patch: point(base + painted.to_patch),
                 is_nearest: painted.nearest.into(),
             },
@@ -212,17 +195,38 @@ impl<'a> PaintedPiece<'a> {
         Some(slanted)
     }
 
-    fn reach(&self, other: Option<ViewRef>) -> Reach {
-        let Some(other) = other else {
-            return Reach::default();
-        };
+    fn pixels_of(&self, other: ViewRef) -> ViewPixels {
         let place = self.context.targets.place_of(other.view.index());
         let offset = place.offset - other.shift - self.to_page;
-        Reach {
+        ViewPixels {
             offset: [offset.x as i16, offset.y as i16],
-            page: place.page as u8,
+            page: place.page as u16,
         }
     }
+}
+
+/// Adds `values` to a list, and tells where they are in it.
+#[inline]
+fn append<T>(list: &mut Vec<T>, values: impl Iterator<Item = T>) -> Range<u32> {
+    let first = list.len() as u32;
+    list.extend(values);
+    first..list.len() as u32
+}
+
+/// A pixel of the view for the shader to count from. It moves with the item, unless that is far
+/// away.
+fn anchor(item: &Item, view: PixelRect) -> DVec2 {
+    let view_corner = Bounds::from(view).min;
+    let Some(outline) = item.outline else {
+        return view_corner;
+    };
+    let own_corner = Bounds::from(item.to_view.map_bounds(outline).round_out()).min;
+    let is_near = (own_corner - view_corner).abs().max_element() < NEAR;
+    if is_near { own_corner } else { view_corner }
+}
+
+fn has_records(features: Features, paint: PaintKind) -> bool {
+    features.intersects(Features::RECORDED | Features::PLACED) || PaintKinds::RECORDED.has(paint)
 }
 
 fn features(context: &Context<'_>, item: &Item, piece: &Piece, painted: &Painted) -> Features {

@@ -3,12 +3,13 @@
 use plyfold_cull::{ItemClip, grid};
 use plyfold_geometry::glam::{DVec2, DVec3, Vec2, Vec4, Vec4Swizzles, dvec2};
 use plyfold_geometry::{Bounds, HalfPlane, PixelRect, Polygon, area};
-use plyfold_shaders::{Features, Instance, SlantedQuad, Triangle, UprightQuad};
-use plyfold_staging::StagingBuffer;
+use plyfold_shaders::{Features, SlantedQuad, Triangle, UprightQuad};
 
 use super::narrow::{edges, point, whole_edges};
 use super::record::PaintedPiece;
+use crate::instance::Template;
 use crate::meshes::Mesh;
+use crate::{Instance, Shape};
 
 /// How far beyond an edge a pixel's centre can be and still be covered, with room for the
 /// rasteriser's rounding.
@@ -33,11 +34,11 @@ pub(super) struct Cover {
     pub(super) features: Features,
 }
 
-/// The fast path: one instance for the piece itself. `template` has all but the shape.
+/// The fast path: one instance for the piece itself.
 pub(super) fn upright(
     piece: &PaintedPiece<'_>,
-    template: Instance,
-    instances: &mut StagingBuffer<Instance>,
+    template: Template,
+    instances: &mut Vec<Instance>,
 ) -> Cover {
     let PaintedPiece { item, painted, .. } = piece;
     let pixels = piece.piece.pixels;
@@ -54,12 +55,16 @@ pub(super) fn upright(
         Features::FILTERED,
         painted.reads_beyond(first_texel, outline.size()),
     );
-    instances.push(template.with_features(features).with_shape(UprightQuad {
+    let template = Template {
+        features: template.features | features,
+        ..template
+    };
+    instances.push(template.with_shape(Shape::Upright(UprightQuad {
         outline: edges(outline.translated(grid::offset(piece.to_page))),
         first_texel: point(first_texel),
         texel_step: point(scale.recip()),
         pixels: whole_edges(pixels.translate(piece.to_page)),
-    }));
+    })));
     Cover {
         pixels: area(&pixels),
         features,
@@ -69,8 +74,8 @@ pub(super) fn upright(
 /// The general path: what the item's edges and cuts leave of the piece, as a fan of quads.
 pub(super) fn slanted(
     piece: &PaintedPiece<'_>,
-    template: Instance,
-    instances: &mut StagingBuffer<Instance>,
+    template: Template,
+    instances: &mut Vec<Instance>,
 ) -> Cover {
     let pixels = piece.piece.pixels;
     let mut polygon = Polygon::from(Bounds::from(pixels));
@@ -84,10 +89,10 @@ pub(super) fn slanted(
     let last = points.len() - 1;
     let corner = |index: usize| point(points[index.min(last)] + grid::offset(piece.to_page));
     for next in (1..last).step_by(2) {
-        instances.push(template.with_shape(SlantedQuad {
+        instances.push(template.with_shape(Shape::Slanted(SlantedQuad {
             corners: [0, next, next + 2, next + 1].map(corner),
             patch_corner: piece.painted.patch_corner.to_array().map(|at| at as i16),
-        }));
+        })));
     }
     Cover {
         pixels: (polygon.area() + 0.5) as u64,
@@ -130,8 +135,8 @@ fn trim(polygon: &mut Polygon, piece: &PaintedPiece<'_>) {
 pub(super) fn triangles(
     mesh: &Mesh,
     piece: &PaintedPiece<'_>,
-    template: Instance,
-    instances: &mut StagingBuffer<Instance>,
+    template: Template,
+    instances: &mut Vec<Instance>,
 ) -> Cover {
     let pixels = piece.piece.pixels;
     let guard = Bounds::from(pixels).inflated(DVec2::splat(GUARD_BAND));
@@ -152,7 +157,7 @@ pub(super) fn triangles(
             let triangle = in_view.into_iter().collect();
             for_each_band(&triangle, pixels, piece.context.options.trim, |band| {
                 let pixels = whole_edges(band.translate(piece.to_page));
-                instances.push(template.with_shape(Triangle { corners, pixels }));
+                instances.push(template.with_shape(Shape::Triangle(Triangle { corners, pixels })));
                 cover.pixels += area(&band);
             });
         }

@@ -1,38 +1,42 @@
 //! Puts pieces into draw calls, as instances and records.
 
-use plyfold_cull::{ChunkPaint, Item, Paint, grid};
+use std::ops::Range;
+
+use plyfold_cull::{ChunkPaint, Item, Paint, Style, grid};
 use plyfold_geometry::area;
 use plyfold_geometry::glam::{Vec2, Vec4Swizzles};
 use plyfold_shaders::records::Placement;
-use plyfold_shaders::{Features, Instance, PaintKinds, Record, Row, Variant};
+use plyfold_shaders::{Features, PaintKinds, Variant};
 
 use super::context::Context;
 use super::geometry::{self, Cover};
 use super::narrow::edges;
-use super::paint::paint;
+use super::paint::{paint, placed_sources};
 use super::placement;
 use super::record::PaintedPiece;
-use super::sprites::SpriteWriter;
+use crate::instance::Template;
 use crate::meshes::Meshes;
 use crate::passes::Entry;
 use crate::runs::Runs;
-use crate::{Bindings, Blend, Draw, DrawReason, Plan, Quad, Span};
+use crate::sprites::{PlacedSource, PlacedSprites};
+use crate::{Bindings, Blend, Draw, DrawReason, Mapping, PaintRecord, Plan, Quad, RecordsId, Span};
 
 /// A chunk looks through the records of this many others for some that equal its own. Chunks of one
 /// parent have the same records in each window.
-const PLACEMENTS_TO_COMPARE: usize = 8;
+const CHUNKS_TO_COMPARE: usize = 8;
 
 /// Memory that is kept between frames.
 #[derive(Default)]
 pub(crate) struct Scratch {
-    paint_rows: Vec<Row>,
-    records: Vec<Row>,
-    /// The addresses of chunks' records in the window of constants in hand.
-    placements: Vec<u32>,
-    sprites: SpriteWriter,
+    /// Of the piece in hand.
+    paint_records: Vec<PaintRecord>,
+    /// The last few of the window of constants in hand.
+    chunk_records: Vec<ChunkRecords>,
+    /// Of the chunk in hand.
+    sources: Vec<PlacedSource>,
 }
 
-pub(crate) struct Encoder<'a> {
+pub(crate) struct QuadWriter<'a> {
     context: &'a Context<'a>,
     runs: &'a Runs,
     meshes: &'a mut Meshes,
@@ -43,28 +47,36 @@ pub(crate) struct Encoder<'a> {
     bindings: Bindings,
     is_open: bool,
     first_draw_of_pass: usize,
-    /// The row of the constants that addresses count from.
+    /// Where the window of constants in hand starts.
     first_row: u32,
-    last_records: Option<WrittenRecords>,
+    last_records: Option<PieceRecords>,
 }
 
 /// Records that the next piece can share, if it is of the same item and clipped alike.
 #[derive(Clone, Copy)]
-struct WrittenRecords {
+struct PieceRecords {
     item: u32,
     clipped: bool,
-    address: u32,
+    id: RecordsId,
 }
 
-/// Instances that follow each other and share their records.
-struct Group {
-    span: Span,
-    count: usize,
-    address: u32,
-    variant: Variant,
+/// Records that any chunk with the same key can share.
+struct ChunkRecords {
+    key: ChunkKey,
+    id: RecordsId,
 }
 
-impl<'a> Encoder<'a> {
+/// All that the records of a chunk are made of.
+#[derive(PartialEq)]
+struct ChunkKey {
+    placement: Placement,
+    view: usize,
+    style: Style,
+    clipped: bool,
+}
+
+/// Pieces.
+impl<'a> QuadWriter<'a> {
     pub(crate) fn new(
         context: &'a Context<'a>,
         runs: &'a Runs,
@@ -72,7 +84,7 @@ impl<'a> Encoder<'a> {
         scratch: &'a mut Scratch,
         plan: &'a mut Plan,
     ) -> Self {
-        scratch.placements.clear();
+        scratch.chunk_records.clear();
         Self {
             context,
             runs,
@@ -88,100 +100,84 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    pub(crate) fn begin_draw(
-        &mut self,
-        blend: Blend,
-        bindings: Bindings,
-        first_draw_of_pass: usize,
-    ) {
-        self.blend = blend;
-        self.bindings = bindings;
-        self.first_draw_of_pass = first_draw_of_pass;
-        self.is_open = false;
-        self.last_records = None;
-    }
-
     /// Adds a piece to the draw call in hand.
     pub(crate) fn write(&mut self, view: usize, entry: Entry) {
         let context = self.context;
         let index = entry.item as usize;
         let item = &context.visible.items[index];
         let piece = &context.visible.pieces[entry.piece as usize];
-        self.scratch.paint_rows.clear();
-        let painted = paint(context, index, self.blend, &mut self.scratch.paint_rows);
+        self.scratch.paint_records.clear();
+        let painted = paint(context, index, self.blend, &mut self.scratch.paint_records);
         debug_assert!(
-            self.scratch.paint_rows.is_empty() || PaintKinds::RECORDED.has(painted.kind),
+            self.scratch.paint_records.is_empty() || PaintKinds::RECORDED.has(painted.kind),
             "a paint with a record must be among `PaintKinds::RECORDED`"
         );
         let piece = PaintedPiece::new(context, item, piece, view, &painted);
         if let Paint::Chunk(chunk) = &item.paint {
             return self.write_chunk(chunk, &piece, index, view);
         }
-        let Some(address) = self.records_of(&piece, entry.item) else {
-            return;
+        let records = if piece.has_records() {
+            match self.records_of(&piece, entry.item) {
+                Some(records) => Some(records),
+                None => return,
+            }
+        } else {
+            None
         };
 
         let first = self.plan.instances.len();
         let siblings = &context.visible.views[view].items;
         let depth = (index - siblings.start + 1) as f32 / (siblings.len() + 1) as f32;
-        let cover = self.write_instances(&piece, depth);
+        let cover = self.write_instances(&piece, depth, records);
         let written = first..self.plan.instances.len();
 
         self.plan.figures.pixels_shaded += cover.pixels;
         self.plan.figures.items += u64::from(!written.is_empty());
-        let group = Group {
-            span: Span::Fresh(written.clone()),
-            count: written.len(),
-            address,
-            variant: Variant::new(piece.features | cover.features, &[painted.kind]),
-        };
-        self.add_group(group, item);
+        let variant = Variant::new(piece.features | cover.features, &[painted.kind]);
+        self.add_span(Span::Fresh(written.clone()), variant, item);
         if let Paint::Shader { shader, .. } = &item.paint
             && !self.plan.shaders.contains(shader)
         {
             self.plan.shaders.push(shader.clone());
         }
         if context.options.explain {
-            for instance in written {
-                let corners = self.plan.instances[instance].corners();
-                self.add_quad(view, item, corners.map(Vec2::from));
-            }
+            self.explain_instances(written, item, view);
         }
     }
 
-    /// The address of the piece's records, which are written unless they just were. There is none
-    /// if the item has no area.
-    fn records_of(&mut self, piece: &PaintedPiece<'_>, item: u32) -> Option<u32> {
-        if !piece.has_records() {
-            return Some(0);
-        }
+    /// The piece's records, which are added unless they just were. There are none if the item has
+    /// no area.
+    fn records_of(&mut self, piece: &PaintedPiece<'_>, item: u32) -> Option<RecordsId> {
         let clipped = piece.piece.clipped;
         if let Some(last) = self.last_records
             && (last.item, last.clipped) == (item, clipped)
         {
-            return Some(last.address);
+            return Some(last.id);
         }
-        piece.write_records(&self.scratch.paint_rows, &mut self.scratch.records)?;
-        let address = self.add_records();
-        self.last_records = Some(WrittenRecords {
-            item,
-            clipped,
-            address,
-        });
-        Some(address)
+        let id = self.add_records(piece, piece.mapping()?);
+        self.last_records = Some(PieceRecords { item, clipped, id });
+        Some(id)
     }
 
-    fn write_instances(&mut self, piece: &PaintedPiece<'_>, depth: f32) -> Cover {
+    fn write_instances(
+        &mut self,
+        piece: &PaintedPiece<'_>,
+        depth: f32,
+        records: Option<RecordsId>,
+    ) -> Cover {
         let item = piece.item;
-        // Opacity comes after colour matrices, so with any it waits in the header.
+        // Opacity comes after colour matrices, so with any it waits in the records.
         let color = if piece.features.contains(Features::MATRICES) {
             item.color
         } else {
             item.color * item.style.opacity
         };
-        let template = Instance {
+        let template = Template {
+            color,
+            features: piece.features,
             depth,
-            ..piece.painted.instance(color, piece.features)
+            records,
+            ..piece.painted.template()
         };
         let instances = &mut self.plan.instances;
         if let Paint::Coverage(path, outline) = &item.paint {
@@ -210,6 +206,27 @@ impl<'a> Encoder<'a> {
         }
     }
 
+    fn explain_instances(&mut self, instances: Range<usize>, item: &Item, view: usize) {
+        for instance in instances {
+            if let Some(corners) = self.plan.instances[instance].shape.corners() {
+                self.add_quad(view, item, corners.map(Vec2::from));
+            }
+        }
+    }
+
+    fn add_quad(&mut self, view: usize, item: &Item, on_page: [Vec2; 4]) {
+        let to_page = grid::offset(self.context.targets.place_of(view).offset).as_vec2();
+        self.plan.quads.push(Quad {
+            draw: self.plan.draws.len().checked_sub(1),
+            layer: item.layer,
+            view,
+            corners: on_page.map(|corner| corner - to_page),
+        });
+    }
+}
+
+/// Chunks.
+impl QuadWriter<'_> {
     /// Writes where a chunk is, and its instances unless they are on the GPU already.
     fn write_chunk(
         &mut self,
@@ -219,47 +236,55 @@ impl<'a> Encoder<'a> {
         view: usize,
     ) {
         let placement = placement::of_chunk(chunk, piece);
-        self.scratch.paint_rows.clear();
-        placement.push_to(&mut self.scratch.paint_rows);
-        piece.write_records(&self.scratch.paint_rows, &mut self.scratch.records);
-        let address = self.add_or_find_placement();
+        let records = self.records_of_chunk(piece, placement, view);
         self.last_records = None;
 
         let (sprites, images) = (&*chunk.sprites, self.context.images);
         let (span, mut variant) = match self.runs.get(sprites, images.epoch()) {
-            Some(run) => (Span::Run(run.id), run.variant),
+            Some(run) => {
+                let span = Span::Run {
+                    run: run.id,
+                    count: sprites.quads.len(),
+                    records,
+                };
+                (span, run.variant)
+            }
             None => {
-                let (instances, patches) = (&mut self.plan.instances, images.patches_of(item));
-                let first = instances.len();
-                let variant = self.scratch.sprites.write(sprites, patches, instances);
-                (Span::Fresh(first..instances.len()), variant)
+                let (sources, instances) = (&mut self.scratch.sources, &mut self.plan.instances);
+                sources.clear();
+                sources.extend(placed_sources(sprites, images.patches_of(item)));
+                let (placed, first) = (PlacedSprites { sprites, sources }, instances.len());
+                instances.extend(placed.instances(Some(records)));
+                (Span::Fresh(first..instances.len()), placed.variant())
             }
         };
         variant.features |= piece.features;
-        let group = Group {
-            span,
-            count: sprites.quads.len(),
-            address,
-            variant,
-        };
-        self.add_group(group, piece.item);
+        self.add_span(span, variant, piece.item);
         self.count_sprites(chunk, &placement, piece.item, view);
     }
 
-    fn add_or_find_placement(&mut self) -> u32 {
-        let Scratch {
-            records,
-            placements,
-            ..
-        } = &*self.scratch;
-        let window = &self.plan.rows[self.first_row as usize..];
-        let mut recent = placements.iter().rev().take(PLACEMENTS_TO_COMPARE);
-        if let Some(&address) = recent.find(|&&at| window[at as usize..].starts_with(records)) {
-            return address;
+    fn records_of_chunk(
+        &mut self,
+        piece: &PaintedPiece<'_>,
+        placement: Placement,
+        view: usize,
+    ) -> RecordsId {
+        let key = ChunkKey {
+            placement,
+            view,
+            style: piece.item.style,
+            clipped: piece.piece.clipped,
+        };
+        if let Some(same) = self.scratch.chunk_records.iter().find(|it| it.key == key) {
+            return same.id;
         }
-        let address = self.add_records();
-        self.scratch.placements.push(address);
-        address
+        let id = self.add_records(piece, Mapping::Placed(placement));
+        let recent = &mut self.scratch.chunk_records;
+        if recent.len() == CHUNKS_TO_COMPARE {
+            recent.remove(0);
+        }
+        recent.push(ChunkRecords { key, id });
+        id
     }
 
     fn count_sprites(
@@ -284,36 +309,44 @@ impl<'a> Encoder<'a> {
             });
         }
     }
+}
 
-    fn add_quad(&mut self, view: usize, item: &Item, on_page: [Vec2; 4]) {
-        let to_page = grid::offset(self.context.targets.place_of(view).offset).as_vec2();
-        self.plan.quads.push(Quad {
-            draw: self.plan.draws.len().checked_sub(1),
-            layer: item.layer,
-            view,
-            corners: on_page.map(|corner| corner - to_page),
-        });
+/// Draw calls.
+impl QuadWriter<'_> {
+    pub(crate) fn begin_draw(
+        &mut self,
+        blend: Blend,
+        bindings: Bindings,
+        first_draw_of_pass: usize,
+    ) {
+        self.blend = blend;
+        self.bindings = bindings;
+        self.first_draw_of_pass = first_draw_of_pass;
+        self.is_open = false;
+        self.last_records = None;
     }
 
-    /// Adds the records in the scratch to the constants, and ends the draw call if its window
-    /// cannot reach that far.
-    fn add_records(&mut self) -> u32 {
-        let rows = &mut self.plan.rows;
+    /// Adds the piece's records after all others. If the window of constants cannot reach that far,
+    /// they start a new one, which ends the draw call.
+    fn add_records(&mut self, piece: &PaintedPiece<'_>, mapping: Mapping) -> RecordsId {
+        let all = &mut self.plan.records;
+        let mut records = piece.records(mapping, &self.scratch.paint_records, all);
+        let (mut start, count) = (all.row_count(), all.rows_for(&records));
         if let Some((window, alignment)) = self.context.options.constants_window
-            && (rows.len() + self.scratch.records.len()) as u32 > self.first_row + window
+            && start + count > self.first_row + window
         {
-            self.first_row = (rows.len() as u32).next_multiple_of(alignment);
-            rows.push_copies(Row::default(), self.first_row as usize - rows.len());
+            start = start.next_multiple_of(alignment);
+            self.first_row = start;
             self.is_open = false;
-            self.scratch.placements.clear();
+            self.scratch.chunk_records.clear();
         }
-        let address = rows.len() as u32 - self.first_row;
-        rows.extend_from_slice(&self.scratch.records);
-        address
+        records.rows = start..start + count;
+        all.push(records)
     }
 
-    fn add_group(&mut self, group: Group, item: &Item) {
-        if group.count == 0 {
+    /// `variant` is what its instances ask of the shader.
+    fn add_span(&mut self, span: Span, variant: Variant, item: &Item) {
+        if span.count() == 0 {
             return;
         }
         if !self.is_open {
@@ -323,20 +356,19 @@ impl<'a> Encoder<'a> {
         let Some(draw) = plan.draws.last_mut() else {
             return;
         };
-        match (plan.spans[draw.spans.clone()].last_mut(), group.span) {
+        draw.instances.end += span.count() as u32;
+        match (plan.spans[draw.spans.clone()].last_mut(), span) {
             (Some(Span::Fresh(last)), Span::Fresh(next)) => last.end = next.end,
             (_, span) => plan.spans.push(span),
         }
-        plan.addresses.push_copies(group.address, group.count);
-        let variant = draw.variant() | group.variant;
+        draw.spans.end = plan.spans.len();
+        let variant = draw.variant() | variant;
         draw.features = variant.features;
         draw.paints = variant.paints;
-        draw.spans.end = plan.spans.len();
-        draw.instances.end = plan.addresses.len() as u32;
     }
 
     fn open_draw(&mut self, item: &Item) {
-        let first_instance = self.plan.addresses.len() as u32;
+        let first_instance = self.plan.instance_count();
         let first_span = self.plan.spans.len();
         let reason = self.reason_for_draw();
         self.plan.draws.push(Draw {

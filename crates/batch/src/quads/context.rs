@@ -1,4 +1,4 @@
-//! What is settled before anything is encoded.
+//! What is settled before any quad is written.
 
 use plyfold_cull::Visible;
 
