@@ -113,24 +113,27 @@ impl<'a> Forest<'a> {
 
     fn gather(&mut self, tree: &Tree, hosts: &mut smallvec::SmallVec<[TreeId; 4]>) {
         for (_, shared) in tree.embedded() {
-            if self.find(shared).is_none()
-                && !hosts.contains(&shared.id)
-                && hosts.len() <= Self::MAX_DEPTH
-            {
-                let inner = shared.snapshot();
-                hosts.push(shared.id);
-                self.gather(&inner, hosts);
-                hosts.pop();
-                let inside = inner
-                    .embedded()
-                    .filter_map(|(_, shared)| Some(self.find(shared)?.layers));
-                let layers = inside.fold(inner.layer_count() + 1, usize::saturating_add);
-                self.embedded.push(Embedded {
-                    shared: shared.clone(),
-                    tree: inner,
-                    layers,
-                });
+            let is_known = self.find(shared).is_some() || hosts.contains(&shared.id);
+            if is_known || hosts.len() > Self::MAX_DEPTH {
+                continue;
             }
+            // An edit may have put another tree in the place of the one that was shared.
+            let inner = shared.snapshot();
+            if hosts.contains(&inner.id()) {
+                continue;
+            }
+            hosts.push(inner.id());
+            self.gather(&inner, hosts);
+            hosts.pop();
+            let inside = inner
+                .embedded()
+                .filter_map(|(_, shared)| Some(self.find(shared)?.layers));
+            let layers = inside.fold(inner.layer_count() + 1, usize::saturating_add);
+            self.embedded.push(Embedded {
+                shared: shared.clone(),
+                tree: inner,
+                layers,
+            });
         }
     }
 

@@ -4,7 +4,8 @@ use fastrand::Rng;
 use plyfold_geometry::{Bounds, Color, Homography, Rect, RoundedRect, TexelSize, Transform, rect};
 use plyfold_model::{Model, Node, Totals};
 use plyfold_tree::{
-    AlphaMode, BlendMode, Filter, Forest, Image, ImageId, Layer, LayerId, Plane, Tree,
+    AlphaMode, BlendMode, Filter, Forest, Image, ImageId, Layer, LayerId, Plane, SharedTree, Tree,
+    TreeContent,
 };
 
 use crate::{chip, model_of};
@@ -153,4 +154,16 @@ fn another_thread_can_own_a_model_whose_tree_is_gone() {
         assert!(model.images().get(image).is_none());
     });
     elsewhere.join().unwrap();
+}
+
+#[test]
+fn a_shared_tree_that_was_replaced_cannot_show_itself() {
+    let shared = SharedTree::new(Tree::new());
+    shared.edit(|tree| *tree = Tree::new());
+    let itself = Layer::new(TreeContent::new(shared.clone(), rect(0.0, 0.0, 9.0, 9.0)));
+    let host = shared
+        .edit(|tree| tree.insert(tree.root(), itself))
+        .unwrap();
+    let model = model_of(&shared.snapshot());
+    assert!(model.embedded(model.node(host).unwrap()).is_none());
 }
