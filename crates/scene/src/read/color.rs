@@ -50,9 +50,9 @@ fn srgb(text: &str) -> Option<[f32; 4]> {
         .then_some(channels)
 }
 
-/// Halves round up. But `hsl()` often lands on one, and there each parser's noise decides. A file
-/// must keep its pixels from release to release, so svgtypes has the say wherever its answer is as
-/// near.
+/// Halves round up. But `hsl()` often lands on one, and there each parser's noise decides. A colour
+/// that was read rightly must keep its pixels from release to release, so svgtypes has the say
+/// wherever its answer is as near.
 fn rounded(channels: [f32; 4], text: &str) -> [u8; 4] {
     let settled = text.parse().ok().map(
         |svgtypes::Color {
@@ -89,7 +89,7 @@ fn modern_form(function: &str, arguments: &str) -> Option<String> {
         values.try_into().ok().filter(|_| !lacks_a_channel)?;
     match function {
         "rgb" | "rgba" => {}
-        "hsl" | "hsla" if !is_modern => [second, third] = legacy_percentages(second, third)?,
+        "hsl" | "hsla" if !is_modern => [second, third] = [second, third].map(legacy_percentage),
         _ if !is_modern => return None,
         "lch" => second = second.out_of(FULL_LCH_CHROMA),
         _ => {}
@@ -101,30 +101,15 @@ fn modern_form(function: &str, arguments: &str) -> Option<String> {
     Some(format!("{function}({first} {second} {third} / {alpha})"))
 }
 
-/// Saturation and lightness where CSS has no bare numbers. People write them both from 0 to 1 and
-/// from 0 to 100.
-fn legacy_percentages(saturation: Argument, lightness: Argument) -> Option<[Argument; 2]> {
-    let both = [saturation, lightness];
-    let bare_numbers = || {
-        both.iter()
-            .filter(|value| value.unit.is_empty())
-            .map(|value| value.number)
+/// A saturation or a lightness where CSS has no bare numbers. People write them both from 0 to 1
+/// and from 0 to 100.
+fn legacy_percentage(value: Argument) -> Argument {
+    let number = match value.unit {
+        "" if value.number <= 1.0 => value.number * 100.0,
+        "" | "%" => value.number.min(100.0),
+        _ => return value,
     };
-    let has_fraction = bare_numbers().any(|number| number > 0.0 && number <= 1.0);
-    if has_fraction && bare_numbers().any(|number| number > 1.0) {
-        return None;
-    }
-    Some(both.map(|Argument { number, unit }| match unit {
-        "" if has_fraction => Argument {
-            number: number * 100.0,
-            unit: "%",
-        },
-        "" | "%" => Argument {
-            number: number.min(100.0),
-            unit: "%",
-        },
-        _ => Argument { number, unit },
-    }))
+    Argument { number, unit: "%" }
 }
 
 /// The values, and how they stand among commas and slashes: `1, 2 3 / 4` has the shape `v,vv/v`.

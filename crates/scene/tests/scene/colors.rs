@@ -59,9 +59,10 @@ fn rgb_and_hsl_may_be_spelled_loosely() {
         ("rgb(20%40%60%)", [51, 102, 153, 255]),
         ("hsl(120 , 50% 50%)", [64, 191, 64, 255]),
         ("hsl(120, 0.5, 0.5)", [64, 191, 64, 255]),
+        ("hsl(120, 50, 50)", [64, 191, 64, 255]),
+        ("hsl(120, 100, 0.5)", [0, 255, 0, 255]),
         ("transparent", [0; 4]),
     ]);
-    check(&[("hsl(120, 50, 50)", [64, 191, 64, 255])]);
 }
 
 #[test]
@@ -111,7 +112,6 @@ fn what_is_no_colour_is_refused() {
         "rgb(1px 2 3)",
         "rgb(nan 0 0)",
         "hsl(10% 5% 5%)",
-        "hsl(120, 100, 0.5)",
         "color(xyz 1e39 1e39 0)",
     ];
     for text in [&words[..], &shapes, &values].concat() {
