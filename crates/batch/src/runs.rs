@@ -1,7 +1,7 @@
 //! Runs: the instances of steady chunks, which stay on the GPU. A frame sends only where each is.
 //!
-//! Instances hold places in atlases. So a run is good for one revision of its chunk and one *epoch*
-//! of the atlases, which ends whenever a patch moves or leaves.
+//! Instances hold places in atlases. So a run is good for one revision of its chunk and, if it
+//! shows any image, for one *epoch* of the atlases, which ends whenever a patch moves or leaves.
 
 use std::sync::{Arc, Weak};
 
@@ -38,7 +38,7 @@ pub(crate) struct Runs {
 
 impl Run {
     fn is_current(&self, sprites: &Sprites, epoch: u64) -> bool {
-        self.revision == sprites.revision && self.epoch == epoch
+        self.revision == sprites.revision && (sprites.sources.is_empty() || self.epoch == epoch)
     }
 }
 

@@ -22,6 +22,8 @@ pub struct Culler {
     visible: Visible,
     /// The size of the output while it still holds the last frame.
     drawn: Option<PixelSize>,
+    /// The commit of the followed model that the last frame showed.
+    drawn_commit: u64,
     followed: Option<Followed>,
     /// For callers that bring a tree and no model.
     pub(crate) own_model: Option<Box<Model>>,
@@ -72,11 +74,15 @@ impl Culler {
                 // Each model counts its own revisions.
                 self.forget_views();
                 self.scratch.chunks.clear();
+                self.drawn_commit = 0;
             }
             Some(before) if before.commits + 1 == now.commits => {
                 let output = PixelRect::from_size(self.drawn.unwrap_or_default().to_i32());
-                let uses_index = self.options.index;
-                let scene = Scene { model, uses_index };
+                let scene = Scene {
+                    model,
+                    uses_index: self.options.index,
+                    drawn_commit: self.drawn_commit,
+                };
                 self.damage.gather(scene, output, &mut self.cache);
             }
             _ => self.invalidate(),
@@ -92,6 +98,7 @@ impl Culler {
         if self.drawn.replace(size) != Some(size) || !self.options.damage {
             self.damage.add_everything(output, &mut self.cache);
         }
+        let drawn_commit = std::mem::replace(&mut self.drawn_commit, model.commits());
         let Self {
             options,
             damage,
@@ -103,6 +110,7 @@ impl Culler {
         let scene = Scene {
             model,
             uses_index: options.index && !options.explain,
+            drawn_commit,
         };
         visible.clear();
         damage.take(scene, output, cache, &mut visible.damage);

@@ -211,7 +211,7 @@ impl Flattener<'_> {
         *self.sources.entry(key).or_insert_with(|| {
             let image = self.images.get(content.image)?;
             let layout = Layout::new(content, &image, &Homography::IDENTITY)?;
-            let (texels, _) = layout.read(image.bounds(), DVec2::ZERO, false);
+            let (texels, _) = layout.read(layout.only_tile()?, DVec2::ZERO, false);
             let shown = layout.source;
             self.sprites.sources.push(SpriteSource { texels, shown });
             Some(self.sprites.sources.len() as u16 - 1)

@@ -27,7 +27,11 @@ pub struct Hit {
 /// searched by their index makes no difference to the answer.
 pub fn hit_test(model: &Model, point: PixelPoint, uses_index: bool) -> Vec<Hit> {
     let mut search = Search {
-        scene: Scene { model, uses_index },
+        scene: Scene {
+            model,
+            uses_index,
+            drawn_commit: 0,
+        },
         hits: Vec::new(),
     };
     if let Some(root) = model.root() {

@@ -2,13 +2,15 @@
 
 use plyfold_geometry::glam::{DVec2, Vec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, TexelRect, rect};
-use plyfold_model::{SMALL_IMAGE_SIDE, is_picture};
+use plyfold_model::is_picture;
 use plyfold_tree::{Image, ImageContent, ImageId, LayerId, Pixels, Sampling, TILE_SIZE};
 
 use crate::{Item, Paint, Style, Texels, TileForm, TileKey};
 
 /// In perspective the level changes across the layer; this many are at hand.
 const LEVELS_IN_PERSPECTIVE: u8 = 8;
+/// An image with no longer side goes to the GPU whole: trimming it to its ink would save little.
+const SMALL_IMAGE_SIDE: u32 = 128;
 /// Stands for a range without end.
 pub(crate) const FAR: f64 = 1e18;
 

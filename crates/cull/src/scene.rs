@@ -7,6 +7,8 @@ use plyfold_model::{Model, Node};
 pub(crate) struct Scene<'a> {
     pub(crate) model: &'a Model,
     pub(crate) uses_index: bool,
+    /// The commit that the last frame showed, or 0 if no frame has shown this model.
+    pub(crate) drawn_commit: u64,
 }
 
 impl Scene<'_> {

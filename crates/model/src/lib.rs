@@ -63,7 +63,7 @@ pub use crate::planes::{Plane, for_each_plane};
 pub use crate::primitive::Primitive;
 pub use crate::primitive::color::ColorRect;
 pub use crate::primitive::embedded::Embedded;
-pub use crate::primitive::image::{ImageRect, SMALL_IMAGE_SIDE, is_picture, opaque_parts};
+pub use crate::primitive::image::{ImageRect, is_picture, opaque_parts};
 pub use crate::record::Record;
 pub use crate::spatial::Spatial;
 pub use crate::stack::with_stack;

@@ -88,7 +88,11 @@ impl Model {
     }
 
     /// Lets the tree edit its images in place again, where it would have to copy one that the model
-    /// holds. Until the next commit, the model then lacks any image that the tree edits or drops.
+    /// holds.
+    ///
+    /// From then on the model holds only the images that a later commit finds new or changed, and
+    /// loses any other that the tree edits or drops. So between a commit and the plan of its frame,
+    /// leave the tree's images alone, or never call this.
     pub fn let_go_of_images(&mut self) {
         self.images.let_go();
     }

@@ -147,20 +147,14 @@ impl<'a> Node<'a> {
         self.table.changes.parts_of(slot_of(self.id))
     }
 
-    /// Whether anything in one of its chunks changed.
+    /// Whether one of its chunks is likely to be the same in the next frame, if the last one showed
+    /// the commit `drawn`. There may have been several since, as each hit test makes one.
     #[inline]
-    pub fn changed_chunk(self, chunk: &Chunk) -> bool {
-        chunk.changed_in == self.table.commit
-    }
-
-    /// Whether one of its chunks is likely to be the same in the next frame.
-    #[inline]
-    pub fn expects_to_keep(self, chunk: &Chunk) -> bool {
-        let commit = self.table.commit;
+    pub fn expects_to_keep(self, chunk: &Chunk, drawn: u64) -> bool {
         let came_at_once = || {
             let group = self.group.as_ref();
-            group.is_some_and(|it| it.started_in == commit && it.totals.layers >= LIKELY_TO_STAY)
+            group.is_some_and(|it| it.started_in > drawn && it.totals.layers >= LIKELY_TO_STAY)
         };
-        !self.changed_chunk(chunk) || came_at_once()
+        chunk.changed_in <= drawn || came_at_once()
     }
 }

@@ -85,11 +85,11 @@ impl Sprite {
     }
 }
 
-/// A part of a small image.
+/// A part of an image that lies within one tile.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct SpriteSource {
-    /// The image's one tile.
+    /// That tile.
     pub texels: Texels,
     /// The part of it that is stretched over a sprite.
     pub shown: Bounds,

@@ -14,7 +14,7 @@ use super::state::State;
 use crate::flatten::origin_of;
 use crate::{ChunkPaint, CullOptions, Item, Occlusion, Paint, Sprites};
 
-/// A steady sprite costs next to nothing, so this many are drawn to save the walk of one layer.
+/// Walking one layer costs about as much as drawing this many sprites that are on the GPU already.
 const STEADY_SPRITES_FOR_A_LAYER: u64 = 8;
 /// The same for a sprite that must be written and uploaded.
 const NEW_SPRITES_FOR_A_LAYER: u64 = 2;
@@ -56,7 +56,7 @@ pub(super) fn try_add(
     chunk: &Chunk,
     state: &State,
 ) -> bool {
-    let is_steady = parent.expects_to_keep(chunk);
+    let is_steady = parent.expects_to_keep(chunk, frame.scene.drawn_commit);
     // A group in it that moves as one is better off with chunks of its own.
     if !is_steady && chunk.has_groups() {
         return false;
@@ -69,7 +69,7 @@ pub(super) fn try_add(
         return !frame.options.explain;
     }
     let is_worth_it =
-        shows_enough(pixels, &windows, is_steady) && !has_occluder(frame, parent, chunk, state);
+        shows_enough(pixels, &windows, is_steady) && !has_occluder(frame, chunk, state);
     let Some(stretch) = usable_stretch(chunk, &state.to_view).filter(|_| is_worth_it) else {
         return false;
     };
@@ -105,14 +105,14 @@ fn shows_enough(pixels: PixelRect, windows: &[PixelRect], is_steady: bool) -> bo
 }
 
 /// Whether the walk would save pixels with an opaque layer of the chunk.
-fn has_occluder(frame: &Frame<'_>, parent: Node<'_>, chunk: &Chunk, state: &State) -> bool {
+fn has_occluder(frame: &Frame<'_>, chunk: &Chunk, state: &State) -> bool {
     let totals = &chunk.totals;
     if totals.opaque.is_empty() || !frame.canvas.would_occlude(totals.opaque, state) {
         return false;
     }
     let pixels_in_a_unit = state.to_view.matrix().determinant().abs();
     let mean_pixels = totals.paint_area * pixels_in_a_unit / f64::from(totals.layers);
-    parent.changed_chunk(chunk) || mean_pixels >= WORTH_OCCLUDING_WITH
+    chunk.changed_in > frame.scene.drawn_commit || mean_pixels >= WORTH_OCCLUDING_WITH
 }
 
 /// Whether the boxes around the sprites waste few pixels. The walk would trim each.

@@ -8,16 +8,13 @@ use super::kind::{Kind, bounds_of};
 use crate::images::Images;
 use crate::totals::{Totals, Traits};
 
-/// The longest side of an image that always goes to the GPU whole, and so is one quad.
-pub const SMALL_IMAGE_SIDE: u32 = 128;
-
 /// An [`ImageContent`], in less memory.
 #[derive(Debug)]
 pub struct ImageRect {
     image: ImageId,
     tint: Color,
     rect: Rect,
-    /// Set once any of it has not been the default.
+    /// Allocated when any of it first differs from its default, and then kept.
     reading: Option<Box<Reading>>,
 }
 
@@ -89,13 +86,15 @@ impl Kind for ImageRect {
     }
 }
 
-/// Whether one instance draws it, with no record of its own.
+/// Whether one instance draws it, with no record of its own. An instance reads one tile.
 fn is_one_quad(content: &ImageContent, image: &Image) -> bool {
+    let source = content.source.map(Bounds::from);
+    let shown = source.map_or(image.bounds(), |it| it.round_out().cast_unit());
     content.tile.is_none()
         && content.sampling == Sampling::Linear
         && is_picture(image)
         && image.compressed().is_none()
-        && image.size().width.max(image.size().height) <= SMALL_IMAGE_SIDE
+        && image.tiles_in(shown).nth(1).is_none()
 }
 
 /// Whether its texels are colours or coverage as they stand, so that they can be measured and made

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use plyfold::{
-    BlendMode, Color, Filter, ImageContent, ImageId, Layer, LayerId, Mask, PixelSize, Report,
+    BlendMode, Color, Filter, ImageContent, ImageId, Layer, LayerId, Mask, PixelSize, Rect, Report,
     RoundedRect, Transform, Tree, rect,
 };
 
@@ -271,4 +271,87 @@ fn opaque_tiles_that_pan_go_on_hiding_what_is_behind_them() {
             .unwrap();
     });
     assert_eq!(report.pixels_shaded, 640 * 640);
+}
+
+/// So many small layers, in rows of 100.
+fn dots(count: u32, dot: impl Fn(u32, Rect) -> Layer) -> impl Iterator<Item = Layer> {
+    (0..count).map(move |number| {
+        let (x, y) = (number % 100 * 6, number / 100 * 6);
+        dot(number, square(x.into(), y.into(), 5.0))
+    })
+}
+
+fn black_dot(_: u32, bounds: Rect) -> Layer {
+    Layer::color(Color::BLACK, bounds)
+}
+
+#[test]
+fn a_hit_test_before_each_frame_changes_nothing_that_is_uploaded() {
+    let uploads = [false, true].map(|tests_hits| {
+        let (screen, mut tree) = (&mut screens().main, Tree::new());
+        let groups = [(); 40].map(|()| tree.add_group(Layer::group(), dots(200, black_dot)));
+        let frames = (0..4).map(|frame| {
+            for (&group, number) in groups.iter().zip(0..) {
+                let step = Transform::translate(frame.into(), f64::from(number * 14));
+                tree.set_transform(group, step).unwrap();
+            }
+            if tests_hits {
+                screen.compositor.hit_test(&tree, (1.0, 1.0).into());
+            }
+            let report = screen.compositor.render(&tree, PixelSize::splat(640));
+            report.unwrap().uploaded_bytes
+        });
+        frames.collect::<Vec<_>>()
+    });
+    assert_eq!(uploads[0], uploads[1]);
+    assert!(uploads[0][3] < 8192, "{uploads:?}");
+}
+
+#[test]
+fn a_run_of_colours_stays_while_images_come_and_go() {
+    let mut tree = Tree::new();
+    let group = tree.add_group(Layer::group(), dots(10_000, black_dot));
+    let thumbnail = tree.add(Layer::group());
+    let report = last_report(&mut tree, 5, |tree, frame| {
+        let image = tree.add_picture(&waves(PixelSize::splat(4), frame));
+        let content = ImageContent::new(image, square(0.0, 0.0, 4.0));
+        tree.set_content(thumbnail, content).unwrap();
+        tree.release_image(image).unwrap();
+        tree.set_transform(group, Transform::rotate_degrees(frame.into()))
+            .unwrap();
+    });
+    assert!(report.uploaded_bytes < 4096, "{}", report.uploaded_bytes);
+}
+
+#[test]
+fn sprites_of_a_sheet_or_of_a_large_icon_stay_on_the_gpu() {
+    let (screens, output) = (&mut *screens(), PixelSize::splat(640));
+    screens.other.switch(&[("runs", "off")]);
+    for side in [200, 600] {
+        let mut tree = Tree::new();
+        let sheet = tree.add_picture(&waves(PixelSize::splat(side), 3));
+        // Cells on both sides of the line between two tiles, and in the last tile.
+        let corners = [0.0, 100.5, 238.0, 254.0, 584.0];
+        let sprite = |number: u32, bounds| {
+            let (x, y) = (
+                corners[number as usize % 5],
+                corners[number as usize / 5 % 5],
+            );
+            let whole = ImageContent::new(sheet, bounds);
+            let cell = whole.with_source(rect(x, y, 16.0, 16.0));
+            Layer::new(if side == 200 { whole } else { cell })
+        };
+        let group = tree.add_group(Layer::group(), dots(10_000, sprite));
+        for frame in 0..3 {
+            let turned = Transform::rotate_degrees(frame.into());
+            tree.set_transform(group, turned).unwrap();
+            let picture = screens.main.draw(&tree, output);
+            let case = format!("side {side}, frame {frame}: {:?}", screens.main.report);
+            assert!(
+                frame == 0 || screens.main.report.uploaded_bytes < 4096,
+                "{case}"
+            );
+            picture.assert_near(&screens.other.draw(&tree, output), ROUNDING, &case, &tree);
+        }
+    }
 }
