@@ -84,25 +84,32 @@ impl Gpu {
         self.adapter.get_info().backend == wgpu::Backend::Noop
     }
 
+    /// Opens the best adapter that gives a device. If none does, the error is the best one's.
     fn open(
         instance: Instance,
         surface: Option<&Surface<'_>>,
-        needs: impl FnOnce(&Adapter) -> (Features, Limits),
+        needs: impl Fn(&Adapter) -> (Features, Limits),
     ) -> Result<Self, Error> {
-        let adapter = best_adapter(&instance, surface)?;
-        let (required_features, required_limits) = needs(&adapter);
-        let descriptor = wgpu::DeviceDescriptor {
-            label: Some("plyfold"),
-            required_features,
-            required_limits,
-            ..Default::default()
+        let open_on = |adapter: Adapter| -> Result<Self, Error> {
+            let (required_features, required_limits) = needs(&adapter);
+            let descriptor = wgpu::DeviceDescriptor {
+                label: Some("plyfold"),
+                required_features,
+                required_limits,
+                ..Default::default()
+            };
+            let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
+            Ok(Self {
+                instance: instance.clone(),
+                adapter,
+                device,
+                queue,
+            })
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
-        Ok(Self {
-            instance,
-            adapter,
-            device,
-            queue,
+        let (best, others) = ranked_adapters(&instance, surface)?;
+        open_on(best).or_else(|refusal| {
+            let mut opened = others.into_iter().filter_map(|it| open_on(it).ok());
+            opened.next().ok_or(refusal)
         })
     }
 
@@ -139,33 +146,37 @@ fn instance(descriptor: InstanceDescriptor) -> Instance {
     )
 }
 
-fn best_adapter(instance: &Instance, surface: Option<&Surface<'_>>) -> Result<Adapter, Error> {
+/// The best adapter, and the others from better to worse.
+fn ranked_adapters(
+    instance: &Instance,
+    surface: Option<&Surface<'_>>,
+) -> Result<(Adapter, Vec<Adapter>), Error> {
     let preference = wgpu::PowerPreference::from_env().unwrap_or_default();
-    let adapters = pollster::block_on(instance.enumerate_adapters(Backends::all()));
-    let able = adapters
-        .into_iter()
-        .filter(|adapter| surface.is_none_or(|it| adapter.is_surface_supported(it)));
-    if let Some(best) = able.min_by_key(|adapter| rank(&adapter.get_info(), preference)) {
-        return Ok(best);
+    let mut adapters = pollster::block_on(instance.enumerate_adapters(Backends::all()));
+    adapters.retain(|adapter| surface.is_none_or(|it| adapter.is_surface_supported(it)));
+    adapters.sort_by_cached_key(|adapter| rank(&adapter.get_info(), preference));
+    if !adapters.is_empty() {
+        return Ok((adapters.remove(0), adapters));
     }
     // Only this call tells why there is none.
     let options = wgpu::RequestAdapterOptions {
         compatible_surface: surface,
         ..Default::default()
     };
-    Ok(pollster::block_on(instance.request_adapter(&options))?)
+    let adapter = pollster::block_on(instance.request_adapter(&options))?;
+    Ok((adapter, Vec::new()))
 }
 
 /// wgpu's refusal lists the answer of each driver that started. If none did, it is an empty list.
 fn why_no_surface(on_display: &Instance, refusal: wgpu::CreateSurfaceError) -> Error {
-    if best_adapter(on_display, None).is_ok() {
+    if ranked_adapters(on_display, None).is_ok() {
         return Error::Surface(refusal);
     }
-    match best_adapter(
+    match ranked_adapters(
         &instance(InstanceDescriptor::new_without_display_handle()),
         None,
     ) {
-        Ok(adapter) => {
+        Ok((adapter, _)) => {
             let wgpu::AdapterInfo { name, backend, .. } = adapter.get_info();
             Error::Present(format!(
                 "the {backend} driver of {name} draws off screen, but does not start on this display"
@@ -177,4 +188,31 @@ fn why_no_surface(on_display: &Instance, refusal: wgpu::CreateSurfaceError) -> E
 
 fn all_it_has(adapter: &Adapter) -> (Features, Limits) {
     (adapter.features() & WELCOME_FEATURES, adapter.limits())
+}
+
+#[cfg(all(test, feature = "winit"))]
+mod tests {
+    use std::cell::RefCell;
+
+    use super::*;
+
+    #[test]
+    fn an_adapter_that_refuses_a_device_gives_way_to_the_next() {
+        // This system's adapters, and one more that draws nothing.
+        let mut descriptor = InstanceDescriptor::new_without_display_handle().with_env();
+        descriptor.flags = InstanceFlags::empty();
+        descriptor.backends |= Backends::NOOP;
+        descriptor.backend_options.noop = wgpu::NoopBackendOptions::enabled();
+        let asked = RefCell::new(Vec::new());
+        let too_much_of_the_first = |adapter: &Adapter| {
+            let mut limits = adapter.limits();
+            if asked.borrow().is_empty() {
+                limits.max_bind_groups += 1;
+            }
+            asked.borrow_mut().push(adapter.get_info());
+            (Features::empty(), limits)
+        };
+        let gpu = Gpu::open(Instance::new(descriptor), None, too_much_of_the_first).unwrap();
+        assert_eq!(asked.borrow()[1..], [gpu.adapter().get_info()]);
+    }
 }

@@ -12,4 +12,4 @@ mod tests;
 pub(crate) use self::abilities::Abilities;
 pub use self::gpu::Gpu;
 #[cfg(feature = "winit")]
-pub(crate) use self::ranking::is_software;
+pub(crate) use self::ranking::can_replace;

@@ -62,7 +62,8 @@ impl Backlog {
     }
 
     pub(super) fn shown(&mut self) {
-        (self.everything, self.pause) = (false, None);
+        self.everything = false;
+        self.pause = None;
         self.rects.clear();
     }
 }

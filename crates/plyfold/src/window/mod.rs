@@ -62,6 +62,10 @@ impl Presenter {
             WindowEvent::RedrawRequested => self
                 .output
                 .redraw_requested(pixel_size(self.window.inner_size())),
+            WindowEvent::Focused(true)
+            | WindowEvent::CursorMoved { .. }
+            | WindowEvent::KeyboardInput { .. }
+            | WindowEvent::Touch(_) => self.output.user_sees_window(Instant::now()),
             _ => {}
         }
     }

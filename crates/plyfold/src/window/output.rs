@@ -7,6 +7,7 @@ use super::patience::Patience;
 use super::screen::{Acquired, Screen};
 use super::throttle::Throttle;
 use super::visibility::Visibility;
+use crate::device::can_replace;
 use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Target, Tree};
 
 pub(super) struct Output<S> {
@@ -22,15 +23,15 @@ pub(super) struct Output<S> {
     rendered_size: Option<PixelSize>,
     configured: bool,
     device_is_lost: bool,
-    /// Whether the last device that worked drew on the CPU.
-    was_software: bool,
+    /// That of the last device that worked.
+    adapter: wgpu::AdapterInfo,
     patience: Patience,
 }
 
 impl<S: Screen> Output<S> {
     pub(super) fn new(screen: S, compositor: Compositor) -> Self {
         Self {
-            was_software: screen.is_software(screen.gpu()),
+            adapter: screen.adapter_of(screen.gpu()),
             screen,
             compositor,
             backlog: Backlog::default(),
@@ -58,6 +59,17 @@ impl<S: Screen> Output<S> {
         let is_callback = self.throttle.redraw_requested();
         if !is_callback || size != self.window_size {
             self.resize(size);
+        }
+    }
+
+    /// Takes an event that only a window in sight gets. If its callback is overdue all the same, the
+    /// driver dropped the last frame, which wgpu does not report, and none will ever come. The first
+    /// frame of a new surface waits for no callback.
+    pub(super) fn user_sees_window(&mut self, now: Instant) {
+        if self.throttle.is_overdue(now) {
+            self.throttle.stop_waiting();
+            self.release_surface();
+            self.expose();
         }
     }
 
@@ -274,13 +286,14 @@ impl<S: Screen> Output<S> {
             self.move_to(self.screen.gpu().stand_in()?)?;
         }
         let gpu = self.screen.open_gpu()?;
-        let is_software = self.screen.is_software(&gpu);
-        // While a GPU's driver restarts, a software one is all that there is.
-        if is_software && !self.was_software && !self.patience.is_spent(now) {
+        let adapter = self.screen.adapter_of(&gpu);
+        // While a GPU's driver restarts or its lost device lives, wgpu offers the next best adapter.
+        if !can_replace(&adapter, &self.adapter) && !self.patience.is_spent(now) {
             return Err(Error::Present("the GPU is not back yet".to_owned()));
         }
         self.move_to(gpu)?;
-        (self.device_is_lost, self.was_software) = (false, is_software);
+        self.device_is_lost = false;
+        self.adapter = adapter;
         Ok(())
     }
 

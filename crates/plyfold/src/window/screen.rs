@@ -25,8 +25,8 @@ pub(super) trait Screen {
     fn set_gpu(&mut self, gpu: Gpu);
     /// Opens a new device that can present to the window.
     fn open_gpu(&mut self) -> Result<Gpu, Error>;
-    /// Whether a device draws on the CPU.
-    fn is_software(&self, gpu: &Gpu) -> bool;
+    /// The adapter that a device is on.
+    fn adapter_of(&self, gpu: &Gpu) -> wgpu::AdapterInfo;
     /// Asks the window system, where no event says so.
     fn is_minimized(&self) -> bool;
     /// Whether it takes a frame only after the callback for the one before, as on Wayland.

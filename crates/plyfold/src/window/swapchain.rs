@@ -8,7 +8,7 @@ use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::Window;
 
 use super::screen::{Acquired, Screen};
-use crate::{Error, Gpu, PixelRect, PixelSize, device};
+use crate::{Error, Gpu, PixelRect, PixelSize};
 
 /// Best first. Pictures are sRGB-encoded already, so plain formats take them as they are.
 /// Floating-point ones are missing because a display reads those as linear light.
@@ -71,8 +71,8 @@ impl Screen for Swapchain {
         Ok(gpu)
     }
 
-    fn is_software(&self, gpu: &Gpu) -> bool {
-        device::is_software(&gpu.adapter().get_info())
+    fn adapter_of(&self, gpu: &Gpu) -> wgpu::AdapterInfo {
+        gpu.adapter().get_info()
     }
 
     fn is_minimized(&self) -> bool {

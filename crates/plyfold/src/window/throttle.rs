@@ -36,6 +36,10 @@ impl Throttle {
         self.overdue_at = Some(now + LONGEST_WAIT);
     }
 
+    pub(super) fn stop_waiting(&mut self) {
+        self.overdue_at = None;
+    }
+
     /// Takes `RedrawRequested`, and tells whether it stands for a callback.
     pub(super) fn redraw_requested(&mut self) -> bool {
         self.hears_redraws = true;

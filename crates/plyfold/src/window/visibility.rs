@@ -29,14 +29,16 @@ impl Visibility {
     /// Asks whether the window is minimised, unless the last answer is recent.
     pub(super) fn look(&mut self, now: Instant, is_minimized: impl FnOnce() -> bool) {
         if self.trusted_until.is_none_or(|end| end <= now) {
-            (self.minimized, self.trusted_until) = (is_minimized(), Some(now + BETWEEN_LOOKS));
+            self.minimized = is_minimized();
+            self.trusted_until = Some(now + BETWEEN_LOOKS);
         }
     }
 
     /// An event hints that the window is back. If it is not, the next frame that is presented finds
     /// that out.
     pub(super) fn doubt(&mut self) {
-        (self.minimized, self.trusted_until) = (false, None);
+        self.minimized = false;
+        self.trusted_until = None;
     }
 
     /// When to look again at a minimised window.

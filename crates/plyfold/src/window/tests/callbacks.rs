@@ -97,3 +97,19 @@ fn a_caller_who_hands_on_no_redraw_request_still_sees_every_frame() {
         rig.assert_whole(64, 64);
     }
 }
+
+#[test]
+fn a_window_in_use_whose_callback_never_comes_gets_a_new_surface() {
+    let mut rig = Rig::with_callbacks();
+    rig.move_square(30);
+    for (waited, surfaces) in [(100, 1), (400, 2), (0, 2)] {
+        rig.now += Duration::from_millis(waited);
+        rig.output.screen.presented_at = rig.now;
+        rig.output.user_sees_window(rig.now);
+        rig.draw();
+        let screen = &rig.output.screen;
+        assert_eq!((screen.configured, screen.acquired), (surfaces, surfaces));
+    }
+    rig.assert_whole(64, 64);
+    assert!(!rig.output.is_hidden(rig.now));
+}

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use wgpu::{AdapterInfo, Backend, DeviceType};
+
 use super::rig::Rig;
 use crate::Tree;
 use crate::window::screen::Screen;
@@ -41,17 +43,30 @@ fn a_caller_who_holds_a_lost_device_is_shown_another_and_lets_go() {
 }
 
 #[test]
-fn software_takes_the_place_of_a_gpu_only_after_five_seconds() {
-    for (times, seconds) in [(3, 0..=0), (u32::MAX, 4..=5)] {
+fn another_adapter_takes_the_place_of_a_gpu_only_after_five_seconds() {
+    let software = AdapterInfo::new(DeviceType::Cpu, Backend::Dx12);
+    let on_opengl = AdapterInfo::new(DeviceType::DiscreteGpu, Backend::Gl);
+    let second_gpu = AdapterInfo {
+        vendor: 0x8086,
+        ..AdapterInfo::new(DeviceType::IntegratedGpu, Backend::Dx12)
+    };
+    for (adapter, times, seconds) in [
+        (software.clone(), 3, 0..=0),
+        (on_opengl, 3, 0..=0),
+        (second_gpu.clone(), 3, 0..=0),
+        (software, u32::MAX, 4..=5),
+        (second_gpu, u32::MAX, 4..=5),
+    ] {
         let mut rig = Rig::new(64, 64);
+        rig.output.screen.other_adapter = adapter;
         rig.draw();
         rig.lose_device();
-        rig.output.screen.software_devices = times;
+        rig.output.screen.other_devices = times;
         rig.move_square(20);
         let start = rig.now;
         rig.settle().unwrap();
         rig.assert_whole(64, 64);
-        assert_eq!(rig.output.screen.opened_software, times == u32::MAX);
+        assert_eq!(rig.output.screen.opened_other, times == u32::MAX);
         assert!(
             seconds.contains(&(rig.now - start).as_secs()),
             "{:?}",
@@ -65,7 +80,7 @@ fn a_storm_of_events_does_not_shorten_those_five_seconds() {
     let mut rig = Rig::new(64, 64);
     rig.draw();
     rig.lose_device();
-    rig.output.screen.software_devices = u32::MAX;
+    rig.output.screen.other_devices = u32::MAX;
     for _ in 0..20 {
         rig.request_redraw();
         rig.draw();

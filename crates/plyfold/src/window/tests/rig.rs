@@ -6,6 +6,7 @@ use std::sync::{Arc, Weak};
 use std::time::Instant;
 
 use plyfold_buffers::ReadbackPool;
+use wgpu::{AdapterInfo, Backend, DeviceType};
 
 use crate::window::output::Output;
 use crate::window::screen::{Acquired, Screen};
@@ -22,9 +23,10 @@ pub(super) struct Scripted {
     /// How many more times a surface, and a device, cannot be had.
     pub(super) failing_surfaces: u32,
     pub(super) failing_devices: u32,
-    /// How many more devices draw on the CPU, and whether the last one did.
-    pub(super) software_devices: u32,
-    pub(super) opened_software: bool,
+    /// How many more devices are on `other_adapter`, and whether the last one was.
+    pub(super) other_devices: u32,
+    pub(super) opened_other: bool,
+    pub(super) other_adapter: AdapterInfo,
     /// As Direct3D 12, it opens no device while the one before lives.
     pub(super) is_exclusive: bool,
     last_device: Weak<wgpu::wgc::device::Device>,
@@ -49,8 +51,9 @@ impl Scripted {
             looks: Cell::new(0),
             failing_surfaces: 0,
             failing_devices: 0,
-            software_devices: 0,
-            opened_software: false,
+            other_devices: 0,
+            opened_other: false,
+            other_adapter: AdapterInfo::new(DeviceType::Cpu, Backend::Dx12),
             is_exclusive: false,
             sends_callbacks: false,
             redraws_requested: 0,
@@ -91,14 +94,18 @@ impl Screen for Scripted {
                 return Err(Error::Present("the lost device still lives".into()));
             }
         }
-        self.opened_software = count_down(&mut self.software_devices).is_err();
+        self.opened_other = count_down(&mut self.other_devices).is_err();
         let gpu = Gpu::webgl2()?;
         self.last_device = watch(&gpu);
         Ok(gpu)
     }
 
-    fn is_software(&self, _: &Gpu) -> bool {
-        self.opened_software
+    fn adapter_of(&self, _: &Gpu) -> AdapterInfo {
+        if self.opened_other {
+            self.other_adapter.clone()
+        } else {
+            AdapterInfo::new(DeviceType::DiscreteGpu, Backend::Dx12)
+        }
     }
 
     fn sends_callbacks(&self) -> bool {
