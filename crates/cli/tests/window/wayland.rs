@@ -101,8 +101,9 @@ fn a_program_that_draws_in_about_to_wait_is_never_blocked() {
             })
             .unwrap();
     }
+    // With one thread the loop runs on the main one, which is the one that is watched.
     let arguments = format!(
-        "--exact --nocapture {}",
+        "--exact --nocapture --test-threads=1 {}",
         std::thread::current().name().unwrap()
     );
     let (folder, sway) = (Folder::new(), Sway::start());

@@ -225,7 +225,9 @@ fn a_timed_frame_has_the_gpu_s_time() {
                 .contains(plyfold::wgpu::Features::TIMESTAMP_QUERY)
         );
         screen.draw_checked(&tree, SIZE, "timed");
-        assert_eq!(screen.report.gpu_ms.is_some(), is_timed);
+        // Metal may give no timestamp that can be believed.
+        let may_lack_time = is_timed && cfg!(target_vendor = "apple");
+        assert!(screen.report.gpu_ms.is_some() == is_timed || may_lack_time);
     }
 }
 

@@ -1,9 +1,11 @@
 //! No switch changes the picture of a random tree, alone or with another.
 
+use plyfold::wgpu::Backend;
+
 use super::shrink::shrink;
 use super::world::{OUTPUT, World};
 use super::{layers::pick, play};
-use crate::screen::{Screen, screens};
+use crate::screen::{GPU, Screen, screens};
 use crate::seeds::seeds;
 use crate::switches::{Setting, settings, tolerance};
 
@@ -41,7 +43,12 @@ fn no_switch_changes_the_picture() {
 }
 
 fn combinations(seed: u64) -> Vec<Vec<Setting>> {
-    let (all, mut random) = (settings(), fastrand::Rng::with_seed(seed));
+    let (mut all, mut random) = (settings(), fastrand::Rng::with_seed(seed));
+    // FXC takes seconds for each pipeline with a uniform array, and random trees need dozens. The
+    // switch's own test still tries it there.
+    if GPU.adapter().get_info().backend == Backend::Dx12 {
+        all.retain(|&setting| setting != ("constants", "uniform"));
+    }
     let alone = all.iter().map(|&setting| vec![setting]);
     let pairs = std::iter::repeat_with(|| vec![pick(&mut random, &all), pick(&mut random, &all)]);
     let pairs = pairs.filter(|pair| pair[0].0 != pair[1].0);
