@@ -1,4 +1,8 @@
-// An item's colour at one pixel: paint, colour matrices, coverage, blend mode.
+// An item's colour at one pixel.
+//
+// `locate` finds the pixel in the item's own space, and `paint` the colour there. Then come the
+// effects, in the order of CSS: colour matrices, coverage (outline, cuts, clips and mask), and the
+// blend mode. Each is behind `uses` or `is_paint`, so a pipeline that lacks it has no code for it.
 
 // A premultiplied colour, and how much of each channel behind it is hidden.
 struct Shaded {

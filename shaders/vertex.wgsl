@@ -1,4 +1,8 @@
 // Each instance is a quad, drawn as a strip of four vertices.
+//
+// The vertex shader unpacks the instance, loads the records that every pixel needs, and hands both
+// on as flat values. The functions `unpack_…` and `load_…` and the constants `…_ROWS` are in no
+// WGSL file: `src/layout.rs` generates them from the Rust structs.
 
 // The rows of an `Instance`, and from a second buffer the row of its first record.
 struct Attributes {

@@ -80,7 +80,8 @@ impl Footprints {
         for cell in self.cells_of(rect) {
             match self.footprints.get_mut(self.cells[cell] as usize) {
                 Some(last) if last.place_in_cell == MOST_IN_A_CELL => {
-                    (last.rect, last.order) = (last.rect.union(&rect), last.order.max(order));
+                    last.rect = last.rect.union(&rect);
+                    last.order = last.order.max(order);
                 }
                 last => {
                     let place_in_cell = last.map_or(1, |last| last.place_in_cell + 1);

@@ -11,8 +11,8 @@
 //!    typed instances and records. Packing those into bytes is left to the renderer.
 //!
 //! Colour, opacity, clips, masks, colour filters and most blend modes travel with the instance, and
-//! atlas pages are layers of one texture. So only another blend state or another texture ends a
-//! draw call.
+//! atlas pages are layers of one texture. So a draw call ends only for another blend state, texture
+//! or shader of the caller's, or where its window of constants is full.
 //!
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 

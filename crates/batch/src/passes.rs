@@ -16,8 +16,8 @@
 //! them, so no overlap holds them back.
 //!
 //! A read of the backdrop is a wall that no piece may cross where it overlaps it. It splits a
-//! view's passes into *phases*. Pieces elsewhere stay in the front phase, so reads that are apart
-//! from each other all fall between the same two.
+//! view's passes into *phases*. Pieces elsewhere stay in the front phase, so reads that do not
+//! overlap each other share one boundary between phases.
 
 use std::marker::PhantomData;
 use std::ops::Range;

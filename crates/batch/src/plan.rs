@@ -1,4 +1,14 @@
 //! The frame plan: all that the GPU must do, as plain values.
+//!
+//! ```text
+//! render pass   one page of one surface, perhaps cleared first
+//!   draw call   one blend state and one set of textures
+//!     span      instances that follow each other: new ones, or a run that is on the GPU
+//!       instance  a typed quad, which may name the records of its item
+//! ```
+//!
+//! Each level is one list for the whole frame, and names its part of the next by a range. So a plan
+//! reuses the memory of the last. It holds no bytes for the GPU, and nothing of wgpu.
 
 use std::ops::Range;
 use std::sync::Arc;

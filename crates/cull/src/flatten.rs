@@ -1,4 +1,8 @@
 //! Turns chunks into sprites, and keeps those while the chunks stay the same.
+//!
+//! The transforms and opacities *inside* a chunk are multiplied into its sprites. Those above it
+//! are not, so the sprites hold for as long as no layer of the chunk changes, however its parent
+//! moves.
 
 use std::sync::Arc;
 
@@ -211,7 +215,7 @@ impl Flattener<'_> {
         *self.sources.entry(key).or_insert_with(|| {
             let image = self.images.get(content.image)?;
             let layout = Layout::new(content, &image, &Homography::IDENTITY)?;
-            let (texels, _) = layout.read(layout.only_tile()?, DVec2::ZERO, false);
+            let texels = layout.read(layout.only_tile()?, DVec2::ZERO, false).texels;
             let shown = layout.source;
             self.sprites.sources.push(SpriteSource { texels, shown });
             Some(self.sprites.sources.len() as u16 - 1)

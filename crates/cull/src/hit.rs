@@ -2,7 +2,7 @@
 
 use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Homography, PixelPoint, Point};
-use plyfold_model::{Model, Node, for_each_plane, with_stack};
+use plyfold_model::{Model, Node, Plane, for_each_plane, with_stack};
 use plyfold_tree::LayerId;
 
 use crate::scene::Scene;
@@ -45,29 +45,44 @@ struct Search<'a> {
     hits: Vec<Hit>,
 }
 
+/// Where the line of sight meets a plane.
+struct Crossing<'a> {
+    plane: Plane<'a>,
+    /// In the plane's own space.
+    point: DVec2,
+    /// Toward the viewer.
+    depth: f64,
+}
+
 impl<'a> Search<'a> {
     fn layer(&mut self, node: Node<'a>, in_parent: DVec2) {
         if !node.outer().bounds.touches(Bounds::around([in_parent])) {
             return;
         }
-        if !node.is_3d {
-            return unproject(&node.spatial.to_parent(), in_parent)
-                .into_iter()
-                .for_each(|point| self.flat(node, point));
+        if node.is_3d {
+            self.context_3d(node, in_parent);
+        } else if let Some(point) = unproject(&node.spatial.to_parent(), in_parent) {
+            self.flat(node, point);
         }
-        let mut crossed = Vec::new();
-        for_each_plane(node, |plane| {
+    }
+
+    fn context_3d(&mut self, root: Node<'a>, in_parent: DVec2) {
+        let mut crossings = Vec::new();
+        for_each_plane(root, |&plane| {
             if let Some(point) = unproject(&plane.to_parent, in_parent) {
                 let position = *plane.transform.matrix() * point.extend(0.0).extend(1.0);
-                crossed.push((position.z / position.w, *plane, point));
+                let depth = position.z / position.w;
+                crossings.push(Crossing {
+                    plane,
+                    point,
+                    depth,
+                });
             }
         });
-        while let Some(nearest) = crossed.iter().map(|&(depth, ..)| depth).reduce(f64::max) {
-            let front = crossed
-                .iter()
-                .rposition(|&(depth, ..)| depth >= nearest - DEPTH_STEP)
-                .unwrap_or(0);
-            let (_, plane, point) = crossed.remove(front);
+        while let Some(nearest) = crossings.iter().map(|it| it.depth).reduce(f64::max) {
+            let is_as_near = |it: &Crossing<'_>| it.depth >= nearest - DEPTH_STEP;
+            let front = crossings.iter().rposition(is_as_near).unwrap_or(0);
+            let Crossing { plane, point, .. } = crossings.remove(front);
             if plane.content_only {
                 self.content(plane.node, point)
             } else {

@@ -1,4 +1,11 @@
 //! How an image lies on a layer: its level and its tiles.
+//!
+//! An image goes to the GPU in tiles, so that only what shows of a large one takes memory. Each
+//! tile that shows is an item. All of a layer's items have one space, that of the image's texels,
+//! and one outline, the layer's rectangle. They differ only in the *range* of that space whose
+//! pixels they own, so they meet without a seam.
+
+use std::ops::Range;
 
 use plyfold_geometry::glam::{DVec2, Vec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, TexelRect, rect};
@@ -31,6 +38,13 @@ pub(crate) struct Layout<'a> {
     level: TexelRect,
 }
 
+/// What an item shows of one tile.
+pub(crate) struct TileRead {
+    pub(crate) texels: Texels,
+    /// Set if the tile is known to have one colour, so that no texel need be read.
+    pub(crate) only_color: Option<Vec4>,
+}
+
 impl<'a> Layout<'a> {
     pub(crate) fn new(
         content: &'a ImageContent,
@@ -47,25 +61,7 @@ impl<'a> Layout<'a> {
             return None;
         }
         let to_layer = Homography::stretching(source, once);
-        let is_picture = is_picture(image);
-        let wraps = content.tile.is_some()
-            && content.source.is_none()
-            && content.sampling != Sampling::Nearest;
-        let mipmapped = (is_picture && content.sampling == Sampling::Mipmap)
-            .then(|| levels(image, rect, &to_layer, to_view));
-        let mipmapped = mipmapped
-            .flatten()
-            .map(|(first, count)| TileForm::Mipmapped {
-                first,
-                count,
-                wrapped: wraps,
-            });
-        let form = mipmapped.unwrap_or(if wraps && is_picture {
-            TileForm::Wrapped
-        } else {
-            TileForm::Plain
-        });
-
+        let form = form_of(content, image, &to_layer, to_view);
         let (source, level, to_layer) = match form {
             TileForm::Mipmapped {
                 first: first @ 1.., ..
@@ -117,14 +113,9 @@ impl<'a> Layout<'a> {
     }
 
     /// What the repeat that starts `origin` from the first reads of `tile`. With `analysis` that is
-    /// only the part that is not empty, and its colour comes with it if it has only one.
+    /// only the part that is not empty.
     #[inline]
-    pub(crate) fn read(
-        &self,
-        mut tile: TexelRect,
-        origin: DVec2,
-        analysis: bool,
-    ) -> (Texels, Option<Vec4>) {
+    pub(crate) fn read(&self, mut tile: TexelRect, origin: DVec2, analysis: bool) -> TileRead {
         let (image, mut color) = (self.image, None);
         let has_tiles = self.form == TileForm::Plain && !self.is_external();
         let measured = has_tiles
@@ -150,7 +141,10 @@ impl<'a> Layout<'a> {
             nearest: self.content.sampling == Sampling::Nearest,
             subpixel: false,
         };
-        (texels, color)
+        TileRead {
+            texels,
+            only_color: color,
+        }
     }
 
     fn is_external(&self) -> bool {
@@ -200,14 +194,40 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// The first mipmap level to read and their number, unless the image is nowhere drawn smaller than
-/// it is.
+/// What must come with the texels of each tile. `to_layer` maps texels into the layer's space.
+fn form_of(
+    content: &ImageContent,
+    image: &Image,
+    to_layer: &Homography,
+    to_view: &Homography,
+) -> TileForm {
+    if !is_picture(image) {
+        return TileForm::Plain;
+    }
+    let wrapped =
+        content.tile.is_some() && content.source.is_none() && content.sampling != Sampling::Nearest;
+    if content.sampling == Sampling::Mipmap
+        && let Some(levels) = levels(image, content.rect.into(), to_layer, to_view)
+    {
+        TileForm::Mipmapped {
+            first: levels.start,
+            count: levels.end - levels.start,
+            wrapped,
+        }
+    } else if wrapped {
+        TileForm::Wrapped
+    } else {
+        TileForm::Plain
+    }
+}
+
+/// The mipmap levels to read, unless the image is nowhere drawn smaller than it is.
 fn levels(
     image: &Image,
     rect: Bounds,
     to_layer: &Homography,
     to_view: &Homography,
-) -> Option<(u8, u8)> {
+) -> Option<Range<u8>> {
     let to_texels = to_layer.then(to_view).inverse()?;
     let level_at = |corner: DVec2| match to_view.map_point(corner) {
         Some(pixel) => to_texels
@@ -233,7 +253,7 @@ fn levels(
         (0.0, 2)
     };
     let first = ((lowest? - margin) as u8).min(last);
-    (highest? > 0.0).then_some((first, count.min(last - first + 1)))
+    (highest? > 0.0).then_some(first..(first + count).min(last + 1))
 }
 
 /// The tiles that are read when all of an image is shown once, without mipmaps.
@@ -246,7 +266,7 @@ pub fn plain_tiles(id: ImageId, image: &Image, tile_analysis: bool) -> Vec<Texel
         .tiles(layout.texels)
         .map(|tile| layout.read(tile, DVec2::ZERO, tile_analysis));
     tiles
-        .filter(|(texels, color)| !texels.tile.texels.is_empty() && color.is_none())
-        .map(|(texels, _)| texels)
+        .filter(|read| !read.texels.tile.texels.is_empty() && read.only_color.is_none())
+        .map(|read| read.texels)
         .collect()
 }

@@ -25,7 +25,7 @@ const LONGEST: u32 = 256;
 pub struct Chunk {
     /// Their places among the children, back to front.
     pub places: Range<u32>,
-    /// Tells it from the other chunks of its parent, and passes to the one that takes its place.
+    /// Its block's first place plus its index in the block. A chunk that replaces it gets the same.
     pub number: u32,
     /// The first and the last of them.
     pub ends: [LayerId; 2],

@@ -51,7 +51,7 @@ impl Commit<'_> {
         self.table.changes.clear();
         self.table.background = tree.background();
         let seen = self.table.seen.replace(tree.revision());
-        // Marks for mostly new layers would cost more than they save.
+        // If most layers are new, building from scratch is quicker than marking each.
         let has_doubled = tree.layer_count() > 2 * self.table.slot_count() + 1024;
         match seen.and_then(|seen| tree.changes_since(seen)) {
             Some(changes) if !has_doubled => {
@@ -351,7 +351,8 @@ impl Commit<'_> {
         }
     }
 
-    /// Tells whether all of the layer's pixels may change with its measures.
+    /// Measures the layer again. Tells whether a change inside it alters how all of it is drawn, so
+    /// that all of it is damage.
     #[inline]
     fn measure(&mut self, id: LayerId, changed_inside: bool) -> bool {
         let (slot, commit) = (slot_of(id), self.table.commit);

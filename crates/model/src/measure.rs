@@ -24,7 +24,7 @@ pub(crate) struct Measured {
     pub(crate) has_effect: bool,
 }
 
-/// Takes the last two steps, from `inner`.
+/// Works out the outline and the outer totals from `inner`.
 #[inline]
 pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
     let (effect, to_parent) = (&node.effect, &node.spatial.to_parent());
@@ -130,7 +130,8 @@ fn traits(node: Node<'_>, inside: Traits, has_effect: bool) -> Traits {
 #[inline]
 fn fits_a_chunk(node: Node<'_>, to_parent: &Homography, bounds: Bounds) -> bool {
     let is_leaf = node.child_count() == 0;
-    // Only on one quad is opacity a mere factor of the colour.
+    // A leaf's opacity can be multiplied into its colour. A group's cannot: its children may
+    // overlap.
     let has_effect = node.effect.is_more_than_opacity() || (node.effect.opacity < 1.0 && !is_leaf);
     if has_effect || node.clip().is_some() || to_parent.has_perspective() {
         return false;

@@ -1,4 +1,8 @@
 //! All that the model keeps of one layer.
+//!
+//! One half of a record is *copied* from the layer: its three nodes and its primitive. The other is
+//! *measured* from those and from its children. A large tree is mostly plain leaves, so whatever
+//! they do not need is boxed.
 
 use plyfold_geometry::Bounds;
 use plyfold_geometry::glam::DVec2;
@@ -39,7 +43,7 @@ pub struct Record {
     /// Where that commit's list of changes has it.
     pub(crate) mark: u32,
     brief: Brief,
-    /// Set once `brief` has not told it all.
+    /// Allocated when `brief` first cannot reproduce them, and then kept.
     measures: Option<Box<Measures>>,
 }
 

@@ -1,4 +1,8 @@
 //! The pipeline, from a tree to pixels.
+//!
+//! A [`Compositor`] owns one of each stage, and each stage remembers its own part of the last
+//! frame. `run_stages` calls them in turn: commit, cull, batch, render. All of them count on the
+//! GPU holding what they last planned, so after a frame that fails, the last three start afresh.
 
 use std::collections::HashSet;
 use std::time::Instant;
@@ -121,7 +125,8 @@ impl Compositor {
             &self.abilities,
             &self.renderer,
         ));
-        (self.options, self.must_restart) = (options, false);
+        self.options = options;
+        self.must_restart = false;
         Ok(())
     }
 

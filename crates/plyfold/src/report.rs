@@ -71,25 +71,23 @@ pub struct Report {
 impl Report {
     pub(crate) fn count(&mut self, visible: &Visible, plan: &Plan) {
         self.damage.extend_from_slice(visible.damage.rects());
-        (self.damaged_pixels, self.layers_visited) =
-            (visible.damage.area(), visible.layers_visited);
-        (self.draw_calls, self.render_passes) =
-            (plan.draws.len() as u64, plan.render_passes.len() as u64);
-        (self.views, self.items, self.pixels_shaded) = (
-            plan.figures.views,
-            plan.figures.items,
-            plan.figures.pixels_shaded,
-        );
-        (self.images_decoded, self.over_budget) =
-            (plan.figures.images_decoded, plan.figures.over_budget);
+        self.damaged_pixels = visible.damage.area();
+        self.layers_visited = visible.layers_visited;
+        self.draw_calls = plan.draws.len() as u64;
+        self.render_passes = plan.render_passes.len() as u64;
+        self.views = plan.figures.views;
+        self.items = plan.figures.items;
+        self.pixels_shaded = plan.figures.pixels_shaded;
+        self.images_decoded = plan.figures.images_decoded;
+        self.over_budget = plan.figures.over_budget;
     }
 
     pub(crate) fn measure(&mut self, before: &Usage, after: &Usage) {
         let buffers = after.buffers.since(before.buffers);
-        (self.uploaded_bytes, self.buffers_created) =
-            (buffers.bytes_uploaded, buffers.buffers_created);
-        (self.buffer_bytes_reserved, self.buffer_bytes_live) =
-            (after.buffers.bytes_reserved, after.buffers.bytes_live);
+        self.uploaded_bytes = buffers.bytes_uploaded;
+        self.buffers_created = buffers.buffers_created;
+        self.buffer_bytes_reserved = after.buffers.bytes_reserved;
+        self.buffer_bytes_live = after.buffers.bytes_live;
         self.gpu_bytes = after.texture_bytes + after.buffers.bytes_reserved;
         self.textures_created =
             after.textures_created - before.textures_created + buffers.textures_created;

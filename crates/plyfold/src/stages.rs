@@ -16,13 +16,13 @@ pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &Abilitie
         Occlusion::Depth => plyfold_cull::Occlusion::Depth,
         Occlusion::Off => plyfold_cull::Occlusion::Off,
     };
-    (cull.damage, cull.view_cache, cull.view_cache_budget) = (
-        options.damage,
-        options.view_cache,
-        options.view_cache_budget,
-    );
-    (cull.skip_views, cull.tile_analysis) = (options.skip_views, options.tile_analysis);
-    (cull.index, cull.shadow_shader) = (options.index, options.shadow_shader);
+    cull.damage = options.damage;
+    cull.view_cache = options.view_cache;
+    cull.view_cache_budget = options.view_cache_budget;
+    cull.skip_views = options.skip_views;
+    cull.tile_analysis = options.tile_analysis;
+    cull.index = options.index;
+    cull.shadow_shader = options.shadow_shader;
     // A chunk is one span of one draw call.
     cull.runs = options.runs && options.batching && options.atlas != Atlas::Off;
     cull.occlusion_policy = experiment
@@ -40,15 +40,14 @@ pub(crate) fn batch(
     renderer: &Renderer,
 ) -> BatchOptions {
     let mut batch = BatchOptions::default();
-    (batch.batching, batch.look_back, batch.texture_budget) =
-        (options.batching, options.look_back, options.texture_budget);
+    batch.batching = options.batching;
+    batch.look_back = options.look_back;
+    batch.texture_budget = options.texture_budget;
     batch.trim = options.trim;
     batch.depth = options.occlusion == Occlusion::Depth;
     batch.dual_source = options.dual_source && device.dual_source;
-    (batch.policy, batch.atlas) = (
-        experiment.batching.clone(),
-        atlas(options.atlas, experiment),
-    );
+    batch.policy = experiment.batching.clone();
+    batch.atlas = atlas(options.atlas, experiment);
     batch.block_formats.clone_from(&device.block_formats);
     batch.block_row_alignment = device.block_row_alignment;
     batch.max_texture_side = device.max_texture_side;

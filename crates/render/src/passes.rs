@@ -1,4 +1,8 @@
 //! Records the render passes of a plan, and their draw calls.
+//!
+//! A draw call takes a pipeline for its blend state and variant, the constants in bind group 0, and
+//! its textures in group 1. It draws a strip of four vertices for each instance. On a device that
+//! cannot hold all instances of a render pass at once, `split` cuts that into parts.
 
 use std::ops::AddAssign;
 

@@ -1,4 +1,9 @@
 //! Pipelines, compiled when a draw call first needs them and for just its variant.
+//!
+//! There is one shader for all items. A pipeline fixes its overrides to the paints and features of
+//! one draw call, and the driver drops the other code. Compiling stalls a frame, so after a
+//! warm-up, or once there are many, a draw call takes the smallest pipeline that can do all it
+//! needs.
 
 use std::collections::hash_map::Entry;
 
@@ -29,6 +34,19 @@ pub(crate) struct PipelineKey {
     pub(crate) shader: Option<u64>,
 }
 
+/// The part of a [`PipelineKey`] that the text of its shader depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct ModuleKey {
+    constants: ConstantsForm,
+    is_dual_source: bool,
+    shader: Option<u64>,
+}
+
+struct Compiled {
+    key: PipelineKey,
+    pipeline: wgpu::RenderPipeline,
+}
+
 /// What compiling a pipeline takes.
 #[derive(Clone, Copy)]
 pub(crate) struct Compiler<'a> {
@@ -43,10 +61,8 @@ pub(crate) struct Compiler<'a> {
 
 #[derive(Default)]
 pub(crate) struct Pipelines {
-    /// By the form of the constants, whether it has the dual-source entry point, and the caller's
-    /// shader.
-    modules: FxHashMap<(ConstantsForm, bool, Option<u64>), wgpu::ShaderModule>,
-    compiled: Vec<(PipelineKey, wgpu::RenderPipeline)>,
+    modules: FxHashMap<ModuleKey, wgpu::ShaderModule>,
+    compiled: Vec<Compiled>,
     /// Which of those serves each key.
     chosen: FxHashMap<PipelineKey, usize>,
     is_warm: bool,
@@ -55,6 +71,14 @@ pub(crate) struct Pipelines {
 impl PipelineKey {
     fn is_dual_source(self) -> bool {
         self.variant.features.contains(Features::SUBPIXEL)
+    }
+
+    fn module(self) -> ModuleKey {
+        ModuleKey {
+            constants: self.constants,
+            is_dual_source: self.is_dual_source(),
+            shader: self.shader,
+        }
     }
 
     fn general(self) -> Self {
@@ -80,15 +104,15 @@ impl Pipelines {
         key: PipelineKey,
     ) -> Result<&wgpu::RenderPipeline, RenderError> {
         if let Some(&index) = self.chosen.get(&key) {
-            return Ok(&self.compiled[index].1);
+            return Ok(&self.compiled[index].pipeline);
         }
         let may_specialise = !self.is_warm && self.compiled.len() < MOST_SPECIALISED;
         let index = match self.closest(key) {
-            Some(index) if !may_specialise || self.compiled[index].0 == key => index,
+            Some(index) if !may_specialise || self.compiled[index].key == key => index,
             _ => self.compile(compiler, if may_specialise { key } else { key.general() })?,
         };
         self.chosen.insert(key, index);
-        Ok(&self.compiled[index].1)
+        Ok(&self.compiled[index].pipeline)
     }
 
     /// Compiles the general pipeline for each blend state, and lean ones for what most
@@ -136,7 +160,7 @@ impl Pipelines {
                 constants: compiler.constants.form(),
                 shader: None,
             };
-            if !self.compiled.iter().any(|(compiled, _)| *compiled == key) {
+            if !self.compiled.iter().any(|compiled| compiled.key == key) {
                 self.compile(compiler, key)?;
             }
         }
@@ -144,21 +168,14 @@ impl Pipelines {
     }
 
     fn closest(&self, wanted: PipelineKey) -> Option<usize> {
-        let able = self
-            .compiled
-            .iter()
-            .enumerate()
-            .filter(|(_, (key, _))| key.can_serve(wanted));
-        able.min_by_key(|(_, (key, _))| key.variant.size())
-            .map(|(index, _)| index)
+        let key = |index: &usize| self.compiled[*index].key;
+        let able = (0..self.compiled.len()).filter(|index| key(index).can_serve(wanted));
+        able.min_by_key(|index| key(index).variant.size())
     }
 
     fn compile(&mut self, compiler: Compiler<'_>, key: PipelineKey) -> Result<usize, RenderError> {
         puffin::profile_function!(format!("{:?}", key.variant));
-        let module = match self
-            .modules
-            .entry((key.constants, key.is_dual_source(), key.shader))
-        {
+        let module = match self.modules.entry(key.module()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => new.insert(compiler.module(key)?),
         };
@@ -166,7 +183,7 @@ impl Pipelines {
         if compiler.binds_by_name && !old_gl::bind_by_name(compiler.device, key.constants) {
             return Err(RenderError::Unlabelled);
         }
-        self.compiled.push((key, pipeline));
+        self.compiled.push(Compiled { key, pipeline });
         Ok(self.compiled.len() - 1)
     }
 }
@@ -259,56 +276,27 @@ impl Compiler<'_> {
 }
 
 fn blend_state(key: PipelineKey) -> Option<BlendState> {
-    let (src_factor, dst_factor, alpha_dst_factor) = match key.blend {
-        Blend::Replace => return None,
-        Blend::Over if key.is_dual_source() => (
-            BlendFactor::One,
-            BlendFactor::OneMinusSrc1,
-            BlendFactor::OneMinusSrc1Alpha,
-        ),
-        Blend::Over => (
-            BlendFactor::One,
-            BlendFactor::OneMinusSrcAlpha,
-            BlendFactor::OneMinusSrcAlpha,
-        ),
-        Blend::Add => (BlendFactor::One, BlendFactor::One, BlendFactor::One),
-        Blend::Screen => (
-            BlendFactor::One,
-            BlendFactor::OneMinusSrc,
-            BlendFactor::OneMinusSrcAlpha,
-        ),
-        Blend::Exclusion => (
-            BlendFactor::OneMinusDst,
-            BlendFactor::OneMinusSrc,
-            BlendFactor::OneMinusSrcAlpha,
-        ),
-        Blend::Multiply => (
-            BlendFactor::Dst,
-            BlendFactor::OneMinusSrcAlpha,
-            BlendFactor::OneMinusSrcAlpha,
-        ),
-        Blend::Darken => (
-            BlendFactor::Zero,
-            BlendFactor::OneMinusSrc,
-            BlendFactor::OneMinusSrcAlpha,
-        ),
+    use BlendFactor::{
+        Dst, One, OneMinusDst, OneMinusSrc, OneMinusSrc1, OneMinusSrc1Alpha, OneMinusSrcAlpha, Zero,
     };
-    let color = wgpu::BlendComponent {
+    // The shader's output times the first factor, plus the target times the second.
+    let sum = |src_factor, dst_factor| wgpu::BlendComponent {
         src_factor,
         dst_factor,
         operation: wgpu::BlendOperation::Add,
     };
-    let src_factor = if key.blend == Blend::Darken {
-        BlendFactor::Zero
-    } else {
-        BlendFactor::One
+    let over = sum(One, OneMinusSrcAlpha);
+    let (color, alpha) = match key.blend {
+        Blend::Replace => return None,
+        Blend::Over if key.is_dual_source() => {
+            (sum(One, OneMinusSrc1), sum(One, OneMinusSrc1Alpha))
+        }
+        Blend::Over => (over, over),
+        Blend::Add => (sum(One, One), sum(One, One)),
+        Blend::Screen => (sum(One, OneMinusSrc), over),
+        Blend::Exclusion => (sum(OneMinusDst, OneMinusSrc), over),
+        Blend::Multiply => (sum(Dst, OneMinusSrcAlpha), over),
+        Blend::Darken => (sum(Zero, OneMinusSrc), sum(Zero, OneMinusSrcAlpha)),
     };
-    Some(BlendState {
-        color,
-        alpha: wgpu::BlendComponent {
-            src_factor,
-            dst_factor: alpha_dst_factor,
-            ..color
-        },
-    })
+    Some(BlendState { color, alpha })
 }

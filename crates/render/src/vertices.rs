@@ -1,8 +1,8 @@
 //! The two vertex buffers of a frame: its instances, and the address of each one's records.
 //!
 //! Both are put together on the GPU from *parts*: bytes that are new in this frame, and allocations
-//! of the heap that runs have there. A part of the heap that lands where it did in the last frame is
-//! not even copied.
+//! of the heap that runs have there. A part of the heap that lands where it did in the last frame
+//! is not even copied.
 
 use std::ops::Range;
 

@@ -18,6 +18,7 @@ use plyfold_cull::{Paint, Sprites, Texels, Visible};
 use plyfold_tree::{Image, ImageId, Pixels};
 use rustc_hash::FxHashMap;
 
+use self::patches::TilePatches;
 pub(crate) use self::patches::{texels_in_plane, to_plane};
 pub use self::reader::TexelReader;
 pub(crate) use self::stores::PlacedPatch;
@@ -105,7 +106,7 @@ impl Images {
     }
 
     /// Finds a place for all that the frame reads, and plans the uploads. `of_run` gives the
-    /// patches of a chunk that is on the GPU, if the atlases have not changed since an epoch.
+    /// patches of a chunk's run, if it has one that is good in the given epoch.
     pub(crate) fn place<'a>(
         &mut self,
         visible: &Visible,
@@ -201,7 +202,8 @@ impl Images {
             return Ok(true);
         };
         let may_insert = if_missing == IfMissing::Insert;
-        let (format, patches) = patches::of_tile(&texels.tile, &image, &self.block_formats);
+        let TilePatches { format, patches } =
+            patches::of_tile(&texels.tile, &image, &self.block_formats);
         let atlas = match self.stores.atlas_of(&texels.tile, format) {
             Some(atlas) => atlas,
             None if may_insert => self.stores.add_atlas(&texels.tile, format, &patches)?,
@@ -252,7 +254,8 @@ impl Images {
             let Some(image) = self.in_memory(visible, texels) else {
                 continue;
             };
-            let (format, patches) = patches::of_tile(&texels.tile, &image, &self.block_formats);
+            let TilePatches { format, patches } =
+                patches::of_tile(&texels.tile, &image, &self.block_formats);
             let atlas = match self.stores.atlas_of(&texels.tile, format) {
                 Some(atlas) => atlas,
                 None => self.stores.add_atlas(&texels.tile, format, &patches)?,

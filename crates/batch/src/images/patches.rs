@@ -1,93 +1,83 @@
 //! Which rectangles of which planes a tile reads.
+//!
+//! A plain picture has one plane. Video has three, component alpha two, and a mipmap one for each
+//! level. A bilinear sample at a tile's edge reaches one texel into its neighbours, so each patch
+//! has that *gutter* too.
 
 use plyfold_atlas::BlockFormat;
 use plyfold_cull::{TileForm, TileKey};
 use plyfold_geometry::glam::{DVec2, UVec2, dvec2};
 use plyfold_geometry::{Bounds, Homography, TexelRect};
 use plyfold_tree::{ChromaSiting, Image, Pixels};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use crate::{Patch, PlaneOf, TexelFormat};
 
-/// The patches of a tile, its first plane first. All have the same format.
-pub(super) fn of_tile(
-    tile: &TileKey,
-    image: &Image,
-    block_formats: &[BlockFormat],
-) -> (TexelFormat, SmallVec<[Patch; 3]>) {
-    let patch = |plane: PlaneOf, rect: TexelRect| Patch {
-        image: tile.image,
-        plane,
-        rect,
+/// All patches of one tile.
+pub(super) struct TilePatches {
+    pub(super) format: TexelFormat,
+    /// Its first plane first.
+    pub(super) patches: SmallVec<[Patch; 3]>,
+}
+
+/// `block_formats` are those that the device can sample.
+pub(super) fn of_tile(tile: &TileKey, image: &Image, block_formats: &[BlockFormat]) -> TilePatches {
+    let format = format_of(tile, image, block_formats);
+    let mut patches = SmallVec::new();
+    let mut add = |plane: PlaneOf, rect: TexelRect| {
+        let image = tile.image;
+        patches.push(Patch { image, plane, rect });
     };
-    // Bilinear samples reach one texel into the neighbours.
     let with_gutter = tile.texels.inflate(1, 1);
-    let whole = with_gutter.intersection_unchecked(&image.bounds());
-    let smaller = |plane: PlaneOf, first: u8| {
-        let rect = to_plane(image, plane, first)
-            .map_bounds(tile.texels.into())
-            .round_out()
-            .inflate(1, 1);
-        let beyond = i32::from(matches!(
-            tile.form,
-            TileForm::Mipmapped { wrapped: true, .. }
-        ));
-        patch(
-            plane,
-            rect.cast_unit()
-                .intersection_unchecked(&plane_bounds(image, plane).inflate(beyond, beyond)),
-        )
-    };
-    let blocks = image
-        .compressed()
-        .map(|blocks| blocks.format())
-        .filter(|format| block_formats.contains(format));
-    let format = if matches!(image.pixels(), Pixels::Alpha(_)) {
-        TexelFormat::Byte
-    } else {
-        TexelFormat::Rgba
-    };
-    match (image.pixels(), tile.form, blocks) {
-        (Pixels::Video(video), ..) => {
-            let [cb, cr] = [1, 2].map(|index| smaller(PlaneOf::Component(index), 0));
-            let format = if video.ten_bits {
-                TexelFormat::Half
-            } else {
-                TexelFormat::Byte
-            };
-            (
-                format,
-                smallvec![patch(PlaneOf::Component(0), whole), cb, cr],
-            )
+    let inside = with_gutter.intersection_unchecked(&image.bounds());
+    match (image.pixels(), tile.form, format) {
+        (Pixels::Video(_), ..) => {
+            add(PlaneOf::Component(0), inside);
+            for chroma in [1, 2].map(PlaneOf::Component) {
+                add(chroma, in_smaller_plane(tile, image, chroma, 0));
+            }
         }
-        (Pixels::ComponentAlpha { .. }, ..) => (
-            format,
-            [0, 1]
-                .map(|index| patch(PlaneOf::Component(index), whole))
-                .into_iter()
-                .collect(),
-        ),
-        (_, TileForm::Mipmapped { first, count, .. }, _) => (
-            format,
-            (first..first + count)
-                .map(|level| smaller(PlaneOf::Level(level), first))
-                .collect(),
-        ),
-        (_, TileForm::Wrapped, _) => (format, smallvec![patch(PlaneOf::Level(0), with_gutter)]),
-        (_, TileForm::Plain, Some(blocks)) => {
-            let per_texel = UVec2::from(blocks.block_size().to_array())
-                .as_dvec2()
-                .recip();
-            let rect = Homography::scale_then_move(per_texel, DVec2::ZERO)
-                .map_bounds(whole.into())
-                .round_out();
-            (
-                TexelFormat::Blocks(blocks),
-                smallvec![patch(PlaneOf::Blocks, rect.cast_unit())],
-            )
+        (Pixels::ComponentAlpha { .. }, ..) => {
+            add(PlaneOf::Component(0), inside);
+            add(PlaneOf::Component(1), inside);
         }
-        (_, TileForm::Plain, None) => (format, smallvec![patch(PlaneOf::Level(0), whole)]),
+        (_, TileForm::Mipmapped { first, count, .. }, _) => {
+            for level in (first..first + count).map(PlaneOf::Level) {
+                add(level, in_smaller_plane(tile, image, level, first));
+            }
+        }
+        (_, TileForm::Wrapped, _) => add(PlaneOf::Level(0), with_gutter),
+        (_, _, TexelFormat::Blocks(format)) => add(PlaneOf::Blocks, blocks_over(inside, format)),
+        (_, TileForm::Plain, _) => add(PlaneOf::Level(0), inside),
     }
+    TilePatches { format, patches }
+}
+
+fn format_of(tile: &TileKey, image: &Image, block_formats: &[BlockFormat]) -> TexelFormat {
+    let blocks = image.compressed().map(|blocks| blocks.format());
+    let blocks = blocks.filter(|it| tile.form == TileForm::Plain && block_formats.contains(it));
+    match (image.pixels(), blocks) {
+        (_, Some(blocks)) => TexelFormat::Blocks(blocks),
+        (Pixels::Video(video), _) if video.ten_bits => TexelFormat::Half,
+        (Pixels::Video(_) | Pixels::Alpha(_), _) => TexelFormat::Byte,
+        _ => TexelFormat::Rgba,
+    }
+}
+
+/// What a tile of the level `first`, or of luma, reads of `plane`, with its gutter.
+fn in_smaller_plane(tile: &TileKey, image: &Image, plane: PlaneOf, first: u8) -> TexelRect {
+    let own = to_plane(image, plane, first).map_bounds(tile.texels.into());
+    let with_gutter = own.round_out().inflate(1, 1).cast_unit();
+    let wraps = matches!(tile.form, TileForm::Mipmapped { wrapped: true, .. });
+    let beyond = i32::from(wraps);
+    with_gutter.intersection_unchecked(&plane_bounds(image, plane).inflate(beyond, beyond))
+}
+
+/// The blocks that hold any of `texels`.
+fn blocks_over(texels: TexelRect, format: BlockFormat) -> TexelRect {
+    let block = UVec2::from(format.block_size().to_array()).as_dvec2();
+    let to_blocks = Homography::scale_then_move(block.recip(), DVec2::ZERO);
+    to_blocks.map_bounds(texels.into()).round_out().cast_unit()
 }
 
 /// Maps positions in the mipmap level `first`, or in luma, to positions in `plane`.

@@ -1,4 +1,8 @@
 //! The atlases, and what each entry holds.
+//!
+//! A *store* is an atlas, with a note of which texels the GPU has at each entry. There is one for
+//! each format of texel, and they share the texture budget. With atlases off, each tile has its
+//! own.
 
 use plyfold_atlas::{Atlas, AtlasOptions, EntryId, Location, Size};
 use plyfold_cull::TileKey;
@@ -29,10 +33,17 @@ pub(crate) struct PlacedPatch {
 struct Store {
     format: TexelFormat,
     atlas: Atlas<Patch>,
-    /// By an entry's index: which entry the GPU holds there, and which revision of its patch.
-    revisions: Vec<Option<(EntryId, u64)>>,
+    /// By an entry's index.
+    uploaded: Vec<Option<Uploaded>>,
     /// The pages of its texture.
     pages: u32,
+}
+
+/// What the GPU holds for one index of an entry. Indices are used again, so it names the entry too.
+#[derive(Clone, Copy, PartialEq)]
+struct Uploaded {
+    entry: EntryId,
+    revision: u64,
 }
 
 pub(super) struct Stores {
@@ -104,12 +115,11 @@ impl Stores {
     /// Notes that the GPU is to hold `revision` of the patch, and tells whether that takes an
     /// upload.
     pub(super) fn update(&mut self, resident: Resident, revision: u64) -> bool {
-        let (revisions, Resident { entry, .. }) = (
-            &mut self.stores[resident.atlas.0 as usize].revisions,
-            resident,
-        );
-        revisions.resize(revisions.len().max(entry.index() + 1), None);
-        revisions[entry.index()].replace((entry, revision)) != Some((entry, revision))
+        let Resident { atlas, entry } = resident;
+        let uploaded = &mut self.stores[atlas.0 as usize].uploaded;
+        uploaded.resize(uploaded.len().max(entry.index() + 1), None);
+        let wanted = Uploaded { entry, revision };
+        uploaded[entry.index()].replace(wanted) != Some(wanted)
     }
 
     pub(super) fn insert(&mut self, atlas: AtlasId, patch: Patch) -> Result<Resident, PlanError> {
@@ -189,7 +199,7 @@ impl Stores {
         let store = Store {
             format,
             atlas: Atlas::new(options)?,
-            revisions: Vec::new(),
+            uploaded: Vec::new(),
             pages: 0,
         };
 
@@ -225,7 +235,7 @@ impl Stores {
             let pages = store.describe();
             let is_resized = std::mem::replace(&mut store.pages, pages.count) != pages.count;
             if is_resized && matches!(store.format, TexelFormat::Blocks(_)) {
-                store.revisions.fill(None);
+                store.uploaded.fill(None);
                 emptied(atlas);
             }
             plan.atlases.push(pages);

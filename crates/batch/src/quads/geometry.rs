@@ -1,4 +1,7 @@
 //! The quads that cover a piece's pixels.
+//!
+//! The fragment shader works out each pixel's coverage, so a quad need only *contain* the pixels of
+//! its item. A tighter one saves shading, and never changes the picture.
 
 use plyfold_cull::{ItemClip, grid};
 use plyfold_geometry::glam::{DVec2, DVec3, Vec2, Vec4, Vec4Swizzles, dvec2};

@@ -1,4 +1,8 @@
 //! Puts pieces into draw calls, as instances and records.
+//!
+//! The caller begins a draw call and hands over its pieces from back to front. Each gives a few
+//! instances, and records unless the piece before it has the same. The writer ends a draw call by
+//! itself in one case: when the next records would lie beyond its window of constants.
 
 use std::ops::Range;
 

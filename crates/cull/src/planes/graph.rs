@@ -5,16 +5,31 @@ use plyfold_model::with_stack;
 
 use super::fragment::{Fragment, Side};
 
-/// What is behind what, among the fragments of one cluster.
+/// What is behind what, among the fragments of one cluster. A *vertex* is a fragment's place in
+/// the cluster.
 #[derive(Default)]
 pub(super) struct Graph {
-    /// A fragment, and one that is behind it.
-    edges: Vec<(u32, u32)>,
+    /// Sorted.
+    edges: Vec<Edge>,
     vertices: Vec<Vertex>,
-    by_left: Vec<(Bounds, u32)>,
+    members: Vec<Member>,
     open: Vec<u32>,
     sorted: Vec<u32>,
     visits: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Edge {
+    front: u32,
+    behind: u32,
+}
+
+/// A vertex, with what it is sorted by.
+#[derive(Clone, Copy)]
+struct Member {
+    vertex: u32,
+    plane: u32,
+    bounds: Bounds,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -34,29 +49,14 @@ impl Graph {
         groups: &mut Vec<u32>,
     ) {
         let fragment = |vertex: u32| &fragments[cluster[vertex as usize] as usize];
-        self.by_left.clear();
-        self.by_left
-            .extend((0..cluster.len() as u32).map(|vertex| (fragment(vertex).bounds, vertex)));
-        self.by_left
-            .sort_unstable_by(|a, b| a.0.min.x.total_cmp(&b.0.min.x));
-        self.edges.clear();
-        for (place, &(bounds, a)) in self.by_left.iter().enumerate() {
-            let beside = self.by_left[place + 1..]
-                .iter()
-                .take_while(|(other, _)| other.min.x < bounds.max.x);
-            for &(_, b) in beside.filter(|(other, _)| other.touches(bounds)) {
-                match fragment(a).compare(fragment(b)) {
-                    Some(Side::Both) => self.edges.extend([(a, b), (b, a)]),
-                    Some(Side::InFront) => self.edges.push((a, b)),
-                    Some(Side::Coplanar) if fragment(a).plane > fragment(b).plane => {
-                        self.edges.push((a, b))
-                    }
-                    Some(_) => self.edges.push((b, a)),
-                    None => {}
-                }
-            }
-        }
-        self.edges.sort_unstable();
+        self.members.clear();
+        self.members
+            .extend((0..cluster.len() as u32).map(|vertex| Member {
+                vertex,
+                plane: fragment(vertex).plane,
+                bounds: fragment(vertex).bounds,
+            }));
+        self.find_edges(fragment);
 
         self.vertices.clear();
         self.vertices.resize(cluster.len(), Vertex::default());
@@ -64,15 +64,41 @@ impl Graph {
         self.visits = 0;
         // In the order of the tree, so that neighbours in one plane that share only an edge keep it
         // too.
-        self.by_left
-            .sort_unstable_by_key(|&(_, vertex)| (fragment(vertex).plane, vertex));
+        self.members
+            .sort_unstable_by_key(|it| (it.plane, it.vertex));
         for place in 0..cluster.len() {
-            self.visit(self.by_left[place].1, groups);
+            self.visit(self.members[place].vertex, groups);
         }
         self.sorted
             .iter_mut()
             .for_each(|vertex| *vertex = cluster[*vertex as usize]);
         cluster.copy_from_slice(&self.sorted);
+    }
+
+    /// Sweeps from left to right, so that only fragments whose boxes touch are compared.
+    fn find_edges<'a>(&mut self, fragment: impl Fn(u32) -> &'a Fragment) {
+        self.members
+            .sort_unstable_by(|a, b| a.bounds.min.x.total_cmp(&b.bounds.min.x));
+        self.edges.clear();
+        for (place, own) in self.members.iter().enumerate() {
+            let later = self.members[place + 1..].iter();
+            let beside = later.take_while(|other| other.bounds.min.x < own.bounds.max.x);
+            for other in beside.filter(|other| other.bounds.touches(own.bounds)) {
+                let edge = |front: &Member, behind: &Member| Edge {
+                    front: front.vertex,
+                    behind: behind.vertex,
+                };
+                let (over, under) = (edge(own, other), edge(other, own));
+                match fragment(own.vertex).compare(fragment(other.vertex)) {
+                    Some(Side::Both) => self.edges.extend([over, under]),
+                    Some(Side::InFront) => self.edges.push(over),
+                    Some(Side::Coplanar) if own.plane > other.plane => self.edges.push(over),
+                    Some(Side::Coplanar | Side::Behind) => self.edges.push(under),
+                    None => {}
+                }
+            }
+        }
+        self.edges.sort_unstable();
     }
 
     /// Tarjan's search, which finishes each cycle after all that is behind it.
@@ -89,15 +115,14 @@ impl Graph {
             is_open: true,
         };
         self.open.push(vertex);
-        let mut edge = self.edges.partition_point(|&(from, _)| from < vertex);
-        while let Some(&(_, behind)) = self.edges.get(edge).filter(|&&(from, _)| from == vertex) {
+        let mut edge = self.edges.partition_point(|it| it.front < vertex);
+        while let Some(&Edge { behind, .. }) = self.edges.get(edge).filter(|it| it.front == vertex)
+        {
             with_stack(|| self.visit(behind, groups));
             let behind = self.vertices[behind as usize];
-            lowest_reached = if behind.is_open {
-                lowest_reached.min(behind.lowest_reached)
-            } else {
-                lowest_reached
-            };
+            if behind.is_open {
+                lowest_reached = lowest_reached.min(behind.lowest_reached);
+            }
             edge += 1;
         }
         self.vertices[vertex as usize].lowest_reached = lowest_reached;

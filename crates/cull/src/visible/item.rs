@@ -1,4 +1,8 @@
 //! Items: what to draw, and what is done to it.
+//!
+//! An item stands alone: the hierarchy is gone. Its [`Paint`] gives a colour at each position of
+//! its own space, its outline gives that an edge, and its [`Style`] holds the effects of all layers
+//! above it in the same view.
 
 use std::ops::Range;
 

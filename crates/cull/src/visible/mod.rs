@@ -1,4 +1,9 @@
 //! What the walk hands on: views, their items, and the pieces of each item that show.
+//!
+//! A *view* is a rectangle of pixels to draw into; the output is the first. An *item* is one thing
+//! to draw there, with all that its ancestors do to it. Its *pieces* are the rectangles in which
+//! nothing hides it. An item may show another view, so the views form a graph with the output at
+//! its root.
 
 mod chain;
 mod direct;

@@ -8,7 +8,7 @@ use plyfold_tree::{ImageContent, LayerId, Pixels};
 use super::canvas::Canvas;
 use super::frame::Frame;
 use super::state::State;
-use crate::layout::{FAR, Layout};
+use crate::layout::{FAR, Layout, TileRead};
 use crate::{Paint, TileForm};
 
 /// With more repeats than this in view, each tile covers them all and the shader picks its pixels.
@@ -127,7 +127,10 @@ impl Area<'_> {
             Repeats::One(origin) => (origin, false),
             Repeats::All => (DVec2::ZERO, true),
         };
-        let (mut texels, only_color) = layout.read(tile, origin, self.analyses_tiles);
+        let TileRead {
+            mut texels,
+            only_color,
+        } = layout.read(tile, origin, self.analyses_tiles);
         let tile = texels.tile.texels;
         if !tile.intersects(&layout.texels) {
             return;

@@ -19,7 +19,7 @@ pub(super) struct State {
     pub(super) style: Style,
     /// What the style's mask is made of.
     pub(super) masks: Chain,
-    /// Soft clips since the last layer that is, or could be, a view.
+    /// Soft clips since the nearest ancestor that has an effect, or that needs a view.
     pub(super) soft_clips: u8,
     /// Whether the layer in hand has a soft clip itself.
     pub(super) has_rim: bool,

@@ -62,9 +62,9 @@ impl<S: Screen> Output<S> {
         }
     }
 
-    /// Takes an event that only a window in sight gets. If its callback is overdue all the same, the
-    /// driver dropped the last frame, which wgpu does not report, and none will ever come. The first
-    /// frame of a new surface waits for no callback.
+    /// Takes an event that only a window in sight gets. If its callback is overdue all the same,
+    /// the driver dropped the last frame, which wgpu does not report, and none will ever come. The
+    /// first frame of a new surface waits for no callback.
     pub(super) fn user_sees_window(&mut self, now: Instant) {
         if self.throttle.is_overdue(now) {
             self.throttle.stop_waiting();
@@ -287,7 +287,8 @@ impl<S: Screen> Output<S> {
         }
         let gpu = self.screen.open_gpu()?;
         let adapter = self.screen.adapter_of(&gpu);
-        // While a GPU's driver restarts or its lost device lives, wgpu offers the next best adapter.
+        // While a GPU's driver restarts or its lost device lives, wgpu offers the next best
+        // adapter.
         if !can_replace(&adapter, &self.adapter) && !self.patience.is_spent(now) {
             return Err(Error::Present("the GPU is not back yet".to_owned()));
         }

@@ -108,25 +108,28 @@ impl Compositor {
                 .iter()
                 .for_each(|&rect| sketch.mark(rect, HEAT[4])),
             DebugView::Views => mark_views(&mut sketch, visible, &in_place),
-            DebugView::Culled => {
-                let items = visible.items[visible.views[0].items.clone()].iter();
-                let pieces = items
-                    .filter(|item| !matches!(item.paint, Paint::Background))
-                    .flat_map(|item| visible.pieces_of(item));
-                pieces
-                    .filter(|piece| piece.replaces)
-                    .for_each(|piece| sketch.mark(piece.pixels, HEAT[1]));
-                let hidden = visible
-                    .culled
-                    .iter()
-                    .filter(|culled| matches!(culled.cause, CullCause::Hidden(_)));
-                for culled in hidden.filter(|culled| in_place[culled.view.index()]) {
-                    sketch.mark(culled.pixels, Color::hex(0xff3df0));
-                }
-            }
+            DebugView::Culled => mark_culled(&mut sketch, visible, &in_place),
             DebugView::Atlas => show_pages(&mut sketch, &pages),
         }
         Ok(sketch.into_bytes())
+    }
+}
+
+/// Marks the occluders of the output, and the layers that any occluder hides.
+fn mark_culled(sketch: &mut Sketch, visible: &Visible, in_place: &[bool]) {
+    let items = visible.items[visible.views[0].items.clone()].iter();
+    let pieces = items
+        .filter(|item| !matches!(item.paint, Paint::Background))
+        .flat_map(|item| visible.pieces_of(item));
+    pieces
+        .filter(|piece| piece.replaces)
+        .for_each(|piece| sketch.mark(piece.pixels, HEAT[1]));
+    let hidden = visible
+        .culled
+        .iter()
+        .filter(|culled| matches!(culled.cause, CullCause::Hidden(_)));
+    for culled in hidden.filter(|culled| in_place[culled.view.index()]) {
+        sketch.mark(culled.pixels, Color::hex(0xff3df0));
     }
 }
 

@@ -22,6 +22,15 @@ impl fmt::Display for Explanation {
             f,
             "Damaged pixels: {damaged_pixels}. Shaded: {pixels_shaded}. Render passes: {render_passes}."
         )?;
+        self.write_views(f)?;
+        self.write_direct(f)?;
+        self.write_draws(f)?;
+        self.write_culled(f)
+    }
+}
+
+impl Explanation {
+    fn write_views(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "\nViews: {}", self.views.len())?;
         for ExplainedView {
             layer,
@@ -36,7 +45,10 @@ impl fmt::Display for Explanation {
                 if *kept { ", kept" } else { "" }
             )?;
         }
-        self.write_direct(f)?;
+        Ok(())
+    }
+
+    fn write_draws(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "\nDraw calls: {}", self.draws.len())?;
         for (draw, number) in self.draws.iter().zip(1..) {
             let ExplainedDraw {
@@ -61,7 +73,10 @@ impl fmt::Display for Explanation {
         }
         self.cleared
             .iter()
-            .try_for_each(|layer| writeln!(f, "  {layer:?} needs none: the clear draws it"))?;
+            .try_for_each(|layer| writeln!(f, "  {layer:?} needs none: the clear draws it"))
+    }
+
+    fn write_culled(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "\nCulled layers: {}", self.culled.len())?;
         for ExplainedLayer {
             layer,
@@ -82,9 +97,7 @@ impl fmt::Display for Explanation {
         }
         Ok(())
     }
-}
 
-impl Explanation {
     /// One line for each reason, since thousands of layers may share it.
     fn write_direct(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut by_reason = BTreeMap::<_, Vec<_>>::new();
