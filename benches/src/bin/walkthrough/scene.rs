@@ -18,7 +18,7 @@ impl Scene {
         let fill =
             |hex, x, y, width, height| Layer::color(Color::hex(hex), rect(x, y, width, height));
 
-        add(root, "page", fill(0xf2ead8, 0.0, 0.0, 320.0, 200.0))?;
+        add(root, "paper", fill(0xf2ead8, 0.0, 0.0, 320.0, 200.0))?;
         let text = add(root, "text", Layer::group())?;
         for number in 0..40 {
             let (x, y) = (16 + number % 5 * 40, 16 + number / 5 * 20);

@@ -88,7 +88,7 @@ pub(crate) fn plan(plan: &Plan) -> String {
         "Draw call",
         "Blend",
         "Instances",
-        "Of those, new",
+        "Not from a run",
     ];
     let mut table = Table::new(header);
     for pass in &plan.render_passes {
