@@ -71,7 +71,7 @@ impl Batcher {
 
     /// The patches that the last plan reads.
     pub fn patches_read(&self) -> impl Iterator<Item = Patch> {
-        self.images.patches_read()
+        self.images.patches_read(self.runs.patches_in_use())
     }
 
     /// Each page of each atlas, with a drawing of its entries as SVG.

@@ -36,6 +36,7 @@ mod records;
 mod runs;
 mod schedule;
 mod sprites;
+mod tally;
 mod targets;
 mod validate;
 

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::images::{Images, RunPatches};
 use crate::quads::placed_sources;
+use crate::tally::Outermost;
 use crate::{NewRun, Plan, RunId};
 
 /// A run goes after this many frames without use.
@@ -20,8 +21,8 @@ pub(crate) struct Run {
     pub(crate) id: RunId,
     /// What its instances ask of the shader wherever they are.
     pub(crate) variant: Variant,
-    /// One for each source of its sprites.
-    patches: Arc<RunPatches>,
+    pub(crate) outermost: Outermost,
+    patches: RunPatches,
     /// The culler drops them once their chunk is gone.
     sprites: Weak<Sprites>,
     revision: u64,
@@ -49,8 +50,17 @@ impl Runs {
         run.filter(|run| run.is_current(sprites, epoch))
     }
 
-    pub(crate) fn patches(&self, sprites: &Sprites, epoch: u64) -> Option<&Arc<RunPatches>> {
+    pub(crate) fn patches(&self, sprites: &Sprites, epoch: u64) -> Option<&RunPatches> {
         Some(&self.get(sprites, epoch)?.patches)
+    }
+
+    /// What the runs of the last frame read.
+    pub(crate) fn patches_in_use(&self) -> impl Iterator<Item = &RunPatches> {
+        let in_use = self
+            .by_chunk
+            .values()
+            .filter(|run| run.used_in == self.frame);
+        in_use.map(|run| &run.patches)
     }
 
     /// Gives each steady chunk of the frame a current run, and drops runs that are of no more use.
@@ -93,6 +103,7 @@ impl Runs {
         let run = Run {
             id: new.id,
             variant: new.placed().variant(),
+            outermost: Outermost::new(&sprites.boxes),
             patches: images.patches_for_run(item),
             sprites: Arc::downgrade(sprites),
             revision: sprites.revision,

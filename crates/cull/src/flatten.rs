@@ -154,7 +154,7 @@ impl Flattener<'_> {
         if node.bounds().is_empty() {
             return;
         }
-        let to_chunk = node.spatial.to_parent().then(from_parent);
+        let to_chunk = node.to_parent().then(from_parent);
         let placed = |rect, color| sprite(rect, &to_chunk, color, node.effect.opacity);
         match &node.primitive {
             Primitive::Color(own) if own.color.a > 0 => {

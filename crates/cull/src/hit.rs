@@ -61,7 +61,7 @@ impl<'a> Search<'a> {
         }
         if node.is_3d {
             self.context_3d(node, in_parent);
-        } else if let Some(point) = unproject(&node.spatial.to_parent(), in_parent) {
+        } else if let Some(point) = unproject(&node.to_parent(), in_parent) {
             self.flat(node, point);
         }
     }

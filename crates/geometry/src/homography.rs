@@ -124,6 +124,8 @@ impl Homography {
                 self.diagonal() * next.diagonal(),
                 self.origin() * next.diagonal() + next.origin(),
             )
+        } else if next.kind == Kind::Translation && next.origin() == DVec2::ZERO {
+            *self
         } else {
             self.then_in_general(next)
         }

@@ -2,13 +2,14 @@
 //!
 //! 1. Each entry of the journal puts a mark on a layer.
 //! 2. The marks are linked up to the root.
-//! 3. From the leaves up, each changed layer is copied, and it and its ancestors are measured again.
+//! 3. What changed of each marked layer is copied.
+//! 4. From the leaves up, the marked layers are measured again.
 //!
 //! A tree that is new, or has changed too much, is built from scratch instead.
 
 use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Color, Homography, TexelRect};
-use plyfold_tree::{Change, Forest, ImageId, LayerId, Sampling, SharedTree, Tree};
+use plyfold_tree::{Change, Forest, ImageId, LayerId, Revision, Sampling, SharedTree, Tree};
 
 use crate::changes::{ChangedPart, Mark};
 use crate::chunk::Child;
@@ -53,13 +54,17 @@ impl Commit<'_> {
         let seen = self.table.seen.replace(tree.revision());
         // If most layers are new, building from scratch is quicker than marking each.
         let has_doubled = tree.layer_count() > 2 * self.table.slot_count() + 1024;
-        match seen.and_then(|seen| tree.changes_since(seen)) {
-            Some(changes) if !has_doubled => {
-                changes.for_each(|change| self.note(change));
-                self.note_embedded_trees();
-                self.update_marked();
-            }
-            _ => self.start_over(),
+        if let Some(seen) = seen
+            && let Some(changes) = tree.changes_since(seen)
+            && !has_doubled
+        {
+            changes.for_each(|change| self.note(change));
+            self.note_embedded_trees();
+            self.link_marks();
+            self.copy_marked(seen);
+            self.measure_marked();
+        } else {
+            self.start_over();
         }
     }
 
@@ -136,10 +141,8 @@ impl Commit<'_> {
     /// Drops the records of a removed layer and of those inside it. Some may have moved out first.
     fn forget_if_removed(&mut self, slot: u32) {
         let record = self.table.at(slot);
-        if record.is_some_and(|record| !self.tree.contains(record.id))
-            && let Some(record) = self.table.remove(slot)
-        {
-            for &child in record.child_slots() {
+        if record.is_some_and(|record| !self.tree.contains(record.id)) {
+            for child in self.table.remove(slot) {
                 with_stack(|| self.forget_if_removed(child));
             }
         }
@@ -216,7 +219,7 @@ impl Commit<'_> {
 
 /// Bringing records up to date.
 impl Commit<'_> {
-    fn update_marked(&mut self) {
+    fn link_marks(&mut self) {
         let changes = &mut self.table.changes;
         changes.parts.sort_unstable_by_key(|part| part.slot);
         // A parent that gets its mark here is linked later in the same loop.
@@ -229,25 +232,38 @@ impl Commit<'_> {
             }
             next += 1;
         }
-        if next > 0 {
-            let root = self.tree.root();
-            let mark = *self.table.mark(root);
-            self.update(root, &mark);
+    }
+
+    /// `seen` is the moment of the last commit.
+    fn copy_marked(&mut self, seen: Revision) {
+        for index in 0..self.table.changes.marks.len() {
+            let mark = self.table.changes.marks[index];
+            let Some(id) = self.table.at(mark.slot).map(|record| record.id) else {
+                continue;
+            };
+            if mark.primitive {
+                self.copy_layer(id, true);
+            } else if mark.nodes {
+                self.copy_nodes(id, seen);
+            }
+            if mark.children {
+                self.copy_children(id);
+            }
         }
     }
 
-    fn update(&mut self, id: LayerId, mark: &Mark) {
-        if mark.primitive {
-            self.copy_layer(id, true);
-        } else if mark.nodes {
-            self.copy_nodes(id);
+    fn measure_marked(&mut self) {
+        if !self.table.changes.marks.is_empty() {
+            let root = self.tree.root();
+            let mark = *self.table.mark(root);
+            self.measure_subtree(root, &mark);
         }
-        if mark.children {
-            self.copy_children(id);
-        }
+    }
+
+    fn measure_subtree(&mut self, id: LayerId, mark: &Mark) {
         let has_changed_children = self.table.at(mark.first_child).is_some();
         if mark.children || has_changed_children {
-            with_stack(|| self.update_children(id, mark));
+            with_stack(|| self.measure_children(id, mark));
         }
         let changed_inside = mark.primitive || mark.children || has_changed_children;
         if self.measure(id, changed_inside) {
@@ -255,39 +271,39 @@ impl Commit<'_> {
         }
     }
 
-    fn update_children(&mut self, id: LayerId, mark: &Mark) {
+    fn measure_children(&mut self, id: LayerId, mark: &Mark) {
         let (first, mut next) = (self.places.len(), mark.first_child);
         while let Some(child) = self.table.at(next) {
             let (child_id, child_mark) = (child.id, self.table.changes.marks[child.mark as usize]);
             self.places.push(child.place_in_parent);
-            self.update(child_id, &child_mark);
+            self.measure_subtree(child_id, &child_mark);
             next = child_mark.next_sibling;
         }
         self.sum_children(id, (!mark.children).then_some(first));
         self.places.truncate(first);
     }
 
-    /// Most edits move or fade a plain layer, and that is all there is to copy.
+    /// Most edits only move or fade a layer, and then the rest of it is not even read.
     #[inline]
-    fn copy_nodes(&mut self, id: LayerId) {
-        match (
-            self.tree.plain_placement(id),
-            self.table.at_mut(slot_of(id)),
-        ) {
-            (Some(placement), Some(record)) => {
-                record.spatial.set_flat(placement.affine);
-                record.effect.opacity = placement.opacity;
-            }
-            _ => self.copy_layer(id, false),
+    fn copy_nodes(&mut self, id: LayerId, seen: Revision) {
+        if let Some(motion) = self.tree.motion_since(id, seen)
+            && let Some((record, extras)) = self.table.edit(id)
+        {
+            record
+                .spatial
+                .set_transform(&motion.transform, &mut extras.transforms);
+            record.effect.opacity = motion.opacity;
+        } else {
+            self.copy_layer(id, false);
         }
     }
 
     fn copy_layer(&mut self, id: LayerId, with_primitive: bool) {
         let layer = self.tree.unnamed_layer(id);
-        let (Some(layer), Some(record)) = (layer.as_deref(), self.table.at_mut(slot_of(id))) else {
+        let (Some(layer), Some((record, extras))) = (layer.as_deref(), self.table.edit(id)) else {
             return;
         };
-        record.copy_nodes_from(layer);
+        record.copy_nodes_from(layer, extras);
         if with_primitive {
             record.primitive.copy_from(&layer.content, |content| {
                 let root = self.others.root(id, &content.tree);
@@ -315,15 +331,17 @@ impl Commit<'_> {
                 child.place_in_parent = place;
             }
         }
-        if let Some(record) = self.table.at_mut(slot_of(id))
+        if let Some((record, extras)) = self.table.edit(id)
             && (record.group.is_some() || !children.is_empty())
         {
-            let group = record.group.get_or_insert_with(|| {
-                Box::new(Group {
-                    started_in: commit,
-                    ..Group::default()
-                })
-            });
+            let new = || Group {
+                started_in: commit,
+                ..Group::default()
+            };
+            let key = record
+                .group
+                .get_or_insert_with(|| extras.groups.insert(new()) as u32);
+            let group = &mut extras.groups[*key as usize];
             group.slots.clear();
             group.slots.extend(children.iter().copied().map(slot_of));
         }
@@ -332,31 +350,30 @@ impl Commit<'_> {
     /// The changed children are those in `places` from `first_changed` on. With `None`, any child
     /// may have changed.
     fn sum_children(&mut self, id: LayerId, first_changed: Option<usize>) {
-        let slot = slot_of(id);
-        let Some(mut group) = self.table.at_mut(slot).and_then(|it| it.group.take()) else {
+        let Some(key) = self.table.get(id).and_then(|record| record.group) else {
             return;
         };
+        // It is taken out for a moment, so that the table can be read beside it.
+        let mut group = std::mem::take(&mut self.table.extras.groups[key as usize]);
         let changed =
             first_changed.map_or(Changed::Any, |first| Changed::Only(&self.places[first..]));
         group.update(changed, self.table.commit, |slot| {
-            let child = self.table.at(slot).expect("each child was built or marked");
+            let child = Node::at(self.table, slot).expect("each child was built or marked");
             Child {
                 id: child.id,
                 totals: child.outer(),
                 changed_in: child.changed_in,
             }
         });
-        if let Some(record) = self.table.at_mut(slot) {
-            record.group = Some(group);
-        }
+        self.table.extras.groups[key as usize] = group;
     }
 
     /// Measures the layer again. Tells whether a change inside it alters how all of it is drawn, so
     /// that all of it is damage.
     #[inline]
     fn measure(&mut self, id: LayerId, changed_inside: bool) -> bool {
-        let (slot, commit) = (slot_of(id), self.table.commit);
-        let Some(node) = Node::at(self.table, slot) else {
+        let commit = self.table.commit;
+        let Some(node) = Node::at(self.table, slot_of(id)) else {
             return false;
         };
         let inner = if changed_inside {
@@ -369,8 +386,8 @@ impl Commit<'_> {
         let measured = measure(node, inner);
         // A layer that was only placed anew has changed as a whole already.
         let changes_all = changed_inside && measured.changes_all_of(node);
-        if let Some(record) = self.table.at_mut(slot) {
-            record.set_measures(measured.measures);
+        if let Some((record, extras)) = self.table.edit(id) {
+            record.set_measures(measured.measures, extras);
             record.is_3d = measured.is_3d;
             record.has_effect = measured.has_effect;
             record.changed_in = commit;

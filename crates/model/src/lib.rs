@@ -8,7 +8,7 @@
 //!
 //! | Part | Says |
 //! | --- | --- |
-//! | [`Spatial`] node | where the layer is in its parent |
+//! | spatial node | where the layer is in its parent |
 //! | clip node | outside which shape it does not show |
 //! | [`Effect`] node | what is done to it as a whole: filters, masks, opacity, blend mode |
 //! | [`Primitive`] | what it shows itself |
@@ -65,6 +65,5 @@ pub use crate::primitive::color::ColorRect;
 pub use crate::primitive::embedded::Embedded;
 pub use crate::primitive::image::{ImageRect, is_picture, opaque_parts};
 pub use crate::record::Record;
-pub use crate::spatial::Spatial;
 pub use crate::stack::with_stack;
 pub use crate::totals::{Totals, Traits};

@@ -27,7 +27,7 @@ pub(crate) struct Measured {
 /// Works out the outline and the outer totals from `inner`.
 #[inline]
 pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
-    let (effect, to_parent) = (&node.effect, &node.spatial.to_parent());
+    let (effect, to_parent) = (&node.effect, &node.to_parent());
     // Such effects may let what is behind the layer show through opaque content.
     let is_see_through = effect.opacity < 1.0
         || effect.is_more_than_opacity()
@@ -52,7 +52,7 @@ pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
             outer.bounds = outer.bounds.union(bounds);
         });
         outer.traits |= Traits::INDIVISIBLE | Traits::NEEDS_WALK;
-    } else if !node.spatial.is_turned_away() {
+    } else if !node.is_turned_away() {
         outer.bounds = to_parent.map_bounds(outline);
         if !is_see_through && !outline.is_empty() && to_parent.preserves_axes() {
             outer.opaque = to_parent.map_bounds(clipped_opaque(node, inner.opaque));

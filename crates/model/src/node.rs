@@ -2,12 +2,14 @@
 
 use std::ops::Deref;
 
-use plyfold_geometry::{Bounds, Color, Homography};
+use plyfold_geometry::{Bounds, Color, Homography, Transform};
 use plyfold_tree::LayerId;
 
 use crate::chunk::Chunk;
+use crate::group::Group;
 use crate::record::Record;
 use crate::table::{Table, slot_of};
+use crate::totals::{Totals, Traits};
 
 /// Children that come in one commit and are at least this many are taken to stay as they are.
 const LIKELY_TO_STAY: u32 = 1024;
@@ -25,6 +27,57 @@ impl Deref for Node<'_> {
     #[inline]
     fn deref(&self) -> &Record {
         self.record
+    }
+}
+
+/// Its place and its measures.
+impl<'a> Node<'a> {
+    /// Its transform, with depth dropped.
+    #[inline]
+    pub fn to_parent(self) -> Homography {
+        self.spatial.flattened(&self.table.extras.transforms)
+    }
+
+    #[inline]
+    pub(crate) fn transform(self) -> Transform {
+        self.spatial.transform(&self.table.extras.transforms)
+    }
+
+    /// Whether the viewer sees its back, and that is not to be drawn.
+    #[inline]
+    pub(crate) fn is_turned_away(self) -> bool {
+        !self.spatial.shows_its_back && self.transform().shows_back()
+    }
+
+    /// Its primitive and its children, in its own space.
+    #[inline]
+    pub fn inner(self) -> Totals {
+        self.inner_in(&self.table.extras)
+    }
+
+    /// What its filters, clip and masks leave of [`inner`](Self::inner).
+    #[inline]
+    pub fn outline(self) -> Bounds {
+        self.outline_in(&self.table.extras)
+    }
+
+    /// The layer as its parent sees it.
+    #[inline]
+    pub fn outer(self) -> Totals {
+        self.outer_in(&self.table.extras)
+    }
+
+    /// The sum of its children, in its own space.
+    #[inline]
+    pub fn children_totals(self) -> Option<&'a Totals> {
+        Some(&self.group()?.totals)
+    }
+
+    /// Whether a child of it has a blend mode.
+    #[inline]
+    pub fn has_blended_child(self) -> bool {
+        let children = self.children_totals();
+        children.is_some_and(|children| children.has(Traits::BLENDS))
     }
 }
 
@@ -64,6 +117,22 @@ impl<'a> Node<'a> {
         self.table.background
     }
 
+    #[inline]
+    fn group(self) -> Option<&'a Group> {
+        self.group_in(&self.table.extras)
+    }
+
+    #[inline]
+    fn child_slots(self) -> &'a [u32] {
+        self.group().map_or(&[], |group| &group.slots)
+    }
+
+    /// How many children it has.
+    #[inline]
+    pub fn child_count(self) -> usize {
+        self.child_slots().len()
+    }
+
     /// The child at a place, counted from the back.
     #[inline]
     pub fn child(self, place: u32) -> Option<Self> {
@@ -73,21 +142,21 @@ impl<'a> Node<'a> {
     /// Back to front.
     #[inline]
     pub fn children(self) -> impl DoubleEndedIterator<Item = Self> {
-        let slots = self.record.child_slots().iter();
+        let slots = self.child_slots().iter();
         slots.filter_map(move |&slot| Self::at(self.table, slot))
     }
 
     /// The chunk that holds the child at a place, if one does.
     #[inline]
     pub fn chunk_at(self, place: u32) -> Option<&'a Chunk> {
-        self.record.group.as_ref()?.chunks.at(place)
+        self.group()?.chunks.at(place)
     }
 
     /// Asks the index for the children that may touch `area`, which is in the space that `to_area`
     /// maps this layer into. Adds their places to `found`, back to front, and tells whether it did:
     /// it does not if there is no index, or any child may.
     pub fn search(self, to_area: &Homography, area: Bounds, found: &mut Vec<u32>) -> bool {
-        if let Some(group) = &self.group
+        if let Some(group) = self.group()
             && let Some(index) = &group.index
             && let Some(from_area) = to_area.inverse()
         {
@@ -152,7 +221,7 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn expects_to_keep(self, chunk: &Chunk, drawn: u64) -> bool {
         let came_at_once = || {
-            let group = self.group.as_ref();
+            let group = self.group();
             group.is_some_and(|it| it.started_in > drawn && it.totals.layers >= LIKELY_TO_STAY)
         };
         chunk.changed_in <= drawn || came_at_once()

@@ -31,13 +31,13 @@ fn descend<'a>(node: Node<'a>, above: &Transform, found: &mut impl FnMut(&Plane<
     if !node.spatial.is_invertible {
         return;
     }
-    let transform = node.spatial.transform().then(*above);
+    let transform = node.transform().then(*above);
     report(node, true, transform, found);
     for child in node.children() {
         if child.is_3d {
             with_stack(|| descend(child, &transform, found));
         } else {
-            let transform = child.spatial.transform().then(transform);
+            let transform = child.transform().then(transform);
             report(child, false, transform, found);
         }
     }

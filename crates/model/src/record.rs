@@ -2,11 +2,12 @@
 //!
 //! One half of a record is *copied* from the layer: its three nodes and its primitive. The other is
 //! *measured* from those and from its children. A large tree is mostly plain leaves, so whatever
-//! they do not need is boxed.
+//! they do not need is kept apart.
 
-use plyfold_geometry::Bounds;
 use plyfold_geometry::glam::DVec2;
+use plyfold_geometry::{Bounds, Transform};
 use plyfold_tree::{Clip, Layer, LayerId};
+use slab::Slab;
 
 use crate::effect::Effect;
 use crate::group::Group;
@@ -20,14 +21,14 @@ use crate::totals::{Totals, Traits};
 pub struct Record {
     /// The layer.
     pub id: LayerId,
-    /// Where it is.
-    pub spatial: Spatial,
+    pub(crate) spatial: Spatial,
     clip: Option<Box<Clip>>,
     /// What is done to it as a whole.
     pub effect: Effect,
     /// What it shows under its children.
     pub primitive: Primitive,
-    pub(crate) group: Option<Box<Group>>,
+    /// A key into the [`Extras`], once it has had a child.
+    pub(crate) group: Option<u32>,
     /// Among its siblings, counted from the back.
     pub place_in_parent: u32,
 
@@ -43,8 +44,17 @@ pub struct Record {
     /// Where that commit's list of changes has it.
     pub(crate) mark: u32,
     brief: Brief,
-    /// Allocated when `brief` first cannot reproduce them, and then kept.
-    measures: Option<Box<Measures>>,
+    /// A key into the [`Extras`], from when `brief` first cannot reproduce the measures.
+    measures: Option<u32>,
+}
+
+/// The parts that only some records have, but that a frame reads of each layer that moves. In boxes
+/// they would be scattered over the heap, and every read would wait for memory.
+#[derive(Debug, Default)]
+pub(crate) struct Extras {
+    pub(crate) transforms: Slab<Transform>,
+    pub(crate) groups: Slab<Group>,
+    measures: Slab<Measures>,
 }
 
 /// A layer's sums, from the inside out.
@@ -63,6 +73,14 @@ struct Brief {
     outer_traits: Traits,
     is_inner_opaque: bool,
     is_outer_opaque: bool,
+}
+
+impl Extras {
+    pub(crate) fn clear(&mut self) {
+        self.transforms.clear();
+        self.groups.clear();
+        self.measures.clear();
+    }
 }
 
 impl Record {
@@ -88,8 +106,8 @@ impl Record {
 
     /// Brings the three nodes up to date.
     #[inline]
-    pub(crate) fn copy_nodes_from(&mut self, layer: &Layer) {
-        self.spatial.copy_from(layer);
+    pub(crate) fn copy_nodes_from(&mut self, layer: &Layer, extras: &mut Extras) {
+        self.spatial.copy_from(layer, &mut extras.transforms);
         self.effect.copy_from(layer);
         match (&mut self.clip, &layer.clip) {
             (Some(own), Some(new)) => **own = new.clone(),
@@ -114,84 +132,67 @@ impl Record {
         is_in_clip && masks.all(|mask| Bounds::from(mask.rect).holds(point))
     }
 
-    /// Its primitive and its children, in its own space.
-    #[inline]
-    pub fn inner(&self) -> Totals {
-        let Some(measures) = &self.measures else {
-            let Brief {
-                is_inner_opaque,
-                inner_traits,
-                ..
-            } = self.brief;
-            return Totals::of_one(self.primitive.bounds(), is_inner_opaque, inner_traits);
-        };
-        measures.inner
-    }
-
-    /// The traits of [`inner`](Self::inner).
+    /// Whether its primitive or anything inside it has any of `traits`.
     #[inline]
     pub fn has_inside(&self, traits: Traits) -> bool {
         self.brief.inner_traits.intersects(traits)
     }
 
-    /// What its filters, clip and masks leave of [`inner`](Self::inner).
+    /// The box around it, as its parent sees it.
     #[inline]
-    pub fn outline(&self) -> Bounds {
-        match &self.measures {
+    pub fn bounds(&self) -> Bounds {
+        self.brief.bounds
+    }
+
+    /// Whether it has any of `traits`, as its parent sees it.
+    #[inline]
+    pub fn has(&self, traits: Traits) -> bool {
+        self.brief.outer_traits.intersects(traits)
+    }
+
+    #[inline]
+    pub(crate) fn group_in<'a>(&self, extras: &'a Extras) -> Option<&'a Group> {
+        Some(&extras.groups[self.group? as usize])
+    }
+
+    #[inline]
+    fn measures_in<'a>(&self, extras: &'a Extras) -> Option<&'a Measures> {
+        Some(&extras.measures[self.measures? as usize])
+    }
+
+    #[inline]
+    pub(crate) fn inner_in(&self, extras: &Extras) -> Totals {
+        let Some(measures) = self.measures_in(extras) else {
+            let brief = &self.brief;
+            return Totals::of_one(
+                self.primitive.bounds(),
+                brief.is_inner_opaque,
+                brief.inner_traits,
+            );
+        };
+        measures.inner
+    }
+
+    #[inline]
+    pub(crate) fn outline_in(&self, extras: &Extras) -> Bounds {
+        match self.measures_in(extras) {
             Some(measures) => measures.outline,
             None if self.brief.bounds.is_empty() => Bounds::EMPTY,
             None => self.primitive.bounds(),
         }
     }
 
-    /// The layer as its parent sees it.
     #[inline]
-    pub fn outer(&self) -> Totals {
-        let Some(measures) = &self.measures else {
+    pub(crate) fn outer_in(&self, extras: &Extras) -> Totals {
+        let Some(measures) = self.measures_in(extras) else {
             let brief = &self.brief;
             return Totals::of_one(brief.bounds, brief.is_outer_opaque, brief.outer_traits);
         };
         measures.outer
     }
 
-    /// The bounds of [`outer`](Self::outer).
     #[inline]
-    pub fn bounds(&self) -> Bounds {
-        self.brief.bounds
-    }
-
-    /// The traits of [`outer`](Self::outer).
-    #[inline]
-    pub fn has(&self, traits: Traits) -> bool {
-        self.brief.outer_traits.intersects(traits)
-    }
-
-    /// The sum of its children, in its own space.
-    #[inline]
-    pub fn children_totals(&self) -> Option<&Totals> {
-        self.group.as_ref().map(|group| &group.totals)
-    }
-
-    /// Whether a child of it has a blend mode.
-    #[inline]
-    pub fn has_blended_child(&self) -> bool {
-        let children = self.children_totals();
-        children.is_some_and(|children| children.has(Traits::BLENDS))
-    }
-
-    /// How many children it has.
-    #[inline]
-    pub fn child_count(&self) -> usize {
-        self.child_slots().len()
-    }
-
-    #[inline]
-    pub(crate) fn child_slots(&self) -> &[u32] {
-        self.group.as_ref().map_or(&[], |group| &group.slots)
-    }
-
-    #[inline]
-    pub(crate) fn set_measures(&mut self, new: Measures) {
+    pub(crate) fn set_measures(&mut self, new: Measures, extras: &mut Extras) {
         self.brief = Brief {
             bounds: new.outer.bounds,
             inner_traits: new.inner.traits,
@@ -199,14 +200,24 @@ impl Record {
             is_inner_opaque: !new.inner.opaque.is_empty(),
             is_outer_opaque: !new.outer.opaque.is_empty(),
         };
-        if let Some(measures) = &mut self.measures {
-            **measures = new;
-        } else if self.outer() != new.outer
-            || self.inner() != new.inner
-            || self.outline() != new.outline
+        if let Some(key) = self.measures {
+            extras.measures[key as usize] = new;
+        } else if self.outer_in(extras) != new.outer
+            || self.inner_in(extras) != new.inner
+            || self.outline_in(extras) != new.outline
         {
-            self.measures = Some(Box::new(new));
+            self.measures = Some(extras.measures.insert(new) as u32);
         }
+    }
+
+    /// Frees its extras, and gives the slots of its children.
+    pub(crate) fn free(self, extras: &mut Extras) -> Vec<u32> {
+        self.spatial.free(&mut extras.transforms);
+        if let Some(key) = self.measures {
+            extras.measures.remove(key as usize);
+        }
+        let group = self.group.map(|key| extras.groups.remove(key as usize));
+        group.map(|group| group.slots).unwrap_or_default()
     }
 
     /// For a layer that has left its parent: gives where it was, and leaves it nowhere.

@@ -2,10 +2,11 @@
 
 use plyfold_geometry::{Homography, Transform};
 use plyfold_tree::Layer;
+use slab::Slab;
 
 /// Where a layer is in its parent.
 #[derive(Debug)]
-pub struct Spatial {
+pub(crate) struct Spatial {
     place: Place,
     pub(crate) preserves_3d: bool,
     pub(crate) shows_its_back: bool,
@@ -16,8 +17,8 @@ pub struct Spatial {
 enum Place {
     /// The six numbers of CSS `matrix()`, which is all that most layers need.
     Flat([f64; 6]),
-    /// A layer that has been in depth once keeps this form, so that it allocates no more.
-    InDepth(Box<Transform>),
+    /// A key into the table's transforms. A layer that has been in depth once keeps this form.
+    InDepth(usize),
 }
 
 impl Spatial {
@@ -29,46 +30,47 @@ impl Spatial {
     };
 
     #[inline]
-    pub(crate) fn copy_from(&mut self, layer: &Layer) {
+    pub(crate) fn copy_from(&mut self, layer: &Layer, in_depth: &mut Slab<Transform>) {
         self.preserves_3d = layer.preserve_3d;
         self.shows_its_back = layer.backface_visible;
-        let transform = &layer.transform;
-        if let (Place::Flat(_), Some(affine)) = (&self.place, transform.to_affine()) {
-            return self.set_flat(affine);
+        self.set_transform(&layer.transform, in_depth);
+    }
+
+    #[inline]
+    pub(crate) fn set_transform(&mut self, transform: &Transform, in_depth: &mut Slab<Transform>) {
+        if let Some(affine @ [a, b, c, d, ..]) = transform.to_affine()
+            && let Place::Flat(own) = &mut self.place
+        {
+            *own = affine;
+            self.is_invertible = (a * d - b * c).is_normal();
+            return;
         }
         self.is_invertible = transform.is_invertible();
-        match &mut self.place {
-            Place::InDepth(own) => **own = *transform,
-            own => *own = Place::InDepth(Box::new(*transform)),
+        match self.place {
+            Place::InDepth(key) => in_depth[key] = *transform,
+            Place::Flat(_) => self.place = Place::InDepth(in_depth.insert(*transform)),
+        }
+    }
+
+    pub(crate) fn free(self, in_depth: &mut Slab<Transform>) {
+        if let Place::InDepth(key) = self.place {
+            in_depth.remove(key);
         }
     }
 
     #[inline]
-    pub(crate) fn set_flat(&mut self, affine: [f64; 6]) {
-        let [a, b, c, d, ..] = affine;
-        self.is_invertible = (a * d - b * c).is_normal();
-        self.place = Place::Flat(affine);
-    }
-
-    /// Its transform, with depth dropped.
-    #[inline]
-    pub fn to_parent(&self) -> Homography {
-        match &self.place {
-            Place::Flat(affine) => Homography::from_affine(*affine),
-            Place::InDepth(transform) => transform.flatten(),
+    pub(crate) fn flattened(&self, in_depth: &Slab<Transform>) -> Homography {
+        match self.place {
+            Place::Flat(affine) => Homography::from_affine(affine),
+            Place::InDepth(key) => in_depth[key].flatten(),
         }
     }
 
-    pub(crate) fn transform(&self) -> Transform {
-        match &self.place {
-            Place::Flat(affine) => Transform::from_affine(*affine),
-            Place::InDepth(transform) => **transform,
-        }
-    }
-
-    /// Whether the viewer sees its back, and that is not to be drawn.
     #[inline]
-    pub(crate) fn is_turned_away(&self) -> bool {
-        !self.shows_its_back && self.transform().shows_back()
+    pub(crate) fn transform(&self, in_depth: &Slab<Transform>) -> Transform {
+        match self.place {
+            Place::Flat(affine) => Transform::from_affine(affine),
+            Place::InDepth(key) => in_depth[key],
+        }
     }
 }

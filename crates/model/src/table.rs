@@ -4,7 +4,7 @@ use plyfold_geometry::Color;
 use plyfold_tree::{LayerId, Revision};
 
 use crate::changes::{Changes, Mark};
-use crate::record::Record;
+use crate::record::{Extras, Record};
 
 #[derive(Debug)]
 pub(crate) struct Table {
@@ -17,6 +17,7 @@ pub(crate) struct Table {
     pub(crate) changes: Changes,
     /// By slot: a layer's is its [`LayerId::index`].
     records: Vec<Option<Record>>,
+    pub(crate) extras: Extras,
 }
 
 #[inline]
@@ -33,6 +34,7 @@ impl Table {
             commit: 0,
             changes: Changes::default(),
             records: Vec::new(),
+            extras: Extras::default(),
         }
     }
 
@@ -44,6 +46,13 @@ impl Table {
     #[inline]
     pub(crate) fn at_mut(&mut self, slot: u32) -> Option<&mut Record> {
         self.records.get_mut(slot as usize)?.as_mut()
+    }
+
+    /// The record of a living layer, and the extras that it has keys to.
+    #[inline]
+    pub(crate) fn edit(&mut self, id: LayerId) -> Option<(&mut Record, &mut Extras)> {
+        let record = self.records.get_mut(id.index())?.as_mut()?;
+        Some((record, &mut self.extras))
     }
 
     #[inline]
@@ -58,6 +67,7 @@ impl Table {
     /// Removes all records, and makes room for `count`.
     pub(crate) fn clear_for(&mut self, count: usize) {
         self.records.clear();
+        self.extras.clear();
         self.records.reserve_exact(count);
     }
 
@@ -70,11 +80,14 @@ impl Table {
             self.records.reserve_exact(slot + 1 + slot / 8 - count);
         }
         self.records.resize_with(count.max(slot + 1), || None);
+        self.remove(slot_of(id));
         self.records[slot].insert(Record::new(id))
     }
 
-    pub(crate) fn remove(&mut self, slot: u32) -> Option<Record> {
-        self.records.get_mut(slot as usize)?.take()
+    /// Drops a record, and gives the slots of its children.
+    pub(crate) fn remove(&mut self, slot: u32) -> Vec<u32> {
+        let record = self.records.get_mut(slot as usize).and_then(Option::take);
+        record.map_or_else(Vec::new, |record| record.free(&mut self.extras))
     }
 
     /// How the last commit changed a layer, if it did and can tell.

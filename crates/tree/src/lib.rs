@@ -44,7 +44,7 @@ pub use lyon;
 pub use path::{FillRule, Path};
 pub use plyfold_textures::{AstcBlock, BlockFormat, CompressedImage};
 pub use shader::{Shader, ShaderContent};
-pub use stored::PlainPlacement;
+pub use stored::Motion;
 pub use tree::Tree;
 pub use validate::MAX_MAGNITUDE;
 

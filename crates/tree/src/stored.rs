@@ -3,33 +3,60 @@
 //! A [`Layer`] has room for every property, but most layers of a large tree are *plain*: nothing, a
 //! colour or a whole image, with a 2D transform, an opacity and perhaps a name. They are kept in a
 //! short form, a quarter of the size. A layer gets the whole form when it stops being plain, or
-//! when a caller borrows it, and never goes back: a layer that wavers would allocate each time.
+//! when it is edited after a caller has borrowed it. It never goes back: a layer that wavers would
+//! allocate each time.
+//!
+//! Whole layers lie side by side in one slab. In boxes they would be scattered over the heap, and
+//! an animation of a few hundred would spend its time waiting for memory.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use plyfold_geometry::{Color, Rect, Transform};
+use slab::Slab;
 
 use crate::{BlendMode, Content, ImageContent, ImageId, Layer};
 
-/// How a layer is put into its parent, if all its other properties but content and name have always
-/// had their defaults.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The two properties of a layer that animations change most.
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct PlainPlacement {
-    /// Its transform, as the six numbers of CSS `matrix()`.
-    pub affine: [f64; 6],
-    /// Its opacity.
+pub struct Motion<'a> {
+    /// Its [`Layer::transform`].
+    pub transform: Cow<'a, Transform>,
+    /// Its [`Layer::opacity`].
     pub opacity: f32,
 }
 
+/// The layers of a tree that have the whole form.
+pub(crate) type Wholes = Slab<Layer>;
+
 /// A layer in its short or its whole form.
 #[derive(Clone, Debug)]
-pub(crate) struct StoredLayer {
+pub(crate) enum StoredLayer {
+    Short(Short),
+    /// Its key among the [`Wholes`].
+    Whole(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Short {
     name: Option<Box<str>>,
     plain: Plain,
-    /// Once this is set it is the truth, and the other fields are stale.
-    whole: OnceLock<Box<Layer>>,
+    /// The same as a [`Layer`], once a caller has borrowed it.
+    lent: OnceLock<Box<Layer>>,
+}
+
+/// A stored layer, to read.
+#[derive(Clone, Copy)]
+pub(crate) enum LayerRef<'a> {
+    Short(&'a Short),
+    Whole(&'a Layer),
+}
+
+/// A stored layer, to edit.
+pub(crate) struct LayerMut<'a> {
+    stored: &'a mut StoredLayer,
+    wholes: &'a mut Wholes,
 }
 
 /// All that a plain layer has, except its name.
@@ -113,124 +140,180 @@ impl Plain {
     }
 }
 
-/// Reading.
+impl Short {
+    fn to_layer(&self) -> Layer {
+        self.plain.layer(self.name.as_deref().map(str::to_owned))
+    }
+}
+
 impl StoredLayer {
-    pub(crate) fn new(layer: Layer) -> Self {
+    pub(crate) fn new(layer: Layer, wholes: &mut Wholes) -> Self {
         match Plain::of(&layer) {
-            Some(plain) => Self {
+            Some(plain) => Self::Short(Short {
                 name: layer.name.map(String::into_boxed_str),
                 plain,
-                whole: OnceLock::new(),
-            },
-            None => Self {
-                name: None,
-                plain: Plain::default(),
-                whole: OnceLock::from(Box::new(layer)),
-            },
+                lent: OnceLock::new(),
+            }),
+            None => Self::Whole(wholes.insert(layer)),
         }
     }
 
-    /// The whole form, if there is one. Every layer that is not plain has it.
-    #[inline]
-    pub(crate) fn whole(&self) -> Option<&Layer> {
-        self.whole.get().map(Box::as_ref)
-    }
-
-    /// The whole form, which is made if there is none yet.
-    #[inline]
-    pub(crate) fn inflate(&self) -> &Layer {
-        self.whole.get_or_init(|| Box::new(self.to_layer()))
-    }
-
-    /// The properties, without allocating. The name may be missing.
-    #[inline]
-    pub(crate) fn unnamed(&self) -> Cow<'_, Layer> {
-        match self.whole() {
-            Some(layer) => Cow::Borrowed(layer),
-            None => Cow::Owned(self.plain.layer(None)),
+    /// Gives up its place, and returns its properties. The name may be missing.
+    pub(crate) fn remove(self, wholes: &mut Wholes) -> Layer {
+        match self {
+            Self::Short(short) => short.plain.layer(None),
+            Self::Whole(key) => wholes.remove(key),
         }
     }
 
     #[inline]
-    pub(crate) fn plain_placement(&self) -> Option<PlainPlacement> {
-        let Plain {
-            affine, opacity, ..
-        } = self.plain;
-        self.whole()
-            .is_none()
-            .then_some(PlainPlacement { affine, opacity })
-    }
-
-    /// A copy, name and all.
-    pub(crate) fn to_layer(&self) -> Layer {
-        match self.whole() {
-            Some(layer) => layer.clone(),
-            None => self.plain.layer(self.name.as_deref().map(str::to_owned)),
+    pub(crate) fn read<'a>(&'a self, wholes: &'a Wholes) -> LayerRef<'a> {
+        match self {
+            Self::Short(short) => LayerRef::Short(short),
+            Self::Whole(key) => LayerRef::Whole(&wholes[*key]),
         }
     }
 
-    pub(crate) fn name(&self) -> Option<&str> {
-        match self.whole() {
-            Some(layer) => layer.name.as_deref(),
-            None => self.name.as_deref(),
+    #[inline]
+    pub(crate) fn edit<'a>(&'a mut self, wholes: &'a mut Wholes) -> LayerMut<'a> {
+        // A caller who borrows a layer and then edits it is likely to borrow it again.
+        if let Self::Short(short) = self
+            && let Some(lent) = short.lent.take()
+        {
+            *self = Self::Whole(wholes.insert(*lent));
         }
-    }
-
-    pub(crate) fn equals(&self, other: &Layer) -> bool {
-        match self.whole() {
-            Some(layer) => layer == other,
-            None => self.name() == other.name.as_deref() && Plain::of(other) == Some(self.plain),
+        LayerMut {
+            stored: self,
+            wholes,
         }
     }
 }
 
-/// Editing. Each setter returns whether it changed anything.
-impl StoredLayer {
+impl<'a> LayerRef<'a> {
+    /// The whole form, if it has that. Every layer that is not plain does.
+    #[inline]
+    pub(crate) fn whole(self) -> Option<&'a Layer> {
+        match self {
+            Self::Short(_) => None,
+            Self::Whole(layer) => Some(layer),
+        }
+    }
+
+    /// All of its properties. For a short form, the first call allocates.
+    #[inline]
+    pub(crate) fn lend(self) -> &'a Layer {
+        match self {
+            Self::Short(short) => short.lent.get_or_init(|| Box::new(short.to_layer())),
+            Self::Whole(layer) => layer,
+        }
+    }
+
+    /// The properties, without allocating. The name may be missing.
+    #[inline]
+    pub(crate) fn unnamed(self) -> Cow<'a, Layer> {
+        match self {
+            Self::Short(short) => match short.lent.get() {
+                Some(lent) => Cow::Borrowed(lent),
+                None => Cow::Owned(short.plain.layer(None)),
+            },
+            Self::Whole(layer) => Cow::Borrowed(layer),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn motion(self) -> Motion<'a> {
+        match self {
+            Self::Short(Short { plain, .. }) => Motion {
+                transform: Cow::Owned(Transform::from_affine(plain.affine)),
+                opacity: plain.opacity,
+            },
+            Self::Whole(layer) => Motion {
+                transform: Cow::Borrowed(&layer.transform),
+                opacity: layer.opacity,
+            },
+        }
+    }
+
+    /// A copy, name and all.
+    pub(crate) fn to_layer(self) -> Layer {
+        match self {
+            Self::Short(short) => short.to_layer(),
+            Self::Whole(layer) => layer.clone(),
+        }
+    }
+
+    pub(crate) fn name(self) -> Option<&'a str> {
+        match self {
+            Self::Short(short) => short.name.as_deref(),
+            Self::Whole(layer) => layer.name.as_deref(),
+        }
+    }
+
+    pub(crate) fn equals(self, other: &Layer) -> bool {
+        match self {
+            Self::Short(short) => {
+                self.name() == other.name.as_deref() && Plain::of(other) == Some(short.plain)
+            }
+            Self::Whole(layer) => layer == other,
+        }
+    }
+}
+
+/// Each setter returns whether it changed anything.
+impl LayerMut<'_> {
+    #[inline]
+    pub(crate) fn read(&self) -> LayerRef<'_> {
+        self.stored.read(self.wholes)
+    }
+
     /// Returns the old properties, whose name may be missing.
     pub(crate) fn replace(&mut self, new: Layer) -> Layer {
-        match self.whole.get_mut() {
-            Some(layer) => std::mem::replace(layer, new),
-            None => std::mem::replace(self, Self::new(new)).plain.layer(None),
+        match *self.stored {
+            StoredLayer::Whole(key) => std::mem::replace(&mut self.wholes[key], new),
+            StoredLayer::Short(_) => {
+                let new = StoredLayer::new(new, self.wholes);
+                std::mem::replace(self.stored, new).remove(self.wholes)
+            }
         }
     }
 
     #[inline]
     pub(crate) fn set_transform(&mut self, transform: &Transform) -> bool {
-        if let Some(layer) = self.whole.get_mut() {
-            set(&mut layer.transform, *transform)
-        } else if let Some(affine) = transform.to_affine() {
-            set(&mut self.plain.affine, affine)
+        if let StoredLayer::Short(short) = self.stored
+            && let Some(affine) = transform.to_affine()
+        {
+            set(&mut short.plain.affine, affine)
         } else {
-            self.leave_short_form(|layer| layer.transform = *transform);
-            true
+            set(&mut self.make_whole().transform, *transform)
         }
     }
 
     #[inline]
     pub(crate) fn set_opacity(&mut self, opacity: f32) -> bool {
-        match self.whole.get_mut() {
-            Some(layer) => set(&mut layer.opacity, opacity),
-            None => set(&mut self.plain.opacity, opacity),
+        match self.stored {
+            StoredLayer::Short(short) => set(&mut short.plain.opacity, opacity),
+            StoredLayer::Whole(key) => set(&mut self.wholes[*key].opacity, opacity),
         }
     }
 
     pub(crate) fn set_blend(&mut self, blend: BlendMode) -> bool {
-        if let Some(layer) = self.whole.get_mut() {
-            set(&mut layer.blend, blend)
-        } else if blend == BlendMode::Normal {
-            false
-        } else {
-            self.leave_short_form(|layer| layer.blend = blend);
-            true
-        }
+        let stays_short =
+            matches!(self.stored, StoredLayer::Short(_)) && blend == BlendMode::Normal;
+        !stays_short && set(&mut self.make_whole().blend, blend)
     }
 
-    /// Makes the whole form out of the short one, with an edit that the short one cannot hold.
-    #[cold]
-    fn leave_short_form(&mut self, edit: impl FnOnce(&mut Layer)) {
-        let mut layer = self.plain.layer(self.name.take().map(String::from));
-        edit(&mut layer);
-        self.whole = OnceLock::from(Box::new(layer));
+    #[inline]
+    fn make_whole(&mut self) -> &mut Layer {
+        let key = match self.stored {
+            StoredLayer::Whole(key) => *key,
+            StoredLayer::Short(short) => {
+                let layer = short.plain.layer(short.name.take().map(String::from));
+                let key = self.wholes.insert(layer);
+                *self.stored = StoredLayer::Whole(key);
+                key
+            }
+        };
+        &mut self.wholes[key]
     }
 }
 

@@ -37,7 +37,8 @@ enum Source {
     Nothing,
     /// These of `residents`: the planes of a tile, or one patch for each source of a chunk.
     Patches(Range<usize>),
-    Run(Arc<RunPatches>),
+    /// The textures of a run, which keeps its patches itself.
+    Run(Bindings),
     External(ImageId),
 }
 
@@ -105,12 +106,12 @@ impl Images {
         self.offered.insert(id, Arc::downgrade(image));
     }
 
-    /// Finds a place for all that the frame reads, and plans the uploads. `of_run` gives the
+    /// Finds a place for all that the frame reads, and plans the uploads. `run_in` gives the
     /// patches of a chunk's run, if it has one that is good in the given epoch.
     pub(crate) fn place<'a>(
         &mut self,
         visible: &Visible,
-        of_run: impl Fn(&Sprites, u64) -> Option<&'a Arc<RunPatches>>,
+        run_in: impl Fn(&Sprites, u64) -> Option<&'a RunPatches>,
         plan: &mut Plan,
     ) -> Result<(), PlanError> {
         puffin::profile_function!();
@@ -119,12 +120,12 @@ impl Images {
         self.decoded.clear();
         self.stores.begin_frame();
         let epoch = self.epoch();
-        let of_run = |sprites: &Sprites| of_run(sprites, epoch);
+        let of_run = |sprites: &Sprites| run_in(sprites, epoch);
         let preloads = std::mem::take(&mut self.preloads);
 
         let is_complete = self.visit_items(visible, &of_run, IfMissing::Skip)?;
         if !is_complete || !preloads.is_empty() || self.frame.is_multiple_of(TIDY_EVERY) {
-            self.touch_runs();
+            self.touch_runs(visible, &of_run);
             self.forget_dropped(visible);
             self.place_set(visible, &preloads)?;
             self.visit_items(visible, &of_run, IfMissing::Insert)?;
@@ -137,7 +138,11 @@ impl Images {
         });
         if is_emptied {
             self.place_set(visible, &preloads)?;
-            self.visit_items(visible, &of_run, IfMissing::Skip)?;
+        }
+        // A new epoch ends runs, and the sprites that take their place need their patches listed.
+        if is_emptied || self.epoch() != epoch {
+            let epoch = self.epoch();
+            self.visit_items(visible, &|sprites| run_in(sprites, epoch), IfMissing::Skip)?;
         }
         for Stale { resident, image } in self.stale.drain(..) {
             plan.uploads
@@ -157,7 +162,7 @@ impl Images {
     fn visit_items<'a>(
         &mut self,
         visible: &Visible,
-        of_run: &impl Fn(&Sprites) -> Option<&'a Arc<RunPatches>>,
+        of_run: &impl Fn(&Sprites) -> Option<&'a RunPatches>,
         if_missing: IfMissing,
     ) -> Result<bool, PlanError> {
         self.sources.clear();
@@ -172,7 +177,7 @@ impl Images {
                     without_lookup = Source::External(texels.tile.image);
                 }
                 Paint::Chunk(chunk) => match of_run(&chunk.sprites) {
-                    Some(patches) => without_lookup = Source::Run(Arc::clone(patches)),
+                    Some(patches) => without_lookup = Source::Run(patches.bindings),
                     None => {
                         for source in &chunk.sprites.sources {
                             is_complete &= self.visit(visible, &source.texels, if_missing)?;
@@ -226,9 +231,15 @@ impl Images {
         Ok(is_complete)
     }
 
-    fn touch_runs(&mut self) {
-        for source in &self.sources {
-            if let Source::Run(patches) = source {
+    fn touch_runs<'a>(
+        &mut self,
+        visible: &Visible,
+        of_run: &impl Fn(&Sprites) -> Option<&'a RunPatches>,
+    ) {
+        for item in &visible.items {
+            if let Paint::Chunk(chunk) = &item.paint
+                && let Some(patches) = of_run(&chunk.sprites)
+            {
                 for &resident in &patches.residents {
                     self.stores.touch(resident);
                 }
@@ -317,17 +328,16 @@ impl Images {
     fn residents_of(&self, item: usize) -> &[Resident] {
         match &self.sources[item] {
             Source::Patches(range) => &self.residents[range.clone()],
-            Source::Run(patches) => &patches.residents,
-            Source::Nothing | Source::External(_) => &[],
+            Source::Nothing | Source::Run(_) | Source::External(_) => &[],
         }
     }
 
     /// What the item reads, for a run to keep.
-    pub(crate) fn patches_for_run(&self, item: usize) -> Arc<RunPatches> {
-        Arc::new(RunPatches {
+    pub(crate) fn patches_for_run(&self, item: usize) -> RunPatches {
+        RunPatches {
             residents: self.residents_of(item).to_vec(),
             bindings: self.bindings(item),
-        })
+        }
     }
 
     /// The patches of an item, its first plane first.
@@ -336,10 +346,16 @@ impl Images {
         residents.filter_map(|&resident| self.stores.patch(resident))
     }
 
-    /// The patches of all items.
-    pub(crate) fn patches_read(&self) -> impl Iterator<Item = Patch> {
-        let patches = (0..self.sources.len()).flat_map(|item| self.patches_of(item));
-        patches.map(|placed| placed.patch)
+    /// The patches of all items, given those of the frame's runs.
+    pub(crate) fn patches_read<'a>(
+        &'a self,
+        runs: impl Iterator<Item = &'a RunPatches>,
+    ) -> impl Iterator<Item = Patch> {
+        let residents = self
+            .residents
+            .iter()
+            .chain(runs.flat_map(|run| &run.residents));
+        residents.filter_map(|&resident| Some(self.stores.patch(resident)?.patch))
     }
 
     pub(crate) fn pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {
@@ -350,7 +366,7 @@ impl Images {
     pub(crate) fn bindings(&self, item: usize) -> Bindings {
         let mut bindings = Bindings::default();
         match &self.sources[item] {
-            Source::Run(patches) => return patches.bindings,
+            Source::Run(bindings) => return *bindings,
             Source::External(image) => bindings.external = Some(*image),
             Source::Nothing | Source::Patches(_) => {}
         }

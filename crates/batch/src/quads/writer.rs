@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use plyfold_cull::{ChunkPaint, Item, Paint, Style, grid};
 use plyfold_geometry::area;
-use plyfold_geometry::glam::{Vec2, Vec4Swizzles};
+use plyfold_geometry::glam::Vec2;
 use plyfold_shaders::records::Placement;
 use plyfold_shaders::{Features, PaintKinds, Variant};
 
@@ -23,6 +23,7 @@ use crate::meshes::Meshes;
 use crate::passes::Entry;
 use crate::runs::Runs;
 use crate::sprites::{PlacedSource, PlacedSprites};
+use crate::tally::{Tally, for_each_shaded};
 use crate::{Bindings, Blend, Draw, DrawReason, Mapping, PaintRecord, Plan, Quad, RecordsId, Span};
 
 /// A chunk looks through the records of this many others for some that equal its own. Chunks of one
@@ -244,7 +245,8 @@ impl QuadWriter<'_> {
         self.last_records = None;
 
         let (sprites, images) = (&*chunk.sprites, self.context.images);
-        let (span, mut variant) = match self.runs.get(sprites, images.epoch()) {
+        let run = self.runs.get(sprites, images.epoch());
+        let (span, mut variant) = match run {
             Some(run) => {
                 let span = Span::Run {
                     run: run.id,
@@ -264,7 +266,16 @@ impl QuadWriter<'_> {
         };
         variant.features |= piece.features;
         self.add_span(span, variant, piece.item);
-        self.count_sprites(chunk, &placement, piece.item, view);
+
+        let tally = run.and_then(|run| run.outermost.tally(&placement));
+        let tally = tally.unwrap_or_else(|| Tally::of(sprites, &placement));
+        self.plan.figures.items += tally.sprites;
+        self.plan.figures.pixels_shaded += tally.pixels;
+        if self.context.options.explain {
+            for_each_shaded(sprites, &placement, |edges| {
+                self.add_quad(view, piece.item, geometry::around(edges));
+            });
+        }
     }
 
     fn records_of_chunk(
@@ -289,29 +300,6 @@ impl QuadWriter<'_> {
         }
         recent.push(ChunkRecords { key, id });
         id
-    }
-
-    fn count_sprites(
-        &mut self,
-        chunk: &ChunkPaint,
-        placement: &Placement,
-        item: &Item,
-        view: usize,
-    ) {
-        let (mut items, mut pixels) = (0, 0.0);
-        placement::for_each_shaded(&chunk.sprites, placement, |edges| {
-            let size = edges.zwzw() - edges;
-            let area = size.x * size.y;
-            items += u64::from(area > 0.0);
-            pixels += f64::from(area);
-        });
-        self.plan.figures.items += items;
-        self.plan.figures.pixels_shaded += pixels as u64;
-        if self.context.options.explain {
-            placement::for_each_shaded(&chunk.sprites, placement, |edges| {
-                self.add_quad(view, item, geometry::around(edges));
-            });
-        }
     }
 }
 

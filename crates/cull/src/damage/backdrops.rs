@@ -34,7 +34,7 @@ impl Search<'_> {
         }
         let shown = parent_to_output.map_bounds(node.bounds());
         if !node.is_3d {
-            let to_output = node.spatial.to_parent().then(parent_to_output);
+            let to_output = node.to_parent().then(parent_to_output);
             return self.flat_layer(node, &to_output, shown);
         }
         self.add(node, shown);

@@ -67,7 +67,7 @@ impl Search<'_> {
     }
 
     fn parts_of(&mut self, node: Node<'_>, parent_to_output: &Homography) {
-        let to_output = node.spatial.to_parent().then(parent_to_output);
+        let to_output = node.to_parent().then(parent_to_output);
         let spreads = |filter: &Filter| filter.color_matrix().is_none();
         // In perspective a filter spreads a change unevenly.
         if to_output.has_perspective() && node.effect.filters().iter().any(spreads) {

@@ -26,7 +26,7 @@ impl<'a> Walker<'a> {
             return self.context_3d(node, inherited);
         }
         let mut state = *inherited;
-        state.enter(&node.spatial.to_parent(), canvas.clips);
+        state.enter(&node.to_parent(), canvas.clips);
         self.flat_layer(node, &mut state);
     }
 

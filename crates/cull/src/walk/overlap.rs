@@ -86,7 +86,7 @@ impl<'a> Claims<'_, 'a> {
             // A child with an effect of its own sees to its own overlaps.
             self.claim(pixels)
         } else {
-            self.claim_subtree(child, &child.spatial.to_parent().then(to_view), depth + 1)
+            self.claim_subtree(child, &child.to_parent().then(to_view), depth + 1)
         }
     }
 }

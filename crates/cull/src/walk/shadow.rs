@@ -56,7 +56,7 @@ impl Silhouette {
                     .translated(offset),
             );
             node = back;
-            offset += node.spatial.to_parent().origin();
+            offset += node.to_parent().origin();
             let inner = node.inner();
             match node.clip() {
                 _ if node.bounds().is_empty() => return None,
@@ -111,7 +111,6 @@ impl Silhouette {
 
 fn is_plain_move(node: Node<'_>) -> bool {
     let only_moves = node
-        .spatial
         .to_parent()
         .to_scale_and_offset()
         .is_some_and(|(scale, _)| scale == DVec2::ONE);

@@ -63,7 +63,7 @@ fn assert_alike(found: Totals, expected: Totals) {
 fn assert_equal(found: Node<'_>, expected: Node<'_>) {
     let own = |node: Node<'_>| (node.id, node.outline(), node.is_3d, node.child_count());
     assert_eq!(own(found), own(expected));
-    assert_eq!(found.spatial.to_parent(), expected.spatial.to_parent());
+    assert_eq!(found.to_parent(), expected.to_parent());
     assert_alike(found.inner(), expected.inner());
     assert_alike(found.outer(), expected.outer());
     for (children, place) in found.children().zip(expected.children()).zip(0..) {

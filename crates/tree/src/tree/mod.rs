@@ -10,7 +10,7 @@ use plyfold_geometry::{Color, Transform};
 use self::images::StoredImage;
 use crate::arena::{Arena, reserve_one};
 use crate::journal::Journal;
-use crate::stored::{PlainPlacement, StoredLayer};
+use crate::stored::{LayerMut, LayerRef, Motion, StoredLayer, Wholes};
 use crate::validate::{self, Fault};
 use crate::{
     BlendMode, Change, Clip, Content, Filter, Image, ImageId, Layer, LayerId, Mask, Problem,
@@ -20,6 +20,8 @@ use crate::{
 #[derive(Clone, Debug)]
 struct Node {
     layer: StoredLayer,
+    /// The moment after its last edit that may have changed more than its [`Motion`].
+    restyled: Revision,
     /// The parent's index in the arena. A parent outlives its children, so that is enough.
     parent: Option<u32>,
     children: Vec<LayerId>,
@@ -34,6 +36,7 @@ pub struct Tree {
     root: LayerId,
     background: Color,
     nodes: Arena<Node>,
+    wholes: Wholes,
     images: Arena<StoredImage>,
     /// The layers that show other trees.
     hosts: Vec<LayerId>,
@@ -52,8 +55,10 @@ impl Tree {
     pub fn new() -> Self {
         let id = TreeId::next();
         let mut nodes = Arena::new(id);
+        let mut wholes = Wholes::new();
         let root = LayerId(nodes.insert(Node {
-            layer: StoredLayer::new(Layer::group()),
+            layer: StoredLayer::new(Layer::group(), &mut wholes),
+            restyled: Revision::default(),
             parent: None,
             children: Vec::new(),
         }));
@@ -62,6 +67,7 @@ impl Tree {
             root,
             background,
             nodes,
+            wholes,
             images: Arena::new(id),
             hosts: Vec::new(),
             journal,
@@ -74,6 +80,7 @@ impl Tree {
         Self {
             nodes,
             images,
+            wholes: self.wholes.clone(),
             hosts: self.hosts.clone(),
             journal: self.journal.clone(),
             ..*self
@@ -117,26 +124,27 @@ impl Tree {
     /// [`name`](Self::name).
     #[inline]
     pub fn layer(&self, id: LayerId) -> Option<&Layer> {
-        self.nodes.get(id.0).map(|node| node.layer.inflate())
+        Some(self.stored(id).ok()?.lend())
     }
 
     /// A layer's properties, except that its name may be missing. Unlike [`layer`](Self::layer),
     /// this never allocates or makes the tree larger.
     #[inline]
     pub fn unnamed_layer(&self, id: LayerId) -> Option<Cow<'_, Layer>> {
-        Some(self.nodes.get(id.0)?.layer.unnamed())
+        Some(self.stored(id).ok()?.unnamed())
     }
 
-    /// A quicker way to a layer's transform and opacity, for those who follow many. It gives
-    /// nothing for a layer that the tree keeps whole: see [`layer`](Self::layer).
+    /// A layer's transform and opacity, if no other edit of its properties came after `revision`.
+    /// Whoever keeps copies of many layers then need not read the rest.
     #[inline]
-    pub fn plain_placement(&self, id: LayerId) -> Option<PlainPlacement> {
-        self.nodes.get(id.0)?.layer.plain_placement()
+    pub fn motion_since(&self, id: LayerId, revision: Revision) -> Option<Motion<'_>> {
+        let node = self.nodes.get(id.0)?;
+        (node.restyled <= revision).then(|| node.layer.read(&self.wholes).motion())
     }
 
     /// A layer's [`name`](Layer::name), without allocating. An unknown layer has none.
     pub fn name(&self, id: LayerId) -> Option<&str> {
-        self.nodes.get(id.0)?.layer.name()
+        self.stored(id).ok()?.name()
     }
 
     /// A layer's parent. The root and unknown layers have none.
@@ -183,7 +191,7 @@ impl Tree {
     pub fn embedded(&self) -> impl Iterator<Item = (LayerId, &SharedTree)> {
         self.hosts
             .iter()
-            .filter_map(|&id| match &self.nodes.get(id.0)?.layer.whole()?.content {
+            .filter_map(|&id| match &self.stored(id).ok()?.whole()?.content {
                 Content::Tree(content) => Some((id, &content.tree)),
                 _ => None,
             })
@@ -226,12 +234,14 @@ impl Tree {
         check_index(index, self.node(parent)?.children.len())?;
         self.check(None, &layer)?;
         let id = LayerId(self.nodes.insert(Node {
-            layer: StoredLayer::new(layer),
+            layer: StoredLayer::new(layer, &mut self.wholes),
+            restyled: Revision::default(),
             parent: None,
             children: Vec::new(),
         }));
         self.retain_resources(id);
         self.attach(id, parent, index)?;
+        self.note_restyled(id);
         Ok(id)
     }
 
@@ -241,7 +251,8 @@ impl Tree {
         let mut pending: smallvec::SmallVec<[LayerId; 16]> = smallvec::smallvec![id];
         while let Some(id) = pending.pop() {
             if let Some(node) = self.nodes.remove(id.0) {
-                self.forget_resources(id, &node.layer.unnamed());
+                let old = node.layer.remove(&mut self.wholes);
+                self.forget_resources(id, &old);
                 pending.extend(node.children);
             }
         }
@@ -305,21 +316,25 @@ impl Tree {
 
     /// Sets [`Layer::transform`].
     pub fn set_transform(&mut self, id: LayerId, transform: Transform) -> Result<(), TreeError> {
-        self.place(id, validate::transform(&transform), |layer| {
+        self.set_motion(id, validate::transform(&transform), |layer| {
             layer.set_transform(&transform)
         })
     }
 
     /// Sets [`Layer::opacity`].
     pub fn set_opacity(&mut self, id: LayerId, opacity: f32) -> Result<(), TreeError> {
-        self.place(id, validate::opacity(opacity), |layer| {
+        self.set_motion(id, validate::opacity(opacity), |layer| {
             layer.set_opacity(opacity)
         })
     }
 
     /// Sets [`Layer::blend`].
     pub fn set_blend(&mut self, id: LayerId, blend: BlendMode) -> Result<(), TreeError> {
-        self.place(id, Ok(()), |layer| layer.set_blend(blend))
+        if self.stored_mut(id)?.set_blend(blend) {
+            self.record(Change::Placement(id));
+            self.note_restyled(id);
+        }
+        Ok(())
     }
 
     /// Sets [`Layer::content`].
@@ -348,15 +363,15 @@ impl Tree {
 
     /// Changes any properties together: all of them, or none if one is refused.
     pub fn update(&mut self, id: LayerId, edit: impl FnOnce(&mut Layer)) -> Result<(), TreeError> {
-        let mut new = self.node(id)?.layer.to_layer();
+        let mut new = self.stored(id)?.to_layer();
         edit(&mut new);
         self.check(Some(id), &new)?;
-        let stored = &mut self.node_mut(id)?.layer;
-        if stored.equals(&new) {
+        let mut stored = self.stored_mut(id)?;
+        if stored.read().equals(&new) {
             return Ok(());
         }
         let old = stored.replace(new);
-        let looks_the_same = look_the_same(&old, &stored.unnamed());
+        let looks_the_same = look_the_same(&old, &stored.read().unnamed());
         self.retain_resources(id);
         self.forget_resources(id, &old);
         self.record(if looks_the_same {
@@ -364,20 +379,28 @@ impl Tree {
         } else {
             Change::Appearance(id)
         });
+        self.note_restyled(id);
         Ok(())
     }
 
-    /// Sets a property of the placement through `set`, which says whether that changed it.
+    /// Follows the entry in the journal of an edit that is more than a [`Motion`].
+    fn note_restyled(&mut self, id: LayerId) {
+        if let Some(node) = self.nodes.get_mut(id.0) {
+            node.restyled = self.journal.revision();
+        }
+    }
+
+    /// Sets a property of the [`Motion`] through `set`, which says whether that changed it.
     #[inline]
-    fn place(
+    fn set_motion(
         &mut self,
         id: LayerId,
         checked: Result<(), Fault>,
-        set: impl FnOnce(&mut StoredLayer) -> bool,
+        set: impl FnOnce(&mut LayerMut<'_>) -> bool,
     ) -> Result<(), TreeError> {
-        let layer = &mut self.node_mut(id)?.layer;
-        checked.map_err(|fault| invalid(layer.name(), Some(id), fault))?;
-        if set(layer) {
+        let mut layer = self.stored_mut(id)?;
+        checked.map_err(|fault| invalid(layer.read().name(), Some(id), fault))?;
+        if set(&mut layer) {
             self.record(Change::Placement(id));
         }
         Ok(())
@@ -409,7 +432,7 @@ impl Tree {
         let Some(node) = self.nodes.get(id.0) else {
             return;
         };
-        let layer = node.layer.unnamed();
+        let layer = node.layer.read(&self.wholes).unnamed();
         for image in layer.images() {
             self.images
                 .get_mut(image.0)
@@ -453,6 +476,20 @@ impl Tree {
     #[inline]
     fn node_mut(&mut self, id: LayerId) -> Result<&mut Node, TreeError> {
         self.nodes.get_mut(id.0).ok_or(TreeError::UnknownLayer(id))
+    }
+
+    #[inline]
+    fn stored(&self, id: LayerId) -> Result<LayerRef<'_>, TreeError> {
+        Ok(self.node(id)?.layer.read(&self.wholes))
+    }
+
+    #[inline]
+    fn stored_mut(&mut self, id: LayerId) -> Result<LayerMut<'_>, TreeError> {
+        let node = self
+            .nodes
+            .get_mut(id.0)
+            .ok_or(TreeError::UnknownLayer(id))?;
+        Ok(node.layer.edit(&mut self.wholes))
     }
 
     #[inline]

@@ -1,7 +1,9 @@
 //! What a reader is told has changed.
 
 use plyfold_geometry::{Color, Transform, rect};
-use plyfold_tree::{AlphaMode, BlendMode, Change, Content, Filter, Layer, Plane};
+use plyfold_tree::{
+    AlphaMode, BlendMode, Change, Content, Filter, Layer, LayerId, Plane, Tree, TreeError,
+};
 
 use crate::{changes, image, square, tree_of};
 
@@ -96,4 +98,36 @@ fn a_reader_that_is_far_behind_is_told_to_start_over() {
     assert!(tree.changes_since(revisions[0]).is_none());
     assert_eq!(changes(&tree, revisions[4000]).len(), 1000);
     assert_eq!(changes(&tree, tree.revision()), []);
+}
+
+#[test]
+fn motion_is_given_only_while_nothing_else_of_the_layer_has_changed() {
+    type Edit = fn(&mut Tree, LayerId) -> Result<(), TreeError>;
+    let edits: [(Edit, bool); 5] = [
+        (
+            |tree, id| tree.set_transform(id, Transform::perspective(9.0)),
+            true,
+        ),
+        (|tree, id| tree.set_blend(id, BlendMode::Normal), true),
+        (|tree, id| tree.set_blend(id, BlendMode::Screen), false),
+        (|tree, id| tree.set_clip(id, Some(square().into())), false),
+        (
+            |tree, id| tree.update(id, |layer| layer.backface_visible = false),
+            false,
+        ),
+    ];
+    for (edit, is_motion) in edits {
+        let mut tree = Tree::new();
+        let before_it_came = tree.revision();
+        let id = tree.insert(tree.root(), Layer::group()).unwrap();
+        assert_eq!(tree.motion_since(id, before_it_came), None);
+
+        let seen = tree.revision();
+        edit(&mut tree, id).unwrap();
+        tree.set_opacity(id, 0.5).unwrap();
+        assert_eq!(tree.motion_since(id, seen).is_some(), is_motion);
+        let motion = tree.motion_since(id, tree.revision()).unwrap();
+        let layer = tree.layer(id).unwrap();
+        assert_eq!((*motion.transform, motion.opacity), (layer.transform, 0.5));
+    }
 }
