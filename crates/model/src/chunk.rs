@@ -61,7 +61,8 @@ pub(crate) struct Child {
 /// The chunks among the children of one layer.
 #[derive(Debug, Default)]
 pub(crate) struct Chunks {
-    blocks: Vec<Block>,
+    /// Most layers have one, which a frame then finds without another wait for memory.
+    blocks: SmallVec<[Block; 1]>,
 }
 
 #[derive(Debug, Default)]

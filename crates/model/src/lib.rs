@@ -49,6 +49,7 @@ mod node;
 mod planes;
 mod primitive;
 mod record;
+mod share;
 mod spatial;
 mod stack;
 mod table;

@@ -13,6 +13,7 @@ use crate::effect::Effect;
 use crate::group::Group;
 use crate::primitive::Primitive;
 use crate::primitive::path::in_fill;
+use crate::share::Share;
 use crate::spatial::Spatial;
 use crate::totals::{Totals, Traits};
 
@@ -65,13 +66,14 @@ pub(crate) struct Measures {
     pub(crate) outer: Totals,
 }
 
-/// The measures of a plain leaf follow from its primitive and from these, in a fifth of the memory.
+/// The measures of a plain leaf follow from its primitive and from these, in a quarter of the memory.
 #[derive(Debug, Default)]
 struct Brief {
     bounds: Bounds,
     inner_traits: Traits,
     outer_traits: Traits,
-    is_inner_opaque: bool,
+    /// Of the bounds of its primitive.
+    inner_opaque: Share,
     is_outer_opaque: bool,
 }
 
@@ -162,15 +164,14 @@ impl Record {
 
     #[inline]
     pub(crate) fn inner_in(&self, extras: &Extras) -> Totals {
-        let Some(measures) = self.measures_in(extras) else {
-            let brief = &self.brief;
-            return Totals::of_one(
-                self.primitive.bounds(),
-                brief.is_inner_opaque,
-                brief.inner_traits,
-            );
-        };
-        measures.inner
+        if let Some(measures) = self.measures_in(extras) {
+            return measures.inner;
+        }
+        let bounds = self.primitive.bounds();
+        Totals {
+            opaque: self.brief.inner_opaque.within(bounds),
+            ..Totals::of_one(bounds, false, self.brief.inner_traits)
+        }
     }
 
     #[inline]
@@ -184,11 +185,16 @@ impl Record {
 
     #[inline]
     pub(crate) fn outer_in(&self, extras: &Extras) -> Totals {
-        let Some(measures) = self.measures_in(extras) else {
-            let brief = &self.brief;
-            return Totals::of_one(brief.bounds, brief.is_outer_opaque, brief.outer_traits);
-        };
-        measures.outer
+        if let Some(measures) = self.measures_in(extras) {
+            return measures.outer;
+        }
+        let brief = &self.brief;
+        let mut outer = Totals::of_one(brief.bounds, brief.is_outer_opaque, brief.outer_traits);
+        if brief.is_outer_opaque && brief.inner_opaque != Share::ALL {
+            let to_parent = self.spatial.flattened(&extras.transforms);
+            outer.opaque = to_parent.map_bounds(self.inner_in(extras).opaque);
+        }
+        outer
     }
 
     #[inline]
@@ -197,7 +203,7 @@ impl Record {
             bounds: new.outer.bounds,
             inner_traits: new.inner.traits,
             outer_traits: new.outer.traits,
-            is_inner_opaque: !new.inner.opaque.is_empty(),
+            inner_opaque: Share::of(new.inner.opaque, new.inner.bounds),
             is_outer_opaque: !new.outer.opaque.is_empty(),
         };
         if let Some(key) = self.measures {

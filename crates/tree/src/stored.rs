@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 use plyfold_geometry::{Color, Rect, Transform};
 use slab::Slab;
 
-use crate::{BlendMode, Content, ImageContent, ImageId, Layer};
+use crate::{BlendMode, Content, ImageContent, ImageId, Layer, Revision};
 
 /// The two properties of a layer that animations change most.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,8 +34,12 @@ pub(crate) type Wholes = Slab<Layer>;
 #[derive(Clone, Debug)]
 pub(crate) enum StoredLayer {
     Short(Short),
-    /// Its key among the [`Wholes`].
-    Whole(usize),
+    Whole {
+        /// Among the [`Wholes`].
+        key: usize,
+        /// The moment after its last edit that may have changed more than its [`Motion`].
+        restyled: Revision,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -154,7 +158,25 @@ impl StoredLayer {
                 plain,
                 lent: OnceLock::new(),
             }),
-            None => Self::Whole(wholes.insert(layer)),
+            None => Self::whole(wholes.insert(layer)),
+        }
+    }
+
+    fn whole(key: usize) -> Self {
+        let restyled = Revision::default();
+        Self::Whole { key, restyled }
+    }
+
+    /// Whether its clip, masks, blend mode or back face may have changed after `revision`. In the
+    /// short form they have always had their defaults.
+    #[inline]
+    pub(crate) fn was_restyled_after(&self, revision: Revision) -> bool {
+        matches!(self, Self::Whole { restyled, .. } if *restyled > revision)
+    }
+
+    pub(crate) fn set_restyled(&mut self, now: Revision) {
+        if let Self::Whole { restyled, .. } = self {
+            *restyled = now;
         }
     }
 
@@ -162,7 +184,7 @@ impl StoredLayer {
     pub(crate) fn remove(self, wholes: &mut Wholes) -> Layer {
         match self {
             Self::Short(short) => short.plain.layer(None),
-            Self::Whole(key) => wholes.remove(key),
+            Self::Whole { key, .. } => wholes.remove(key),
         }
     }
 
@@ -170,7 +192,7 @@ impl StoredLayer {
     pub(crate) fn read<'a>(&'a self, wholes: &'a Wholes) -> LayerRef<'a> {
         match self {
             Self::Short(short) => LayerRef::Short(short),
-            Self::Whole(key) => LayerRef::Whole(&wholes[*key]),
+            Self::Whole { key, .. } => LayerRef::Whole(&wholes[*key]),
         }
     }
 
@@ -180,7 +202,7 @@ impl StoredLayer {
         if let Self::Short(short) = self
             && let Some(lent) = short.lent.take()
         {
-            *self = Self::Whole(wholes.insert(*lent));
+            *self = Self::whole(wholes.insert(*lent));
         }
         LayerMut {
             stored: self,
@@ -269,7 +291,7 @@ impl LayerMut<'_> {
     /// Returns the old properties, whose name may be missing.
     pub(crate) fn replace(&mut self, new: Layer) -> Layer {
         match *self.stored {
-            StoredLayer::Whole(key) => std::mem::replace(&mut self.wholes[key], new),
+            StoredLayer::Whole { key, .. } => std::mem::replace(&mut self.wholes[key], new),
             StoredLayer::Short(_) => {
                 let new = StoredLayer::new(new, self.wholes);
                 std::mem::replace(self.stored, new).remove(self.wholes)
@@ -292,7 +314,7 @@ impl LayerMut<'_> {
     pub(crate) fn set_opacity(&mut self, opacity: f32) -> bool {
         match self.stored {
             StoredLayer::Short(short) => set(&mut short.plain.opacity, opacity),
-            StoredLayer::Whole(key) => set(&mut self.wholes[*key].opacity, opacity),
+            StoredLayer::Whole { key, .. } => set(&mut self.wholes[*key].opacity, opacity),
         }
     }
 
@@ -305,11 +327,11 @@ impl LayerMut<'_> {
     #[inline]
     fn make_whole(&mut self) -> &mut Layer {
         let key = match self.stored {
-            StoredLayer::Whole(key) => *key,
+            StoredLayer::Whole { key, .. } => *key,
             StoredLayer::Short(short) => {
                 let layer = short.plain.layer(short.name.take().map(String::from));
                 let key = self.wholes.insert(layer);
-                *self.stored = StoredLayer::Whole(key);
+                *self.stored = StoredLayer::whole(key);
                 key
             }
         };

@@ -1,25 +1,34 @@
 //! What layers and edits take of the heap, by the counting allocator.
 
-use plyfold::{AlphaMode, Color, Layer, Options, PixelSize, Plane, Transform, Tree, rect};
+use plyfold::{
+    AlphaMode, Color, ImageId, Layer, Options, PixelSize, Plane, Rect, Transform, Tree, rect,
+};
 
 use crate::build::{Build, moved, square, waves};
 use crate::screen::{GPU, Screen, screens};
 
 const OUTPUT: PixelSize = PixelSize::new(640, 640);
 
+#[derive(Clone, Copy)]
+struct Icons {
+    opaque: ImageId,
+    opaque_in_the_middle: ImageId,
+}
+
+type MakeLayer = fn(Icons, Rect) -> Layer;
+
 /// The most that `count` small layers, all of which show, add to a tree and its compositor at any
 /// moment of a few frames.
-fn bytes_for(count: u32, has_images: bool) -> i64 {
+fn bytes_for(count: u32, plain: MakeLayer) -> i64 {
     let (mut screen, mut tree) = (Screen::on(&GPU, Options::default()), Tree::new());
-    let icon = tree.add_picture(&waves(PixelSize::splat(4), 1));
+    let middle = |x, y| 255 * u8::from((8..48).contains(&x) && (8..48).contains(&y));
+    let icons = Icons {
+        opaque: tree.add_picture(&waves(PixelSize::splat(4), 1)),
+        opaque_in_the_middle: tree.add_alpha(PixelSize::splat(56), middle),
+    };
     let layer = |number: u32| {
-        let bounds = square(0.0, 0.0, 4.0);
-        let layers = [
-            Layer::color(Color::BLACK, bounds),
-            Layer::image(icon, bounds),
-        ];
         let (x, y) = (number % 150 * 4, number / 150 % 150 * 4);
-        moved(layers[usize::from(has_images)].clone(), x.into(), y.into())
+        moved(plain(icons, square(0.0, 0.0, 4.0)), x.into(), y.into())
     };
     // Pipelines and the atlas are there before the count begins.
     screen.compositor.warm_up().unwrap();
@@ -45,10 +54,19 @@ fn bytes_for(count: u32, has_images: bool) -> i64 {
 #[test]
 fn a_plain_layer_takes_at_most_700_bytes_in_tree_and_compositor() {
     let _turn = screens();
-    // One more than a power of two is the worst for whatever doubles.
-    for (count, has_images) in [(10_000, false), (16_385, true), (100_000, false)] {
-        let bytes = bytes_for(count, has_images) / i64::from(count);
-        println!("{count} layers, images {has_images}: {bytes} bytes each");
+    let color = |_, bounds| Layer::color(Color::BLACK, bounds);
+    let cases: [(u32, MakeLayer); 4] = [
+        (10_000, color),
+        // One more than a power of two is the worst for whatever doubles.
+        (16_385, |icons, bounds| Layer::image(icons.opaque, bounds)),
+        (16_385, |icons, bounds| {
+            Layer::image(icons.opaque_in_the_middle, bounds)
+        }),
+        (100_000, color),
+    ];
+    for (count, plain) in cases {
+        let bytes = bytes_for(count, plain) / i64::from(count);
+        println!("{count} layers: {bytes} bytes each");
         assert!(bytes <= 700, "{count} layers take {bytes} bytes each");
     }
 }

@@ -20,8 +20,6 @@ use crate::{
 #[derive(Clone, Debug)]
 struct Node {
     layer: StoredLayer,
-    /// The moment after its last edit that may have changed more than its [`Motion`].
-    restyled: Revision,
     /// The parent's index in the arena. A parent outlives its children, so that is enough.
     parent: Option<u32>,
     children: Vec<LayerId>,
@@ -58,7 +56,6 @@ impl Tree {
         let mut wholes = Wholes::new();
         let root = LayerId(nodes.insert(Node {
             layer: StoredLayer::new(Layer::group(), &mut wholes),
-            restyled: Revision::default(),
             parent: None,
             children: Vec::new(),
         }));
@@ -134,12 +131,12 @@ impl Tree {
         Some(self.stored(id).ok()?.unnamed())
     }
 
-    /// A layer's transform and opacity, if no other edit of its properties came after `revision`.
-    /// Whoever keeps copies of many layers then need not read the rest.
+    /// A layer's transform and opacity, if the rest of its [placement](Change::Placement) is known
+    /// to be as it was at `revision`. Whoever keeps copies of many layers then need not read that.
     #[inline]
     pub fn motion_since(&self, id: LayerId, revision: Revision) -> Option<Motion<'_>> {
-        let node = self.nodes.get(id.0)?;
-        (node.restyled <= revision).then(|| node.layer.read(&self.wholes).motion())
+        let stored = &self.nodes.get(id.0)?.layer;
+        (!stored.was_restyled_after(revision)).then(|| stored.read(&self.wholes).motion())
     }
 
     /// A layer's [`name`](Layer::name), without allocating. An unknown layer has none.
@@ -235,7 +232,6 @@ impl Tree {
         self.check(None, &layer)?;
         let id = LayerId(self.nodes.insert(Node {
             layer: StoredLayer::new(layer, &mut self.wholes),
-            restyled: Revision::default(),
             parent: None,
             children: Vec::new(),
         }));
@@ -386,7 +382,7 @@ impl Tree {
     /// Follows the entry in the journal of an edit that is more than a [`Motion`].
     fn note_restyled(&mut self, id: LayerId) {
         if let Some(node) = self.nodes.get_mut(id.0) {
-            node.restyled = self.journal.revision();
+            node.layer.set_restyled(self.journal.revision());
         }
     }
 

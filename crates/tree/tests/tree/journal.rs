@@ -101,7 +101,7 @@ fn a_reader_that_is_far_behind_is_told_to_start_over() {
 }
 
 #[test]
-fn motion_is_given_only_while_nothing_else_of_the_layer_has_changed() {
+fn motion_is_given_only_while_the_rest_of_the_placement_is_unchanged() {
     type Edit = fn(&mut Tree, LayerId) -> Result<(), TreeError>;
     let edits: [(Edit, bool); 5] = [
         (
@@ -118,10 +118,7 @@ fn motion_is_given_only_while_nothing_else_of_the_layer_has_changed() {
     ];
     for (edit, is_motion) in edits {
         let mut tree = Tree::new();
-        let before_it_came = tree.revision();
         let id = tree.insert(tree.root(), Layer::group()).unwrap();
-        assert_eq!(tree.motion_since(id, before_it_came), None);
-
         let seen = tree.revision();
         edit(&mut tree, id).unwrap();
         tree.set_opacity(id, 0.5).unwrap();
