@@ -5,7 +5,7 @@
 //! GPU as one.
 //!
 //! No chunk crosses a multiple of [`LONGEST`] places. So a change of one child has only its own
-//! *block* of places looked at again.
+//! *block* of places looked at again, and not even that if no chunk could take the child.
 
 use std::ops::Range;
 
@@ -58,6 +58,13 @@ pub(crate) struct Child {
     pub(crate) changed_in: u64,
 }
 
+impl Child {
+    #[inline]
+    fn can_join(&self) -> bool {
+        !self.totals.has(Traits::NEEDS_WALK) && self.totals.layers <= LONGEST
+    }
+}
+
 /// The chunks among the children of one layer.
 #[derive(Debug, Default)]
 pub(crate) struct Chunks {
@@ -68,6 +75,8 @@ pub(crate) struct Chunks {
 #[derive(Debug, Default)]
 struct Block {
     chunks: SmallVec<[Chunk; 1]>,
+    /// A bit for each place whose child could join a chunk.
+    joinable: [u64; (LONGEST / u64::BITS) as usize],
     is_current: bool,
 }
 
@@ -85,8 +94,12 @@ impl Chunks {
         }
     }
 
-    pub(crate) fn outdate(&mut self, place: u32) {
-        if let Some(block) = self.blocks.get_mut((place / LONGEST) as usize) {
+    /// Takes note that the child at `place` has changed.
+    pub(crate) fn outdate(&mut self, place: u32, child: impl Fn(u32) -> Child) {
+        if let Some(block) = self.blocks.get_mut((place / LONGEST) as usize)
+            && block.is_current
+            && (block.was_joinable(place) || child(place).can_join())
+        {
             block.is_current = false;
         }
     }
@@ -116,10 +129,33 @@ impl Chunks {
     }
 }
 
+/// The word and the bit of a place in [`Block::joinable`].
+#[inline]
+fn bit_of(place: u32) -> (usize, u64) {
+    (
+        (place % LONGEST / u64::BITS) as usize,
+        1 << (place % u64::BITS),
+    )
+}
+
 impl Block {
+    #[inline]
+    fn was_joinable(&self, place: u32) -> bool {
+        let (word, bit) = bit_of(place);
+        self.joinable[word] & bit != 0
+    }
+
     fn find_chunks(&mut self, places: Range<u32>, commit: u64, child: impl Fn(u32) -> Child) {
         let (first, mut count) = (places.start, 0);
-        for_each_chunk(places, child, |mut chunk| {
+        self.joinable.fill(0);
+        let children = places.map(|place| {
+            let (child, (word, bit)) = (child(place), bit_of(place));
+            if child.can_join() {
+                self.joinable[word] |= bit;
+            }
+            (place, child)
+        });
+        for_each_chunk(children, |mut chunk| {
             chunk.number = first + count as u32;
             chunk.changed_in = match self.chunks.get(count) {
                 Some(old) if old.has_children_of(&chunk) => old.changed_in.max(chunk.changed_in),
@@ -136,16 +172,16 @@ impl Block {
     }
 }
 
-fn for_each_chunk(places: Range<u32>, child: impl Fn(u32) -> Child, mut found: impl FnMut(Chunk)) {
+/// Each of `children` comes with its place.
+fn for_each_chunk(children: impl Iterator<Item = (u32, Child)>, mut found: impl FnMut(Chunk)) {
     let mut close = |chunk: Option<Chunk>| {
         if let Some(chunk) = chunk.filter(|chunk| chunk.totals.layers >= SHORTEST) {
             found(chunk);
         }
     };
     let mut open: Option<Chunk> = None;
-    for place in places {
-        let child = child(place);
-        let can_join = !child.totals.has(Traits::NEEDS_WALK) && child.totals.layers <= LONGEST;
+    for (place, child) in children {
+        let can_join = child.can_join();
         match &mut open {
             Some(chunk) if can_join && chunk.totals.layers + child.totals.layers <= LONGEST => {
                 chunk.places.end = place + 1;

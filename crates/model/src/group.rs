@@ -52,7 +52,11 @@ impl Group {
 
         match changed {
             Changed::Any => self.chunks.outdate_all(),
-            Changed::Only(places) => places.iter().for_each(|&place| self.chunks.outdate(place)),
+            Changed::Only(places) => {
+                for &place in places {
+                    self.chunks.outdate(place, child);
+                }
+            }
         }
         self.chunks
             .update(count as u32, &self.totals, commit, child);

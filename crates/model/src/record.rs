@@ -66,7 +66,8 @@ pub(crate) struct Measures {
     pub(crate) outer: Totals,
 }
 
-/// The measures of a plain leaf follow from its primitive and from these, in a quarter of the memory.
+/// The measures of a plain leaf follow from its primitive and from these, in a quarter of the
+/// memory.
 #[derive(Debug, Default)]
 struct Brief {
     bounds: Bounds,

@@ -101,3 +101,20 @@ fn an_edit_leaves_the_other_chunks_the_same() {
     let remove = |tree: &mut Tree| tree.remove(tree.children(tree.root())[300]).unwrap();
     assert_eq!(same_after(remove), [true, false, false]);
 }
+
+#[test]
+fn a_child_parts_its_chunk_for_as_long_as_it_cannot_join() {
+    let mut tree = row_of(600);
+    let (mut model, child) = (model_of(&tree), tree.children(tree.root())[330]);
+    let whole = [(0, 256), (256, 512), (512, 600)];
+    let parted = [(0, 256), (256, 330), (331, 512), (512, 600)];
+    for (blend, expected) in [
+        (BlendMode::Screen, &parted[..]),
+        (BlendMode::Multiply, &parted),
+        (BlendMode::Normal, &whole),
+    ] {
+        tree.set_blend(child, blend).unwrap();
+        model.commit(&Forest::new(&tree));
+        assert_eq!(places(&model), expected, "{blend:?}");
+    }
+}
