@@ -4,6 +4,7 @@
 use std::env::consts::EXE_SUFFIX;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
 use clap::{Parser, value_parser};
@@ -19,9 +20,12 @@ struct Cli {
     /// Scene files, folders to search for them, or names of demos [default: every demo]
     #[arg(value_name = "SCENE")]
     scenes: Vec<PathBuf>,
-    /// How often each build is started on each scene
+    /// How often each build is started on each scene, at least
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = value_parser!(u16).range(1..))]
     rounds: u16,
+    /// Add rounds until a figure of a scene has had this long: short scenes vary most
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seconds: u64,
     /// The release's build of play-plyfold
     #[arg(long, value_name = "FILE")]
     release: PathBuf,
@@ -67,7 +71,7 @@ fn cost(player: &Path, scene: &SceneFile, variables: &[(&str, &str)]) -> Result<
 /// In a round each build plays once. They take turns to go first.
 fn play_rounds(
     players: Builds<&Path>,
-    rounds: u16,
+    cli: &Cli,
     play: impl Fn(&Path) -> Result<Cost>,
 ) -> Result<Vec<Builds<Cost>>> {
     let play_round = |round: u16| {
@@ -81,7 +85,9 @@ fn play_rounds(
             Ok(Builds { ours, release })
         }
     };
-    (0..rounds).map(play_round).collect()
+    let start = Instant::now();
+    let is_due = |&round: &u16| round < cli.rounds || start.elapsed().as_secs() < cli.seconds;
+    (0..u16::MAX).take_while(is_due).map(play_round).collect()
 }
 
 /// One figure of one scene, as medians over the rounds.
@@ -121,8 +127,8 @@ fn main() -> Result<()> {
 
     for scene in scenes::gather(&cli.scenes, captures.path())? {
         eprintln!("{}", scene.name);
-        let drawn = play_rounds(players, cli.rounds, |it| cost(it, &scene, DRAWING))?;
-        let dropped = play_rounds(players, cli.rounds, |it| cost(it, &scene, DROPPING))?;
+        let drawn = play_rounds(players, &cli, |it| cost(it, &scene, DRAWING))?;
+        let dropped = play_rounds(players, &cli, |it| cost(it, &scene, DROPPING))?;
         let comparisons = [
             Comparison::of(&drawn, |cost| cost.cpu_ms),
             Comparison::of(&dropped, |cost| cost.cpu_ms),
@@ -141,8 +147,9 @@ fn main() -> Result<()> {
     let means = means.as_flattened().iter();
     let means = means.map(|mean| mean.map(number).unwrap_or_default());
     table.push(["Geometric mean".to_owned()].into_iter().chain(means));
-    let (machine, rounds, table) = (manual::machine(), cli.rounds, table.to_markdown());
-    let markdown = format!("Measured on {machine} with `--rounds {rounds}`.\n\n{table}");
+    let flags = format!("--rounds {} --seconds {}", cli.rounds, cli.seconds);
+    let (machine, table) = (manual::machine(), table.to_markdown());
+    let markdown = format!("Measured on {machine} with `{flags}`.\n\n{table}");
     println!("{markdown}");
     if cli.docs {
         manual::update("release", &markdown)?;
