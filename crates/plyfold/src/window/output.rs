@@ -63,12 +63,11 @@ impl<S: Screen> Output<S> {
     }
 
     /// Takes an event that only a window in sight gets. If its callback is overdue all the same,
-    /// the driver dropped the last frame, which wgpu does not report, and none will ever come. The
-    /// first frame of a new surface waits for no callback.
+    /// the driver may have dropped the last frame, which wgpu does not report. Then none will ever
+    /// come.
     pub(super) fn user_sees_window(&mut self, now: Instant) {
         if self.throttle.is_overdue(now) {
-            self.throttle.stop_waiting();
-            self.release_surface();
+            self.throttle.give_up();
             self.expose();
         }
     }
@@ -192,6 +191,10 @@ impl<S: Screen> Output<S> {
             return Ok(());
         }
         puffin::profile_scope!("present");
+        if self.throttle.take_given_up() {
+            // The first frame of a new surface waits for no callback.
+            self.release_surface();
+        }
         let Some(frame) = self.acquire()? else {
             self.backlog.refused(now);
             return Ok(());

@@ -19,6 +19,7 @@ pub(super) struct Throttle {
     /// else never see a second frame.
     hears_redraws: bool,
     has_listened: bool,
+    has_given_up: bool,
     /// Set while a callback is outstanding.
     overdue_at: Option<Instant>,
 }
@@ -36,13 +37,22 @@ impl Throttle {
         self.overdue_at = Some(now + LONGEST_WAIT);
     }
 
-    pub(super) fn stop_waiting(&mut self) {
+    /// Holds no frame back for the outstanding callback. It may still come in this turn of the
+    /// loop, since winit hands on input first.
+    pub(super) fn give_up(&mut self) {
         self.overdue_at = None;
+        self.has_given_up = true;
+    }
+
+    /// Whether a callback was given up, and has not come since. It holds once.
+    pub(super) fn take_given_up(&mut self) -> bool {
+        std::mem::take(&mut self.has_given_up)
     }
 
     /// Takes `RedrawRequested`, and tells whether it stands for a callback.
     pub(super) fn redraw_requested(&mut self) -> bool {
         self.hears_redraws = true;
+        self.has_given_up = false;
         self.overdue_at.take().is_some()
     }
 

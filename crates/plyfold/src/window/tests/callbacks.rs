@@ -113,3 +113,15 @@ fn a_window_in_use_whose_callback_never_comes_gets_a_new_surface() {
     rig.assert_whole(64, 64);
     assert!(!rig.output.is_hidden(rig.now));
 }
+
+#[test]
+fn a_late_callback_that_follows_input_keeps_the_surface() {
+    let mut rig = Rig::with_callbacks();
+    rig.now += Duration::from_secs(2);
+    rig.move_square(30);
+    rig.output.user_sees_window(rig.now);
+    rig.request_redraw();
+    rig.draw();
+    rig.assert_whole(64, 64);
+    assert_eq!(rig.output.screen.configured, 1);
+}
