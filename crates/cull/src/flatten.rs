@@ -82,6 +82,7 @@ impl FlatChunks {
         parent: Node<'_>,
         chunk: &Chunk,
         images: &Images,
+        analyses_tiles: bool,
     ) -> &Arc<Sprites> {
         let id = ChunkId {
             parent: parent.id,
@@ -103,6 +104,7 @@ impl FlatChunks {
                 sprites: Arc::make_mut(&mut flat.sprites),
                 sources: &mut self.sources,
                 images,
+                analyses_tiles,
             };
             flattener.fill(parent, chunk, self.revisions);
         }
@@ -134,6 +136,7 @@ struct Flattener<'a> {
     sprites: &'a mut Sprites,
     sources: &'a mut FxHashMap<SourceKey, Option<u16>>,
     images: &'a Images,
+    analyses_tiles: bool,
 }
 
 impl Flattener<'_> {
@@ -215,7 +218,11 @@ impl Flattener<'_> {
         *self.sources.entry(key).or_insert_with(|| {
             let image = self.images.get(content.image)?;
             let layout = Layout::new(content, &image, &Homography::IDENTITY)?;
-            let texels = layout.read(layout.only_tile()?, DVec2::ZERO, false).texels;
+            // The same texels as the walk and a preload take, so that an atlas holds them once.
+            // Where they are trimmed to their ink, a sprite reads the empty ones at their edge.
+            let read = layout.read(layout.only_tile()?, DVec2::ZERO, self.analyses_tiles);
+            let texels =
+                Some(read.texels).filter(|it| it.tile.texels.intersects(&layout.texels))?;
             let shown = layout.source;
             self.sprites.sources.push(SpriteSource { texels, shown });
             Some(self.sprites.sources.len() as u16 - 1)

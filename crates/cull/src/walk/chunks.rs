@@ -74,7 +74,8 @@ pub(super) fn try_add(
         return false;
     };
 
-    let sprites = frame.chunks.get(parent, chunk, frame.scene.model.images());
+    let (images, analyses_tiles) = (frame.scene.model.images(), frame.options.tile_analysis);
+    let sprites = frame.chunks.get(parent, chunk, images, analyses_tiles);
     if !are_boxes_tight(sprites, &state.to_view, stretch) {
         return false;
     }

@@ -355,3 +355,38 @@ fn sprites_of_a_sheet_or_of_a_large_icon_stay_on_the_gpu() {
         }
     }
 }
+
+#[test]
+fn a_chunk_reads_a_preloaded_sheet_whose_margin_is_empty() {
+    let (screens, mut tree) = (&mut *screens(), Tree::new());
+    screens.other.switch(&[("runs", "off")]);
+    let is_inked = |x, y| (30..170).contains(&x) && (50..150).contains(&y);
+    let alpha = |x: u32, y: u32| u8::from(is_inked(x, y)) * (90 + (x * 5 + y * 3) % 160) as u8;
+    let sheet = tree.add_alpha(PixelSize::splat(200), alpha);
+    screens.main.compositor.preload([sheet]);
+    screens.main.draw(&tree, OUTPUT);
+
+    // Cells in the margin, across its edges and in the ink.
+    let cell = |number: u32| {
+        let (x, y) = (f64::from(number % 10), f64::from(number / 10));
+        let content = ImageContent::new(sheet, square(x * 20.0 - 100.0, y * 20.0 - 100.0, 20.0));
+        let source = rect(x * 20.0, y * 20.0, 20.0, 20.0);
+        Layer::new(content.with_source(source).with_tint(Color::BLACK))
+    };
+    let group = tree.add_group(Layer::group(), (0..100).map(cell));
+    let random = &mut Rng::with_seed(0);
+    let on_grid = Transform::translate(80.0, 60.0);
+    for (frame, transform) in [on_grid]
+        .into_iter()
+        .chain((0..12).map(|_| placement(random)))
+        .enumerate()
+    {
+        tree.set_transform(group, transform).unwrap();
+        let picture = screens.main.draw(&tree, OUTPUT);
+        let (case, report) = (format!("frame {frame}"), &screens.main.report);
+        assert!(report.uploaded_bytes < 140 * 100, "{case}: {report:?}");
+        // The first frame walks the layers, as less than half of the new chunk shows.
+        assert_eq!(report.layers_visited == 1, frame > 0, "{case}");
+        picture.assert_near(&screens.other.draw(&tree, OUTPUT), ROUNDING, &case, &tree);
+    }
+}
