@@ -1,6 +1,6 @@
 //! How many sprites of a chunk show, and how many pixels they shade, as `placed.wgsl` finds them.
 //!
-//! A frame's figures are exact, but reading every sprite in every frame would cost more than all
+//! A frame's figures count every sprite, but reading each in every frame would cost more than all
 //! else that the CPU does for a run. While a run moves by whole pixels, each sprite keeps its area
 //! unless the window cuts it. So a run keeps its totals, and its boxes from the outermost inward: a
 //! frame reads only as many as the window reaches.
@@ -90,7 +90,9 @@ impl Outermost {
         }
     }
 
-    /// What [`Tally::of`] gives, if the placement only moves the sprites by whole pixels.
+    /// What [`Tally::of`] gives, if the placement only moves the sprites by whole pixels. That
+    /// rounds after the move, so `f32` may put an edge that is almost on the grid in the next
+    /// pixel.
     pub(crate) fn tally(&self, placement: &Placement) -> Option<Tally> {
         let (scale, offset) = scale_and_offset(placement)?;
         if scale != Vec4::ONE || offset != round_down(offset) {

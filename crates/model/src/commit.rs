@@ -14,6 +14,7 @@ use plyfold_tree::{Change, Forest, ImageId, LayerId, Revision, Sampling, SharedT
 use crate::changes::{ChangedPart, Mark};
 use crate::chunk::Child;
 use crate::group::{Changed, Group};
+use crate::growth;
 use crate::images::Images;
 use crate::measure::measure;
 use crate::node::Node;
@@ -340,7 +341,7 @@ impl Commit<'_> {
             };
             let key = record
                 .group
-                .get_or_insert_with(|| extras.groups.insert(new()) as u32);
+                .get_or_insert_with(|| growth::insert(&mut extras.groups, new()) as u32);
             let group = &mut extras.groups[*key as usize];
             group.slots.clear();
             group.slots.extend(children.iter().copied().map(slot_of));

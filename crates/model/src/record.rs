@@ -11,9 +11,10 @@ use slab::Slab;
 
 use crate::effect::Effect;
 use crate::group::Group;
+use crate::growth;
+use crate::portion::Portion;
 use crate::primitive::Primitive;
 use crate::primitive::path::in_fill;
-use crate::share::Share;
 use crate::spatial::Spatial;
 use crate::totals::{Totals, Traits};
 
@@ -74,7 +75,7 @@ struct Brief {
     inner_traits: Traits,
     outer_traits: Traits,
     /// Of the bounds of its primitive.
-    inner_opaque: Share,
+    inner_opaque: Portion,
     is_outer_opaque: bool,
 }
 
@@ -191,7 +192,7 @@ impl Record {
         }
         let brief = &self.brief;
         let mut outer = Totals::of_one(brief.bounds, brief.is_outer_opaque, brief.outer_traits);
-        if brief.is_outer_opaque && brief.inner_opaque != Share::ALL {
+        if brief.is_outer_opaque && brief.inner_opaque != Portion::ALL {
             let to_parent = self.spatial.flattened(&extras.transforms);
             outer.opaque = to_parent.map_bounds(self.inner_in(extras).opaque);
         }
@@ -204,7 +205,7 @@ impl Record {
             bounds: new.outer.bounds,
             inner_traits: new.inner.traits,
             outer_traits: new.outer.traits,
-            inner_opaque: Share::of(new.inner.opaque, new.inner.bounds),
+            inner_opaque: Portion::of(new.inner.opaque, new.inner.bounds),
             is_outer_opaque: !new.outer.opaque.is_empty(),
         };
         if let Some(key) = self.measures {
@@ -213,7 +214,7 @@ impl Record {
             || self.inner_in(extras) != new.inner
             || self.outline_in(extras) != new.outline
         {
-            self.measures = Some(extras.measures.insert(new) as u32);
+            self.measures = Some(growth::insert(&mut extras.measures, new) as u32);
         }
     }
 

@@ -4,6 +4,8 @@ use plyfold_geometry::{Homography, Transform};
 use plyfold_tree::Layer;
 use slab::Slab;
 
+use crate::growth;
+
 /// Where a layer is in its parent.
 #[derive(Debug)]
 pub(crate) struct Spatial {
@@ -48,7 +50,7 @@ impl Spatial {
         self.is_invertible = transform.is_invertible();
         match self.place {
             Place::InDepth(key) => in_depth[key] = *transform,
-            Place::Flat(_) => self.place = Place::InDepth(in_depth.insert(*transform)),
+            Place::Flat(_) => self.place = Place::InDepth(growth::insert(in_depth, *transform)),
         }
     }
 

@@ -158,7 +158,7 @@ impl StoredLayer {
                 plain,
                 lent: OnceLock::new(),
             }),
-            None => Self::whole(wholes.insert(layer)),
+            None => Self::whole(add_whole(wholes, layer)),
         }
     }
 
@@ -202,7 +202,7 @@ impl StoredLayer {
         if let Self::Short(short) = self
             && let Some(lent) = short.lent.take()
         {
-            *self = Self::whole(wholes.insert(*lent));
+            *self = Self::whole(add_whole(wholes, *lent));
         }
         LayerMut {
             stored: self,
@@ -330,13 +330,21 @@ impl LayerMut<'_> {
             StoredLayer::Whole { key, .. } => *key,
             StoredLayer::Short(short) => {
                 let layer = short.plain.layer(short.name.take().map(String::from));
-                let key = self.wholes.insert(layer);
+                let key = add_whole(self.wholes, layer);
                 *self.stored = StoredLayer::whole(key);
                 key
             }
         };
         &mut self.wholes[key]
     }
+}
+
+/// Gives its key. As in the arena, room grows by an eighth.
+fn add_whole(wholes: &mut Wholes, layer: Layer) -> usize {
+    if wholes.len() == wholes.capacity() {
+        wholes.reserve_exact((wholes.len() / 8).max(4));
+    }
+    wholes.insert(layer)
 }
 
 #[inline]

@@ -6,7 +6,7 @@ use plyfold_tree::{Image, ImageContent, ImageId, Pixels, Sampling};
 
 use super::kind::{Kind, bounds_of};
 use crate::images::Images;
-use crate::share::Share;
+use crate::portion::Portion;
 use crate::totals::{Totals, Traits};
 
 /// An [`ImageContent`], in less memory.
@@ -77,8 +77,8 @@ impl Kind for ImageRect {
             let content = self.content();
             let mut opaque = opaque_parts(&content, &image, false);
             // Rounded to what a record's brief can hold.
-            let share = Share::of(opaque.next().unwrap_or_default(), totals.bounds);
-            totals.opaque = share.within(totals.bounds);
+            let portion = Portion::of(opaque.next().unwrap_or_default(), totals.bounds);
+            totals.opaque = portion.within(totals.bounds);
             if matches!(image.pixels(), Pixels::ComponentAlpha { .. }) {
                 totals.traits |= Traits::SUBPIXEL | Traits::INDIVISIBLE;
             } else if is_one_quad(&content, &image) {

@@ -116,8 +116,8 @@ impl Tree {
     ///
     /// The tree keeps a plain layer in a short form: one that shows nothing, a colour or a whole
     /// image, and sets no more than a name, a 2D transform, an opacity and a tint. The first call
-    /// for such a layer allocates a whole [`Layer`], some 460 bytes, which stays until the layer is
-    /// removed. To read many layers, use [`unnamed_layer`](Self::unnamed_layer) and
+    /// for such a layer allocates a whole [`Layer`], some 460 bytes, which the tree keeps from then
+    /// on. To read many layers, use [`unnamed_layer`](Self::unnamed_layer) and
     /// [`name`](Self::name).
     #[inline]
     pub fn layer(&self, id: LayerId) -> Option<&Layer> {
