@@ -5,7 +5,7 @@
 //! GPU as one.
 //!
 //! No chunk crosses a multiple of [`LONGEST`] places. So a change of one child has only its own
-//! *block* of places looked at again, and not even that if no chunk could take the child.
+//! *block* of places looked at again, and there only the children that a chunk could take.
 
 use std::ops::Range;
 
@@ -43,6 +43,12 @@ impl Chunk {
         self.totals.layers as usize > self.places.len()
     }
 
+    /// Whether the child at `place` is its neighbour, and it has room for that.
+    #[inline]
+    fn goes_on_with(&self, place: u32, child: &Child) -> bool {
+        self.places.end == place && self.totals.layers + child.totals.layers <= LONGEST
+    }
+
     /// A child that came in between the ends counts as changed, and one that left makes the chunk
     /// shorter. So only the ends and the length need comparing.
     #[inline]
@@ -75,10 +81,14 @@ pub(crate) struct Chunks {
 #[derive(Debug, Default)]
 struct Block {
     chunks: SmallVec<[Chunk; 1]>,
-    /// A bit for each place whose child could join a chunk.
-    joinable: [u64; (LONGEST / u64::BITS) as usize],
+    /// The children that are known to fit no chunk. They need not be read until they change.
+    unfit: PlaceSet,
     is_current: bool,
 }
+
+/// Some of the places of one block.
+#[derive(Debug, Default)]
+struct PlaceSet([u64; (LONGEST / u64::BITS) as usize]);
 
 impl Chunks {
     #[inline]
@@ -90,16 +100,19 @@ impl Chunks {
 
     pub(crate) fn outdate_all(&mut self) {
         for block in &mut self.blocks {
+            block.unfit = PlaceSet::default();
             block.is_current = false;
         }
     }
 
     /// Takes note that the child at `place` has changed.
     pub(crate) fn outdate(&mut self, place: u32, child: impl Fn(u32) -> Child) {
-        if let Some(block) = self.blocks.get_mut((place / LONGEST) as usize)
-            && block.is_current
-            && (block.was_joinable(place) || child(place).can_join())
-        {
+        let Some(block) = self.blocks.get_mut((place / LONGEST) as usize) else {
+            return;
+        };
+        let is_still_unfit = block.unfit.contains(place) && !child(place).can_join();
+        if !is_still_unfit {
+            block.unfit.remove(place);
             block.is_current = false;
         }
     }
@@ -129,31 +142,45 @@ impl Chunks {
     }
 }
 
-/// The word and the bit of a place in [`Block::joinable`].
-#[inline]
-fn bit_of(place: u32) -> (usize, u64) {
-    (
-        (place % LONGEST / u64::BITS) as usize,
-        1 << (place % u64::BITS),
-    )
+impl PlaceSet {
+    #[inline]
+    fn word_and_bit(place: u32) -> (usize, u64) {
+        let word = place % LONGEST / u64::BITS;
+        (word as usize, 1 << (place % u64::BITS))
+    }
+
+    #[inline]
+    fn contains(&self, place: u32) -> bool {
+        let (word, bit) = Self::word_and_bit(place);
+        self.0[word] & bit != 0
+    }
+
+    #[inline]
+    fn insert(&mut self, place: u32) {
+        let (word, bit) = Self::word_and_bit(place);
+        self.0[word] |= bit;
+    }
+
+    #[inline]
+    fn remove(&mut self, place: u32) {
+        let (word, bit) = Self::word_and_bit(place);
+        self.0[word] &= !bit;
+    }
 }
 
 impl Block {
-    #[inline]
-    fn was_joinable(&self, place: u32) -> bool {
-        let (word, bit) = bit_of(place);
-        self.joinable[word] & bit != 0
-    }
-
     fn find_chunks(&mut self, places: Range<u32>, commit: u64, child: impl Fn(u32) -> Child) {
         let (first, mut count) = (places.start, 0);
-        self.joinable.fill(0);
-        let children = places.map(|place| {
-            let (child, (word, bit)) = (child(place), bit_of(place));
-            if child.can_join() {
-                self.joinable[word] |= bit;
+        let children = places.filter_map(|place| {
+            if self.unfit.contains(place) {
+                return None;
             }
-            (place, child)
+            let child = child(place);
+            if !child.can_join() {
+                self.unfit.insert(place);
+                return None;
+            }
+            Some((place, child))
         });
         for_each_chunk(children, |mut chunk| {
             chunk.number = first + count as u32;
@@ -172,7 +199,7 @@ impl Block {
     }
 }
 
-/// Each of `children` comes with its place.
+/// `children` are those that can join a chunk, each with its place.
 fn for_each_chunk(children: impl Iterator<Item = (u32, Child)>, mut found: impl FnMut(Chunk)) {
     let mut close = |chunk: Option<Chunk>| {
         if let Some(chunk) = chunk.filter(|chunk| chunk.totals.layers >= SHORTEST) {
@@ -181,24 +208,20 @@ fn for_each_chunk(children: impl Iterator<Item = (u32, Child)>, mut found: impl 
     };
     let mut open: Option<Chunk> = None;
     for (place, child) in children {
-        let can_join = child.can_join();
         match &mut open {
-            Some(chunk) if can_join && chunk.totals.layers + child.totals.layers <= LONGEST => {
+            Some(chunk) if chunk.goes_on_with(place, &child) => {
                 chunk.places.end = place + 1;
                 chunk.ends[1] = child.id;
                 chunk.totals = chunk.totals.and(&child.totals);
                 chunk.changed_in = chunk.changed_in.max(child.changed_in);
             }
-            _ => {
-                close(open);
-                open = can_join.then(|| Chunk {
-                    places: place..place + 1,
-                    number: 0,
-                    ends: [child.id; 2],
-                    totals: child.totals,
-                    changed_in: child.changed_in,
-                });
-            }
+            _ => close(open.replace(Chunk {
+                places: place..place + 1,
+                number: 0,
+                ends: [child.id; 2],
+                totals: child.totals,
+                changed_in: child.changed_in,
+            })),
         }
     }
     close(open);
