@@ -71,4 +71,4 @@ pub use shared::{Section, SharedBuffer, Sharing, Span};
 pub use sizing::IDLE_FRAMES;
 pub use stats::Stats;
 pub use upload_pool::UploadPool;
-pub use wait::{wait, wait_for};
+pub use wait::{wait, wait_after_submit, wait_for};

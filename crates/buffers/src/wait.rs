@@ -23,14 +23,29 @@ pub fn wait(device: &wgpu::Device, timeout: Option<Duration>) -> Result<bool, Er
 
 /// As [`wait`], until the GPU has done one submission and those before it.
 pub fn wait_for(device: &wgpu::Device, submission: wgpu::SubmissionIndex) -> Result<(), Error> {
-    poll(
-        device,
-        wgpu::PollType::Wait {
-            submission_index: Some(submission),
-            timeout: None,
-        },
-    )
-    .map(drop)
+    poll(device, until_done(submission)).map(drop)
+}
+
+/// As [`wait_for`], right after a later submit has shown the device to be alive.
+///
+/// Asking whether a device is lost is slow, so this asks only if the wait fails. If the device is
+/// destroyed during the wait, it may be the next submit that shows it.
+pub fn wait_after_submit(
+    device: &wgpu::Device,
+    earlier: wgpu::SubmissionIndex,
+) -> Result<(), Error> {
+    match catch_unwind(AssertUnwindSafe(|| device.poll(until_done(earlier)))) {
+        Ok(Ok(_)) => Ok(()),
+        Ok(Err(_)) => check_alive(device),
+        Err(panic) => check_alive(device).map(|()| resume_unwind(panic)),
+    }
+}
+
+fn until_done(submission: wgpu::SubmissionIndex) -> wgpu::PollType {
+    wgpu::PollType::Wait {
+        submission_index: Some(submission),
+        timeout: None,
+    }
 }
 
 fn poll(device: &wgpu::Device, until: wgpu::PollType) -> Result<bool, Error> {

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use plyfold_buffers::{FRAMES_IN_FLIGHT, wait, wait_for};
+use plyfold_buffers::{FRAMES_IN_FLIGHT, wait, wait_after_submit};
 use wgpu::SubmissionIndex;
 
 use crate::RenderError;
@@ -28,6 +28,6 @@ impl Pacer {
         let is_full = self.recent.len() == FRAMES_IN_FLIGHT as usize;
         let oldest = self.recent.pop_front_if(|_| is_full);
         self.recent.push_back(submission);
-        Ok(oldest.map_or(Ok(()), |oldest| wait_for(device, oldest))?)
+        Ok(oldest.map_or(Ok(()), |oldest| wait_after_submit(device, oldest))?)
     }
 }

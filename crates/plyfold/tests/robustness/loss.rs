@@ -41,6 +41,10 @@ const CALLS_THAT_WAIT: &[Call] = &[
     ("more frames than may be in flight", |victim| {
         (0..plyfold_buffers::FRAMES_IN_FLIGHT + 2).try_for_each(|_| victim.redraw())
     }),
+    ("more copies than may be in flight", |victim| {
+        (0..plyfold_buffers::FRAMES_IN_FLIGHT + 2)
+            .try_for_each(|_| victim.compositor.copy_to(&Target::new(&victim.view)))
+    }),
 ];
 
 const OTHER_CALLS: &[Call] = &[

@@ -1,6 +1,9 @@
 //! A device that its driver gives up during a wait, as after a hung GPU.
 
-use plyfold::{Compositor, Error, Layer, PixelSize, Shader, ShaderContent, Tree, rect};
+use plyfold::{
+    Compositor, Error, Layer, PixelSize, Shader, ShaderContent, Target, Tree, rect, wgpu,
+};
+use plyfold_buffers::FRAMES_IN_FLIGHT;
 
 use super::in_child;
 
@@ -61,5 +64,31 @@ fn in_a_timed_frame() {
     assert_reported(|compositor, tree, size| {
         assert!(compositor.set_gpu_timing(true));
         compositor.render(tree, size).map(drop)
+    });
+}
+
+#[test]
+fn in_a_copy_that_waits_for_an_earlier_one() {
+    assert_reported(|compositor, tree, size| {
+        let texture = compositor
+            .device()
+            .create_texture(&wgpu::TextureDescriptor {
+                label: None,
+                size: wgpu::Extent3d::default(),
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format: wgpu::TextureFormat::Rgba8Unorm,
+                usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
+                view_formats: &[],
+                texture_binding_view_dimension: None,
+            });
+        let view = texture.create_view(&Default::default());
+        let result = compositor.render(tree, size).and_then(|_| {
+            (0..=FRAMES_IN_FLIGHT).try_for_each(|_| compositor.copy_to(&Target::new(&view)))
+        });
+        // The device still runs, and will draw into it.
+        std::mem::forget(view);
+        result
     });
 }
