@@ -68,7 +68,7 @@ fn in_a_timed_frame() {
 }
 
 #[test]
-fn in_a_copy_that_waits_for_an_earlier_one() {
+fn in_copies_behind_the_hung_frame() {
     assert_reported(|compositor, tree, size| {
         let texture = compositor
             .device()
