@@ -2,11 +2,13 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use plyfold::wgpu::{self, TextureUsages};
+use plyfold::wgpu;
 use plyfold::{
     AlphaMode, Color, Compositor, DebugView, Error, Image, ImageId, Layer, Options, PixelSize,
     Target, Tree, rect,
 };
+
+use crate::new_view;
 
 const SIZE: PixelSize = PixelSize::new(3, 1);
 const PIXELS: [[u8; 4]; 3] = [[255, 0, 0, 255], [0, 0, 255, 255], [255; 4]];
@@ -87,28 +89,12 @@ impl<'a> Victim<'a> {
         let mut compositor = Compositor::new(Options::default()).unwrap();
         compositor.render(tree, SIZE).unwrap();
         assert_eq!(compositor.read_pixels().unwrap(), PIXELS.as_flattened());
-        let texture = compositor
-            .device()
-            .create_texture(&wgpu::TextureDescriptor {
-                label: None,
-                size: wgpu::Extent3d {
-                    width: SIZE.width,
-                    height: SIZE.height,
-                    depth_or_array_layers: 1,
-                },
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format: wgpu::TextureFormat::Rgba8Unorm,
-                usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
-                view_formats: &[],
-                texture_binding_view_dimension: None,
-            });
+        let view = new_view(compositor.device(), SIZE);
         Self {
             compositor,
             tree,
             external,
-            view: texture.create_view(&Default::default()),
+            view,
         }
     }
 

@@ -18,7 +18,7 @@ mod turn;
 
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use plyfold::{Compositor, Options};
+use plyfold::{Compositor, Options, PixelSize, wgpu};
 
 use crate::dice::Dice;
 use crate::edits::Subject;
@@ -40,6 +40,26 @@ fn compositor() -> Turn<Compositor> {
         device: compositor.device().clone(),
         guard: compositor,
     }
+}
+
+/// A texture that can be a target or an external image.
+fn new_view(device: &wgpu::Device, size: PixelSize) -> wgpu::TextureView {
+    let texture = device.create_texture(&wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d {
+            width: size.width,
+            height: size.height,
+            depth_or_array_layers: 1,
+        },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: wgpu::TextureFormat::Rgba8Unorm,
+        usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+        texture_binding_view_dimension: None,
+    });
+    texture.create_view(&Default::default())
 }
 
 #[test]
@@ -77,7 +97,7 @@ fn the_reference_renderer_draws_whatever_a_tree_takes() {
         let (mut dice, mut subject) = (Dice::new(seed), Subject::new());
         for _ in 0..4 {
             (0..36).for_each(|_| _ = subject.edit(&mut dice));
-            let size = plyfold::PixelSize::new(dice.u32(..24), dice.u32(..24));
+            let size = PixelSize::new(dice.u32(..24), dice.u32(..24));
             assert_eq!(
                 plyfold_reference::render(&subject.host, size).len(),
                 4 * size.area() as usize

@@ -1,11 +1,10 @@
 //! A device that its driver gives up during a wait, as after a hung GPU.
 
-use plyfold::{
-    Compositor, Error, Layer, PixelSize, Shader, ShaderContent, Target, Tree, rect, wgpu,
-};
+use plyfold::{Compositor, Error, Layer, PixelSize, Shader, ShaderContent, Target, Tree, rect};
 use plyfold_buffers::FRAMES_IN_FLIGHT;
 
 use super::in_child;
+use crate::new_view;
 
 /// Mesa reports a device as lost once a wait has lasted this many milliseconds.
 const IMPATIENT: &[(&str, &str)] = &[("MESA_VK_MAX_TIMEOUT", "1")];
@@ -70,20 +69,7 @@ fn in_a_timed_frame() {
 #[test]
 fn in_copies_behind_the_hung_frame() {
     assert_reported(|compositor, tree, size| {
-        let texture = compositor
-            .device()
-            .create_texture(&wgpu::TextureDescriptor {
-                label: None,
-                size: wgpu::Extent3d::default(),
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format: wgpu::TextureFormat::Rgba8Unorm,
-                usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
-                view_formats: &[],
-                texture_binding_view_dimension: None,
-            });
-        let view = texture.create_view(&Default::default());
+        let view = new_view(compositor.device(), PixelSize::splat(1));
         let result = compositor.render(tree, size).and_then(|_| {
             (0..=FRAMES_IN_FLIGHT).try_for_each(|_| compositor.copy_to(&Target::new(&view)))
         });
