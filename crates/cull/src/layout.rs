@@ -16,7 +16,8 @@ use crate::{Item, Paint, Style, Texels, TileForm, TileKey};
 
 /// In perspective the level changes across the layer; this many are at hand.
 const LEVELS_IN_PERSPECTIVE: u8 = 8;
-/// An image with no longer side goes to the GPU whole: trimming it to its ink would save little.
+/// An image whose sides are at most this long goes to the GPU whole: trimming it to its ink would
+/// save little.
 const SMALL_IMAGE_SIDE: u32 = 128;
 /// Stands for a range without end.
 pub(crate) const FAR: f64 = 1e18;
