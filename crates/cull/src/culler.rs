@@ -17,6 +17,8 @@ use crate::{CullOptions, Visible, walk};
 pub struct Culler {
     pub(crate) options: CullOptions,
     damage: Damage,
+    /// Pixels to redraw although nothing changed there.
+    outdated: Vec<PixelRect>,
     cache: ViewCache,
     scratch: walk::Scratch,
     visible: Visible,
@@ -53,6 +55,11 @@ impl Culler {
     /// Makes the next frame redraw all of the output.
     pub fn invalidate(&mut self) {
         self.drawn = None;
+    }
+
+    /// Makes the next frame redraw these pixels too, for an output that holds an older frame there.
+    pub fn also_redraw(&mut self, pixels: PixelRect) {
+        self.outdated.push(pixels);
     }
 
     /// Makes the next frame redraw all of the output, and every view.
@@ -102,6 +109,7 @@ impl Culler {
         let Self {
             options,
             damage,
+            outdated,
             cache,
             scratch,
             visible,
@@ -114,6 +122,10 @@ impl Culler {
         };
         visible.clear();
         damage.take(scene, output, cache, &mut visible.damage);
+        visible.changed.clone_from(&visible.damage);
+        for pixels in outdated.drain(..) {
+            visible.damage.add(pixels.intersection_unchecked(&output));
+        }
         visible.images.reset(model.images().clone());
         if !visible.damage.is_empty() {
             walk::walk(scene, options, output, cache, scratch, visible);

@@ -42,6 +42,9 @@ pub struct CullOptions {
     pub index: bool,
     /// Computes the shadow of an opaque rounded rectangle instead of blurring it.
     pub shadow_shader: bool,
+    /// Lets the GPU's blending do the blend modes that it can, which then need no copy of their
+    /// backdrop.
+    pub hardware_blends: bool,
     /// The longest side that a view can have. Default: 2048.
     pub max_view_side: u32,
     /// Fills [`Visible::culled`](crate::Visible::culled), which means looking at every layer.
@@ -62,6 +65,7 @@ impl Default for CullOptions {
             runs: true,
             index: true,
             shadow_shader: true,
+            hardware_blends: true,
             max_view_side: 2048,
             explain: false,
         }

@@ -15,6 +15,7 @@ pub(crate) struct Changes {
     pub(crate) marks: Vec<Mark>,
     /// Sorted by slot once the journal is read.
     pub(crate) parts: Vec<ChangedPart>,
+    pub(crate) insides: Vec<ChangedInside>,
 }
 
 /// How one layer changed.
@@ -23,6 +24,10 @@ pub(crate) struct Mark {
     pub(crate) slot: u32,
     /// All of its pixels may have changed, not just those of some children.
     pub(crate) is_whole: bool,
+    /// It is new, or has another parent or another place among its siblings.
+    pub(crate) is_attached: bool,
+    /// The same as `is_whole`, for its subtree and its filters, wherever it is placed.
+    pub(crate) is_whole_inside: bool,
     /// Its three nodes must be copied again.
     pub(crate) nodes: bool,
     /// The same for its primitive.
@@ -33,14 +38,32 @@ pub(crate) struct Mark {
     pub(crate) old_bounds: Bounds,
     pub(crate) first_child: u32,
     pub(crate) next_sibling: u32,
+    /// Its place in [`Changes::insides`], if anything inside it changed.
+    pub(crate) inside: u32,
+}
+
+/// What is known of a subtree that changed, beside where it did.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ChangedInside {
+    /// The layer's [revision](crate::Record::revision) before.
+    pub old_revision: u64,
+    /// The box around it before, in its own space.
+    pub old_bounds: Bounds,
+    /// A part of its own space that was opaque before, and still is.
+    pub stays_opaque: Bounds,
+    /// Whether all of it may have changed, or its filters, and not just some parts and children.
+    pub is_whole: bool,
 }
 
 /// A part of a layer that changed although no child there did: a child left, or texels changed.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct ChangedPart {
+pub struct ChangedPart {
     pub(crate) slot: u32,
     /// In the layer's own space.
-    pub(crate) bounds: Bounds,
+    pub bounds: Bounds,
+    /// No child before this place is in front of the change, but those that were attached since.
+    pub first_in_front: u32,
 }
 
 impl Changes {
@@ -48,13 +71,13 @@ impl Changes {
         self.is_everything = false;
         self.marks.clear();
         self.parts.clear();
+        self.insides.clear();
     }
 
-    pub(crate) fn parts_of(&self, slot: u32) -> impl Iterator<Item = Bounds> {
+    pub(crate) fn parts_of(&self, slot: u32) -> impl Iterator<Item = ChangedPart> {
         let first = self.parts.partition_point(|part| part.slot < slot);
         let later = self.parts[first..].iter();
-        let own = later.take_while(move |part| part.slot == slot);
-        own.map(|part| part.bounds)
+        later.take_while(move |part| part.slot == slot).copied()
     }
 }
 
@@ -63,12 +86,15 @@ impl Mark {
         Self {
             slot,
             is_whole: is_new_layer,
+            is_attached: is_new_layer,
+            is_whole_inside: is_new_layer,
             nodes: is_new_layer,
             primitive: is_new_layer,
             children: is_new_layer,
             old_bounds,
             first_child: NO_SLOT,
             next_sibling: NO_SLOT,
+            inside: u32::MAX,
         }
     }
 }

@@ -11,7 +11,7 @@ use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Color, Homography, TexelRect};
 use plyfold_tree::{Change, Forest, ImageId, LayerId, Revision, Sampling, SharedTree, Tree};
 
-use crate::changes::{ChangedPart, Mark};
+use crate::changes::{ChangedInside, ChangedPart, Mark};
 use crate::chunk::Child;
 use crate::group::{Changed, Group};
 use crate::growth;
@@ -103,11 +103,15 @@ impl Commit<'_> {
             }),
             Change::Appearance(layer) => self.touch(layer, |mark| {
                 mark.is_whole = true;
+                mark.is_whole_inside = true;
                 mark.nodes = true;
                 mark.primitive = true;
             }),
             Change::Attached { layer, parent } => {
-                self.touch(layer, |mark| mark.is_whole = true);
+                self.touch(layer, |mark| {
+                    mark.is_whole = true;
+                    mark.is_attached = true;
+                });
                 self.touch(parent, |mark| mark.children = true);
             }
             Change::Detached { layer, parent } => self.note_detached(layer, parent),
@@ -161,7 +165,10 @@ impl Commit<'_> {
             mark.primitive = true;
             match part {
                 Some(bounds) => self.add_changed_part(layer, bounds),
-                None => mark.is_whole = true,
+                None => {
+                    mark.is_whole = true;
+                    mark.is_whole_inside = true;
+                }
             }
         }
     }
@@ -195,7 +202,11 @@ impl Commit<'_> {
     fn add_changed_part(&mut self, layer: LayerId, bounds: Bounds) {
         if self.tree.contains(layer) {
             let slot = slot_of(layer);
-            self.table.changes.parts.push(ChangedPart { slot, bounds });
+            self.table.changes.parts.push(ChangedPart {
+                slot,
+                bounds,
+                first_in_front: 0,
+            });
         }
     }
 
@@ -213,6 +224,7 @@ impl Commit<'_> {
                 let mark = self.table.mark(host);
                 mark.primitive = true;
                 mark.is_whole |= came_or_went;
+                mark.is_whole_inside |= came_or_went;
             }
         }
     }
@@ -267,9 +279,33 @@ impl Commit<'_> {
             with_stack(|| self.measure_children(id, mark));
         }
         let changed_inside = mark.primitive || mark.children || has_changed_children;
-        if self.measure(id, changed_inside) {
-            self.table.mark(id).is_whole = true;
+        if changed_inside {
+            self.measure_changed_inside(id);
+        } else {
+            self.measure(id, false);
         }
+    }
+
+    fn measure_changed_inside(&mut self, id: LayerId) {
+        let revision_and_inner = |table: &Table| {
+            let node = Node::at(table, slot_of(id));
+            node.map(|it| (it.revision, it.inner())).unwrap_or_default()
+        };
+        let (old_revision, before) = revision_and_inner(self.table);
+        let changes_all = self.measure(id, true);
+        let (_, after) = revision_and_inner(self.table);
+
+        let place = self.table.changes.insides.len() as u32;
+        let mark = self.table.mark(id);
+        mark.is_whole |= changes_all;
+        mark.inside = place;
+        let is_whole = changes_all || mark.is_whole_inside;
+        self.table.changes.insides.push(ChangedInside {
+            old_revision,
+            old_bounds: before.bounds,
+            stays_opaque: before.opaque.intersection(after.opaque),
+            is_whole,
+        });
     }
 
     fn measure_children(&mut self, id: LayerId, mark: &Mark) {

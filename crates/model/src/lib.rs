@@ -56,6 +56,7 @@ mod stack;
 mod table;
 mod totals;
 
+pub use crate::changes::{ChangedInside, ChangedPart};
 pub use crate::chunk::Chunk;
 pub use crate::effect::{Effect, blur_reach, filtered_bounds};
 pub use crate::images::Images;

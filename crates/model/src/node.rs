@@ -5,6 +5,7 @@ use std::ops::Deref;
 use plyfold_geometry::{Bounds, Color, Homography, Transform};
 use plyfold_tree::LayerId;
 
+use crate::changes::{ChangedInside, ChangedPart};
 use crate::chunk::Chunk;
 use crate::group::Group;
 use crate::record::Record;
@@ -139,6 +140,18 @@ impl<'a> Node<'a> {
         Self::at(self.table, *self.child_slots().get(place as usize)?)
     }
 
+    /// The place of the foremost child behind `place`. With `u32::MAX`, that of the foremost of all.
+    #[inline]
+    pub fn place_behind(self, place: u32) -> Option<u32> {
+        place.min(self.child_count() as u32).checked_sub(1)
+    }
+
+    /// Adds the places of the children that have any of `traits` to `found`, back to front.
+    pub fn search_traits(self, traits: Traits, found: &mut Vec<u32>) {
+        let having = self.children().filter(|child| child.has(traits));
+        found.extend(having.map(|child| child.place_in_parent));
+    }
+
     /// Back to front.
     #[inline]
     pub fn children(self) -> impl DoubleEndedIterator<Item = Self> {
@@ -193,6 +206,20 @@ impl<'a> Node<'a> {
         mark.map_or(self.changed(), |mark| mark.is_whole)
     }
 
+    /// Whether it is new, or has another parent or another place among its siblings.
+    #[inline]
+    pub fn was_attached(self) -> bool {
+        let mark = self.table.mark_of(self.record);
+        mark.map_or(self.changed(), |mark| mark.is_attached)
+    }
+
+    /// How its subtree changed, if it did and its tree was not built anew.
+    #[inline]
+    pub fn changed_inside(self) -> Option<&'a ChangedInside> {
+        let mark = self.table.mark_of(self.record)?;
+        self.table.changes.insides.get(mark.inside as usize)
+    }
+
     /// Where it was in its parent before.
     #[inline]
     pub fn old_bounds(self) -> Bounds {
@@ -212,7 +239,7 @@ impl<'a> Node<'a> {
     }
 
     /// The parts of its own space that changed, besides those children.
-    pub fn changed_parts(self) -> impl Iterator<Item = Bounds> + use<'a> {
+    pub fn changed_parts(self) -> impl Iterator<Item = ChangedPart> + use<'a> {
         self.table.changes.parts_of(slot_of(self.id))
     }
 

@@ -82,7 +82,7 @@ impl Search<'_> {
             self.over_backdrop.get_or_insert(node.id);
         }
         for part in node.changed_parts() {
-            self.add(&to_output, part);
+            self.add(&to_output, part.bounds);
         }
         self.embedded_tree(node, &to_output);
         self.children(node, &to_output);

@@ -30,6 +30,8 @@ pub use self::view::*;
 pub struct Visible {
     /// The pixels of the output to redraw. Without any, there are no views.
     pub damage: Region,
+    /// The part of the damage that may differ from the last frame.
+    pub changed: Region,
     /// The output first.
     pub views: Vec<View>,
     /// Those of one view lie together, front to back.
@@ -55,6 +57,7 @@ pub struct Visible {
 impl Visible {
     pub(crate) fn clear(&mut self) {
         self.damage.clear();
+        self.changed.clear();
         self.views.clear();
         self.items.clear();
         self.pieces.clear();

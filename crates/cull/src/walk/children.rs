@@ -43,16 +43,16 @@ impl<'a> Children<'a> {
             let needed = frame.canvas.needed(pixels, state);
             needed.map_or(Bounds::EMPTY, Bounds::from)
         };
-        let (first, count) = (places.len(), parent.child_count() as u32);
+        let first = places.len();
         let is_listed = frame.scene.uses_index
             && !chunks::are_likely(frame, parent, near, state)
             && parent.search(&state.to_view, near, places);
         Self {
             parent,
             listed_from: is_listed.then_some(first),
-            done_from: count,
+            done_from: u32::MAX,
             offered_from: if chunks::are_allowed(frame.options) {
-                count
+                u32::MAX
             } else {
                 0
             },
@@ -85,7 +85,7 @@ impl<'a> Children<'a> {
     #[inline]
     fn foremost_left(&self, places: &mut Vec<u32>) -> Option<u32> {
         let Some(first) = self.listed_from else {
-            return self.done_from.checked_sub(1);
+            return self.parent.place_behind(self.done_from);
         };
         while places[first..].last()? >= &self.done_from {
             places.pop();

@@ -42,7 +42,8 @@ impl Silhouette {
             let is_filled = !inner.bounds.is_empty() && inner.opaque.contains(inner.bounds);
             let is_wrapper = node.child_count() == 1 && matches!(node.primitive, Primitive::None);
             let back = node
-                .child(0)
+                .children()
+                .next()
                 .filter(|&child| is_plain_move(child) && node.child_count() <= MOST_SIBLINGS);
             let Some(back) = back.filter(|_| is_wrapper || !is_filled) else {
                 let [min, max] =

@@ -131,7 +131,7 @@ fn a_commit_tells_what_changed_and_where_that_was() {
         .map(|it| (it.id, it.old_bounds(), it.bounds()));
     let [before, after] = [0.0, 50.0].map(|y| chip_at(0.0, y));
     assert_eq!(changed.collect::<Vec<_>>(), [(moved, before, after)]);
-    let parts: Vec<_> = root.changed_parts().collect();
+    let parts: Vec<_> = root.changed_parts().map(|part| part.bounds).collect();
     assert_eq!(parts, [chip_at(20.0, 0.0)]);
 
     model.commit(&Forest::new(&tree));
