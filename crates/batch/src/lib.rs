@@ -43,7 +43,7 @@ mod validate;
 pub use plyfold_shaders::{Features, PaintKind, PaintKinds, Variant};
 
 pub use crate::batcher::Batcher;
-pub use crate::blit::Blit;
+pub use crate::blit::{Blit, BlitPart};
 pub use crate::error::PlanError;
 pub use crate::images::TexelReader;
 pub use crate::instance::{Instance, Shape};

@@ -22,7 +22,7 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use plyfold_cull::{Item, Paint, Piece, View, ViewId, ViewKind, Visible};
+use plyfold_cull::{Item, Paint, Piece, View, ViewId, ViewKind, ViewReason, Visible};
 use plyfold_geometry::area;
 use plyfold_staging::StagingBuffer;
 use plyfold_tree::BlendMode;
@@ -334,9 +334,13 @@ fn blends(item: &Item, piece: &Piece, options: &BatchOptions) -> &'static [Blend
     }
 }
 
-/// Whether the item copies a backdrop, which may be translucent.
+/// Whether the item copies a backdrop or a detour, which may be translucent.
 fn is_copy(visible: &Visible, item: &Item) -> bool {
-    matches!(item.paint, Paint::View(view) if matches!(visible.view(view).kind, ViewKind::Backdrop(_)))
+    let Paint::View(source) = item.paint else {
+        return false;
+    };
+    let source = visible.view(source);
+    matches!(source.kind, ViewKind::Backdrop(_)) || source.reason == ViewReason::Detour
 }
 
 fn inputs(item: &Item) -> [Option<ViewId>; 3] {

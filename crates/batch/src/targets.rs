@@ -3,14 +3,15 @@
 //!
 //! The waves are played through in order. Before each, the views that it starts are allocated;
 //! after each, those that nothing later reads are freed, and later waves use their pixels again. A
-//! kept view holds its place until the culler releases it.
+//! kept view holds its place until the culler releases it, and is repaired there. Pages are sized for
+//! what is live at once.
 
 use std::cmp::Reverse;
 
 use guillotiere::{AllocId, AtlasAllocator, size2};
 use plyfold_cull::{CacheSlot, Pool, View, ViewId, ViewKind, Visible};
 use plyfold_geometry::{PixelSize, PixelVector, area};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::schedule::{Schedule, Task};
 use crate::{BatchOptions, Pages, Plan, PlanError, Surface, TexelFormat};
@@ -69,6 +70,17 @@ pub(crate) struct Targets {
     transient: Vec<Transient>,
     /// The views that the wave in hand starts.
     starting: Vec<usize>,
+    /// By wave and pool: what the new views that are first and last live then take.
+    starts: Vec<[Load; 2]>,
+    ends: Vec<[Load; 2]>,
+    slots_in_use: FxHashSet<CacheSlot>,
+}
+
+/// Some views of one pool.
+#[derive(Clone, Copy, Default)]
+struct Load {
+    pixels: u64,
+    views: u32,
 }
 
 /// A view that does not outlive the frame.
@@ -90,14 +102,15 @@ impl Targets {
         plan: &mut Plan,
     ) -> Result<(), PlanError> {
         puffin::profile_function!();
-        self.fit_pools(visible, options.max_texture_side)?;
+        self.release_unused(visible);
+        self.fit_pools(visible, schedule, options.max_texture_side)?;
         let output = Place {
             surface: Surface::Output,
             page: 0,
             offset: PixelVector::zero(),
             page_was_empty: false,
         };
-        // Views that are drawn get their places below.
+        // New views get their places below.
         self.places.clear();
         self.places.extend(visible.views.iter().map(|view| {
             let kept = view.slot.and_then(|slot| self.kept.get(&slot));
@@ -119,24 +132,56 @@ impl Targets {
         Ok(())
     }
 
-    fn fit_pools(&mut self, visible: &Visible, limit: u32) -> Result<(), PlanError> {
-        // The first view is the output.
-        let others = visible.views.iter().skip(1);
-        let new_views = others.filter(|view| view.kind == ViewKind::Drawn);
-        let is_too_large = |view: &&View| view.rect.width().max(view.rect.height()) as u32 > limit;
-        if let Some(view) = new_views.clone().find(is_too_large) {
-            return Err(PlanError::ViewTooLarge {
-                layer: format!("#{}", view.layer.index()),
-                id: view.layer,
-                size: view.rect.size().to_u32(),
-                limit,
-            });
+    fn fit_pools(
+        &mut self,
+        visible: &Visible,
+        schedule: &Schedule,
+        limit: u32,
+    ) -> Result<(), PlanError> {
+        let waves = schedule.tasks.first().map_or(0, |task| task.wave + 1);
+        for loads in [&mut self.starts, &mut self.ends] {
+            loads.clear();
+            loads.resize(waves as usize, Default::default());
         }
-        for pool in [Pool::Even, Pool::Odd] {
-            let own = new_views.clone().filter(|view| view.pool == pool);
-            self.pools[pool as usize].fit(own, limit);
+        let mut largest = [PixelSize::zero(); 2];
+        let tasks = schedule.tasks.iter();
+        for task in tasks.filter(|task| starts_new_view(task, visible, &self.kept)) {
+            let view = &visible.views[task.view];
+            let (pool, size) = (view.pool as usize, view.rect.size().to_u32());
+            if size.width.max(size.height) > limit {
+                return Err(PlanError::ViewTooLarge {
+                    layer: format!("#{}", view.layer.index()),
+                    id: view.layer,
+                    size,
+                    limit,
+                });
+            }
+            largest[pool] = largest[pool].max(size);
+            self.starts[task.wave as usize][pool].add(view);
+            if view.slot.is_none() {
+                self.ends[schedule.needed_until[task.view] as usize][pool].add(view);
+            }
+        }
+        for (pool, largest) in largest.into_iter().enumerate() {
+            let needed = page_size_for(largest, self.most_live(pool), limit);
+            self.pools[pool].fit(needed);
         }
         Ok(())
+    }
+
+    /// The most that new views take of a pool at once.
+    fn most_live(&self, pool: usize) -> Load {
+        let (mut live, mut most) = (Load::default(), Load::default());
+        for (start, end) in self.starts.iter().zip(&self.ends).rev() {
+            live.pixels += start[pool].pixels;
+            live.views += start[pool].views;
+            if live.pixels > most.pixels {
+                most = live;
+            }
+            live.pixels -= end[pool].pixels;
+            live.views -= end[pool].views;
+        }
+        most
     }
 
     fn start_views(
@@ -149,10 +194,11 @@ impl Targets {
         for page in self.pools.iter_mut().flat_map(|pool| &mut pool.pages) {
             page.was_empty = page.views == 0;
         }
-        let needs_place = |task: &&Task| task.starts_view && task.view != ViewId::OUTPUT.index();
+        let new = wave
+            .iter()
+            .filter(|it| starts_new_view(it, visible, &self.kept));
         self.starting.clear();
-        self.starting
-            .extend(wave.iter().filter(needs_place).map(|task| task.view));
+        self.starting.extend(new.map(|task| task.view));
         // Tall ones first pack best.
         self.starting
             .sort_unstable_by_key(|&view| (Reverse(visible.views[view].rect.height()), view));
@@ -174,10 +220,44 @@ impl Targets {
         Ok(())
     }
 
+    /// Frees the released places that this frame has no use for, so that it can take them again.
+    fn release_unused(&mut self, visible: &Visible) {
+        if visible.released.is_empty() {
+            return;
+        }
+        self.slots_in_use.clear();
+        self.slots_in_use
+            .extend(visible.views.iter().filter_map(|view| view.slot));
+        for slot in &visible.released {
+            if !self.slots_in_use.contains(slot) {
+                self.release(&[*slot]);
+            }
+        }
+    }
+
     pub(crate) fn release(&mut self, slots: &[CacheSlot]) {
         for allocation in slots.iter().filter_map(|slot| self.kept.remove(slot)) {
             self.pools[allocation.pool as usize].free(allocation);
         }
+    }
+}
+
+/// Whether the task is the first of a view that has no place yet.
+fn starts_new_view(
+    task: &Task,
+    visible: &Visible,
+    kept: &FxHashMap<CacheSlot, Allocation>,
+) -> bool {
+    let slot = visible.views[task.view].slot;
+    task.starts_view
+        && task.view != ViewId::OUTPUT.index()
+        && slot.is_none_or(|slot| !kept.contains_key(&slot))
+}
+
+impl Load {
+    fn add(&mut self, view: &View) {
+        self.pixels += area(&view.rect);
+        self.views += 1;
     }
 }
 
@@ -202,9 +282,8 @@ impl PoolPages {
         }
     }
 
-    /// Makes pages large enough for `views`, and now and then no larger or more than of late.
-    fn fit<'a>(&mut self, views: impl Iterator<Item = &'a View>, limit: u32) {
-        let needed = page_size_for(views, limit);
+    /// Makes pages as large as `needed`, and now and then no larger or more than of late.
+    fn fit(&mut self, needed: PixelSize) {
         self.recent_size = self.recent_size.max(needed);
         self.frames += 1;
         if self.frames == PATIENCE {
@@ -278,15 +357,10 @@ impl PoolPages {
     }
 }
 
-/// A page that holds the largest of `views`, and all of them together within reason.
-fn page_size_for<'a>(views: impl Iterator<Item = &'a View>, limit: u32) -> PixelSize {
-    let (mut size, mut pixels, mut count) = (PixelSize::zero(), 0, 0);
-    for view in views {
-        size = size.max(view.rect.size().to_u32());
-        pixels += area(&view.rect);
-        count += 1;
-    }
-    if count > 1 {
+/// A page that holds the `largest` view, and all of `load` together within reason.
+fn page_size_for(largest: PixelSize, Load { pixels, views }: Load, limit: u32) -> PixelSize {
+    let mut size = largest;
+    if views > 1 {
         let (with_waste, roomiest) = (pixels + pixels / 2, ROOMIEST.min(limit));
         size.width = size.width.max((with_waste.isqrt() as u32).min(roomiest));
         let rows = (with_waste / u64::from(size.width)) as u32;

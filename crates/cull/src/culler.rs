@@ -4,11 +4,12 @@
 //! from the last frame, and then *walk* the model for what shows there. Commits and frames need not
 //! alternate. The damage of each commit is added up until a frame takes it.
 
-use plyfold_geometry::{PixelRect, PixelSize};
+use plyfold_geometry::{PixelRect, PixelSize, Region};
 use plyfold_model::{Images, Model};
 
-use crate::cache::ViewCache;
-use crate::damage::Damage;
+use crate::cache::{Follower, ViewCache};
+use crate::cover::{Cover, is_nearly_all};
+use crate::damage::{Search, SearchMemory};
 use crate::scene::Scene;
 use crate::{CullOptions, Visible, walk};
 
@@ -16,10 +17,12 @@ use crate::{CullOptions, Visible, walk};
 #[derive(Default)]
 pub struct Culler {
     pub(crate) options: CullOptions,
-    damage: Damage,
+    damage: Cover,
+    search: SearchMemory,
     /// Pixels to redraw although nothing changed there.
     outdated: Vec<PixelRect>,
     cache: ViewCache,
+    follower: Follower,
     scratch: walk::Scratch,
     visible: Visible,
     /// The size of the output while it still holds the last frame.
@@ -80,19 +83,41 @@ impl Culler {
             Some(before) if before.model != now.model => {
                 // Each model counts its own revisions.
                 self.forget_views();
-                self.scratch.chunks.clear();
+                self.scratch.forget_model();
                 self.drawn_commit = 0;
             }
             Some(before) if before.commits + 1 == now.commits => {
-                let output = PixelRect::from_size(self.drawn.unwrap_or_default().to_i32());
                 let scene = Scene {
                     model,
                     uses_index: self.options.index,
                     drawn_commit: self.drawn_commit,
                 };
-                self.damage.gather(scene, output, &mut self.cache);
+                self.add_damage(scene);
+                self.follower.follow(scene, &self.options, &mut self.cache);
             }
             _ => self.invalidate(),
+        }
+    }
+
+    fn add_damage(&mut self, scene: Scene<'_>) {
+        puffin::profile_function!();
+        let size = self.drawn.filter(|_| self.options.damage);
+        let (Some(size), Some(root)) = (size, scene.model.root()) else {
+            return;
+        };
+        if root.tree_changed_wholly() {
+            return self.invalidate();
+        }
+        if root.changed() {
+            let output = PixelRect::from_size(size.to_i32());
+            let found = Search::new(scene, &mut self.search).in_output(root);
+            let changed = found.rects.iter().map(|change| change.pixels);
+            self.damage
+                .extend(changed.filter_map(|pixels| pixels.intersection(&output)));
+            self.damage.compact();
+            for disturbance in found.disturbed {
+                self.cache.disturb(disturbance);
+            }
         }
     }
 
@@ -102,36 +127,61 @@ impl Culler {
         puffin::profile_scope!("cull", format!("{} layers", layers()));
         let output = PixelRect::from_size(size.to_i32());
         self.follow(model);
-        if self.drawn.replace(size) != Some(size) || !self.options.damage {
-            self.damage.add_everything(output, &mut self.cache);
+        let is_new = self.drawn.replace(size) != Some(size) || !self.options.damage;
+        if is_new {
+            self.damage.add(output);
+            self.cache.forget_backdrops();
         }
-        let drawn_commit = std::mem::replace(&mut self.drawn_commit, model.commits());
+        self.visible.clear();
+        self.take_damage(output);
+
+        let scene = Scene {
+            model,
+            uses_index: self.options.index && !self.options.explain,
+            drawn_commit: std::mem::replace(&mut self.drawn_commit, model.commits()),
+        };
         let Self {
             options,
-            damage,
-            outdated,
             cache,
             scratch,
             visible,
             ..
         } = self;
-        let scene = Scene {
-            model,
-            uses_index: options.index && !options.explain,
-            drawn_commit,
-        };
-        visible.clear();
-        damage.take(scene, output, cache, &mut visible.damage);
-        visible.changed.clone_from(&visible.damage);
-        for pixels in outdated.drain(..) {
-            visible.damage.add(pixels.intersection_unchecked(&output));
-        }
         visible.images.reset(model.images().clone());
         if !visible.damage.is_empty() {
+            cache.begin_frame(options.budget_for(output));
+            let output = walk::Output {
+                rect: output,
+                is_new,
+            };
             walk::walk(scene, options, output, cache, scratch, visible);
+            cache.finish_frame(model, &mut visible.released);
         }
-        cache.finish_frame(model, options.view_cache_budget, &mut visible.released);
         visible
+    }
+
+    fn take_damage(&mut self, output: PixelRect) {
+        let is_fine = self.options.fine_damage;
+        let take = |cover: &mut Cover, region: &mut Region| {
+            cover.take(is_fine, region);
+            // What was added before the output shrank may lie outside it.
+            if is_nearly_all(region, output) || !output.contains_box(&region.bounds()) {
+                region.clear();
+                region.add(output);
+            }
+        };
+        let Visible {
+            damage, changed, ..
+        } = &mut self.visible;
+        take(&mut self.damage, changed);
+        if self.outdated.is_empty() {
+            return damage.copy_from(changed);
+        }
+        let outdated = self.outdated.drain(..);
+        self.damage.extend(changed.rects().iter().copied());
+        self.damage
+            .extend(outdated.filter_map(|pixels| pixels.intersection(&output)));
+        take(&mut self.damage, damage);
     }
 
     /// What the last frame gave.

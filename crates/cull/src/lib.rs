@@ -18,6 +18,7 @@
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
 mod cache;
+mod cover;
 mod culler;
 mod damage;
 mod flatten;

@@ -2,8 +2,12 @@
 
 use std::sync::Arc;
 
+use plyfold_geometry::{PixelRect, area};
+
 use crate::OcclusionPolicy;
 use crate::policy::LargeOccluders;
+
+const LEAST_AUTO_BUDGET: u64 = 32 << 20;
 
 /// What keeps hidden pixels from being shaded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,10 +32,16 @@ pub struct CullOptions {
     pub occlusion_policy: Arc<dyn OcclusionPolicy>,
     /// Redraws only what changed.
     pub damage: bool,
-    /// Keeps views while their content is unchanged.
+    /// Redraws regions of many rectangles, and not the boxes around them.
+    pub fine_damage: bool,
+    /// Keeps views from one frame to the next.
     pub view_cache: bool,
-    /// The most bytes that kept views may take. Default: 32 MiB.
+    /// The most bytes that kept views may take. Default: [`AUTO_BUDGET`](Self::AUTO_BUDGET).
     pub view_cache_budget: u64,
+    /// Redraws only the part of a kept view that changed or came into sight.
+    pub view_repair: bool,
+    /// Lets layers that look the same show the same view.
+    pub view_sharing: bool,
     /// Pushes opacity, masks, colour filters and blending down to items that do not overlap.
     pub skip_views: bool,
     /// Drops the empty parts of images, and draws tiles of one colour as colours.
@@ -52,14 +62,31 @@ pub struct CullOptions {
     pub explain: bool,
 }
 
+impl CullOptions {
+    /// The budget that follows the output's size: four outputs, or 32 MiB if that is more. The
+    /// number is near that, and is no multiple of a pixel's bytes, so that nobody means it.
+    pub const AUTO_BUDGET: u64 = LEAST_AUTO_BUDGET - 1;
+
+    /// The most bytes that kept views may take beside this output.
+    pub(crate) fn budget_for(&self, output: PixelRect) -> u64 {
+        match self.view_cache_budget {
+            Self::AUTO_BUDGET => LEAST_AUTO_BUDGET.max(4 * 4 * area(&output)),
+            bytes => bytes,
+        }
+    }
+}
+
 impl Default for CullOptions {
     fn default() -> Self {
         Self {
             occlusion: Occlusion::Cpu,
             occlusion_policy: Arc::new(LargeOccluders),
             damage: true,
+            fine_damage: true,
             view_cache: true,
-            view_cache_budget: 32 << 20,
+            view_cache_budget: Self::AUTO_BUDGET,
+            view_repair: true,
+            view_sharing: true,
             skip_views: true,
             tile_analysis: true,
             runs: true,

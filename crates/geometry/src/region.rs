@@ -1,6 +1,9 @@
 //! Sets of pixels, as rectangles that do not overlap.
 
+use std::ops::Range;
+
 use euclid::point2;
+use smallvec::SmallVec;
 
 use crate::PixelRect;
 
@@ -31,14 +34,36 @@ pub fn subtract(rect: PixelRect, hole: PixelRect) -> impl Iterator<Item = PixelR
     parts.into_iter().filter(|part| !part.is_empty())
 }
 
-/// A set of pixels. Every operation is exact, and linear in the number of rectangles.
-#[derive(Clone, Debug, Default, PartialEq)]
+/// With no more rectangles than this, looking at all is quicker than a search.
+const FEW: usize = 16;
+
+/// A set of pixels. Every operation is exact, and looks only at the rectangles in the rows that it
+/// is about.
+#[derive(Clone, Debug, Default)]
 pub struct Region {
-    rects: Vec<PixelRect>,
+    /// Sorted by their tops.
+    rects: SmallVec<[PixelRect; 4]>,
+    /// No rectangle is taller, so none that starts further above a row reaches it.
+    tallest: i32,
+    /// What is left of the rectangles that a hole cuts, until it is sorted in.
+    remains: SmallVec<[PixelRect; 4]>,
+}
+
+impl PartialEq for Region {
+    fn eq(&self, other: &Self) -> bool {
+        self.rects == other.rects
+    }
 }
 
 impl Region {
-    /// Rectangles that are not empty and do not overlap, in no order.
+    /// The pixels of one rectangle.
+    pub fn of(rect: PixelRect) -> Self {
+        let mut region = Self::default();
+        region.add(rect);
+        region
+    }
+
+    /// Rectangles that are not empty and do not overlap, from the top.
     #[inline]
     pub fn rects(&self) -> &[PixelRect] {
         &self.rects
@@ -55,9 +80,28 @@ impl Region {
         self.rects.iter().map(area).sum()
     }
 
+    /// How many pixels of `rect` it holds.
+    pub fn area_within(&self, rect: PixelRect) -> u64 {
+        self.within(rect).map(|part| area(&part)).sum()
+    }
+
+    /// The box around it.
+    pub fn bounds(&self) -> PixelRect {
+        let rects = self.rects.iter();
+        rects.fold(PixelRect::zero(), |all, rect| all.union(rect))
+    }
+
     /// Empties it, and keeps its memory.
     pub fn clear(&mut self) {
         self.rects.clear();
+        self.tallest = 0;
+    }
+
+    /// Becomes equal to `other`, in the memory that it has.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.rects.clear();
+        self.rects.extend_from_slice(&other.rects);
+        self.tallest = other.tallest;
     }
 
     /// Whether it holds any pixel of `rect`.
@@ -68,15 +112,14 @@ impl Region {
 
     /// Whether it holds every pixel of `rect`.
     pub fn contains(&self, rect: &PixelRect) -> bool {
-        self.within(*rect).map(|part| area(&part)).sum::<u64>() == area(rect)
+        self.area_within(*rect) == area(rect)
     }
 
     /// Its parts inside `rect`.
     #[inline]
-    pub fn within(&self, rect: PixelRect) -> impl Iterator<Item = PixelRect> {
-        self.rects
-            .iter()
-            .filter_map(move |own| own.intersection(&rect))
+    pub fn within(&self, rect: PixelRect) -> impl Iterator<Item = PixelRect> + Clone {
+        let near = self.rects[self.near(rect)].iter();
+        near.filter_map(move |own| own.intersection(&rect))
     }
 
     /// The box around its parts inside `rect`.
@@ -89,36 +132,62 @@ impl Region {
     pub fn add(&mut self, rect: PixelRect) {
         if !rect.is_empty() {
             self.subtract(rect);
-            self.push_joined(rect, 0);
+            self.insert_joined(rect);
         }
     }
 
     /// Takes the pixels of `hole` away.
     pub fn subtract(&mut self, hole: PixelRect) {
-        let mut unseen = self.rects.len();
-        while unseen > 0 {
-            unseen -= 1;
-            if self.rects[unseen].intersection(&hole).is_some() {
-                for part in subtract(self.rects.swap_remove(unseen), hole) {
-                    self.push_joined(part, unseen);
-                }
+        let near = self.near(hole);
+        let mut end_of_kept = near.start;
+        for index in near.clone() {
+            let own = self.rects[index];
+            if own.intersection(&hole).is_some() {
+                self.remains.extend(subtract(own, hole));
+            } else {
+                self.rects[end_of_kept] = own;
+                end_of_kept += 1;
             }
+        }
+        if end_of_kept < near.end {
+            self.rects.drain(end_of_kept..near.end);
+        }
+        while let Some(part) = self.remains.pop() {
+            self.insert_joined(part);
         }
     }
 
-    /// Adds a rectangle that overlaps none, as one with a neighbour from index `first` on that
-    /// shares a whole side.
-    fn push_joined(&mut self, rect: PixelRect, first: usize) {
-        let shares_side = |own: &&mut PixelRect| {
-            (own.x_range() == rect.x_range()
-                && (own.max.y == rect.min.y || own.min.y == rect.max.y))
-                || (own.y_range() == rect.y_range()
-                    && (own.max.x == rect.min.x || own.min.x == rect.max.x))
-        };
-        match self.rects[first..].iter_mut().find(shares_side) {
-            Some(neighbour) => *neighbour = neighbour.union(&rect),
-            None => self.rects.push(rect),
+    /// The rectangles that may touch or border on the rows of `rect`.
+    #[inline]
+    fn near(&self, rect: PixelRect) -> Range<usize> {
+        let rects = self.rects.as_slice();
+        if rects.len() <= FEW {
+            return 0..rects.len();
         }
+        let highest_top = rect.min.y.saturating_sub(self.tallest);
+        let start = rects.partition_point(|own| own.min.y < highest_top);
+        start..start + rects[start..].partition_point(|own| own.min.y <= rect.max.y)
+    }
+
+    /// Adds a rectangle that overlaps none, as one with all neighbours that share a whole side.
+    fn insert_joined(&mut self, mut rect: PixelRect) {
+        while let Some(neighbour) = self.neighbour_of(rect) {
+            rect = rect.union(&self.rects.remove(neighbour));
+        }
+        let place = self.rects.partition_point(|own| own.min.y <= rect.min.y);
+        self.rects.insert(place, rect);
+        self.tallest = self.tallest.max(rect.max.y.saturating_sub(rect.min.y));
+    }
+
+    fn neighbour_of(&self, rect: PixelRect) -> Option<usize> {
+        let shares_side = |own: &PixelRect| {
+            let is_stacked = own.max.y == rect.min.y || own.min.y == rect.max.y;
+            let is_beside = own.max.x == rect.min.x || own.min.x == rect.max.x;
+            (is_stacked && own.x_range() == rect.x_range())
+                || (is_beside && own.y_range() == rect.y_range())
+        };
+        let near = self.near(rect);
+        Some(near.start + self.rects[near].iter().position(shares_side)?)
     }
 }
 

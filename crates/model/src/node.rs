@@ -165,6 +165,12 @@ impl<'a> Node<'a> {
         self.group()?.chunks.at(place)
     }
 
+    /// Whether it has enough children to be [searched](Self::search).
+    #[inline]
+    pub fn has_index(self) -> bool {
+        self.group().is_some_and(|group| group.index.is_some())
+    }
+
     /// Asks the index for the children that may touch `area`, which is in the space that `to_area`
     /// maps this layer into. Adds their places to `found`, back to front, and tells whether it did:
     /// it does not if there is no index, or any child may.

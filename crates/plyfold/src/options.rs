@@ -81,10 +81,16 @@ pub struct Options {
     pub look_back: usize,
     /// Whether only what changed is redrawn. Default: true.
     pub damage: bool,
-    /// Whether a view is kept while its content is unchanged. Default: true.
+    /// Whether damage is a region of many rectangles, and not the box around them. Default: true.
+    pub fine_damage: bool,
+    /// Whether views are kept from one frame to the next. Default: true.
     pub view_cache: bool,
-    /// The bytes that kept views may hold. Default: 32 MiB.
+    /// The bytes that kept views may hold. Default: [`AUTO_BUDGET`](Self::AUTO_BUDGET).
     pub view_cache_budget: u64,
+    /// Whether a kept view redraws only what changed or came into sight. Default: true.
+    pub view_repair: bool,
+    /// Whether layers that look the same show the same view. Default: true.
+    pub view_sharing: bool,
     /// Whether opacity, masks and colour filters are pushed down to items where that saves a view.
     /// Default: true.
     pub skip_views: bool,
@@ -117,6 +123,12 @@ pub struct Options {
     pub blit: bool,
 }
 
+impl Options {
+    /// The [`view_cache_budget`](Self::view_cache_budget) that follows the output's size: the bytes
+    /// of four outputs, or 32 MiB if that is more. As a switch it is `auto`.
+    pub const AUTO_BUDGET: u64 = plyfold_cull::CullOptions::AUTO_BUDGET;
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
@@ -124,8 +136,11 @@ impl Default for Options {
             batching: true,
             look_back: 16,
             damage: true,
+            fine_damage: true,
             view_cache: true,
-            view_cache_budget: 32 * MIB,
+            view_cache_budget: Self::AUTO_BUDGET,
+            view_repair: true,
+            view_sharing: true,
             skip_views: true,
             tile_analysis: true,
             runs: true,

@@ -19,6 +19,9 @@ pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &Abilitie
     cull.damage = options.damage;
     cull.view_cache = options.view_cache;
     cull.view_cache_budget = options.view_cache_budget;
+    cull.view_repair = options.view_repair;
+    cull.view_sharing = options.view_sharing;
+    cull.fine_damage = options.fine_damage;
     cull.skip_views = options.skip_views;
     cull.tile_analysis = options.tile_analysis;
     cull.index = options.index;

@@ -96,6 +96,23 @@ macro_rules! number {
     };
 }
 
+const AUTO: &str = "auto";
+
+fn get_view_budget(options: &Options) -> String {
+    match options.view_cache_budget {
+        Options::AUTO_BUDGET => AUTO.to_owned(),
+        bytes => bytes.div_ceil(MIB).to_string(),
+    }
+}
+
+fn set_view_budget(options: &mut Options, text: &str) -> Option<()> {
+    options.view_cache_budget = match text {
+        AUTO => Options::AUTO_BUDGET,
+        _ => MIB.checked_mul(text.parse().ok()?)?,
+    };
+    Some(())
+}
+
 impl Options {
     /// Every option.
     pub const SWITCHES: &[Switch] = &[
@@ -112,17 +129,32 @@ impl Options {
         // Redrawing more or less changes which views are worth keeping.
         choice!("damage", damage, "Redraw only what changed").deciding_views(),
         choice!(
-            "view-cache",
-            view_cache,
-            "Keep views while their content is unchanged"
+            "fine-damage",
+            fine_damage,
+            "Redraw many small rectangles, not the box around them"
         )
         .deciding_views(),
-        number!(
-            "view-cache-budget",
-            view_cache_budget,
-            "Memory for kept views",
-            "MiB" = MIB,
-            ["32", "1", "256"]
+        choice!("view-cache", view_cache, "Keep views between frames").deciding_views(),
+        Switch {
+            name: "view-cache-budget",
+            help: "Memory for kept views; auto follows the output's size",
+            values: &[AUTO, "1", "256"],
+            unit: Some("MiB"),
+            decides_views: false,
+            get: get_view_budget,
+            set: set_view_budget,
+        }
+        .deciding_views(),
+        choice!(
+            "view-repair",
+            view_repair,
+            "Redraw only the part of a kept view that is missing"
+        )
+        .deciding_views(),
+        choice!(
+            "view-sharing",
+            view_sharing,
+            "Let layers that look the same show one view"
         )
         .deciding_views(),
         choice!(
@@ -182,10 +214,13 @@ impl Options {
         (switch.set)(self, value).ok_or_else(|| SwitchError::Value {
             name: switch.name,
             value: value.to_owned(),
-            valid: switch.unit.map_or_else(
-                || switch.values.join(", "),
-                |unit| format!("a whole number of {unit}"),
-            ),
+            valid: match switch.unit {
+                None => switch.values.join(", "),
+                Some(unit) if switch.values[0] == AUTO => {
+                    format!("{AUTO} or a whole number of {unit}")
+                }
+                Some(unit) => format!("a whole number of {unit}"),
+            },
         })
     }
 

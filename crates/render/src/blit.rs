@@ -1,4 +1,4 @@
-//! Executes a plan as one copy between textures.
+//! Executes a plan as copies between textures.
 
 use plyfold_batch::{Blit, RenderPass, Surface};
 
@@ -33,12 +33,14 @@ pub(crate) fn encode(
     if pass.clear.is_some() || start.is_some() {
         empty_pass(encoder, load(pass), start);
     }
-    let (from, to) = (blit.texels.to_u32(), blit.pixels.to_u32());
-    let (from, size) = (
-        source.at(from.min.x, from.min.y, blit.page),
-        extent(to.size(), 1),
-    );
-    encoder.copy_texture_to_texture(from, picture.at(to.min.x, to.min.y, 0), size);
+    for part in &blit.parts {
+        let (from, to) = (part.texels.to_u32(), part.pixels.to_u32());
+        encoder.copy_texture_to_texture(
+            source.at(from.min.x, from.min.y, part.page),
+            picture.at(to.min.x, to.min.y, 0),
+            extent(to.size(), 1),
+        );
+    }
     if end.is_some() {
         empty_pass(encoder, wgpu::LoadOp::Load, end);
     }

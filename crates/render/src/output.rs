@@ -76,7 +76,7 @@ impl OutputState {
         }
         let uploaded = Instant::now();
 
-        let submission = self.encode_and_submit(shared, plan, output, blit, encoder)?;
+        let submission = self.encode_and_submit(shared, plan, output, blit.as_ref(), encoder)?;
         if plan.draws.is_empty() || blit.is_some() {
             self.pacer.follow(&shared.device, submission)?;
         }
@@ -137,7 +137,7 @@ impl OutputState {
         shared: &mut SharedState,
         plan: &Plan,
         output: Output<'_>,
-        blit: Option<Blit>,
+        blit: Option<&Blit>,
         mut encoder: wgpu::CommandEncoder,
     ) -> Result<Option<wgpu::SubmissionIndex>, RenderError> {
         puffin::profile_scope!(
@@ -151,7 +151,7 @@ impl OutputState {
         let timer = self.timer.as_ref();
         if let Some(blit) = blit {
             blit::encode(
-                &blit,
+                blit,
                 &plan.render_passes[0],
                 &self.surfaces,
                 timer,

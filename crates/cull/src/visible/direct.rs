@@ -34,20 +34,28 @@ pub enum DirectReason {
 pub enum NotKept {
     /// The options allow none.
     SwitchedOff,
-    /// The layer is inside another view.
-    InsideAView,
     /// Its pixels depend on what is behind it.
     MixesWithBehind,
-    /// The anti-aliased edge of a clip would cross the view.
+    /// Its subpixel text does not lie on an opaque part of it.
+    TextOverNothing,
+    /// The anti-aliased edge of a clip may cross any of its pixels.
     UnderSoftClip,
-    /// The view would be much larger than the output, or take too much of the budget.
+    /// The view would not fit in the budget, or in a texture.
     TooLarge,
-    /// Its layers cover too little of their bounds.
-    TooSparse,
-    /// It has not been seen to move by whole pixels while nothing in it changed.
-    DoesNotMoveAsOne,
-    /// Other filters apply to it, or lie inside it.
-    HasMoreFilters,
-    /// Its backdrop is worth keeping only while changes stay inside the layer.
-    BackdropNotSteady,
+    /// This frame draws too few of its pixels.
+    TooLittleNeeded,
+    /// It has not moved since it was last drawn, so damage alone saves its pixels.
+    DoesNotMove,
+    /// It scales, turns or moves by part of a pixel, which changes all of its pixels.
+    LeavesTheGrid,
+    /// Drawing it shades hardly more pixels than showing a view would.
+    TooCheap,
+    /// Too much of it changes or comes into sight in a frame.
+    ChangesTooMuch,
+    /// Its last view was a loss, which is not yet made up for.
+    DidNotPay,
+    /// Most of what is behind its backdrop filter has changed, or is new.
+    BackdropChanges,
+    /// Its backdrop filter lies inside a blur or a cut plane, where changes are not followed.
+    BackdropNotFollowed,
 }

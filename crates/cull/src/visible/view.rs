@@ -60,7 +60,7 @@ pub struct View {
     pub layer: LayerId,
     /// Where it lives.
     pub pool: Pool,
-    /// Set if it outlives the frame.
+    /// Set if it outlives the frame. Views with the same slot have the same place on a page.
     pub slot: Option<CacheSlot>,
     /// Its part of [`Visible::items`](super::Visible::items).
     pub items: Range<usize>,
@@ -93,7 +93,7 @@ impl View {
 /// Where a view's pixels come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ViewKind {
-    /// Its items are drawn in this frame.
+    /// Its items are drawn in this frame. They cover only the pixels that are needed and not kept.
     Drawn,
     /// An earlier frame drew them.
     Kept,
@@ -115,7 +115,7 @@ pub enum ViewReason {
     Rim,
     /// More clips are nested than one item can carry.
     DeepClips,
-    /// A heavy subtree moves as one.
+    /// A subtree moves, and costs less to show than to draw.
     Promoted,
     /// It holds the coverage of masks and paths.
     Mask,
@@ -125,8 +125,11 @@ pub enum ViewReason {
     Blur,
     /// A blend mode or a backdrop filter reads it.
     Backdrop,
-    /// It keeps a filtered backdrop while only the layer over it changes.
+    /// It keeps a filtered backdrop.
     SteadyBackdrop,
+    /// A backdrop filter reads pixels of another view that are not to be drawn again. So that one is
+    /// drawn here, and only its damage is copied.
+    Detour,
 }
 
 /// A view as another sees it.

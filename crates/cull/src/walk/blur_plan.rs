@@ -5,13 +5,18 @@
 //! the layer is skewed or in perspective. The grid is tied to the layer, so the result is the same
 //! whichever part of it is drawn.
 
-use plyfold_geometry::glam::{DVec2, IVec2};
-use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect};
-use plyfold_model::blur_reach;
+use std::hash::{Hash, Hasher};
+
+use plyfold_geometry::glam::{DVec2, IVec2, dvec2};
+use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect, PixelVector};
+use plyfold_model::{Node, blur_reach};
+use plyfold_tree::{DropShadow, Filter};
 use smallvec::SmallVec;
 
-use super::subject::{Behind, Subject};
+use super::look::hash_numbers;
+use super::subject::Subject;
 use crate::Kernel;
+use crate::cache::Spread;
 use crate::grid::{anchor_of, offset};
 
 /// The input shrinks until sigma is below this. Half of it is still smooth when stretched back.
@@ -45,6 +50,21 @@ pub(super) struct Raster {
 }
 
 impl WantedBlur {
+    /// A blur, or that of a shadow.
+    pub(super) fn new(
+        to_view: Homography,
+        bounds: Bounds,
+        sigma: f64,
+        shadow: Option<&DropShadow>,
+    ) -> Self {
+        Self {
+            to_view,
+            bounds,
+            sigma,
+            moved: shadow.map_or(DVec2::ZERO, |it| dvec2(it.offset.x, it.offset.y)),
+        }
+    }
+
     /// What a step along each axis of the layer is in the view, at the middle of the input.
     fn axes(&self) -> [DVec2; 2] {
         self.to_view.axes_at(self.bounds.center())
@@ -62,14 +82,26 @@ impl WantedBlur {
     }
 
     /// A backdrop is pixels of the view already, so it is blurred on their grid.
-    pub(super) fn raster_of_backdrop(&self, behind: Behind) -> Raster {
-        let corner = offset(behind.rect.min.to_vector());
+    pub(super) fn raster_of_backdrop(&self, backdrop: PixelRect) -> Raster {
+        let corner = offset(backdrop.min.to_vector());
         Raster {
             from_layer: self.to_view.then(&Homography::translation(-corner)),
             to_view: Homography::translation(corner + self.moved_in_view()),
             sigma: self.stretch() * self.sigma,
-            source: PixelRect::from_size(behind.rect.size()),
-            pixels: behind.rect,
+            source: PixelRect::from_size(backdrop.size()),
+            pixels: backdrop,
+        }
+    }
+
+    /// A wide blur is stretched back anyway, so its grid goes with the layer, also by parts of a
+    /// pixel. Its result is then the same wherever the layer is.
+    fn corner_of_grid(&self, sigma: DVec2) -> DVec2 {
+        let (origin, anchor) = (self.to_view.origin(), offset(anchor_of(&self.to_view)));
+        let is_near = (origin - anchor).abs().max_element() < 2.0;
+        if sigma.min_element() > LARGEST_KERNEL && is_near {
+            origin
+        } else {
+            anchor
         }
     }
 
@@ -85,7 +117,7 @@ impl WantedBlur {
         if !self.to_view.has_perspective() && skew < 1e-3 {
             // The view's own grid, or a coarser one.
             let coarse = (stretch * self.sigma).map(|it| halvings(it / LARGEST_RASTER_SIGMA));
-            let anchor = offset(anchor_of(&self.to_view));
+            let anchor = self.corner_of_grid(stretch * self.sigma);
             let view_to_raster = Homography::scale_then_move(coarse.recip(), -anchor / coarse);
             from_layer = self.to_view.then(&view_to_raster);
             to_view = Homography::scale_then_move(coarse, anchor + self.moved_in_view());
@@ -111,6 +143,29 @@ impl WantedBlur {
             pixels: self.to_view.map_bounds(reach).round_out(),
         })
     }
+}
+
+/// How many pixels beyond their result the layer's backdrop filters read at most, within `backdrop`.
+pub(super) fn backdrop_reach(
+    node: Node<'_>,
+    to_view: &Homography,
+    backdrop: PixelRect,
+) -> PixelVector {
+    let of_filter = |filter: &Filter| {
+        let (sigma, shadow) = match filter {
+            Filter::Blur(sigma) => (*sigma, None),
+            Filter::DropShadow(shadow) => (shadow.sigma, Some(shadow)),
+            _ => return DVec2::ZERO,
+        };
+        let wanted = WantedBlur::new(*to_view, node.outline(), sigma, shadow);
+        let sigma = wanted.stretch() * sigma;
+        let shrink = (sigma / LARGEST_KERNEL).map(halvings);
+        // The kernel is rounded up, and shrinking and stretching back round out and filter.
+        sigma.map(blur_reach) + 4.0 * shrink + wanted.moved_in_view().abs()
+    };
+    let reach: DVec2 = node.effect.backdrop_filters().iter().map(of_filter).sum();
+    let all = Bounds::from(backdrop).size();
+    reach.ceil().min(all).as_ivec2().to_array().into()
 }
 
 /// The most pixels that a unit of a layer covers along each of its axes, where `bounds` shows
@@ -141,10 +196,13 @@ pub(super) struct BlurPlan {
     pub(super) shrink: DVec2,
     /// Whether the input is mirrored at its edges, as for the blur of a backdrop.
     pub(super) is_mirrored: bool,
+    /// Whether only the alpha of the result is used.
+    pub(super) is_shadow: bool,
 }
 
 impl BlurPlan {
-    pub(super) fn new(subject: Subject, input: usize, raster: &Raster, is_mirrored: bool) -> Self {
+    pub(super) fn new(subject: Subject, input: usize, raster: &Raster, is_shadow: bool) -> Self {
+        let is_mirrored = matches!(subject, Subject::Backdrop(_)) && !is_shadow;
         // A mirrored input is not shrunk below one pixel; another may be, since its blur spreads.
         let most = if is_mirrored {
             Bounds::from(raster.source).size().map(halvings)
@@ -159,6 +217,24 @@ impl BlurPlan {
             sigma: raster.sigma,
             shrink: wanted.min(most),
             is_mirrored,
+            is_shadow,
+        }
+    }
+
+    pub(super) fn hash_numbers(&self, hasher: &mut impl Hasher) {
+        (self.source, self.is_shadow).hash(hasher);
+        hash_numbers(self.sigma.to_array(), hasher);
+    }
+
+    /// How far it takes a pixel.
+    pub(super) fn spread(&self) -> Spread {
+        let radius = self.steps().into_iter().map(|step| match step {
+            Kernel::Shrink(_) => IVec2::ZERO,
+            Kernel::Gaussian { axis, radius, .. } => axis * radius,
+        });
+        Spread {
+            shrink: self.shrink,
+            radius: radius.sum(),
         }
     }
 
@@ -205,9 +281,9 @@ impl BlurPlan {
         }
     }
 
-    /// The pixels of `available` that a step reads to make `output`; one at least, since a view
-    /// cannot be empty.
-    pub(super) fn read_by(
+    /// The view that a step reads to make `output`, of the pixels `available`. It has one at least,
+    /// since a view cannot be empty.
+    pub(super) fn view_read_by(
         &self,
         kernel: &Kernel,
         output: PixelRect,
@@ -217,15 +293,27 @@ impl BlurPlan {
         if self.is_mirrored {
             return available;
         }
-        let read = match *kernel {
-            Kernel::Shrink(by) => output.scale(by.x, by.y),
-            Kernel::Gaussian { axis, radius, .. } => {
-                output.inflate(axis.x * radius, axis.y * radius)
-            }
-        };
         let one_pixel = PixelRect::from_origin_and_size(available.min, [1, 1].into());
-        read.intersection(&available).unwrap_or(one_pixel)
+        let read = read_by(kernel, output).intersection(&available);
+        read.unwrap_or(one_pixel)
     }
+}
+
+/// The pixels that a step reads to make `output`.
+fn read_by(kernel: &Kernel, output: PixelRect) -> PixelRect {
+    match *kernel {
+        Kernel::Shrink(by) => output.scale(by.x, by.y),
+        Kernel::Gaussian { axis, radius, .. } => output.inflate(axis.x * radius, axis.y * radius),
+    }
+}
+
+/// Those, and the ones that it may get by mirroring, or by a tap that is not quite on a pixel.
+pub(super) fn touched_by(kernel: &Kernel, output: PixelRect) -> PixelRect {
+    let margin = match *kernel {
+        Kernel::Shrink(by) => by,
+        Kernel::Gaussian { .. } => IVec2::ONE,
+    };
+    read_by(kernel, output).inflate(margin.x, margin.y)
 }
 
 /// The smallest power of two, from 1 up, that is not below `ratio`.

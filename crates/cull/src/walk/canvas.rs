@@ -1,16 +1,19 @@
 //! The view in hand: which of its pixels still need drawing, and the items that draw them.
 //!
-//! Those pixels are the *open region*. It starts as the damage, or as all of a view. Each item is
+//! Those pixels are the *open region*. It starts as the view's damage. Each item is
 //! cut to it, which gives the item's *pieces*. Where an item is opaque over a large rectangle, that
 //! *occluder* is then taken out of the region, and nothing behind it gets a piece there.
 
 use std::ops::Range;
 
-use plyfold_geometry::{Bounds, Color, ColorMatrix, Homography, PixelRect, Region, subtract};
+use plyfold_geometry::{
+    Bounds, Color, ColorMatrix, Homography, PixelRect, PixelVector, Region, area, subtract,
+};
 use plyfold_tree::{BlendMode, LayerId};
 use smallvec::SmallVec;
 
 use super::state::State;
+use crate::cache::Owner;
 use crate::{
     Chains, CullOptions, Item, ItemClip, Occluder, Occlusion, Paint, Piece, Pool, Style, ViewId,
 };
@@ -21,10 +24,20 @@ pub(super) type Occluders = SmallVec<[PixelRect; 8]>;
 #[derive(Clone, Copy)]
 pub(super) struct CurrentView {
     pub(super) id: ViewId,
+    /// Names it from one frame to the next.
+    pub(super) owner: Owner,
+    /// Whether it holds no pixels of an earlier frame.
+    pub(super) is_new: bool,
+    /// Whether its pixels are those of the output, but for a move.
+    pub(super) is_on_output_grid: bool,
+    /// That of its layer.
+    pub(super) anchor: PixelVector,
     pub(super) pool: Pool,
     /// Where the output is in this view's space. Unlike the view's rectangle it does not depend on
     /// the damage.
     pub(super) extent: PixelRect,
+    /// The part of that which its layer can draw. Backdrop filters read no further.
+    pub(super) readable: PixelRect,
     /// Pixels that are known to end up opaque. There, component alpha keeps its channels apart.
     pub(super) opaque: PixelRect,
 }
@@ -32,6 +45,8 @@ pub(super) struct CurrentView {
 #[derive(Default)]
 pub(super) struct CanvasMemory {
     open: Region,
+    /// All that was ever open.
+    reached: Region,
     /// A stack of pixels that are closed only for a while.
     set_aside: Vec<PixelRect>,
     /// Which layer closed which pixels, if the options ask for explanations.
@@ -51,11 +66,18 @@ pub(super) struct Canvas<'a> {
     pieces: &'a mut Vec<Piece>,
     /// The first item that no view has yet.
     first_item: usize,
+    /// How often pixels were opened beyond all that were before.
+    pub(super) widenings: u32,
+    /// The box around the backdrops that filters read.
+    read: PixelRect,
+    /// About how many pixels all items so far shade.
+    pub(super) shaded: u64,
 }
 
 /// Starting and ending a view.
 impl<'a> Canvas<'a> {
     pub(super) fn new(
+        view: CurrentView,
         options: &'a CullOptions,
         memory: &'a mut CanvasMemory,
         items: &'a mut Vec<Item>,
@@ -63,12 +85,6 @@ impl<'a> Canvas<'a> {
         clips: &'a mut Chains<ItemClip>,
         matrices: &'a mut Chains<ColorMatrix>,
     ) -> Self {
-        let view = CurrentView {
-            id: ViewId::OUTPUT,
-            pool: Pool::Odd,
-            extent: PixelRect::zero(),
-            opaque: PixelRect::zero(),
-        };
         Self {
             view,
             clips,
@@ -78,26 +94,42 @@ impl<'a> Canvas<'a> {
             first_item: items.len(),
             items,
             pieces,
+            widenings: 0,
+            read: PixelRect::zero(),
+            shaded: 0,
         }
     }
 
-    pub(super) fn begin(&mut self, view: CurrentView, open: &[PixelRect]) {
+    pub(super) fn begin(&mut self, view: CurrentView, damage: &Region) {
         self.view = view;
+        self.widenings = 0;
+        self.read = PixelRect::zero();
         self.memory.covers.clear();
-        self.close_all();
-        open.iter().for_each(|&pixels| self.reopen(pixels));
+        self.memory.open.copy_from(damage);
+        self.memory.reached.copy_from(damage);
     }
 
-    /// Puts a colour under all that nothing opaque covers.
+    /// The box that the view needs for all that was drawn or read, unless its damage and `rect` hold
+    /// that.
+    pub(super) fn overflow(&self, rect: PixelRect) -> Option<PixelRect> {
+        let overflows = self.widenings > 0 || !rect.contains_box(&self.read);
+        overflows.then(|| self.memory.reached.bounds().union(&self.read))
+    }
+
+    /// Puts a colour under all that nothing opaque covers, in a way that a clear can stand for.
     pub(super) fn add_background(&mut self, layer: LayerId, color: Color) {
-        let first = self.pieces.len();
-        let open = self.memory.open.rects().iter();
-        self.pieces
-            .extend(open.map(|&pixels| Piece::opaque(pixels)));
-        self.items.push(Item {
+        self.fill_open(layer, Paint::Background, color);
+    }
+
+    /// The same as any other item, for a colour that the views on one page need not share.
+    pub(super) fn add_ground(&mut self, layer: LayerId, color: Color) {
+        self.fill_open(layer, Paint::Color, color);
+    }
+
+    fn fill_open(&mut self, layer: LayerId, paint: Paint, color: Color) {
+        self.replace_open(Item {
             color: color.premultiplied(),
-            pieces: first..self.pieces.len(),
-            ..Item::new(layer, Paint::Background, Homography::IDENTITY, Style::PLAIN)
+            ..Item::new(layer, paint, Homography::IDENTITY, Style::PLAIN)
         });
     }
 
@@ -128,6 +160,26 @@ impl Canvas<'_> {
         self.memory.open.bounds_within(within)
     }
 
+    /// What is still to be drawn of `pixels`.
+    #[inline]
+    pub(super) fn open_within(
+        &self,
+        pixels: PixelRect,
+        state: &State,
+    ) -> impl Iterator<Item = PixelRect> + Clone + use<'_> {
+        let within = pixels.intersection(&state.scissor);
+        self.memory.open.within(within.unwrap_or_default())
+    }
+
+    pub(super) fn open(&self) -> &Region {
+        &self.memory.open
+    }
+
+    /// All that was open at any time since the view began.
+    pub(super) fn reached(&self) -> &Region {
+        &self.memory.reached
+    }
+
     /// The rectangles that are still to be drawn and that `pixels` reaches into, each whole.
     pub(super) fn windows_over(
         &self,
@@ -141,6 +193,15 @@ impl Canvas<'_> {
     /// Has what is behind draw these pixels, even if something in front hides them.
     pub(super) fn reopen(&mut self, pixels: PixelRect) {
         self.memory.open.add(pixels);
+        if !self.memory.reached.contains(&pixels) {
+            self.memory.reached.add(pixels);
+            self.widenings += 1;
+        }
+    }
+
+    /// Notes that these pixels of the view are a backdrop.
+    pub(super) fn note_read(&mut self, backdrop: PixelRect) {
+        self.read = self.read.union(&backdrop);
     }
 
     pub(super) fn close_all(&mut self) {
@@ -173,6 +234,17 @@ impl Canvas<'_> {
         opaque: impl IntoIterator<Item = Bounds>,
         state: &State,
     ) -> Occluders {
+        let in_view = |part| state.to_view.map_bounds(part).round_in();
+        self.occluders_among(opaque.into_iter().map(in_view), state)
+    }
+
+    /// The same for opaque pixels.
+    #[inline]
+    pub(super) fn occluders_among(
+        &self,
+        opaque: impl Iterator<Item = PixelRect>,
+        state: &State,
+    ) -> Occluders {
         let mut occluders = Occluders::new();
         if !self.can_occlude(state) {
             return occluders;
@@ -181,8 +253,7 @@ impl Canvas<'_> {
             [wide, tall] if wide == tall => &state.unclipped[..1],
             both => both,
         };
-        for part in opaque {
-            let pixels = state.to_view.map_bounds(part).round_in();
+        for pixels in opaque {
             if self.policy_accepts(pixels) {
                 let shown =
                     |arm: &PixelRect| arm.intersection(&pixels)?.intersection(&state.scissor);
@@ -282,6 +353,7 @@ impl Canvas<'_> {
         };
         let first = self.pieces.len();
         for part in self.memory.open.within(pixels) {
+            self.shaded += area(&part);
             split(part, occluders, state, self.pieces);
         }
         if self.pieces.len() > first {
@@ -290,12 +362,34 @@ impl Canvas<'_> {
         }
     }
 
+    /// Adds an item that gives all open pixels their colour, whatever its alpha.
+    pub(super) fn replace_open(&mut self, item: Item) {
+        let open = self.memory.open.rects();
+        push_replacing(item, open, self.items, self.pieces);
+    }
+
+    /// The same for any pixels.
+    pub(super) fn add_replacing(&mut self, item: Item, pixels: &[PixelRect]) {
+        push_replacing(item, pixels, self.items, self.pieces);
+    }
+
     /// Adds an item as this one piece, whatever hides it.
     pub(super) fn add_uncut(&mut self, mut item: Item, piece: Piece) {
         item.pieces = self.pieces.len()..self.pieces.len() + 1;
         self.pieces.push(piece);
         self.items.push(item);
     }
+}
+
+fn push_replacing(
+    mut item: Item,
+    pixels: &[PixelRect],
+    items: &mut Vec<Item>,
+    pieces: &mut Vec<Piece>,
+) {
+    item.pieces = pieces.len()..pieces.len() + pixels.len();
+    pieces.extend(pixels.iter().copied().map(Piece::opaque));
+    items.push(item);
 }
 
 /// Cuts `pixels` into the pieces inside `occluders`, which need no blending, and the rest.

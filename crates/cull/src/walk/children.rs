@@ -1,11 +1,14 @@
 //! Which children of a layer the walk looks at, from the front, and which chunks it may take whole.
 
-use plyfold_geometry::Bounds;
+use plyfold_geometry::{PixelRect, area};
 use plyfold_model::{Chunk, Node, Traits};
 
 use super::chunks;
 use super::frame::Frame;
 use super::state::State;
+
+/// The index is asked for each rectangle of a region that fills less than this share of its box.
+const SPARSE: u64 = 4;
 
 /// What to draw next.
 pub(super) enum Next<'a> {
@@ -24,6 +27,8 @@ pub(super) struct Children<'a> {
     done_from: u32,
     /// Chunks from this place on have been offered, or must not be.
     offered_from: u32,
+    /// How often the view had been widened when the index was asked.
+    widenings: u32,
 }
 
 impl<'a> Children<'a> {
@@ -35,27 +40,26 @@ impl<'a> Children<'a> {
         state: &State,
         places: &mut Vec<u32>,
     ) -> Self {
-        let pixels = state.pixels_of(parent.inner().bounds);
-        let near = if parent.has_inside(Traits::READS_BEHIND) {
-            // A backdrop filter opens more pixels for the siblings behind it.
-            pixels.into()
-        } else {
-            let needed = frame.canvas.needed(pixels, state);
-            needed.map_or(Bounds::EMPTY, Bounds::from)
-        };
-        let first = places.len();
-        let is_listed = frame.scene.uses_index
-            && !chunks::are_likely(frame, parent, near, state)
-            && parent.search(&state.to_view, near, places);
         Self {
             parent,
-            listed_from: is_listed.then_some(first),
+            listed_from: list(parent, frame, state, places),
             done_from: u32::MAX,
             offered_from: if chunks::are_allowed(frame.options) {
                 u32::MAX
             } else {
                 0
             },
+            widenings: frame.canvas.widenings,
+        }
+    }
+
+    /// Asks the index again, if a backdrop filter has opened pixels that it was not asked about.
+    #[inline]
+    pub(super) fn keep_up(&mut self, frame: &Frame<'_>, state: &State, places: &mut Vec<u32>) {
+        if self.widenings != frame.canvas.widenings {
+            self.widenings = frame.canvas.widenings;
+            places.truncate(self.listed_from.unwrap_or(places.len()));
+            self.listed_from = list(self.parent, frame, state, places);
         }
     }
 
@@ -92,4 +96,42 @@ impl<'a> Children<'a> {
         }
         places.last().copied()
     }
+}
+
+/// Puts the places of the children that may be needed on `places`, back to front, and tells where.
+/// It does not if all may be.
+#[inline]
+fn list(
+    parent: Node<'_>,
+    frame: &Frame<'_>,
+    state: &State,
+    places: &mut Vec<u32>,
+) -> Option<usize> {
+    // A backdrop filter opens pixels again for the siblings behind it.
+    let near = if parent.has_inside(Traits::READS_BEHIND) {
+        frame.canvas.reached()
+    } else {
+        frame.canvas.open()
+    };
+    let is_indexed = frame.scene.uses_index && parent.has_index();
+    if !is_indexed || chunks::are_likely(frame, parent, near, state) {
+        return None;
+    }
+    let pixels = state.pixels_of(parent.inner().bounds);
+    let rects = near.within(pixels.intersection(&state.scissor).unwrap_or_default());
+    let bounds = rects
+        .clone()
+        .fold(PixelRect::zero(), |all, it| all.union(&it));
+    let first = places.len();
+    let mut search = |rect: PixelRect| parent.search(&state.to_view, rect.into(), places);
+    if SPARSE * rects.clone().map(|rect| area(&rect)).sum::<u64>() >= area(&bounds) {
+        return search(bounds).then_some(first);
+    }
+    if !rects.clone().all(search) {
+        places.truncate(first);
+        return None;
+    }
+    // `foremost_left` passes over those that were found twice.
+    places[first..].sort_unstable();
+    Some(first)
 }

@@ -5,7 +5,7 @@
 //! stay on the GPU, and the vertex shader trims them to a *window*. That is one rectangle of the
 //! open region, and a chunk that shows in several is an item for each.
 
-use plyfold_geometry::{Bounds, Homography, PixelRect, area};
+use plyfold_geometry::{Homography, PixelRect, Region, area};
 use plyfold_model::{Chunk, Node, Traits};
 use smallvec::SmallVec;
 
@@ -37,14 +37,20 @@ pub(super) fn are_allowed(options: &CullOptions) -> bool {
     options.runs && options.occlusion != Occlusion::Depth
 }
 
-/// Whether so much of a layer's children is in `near` that their chunks are likely to be drawn
-/// whole. A search for single children would then be in vain.
-pub(super) fn are_likely(frame: &Frame<'_>, parent: Node<'_>, near: Bounds, state: &State) -> bool {
+/// Whether so much of a layer's children is `near` that their chunks are likely to be drawn whole.
+/// A search for single children would then be in vain.
+pub(super) fn are_likely(
+    frame: &Frame<'_>,
+    parent: Node<'_>,
+    near: &Region,
+    state: &State,
+) -> bool {
     let children = parent.children_totals();
     let children = children.filter(|it| are_allowed(frame.options) && !it.has(Traits::NEEDS_WALK));
     children.is_some_and(|children| {
-        let all = state.to_view.map_bounds(children.bounds);
-        near.intersection(all).area() * STEADY_SPRITES_FOR_A_LAYER as f64 >= all.area()
+        let all = state.pixels_of(children.bounds);
+        let shown = near.area_within(all.intersection_unchecked(&state.scissor));
+        shown * STEADY_SPRITES_FOR_A_LAYER >= area(&all)
     })
 }
 
@@ -80,6 +86,7 @@ pub(super) fn try_add(
         return false;
     }
     let to_view = Homography::translation(sprites.origin).then(&state.to_view);
+    let overdraw = chunk.totals.paint_area / chunk.totals.bounds.area();
     for window in windows {
         let paint = Paint::Chunk(ChunkPaint {
             sprites: sprites.clone(),
@@ -88,6 +95,7 @@ pub(super) fn try_add(
         });
         let item = Item::new(chunk.ends[0], paint, to_view, state.style);
         let piece = state.blended_piece(window.intersection_unchecked(&pixels));
+        frame.canvas.shaded += (area(&piece.pixels) as f64 * overdraw) as u64;
         frame.canvas.add_uncut(item, piece);
     }
     true

@@ -8,12 +8,14 @@ use plyfold_geometry::{ColorMatrix, Homography};
 use plyfold_model::{Node, with_stack};
 use plyfold_tree::{BlendMode, DropShadow, Filter};
 
+use super::backdrop::{Filtered, Wanted};
 use super::request::Job;
 use super::route::{Question, Route};
 use super::state::State;
-use super::subject::{Behind, Subject};
+use super::subject::{Backdrop, Behind, Subject};
 use super::{Walker, backdrop, blur, shadow, through};
-use crate::{Item, Paint, Piece, ViewReason};
+use crate::cache::Owner;
+use crate::{Item, Paint, Pool, ViewReason};
 
 impl<'a> Walker<'a> {
     /// Like the other rare turns of the walk it is not inlined, so that a level of plain layers
@@ -30,13 +32,10 @@ impl<'a> Walker<'a> {
         self.masks.add_those_of(&mut self.frame, node, state);
         let blended_over = self.add_blend(node, state);
 
-        if let Some(kept) = backdrop::kept(&mut self.frame, node, state) {
-            self.filtered_over(node, None, state);
-            return backdrop::show(&mut self.frame, node, kept, state);
-        }
-        match backdrop::for_filters(&mut self.frame, node, state) {
-            Some(behind) => self.over_filtered_backdrop(node, behind, state),
-            None => self.filtered_over(node, None, state),
+        if node.effect.backdrop_filters().is_empty() {
+            self.filtered(node, state);
+        } else {
+            self.over_backdrop(node, state);
         }
         if let Some(behind) = blended_over {
             backdrop::add_barrier(&mut self.frame, node, behind);
@@ -54,37 +53,56 @@ impl<'a> Walker<'a> {
             return None;
         };
         let behind = backdrop::within(&mut self.frame, node, state.scissor);
-        let (job, all) = (Job::Stage(Subject::Backdrop(behind), 0), behind.rect);
-        let copy = through::request(&mut self.frame, node, job, reason, state, [all, all]);
-        state.style.backdrop = Some(copy);
+        let job = Job::Stage(Subject::Backdrop(behind), 0);
+        let request = through::describe(&self.frame, node, job, reason, state);
+        let copy = through::request(&mut self.frame, node, &request, state);
+        state.style.backdrop = copy.map(|copy| copy.cells[0].view);
         Some(behind)
     }
 
-    fn over_filtered_backdrop(&mut self, node: Node<'a>, behind: Behind, state: &State) {
-        match self.route(node, Question::FilteredBackdrop, state) {
-            Route::View(reason @ ViewReason::SteadyBackdrop) => {
-                self.filtered_over(node, None, state);
-                let filters = node.effect.backdrop_filters().len();
-                let (job, all) = (Job::Stage(Subject::Backdrop(behind), filters), behind.rect);
-                let shown = through::request(&mut self.frame, node, job, reason, state, [all, all]);
-                backdrop::show(&mut self.frame, node, shown.view, state);
-            }
-            Route::View(reason) => {
-                through::show(&mut self.frame, node, Job::Whole(behind), reason, state);
-            }
-            _ => self.filtered_over(node, Some(behind), state),
-        }
-        backdrop::add_barrier(&mut self.frame, node, behind);
-        // The filters read all of it, even where something in front hides it.
-        self.frame.canvas.reopen(behind.rect);
+    /// Draws the layer with all its filters.
+    pub(super) fn filtered(&mut self, node: Node<'a>, state: &State) {
+        self.stage(node, Subject::Subtree, node.effect.filters().len(), state);
     }
 
-    /// Draws the layer with all its filters, over `behind` with all its backdrop filters.
-    pub(super) fn filtered_over(&mut self, node: Node<'a>, behind: Option<Behind>, state: &State) {
-        self.stage(node, Subject::Subtree, node.effect.filters().len(), state);
-        if let Some(behind) = behind {
-            let filters = node.effect.backdrop_filters().len();
-            self.stage(node, Subject::Backdrop(behind), filters, state);
+    /// Draws that over its filtered backdrop.
+    fn over_backdrop(&mut self, node: Node<'a>, state: &State) {
+        let own_pool = self.frame.canvas.view.pool;
+        if let Route::View(reason) = self.route(node, Question::OverBackdrop, state)
+            && let Some(filtered) = self.ask_for_backdrop(node, own_pool, state)
+        {
+            let job = Job::Whole(filtered.backdrop);
+            through::show(&mut self.frame, node, job, reason, state);
+            return filtered.finish(&mut self.frame, node);
+        }
+        self.filtered(node, state);
+        if let Some(filtered) = self.ask_for_backdrop(node, own_pool.other(), state) {
+            self.filtered_backdrop(node, filtered.backdrop, state);
+            filtered.finish(&mut self.frame, node);
+        }
+    }
+
+    /// The layer's filtered backdrop, for a view that reads `pool`, unless none of it is needed.
+    fn ask_for_backdrop(&mut self, node: Node<'a>, pool: Pool, state: &State) -> Option<Filtered> {
+        let wanted = Wanted::of(&self.frame, node, pool, state)?;
+        Some(
+            match self.route(node, Question::FilteredBackdrop(&wanted), state) {
+                Route::View(_) => wanted.kept(&mut self.frame, node, state),
+                _ => wanted.live(&mut self.frame, node, state),
+            },
+        )
+    }
+
+    pub(super) fn filtered_backdrop(&mut self, node: Node<'a>, backdrop: Backdrop, state: &State) {
+        match backdrop {
+            Backdrop::Live(behind) => {
+                let filters = node.effect.backdrop_filters().len();
+                self.stage(node, Subject::Backdrop(behind), filters, state);
+            }
+            Backdrop::Kept { view, rect } => {
+                let item = Item::showing(node.id, view, state.style);
+                self.frame.canvas.add(item, rect, state);
+            }
         }
     }
 
@@ -94,23 +112,21 @@ impl<'a> Walker<'a> {
         node: Node<'a>,
         subject: Subject,
         stage: usize,
+        reader: Owner,
         state: &State,
     ) {
         let canvas = &mut self.frame.canvas;
         match (subject, stage) {
             (Subject::Subtree, 0) => {
-                if state.to_view.preserves_axes() {
-                    let opaque = state.to_view.map_bounds(node.inner().opaque);
-                    canvas.view.opaque = opaque.round_in();
-                }
-                self.children_and_content(node, state);
+                canvas.view.opaque = state.opaque_pixels_of(node.inner().opaque);
+                self.measuring(node, reader, state.scissor, state);
             }
             (Subject::Backdrop(behind), 0)
                 if self.frame.views.can_read(behind, canvas.view.pool) =>
             {
                 let paint = Paint::View(behind.view);
                 let copy = Item::new(node.id, paint, Homography::IDENTITY, state.style);
-                canvas.add_uncut(copy, Piece::opaque(state.scissor));
+                canvas.replace_open(copy);
                 canvas.close_all();
             }
             _ => self.stage(node, subject, stage, state),

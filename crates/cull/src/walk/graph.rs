@@ -2,70 +2,94 @@
 //!
 //! A request for a view is met in the first of three ways that works:
 //!
-//! 1. *Shared:* this frame has already asked for the same pixels, perhaps moved by whole pixels.
-//! 2. *Kept:* an earlier frame drew them.
-//! 3. *Drawn:* the request waits in a queue, until all that may read its view has been walked.
+//! 1. *Shared:* this frame has already asked for a new view of the same pixels, perhaps moved by
+//!    whole pixels.
+//! 2. *Kept:* an earlier frame made one. What it lacks of the needed pixels is drawn into it.
+//! 3. *New.*
+//!
+//! What must be drawn waits in the queue, until all that may read it has been walked.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use plyfold_geometry::{PixelRect, PixelVector, area};
-use plyfold_tree::LayerId;
+use plyfold_geometry::{PixelRect, PixelVector, Region, area, subtract};
+use plyfold_model::{Model, Node};
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
-use super::key::key_of;
+use super::key::{from_anchor, identity_of, source_of};
+use super::look::{KnownLooks, Looks};
+use super::queue::{Asked, Progress, Queue, Ticket};
 use super::request::{Job, Request};
+use super::room::{self, Limits};
 use super::subject::Behind;
-use crate::cache::{KeptBackdrop, Owner, ViewCache, ViewKey};
-use crate::grid::anchor_of;
-use crate::{CullOptions, Pool, View, ViewId, ViewKind, ViewReason, ViewRef};
+use crate::cache::{Entry, Identity, KeptPixels, ViewCache, ViewKey};
+use crate::cover::Cover;
+use crate::damage::for_each_filtered_area;
+use crate::{CacheSlot, CullOptions, Pool, View, ViewId, ViewKind, ViewReason, ViewRef};
 
-/// The requests of one frame whose views are drawn.
 #[derive(Default)]
-pub(super) struct Requests {
-    all: Vec<Queued>,
-    by_key: FxHashMap<ViewKey, usize>,
-    waiting: BinaryHeap<Priority>,
+pub(super) struct GraphMemory {
+    queue: Queue,
+    new_views: FxHashMap<ViewKey, Ticket>,
+    cells: FxHashMap<(CacheSlot, PixelRect), Ticket>,
+    pub(super) looks: KnownLooks,
+    cover: Cover,
+    /// For the request in hand, from its anchor: the pixels that it needs, and those to draw.
+    needed: Region,
+    to_draw: Region,
+    places: Vec<u32>,
 }
 
-struct Queued {
-    request: Request,
-    key: ViewKey,
-    /// Set once its view is being filled, and can no more grow.
-    is_started: bool,
+/// The answer to a request.
+pub(super) struct Shown {
+    /// The views that have the needed pixels between them. Unless the request
+    /// [takes cells](Request::takes_cells), there is one.
+    pub(super) cells: SmallVec<[Cell; 4]>,
+    /// Set if an earlier frame made them.
+    pub(super) slot: Option<CacheSlot>,
 }
 
-/// Views are filled from the outside in, so that each has heard from all its readers and is drawn
-/// once. Masks come last, as layers at any depth may share one.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Priority {
-    is_no_mask: bool,
-    depth: Reverse<u32>,
-    rank: u32,
-    index: Reverse<usize>,
+#[derive(Clone, Copy)]
+pub(super) struct Cell {
+    pub(super) view: ViewRef,
+    /// Where it is for the reader.
+    pub(super) pixels: PixelRect,
+    pub(super) ticket: Ticket,
+}
+
+/// What a request would find.
+pub(super) struct Survey {
+    /// How many of the needed pixels its kept view lacks, if it has one.
+    pub(super) lacking: Option<u64>,
+    /// Whether this frame has asked for it before.
+    pub(super) is_in_use: bool,
 }
 
 pub(super) struct ViewGraph<'a> {
+    model: &'a Model,
     options: &'a CullOptions,
     views: &'a mut Vec<View>,
-    requests: &'a mut Requests,
-    cache: &'a mut ViewCache,
+    memory: &'a mut GraphMemory,
+    pub(super) cache: &'a mut ViewCache,
 }
 
+/// The views.
 impl<'a> ViewGraph<'a> {
     pub(super) fn new(
+        model: &'a Model,
         options: &'a CullOptions,
         views: &'a mut Vec<View>,
-        requests: &'a mut Requests,
+        memory: &'a mut GraphMemory,
         cache: &'a mut ViewCache,
     ) -> Self {
-        requests.all.clear();
-        requests.by_key.clear();
+        memory.queue.clear();
+        memory.new_views.clear();
+        memory.cells.clear();
         Self {
+            model,
             options,
             views,
-            requests,
+            memory,
             cache,
         }
     }
@@ -73,6 +97,19 @@ impl<'a> ViewGraph<'a> {
     #[inline]
     pub(super) fn get(&self, id: ViewId) -> &View {
         &self.views[id.index()]
+    }
+
+    pub(super) fn get_mut(&mut self, id: ViewId) -> &mut View {
+        &mut self.views[id.index()]
+    }
+
+    /// The views that were added after the first `count`.
+    pub(super) fn added_since(&mut self, count: usize) -> &mut [View] {
+        &mut self.views[count..]
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.views.len()
     }
 
     pub(super) fn add(&mut self, view: View) -> ViewId {
@@ -90,156 +127,331 @@ impl<'a> ViewGraph<'a> {
         backdrop.kind == ViewKind::Backdrop(ViewId::OUTPUT) || backdrop.pool != pool
     }
 
-    /// A view in `pool` that has at least the pixels `needed`, of `all` that the job can draw.
+    pub(super) fn limits(&self) -> Limits {
+        Limits {
+            longest_side: self.options.max_view_side,
+            bytes: self.cache.budget,
+        }
+    }
+}
+
+/// Meeting requests.
+impl ViewGraph<'_> {
+    /// Views that have the pixels `needed`, of which there are some.
     pub(super) fn request(
         &mut self,
-        mut request: Request,
-        mut needed: PixelRect,
-        all: PixelRect,
-        pool: Pool,
-    ) -> ViewRef {
-        if request.reads_itself() {
-            needed = needed.union(&all.intersection(&request.extent).unwrap_or_default());
-        }
-        let key = key_of(&request, pool, self.cache.frame());
-        let anchor = anchor_of(&request.to_view);
-        if let Some(shared) = self.share(key, anchor, needed) {
-            return shared;
-        }
+        node: Node<'_>,
+        request: &Request,
+        needed: impl IntoIterator<Item = PixelRect>,
+    ) -> Shown {
+        let memory = &mut *self.memory;
+        let from_anchor = needed.into_iter().map(|it| it.translate(-request.anchor));
+        memory.cover.extend(from_anchor);
+        memory
+            .cover
+            .take(self.options.fine_damage, &mut memory.needed);
+        debug_assert!(!memory.needed.is_empty());
 
-        let mut view = View::drawn(needed, request.reason, request.layer, pool);
-        let view = if self.can_keep(&request)
-            && let Some((slot, rect)) = self.cache.find(key, needed.translate(-anchor))
+        let identity = self.identity_of(node, request);
+        if let Some(shared) = self.share(request, identity.key) {
+            return self.shown_new(shared, request);
+        }
+        let slot = self.find_kept(node, request, &identity);
+        if let Some(slot) = slot
+            && let Some(cells) = self.take_kept(request, identity, slot)
         {
-            view.rect = rect.translate(anchor);
-            self.add(view.kept_in(slot))
-        } else {
-            view.rect = self.with_room_to_move(&request, key, needed, all);
-            request.view = self.add(view);
-            self.enqueue(request, key);
-            request.view
-        };
-        let shift = PixelVector::zero();
-        ViewRef { view, shift }
-    }
-
-    /// The request whose view is to be filled next. It takes no more readers that would enlarge it.
-    pub(super) fn start_next(&mut self) -> Option<Request> {
-        let Reverse(index) = self.requests.waiting.pop()?.index;
-        let queued = &mut self.requests.all[index];
-        queued.is_started = true;
-        let (request, key) = (queued.request, queued.key);
-        if self.can_keep(&request) {
-            let view = &mut self.views[request.view.index()];
-            let owner = Owner {
-                layer: request.layer,
-                rank: request.job.rank(),
-            };
-            let from_anchor = view.rect.translate(-anchor_of(&request.to_view));
-            view.slot = Some(self.cache.keep(key, owner, from_anchor));
-            if request.reason == ViewReason::SteadyBackdrop {
-                self.cache.keep_backdrop(KeptBackdrop {
-                    layer: request.layer,
-                    read: view.rect,
-                    key,
-                });
-            }
+            let slot = Some(slot);
+            return Shown { cells, slot };
         }
-        Some(request)
+        let new = self.add_new(request, identity, slot.is_some());
+        self.shown_new(new, request)
     }
 
-    /// The layer's filtered backdrop in the output, if that is kept and nothing behind has changed.
-    pub(super) fn kept_backdrop(
+    pub(super) fn survey(
         &mut self,
-        layer: LayerId,
-        anchor: PixelVector,
-        pool: Pool,
-    ) -> Option<ViewId> {
-        let KeptBackdrop {
-            read: rect, key, ..
-        } = self.cache.backdrop_of(layer)?;
-        let (slot, _) = self.cache.find(key, rect.translate(-anchor))?;
-        let view = View::drawn(rect, ViewReason::SteadyBackdrop, layer, pool);
-        Some(self.add(view.kept_in(slot)))
+        node: Node<'_>,
+        request: &Request,
+        needed: impl Iterator<Item = PixelRect>,
+    ) -> Survey {
+        let identity = self.identity_of(node, request);
+        let slot = self.find_kept(node, request, &identity);
+        let entry = slot.and_then(|slot| self.cache.entries.get(slot));
+        let needed = needed.map(|rect| rect.translate(-request.anchor));
+        Survey {
+            lacking: entry.map(|entry| needed.map(|rect| entry.pixels.lacking(rect)).sum()),
+            is_in_use: self.memory.new_views.contains_key(&identity.key)
+                || entry.is_some_and(|entry| entry.shown == self.cache.frame()),
+        }
     }
 
-    /// Whether the request's view would hold what it did in the last frame that drew the layer, and
-    /// has moved since then or before. It remembers this frame for the next.
-    pub(super) fn moves_as_one(&mut self, request: &Request, pool: Pool) -> bool {
-        let key = key_of(request, pool, self.cache.frame());
-        let anchor = anchor_of(&request.to_view);
-        self.cache.moves_as_one(request.layer, key, anchor)
-    }
-
-    fn enqueue(&mut self, request: Request, key: ViewKey) {
-        let index = self.requests.all.len();
-        self.requests.by_key.insert(key, index);
-        self.requests.waiting.push(Priority {
-            is_no_mask: !matches!(request.job, Job::Mask { .. }),
-            depth: Reverse(request.depth),
-            rank: request.job.rank(),
-            index: Reverse(index),
-        });
-        self.requests.all.push(Queued {
-            request,
-            key,
-            is_started: false,
-        });
+    fn identity_of(&mut self, node: Node<'_>, request: &Request) -> Identity {
+        let mut looks = Looks {
+            images: self.model.images(),
+            known: &mut self.memory.looks,
+        };
+        let frame = self.cache.frame();
+        identity_of(request, node, &mut looks, self.options, frame)
     }
 
     fn can_keep(&self, request: &Request) -> bool {
-        let is_steady =
-            request.job.backdrop().is_none() || request.reason == ViewReason::SteadyBackdrop;
-        // What a filter reads is not needed again while the filter's result is kept.
-        self.options.view_cache && is_steady && request.reason != ViewReason::FilterInput
+        self.options.view_cache && request.is_worth_keeping()
     }
 
-    /// A view of this frame with the same pixels, grown to hold `needed` if it is not too late or
-    /// too far.
-    fn share(&mut self, key: ViewKey, anchor: PixelVector, needed: PixelRect) -> Option<ViewRef> {
-        let earlier = &self.requests.all[*self.requests.by_key.get(&key)?];
-        let view = earlier.request.view;
-        let shift = anchor - anchor_of(&earlier.request.to_view);
-        let (held, needed) = (self.get(view).rect, needed.translate(-shift));
-        let both = held.union(&needed);
-        let can_grow = !earlier.is_started
-            && !earlier.request.reads_itself()
-            && area(&both) <= 2 * (area(&held) + area(&needed))
-            && self.fits_a_texture(both);
-        if both != held && !can_grow {
+    /// A new view of this frame with the same pixels, grown to hold the needed ones if it is not too
+    /// late or too far.
+    fn share(&mut self, request: &Request, key: ViewKey) -> Option<Ticket> {
+        let limits = self.limits();
+        let GraphMemory {
+            queue,
+            new_views,
+            needed,
+            ..
+        } = self.memory;
+        let ticket = *new_views.get(&key)?;
+        let earlier = queue.get(ticket);
+        let (view, anchor) = (
+            &mut self.views[earlier.view.index()],
+            earlier.request.anchor,
+        );
+        let rects = needed.rects().iter().map(|rect| rect.translate(anchor));
+        if !rects.clone().all(|it| queue.region(ticket).contains(&it)) {
+            let needed = needed.bounds().translate(anchor);
+            let both = view.rect.union(&needed);
+            let can_grow = earlier.progress != Progress::Started
+                && area(&both) <= 2 * (area(&view.rect) + area(&needed))
+                && limits.fit_a_texture(both);
+            if !can_grow {
+                return None;
+            }
+            view.rect = both;
+            let region = queue.draw_more(ticket);
+            rects.for_each(|rect| region.add(rect));
+        }
+        let earlier = queue.get_mut(ticket);
+        earlier.is_shared |= earlier.request.layer != request.layer;
+        Some(ticket)
+    }
+
+    fn add_new(&mut self, request: &Request, identity: Identity, was_outgrown: bool) -> Ticket {
+        let needed = self.memory.needed.bounds().translate(request.anchor);
+        let rect = room::rect_for(request, needed, was_outgrown, self.limits());
+        let view = View::drawn(rect, request.reason, request.layer, request.pool);
+        let view = self.add(view);
+        let memory = &mut *self.memory;
+        let ticket = memory.queue.add(request, identity, view);
+        memory.new_views.insert(identity.key, ticket);
+        let region = memory.queue.draw_more(ticket);
+        for rect in memory.needed.rects() {
+            region.add(rect.translate(request.anchor));
+        }
+        ticket
+    }
+
+    fn shown_new(&self, ticket: Ticket, request: &Request) -> Shown {
+        Shown {
+            cells: smallvec![self.cell(ticket, request)],
+            slot: None,
+        }
+    }
+
+    fn cell(&self, ticket: Ticket, reader: &Request) -> Cell {
+        let Asked { view, request, .. } = self.memory.queue.get(ticket);
+        let shift = reader.anchor - request.anchor;
+        Cell {
+            view: ViewRef { view: *view, shift },
+            pixels: self.get(*view).rect.translate(shift),
+            ticket,
+        }
+    }
+}
+
+/// Kept views.
+impl ViewGraph<'_> {
+    fn find_kept(
+        &mut self,
+        node: Node<'_>,
+        request: &Request,
+        identity: &Identity,
+    ) -> Option<CacheSlot> {
+        if !self.can_keep(request) {
             return None;
         }
-        self.views[view.index()].rect = both;
-        Some(ViewRef { view, shift })
-    }
-
-    /// The pixels to draw. A view that is drawn again only because more of it shows will be drawn
-    /// again and again as it scrolls, so it gets more than shows.
-    fn with_room_to_move(
-        &self,
-        request: &Request,
-        key: ViewKey,
-        needed: PixelRect,
-        all: PixelRect,
-    ) -> PixelRect {
-        let is_steady = request.reason == ViewReason::Promoted || self.cache.knows(key);
-        if !is_steady || request.reads_itself() {
-            return needed;
+        let (slot, entry) = self.cache.entries.find(identity)?;
+        let extent = request.extent.translate(-request.anchor);
+        if request.has_backdrop && entry.read_within != extent {
+            let in_both = entry.read_within.intersection_unchecked(&extent);
+            entry.read_within = extent;
+            let window = entry.pixels.window();
+            let mut spoil_if_cut = |area: PixelRect| {
+                if !in_both.contains_box(&area) {
+                    entry.pixels.spoil(area);
+                }
+            };
+            match request.job {
+                Job::Stage(_, 0) | Job::Rim(_) | Job::Embedded => {
+                    let (to_view, places) = (from_anchor(request), &mut self.memory.places);
+                    for_each_filtered_area(self.model, node, &to_view, places, &mut spoil_if_cut);
+                }
+                _ => entry.pixels.spoil(window),
+            }
         }
-        let extent = request.extent;
-        let rooms = [
-            extent.inflate(extent.width() / 4, extent.height() / 4),
-            extent,
-        ];
-        let fits = |rect: &PixelRect| {
-            self.fits_a_texture(*rect) && 4 * area(rect) <= self.options.view_cache_budget
-        };
-        let within_all = rooms.into_iter().filter_map(|room| room.intersection(&all));
-        let mut roomy = within_all.map(|room| room.union(&needed));
-        roomy.find(fits).unwrap_or(needed)
+        Some(slot)
     }
 
-    fn fits_a_texture(&self, rect: PixelRect) -> bool {
-        rect.width().max(rect.height()) as u32 <= self.options.max_view_side
+    /// The cells of a kept view that the needed pixels lie in, unless it cannot take those.
+    fn take_kept(
+        &mut self,
+        request: &Request,
+        identity: Identity,
+        slot: CacheSlot,
+    ) -> Option<SmallVec<[Cell; 4]>> {
+        self.find_pixels_to_draw(request, slot)?;
+        let (needed, to_draw) = (self.memory.needed.bounds(), self.memory.to_draw.bounds());
+        let pixels = &self.cache.entries.get(slot)?.pixels;
+        let mut cells = SmallVec::new();
+        for cell in pixels.cells_under(needed.union(&to_draw)) {
+            let draws = self.memory.to_draw.intersects(&cell);
+            if draws || self.memory.needed.intersects(&cell) {
+                let ticket = self.ticket_of_cell(request, identity, slot, cell);
+                cells.push(self.cell(ticket, request));
+                if draws {
+                    self.draw_in_cell(ticket, cell);
+                }
+            }
+        }
+        Some(cells)
+    }
+
+    /// Slides the view's window over the needed pixels, and fills `to_draw` with what it then lacks.
+    fn find_pixels_to_draw(&mut self, request: &Request, slot: CacheSlot) -> Option<()> {
+        let frame = self.cache.frame();
+        let entry = self.cache.entries.get_mut(slot)?;
+        let GraphMemory {
+            needed, to_draw, ..
+        } = self.memory;
+        let [all, viewport] =
+            [request.all, request.viewport].map(|it| it.translate(-request.anchor));
+        let (bounds, window) = (needed.bounds(), entry.pixels.window());
+        to_draw.clear();
+
+        if needed
+            .rects()
+            .iter()
+            .any(|&it| entry.pixels.lacking(it) > 0)
+        {
+            // What this frame has shown of it must stay, and what it has filled is settled.
+            let can_slide = request.takes_cells()
+                && entry.shown < frame
+                && room::is_large_enough(window, bounds, request);
+            let can_draw = self.options.view_repair && entry.filled < frame;
+            if !can_draw || !(can_slide || window.contains_box(&bounds)) {
+                return None;
+            }
+            let ahead = room::with_ahead(bounds, motion(entry.viewport, viewport));
+            let ahead = room::in_sight(ahead, all).union(&bounds);
+            if can_slide {
+                let in_sight = room::in_sight(viewport, all).union(&bounds);
+                entry.pixels.slide_over([ahead, in_sight, bounds]);
+            }
+            for rect in needed
+                .rects()
+                .iter()
+                .copied()
+                .chain(subtract(ahead, bounds))
+            {
+                entry.pixels.take_missing(rect, to_draw);
+            }
+        }
+        entry.shown = frame;
+        entry.viewport = viewport;
+        Some(())
+    }
+
+    fn ticket_of_cell(
+        &mut self,
+        request: &Request,
+        identity: Identity,
+        slot: CacheSlot,
+        cell: PixelRect,
+    ) -> Ticket {
+        if let Some(&ticket) = self.memory.cells.get(&(slot, cell)) {
+            return ticket;
+        }
+        let rect = cell.translate(request.anchor);
+        let view = View::drawn(rect, request.reason, request.layer, request.pool);
+        let view = self.add(view.kept_in(slot));
+        let ticket = self.memory.queue.add(request, identity, view);
+        self.memory.cells.insert((slot, cell), ticket);
+        ticket
+    }
+
+    fn draw_in_cell(&mut self, ticket: Ticket, cell: PixelRect) {
+        let GraphMemory { queue, to_draw, .. } = self.memory;
+        let Asked { view, request, .. } = queue.get(ticket);
+        let anchor = request.anchor;
+        self.views[view.index()].kind = ViewKind::Drawn;
+        let region = queue.draw_more(ticket);
+        for rect in to_draw.within(cell) {
+            region.add(rect.translate(anchor));
+        }
+    }
+}
+
+/// How far a viewport has moved. One that was cut to what the job can draw may do so at one side.
+fn motion(before: PixelRect, now: PixelRect) -> PixelVector {
+    let (at_start, at_end) = (now.min - before.min, now.max - before.max);
+    let further = |a: i32, b: i32| if a.abs() > b.abs() { a } else { b };
+    PixelVector::new(further(at_start.x, at_end.x), further(at_start.y, at_end.y))
+}
+
+/// Filling views.
+impl ViewGraph<'_> {
+    /// The view that is to be filled next.
+    pub(super) fn start_next(&mut self) -> Option<Ticket> {
+        let ticket = self.memory.queue.start_next()?;
+        let frame = self.cache.frame();
+        let slot = self.get(self.asked(ticket).view).slot;
+        if let Some(entry) = slot.and_then(|slot| self.cache.entries.get_mut(slot)) {
+            entry.filled = frame;
+        }
+        Some(ticket)
+    }
+
+    pub(super) fn asked(&self, ticket: Ticket) -> &Asked {
+        self.memory.queue.get(ticket)
+    }
+
+    /// The pixels of a view that this frame draws.
+    pub(super) fn region(&self, ticket: Ticket) -> &Region {
+        self.memory.queue.region(ticket)
+    }
+
+    /// Keeps a view that is filled, if it is worth it. Nothing opaque was drawn on the pixels `open`.
+    pub(super) fn finish(&mut self, ticket: Ticket, node: Node<'_>, open: &[PixelRect]) {
+        let queue = &self.memory.queue;
+        let (asked, region) = (queue.get(ticket), queue.region(ticket));
+        let request = &asked.request;
+        if !self.can_keep(request) {
+            return;
+        }
+        let from_anchor = |rect: &PixelRect| rect.translate(-request.anchor);
+        let drawn = region.rects().iter().map(from_anchor);
+        let view = &mut self.views[asked.view.index()];
+        let slot = *view.slot.get_or_insert_with(|| {
+            let mut pixels = KeptPixels::new(from_anchor(&view.rect));
+            drawn.clone().for_each(|rect| pixels.fill(rect));
+            let mut entry = Entry::new(asked.identity, source_of(request, node), pixels);
+            entry.viewport = from_anchor(&request.viewport);
+            entry.read_within = from_anchor(&request.extent);
+            entry.is_shared = asked.is_shared;
+            self.cache.entries.insert(entry)
+        });
+        if request.reason == ViewReason::Promoted
+            && let Some(entry) = self.cache.entries.get_mut(slot)
+        {
+            entry
+                .pixels
+                .note_opaque(drawn, open.iter().map(from_anchor));
+        }
     }
 }

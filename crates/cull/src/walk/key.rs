@@ -1,50 +1,106 @@
 //! The key of a view: equal keys mean equal pixels, but for a move by whole pixels.
+//!
+//! It has two parts. The *shape* is what the job makes of a layer: which stage, under which
+//! transform and filters. The *look* is what that layer shows.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 
-use plyfold_geometry::{Homography, PixelVector};
+use plyfold_geometry::Homography;
+use plyfold_model::Node;
 
+use super::look::{Looks, hash_filters, hash_map, hasher};
 use super::request::{Job, Request};
-use crate::Pool;
-use crate::cache::ViewKey;
-use crate::grid::{anchor_of, nearest_whole, offset};
-
-/// Nothing but hashes is compared, so this must mix well.
-pub(super) fn hasher() -> impl Hasher {
-    foldhash::quality::FixedState::default().build_hasher()
-}
-
-/// Hashes a map as seen from `anchor`, coarsely enough that rounding in the tree does not tell.
-#[inline]
-pub(super) fn hash_map(map: &Homography, anchor: PixelVector, hasher: &mut impl Hasher) {
-    let [linear @ .., _, _, w] = map.matrix().to_cols_array();
-    for value in linear {
-        hasher.write_u32((value as f32).to_bits());
-    }
-    let fraction = nearest_whole((map.origin() - offset(anchor)) * 4096.0);
-    for value in [fraction.x, fraction.y, w] {
-        hasher.write_u64(value.to_bits());
-    }
-}
+use super::subject::{Backdrop, Subject};
+use crate::cache::{Identity, Source, ViewKey, Watch};
+use crate::damage::Part;
+use crate::grid::offset;
+use crate::{CullOptions, ViewReason};
 
 /// `frame` numbers the frame in hand.
-pub(super) fn key_of(request: &Request, pool: Pool, frame: u64) -> ViewKey {
-    let anchor = anchor_of(&request.to_view);
-    let mut hasher = hasher();
-    (request.job.rank(), request.soft_clips, pool as u8).hash(&mut hasher);
-    // No two frames are known to have the same backdrop.
-    if let Some(behind) = request.job.backdrop() {
-        (behind.view, frame).hash(&mut hasher);
-    }
-    if let Job::Mask { look, .. } = request.job {
-        look.hash(&mut hasher);
-    } else {
-        (request.layer, request.revision).hash(&mut hasher);
-        hash_map(&request.to_view, anchor, &mut hasher);
+pub(super) fn identity_of(
+    request: &Request,
+    node: Node<'_>,
+    looks: &mut Looks<'_>,
+    options: &CullOptions,
+    frame: u64,
+) -> Identity {
+    let shape = shape_of(request, node, frame);
+    let mut key = hasher();
+    shape.hash(&mut key);
+    if request.job.shows_layers() {
+        let look = options.view_sharing.then(|| looks.of(node)).flatten();
+        match look {
+            Some(look) => look.hash(&mut key),
+            None => (node.id, node.revision).hash(&mut key),
+        }
     }
     // What a backdrop filter reads ends at the output's edge.
     if request.has_backdrop {
-        request.extent.translate(-anchor).hash(&mut hasher);
+        request.extent.translate(-request.anchor).hash(&mut key);
     }
-    ViewKey(hasher.finish())
+    Identity {
+        key: ViewKey(key.finish()),
+        shape,
+        owner: request.owner(),
+        revision: node.revision,
+    }
+}
+
+pub(super) fn shape_of(request: &Request, node: Node<'_>, frame: u64) -> u64 {
+    let mut hasher = hasher();
+    (request.job.rank(), request.soft_clips, request.pool).hash(&mut hasher);
+    if let Job::Mask { look, .. } = request.job {
+        look.hash(&mut hasher);
+        return hasher.finish();
+    }
+    hash_map(&request.to_view, request.anchor, &mut hasher);
+    if let Some((subject, stage)) = request.job.stage() {
+        hash_filters(&subject.filters(node)[..stage], &mut hasher);
+    }
+    if let Job::Blurred(plan) = request.job {
+        plan.hash_numbers(&mut hasher);
+    }
+    match request.job.backdrop() {
+        None => {}
+        Some(_) if request.reason == ViewReason::SteadyBackdrop => {
+            let read = request.all.translate(-request.anchor);
+            (node.id, request.reader, read).hash(&mut hasher);
+        }
+        // No other frame is known to have the same backdrop.
+        Some(Backdrop::Live(behind)) => (behind.view, frame).hash(&mut hasher),
+        Some(Backdrop::Kept { view, .. }) => (view.view, frame).hash(&mut hasher),
+    }
+    hasher.finish()
+}
+
+/// Which changes reach the view, once it is kept.
+pub(super) fn source_of(request: &Request, node: Node<'_>) -> Source {
+    let watch = |part| Watch {
+        part,
+        to_view: from_anchor(request),
+        blur: None,
+        is_only_alpha: false,
+    };
+    match request.job {
+        Job::Stage(Subject::Subtree, stage) => Source::Layers(watch(Part::Stage(stage))),
+        Job::Rim(_) => Source::Layers(watch(Part::Stage(0))),
+        Job::Embedded => Source::Layers(watch(Part::Embedded)),
+        Job::Blurred(plan) => Source::Layers(Watch {
+            blur: Some(plan.spread()),
+            is_only_alpha: plan.is_shadow,
+            ..watch(Part::Stage(plan.input))
+        }),
+        Job::Stage(Subject::Backdrop(_), _) => {
+            let clip = node.clip().map(|clip| clip.bounds()).unwrap_or_default();
+            let clip = from_anchor(request).map_bounds(clip).round_out();
+            Source::Backdrop { clip }
+        }
+        Job::Mask { .. } | Job::Whole(_) => Source::Fixed,
+    }
+}
+
+/// Maps the layer to pixels from its anchor.
+pub(super) fn from_anchor(request: &Request) -> Homography {
+    let to_anchor = Homography::translation(-offset(request.anchor));
+    request.to_view.then(&to_anchor)
 }

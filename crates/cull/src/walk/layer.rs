@@ -1,7 +1,7 @@
 //! The recursion through layers: a layer's transform and clip, then its children from the front,
 //! then its own content, which lies behind them.
 
-use plyfold_geometry::{Homography, PixelRect, RoundedRect, subtract};
+use plyfold_geometry::{Homography, PixelRect, RoundedRect, area, subtract};
 use plyfold_model::{Node, Primitive, Traits, with_stack};
 use plyfold_tree::Clip;
 
@@ -9,7 +9,8 @@ use super::children::{Children, Next};
 use super::request::Job;
 use super::route::{Question, Route};
 use super::state::State;
-use super::{Walker, chunks, content, through};
+use super::{Walker, chunks, content, promotion, through};
+use crate::cache::Owner;
 use crate::{DirectReason, Item, Paint};
 
 impl<'a> Walker<'a> {
@@ -59,7 +60,51 @@ impl<'a> Walker<'a> {
                 };
                 self.children_and_content(node, &state);
             }
-            Route::Direct(_) => self.children_and_content(node, state),
+            Route::Direct(_) => self.kept_or_direct(node, state),
+        }
+    }
+
+    /// Draws children and content that need no view.
+    #[inline]
+    fn kept_or_direct(&mut self, node: Node<'a>, state: &State) {
+        if promotion::is_heavy(node, state) {
+            self.heavy_subtree(node, state);
+        } else {
+            self.children_and_content(node, state);
+        }
+    }
+
+    /// Like the other rare turns of the walk it is not inlined, so that a level of plain layers
+    /// takes little stack.
+    #[inline(never)]
+    fn heavy_subtree(&mut self, node: Node<'a>, state: &State) {
+        let pixels = state.pixels_of(node.inner().bounds);
+        if let Route::View(_) = self.route(node, Question::Heavy, state) {
+            let drawn_by_view = self.frame.canvas.start_setting_aside();
+            promotion::show(&mut self.frame, node, state);
+            if self.frame.canvas.needs_any(pixels, state) {
+                self.children_and_content(node, state);
+            }
+            return self.frame.canvas.restore(drawn_by_view);
+        }
+        let host = self.frame.canvas.view.owner;
+        self.measuring(node, host, pixels, state);
+    }
+
+    /// Draws children and content, and tells the cost model what they shade of `pixels` for `host`.
+    pub(super) fn measuring(
+        &mut self,
+        node: Node<'a>,
+        host: Owner,
+        pixels: PixelRect,
+        state: &State,
+    ) {
+        let canvas = &self.frame.canvas;
+        let needed = canvas.open_within(pixels, state).map(|it| area(&it)).sum();
+        let before = canvas.shaded;
+        self.children_and_content(node, state);
+        if let Some(sighting) = self.frame.views.cache.sightings.get(node.id, host) {
+            sighting.measure(needed, self.frame.canvas.shaded - before);
         }
     }
 
@@ -79,7 +124,10 @@ impl<'a> Walker<'a> {
             && let Some(next) = children.next(self.places)
         {
             match next {
-                Next::Child(child) => self.layer(child, state),
+                Next::Child(child) => {
+                    self.layer(child, state);
+                    children.keep_up(&self.frame, state, self.places);
+                }
                 Next::Chunk(chunk) => {
                     if chunks::try_add(&mut self.frame, node, chunk, state) {
                         children.take(chunk);
@@ -91,8 +139,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Draws through small views the parts of the rim in which items overlap, and the rest
-    /// directly. Like the other rare turns of the walk it is not inlined, so that a level of plain
-    /// layers takes little stack.
+    /// directly.
     #[inline(never)]
     fn by_rim_parts(&mut self, node: Node<'a>, state: &State) {
         let Some(Clip::Rect(shape)) = node.clip() else {
@@ -111,7 +158,7 @@ impl<'a> Walker<'a> {
                 self.frame.canvas.set_aside(scissor);
             }
         }
-        self.children_and_content(node, state);
+        self.kept_or_direct(node, state);
         self.frame.canvas.restore(drawn_by_views);
     }
 

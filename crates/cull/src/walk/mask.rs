@@ -10,8 +10,8 @@ use plyfold_geometry::{Bounds, Homography, PixelRect};
 use plyfold_tree::{Clip, ImageContent, LayerId, Mask, Path};
 
 use super::frame::Frame;
-use super::key::{hash_map, hasher};
-use super::request::Job;
+use super::look::{hash_map, hash_mask, hasher};
+use super::request::{Job, Request};
 use super::state::State;
 use super::{image, through};
 use crate::grid::anchor_of;
@@ -113,8 +113,10 @@ impl Masks {
             ..*state
         };
         let job = Job::Mask { chain, look };
-        let view = through::request(frame, node, job, ViewReason::Mask, &at_mask, [needed, all]);
-        state.style.mask = Some(view);
+        let reader = &frame.canvas.view;
+        let request = Request::new(node, job, ViewReason::Mask, all, &at_mask, reader);
+        let shown = through::request(frame, node, &request, state);
+        state.style.mask = shown.map(|shown| shown.cells[0].view);
         state.scissor = needed;
     }
 
@@ -175,15 +177,7 @@ impl Masks {
         for mask in self.0.iter(chain) {
             hash_map(&mask.to_view, anchor, &mut hasher);
             match &mask.source {
-                MaskSource::Image(Mask { image, rect, .. }) => {
-                    let revision = scene
-                        .model
-                        .images()
-                        .get(*image)
-                        .map(|image| image.revision());
-                    let edges = [rect.min.x, rect.min.y, rect.max.x, rect.max.y];
-                    (image, revision, edges.map(f64::to_bits)).hash(&mut hasher);
-                }
+                MaskSource::Image(mask) => hash_mask(mask, scene.model.images(), &mut hasher),
                 MaskSource::Path { path, outline, .. } => {
                     (path.id(), std::mem::discriminant(outline)).hash(&mut hasher);
                     match outline {

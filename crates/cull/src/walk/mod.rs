@@ -19,8 +19,9 @@
 //! | `children` | which children of a layer to look at, and in which chunks |
 //! | `route` | the choice between drawing directly and through a view, and the reason for it; `overlap` helps |
 //! | `canvas` | the view in hand: its open pixels, and its items and their pieces |
-//! | `graph` | all views: which are asked for, shared, or kept from an earlier frame; a `request` says what one must hold, and its `key` when two are the same |
-//! | `mask`, `blur`, `backdrop`, `through` | the views and items that each effect is made of; `subject` is what filters start from, and `blur_plan` the steps of a blur |
+//! | `graph` | all views: which are new, shared, or kept from an earlier frame. A `request` says what one must hold, `room` how much more it may, its `key` and `look` when two are the same, and the `queue` when it is filled |
+//! | `promotion` | views that are there only to be kept |
+//! | `mask`, `blur`, `backdrop`, `through` | the views and items that each effect is made of; `subject` is what filters start from, `blur_plan` the steps of a blur, and `detour` what a backdrop outside the damage takes |
 //! | `content`, `image`, `shadow` | the items of a leaf |
 //! | `chunks` | the choice between one item for a chunk and a walk of its layers |
 //! | `frame` | nothing: it hands the model, the canvas and the graph around |
@@ -33,16 +34,21 @@ mod canvas;
 mod children;
 mod chunks;
 mod content;
+mod detour;
 mod effects;
 mod frame;
 mod graph;
 mod image;
 mod key;
 mod layer;
+mod look;
 mod mask;
 mod notes;
 mod overlap;
+mod promotion;
+mod queue;
 mod request;
+mod room;
 mod route;
 mod shadow;
 mod space3d;
@@ -50,32 +56,51 @@ mod state;
 mod subject;
 mod through;
 
-use plyfold_geometry::{Color, Homography, PixelRect};
+use plyfold_geometry::{Color, Homography, PixelRect, PixelVector, Region};
 use plyfold_model::Node;
 
+use self::blur::StepMemory;
 use self::canvas::{Canvas, CanvasMemory, CurrentView};
 use self::frame::Frame;
-use self::graph::{Requests, ViewGraph};
+use self::graph::{GraphMemory, ViewGraph};
 use self::mask::Masks;
 use self::notes::Notes;
-use self::request::{Job, Request};
+use self::queue::{Asked, Ticket};
+use self::request::Job;
 use self::route::{Question, Route};
 use self::space3d::Spaces;
 use self::state::State;
-use crate::cache::ViewCache;
+use crate::cache::{Owner, ViewCache};
 use crate::flatten::FlatChunks;
 use crate::scene::Scene;
-use crate::{CullOptions, Pool, View, ViewReason, Visible};
+use crate::{CullOptions, Pool, View, ViewId, ViewReason, Visible};
 
 /// Memory that the walk keeps between frames.
 #[derive(Default)]
 pub(crate) struct Scratch {
     canvas: CanvasMemory,
-    requests: Requests,
+    graph: GraphMemory,
     masks: Masks,
-    pub(crate) chunks: FlatChunks,
+    chunks: FlatChunks,
     places: Vec<u32>,
     spaces: Spaces,
+    steps: StepMemory,
+    damage: Region,
+}
+
+impl Scratch {
+    /// Forgets what holds only of one model.
+    pub(crate) fn forget_model(&mut self) {
+        self.chunks.clear();
+        self.graph.looks.clear();
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Output {
+    pub(crate) rect: PixelRect,
+    /// Whether it holds no pixels of an earlier frame.
+    pub(crate) is_new: bool,
 }
 
 struct Walker<'a> {
@@ -85,6 +110,11 @@ struct Walker<'a> {
     /// A stack of lists of children, by their places in their parents.
     places: &'a mut Vec<u32>,
     spaces: &'a mut Spaces,
+    steps: &'a mut StepMemory,
+    /// The pixels that the view in hand must draw.
+    damage: &'a mut Region,
+    /// How many views there were when its walk began.
+    first_view: usize,
     layers_visited: u64,
 }
 
@@ -92,7 +122,7 @@ struct Walker<'a> {
 pub(crate) fn walk(
     scene: Scene<'_>,
     options: &CullOptions,
-    output: PixelRect,
+    output: Output,
     cache: &mut ViewCache,
     scratch: &mut Scratch,
     out: &mut Visible,
@@ -101,9 +131,10 @@ pub(crate) fn walk(
     let Some(root) = scene.model.root() else {
         return;
     };
-    cache.begin_drawing();
     scratch.masks.clear();
+    scratch.damage.copy_from(&out.damage);
     let canvas = Canvas::new(
+        output_view(root, output),
         options,
         &mut scratch.canvas,
         &mut out.items,
@@ -111,83 +142,131 @@ pub(crate) fn walk(
         &mut out.clips,
         &mut out.matrices,
     );
-    let views = ViewGraph::new(options, &mut out.views, &mut scratch.requests, cache);
+    let graph = &mut scratch.graph;
     let mut walker = Walker {
         frame: Frame {
             scene,
             options,
             canvas,
-            views,
+            views: ViewGraph::new(scene.model, options, &mut out.views, graph, cache),
             images: &mut out.images,
             chunks: &mut scratch.chunks,
         },
         masks: &mut scratch.masks,
-        notes: Notes::new(options, &out.damage, &mut out.culled, &mut out.direct),
+        notes: Notes::new(options, &mut out.culled, &mut out.direct),
         places: &mut scratch.places,
         spaces: &mut scratch.spaces,
+        steps: &mut scratch.steps,
+        damage: &mut scratch.damage,
+        first_view: 0,
         layers_visited: 0,
     };
 
-    walker.fill_output(root, output, out.damage.rects());
-    while let Some(request) = walker.frame.views.start_next() {
-        walker.fill_view(&request);
+    walker.fill_output(root);
+    while let Some(ticket) = walker.frame.views.start_next() {
+        walker.fill_view(ticket);
     }
     out.layers_visited = walker.layers_visited;
     walker.notes.finish();
     scratch.chunks.finish_frame(scene.model);
+    scratch.graph.looks.finish_frame();
+}
+
+fn output_view(root: Node<'_>, Output { rect, is_new }: Output) -> CurrentView {
+    CurrentView {
+        id: ViewId::OUTPUT,
+        owner: Owner {
+            layer: root.id,
+            rank: u32::MAX,
+        },
+        is_new,
+        is_on_output_grid: true,
+        anchor: PixelVector::zero(),
+        pool: Pool::Odd,
+        extent: rect,
+        readable: rect,
+        opaque: if root.tree_background().is_opaque() {
+            rect
+        } else {
+            root.outer().opaque.round_in()
+        },
+    }
 }
 
 impl<'a> Walker<'a> {
-    fn fill_output(&mut self, root: Node<'a>, output: PixelRect, damage: &[PixelRect]) {
-        let view = View::drawn(output, ViewReason::Output, root.id, Pool::Odd);
-        let background = root.tree_background();
-        let current = CurrentView {
-            pool: view.pool,
-            id: self.frame.views.add(view),
-            extent: output,
-            opaque: if background.is_opaque() {
-                output
-            } else {
-                root.outer().opaque.round_in()
-            },
-        };
-        self.frame.canvas.begin(current, damage);
-        self.layer(root, &State::new(Homography::IDENTITY, output, 0));
-        self.finish_view(background);
+    fn fill_output(&mut self, root: Node<'a>) {
+        let output = self.frame.canvas.view;
+        let view = View::drawn(output.extent, ViewReason::Output, root.id, output.pool);
+        self.frame.views.add(view);
+        self.begin_view(output);
+        self.layer(root, &State::new(Homography::IDENTITY, output.extent, 0));
+        self.finish_view(root.tree_background());
     }
 
-    fn fill_view(&mut self, request: &Request) {
+    fn fill_view(&mut self, ticket: Ticket) {
+        let Asked { request, view, .. } = *self.frame.views.asked(ticket);
         let Some(node) = self.frame.scene.model.node(request.layer) else {
             return;
         };
-        let View { rect, pool, .. } = *self.frame.views.get(request.view);
-        let current = CurrentView {
-            id: request.view,
-            pool,
+        self.damage.copy_from(self.frame.views.region(ticket));
+        self.begin_view(CurrentView {
+            id: view,
+            owner: request.owner(),
+            is_new: self.frame.views.get(view).slot.is_none(),
+            is_on_output_grid: request.is_on_output_grid,
+            anchor: request.anchor,
+            pool: request.pool,
             extent: request.extent,
+            readable: request.readable(),
             opaque: PixelRect::zero(),
-        };
-        self.frame.canvas.begin(current, &[rect]);
+        });
+        let scissor = self.damage.bounds().union(&request.readable());
         let state = State {
             soft_clips: request.soft_clips,
-            ..State::new(request.to_view, rect, request.depth)
+            ..State::new(request.to_view, scissor, request.depth)
         };
         match request.job {
-            Job::Stage(subject, stage) => self.fill_with_stage(node, subject, stage, &state),
-            Job::Whole(behind) => self.filtered_over(node, Some(behind), &state),
+            Job::Stage(subject, stage) => {
+                self.fill_with_stage(node, subject, stage, request.reader, &state);
+            }
+            Job::Whole(backdrop) => {
+                self.filtered(node, &state);
+                self.filtered_backdrop(node, backdrop, &state);
+            }
             Job::Rim(_) => self.children_and_content(node, &state),
             Job::Embedded => self.embedded_tree(node, &state),
             Job::Mask { chain, .. } => self.masks.fill_view(&mut self.frame, chain, &state),
-            // Each of its steps replaces all pixels of its view, and needs no background.
-            Job::Blurred(plan) => return blur::fill_views(&mut self.frame, node, &plan, request),
+            Job::Blurred(plan) => {
+                blur::fill_views(&mut self.frame, self.steps, node, &plan, &request);
+            }
         }
-        self.finish_view(Color::TRANSPARENT);
+        // Each step of a blur replaces its pixels, and needs no background.
+        if !matches!(request.job, Job::Blurred(_)) {
+            self.finish_view(Color::TRANSPARENT);
+        }
+        let Frame { canvas, views, .. } = &mut self.frame;
+        views.finish(ticket, node, canvas.open().rects());
+    }
+
+    fn begin_view(&mut self, view: CurrentView) {
+        self.first_view = self.frame.views.count();
+        self.frame.canvas.begin(view, self.damage);
     }
 
     fn finish_view(&mut self, background: Color) {
         let Frame { canvas, views, .. } = &mut self.frame;
         let id = canvas.view.id;
-        canvas.add_background(views.get(id).layer, background);
+        let view = views.get_mut(id);
+        match canvas.overflow(view.rect) {
+            // Nobody reads the pixels of a new view that were not asked for.
+            Some(all) if canvas.view.is_new => view.rect = view.rect.union(&all),
+            Some(all) => {
+                let (damage, first_view) = (&*self.damage, self.first_view);
+                return detour::finish_view(&mut self.frame, all, background, damage, first_view);
+            }
+            None => {}
+        }
+        canvas.add_background(view.layer, background);
         views.set_items(id, canvas.take_items());
     }
 

@@ -1,13 +1,13 @@
 //! Notes on what was culled or drawn directly, and why. None are taken unless the options ask.
 
-use plyfold_geometry::{PixelRect, Region};
+use plyfold_geometry::PixelRect;
 use plyfold_model::Node;
 use plyfold_tree::LayerId;
 use rustc_hash::FxHashSet;
 
 use super::canvas::Canvas;
 use super::state::State;
-use crate::{CullCause, CullOptions, Culled, Direct, DirectReason, ViewId};
+use crate::{CullCause, CullOptions, Culled, Direct, DirectReason};
 
 /// A layer with all its children, or only its own content.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -18,7 +18,6 @@ struct Part {
 
 pub(super) struct Notes<'a> {
     is_on: bool,
-    damage: &'a Region,
     culled: &'a mut Vec<Culled>,
     direct: &'a mut Vec<Direct>,
     /// Several views may walk a layer. If one of them draws it, it was not culled.
@@ -28,13 +27,11 @@ pub(super) struct Notes<'a> {
 impl<'a> Notes<'a> {
     pub(super) fn new(
         options: &CullOptions,
-        damage: &'a Region,
         culled: &'a mut Vec<Culled>,
         direct: &'a mut Vec<Direct>,
     ) -> Self {
         Self {
             is_on: options.explain,
-            damage,
             culled,
             direct,
             drawn: FxHashSet::default(),
@@ -98,7 +95,7 @@ impl<'a> Notes<'a> {
             CullCause::Empty
         } else if shown.is_empty() {
             CullCause::Outside
-        } else if view == ViewId::OUTPUT && !self.damage.intersects(&shown) {
+        } else if !canvas.reached().intersects(&shown) {
             CullCause::Undamaged
         } else {
             CullCause::Hidden(canvas.layers_hiding(shown))

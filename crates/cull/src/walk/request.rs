@@ -1,13 +1,16 @@
 //! A request for a view: what it must hold, and all that the walk needs to fill it later.
 
-use plyfold_geometry::{Homography, PixelRect};
+use plyfold_geometry::{Homography, PixelRect, PixelVector};
 use plyfold_model::{Node, Traits};
 use plyfold_tree::LayerId;
 
 use super::blur_plan::BlurPlan;
+use super::canvas::CurrentView;
 use super::state::State;
-use super::subject::{Behind, Subject};
-use crate::{Chain, ViewId, ViewReason};
+use super::subject::{Backdrop, Subject};
+use crate::cache::Owner;
+use crate::grid::anchor_of;
+use crate::{Chain, Pool, ViewReason};
 
 /// What a view holds.
 #[derive(Clone, Copy)]
@@ -15,7 +18,7 @@ pub(super) enum Job {
     /// The subject after this many of its filters.
     Stage(Subject, usize),
     /// The filtered layer over its filtered backdrop.
-    Whole(Behind),
+    Whole(Backdrop),
     /// Content and children, in one numbered part of the rim of the layer's clip.
     Rim(u8),
     /// The tree that the layer shows.
@@ -36,28 +39,41 @@ impl Job {
 
     /// Tells the views of one layer apart. One that reads another has the higher rank.
     pub(super) fn rank(&self) -> u32 {
+        let of_subject = |subject| match subject {
+            Subject::Subtree => 0,
+            Subject::Backdrop(_) => 1 << 29,
+        };
         match *self {
             Self::Embedded => 0,
-            Self::Stage(_, stage) => 2 * stage as u32 + 1,
-            Self::Blurred(blur) => 2 * blur.input as u32 + 2,
+            Self::Stage(subject, stage) => of_subject(subject) + 2 * stage as u32 + 1,
+            Self::Blurred(blur) => of_subject(blur.subject) + 2 * blur.input as u32 + 2,
             Self::Rim(part) => 1 << 30 | u32::from(part),
             Self::Whole(_) => (1 << 31) - 1,
             Self::Mask { chain, .. } => 1 << 31 | chain.len() as u32,
         }
     }
 
-    /// The backdrop that it reads, if any.
-    pub(super) fn backdrop(&self) -> Option<Behind> {
-        let subject = match *self {
-            Self::Whole(behind) => return Some(behind),
-            Self::Stage(subject, _) => subject,
-            Self::Blurred(blur) => blur.subject,
-            Self::Rim(_) | Self::Embedded | Self::Mask { .. } => return None,
-        };
-        match subject {
-            Subject::Backdrop(behind) => Some(behind),
-            Subject::Subtree => None,
+    /// The stage that it holds or blurs.
+    pub(super) fn stage(&self) -> Option<(Subject, usize)> {
+        match *self {
+            Self::Stage(subject, stage) => Some((subject, stage)),
+            Self::Blurred(blur) => Some((blur.subject, blur.input)),
+            _ => None,
         }
+    }
+
+    /// The backdrop that it reads, if any.
+    pub(super) fn backdrop(&self) -> Option<Backdrop> {
+        match (*self, self.stage()) {
+            (Self::Whole(backdrop), _) => Some(backdrop),
+            (_, Some((Subject::Backdrop(behind), _))) => Some(Backdrop::Live(behind)),
+            _ => None,
+        }
+    }
+
+    /// Whether it is made of nothing but the layer's content and children.
+    pub(super) fn shows_layers(&self) -> bool {
+        !matches!(self, Self::Mask { .. }) && self.backdrop().is_none()
     }
 }
 
@@ -66,18 +82,25 @@ pub(super) struct Request {
     pub(super) job: Job,
     pub(super) reason: ViewReason,
     pub(super) layer: LayerId,
-    /// Changes with whatever a view of the layer would hold.
-    pub(super) revision: u64,
-    /// Whether there are backdrop filters in the layer.
+    /// Whether it shows layers with backdrop filters.
     pub(super) has_backdrop: bool,
     /// Maps the layer into the view.
     pub(super) to_view: Homography,
+    /// The whole pixels of where that puts the layer.
+    pub(super) anchor: PixelVector,
+    /// All the pixels that the job can draw.
+    pub(super) all: PixelRect,
     /// Where the output is in the view's space.
     pub(super) extent: PixelRect,
+    /// The pixels that may show as the layer moves: the extent, or less.
+    pub(super) viewport: PixelRect,
+    /// Whether its pixels are those of the output, but for a move.
+    pub(super) is_on_output_grid: bool,
+    pub(super) pool: Pool,
+    /// The view that asks.
+    pub(super) reader: Owner,
     pub(super) soft_clips: u8,
     pub(super) depth: u32,
-    /// The view to fill, once the graph has made one.
-    pub(super) view: ViewId,
 }
 
 impl Request {
@@ -85,34 +108,60 @@ impl Request {
         node: Node<'_>,
         job: Job,
         reason: ViewReason,
+        all: PixelRect,
         state: &State,
-        extent: PixelRect,
+        reader: &CurrentView,
     ) -> Self {
+        // Promotion must not change the picture, so the count goes on as if there were no view.
+        let (soft_clips, viewport) = if reason == ViewReason::Promoted {
+            let within_clips = state.scissor.intersection(&reader.extent);
+            (state.soft_clips, within_clips.unwrap_or_default())
+        } else {
+            (0, reader.extent)
+        };
         Self {
             job,
             reason,
             layer: node.id,
-            revision: node.revision,
-            has_backdrop: node.has_inside(Traits::HAS_BACKDROP),
+            has_backdrop: node.has_inside(Traits::HAS_BACKDROP)
+                && (job.shows_layers() || matches!(job, Job::Whole(_))),
             to_view: state.to_view,
-            extent,
-            // Promotion must not change the picture, so the count goes on as if there were no view.
-            soft_clips: if reason == ViewReason::Promoted {
-                state.soft_clips
-            } else {
-                0
-            },
+            anchor: anchor_of(&state.to_view),
+            all,
+            extent: reader.extent,
+            viewport,
+            is_on_output_grid: reader.is_on_output_grid,
+            pool: reader.pool.other(),
+            reader: reader.owner,
+            soft_clips,
             depth: state.depth,
-            view: ViewId::OUTPUT,
         }
     }
 
-    /// Whether backdrop filters inside read more of the view than shows.
-    pub(super) fn reads_itself(&self) -> bool {
-        let walks_the_layer = !matches!(
-            self.job,
-            Job::Mask { .. } | Job::Blurred(_) | Job::Stage(Subject::Backdrop(_), _)
-        );
-        self.has_backdrop && walks_the_layer
+    pub(super) fn owner(&self) -> Owner {
+        Owner {
+            layer: self.layer,
+            rank: self.job.rank(),
+        }
+    }
+
+    /// The pixels that backdrop filters in the view read, as far as their clips reach.
+    pub(super) fn readable(&self) -> PixelRect {
+        self.all.intersection(&self.extent).unwrap_or_default()
+    }
+
+    /// Whether its view would be of use to a later frame.
+    pub(super) fn is_worth_keeping(&self) -> bool {
+        match self.reason {
+            ViewReason::SteadyBackdrop => true,
+            // What a filter reads is not needed again while the filter's result is kept.
+            ViewReason::FilterInput => false,
+            _ => self.job.backdrop().is_none(),
+        }
+    }
+
+    /// Whether its reader can take it in cells. That of a blur or a mask samples one rectangle.
+    pub(super) fn takes_cells(&self) -> bool {
+        self.job.shows_layers() && !matches!(self.job, Job::Blurred(_))
     }
 }

@@ -6,14 +6,14 @@
 //!
 //! Masks and blurs are not asked about: the shader can only read those from a view.
 
-use plyfold_geometry::{ColorMatrix, PixelRect, area};
+use plyfold_geometry::{ColorMatrix, PixelRect};
 use plyfold_model::{Node, Traits};
 use plyfold_tree::BlendMode;
 
 use super::frame::Frame;
 use super::overlap::are_items_apart;
-use super::request::{Job, Request};
 use super::state::State;
+use super::{backdrop, promotion};
 use crate::{DirectReason, NotKept, ViewId, ViewReason};
 
 /// A layer under this many soft clips gets a view. It bounds the work of a pixel.
@@ -21,17 +21,14 @@ const MOST_SOFT_CLIPS: u8 = 8;
 /// A group whose style has grown to this many links gets a view. It bounds the constants of an
 /// item.
 const LONGEST_CHAIN: usize = 24;
-/// A subtree is heavy from this many layers on, if they cover its bounds this many times.
-const HEAVY_LAYERS: u32 = 64;
-const HEAVY_OVERDRAW: f64 = 1.5;
-/// With this many layers, it is enough that a view shades no more pixels than they do.
-const VERY_HEAVY_LAYERS: u32 = 256;
 
 /// What of a layer is about to be drawn.
 #[derive(Clone, Copy)]
 pub(super) enum Question<'a> {
     /// Its content and children, with the effects of the state.
     Subtree,
+    /// The same for a heavy subtree that needs no view.
+    Heavy,
     /// The same, within these pixels of the rim of its soft clip.
     RimPart(PixelRect),
     /// The tree that it shows, which has this root, in a rectangle that may be a soft clip.
@@ -43,7 +40,9 @@ pub(super) enum Question<'a> {
     /// A stage and its shadow.
     Shadowed,
     /// The layer over its filtered backdrop.
-    FilteredBackdrop,
+    OverBackdrop,
+    /// That backdrop alone.
+    FilteredBackdrop(&'a backdrop::Wanted),
     /// What is behind it, for this blend mode to mix with.
     BlendBackdrop(BlendMode),
 }
@@ -73,6 +72,7 @@ pub(super) fn choose<'a>(
     };
     match question {
         Question::Subtree => router.subtree(),
+        Question::Heavy => kept_if(promotion::weigh(frame, node, state), ViewReason::Promoted),
         Question::RimPart(pixels) => router.unless_apart(pixels, ViewReason::Rim),
         Question::Embedded { root, has_rim } => embedded(root, has_rim),
         Question::MatrixOutput => group_if(state.style.matrices.len() >= LONGEST_CHAIN),
@@ -80,7 +80,11 @@ pub(super) fn choose<'a>(
         Question::MatrixInput(matrix) => group_if(!matrix.ignores_alpha()),
         // A shadow always overlaps what casts it.
         Question::Shadowed => group_if(state.has_group_effect() || state.has_rim),
-        Question::FilteredBackdrop => router.filtered_backdrop(),
+        Question::OverBackdrop => group_if(state.has_group_effect()),
+        Question::FilteredBackdrop(wanted) if !wanted.spreads() => group_if(false),
+        Question::FilteredBackdrop(wanted) => {
+            kept_if(wanted.weigh(frame, node, state), ViewReason::SteadyBackdrop)
+        }
         Question::BlendBackdrop(mode) => router.blend_backdrop(mode),
     }
 }
@@ -90,6 +94,13 @@ fn group_if(is_needed: bool) -> Route {
         Route::View(ViewReason::Group)
     } else {
         Route::Direct(DirectReason::NothingToGroup)
+    }
+}
+
+fn kept_if(verdict: Result<(), NotKept>, reason: ViewReason) -> Route {
+    match verdict {
+        Ok(()) => Route::View(reason),
+        Err(obstacle) => Route::Direct(DirectReason::NotKept(obstacle)),
     }
 }
 
@@ -132,13 +143,8 @@ impl Router<'_, '_> {
             Route::View(ViewReason::DeepClips)
         } else if state.has_rim {
             self.rim()
-        } else if node.inner().layers < HEAVY_LAYERS {
-            Route::Direct(DirectReason::NothingToGroup)
         } else {
-            match self.obstacle_to_promotion() {
-                Some(obstacle) => Route::Direct(DirectReason::NotKept(obstacle)),
-                None => Route::View(ViewReason::Promoted),
-            }
+            Route::Direct(DirectReason::NothingToGroup)
         }
     }
 
@@ -204,71 +210,6 @@ impl Router<'_, '_> {
         let Frame { scene, options, .. } = *self.frame;
         options.skip_views
             && are_items_apart(scene, self.node, &self.state.to_view, within, self.places)
-    }
-
-    /// Why a heavy subtree does not get a view to be kept in, if anything speaks against that.
-    /// Like the other rare turns of the walk it is not inlined, so that a level of plain layers
-    /// takes little stack.
-    #[inline(never)]
-    fn obstacle_to_promotion(&mut self) -> Option<NotKept> {
-        let Self { node, state, .. } = *self;
-        let (inner, view) = (node.inner(), self.frame.canvas.view);
-        let most_pixels = (3 * area(&view.extent)).min(self.frame.options.view_cache_budget / 4);
-        let least_overdraw = if inner.layers < VERY_HEAVY_LAYERS {
-            HEAVY_OVERDRAW
-        } else {
-            1.0
-        };
-        let is_dense = inner.paint_area >= least_overdraw * inner.bounds.area();
-        if let Some(obstacle) = self.obstacle_to_keeping() {
-            Some(obstacle)
-        } else if self.depends_on_behind() || node.has_blended_child() {
-            Some(NotKept::MixesWithBehind)
-        } else if !state.style.clips.is_empty() {
-            Some(NotKept::UnderSoftClip)
-        } else if area(&self.all_pixels()) > most_pixels {
-            Some(NotKept::TooLarge)
-        } else if !is_dense {
-            Some(NotKept::TooSparse)
-        } else {
-            let request =
-                Request::new(node, Job::SUBTREE, ViewReason::Promoted, state, view.extent);
-            let moves_as_one = self.frame.views.moves_as_one(&request, view.pool.other());
-            (!moves_as_one).then_some(NotKept::DoesNotMoveAsOne)
-        }
-    }
-
-    /// What speaks against any view that is there only to be kept.
-    fn obstacle_to_keeping(&self) -> Option<NotKept> {
-        if !self.frame.options.view_cache {
-            Some(NotKept::SwitchedOff)
-        } else if self.frame.canvas.view.id != ViewId::OUTPUT {
-            Some(NotKept::InsideAView)
-        } else {
-            None
-        }
-    }
-
-    fn filtered_backdrop(&self) -> Route {
-        let node = self.node;
-        if self.state.has_group_effect() {
-            return Route::View(ViewReason::Group);
-        }
-        // A layer that changed inside and not as a whole is likely to do so again, over the same
-        // backdrop.
-        let changed_only_inside = node.changed() && !node.changed_wholly();
-        let obstacle = if let Some(obstacle) = self.obstacle_to_keeping() {
-            obstacle
-        } else if !self.frame.options.damage {
-            NotKept::SwitchedOff
-        } else if !node.effect.filters().is_empty() || node.has_inside(Traits::HAS_BACKDROP) {
-            NotKept::HasMoreFilters
-        } else if !changed_only_inside {
-            NotKept::BackdropNotSteady
-        } else {
-            return Route::View(ViewReason::SteadyBackdrop);
-        };
-        Route::Direct(DirectReason::NotKept(obstacle))
     }
 
     fn blend_backdrop(&self, mode: BlendMode) -> Route {

@@ -50,6 +50,16 @@ impl State {
         self.to_view.map_bounds(bounds).round_out()
     }
 
+    /// The pixels of the view that an opaque part of the layer covers wholly, if it is upright.
+    #[inline]
+    pub(super) fn opaque_pixels_of(&self, opaque: Bounds) -> PixelRect {
+        if self.to_view.preserves_axes() {
+            self.to_view.map_bounds(opaque).round_in()
+        } else {
+            PixelRect::zero()
+        }
+    }
+
     /// A piece of an item with this style that does not replace what is behind it.
     #[inline]
     pub(super) fn blended_piece(&self, pixels: PixelRect) -> Piece {
@@ -120,11 +130,7 @@ impl State {
     /// A wide and a tall rectangle of pixels that the shape covers wholly. A slanted shape is given
     /// none.
     pub(super) fn pixels_inside(&self, shape: &RoundedRect) -> [PixelRect; 2] {
-        if !self.to_view.preserves_axes() {
-            return Default::default();
-        }
-        let pixels = |arm: Bounds| self.to_view.map_bounds(arm).round_in();
-        shape.inner_cross().map(pixels)
+        shape.inner_cross().map(|arm| self.opaque_pixels_of(arm))
     }
 
     /// Puts `matrix` before those of the style, as one with the first of them if that is the same.

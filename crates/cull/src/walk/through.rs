@@ -1,29 +1,38 @@
-//! Drawing through a view: one item that shows it, and a request to fill it.
+//! Drawing through a view: items that show it, and a request to fill it.
 
 use plyfold_geometry::{Bounds, PixelRect};
 use plyfold_model::{Node, filtered_bounds};
 use plyfold_tree::Filter;
 
 use super::frame::Frame;
+use super::graph::Shown;
 use super::request::{Job, Request};
 use super::state::State;
 use super::subject::Subject;
-use crate::{Item, ViewReason, ViewRef};
+use crate::{Item, ViewReason};
 
-/// A view of `job` for the current one to read, with at least the pixels `needed` of `all`.
-pub(super) fn request(
-    frame: &mut Frame<'_>,
+/// A request of the current view for all that `job` can draw.
+pub(super) fn describe(
+    frame: &Frame<'_>,
     node: Node<'_>,
     job: Job,
     reason: ViewReason,
     state: &State,
-    [needed, all]: [PixelRect; 2],
-) -> ViewRef {
-    let reader = frame.canvas.view;
-    let request = Request::new(node, job, reason, state, reader.extent);
-    frame
-        .views
-        .request(request, needed, all, reader.pool.other())
+) -> Request {
+    let all = pixels(node, job, state);
+    Request::new(node, job, reason, all, state, &frame.canvas.view)
+}
+
+/// Asks for the pixels of a view that the current one still needs, if there are any.
+pub(super) fn request(
+    frame: &mut Frame<'_>,
+    node: Node<'_>,
+    request: &Request,
+    state: &State,
+) -> Option<Shown> {
+    let Frame { canvas, views, .. } = frame;
+    let is_needed = canvas.needs_any(request.all, state);
+    is_needed.then(|| views.request(node, request, canvas.open_within(request.all, state)))
 }
 
 /// Draws `job` through a view, with the style of `state`.
@@ -34,14 +43,30 @@ pub(super) fn show(
     reason: ViewReason,
     state: &State,
 ) {
-    let all = pixels(node, job, state);
-    let Some(needed) = frame.canvas.needed(all, state) else {
-        return;
-    };
-    let view = request(frame, node, job, reason, state, [needed, all]);
-    let item = Item::showing(node.id, view, state.style);
-    let opaque = opaque_part(node, job);
-    frame.canvas.add_and_occlude(item, needed, opaque, state);
+    let wanted = describe(frame, node, job, reason, state);
+    if let Some(shown) = request(frame, node, &wanted, state) {
+        let occluders = frame.canvas.occluders(opaque_part(node, job), state);
+        add_items(frame, node, &shown, wanted.all, &occluders, state);
+        frame.canvas.occlude(node.id, &occluders);
+    }
+}
+
+/// Adds an item for each cell, within `pixels`.
+pub(super) fn add_items(
+    frame: &mut Frame<'_>,
+    node: Node<'_>,
+    shown: &Shown,
+    pixels: PixelRect,
+    occluders: &[PixelRect],
+    state: &State,
+) {
+    for cell in &shown.cells {
+        let item = Item::showing(node.id, cell.view, state.style);
+        let pixels = cell.pixels.intersection_unchecked(&pixels);
+        frame
+            .canvas
+            .add_with_occluders(item, pixels, occluders, state);
+    }
 }
 
 /// All that the job can draw.
@@ -52,7 +77,7 @@ fn pixels(node: Node<'_>, job: Job, state: &State) -> PixelRect {
             state.pixels_of(filtered_bounds(node.inner().bounds, filters))
         }
         Job::Embedded => state.pixels_of(node.primitive.bounds()),
-        _ => job.backdrop().map_or(state.scissor, |behind| behind.rect),
+        _ => job.backdrop().map_or(state.scissor, |it| it.rect()),
     }
 }
 

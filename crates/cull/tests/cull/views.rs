@@ -65,7 +65,7 @@ fn a_layer_without_a_view_is_told_why() {
     assert_eq!(reasons_of(screened), [DirectReason::BlendsInHardware]);
     assert_eq!(
         reasons_of(still),
-        [DirectReason::NotKept(NotKept::DoesNotMoveAsOne)]
+        [DirectReason::NotKept(NotKept::DoesNotMove)]
     );
     assert_eq!(direct.len(), 3, "plain layers and the root are not listed");
 }

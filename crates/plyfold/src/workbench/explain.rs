@@ -163,16 +163,15 @@ impl ExplainedView {
             ViewReason::Isolation => "what is inside must not mix with what is behind the layer",
             ViewReason::Rim => "items overlap on the anti-aliased edge of a clip",
             ViewReason::DeepClips => "more clips are nested than one item can carry",
-            ViewReason::Promoted => "a heavy subtree moves as one",
+            ViewReason::Promoted => "a subtree moves, and costs less to show than to draw",
             ViewReason::Mask => "it holds the coverage of masks or a path",
             ViewReason::FilterInput => "a blur reads it",
             ViewReason::Blur => "it is a step of a blur",
             ViewReason::Backdrop => {
                 "a blend mode or a backdrop filter reads what is behind the layer"
             }
-            ViewReason::SteadyBackdrop => {
-                "it keeps a filtered backdrop while only the layer over it changes"
-            }
+            ViewReason::SteadyBackdrop => "it keeps a filtered backdrop",
+            ViewReason::Detour => "a backdrop filter reads pixels that must stay as they are",
         };
         let (size, kept) = (
             view.rect.size().to_u32().to_array(),
@@ -195,24 +194,32 @@ impl ExplainedDirect {
             DirectReason::NothingToBlendWith => "its blended children lie over nothing",
             DirectReason::NeedsWhatIsBehind => "what is inside must see what is behind the layer",
             DirectReason::BlendsInHardware => "the GPU's blending does its blend mode",
-            DirectReason::NotKept(obstacle) => match obstacle {
-                NotKept::SwitchedOff => "keeping views is switched off",
-                NotKept::InsideAView => "it is not kept inside another view",
-                NotKept::MixesWithBehind => "it cannot be kept, as it mixes with what is behind it",
-                NotKept::UnderSoftClip => "it is not kept under the anti-aliased edge of a clip",
-                NotKept::TooLarge => "it is too large to keep",
-                NotKept::TooSparse => "it covers too little of its bounds to be worth keeping",
-                NotKept::DoesNotMoveAsOne => "it is kept only once it moves as one",
-                NotKept::HasMoreFilters => "its backdrop is not kept together with other filters",
-                NotKept::BackdropNotSteady => {
-                    "its backdrop is kept only while changes stay inside it"
-                }
-            },
+            DirectReason::NotKept(obstacle) => why_not_kept(obstacle),
         };
         Self {
             layer: name(forest, direct.layer),
             reason,
         }
+    }
+}
+
+fn why_not_kept(obstacle: NotKept) -> &'static str {
+    match obstacle {
+        NotKept::SwitchedOff => "it is not kept, as that is switched off",
+        NotKept::MixesWithBehind => "it is not kept, as it mixes with what is behind it",
+        NotKept::TextOverNothing => {
+            "it is not kept, as its subpixel text lies on nothing of its own"
+        }
+        NotKept::UnderSoftClip => "it is not kept, as a slanted clip or a cut crosses it",
+        NotKept::TooLarge => "it is not kept, as it would not fit in the budget or in a texture",
+        NotKept::TooLittleNeeded => "it is not kept, as few of its pixels are drawn",
+        NotKept::DoesNotMove => "it is not kept, as it has not moved",
+        NotKept::LeavesTheGrid => "it is not kept, as it scales, turns or moves by part of a pixel",
+        NotKept::TooCheap => "it is not kept, as it costs little more to draw than a view to show",
+        NotKept::ChangesTooMuch => "it is not kept, as too much of it changes or comes into sight",
+        NotKept::DidNotPay => "it is not kept for now, as its last view cost more than it saved",
+        NotKept::BackdropChanges => "its backdrop is not kept, as most of that is new",
+        NotKept::BackdropNotFollowed => "its backdrop is not kept inside a blur or a cut plane",
     }
 }
 

@@ -86,9 +86,8 @@ pub(super) fn switches(canvas: &mut Canvas, options: &Options, selected: usize) 
         } else {
             MARKED
         };
-        let value = switch
-            .unit
-            .map_or(value.clone(), |unit| format!("{value} {unit}"));
+        let unit = switch.unit.filter(|_| value.parse::<u64>().is_ok());
+        let value = unit.map_or(value.clone(), |unit| format!("{value} {unit}"));
         canvas.text(panel, 0.0, baseline(line), TEXT, switch.name)?;
         canvas.text(panel, WIDTH, baseline(line), style.right_aligned(), &value)?;
     }

@@ -1,0 +1,69 @@
+//! Which views are kept between frames. Only the bookkeeping: later stages hold the pixels.
+//!
+//! A kept view is an [`Entry`]. It is found by its *key*, a hash of all that decides its pixels, so
+//! layers that look the same find the same entry. When the layer that owns an entry changes inside,
+//! the changed pixels are marked as missing, and the next frame that needs them draws only those.
+//!
+//! | Module | Knows |
+//! | --- | --- |
+//! | `entry` | one kept view: whose it is, and what it was made of |
+//! | `pixels` | which of its pixels are there, and where they lie as it scrolls |
+//! | `entries` | all of them: how they are found, and when they go |
+//! | `sighting` | whether a subtree that needs no view is worth one |
+//! | `follow` | what a commit does to all of these |
+
+mod entries;
+mod entry;
+mod follow;
+mod pixels;
+mod sighting;
+
+use plyfold_model::Model;
+use plyfold_tree::LayerId;
+use rustc_hash::FxHashMap;
+
+use self::entries::Entries;
+pub(crate) use self::entry::{Entry, Identity, Owner, Source, Spread, ViewKey, Watch};
+pub(crate) use self::follow::Follower;
+pub(crate) use self::pixels::KeptPixels;
+use self::sighting::Sightings;
+pub(crate) use self::sighting::{Offer, Seen};
+use crate::CacheSlot;
+
+#[derive(Default)]
+pub(crate) struct ViewCache {
+    pub(crate) entries: Entries,
+    pub(crate) sightings: Sightings,
+    /// How many pixels of each filtered backdrop have changed since the last frame.
+    pub(crate) disturbed: FxHashMap<LayerId, u64>,
+    /// The most bytes that entries may take after a frame.
+    pub(crate) budget: u64,
+}
+
+impl ViewCache {
+    pub(crate) fn begin_frame(&mut self, budget: u64) {
+        self.entries.begin_frame();
+        self.budget = budget;
+    }
+
+    /// Counts the frames that drew anything.
+    pub(crate) fn frame(&self) -> u64 {
+        self.entries.frame()
+    }
+
+    pub(crate) fn finish_frame(&mut self, model: &Model, released: &mut Vec<CacheSlot>) {
+        self.entries.finish_frame(model, self.budget, released);
+        self.sightings.finish_frame(self.frame());
+        self.disturbed.clear();
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.entries.release_if(|_| true);
+        self.sightings.clear();
+    }
+
+    /// For when it is not known what changed behind them.
+    pub(crate) fn forget_backdrops(&mut self) {
+        self.entries.release_backdrops();
+    }
+}
