@@ -10,6 +10,7 @@ mod chunks;
 mod contents;
 mod counts;
 mod effects;
+mod locality;
 mod memory;
 mod picture;
 mod pitfalls;
