@@ -63,6 +63,8 @@ pub struct ChangedPart {
     /// In the layer's own space.
     pub bounds: Bounds,
     /// No child before this place is in front of the change, but those that were attached since.
+    /// For a child that left, it is the place of the next sibling in front that stayed, or
+    /// `u32::MAX` if none did.
     pub first_in_front: u32,
 }
 
@@ -72,6 +74,12 @@ impl Changes {
         self.marks.clear();
         self.parts.clear();
         self.insides.clear();
+    }
+
+    pub(crate) fn parts_of_mut(&mut self, slot: u32) -> &mut [ChangedPart] {
+        let first = self.parts.partition_point(|part| part.slot < slot);
+        let end = self.parts.partition_point(|part| part.slot <= slot);
+        &mut self.parts[first..end]
     }
 
     pub(crate) fn parts_of(&self, slot: u32) -> impl Iterator<Item = ChangedPart> {

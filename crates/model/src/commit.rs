@@ -137,8 +137,8 @@ impl Commit<'_> {
         // Its old place is a change of the old parent, and it starts afresh in any new one.
         self.touch(layer, |mark| mark.old_bounds = Bounds::EMPTY);
         if let Some(record) = self.table.at_mut(slot_of(layer)) {
-            let bounds = record.take_bounds();
-            self.add_changed_part(parent, bounds);
+            let (bounds, place) = (record.take_bounds(), record.place_in_parent);
+            self.add_changed_part(parent, bounds, place + 1);
         }
         self.forget_if_removed(slot_of(layer));
     }
@@ -164,7 +164,7 @@ impl Commit<'_> {
             let mark = self.table.mark(layer);
             mark.primitive = true;
             match part {
-                Some(bounds) => self.add_changed_part(layer, bounds),
+                Some(bounds) => self.add_changed_part(layer, bounds, 0),
                 None => {
                     mark.is_whole = true;
                     mark.is_whole_inside = true;
@@ -199,13 +199,13 @@ impl Commit<'_> {
         is_in_one_place.then(|| to_layer.map_bounds(shown.intersection(source)))
     }
 
-    fn add_changed_part(&mut self, layer: LayerId, bounds: Bounds) {
+    fn add_changed_part(&mut self, layer: LayerId, bounds: Bounds, first_in_front: u32) {
         if self.tree.contains(layer) {
             let slot = slot_of(layer);
             self.table.changes.parts.push(ChangedPart {
                 slot,
                 bounds,
-                first_in_front: 0,
+                first_in_front,
             });
         }
     }
@@ -260,6 +260,7 @@ impl Commit<'_> {
                 self.copy_nodes(id, seen);
             }
             if mark.children {
+                self.place_changed_parts(id);
                 self.copy_children(id);
             }
         }
@@ -357,6 +358,26 @@ impl Commit<'_> {
                 if !self.images.contains(image) {
                     self.images.set(image, self.tree.shared_image(image));
                 }
+            }
+        }
+    }
+
+    /// Turns the old places of the parts where children left into new ones.
+    fn place_changed_parts(&mut self, id: LayerId) {
+        if self.table.changes.parts_of(slot_of(id)).next().is_none() {
+            return;
+        }
+        let old_and_new_place = |(&child, new): (&LayerId, u32)| {
+            let record = self.table.get(child)?;
+            let stayed = self.table.mark_of(record).is_none_or(|it| !it.is_attached);
+            stayed.then_some((record.place_in_parent, new))
+        };
+        let children = self.tree.children(id).iter().zip(0..);
+        let stayed: Vec<_> = children.filter_map(old_and_new_place).collect();
+        for part in self.table.changes.parts_of_mut(slot_of(id)) {
+            if part.first_in_front > 0 {
+                let next = stayed.partition_point(|&(old, _)| old < part.first_in_front);
+                part.first_in_front = stayed.get(next).map_or(u32::MAX, |&(_, new)| new);
             }
         }
     }

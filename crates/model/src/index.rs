@@ -91,30 +91,24 @@ impl ChildIndex {
         top.copied().unwrap_or_default()
     }
 
-    /// Adds the places of the children that touch `area` to `found`, in order.
-    pub(crate) fn search(
-        &self,
-        area: Bounds,
-        bounds: impl Fn(u32) -> Bounds,
-        found: &mut Vec<u32>,
-    ) {
-        let first = found.len();
-        let mut add_if_near = |place: u32| {
-            if bounds(place).touches(area) {
-                found.push(place);
-            }
-        };
-        self.search_below(self.levels.len() - 1, 0, area, &mut add_if_near);
-        found[first..].sort_unstable();
+    /// Calls `found` with the place of each child whose sums all pass `may_hold`.
+    pub(crate) fn search(&self, may_hold: impl Fn(&Totals) -> bool, mut found: impl FnMut(u32)) {
+        self.search_below(self.levels.len() - 1, 0, &may_hold, &mut found);
     }
 
-    fn search_below(&self, level: usize, node: usize, area: Bounds, found: &mut impl FnMut(u32)) {
-        if !self.levels[level][node].bounds.touches(area) {
+    fn search_below(
+        &self,
+        level: usize,
+        node: usize,
+        may_hold: &impl Fn(&Totals) -> bool,
+        found: &mut impl FnMut(u32),
+    ) {
+        if !may_hold(&self.levels[level][node]) {
             return;
         }
         for branch in self.branches(level, node) {
             match level.checked_sub(1) {
-                Some(below) => self.search_below(below, branch, area, found),
+                Some(below) => self.search_below(below, branch, may_hold, found),
                 None => found(self.order[branch].place),
             }
         }

@@ -8,6 +8,7 @@ use plyfold_tree::LayerId;
 use crate::changes::{ChangedInside, ChangedPart};
 use crate::chunk::Chunk;
 use crate::group::Group;
+use crate::index::ChildIndex;
 use crate::record::Record;
 use crate::table::{Table, slot_of};
 use crate::totals::{Totals, Traits};
@@ -148,8 +149,32 @@ impl<'a> Node<'a> {
 
     /// Adds the places of the children that have any of `traits` to `found`, back to front.
     pub fn search_traits(self, traits: Traits, found: &mut Vec<u32>) {
-        let having = self.children().filter(|child| child.has(traits));
-        found.extend(having.map(|child| child.place_in_parent));
+        let Some(group) = self.group().filter(|group| group.totals.has(traits)) else {
+            return;
+        };
+        if let Some(index) = &group.index {
+            self.ask(index, |sum| sum.has(traits), |it| it.has(traits), found);
+        } else {
+            let having = self.children().filter(|child| child.has(traits));
+            found.extend(having.map(|child| child.place_in_parent));
+        }
+    }
+
+    /// Adds the places of the wanted children to `found`, back to front. It looks only into the
+    /// sums that may hold one.
+    fn ask(
+        self,
+        index: &ChildIndex,
+        may_hold: impl Fn(&Totals) -> bool,
+        is_wanted: impl Fn(&Record) -> bool,
+        found: &mut Vec<u32>,
+    ) {
+        let first = found.len();
+        index.search(may_hold, |place| {
+            let child = self.child(place).filter(|child| is_wanted(child));
+            found.extend(child.map(|child| child.place_in_parent));
+        });
+        found[first..].sort_unstable();
     }
 
     /// Back to front.
@@ -176,8 +201,8 @@ impl<'a> Node<'a> {
             // One pixel more makes up for rounding.
             let area = from_area.map_bounds(area.inflated([1.0; 2].into()));
             if !area.contains(group.totals.bounds) {
-                let bounds = |place| self.child(place).map_or(Bounds::EMPTY, |it| it.bounds());
-                index.search(area, bounds, found);
+                let is_near = |child: &Record| child.bounds().touches(area);
+                self.ask(index, |sum| sum.bounds.touches(area), is_near, found);
                 return true;
             }
         }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use plyfold_geometry::{Bounds, Color, Homography, Rect, RoundedRect, TexelSize, Transform, rect};
-use plyfold_model::{Model, Node, Totals};
+use plyfold_model::{Model, Node, Totals, Traits};
 use plyfold_tree::{
     AlphaMode, BlendMode, Filter, Forest, Image, ImageId, Layer, LayerId, Plane, SharedTree, Tree,
     TreeContent,
@@ -81,6 +81,16 @@ fn assert_index_finds_all(root: Node<'_>, area: Bounds) -> bool {
     for child in root.children().filter(|it| it.bounds().touches(area)) {
         assert!(!is_searched || found.contains(&child.place_in_parent));
     }
+    for traits in [Traits::BLENDS, Traits::NEEDS_WALK] {
+        found.clear();
+        root.search_traits(traits, &mut found);
+        let having = root.children().filter(|it| it.has(traits));
+        assert!(
+            having
+                .map(|it| it.place_in_parent)
+                .eq(found.iter().copied())
+        );
+    }
     is_searched
 }
 
@@ -136,6 +146,26 @@ fn a_commit_tells_what_changed_and_where_that_was() {
 
     model.commit(&Forest::new(&tree));
     assert!(!model.root().unwrap().changed());
+}
+
+#[test]
+fn a_child_that_left_was_behind_the_next_sibling_that_stayed() {
+    let mut tree = Tree::new();
+    let chips = [0, 1, 2, 3, 4].map(|it| tree.insert(tree.root(), chip(it)).unwrap());
+    let mut model = model_of(&tree);
+    tree.remove(chips[1]).unwrap();
+    tree.move_to(chips[2], tree.root(), 0).unwrap();
+    tree.remove(chips[4]).unwrap();
+    tree.insert_at(tree.root(), 0, chip(5)).unwrap();
+    model.commit(&Forest::new(&tree));
+
+    let parts = model.root().unwrap().changed_parts();
+    let mut parts: Vec<_> = parts
+        .map(|part| (part.bounds.min.x as u32 / 10, part.first_in_front))
+        .collect();
+    parts.sort_unstable();
+    let stayed = model.node(chips[3]).unwrap().place_in_parent;
+    assert_eq!(parts, [(1, stayed), (2, stayed), (4, u32::MAX)]);
 }
 
 #[test]
