@@ -1,10 +1,11 @@
 //! Trees that are shown inside other trees.
 
 use std::fmt;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, PoisonError, RwLock, Weak};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::inbox::{Inbox, SharedKey, Subscribers, Subscription};
 use crate::{Image, ImageId, LayerId, Tree, TreeId};
 
 /// A tree that layers of other trees can show, through [`TreeContent`](crate::TreeContent). Clones
@@ -15,7 +16,30 @@ use crate::{Image, ImageId, LayerId, Tree, TreeId};
 #[derive(Clone)]
 pub struct SharedTree {
     id: TreeId,
-    current: Arc<RwLock<Arc<Tree>>>,
+    key: SharedKey,
+    state: Arc<State>,
+}
+
+struct State {
+    current: RwLock<Arc<Tree>>,
+    subscribers: Subscribers,
+}
+
+impl State {
+    fn snapshot(&self) -> Arc<Tree> {
+        let current = self.current.read();
+        current.unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+/// Reaches a shared tree without keeping it alive.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct WeakTree(Weak<State>);
+
+impl WeakTree {
+    pub(crate) fn snapshot(&self) -> Option<Arc<Tree>> {
+        Some(self.0.upgrade()?.snapshot())
+    }
 }
 
 impl SharedTree {
@@ -23,14 +47,20 @@ impl SharedTree {
     pub fn new(tree: Tree) -> Self {
         Self {
             id: tree.id(),
-            current: Arc::new(RwLock::new(Arc::new(tree))),
+            key: crate::unique(),
+            state: Arc::new(State {
+                current: RwLock::new(Arc::new(tree)),
+                subscribers: Subscribers::default(),
+            }),
         }
     }
 
     /// Changes the tree. `edit` must not draw, read or edit this same tree through another handle:
     /// that would wait for ever.
     pub fn edit<Result>(&self, edit: impl FnOnce(&mut Tree) -> Result) -> Result {
-        let mut current = self.current.write().unwrap_or_else(PoisonError::into_inner);
+        let current = self.state.current.write();
+        let mut current = current.unwrap_or_else(PoisonError::into_inner);
+        self.state.subscribers.announce_edit(self.key, &current);
         loop {
             match Arc::get_mut(&mut current) {
                 Some(tree) => return edit(tree),
@@ -42,10 +72,19 @@ impl SharedTree {
     /// The tree as it is now. An edit while this is held copies the layers first, but goes on
     /// sharing the images that it does not change.
     pub fn snapshot(&self) -> Arc<Tree> {
-        self.current
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clone()
+        self.state.snapshot()
+    }
+
+    pub(crate) fn downgrade(&self) -> WeakTree {
+        WeakTree(Arc::downgrade(&self.state))
+    }
+
+    pub(crate) fn key(&self) -> SharedKey {
+        self.key
+    }
+
+    pub(crate) fn subscribe(&self, inbox: &Arc<Inbox>) -> Arc<Subscription> {
+        self.state.subscribers.add(inbox)
     }
 
     /// Whether this tree is `host`, or shows it at any depth.
@@ -57,7 +96,7 @@ impl SharedTree {
             }
             // A tree that is being edited cannot be read; a cycle that slips by is cut when the
             // forest is gathered.
-            if let (true, Ok(tree)) = (seen.insert(shared.id), shared.current.try_read()) {
+            if let (true, Ok(tree)) = (seen.insert(shared.id), shared.state.current.try_read()) {
                 pending.extend(tree.embedded().map(|(_, inner)| inner.clone()));
             }
         }
@@ -67,7 +106,7 @@ impl SharedTree {
 
 impl PartialEq for SharedTree {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.current, &other.current)
+        self.key == other.key
     }
 }
 
@@ -83,11 +122,13 @@ pub struct Forest<'a> {
     host: &'a Tree,
     /// Each after all that it shows.
     embedded: Vec<Embedded>,
+    /// Places in `embedded`.
+    by_key: FxHashMap<SharedKey, usize>,
+    by_id: FxHashMap<TreeId, usize>,
 }
 
 #[derive(Debug)]
 struct Embedded {
-    shared: SharedTree,
     tree: Arc<Tree>,
     /// Its own layers, and those of the trees inside it as often as they show.
     layers: usize,
@@ -106,6 +147,8 @@ impl<'a> Forest<'a> {
         let mut forest = Self {
             host,
             embedded: Vec::new(),
+            by_key: FxHashMap::default(),
+            by_id: FxHashMap::default(),
         };
         forest.gather(host, &mut smallvec::smallvec![host.id()]);
         forest
@@ -129,8 +172,9 @@ impl<'a> Forest<'a> {
                 .embedded()
                 .filter_map(|(_, shared)| Some(self.find(shared)?.layers));
             let layers = inside.fold(inner.layer_count() + 1, usize::saturating_add);
+            self.by_key.entry(shared.key).or_insert(self.embedded.len());
+            self.by_id.entry(inner.id()).or_insert(self.embedded.len());
             self.embedded.push(Embedded {
-                shared: shared.clone(),
                 tree: inner,
                 layers,
             });
@@ -138,7 +182,7 @@ impl<'a> Forest<'a> {
     }
 
     fn find(&self, shared: &SharedTree) -> Option<&Embedded> {
-        self.embedded.iter().find(|known| known.shared == *shared)
+        Some(&self.embedded[*self.by_key.get(&shared.key)?])
     }
 
     /// The outermost tree.
@@ -161,20 +205,17 @@ impl<'a> Forest<'a> {
         if id == self.host.id() {
             Some(self.host)
         } else {
-            self.trees().find(|tree| tree.id() == id)
+            Some(&self.embedded[*self.by_id.get(&id)?].tree)
         }
     }
 
     /// What a layer of the tree `host` shows for `shared`: nothing if that would never end, or is
     /// past a limit.
     pub fn shown_in(&self, host: TreeId, shared: &SharedTree) -> Option<&Tree> {
-        let mut earlier = self
-            .embedded
-            .iter()
-            .take_while(|known| known.tree.id() != host);
-        earlier
-            .find(|known| known.shared == *shared && known.layers <= Self::MAX_LAYERS)
-            .map(|known| &*known.tree)
+        let place = *self.by_key.get(&shared.key)?;
+        let is_earlier = self.by_id.get(&host).is_none_or(|&host| place < host);
+        let known = &self.embedded[place];
+        (is_earlier && known.layers <= Self::MAX_LAYERS).then_some(&*known.tree)
     }
 
     /// What messages call a layer of any of the trees: see [`Tree::describe`].

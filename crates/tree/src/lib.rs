@@ -15,11 +15,14 @@
 
 mod arc;
 mod arena;
+mod children;
 mod content;
 mod effects;
 mod error;
 mod forest;
+mod hosts;
 mod image;
+mod inbox;
 mod journal;
 mod layer;
 mod path;
@@ -28,6 +31,7 @@ mod stored;
 mod svg;
 mod tree;
 mod validate;
+mod watcher;
 
 pub use arena::{ImageId, LayerId, TreeId};
 pub use content::{Content, ImageContent, PathContent, Sampling, Stroke, TreeContent};
@@ -47,6 +51,9 @@ pub use shader::{Shader, ShaderContent};
 pub use stored::Motion;
 pub use tree::Tree;
 pub use validate::MAX_MAGNITUDE;
+// For the model alone.
+#[doc(hidden)]
+pub use watcher::{ChangedTrees, Gathered, Watcher};
 
 /// A number that no other call returns, for telling things apart across trees.
 fn unique() -> u64 {

@@ -8,7 +8,9 @@ use std::sync::Arc;
 use plyfold_geometry::{Color, Transform};
 
 use self::images::StoredImage;
-use crate::arena::{Arena, reserve_one};
+use crate::arena::Arena;
+use crate::children::Children;
+use crate::hosts::Hosts;
 use crate::journal::Journal;
 use crate::stored::{LayerMut, LayerRef, Motion, StoredLayer, Wholes};
 use crate::validate::{self, Fault};
@@ -17,12 +19,17 @@ use crate::{
     Revision, SharedTree, TreeError, TreeId,
 };
 
+/// The parent of the root.
+const NO_PARENT: u32 = u32::MAX;
+
 #[derive(Clone, Debug)]
 struct Node {
     layer: StoredLayer,
     /// The parent's index in the arena. A parent outlives its children, so that is enough.
-    parent: Option<u32>,
-    children: Vec<LayerId>,
+    parent: u32,
+    /// What finds it among the parent's [`Children`].
+    key: u32,
+    children: Children,
 }
 
 /// Layers behind handles, the images that they show, and a record of what changed.
@@ -36,8 +43,7 @@ pub struct Tree {
     nodes: Arena<Node>,
     wholes: Wholes,
     images: Arena<StoredImage>,
-    /// The layers that show other trees.
-    hosts: Vec<LayerId>,
+    hosts: Hosts,
     journal: Journal,
 }
 
@@ -56,8 +62,9 @@ impl Tree {
         let mut wholes = Wholes::new();
         let root = LayerId(nodes.insert(Node {
             layer: StoredLayer::new(Layer::group(), &mut wholes),
-            parent: None,
-            children: Vec::new(),
+            parent: NO_PARENT,
+            key: 0,
+            children: Children::default(),
         }));
         let (background, journal) = (Color::WHITE, Journal::default());
         Self {
@@ -66,7 +73,7 @@ impl Tree {
             nodes,
             wholes,
             images: Arena::new(id),
-            hosts: Vec::new(),
+            hosts: Hosts::default(),
             journal,
         }
     }
@@ -147,14 +154,36 @@ impl Tree {
     /// A layer's parent. The root and unknown layers have none.
     #[inline]
     pub fn parent(&self, id: LayerId) -> Option<LayerId> {
-        let index = self.nodes.get(id.0)?.parent?;
-        Some(LayerId(self.nodes.handle_at(index)))
+        let index = self.nodes.get(id.0)?.parent;
+        (index != NO_PARENT).then(|| LayerId(self.nodes.handle_at(index)))
     }
 
     /// A layer's children, back to front. An unknown layer has none.
+    ///
+    /// While a long list is read between its edits, each of those shifts the slice from the nearer
+    /// end. [`child_count`](Self::child_count), [`child_at`](Self::child_at) and
+    /// [`index_in_parent`](Self::index_in_parent) need no slice.
     #[inline]
     pub fn children(&self, id: LayerId) -> &[LayerId] {
-        self.nodes.get(id.0).map_or(&[], |node| &node.children)
+        let node = self.nodes.get(id.0);
+        node.map_or(&[], |node| node.children.as_slice())
+    }
+
+    /// How many children a layer has.
+    #[inline]
+    pub fn child_count(&self, id: LayerId) -> usize {
+        self.nodes.get(id.0).map_or(0, |node| node.children.len())
+    }
+
+    /// Child number `index` of `parent`, counted from the back. It takes logarithmic time.
+    pub fn child_at(&self, parent: LayerId, index: usize) -> Option<LayerId> {
+        self.nodes.get(parent.0)?.children.get(index)
+    }
+
+    /// How many siblings are behind a layer. It takes logarithmic time.
+    pub fn index_in_parent(&self, id: LayerId) -> Option<usize> {
+        let siblings = &self.nodes.get(self.parent(id)?.0)?.children;
+        Some(siblings.index_of(self.nodes.get(id.0)?.key))
     }
 
     /// An image, for as long as it is unreleased or shown.
@@ -186,12 +215,20 @@ impl Tree {
 
     /// The layers that show other trees, and those trees.
     pub fn embedded(&self) -> impl Iterator<Item = (LayerId, &SharedTree)> {
-        self.hosts
-            .iter()
-            .filter_map(|&id| match &self.stored(id).ok()?.whole()?.content {
-                Content::Tree(content) => Some((id, &content.tree)),
-                _ => None,
-            })
+        let hosts = self.hosts.iter();
+        hosts.filter_map(|id| Some((id, self.shown_by(id)?)))
+    }
+
+    /// The tree that a layer shows, if it shows one.
+    pub fn shown_by(&self, id: LayerId) -> Option<&SharedTree> {
+        match &self.stored(id).ok()?.whole()?.content {
+            Content::Tree(content) => Some(&content.tree),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn hosts(&self) -> &Hosts {
+        &self.hosts
     }
 
     /// The present moment, to ask [`changes_since`](Self::changes_since) about later.
@@ -218,7 +255,7 @@ impl Tree {
 impl Tree {
     /// Adds a layer in front of the other children of `parent`.
     pub fn insert(&mut self, parent: LayerId, layer: Layer) -> Result<LayerId, TreeError> {
-        self.insert_at(parent, self.children(parent).len(), layer)
+        self.insert_at(parent, self.child_count(parent), layer)
     }
 
     /// Adds a layer among the children of `parent`; index 0 is at the back.
@@ -232,8 +269,9 @@ impl Tree {
         self.check(None, &layer)?;
         let id = LayerId(self.nodes.insert(Node {
             layer: StoredLayer::new(layer, &mut self.wholes),
-            parent: None,
-            children: Vec::new(),
+            parent: NO_PARENT,
+            key: 0,
+            children: Children::default(),
         }));
         self.retain_resources(id);
         self.attach(id, parent, index)?;
@@ -249,7 +287,7 @@ impl Tree {
             if let Some(node) = self.nodes.remove(id.0) {
                 let old = node.layer.remove(&mut self.wholes);
                 self.forget_resources(id, &old);
-                pending.extend(node.children);
+                pending.extend_from_slice(node.children.as_slice());
             }
         }
         Ok(())
@@ -277,26 +315,32 @@ impl Tree {
     /// Puts a layer in front of its siblings.
     pub fn raise(&mut self, id: LayerId) -> Result<(), TreeError> {
         let parent = self.parent_of_child(id)?;
-        self.move_to(id, parent, self.children(parent).len() - 1)
+        self.move_to(id, parent, self.child_count(parent) - 1)
     }
 
     fn attach(&mut self, layer: LayerId, parent: LayerId, index: usize) -> Result<(), TreeError> {
-        let siblings = &mut self.node_mut(parent)?.children;
-        reserve_one(siblings);
-        siblings.insert(index, layer);
-        self.node_mut(layer)?.parent = Some(parent.0.index());
+        let mut siblings = std::mem::take(&mut self.node_mut(parent)?.children);
+        siblings.insert(index, layer, |child, key| self.set_key(child, key));
+        self.node_mut(parent)?.children = siblings;
+        self.node_mut(layer)?.parent = parent.0.index();
         self.record(Change::Attached { layer, parent });
         Ok(())
     }
 
     fn detach(&mut self, layer: LayerId) -> Result<(), TreeError> {
         let parent = self.parent_of_child(layer)?;
-        let siblings = &mut self.node_mut(parent)?.children;
-        if let Some(index) = siblings.iter().rposition(|&sibling| sibling == layer) {
-            siblings.remove(index);
-        }
+        let key = self.node(layer)?.key;
+        let mut siblings = std::mem::take(&mut self.node_mut(parent)?.children);
+        siblings.remove(key, |child, key| self.set_key(child, key));
+        self.node_mut(parent)?.children = siblings;
         self.record(Change::Detached { layer, parent });
         Ok(())
+    }
+
+    fn set_key(&mut self, id: LayerId, key: u32) {
+        if let Some(node) = self.nodes.get_mut(id.0) {
+            node.key = key;
+        }
     }
 }
 
@@ -434,8 +478,8 @@ impl Tree {
                 .get_mut(image.0)
                 .map(|stored| stored.users.insert(id.0.index()));
         }
-        if matches!(layer.content, Content::Tree(_)) && !self.hosts.contains(&id) {
-            self.hosts.push(id);
+        if matches!(layer.content, Content::Tree(_)) {
+            self.hosts.insert(id);
         }
     }
 
@@ -454,7 +498,7 @@ impl Tree {
         }
         let is_host = |layer: &Layer| matches!(layer.content, Content::Tree(_));
         if is_host(old) && !self.unnamed_layer(id).as_deref().is_some_and(is_host) {
-            self.hosts.retain(|&host| host != id);
+            self.hosts.remove(id);
         }
     }
 

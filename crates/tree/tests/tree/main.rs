@@ -1,5 +1,6 @@
 //! The tree, through its public interface.
 
+mod children;
 mod edits;
 mod images;
 mod journal;
