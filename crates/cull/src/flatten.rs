@@ -35,13 +35,11 @@ pub(crate) struct FlatChunks {
     sources: FxHashMap<SourceKey, Option<u16>>,
     revisions: u64,
     frame: u64,
-    /// Whether this frame has met a chunk for the first time.
-    has_grown: bool,
+    /// How many chunks were met for the first time since any were last dropped.
+    newcomers: usize,
 }
 
 struct FlatChunk {
-    /// The place of the chunk's first child.
-    first_place: u32,
     revision: u64,
     sprites: Arc<Sprites>,
     used_in: u64,
@@ -55,15 +53,17 @@ struct SourceKey {
 }
 
 impl FlatChunks {
-    /// Drops the sprites of idle chunks now and then, and of outdated ones whenever new ones came.
-    /// So a tree whose groups are replaced in each frame does not pile them up.
+    /// Drops the sprites of idle chunks now and then, and of outdated ones once an eighth of all are
+    /// new. So a tree whose groups are replaced in each frame does not pile them up, and one new
+    /// group does not cost a look at all others.
     pub(crate) fn finish_frame(&mut self, model: &Model) {
-        if std::mem::take(&mut self.has_grown) || self.frame.is_multiple_of(PATIENCE / 4) {
+        if self.newcomers * 8 > self.by_id.len() || self.frame.is_multiple_of(PATIENCE / 4) {
+            self.newcomers = 0;
             self.by_id.retain(|id, flat| {
                 let is_current = || {
                     let parent = model.node(id.parent);
-                    let chunk = parent.and_then(|it| it.chunk_at(flat.first_place));
-                    chunk.is_some_and(|it| it.number == id.number && it.changed_in == flat.revision)
+                    let chunk = parent.and_then(|it| it.chunk_numbered(id.number));
+                    chunk.is_some_and(|it| it.changed_in == flat.revision)
                 };
                 let idle = self.frame - flat.used_in;
                 idle == 0 || (idle < PATIENCE && is_current())
@@ -93,10 +93,9 @@ impl FlatChunks {
             is_new = true;
             FlatChunk::empty(id, chunk)
         });
-        self.has_grown |= is_new;
+        self.newcomers += usize::from(is_new);
         flat.used_in = self.frame;
         if is_new || flat.revision != chunk.changed_in {
-            flat.first_place = chunk.places.start;
             flat.revision = chunk.changed_in;
             self.revisions += 1;
             self.sources.clear();
@@ -124,7 +123,6 @@ impl FlatChunk {
             areas: Areas::default(),
         };
         Self {
-            first_place: chunk.places.start,
             revision: chunk.changed_in,
             sprites: Arc::new(sprites),
             used_in: 0,

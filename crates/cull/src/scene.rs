@@ -22,7 +22,7 @@ impl Scene<'_> {
         found: &mut Vec<u32>,
     ) {
         if !self.uses_index || !parent.search(to_area, area, found) {
-            found.extend(0..parent.child_count() as u32);
+            parent.list_places(found);
         }
     }
 }

@@ -3,6 +3,8 @@
 //! Each changed layer has a *mark*, and so has each of its ancestors. The marks of siblings form a
 //! list, so the changes are a small tree of their own, which is walked without a look at the rest.
 
+use std::ops::Range;
+
 use plyfold_geometry::Bounds;
 
 /// Stands for no slot at the end of a list.
@@ -13,7 +15,7 @@ pub(crate) struct Changes {
     /// Whether anything may have changed, the background too.
     pub(crate) is_everything: bool,
     pub(crate) marks: Vec<Mark>,
-    /// Sorted by slot once the journal is read.
+    /// Sorted by slot and old place once the journal is read.
     pub(crate) parts: Vec<ChangedPart>,
     pub(crate) insides: Vec<ChangedInside>,
 }
@@ -60,6 +62,8 @@ pub struct ChangedInside {
 #[derive(Clone, Copy, Debug)]
 pub struct ChangedPart {
     pub(crate) slot: u32,
+    /// The old place of the child that left, if one did.
+    pub(crate) left_from: Option<u32>,
     /// In the layer's own space.
     pub bounds: Bounds,
     /// No child before this place is in front of the change, but those that were attached since.
@@ -76,16 +80,14 @@ impl Changes {
         self.insides.clear();
     }
 
-    pub(crate) fn parts_of_mut(&mut self, slot: u32) -> &mut [ChangedPart] {
+    /// Where the parts of one layer are in `parts`.
+    pub(crate) fn range_of_parts(&self, slot: u32) -> Range<usize> {
         let first = self.parts.partition_point(|part| part.slot < slot);
-        let end = self.parts.partition_point(|part| part.slot <= slot);
-        &mut self.parts[first..end]
+        first..self.parts.partition_point(|part| part.slot <= slot)
     }
 
-    pub(crate) fn parts_of(&self, slot: u32) -> impl Iterator<Item = ChangedPart> {
-        let first = self.parts.partition_point(|part| part.slot < slot);
-        let later = self.parts[first..].iter();
-        later.take_while(move |part| part.slot == slot).copied()
+    pub(crate) fn parts_of(&self, slot: u32) -> impl DoubleEndedIterator<Item = ChangedPart> {
+        self.parts[self.range_of_parts(slot)].iter().copied()
     }
 }
 

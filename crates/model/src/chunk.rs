@@ -4,35 +4,37 @@
 //! Nothing about one of them needs deciding, so a few hundred are culled, batched and kept on the
 //! GPU as one.
 //!
-//! No chunk crosses a multiple of [`LONGEST`] places. So a change of one child has only its own
-//! *block* of places looked at again, and there only the children that a chunk could take.
+//! A chunk lies in one [block](crate::siblings) of children. An edit *dissolves* the chunk that it
+//! touches, and its children are *loose*. Then the loose children of that block form chunks again,
+//! together with any neighbouring chunk that has room for them. All other chunks stay the same.
 
 use std::ops::Range;
 
 use plyfold_tree::LayerId;
-use smallvec::SmallVec;
+use slab::Slab;
 
+use crate::siblings::{BLOCK, Child, Entry, Siblings};
 use crate::totals::{Totals, Traits};
 
 /// Fewer layers are as quickly walked.
-const SHORTEST: u32 = 16;
+pub(crate) const SHORTEST: u32 = 16;
 /// A chunk is written again when any of its layers changes, and drawn whole if any of it shows.
-const LONGEST: u32 = 256;
+const LONGEST: u32 = BLOCK;
 
 /// Neighbouring children of one layer, with all that is inside them.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Chunk {
-    /// Their places among the children, back to front.
+    /// Their places among the children, back to front. Each of these has a child.
     pub places: Range<u32>,
-    /// Its block's first place plus its index in the block. A chunk that replaces it gets the same.
+    /// Tells it from the other chunks of its parent. A chunk that replaces it mostly gets the same.
     pub number: u32,
     /// The first and the last of them.
     pub ends: [LayerId; 2],
     /// Their sum, in their parent's space.
     pub totals: Totals,
     /// The last commit that changed any of them, or which children they are. So two chunks of one
-    /// parent with the same number and the same commit are the same.
+    /// parent with the same number and the same commit are the same, though their places may differ.
     pub changed_in: u64,
 }
 
@@ -43,186 +45,195 @@ impl Chunk {
         self.totals.layers as usize > self.places.len()
     }
 
-    /// Whether the child at `place` is its neighbour, and it has room for that.
+    /// One loose child, which may be the start of a chunk.
     #[inline]
-    fn goes_on_with(&self, place: u32, child: &Child) -> bool {
-        self.places.end == place && self.totals.layers + child.totals.layers <= LONGEST
+    fn of_one(child: &Child, commit: u64) -> Self {
+        Self {
+            places: child.place..child.place + 1,
+            number: Entry::LOOSE,
+            ends: [child.id; 2],
+            totals: child.totals,
+            changed_in: commit,
+        }
     }
 
-    /// A child that came in between the ends counts as changed, and one that left makes the chunk
-    /// shorter. So only the ends and the length need comparing.
+    /// Whether `next` is its neighbour, and it has room for that.
     #[inline]
-    fn has_children_of(&self, other: &Self) -> bool {
-        self.ends == other.ends && self.places.len() == other.places.len()
-    }
-}
-
-/// A child, as its parent sees it.
-pub(crate) struct Child {
-    pub(crate) id: LayerId,
-    pub(crate) totals: Totals,
-    pub(crate) changed_in: u64,
-}
-
-impl Child {
-    #[inline]
-    fn can_join(&self) -> bool {
-        !self.totals.has(Traits::NEEDS_WALK) && self.totals.layers <= LONGEST
+    fn goes_on_with(&self, next: &Self) -> bool {
+        self.places.end == next.places.start && self.totals.layers + next.totals.layers <= LONGEST
     }
 }
 
-/// The chunks among the children of one layer.
-#[derive(Debug, Default)]
-pub(crate) struct Chunks {
-    /// Most layers have one, which a frame then finds without another wait for memory.
-    blocks: SmallVec<[Block; 1]>,
+#[inline]
+fn can_join(child: &Child) -> bool {
+    !child.totals.has(Traits::NEEDS_WALK) && child.totals.layers <= LONGEST
 }
 
+/// The chunks among the children of one layer, by their numbers.
 #[derive(Debug, Default)]
-struct Block {
-    chunks: SmallVec<[Chunk; 1]>,
-    /// The children that are known to fit no chunk. They need not be read until they change.
-    unfit: PlaceSet,
-    is_current: bool,
-}
-
-/// Some of the places of one block.
-#[derive(Debug, Default)]
-struct PlaceSet([u64; (LONGEST / u64::BITS) as usize]);
+pub(crate) struct Chunks(Slab<Chunk>);
 
 impl Chunks {
     #[inline]
-    pub(crate) fn at(&self, place: u32) -> Option<&Chunk> {
-        let block = self.blocks.get((place / LONGEST) as usize)?;
-        let mut chunks = block.chunks.iter();
-        chunks.find(|chunk| chunk.places.contains(&place))
+    pub(crate) fn get(&self, number: u32) -> Option<&Chunk> {
+        self.0.get(number as usize)
     }
 
-    pub(crate) fn outdate_all(&mut self) {
-        for block in &mut self.blocks {
-            block.unfit = PlaceSet::default();
-            block.is_current = false;
+    #[inline]
+    pub(crate) fn at(&self, siblings: &Siblings, place: u32) -> Option<&Chunk> {
+        if self.0.is_empty() {
+            return None;
+        }
+        self.get(siblings.at(place)?.chunk)
+    }
+
+    /// Dissolves the chunk of the child at `place`, if it has one.
+    pub(crate) fn dissolve(&mut self, siblings: &mut Siblings, place: u32) {
+        if let Some(chunk) = self.0.try_remove(siblings.at_mut(place).chunk as usize) {
+            for place in chunk.places {
+                siblings.at_mut(place).chunk = Entry::LOOSE;
+            }
         }
     }
 
-    /// Takes note that the child at `place` has changed.
-    pub(crate) fn outdate(&mut self, place: u32, child: impl Fn(u32) -> Child) {
-        let Some(block) = self.blocks.get_mut((place / LONGEST) as usize) else {
+    /// Makes all children loose. It is for a layer with few.
+    pub(crate) fn dissolve_all(&mut self, siblings: &mut Siblings) {
+        self.0.clear();
+        for place in 0..siblings.len() as u32 {
+            siblings.at_mut(place).chunk = Entry::LOOSE;
+        }
+    }
+
+    /// Takes note that the child at `place` has changed. `in_slot` gives a child by its slot.
+    #[inline]
+    pub(crate) fn outdate(
+        &mut self,
+        siblings: &mut Siblings,
+        place: u32,
+        commit: u64,
+        in_slot: impl Fn(u32) -> Child,
+    ) {
+        let entry = siblings.at_mut(place);
+        if let Some(chunk) = self.0.get_mut(entry.chunk as usize) {
+            chunk.changed_in = commit;
+        } else if entry.chunk == Entry::UNFIT && !can_join(&in_slot(entry.slot)) {
             return;
-        };
-        let is_still_unfit = block.unfit.contains(place) && !child(place).can_join();
-        if !is_still_unfit {
-            block.unfit.remove(place);
-            block.is_current = false;
+        } else {
+            entry.chunk = Entry::LOOSE;
         }
+        siblings.outdate(place);
     }
 
-    /// Finds the chunks of each outdated block. There are `count` children, with the sum `all`.
+    /// Brings the chunks of each stale block up to date.
     pub(crate) fn update(
         &mut self,
-        count: u32,
-        all: &Totals,
+        siblings: &mut Siblings,
         commit: u64,
-        child: impl Fn(u32) -> Child,
+        in_slot: impl Fn(u32) -> Child,
     ) {
-        if all.layers < SHORTEST {
-            return self.blocks.clear();
-        }
-        let blocks = count.div_ceil(LONGEST) as usize;
-        if self.blocks.is_empty() {
-            self.blocks.reserve_exact(blocks);
-        }
-        self.blocks.resize_with(blocks, Block::default);
-        for (block, number) in self.blocks.iter_mut().zip(0..) {
-            if !block.is_current {
-                let first = number * LONGEST;
-                block.find_chunks(first..count.min(first + LONGEST), commit, &child);
-            }
-        }
-    }
-}
-
-impl PlaceSet {
-    #[inline]
-    fn word_and_bit(place: u32) -> (usize, u64) {
-        let word = place % LONGEST / u64::BITS;
-        (word as usize, 1 << (place % u64::BITS))
-    }
-
-    #[inline]
-    fn contains(&self, place: u32) -> bool {
-        let (word, bit) = Self::word_and_bit(place);
-        self.0[word] & bit != 0
-    }
-
-    #[inline]
-    fn insert(&mut self, place: u32) {
-        let (word, bit) = Self::word_and_bit(place);
-        self.0[word] |= bit;
-    }
-
-    #[inline]
-    fn remove(&mut self, place: u32) {
-        let (word, bit) = Self::word_and_bit(place);
-        self.0[word] &= !bit;
-    }
-}
-
-impl Block {
-    fn find_chunks(&mut self, places: Range<u32>, commit: u64, child: impl Fn(u32) -> Child) {
-        let (first, mut count) = (places.start, 0);
-        let children = places.filter_map(|place| {
-            if self.unfit.contains(place) {
-                return None;
-            }
-            let child = child(place);
-            if !child.can_join() {
-                self.unfit.insert(place);
-                return None;
-            }
-            Some((place, child))
-        });
-        for_each_chunk(children, |mut chunk| {
-            chunk.number = first + count as u32;
-            chunk.changed_in = match self.chunks.get(count) {
-                Some(old) if old.has_children_of(&chunk) => old.changed_in.max(chunk.changed_in),
-                _ => commit,
+        siblings.refresh_stale(|first, entries| {
+            let mut block = StaleBlock {
+                chunks: &mut self.0,
+                first,
+                entries,
+                commit,
             };
-            match self.chunks.get_mut(count) {
-                Some(old) => *old = chunk,
-                None => self.chunks.push(chunk),
-            }
-            count += 1;
+            block.dissolve_outdated();
+            block.find_chunks(&in_slot);
         });
-        self.chunks.truncate(count);
-        self.is_current = true;
     }
 }
 
-/// `children` are those that can join a chunk, each with its place.
-fn for_each_chunk(children: impl Iterator<Item = (u32, Child)>, mut found: impl FnMut(Chunk)) {
-    let mut close = |chunk: Option<Chunk>| {
-        if let Some(chunk) = chunk.filter(|chunk| chunk.totals.layers >= SHORTEST) {
-            found(chunk);
-        }
-    };
-    let mut open: Option<Chunk> = None;
-    for (place, child) in children {
-        match &mut open {
-            Some(chunk) if chunk.goes_on_with(place, &child) => {
-                chunk.places.end = place + 1;
-                chunk.ends[1] = child.id;
-                chunk.totals = chunk.totals.and(&child.totals);
-                chunk.changed_in = chunk.changed_in.max(child.changed_in);
+struct StaleBlock<'a> {
+    chunks: &'a mut Slab<Chunk>,
+    /// The place of its first child.
+    first: u32,
+    entries: &'a mut [Entry],
+    commit: u64,
+}
+
+impl StaleBlock<'_> {
+    /// It goes from the front, since the number that is freed last is used first.
+    fn dissolve_outdated(&mut self) {
+        let chunks = self.entries.chunk_by_mut(|a, b| a.chunk == b.chunk);
+        for members in chunks.rev() {
+            let number = members[0].chunk as usize;
+            let chunk = self.chunks.get(number);
+            if chunk.is_some_and(|chunk| chunk.changed_in == self.commit) {
+                self.chunks.remove(number);
+                members.iter_mut().for_each(|it| it.chunk = Entry::LOOSE);
             }
-            _ => close(open.replace(Chunk {
-                places: place..place + 1,
-                number: 0,
-                ends: [child.id; 2],
-                totals: child.totals,
-                changed_in: child.changed_in,
-            })),
         }
     }
-    close(open);
+
+    fn find_chunks(&mut self, in_slot: impl Fn(u32) -> Child) {
+        let (mut open, mut index) = (None::<Chunk>, 0);
+        while index < self.entries.len() {
+            let Some(next) = self.piece_at(index, &in_slot) else {
+                index += 1;
+                continue;
+            };
+            index += next.places.len();
+            match &mut open {
+                Some(chunk) if chunk.goes_on_with(&next) => self.extend(chunk, &next),
+                _ => self.close(open.replace(next)),
+            }
+        }
+        self.close(open);
+    }
+
+    /// The chunk that starts at an index, or else the child there, if that can join one.
+    #[inline]
+    fn piece_at(&mut self, index: usize, in_slot: impl Fn(u32) -> Child) -> Option<Chunk> {
+        let entry = &mut self.entries[index];
+        match entry.chunk {
+            Entry::UNFIT => None,
+            Entry::LOOSE => {
+                let child = in_slot(entry.slot);
+                if !can_join(&child) {
+                    entry.chunk = Entry::UNFIT;
+                    return None;
+                }
+                Some(Chunk::of_one(&child, self.commit))
+            }
+            number => {
+                // An edit behind it may have shifted it.
+                let (chunk, start) = (&mut self.chunks[number as usize], self.first + index as u32);
+                chunk.places = start..start + chunk.places.len() as u32;
+                Some(chunk.clone())
+            }
+        }
+    }
+
+    /// If either is an old chunk, that is gone then.
+    #[inline]
+    fn extend(&mut self, chunk: &mut Chunk, next: &Chunk) {
+        for number in [next.number, chunk.number] {
+            if number != Entry::LOOSE {
+                self.chunks.remove(number as usize);
+            }
+        }
+        chunk.number = Entry::LOOSE;
+        chunk.places.end = next.places.end;
+        chunk.ends[1] = next.ends[1];
+        chunk.totals = chunk.totals.and(&next.totals);
+        chunk.changed_in = self.commit;
+    }
+
+    /// Keeps the chunk, if it is new and long enough.
+    fn close(&mut self, chunk: Option<Chunk>) {
+        let is_wanted = |it: &Chunk| it.number == Entry::LOOSE && it.totals.layers >= SHORTEST;
+        let Some(mut chunk) = chunk.filter(is_wanted) else {
+            return;
+        };
+        if self.chunks.len() == self.chunks.capacity() {
+            // Most layers have one chunk.
+            self.chunks.reserve_exact(self.chunks.len() / 2 + 1);
+        }
+        chunk.number = self.chunks.vacant_key() as u32;
+        for place in chunk.places.clone() {
+            self.entries[(place - self.first) as usize].chunk = chunk.number;
+        }
+        self.chunks.insert(chunk);
+    }
 }

@@ -9,42 +9,38 @@
 
 use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Color, Homography, TexelRect};
-use plyfold_tree::{Change, Forest, ImageId, LayerId, Revision, Sampling, SharedTree, Tree};
+use plyfold_tree::{Change, ImageId, LayerId, Revision, Sampling, Tree};
 
+use crate::arrange::{self, ArrangeMemory};
 use crate::changes::{ChangedInside, ChangedPart, Mark};
-use crate::chunk::Child;
-use crate::group::{Changed, Group};
-use crate::growth;
 use crate::images::Images;
+use crate::index::SortMemory;
 use crate::measure::measure;
 use crate::node::Node;
 use crate::primitive::Primitive;
 use crate::primitive::embedded::Embedded;
+use crate::siblings::Child;
 use crate::stack::with_stack;
 use crate::table::{Table, slot_of};
+use crate::tables::OtherTrees;
 
 pub(crate) struct Commit<'a> {
     pub(crate) tree: &'a Tree,
     pub(crate) table: &'a mut Table,
     pub(crate) images: &'a mut Images,
     pub(crate) others: OtherTrees<'a>,
+    /// The layers that may show another tree than before, or one that changed. With `None`, any may.
+    pub(crate) hosts: Option<&'a [LayerId]>,
+    pub(crate) memory: &'a mut CommitMemory,
+}
+
+/// What a commit needs for a moment, kept so that it need not allocate.
+#[derive(Debug, Default)]
+pub(crate) struct CommitMemory {
     /// A stack of lists of changed children, by their places in their parents.
-    pub(crate) places: &'a mut Vec<u32>,
-}
-
-/// The trees that this one may show. They are committed before it.
-#[derive(Clone, Copy)]
-pub(crate) struct OtherTrees<'a> {
-    pub(crate) forest: &'a Forest<'a>,
-    pub(crate) tables: &'a [Table],
-}
-
-impl<'a> OtherTrees<'a> {
-    /// The root of what `host` shows for `shared`.
-    fn root(self, host: LayerId, shared: &SharedTree) -> Option<Node<'a>> {
-        let tree = self.forest.shown_in(host.tree(), shared)?;
-        Node::find(self.tables, tree.root())
-    }
+    places: Vec<u32>,
+    arranging: ArrangeMemory,
+    sorting: SortMemory,
 }
 
 impl Commit<'_> {
@@ -85,8 +81,8 @@ impl Commit<'_> {
         let children = self.tree.children(id);
         if !children.is_empty() {
             with_stack(|| children.iter().for_each(|&child| self.build(child)));
-            self.copy_children(id);
-            self.sum_children(id, None);
+            arrange::fill(self.table, id, children);
+            self.sum_children(id, self.memory.places.len());
         }
         self.measure(id, true);
     }
@@ -134,11 +130,16 @@ impl Commit<'_> {
         if self.table.get(layer).is_none() {
             return;
         }
+        // Only the parent that it had in the last commit knows of it.
+        let mark = self.table.get(layer).and_then(|it| self.table.mark_of(it));
+        if mark.is_some_and(|mark| mark.is_attached) {
+            return;
+        }
         // Its old place is a change of the old parent, and it starts afresh in any new one.
         self.touch(layer, |mark| mark.old_bounds = Bounds::EMPTY);
         if let Some(record) = self.table.at_mut(slot_of(layer)) {
             let (bounds, place) = (record.take_bounds(), record.place_in_parent);
-            self.add_changed_part(parent, bounds, place + 1);
+            self.add_changed_part(parent, bounds, Some(place));
         }
         self.forget_if_removed(slot_of(layer));
     }
@@ -164,7 +165,7 @@ impl Commit<'_> {
             let mark = self.table.mark(layer);
             mark.primitive = true;
             match part {
-                Some(bounds) => self.add_changed_part(layer, bounds, 0),
+                Some(bounds) => self.add_changed_part(layer, bounds, None),
                 None => {
                     mark.is_whole = true;
                     mark.is_whole_inside = true;
@@ -199,33 +200,43 @@ impl Commit<'_> {
         is_in_one_place.then(|| to_layer.map_bounds(shown.intersection(source)))
     }
 
-    fn add_changed_part(&mut self, layer: LayerId, bounds: Bounds, first_in_front: u32) {
+    fn add_changed_part(&mut self, layer: LayerId, bounds: Bounds, left_from: Option<u32>) {
         if self.tree.contains(layer) {
             let slot = slot_of(layer);
             self.table.changes.parts.push(ChangedPart {
                 slot,
+                left_from,
                 bounds,
-                first_in_front,
+                first_in_front: 0,
             });
         }
     }
 
-    /// Other trees have journals of their own, so each layer that shows one is asked.
+    /// Other trees have journals of their own, so the layers that show them are asked.
     fn note_embedded_trees(&mut self) {
-        for (host, shared) in self.tree.embedded() {
-            let root = self.others.root(host, shared);
-            let shown_before = match self.table.get(host).map(|record| &record.primitive) {
-                Some(Primitive::Embedded(embedded)) => embedded.root,
-                _ => None,
-            };
-            let came_or_went = shown_before != root.map(|root| root.id);
-            let changed = |root: Node<'_>| root.changed() || root.tree_changed_wholly();
-            if came_or_went || root.is_some_and(changed) {
-                let mark = self.table.mark(host);
-                mark.primitive = true;
-                mark.is_whole |= came_or_went;
-                mark.is_whole_inside |= came_or_went;
-            }
+        let tree = self.tree;
+        match self.hosts {
+            Some(hosts) => hosts.iter().for_each(|&host| self.note_host(host)),
+            None => tree.embedded().for_each(|(host, _)| self.note_host(host)),
+        }
+    }
+
+    fn note_host(&mut self, host: LayerId) {
+        let Some(shared) = self.tree.shown_by(host) else {
+            return;
+        };
+        let root = self.others.root(host, shared);
+        let shown_before = match self.table.get(host).map(|record| &record.primitive) {
+            Some(Primitive::Embedded(embedded)) => embedded.root,
+            _ => None,
+        };
+        let came_or_went = shown_before != root.map(|root| root.id);
+        let changed = |root: Node<'_>| root.changed() || root.tree_changed_wholly();
+        if came_or_went || root.is_some_and(changed) {
+            let mark = self.table.mark(host);
+            mark.primitive = true;
+            mark.is_whole |= came_or_went;
+            mark.is_whole_inside |= came_or_went;
         }
     }
 }
@@ -234,7 +245,9 @@ impl Commit<'_> {
 impl Commit<'_> {
     fn link_marks(&mut self) {
         let changes = &mut self.table.changes;
-        changes.parts.sort_unstable_by_key(|part| part.slot);
+        changes
+            .parts
+            .sort_unstable_by_key(|part| (part.slot, part.left_from));
         // A parent that gets its mark here is linked later in the same loop.
         let mut next = 0;
         while let Some(&Mark { slot, .. }) = self.table.changes.marks.get(next) {
@@ -260,8 +273,7 @@ impl Commit<'_> {
                 self.copy_nodes(id, seen);
             }
             if mark.children {
-                self.place_changed_parts(id);
-                self.copy_children(id);
+                arrange::rearrange(self.table, self.tree, id, &mut self.memory.arranging);
             }
         }
     }
@@ -310,15 +322,15 @@ impl Commit<'_> {
     }
 
     fn measure_children(&mut self, id: LayerId, mark: &Mark) {
-        let (first, mut next) = (self.places.len(), mark.first_child);
+        let (first, mut next) = (self.memory.places.len(), mark.first_child);
         while let Some(child) = self.table.at(next) {
             let (child_id, child_mark) = (child.id, self.table.changes.marks[child.mark as usize]);
-            self.places.push(child.place_in_parent);
+            self.memory.places.push(child.place_in_parent);
             self.measure_subtree(child_id, &child_mark);
             next = child_mark.next_sibling;
         }
-        self.sum_children(id, (!mark.children).then_some(first));
-        self.places.truncate(first);
+        self.sum_children(id, first);
+        self.memory.places.truncate(first);
     }
 
     /// Most edits only move or fade a layer, and then the rest of it is not even read.
@@ -362,67 +374,27 @@ impl Commit<'_> {
         }
     }
 
-    /// Turns the old places of the parts where children left into new ones.
-    fn place_changed_parts(&mut self, id: LayerId) {
-        if self.table.changes.parts_of(slot_of(id)).next().is_none() {
-            return;
-        }
-        let old_and_new_place = |(&child, new): (&LayerId, u32)| {
-            let record = self.table.get(child)?;
-            let stayed = self.table.mark_of(record).is_none_or(|it| !it.is_attached);
-            stayed.then_some((record.place_in_parent, new))
-        };
-        let children = self.tree.children(id).iter().zip(0..);
-        let stayed: Vec<_> = children.filter_map(old_and_new_place).collect();
-        for part in self.table.changes.parts_of_mut(slot_of(id)) {
-            if part.first_in_front > 0 {
-                let next = stayed.partition_point(|&(old, _)| old < part.first_in_front);
-                part.first_in_front = stayed.get(next).map_or(u32::MAX, |&(_, new)| new);
-            }
-        }
-    }
-
-    fn copy_children(&mut self, id: LayerId) {
-        let (children, commit) = (self.tree.children(id), self.table.commit);
-        for (&child, place) in children.iter().zip(0..) {
-            if let Some(child) = self.table.at_mut(slot_of(child)) {
-                child.place_in_parent = place;
-            }
-        }
-        if let Some((record, extras)) = self.table.edit(id)
-            && (record.group.is_some() || !children.is_empty())
-        {
-            let new = || Group {
-                started_in: commit,
-                ..Group::default()
-            };
-            let key = record
-                .group
-                .get_or_insert_with(|| growth::insert(&mut extras.groups, new()) as u32);
-            let group = &mut extras.groups[*key as usize];
-            group.slots.clear();
-            group.slots.extend(children.iter().copied().map(slot_of));
-        }
-    }
-
-    /// The changed children are those in `places` from `first_changed` on. With `None`, any child
-    /// may have changed.
-    fn sum_children(&mut self, id: LayerId, first_changed: Option<usize>) {
+    /// The changed children are those in the stack of places from `first_changed` on.
+    fn sum_children(&mut self, id: LayerId, first_changed: usize) {
         let Some(key) = self.table.get(id).and_then(|record| record.group) else {
             return;
         };
         // It is taken out for a moment, so that the table can be read beside it.
         let mut group = std::mem::take(&mut self.table.extras.groups[key as usize]);
-        let changed =
-            first_changed.map_or(Changed::Any, |first| Changed::Only(&self.places[first..]));
-        group.update(changed, self.table.commit, |slot| {
-            let child = Node::at(self.table, slot).expect("each child was built or marked");
-            Child {
-                id: child.id,
-                totals: child.outer(),
-                changed_in: child.changed_in,
-            }
-        });
+        let changed = &self.memory.places[first_changed..];
+        group.update(
+            changed,
+            self.table.commit,
+            &mut self.memory.sorting,
+            |slot| {
+                let child = Node::at(self.table, slot).expect("each child was built or marked");
+                Child {
+                    id: child.id,
+                    place: child.place_in_parent,
+                    totals: child.outer(),
+                }
+            },
+        );
         self.table.extras.groups[key as usize] = group;
     }
 

@@ -8,7 +8,7 @@
 use std::sync::{Arc, Weak};
 
 use plyfold_tree::{Image, ImageId, TreeId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Images by their handles. Clones are cheap.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +18,8 @@ pub struct Images(Option<Arc<Table>>);
 struct Table {
     known: FxHashMap<ImageId, Weak<Image>>,
     held: FxHashMap<ImageId, Arc<Image>>,
+    /// The keys of `known`.
+    by_tree: FxHashMap<TreeId, FxHashSet<ImageId>>,
 }
 
 impl Images {
@@ -35,26 +37,32 @@ impl Images {
     }
 
     pub(crate) fn of_tree(&self, tree: TreeId) -> Vec<ImageId> {
-        let known = self.0.iter().flat_map(|table| table.known.keys().copied());
-        known.filter(|image| image.tree() == tree).collect()
+        let known = self.0.as_ref().and_then(|table| table.by_tree.get(&tree));
+        known.into_iter().flatten().copied().collect()
     }
 
     /// Takes the image as it is now, or forgets it if it is gone.
     pub(crate) fn set(&mut self, id: ImageId, image: Option<Arc<Image>>) {
         let table = self.table_mut();
         if let Some(image) = image {
-            table.known.insert(id, Arc::downgrade(&image));
+            if table.known.insert(id, Arc::downgrade(&image)).is_none() {
+                table.by_tree.entry(id.tree()).or_default().insert(id);
+            }
             table.held.insert(id, image);
-        } else {
-            table.known.remove(&id);
+        } else if table.known.remove(&id).is_some() {
             table.held.remove(&id);
+            if let Some(of_tree) = table.by_tree.get_mut(&id.tree()) {
+                of_tree.remove(&id);
+            }
         }
     }
 
-    pub(crate) fn retain(&mut self, keep: impl Fn(ImageId) -> bool) {
+    pub(crate) fn forget_tree(&mut self, tree: TreeId) {
         let table = self.table_mut();
-        table.known.retain(|&id, _| keep(id));
-        table.held.retain(|&id, _| keep(id));
+        for id in table.by_tree.remove(&tree).into_iter().flatten() {
+            table.known.remove(&id);
+            table.held.remove(&id);
+        }
     }
 
     pub(crate) fn let_go(&mut self) {

@@ -36,6 +36,7 @@
 //!
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
+mod arrange;
 mod changes;
 mod chunk;
 mod commit;
@@ -44,6 +45,7 @@ mod group;
 mod growth;
 mod images;
 mod index;
+mod labels;
 mod measure;
 mod model;
 mod node;
@@ -51,9 +53,11 @@ mod planes;
 mod portion;
 mod primitive;
 mod record;
+mod siblings;
 mod spatial;
 mod stack;
 mod table;
+mod tables;
 mod totals;
 
 pub use crate::changes::{ChangedInside, ChangedPart};

@@ -1,15 +1,19 @@
 //! The model of a tree and of the trees inside it.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use plyfold_geometry::Bounds;
-use plyfold_tree::{Forest, ImageId, LayerId};
+use plyfold_tree::{
+    ChangedTrees, Forest, Gathered, Image, ImageId, LayerId, Tree, TreeId, Watcher,
+};
 
-use crate::commit::{Commit, OtherTrees};
+use crate::commit::{Commit, CommitMemory};
 use crate::images::Images;
 use crate::node::Node;
 use crate::primitive::Primitive;
 use crate::table::Table;
+use crate::tables::{OtherTrees, Source, Tables};
 
 /// A tree as it was at the last [commit](Self::commit). It borrows nothing, so another thread can
 /// own it.
@@ -17,10 +21,14 @@ use crate::table::Table;
 pub struct Model {
     id: u64,
     commits: u64,
-    /// Each after those of the trees that it shows, so the outermost is last.
-    tables: Vec<Table>,
+    outermost: Option<Box<Table>>,
+    embedded: Tables,
+    /// The embedded trees that the last commit read. No other tells of any change.
+    last_read: Vec<TreeId>,
+    /// It has seen what the tables have, unless the last commit was of a whole forest.
+    watcher: Option<Watcher>,
     images: Images,
-    places: Vec<u32>,
+    memory: CommitMemory,
 }
 
 impl Default for Model {
@@ -36,55 +44,110 @@ impl Model {
         Self {
             id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             commits: 0,
-            tables: Vec::new(),
+            outermost: None,
+            embedded: Tables::default(),
+            last_read: Vec::new(),
+            watcher: None,
             images: Images::default(),
-            places: Vec::new(),
+            memory: CommitMemory::default(),
         }
     }
 
-    /// Catches up with the trees. It costs what changed since the last commit, and the model then
-    /// tells what that was.
+    /// Catches up with the trees. It costs what changed since the last commit, and a look at each
+    /// tree. The model then tells what changed.
     pub fn commit(&mut self, forest: &Forest<'_>) {
         puffin::profile_scope!("commit", format!("{} layers", forest.host().layer_count()));
+        self.watcher = None;
+        self.begin(forest.host());
+        self.keep_trees(|id| forest.tree(id).is_some());
+        for tree in forest.trees() {
+            self.commit_tree(tree, None, Source::Forest(forest));
+        }
+    }
+
+    /// Does what a [commit](Self::commit) of the forest of `host` does, but looks only at the trees
+    /// that changed. The result stands in for that forest: it keeps all images as they are now.
+    pub fn commit_changes<'a>(&mut self, host: &'a Tree) -> Gathered<'a> {
+        let mut watcher = self.watcher.take().unwrap_or_default();
+        let gathered = watcher.gather(host);
+        match &gathered {
+            Gathered::All(forest) => self.commit(forest),
+            Gathered::Changed(changed) => {
+                puffin::profile_scope!("commit", format!("{} layers", host.layer_count()));
+                self.begin(host);
+                self.commit_changed(changed, &watcher);
+                self.watcher = Some(watcher);
+            }
+        }
+        gathered
+    }
+
+    fn commit_changed(&mut self, changed: &ChangedTrees<'_>, watcher: &Watcher) {
+        if changed.is_complete() {
+            self.keep_trees(|id| changed.tree(id).is_some());
+        }
+        for &id in changed.gone() {
+            self.embedded.remove(&id);
+            self.images.forget_tree(id);
+        }
+        for (tree, hosts) in changed.trees() {
+            self.commit_tree(tree, Some(hosts), Source::Watcher(watcher));
+        }
+    }
+
+    fn begin(&mut self, host: &Tree) {
         self.commits += 1;
-        self.forget_trees_outside(forest);
-        for (place, tree) in forest.trees().enumerate() {
-            let known = self.tables.iter().position(|it| it.root == tree.root());
-            let known = known.unwrap_or_else(|| {
-                self.tables.push(Table::new(tree.root()));
-                self.tables.len() - 1
-            });
-            self.tables.swap(place, known);
-            if let (tables, [table, ..]) = self.tables.split_at_mut(place) {
+        if self.outermost.as_ref().map(|table| table.root) != Some(host.root()) {
+            self.outermost = Some(Box::new(Table::new(host.root())));
+            self.embedded.clear();
+            self.images = Images::default();
+        }
+        for id in self.last_read.drain(..) {
+            if let Some(table) = self.embedded.get_mut(&id) {
                 table.commit = self.commits;
-                let mut commit = Commit {
-                    tree,
-                    table,
-                    images: &mut self.images,
-                    others: OtherTrees { forest, tables },
-                    places: &mut self.places,
-                };
-                commit.run();
+                table.changes.clear();
             }
         }
     }
 
-    fn forget_trees_outside(&mut self, forest: &Forest<'_>) {
-        let outermost = self.tables.last().map(|table| table.root);
-        let is_same_host = outermost == Some(forest.host().root());
-        let before = self.tables.len();
-        self.tables
-            .retain(|table| is_same_host && forest.tree(table.root.tree()).is_some());
-        if self.tables.len() < before {
-            self.images
-                .retain(|image| is_same_host && forest.tree(image.tree()).is_some());
+    fn keep_trees(&mut self, keep: impl Fn(TreeId) -> bool) {
+        for (id, _) in self.embedded.extract_if(|&id, _| !keep(id)) {
+            self.images.forget_tree(id);
         }
     }
 
-    /// Adds an image to [those of the model](Self::images), though no layer may show it yet. It
-    /// follows a commit of the same trees.
-    pub fn include_image(&mut self, forest: &Forest<'_>, id: ImageId) {
-        self.images.set(id, forest.shared_image(id));
+    /// `hosts` is as in [`Commit::hosts`].
+    fn commit_tree(&mut self, tree: &Tree, hosts: Option<&[LayerId]>, source: Source<'_>) {
+        // Its table is taken out for a moment, so that the others can be read beside it.
+        let outermost = self.outermost.take_if(|table| table.root == tree.root());
+        let is_outermost = outermost.is_some();
+        let known = outermost.or_else(|| self.embedded.remove(&tree.id()));
+        let mut table = known.unwrap_or_else(|| Box::new(Table::new(tree.root())));
+        table.commit = self.commits;
+        let tables = &self.embedded;
+        let mut commit = Commit {
+            tree,
+            table: &mut table,
+            images: &mut self.images,
+            others: OtherTrees { source, tables },
+            hosts,
+            memory: &mut self.memory,
+        };
+        commit.run();
+        if is_outermost {
+            self.outermost = Some(table);
+        } else {
+            self.embedded.insert(tree.id(), table);
+            self.last_read.push(tree.id());
+        }
+    }
+
+    /// Adds an image of a committed tree to [those of the model](Self::images), though no layer may
+    /// show it yet. `find` is asked only if the model lacks it.
+    pub fn include_image(&mut self, id: ImageId, find: impl FnOnce() -> Option<Arc<Image>>) {
+        if !self.images.contains(id) {
+            self.images.set(id, find());
+        }
     }
 
     /// Lets the tree edit its images in place again, where it would have to copy one that the model
@@ -116,13 +179,15 @@ impl Model {
     /// The root of the outermost tree.
     #[inline]
     pub fn root(&self) -> Option<Node<'_>> {
-        self.node(self.tables.last()?.root)
+        self.node(self.outermost.as_ref()?.root)
     }
 
     /// A layer of any of the trees.
     #[inline]
     pub fn node(&self, id: LayerId) -> Option<Node<'_>> {
-        Node::find(&self.tables, id)
+        let outermost = self.outermost.as_ref();
+        let outermost = outermost.filter(|table| table.root.tree() == id.tree());
+        Node::find(outermost.or_else(|| self.embedded.get(&id.tree()))?, id)
     }
 
     /// The root of the tree that `host` shows, and where.

@@ -85,12 +85,8 @@ impl<'a> Node<'a> {
 
 /// The hierarchy.
 impl<'a> Node<'a> {
-    /// A layer of any of `tables`.
     #[inline]
-    pub(crate) fn find(tables: &'a [Table], id: LayerId) -> Option<Self> {
-        let table = tables
-            .iter()
-            .rfind(|table| table.root.tree() == id.tree())?;
+    pub(crate) fn find(table: &'a Table, id: LayerId) -> Option<Self> {
         let record = table.get(id)?;
         Some(Self { record, table })
     }
@@ -124,27 +120,31 @@ impl<'a> Node<'a> {
         self.group_in(&self.table.extras)
     }
 
-    #[inline]
-    fn child_slots(self) -> &'a [u32] {
-        self.group().map_or(&[], |group| &group.slots)
-    }
-
-    /// How many children it has.
+    /// How many children it has. Their places may have gaps, so this is no bound on those.
     #[inline]
     pub fn child_count(self) -> usize {
-        self.child_slots().len()
+        self.group().map_or(0, |group| group.siblings.len())
     }
 
-    /// The child at a place, counted from the back.
+    /// The child at a place, if there is one.
     #[inline]
     pub fn child(self, place: u32) -> Option<Self> {
-        Self::at(self.table, *self.child_slots().get(place as usize)?)
+        Self::at(self.table, self.group()?.siblings.at(place)?.slot)
     }
 
     /// The place of the foremost child behind `place`. With `u32::MAX`, that of the foremost of all.
     #[inline]
     pub fn place_behind(self, place: u32) -> Option<u32> {
-        place.min(self.child_count() as u32).checked_sub(1)
+        self.group()?.siblings.place_behind(place)
+    }
+
+    /// Adds the places of all of its children to `found`, back to front.
+    #[inline]
+    pub fn list_places(self, found: &mut Vec<u32>) {
+        if let Some(group) = self.group() {
+            found.reserve(group.siblings.len());
+            group.siblings.places().for_each(|place| found.push(place));
+        }
     }
 
     /// Adds the places of the children that have any of `traits` to `found`, back to front.
@@ -170,8 +170,8 @@ impl<'a> Node<'a> {
         found: &mut Vec<u32>,
     ) {
         let first = found.len();
-        index.search(may_hold, |place| {
-            let child = self.child(place).filter(|child| is_wanted(child));
+        index.search(may_hold, |slot| {
+            let child = Self::at(self.table, slot).filter(|child| is_wanted(child));
             found.extend(child.map(|child| child.place_in_parent));
         });
         found[first..].sort_unstable();
@@ -180,14 +180,21 @@ impl<'a> Node<'a> {
     /// Back to front.
     #[inline]
     pub fn children(self) -> impl DoubleEndedIterator<Item = Self> {
-        let slots = self.child_slots().iter();
-        slots.filter_map(move |&slot| Self::at(self.table, slot))
+        let slots = self.group().into_iter().flat_map(|it| it.siblings.slots());
+        slots.filter_map(move |slot| Self::at(self.table, slot))
     }
 
     /// The chunk that holds the child at a place, if one does.
     #[inline]
     pub fn chunk_at(self, place: u32) -> Option<&'a Chunk> {
-        self.group()?.chunks.at(place)
+        let group = self.group()?;
+        group.chunks.at(&group.siblings, place)
+    }
+
+    /// The chunk of its children that has this [number](Chunk::number), if one does.
+    #[inline]
+    pub fn chunk_numbered(self, number: u32) -> Option<&'a Chunk> {
+        self.group()?.chunks.get(number)
     }
 
     /// Asks the index for the children that may touch `area`, which is in the space that `to_area`

@@ -31,7 +31,7 @@ pub struct Record {
     pub primitive: Primitive,
     /// A key into the [`Extras`], once it has had a child.
     pub(crate) group: Option<u32>,
-    /// Among its siblings, counted from the back.
+    /// It grows from the back to the front of its siblings, but may have gaps.
     pub place_in_parent: u32,
 
     /// Whether its children share its 3D space.
@@ -225,7 +225,7 @@ impl Record {
             extras.measures.remove(key as usize);
         }
         let group = self.group.map(|key| extras.groups.remove(key as usize));
-        group.map(|group| group.slots).unwrap_or_default()
+        group.map_or_else(Vec::new, |group| group.siblings.slots().collect())
     }
 
     /// For a layer that has left its parent: gives where it was, and leaves it nowhere.

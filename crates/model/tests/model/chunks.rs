@@ -1,26 +1,23 @@
 //! Which children form a chunk.
 
-use std::ops::Range;
-
 use plyfold_geometry::{Color, Transform, rect};
 use plyfold_model::{Chunk, Model};
 use plyfold_tree::{BlendMode, Filter, Forest, Layer, Tree};
 
+use crate::invariants::chunks_of;
 use crate::{chip, model_of};
 
 fn chunks(model: &Model) -> Vec<Chunk> {
-    let root = model.root().unwrap();
-    let places = 0..root.child_count() as u32;
-    let starting_at = |place| root.chunk_at(place).filter(|it| it.places.start == place);
-    places.filter_map(starting_at).cloned().collect()
+    chunks_of(model.root().unwrap())
 }
 
-fn places(model: &Model) -> Vec<(u32, u32)> {
-    let ends = |Range { start, end }| (start, end);
-    chunks(model)
-        .into_iter()
-        .map(|it| ends(it.places))
-        .collect()
+/// Where each chunk starts and ends, if places had no gaps.
+fn places(model: &Model) -> Vec<(usize, usize)> {
+    let mut all = Vec::new();
+    model.root().unwrap().list_places(&mut all);
+    let index = |place| all.partition_point(|&it| it < place);
+    let ends = |chunk: &Chunk| (index(chunk.places.start), index(chunk.places.end));
+    chunks(model).iter().map(ends).collect()
 }
 
 fn row_of(count: u32) -> Tree {
@@ -99,7 +96,11 @@ fn an_edit_leaves_the_other_chunks_the_same() {
     let append = |tree: &mut Tree| _ = tree.insert(tree.root(), chip(0)).unwrap();
     assert_eq!(same_after(append), [true, true, false]);
     let remove = |tree: &mut Tree| tree.remove(tree.children(tree.root())[300]).unwrap();
-    assert_eq!(same_after(remove), [true, false, false]);
+    assert_eq!(same_after(remove), [true, false, true]);
+    let insert = |tree: &mut Tree| _ = tree.insert_at(tree.root(), 300, chip(0)).unwrap();
+    assert_eq!(same_after(insert), [true, false, true]);
+    let raise = |tree: &mut Tree| tree.raise(tree.children(tree.root())[0]).unwrap();
+    assert_eq!(same_after(raise), [false, true, false]);
 }
 
 #[test]

@@ -1,13 +1,14 @@
 //! A model follows its tree, and stands without it.
 
 use fastrand::Rng;
-use plyfold_geometry::{Bounds, Color, Homography, Rect, RoundedRect, TexelSize, Transform, rect};
-use plyfold_model::{Model, Node, Totals, Traits};
+use plyfold_geometry::{Bounds, Color, Rect, RoundedRect, TexelSize, Transform, rect};
+use plyfold_model::Model;
 use plyfold_tree::{
     AlphaMode, BlendMode, Filter, Forest, Image, ImageId, Layer, LayerId, Plane, SharedTree, Tree,
     TreeContent,
 };
 
+use crate::invariants::{assert_equal, assert_index_finds_all};
 use crate::{chip, model_of};
 
 fn random_layer(random: &mut Rng, image: ImageId) -> Layer {
@@ -50,48 +51,6 @@ fn edit(tree: &mut Tree, layers: &mut Vec<LayerId>, image: ImageId, random: &mut
             AlphaMode::Straight,
         ),
     };
-}
-
-/// Sums may be taken in any order, and of two opaque rectangles of one area either may be chosen.
-fn assert_alike(found: Totals, expected: Totals) {
-    let exact = |totals: Totals| (totals.bounds, totals.layers, totals.traits);
-    assert_eq!(exact(found), exact(expected));
-    assert!((found.paint_area - expected.paint_area).abs() <= 1e-9 * expected.paint_area);
-    assert!((found.opaque.area() - expected.opaque.area()).abs() < 1e-6);
-}
-
-fn assert_equal(found: Node<'_>, expected: Node<'_>) {
-    let own = |node: Node<'_>| (node.id, node.outline(), node.is_3d, node.child_count());
-    assert_eq!(own(found), own(expected));
-    assert_eq!(found.to_parent(), expected.to_parent());
-    assert_alike(found.inner(), expected.inner());
-    assert_alike(found.outer(), expected.outer());
-    for (children, place) in found.children().zip(expected.children()).zip(0..) {
-        let chunk = |node: Node<'_>| node.chunk_at(place).map(|it| (it.ends, it.totals.bounds));
-        assert_eq!(chunk(found), chunk(expected));
-        assert_eq!(children.0.place_in_parent, place);
-        assert_equal(children.0, children.1);
-    }
-}
-
-/// Tells whether the index was asked.
-fn assert_index_finds_all(root: Node<'_>, area: Bounds) -> bool {
-    let mut found = Vec::new();
-    let is_searched = root.search(&Homography::IDENTITY, area, &mut found);
-    for child in root.children().filter(|it| it.bounds().touches(area)) {
-        assert!(!is_searched || found.contains(&child.place_in_parent));
-    }
-    for traits in [Traits::BLENDS, Traits::NEEDS_WALK] {
-        found.clear();
-        root.search_traits(traits, &mut found);
-        let having = root.children().filter(|it| it.has(traits));
-        assert!(
-            having
-                .map(|it| it.place_in_parent)
-                .eq(found.iter().copied())
-        );
-    }
-    is_searched
 }
 
 #[test]

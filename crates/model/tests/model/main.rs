@@ -2,6 +2,9 @@
 
 mod chunks;
 mod commits;
+mod embedded;
+mod invariants;
+mod wide;
 
 use plyfold_geometry::{Color, rect};
 use plyfold_model::Model;
