@@ -13,7 +13,7 @@ use plyfold_cull::{Culler, Hit, Texels, View, ViewId, ViewKind, plain_tiles};
 use plyfold_geometry::{PixelPoint, PixelSize};
 use plyfold_model::Model;
 use plyfold_render::{Output, RenderError, Renderer, Target};
-use plyfold_tree::{Forest, ImageId, Tree};
+use plyfold_tree::{Forest, Gathered, ImageId, Tree};
 
 use crate::device::Abilities;
 use crate::report::milliseconds;
@@ -187,7 +187,7 @@ impl Compositor {
 
     /// The layers whose content is under a point of the output, front first.
     pub fn hit_test(&mut self, tree: &Tree, point: PixelPoint) -> Vec<Hit> {
-        self.model.commit(&Forest::new(tree));
+        self.commit_trees(tree);
         self.culler.follow(&self.model);
         let hits = plyfold_cull::hit_test(&self.model, point, self.options.index);
         self.model.let_go_of_images();
@@ -266,7 +266,7 @@ impl Compositor {
         if std::mem::replace(&mut self.drew_directly, direct.is_some()) != direct.is_some() {
             self.invalidate();
         }
-        let result = self.run_stages(&Forest::new(tree), size, direct);
+        let result = self.run_stages(tree, size, direct);
         // The tree can then edit its images without copying them.
         self.batcher.let_go_of_uploads();
         self.culler.let_go_of_images();
@@ -282,7 +282,7 @@ impl Compositor {
     /// not allow, it draws nothing and gives no report.
     fn run_stages(
         &mut self,
-        forest: &Forest<'_>,
+        tree: &Tree,
         size: PixelSize,
         direct: Option<&Target<'_>>,
     ) -> Result<Option<Report>, Error> {
@@ -291,7 +291,8 @@ impl Compositor {
         self.culler.set_explain(self.workbench.takes_notes());
         self.batcher.set_explain(self.workbench.takes_notes());
 
-        self.commit(forest);
+        // Until the frame ends, no other thread can take an image from under it.
+        let _trees = self.commit(tree);
         let visible = self.culler.cull_model(&self.model, size);
         report.cull_ms = milliseconds(start.elapsed());
         let is_output_read = |view: &View| view.kind == ViewKind::Backdrop(ViewId::OUTPUT);
@@ -304,7 +305,8 @@ impl Compositor {
             let preloads = std::mem::take(&mut self.preloads);
             self.batcher
                 .preload(tiles_of(preloads, &self.model, &self.options));
-            let named = |error: PlanError| error.naming_layers(|id| forest.describe(id));
+            let describe = |id| Forest::new(tree).describe(id);
+            let named = |error: PlanError| error.naming_layers(describe);
             let plan = self.batcher.plan_visible(visible).map_err(named)?;
             report.batch_ms = milliseconds(start.elapsed()) - report.cull_ms;
 
@@ -323,15 +325,26 @@ impl Compositor {
     }
 
     /// Takes from the trees all that the stages need of them.
-    fn commit(&mut self, forest: &Forest<'_>) {
-        self.model.commit(forest);
+    fn commit<'a>(&mut self, tree: &'a Tree) -> Gathered<'a> {
+        let trees = self.commit_trees(tree);
         for &image in &self.preloads {
-            self.model.include_image(forest, image);
+            let find = || trees.read(image.tree(), |tree| tree.shared_image(image))?;
+            self.model.include_image(image, find);
         }
         self.renderer.retain_externals(|image| {
-            let tree = forest.tree(image.tree());
-            tree.is_none_or(|tree| tree.image(image).is_some())
+            let is_there = trees.read(image.tree(), |tree| tree.image(image).is_some());
+            is_there.unwrap_or(true)
         });
+        trees
+    }
+
+    fn commit_trees<'a>(&mut self, tree: &'a Tree) -> Gathered<'a> {
+        if self.options.index {
+            return self.model.commit_changes(tree);
+        }
+        let forest = Forest::new(tree);
+        self.model.commit(&forest);
+        Gathered::All(forest)
     }
 }
 

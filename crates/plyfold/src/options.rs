@@ -94,7 +94,8 @@ pub struct Options {
     /// Whether neighbouring small layers are drawn as one chunk, which stays on the GPU while they
     /// are unchanged. Default: true.
     pub runs: bool,
-    /// Whether containers with many children are indexed. Default: true.
+    /// Whether containers with many children are indexed, and a frame passes over embedded trees
+    /// that were not edited. Default: true.
     pub index: bool,
     /// Whether shadows of rounded rectangles are computed in a shader, without a view. Default:
     /// true.
