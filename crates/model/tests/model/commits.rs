@@ -1,13 +1,14 @@
 //! A model follows its tree, and stands without it.
 
 use fastrand::Rng;
-use plyfold_geometry::{Bounds, Color, Homography, Rect, RoundedRect, TexelSize, Transform, rect};
-use plyfold_model::{Model, Node, Totals};
+use plyfold_geometry::{Bounds, Color, Rect, RoundedRect, TexelSize, Transform, rect};
+use plyfold_model::Model;
 use plyfold_tree::{
     AlphaMode, BlendMode, Filter, Forest, Image, ImageId, Layer, LayerId, Plane, SharedTree, Tree,
     TreeContent,
 };
 
+use crate::invariants::{assert_equal, assert_index_finds_all};
 use crate::{chip, model_of};
 
 fn random_layer(random: &mut Rng, image: ImageId) -> Layer {
@@ -50,38 +51,6 @@ fn edit(tree: &mut Tree, layers: &mut Vec<LayerId>, image: ImageId, random: &mut
             AlphaMode::Straight,
         ),
     };
-}
-
-/// Sums may be taken in any order, and of two opaque rectangles of one area either may be chosen.
-fn assert_alike(found: Totals, expected: Totals) {
-    let exact = |totals: Totals| (totals.bounds, totals.layers, totals.traits);
-    assert_eq!(exact(found), exact(expected));
-    assert!((found.paint_area - expected.paint_area).abs() <= 1e-9 * expected.paint_area);
-    assert!((found.opaque.area() - expected.opaque.area()).abs() < 1e-6);
-}
-
-fn assert_equal(found: Node<'_>, expected: Node<'_>) {
-    let own = |node: Node<'_>| (node.id, node.outline(), node.is_3d, node.child_count());
-    assert_eq!(own(found), own(expected));
-    assert_eq!(found.to_parent(), expected.to_parent());
-    assert_alike(found.inner(), expected.inner());
-    assert_alike(found.outer(), expected.outer());
-    for (children, place) in found.children().zip(expected.children()).zip(0..) {
-        let chunk = |node: Node<'_>| node.chunk_at(place).map(|it| (it.ends, it.totals.bounds));
-        assert_eq!(chunk(found), chunk(expected));
-        assert_eq!(children.0.place_in_parent, place);
-        assert_equal(children.0, children.1);
-    }
-}
-
-/// Tells whether the index was asked.
-fn assert_index_finds_all(root: Node<'_>, area: Bounds) -> bool {
-    let mut found = Vec::new();
-    let is_searched = root.search(&Homography::IDENTITY, area, &mut found);
-    for child in root.children().filter(|it| it.bounds().touches(area)) {
-        assert!(!is_searched || found.contains(&child.place_in_parent));
-    }
-    is_searched
 }
 
 #[test]
@@ -136,6 +105,26 @@ fn a_commit_tells_what_changed_and_where_that_was() {
 
     model.commit(&Forest::new(&tree));
     assert!(!model.root().unwrap().changed());
+}
+
+#[test]
+fn a_child_that_left_was_behind_the_next_sibling_that_stayed() {
+    let mut tree = Tree::new();
+    let chips = [0, 1, 2, 3, 4].map(|it| tree.insert(tree.root(), chip(it)).unwrap());
+    let mut model = model_of(&tree);
+    tree.remove(chips[1]).unwrap();
+    tree.move_to(chips[2], tree.root(), 0).unwrap();
+    tree.remove(chips[4]).unwrap();
+    tree.insert_at(tree.root(), 0, chip(5)).unwrap();
+    model.commit(&Forest::new(&tree));
+
+    let parts = model.root().unwrap().changed_parts();
+    let mut parts: Vec<_> = parts
+        .map(|part| (part.bounds.min.x as u32 / 10, part.first_in_front))
+        .collect();
+    parts.sort_unstable();
+    let stayed = model.node(chips[3]).unwrap().place_in_parent;
+    assert_eq!(parts, [(1, stayed), (2, stayed), (4, u32::MAX)]);
 }
 
 #[test]
