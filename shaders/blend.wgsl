@@ -1,4 +1,4 @@
-// The blend modes of CSS that blending hardware cannot do.
+// The blend modes of CSS that blending hardware cannot do, or is not allowed to.
 
 // The colour that, drawn over `backdrop` in the normal way, gives the blended result.
 fn blend(mode: u32, source: vec4f, backdrop: vec4f) -> vec4f {
@@ -9,6 +9,8 @@ fn blend(mode: u32, source: vec4f, backdrop: vec4f) -> vec4f {
 fn mix_colors(mode: u32, under: vec3f, over: vec3f) -> vec3f {
     switch mode {
         case MIX_MULTIPLY: { return under * over; }
+        case MIX_SCREEN: { return under + over - under * over; }
+        case MIX_EXCLUSION: { return under + over - 2.0 * under * over; }
         case MIX_OVERLAY: { return hard_light(over, under); }
         case MIX_DARKEN: { return min(under, over); }
         case MIX_LIGHTEN: { return max(under, over); }

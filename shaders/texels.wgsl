@@ -75,8 +75,9 @@ fn read_component_alpha(at: vec2f, on_black: vec3f, tint: vec4f, text: Component
     let hides = vec4(coverage, mean) * tint.a;
     switch text.output {
         case COMPONENT_BOTH: { return Shaded(color, hides); }
-        case COMPONENT_COVERAGE: { return Shaded(vec4(hides.rgb, 0.0), hides); }
-        case COMPONENT_COLOR: { return Shaded(vec4(color.rgb, 0.0), hides); }
+        case COMPONENT_RED: { return Shaded(vec4(color.rgb, hides.r), hides); }
+        case COMPONENT_GREEN: { return Shaded(vec4(color.rgb, hides.g), hides); }
+        case COMPONENT_BLUE: { return Shaded(vec4(color.rgb, hides.b), hides); }
         default: { return Shaded(vec4(min(on_black, vec3(mean)), mean) * tint, color.aaaa); }
     }
 }

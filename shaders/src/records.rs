@@ -194,18 +194,24 @@ numbered! {
         Grey,
         /// The colour and the coverages, for dual-source blending.
         Both,
-        /// The coverages: the first of the two passes that stand in for that.
-        Coverage,
-        /// The colour: the second of them.
-        Color,
+        /// The colour, with the coverage of red for its alpha.
+        Red,
+        /// The same for green.
+        Green,
+        /// The same for blue.
+        Blue,
     }
 }
 
 numbered! {
-    /// A blend mode of CSS that blending hardware cannot do.
+    /// A blend mode of CSS, for the shader to do with a copy of the backdrop.
     pub enum Mix as "MIX" {
-        /// `multiply`, over what may be translucent.
+        /// `multiply`.
         Multiply,
+        /// `screen`.
+        Screen,
+        /// `exclusion`.
+        Exclusion,
         /// `overlay`.
         Overlay,
         /// `darken`.

@@ -12,15 +12,18 @@
 
 use std::cmp::Reverse;
 
-use plyfold_geometry::area;
+use plyfold_cull::Paint;
+use plyfold_geometry::{PixelRect, area};
 
+use crate::blending::Blending;
 use crate::clear::{Clear, background};
 use crate::passes::{Entry, Passes};
 use crate::quads::{Context, QuadWriter};
 use crate::schedule::{Schedule, Task};
-use crate::{BatchOptions, Bindings, Blend, RenderPass};
+use crate::union::Union;
+use crate::{BatchOptions, Bindings, Blend, Channel, RenderPass};
 
-/// Blending fewer opaque pixels than this costs less than a draw call of their own.
+/// Shading or blending fewer pixels than this costs less than a draw call.
 const WORTH_A_DRAW: u64 = 256 * 256;
 
 #[derive(Default)]
@@ -34,13 +37,25 @@ pub(crate) struct Draws {
 struct Calls {
     states: Vec<CallState>,
     shares: Vec<Share>,
+    /// What [`Pieces::White`] points into.
+    white: Vec<PixelRect>,
+    union: Union,
 }
 
 /// What all pieces of a draw call must agree on.
 #[derive(Clone, Copy)]
 struct CallState {
-    blend: Blend,
+    blend: Blending,
     bindings: Bindings,
+}
+
+impl CallState {
+    fn without_textures(blend: Blend) -> Self {
+        Self {
+            blend: Blending::Once(blend),
+            bindings: Bindings::default(),
+        }
+    }
 }
 
 /// What one draw call takes from one view. Shares sort into the order of drawing.
@@ -59,6 +74,8 @@ enum Pieces {
     Background(usize),
     /// Those of this pass.
     Pass(u32),
+    /// White for the sake of `item` and others, in the rectangles from `start` to `end`.
+    White { item: u32, start: u32, end: u32 },
 }
 
 /// The tasks of one render pass.
@@ -106,25 +123,21 @@ impl Calls {
     fn merge(&mut self, work: &Work<'_>) {
         self.states.clear();
         self.shares.clear();
+        self.white.clear();
         let (options, passes) = (work.context.options, work.passes);
         let opaque_blend = work.blend_for_opaque();
-        // Passes that a policy kept apart stay apart: each looks for a draw call only after the one
-        // that took the last.
-        let gap = usize::from(options.policy.is_some());
+        let gap = work.gap();
 
         let mut last_opaque = 0;
         for task in work.tasks {
             let mut next = 0;
             if let Some(item) = work.background_to_draw(task) {
-                let state = CallState {
-                    blend: opaque_blend,
-                    bindings: Bindings::default(),
-                };
+                let state = CallState::without_textures(opaque_blend);
                 next = self.add(0, state, task.view, Pieces::Background(item), options);
             }
             for &index in &passes.phase(task.phase).opaque {
                 let state = CallState {
-                    blend: opaque_blend,
+                    blend: Blending::Once(opaque_blend),
                     bindings: passes.pass(index).bindings,
                 };
                 next = gap + self.add(next, state, task.view, Pieces::Pass(index), options);
@@ -132,16 +145,53 @@ impl Calls {
             last_opaque = last_opaque.max(next);
         }
         for task in work.tasks {
-            let mut next = last_opaque;
-            for &index in passes.phase(task.phase).blended.iter().rev() {
-                let state = CallState {
-                    blend: passes.pass(index).blend,
-                    bindings: passes.pass(index).bindings,
-                };
-                next = gap + self.add(next, state, task.view, Pieces::Pass(index), options);
-            }
+            self.add_blended(last_opaque, task, work);
         }
         self.shares.sort_unstable();
+    }
+
+    /// Adds the task's blended passes from the back, to the draw calls from `next` on.
+    fn add_blended(&mut self, mut next: usize, task: &Task, work: &Work<'_>) {
+        let (options, passes) = (work.context.options, work.passes);
+        let list = &passes.phase(task.phase).blended;
+        let is_translucent = !work.has_opaque_background(task);
+        // The place of the pass after which the white is removed, and where that white is.
+        let mut white = None;
+        for (place, &index) in list.iter().enumerate().rev() {
+            let pass = passes.pass(index);
+            if pass.blend == Blending::MULTIPLY && is_translucent && white.is_none() {
+                let last = work.end_of_multiplying(list, place);
+                let pieces = self.white_under(&list[last..=place], work);
+                let state = CallState::without_textures(Blend::AddWhite);
+                next = self.add(next, state, task.view, pieces, options);
+                white = Some((last, pieces));
+            }
+            let state = CallState {
+                blend: work.blending_at(list, place),
+                bindings: pass.bindings,
+            };
+            next = work.gap() + self.add(next, state, task.view, Pieces::Pass(index), options);
+            if let Some((_, pieces)) = white.take_if(|(last, _)| *last == place) {
+                let state = CallState::without_textures(Blend::RemoveWhite);
+                next = self.add(next, state, task.view, pieces, options);
+            }
+        }
+    }
+
+    /// Each pixel that the multiplied passes of `series` may touch, once. No other is covered: it
+    /// may belong to another view, or be kept from an earlier frame.
+    fn white_under(&mut self, series: &[u32], work: &Work<'_>) -> Pieces {
+        let passes = series.iter().map(|&index| work.passes.pass(index));
+        let multiplied = passes.filter(|pass| pass.blend == Blending::MULTIPLY);
+        let entries = multiplied.flat_map(|pass| pass.entries.iter());
+        let pixels = |entry: &Entry| work.context.visible.pieces[entry.piece as usize].pixels;
+        let start = self.white.len() as u32;
+        self.union.find(entries.map(pixels), &mut self.white);
+        Pieces::White {
+            item: work.passes.pass(series[0]).entries[0].item,
+            start,
+            end: self.white.len() as u32,
+        }
     }
 
     /// Gives the pieces to the first draw call from `first` on that can take them, and tells which
@@ -180,6 +230,49 @@ impl Calls {
 }
 
 impl Work<'_> {
+    /// Passes that a policy kept apart stay apart: each looks for a draw call only after the one
+    /// that took the last.
+    fn gap(&self) -> usize {
+        usize::from(self.context.options.policy.is_some())
+    }
+
+    fn has_opaque_background(&self, task: &Task) -> bool {
+        let visible = self.context.visible;
+        let backmost = visible.items[visible.views[task.view].items.clone()].last();
+        backmost.is_some_and(|item| matches!(item.paint, Paint::Background) && item.color.w == 1.0)
+    }
+
+    /// The place of the foremost multiplied pass in the series that starts at `first`. A phase's
+    /// `list` runs from front to back.
+    fn end_of_multiplying(&self, list: &[u32], first: usize) -> usize {
+        let blend_at = |place: usize| self.passes.pass(list[place]).blend;
+        let series = (0..first)
+            .rev()
+            .take_while(|&place| blend_at(place).works_over_white());
+        let multiplied = series.filter(|&place| blend_at(place) == Blending::MULTIPLY);
+        multiplied.last().unwrap_or(first)
+    }
+
+    /// How to draw the pass at `place`. A small one between two of subpixel text is drawn by
+    /// channel with them, which shades it twice more and saves four draw calls.
+    fn blending_at(&self, list: &[u32], place: usize) -> Blending {
+        let pass = self.passes.pass(list[place]);
+        let is_by_channel = |place: Option<usize>| {
+            let index = place.and_then(|place| list.get(place));
+            index.is_some_and(|&index| self.passes.pass(index).blend == Blending::ByChannel)
+        };
+        let joins_text = pass.blend == Blending::OVER
+            && self.context.options.batching
+            && 2 * pass.area < 4 * WORTH_A_DRAW
+            && is_by_channel(place.checked_sub(1))
+            && is_by_channel(Some(place + 1));
+        if joins_text {
+            Blending::ByChannel
+        } else {
+            pass.blend
+        }
+    }
+
     /// The task's background, if it starts a view and no clear sees to that.
     fn background_to_draw(&self, task: &Task) -> Option<usize> {
         let is_due = task.starts_view && self.clear.is_none();
@@ -214,12 +307,18 @@ impl Work<'_> {
         let first_draw = writer.plan.draws.len();
         for shares in calls.shares.chunk_by(|a, b| a.call == b.call) {
             let CallState { blend, bindings } = calls.states[shares[0].call];
-            writer.begin_draw(blend, bindings, first_draw);
-            // The depth test saves pixels only if the front is drawn first.
-            let is_front_first = self.context.options.depth && blend == Blend::Replace;
-            for_each_in_order(shares, is_front_first, |share| {
-                self.write_share(share, is_front_first, writer);
-            });
+            let mut draw = |blend| {
+                writer.begin_draw(blend, bindings, first_draw);
+                // The depth test saves pixels only if the front is drawn first.
+                let is_front_first = self.context.options.depth && blend == Blend::Replace;
+                for_each_in_order(shares, is_front_first, |share| {
+                    self.write_share(share, calls, is_front_first, writer);
+                });
+            };
+            match blend {
+                Blending::Once(blend) => draw(blend),
+                Blending::ByChannel => Channel::ALL.map(Blend::OverIn).into_iter().for_each(draw),
+            }
         }
         let place = self.context.targets.place_of(self.tasks[0].view);
         let pass = RenderPass {
@@ -233,7 +332,13 @@ impl Work<'_> {
         }
     }
 
-    fn write_share(&self, share: &Share, is_front_first: bool, writer: &mut QuadWriter<'_>) {
+    fn write_share(
+        &self,
+        share: &Share,
+        calls: &Calls,
+        is_front_first: bool,
+        writer: &mut QuadWriter<'_>,
+    ) {
         let mut write = |&entry: &Entry| match &self.clear {
             Some(clear) if clear.draws(entry) => writer.count(share.view, entry),
             _ => writer.write(share.view, entry),
@@ -241,6 +346,10 @@ impl Work<'_> {
         match share.pieces {
             Pieces::Pass(index) => {
                 for_each_in_order(&self.passes.pass(index).entries, is_front_first, write);
+            }
+            Pieces::White { item, start, end } => {
+                let rects = &calls.white[start as usize..end as usize];
+                writer.write_white(share.view, item as usize, rects);
             }
             Pieces::Background(item) => {
                 for piece in self.context.visible.items[item].pieces.clone() {

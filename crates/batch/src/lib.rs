@@ -18,6 +18,7 @@
 
 mod batcher;
 mod bevels;
+mod blending;
 mod blit;
 mod clear;
 mod draws;
@@ -38,6 +39,7 @@ mod schedule;
 mod sprites;
 mod tally;
 mod targets;
+mod union;
 mod validate;
 
 pub use plyfold_shaders::{Features, PaintKind, PaintKinds, Variant};

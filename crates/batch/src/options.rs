@@ -16,7 +16,7 @@ pub struct BatchOptions {
     pub look_back: usize,
     /// Draws opaque pieces front to back, into a depth buffer. Default: off.
     pub depth: bool,
-    /// Draws component alpha with dual-source blending, not in two passes. Default: off.
+    /// Draws component alpha with dual-source blending, not once for each channel. Default: off.
     pub dual_source: bool,
     /// Covers slanted items and triangles closely, not by their boxes. Default: on.
     pub trim: bool,

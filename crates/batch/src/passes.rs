@@ -22,14 +22,14 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use plyfold_cull::{Item, Paint, Piece, View, ViewId, ViewKind, Visible};
+use plyfold_cull::{Item, Paint, View, ViewId, ViewKind, Visible};
 use plyfold_geometry::area;
 use plyfold_staging::StagingBuffer;
-use plyfold_tree::BlendMode;
 
+use crate::blending::Blending;
 use crate::footprints::{Footprints, Order};
 use crate::images::Images;
-use crate::{BatchOptions, Bindings, Blend, Candidate, Surface};
+use crate::{BatchOptions, Bindings, Candidate, Surface};
 
 /// A piece of an item, by their places in the [`Visible`].
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -41,7 +41,7 @@ pub(crate) struct Entry {
 
 /// Pieces of one view that one draw call can take.
 pub(crate) struct Pass {
-    pub(crate) blend: Blend,
+    pub(crate) blend: Blending,
     pub(crate) bindings: Bindings,
     /// Back to front.
     pub(crate) entries: StagingBuffer<Entry>,
@@ -156,28 +156,27 @@ impl Passes {
         let piece = &visible.pieces[entry.piece as usize];
         let mut order = self.footprints.farthest(piece.pixels);
         let phase = first_phase + order.phase as usize;
-        for &blend in blends(item, piece, options) {
-            let wanted = Wanted {
-                blend,
-                bindings: &needs.bindings,
-                item: entry.item,
-                foremost: if blend == Blend::Replace {
-                    0
-                } else {
-                    order.pass as usize
-                },
-            };
-            let place = self.choose(phase, &wanted, options);
-            let place = place.unwrap_or_else(|| self.start_pass(phase, blend));
-            if blend != Blend::Replace {
-                order.pass = place as u32;
-            }
-            let pass = &mut self.passes[self.phases[phase].list(blend)[place] as usize];
-            pass.bindings.add(&needs.bindings);
-            pass.entries.push_front(entry);
-            pass.area += area(&piece.pixels);
-            pass.may_blend &= needs.may_blend;
+        let blend = Blending::of(item, piece, options);
+        let wanted = Wanted {
+            blend,
+            bindings: &needs.bindings,
+            item: entry.item,
+            foremost: if blend == Blending::REPLACE {
+                0
+            } else {
+                order.pass as usize
+            },
+        };
+        let place = self.choose(phase, &wanted, options);
+        let place = place.unwrap_or_else(|| self.start_pass(phase, blend));
+        if blend != Blending::REPLACE {
+            order.pass = place as u32;
         }
+        let pass = &mut self.passes[self.phases[phase].list(blend)[place] as usize];
+        pass.bindings.add(&needs.bindings);
+        pass.entries.push_front(entry);
+        pass.area += area(&piece.pixels);
+        pass.may_blend &= needs.may_blend;
         self.footprints.insert(piece.pixels, order);
 
         let known = &mut self.phases[phase].inputs;
@@ -225,7 +224,7 @@ impl Passes {
     }
 
     /// Adds an empty pass behind the others of its list, and gives its place there.
-    fn start_pass(&mut self, phase: usize, blend: Blend) -> usize {
+    fn start_pass(&mut self, phase: usize, blend: Blending) -> usize {
         let mut pass = Pass {
             blend,
             bindings: Bindings::default(),
@@ -243,7 +242,7 @@ impl Passes {
         let Phase {
             opaque, blended, ..
         } = &mut self.phases[phase];
-        let list = if blend == Blend::Replace {
+        let list = if blend == Blending::REPLACE {
             opaque
         } else {
             blended
@@ -271,8 +270,8 @@ impl Passes {
 impl Phase {
     /// The list that has its passes with this blend state.
     #[inline]
-    fn list(&self, blend: Blend) -> &[u32] {
-        if blend == Blend::Replace {
+    fn list(&self, blend: Blending) -> &[u32] {
+        if blend == Blending::REPLACE {
             &self.opaque
         } else {
             &self.blended
@@ -289,9 +288,9 @@ struct Needs {
     may_blend: bool,
 }
 
-/// The pass that one draw of a piece is looking for.
+/// The pass that a piece is looking for.
 struct Wanted<'a> {
-    blend: Blend,
+    blend: Blending,
     bindings: &'a Bindings,
     item: u32,
     /// The first place in the list that no overlap forbids.
@@ -316,21 +315,6 @@ impl Needs {
             inputs,
             may_blend: hides_all && !is_copy(visible, item),
         }
-    }
-}
-
-/// The draws that a piece takes, the last first.
-fn blends(item: &Item, piece: &Piece, options: &BatchOptions) -> &'static [Blend] {
-    match (&item.paint, item.style.blend) {
-        _ if piece.replaces => &[Blend::Replace],
-        (Paint::Texels(texels), _) if texels.subpixel && !options.dual_source => {
-            &[Blend::Add, Blend::Darken]
-        }
-        (Paint::Coverage(..), _) | (_, BlendMode::PlusLighter) => &[Blend::Add],
-        (_, BlendMode::Screen) => &[Blend::Screen],
-        (_, BlendMode::Exclusion) => &[Blend::Exclusion],
-        (_, BlendMode::Multiply) if item.style.backdrop.is_none() => &[Blend::Multiply],
-        _ => &[Blend::Over],
     }
 }
 

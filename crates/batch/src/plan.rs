@@ -278,8 +278,28 @@ pub enum Blend {
     Exclusion,
     /// CSS `multiply`, if the target is opaque.
     Multiply,
-    /// Each channel of the target is multiplied by one minus that of the output.
-    Darken,
+    /// Source over, in one channel alone. The three together stand in for dual-source blending.
+    OverIn(Channel),
+    /// Adds to the target's colour the white that would show through it. Its alpha stays.
+    AddWhite,
+    /// Takes that white away again.
+    RemoveWhite,
+}
+
+/// A channel of the target, for [`Blend::OverIn`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Channel {
+    /// Red.
+    Red,
+    /// Green, and alpha with it.
+    Green,
+    /// Blue.
+    Blue,
+}
+
+impl Channel {
+    /// All three.
+    pub const ALL: [Self; 3] = [Self::Red, Self::Green, Self::Blue];
 }
 
 /// The textures that a draw call reads.

@@ -99,6 +99,9 @@ pub struct Options {
     /// Whether shadows of rounded rectangles are computed in a shader, without a view. Default:
     /// true.
     pub shadow_shader: bool,
+    /// Whether `multiply`, `screen` and `exclusion` are left to the GPU's blending, and need no
+    /// copy of their backdrop. Default: true.
+    pub hardware_blends: bool,
     /// Whether subpixel text uses dual-source blending where the device has it. Default: true.
     pub dual_source: bool,
     /// Default: the atlas crate's choice.
@@ -131,6 +134,7 @@ impl Default for Options {
             runs: true,
             index: true,
             shadow_shader: true,
+            hardware_blends: true,
             dual_source: true,
             atlas: Atlas::Default,
             texture_budget: 256 * MIB,

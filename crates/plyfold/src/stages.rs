@@ -23,6 +23,7 @@ pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &Abilitie
     cull.tile_analysis = options.tile_analysis;
     cull.index = options.index;
     cull.shadow_shader = options.shadow_shader;
+    cull.hardware_blends = options.hardware_blends;
     // A chunk is one span of one draw call.
     cull.runs = options.runs && options.batching && options.atlas != Atlas::Off;
     cull.occlusion_policy = experiment

@@ -149,6 +149,12 @@ impl Options {
         )
         .deciding_views(),
         choice!(
+            "hardware-blends",
+            hardware_blends,
+            "Multiply, screen and exclude without a copy of the backdrop"
+        )
+        .deciding_views(),
+        choice!(
             "dual-source",
             dual_source,
             "Use dual-source blending for subpixel text"

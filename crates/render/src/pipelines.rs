@@ -7,11 +7,11 @@
 
 use std::collections::hash_map::Entry;
 
-use plyfold_batch::{Blend, Features, PaintKind, Variant};
+use plyfold_batch::{Blend, Channel, Features, PaintKind, Variant};
 use plyfold_buffers::{Constants, ConstantsForm};
 use plyfold_tree::Shader;
 use rustc_hash::FxHashMap;
-use wgpu::{BlendFactor, BlendState};
+use wgpu::{BlendFactor, BlendState, ColorWrites};
 
 use crate::error::guarded;
 use crate::formats::DEPTH_FORMAT;
@@ -131,7 +131,9 @@ impl Pipelines {
             Blend::Screen,
             Blend::Exclusion,
             Blend::Multiply,
-            Blend::Darken,
+            Blend::OverIn(Channel::Red),
+            Blend::OverIn(Channel::Green),
+            Blend::OverIn(Channel::Blue),
         ]
         .map(|blend| (blend, Variant::GENERAL));
         let copies = Variant::new(Features::empty(), &[PaintKind::Image, PaintKind::View]);
@@ -142,6 +144,8 @@ impl Pipelines {
             (Blend::Replace, copies),
             (Blend::Replace, blurs),
             (Blend::Over, sprites),
+            (Blend::AddWhite, Variant::default()),
+            (Blend::RemoveWhite, Variant::default()),
         ];
         let device_features = compiler.device.features();
         let subpixel = device_features
@@ -265,8 +269,9 @@ impl Compiler<'_> {
                 }),
                 compilation_options,
                 targets: &[Some(wgpu::ColorTargetState {
+                    format: key.format,
                     blend: blend_state(key),
-                    ..key.format.into()
+                    write_mask: write_mask(key.blend),
                 })],
             }),
             multiview_mask: None,
@@ -275,9 +280,19 @@ impl Compiler<'_> {
     }
 }
 
+fn write_mask(blend: Blend) -> ColorWrites {
+    match blend {
+        Blend::OverIn(Channel::Red) => ColorWrites::RED,
+        Blend::OverIn(Channel::Green) => ColorWrites::GREEN | ColorWrites::ALPHA,
+        Blend::OverIn(Channel::Blue) => ColorWrites::BLUE,
+        _ => ColorWrites::ALL,
+    }
+}
+
 fn blend_state(key: PipelineKey) -> Option<BlendState> {
     use BlendFactor::{
-        Dst, One, OneMinusDst, OneMinusSrc, OneMinusSrc1, OneMinusSrc1Alpha, OneMinusSrcAlpha, Zero,
+        Dst, One, OneMinusDst, OneMinusDstAlpha, OneMinusSrc, OneMinusSrc1, OneMinusSrc1Alpha,
+        OneMinusSrcAlpha, Zero,
     };
     // The shader's output times the first factor, plus the target times the second.
     let sum = |src_factor, dst_factor| wgpu::BlendComponent {
@@ -291,12 +306,19 @@ fn blend_state(key: PipelineKey) -> Option<BlendState> {
         Blend::Over if key.is_dual_source() => {
             (sum(One, OneMinusSrc1), sum(One, OneMinusSrc1Alpha))
         }
-        Blend::Over => (over, over),
+        Blend::Over | Blend::OverIn(_) => (over, over),
         Blend::Add => (sum(One, One), sum(One, One)),
         Blend::Screen => (sum(One, OneMinusSrc), over),
         Blend::Exclusion => (sum(OneMinusDst, OneMinusSrc), over),
         Blend::Multiply => (sum(Dst, OneMinusSrcAlpha), over),
-        Blend::Darken => (sum(Zero, OneMinusSrc), sum(Zero, OneMinusSrcAlpha)),
+        Blend::AddWhite => (sum(OneMinusDstAlpha, One), sum(Zero, One)),
+        Blend::RemoveWhite => {
+            let difference = wgpu::BlendComponent {
+                operation: wgpu::BlendOperation::ReverseSubtract,
+                ..sum(OneMinusDstAlpha, One)
+            };
+            (difference, sum(Zero, One))
+        }
     };
     Some(BlendState { color, alpha })
 }

@@ -15,7 +15,7 @@ use super::narrow::{point, whole_edges};
 use crate::images::{PlacedPatch, texels_in_plane, to_plane};
 use crate::instance::Template;
 use crate::sprites::{PlacedSource, is_whole};
-use crate::{Blend, PaintRecord, TexelFormat};
+use crate::{Blend, Channel, PaintRecord, TexelFormat};
 
 /// The part of an instance that its paint decides.
 pub(super) struct Painted {
@@ -44,7 +44,7 @@ pub(super) fn paint(
         Paint::Texels(texels) => match context.visible.images.get(texels.tile.image) {
             Some(image) => {
                 let patches = context.images.patches_of(index);
-                paint_texels(context, texels, &image, patches, blend, own_records).sampled_by(item)
+                paint_texels(texels, &image, patches, blend, own_records).sampled_by(item)
             }
             None => Painted::computed(PaintKind::Color),
         },
@@ -230,7 +230,6 @@ impl OnPage {
 }
 
 fn paint_texels(
-    context: &Context<'_>,
     texels: &Texels,
     image: &Image,
     mut patches: impl Iterator<Item = PlacedPatch>,
@@ -264,9 +263,10 @@ fn paint_texels(
         (Pixels::ComponentAlpha { .. }, _) => {
             let output = match blend {
                 _ if !texels.subpixel => ComponentOutput::Grey,
-                _ if context.options.dual_source => ComponentOutput::Both,
-                Blend::Darken => ComponentOutput::Coverage,
-                _ => ComponentOutput::Color,
+                Blend::OverIn(Channel::Red) => ComponentOutput::Red,
+                Blend::OverIn(Channel::Green) => ComponentOutput::Green,
+                Blend::OverIn(Channel::Blue) => ComponentOutput::Blue,
+                _ => ComponentOutput::Both,
             };
             painted.kind = PaintKind::Component;
             if output == ComponentOutput::Both {

@@ -265,6 +265,8 @@ fn features(context: &Context<'_>, item: &Item, piece: &Piece, painted: &Painted
 fn mix(mode: BlendMode) -> Option<Mix> {
     Some(match mode {
         BlendMode::Multiply => Mix::Multiply,
+        BlendMode::Screen => Mix::Screen,
+        BlendMode::Exclusion => Mix::Exclusion,
         BlendMode::Overlay => Mix::Overlay,
         BlendMode::Darken => Mix::Darken,
         BlendMode::Lighten => Mix::Lighten,

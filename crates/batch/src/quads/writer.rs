@@ -7,14 +7,14 @@
 use std::ops::Range;
 
 use plyfold_cull::{ChunkPaint, Item, Paint, Style, grid};
-use plyfold_geometry::area;
 use plyfold_geometry::glam::Vec2;
+use plyfold_geometry::{PixelRect, area};
 use plyfold_shaders::records::Placement;
-use plyfold_shaders::{Features, PaintKinds, Variant};
+use plyfold_shaders::{Features, PaintKinds, UprightQuad, Variant};
 
 use super::context::Context;
 use super::geometry::{self, Cover};
-use super::narrow::edges;
+use super::narrow::{edges, whole_edges};
 use super::paint::{paint, placed_sources};
 use super::placement;
 use super::record::PaintedPiece;
@@ -24,7 +24,9 @@ use crate::passes::Entry;
 use crate::runs::Runs;
 use crate::sprites::{PlacedSource, PlacedSprites};
 use crate::tally::{Tally, for_each_shaded};
-use crate::{Bindings, Blend, Draw, DrawReason, Mapping, PaintRecord, Plan, Quad, RecordsId, Span};
+use crate::{
+    Bindings, Blend, Draw, DrawReason, Mapping, PaintRecord, Plan, Quad, RecordsId, Shape, Span,
+};
 
 /// A chunk looks through the records of this many others for some that equal its own. Chunks of one
 /// parent have the same records in each window.
@@ -192,6 +194,30 @@ impl<'a> QuadWriter<'a> {
             geometry::slanted(piece, template, instances)
         } else {
             geometry::upright(piece, template, instances)
+        }
+    }
+
+    /// Adds opaque white rectangles to the draw call in hand, in front of all depths. They are put
+    /// down to `item`.
+    pub(crate) fn write_white(&mut self, view: usize, item: usize, rects: &[PixelRect]) {
+        let context = self.context;
+        let (item, first) = (&context.visible.items[item], self.plan.instances.len());
+        let to_page = context.targets.place_of(view).offset;
+        for rect in rects {
+            let on_page = rect.translate(to_page);
+            let shape = Shape::Upright(UprightQuad {
+                outline: edges(on_page.into()),
+                first_texel: [0.0; 2],
+                texel_step: [1.0; 2],
+                pixels: whole_edges(on_page),
+            });
+            self.plan.instances.push(Template::COLOR.with_shape(shape));
+            self.plan.figures.pixels_shaded += area(rect);
+        }
+        let written = first..self.plan.instances.len();
+        self.add_span(Span::Fresh(written.clone()), Variant::default(), item);
+        if context.options.explain {
+            self.explain_instances(written, item, view);
         }
     }
 

@@ -186,11 +186,17 @@ fn a_group_that_moves_sends_its_place_and_not_its_items() {
 }
 
 #[test]
-fn multiply_needs_no_copy_over_an_opaque_background() {
-    for (background, passes) in [(Color::WHITE, 1), (Color::TRANSPARENT, 3)] {
+fn multiply_needs_no_copy_and_white_only_over_a_translucent_background() {
+    use Blend::{AddWhite, Multiply, RemoveWhite};
+    for (background, expected) in [
+        (Color::WHITE, &[Multiply][..]),
+        (Color::TRANSPARENT, &[AddWhite, Multiply, RemoveWhite]),
+    ] {
         let mut stage = Stage::new();
         stage.tree.set_background(background);
         stage.add(chip(0.0, 0.0).with_blend(BlendMode::Multiply));
-        assert_eq!(stage.plan().render_passes.len(), passes);
+        let plan = stage.plan();
+        let blends: Vec<_> = plan.draws.iter().map(|draw| draw.blend).collect();
+        assert_eq!((plan.render_passes.len(), &blends[..]), (1, expected));
     }
 }

@@ -272,17 +272,12 @@ impl Router<'_, '_> {
     }
 
     fn blend_backdrop(&self, mode: BlendMode) -> Route {
-        let is_over_opaque = || {
-            let root = self.frame.scene.model.root();
-            self.frame.canvas.view.id == ViewId::OUTPUT
-                && root.is_some_and(|root| root.tree_background().is_opaque())
-        };
         match mode {
             BlendMode::Normal => Route::Direct(DirectReason::NothingToGroup),
-            BlendMode::Screen | BlendMode::Exclusion | BlendMode::PlusLighter => {
-                Route::Direct(DirectReason::BlendsInHardware)
-            }
-            BlendMode::Multiply if is_over_opaque() => {
+            BlendMode::PlusLighter => Route::Direct(DirectReason::BlendsInHardware),
+            BlendMode::Multiply | BlendMode::Screen | BlendMode::Exclusion
+                if self.frame.options.hardware_blends =>
+            {
                 Route::Direct(DirectReason::BlendsInHardware)
             }
             _ => Route::View(ViewReason::Backdrop),

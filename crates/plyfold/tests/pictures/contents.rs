@@ -1,14 +1,15 @@
 //! Each kind of content, against values that follow from its definition.
 
 use plyfold::{
-    BlendMode, ChromaSiting, Color, ColorRange, FillRule, Image, ImageContent, Layer, Mask, Path,
-    PathContent, PixelPoint, PixelSize, Plane, Point, Sampling, SharedTree, Stroke, TexelSize,
-    Transform, Tree, TreeContent, VideoFormat, VideoFrame, YuvMatrix, rect,
+    BlendMode, ChromaSiting, Color, ColorRange, FillRule, Filter, Image, ImageContent, Layer, Mask,
+    Path, PathContent, PixelPoint, PixelSize, Plane, Point, Sampling, SharedTree, Stroke,
+    TexelSize, Transform, Tree, TreeContent, VideoFormat, VideoFrame, YuvMatrix, rect,
 };
 
 use crate::build::{BLUE, Build, GREEN, RED, SIZE, moved, square, tree_over, waves};
 use crate::picture::{Picture, ROUNDING, bytes};
 use crate::screen::{Texture, screens};
+use crate::seeds::seeds;
 
 /// Ink of (100, 50, 200) that covers 1, 0.6 and 0.2 of the channels.
 fn subpixel_text(tree: &mut Tree) -> Layer {
@@ -61,6 +62,53 @@ fn component_alpha_turns_grey_over_what_is_transparent() {
             .draw(&tree, SIZE)
             .assert_at(8, 8, [100, 30, 40, 153], 1);
     }
+}
+
+#[test]
+fn overlapping_glyphs_take_a_draw_call_for_each_channel_without_dual_source_blending() {
+    let screens = &mut *screens();
+    screens.main.switch(&[("dual-source", "off")]);
+    // Rows of 16 glyphs, each of which overlaps its neighbours and the row above.
+    let page = |is_decorated: bool| {
+        let mut tree = tree_over(Color::rgb(200, 220, 240));
+        let glyph = subpixel_text(&mut tree);
+        for index in 0..128 {
+            let (x, y) = (f64::from(index % 16 * 7), f64::from(index / 16 * 15));
+            if is_decorated {
+                tree.add(Layer::color(GREEN.with_alpha(90), square(x, y, 16.0)));
+            }
+            tree.add(moved(glyph.clone(), x, y));
+            if is_decorated {
+                tree.add(Layer::color(RED, rect(x, y + 12.0, 16.0, 1.0)));
+            }
+        }
+        tree
+    };
+    // The backmost highlight and the foremost underline have draw calls of their own.
+    for (is_decorated, draw_calls) in [(false, 3), (true, 5)] {
+        let (tree, case) = (page(is_decorated), format!("decorated: {is_decorated}"));
+        let picture = screens.main.draw(&tree, SIZE);
+        picture.assert_equals(&screens.other.draw(&tree, SIZE), 1, &case, &tree);
+        picture.assert_equals(&Picture::reference(&tree, SIZE), 2, &case, &tree);
+        assert_eq!(screens.main.report.draw_calls, draw_calls, "{case}");
+        if !is_decorated {
+            assert_eq!(screens.main.report.pixels_shaded, 3 * 128 * 16 * 16);
+        }
+    }
+}
+
+#[test]
+fn a_large_veil_between_glyphs_is_not_drawn_for_each_channel() {
+    let mut tree = Tree::new();
+    let glyph = subpixel_text(&mut tree);
+    tree.add(glyph.clone());
+    tree.add(Layer::color(RED.with_alpha(90), square(0.0, 0.0, 400.0)));
+    tree.add(glyph);
+    let screen = &mut screens().main;
+    screen.switch(&[("dual-source", "off")]);
+    screen.draw_checked(&tree, PixelSize::splat(400), "veil");
+    assert_eq!(screen.report.draw_calls, 7);
+    assert_eq!(screen.report.pixels_shaded, 400 * 400 + 6 * 16 * 16);
 }
 
 #[test]

@@ -1,12 +1,14 @@
 //! Blend modes, filters and nesting, at ordinary and at extreme sizes.
 
 use plyfold::{
-    BlendMode, Color, Filter, Layer, Options, PixelSize, RoundedRect, Transform, Tree, Vector, rect,
+    BlendMode, Color, ColorMatrix, Filter, Layer, Options, PixelSize, RoundedRect, Transform, Tree,
+    Vector, rect,
 };
 
 use crate::build::{BLUE, Build, RED, SIZE, square, tree_over, waves};
 use crate::picture::{Picture, VIEW_ROUNDING};
 use crate::screen::{GPU, Screen, screens};
+use crate::seeds::seeds;
 
 #[test]
 fn every_blend_mode_follows_its_formula_over_opaque_and_translucent_pixels() {
@@ -34,6 +36,80 @@ fn every_blend_mode_follows_its_formula_over_opaque_and_translucent_pixels() {
             name,
             &tree,
         );
+    }
+}
+
+#[test]
+fn multiplied_layers_in_a_group_take_three_draw_calls_and_no_copy() {
+    let mut tree = tree_over(Color::rgb(250, 200, 90));
+    // A strip of 30 squares, each over half of the last, and one square far from them.
+    let corners = (0..30).map(|index| (f64::from(index * 4), 0.0));
+    let squares = corners.chain([(100.0, 100.0)]).map(|(x, y)| {
+        let color = Color::rgba(x as u8, 200, 150, 180);
+        Layer::color(color, square(x, y, 8.0)).with_blend(BlendMode::Multiply)
+    });
+    tree.add_group(Layer::group(), squares);
+    let screen = &mut screens().main;
+    let picture = screen.draw(&tree, SIZE);
+    picture.assert_equals(
+        &Picture::reference(&tree, SIZE),
+        VIEW_ROUNDING,
+        "strip",
+        &tree,
+    );
+    let (squares, white, view) = (31 * 8 * 8, 124 * 8 + 8 * 8, 124 * 108);
+    assert_eq!((screen.report.draw_calls, screen.report.views), (3 + 1, 2));
+    assert_eq!(screen.report.pixels_shaded, squares + 2 * white + view);
+}
+
+#[test]
+fn blends_in_hardware_and_in_the_shader_agree_with_the_reference_in_translucent_views() {
+    use BlendMode::{Exclusion, Multiply, Normal, Overlay, PlusLighter, Screen};
+    /// Several layers lie on a pixel, and each rounds it.
+    const PILE_ROUNDING: u8 = 4;
+    let screens = &mut *screens();
+    screens.other.switch(&[("hardware-blends", "off")]);
+    for seed in seeds(24) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let occlusion = ["cpu", "depth", "off"][seed as usize % 3];
+        screens.main.switch(&[("occlusion", occlusion)]);
+        let mut tree = tree_over(BLUE.with_alpha(random.u8(..200)));
+        // The views of the groups share a page.
+        let parents = [
+            tree.root(),
+            tree.add(Layer::group()),
+            tree.add(Layer::group()),
+        ];
+        let mut layers = Vec::new();
+        for index in 0..18 {
+            let [r, g, b, a] = [(); 4].map(|()| random.u8(..));
+            let [x, y] = [(); 2].map(|()| random.f64() * 100.0);
+            let modes = [
+                Multiply,
+                Multiply,
+                Multiply,
+                Normal,
+                Screen,
+                Exclusion,
+                PlusLighter,
+                Overlay,
+            ];
+            let layer = Layer::color(Color::rgba(r, g, b, a), square(x, y, 30.0));
+            let layer = layer.with_blend(modes[random.usize(..modes.len())]);
+            layers.push(tree.add_in(parents[index % 3], layer));
+        }
+        // Later frames draw among pixels that are kept.
+        for (frame, &layer) in layers.iter().enumerate().take(4) {
+            let case = format!("seed {seed}, frame {frame}");
+            let reference = Picture::reference(&tree, SIZE);
+            for screen in [&mut screens.main, &mut screens.other] {
+                screen
+                    .draw(&tree, SIZE)
+                    .assert_equals(&reference, PILE_ROUNDING, &case, &tree);
+            }
+            tree.set_transform(layer, Transform::translate(7.0, 3.0))
+                .unwrap();
+        }
     }
 }
 

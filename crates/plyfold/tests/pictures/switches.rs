@@ -67,6 +67,7 @@ fn case(setting: Setting) -> (Scene, Effect) {
         ("view-cache", _) | ("view-cache-budget", "1") => (large_groups, More(|it| it.views)),
         ("view-cache-budget", _) => (large_groups, Less(|it| it.views)),
         ("skip-views", _) | ("shadow-shader", _) => (cards, More(|it| it.views)),
+        ("hardware-blends", _) => (blends_in_a_group, More(|it| it.views)),
         ("tile-analysis", _) => (flat_image, More(|it| it.uploaded_bytes)),
         ("runs", _) => (panning_crowd, More(|it| it.layers_visited)),
         ("index", _) => (long_list, More(|it| it.layers_visited)),
@@ -184,6 +185,19 @@ fn blends_in_turns(draw: &mut dyn FnMut(&Tree, PixelSize)) {
         tree.add(chip(0.0, 0.0).with_blend(blend));
     }
     tree.add(chip(0.0, 0.0).with_blend(BlendMode::Exclusion));
+    draw(&tree, SIZE);
+}
+
+fn blends_in_a_group(draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    let mut tree = Tree::new();
+    let modes = [BlendMode::Multiply, BlendMode::Screen, BlendMode::Exclusion];
+    let blended = (1..)
+        .zip(modes)
+        .map(|(x, mode)| chip(x.into(), 0.0).with_blend(mode));
+    tree.add_group(
+        Layer::color(RED.with_alpha(100), square(0.0, 0.0, 5.0)),
+        blended,
+    );
     draw(&tree, SIZE);
 }
 
