@@ -230,7 +230,9 @@ impl ExplainedDraw {
             Blend::Screen => "screen",
             Blend::Exclusion => "exclusion",
             Blend::Multiply => "multiply",
-            Blend::Darken => "darken",
+            Blend::OverIn(_) => "over, in one channel",
+            Blend::AddWhite => "add white",
+            Blend::RemoveWhite => "remove white",
         };
         let reason = match draw.reason {
             DrawReason::NewTarget => "it is the first of its render pass",
