@@ -114,6 +114,10 @@ fn traits(node: Node<'_>, inside: Traits, has_effect: bool) -> Traits {
     if has_effect {
         traits -= Traits::READS_BEHIND | Traits::SUBPIXEL;
     }
+    if node.has_blended_child() && !node.is_root() {
+        // Under an effect or a clip it is one item: the view in which its children mix.
+        traits -= Traits::INDIVISIBLE;
+    }
     if effect.blend != BlendMode::Normal {
         traits |= Traits::BLENDS | Traits::INDIVISIBLE;
     }

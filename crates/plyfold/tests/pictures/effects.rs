@@ -63,6 +63,29 @@ fn multiplied_layers_in_a_group_take_three_draw_calls_and_no_copy() {
 }
 
 #[test]
+fn a_group_of_multiplied_layers_is_drawn_once_under_any_ancestor() {
+    let screen = &mut screens().main;
+    let round = RoundedRect::new(square(4.0, 4.0, 100.0), 20.0);
+    let turn = Transform::rotate_degrees(10.0);
+    for (case, ancestor, its_views) in [
+        ("round clip", Layer::group().with_clip(round), 0),
+        ("turn", Layer::group().with_transform(turn), 0),
+        ("opacity", Layer::group().with_opacity(0.8), 1),
+    ] {
+        let mut tree = tree_over(Color::rgb(250, 200, 90));
+        let ancestor = tree.add(ancestor);
+        let group = tree.add_in(ancestor, Layer::group());
+        for corner in [0.0, 20.0, 40.0] {
+            let layer = Layer::color(Color::rgba(90, 200, 150, 180), square(corner, corner, 70.0));
+            tree.add_in(group, layer.with_blend(BlendMode::Multiply));
+        }
+        screen.draw_checked(&tree, SIZE, case);
+        assert_eq!(screen.report.views, 2 + its_views, "{case}");
+        assert_eq!(screen.report.draw_calls, 4 + its_views, "{case}");
+    }
+}
+
+#[test]
 fn blends_in_hardware_and_in_the_shader_agree_with_the_reference_in_translucent_views() {
     use BlendMode::{Exclusion, Multiply, Normal, Overlay, PlusLighter, Screen};
     /// Several layers lie on a pixel, and each rounds it.
