@@ -1,4 +1,4 @@
-// Copies one page of a texture onto a target, pixel for pixel. The instance's number is the page's.
+// Copies one page of a texture onto a target, pixel for pixel.
 
 // The picture is sRGB-encoded already, and an sRGB target would encode it again.
 override TARGET_ENCODES: bool;
@@ -10,9 +10,17 @@ struct Pixel {
     @location(0) @interpolate(flat, either) page: u32,
 }
 
+// One triangle over all of the target. The instance's number is the page's.
 @vertex
-fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) page: u32) -> Pixel {
+fn whole(@builtin(vertex_index) corner: u32, @builtin(instance_index) page: u32) -> Pixel {
     return Pixel(vec4(vec2f(vec2(corner & 1u, corner >> 1u)) * 4.0 - 1.0, 0.0, 1.0), page);
+}
+
+// A rectangle of the first page for each instance: its left, top, right and bottom edge in clip space.
+@vertex
+fn part(@builtin(vertex_index) corner: u32, @location(0) edges: vec4f) -> Pixel {
+    let is_far = vec2(corner & 1u, corner >> 1u) == vec2(1u);
+    return Pixel(vec4(select(edges.xy, edges.zw, is_far), 0.0, 1.0), 0u);
 }
 
 @fragment

@@ -113,7 +113,7 @@ fn the_stated_size_of_the_varyings_is_the_shader_s() {
 fn the_copy_shader_is_valid() {
     assert_eq!(
         entry_points(COPY, Capabilities::empty(), ("TARGET_ENCODES", 1)),
-        ["vertex", "fragment"]
+        ["whole", "part", "fragment"]
     );
 }
 

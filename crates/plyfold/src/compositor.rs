@@ -10,12 +10,13 @@ use std::time::Instant;
 use plyfold_batch::{Batcher, PlanError};
 use plyfold_buffers::DeviceFacts;
 use plyfold_cull::{Culler, Hit, Texels, View, ViewId, ViewKind, plain_tiles};
-use plyfold_geometry::{PixelPoint, PixelSize};
+use plyfold_geometry::{PixelPoint, PixelRect, PixelSize, Region, area};
 use plyfold_model::Model;
 use plyfold_render::{Output, RenderError, Renderer, Target};
 use plyfold_tree::{Forest, ImageId, Tree};
 
 use crate::device::Abilities;
+use crate::history::History;
 use crate::report::milliseconds;
 use crate::workbench::Workbench;
 use crate::{Error, Experiment, Gpu, Options, Report, stages};
@@ -47,6 +48,9 @@ pub struct Compositor {
     pub(crate) workbench: Workbench,
     /// The set to pack and upload with the next frame.
     preloads: Vec<ImageId>,
+    history: History,
+    /// The pixels of the picture that are being copied onto a target.
+    copied: Region,
     /// Whether the last frame went straight into the caller's view.
     drew_directly: bool,
     /// Set once a frame has read the output back, which the caller's view may not allow.
@@ -86,6 +90,8 @@ impl Compositor {
             renderer,
             workbench: Workbench::default(),
             preloads: Vec::new(),
+            history: History::default(),
+            copied: Region::default(),
             drew_directly: false,
             reads_output: false,
             must_restart: false,
@@ -203,36 +209,44 @@ impl Compositor {
     /// Draws into the caller's view.
     ///
     /// Items go straight into an `Rgba8Unorm` or `Bgra8Unorm` target that is
-    /// [preserved](Target::preserved), or when damage tracking is off. Otherwise, and once a
-    /// top-level layer has read its backdrop, they go into the compositor's own texture, and one
-    /// more draw call copies that.
+    /// [preserved](Target::preserved) or has an [age](Target::with_age), or when damage tracking is
+    /// off. Otherwise, and once a top-level layer has read its backdrop, they go into the
+    /// compositor's own texture, and one more draw call copies what the target lacks of that.
     pub fn render_to(&mut self, tree: &Tree, target: &Target<'_>) -> Result<Report, Error> {
         target.check()?;
         let needs_picture = self.reads_output || self.debug_view().is_some();
-        let is_direct = target.takes_items()
-            && (target.is_preserved() || !self.options.damage)
-            && !needs_picture;
+        let is_direct =
+            target.takes_items() && (target.age() > 0 || !self.options.damage) && !needs_picture;
         let mut report = self.frame(tree, target.size(), is_direct.then_some(target))?;
-        let is_up_to_date =
-            self.drew_directly || (target.is_preserved() && report.damage.is_empty());
-        if !is_up_to_date && !target.size().is_empty() {
-            let (start, before) = (Instant::now(), self.renderer.usage());
-            self.copy_to(target)?;
-            for time in [
-                &mut report.encode_ms,
-                &mut report.cpu_ms,
-                &mut report.frame_ms,
-            ] {
-                *time += milliseconds(start.elapsed());
-            }
-            report.draw_calls += 1;
-            report.render_passes += 1;
-            report.pixels_shaded += u64::from(target.size().area());
-            report.pipelines_created +=
-                self.renderer.usage().pipelines_created - before.pipelines_created;
+        if !self.drew_directly {
+            let copied = self.copy_outdated(target, &mut report);
+            copied.inspect_err(|_| self.history.forget())?;
         }
+        self.history.finish_frame();
         report.gpu_bytes += self.renderer.usage().picture_bytes;
         Ok(report)
+    }
+
+    /// Brings a target up to date from the compositor's own texture, and adds that to the report.
+    fn copy_outdated(&mut self, target: &Target<'_>, report: &mut Report) -> Result<(), Error> {
+        let (start, before) = (Instant::now(), self.renderer.usage());
+        let output = PixelRect::from_size(target.size().to_i32());
+        self.copied.clear();
+        for pixels in self.history.outdated(target.age(), output) {
+            self.copied.add(pixels);
+        }
+        if self.copied.is_empty() {
+            return Ok(());
+        }
+        if target.is_over() || self.copied.contains(&output) {
+            self.renderer.copy_to(target)?;
+            report.pixels_shaded += area(&output);
+        } else {
+            self.renderer.copy_parts_to(target, self.copied.rects())?;
+            report.pixels_shaded += self.copied.area();
+        }
+        report.count_copy(start.elapsed(), &before, &self.renderer.usage());
+        Ok(())
     }
 
     /// Copies the compositor's own texture onto the caller's view, corner to corner, with one draw
@@ -263,8 +277,14 @@ impl Compositor {
         if self.must_restart {
             self.set_options(self.options.clone())?;
         }
-        if std::mem::replace(&mut self.drew_directly, direct.is_some()) != direct.is_some() {
-            self.invalidate();
+        let output = PixelRect::from_size(size.to_i32());
+        let lacks_picture = std::mem::replace(&mut self.drew_directly, direct.is_some());
+        if let Some(target) = direct {
+            for pixels in self.history.outdated(target.age(), output) {
+                self.culler.also_redraw(pixels);
+            }
+        } else if lacks_picture {
+            self.culler.also_redraw(output);
         }
         let result = self.run_stages(&Forest::new(tree), size, direct);
         // The tree can then edit its images without copying them.
@@ -291,6 +311,7 @@ impl Compositor {
         self.culler.set_explain(self.workbench.takes_notes());
         self.batcher.set_explain(self.workbench.takes_notes());
 
+        let has_debug_view = self.debug_view().is_some();
         self.commit(forest);
         let visible = self.culler.cull_model(&self.model, size);
         report.cull_ms = milliseconds(start.elapsed());
@@ -299,6 +320,12 @@ impl Compositor {
             self.reads_output = true;
             return Ok(None);
         }
+
+        if has_debug_view && !visible.damage.is_empty() {
+            // What is shown in place of the picture may differ anywhere.
+            self.history.forget();
+        }
+        self.history.add(visible.changed.rects());
 
         if !visible.damage.is_empty() {
             let preloads = std::mem::take(&mut self.preloads);

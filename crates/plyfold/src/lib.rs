@@ -3,6 +3,7 @@
 mod compositor;
 mod device;
 mod error;
+mod history;
 mod options;
 mod report;
 mod stages;

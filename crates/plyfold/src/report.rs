@@ -97,6 +97,22 @@ impl Report {
         self.upload_ms = milliseconds(after.upload_time - before.upload_time);
         self.encode_ms = milliseconds(after.encode_time - before.encode_time);
     }
+
+    /// Adds a copy of the picture, but for its pixels.
+    pub(crate) fn count_copy(&mut self, time: Duration, before: &Usage, after: &Usage) {
+        for sum in [&mut self.encode_ms, &mut self.cpu_ms, &mut self.frame_ms] {
+            *sum += milliseconds(time);
+        }
+        self.draw_calls += 1;
+        self.render_passes += 1;
+        self.pipelines_created += after.pipelines_created - before.pipelines_created;
+        let buffers = after.buffers.since(before.buffers);
+        self.uploaded_bytes += buffers.bytes_uploaded;
+        self.buffers_created += buffers.buffers_created;
+        self.buffer_bytes_reserved = after.buffers.bytes_reserved;
+        self.buffer_bytes_live = after.buffers.bytes_live;
+        self.gpu_bytes = after.texture_bytes + after.buffers.bytes_reserved;
+    }
 }
 
 pub(crate) fn milliseconds(time: Duration) -> f64 {

@@ -1,14 +1,51 @@
-//! Copies a page of a texture onto a view of any colour format.
+//! Copies a page of a texture, or parts of it, onto a view of any colour format.
 
+use plyfold_buffers::Section;
+use plyfold_geometry::{PixelRect, PixelSize};
 use rustc_hash::FxHashMap;
 
 use crate::pages::ArrayTexture;
 use crate::target::{Target, attachment};
 
+/// As the vertex shader `part` takes a rectangle.
+pub(crate) type Edges = [f32; 4];
+
+const PART_BUFFERS: &[Option<wgpu::VertexBufferLayout<'static>>] =
+    &[Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Edges>() as u64,
+        step_mode: wgpu::VertexStepMode::Instance,
+        attributes: &wgpu::vertex_attr_array![0 => Float32x4],
+    })];
+
+/// What to copy.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    /// All of this page.
+    Page(u32),
+    /// The rectangles of the first page whose [`Edges`] are in this buffer. They replace the
+    /// target's pixels.
+    Parts(&'a Section),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Mode {
+    ReplaceAll,
+    BlendOverAll,
+    ReplaceParts,
+}
+
 #[derive(Default)]
 pub(crate) struct Copier {
-    /// By the target's format, and whether the picture is blended over it.
-    pipelines: FxHashMap<(wgpu::TextureFormat, bool), wgpu::RenderPipeline>,
+    /// By the target's format.
+    pipelines: FxHashMap<(wgpu::TextureFormat, Mode), wgpu::RenderPipeline>,
+}
+
+/// A rectangle of a target of this size, in clip space.
+pub(crate) fn edges(part: &PixelRect, target: PixelSize) -> Edges {
+    let across = |x: i32| 2.0 * x as f32 / target.width as f32 - 1.0;
+    let down = |y: i32| 1.0 - 2.0 * y as f32 / target.height as f32;
+    let PixelRect { min, max } = part;
+    [across(min.x), down(min.y), across(max.x), down(max.y)]
 }
 
 impl Copier {
@@ -17,18 +54,25 @@ impl Copier {
     }
 
     pub(crate) fn warm_up(&mut self, device: &wgpu::Device, format: wgpu::TextureFormat) {
-        self.pipeline(device, format, false);
-        self.pipeline(device, format, true);
+        for mode in [Mode::ReplaceAll, Mode::BlendOverAll, Mode::ReplaceParts] {
+            self.pipeline(device, format, mode);
+        }
     }
 
     pub(crate) fn encode(
         &mut self,
         device: &wgpu::Device,
         picture: &ArrayTexture,
-        page: u32,
+        source: Source<'_>,
         target: &Target<'_>,
-    ) -> wgpu::CommandBuffer {
-        let pipeline = self.pipeline(device, target.format, target.is_over);
+        encoder: &mut wgpu::CommandEncoder,
+    ) {
+        let mode = match source {
+            Source::Parts(_) => Mode::ReplaceParts,
+            Source::Page(_) if target.is_over => Mode::BlendOverAll,
+            Source::Page(_) => Mode::ReplaceAll,
+        };
+        let pipeline = self.pipeline(device, target.format, mode);
         let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("copy"),
             layout: &pipeline.get_bind_group_layout(0),
@@ -37,12 +81,11 @@ impl Copier {
                 resource: wgpu::BindingResource::TextureView(&picture.view),
             }],
         });
-        let mut encoder = device.create_command_encoder(&Default::default());
         // A clear spares a tiling GPU from loading pixels that are all replaced.
-        let load = if target.is_over {
-            wgpu::LoadOp::Load
-        } else {
+        let load = if mode == Mode::ReplaceAll {
             wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT)
+        } else {
+            wgpu::LoadOp::Load
         };
         let color_attachments = &[Some(attachment(target.view, load))];
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
@@ -53,18 +96,23 @@ impl Copier {
         pass.set_scissor_rect(0, 0, size.width, size.height);
         pass.set_pipeline(pipeline);
         pass.set_bind_group(0, &group, &[]);
-        pass.draw(0..3, page..page + 1);
-        drop(pass);
-        encoder.finish()
+        match source {
+            Source::Page(page) => pass.draw(0..3, page..page + 1),
+            Source::Parts(section) => {
+                let count = section.size() as usize / size_of::<Edges>();
+                pass.set_vertex_buffer(0, section.slice());
+                pass.draw(0..4, 0..count as u32);
+            }
+        }
     }
 
     fn pipeline(
         &mut self,
         device: &wgpu::Device,
         format: wgpu::TextureFormat,
-        is_over: bool,
+        mode: Mode,
     ) -> &wgpu::RenderPipeline {
-        self.pipelines.entry((format, is_over)).or_insert_with(|| {
+        self.pipelines.entry((format, mode)).or_insert_with(|| {
             let source = wgpu::ShaderSource::Wgsl(plyfold_shaders::COPY.into());
             let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
                 label: Some("copy"),
@@ -75,7 +123,12 @@ impl Copier {
                 constants: &overrides,
                 ..Default::default()
             };
-            let blend = is_over.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+            let (entry_point, buffers) = match mode {
+                Mode::ReplaceParts => ("part", PART_BUFFERS),
+                Mode::ReplaceAll | Mode::BlendOverAll => ("whole", &[][..]),
+            };
+            let blend = (mode == Mode::BlendOverAll)
+                .then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
             let targets = &[Some(wgpu::ColorTargetState {
                 blend,
                 ..format.into()
@@ -85,11 +138,14 @@ impl Copier {
                 layout: None,
                 vertex: wgpu::VertexState {
                     module,
-                    entry_point: None,
+                    entry_point: Some(entry_point),
                     compilation_options: compilation_options.clone(),
-                    buffers: &[],
+                    buffers,
                 },
-                primitive: Default::default(),
+                primitive: wgpu::PrimitiveState {
+                    topology: wgpu::PrimitiveTopology::TriangleStrip,
+                    ..Default::default()
+                },
                 depth_stencil: None,
                 multisample: Default::default(),
                 fragment: Some(wgpu::FragmentState {

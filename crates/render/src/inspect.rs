@@ -3,6 +3,7 @@
 use plyfold_batch::AtlasId;
 use plyfold_geometry::PixelSize;
 
+use crate::copy::Source;
 use crate::error::guarded;
 use crate::pages::{ArrayTexture, extent, one_page};
 use crate::shared::SharedState;
@@ -66,7 +67,11 @@ fn draw_page(
     let source = shared.atlases.get(atlas).ok_or(RenderError::NoPicture)?;
     let copy = ArrayTexture::new(&shared.device, "atlas page", one_page(source.size()), true);
     let target = Target::new(&copy.page_views[0]);
-    let commands = shared.copier.encode(&shared.device, source, page, &target);
-    shared.queue.submit([commands]);
+    let mut encoder = shared.device.create_command_encoder(&Default::default());
+    let page = Source::Page(page);
+    shared
+        .copier
+        .encode(&shared.device, source, page, &target, &mut encoder);
+    shared.queue.submit([encoder.finish()]);
     Ok(copy)
 }

@@ -7,8 +7,10 @@
 use std::time::{Duration, Instant};
 
 use plyfold_batch::{Blit, Plan};
+use plyfold_geometry::PixelRect;
 
 use crate::bind_groups::BindGroups;
+use crate::copy::Source;
 use crate::error::guarded;
 use crate::pacer::Pacer;
 use crate::passes::{ExtraWork, PassEncoder};
@@ -96,9 +98,36 @@ impl OutputState {
     ) -> Result<(), RenderError> {
         let picture = self.surfaces.shown()?;
         shared.guarded(|shared| {
-            let commands = shared.copier.encode(&shared.device, picture, 0, target);
-            let submission = shared.queue.submit([commands]);
+            let mut encoder = shared.device.create_command_encoder(&Default::default());
+            let source = Source::Page(0);
+            shared
+                .copier
+                .encode(&shared.device, picture, source, target, &mut encoder);
+            let submission = shared.queue.submit([encoder.finish()]);
             self.pacer.follow(&shared.device, submission)
+        })
+    }
+
+    /// Copies some rectangles of it, of which there is one at least.
+    pub(crate) fn copy_parts_to(
+        &mut self,
+        shared: &mut SharedState,
+        target: &Target<'_>,
+        parts: &[PixelRect],
+    ) -> Result<(), RenderError> {
+        let picture = self.surfaces.shown()?;
+        shared.guarded(|shared| {
+            let mut encoder = shared.device.create_command_encoder(&Default::default());
+            let section = shared
+                .streams
+                .upload_parts(parts, target.size, &mut encoder)?;
+            let source = Source::Parts(&section);
+            shared
+                .copier
+                .encode(&shared.device, picture, source, target, &mut encoder);
+            // The ring paces this, as it does a frame that draws.
+            shared.submit(encoder);
+            Ok(())
         })
     }
 

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use plyfold_batch::Plan;
+use plyfold_geometry::PixelRect;
 use plyfold_tree::ImageId;
 
 use crate::error::guarded;
@@ -132,6 +133,21 @@ impl Renderer {
         puffin::profile_function!();
         target.check()?;
         self.output.copy_to(&mut self.shared, target)
+    }
+
+    /// Replaces these rectangles of the caller's view with those of the kept picture, with one draw
+    /// call. Its other pixels stay.
+    pub fn copy_parts_to(
+        &mut self,
+        target: &Target<'_>,
+        parts: &[PixelRect],
+    ) -> Result<(), RenderError> {
+        puffin::profile_function!();
+        target.check()?;
+        if parts.is_empty() {
+            return Ok(());
+        }
+        self.output.copy_parts_to(&mut self.shared, target, parts)
     }
 
     /// The kept picture, as rows of premultiplied RGBA.

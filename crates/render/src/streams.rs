@@ -2,9 +2,13 @@
 //! partly made of. All new bytes reach them through one ring.
 
 use plyfold_batch::Plan;
-use plyfold_buffers::{Constants, ConstantsForm, Heap, Ring, Stats};
+use plyfold_buffers::{
+    Constants, ConstantsForm, Heap, Ring, Section, SharedBuffer, Sharing, Stats,
+};
+use plyfold_geometry::{PixelRect, PixelSize};
 use plyfold_shaders::Row;
 
+use crate::copy::{self, Edges};
 use crate::runs::Runs;
 use crate::vertices::{ALIGNMENT, Vertices};
 use crate::{RenderError, RenderOptions, encode};
@@ -19,6 +23,9 @@ pub(crate) struct Streams {
     rows: Vec<Row>,
     pub(crate) vertices: Vertices,
     runs: Runs,
+    /// The rectangles of a partial copy, and their buffer.
+    parts: Vec<Edges>,
+    parts_buffer: SharedBuffer,
 }
 
 impl Streams {
@@ -34,6 +41,8 @@ impl Streams {
             rows: Vec::new(),
             vertices: Vertices::new(device, options.sharing),
             runs: Runs::new(Heap::new(device, wgpu::BufferUsages::empty(), ALIGNMENT)?),
+            parts: Vec::new(),
+            parts_buffer: SharedBuffer::new(device, wgpu::BufferUsages::VERTEX, Sharing::Shared),
         })
     }
 
@@ -51,7 +60,10 @@ impl Streams {
     }
 
     pub(crate) fn stats(&self) -> Stats {
-        let others = self.ring.stats() + self.vertices.stats() + self.runs.heap.stats();
+        let others = self.ring.stats()
+            + self.vertices.stats()
+            + self.runs.heap.stats()
+            + self.parts_buffer.stats();
         self.each_constants()
             .fold(others, |sum, constants| sum + constants.stats())
     }
@@ -76,6 +88,23 @@ impl Streams {
                 .upload(plan, &mut self.runs, &mut self.ring, encoder)?;
         }
         Ok(())
+    }
+
+    /// Sends the rectangles that are to be copied onto a target of this size.
+    pub(crate) fn upload_parts(
+        &mut self,
+        parts: &[PixelRect],
+        target: PixelSize,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Result<Section, RenderError> {
+        self.parts.clear();
+        self.parts
+            .extend(parts.iter().map(|part| copy::edges(part, target)));
+        self.parts_buffer.reset();
+        let bytes = bytemuck::cast_slice(&self.parts);
+        Ok(self
+            .parts_buffer
+            .write(&mut self.ring, encoder, bytes, ALIGNMENT)?)
     }
 
     fn upload_records(

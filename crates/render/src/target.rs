@@ -34,7 +34,7 @@ pub struct Target<'a> {
     pub(crate) size: PixelSize,
     pub(crate) format: wgpu::TextureFormat,
     pub(crate) is_over: bool,
-    is_preserved: bool,
+    age: u32,
 }
 
 impl<'a> Target<'a> {
@@ -47,7 +47,7 @@ impl<'a> Target<'a> {
             size,
             format: texture.format(),
             is_over: false,
-            is_preserved: false,
+            age: 0,
         }
     }
 
@@ -63,14 +63,22 @@ impl<'a> Target<'a> {
         Self { format, ..self }
     }
 
-    /// Promises that the view still holds the last frame, so that only the damage is drawn and
-    /// nothing is copied.
+    /// Promises that the view still holds the last frame, so that only the damage is drawn: an
+    /// [age](Self::with_age) of 1.
     #[must_use]
     pub fn preserved(self) -> Self {
-        Self {
-            is_preserved: true,
-            ..self
-        }
+        self.with_age(1)
+    }
+
+    /// Promises that the view still holds what was drawn `age` frames ago, so that only what has
+    /// changed since is drawn. Two textures that take turns each have an age of 2, once they have
+    /// been drawn into. The default of 0 says that its pixels are unknown.
+    ///
+    /// Each call of the compositor's `render_to` is a frame, whether it draws anything or not. Too
+    /// high an age only costs time. One above 8 draws everything.
+    #[must_use]
+    pub fn with_age(self, age: u32) -> Self {
+        Self { age, ..self }
     }
 
     /// Blends the picture over what the view holds, as an overlay, instead of replacing it.
@@ -89,10 +97,20 @@ impl<'a> Target<'a> {
 
     /// Whether it was said to be [`preserved`](Self::preserved).
     pub fn is_preserved(&self) -> bool {
-        self.is_preserved
+        self.age == 1
     }
 
-    /// Whether items can be drawn straight into it, given that it holds the last frame or all is
+    /// The [age](Self::with_age) that it was given.
+    pub fn age(&self) -> u32 {
+        self.age
+    }
+
+    /// Whether the picture is blended [`over`](Self::over) it.
+    pub fn is_over(&self) -> bool {
+        self.is_over
+    }
+
+    /// Whether items can be drawn straight into it, given that it holds an earlier frame or all is
     /// drawn again.
     pub fn takes_items(&self) -> bool {
         blends_encoded(self.format) && !self.is_over

@@ -3,11 +3,15 @@
 use std::sync::Arc;
 
 use plyfold::wgpu::TextureFormat;
-use plyfold::{BlendMode, Color, Filter, Layer, PixelSize, Target, Transform, Tree};
+use plyfold::{
+    BlendMode, Color, Compositor, DebugView, Filter, Layer, LayerId, Options, PixelSize, Report,
+    Target, Transform, Tree,
+};
 
 use crate::build::{BLUE, Build, GREEN, RED, SIZE, square, tree_over};
 use crate::picture::{Picture, ROUNDING, bytes};
-use crate::screen::{GPU, Texture, screens};
+use crate::screen::{GPU, Screen, Texture, screens};
+use crate::seeds::seeds;
 
 const FORMATS: [TextureFormat; 4] = [
     TextureFormat::Rgba8Unorm,
@@ -92,6 +96,172 @@ fn only_a_preserved_target_may_keep_its_pixels() {
     texture
         .read()
         .assert_equals(&expected, 0, "overwritten", &tree);
+}
+
+/// Items go straight into the first, and the picture is copied onto the second.
+const DIRECT_AND_COPIED: [TextureFormat; 2] =
+    [TextureFormat::Rgba8Unorm, TextureFormat::Bgra8UnormSrgb];
+
+/// Textures whose ages are counted, as a swapchain's are.
+struct Chain {
+    textures: Vec<Texture>,
+    ages: Vec<u32>,
+}
+
+impl Chain {
+    fn new(count: usize, size: PixelSize, format: TextureFormat) -> Self {
+        Self {
+            textures: (0..count).map(|_| Texture::target(size, format)).collect(),
+            ages: vec![0; count],
+        }
+    }
+
+    fn draw(&mut self, index: usize, compositor: &mut Compositor, tree: &Tree) -> Report {
+        let target = Target::new(&self.textures[index].view).with_age(self.ages[index]);
+        let report = compositor.render_to(tree, &target).unwrap();
+        for age in self.ages.iter_mut().filter(|age| **age > 0) {
+            *age += 1;
+        }
+        self.ages[index] = 1;
+        report
+    }
+}
+
+/// Squares of 4 × 4 pixels, 8 apart.
+fn lights(count: u32) -> (Tree, Vec<LayerId>) {
+    let mut tree = tree_over(BLUE);
+    let light = |index: u32| {
+        let (x, y) = (index % 16 * 8, index / 16 * 8);
+        Layer::color(RED, square(x.into(), y.into(), 4.0))
+    };
+    let lights = (0..count).map(|index| tree.add(light(index))).collect();
+    (tree, lights)
+}
+
+#[test]
+fn a_target_with_an_age_gets_only_what_changed_since() {
+    let compositor = &mut screens().main.compositor;
+    for (format, is_direct) in DIRECT_AND_COPIED.into_iter().zip([true, false]) {
+        let ((mut tree, lights), mut chain) = (lights(3), Chain::new(3, SIZE, format));
+        (0..3).for_each(|index| _ = chain.draw(index, compositor, &tree));
+        // One light fades in each of three frames, and then nothing changes.
+        for (frame, missed) in [1, 2, 3, 2, 1, 0].into_iter().enumerate() {
+            if let Some(&light) = lights.get(frame) {
+                tree.set_opacity(light, 0.5).unwrap();
+            }
+            let report = chain.draw(frame % 3, compositor, &tree);
+            let case = format!("{format:?}, frame {frame}");
+            let picture = chain.textures[frame % 3].read();
+            picture.assert_equals(&Picture::reference(&tree, SIZE), ROUNDING, &case, &tree);
+
+            // Each pixel that is redrawn has the background and a light.
+            let changed = u64::from(frame < 3);
+            let (redrawn, copied) = if is_direct {
+                (missed, 0)
+            } else {
+                (changed, missed)
+            };
+            assert_eq!(report.damaged_pixels, 16 * redrawn, "{case}");
+            assert_eq!(report.pixels_shaded, 16 * (2 * redrawn + copied), "{case}");
+        }
+    }
+}
+
+#[test]
+fn hundreds_of_rectangles_are_copied_with_one_draw_call() {
+    let compositor = &mut screens().main.compositor;
+    let (mut tree, lights) = lights(256);
+    let mut chain = Chain::new(1, SIZE, TextureFormat::Rgba8UnormSrgb);
+    chain.draw(0, compositor, &tree);
+    for light in lights {
+        tree.set_opacity(light, 0.0).unwrap();
+        compositor.render(&tree, SIZE).unwrap();
+    }
+    // The lie shows which pixels are written.
+    chain.textures[0].write(&Picture::filled(SIZE, GREEN));
+    let report = chain.draw(0, compositor, &tree);
+    assert_eq!((report.draw_calls, report.pixels_shaded), (1, 256 * 16));
+    let is_light = |x: u32, y: u32| x % 8 < 4 && y % 8 < 4;
+    let expected = Picture::from_fn(SIZE, |x, y| {
+        bytes(if is_light(x, y) { BLUE } else { GREEN })
+    });
+    chain.textures[0]
+        .read()
+        .assert_equals(&expected, 0, "lights", &tree);
+}
+
+#[test]
+fn a_target_that_is_older_than_the_history_is_drawn_whole() {
+    let compositor = &mut screens().main.compositor;
+    for format in DIRECT_AND_COPIED {
+        let (tree, texture) = (tree_over(RED), Texture::target(SIZE, format));
+        let mut draw = |age| {
+            let target = Target::new(&texture.view).with_age(age);
+            compositor.render_to(&tree, &target).unwrap();
+        };
+        (0..12).for_each(|_| draw(1));
+        for (age, color) in [(8, GREEN), (9, RED), (u32::MAX, RED)] {
+            texture.write(&Picture::filled(SIZE, GREEN));
+            draw(age);
+            let case = format!("{format:?}, age {age}");
+            texture
+                .read()
+                .assert_equals(&Picture::filled(SIZE, color), 0, &case, &tree);
+        }
+    }
+}
+
+#[test]
+fn targets_of_any_age_end_up_with_the_picture_whatever_happens_between_frames() {
+    let screens = &mut *screens();
+    for seed in seeds(8) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut tree, lights) = lights(40);
+        let (mut size, format) = (SIZE, DIRECT_AND_COPIED[seed as usize % 2]);
+        let mut chain = Chain::new(3, size, format);
+        // A compositor that has once read its output never draws directly again.
+        let mut screen = Screen::on(&GPU, Options::default());
+        let compositor = &mut screen.compositor;
+        for frame in 0..60 {
+            for _ in 0..random.u8(0..3) {
+                let place = Transform::translate(random.f64() * 20.0, random.f64() * 60.0);
+                tree.set_transform(lights[random.usize(..40)], place)
+                    .unwrap();
+            }
+            let index = random.usize(..3);
+            match random.u8(0..24) {
+                0..3 => _ = compositor.render(&tree, size).unwrap(),
+                3 => _ = compositor.render(&tree, PixelSize::splat(20)).unwrap(),
+                4 => chain.ages[index] = 0,
+                5 => {
+                    chain.textures[index].write(&Picture::filled(size, GREEN));
+                    compositor.invalidate();
+                }
+                6 => {
+                    size = PixelSize::new(random.u32(90..128), random.u32(90..128));
+                    chain = Chain::new(3, size, format);
+                }
+                7 => {
+                    compositor.set_debug_view(Some(DebugView::Overdraw));
+                    chain.draw(index, compositor, &tree);
+                    compositor.set_debug_view(None);
+                }
+                8 if frame > 40 => {
+                    let glass = Layer::group().with_clip(square(10.0, 10.0, 50.0));
+                    tree.add(glass.with_backdrop_filter(Filter::Blur(2.0)));
+                }
+                _ => {}
+            }
+            chain.draw(index, compositor, &tree);
+            let (expected, case) = (
+                screens.other.draw(&tree, size),
+                format!("seed {seed}, frame {frame}"),
+            );
+            chain.textures[index]
+                .read()
+                .assert_equals(&expected, ROUNDING, &case, &tree);
+        }
+    }
 }
 
 #[test]
