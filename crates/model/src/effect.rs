@@ -1,7 +1,7 @@
 //! The effect node: what is done to a layer as a whole.
 
-use plyfold_geometry::Bounds;
-use plyfold_geometry::glam::{DVec2, dvec2};
+use plyfold_geometry::glam::{DVec2, Vec3, dvec2};
+use plyfold_geometry::{Bounds, ColorMatrix};
 use plyfold_tree::{BlendMode, Filter, Layer, Mask};
 
 /// What is done to a layer once its content and children are composed.
@@ -37,8 +37,8 @@ impl Effect {
         if count > 0 || self.lists.is_some() {
             let lists = self.lists.get_or_insert_default();
             lists.masks.clone_from(&layer.masks);
-            lists.filters.clone_from(&layer.filters);
-            lists.backdrop_filters.clone_from(&layer.backdrop_filters);
+            copy_joining_blurs(&layer.filters, &mut lists.filters);
+            copy_joining_blurs(&layer.backdrop_filters, &mut lists.backdrop_filters);
         }
     }
 
@@ -48,7 +48,7 @@ impl Effect {
         self.lists.as_ref().map_or(&[], |lists| &lists.masks)
     }
 
-    /// Applied in order.
+    /// Applied in order. Blurs in a row have become one.
     #[inline]
     pub fn filters(&self) -> &[Filter] {
         self.lists.as_ref().map_or(&[], |lists| &lists.filters)
@@ -68,6 +68,37 @@ impl Effect {
     }
 }
 
+/// Gaussians in a row are one Gaussian, whose variance is the sum of theirs. That holds across any
+/// colour filter that gives the same before a blur as after it.
+fn copy_joining_blurs(filters: &[Filter], joined: &mut Vec<Filter>) {
+    joined.clear();
+    // The place in `joined` of a blur that the next can join.
+    let mut open = None;
+    for filter in filters {
+        match (filter, open.map(|place| &mut joined[place])) {
+            (Filter::Blur(sigma), Some(Filter::Blur(first))) => {
+                *first = first.hypot(*sigma);
+                continue;
+            }
+            (Filter::Blur(_), _) => open = Some(joined.len()),
+            _ => open = open.filter(|_| filter.color_matrix().is_some_and(is_linear)),
+        }
+        joined.push(*filter);
+    }
+}
+
+/// Whether it leaves alpha alone and never clamps, so that it is linear in premultiplied colours.
+/// Just such a matrix can be merged with one that follows.
+fn is_linear(matrix: ColorMatrix) -> bool {
+    matrix.merged(&matrix).is_some()
+}
+
+/// Whether no pixel comes out more opaque than it went in.
+fn never_adds_alpha(matrix: ColorMatrix) -> bool {
+    let [red, green, blue, alpha, offset] = matrix.columns().map(|column| column.w);
+    Vec3::new(red, green, blue).max_element() <= 0.0 && alpha <= 1.0 && offset <= 0.0
+}
+
 /// How far a blur shows. Beyond three deviations it rounds to nothing in 8 bits.
 #[inline]
 pub fn blur_reach(sigma: f64) -> f64 {
@@ -75,14 +106,28 @@ pub fn blur_reach(sigma: f64) -> f64 {
 }
 
 /// The box around what `filters` make of something within `bounds`.
+///
+/// Blurs reach as far together as the one Gaussian that they make of alpha, unless a filter between
+/// them strengthens their faint edge.
 #[inline]
-pub fn filtered_bounds(bounds: Bounds, filters: &[Filter]) -> Bounds {
-    filters.iter().fold(bounds, |bounds, filter| match filter {
-        Filter::Blur(sigma) => bounds.inflated(DVec2::splat(blur_reach(*sigma))),
-        Filter::DropShadow(shadow) => {
-            let moved = bounds.translated(dvec2(shadow.offset.x, shadow.offset.y));
-            bounds.union(moved.inflated(DVec2::splat(blur_reach(shadow.sigma))))
+pub fn filtered_bounds(mut bounds: Bounds, filters: &[Filter]) -> Bounds {
+    if filters.is_empty() {
+        return bounds;
+    }
+    let blurred = |bounds: Bounds, sigma| bounds.inflated(DVec2::splat(blur_reach(sigma)));
+    // Of the blurs that `bounds` does not hold yet.
+    let mut sigma = 0.0_f64;
+    for filter in filters {
+        match filter {
+            Filter::Blur(next) => sigma = sigma.hypot(*next),
+            Filter::DropShadow(shadow) => {
+                let caster = blurred(bounds, std::mem::take(&mut sigma));
+                let moved = caster.translated(dvec2(shadow.offset.x, shadow.offset.y));
+                bounds = caster.union(blurred(moved, shadow.sigma));
+            }
+            _ if filter.color_matrix().is_some_and(never_adds_alpha) => {}
+            _ => bounds = blurred(bounds, std::mem::take(&mut sigma)),
         }
-        _ => bounds,
-    })
+    }
+    blurred(bounds, sigma)
 }

@@ -97,13 +97,27 @@ pub(crate) fn content_bounds(content: &Content) -> Bounds {
     }
 }
 
+/// Blurs add up as variances do, as long as nothing between them adds alpha.
 pub(crate) fn after_filters(bounds: Bounds, filters: &[Filter]) -> Bounds {
-    filters.iter().fold(bounds, |bounds, filter| match filter {
-        Filter::Blur(sigma) => bounds.inflated(DVec2::splat(sigma * REACH)),
-        Filter::DropShadow(shadow) => {
-            let moved = bounds.translated(dvec2(shadow.offset.x, shadow.offset.y));
-            bounds.union(moved.inflated(DVec2::splat(shadow.sigma * REACH)))
-        }
-        _ => bounds,
+    let rows = filters.split_inclusive(can_add_alpha);
+    rows.fold(bounds, |bounds, row| {
+        let variances = row.iter().map(|filter| match filter {
+            Filter::Blur(sigma) => sigma * sigma,
+            _ => 0.0,
+        });
+        let bounds = bounds.inflated(DVec2::splat(variances.sum::<f64>().sqrt() * REACH));
+        let Some(Filter::DropShadow(shadow)) = row.last() else {
+            return bounds;
+        };
+        let moved = bounds.translated(dvec2(shadow.offset.x, shadow.offset.y));
+        bounds.union(moved.inflated(DVec2::splat(shadow.sigma * REACH)))
     })
+}
+
+fn can_add_alpha(filter: &Filter) -> bool {
+    let Some(matrix) = filter.color_matrix() else {
+        return matches!(filter, Filter::DropShadow(_));
+    };
+    let [.., red, green, blue, alpha, offset] = matrix.to_rows();
+    alpha > 1.0 || [red, green, blue, offset].iter().any(|&it| it > 0.0)
 }

@@ -19,6 +19,25 @@ use crate::surface::Surface;
 /// The longest side of a layer that is blurred on a grid of its own.
 const OWN_GRID: f64 = 2048.0;
 
+/// The same filters, with one blur for each row of them. A colour filter that neither touches alpha
+/// nor clamps does not break a row.
+pub(crate) fn with_blurs_joined(filters: &[Filter]) -> Vec<Filter> {
+    let is_in_row = |filter: &Filter| match filter.color_matrix() {
+        Some(matrix) => matrix.merged(&matrix).is_some(),
+        None => matches!(filter, Filter::Blur(_)),
+    };
+    let mut joined = Vec::new();
+    for row in filters.chunk_by(|a, b| is_in_row(a) && is_in_row(b)) {
+        let sigmas = row.iter().filter_map(|filter| match filter {
+            Filter::Blur(sigma) => Some(*sigma),
+            _ => None,
+        });
+        joined.extend(sigmas.reduce(f64::hypot).map(Filter::Blur));
+        joined.extend(row.iter().filter(|it| !matches!(it, Filter::Blur(_))));
+    }
+    joined
+}
+
 impl<'a> Painter<'a> {
     /// A layer's content and children after `filters`, on a canvas that holds all that shows in
     /// `area`.
@@ -156,7 +175,7 @@ pub(crate) fn backdrop(
     at: DVec2,
 ) -> Canvas {
     let area = canvas.area();
-    for filter in filters {
+    for filter in &with_blurs_joined(filters) {
         match filter {
             Filter::Blur(sigma) => {
                 canvas = Gaussian::new(*sigma, DVec2::ZERO, map, at).apply(

@@ -134,7 +134,8 @@ impl<'a> Painter<'a> {
             Mode::Picture => (&layer.filters[..], &layer.backdrop_filters[..], layer.blend),
             Mode::Spotlight(_) => (&[][..], &[][..], BlendMode::Normal),
         };
-        let mut group = self.filtered(node, filters, map, limit, surface.viewport)?;
+        let filters = filters::with_blurs_joined(filters);
+        let mut group = self.filtered(node, &filters, map, limit, surface.viewport)?;
         if let Some(clip) = &layer.clip {
             if !backdrop_filters.is_empty() {
                 let behind = overlap(surface.viewport, surface.canvas.area());

@@ -136,6 +136,91 @@ fn blends_in_hardware_and_in_the_shader_agree_with_the_reference_in_translucent_
     }
 }
 
+fn filtered_square(filters: impl IntoIterator<Item = Filter>) -> Tree {
+    let mut tree = Tree::new();
+    let mut layer = Layer::color(RED.with_alpha(128), square(44.0, 44.0, 40.0));
+    layer.filters.extend(filters);
+    tree.add(layer);
+    tree
+}
+
+#[test]
+fn blurs_in_a_row_are_one_blur() {
+    let screen = &mut screens().main;
+    for between in [None, Some(Filter::Invert(1.0))] {
+        let one = filtered_square([Filter::Blur(16.0)]);
+        let expected = screen.draw(&one, SIZE);
+        let views = screen.report.views;
+        let steps = (0..64).flat_map(|_| [Some(Filter::Blur(2.0)), between]);
+        let many = filtered_square(steps.flatten());
+        screen
+            .draw(&many, SIZE)
+            .assert_equals(&expected, 1, "GPU", &many);
+        if between.is_none() {
+            assert_eq!(screen.report.views, views);
+        }
+        let reference = Picture::reference(&one, SIZE);
+        Picture::reference(&many, SIZE).assert_equals(&reference, 1, "reference", &many);
+    }
+}
+
+/// Filters of layers inside one another are applied one by one, and each blur has its full reach.
+#[test]
+fn a_list_of_filters_looks_like_layers_with_one_each() {
+    let screen = &mut screens().main;
+    for seed in seeds(24) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let filters = [(); 6].map(|()| match random.u8(0..8) {
+            0 => Filter::Invert(0.8),
+            1 => Filter::Brightness(1.5),
+            2 => Filter::Matrix(alpha_matrix(0.8, 0.0)),
+            3 => Filter::drop_shadow(Vector::new(4.0, 2.0), 2.0, BLUE),
+            _ => Filter::Blur(1.0 + 3.0 * random.f64()),
+        });
+        let content = |tree: &mut Tree, parent| {
+            tree.add_in(
+                parent,
+                Layer::color(Color::hex(0xe04020), square(40.0, 40.0, 30.0)),
+            );
+            tree.add_in(
+                parent,
+                Layer::color(Color::hex(0x20c0f0), square(55.0, 55.0, 30.0)),
+            );
+        };
+        let (mut listed, mut nested) = (Tree::new(), Tree::new());
+        let holder = listed.add(filters.into_iter().fold(Layer::group(), Layer::with_filter));
+        content(&mut listed, holder);
+        let innermost = filters.iter().rfold(nested.root(), |parent, &filter| {
+            nested.add_in(parent, Layer::group().with_filter(filter))
+        });
+        content(&mut nested, innermost);
+
+        let case = format!("seed {seed}");
+        screen.draw_checked(&listed, SIZE, &case);
+        let expected = Picture::reference(&nested, SIZE);
+        Picture::reference(&listed, SIZE).assert_equals(&expected, 2, &case, &listed);
+    }
+}
+
+#[test]
+fn blurs_that_stay_apart_reach_as_far_as_one() {
+    let steps = (0..4).flat_map(|_| [Filter::Blur(2.0), Filter::Brightness(1.1)]);
+    let tree = filtered_square(steps);
+    let screen = &mut screens().main;
+    screen.draw_checked(&tree, SIZE, "four blurs");
+    // The square starts at 44, and three deviations of 4 are 12.
+    for (side, is_reached) in [(32, false), (33, true)] {
+        screen.draw(&tree, PixelSize::splat(side));
+        assert_eq!(screen.report.items > 0, is_reached, "{side}");
+    }
+}
+
+fn alpha_matrix(gain: f32, offset: f32) -> ColorMatrix {
+    let mut rows = [0.0; 20];
+    [rows[0], rows[6], rows[12], rows[18], rows[19]] = [1.0, 1.0, 1.0, gain, offset];
+    ColorMatrix::from_rows(rows)
+}
+
 #[test]
 fn a_blurred_edge_falls_off_as_the_normal_distribution_does() {
     let mut screens = screens();
