@@ -27,7 +27,7 @@ bitflags::bitflags! {
 pub struct Totals {
     /// The box around all that they draw.
     pub bounds: Bounds,
-    /// The largest rectangle known to be opaque.
+    /// The largest rectangle known to be opaque; of equals, the highest and then the leftmost.
     pub opaque: Bounds,
     /// The area of all contents, overlaps counted each time.
     pub paint_area: f64,
@@ -54,7 +54,7 @@ impl Totals {
     pub(crate) fn and(self, other: &Self) -> Self {
         Self {
             bounds: self.bounds.union(other.bounds),
-            opaque: if other.opaque.area() > self.opaque.area() {
+            opaque: if is_larger(other.opaque, self.opaque) {
                 other.opaque
             } else {
                 self.opaque
@@ -70,4 +70,11 @@ impl Totals {
     pub fn has(&self, traits: Traits) -> bool {
         self.traits.intersects(traits)
     }
+}
+
+/// Subpixel text shows which rectangle wins, so that must not depend on the order of a sum.
+#[inline]
+fn is_larger(one: Bounds, other: Bounds) -> bool {
+    let rank = |rect: Bounds| (rect.area(), -rect.min.y, -rect.min.x, rect.max.x);
+    !one.is_empty() && rank(one) > rank(other)
 }

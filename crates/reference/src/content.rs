@@ -80,10 +80,10 @@ impl<'a> Painter<'a> {
             if tint.w == 0.0 {
                 return;
             }
-            *pixel = match sampler
-                .components(x, y)
-                .filter(|_| pixel.w > OPAQUE && self.mode == Mode::Picture)
-            {
+            let is_subpixel = self.mode == Mode::Picture
+                && self.subpixel_area.get().contains((x, y).into())
+                && pixel.w > OPAQUE;
+            *pixel = match sampler.components(x, y).filter(|_| is_subpixel) {
                 Some((color, covered)) => {
                     let mixed =
                         color * tint.truncate() + pixel.truncate() * (1.0 - covered * tint.w);
@@ -119,7 +119,12 @@ impl<'a> Painter<'a> {
         );
         let mut inner = Surface::new(background, overlap(frame, surface.viewport));
         let map = Homography::translation(dvec2(content.rect.min.x, content.rect.min.y)).then(map);
-        self.draw(root, &map, &mut inner, area)?;
+        let opaque = if root.tree.background().is_opaque() {
+            area
+        } else {
+            PixelRect::zero()
+        };
+        self.with_subpixel_area(opaque, || self.draw(root, &map, &mut inner, area))?;
         surface.canvas.update(coverage.area(), |x, y, pixel| {
             *pixel = over(inner.canvas.get(x, y) * coverage.get(x, y), *pixel);
         });

@@ -17,6 +17,8 @@ pub(crate) struct Extent {
     pub(crate) own: Bounds,
     /// The same in the space of a flat parent.
     pub(crate) placed: Bounds,
+    /// The largest opaque rectangle of its content and children, in its own space.
+    pub(crate) opaque: Bounds,
     /// How many layers deep it goes.
     pub(crate) nesting: usize,
     pub(crate) has_backdrop_filter: bool,
@@ -52,6 +54,8 @@ impl<'a> Painter<'a> {
         extent.composed = node.children().fold(extent.composed, |all, child| {
             all.union(self.extent(child).placed)
         });
+
+        extent.opaque = self.largest_opaque(node);
 
         let filtered = match &layer.clip {
             Some(clip) if !layer.backdrop_filters.is_empty() => clip.bounds(),

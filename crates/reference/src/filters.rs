@@ -13,6 +13,7 @@ use crate::extent::after_filters;
 use crate::grid::{bilinear, center};
 use crate::memory::{FILTER_COPIES, check_free};
 use crate::node::Node;
+use crate::opaque::pixels_inside;
 use crate::painter::{Painter, pixels_near, with_stack};
 use crate::surface::Surface;
 
@@ -110,7 +111,8 @@ impl<'a> Painter<'a> {
         let area = if is_read { area.union(&readable) } else { area };
         let _held = self.memory.hold(canvas::area(area))?;
         let mut surface = Surface::new(Canvas::new(area), viewport);
-        self.compose(node, map, &mut surface, area)?;
+        let opaque = pixels_inside(self.extent(node).opaque, map);
+        self.with_subpixel_area(opaque, || self.compose(node, map, &mut surface, area))?;
         Ok(surface.canvas)
     }
 

@@ -28,6 +28,7 @@ mod filters;
 mod grid;
 mod memory;
 mod node;
+mod opaque;
 mod outline;
 mod painter;
 mod sampling;
@@ -160,11 +161,14 @@ fn paint(
 ) -> Result<Canvas, RenderError> {
     memory::check_free(canvas::area(band))?;
     let mut surface = Surface::new(Canvas::filled(band, background), output);
-    painter.draw(
-        Node::root(painter.forest.host()),
-        &Homography::IDENTITY,
-        &mut surface,
-        band,
-    )?;
+    let root = Node::root(painter.forest.host());
+    let opaque = if background.w == 1.0 {
+        output
+    } else {
+        painter.placed_opaque(root).round_in()
+    };
+    painter.with_subpixel_area(opaque, || {
+        painter.draw(root, &Homography::IDENTITY, &mut surface, band)
+    })?;
     Ok(surface.canvas)
 }

@@ -1,6 +1,6 @@
 //! The walk over the tree, back to front.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use plyfold_geometry::{Bounds, Homography, PixelRect};
@@ -31,6 +31,8 @@ pub(crate) struct Painter<'a> {
     pub(crate) externals: &'a [(ImageId, &'a Image)],
     pub(crate) mode: Mode,
     pub(crate) memory: Memory,
+    /// The pixels of the surface in hand in which subpixel text keeps its channels apart.
+    pub(crate) subpixel_area: Cell<PixelRect>,
     /// The layers that were painted under a spotlight.
     pub(crate) painted: RefCell<Vec<LayerId>>,
     pub(crate) extents: RefCell<FxHashMap<LayerId, Extent>>,
@@ -44,10 +46,19 @@ impl<'a> Painter<'a> {
             externals,
             mode: Mode::Picture,
             memory: Memory::default(),
+            subpixel_area: Cell::default(),
             painted: RefCell::default(),
             extents: RefCell::default(),
             mipmaps: RefCell::default(),
         }
+    }
+
+    /// Runs `draw`, which fills a surface of its own.
+    pub(crate) fn with_subpixel_area<T>(&self, area: PixelRect, draw: impl FnOnce() -> T) -> T {
+        let outer = self.subpixel_area.replace(area);
+        let result = draw();
+        self.subpixel_area.set(outer);
+        result
     }
 
     pub(crate) fn embedded_root(&self, host: Node<'a>) -> Option<Node<'a>> {

@@ -112,6 +112,69 @@ fn a_large_veil_between_glyphs_is_not_drawn_for_each_channel() {
 }
 
 #[test]
+fn component_alpha_keeps_its_channels_apart_in_the_largest_opaque_rectangle_alone() {
+    let screen = &mut screens().main;
+    // Over white: each channel on its own, and the mean coverage of 0.6.
+    let (apart, grey) = ([100, 132, 244, 255], [202, 132, 142, 255]);
+    // Of equal sheets the leftmost counts, whichever is in front.
+    for (width, left, right) in [(40.0, grey, apart), (20.0, apart, grey)] {
+        for group in [
+            Layer::group(),
+            Layer::group().with_filter(Filter::Brightness(1.0)),
+        ] {
+            let mut tree = tree_over(Color::TRANSPARENT);
+            let text = subpixel_text(&mut tree);
+            let sheet = |x, width| Layer::color(Color::WHITE, rect(x, 0.0, width, 20.0));
+            let layers = [
+                sheet(30.0, width),
+                sheet(0.0, 20.0),
+                moved(text.clone(), 30.0, 0.0),
+                text,
+            ];
+            tree.add_group(group, layers);
+            let picture = screen.draw(&tree, SIZE);
+            picture.assert_at(8, 8, left, 1);
+            picture.assert_at(38, 8, right, 1);
+            picture.assert_equals(&Picture::reference(&tree, SIZE), 1, "sheets", &tree);
+        }
+    }
+}
+
+#[test]
+fn both_renderers_find_the_same_place_for_subpixel_text() {
+    let screen = &mut screens().main;
+    for seed in seeds(48) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut tree = tree_over(Color::TRANSPARENT);
+        let framed = tree.add_picture(&Picture::from_fn(PixelSize::splat(64), |x, y| {
+            [if x.min(y) < 8 { 100 } else { 255 }; 4]
+        }));
+        let mut parents = vec![tree.root()];
+        for _ in 0..6 {
+            let mut number = |range| f64::from(random.u8(range));
+            let bounds = square(number(0..60), number(0..60), 32.0 * number(1..3));
+            let sheet = Layer::color(Color::WHITE, bounds);
+            let layer = match random.u8(0..7) {
+                0 => Layer::image(framed, square(bounds.min.x, bounds.min.y, 64.0)),
+                1 => sheet.with_clip(bounds.inflate(-4.0, -2.0)),
+                2 => sheet.with_opacity(0.9),
+                3 => sheet.with_filter(Filter::Invert(0.1)),
+                4 => moved(sheet, 5.0, 9.0),
+                _ => sheet,
+            };
+            let parent = parents[random.usize(..parents.len())];
+            parents.push(tree.add_in(parent, layer));
+        }
+        let text = subpixel_text(&mut tree).with_transform(Transform::scale(8.0, 8.0));
+        tree.add_in(parents[random.usize(..parents.len())], text);
+        let (reference, case) = (Picture::reference(&tree, SIZE), format!("seed {seed}"));
+        screen
+            .draw(&tree, SIZE)
+            .assert_equals(&reference, 3, &case, &tree);
+    }
+}
+
+#[test]
 fn semi_planar_video_shows_the_colour_bars_of_each_standard() {
     use {ColorRange::*, YuvMatrix::*};
     // The codes of the 75% bars, whose channels are 191 or 0.
