@@ -159,8 +159,21 @@ fn unpremultiply(color: vec4f) -> vec3f {
     return min(color.rgb / max(color.a, 1e-6), vec3(1.0));
 }
 
+// Eight bits say little of a faint pixel's colour, and nothing once its alpha rounds to zero. So the
+// colour fades to black where a matrix could strengthen it more than this many times.
+const MOST_ALPHA_GAIN = 8.0;
+
+fn matrix_input(premultiplied: vec4f, matrix: ColorMatrix) -> vec4f {
+    let columns = matrix.columns;
+    let from_color = max(vec3(columns[0].a, columns[1].a, columns[2].a), vec3(0.0));
+    let most_alpha = saturate(dot(from_color, vec3(1.0)) + columns[3].a * premultiplied.a + matrix.offset.a);
+    let divisor = max(premultiplied.a, most_alpha / MOST_ALPHA_GAIN);
+    return vec4(unpremultiply(vec4(premultiplied.rgb, divisor)), premultiplied.a);
+}
+
+// Only the first matrix can change alpha: what such a matrix reads is a view.
 fn apply_matrices(premultiplied: vec4f, first_row: u32, end: u32) -> vec4f {
-    var color = vec4(unpremultiply(premultiplied), premultiplied.a);
+    var color = matrix_input(premultiplied, load_color_matrix(first_row));
     for (var row = first_row; row < end; row += COLOR_MATRIX_ROWS) {
         let matrix = load_color_matrix(row);
         let columns = matrix.columns;

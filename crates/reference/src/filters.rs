@@ -19,6 +19,9 @@ use crate::surface::Surface;
 
 /// The longest side of a layer that is blurred on a grid of its own.
 const OWN_GRID: f64 = 2048.0;
+/// A pixel that a matrix can make more than this many times as opaque counts as darker in
+/// proportion.
+const MOST_ALPHA_GAIN: f32 = 8.0;
 
 /// The same filters, with one blur for each row of them. A colour filter that neither touches alpha
 /// nor clamps does not break a row.
@@ -66,9 +69,12 @@ impl<'a> Painter<'a> {
                 let input = input(map, area)?;
                 check_free(2 * canvas::area(area))?;
                 let mut canvas = input.cropped(area);
-                let reached = coverage::of_box(bounds, map, area);
                 if let Some(matrix) = last.color_matrix() {
-                    recolor(&mut canvas, &matrix, |x, y| reached.get(x, y) > 0.0);
+                    recolor(&mut canvas, &matrix);
+                    if matrix.fills_transparency() {
+                        let filled = coverage::of_box(bounds, map, area);
+                        canvas.update(area, |x, y, pixel| *pixel *= filled.get(x, y));
+                    }
                 }
                 return Ok(canvas);
             }
@@ -197,7 +203,7 @@ pub(crate) fn backdrop(
             _ => filter
                 .color_matrix()
                 .iter()
-                .for_each(|matrix| recolor(&mut canvas, matrix, |_, _| true)),
+                .for_each(|matrix| recolor(&mut canvas, matrix)),
         }
     }
     canvas
@@ -214,16 +220,14 @@ fn shadowed(sharp: &Canvas, blurred: &Canvas, shadow: &DropShadow, area: PixelRe
     })
 }
 
-/// Transparent pixels take part only where they are `in_bounds`.
-fn recolor(canvas: &mut Canvas, matrix: &ColorMatrix, in_bounds: impl Fn(i32, i32) -> bool) {
+fn recolor(canvas: &mut Canvas, matrix: &ColorMatrix) {
     let [red, green, blue, alpha, offset] = matrix.columns();
-    canvas.update(canvas.area(), |x, y, pixel| {
-        if pixel.w > 0.0 || in_bounds(x, y) {
-            let color = unpremultiplied(*pixel);
-            let mapped =
-                red * color.x + green * color.y + blue * color.z + alpha * pixel.w + offset;
-            let mapped = mapped.clamp(Vec4::ZERO, Vec4::ONE);
-            *pixel = mapped.with_w(1.0) * mapped.w;
-        }
+    let alpha_from_color = red.w.max(0.0) + green.w.max(0.0) + blue.w.max(0.0);
+    canvas.update(canvas.area(), |_, _, pixel| {
+        let most_alpha = (alpha_from_color + alpha.w * pixel.w + offset.w).min(1.0);
+        let color = unpremultiplied(pixel.with_w(pixel.w.max(most_alpha / MOST_ALPHA_GAIN)));
+        let mapped = red * color.x + green * color.y + blue * color.z + alpha * pixel.w + offset;
+        let mapped = mapped.clamp(Vec4::ZERO, Vec4::ONE);
+        *pixel = mapped.with_w(1.0) * mapped.w;
     });
 }

@@ -222,6 +222,21 @@ fn alpha_matrix(gain: f32, offset: f32) -> ColorMatrix {
 }
 
 #[test]
+fn a_matrix_strengthens_a_faint_colour_eight_times_at_most() {
+    let screen = &mut screens().main;
+    for (alpha, red) in [(0, 0), (1, 8), (16, 128), (32, 255), (200, 255)] {
+        let mut tree = tree_over(Color::TRANSPARENT);
+        let faint = Layer::color(RED.with_alpha(alpha), square(0.0, 0.0, 128.0));
+        tree.add(faint.with_filter(Filter::Matrix(alpha_matrix(0.0, 1.0))));
+        let expected = Picture::filled(SIZE, Color::rgb(red, 0, 0));
+        screen
+            .draw(&tree, SIZE)
+            .assert_equals(&expected, 1, "GPU", &tree);
+        Picture::reference(&tree, SIZE).assert_equals(&expected, 0, "reference", &tree);
+    }
+}
+
+#[test]
 fn a_blurred_edge_falls_off_as_the_normal_distribution_does() {
     let mut screens = screens();
     for (sigma, scale) in [(2, 1), (5, 2), (20, 1)] {
