@@ -4,8 +4,8 @@
 //! it meets them in the opposite order, and the last filter first. Each effect either joins the
 //! state, or shows a view of all that comes before it.
 
-use plyfold_geometry::{ColorMatrix, Homography};
-use plyfold_model::{Node, with_stack};
+use plyfold_geometry::{ColorMatrix, Homography, Rect};
+use plyfold_model::{Node, filtered_bounds, with_stack};
 use plyfold_tree::{BlendMode, DropShadow, Filter};
 
 use super::request::Job;
@@ -156,6 +156,12 @@ impl<'a> Walker<'a> {
         }
         let mut state = *state;
         state.add_matrix(matrix, self.frame.canvas.matrices);
+        if matrix.fills_transparency() && matches!(subject, Subject::Subtree) {
+            // It fills the box around its input, which turns with the layer as a view does not.
+            let filled = filtered_bounds(node.inner().bounds, &node.effect.filters()[..input]);
+            let filled = Rect::new(filled.min.to_array().into(), filled.max.to_array().into());
+            state.clip_to(&filled.into(), self.frame.canvas.clips);
+        }
         match self.route(node, Question::MatrixInput(&matrix), &state) {
             Route::View(reason) => {
                 let job = Job::Stage(subject, input);

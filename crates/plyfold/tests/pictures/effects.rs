@@ -237,6 +237,23 @@ fn a_matrix_strengthens_a_faint_colour_eight_times_at_most() {
 }
 
 #[test]
+fn a_matrix_that_adds_alpha_to_a_shadow_fills_the_same_box_in_both_renderers() {
+    let screen = &mut screens().main;
+    let shadow = Filter::drop_shadow(Vector::new(7.0, 1.0), 6.0, Color::rgba(243, 224, 194, 128));
+    let tree = filtered_square([shadow, Filter::Matrix(alpha_matrix(0.6, 0.2))]);
+    let reference = Picture::reference(&tree, SIZE);
+    screen
+        .draw(&tree, SIZE)
+        .assert_equals(&reference, 8, "upright", &tree);
+
+    let mut turned = tree;
+    turned
+        .set_transform(turned.root(), Transform::rotate_degrees(15.0))
+        .unwrap();
+    screen.draw_checked(&turned, SIZE, "turned");
+}
+
+#[test]
 fn a_blurred_edge_falls_off_as_the_normal_distribution_does() {
     let mut screens = screens();
     for (sigma, scale) in [(2, 1), (5, 2), (20, 1)] {
