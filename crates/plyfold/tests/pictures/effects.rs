@@ -253,6 +253,61 @@ fn a_matrix_that_adds_alpha_to_a_shadow_fills_the_same_box_in_both_renderers() {
     screen.draw_checked(&turned, SIZE, "turned");
 }
 
+/// The GPU's pixel and the reference's, of `count` equal layers over `background`.
+fn pile(screen: &mut Screen, background: Color, layer: &Layer, count: u32) -> [Picture; 2] {
+    let (mut tree, size) = (tree_over(background), PixelSize::splat(1));
+    for _ in 0..count {
+        tree.add(layer.clone());
+    }
+    [screen.draw(&tree, size), Picture::reference(&tree, size)]
+}
+
+/// The examples of `docs/limits.md`.
+#[test]
+fn faint_layers_are_rounded_one_by_one() {
+    let screen = &mut screens().main;
+    let orange = Layer::color(Color::hex(0xff8040), square(0.0, 0.0, 1.0));
+    let added = orange.clone().with_blend(BlendMode::PlusLighter);
+    for (layer, count, rounded, exact) in [
+        (
+            added.with_opacity(0.004),
+            200,
+            [200, 200, 0],
+            [204, 102, 51],
+        ),
+        (orange.with_opacity(0.001), 1000, [0, 0, 0], [161, 81, 40]),
+    ] {
+        let pixels = pile(screen, Color::BLACK, &layer, count).map(|picture| picture.at(0, 0));
+        assert_eq!(pixels.map(|[r, g, b, _]| [r, g, b]), [rounded, exact]);
+    }
+}
+
+/// The bound of `docs/limits.md`.
+#[test]
+fn rounding_adds_up_no_further_than_layers_show_through_each_other() {
+    /// A GPU may round the layer's colour, its alpha, and what that leaves of the pixel.
+    const STEPS_OF_A_BLEND: f32 = 1.5;
+    let screen = &mut screens().main;
+    for seed in seeds(200) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let [background, color] = [(); 2].map(|()| Color::hex(random.u32(..1 << 24)));
+        let (count, opacity) = (1 << random.u32(..10), (-9.0 * random.f32()).exp2());
+        let layer = Layer::color(color, square(0.0, 0.0, 1.0)).with_opacity(opacity);
+        for (mode, blends_that_count) in [
+            (BlendMode::Normal, opacity.recip().min(count as f32)),
+            (BlendMode::PlusLighter, count as f32),
+        ] {
+            let [drawn, exact] = pile(screen, background, &layer.clone().with_blend(mode), count);
+            let gap = f32::from(drawn.gap_to(&exact));
+            // The reference rounds once, at the end.
+            assert!(
+                gap <= STEPS_OF_A_BLEND * blends_that_count + 0.5,
+                "seed {seed}: {count} layers of opacity {opacity}, {mode:?}, are off by {gap}"
+            );
+        }
+    }
+}
+
 #[test]
 fn a_blurred_edge_falls_off_as_the_normal_distribution_does() {
     let mut screens = screens();
