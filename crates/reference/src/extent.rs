@@ -17,6 +17,8 @@ pub(crate) struct Extent {
     pub(crate) own: Bounds,
     /// The same in the space of a flat parent.
     pub(crate) placed: Bounds,
+    /// The largest opaque rectangle of its content and children, in its own space.
+    pub(crate) opaque: Bounds,
     /// How many layers deep it goes.
     pub(crate) nesting: usize,
     pub(crate) has_backdrop_filter: bool,
@@ -52,6 +54,8 @@ impl<'a> Painter<'a> {
         extent.composed = node.children().fold(extent.composed, |all, child| {
             all.union(self.extent(child).placed)
         });
+
+        extent.opaque = self.largest_opaque(node);
 
         let filtered = match &layer.clip {
             Some(clip) if !layer.backdrop_filters.is_empty() => clip.bounds(),
@@ -97,13 +101,27 @@ pub(crate) fn content_bounds(content: &Content) -> Bounds {
     }
 }
 
+/// Blurs add up as variances do, as long as nothing between them adds alpha.
 pub(crate) fn after_filters(bounds: Bounds, filters: &[Filter]) -> Bounds {
-    filters.iter().fold(bounds, |bounds, filter| match filter {
-        Filter::Blur(sigma) => bounds.inflated(DVec2::splat(sigma * REACH)),
-        Filter::DropShadow(shadow) => {
-            let moved = bounds.translated(dvec2(shadow.offset.x, shadow.offset.y));
-            bounds.union(moved.inflated(DVec2::splat(shadow.sigma * REACH)))
-        }
-        _ => bounds,
+    let rows = filters.split_inclusive(can_add_alpha);
+    rows.fold(bounds, |bounds, row| {
+        let variances = row.iter().map(|filter| match filter {
+            Filter::Blur(sigma) => sigma * sigma,
+            _ => 0.0,
+        });
+        let bounds = bounds.inflated(DVec2::splat(variances.sum::<f64>().sqrt() * REACH));
+        let Some(Filter::DropShadow(shadow)) = row.last() else {
+            return bounds;
+        };
+        let moved = bounds.translated(dvec2(shadow.offset.x, shadow.offset.y));
+        bounds.union(moved.inflated(DVec2::splat(shadow.sigma * REACH)))
     })
+}
+
+fn can_add_alpha(filter: &Filter) -> bool {
+    let Some(matrix) = filter.color_matrix() else {
+        return matches!(filter, Filter::DropShadow(_));
+    };
+    let [.., red, green, blue, alpha, offset] = matrix.to_rows();
+    alpha > 1.0 || [red, green, blue, offset].iter().any(|&it| it > 0.0)
 }

@@ -1,14 +1,15 @@
 //! Each kind of content, against values that follow from its definition.
 
 use plyfold::{
-    BlendMode, ChromaSiting, Color, ColorRange, FillRule, Image, ImageContent, Layer, Mask, Path,
-    PathContent, PixelPoint, PixelSize, Plane, Point, Sampling, SharedTree, Stroke, TexelSize,
-    Transform, Tree, TreeContent, VideoFormat, VideoFrame, YuvMatrix, rect,
+    BlendMode, ChromaSiting, Color, ColorRange, FillRule, Filter, Image, ImageContent, Layer, Mask,
+    Path, PathContent, PixelPoint, PixelSize, Plane, Point, Sampling, SharedTree, Stroke,
+    TexelSize, Transform, Tree, TreeContent, VideoFormat, VideoFrame, YuvMatrix, rect,
 };
 
 use crate::build::{BLUE, Build, GREEN, RED, SIZE, moved, square, tree_over, waves};
 use crate::picture::{Picture, ROUNDING, bytes};
 use crate::screen::{Texture, screens};
+use crate::seeds::seeds;
 
 /// Ink of (100, 50, 200) that covers 1, 0.6 and 0.2 of the channels.
 fn subpixel_text(tree: &mut Tree) -> Layer {
@@ -60,6 +61,116 @@ fn component_alpha_turns_grey_over_what_is_transparent() {
             .switch(&[("dual-source", dual_source)])
             .draw(&tree, SIZE)
             .assert_at(8, 8, [100, 30, 40, 153], 1);
+    }
+}
+
+#[test]
+fn overlapping_glyphs_take_a_draw_call_for_each_channel_without_dual_source_blending() {
+    let screens = &mut *screens();
+    screens.main.switch(&[("dual-source", "off")]);
+    // Rows of 16 glyphs, each of which overlaps its neighbours and the row above.
+    let page = |is_decorated: bool| {
+        let mut tree = tree_over(Color::rgb(200, 220, 240));
+        let glyph = subpixel_text(&mut tree);
+        for index in 0..128 {
+            let (x, y) = (f64::from(index % 16 * 7), f64::from(index / 16 * 15));
+            if is_decorated {
+                tree.add(Layer::color(GREEN.with_alpha(90), square(x, y, 16.0)));
+            }
+            tree.add(moved(glyph.clone(), x, y));
+            if is_decorated {
+                tree.add(Layer::color(RED, rect(x, y + 12.0, 16.0, 1.0)));
+            }
+        }
+        tree
+    };
+    // The backmost highlight and the foremost underline have draw calls of their own.
+    for (is_decorated, draw_calls) in [(false, 3), (true, 5)] {
+        let (tree, case) = (page(is_decorated), format!("decorated: {is_decorated}"));
+        let picture = screens.main.draw(&tree, SIZE);
+        picture.assert_equals(&screens.other.draw(&tree, SIZE), 1, &case, &tree);
+        picture.assert_equals(&Picture::reference(&tree, SIZE), 2, &case, &tree);
+        assert_eq!(screens.main.report.draw_calls, draw_calls, "{case}");
+        if !is_decorated {
+            assert_eq!(screens.main.report.pixels_shaded, 3 * 128 * 16 * 16);
+        }
+    }
+}
+
+#[test]
+fn a_large_veil_between_glyphs_is_not_drawn_for_each_channel() {
+    let mut tree = Tree::new();
+    let glyph = subpixel_text(&mut tree);
+    tree.add(glyph.clone());
+    tree.add(Layer::color(RED.with_alpha(90), square(0.0, 0.0, 400.0)));
+    tree.add(glyph);
+    let screen = &mut screens().main;
+    screen.switch(&[("dual-source", "off")]);
+    screen.draw_checked(&tree, PixelSize::splat(400), "veil");
+    assert_eq!(screen.report.draw_calls, 7);
+    assert_eq!(screen.report.pixels_shaded, 400 * 400 + 6 * 16 * 16);
+}
+
+#[test]
+fn component_alpha_keeps_its_channels_apart_in_the_largest_opaque_rectangle_alone() {
+    let screen = &mut screens().main;
+    // Over white: each channel on its own, and the mean coverage of 0.6.
+    let (apart, grey) = ([100, 132, 244, 255], [202, 132, 142, 255]);
+    // Of equal sheets the leftmost counts, whichever is in front.
+    for (width, left, right) in [(40.0, grey, apart), (20.0, apart, grey)] {
+        for group in [
+            Layer::group(),
+            Layer::group().with_filter(Filter::Brightness(1.0)),
+        ] {
+            let mut tree = tree_over(Color::TRANSPARENT);
+            let text = subpixel_text(&mut tree);
+            let sheet = |x, width| Layer::color(Color::WHITE, rect(x, 0.0, width, 20.0));
+            let layers = [
+                sheet(30.0, width),
+                sheet(0.0, 20.0),
+                moved(text.clone(), 30.0, 0.0),
+                text,
+            ];
+            tree.add_group(group, layers);
+            let picture = screen.draw(&tree, SIZE);
+            picture.assert_at(8, 8, left, 1);
+            picture.assert_at(38, 8, right, 1);
+            picture.assert_equals(&Picture::reference(&tree, SIZE), 1, "sheets", &tree);
+        }
+    }
+}
+
+#[test]
+fn both_renderers_find_the_same_place_for_subpixel_text() {
+    let screen = &mut screens().main;
+    for seed in seeds(48) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut tree = tree_over(Color::TRANSPARENT);
+        let framed = tree.add_picture(&Picture::from_fn(PixelSize::splat(64), |x, y| {
+            [if x.min(y) < 8 { 100 } else { 255 }; 4]
+        }));
+        let mut parents = vec![tree.root()];
+        for _ in 0..6 {
+            let mut number = |range| f64::from(random.u8(range));
+            let bounds = square(number(0..60), number(0..60), 32.0 * number(1..3));
+            let sheet = Layer::color(Color::WHITE, bounds);
+            let layer = match random.u8(0..7) {
+                0 => Layer::image(framed, square(bounds.min.x, bounds.min.y, 64.0)),
+                1 => sheet.with_clip(bounds.inflate(-4.0, -2.0)),
+                2 => sheet.with_opacity(0.9),
+                3 => sheet.with_filter(Filter::Invert(0.1)),
+                4 => moved(sheet, 5.0, 9.0),
+                _ => sheet,
+            };
+            let parent = parents[random.usize(..parents.len())];
+            parents.push(tree.add_in(parent, layer));
+        }
+        let text = subpixel_text(&mut tree).with_transform(Transform::scale(8.0, 8.0));
+        tree.add_in(parents[random.usize(..parents.len())], text);
+        let (reference, case) = (Picture::reference(&tree, SIZE), format!("seed {seed}"));
+        screen
+            .draw(&tree, SIZE)
+            .assert_equals(&reference, 3, &case, &tree);
     }
 }
 

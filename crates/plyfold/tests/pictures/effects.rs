@@ -1,12 +1,14 @@
 //! Blend modes, filters and nesting, at ordinary and at extreme sizes.
 
 use plyfold::{
-    BlendMode, Color, Filter, Layer, Options, PixelSize, RoundedRect, Transform, Tree, Vector, rect,
+    BlendMode, Color, ColorMatrix, Filter, Layer, Options, PixelSize, RoundedRect, Transform, Tree,
+    Vector, rect,
 };
 
 use crate::build::{BLUE, Build, RED, SIZE, square, tree_over, waves};
 use crate::picture::{Picture, VIEW_ROUNDING};
 use crate::screen::{GPU, Screen, screens};
+use crate::seeds::seeds;
 
 #[test]
 fn every_blend_mode_follows_its_formula_over_opaque_and_translucent_pixels() {
@@ -34,6 +36,275 @@ fn every_blend_mode_follows_its_formula_over_opaque_and_translucent_pixels() {
             name,
             &tree,
         );
+    }
+}
+
+#[test]
+fn multiplied_layers_in_a_group_take_three_draw_calls_and_no_copy() {
+    let mut tree = tree_over(Color::rgb(250, 200, 90));
+    // A strip of 30 squares, each over half of the last, and one square far from them.
+    let corners = (0..30).map(|index| (f64::from(index * 4), 0.0));
+    let squares = corners.chain([(100.0, 100.0)]).map(|(x, y)| {
+        let color = Color::rgba(x as u8, 200, 150, 180);
+        Layer::color(color, square(x, y, 8.0)).with_blend(BlendMode::Multiply)
+    });
+    tree.add_group(Layer::group(), squares);
+    let screen = &mut screens().main;
+    let picture = screen.draw(&tree, SIZE);
+    picture.assert_equals(
+        &Picture::reference(&tree, SIZE),
+        VIEW_ROUNDING,
+        "strip",
+        &tree,
+    );
+    let (squares, white, view) = (31 * 8 * 8, 124 * 8 + 8 * 8, 124 * 108);
+    assert_eq!((screen.report.draw_calls, screen.report.views), (3 + 1, 2));
+    assert_eq!(screen.report.pixels_shaded, squares + 2 * white + view);
+}
+
+#[test]
+fn a_group_of_multiplied_layers_is_drawn_once_under_any_ancestor() {
+    let screen = &mut screens().main;
+    let round = RoundedRect::new(square(4.0, 4.0, 100.0), 20.0);
+    let turn = Transform::rotate_degrees(10.0);
+    for (case, ancestor, its_views) in [
+        ("round clip", Layer::group().with_clip(round), 0),
+        ("turn", Layer::group().with_transform(turn), 0),
+        ("opacity", Layer::group().with_opacity(0.8), 1),
+    ] {
+        let mut tree = tree_over(Color::rgb(250, 200, 90));
+        let ancestor = tree.add(ancestor);
+        let group = tree.add_in(ancestor, Layer::group());
+        for corner in [0.0, 20.0, 40.0] {
+            let layer = Layer::color(Color::rgba(90, 200, 150, 180), square(corner, corner, 70.0));
+            tree.add_in(group, layer.with_blend(BlendMode::Multiply));
+        }
+        screen.draw_checked(&tree, SIZE, case);
+        assert_eq!(screen.report.views, 2 + its_views, "{case}");
+        assert_eq!(screen.report.draw_calls, 4 + its_views, "{case}");
+    }
+}
+
+#[test]
+fn blends_in_hardware_and_in_the_shader_agree_with_the_reference_in_translucent_views() {
+    use BlendMode::{Exclusion, Multiply, Normal, Overlay, PlusLighter, Screen};
+    /// Several layers lie on a pixel, and each rounds it.
+    const PILE_ROUNDING: u8 = 4;
+    let screens = &mut *screens();
+    screens.other.switch(&[("hardware-blends", "off")]);
+    for seed in seeds(24) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let occlusion = ["cpu", "depth", "off"][seed as usize % 3];
+        screens.main.switch(&[("occlusion", occlusion)]);
+        let mut tree = tree_over(BLUE.with_alpha(random.u8(..200)));
+        // The views of the groups share a page.
+        let parents = [
+            tree.root(),
+            tree.add(Layer::group()),
+            tree.add(Layer::group()),
+        ];
+        let mut layers = Vec::new();
+        for index in 0..18 {
+            let [r, g, b, a] = [(); 4].map(|()| random.u8(..));
+            let [x, y] = [(); 2].map(|()| random.f64() * 100.0);
+            let modes = [
+                Multiply,
+                Multiply,
+                Multiply,
+                Normal,
+                Screen,
+                Exclusion,
+                PlusLighter,
+                Overlay,
+            ];
+            let layer = Layer::color(Color::rgba(r, g, b, a), square(x, y, 30.0));
+            let layer = layer.with_blend(modes[random.usize(..modes.len())]);
+            layers.push(tree.add_in(parents[index % 3], layer));
+        }
+        // Later frames draw among pixels that are kept.
+        for (frame, &layer) in layers.iter().enumerate().take(4) {
+            let case = format!("seed {seed}, frame {frame}");
+            let reference = Picture::reference(&tree, SIZE);
+            for screen in [&mut screens.main, &mut screens.other] {
+                screen
+                    .draw(&tree, SIZE)
+                    .assert_equals(&reference, PILE_ROUNDING, &case, &tree);
+            }
+            tree.set_transform(layer, Transform::translate(7.0, 3.0))
+                .unwrap();
+        }
+    }
+}
+
+fn filtered_square(filters: impl IntoIterator<Item = Filter>) -> Tree {
+    let mut tree = Tree::new();
+    let mut layer = Layer::color(RED.with_alpha(128), square(44.0, 44.0, 40.0));
+    layer.filters.extend(filters);
+    tree.add(layer);
+    tree
+}
+
+#[test]
+fn blurs_in_a_row_are_one_blur() {
+    let screen = &mut screens().main;
+    for between in [None, Some(Filter::Invert(1.0))] {
+        let one = filtered_square([Filter::Blur(16.0)]);
+        let expected = screen.draw(&one, SIZE);
+        let views = screen.report.views;
+        let steps = (0..64).flat_map(|_| [Some(Filter::Blur(2.0)), between]);
+        let many = filtered_square(steps.flatten());
+        screen
+            .draw(&many, SIZE)
+            .assert_equals(&expected, 1, "GPU", &many);
+        if between.is_none() {
+            assert_eq!(screen.report.views, views);
+        }
+        let reference = Picture::reference(&one, SIZE);
+        Picture::reference(&many, SIZE).assert_equals(&reference, 1, "reference", &many);
+    }
+}
+
+/// Filters of layers inside one another are applied one by one, and each blur has its full reach.
+#[test]
+fn a_list_of_filters_looks_like_layers_with_one_each() {
+    let screen = &mut screens().main;
+    for seed in seeds(24) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let filters = [(); 6].map(|()| match random.u8(0..8) {
+            0 => Filter::Invert(0.8),
+            1 => Filter::Brightness(1.5),
+            2 => Filter::Matrix(alpha_matrix(0.8, 0.0)),
+            3 => Filter::drop_shadow(Vector::new(4.0, 2.0), 2.0, BLUE),
+            _ => Filter::Blur(1.0 + 3.0 * random.f64()),
+        });
+        let content = |tree: &mut Tree, parent| {
+            tree.add_in(
+                parent,
+                Layer::color(Color::hex(0xe04020), square(40.0, 40.0, 30.0)),
+            );
+            tree.add_in(
+                parent,
+                Layer::color(Color::hex(0x20c0f0), square(55.0, 55.0, 30.0)),
+            );
+        };
+        let (mut listed, mut nested) = (Tree::new(), Tree::new());
+        let holder = listed.add(filters.into_iter().fold(Layer::group(), Layer::with_filter));
+        content(&mut listed, holder);
+        let innermost = filters.iter().rfold(nested.root(), |parent, &filter| {
+            nested.add_in(parent, Layer::group().with_filter(filter))
+        });
+        content(&mut nested, innermost);
+
+        let case = format!("seed {seed}");
+        screen.draw_checked(&listed, SIZE, &case);
+        let expected = Picture::reference(&nested, SIZE);
+        Picture::reference(&listed, SIZE).assert_equals(&expected, 2, &case, &listed);
+    }
+}
+
+#[test]
+fn blurs_that_stay_apart_reach_as_far_as_one() {
+    let steps = (0..4).flat_map(|_| [Filter::Blur(2.0), Filter::Brightness(1.1)]);
+    let tree = filtered_square(steps);
+    let screen = &mut screens().main;
+    screen.draw_checked(&tree, SIZE, "four blurs");
+    // The square starts at 44, and three deviations of 4 are 12.
+    for (side, is_reached) in [(32, false), (33, true)] {
+        screen.draw(&tree, PixelSize::splat(side));
+        assert_eq!(screen.report.items > 0, is_reached, "{side}");
+    }
+}
+
+fn alpha_matrix(gain: f32, offset: f32) -> ColorMatrix {
+    let mut rows = [0.0; 20];
+    [rows[0], rows[6], rows[12], rows[18], rows[19]] = [1.0, 1.0, 1.0, gain, offset];
+    ColorMatrix::from_rows(rows)
+}
+
+#[test]
+fn a_matrix_strengthens_a_faint_colour_eight_times_at_most() {
+    let screen = &mut screens().main;
+    for (alpha, red) in [(0, 0), (1, 8), (16, 128), (32, 255), (200, 255)] {
+        let mut tree = tree_over(Color::TRANSPARENT);
+        let faint = Layer::color(RED.with_alpha(alpha), square(0.0, 0.0, 128.0));
+        tree.add(faint.with_filter(Filter::Matrix(alpha_matrix(0.0, 1.0))));
+        let expected = Picture::filled(SIZE, Color::rgb(red, 0, 0));
+        screen
+            .draw(&tree, SIZE)
+            .assert_equals(&expected, 1, "GPU", &tree);
+        Picture::reference(&tree, SIZE).assert_equals(&expected, 0, "reference", &tree);
+    }
+}
+
+#[test]
+fn a_matrix_that_adds_alpha_to_a_shadow_fills_the_same_box_in_both_renderers() {
+    let screen = &mut screens().main;
+    let shadow = Filter::drop_shadow(Vector::new(7.0, 1.0), 6.0, Color::rgba(243, 224, 194, 128));
+    let tree = filtered_square([shadow, Filter::Matrix(alpha_matrix(0.6, 0.2))]);
+    let reference = Picture::reference(&tree, SIZE);
+    screen
+        .draw(&tree, SIZE)
+        .assert_equals(&reference, 8, "upright", &tree);
+
+    let mut turned = tree;
+    turned
+        .set_transform(turned.root(), Transform::rotate_degrees(15.0))
+        .unwrap();
+    screen.draw_checked(&turned, SIZE, "turned");
+}
+
+/// The GPU's pixel and the reference's, of `count` equal layers over `background`.
+fn pile(screen: &mut Screen, background: Color, layer: &Layer, count: u32) -> [Picture; 2] {
+    let (mut tree, size) = (tree_over(background), PixelSize::splat(1));
+    for _ in 0..count {
+        tree.add(layer.clone());
+    }
+    [screen.draw(&tree, size), Picture::reference(&tree, size)]
+}
+
+/// The examples of `docs/limits.md`.
+#[test]
+fn faint_layers_are_rounded_one_by_one() {
+    let screen = &mut screens().main;
+    let orange = Layer::color(Color::hex(0xff8040), square(0.0, 0.0, 1.0));
+    let added = orange.clone().with_blend(BlendMode::PlusLighter);
+    for (layer, count, rounded, exact) in [
+        (
+            added.with_opacity(0.004),
+            200,
+            [200, 200, 0],
+            [204, 102, 51],
+        ),
+        (orange.with_opacity(0.001), 1000, [0, 0, 0], [161, 81, 40]),
+    ] {
+        let pixels = pile(screen, Color::BLACK, &layer, count).map(|picture| picture.at(0, 0));
+        assert_eq!(pixels.map(|[r, g, b, _]| [r, g, b]), [rounded, exact]);
+    }
+}
+
+/// The bound of `docs/limits.md`.
+#[test]
+fn rounding_adds_up_no_further_than_layers_show_through_each_other() {
+    /// A GPU may round the layer's colour, its alpha, and what that leaves of the pixel.
+    const STEPS_OF_A_BLEND: f32 = 1.5;
+    let screen = &mut screens().main;
+    for seed in seeds(200) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let [background, color] = [(); 2].map(|()| Color::hex(random.u32(..1 << 24)));
+        let (count, opacity) = (1 << random.u32(..10), (-9.0 * random.f32()).exp2());
+        let layer = Layer::color(color, square(0.0, 0.0, 1.0)).with_opacity(opacity);
+        for (mode, blends_that_count) in [
+            (BlendMode::Normal, opacity.recip().min(count as f32)),
+            (BlendMode::PlusLighter, count as f32),
+        ] {
+            let [drawn, exact] = pile(screen, background, &layer.clone().with_blend(mode), count);
+            let gap = f32::from(drawn.gap_to(&exact));
+            // The reference rounds once, at the end.
+            assert!(
+                gap <= STEPS_OF_A_BLEND * blends_that_count + 0.5,
+                "seed {seed}: {count} layers of opacity {opacity}, {mode:?}, are off by {gap}"
+            );
+        }
     }
 }
 
