@@ -18,6 +18,7 @@ use crate::growth;
 use crate::images::Images;
 use crate::measure::measure;
 use crate::node::Node;
+use crate::planes::update_space;
 use crate::primitive::Primitive;
 use crate::primitive::embedded::Embedded;
 use crate::stack::with_stack;
@@ -131,6 +132,8 @@ impl Commit<'_> {
 
     fn note_detached(&mut self, layer: LayerId, parent: LayerId) {
         self.touch(parent, |mark| mark.children = true);
+        let commit = self.table.commit;
+        self.table.extras.spaces.detach(parent, layer, commit);
         if self.table.get(layer).is_none() {
             return;
         }
@@ -409,6 +412,7 @@ impl Commit<'_> {
     /// that all of it is damage.
     #[inline]
     fn measure(&mut self, id: LayerId, changed_inside: bool) -> bool {
+        update_space(self.table, id);
         let commit = self.table.commit;
         let Some(node) = Node::at(self.table, slot_of(id)) else {
             return false;

@@ -62,7 +62,9 @@ pub use crate::effect::{Effect, blur_reach, filtered_bounds};
 pub use crate::images::Images;
 pub use crate::model::Model;
 pub use crate::node::Node;
-pub use crate::planes::{Plane, for_each_plane};
+pub use crate::planes::{
+    Plane, PlaneChange, for_each_plane, for_each_plane_change, for_each_plane_near,
+};
 pub use crate::primitive::Primitive;
 pub use crate::primitive::color::ColorRect;
 pub use crate::primitive::embedded::Embedded;

@@ -4,12 +4,12 @@
 //! 2. Its *outline* is what filters, clip and masks leave of that.
 //! 3. *Outer* is the outline in its parent's space, with the traits that the layer passes on.
 
-use plyfold_geometry::{Bounds, Homography};
+use plyfold_geometry::{Bounds, Homography, Transform};
 use plyfold_tree::{BlendMode, Clip, Filter};
 
 use crate::effect::filtered_bounds;
 use crate::node::Node;
-use crate::planes::for_each_plane;
+use crate::planes::bounds_of_planes;
 use crate::record::Measures;
 use crate::totals::{Totals, Traits};
 
@@ -28,17 +28,11 @@ pub(crate) struct Measured {
 #[inline]
 pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
     let (effect, to_parent) = (&node.effect, &node.to_parent());
-    // Such effects may let what is behind the layer show through opaque content.
-    let is_see_through = effect.opacity < 1.0
-        || effect.is_more_than_opacity()
-        || matches!(node.clip(), Some(Clip::Path(..)));
+    let is_see_through = is_see_through(node);
     let has_effect = is_see_through
         || !effect.backdrop_filters().is_empty()
         || (node.has_blended_child() && !node.is_root());
-    let is_3d = node.spatial.preserves_3d
-        && !has_effect
-        && node.clip().is_none()
-        && !node.has_blended_child();
+    let is_3d = keeps_3d(node);
     let outline = outline(node, inner.bounds);
 
     let mut outer = Totals {
@@ -47,10 +41,7 @@ pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
         ..Totals::default()
     };
     if is_3d {
-        for_each_plane(node, |plane| {
-            let bounds = plane.to_parent.map_bounds(plane.outline);
-            outer.bounds = outer.bounds.union(bounds);
-        });
+        outer.bounds = bounds_of_planes(node, true, &Transform::IDENTITY);
         outer.traits |= Traits::INDIVISIBLE | Traits::NEEDS_WALK;
     } else if !node.is_turned_away() {
         outer.bounds = to_parent.map_bounds(outline);
@@ -72,6 +63,24 @@ pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
         is_3d,
         has_effect,
     }
+}
+
+/// Whether its effects may let what is behind the layer show through opaque content.
+#[inline]
+fn is_see_through(node: Node<'_>) -> bool {
+    node.effect.opacity < 1.0
+        || node.effect.is_more_than_opacity()
+        || matches!(node.clip(), Some(Clip::Path(..)))
+}
+
+/// Whether its children share its 3D space. Any effect or clip flattens them.
+#[inline]
+pub(crate) fn keeps_3d(node: Node<'_>) -> bool {
+    node.spatial.preserves_3d
+        && !is_see_through(node)
+        && node.effect.backdrop_filters().is_empty()
+        && node.clip().is_none()
+        && !node.has_blended_child()
 }
 
 /// What filters, clip and masks leave of `inner`.

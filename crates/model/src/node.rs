@@ -8,6 +8,7 @@ use plyfold_tree::LayerId;
 use crate::changes::{ChangedInside, ChangedPart};
 use crate::chunk::Chunk;
 use crate::group::Group;
+use crate::planes::Spaces;
 use crate::record::Record;
 use crate::table::{Table, slot_of};
 use crate::totals::{Totals, Traits};
@@ -98,6 +99,18 @@ impl<'a> Node<'a> {
     pub(crate) fn at(table: &'a Table, slot: u32) -> Option<Self> {
         let record = table.at(slot)?;
         Some(Self { record, table })
+    }
+
+    /// Another layer of its tree.
+    #[inline]
+    pub(crate) fn in_slot(self, slot: u32) -> Option<Self> {
+        Self::at(self.table, slot)
+    }
+
+    /// The indices of the 3D layers of its tree.
+    #[inline]
+    pub(crate) fn spaces(self) -> &'a Spaces {
+        &self.table.extras.spaces
     }
 
     /// Its record, for longer than the node lives.

@@ -12,6 +12,7 @@ use slab::Slab;
 use crate::effect::Effect;
 use crate::group::Group;
 use crate::growth;
+use crate::planes::Spaces;
 use crate::portion::Portion;
 use crate::primitive::Primitive;
 use crate::primitive::path::in_fill;
@@ -57,6 +58,7 @@ pub(crate) struct Extras {
     pub(crate) transforms: Slab<Transform>,
     pub(crate) groups: Slab<Group>,
     measures: Slab<Measures>,
+    pub(crate) spaces: Spaces,
 }
 
 /// A layer's sums, from the inside out.
@@ -84,6 +86,7 @@ impl Extras {
         self.transforms.clear();
         self.groups.clear();
         self.measures.clear();
+        self.spaces.clear();
     }
 }
 
@@ -221,6 +224,9 @@ impl Record {
     /// Frees its extras, and gives the slots of its children.
     pub(crate) fn free(self, extras: &mut Extras) -> Vec<u32> {
         self.spatial.free(&mut extras.transforms);
+        if self.is_3d {
+            extras.spaces.remove(self.id);
+        }
         if let Some(key) = self.measures {
             extras.measures.remove(key as usize);
         }

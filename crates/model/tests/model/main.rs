@@ -2,6 +2,7 @@
 
 mod chunks;
 mod commits;
+mod planes;
 
 use plyfold_geometry::{Color, rect};
 use plyfold_model::Model;
