@@ -6,7 +6,9 @@
 
 use plyfold_geometry::glam::{DVec2, dvec2};
 use plyfold_geometry::{Bounds, Homography, PixelRect, subtract};
-use plyfold_model::{Node, Traits, blur_reach, with_stack};
+use plyfold_model::{
+    Node, PlaneChange, Traits, blur_reach, filtered_bounds, for_each_plane_change, with_stack,
+};
 use plyfold_tree::{Filter, LayerId};
 
 use crate::cache::ViewCache;
@@ -59,21 +61,40 @@ struct Search<'a> {
 impl Search<'_> {
     #[inline]
     fn layer(&mut self, node: Node<'_>, parent_to_output: &Homography) {
-        if node.changed_wholly() || node.is_3d {
+        if node.changed_wholly() {
             self.add_whole(node, parent_to_output);
+        } else if node.is_3d {
+            self.context_3d(node, parent_to_output);
         } else {
-            with_stack(|| self.parts_of(node, parent_to_output));
+            with_stack(|| self.parts_of(node, node.to_parent().then(parent_to_output)));
         }
     }
 
-    fn parts_of(&mut self, node: Node<'_>, parent_to_output: &Homography) {
-        let to_output = node.to_parent().then(parent_to_output);
+    /// A 3D context that changed only in some of its planes.
+    #[inline(never)]
+    fn context_3d(&mut self, root: Node<'_>, parent_to_output: &Homography) {
+        for_each_plane_change(root, |change| match change {
+            PlaneChange::Place(bounds) => self.add(parent_to_output, bounds),
+            PlaneChange::Inside(plane) => {
+                let to_output = plane.to_parent.then(parent_to_output);
+                if plane.content_only {
+                    self.embedded_tree(plane.node, &to_output);
+                } else {
+                    with_stack(|| self.parts_of(plane.node, to_output));
+                }
+            }
+        });
+    }
+
+    fn parts_of(&mut self, node: Node<'_>, to_output: Homography) {
         let spreads = |filter: &Filter| filter.color_matrix().is_none();
         // In perspective a filter spreads a change unevenly.
         if to_output.has_perspective() && node.effect.filters().iter().any(spreads) {
-            return self.add_whole(node, parent_to_output);
+            let before = node.changed_inside().map(|inside| inside.old_bounds);
+            let inner = node.inner().bounds.union(before.unwrap_or_default());
+            return self.add(&to_output, filtered_bounds(inner, node.effect.filters()));
         }
-        if node.bounds().is_empty() && node.old_bounds().is_empty() {
+        if node.outline().is_empty() && node.old_bounds().is_empty() {
             return;
         }
 
