@@ -49,6 +49,22 @@ fn side_coverage(local: Local, ends: vec2f, y: f32, outward_y: f32, radii: vec4f
     return corner_coverage(local, corner, outward, select(radii.zw, radii.xy, is_left));
 }
 
+// Where two planes cross, one is drawn in two parts: under the other plane, and over it. On the
+// line, the part over it has the share `over` of the item's `alpha`, and lets 1 - alpha * over
+// through. The part under it is made stronger by just that. So the pixel is the exact mix of both
+// orders, and where the other plane is clear, the two parts leave no seam.
+fn cut_coverage(pixel: vec2f, cut: Cut, alpha: f32) -> f32 {
+    let distance = dot(cut.line, vec3(pixel, 1.0));
+    if cut.fade == FADE_NONE {
+        // A pixel on the line goes to just one of the sides.
+        let takes_ties = select(cut.line.y, cut.line.x, cut.line.x != 0.0) > 0.0;
+        return f32(distance > 0.0 || (distance == 0.0 && takes_ties));
+    }
+    let share = saturate(distance + 0.5);
+    let let_through = max(1.0 - saturate(alpha) * (1.0 - share), 1e-6);
+    return select(share, share / let_through, cut.fade == FADE_UNDER);
+}
+
 // The area of a triangle in the unit square. Each edge's share is rounded to 8 bits by itself, so the shares of an
 // edge between two triangles cancel exactly when they are added up in the target.
 fn triangle_coverage(a: vec2f, b: vec2f, c: vec2f) -> f32 {

@@ -1,7 +1,7 @@
 // An item's colour at one pixel.
 //
 // `locate` finds the pixel in the item's own space, and `paint` the colour there. Then come the
-// effects, in the order of CSS: colour matrices, coverage (outline, cuts, clips and mask), and the
+// effects, in the order of CSS: colour matrices, coverage (outline, clips, mask and cuts), and the
 // blend mode. Each is behind `uses` or `is_paint`, so a pipeline that lacks it has no code for it.
 
 // A premultiplied colour, and how much of each channel behind it is hidden.
@@ -40,11 +40,11 @@ fn shade(item: Item) -> Shaded {
         shaded.hides = shaded.color.aaaa;
         row = end;
     }
+    let first_cut = row;
     if uses(item.features, CUTS) {
-        for (let end = row + header.cut_count * CUT_ROWS; row < end; row += CUT_ROWS) {
-            coverage *= f32(dot(load_cut(row).line, vec3(anchored, 1.0)) > 0.0);
-        }
+        row += header.cut_count * CUT_ROWS;
     }
+    let end_of_cuts = row;
     if uses(item.features, CLIPS) {
         for (let end = row + header.clip_count * CLIP_ROWS; row < end; row += CLIP_ROWS) {
             coverage *= clip_coverage(anchored, load_clip(row));
@@ -53,6 +53,12 @@ fn shade(item: Item) -> Shaded {
     let pixel = vec2i(item.pixel);
     if uses(item.features, MASK) {
         coverage *= textureLoad(views, pixel + header.mask_offset, header.mask_page, 0).a;
+    }
+    if uses(item.features, CUTS) {
+        // They come last, as they depend on the alpha that all else leaves.
+        for (row = first_cut; row < end_of_cuts; row += CUT_ROWS) {
+            coverage *= cut_coverage(item.pixel, load_cut(row), shaded.color.a * coverage);
+        }
     }
     shaded = Shaded(shaded.color * coverage, shaded.hides * coverage);
 

@@ -170,8 +170,10 @@ record! {
 
     /// Where another plane splits the item.
     pub struct Cut {
-        /// A pixel is kept if this times (x, y, 1) is positive.
+        /// Times (x, y, 1) on the page, it gives the distance into the side that is kept.
         pub line: [f32; 3],
+        /// Its [`Fade`].
+        pub fade: u32,
     }
 
     /// An anti-aliased rounded rectangle.
@@ -198,6 +200,18 @@ numbered! {
         Coverage,
         /// The colour: the second of them.
         Color,
+    }
+}
+
+numbered! {
+    /// How an item ends at a [`Cut`].
+    pub enum Fade as "FADE" {
+        /// Each pixel belongs to one side.
+        None,
+        /// Over one pixel. The part on the other side was drawn before.
+        Over,
+        /// So that the item is whole once the other part is drawn over it.
+        Under,
     }
 }
 
@@ -234,5 +248,11 @@ numbered! {
 }
 
 pub(crate) fn wgsl() -> String {
-    [records_wgsl(), ComponentOutput::wgsl(), Mix::wgsl()].concat()
+    [
+        records_wgsl(),
+        ComponentOutput::wgsl(),
+        Fade::wgsl(),
+        Mix::wgsl(),
+    ]
+    .concat()
 }

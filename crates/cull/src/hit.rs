@@ -2,13 +2,15 @@
 
 use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Homography, PixelPoint, Point};
-use plyfold_model::{Model, Node, Plane, for_each_plane, with_stack};
+use plyfold_model::{Model, Node, Plane, for_each_plane, for_each_plane_near, with_stack};
 use plyfold_tree::LayerId;
 
 use crate::scene::Scene;
 
 /// Depths are compared in steps of this, so that coplanar layers keep the order of the tree.
 const DEPTH_STEP: f64 = 2e-3;
+/// A point on the edge of a plane may be this far outside the box around it.
+const ROUNDING: f64 = 1e-6;
 
 /// A layer whose content is under a point.
 ///
@@ -48,6 +50,8 @@ struct Search<'a> {
 /// Where the line of sight meets a plane.
 struct Crossing<'a> {
     plane: Plane<'a>,
+    /// It rises in the order of the tree.
+    number: usize,
     /// In the plane's own space.
     point: DVec2,
     /// Toward the viewer.
@@ -68,26 +72,40 @@ impl<'a> Search<'a> {
 
     fn context_3d(&mut self, root: Node<'a>, in_parent: DVec2) {
         let mut crossings = Vec::new();
-        for_each_plane(root, |&plane| {
+        let add = |&plane: &Plane<'a>| {
             if let Some(point) = unproject(&plane.to_parent, in_parent) {
                 let position = *plane.transform.matrix() * point.extend(0.0).extend(1.0);
-                let depth = position.z / position.w;
                 crossings.push(Crossing {
                     plane,
+                    number: crossings.len(),
                     point,
-                    depth,
+                    depth: position.z / position.w,
                 });
             }
-        });
-        while let Some(nearest) = crossings.iter().map(|it| it.depth).reduce(f64::max) {
-            let is_as_near = |it: &Crossing<'_>| it.depth >= nearest - DEPTH_STEP;
-            let front = crossings.iter().rposition(is_as_near).unwrap_or(0);
-            let Crossing { plane, point, .. } = crossings.remove(front);
-            if plane.content_only {
-                self.content(plane.node, point)
-            } else {
-                self.flat(plane.node, point)
+        };
+        let around = Bounds::around([in_parent]).inflated(DVec2::splat(ROUNDING));
+        if self.scene.uses_index {
+            for_each_plane_near(root, |it| it.touches(around), &mut Vec::new(), add);
+        } else {
+            for_each_plane(root, add);
+        }
+        // A plane that is missed must not decide which others count as equally deep.
+        crossings.retain(|it| it.plane.bounds().touches(around));
+
+        crossings.sort_unstable_by(|a, b| b.depth.total_cmp(&a.depth));
+        let mut rest = &mut crossings[..];
+        while let [nearest, others @ ..] = &*rest {
+            let as_near = others.partition_point(|it| it.depth >= nearest.depth - DEPTH_STEP);
+            let (coplanar, behind) = rest.split_at_mut(1 + as_near);
+            coplanar.sort_unstable_by_key(|it| it.number);
+            for &Crossing { plane, point, .. } in coplanar.iter().rev() {
+                if plane.content_only {
+                    self.content(plane.node, point);
+                } else {
+                    self.flat(plane.node, point);
+                }
             }
+            rest = behind;
         }
     }
 

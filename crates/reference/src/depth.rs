@@ -1,6 +1,6 @@
-//! 3D contexts, sorted pixel by pixel.
+//! 3D contexts, sorted pixel by pixel. A pixel in which planes cross is sorted at many points.
 
-use glam::{DVec2, DVec3, Vec4};
+use glam::{DVec2, DVec3, Vec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, PixelRect, Transform};
 
 use crate::blend::over;
@@ -15,6 +15,9 @@ use crate::surface::Surface;
 /// Depths closer than this are equal, so that list order decides between planes that rounding has
 /// set apart.
 const SAME_DEPTH: f64 = 1e-4;
+/// The points of such a pixel form a Fibonacci lattice: each has a column and a row of its own.
+const POINTS: u32 = 233;
+const ROWS_BETWEEN_POINTS: u32 = 144;
 
 /// One flat member of a 3D context.
 pub(crate) struct Plane<'a> {
@@ -197,10 +200,18 @@ fn pixels_within(sheets: &[Sheet<'_>], limit: PixelRect) -> usize {
         .sum()
 }
 
+/// What one sheet has at one pixel.
+struct Sample {
+    sheet: usize,
+    color: Vec4,
+    /// At the point that it was last sorted for.
+    depth: f64,
+}
+
 /// Lays the sheets over `canvas`, at each pixel the deepest first: all of them, or those behind
 /// one.
 fn stack(sheets: &[Sheet<'_>], canvas: &mut Canvas, limit: PixelRect, behind: Option<usize>) {
-    let mut sorted: Vec<(f64, usize, Vec4)> = Vec::new();
+    let mut samples = Vec::new();
     for y in limit.y_range() {
         let in_row = |&(index, sheet): &(usize, &Sheet<'_>)| {
             sheet.area.y_range().contains(&y) || behind == Some(index)
@@ -209,24 +220,67 @@ fn stack(sheets: &[Sheet<'_>], canvas: &mut Canvas, limit: PixelRect, behind: Op
         canvas.update(
             plyfold_geometry::rect(limit.min.x, y, limit.width(), 1),
             |x, y, pixel| {
-                sorted.clear();
-                for &(index, sheet) in &row {
-                    let color = sheet.pixels.get(x, y);
-                    if color != Vec4::ZERO || behind == Some(index) {
-                        let depth = sheet.depth_at(center(x, y));
-                        let nearer = sorted
-                            .iter()
-                            .rev()
-                            .take_while(|&&(earlier, ..)| earlier > depth + SAME_DEPTH)
-                            .count();
-                        sorted.insert(sorted.len() - nearer, (depth, index, color));
-                    }
-                }
-                let shown = sorted
-                    .iter()
-                    .take_while(|&&(_, index, _)| behind != Some(index));
-                *pixel = shown.fold(*pixel, |under, &(_, _, color)| over(color, under));
+                let all = row.iter().map(|&(index, sheet)| Sample {
+                    sheet: index,
+                    color: sheet.pixels.get(x, y),
+                    depth: 0.0,
+                });
+                samples.clear();
+                samples.extend(all.filter(|it| it.color != Vec4::ZERO || behind == Some(it.sheet)));
+                *pixel = stacked(sheets, &mut samples, center(x, y), *pixel, behind);
             },
         );
+    }
+}
+
+/// The colour of one pixel, which had `under` before.
+fn stacked(
+    sheets: &[Sheet<'_>],
+    samples: &mut [Sample],
+    center: DVec2,
+    under: Vec4,
+    behind: Option<usize>,
+) -> Vec4 {
+    let laid = |samples: &[Sample]| {
+        let shown = samples.iter().take_while(|it| behind != Some(it.sheet));
+        shown.fold(under, |under, it| over(it.color, under))
+    };
+    sort_at(center, sheets, samples);
+    let corners = Bounds::around([center - 0.5, center + 0.5]).corners();
+    let changes_order = samples.array_windows().any(|[back, front]| {
+        let [back, front] = [back, front].map(|it| &sheets[it.sheet]);
+        let is_swapped = |&at: &DVec2| back.depth_at(at) > front.depth_at(at) + SAME_DEPTH;
+        corners.iter().any(is_swapped)
+    });
+    if behind.is_some() || !changes_order {
+        return laid(samples);
+    }
+    let colors = (0..POINTS).map(|column| {
+        let cell = dvec2(
+            column.into(),
+            (column * ROWS_BETWEEN_POINTS % POINTS).into(),
+        );
+        sort_at(
+            corners[0] + (cell + 0.5) / f64::from(POINTS),
+            sheets,
+            samples,
+        );
+        laid(samples)
+    });
+    colors.sum::<Vec4>() / POINTS as f32
+}
+
+/// The deepest first, and in list order where they are equally deep.
+fn sort_at(point: DVec2, sheets: &[Sheet<'_>], samples: &mut [Sample]) {
+    for sample in &mut *samples {
+        sample.depth = sheets[sample.sheet].depth_at(point);
+    }
+    samples.sort_by(|a, b| a.depth.total_cmp(&b.depth));
+    let mut rest = samples;
+    while let [deepest, others @ ..] = &*rest {
+        let as_deep = others.partition_point(|it| it.depth <= deepest.depth + SAME_DEPTH);
+        let (level, nearer) = rest.split_at_mut(1 + as_deep);
+        level.sort_by_key(|it| it.sheet);
+        rest = nearer;
     }
 }

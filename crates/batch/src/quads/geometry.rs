@@ -128,7 +128,7 @@ fn trim(polygon: &mut Polygon, piece: &PaintedPiece<'_>) {
         }
     }
     for clip in piece.context.visible.clips.iter(item.style.clips) {
-        if let ItemClip::Cut(side) = clip {
+        if let ItemClip::Cut(side, _) = clip {
             cut(*side);
         }
     }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use plyfold_cull::{Item, ItemClip, Paint, Piece, ViewRef, grid};
+use plyfold_cull::{CutEdge, Item, ItemClip, Paint, Piece, ViewRef, grid};
 use plyfold_geometry::glam::{DMat3, DVec2, DVec3};
 use plyfold_geometry::{Bounds, Homography, PixelRect, PixelVector};
-use plyfold_shaders::records::{Clip, ColorMatrix, Cut, Mix, PixelMap, Projection, Slanted};
+use plyfold_shaders::records::{Clip, ColorMatrix, Cut, Fade, Mix, PixelMap, Projection, Slanted};
 use plyfold_shaders::{Features, PaintKind, PaintKinds};
 use plyfold_tree::BlendMode;
 
@@ -122,12 +122,20 @@ impl<'a> PaintedPiece<'a> {
 
     fn cuts(&self) -> impl Iterator<Item = Cut> {
         self.clips_and_cuts().filter_map(|clip| {
-            let ItemClip::Cut(side) = clip else {
+            let ItemClip::Cut(side, edge) = clip else {
                 return None;
             };
-            let line = DVec3::new(side.0.x, side.0.y, side.distance(self.anchor));
+            // Not from the item's anchor: all items that a line cuts must round it alike.
+            let page_corner = -grid::offset(self.to_page);
+            let line = DVec3::new(side.0.x, side.0.y, side.distance(page_corner));
+            let fade = match edge {
+                CutEdge::Hard => Fade::None,
+                CutEdge::Over => Fade::Over,
+                CutEdge::Under => Fade::Under,
+            };
             Some(Cut {
                 line: line.as_vec3().into(),
+                fade: fade as u32,
             })
         })
     }
@@ -253,7 +261,7 @@ fn features(context: &Context<'_>, item: &Item, piece: &Piece, painted: &Painted
     if piece.clipped {
         for clip in context.visible.clips.iter(style.clips) {
             features |= match clip {
-                ItemClip::Cut(_) => Features::CUTS,
+                ItemClip::Cut(..) => Features::CUTS,
                 ItemClip::Shape { .. } => Features::CLIPS,
             };
         }

@@ -1,136 +1,124 @@
-//! Convex parts of planes, as projected: how two of them lie, and how one cuts another.
+//! Convex parts of sheets: how two of them lie, and how one is cut.
 
 use plyfold_geometry::glam::DVec3;
 use plyfold_geometry::{Bounds, HalfPlane, Polygon};
 use smallvec::SmallVec;
 
-/// Depths that are closer than this are equal.
-pub(super) const THICKNESS: f64 = 2e-3;
-/// Moves a cut off the pixel centres that round numbers would put it on, where rounding would
-/// decide.
-const NUDGE: f64 = 1.0 / 173.0;
-/// A cut that passes a fragment at this distance, in pixels, does not touch its anti-aliased edge
-/// either.
-const CLEAR_OF_CUT: f64 = 0.75;
+use super::sheet::{FRINGE, NUDGE, Sheet, Side, Span, intersection};
+use crate::CutEdge;
 
-/// A convex part of a plane.
-#[derive(Clone, Debug)]
+/// A cut that passes a fragment at this distance, in pixels, takes nothing from it.
+const CLEAR_OF_CUT: f64 = 0.75;
+/// A corner that is no further than this beyond a line lies on it.
+const ON_LINE: f64 = 1e-6;
+
+/// A convex part of a sheet.
 pub(crate) struct Fragment {
-    /// The number that the plane was added with.
-    pub(crate) plane: u32,
-    /// The lines that it was cut along.
-    pub(crate) cuts: SmallVec<[HalfPlane; 4]>,
+    /// Its sheet's place in the list of all.
+    pub(super) sheet: u32,
+    /// The lines that it was cut along, the earliest first.
+    pub(crate) cuts: SmallVec<[Cut; 4]>,
+    /// What the cuts leave of the sheet's reach.
+    pub(super) reach: Polygon,
+    /// The box around that.
     pub(crate) bounds: Bounds,
-    polygon: Polygon,
-    /// Depth toward the viewer at (x, y, 1).
-    pub(super) depth: DVec3,
-    pub(super) nearest: f64,
-    pub(super) farthest: f64,
+    /// Whether it is known to share pixels with a coplanar fragment.
+    pub(super) is_stacked: bool,
 }
 
-/// Where one fragment is, seen from another.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Side {
-    Behind,
-    InFront,
-    Both,
-    Coplanar,
+#[derive(Clone, Copy)]
+pub(crate) struct Cut {
+    pub(crate) side: HalfPlane,
+    pub(crate) edge: CutEdge,
+}
+
+/// What a line makes of a fragment.
+#[allow(clippy::large_enum_variant, reason = "it is taken apart at once")]
+pub(super) enum Parts {
+    Inside,
+    Outside,
+    Both { inside: Fragment, outside: Fragment },
 }
 
 impl Fragment {
-    pub(super) fn new(
-        plane: u32,
-        polygon: Polygon,
-        depth: DVec3,
-        cuts: SmallVec<[HalfPlane; 4]>,
-    ) -> Option<Self> {
-        let (farthest, nearest) = range_over(&polygon, depth);
-        (!polygon.is_empty() && farthest <= nearest && (nearest - farthest).is_finite()).then(
-            || Self {
-                plane,
-                cuts,
-                bounds: polygon.bounds(),
-                polygon,
-                depth,
-                nearest,
-                farthest,
-            },
-        )
+    pub(super) fn new(sheet: u32, reach: Polygon, cuts: SmallVec<[Cut; 4]>) -> Self {
+        Self {
+            sheet,
+            cuts,
+            bounds: reach.bounds(),
+            reach,
+            is_stacked: false,
+        }
     }
 
-    pub(super) fn side_of(&self, depth: DVec3) -> Side {
-        side_over(&self.polygon, self.depth - depth)
+    #[inline]
+    pub(super) fn sheet_in<'a>(&self, sheets: &'a [Sheet]) -> &'a Sheet {
+        &sheets[self.sheet as usize]
     }
 
     /// Where it is from `other` on the pixels that they share, if there are any.
-    pub(super) fn compare(&self, other: &Self) -> Option<Side> {
-        if !self.polygon.overlaps(&other.polygon) {
+    pub(super) fn compare(&self, other: &Self, sheets: &[Sheet]) -> Option<Side> {
+        if !self.reach.overlaps(&other.reach) {
             return None;
         }
-        // Most pairs are settled without cutting anything.
-        let nearer_by = self.depth - other.depth;
-        let ((own_low, own_high), (low, high)) = (
-            range_over(&self.polygon, nearer_by),
-            range_over(&other.polygon, nearer_by),
-        );
-        if own_low.max(low) > THICKNESS || own_high.min(high) < -THICKNESS {
-            return Some(if own_low.max(low) > THICKNESS {
-                Side::InFront
-            } else {
-                Side::Behind
-            });
+        let (own, others) = (self.sheet_in(sheets), other.sheet_in(sheets));
+        let side = own.side_from(others);
+        if side != Side::Both {
+            return Some(side);
         }
-        let mut overlap = self.polygon.clone();
-        overlap.clip(other.polygon.sides());
-        (overlap.area() > 1e-6).then(|| side_over(&overlap, nearer_by))
+        // The sheets cross, but perhaps not here.
+        let shared = intersection(&self.reach, &other.reach);
+        let distance = Span::over(&shared, own.in_front_of(others).0);
+        Some(if distance.low >= FRINGE {
+            Side::InFront
+        } else if distance.high <= -FRINGE {
+            Side::Behind
+        } else {
+            Side::Both
+        })
     }
 
-    /// Its part on one side of the plane with this depth.
-    pub(super) fn part(&self, depth: DVec3, side: Side) -> Option<Self> {
-        let line = HalfPlane(self.depth - depth).normalized();
-        let (exact, nudged) = (line, HalfPlane(line.0 + DVec3::Z * NUDGE));
-        let (exact, nudged) = match side {
-            Side::InFront => (exact, nudged),
-            Side::Behind => (exact.flipped(), nudged.flipped()),
-            _ => return None,
+    /// Gives each of its pixels to one side of a line, which must be normalized.
+    pub(super) fn divide(&self, side: HalfPlane) -> Parts {
+        self.cut(side, [CutEdge::Hard; 2], 0.0)
+    }
+
+    /// Cuts it where it crosses the plane of `other`. The part in front is the inside.
+    pub(super) fn cross(&self, other: &Sheet, sheets: &[Sheet]) -> Parts {
+        let own = self.sheet_in(sheets);
+        let in_front = own.in_front_of(other);
+        if own.can_fade {
+            self.cut(in_front, [CutEdge::Over, CutEdge::Under], FRINGE)
+        } else {
+            self.divide(widened(in_front, NUDGE))
+        }
+    }
+
+    /// Each part reaches `overlap` pixels beyond the line.
+    fn cut(&self, side: HalfPlane, [inner, outer]: [CutEdge; 2], overlap: f64) -> Parts {
+        let distance = Span::over(&self.reach, side.0);
+        if distance.low >= overlap - ON_LINE {
+            return Parts::Inside;
+        } else if distance.high <= ON_LINE - overlap {
+            return Parts::Outside;
+        }
+        let part = |side: HalfPlane, edge| {
+            let reach = self.reach.clipped(widened(side, overlap));
+            let still_cuts = |cut: &Cut| Span::over(&reach, cut.side.0).low < CLEAR_OF_CUT;
+            let earlier = self.cuts.iter().copied().filter(still_cuts);
+            let cuts = earlier.chain([Cut { side, edge }]).collect();
+            Self {
+                is_stacked: self.is_stacked,
+                ..Self::new(self.sheet, reach, cuts)
+            }
         };
-        let polygon = self.polygon.clipped(exact);
-        let still_cuts = |cut: &HalfPlane| {
-            polygon
-                .points()
-                .iter()
-                .any(|&corner| cut.distance(corner) < CLEAR_OF_CUT)
-        };
-        let cuts = self
-            .cuts
-            .iter()
-            .copied()
-            .filter(still_cuts)
-            .chain([nudged])
-            .collect();
-        Self::new(self.plane, polygon, self.depth, cuts)
+        Parts::Both {
+            inside: part(side, inner),
+            outside: part(side.flipped(), outer),
+        }
     }
 }
 
-fn range_over(polygon: &Polygon, function: DVec3) -> (f64, f64) {
-    let values = polygon
-        .points()
-        .iter()
-        .map(|point| function.dot(point.extend(1.0)));
-    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
-        (
-            if value < low { value } else { low },
-            if value > high { value } else { high },
-        )
-    })
-}
-
-fn side_over(polygon: &Polygon, nearer_by: DVec3) -> Side {
-    let (low, high) = range_over(polygon, nearer_by);
-    match (low < -THICKNESS, high > THICKNESS) {
-        (true, true) => Side::Both,
-        (true, false) => Side::Behind,
-        (false, true) => Side::InFront,
-        (false, false) => Side::Coplanar,
-    }
+fn widened(side: HalfPlane, pixels: f64) -> HalfPlane {
+    HalfPlane(side.0 + DVec3::Z * pixels)
 }

@@ -1,185 +1,294 @@
 //! Orders planes by depth, and cuts those that no order can draw.
 //!
-//! Once projected, a plane is a convex polygon and its depth is linear in the pixel's position.
-//! Planes that overlap on the screen give a graph of what is behind what. Where it has no cycle, it
-//! is the order. Only within a cycle (two planes that intersect are one) does a plane split the
-//! others, as a node of a BSP tree; each side is then ordered in the same way.
+//! Planes are sorted into strata by height. Within a stratum, those that overlap on the screen give
+//! a graph of what is behind what. Where it has no cycle, it is the order. Only within a cycle (two
+//! planes that cross are one) does a plane, the *pivot*, split the others, as a node of a BSP tree
+//! does. Each side is then ordered in the same way.
+//!
+//! A pixel must depend only on the planes that reach it. Else planes could not be culled before they
+//! are sorted, and a change of one would show far from it. Depth alone would see to that, but an
+//! anti-aliased crossing is a mix of two orders, which a third plane's cut through it disturbs. So
+//! the pivot is chosen by a fixed rank, and it splits only the pixels that it reaches. What lies
+//! beyond its sides is first cut off, with hard cuts that change no pixel, and ordered without it.
 
 use std::ops::Range;
 
-use plyfold_geometry::{Bounds, HalfPlane, Homography};
+use plyfold_geometry::{Bounds, Homography, Polygon};
 use plyfold_model::{Plane, with_stack};
 use smallvec::SmallVec;
 
-use super::fragment::{Fragment, Side, THICKNESS};
+use super::fragment::{Fragment, Parts};
 use super::graph::Graph;
+use super::sheet::{Sheet, Side, THICKNESS, intersection, sides_of};
+use super::strata::{Ground, Strata};
 
-/// Planes are ordered within this distance of their parent's origin. It does not depend on the
-/// damage, so neither does the order of two edges that share a pixel.
-const REACH: f64 = 1e6;
-/// Planes that all cross make fragments by the cube of their number. Past this many, cycles are
-/// drawn uncut.
+/// Planes that all cross make fragments by the cube of their number. Past this many new ones, or
+/// this many members of cycles in all, the rest is drawn uncut.
 const MOST_FRAGMENTS: usize = 1 << 18;
+const MOST_IN_CYCLES: usize = 1 << 22;
+/// A stratum of fewer fragments is not measured again, and none more often than this.
+const FEWEST_TO_MEASURE: usize = 8;
+const MOST_GROUNDS: u32 = 3;
 
 #[derive(Default)]
 pub(crate) struct PlaneSorter {
+    /// In the order of the tree.
+    sheets: Vec<Sheet>,
     fragments: Vec<Fragment>,
     /// A stack of lists of fragments.
     lists: Vec<u32>,
-    /// A stack of the sizes of the groups in those lists.
-    groups: Vec<u32>,
+    /// A stack of the sizes of the strata and cycles in those lists.
+    sizes: Vec<u32>,
+    strata: Strata,
     graph: Graph,
+    /// How many fragments were in the cycles that were split so far.
+    in_cycles: usize,
     order: Vec<u32>,
+}
+
+/// A part of [`PlaneSorter::lists`].
+type List = Range<usize>;
+
+/// What splits a cycle.
+struct Pivot {
+    sheet: usize,
+    /// The pixels in which it does.
+    zone: Polygon,
 }
 
 impl PlaneSorter {
     pub(crate) fn clear(&mut self) {
+        self.sheets.clear();
         self.fragments.clear();
+        self.in_cycles = 0;
     }
 
-    /// Adds a plane, whose parent `to_view` maps into the view. Coplanar ones are drawn by rising
-    /// `number`.
+    /// Adds a plane, whose parent `to_view` maps into the view. Numbers must rise, and coplanar
+    /// planes are drawn in that order.
     pub(crate) fn add(&mut self, number: u32, plane: &Plane<'_>, to_view: &Homography) {
-        let whole = plane.to_parent.then(to_view);
-        let Some(back) = whole.inverse() else { return };
-        let mut polygon = whole.map_polygon(&plane.outline.into());
-        let center = if to_view.has_perspective() {
-            Default::default()
-        } else {
-            to_view.origin()
-        };
-        let reach = Bounds::around([center]).inflated([REACH; 2].into());
-        if !reach.contains(polygon.bounds()) {
-            polygon.clip(HalfPlane::sides_of(reach));
+        if let Some(sheet) = Sheet::new(number, plane, to_view) {
+            let (index, reach) = (self.sheets.len() as u32, sheet.reach.clone());
+            self.fragments
+                .push(Fragment::new(index, reach, SmallVec::new()));
+            self.sheets.push(sheet);
         }
-        // `then` scales a map without perspective so that w is 1; depth must be divided likewise.
-        let own = plane.transform.matrix();
-        let own_w = if plane.to_parent.has_perspective() {
-            1.0
-        } else {
-            own.w_axis.w
-        };
-        let joint_w = if whole.has_perspective() {
-            1.0
-        } else {
-            to_view.matrix().row(2).dot(plane.to_parent.matrix().z_axis)
-        };
-        let depth = back.matrix().transpose() * plane.transform.depth_row() / (own_w * joint_w);
-        self.fragments
-            .extend(Fragment::new(number, polygon, depth, SmallVec::new()));
     }
 
-    /// The fragments, back to front.
-    pub(crate) fn sort(&mut self) -> impl DoubleEndedIterator<Item = &Fragment> {
+    /// The fragments, back to front, each with the number of its plane.
+    pub(crate) fn sort(&mut self) -> impl Iterator<Item = (u32, &Fragment)> {
         puffin::profile_function!();
         self.order.clear();
         self.lists.extend(0..self.fragments.len() as u32);
-        self.order_list(0..self.fragments.len());
-        self.lists.clear();
-        self.order
-            .iter()
-            .map(|&index| &self.fragments[index as usize])
+        self.order_from(0);
+        let order = self.order.iter();
+        order.map(|&index| (self.sheet_of(index).number, self.fragment(index)))
     }
 
-    fn order_list(&mut self, list: Range<usize>) {
-        let first_group = self.groups.len();
-        self.group(list.clone());
-        let mut start = list.start;
-        for group in first_group..self.groups.len() {
-            let end = start + self.groups[group] as usize;
+    fn fragment(&self, index: u32) -> &Fragment {
+        &self.fragments[index as usize]
+    }
+
+    fn sheet_of(&self, fragment: u32) -> &Sheet {
+        self.fragment(fragment).sheet_in(&self.sheets)
+    }
+}
+
+/// Ordering.
+impl PlaneSorter {
+    /// Orders the list on top of the stack, and takes it off.
+    fn order_from(&mut self, start: usize) {
+        if start < self.lists.len() {
+            self.order_by_height(start..self.lists.len(), Ground::SCREEN, MOST_GROUNDS);
+        }
+        self.lists.truncate(start);
+    }
+
+    fn order_by_height(&mut self, list: List, ground: Ground, grounds_left: u32) {
+        let (first_size, members) = (self.sizes.len(), &mut self.lists[list.clone()]);
+        self.strata.sort(
+            &self.sheets,
+            &self.fragments,
+            ground,
+            members,
+            &mut self.sizes,
+        );
+        self.for_each_part(list.start, first_size, |sorter, stratum| {
+            sorter.order_stratum(stratum, grounds_left);
+        });
+    }
+
+    fn order_stratum(&mut self, list: List, grounds_left: u32) {
+        // If most of them lie in one plane, the one in the middle does.
+        let members = &self.lists[list.clone()];
+        let middle = self.fragment(members[members.len() / 2]).sheet as usize;
+        let level = &self.sheets[middle];
+        if members.iter().all(|&it| self.sheet_of(it).lies_in(level)) {
+            return self.draw_in_tree_order(list);
+        }
+        if grounds_left > 0 && members.len() >= FEWEST_TO_MEASURE {
+            let boxes = members.iter().map(|&it| self.sheet_of(it).reach.bounds());
+            let ground = Ground::of(level, boxes.fold(Bounds::EMPTY, Bounds::union));
+            return self.order_by_height(list, ground, grounds_left - 1);
+        }
+
+        let (first_size, members) = (self.sizes.len(), &mut self.lists[list.clone()]);
+        let (fragments, sizes) = (&mut self.fragments, &mut self.sizes);
+        if self
+            .graph
+            .sort(&self.sheets, fragments, level, members, sizes)
+        {
+            self.for_each_part(list.start, first_size, |sorter, cycle| {
+                with_stack(|| sorter.split(cycle));
+            });
+        } else {
+            self.draw_uncut(list);
+        }
+    }
+
+    /// Takes the sizes from `first_size` on off their stack. They are those of the parts of the list
+    /// at `start`. A lone fragment is drawn, and a larger part is passed to `order`.
+    fn for_each_part(
+        &mut self,
+        mut start: usize,
+        first_size: usize,
+        order: impl Fn(&mut Self, List),
+    ) {
+        for part in first_size..self.sizes.len() {
+            let end = start + self.sizes[part] as usize;
             match end - start {
                 1 => self.order.push(self.lists[start]),
-                _ if self.fragments.len() > MOST_FRAGMENTS => {
-                    let middle = |&index: &u32| {
-                        self.fragments[index as usize].nearest
-                            + self.fragments[index as usize].farthest
-                    };
-                    self.lists[start..end].sort_unstable_by(|a, b| middle(a).total_cmp(&middle(b)));
-                    self.order.extend(&self.lists[start..end]);
-                }
-                _ => with_stack(|| self.split(start..end)),
+                _ => order(self, start..end),
             }
             start = end;
         }
-        self.groups.truncate(first_group);
+        self.sizes.truncate(first_size);
     }
 
-    /// Sorts the list back to front, as far as cycles allow, and pushes the size of each cycle or
-    /// lone fragment.
-    fn group(&mut self, list: Range<usize>) {
-        let (fragments, mut rest) = (&self.fragments, &mut self.lists[list]);
-        let fragment = |index: u32| &fragments[index as usize];
-        rest.sort_unstable_by(|&a, &b| {
-            fragment(a)
-                .farthest
-                .total_cmp(&fragment(b).farthest)
-                .then(a.cmp(&b))
+    fn draw_in_tree_order(&mut self, list: List) {
+        let members = &mut self.lists[list];
+        members.sort_unstable_by_key(|&it| self.fragments[it as usize].sheet);
+        self.order.extend(&*members);
+    }
+
+    /// Orders fragments by the depth of their planes in the middle of all, which is right at least
+    /// for those that are parallel.
+    fn draw_uncut(&mut self, list: List) {
+        let members = &mut self.lists[list];
+        let fragment = |index: u32| &self.fragments[index as usize];
+        let boxes = members.iter().map(|&it| fragment(it).bounds);
+        let middle = boxes.fold(Bounds::EMPTY, Bounds::union).center();
+        members.sort_unstable_by_key(|&index| {
+            let sheet = fragment(index).sheet_in(&self.sheets);
+            let depth = sheet.depth.dot(middle.extend(1.0));
+            ((depth / THICKNESS).round() as i64, sheet.number)
         });
-        while let Some(&first) = rest.first() {
-            // Only fragments whose ranges of depth overlap need to be compared.
-            let mut nearest = fragment(first).nearest;
-            let apart = rest.iter().position(|&index| {
-                let is_apart = fragment(index).farthest > nearest + THICKNESS;
-                nearest = nearest.max(fragment(index).nearest);
-                is_apart
-            });
-            let count = apart.unwrap_or(rest.len());
-            let (cluster, after) = rest.split_at_mut(count);
-            match cluster {
-                [_] => self.groups.push(1),
-                _ => self.graph.sort(fragments, cluster, &mut self.groups),
-            }
-            rest = after;
+        self.order.extend(&*members);
+    }
+}
+
+/// Cutting.
+impl PlaneSorter {
+    fn split(&mut self, cycle: List) {
+        self.in_cycles += cycle.len();
+        let new_fragments = self.fragments.len() - self.sheets.len();
+        if new_fragments > MOST_FRAGMENTS || self.in_cycles > MOST_IN_CYCLES {
+            return self.draw_uncut(cycle);
         }
+        let members = &mut self.lists[cycle.clone()];
+        members.sort_unstable_by_key(|&it| self.fragments[it as usize].sheet);
+        let pivot = self.pivot_of(&self.lists[cycle.clone()]);
+
+        // A single plane has no crossing with a third that the cut could disturb.
+        let is_off_level = |&&it: &&u32| !self.sheet_of(it).lies_in(&self.sheets[pivot.sheet]);
+        let off_level = self.lists[cycle.clone()].iter().filter(is_off_level);
+        let mut within = cycle;
+        if off_level.count() > 1 {
+            for side in sides_of(&pivot.zone).map(|side| side.normalized()) {
+                let aside = self.lists.len();
+                within = self.set_aside(within, |_, fragment| fragment.divide(side));
+                self.order_from(aside);
+            }
+        }
+        self.split_at(within, pivot.sheet);
     }
 
-    fn split(&mut self, list: Range<usize>) {
-        // A few candidates are enough to find a splitter that cuts little.
-        let members = &self.lists[list.clone()];
-        let cuts_made = |&&splitter: &&u32| {
-            let depth = self.fragments[splitter as usize].depth;
-            members
-                .iter()
-                .filter(|&&other| self.fragments[other as usize].side_of(depth) == Side::Both)
-                .count()
+    /// Of fragments in the order of the tree, the first that cannot fade. Else the first that shares
+    /// pixels with a coplanar one, as it would show through that if both faded. Else the first.
+    fn pivot_of(&self, members: &[u32]) -> Pivot {
+        let whole = |&index: &u32| Pivot {
+            sheet: self.fragment(index).sheet as usize,
+            zone: self.fragment(index).reach.clone(),
         };
-        let Some(&splitter) = members
-            .iter()
-            .step_by(members.len().div_ceil(4))
-            .min_by_key(cuts_made)
-        else {
-            return;
+        let with_cover = |(place, &index): (usize, &u32)| {
+            let own = Some(self.fragment(index)).filter(|it| it.is_stacked)?;
+            let later = members[place + 1..].iter().map(|&it| self.fragment(it));
+            let cover = later.filter(|it| it.is_stacked).find(|other| {
+                other.bounds.touches(own.bounds)
+                    && other.sheet_in(&self.sheets).lies_in(self.sheet_of(index))
+                    && other.reach.overlaps(&own.reach)
+            })?;
+            let zone = intersection(&own.reach, &cover.reach);
+            let sheet = own.sheet as usize;
+            Some(Pivot { sheet, zone })
         };
-        let depth = self.fragments[splitter as usize].depth;
+        let rigid = members.iter().find(|&&it| !self.sheet_of(it).can_fade);
+        rigid
+            .map(whole)
+            .or_else(|| members.iter().enumerate().find_map(with_cover))
+            .unwrap_or_else(|| whole(&members[0]))
+    }
 
-        for wanted in [Side::Behind, Side::Coplanar, Side::InFront] {
-            let start = self.lists.len();
-            for member in list.clone() {
-                let index = self.lists[member];
-                let fragment = &self.fragments[index as usize];
-                let side = if index == splitter {
-                    Side::Coplanar
-                } else {
-                    fragment.side_of(depth)
-                };
-                if side == wanted {
+    /// Draws what is behind a sheet, then what lies in its plane, then what is in front.
+    fn split_at(&mut self, list: List, pivot: usize) {
+        let level_start = self.lists.len();
+        let others = self.set_aside(list, |sheets, fragment| {
+            if fragment.sheet_in(sheets).lies_in(&sheets[pivot]) {
+                Parts::Outside
+            } else {
+                Parts::Inside
+            }
+        });
+        let level = level_start..self.lists.len();
+        let is_alone = level.len() == 1;
+
+        let in_front = self.set_aside(others, |sheets, fragment| {
+            let (own, pivot) = (fragment.sheet_in(sheets), &sheets[pivot]);
+            // What misses the pivot may still cross another sheet in its plane.
+            match is_alone.then(|| own.side_from(pivot)) {
+                None | Some(Side::Both) => fragment.cross(pivot, sheets),
+                Some(Side::InFront) => Parts::Inside,
+                Some(Side::Coplanar) if own.number > pivot.number => Parts::Inside,
+                Some(Side::Coplanar | Side::Behind) => Parts::Outside,
+            }
+        });
+        self.order_from(level.end);
+        self.draw_in_tree_order(level);
+        self.lists.truncate(level_start);
+        self.lists.extend_from_within(in_front);
+        self.order_from(level_start);
+    }
+
+    /// Cuts each fragment of a list. The outer parts go to a new list on top of the stack. The inner
+    /// parts stay, and it tells where.
+    fn set_aside(&mut self, list: List, cut: impl Fn(&[Sheet], &Fragment) -> Parts) -> List {
+        let mut end = list.start;
+        for place in list.clone() {
+            let index = self.lists[place];
+            match cut(&self.sheets, self.fragment(index)) {
+                Parts::Inside => {}
+                Parts::Outside => {
                     self.lists.push(index);
-                } else if let Some(part) = (side == Side::Both)
-                    .then(|| fragment.part(depth, wanted))
-                    .flatten()
-                {
+                    continue;
+                }
+                Parts::Both { inside, outside } => {
+                    self.fragments[index as usize] = inside;
                     self.lists.push(self.fragments.len() as u32);
-                    self.fragments.push(part);
+                    self.fragments.push(outside);
                 }
             }
-            if wanted == Side::Coplanar {
-                self.lists[start..]
-                    .sort_unstable_by_key(|&index| self.fragments[index as usize].plane);
-                self.order.extend(&self.lists[start..]);
-            } else {
-                self.order_list(start..self.lists.len());
-            }
-            self.lists.truncate(start);
+            self.lists[end] = index;
+            end += 1;
         }
+        list.start..end
     }
 }

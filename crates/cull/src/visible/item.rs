@@ -231,6 +231,17 @@ pub enum ItemClip {
         /// Its corners, clockwise from the top left.
         radii: [DVec2; 4],
     },
-    /// One side of a line in the view, without anti-aliasing: where a plane was split.
-    Cut(HalfPlane),
+    /// One side of a line in the view: where a plane was split. It is normalized.
+    Cut(HalfPlane, CutEdge),
+}
+
+/// How an item ends at a cut. Its two parts together always give what the whole would.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CutEdge {
+    /// Each pixel belongs to one side.
+    Hard,
+    /// It is anti-aliased, and drawn over the other part.
+    Over,
+    /// It makes up for what the part over it lacks.
+    Under,
 }

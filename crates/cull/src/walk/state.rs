@@ -7,7 +7,7 @@
 use plyfold_geometry::{Bounds, ColorMatrix, HalfPlane, Homography, PixelRect, RoundedRect};
 use plyfold_tree::BlendMode;
 
-use crate::{Chain, Chains, ItemClip, Piece, Style};
+use crate::{Chain, Chains, CutEdge, ItemClip, Piece, Style};
 
 #[derive(Clone, Copy)]
 pub(super) struct State {
@@ -23,6 +23,8 @@ pub(super) struct State {
     pub(super) soft_clips: u8,
     /// Whether the layer in hand has a soft clip itself.
     pub(super) has_rim: bool,
+    /// Whether the style has an anti-aliased cut.
+    pub(super) has_soft_cut: bool,
     /// Set if the next layer that has a blend mode is over nothing.
     pub(super) ignores_blend: bool,
     /// How many layers lie between the root and this one.
@@ -39,6 +41,7 @@ impl State {
             masks: Chain::EMPTY,
             soft_clips: 0,
             has_rim: false,
+            has_soft_cut: false,
             ignores_blend: false,
             depth,
         }
@@ -69,6 +72,7 @@ impl State {
             || style.mask.is_some()
             || !style.matrices.is_empty()
             || style.blend != BlendMode::Normal
+            || self.has_soft_cut
     }
 
     /// Steps into a space that `to_parent` maps into the current one.
@@ -81,7 +85,8 @@ impl State {
             && let Some(from_view) = self.to_view.inverse()
         {
             let in_front = HalfPlane(from_view.matrix().row(2)).normalized();
-            self.style.clips = clips.push(ItemClip::Cut(in_front), self.style.clips);
+            let cut = ItemClip::Cut(in_front, CutEdge::Hard);
+            self.style.clips = clips.push(cut, self.style.clips);
             self.unclipped = Default::default();
         }
         self.to_view = to_parent.then(&self.to_view);

@@ -1,10 +1,12 @@
 //! 3D.
 
+use fastrand::Rng;
 use plyfold::{Color, Layer, Transform, Tree, rect};
 
-use crate::build::{BLUE, Build, RED, SIZE, moved, square, tree_over};
-use crate::picture::{Picture, bytes};
+use crate::build::{BLUE, Build, GREEN, RED, SIZE, moved, square, tree_over};
+use crate::picture::{Picture, VIEW_ROUNDING, bytes};
 use crate::screen::screens;
+use crate::seeds::seeds;
 
 fn seen_from(distance: f64, transform: Transform) -> Transform {
     transform
@@ -125,6 +127,126 @@ fn nothing_shows_along_the_horizon_of_a_plane() {
             let picture = screens.main.switch(&[("trim", trim)]).draw(&tree, SIZE);
             // The bound is what an edge that fades along its normal differs from exact areas.
             picture.assert_equals(&reference, 8, &format!("{case}, trim {trim}"), &tree);
+        }
+    }
+}
+
+/// A context in which planes that are turned about the y axis cross on a slanted line.
+fn slanted_space() -> Layer {
+    let transform = seen_from(900.0, Transform::rotate_degrees(12.0));
+    Layer::group()
+        .with_preserve_3d(true)
+        .with_transform(transform)
+}
+
+/// A plane that fills the output.
+fn wall(color: Color, degrees: f64) -> Layer {
+    Layer::color(color, square(-150.0, -150.0, 300.0))
+        .with_transform(Transform::rotate_y_degrees(degrees))
+}
+
+#[test]
+fn planes_cross_in_a_smooth_line() {
+    let screen = &mut screens().main;
+    for alphas in [[255, 255], [255, 150], [150, 255], [200, 120]] {
+        let mut tree = tree_over(GREEN);
+        let walls = [
+            wall(RED.with_alpha(alphas[0]), 35.0),
+            wall(BLUE.with_alpha(alphas[1]), -35.0),
+        ];
+        tree.add_group(slanted_space(), walls);
+        let (picture, reference) = (screen.draw(&tree, SIZE), Picture::reference(&tree, SIZE));
+        // The bound is what an edge that fades along its normal differs from exact areas.
+        picture.assert_equals(&reference, 8, &format!("{alphas:?}"), &tree);
+
+        // The red of a row tells where the line crosses it, which must move evenly.
+        for picture in [picture, reference] {
+            let red = |x, y| f64::from(picture.at(x, y)[0]);
+            let contrast = (red(0, 64) - red(127, 64)).abs();
+            let place = |y| (0..SIZE.width).map(|x| red(x, y)).sum::<f64>() / contrast;
+            for y in 1..SIZE.height {
+                let step = (place(y) - place(y - 1)).abs();
+                assert!((0.15..0.28).contains(&step), "{alphas:?}, row {y}: {step}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_plane_shows_no_seam_where_a_clear_one_crosses_it() {
+    let screen = &mut screens().main;
+    let cover = |alpha| Layer::color(BLUE.with_alpha(alpha), square(-40.0, -40.0, 80.0));
+    let clear = wall(Color::TRANSPARENT, -35.0);
+    for (alpha, has_cover, is_cover_a_plane) in [
+        (255, false, false),
+        (130, false, false),
+        (255, true, false),
+        (130, true, false),
+        (255, true, true),
+        (130, true, true),
+    ] {
+        for place in [0, 1] {
+            let mut tree = tree_over(GREEN);
+            let space = tree.add(slanted_space());
+            let plane = wall(RED.with_alpha(alpha), 35.0).with_preserve_3d(is_cover_a_plane);
+            let plane = tree.add_in(space, plane);
+            if has_cover {
+                tree.add_in(plane, cover(alpha));
+            }
+            let alone = (screen.draw(&tree, SIZE), Picture::reference(&tree, SIZE));
+            tree.insert_at(space, place, clear.clone()).unwrap();
+            let case = format!("{alpha}, {has_cover}, {is_cover_a_plane}, {place}");
+            let crossed = screen.draw(&tree, SIZE);
+            crossed.assert_equals(&alone.0, VIEW_ROUNDING, &case, &tree);
+            Picture::reference(&tree, SIZE).assert_equals(&alone.1, 0, &case, &tree);
+        }
+    }
+}
+
+/// Planes that cross, coincide or meet at their edges.
+fn tangled_plane(random: &mut Rng) -> Layer {
+    let [red, green, blue] = [(); 3].map(|()| random.u8(..));
+    let color = Color::rgba(red, green, blue, [255, 170][random.usize(..2)]);
+    let [x, y, z] = [5, 5, 2].map(|steps| f64::from(random.i32(-steps..steps)) * 10.0);
+    let turn = match random.u8(..5) {
+        0 => Transform::IDENTITY,
+        1 => Transform::rotate_x_degrees(90.0),
+        2 => Transform::rotate_y_degrees(90.0),
+        _ => Transform::rotate_y_degrees(random.f64() * 180.0)
+            .then(Transform::rotate_degrees(random.f64() * 180.0)),
+    };
+    Layer::color(color, square(-20.0, -20.0, 40.0))
+        .with_transform(turn.then(Transform::translate_3d(x, y, z)))
+}
+
+#[test]
+fn a_pixel_depends_only_on_the_planes_that_reach_it() {
+    let mut screens = screens();
+    for seed in seeds(16) {
+        let (mut tree, random) = (tree_over(Color::WHITE), &mut Rng::with_seed(seed));
+        let turn = Transform::rotate_y_degrees(25.0).then(Transform::rotate_x_degrees(35.0));
+        let space = Layer::group().with_preserve_3d(true);
+        let space = tree.add_group(
+            space.with_transform(seen_from(400.0, turn)),
+            (0..14).map(|_| tangled_plane(random)),
+        );
+        for frame in 0..10 {
+            let picture = screens.main.draw(&tree, SIZE);
+            let first = screens.other.switch(&[("index", "off")]).draw(&tree, SIZE);
+            let case = format!("seed {seed}, frame {frame}");
+            picture.assert_equals(&first, VIEW_ROUNDING, &case, &tree);
+            if frame == 0 {
+                picture.assert_resembles(&Picture::reference(&tree, SIZE), &case, &tree);
+            }
+
+            let planes = tree.children(space);
+            let (plane, new) = (planes[random.usize(..planes.len())], tangled_plane(random));
+            match random.u8(..4) {
+                0 => tree.remove(plane).unwrap(),
+                1 => _ = tree.insert_at(space, 0, new).unwrap(),
+                2 => tree.set_transform(plane, new.transform).unwrap(),
+                _ => tree.update(plane, |it| it.content = new.content).unwrap(),
+            }
         }
     }
 }
