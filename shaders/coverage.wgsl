@@ -54,15 +54,19 @@ fn side_coverage(local: Local, ends: vec2f, y: f32, outward_y: f32, radii: vec4f
 // through. The part under it is made stronger by just that. So the pixel is the exact mix of both
 // orders, and where the other plane is clear, the two parts leave no seam.
 fn cut_coverage(pixel: vec2f, cut: Cut, alpha: f32) -> f32 {
-    let distance = dot(cut.line, vec3(pixel, 1.0));
+    let point = vec3(pixel, 1.0);
+    let distance = dot(cut.line, point);
     if cut.fade == FADE_NONE {
         // A pixel on the line goes to just one of the sides.
         let takes_ties = select(cut.line.y, cut.line.x, cut.line.x != 0.0) > 0.0;
         return f32(distance > 0.0 || (distance == 0.0 && takes_ties));
     }
-    let share = saturate(distance + 0.5);
-    let let_through = max(1.0 - saturate(alpha) * (1.0 - share), 1e-6);
-    return select(share, share / let_through, cut.fade == FADE_UNDER);
+    // How far both planes reach from the pixel's centre, across the line.
+    let banks = vec2(dot(cut.bank_over, point), dot(cut.bank_under, point));
+    let reach = clamp(banks, vec2(-0.5), vec2(0.5));
+    let over = saturate((reach.x + distance) / max(reach.x + reach.y, 1e-3));
+    let under = (1.0 - over) / max(1.0 - saturate(alpha) * over, 1e-6);
+    return select(over, under, cut.fade == FADE_UNDER);
 }
 
 // The area of a triangle in the unit square. Each edge's share is rounded to 8 bits by itself, so the shares of an

@@ -168,12 +168,16 @@ record! {
         pub offset: [f32; 4],
     }
 
-    /// Where another plane splits the item.
+    /// Where another plane splits the item. A line times (x, y, 1) on the page gives a distance.
     pub struct Cut {
-        /// Times (x, y, 1) on the page, it gives the distance into the side that is kept.
+        /// Positive on the side that is kept, or if it fades, on that of the part that is over.
         pub line: [f32; 3],
         /// Its [`Fade`].
         pub fade: u32,
+        /// Where one of the two planes ends on that side. It is positive inside them.
+        pub bank_over: [f32; 3],
+        /// The same on the other side.
+        pub bank_under: [f32; 3],
     }
 
     /// An anti-aliased rounded rectangle.

@@ -32,6 +32,9 @@ pub(crate) struct Plane<'a> {
 struct Sheet<'a> {
     plane: Plane<'a>,
     map: Homography,
+    from_pixels: Homography,
+    /// In its own space.
+    outline: Bounds,
     area: PixelRect,
     /// The z and the w of the plane under the pixel (x, y, 1), up to a common factor.
     depth: [DVec3; 2],
@@ -41,6 +44,11 @@ struct Sheet<'a> {
 impl Sheet<'_> {
     fn depth_at(&self, point: DVec2) -> f64 {
         self.depth[0].dot(point.extend(1.0)) / self.depth[1].dot(point.extend(1.0))
+    }
+
+    fn holds(&self, point: DVec2) -> bool {
+        let own = self.from_pixels.map_point(point);
+        own.is_some_and(|own| self.outline.holds(own))
     }
 
     /// In steps of [`SAME_DEPTH`]. Adding zero makes -0 sort as 0.
@@ -133,18 +141,17 @@ impl<'a> Painter<'a> {
             plane.transform.matrix(),
             plane.transform.flatten().then(parent_map),
         );
-        let area = overlap(limit, pixels_near(self.plane_bounds(&plane), &map));
-        let from_pixels = map
-            .inverse()
-            .filter(|_| !area.is_empty())?
-            .matrix()
-            .transpose();
+        let outline = self.plane_bounds(&plane);
+        let area = overlap(limit, pixels_near(outline, &map));
+        let from_pixels = map.inverse().filter(|_| !area.is_empty())?;
         let depth = [2, 3]
             .map(|row| matrix.row(row))
-            .map(|row| from_pixels * DVec3::new(row.x, row.y, row.w));
+            .map(|row| from_pixels.matrix().transpose() * DVec3::new(row.x, row.y, row.w));
         Some(Sheet {
             plane,
             map,
+            from_pixels,
+            outline,
             area,
             depth,
             pixels: Canvas::new(PixelRect::zero()),
@@ -247,27 +254,33 @@ fn stacked(
     };
     sort_at(center, sheets, samples);
     let corners = Bounds::around([center - 0.5, center + 0.5]).corners();
-    let changes_order = samples.array_windows().any(|[back, front]| {
-        let [back, front] = [back, front].map(|it| &sheets[it.sheet]);
+    let pairs = samples
+        .array_windows()
+        .map(|[back, front]| [back, front].map(|it| &sheets[it.sheet]));
+    let cross = |[back, front]: &[&Sheet<'_>; 2]| {
         let is_swapped = |&at: &DVec2| back.depth_at(at) > front.depth_at(at) + SAME_DEPTH;
         corners.iter().any(is_swapped)
-    });
-    if behind.is_some() || !changes_order {
+    };
+    let crossing: Vec<_> = pairs.filter(cross).flatten().collect();
+    if behind.is_some() || crossing.is_empty() {
         return laid(samples);
     }
-    let colors = (0..POINTS).map(|column| {
-        let cell = dvec2(
-            column.into(),
-            (column * ROWS_BETWEEN_POINTS % POINTS).into(),
-        );
-        sort_at(
-            corners[0] + (cell + 0.5) / f64::from(POINTS),
-            sheets,
-            samples,
-        );
+
+    // Their order counts where all of them are. If they only meet at their edges, it is the mean.
+    let lattice = (0..POINTS).map(|column| {
+        let row = column * ROWS_BETWEEN_POINTS % POINTS;
+        corners[0] + (dvec2(column.into(), row.into()) + 0.5) / f64::from(POINTS)
+    });
+    let is_shared = |&point: &DVec2| crossing.iter().all(|sheet| sheet.holds(point));
+    let mut points: Vec<_> = lattice.clone().filter(is_shared).collect();
+    if points.is_empty() {
+        points.extend(lattice);
+    }
+    let colors = points.iter().map(|&point| {
+        sort_at(point, sheets, samples);
         laid(samples)
     });
-    colors.sum::<Vec4>() / POINTS as f32
+    colors.sum::<Vec4>() / points.len() as f32
 }
 
 /// The deepest first, and in list order where they are equally deep.

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use plyfold_cull::{CutEdge, Item, ItemClip, Paint, Piece, ViewRef, grid};
+use plyfold_cull::{Banks, CutEdge, Item, ItemClip, Paint, Piece, ViewRef, grid};
 use plyfold_geometry::glam::{DMat3, DVec2, DVec3};
-use plyfold_geometry::{Bounds, Homography, PixelRect, PixelVector};
+use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect, PixelVector};
 use plyfold_shaders::records::{Clip, ColorMatrix, Cut, Fade, Mix, PixelMap, Projection, Slanted};
 use plyfold_shaders::{Features, PaintKind, PaintKinds};
 use plyfold_tree::BlendMode;
@@ -127,15 +127,20 @@ impl<'a> PaintedPiece<'a> {
             };
             // Not from the item's anchor: all items that a line cuts must round it alike.
             let page_corner = -grid::offset(self.to_page);
-            let line = DVec3::new(side.0.x, side.0.y, side.distance(page_corner));
-            let fade = match edge {
-                CutEdge::Hard => Fade::None,
-                CutEdge::Over => Fade::Over,
-                CutEdge::Under => Fade::Under,
+            let on_page = |side: HalfPlane| {
+                let line = DVec3::new(side.0.x, side.0.y, side.distance(page_corner));
+                line.as_vec3().into()
+            };
+            let (fade, line, banks) = match *edge {
+                CutEdge::Hard => (Fade::None, *side, Banks::NONE),
+                CutEdge::Over(banks) => (Fade::Over, *side, banks),
+                CutEdge::Under(banks) => (Fade::Under, side.flipped(), banks),
             };
             Some(Cut {
-                line: line.as_vec3().into(),
+                line: on_page(line),
                 fade: fade as u32,
+                bank_over: on_page(banks.over),
+                bank_under: on_page(banks.under),
             })
         })
     }

@@ -1,11 +1,10 @@
 //! Convex parts of sheets: how two of them lie, and how one is cut.
 
-use plyfold_geometry::glam::DVec3;
 use plyfold_geometry::{Bounds, HalfPlane, Polygon};
 use smallvec::SmallVec;
 
-use super::sheet::{FRINGE, NUDGE, Sheet, Side, Span, intersection};
-use crate::CutEdge;
+use super::sheet::{FRINGE, NUDGE, Sheet, Side, Span, intersection, widened};
+use crate::{Banks, CutEdge};
 
 /// A cut that passes a fragment at this distance, in pixels, takes nothing from it.
 const CLEAR_OF_CUT: f64 = 0.75;
@@ -13,15 +12,15 @@ const CLEAR_OF_CUT: f64 = 0.75;
 const ON_LINE: f64 = 1e-6;
 
 /// A convex part of a sheet.
-pub(crate) struct Fragment {
+pub(super) struct Fragment {
     /// Its sheet's place in the list of all.
     pub(super) sheet: u32,
-    /// The lines that it was cut along, the earliest first.
-    pub(crate) cuts: SmallVec<[Cut; 4]>,
+    /// The lines that it was cut along, the earliest first, by their places in the list of all.
+    pub(super) cuts: SmallVec<[u32; 8]>,
     /// What the cuts leave of the sheet's reach.
     pub(super) reach: Polygon,
     /// The box around that.
-    pub(crate) bounds: Bounds,
+    pub(super) bounds: Bounds,
     /// Whether it is known to share pixels with a coplanar fragment.
     pub(super) is_stacked: bool,
 }
@@ -32,16 +31,18 @@ pub(crate) struct Cut {
     pub(crate) edge: CutEdge,
 }
 
-/// What a line makes of a fragment.
-#[allow(clippy::large_enum_variant, reason = "it is taken apart at once")]
-pub(super) enum Parts {
+/// Where to put a fragment, or how to cut it.
+#[allow(clippy::large_enum_variant, reason = "none is ever stored")]
+#[derive(Clone, Copy)]
+pub(super) enum Verdict {
     Inside,
     Outside,
-    Both { inside: Fragment, outside: Fragment },
+    /// The part that the first cut leaves is inside, and the other outside.
+    Cut([Cut; 2]),
 }
 
 impl Fragment {
-    pub(super) fn new(sheet: u32, reach: Polygon, cuts: SmallVec<[Cut; 4]>) -> Self {
+    pub(super) fn new(sheet: u32, reach: Polygon, cuts: SmallVec<[u32; 8]>) -> Self {
         Self {
             sheet,
             cuts,
@@ -79,46 +80,58 @@ impl Fragment {
     }
 
     /// Gives each of its pixels to one side of a line, which must be normalized.
-    pub(super) fn divide(&self, side: HalfPlane) -> Parts {
-        self.cut(side, [CutEdge::Hard; 2], 0.0)
+    pub(super) fn divide(&self, side: HalfPlane) -> Verdict {
+        self.cut(side, [CutEdge::Hard; 2])
     }
 
-    /// Cuts it where it crosses the plane of `other`. The part in front is the inside.
-    pub(super) fn cross(&self, other: &Sheet, sheets: &[Sheet]) -> Parts {
-        let own = self.sheet_in(sheets);
+    /// Cuts it where its sheet, `own`, crosses the plane of `other`. The part in front is the inside.
+    pub(super) fn cross(&self, own: &Sheet, other: &Sheet, banks: Banks) -> Verdict {
         let in_front = own.in_front_of(other);
         if own.can_fade {
-            self.cut(in_front, [CutEdge::Over, CutEdge::Under], FRINGE)
+            self.cut(in_front, [CutEdge::Over(banks), CutEdge::Under(banks)])
         } else {
             self.divide(widened(in_front, NUDGE))
         }
     }
 
-    /// Each part reaches `overlap` pixels beyond the line.
-    fn cut(&self, side: HalfPlane, [inner, outer]: [CutEdge; 2], overlap: f64) -> Parts {
-        let distance = Span::over(&self.reach, side.0);
-        if distance.low >= overlap - ON_LINE {
-            return Parts::Inside;
-        } else if distance.high <= ON_LINE - overlap {
-            return Parts::Outside;
-        }
-        let part = |side: HalfPlane, edge| {
-            let reach = self.reach.clipped(widened(side, overlap));
-            let still_cuts = |cut: &Cut| Span::over(&reach, cut.side.0).low < CLEAR_OF_CUT;
-            let earlier = self.cuts.iter().copied().filter(still_cuts);
-            let cuts = earlier.chain([Cut { side, edge }]).collect();
-            Self {
-                is_stacked: self.is_stacked,
-                ..Self::new(self.sheet, reach, cuts)
-            }
+    fn cut(&self, side: HalfPlane, [inner, outer]: [CutEdge; 2]) -> Verdict {
+        let inside = Cut { side, edge: inner };
+        let outside = Cut {
+            side: side.flipped(),
+            edge: outer,
         };
-        Parts::Both {
-            inside: part(side, inner),
-            outside: part(side.flipped(), outer),
+        let leaves_any = |cut: Cut| Span::over(&self.reach, cut.reach().0).high > ON_LINE;
+        if !leaves_any(outside) {
+            Verdict::Inside
+        } else if !leaves_any(inside) {
+            Verdict::Outside
+        } else {
+            Verdict::Cut([inside, outside])
+        }
+    }
+
+    /// What `cut` leaves of it. That is added to `all_cuts`.
+    pub(super) fn part(&self, cut: Cut, all_cuts: &mut Vec<Cut>) -> Self {
+        let reach = self.reach.clipped(cut.reach());
+        let still_cuts = |&earlier: &u32| {
+            Span::over(&reach, all_cuts[earlier as usize].side.0).low < CLEAR_OF_CUT
+        };
+        let earlier = self.cuts.iter().copied().filter(still_cuts);
+        let cuts = earlier.chain([all_cuts.len() as u32]).collect();
+        all_cuts.push(cut);
+        Self {
+            is_stacked: self.is_stacked,
+            ..Self::new(self.sheet, reach, cuts)
         }
     }
 }
 
-fn widened(side: HalfPlane, pixels: f64) -> HalfPlane {
-    HalfPlane(side.0 + DVec3::Z * pixels)
+impl Cut {
+    /// The side that holds the centre of each pixel of which it leaves anything.
+    fn reach(self) -> HalfPlane {
+        match self.edge {
+            CutEdge::Hard => self.side,
+            CutEdge::Over(_) | CutEdge::Under(_) => widened(self.side, FRINGE),
+        }
+    }
 }

@@ -7,6 +7,8 @@ use plyfold_geometry::glam::{DVec2, DVec3};
 use plyfold_geometry::{Bounds, HalfPlane, Homography, Polygon};
 use plyfold_model::{Plane, Primitive, Traits};
 
+use crate::Banks;
+
 /// Depths that are closer than this are equal.
 pub(super) const THICKNESS: f64 = 2e-3;
 /// Moves a cut off the pixel centres that round numbers would put it on.
@@ -17,6 +19,8 @@ pub(super) const FRINGE: f64 = 0.5 + NUDGE;
 const LONGEST_MITER: f64 = 1.5;
 /// Sheets that meet at their edges share pixels up to this far beyond the line where they do.
 const HINGE: f64 = 1.0;
+/// An edge runs beside a line if the cosine of the angle between them is at least this.
+const BESIDE: f64 = 0.9;
 /// Planes are ordered within this distance of their parent's origin. It does not depend on the
 /// damage, so neither does the order of two edges that share a pixel.
 const FARTHEST: f64 = 1e6;
@@ -150,6 +154,28 @@ impl Sheet {
     pub(super) fn in_front_of(&self, other: &Self) -> HalfPlane {
         HalfPlane(self.depth - other.depth).normalized()
     }
+
+    /// The banks of the line on which its plane crosses that of `other`, unless they share no pixel
+    /// of that line.
+    pub(super) fn banks_with(&self, other: &Self) -> Option<Banks> {
+        let in_front = self.in_front_of(other);
+        let mut line = intersection(&self.reach, &other.reach);
+        line.clip([in_front, in_front.flipped()].map(|side| widened(side, FRINGE)));
+        let bank = |outward: DVec2| {
+            let edges = sides_of(&self.polygon).chain(sides_of(&other.polygon));
+            let edges = edges.map(HalfPlane::normalized);
+            let beside = edges.filter(|edge| edge.0.truncate().dot(outward) <= -BESIDE);
+            let measured = beside.map(|edge| (edge, Span::over(&line, edge.0)));
+            let near = measured.filter(|(_, distance)| distance.low < FRINGE);
+            let nearest =
+                near.min_by(|(_, a), (_, b)| (a.low + a.high).total_cmp(&(b.low + b.high)));
+            nearest.map_or(Banks::NONE.over, |(edge, _)| edge)
+        };
+        (!line.is_empty()).then(|| Banks {
+            over: bank(in_front.0.truncate()),
+            under: bank(-in_front.0.truncate()),
+        })
+    }
 }
 
 impl Span {
@@ -201,16 +227,20 @@ pub(super) fn sides_of(polygon: &Polygon) -> impl Iterator<Item = HalfPlane> {
     polygon.sides().filter(is_long)
 }
 
+/// The side moved outward, by so many pixels if it is normalized.
+pub(super) fn widened(side: HalfPlane, pixels: f64) -> HalfPlane {
+    HalfPlane(side.0 + DVec3::Z * pixels)
+}
+
 fn with_fringe(polygon: &Polygon) -> Polygon {
     let bounds = polygon.bounds();
     let is_corner = |point: &DVec2| bounds.corners().contains(point);
     if polygon.points().len() == 4 && polygon.points().iter().all(is_corner) {
         return bounds.inflated(DVec2::splat(FRINGE)).into();
     }
-    let widened =
-        |HalfPlane(side)| HalfPlane(side + DVec3::Z * FRINGE * side.truncate().abs().element_sum());
+    let outer = |side: HalfPlane| widened(side, FRINGE * side.0.truncate().abs().element_sum());
     let mut reach = Polygon::from(bounds.inflated(DVec2::splat(LONGEST_MITER)));
-    reach.clip(sides_of(polygon).map(widened));
+    reach.clip(sides_of(polygon).map(outer));
     reach
 }
 

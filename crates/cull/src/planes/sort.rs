@@ -13,14 +13,15 @@
 
 use std::ops::Range;
 
-use plyfold_geometry::{Bounds, Homography, Polygon};
+use plyfold_geometry::{Bounds, HalfPlane, Homography, Polygon};
 use plyfold_model::{Plane, with_stack};
 use smallvec::SmallVec;
 
-use super::fragment::{Fragment, Parts};
+use super::fragment::{Cut, Fragment, Verdict};
 use super::graph::Graph;
 use super::sheet::{Sheet, Side, THICKNESS, intersection, sides_of};
 use super::strata::{Ground, Strata};
+use crate::Banks;
 
 /// Planes that all cross make fragments by the cube of their number. Past this many new ones, or
 /// this many members of cycles in all, the rest is drawn uncut.
@@ -35,6 +36,7 @@ pub(crate) struct PlaneSorter {
     /// In the order of the tree.
     sheets: Vec<Sheet>,
     fragments: Vec<Fragment>,
+    cuts: Vec<Cut>,
     /// A stack of lists of fragments.
     lists: Vec<u32>,
     /// A stack of the sizes of the strata and cycles in those lists.
@@ -46,13 +48,32 @@ pub(crate) struct PlaneSorter {
     order: Vec<u32>,
 }
 
+/// A fragment to draw.
+pub(crate) struct Sorted<'a> {
+    /// The number that its plane was added with.
+    pub(crate) plane: u32,
+    /// It holds the centres of its pixels.
+    pub(crate) bounds: Bounds,
+    cuts: &'a [u32],
+    all_cuts: &'a [Cut],
+}
+
+impl Sorted<'_> {
+    /// The earliest first.
+    pub(crate) fn cuts(&self) -> impl DoubleEndedIterator<Item = &Cut> {
+        self.cuts.iter().map(|&it| &self.all_cuts[it as usize])
+    }
+}
+
 /// A part of [`PlaneSorter::lists`].
 type List = Range<usize>;
 
 /// What splits a cycle.
 struct Pivot {
     sheet: usize,
-    /// The pixels in which it does.
+    /// A coplanar sheet over it, if it was chosen for that.
+    cover: Option<usize>,
+    /// The pixels in which it splits.
     zone: Polygon,
 }
 
@@ -60,6 +81,7 @@ impl PlaneSorter {
     pub(crate) fn clear(&mut self) {
         self.sheets.clear();
         self.fragments.clear();
+        self.cuts.clear();
         self.in_cycles = 0;
     }
 
@@ -74,14 +96,18 @@ impl PlaneSorter {
         }
     }
 
-    /// The fragments, back to front, each with the number of its plane.
-    pub(crate) fn sort(&mut self) -> impl Iterator<Item = (u32, &Fragment)> {
+    /// The fragments, back to front.
+    pub(crate) fn sort(&mut self) -> impl Iterator<Item = Sorted<'_>> {
         puffin::profile_function!();
         self.order.clear();
         self.lists.extend(0..self.fragments.len() as u32);
         self.order_from(0);
-        let order = self.order.iter();
-        order.map(|&index| (self.sheet_of(index).number, self.fragment(index)))
+        self.order.iter().map(|&index| Sorted {
+            plane: self.sheet_of(index).number,
+            bounds: self.fragment(index).bounds,
+            cuts: &self.fragment(index).cuts,
+            all_cuts: &self.cuts,
+        })
     }
 
     fn fragment(&self, index: u32) -> &Fragment {
@@ -198,18 +224,39 @@ impl PlaneSorter {
         members.sort_unstable_by_key(|&it| self.fragments[it as usize].sheet);
         let pivot = self.pivot_of(&self.lists[cycle.clone()]);
 
-        // A single plane has no crossing with a third that the cut could disturb.
-        let is_off_level = |&&it: &&u32| !self.sheet_of(it).lies_in(&self.sheets[pivot.sheet]);
-        let off_level = self.lists[cycle.clone()].iter().filter(is_off_level);
-        let mut within = cycle;
-        if off_level.count() > 1 {
-            for side in sides_of(&pivot.zone).map(|side| side.normalized()) {
-                let aside = self.lists.len();
-                within = self.set_aside(within, |_, fragment| fragment.divide(side));
-                self.order_from(aside);
-            }
+        let mut within = cycle.clone();
+        if let Some(crossing) = self.lone_crossing(&self.lists[cycle], &pivot) {
+            let cut = |sheets: &[Sheet], it: &Fragment| {
+                it.cross(it.sheet_in(sheets), &sheets[pivot.sheet], crossing)
+            };
+            return self.split_at(within, pivot.sheet, cut);
         }
-        self.split_at(within, pivot.sheet);
+        for side in sides_of(&pivot.zone).map(HalfPlane::normalized) {
+            let aside = self.lists.len();
+            within = self.set_aside(within, |_, fragment| fragment.divide(side));
+            self.order_from(aside);
+        }
+        self.split_at(within, pivot.sheet, |sheets, it| pivot.cut(sheets, it));
+    }
+
+    /// The banks of the cycle's only crossing, if it is the same all along: one sheet passes through
+    /// the plane of all others. One cut then does, as there is no other crossing to disturb.
+    fn lone_crossing(&self, members: &[u32], pivot: &Pivot) -> Option<Banks> {
+        let level = &self.sheets[pivot.sheet];
+        let sheets = || members.iter().map(|&it| self.sheet_of(it));
+        let mut off_level = sheets().filter(|it| !it.lies_in(level));
+        let (Some(lone), None) = (off_level.next(), off_level.next()) else {
+            return None;
+        };
+        if members.len() == 2 {
+            return lone.banks_with(level);
+        }
+        let is_plain = |other: &Sheet| {
+            let banks = lone.banks_with(other);
+            banks.is_none_or(|it| it == Banks::NONE && lone.side_from(other) == Side::Both)
+        };
+        let mut others = sheets().filter(|it| it.number != lone.number);
+        others.all(is_plain).then_some(Banks::NONE)
     }
 
     /// Of fragments in the order of the tree, the first that cannot fade. Else the first that shares
@@ -217,6 +264,7 @@ impl PlaneSorter {
     fn pivot_of(&self, members: &[u32]) -> Pivot {
         let whole = |&index: &u32| Pivot {
             sheet: self.fragment(index).sheet as usize,
+            cover: None,
             zone: self.fragment(index).reach.clone(),
         };
         let with_cover = |(place, &index): (usize, &u32)| {
@@ -227,9 +275,11 @@ impl PlaneSorter {
                     && other.sheet_in(&self.sheets).lies_in(self.sheet_of(index))
                     && other.reach.overlaps(&own.reach)
             })?;
-            let zone = intersection(&own.reach, &cover.reach);
-            let sheet = own.sheet as usize;
-            Some(Pivot { sheet, zone })
+            Some(Pivot {
+                sheet: own.sheet as usize,
+                cover: Some(cover.sheet as usize),
+                zone: intersection(&own.reach, &cover.reach),
+            })
         };
         let rigid = members.iter().find(|&&it| !self.sheet_of(it).can_fade);
         rigid
@@ -238,29 +288,19 @@ impl PlaneSorter {
             .unwrap_or_else(|| whole(&members[0]))
     }
 
-    /// Draws what is behind a sheet, then what lies in its plane, then what is in front.
-    fn split_at(&mut self, list: List, pivot: usize) {
+    /// Draws what is behind a sheet, then what lies in its plane, then what is in front. Of the parts
+    /// that `cut` gives, the inner one is in front.
+    fn split_at(&mut self, list: List, pivot: usize, cut: impl Fn(&[Sheet], &Fragment) -> Verdict) {
         let level_start = self.lists.len();
         let others = self.set_aside(list, |sheets, fragment| {
             if fragment.sheet_in(sheets).lies_in(&sheets[pivot]) {
-                Parts::Outside
+                Verdict::Outside
             } else {
-                Parts::Inside
+                Verdict::Inside
             }
         });
         let level = level_start..self.lists.len();
-        let is_alone = level.len() == 1;
-
-        let in_front = self.set_aside(others, |sheets, fragment| {
-            let (own, pivot) = (fragment.sheet_in(sheets), &sheets[pivot]);
-            // What misses the pivot may still cross another sheet in its plane.
-            match is_alone.then(|| own.side_from(pivot)) {
-                None | Some(Side::Both) => fragment.cross(pivot, sheets),
-                Some(Side::InFront) => Parts::Inside,
-                Some(Side::Coplanar) if own.number > pivot.number => Parts::Inside,
-                Some(Side::Coplanar | Side::Behind) => Parts::Outside,
-            }
-        });
+        let in_front = self.set_aside(others, cut);
         self.order_from(level.end);
         self.draw_in_tree_order(level);
         self.lists.truncate(level_start);
@@ -270,17 +310,19 @@ impl PlaneSorter {
 
     /// Cuts each fragment of a list. The outer parts go to a new list on top of the stack. The inner
     /// parts stay, and it tells where.
-    fn set_aside(&mut self, list: List, cut: impl Fn(&[Sheet], &Fragment) -> Parts) -> List {
+    fn set_aside(&mut self, list: List, cut: impl Fn(&[Sheet], &Fragment) -> Verdict) -> List {
         let mut end = list.start;
         for place in list.clone() {
             let index = self.lists[place];
             match cut(&self.sheets, self.fragment(index)) {
-                Parts::Inside => {}
-                Parts::Outside => {
+                Verdict::Inside => {}
+                Verdict::Outside => {
                     self.lists.push(index);
                     continue;
                 }
-                Parts::Both { inside, outside } => {
+                Verdict::Cut(cuts) => {
+                    let whole = &self.fragments[index as usize];
+                    let [inside, outside] = cuts.map(|cut| whole.part(cut, &mut self.cuts));
                     self.fragments[index as usize] = inside;
                     self.lists.push(self.fragments.len() as u32);
                     self.fragments.push(outside);
@@ -290,5 +332,25 @@ impl PlaneSorter {
             end += 1;
         }
         list.start..end
+    }
+}
+
+impl Pivot {
+    /// Cuts a fragment within its zone. The part in front is the inside.
+    fn cut(&self, sheets: &[Sheet], fragment: &Fragment) -> Verdict {
+        let (own, pivot) = (fragment.sheet_in(sheets), &sheets[self.sheet]);
+        let side = own.side_from(pivot);
+        if let Some(cover) = self.cover
+            && (side == Side::Both || side != own.side_from(&sheets[cover]))
+        {
+            // Where one of the two ends, the other may go on.
+            return fragment.cross(own, pivot, Banks::NONE);
+        }
+        match side {
+            Side::Both => fragment.cross(own, pivot, own.banks_with(pivot).unwrap_or(Banks::NONE)),
+            Side::InFront => Verdict::Inside,
+            Side::Coplanar if own.number > pivot.number => Verdict::Inside,
+            Side::Coplanar | Side::Behind => Verdict::Outside,
+        }
     }
 }

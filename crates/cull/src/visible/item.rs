@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use plyfold_geometry::glam::{DVec2, IVec2, Vec4};
+use plyfold_geometry::glam::{DVec2, DVec3, IVec2, Vec4};
 use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect};
 use plyfold_tree::{BlendMode, FillRule, LayerId, Path, Shader};
 
@@ -236,12 +236,31 @@ pub enum ItemClip {
 }
 
 /// How an item ends at a cut. Its two parts together always give what the whole would.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CutEdge {
     /// Each pixel belongs to one side.
     Hard,
     /// It is anti-aliased, and drawn over the other part.
-    Over,
+    Over(Banks),
     /// It makes up for what the part over it lacks.
-    Under,
+    Under(Banks),
+}
+
+/// The edges of two planes that run close beside the line on which they cross. Of a pixel on that
+/// line, only the part between them counts: else a plane that ends just behind another would show
+/// through it. They are normalized.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Banks {
+    /// On the side where the plane that is cut is over the other.
+    pub over: HalfPlane,
+    /// On the other side.
+    pub under: HalfPlane,
+}
+
+impl Banks {
+    /// Those of a line that no edge is near.
+    pub const NONE: Self = Self {
+        over: HalfPlane(DVec3::Z),
+        under: HalfPlane(DVec3::Z),
+    };
 }

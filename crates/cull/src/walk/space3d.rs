@@ -83,16 +83,16 @@ impl Spaces {
 
     /// Adds the fragments of those planes, from back to front.
     fn push_fragments(&mut self, inherited: Chain, clips: &mut Chains<ItemClip>) {
-        for (plane, fragment) in self.sorter.sort() {
+        for fragment in self.sorter.sort() {
             // The shader must meet the earliest cut first, and a chain starts with its last link.
-            let cuts = fragment.cuts.iter().rev();
+            let cuts = fragment.cuts().rev();
             let links = cuts.map(|cut| ItemClip::Cut(cut.side, cut.edge));
-            let is_cut = !fragment.cuts.is_empty();
+            let is_cut = fragment.cuts().next().is_some();
             self.fragments.push(PlacedFragment {
-                plane,
+                plane: fragment.plane,
                 clips: links.fold(inherited, |chain, link| clips.push(link, chain)),
                 part: is_cut.then(|| fragment.bounds.round_out().inflate(1, 1)),
-                has_soft_cut: fragment.cuts.iter().any(|cut| cut.edge != CutEdge::Hard),
+                has_soft_cut: fragment.cuts().any(|cut| cut.edge != CutEdge::Hard),
             });
         }
     }

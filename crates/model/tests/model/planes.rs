@@ -116,8 +116,9 @@ fn a_search_looks_at_few_planes_even_if_they_came_one_by_one_in_a_row() {
         tree.insert(root, square).unwrap();
         model.commit(&Forest::new(&tree));
     }
-    let area: Rect = rect(30_005.0, 5.0, 5.0, 5.0);
-    let (near, looks) = planes_near(model.node(root).unwrap(), area.into());
-    assert_eq!(near.len(), 1);
+    let root = model.node(root).unwrap();
+    let wanted = planes_of(root)[100];
+    let (near, looks) = planes_near(root, Bounds::around([wanted.1.center()]));
+    assert_eq!(near, [wanted]);
     assert!(looks < 60, "{looks}");
 }

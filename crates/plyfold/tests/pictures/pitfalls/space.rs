@@ -203,6 +203,26 @@ fn a_plane_shows_no_seam_where_a_clear_one_crosses_it() {
     }
 }
 
+#[test]
+fn a_plane_that_ends_just_behind_another_does_not_show_through() {
+    let screen = &mut screens().main;
+    for place in [0, 1] {
+        let mut tree = Tree::new();
+        let space = tree.add_group(slanted_space(), [wall(BLUE, 0.0)]);
+        // Its edge comes out of the wall above the output, and sinks slowly behind it.
+        let slope = Transform::rotate_degrees(0.3)
+            .then(Transform::translate(0.0, -90.0))
+            .then(Transform::rotate_y_degrees(-45.0));
+        let fin = Layer::color(RED, rect(-60.0, -200.0, 60.0, 400.0)).with_transform(slope);
+        tree.insert_at(space, place, fin).unwrap();
+        let wall = Picture::filled(SIZE, BLUE);
+        screen
+            .draw(&tree, SIZE)
+            .assert_equals(&wall, 1, "GPU", &tree);
+        Picture::reference(&tree, SIZE).assert_equals(&wall, 1, "reference", &tree);
+    }
+}
+
 /// Planes that cross, coincide or meet at their edges.
 fn tangled_plane(random: &mut Rng) -> Layer {
     let [red, green, blue] = [(); 3].map(|()| random.u8(..));
