@@ -23,12 +23,23 @@ pub(super) struct Fragment {
     pub(super) bounds: Bounds,
     /// Whether it is known to share pixels with a coplanar fragment.
     pub(super) is_stacked: bool,
+    /// The plane that last cut it. It is wholly on one side of all sheets in that plane, though it
+    /// fades out a little beyond the line.
+    crossed: Option<Crossed>,
+}
+
+#[derive(Clone, Copy)]
+struct Crossed {
+    sheet: u32,
+    /// Where the part is from it.
+    side: Side,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cut {
     pub(crate) side: HalfPlane,
     pub(crate) edge: CutEdge,
+    crossed: Option<Crossed>,
 }
 
 /// Where to put a fragment, or how to cut it.
@@ -49,6 +60,7 @@ impl Fragment {
             bounds: reach.bounds(),
             reach,
             is_stacked: false,
+            crossed: None,
         }
     }
 
@@ -67,6 +79,11 @@ impl Fragment {
         if side != Side::Both {
             return Some(side);
         }
+        if let Some(side) = self.side_since_cut(others, sheets) {
+            return Some(side);
+        } else if let Some(side) = other.side_since_cut(own, sheets) {
+            return Some(side.opposite());
+        }
         // The sheets cross, but perhaps not here.
         let shared = intersection(&self.reach, &other.reach);
         let distance = Span::over(&shared, own.in_front_of(others).0);
@@ -79,27 +96,46 @@ impl Fragment {
         })
     }
 
+    /// Where it is from a sheet, if the plane of that has just cut it.
+    pub(super) fn side_since_cut(&self, other: &Sheet, sheets: &[Sheet]) -> Option<Side> {
+        let is_same_plane = |it: &Crossed| other.lies_in(&sheets[it.sheet as usize]);
+        self.crossed.filter(is_same_plane).map(|it| it.side)
+    }
+
     /// Gives each of its pixels to one side of a line, which must be normalized.
     pub(super) fn divide(&self, side: HalfPlane) -> Verdict {
-        self.cut(side, [CutEdge::Hard; 2])
+        self.choose([side, side.flipped()].map(|side| Cut {
+            side,
+            edge: CutEdge::Hard,
+            crossed: None,
+        }))
     }
 
-    /// Cuts it where its sheet, `own`, crosses the plane of `other`. The part in front is the inside.
-    pub(super) fn cross(&self, own: &Sheet, other: &Sheet, banks: Banks) -> Verdict {
-        let in_front = own.in_front_of(other);
-        if own.can_fade {
-            self.cut(in_front, [CutEdge::Over(banks), CutEdge::Under(banks)])
-        } else {
-            self.divide(widened(in_front, NUDGE))
-        }
-    }
-
-    fn cut(&self, side: HalfPlane, [inner, outer]: [CutEdge; 2]) -> Verdict {
-        let inside = Cut { side, edge: inner };
-        let outside = Cut {
-            side: side.flipped(),
-            edge: outer,
+    /// Cuts it where it crosses the plane of a sheet. The part in front is the inside. Without
+    /// `banks`, the line does not show and need not be smooth.
+    pub(super) fn cross(&self, sheets: &[Sheet], sheet: usize, banks: Option<Banks>) -> Verdict {
+        let own = self.sheet_in(sheets);
+        let line = own.in_front_of(&sheets[sheet]);
+        let (line, over, under) = match banks.filter(|_| own.can_fade) {
+            Some(banks) => (line, CutEdge::Over(banks), CutEdge::Under(banks)),
+            None => (widened(line, NUDGE), CutEdge::Hard, CutEdge::Hard),
         };
+        let cut = |kept, edge, side| Cut {
+            side: kept,
+            edge,
+            crossed: Some(Crossed {
+                sheet: sheet as u32,
+                side,
+            }),
+        };
+        self.choose([
+            cut(line, over, Side::InFront),
+            cut(line.flipped(), under, Side::Behind),
+        ])
+    }
+
+    /// Two opposite cuts are made only if each leaves something.
+    fn choose(&self, [inside, outside]: [Cut; 2]) -> Verdict {
         let leaves_any = |cut: Cut| Span::over(&self.reach, cut.reach().0).high > ON_LINE;
         if !leaves_any(outside) {
             Verdict::Inside
@@ -121,6 +157,7 @@ impl Fragment {
         all_cuts.push(cut);
         Self {
             is_stacked: self.is_stacked,
+            crossed: cut.crossed.or(self.crossed),
             ..Self::new(self.sheet, reach, cuts)
         }
     }

@@ -178,6 +178,16 @@ impl Sheet {
     }
 }
 
+impl Side {
+    pub(super) fn opposite(self) -> Self {
+        match self {
+            Self::Behind => Self::InFront,
+            Self::InFront => Self::Behind,
+            Self::Both | Self::Coplanar => self,
+        }
+    }
+}
+
 impl Span {
     #[inline]
     pub(super) fn over(polygon: &Polygon, function: DVec3) -> Self {

@@ -27,6 +27,10 @@ use crate::Banks;
 /// this many members of cycles in all, the rest is drawn uncut.
 const MOST_FRAGMENTS: usize = 1 << 18;
 const MOST_IN_CYCLES: usize = 1 << 22;
+/// Keeping pivots to their own pixels takes up to ten times the fragments. Past this many new ones,
+/// and this many for each plane, a pivot splits all of its cycle.
+const MOST_WITH_ZONES: usize = 1 << 13;
+const MOST_WITH_ZONES_EACH: usize = 2;
 /// A stratum of fewer fragments is not measured again, and none more often than this.
 const FEWEST_TO_MEASURE: usize = 8;
 const MOST_GROUNDS: u32 = 3;
@@ -224,19 +228,34 @@ impl PlaneSorter {
         members.sort_unstable_by_key(|&it| self.fragments[it as usize].sheet);
         let pivot = self.pivot_of(&self.lists[cycle.clone()]);
 
-        let mut within = cycle.clone();
-        if let Some(crossing) = self.lone_crossing(&self.lists[cycle], &pivot) {
-            let cut = |sheets: &[Sheet], it: &Fragment| {
-                it.cross(it.sheet_in(sheets), &sheets[pivot.sheet], crossing)
-            };
-            return self.split_at(within, pivot.sheet, cut);
+        let level = pivot.sheet;
+        let lies_in_level =
+            |sheets: &[Sheet], it: &Fragment| it.sheet_in(sheets).lies_in(&sheets[level]);
+        if let Some(banks) = self.lone_crossing(&self.lists[cycle.clone()], &pivot) {
+            self.split_at(cycle, lies_in_level, |sheets, it| {
+                it.cross(sheets, level, Some(banks))
+            });
+        } else if new_fragments > MOST_WITH_ZONES + MOST_WITH_ZONES_EACH * self.sheets.len() {
+            self.split_at(cycle, lies_in_level, |sheets, it| {
+                it.cross(
+                    sheets,
+                    level,
+                    it.sheet_in(sheets).banks_with(&sheets[level]),
+                )
+            });
+        } else {
+            self.split_within_zone(cycle, &pivot);
         }
+    }
+
+    fn split_within_zone(&mut self, mut within: List, pivot: &Pivot) {
         for side in sides_of(&pivot.zone).map(HalfPlane::normalized) {
             let aside = self.lists.len();
             within = self.set_aside(within, |_, fragment| fragment.divide(side));
             self.order_from(aside);
         }
-        self.split_at(within, pivot.sheet, |sheets, it| pivot.cut(sheets, it));
+        let is_pivot = |_: &[Sheet], it: &Fragment| it.sheet as usize == pivot.sheet;
+        self.split_at(within, is_pivot, |sheets, it| pivot.cut(sheets, it));
     }
 
     /// The banks of the cycle's only crossing, if it is the same all along: one sheet passes through
@@ -288,12 +307,17 @@ impl PlaneSorter {
             .unwrap_or_else(|| whole(&members[0]))
     }
 
-    /// Draws what is behind a sheet, then what lies in its plane, then what is in front. Of the parts
-    /// that `cut` gives, the inner one is in front.
-    fn split_at(&mut self, list: List, pivot: usize, cut: impl Fn(&[Sheet], &Fragment) -> Verdict) {
+    /// Draws the fragments for which `is_level` holds, between the parts that `cut` makes of the
+    /// others. The inner parts are in front.
+    fn split_at(
+        &mut self,
+        list: List,
+        is_level: impl Fn(&[Sheet], &Fragment) -> bool,
+        cut: impl Fn(&[Sheet], &Fragment) -> Verdict,
+    ) {
         let level_start = self.lists.len();
         let others = self.set_aside(list, |sheets, fragment| {
-            if fragment.sheet_in(sheets).lies_in(&sheets[pivot]) {
+            if is_level(sheets, fragment) {
                 Verdict::Outside
             } else {
                 Verdict::Inside
@@ -339,15 +363,17 @@ impl Pivot {
     /// Cuts a fragment within its zone. The part in front is the inside.
     fn cut(&self, sheets: &[Sheet], fragment: &Fragment) -> Verdict {
         let (own, pivot) = (fragment.sheet_in(sheets), &sheets[self.sheet]);
-        let side = own.side_from(pivot);
-        if let Some(cover) = self.cover
-            && (side == Side::Both || side != own.side_from(&sheets[cover]))
-        {
-            // Where one of the two ends, the other may go on.
-            return fragment.cross(own, pivot, Banks::NONE);
-        }
+        let side = match own.side_from(pivot) {
+            Side::Both => fragment.side_since_cut(pivot, sheets).unwrap_or(Side::Both),
+            side => side,
+        };
+        let crosses = |cover: usize| own.side_from(&sheets[cover]) == Side::Both;
         match side {
-            Side::Both => fragment.cross(own, pivot, own.banks_with(pivot).unwrap_or(Banks::NONE)),
+            // Where one of two coplanar sheets ends, the other may go on.
+            Side::Both if self.cover.is_some_and(crosses) => {
+                fragment.cross(sheets, self.sheet, Some(Banks::NONE))
+            }
+            Side::Both => fragment.cross(sheets, self.sheet, own.banks_with(pivot)),
             Side::InFront => Verdict::Inside,
             Side::Coplanar if own.number > pivot.number => Verdict::Inside,
             Side::Coplanar | Side::Behind => Verdict::Outside,
