@@ -49,24 +49,23 @@ fn side_coverage(local: Local, ends: vec2f, y: f32, outward_y: f32, radii: vec4f
     return corner_coverage(local, corner, outward, select(radii.zw, radii.xy, is_left));
 }
 
+// A pixel whose centre is on the line goes to just one of its sides.
+fn hard_cut_coverage(line: vec3f, distance: f32) -> f32 {
+    let takes_ties = select(line.y, line.x, line.x != 0.0) > 0.0;
+    return f32(distance > 0.0 || (distance == 0.0 && takes_ties));
+}
+
 // Where two planes cross, one is drawn in two parts: under the other plane, and over it. On the
 // line, the part over it has the share `over` of the item's `alpha`, and lets 1 - alpha * over
 // through. The part under it is made stronger by just that. So the pixel is the exact mix of both
 // orders, and where the other plane is clear, the two parts leave no seam.
-fn cut_coverage(pixel: vec2f, cut: Cut, alpha: f32) -> f32 {
-    let point = vec3(pixel, 1.0);
-    let distance = dot(cut.line, point);
-    if cut.fade == FADE_NONE {
-        // A pixel on the line goes to just one of the sides.
-        let takes_ties = select(cut.line.y, cut.line.x, cut.line.x != 0.0) > 0.0;
-        return f32(distance > 0.0 || (distance == 0.0 && takes_ties));
-    }
-    // How far both planes reach from the pixel's centre, across the line.
-    let banks = vec2(dot(cut.bank_over, point), dot(cut.bank_under, point));
+//
+// `banks` tells how far both planes reach from the pixel's centre, across the line in each direction.
+fn soft_cut_coverage(distance: f32, banks: vec2f, is_under: bool, alpha: f32) -> f32 {
     let reach = clamp(banks, vec2(-0.5), vec2(0.5));
     let over = saturate((reach.x + distance) / max(reach.x + reach.y, 1e-3));
     let under = (1.0 - over) / max(1.0 - saturate(alpha) * over, 1e-6);
-    return select(over, under, cut.fade == FADE_UNDER);
+    return select(over, under, is_under);
 }
 
 // The area of a triangle in the unit square. Each edge's share is rounded to 8 bits by itself, so the shares of an

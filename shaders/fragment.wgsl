@@ -56,9 +56,7 @@ fn shade(item: Item) -> Shaded {
     }
     if uses(item.features, CUTS) {
         // They come last, as they depend on the alpha that all else leaves.
-        for (row = first_cut; row < end_of_cuts; row += CUT_ROWS) {
-            coverage *= cut_coverage(item.pixel, load_cut(row), shaded.color.a * coverage);
-        }
+        coverage *= apply_cuts(item.pixel, shaded.color.a * coverage, first_cut, end_of_cuts);
     }
     shaded = Shaded(shaded.color * coverage, shaded.hides * coverage);
 
@@ -67,6 +65,27 @@ fn shade(item: Item) -> Shaded {
         shaded.color = blend(header.mix, shaded.color, backdrop);
     }
     return shaded;
+}
+
+// The share of an item with this alpha that the cuts in some rows leave.
+fn apply_cuts(pixel: vec2f, alpha: f32, first_row: u32, end: u32) -> f32 {
+    var coverage = 1.0;
+    var banks = vec2(1.0);
+    for (var row = first_row; row < end; row += CUT_ROWS) {
+        let cut = load_cut(row);
+        let distance = dot(cut.line, vec3(pixel, 1.0));
+        if cut.kind == CUT_HARD {
+            coverage *= hard_cut_coverage(cut.line, distance);
+        } else if cut.kind == CUT_BANK_OVER {
+            banks.x = distance;
+        } else if cut.kind == CUT_BANK_UNDER {
+            banks.y = distance;
+        } else {
+            coverage *= soft_cut_coverage(distance, banks, cut.kind == CUT_UNDER, alpha * coverage);
+            banks = vec2(1.0);
+        }
+    }
+    return coverage;
 }
 
 // Whether each pixel of the draw call has a texel of its own, which needs no scaling and no

@@ -168,16 +168,12 @@ record! {
         pub offset: [f32; 4],
     }
 
-    /// Where another plane splits the item. A line times (x, y, 1) on the page gives a distance.
+    /// Where another plane splits the item.
     pub struct Cut {
-        /// Positive on the side that is kept, or if it fades, on that of the part that is over.
+        /// Times (x, y, 1) on the page, it gives a distance in pixels.
         pub line: [f32; 3],
-        /// Its [`Fade`].
-        pub fade: u32,
-        /// Where one of the two planes ends on that side. It is positive inside them.
-        pub bank_over: [f32; 3],
-        /// The same on the other side.
-        pub bank_under: [f32; 3],
+        /// Its [`CutKind`].
+        pub kind: u32,
     }
 
     /// An anti-aliased rounded rectangle.
@@ -208,14 +204,18 @@ numbered! {
 }
 
 numbered! {
-    /// How an item ends at a [`Cut`].
-    pub enum Fade as "FADE" {
-        /// Each pixel belongs to one side.
-        None,
-        /// Over one pixel. The part on the other side was drawn before.
+    /// What the line of a [`Cut`] does.
+    pub enum CutKind as "CUT" {
+        /// It keeps the pixels on its positive side.
+        Hard,
+        /// It keeps that side, and is anti-aliased.
         Over,
-        /// So that the item is whole once the other part is drawn over it.
+        /// It keeps the other side, so that the item is whole once the first is drawn over it.
         Under,
+        /// One of two planes ends here, on the positive side of the next line on which they cross.
+        BankOver,
+        /// The same on the other side.
+        BankUnder,
     }
 }
 
@@ -255,7 +255,7 @@ pub(crate) fn wgsl() -> String {
     [
         records_wgsl(),
         ComponentOutput::wgsl(),
-        Fade::wgsl(),
+        CutKind::wgsl(),
         Mix::wgsl(),
     ]
     .concat()

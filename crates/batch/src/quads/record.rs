@@ -5,7 +5,9 @@ use std::ops::Range;
 use plyfold_cull::{Banks, CutEdge, Item, ItemClip, Paint, Piece, ViewRef, grid};
 use plyfold_geometry::glam::{DMat3, DVec2, DVec3};
 use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect, PixelVector};
-use plyfold_shaders::records::{Clip, ColorMatrix, Cut, Fade, Mix, PixelMap, Projection, Slanted};
+use plyfold_shaders::records::{
+    Clip, ColorMatrix, Cut, CutKind, Mix, PixelMap, Projection, Slanted,
+};
 use plyfold_shaders::{Features, PaintKind, PaintKinds};
 use plyfold_tree::BlendMode;
 
@@ -121,27 +123,18 @@ impl<'a> PaintedPiece<'a> {
     }
 
     fn cuts(&self) -> impl Iterator<Item = Cut> {
-        self.clips_and_cuts().filter_map(|clip| {
-            let ItemClip::Cut(side, edge) = clip else {
-                return None;
-            };
-            // Not from the item's anchor: all items that a line cuts must round it alike.
-            let page_corner = -grid::offset(self.to_page);
-            let on_page = |side: HalfPlane| {
-                let line = DVec3::new(side.0.x, side.0.y, side.distance(page_corner));
-                line.as_vec3().into()
-            };
-            let (fade, line, banks) = match *edge {
-                CutEdge::Hard => (Fade::None, *side, Banks::NONE),
-                CutEdge::Over(banks) => (Fade::Over, *side, banks),
-                CutEdge::Under(banks) => (Fade::Under, side.flipped(), banks),
-            };
-            Some(Cut {
-                line: on_page(line),
-                fade: fade as u32,
-                bank_over: on_page(banks.over),
-                bank_under: on_page(banks.under),
-            })
+        // Not from the item's anchor: all items that a line cuts must round it alike.
+        let page_corner = -grid::offset(self.to_page);
+        let cuts = self.clips_and_cuts().filter_map(|clip| match *clip {
+            ItemClip::Cut(side, edge) => Some(lines_of_cut(side, edge)),
+            ItemClip::Shape { .. } => None,
+        });
+        cuts.flatten().map(move |(kind, side)| {
+            let line = DVec3::new(side.0.x, side.0.y, side.distance(page_corner));
+            Cut {
+                line: line.as_vec3().into(),
+                kind: kind as u32,
+            }
         })
     }
 
@@ -224,6 +217,18 @@ fn append<T>(list: &mut Vec<T>, values: impl Iterator<Item = T>) -> Range<u32> {
     let first = list.len() as u32;
     list.extend(values);
     first..list.len() as u32
+}
+
+/// The banks that a cut has, and then the cut itself.
+fn lines_of_cut(side: HalfPlane, edge: CutEdge) -> impl Iterator<Item = (CutKind, HalfPlane)> {
+    let (kind, line, banks) = match edge {
+        CutEdge::Hard => (CutKind::Hard, side, Banks::NONE),
+        CutEdge::Over(banks) => (CutKind::Over, side, banks),
+        CutEdge::Under(banks) => (CutKind::Under, side.flipped(), banks),
+    };
+    let over = (banks.over != Banks::NONE.over).then_some((CutKind::BankOver, banks.over));
+    let under = (banks.under != Banks::NONE.under).then_some((CutKind::BankUnder, banks.under));
+    [over, under, Some((kind, line))].into_iter().flatten()
 }
 
 /// A pixel of the view for the shader to count from. It moves with the item, unless that is far

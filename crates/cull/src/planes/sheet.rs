@@ -15,8 +15,6 @@ pub(super) const THICKNESS: f64 = 2e-3;
 pub(super) const NUDGE: f64 = 1.0 / 173.0;
 /// An anti-aliased line colours the pixels whose centres are this near, across or down.
 pub(super) const FRINGE: f64 = 0.5 + NUDGE;
-/// The fringe of a sharp corner is cut off this many pixels beyond the sheet's box.
-const LONGEST_MITER: f64 = 1.5;
 /// Sheets that meet at their edges share pixels up to this far beyond the line where they do.
 const HINGE: f64 = 1.0;
 /// An edge runs beside a line if the cosine of the angle between them is at least this.
@@ -244,12 +242,18 @@ pub(super) fn widened(side: HalfPlane, pixels: f64) -> HalfPlane {
 
 fn with_fringe(polygon: &Polygon) -> Polygon {
     let bounds = polygon.bounds();
+    // Not even a sharp corner may reach the centre of a pixel that the plane's damage leaves out.
+    let pixels = Bounds::around([bounds.min.floor(), bounds.max.ceil()]);
+    let limit = pixels.inflated(DVec2::splat(0.5 - NUDGE));
     let is_corner = |point: &DVec2| bounds.corners().contains(point);
     if polygon.points().len() == 4 && polygon.points().iter().all(is_corner) {
-        return bounds.inflated(DVec2::splat(FRINGE)).into();
+        return bounds
+            .inflated(DVec2::splat(FRINGE))
+            .intersection(limit)
+            .into();
     }
     let outer = |side: HalfPlane| widened(side, FRINGE * side.0.truncate().abs().element_sum());
-    let mut reach = Polygon::from(bounds.inflated(DVec2::splat(LONGEST_MITER)));
+    let mut reach = Polygon::from(limit);
     reach.clip(sides_of(polygon).map(outer));
     reach
 }
