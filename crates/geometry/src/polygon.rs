@@ -48,7 +48,7 @@ impl HalfPlane {
 
 /// A convex polygon, wound either way.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Polygon(SmallVec<[DVec2; 8]>);
+pub struct Polygon(SmallVec<[DVec2; 12]>);
 
 impl FromIterator<DVec2> for Polygon {
     fn from_iter<Points: IntoIterator<Item = DVec2>>(points: Points) -> Self {
