@@ -108,3 +108,12 @@ fn planes_that_intersect_and_turn() {
             .unwrap();
     });
 }
+
+#[test]
+fn a_few_planes_that_move_among_many() {
+    let mut stage = Stage::new();
+    let plane = |place: i32| chip(f64::from(place % 40) * 15.0, f64::from(place / 40) * 15.0);
+    let context = stage.add_group(Layer::group().with_preserve_3d(true), (0..800).map(plane));
+    let movers = stage.tree.children(context)[..5].to_vec();
+    assert_steady(stage, &movers, slide);
+}

@@ -10,36 +10,32 @@ use crate::{Banks, CutEdge};
 const CLEAR_OF_CUT: f64 = 0.75;
 /// A corner that is no further than this beyond a line lies on it.
 const ON_LINE: f64 = 1e-6;
+/// Crossings that are this near to each other, in pixels, are one line.
+const SAME_LINE: f64 = 0.01;
 
 /// A convex part of a sheet.
+#[derive(Clone)]
 pub(super) struct Fragment {
     /// Its sheet's place in the list of all.
     pub(super) sheet: u32,
     /// The lines that it was cut along, the earliest first, by their places in the list of all.
-    pub(super) cuts: SmallVec<[u32; 8]>,
+    pub(super) cuts: SmallVec<[u32; 16]>,
     /// What the cuts leave of the sheet's reach.
     pub(super) reach: Polygon,
     /// The box around that.
     pub(super) bounds: Bounds,
     /// Whether it is known to share pixels with a coplanar fragment.
     pub(super) is_stacked: bool,
-    /// The plane that last cut it. It is wholly on one side of all sheets in that plane, though it
-    /// fades out a little beyond the line.
-    crossed: Option<Crossed>,
-}
-
-#[derive(Clone, Copy)]
-struct Crossed {
-    sheet: u32,
-    /// Where the part is from it.
-    side: Side,
+    /// What crossings alone leave of the sheet's reach, up to their very lines, once it has any.
+    core: Option<Polygon>,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cut {
     pub(crate) side: HalfPlane,
     pub(crate) edge: CutEdge,
-    crossed: Option<Crossed>,
+    /// Whether planes cross there.
+    is_crossing: bool,
 }
 
 /// Where to put a fragment, or how to cut it.
@@ -53,14 +49,14 @@ pub(super) enum Verdict {
 }
 
 impl Fragment {
-    pub(super) fn new(sheet: u32, reach: Polygon, cuts: SmallVec<[u32; 8]>) -> Self {
+    pub(super) fn new(sheet: u32, reach: Polygon, cuts: SmallVec<[u32; 16]>) -> Self {
         Self {
             sheet,
             cuts,
             bounds: reach.bounds(),
             reach,
             is_stacked: false,
-            crossed: None,
+            core: None,
         }
     }
 
@@ -74,17 +70,12 @@ impl Fragment {
         if !self.reach.overlaps(&other.reach) {
             return None;
         }
-        let (own, others) = (self.sheet_in(sheets), other.sheet_in(sheets));
-        let side = own.side_from(others);
+        let side = self.side_from(other, sheets);
         if side != Side::Both {
             return Some(side);
         }
-        if let Some(side) = self.side_since_cut(others, sheets) {
-            return Some(side);
-        } else if let Some(side) = other.side_since_cut(own, sheets) {
-            return Some(side.opposite());
-        }
-        // The sheets cross, but perhaps not here.
+        // They cross, but perhaps not here.
+        let (own, others) = (self.sheet_in(sheets), other.sheet_in(sheets));
         let shared = intersection(&self.reach, &other.reach);
         let distance = Span::over(&shared, own.in_front_of(others).0);
         Some(if distance.low >= FRINGE {
@@ -96,10 +87,34 @@ impl Fragment {
         })
     }
 
-    /// Where it is from a sheet, if the plane of that has just cut it.
-    pub(super) fn side_since_cut(&self, other: &Sheet, sheets: &[Sheet]) -> Option<Side> {
-        let is_same_plane = |it: &Crossed| other.lies_in(&sheets[it.sheet as usize]);
-        self.crossed.filter(is_same_plane).map(|it| it.side)
+    /// Where it is from `other`, whatever pixels either was [divided](Self::divide) to.
+    #[inline]
+    pub(super) fn side_from(&self, other: &Self, sheets: &[Sheet]) -> Side {
+        let (own, others) = (self.sheet_in(sheets), other.sheet_in(sheets));
+        let side = own.side_from(others);
+        if side != Side::Both {
+            return side;
+        }
+        let by_own = self.side_of_core(own, others);
+        let by_others = other.side_of_core(others, own).map(Side::opposite);
+        let side = if own.number > others.number {
+            by_own.or(by_others)
+        } else {
+            by_others.or(by_own)
+        };
+        side.unwrap_or(Side::Both)
+    }
+
+    /// The side of a sheet's plane that earlier crossings have left it on, if they have. It is not
+    /// cut again where it only fades out: many planes through one line or point would else double
+    /// their fragments with each cut.
+    pub(super) fn side_of_core(&self, own: &Sheet, other: &Sheet) -> Option<Side> {
+        let distance = Span::over(self.core.as_ref()?, own.in_front_of(other).0);
+        if distance.low >= -SAME_LINE {
+            Some(Side::InFront)
+        } else {
+            (distance.high <= SAME_LINE).then_some(Side::Behind)
+        }
     }
 
     /// Gives each of its pixels to one side of a line, which must be normalized.
@@ -107,7 +122,7 @@ impl Fragment {
         self.choose([side, side.flipped()].map(|side| Cut {
             side,
             edge: CutEdge::Hard,
-            crossed: None,
+            is_crossing: false,
         }))
     }
 
@@ -120,18 +135,13 @@ impl Fragment {
             Some(banks) => (line, CutEdge::Over(banks), CutEdge::Under(banks)),
             None => (widened(line, NUDGE), CutEdge::Hard, CutEdge::Hard),
         };
-        let cut = |kept, edge, side| Cut {
-            side: kept,
-            edge,
-            crossed: Some(Crossed {
-                sheet: sheet as u32,
+        self.choose(
+            [(line, over), (line.flipped(), under)].map(|(side, edge)| Cut {
                 side,
+                edge,
+                is_crossing: true,
             }),
-        };
-        self.choose([
-            cut(line, over, Side::InFront),
-            cut(line.flipped(), under, Side::Behind),
-        ])
+        )
     }
 
     /// Two opposite cuts are made only if each leaves something.
@@ -147,7 +157,7 @@ impl Fragment {
     }
 
     /// What `cut` leaves of it. That is added to `all_cuts`.
-    pub(super) fn part(&self, cut: Cut, all_cuts: &mut Vec<Cut>) -> Self {
+    pub(super) fn part(&self, sheet: &Sheet, cut: Cut, all_cuts: &mut Vec<Cut>) -> Self {
         let reach = self.reach.clipped(cut.reach());
         let still_cuts = |&earlier: &u32| {
             Span::over(&reach, all_cuts[earlier as usize].side.0).low < CLEAR_OF_CUT
@@ -157,7 +167,11 @@ impl Fragment {
         all_cuts.push(cut);
         Self {
             is_stacked: self.is_stacked,
-            crossed: cut.crossed.or(self.crossed),
+            core: if cut.is_crossing {
+                Some(self.core.as_ref().unwrap_or(&sheet.reach).clipped(cut.side))
+            } else {
+                self.core.clone()
+            },
             ..Self::new(self.sheet, reach, cuts)
         }
     }

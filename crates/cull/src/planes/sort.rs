@@ -75,6 +75,7 @@ type List = Range<usize>;
 /// What splits a cycle.
 struct Pivot {
     sheet: usize,
+    fragment: Fragment,
     /// A coplanar sheet over it, if it was chosen for that.
     cover: Option<usize>,
     /// The pixels in which it splits.
@@ -237,11 +238,12 @@ impl PlaneSorter {
             });
         } else if new_fragments > MOST_WITH_ZONES + MOST_WITH_ZONES_EACH * self.sheets.len() {
             self.split_at(cycle, lies_in_level, |sheets, it| {
-                it.cross(
-                    sheets,
-                    level,
-                    it.sheet_in(sheets).banks_with(&sheets[level]),
-                )
+                let own = it.sheet_in(sheets);
+                match it.side_of_core(own, &sheets[level]) {
+                    Some(Side::InFront) => Verdict::Inside,
+                    Some(_) => Verdict::Outside,
+                    None => it.cross(sheets, level, own.banks_with(&sheets[level])),
+                }
             });
         } else {
             self.split_within_zone(cycle, &pivot);
@@ -283,6 +285,7 @@ impl PlaneSorter {
     fn pivot_of(&self, members: &[u32]) -> Pivot {
         let whole = |&index: &u32| Pivot {
             sheet: self.fragment(index).sheet as usize,
+            fragment: self.fragment(index).clone(),
             cover: None,
             zone: self.fragment(index).reach.clone(),
         };
@@ -296,6 +299,7 @@ impl PlaneSorter {
             })?;
             Some(Pivot {
                 sheet: own.sheet as usize,
+                fragment: own.clone(),
                 cover: Some(cover.sheet as usize),
                 zone: intersection(&own.reach, &cover.reach),
             })
@@ -346,7 +350,8 @@ impl PlaneSorter {
                 }
                 Verdict::Cut(cuts) => {
                     let whole = &self.fragments[index as usize];
-                    let [inside, outside] = cuts.map(|cut| whole.part(cut, &mut self.cuts));
+                    let sheet = whole.sheet_in(&self.sheets);
+                    let [inside, outside] = cuts.map(|cut| whole.part(sheet, cut, &mut self.cuts));
                     self.fragments[index as usize] = inside;
                     self.lists.push(self.fragments.len() as u32);
                     self.fragments.push(outside);
@@ -363,12 +368,8 @@ impl Pivot {
     /// Cuts a fragment within its zone. The part in front is the inside.
     fn cut(&self, sheets: &[Sheet], fragment: &Fragment) -> Verdict {
         let (own, pivot) = (fragment.sheet_in(sheets), &sheets[self.sheet]);
-        let side = match own.side_from(pivot) {
-            Side::Both => fragment.side_since_cut(pivot, sheets).unwrap_or(Side::Both),
-            side => side,
-        };
         let crosses = |cover: usize| own.side_from(&sheets[cover]) == Side::Both;
-        match side {
+        match fragment.side_from(&self.fragment, sheets) {
             // Where one of two coplanar sheets ends, the other may go on.
             Side::Both if self.cover.is_some_and(crosses) => {
                 fragment.cross(sheets, self.sheet, Some(Banks::NONE))

@@ -181,3 +181,13 @@ fn one_change_in_a_cloud_costs_its_own_pixels_and_the_planes_there() {
         tree.update(dot, |it| it.opacity = 0.5).unwrap();
     });
 }
+
+#[test]
+fn planes_through_one_line_or_point_make_few_fragments() {
+    let spoke = |step| Transform::rotate_y_degrees(f64::from(step) * 11.0 + 3.0);
+    let rolled = |step| spoke(step).then(Transform::rotate_degrees(f64::from(step) * 47.0));
+    let (star, ball): (Vec<_>, Vec<_>) = (0..16).map(|step| (spoke(step), rolled(step))).unzip();
+    let counts = [star, ball].map(|planes| fragments(&planes).len());
+    // Cutting each part again where it fades out would make 2¹⁶.
+    assert!(counts[0] < 50 && counts[1] < 10_000, "{counts:?}");
+}
