@@ -144,7 +144,9 @@ impl PlaneSorter {
             &mut self.sizes,
         );
         self.for_each_part(list.start, first_size, |sorter, stratum| {
-            sorter.order_stratum(stratum, grounds_left);
+            // A member's plane that told none apart would be chosen again.
+            let was_in_vain = grounds_left < MOST_GROUNDS && stratum == list;
+            sorter.order_stratum(stratum, if was_in_vain { 0 } else { grounds_left });
         });
     }
 

@@ -70,7 +70,9 @@ impl Spaces {
         let open: u64 = windows
             .map(|it| area(&it.intersection_unchecked(&all)))
             .sum();
-        if open * SHARE_TO_SEARCH <= area(&all) {
+        if open == area(&all) {
+            for_each_plane(root, add);
+        } else if open * SHARE_TO_SEARCH <= area(&all) {
             for_each_plane_near(root, is_near, spare, add);
         } else {
             for_each_plane(root, |plane| {
