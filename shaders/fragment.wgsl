@@ -1,7 +1,7 @@
 // An item's colour at one pixel.
 //
 // `locate` finds the pixel in the item's own space, and `paint` the colour there. Then come the
-// effects, in the order of CSS: colour matrices, coverage (outline, cuts, clips and mask), and the
+// effects, in the order of CSS: colour matrices, coverage (outline, clips, mask and cuts), and the
 // blend mode. Each is behind `uses` or `is_paint`, so a pipeline that lacks it has no code for it.
 
 // A premultiplied colour, and how much of each channel behind it is hidden.
@@ -40,11 +40,11 @@ fn shade(item: Item) -> Shaded {
         shaded.hides = shaded.color.aaaa;
         row = end;
     }
+    let first_cut = row;
     if uses(item.features, CUTS) {
-        for (let end = row + header.cut_count * CUT_ROWS; row < end; row += CUT_ROWS) {
-            coverage *= f32(dot(load_cut(row).line, vec3(anchored, 1.0)) > 0.0);
-        }
+        row += header.cut_count * CUT_ROWS;
     }
+    let end_of_cuts = row;
     if uses(item.features, CLIPS) {
         for (let end = row + header.clip_count * CLIP_ROWS; row < end; row += CLIP_ROWS) {
             coverage *= clip_coverage(anchored, load_clip(row));
@@ -54,6 +54,10 @@ fn shade(item: Item) -> Shaded {
     if uses(item.features, MASK) {
         coverage *= textureLoad(views, pixel + header.mask_offset, header.mask_page, 0).a;
     }
+    if uses(item.features, CUTS) {
+        // They come last, as they depend on the alpha that all else leaves.
+        coverage *= apply_cuts(item.pixel, shaded.color.a * coverage, first_cut, end_of_cuts);
+    }
     shaded = Shaded(shaded.color * coverage, shaded.hides * coverage);
 
     if uses(item.features, BLEND) {
@@ -61,6 +65,27 @@ fn shade(item: Item) -> Shaded {
         shaded.color = blend(header.mix, shaded.color, backdrop);
     }
     return shaded;
+}
+
+// The share of an item with this alpha that the cuts in some rows leave.
+fn apply_cuts(pixel: vec2f, alpha: f32, first_row: u32, end: u32) -> f32 {
+    var coverage = 1.0;
+    var banks = vec2(1.0);
+    for (var row = first_row; row < end; row += CUT_ROWS) {
+        let cut = load_cut(row);
+        let distance = dot(cut.line, vec3(pixel, 1.0));
+        if cut.kind == CUT_HARD {
+            coverage *= hard_cut_coverage(cut.line, distance);
+        } else if cut.kind == CUT_BANK_OVER {
+            banks.x = distance;
+        } else if cut.kind == CUT_BANK_UNDER {
+            banks.y = distance;
+        } else {
+            coverage *= soft_cut_coverage(distance, banks, cut.kind == CUT_UNDER, alpha * coverage);
+            banks = vec2(1.0);
+        }
+    }
+    return coverage;
 }
 
 // Whether each pixel of the draw call has a texel of its own, which needs no scaling and no

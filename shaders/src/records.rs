@@ -170,8 +170,10 @@ record! {
 
     /// Where another plane splits the item.
     pub struct Cut {
-        /// A pixel is kept if this times (x, y, 1) is positive.
+        /// Times (x, y, 1) on the page, it gives a distance in pixels.
         pub line: [f32; 3],
+        /// Its [`CutKind`].
+        pub kind: u32,
     }
 
     /// An anti-aliased rounded rectangle.
@@ -200,6 +202,22 @@ numbered! {
         Green,
         /// The same for blue.
         Blue,
+    }
+}
+
+numbered! {
+    /// What the line of a [`Cut`] does.
+    pub enum CutKind as "CUT" {
+        /// It keeps the pixels on its positive side.
+        Hard,
+        /// It keeps that side, and is anti-aliased.
+        Over,
+        /// It keeps the other side, so that the item is whole once the first is drawn over it.
+        Under,
+        /// One of two planes ends here, on the positive side of the next line on which they cross.
+        BankOver,
+        /// The same on the other side.
+        BankUnder,
     }
 }
 
@@ -240,5 +258,11 @@ numbered! {
 }
 
 pub(crate) fn wgsl() -> String {
-    [records_wgsl(), ComponentOutput::wgsl(), Mix::wgsl()].concat()
+    [
+        records_wgsl(),
+        ComponentOutput::wgsl(),
+        CutKind::wgsl(),
+        Mix::wgsl(),
+    ]
+    .concat()
 }

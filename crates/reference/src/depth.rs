@@ -1,6 +1,6 @@
-//! 3D contexts, sorted pixel by pixel.
+//! 3D contexts, sorted pixel by pixel. A pixel in which planes cross is sorted at many points.
 
-use glam::{DVec2, DVec3, Vec4};
+use glam::{DVec2, DVec3, Vec4, dvec2};
 use plyfold_geometry::{Bounds, Homography, PixelRect, Transform};
 
 use crate::blend::over;
@@ -15,6 +15,9 @@ use crate::surface::Surface;
 /// Depths closer than this are equal, so that list order decides between planes that rounding has
 /// set apart.
 const SAME_DEPTH: f64 = 1e-4;
+/// The points of such a pixel form a Fibonacci lattice: each has a column and a row of its own.
+const POINTS: u32 = 233;
+const ROWS_BETWEEN_POINTS: u32 = 144;
 
 /// One flat member of a 3D context.
 pub(crate) struct Plane<'a> {
@@ -29,6 +32,9 @@ pub(crate) struct Plane<'a> {
 struct Sheet<'a> {
     plane: Plane<'a>,
     map: Homography,
+    from_pixels: Homography,
+    /// In its own space.
+    outline: Bounds,
     area: PixelRect,
     /// The z and the w of the plane under the pixel (x, y, 1), up to a common factor.
     depth: [DVec3; 2],
@@ -38,6 +44,11 @@ struct Sheet<'a> {
 impl Sheet<'_> {
     fn depth_at(&self, point: DVec2) -> f64 {
         self.depth[0].dot(point.extend(1.0)) / self.depth[1].dot(point.extend(1.0))
+    }
+
+    fn holds(&self, point: DVec2) -> bool {
+        let own = self.from_pixels.map_point(point);
+        own.is_some_and(|own| self.outline.holds(own))
     }
 
     /// In steps of [`SAME_DEPTH`]. Adding zero makes -0 sort as 0.
@@ -130,18 +141,17 @@ impl<'a> Painter<'a> {
             plane.transform.matrix(),
             plane.transform.flatten().then(parent_map),
         );
-        let area = overlap(limit, pixels_near(self.plane_bounds(&plane), &map));
-        let from_pixels = map
-            .inverse()
-            .filter(|_| !area.is_empty())?
-            .matrix()
-            .transpose();
+        let outline = self.plane_bounds(&plane);
+        let area = overlap(limit, pixels_near(outline, &map));
+        let from_pixels = map.inverse().filter(|_| !area.is_empty())?;
         let depth = [2, 3]
             .map(|row| matrix.row(row))
-            .map(|row| from_pixels * DVec3::new(row.x, row.y, row.w));
+            .map(|row| from_pixels.matrix().transpose() * DVec3::new(row.x, row.y, row.w));
         Some(Sheet {
             plane,
             map,
+            from_pixels,
+            outline,
             area,
             depth,
             pixels: Canvas::new(PixelRect::zero()),
@@ -197,10 +207,18 @@ fn pixels_within(sheets: &[Sheet<'_>], limit: PixelRect) -> usize {
         .sum()
 }
 
+/// What one sheet has at one pixel.
+struct Sample {
+    sheet: usize,
+    color: Vec4,
+    /// At the point that it was last sorted for.
+    depth: f64,
+}
+
 /// Lays the sheets over `canvas`, at each pixel the deepest first: all of them, or those behind
 /// one.
 fn stack(sheets: &[Sheet<'_>], canvas: &mut Canvas, limit: PixelRect, behind: Option<usize>) {
-    let mut sorted: Vec<(f64, usize, Vec4)> = Vec::new();
+    let mut samples = Vec::new();
     for y in limit.y_range() {
         let in_row = |&(index, sheet): &(usize, &Sheet<'_>)| {
             sheet.area.y_range().contains(&y) || behind == Some(index)
@@ -209,24 +227,73 @@ fn stack(sheets: &[Sheet<'_>], canvas: &mut Canvas, limit: PixelRect, behind: Op
         canvas.update(
             plyfold_geometry::rect(limit.min.x, y, limit.width(), 1),
             |x, y, pixel| {
-                sorted.clear();
-                for &(index, sheet) in &row {
-                    let color = sheet.pixels.get(x, y);
-                    if color != Vec4::ZERO || behind == Some(index) {
-                        let depth = sheet.depth_at(center(x, y));
-                        let nearer = sorted
-                            .iter()
-                            .rev()
-                            .take_while(|&&(earlier, ..)| earlier > depth + SAME_DEPTH)
-                            .count();
-                        sorted.insert(sorted.len() - nearer, (depth, index, color));
-                    }
-                }
-                let shown = sorted
-                    .iter()
-                    .take_while(|&&(_, index, _)| behind != Some(index));
-                *pixel = shown.fold(*pixel, |under, &(_, _, color)| over(color, under));
+                let all = row.iter().map(|&(index, sheet)| Sample {
+                    sheet: index,
+                    color: sheet.pixels.get(x, y),
+                    depth: 0.0,
+                });
+                samples.clear();
+                samples.extend(all.filter(|it| it.color != Vec4::ZERO || behind == Some(it.sheet)));
+                *pixel = stacked(sheets, &mut samples, center(x, y), *pixel, behind);
             },
         );
+    }
+}
+
+/// The colour of one pixel, which had `under` before.
+fn stacked(
+    sheets: &[Sheet<'_>],
+    samples: &mut [Sample],
+    center: DVec2,
+    under: Vec4,
+    behind: Option<usize>,
+) -> Vec4 {
+    let laid = |samples: &[Sample]| {
+        let shown = samples.iter().take_while(|it| behind != Some(it.sheet));
+        shown.fold(under, |under, it| over(it.color, under))
+    };
+    sort_at(center, sheets, samples);
+    let corners = Bounds::around([center - 0.5, center + 0.5]).corners();
+    let pairs = samples
+        .array_windows()
+        .map(|[back, front]| [back, front].map(|it| &sheets[it.sheet]));
+    let cross = |[back, front]: &[&Sheet<'_>; 2]| {
+        let is_swapped = |&at: &DVec2| back.depth_at(at) > front.depth_at(at) + SAME_DEPTH;
+        corners.iter().any(is_swapped)
+    };
+    let crossing: Vec<_> = pairs.filter(cross).flatten().collect();
+    if behind.is_some() || crossing.is_empty() {
+        return laid(samples);
+    }
+
+    // Their order counts where all of them are. If they only meet at their edges, it is the mean.
+    let lattice = (0..POINTS).map(|column| {
+        let row = column * ROWS_BETWEEN_POINTS % POINTS;
+        corners[0] + (dvec2(column.into(), row.into()) + 0.5) / f64::from(POINTS)
+    });
+    let is_shared = |&point: &DVec2| crossing.iter().all(|sheet| sheet.holds(point));
+    let mut points: Vec<_> = lattice.clone().filter(is_shared).collect();
+    if points.is_empty() {
+        points.extend(lattice);
+    }
+    let colors = points.iter().map(|&point| {
+        sort_at(point, sheets, samples);
+        laid(samples)
+    });
+    colors.sum::<Vec4>() / points.len() as f32
+}
+
+/// The deepest first, and in list order where they are equally deep.
+fn sort_at(point: DVec2, sheets: &[Sheet<'_>], samples: &mut [Sample]) {
+    for sample in &mut *samples {
+        sample.depth = sheets[sample.sheet].depth_at(point);
+    }
+    samples.sort_by(|a, b| a.depth.total_cmp(&b.depth));
+    let mut rest = samples;
+    while let [deepest, others @ ..] = &*rest {
+        let as_deep = others.partition_point(|it| it.depth <= deepest.depth + SAME_DEPTH);
+        let (level, nearer) = rest.split_at_mut(1 + as_deep);
+        level.sort_by_key(|it| it.sheet);
+        rest = nearer;
     }
 }

@@ -8,7 +8,9 @@
 use std::ops::Range;
 
 use plyfold_geometry::{Bounds, Homography, PixelRect, area};
-use plyfold_model::{Node, Traits, filtered_bounds, with_stack};
+use plyfold_model::{
+    Node, PlaneChange, Traits, filtered_bounds, for_each_plane_change, with_stack,
+};
 use plyfold_tree::{Clip, Filter};
 
 use super::found::{Change, Found};
@@ -143,10 +145,37 @@ impl Search<'_> {
     #[inline]
     fn layer(&mut self, node: Node<'_>, parent: &Context) {
         let is_hidden = node.bounds().is_empty() && node.old_bounds().is_empty();
-        if node.changed_wholly() || node.is_3d || is_hidden {
+        if node.changed_wholly() || is_hidden {
             self.whole_layer(node, parent);
+        } else if node.is_3d {
+            self.context_3d(node, parent);
         } else {
             with_stack(|| self.flat_layer(node, parent.entering(&node.to_parent())));
+        }
+    }
+
+    /// A 3D context that changed only in some of its planes.
+    #[inline(never)]
+    fn context_3d(&mut self, root: Node<'_>, parent: &Context) {
+        if root.has(Traits::READS_BEHIND) {
+            return self.whole_layer(root, parent);
+        }
+        // A cut takes a part of each item, like a clip that applies item by item.
+        let parent = Context {
+            hides_within: PixelRect::zero(),
+            ..*parent
+        };
+        for_each_plane_change(root, |change| match change {
+            PlaneChange::Place(bounds) => self.memory.found.add(parent.pixels_of(bounds)),
+            PlaneChange::Inside(plane) if plane.content_only => {
+                self.embedded_tree(plane.node, &parent.entering(&plane.to_parent));
+            }
+            PlaneChange::Inside(plane) => {
+                with_stack(|| self.flat_layer(plane.node, parent.entering(&plane.to_parent)));
+            }
+        });
+        if root.has(Traits::HAS_BACKDROP) {
+            self.disturb_wholly(root, Traits::HAS_BACKDROP);
         }
     }
 

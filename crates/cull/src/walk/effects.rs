@@ -200,7 +200,14 @@ impl<'a> Walker<'a> {
             let job = Job::Stage(subject, input + 1);
             return through::show(&mut self.frame, node, job, reason, state);
         }
-        with_stack(|| self.stage(node, subject, input, state));
+        let earlier = &subject.filters(node)[..input];
+        match self.route(node, Question::Caster(earlier), state) {
+            Route::View(reason) => {
+                let job = Job::Stage(subject, input);
+                through::show(&mut self.frame, node, job, reason, state);
+            }
+            _ => with_stack(|| self.stage(node, subject, input, state)),
+        }
         // Only the unfiltered subtree has a shape that is known without drawing it.
         let may_compute =
             self.frame.options.shadow_shader && input == 0 && matches!(subject, Subject::Subtree);

@@ -8,7 +8,7 @@
 
 use plyfold_geometry::{ColorMatrix, PixelRect};
 use plyfold_model::{Node, Traits};
-use plyfold_tree::BlendMode;
+use plyfold_tree::{BlendMode, Filter};
 
 use super::frame::Frame;
 use super::overlap::are_items_apart;
@@ -21,6 +21,8 @@ const MOST_SOFT_CLIPS: u8 = 8;
 /// A group whose style has grown to this many links gets a view. It bounds the constants of an
 /// item.
 const LONGEST_CHAIN: usize = 24;
+/// A stage with this many shadows gets a view before it casts another.
+const MOST_SHADOWS: usize = 4;
 
 /// What of a layer is about to be drawn.
 #[derive(Clone, Copy)]
@@ -39,6 +41,8 @@ pub(super) enum Question<'a> {
     MatrixInput(&'a ColorMatrix),
     /// A stage and its shadow.
     Shadowed,
+    /// That stage alone, which is made by these filters.
+    Caster(&'a [Filter]),
     /// The layer over its filtered backdrop.
     OverBackdrop,
     /// That backdrop alone.
@@ -80,6 +84,7 @@ pub(super) fn choose<'a>(
         Question::MatrixInput(matrix) => group_if(!matrix.ignores_alpha()),
         // A shadow always overlaps what casts it.
         Question::Shadowed => group_if(state.has_group_effect() || state.has_rim),
+        Question::Caster(filters) => caster(filters),
         Question::OverBackdrop => group_if(state.has_group_effect()),
         Question::FilteredBackdrop(wanted) if !wanted.spreads() => group_if(false),
         Question::FilteredBackdrop(wanted) => {
@@ -102,6 +107,14 @@ fn kept_if(verdict: Result<(), NotKept>, reason: ViewReason) -> Route {
         Ok(()) => Route::View(reason),
         Err(obstacle) => Route::Direct(DirectReason::NotKept(obstacle)),
     }
+}
+
+/// Each shadow is cast by all before it. Drawn directly, n of them would take n² / 2 items.
+fn caster(filters: &[Filter]) -> Route {
+    let shadows = filters
+        .iter()
+        .filter(|it| matches!(it, Filter::DropShadow(_)));
+    group_if(shadows.count() >= MOST_SHADOWS)
 }
 
 fn embedded(root: Node<'_>, has_rim: bool) -> Route {

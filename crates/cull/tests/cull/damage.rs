@@ -1,7 +1,8 @@
 //! Which pixels an edit redraws.
 
-use plyfold_geometry::{Color, PixelRect, TexelSize, Transform, rect};
-use plyfold_tree::{AlphaMode, Filter, Image, Layer, Plane, Tree};
+use plyfold_cull::ViewReason;
+use plyfold_geometry::{Color, PixelRect, PixelSize, TexelSize, Transform, Vector, rect};
+use plyfold_tree::{AlphaMode, Filter, Forest, Image, Layer, Plane, Tree};
 
 use crate::{Stage, opaque};
 
@@ -86,7 +87,7 @@ fn new_texels_damage_the_pixels_that_can_read_them() {
 }
 
 #[test]
-fn a_change_under_a_backdrop_filter_damages_all_of_it() {
+fn a_change_under_a_backdrop_filter_damages_what_that_spreads_it_over() {
     let mut stage = Stage::new();
     let speck = stage.add(opaque(120.0, 120.0, 2.0, 2.0));
     stage.add(
@@ -96,7 +97,7 @@ fn a_change_under_a_backdrop_filter_damages_all_of_it() {
     );
     assert_eq!(
         damage_of(&mut stage, |tree| tree.set_opacity(speck, 0.5).unwrap()),
-        [rect(100, 100, 80, 60)]
+        [rect(109, 109, 24, 24)]
     );
 }
 
@@ -109,33 +110,75 @@ fn a_new_background_damages_everything() {
 }
 
 #[test]
-fn a_filtered_backdrop_is_kept_while_only_its_layer_s_children_change() {
-    let (mut stage, glass, bounds) = (
-        Stage::new(),
-        rect(100, 100, 80, 60),
-        rect(100.0, 100.0, 80.0, 60.0),
-    );
-    let speck = stage.add(opaque(120.0, 120.0, 2.0, 2.0));
+fn a_filtered_backdrop_is_drawn_again_only_after_a_change_behind_it() {
+    let mut stage = Stage::new();
+    let speck = stage.add(opaque(112.0, 112.0, 2.0, 2.0));
     let frosted = Layer::group()
-        .with_clip(bounds)
+        .with_clip(rect(100.0, 100.0, 80.0, 60.0))
         .with_backdrop_filter(Filter::Blur(3.0));
     let frosted = stage.add_group(frosted, [opaque(110.0, 110.0, 1.0, 9.0)]);
     let caret = stage.tree.children(frosted)[0];
+    let beside = stage.add(opaque(110.0, 110.0, 1.0, 9.0));
+    stage.cull();
     let steps = [
-        (caret, glass),
-        (caret, rect(110, 110, 1, 9)),
-        (speck, glass),
-        (caret, glass),
-        (caret, rect(110, 110, 1, 9)),
+        (caret, true),
+        (caret, false),
+        (beside, false),
+        (speck, true),
+        (caret, true),
+        (beside, false),
     ];
-    for ((layer, damage), step) in steps.into_iter().zip(1_u8..) {
-        assert_eq!(
-            damage_of(&mut stage, |tree| tree
-                .set_opacity(layer, f32::from(step) / 9.0)
-                .unwrap()),
-            [damage]
-        );
+    for ((layer, blurs), step) in steps.into_iter().zip(1_u8..) {
+        let opacity = f32::from(step) / 9.0;
+        stage.tree.set_opacity(layer, opacity).unwrap();
+        let visible = stage.cull();
+        let has_blur = visible.views.iter().any(|it| it.reason == ViewReason::Blur);
+        assert_eq!(has_blur, blurs, "step {step}");
+        if layer != speck {
+            assert_eq!(visible.damage.rects(), [rect(110, 110, 1, 9)]);
+        }
     }
+}
+
+#[test]
+fn hundreds_of_small_changes_damage_only_their_own_pixels() {
+    let mut stage = Stage::new();
+    let place = |index: u32| {
+        opaque(
+            (index % 20 * 200).into(),
+            (index / 20 * 200).into(),
+            4.0,
+            4.0,
+        )
+    };
+    let lights: Vec<_> = (0..300).map(|index| stage.add(place(index))).collect();
+    let size = PixelSize::new(4000, 3000);
+    stage.culler.cull(&Forest::new(&stage.tree), size);
+    for light in lights {
+        stage.tree.set_opacity(light, 0.5).unwrap();
+    }
+    let visible = stage.culler.cull(&Forest::new(&stage.tree), size);
+    assert_eq!(visible.damage.area(), 300 * 4 * 4);
+}
+
+#[test]
+fn a_change_inside_an_opaque_area_leaves_its_shadow_alone() {
+    let mut stage = Stage::new();
+    let shadow = Filter::drop_shadow(Vector::new(0.0, 4.0), 3.0, Color::BLACK);
+    let parts = [(50.0, 100.0), (100.0, 4.0), (300.0, 4.0)];
+    let parts = parts.map(|(x, side)| opaque(x, 100.0 - side / 2.0, side, side));
+    let dialog = stage.add_group(Layer::group().with_filter(shadow), parts);
+    let [_, inside, outside] = *stage.tree.children(dialog) else {
+        panic!("it has three children");
+    };
+    assert_eq!(
+        damage_of(&mut stage, |tree| tree.set_opacity(inside, 0.5).unwrap()),
+        [rect(100, 98, 4, 4)]
+    );
+    assert_eq!(
+        damage_of(&mut stage, |tree| tree.set_opacity(outside, 0.5).unwrap()),
+        [rect(289, 91, 26, 26)]
+    );
 }
 
 #[test]

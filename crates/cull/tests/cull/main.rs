@@ -1,6 +1,7 @@
 //! What the culler hands on for small trees. No test needs a GPU.
 
 mod damage;
+mod keeping;
 mod occlusion;
 mod planes;
 mod views;

@@ -4,6 +4,7 @@ mod chunks;
 mod commits;
 mod embedded;
 mod invariants;
+mod planes;
 mod wide;
 
 use plyfold_geometry::{Color, rect};

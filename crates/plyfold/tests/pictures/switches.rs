@@ -64,6 +64,9 @@ fn case(setting: Setting) -> (Scene, Effect) {
         ("look-back", "1") => (blends_in_turns, More(|it| it.draw_calls)),
         ("look-back", _) => (blends_in_turns, Less(|it| it.draw_calls)),
         ("damage", _) => (panning_crowd, More(|it| it.damaged_pixels)),
+        ("fine-damage", _) => (blinking_corners, More(|it| it.damaged_pixels)),
+        ("view-repair", _) => (scrolling_panel, More(|it| it.pixels_shaded)),
+        ("view-sharing", _) => (equal_groups, More(|it| it.views)),
         ("view-cache", _) | ("view-cache-budget", "1") => (large_groups, More(|it| it.views)),
         ("view-cache-budget", _) => (large_groups, Less(|it| it.views)),
         ("skip-views", _) | ("shadow-shader", _) => (cards, More(|it| it.views)),
@@ -227,14 +230,49 @@ fn panning_wallpaper(draw: &mut dyn FnMut(&Tree, PixelSize)) {
 /// Nine views of 4 MiB each, which the second frame needs again.
 fn large_groups(draw: &mut dyn FnMut(&Tree, PixelSize)) {
     let mut tree = Tree::new();
-    for _ in 0..9 {
-        let corners = [chip(0.0, 0.0), chip(2.0, 2.0), chip(1018.0, 1018.0)];
+    for index in 0..9 {
+        let corners = [
+            chip(0.0, 0.0),
+            chip(2.0, f64::from(index) / 2.0),
+            chip(1018.0, 1018.0),
+        ];
         tree.add_group(Layer::group().with_opacity(0.5), corners);
     }
     for background in [Color::WHITE, Color::BLACK] {
         tree.set_background(background);
         draw(&tree, PixelSize::splat(1024));
     }
+}
+
+fn blinking_corners(draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    let mut tree = Tree::new();
+    let corners = [chip(0.0, 0.0), chip(100.0, 100.0)].map(|it| tree.add(it));
+    for opacity in [1.0, 0.5] {
+        for corner in corners {
+            tree.set_opacity(corner, opacity).unwrap();
+        }
+        draw(&tree, SIZE);
+    }
+}
+
+fn scrolling_panel(draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    let mut tree = Tree::new();
+    let chips = (0..60).map(|index| chip(f64::from(index % 20), f64::from(index * 4)));
+    let panel = tree.add_group(Layer::group().with_opacity(0.5), chips);
+    for step in 0..4 {
+        tree.set_transform(panel, Transform::translate(0.0, f64::from(-5 * step)))
+            .unwrap();
+        draw(&tree, SIZE);
+    }
+}
+
+fn equal_groups(draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    let mut tree = Tree::new();
+    for x in [0.0, 40.0, 80.0] {
+        let group = moved(Layer::group().with_opacity(0.5), x, 0.0);
+        tree.add_group(group, [chip(0.0, 0.0), chip(2.0, 2.0)]);
+    }
+    draw(&tree, SIZE);
 }
 
 fn cards(draw: &mut dyn FnMut(&Tree, PixelSize)) {
