@@ -12,12 +12,12 @@
 
 use std::cmp::Reverse;
 
-use plyfold_cull::Paint;
+use plyfold_cull::{Item, Paint};
 use plyfold_geometry::{PixelRect, area};
 
 use crate::blending::Blending;
 use crate::clear::{Clear, background};
-use crate::passes::{Entry, Passes};
+use crate::passes::{Entry, Pass, Passes};
 use crate::quads::{Context, QuadWriter};
 use crate::schedule::{Schedule, Task};
 use crate::union::Union;
@@ -154,12 +154,14 @@ impl Calls {
     fn add_blended(&mut self, mut next: usize, task: &Task, work: &Work<'_>) {
         let (options, passes) = (work.context.options, work.passes);
         let list = &passes.phase(task.phase).blended;
-        let is_translucent = !work.has_opaque_background(task);
         // The place of the pass after which the white is removed, and where that white is.
         let mut white = None;
         for (place, &index) in list.iter().enumerate().rev() {
             let pass = passes.pass(index);
-            if pass.blend == Blending::MULTIPLY && is_translucent && white.is_none() {
+            if pass.blend == Blending::MULTIPLY
+                && white.is_none()
+                && !work.is_over_opaque(task, pass)
+            {
                 let last = work.end_of_multiplying(list, place);
                 let pieces = self.white_under(&list[last..=place], work);
                 let state = CallState::without_textures(Blend::AddWhite);
@@ -236,10 +238,20 @@ impl Work<'_> {
         usize::from(self.context.options.policy.is_some())
     }
 
-    fn has_opaque_background(&self, task: &Task) -> bool {
+    /// Whether all that shows of the pass is drawn on opaque pixels.
+    fn is_over_opaque(&self, task: &Task, pass: &Pass) -> bool {
         let visible = self.context.visible;
-        let backmost = visible.items[visible.views[task.view].items.clone()].last();
-        backmost.is_some_and(|item| matches!(item.paint, Paint::Background) && item.color.w == 1.0)
+        let view = &visible.views[task.view];
+        let is_opaque =
+            |item: &Item| matches!(item.paint, Paint::Background) && item.color.w == 1.0;
+        let mut pieces = pass
+            .entries
+            .iter()
+            .map(|it| visible.pieces[it.piece as usize]);
+        visible.items[view.items.clone()]
+            .last()
+            .is_some_and(is_opaque)
+            || pieces.all(|piece| view.opaque.contains_box(&piece.pixels))
     }
 
     /// The place of the foremost multiplied pass in the series that starts at `first`. A phase's

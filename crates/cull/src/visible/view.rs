@@ -52,6 +52,8 @@ impl Pool {
 pub struct View {
     /// Its pixels, in the space of its items.
     pub rect: PixelRect,
+    /// Pixels that one opaque layer covers. What is drawn there before that layer does not show.
+    pub opaque: PixelRect,
     /// Where its pixels come from.
     pub kind: ViewKind,
     /// Why it exists.
@@ -71,6 +73,7 @@ impl View {
     pub(crate) fn drawn(rect: PixelRect, reason: ViewReason, layer: LayerId, pool: Pool) -> Self {
         Self {
             rect,
+            opaque: PixelRect::zero(),
             kind: ViewKind::Drawn,
             reason,
             layer,

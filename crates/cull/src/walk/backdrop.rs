@@ -14,6 +14,7 @@ use smallvec::SmallVec;
 
 use super::blur_plan::backdrop_reach;
 use super::frame::Frame;
+use super::graph::Survey;
 use super::request::{Job, Request};
 use super::state::State;
 use super::subject::{Backdrop, Behind, Subject};
@@ -90,8 +91,8 @@ impl Wanted {
         let host = frame.canvas.view;
         let is_shape = |clip: &ItemClip| matches!(clip, ItemClip::Shape { .. });
         let is_cut = !frame.canvas.clips.iter(state.style.clips).all(is_shape);
-        let needed = || frame.canvas.open_within(self.rect, state);
-        let needed_pixels: u64 = needed().map(|rect| area(&rect)).sum();
+        let needed = frame.canvas.open_within(self.rect, state);
+        let needed_pixels: u64 = needed.map(|rect| area(&rect)).sum();
         let disturbed = frame.views.cache.disturbed.get(&node.id);
         let is_disturbed = disturbed.is_some_and(|&pixels| pixels >= needed_pixels / 2);
 
@@ -105,9 +106,8 @@ impl Wanted {
             Err(NotKept::TooLarge)
         } else {
             // One view cannot be filled from two backdrops.
-            let request = self.request(frame, node, self.unread(), state);
-            let survey = frame.views.survey(node, &request, needed());
-            if survey.is_in_use && !self.is_all_kept(frame, node, state) {
+            let survey = self.survey(frame, node, state);
+            if survey.is_in_use && survey.lacking != Some(0) {
                 return Err(NotKept::BackdropChanges);
             }
             Ok(())
@@ -127,10 +127,10 @@ impl Wanted {
 
     /// The filtered backdrop in a view, which reads the live one only for what it lacks.
     pub(super) fn kept(&self, frame: &mut Frame<'_>, node: Node<'_>, state: &State) -> Filtered {
-        let is_all_kept = self.is_all_kept(frame, node, state);
+        let is_all_kept = self.survey(frame, node, state).lacking == Some(0);
         let behind = (!is_all_kept).then(|| within(frame, node, self.rect));
         let request = self.request(frame, node, behind.unwrap_or(self.unread()), state);
-        let needed = [frame.canvas.needed(self.rect, state).unwrap_or(self.rect)];
+        let needed = frame.canvas.open_within(self.rect, state);
         let cell = frame.views.request(node, &request, needed).cells[0];
         let drawn = frame.views.region(cell.ticket).rects().iter().copied();
         Filtered {
@@ -143,10 +143,10 @@ impl Wanted {
         }
     }
 
-    fn is_all_kept(&self, frame: &mut Frame<'_>, node: Node<'_>, state: &State) -> bool {
+    fn survey(&self, frame: &mut Frame<'_>, node: Node<'_>, state: &State) -> Survey {
         let request = self.request(frame, node, self.unread(), state);
-        let needed = frame.canvas.needed(self.rect, state).into_iter();
-        frame.views.survey(node, &request, needed).lacking == Some(0)
+        let needed = frame.canvas.open_within(self.rect, state);
+        frame.views.survey(node, &request, needed)
     }
 
     fn request(&self, frame: &Frame<'_>, node: Node<'_>, behind: Behind, state: &State) -> Request {

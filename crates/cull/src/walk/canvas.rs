@@ -204,6 +204,10 @@ impl Canvas<'_> {
         self.read = self.read.union(&backdrop);
     }
 
+    pub(super) fn has_filtered_backdrop(&self) -> bool {
+        !self.read.is_empty()
+    }
+
     pub(super) fn close_all(&mut self) {
         self.memory.open.clear();
     }

@@ -9,12 +9,11 @@ use plyfold_model::{Node, filtered_bounds, with_stack};
 use plyfold_tree::{BlendMode, DropShadow, Filter};
 
 use super::backdrop::{Filtered, Wanted};
-use super::request::Job;
+use super::request::{Job, Request};
 use super::route::{Question, Route};
 use super::state::State;
 use super::subject::{Backdrop, Behind, Subject};
 use super::{Walker, backdrop, blur, shadow, through};
-use crate::cache::Owner;
 use crate::{Item, Paint, Pool, ViewReason};
 
 impl<'a> Walker<'a> {
@@ -112,14 +111,19 @@ impl<'a> Walker<'a> {
         node: Node<'a>,
         subject: Subject,
         stage: usize,
-        reader: Owner,
+        request: &Request,
         state: &State,
     ) {
         let canvas = &mut self.frame.canvas;
         match (subject, stage) {
             (Subject::Subtree, 0) => {
-                canvas.view.opaque = state.opaque_pixels_of(node.inner().opaque);
-                self.measuring(node, reader, state.scissor, state);
+                // A promoted view is shown only where its subpixel text lies on something opaque.
+                canvas.view.opaque = if request.is_promoted_text {
+                    state.scissor
+                } else {
+                    state.opaque_pixels_of(node.inner().opaque)
+                };
+                self.measuring(node, request.reader, state.scissor, state);
             }
             (Subject::Backdrop(behind), 0)
                 if self.frame.views.can_read(behind, canvas.view.pool) =>

@@ -144,14 +144,7 @@ impl ViewGraph<'_> {
         request: &Request,
         needed: impl IntoIterator<Item = PixelRect>,
     ) -> Shown {
-        let memory = &mut *self.memory;
-        let from_anchor = needed.into_iter().map(|it| it.translate(-request.anchor));
-        memory.cover.extend(from_anchor);
-        memory
-            .cover
-            .take(self.options.fine_damage, &mut memory.needed);
-        debug_assert!(!memory.needed.is_empty());
-
+        self.set_needed(request, needed);
         let identity = self.identity_of(node, request);
         if let Some(shared) = self.share(request, identity.key) {
             return self.shown_new(shared, request);
@@ -171,17 +164,25 @@ impl ViewGraph<'_> {
         &mut self,
         node: Node<'_>,
         request: &Request,
-        needed: impl Iterator<Item = PixelRect>,
+        needed: impl IntoIterator<Item = PixelRect>,
     ) -> Survey {
+        self.set_needed(request, needed);
         let identity = self.identity_of(node, request);
         let slot = self.find_kept(node, request, &identity);
         let entry = slot.and_then(|slot| self.cache.entries.get(slot));
-        let needed = needed.map(|rect| rect.translate(-request.anchor));
+        let needed = self.memory.needed.rects().iter();
         Survey {
-            lacking: entry.map(|entry| needed.map(|rect| entry.pixels.lacking(rect)).sum()),
+            lacking: entry.map(|entry| needed.map(|&it| entry.pixels.lacking(it)).sum()),
             is_in_use: self.memory.new_views.contains_key(&identity.key)
                 || entry.is_some_and(|entry| entry.shown == self.cache.frame()),
         }
+    }
+
+    fn set_needed(&mut self, request: &Request, rects: impl IntoIterator<Item = PixelRect>) {
+        let GraphMemory { cover, needed, .. } = self.memory;
+        cover.extend(rects.into_iter().map(|it| it.translate(-request.anchor)));
+        cover.take(self.options.fine_damage, needed);
+        debug_assert!(!needed.is_empty());
     }
 
     fn identity_of(&mut self, node: Node<'_>, request: &Request) -> Identity {

@@ -49,6 +49,7 @@ pub(super) fn identity_of(
 pub(super) fn shape_of(request: &Request, node: Node<'_>, frame: u64) -> u64 {
     let mut hasher = hasher();
     (request.job.rank(), request.soft_clips, request.pool).hash(&mut hasher);
+    request.is_promoted_text.hash(&mut hasher);
     if let Job::Mask { look, .. } = request.job {
         look.hash(&mut hasher);
         return hasher.finish();

@@ -227,7 +227,7 @@ impl<'a> Walker<'a> {
         };
         match request.job {
             Job::Stage(subject, stage) => {
-                self.fill_with_stage(node, subject, stage, request.reader, &state);
+                self.fill_with_stage(node, subject, stage, &request, &state);
             }
             Job::Whole(backdrop) => {
                 self.filtered(node, &state);
@@ -265,6 +265,10 @@ impl<'a> Walker<'a> {
                 return detour::finish_view(&mut self.frame, all, background, damage, first_view);
             }
             None => {}
+        }
+        // A backdrop filter would spread what lies under an opaque layer.
+        if !canvas.has_filtered_backdrop() && view.reason != ViewReason::Promoted {
+            view.opaque = canvas.view.opaque;
         }
         canvas.add_background(view.layer, background);
         views.set_items(id, canvas.take_items());

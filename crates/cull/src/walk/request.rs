@@ -84,6 +84,8 @@ pub(super) struct Request {
     pub(super) layer: LayerId,
     /// Whether it shows layers with backdrop filters.
     pub(super) has_backdrop: bool,
+    /// Whether it is only there to be kept, and shows subpixel text.
+    pub(super) is_promoted_text: bool,
     /// Maps the layer into the view.
     pub(super) to_view: Homography,
     /// The whole pixels of where that puts the layer.
@@ -125,6 +127,7 @@ impl Request {
             layer: node.id,
             has_backdrop: node.has_inside(Traits::HAS_BACKDROP)
                 && (job.shows_layers() || matches!(job, Job::Whole(_))),
+            is_promoted_text: reason == ViewReason::Promoted && node.has_inside(Traits::SUBPIXEL),
             to_view: state.to_view,
             anchor: anchor_of(&state.to_view),
             all,

@@ -8,9 +8,7 @@ use crate::ViewReason;
 
 /// A view that moves draws this share of what shows ahead of itself, so that most frames draw
 /// nothing.
-const AHEAD: i32 = 8;
-/// A view that cannot slide has this share of the viewport to spare, on each side.
-const SPARE: i32 = 4;
+const AHEAD: i32 = 4;
 
 /// What a view may take.
 #[derive(Clone, Copy)]
@@ -40,18 +38,17 @@ pub(super) fn rect_for(
     if let Job::Stage(Subject::Backdrop(_), _) = request.job {
         return request.all;
     }
-    let is_promoted = request.reason == ViewReason::Promoted;
-    if !is_promoted && !was_outgrown {
+    if request.reason != ViewReason::Promoted && !was_outgrown {
         return needed;
     }
     let viewport = request.viewport;
     let size = viewport.size().to_vector();
+    let ahead = size / AHEAD;
     let rooms = if request.takes_cells() {
-        let ahead = if is_promoted { size / AHEAD } else { size * 0 };
         [size + ahead, size].map(|size| sliding_window(size, needed, request))
     } else {
-        let spare = size / SPARE;
-        let rooms = [viewport.inflate(spare.x, spare.y), viewport];
+        // It cannot slide, so it has that room on each side.
+        let rooms = [viewport.inflate(ahead.x, ahead.y), viewport];
         rooms.map(|room| in_sight(room, request.all).union(&needed))
     };
     let mut allowed = rooms.into_iter().filter(|&it| limits.allow_keeping(it));

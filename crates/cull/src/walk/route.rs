@@ -14,7 +14,7 @@ use super::frame::Frame;
 use super::overlap::are_items_apart;
 use super::state::State;
 use super::{backdrop, promotion};
-use crate::{DirectReason, NotKept, ViewId, ViewReason};
+use crate::{DirectReason, NotKept, ViewReason};
 
 /// A layer under this many soft clips gets a view. It bounds the work of a pixel.
 const MOST_SOFT_CLIPS: u8 = 8;

@@ -66,7 +66,7 @@ fn a_scroller_draws_each_pixel_once() {
             drawn(stage.cull())
         });
         let rows = frames.sum::<u64>() / 400;
-        let (in_sight, ahead) = (300 + 7 * 199, 300 / 8 + 7);
+        let (in_sight, ahead) = (300 + 7 * 199, 300 / 4 + 7);
         assert!((in_sight..=in_sight + ahead).contains(&rows), "{rows}");
     }
 }

@@ -147,6 +147,8 @@ fn filtered_square(filters: impl IntoIterator<Item = Filter>) -> Tree {
 #[test]
 fn blurs_in_a_row_are_one_blur() {
     let screen = &mut screens().main;
+    // Or the second tree would show the first one's view.
+    screen.switch(&[("view-cache", "off")]);
     for between in [None, Some(Filter::Invert(1.0))] {
         let one = filtered_square([Filter::Blur(16.0)]);
         let expected = screen.draw(&one, SIZE);

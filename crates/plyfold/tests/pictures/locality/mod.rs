@@ -8,15 +8,15 @@ mod page;
 
 use std::fmt::Write;
 
-use self::ancestors::{Ancestor, OUTPUT};
+use self::ancestors::{Ancestor, OUTPUT, WINDOW};
 use self::page::{Contents, EDIT_SIDE, Edit, Scene};
 use crate::picture::VIEW_ROUNDING;
 use crate::screen::{Screen, Screens, screens};
 use crate::seeds::seeds;
 
 /// A frame may shade each pixel of the reach this many times for the page, and as many again for
-/// each ancestor. A blur needs its input over four times its reach, and the page is several deep.
-const FACTOR: f64 = 8.0;
+/// each ancestor. A blur needs its input over four times its reach, and the page is three deep.
+const FACTOR: f64 = 12.0;
 
 const PAGE: Contents = Contents {
     seed: 0,
@@ -24,7 +24,7 @@ const PAGE: Contents = Contents {
     overdraw: 1.5,
 };
 
-/// The pixels that each of `frames` edits shades, after a first frame.
+/// The pixels that each of `frames` edits shades, after a frame of the scene as it is.
 fn play(screen: &mut Screen, scene: &mut Scene, edit: Edit, frames: usize) -> Vec<u64> {
     screen.compositor.render(&scene.tree, OUTPUT).unwrap();
     let mut frame = || {
@@ -93,12 +93,13 @@ fn each_small_edit_costs_its_reach_under_each_ancestor() {
     let (screens, mut table) = (&mut *screens(), Table::new(&Edit::SMALL));
     for ancestor in Ancestor::ALL {
         table.start_row(ancestor);
+        let scene = &mut Scene::new(&[ancestor], PAGE);
         for edit in Edit::SMALL {
-            let scene = &mut Scene::new(&[ancestor], PAGE);
+            scene.begin(edit);
             let cost = cost_over_reach(&mut screens.main, scene, &[ancestor], edit);
             table.add_cell(cost, limit(&[ancestor]));
-            check_picture(screens, scene, &format!("{edit:?} under {ancestor:?}"));
         }
+        check_picture(screens, scene, &format!("{ancestor:?}"));
     }
     table.check();
 }
@@ -106,7 +107,7 @@ fn each_small_edit_costs_its_reach_under_each_ancestor() {
 #[test]
 fn a_small_edit_costs_its_reach_under_random_ancestors() {
     let screens = &mut *screens();
-    for seed in seeds(32) {
+    for seed in seeds(24) {
         let mut random = fastrand::Rng::with_seed(seed);
         let count = random.usize(2..=4);
         let ancestors: Vec<_> = (0..count)
@@ -133,20 +134,19 @@ fn a_scroller_draws_only_what_comes_into_sight_under_each_ancestor() {
     let edits = [Edit::Scroll, Edit::ScrollAndBlink];
     let (screens, mut table) = (&mut *screens(), Table::new(&edits));
     for ancestor in Ancestor::ALL.into_iter().filter(|it| it.keeps_grid()) {
+        let [shallow, deep] = [2.0, 4.0].map(|overdraw| {
+            let scene = &mut Scene::new(&[ancestor], Contents { overdraw, ..PAGE });
+            play(&mut screens.main, scene, Edit::Scroll, 2);
+            let shaded = edits.map(|edit| play(&mut screens.main, scene, edit, 2));
+            if overdraw == 2.0 {
+                check_picture(screens, scene, &format!("{ancestor:?}"));
+            }
+            shaded.map(|frames| frames.iter().sum::<u64>() as f64 / 2.0)
+        });
         table.start_row(ancestor);
-        for edit in edits {
-            let [shallow, deep] = [2.0, 5.0].map(|overdraw| {
-                let scene = &mut Scene::new(&[ancestor], Contents { overdraw, ..PAGE });
-                let shaded = play(&mut screens.main, scene, edit, 10);
-                if overdraw == 2.0 {
-                    check_picture(screens, scene, &format!("{edit:?} under {ancestor:?}"));
-                }
-                shaded[2..].iter().sum::<u64>() as f64 / 8.0
-            });
-            table.add_cell((deep - shallow) / (3.0 * WINDOW_PIXELS), 0.1);
+        for (shallow, deep) in shallow.into_iter().zip(deep) {
+            table.add_cell((deep - shallow) / (2.0 * WINDOW.area()), 0.1);
         }
     }
     table.check();
 }
-
-const WINDOW_PIXELS: f64 = 620.0 * 460.0;

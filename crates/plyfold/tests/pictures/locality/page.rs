@@ -92,6 +92,12 @@ impl Scene {
         }
     }
 
+    /// Makes the first edit of a kind, which may be a jump from where other edits left the page.
+    pub(super) fn begin(&mut self, edit: Edit) {
+        self.page.frame = 0;
+        self.edit(edit);
+    }
+
     pub(super) fn edit(&mut self, edit: Edit) {
         match &self.embedded {
             Some(shared) => shared.edit(|tree| self.page.edit(tree, edit)),
@@ -133,7 +139,7 @@ impl Page {
     fn edit(&mut self, tree: &mut Tree, edit: Edit) {
         self.frame += 1;
         let (frame, spot) = (self.frame, self.spots[0]);
-        let opacity = f32::from(1 - frame % 2);
+        let opacity = f32::from(frame % 2) / 2.0;
         let color = Color::rgba(frame.wrapping_mul(70), 0, 90, 255);
         let along = |step: f64| Transform::translate(step * f64::from(frame), 0.0);
         match edit {
