@@ -8,6 +8,8 @@ use plyfold_geometry::{PixelRect, PixelVector, Region, area};
 
 /// One more rectangle costs about as much as shading this many pixels.
 const RECT_PRICE: u64 = 32 * 32;
+/// But specks stay specks: a join adds at most this many times a rectangle's own pixels.
+const MOST_WASTE: u64 = 4;
 const MOST_RECTS: usize = 1024;
 /// A region that costs this share of a rectangle around it is not worth its cuts.
 const NEARLY_ALL: f64 = 7.0 / 8.0;
@@ -29,10 +31,11 @@ pub(crate) struct Cover {
 impl Cover {
     #[inline]
     pub(crate) fn add(&mut self, rect: PixelRect) {
+        let most_waste = RECT_PRICE.min(MOST_WASTE * area(&rect));
         match self.rects.last_mut() {
             _ if rect.is_empty() => {}
             // Neighbours in the tree are often neighbours on the screen.
-            Some(last) if area(&last.union(&rect)) <= area(last) + area(&rect) + RECT_PRICE => {
+            Some(last) if area(&last.union(&rect)) <= area(last) + area(&rect) + most_waste => {
                 *last = last.union(&rect);
             }
             _ => self.rects.push(rect),

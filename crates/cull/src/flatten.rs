@@ -53,20 +53,20 @@ struct SourceKey {
 }
 
 impl FlatChunks {
-    /// Drops the sprites of idle chunks now and then, and of outdated ones once an eighth of all are
+    /// Drops the sprites of idle chunks now and then, and of dissolved ones once an eighth of all are
     /// new. So a tree whose groups are replaced in each frame does not pile them up, and one new
     /// group does not cost a look at all others.
     pub(crate) fn finish_frame(&mut self, model: &Model) {
         if self.newcomers * 8 > self.by_id.len() || self.frame.is_multiple_of(PATIENCE / 4) {
             self.newcomers = 0;
             self.by_id.retain(|id, flat| {
-                let is_current = || {
+                // One that has only changed will use its memory again.
+                let exists = || {
                     let parent = model.node(id.parent);
-                    let chunk = parent.and_then(|it| it.chunk_numbered(id.number));
-                    chunk.is_some_and(|it| it.changed_in == flat.revision)
+                    parent.is_some_and(|it| it.chunk_numbered(id.number).is_some())
                 };
                 let idle = self.frame - flat.used_in;
-                idle == 0 || (idle < PATIENCE && is_current())
+                idle == 0 || (idle < PATIENCE && exists())
             });
         }
         self.frame += 1;

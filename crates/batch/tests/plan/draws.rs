@@ -123,7 +123,8 @@ fn sibling_views_share_a_render_pass_and_a_draw_call() {
             Transform::translate(f64::from(place % 40) * 25.0, f64::from(place / 40) * 25.0);
         stage.add_group(
             Layer::group().with_opacity(0.5).with_transform(transform),
-            [chip(0.0, 0.0), chip(4.0, 4.0)],
+            // Equal ones would share a view.
+            [chip(0.0, 0.0), chip(4.0, f64::from(place) / 250.0)],
         );
     }
     let plan = stage.plan();

@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 use self::entries::Entries;
 pub(crate) use self::entry::{Entry, Identity, Owner, Source, Spread, ViewKey, Watch};
 pub(crate) use self::follow::Follower;
-pub(crate) use self::pixels::KeptPixels;
+pub(crate) use self::pixels::{AHEAD, KeptPixels};
 use self::sighting::Sightings;
 pub(crate) use self::sighting::{Offer, Seen};
 use crate::CacheSlot;

@@ -22,6 +22,9 @@ use plyfold_geometry::{PixelRect, PixelVector, Region, area, subtract};
 
 use crate::cover::Cover;
 
+/// A view that moves draws this share of what shows ahead of itself, so that most frames draw
+/// nothing.
+pub(crate) const AHEAD: i32 = 4;
 /// With more rectangles, what is missing is rounded out, and what is opaque is forgotten.
 const MOST_MISSING: usize = 2048;
 const MOST_OPAQUE: usize = 128;

@@ -14,6 +14,7 @@ use plyfold_tree::LayerId;
 use rustc_hash::FxHashMap;
 
 use super::entry::Owner;
+use super::pixels::AHEAD;
 use crate::NotKept;
 
 /// The share of the direct cost that may be lost in the long run.
@@ -166,14 +167,16 @@ impl Sighting {
             overdraw: self.overdraw.unwrap_or(0.0),
         };
         let gain = costs.gain(offer.lacking.unwrap_or(offer.needed) as f64);
-        let verdict = if gain >= -TOLERANCE * costs.direct() {
-            Ok(())
+        let gained = if gain >= -TOLERANCE * costs.direct() {
+            Ok(gain)
         } else {
-            self.may_start(&costs, offer.layers)
+            // What it draws ahead last is never shown.
+            let ahead = costs.needed / f64::from(AHEAD) * (1.0 + costs.overdraw);
+            self.may_start(&costs, offer.layers).map(|()| gain - ahead)
         };
-        let paid = ALLOWANCE * costs.direct() + verdict.map_or(0.0, |()| gain);
+        let paid = ALLOWANCE * costs.direct() + gained.unwrap_or(0.0);
         self.debt = (self.debt - paid).max(0.0);
-        verdict
+        gained.map(|_| ())
     }
 
     /// Whether to fill a view at a loss, for the sake of the frames to come.

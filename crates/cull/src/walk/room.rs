@@ -5,10 +5,7 @@ use plyfold_geometry::{PixelRect, PixelVector, area};
 use super::request::{Job, Request};
 use super::subject::Subject;
 use crate::ViewReason;
-
-/// A view that moves draws this share of what shows ahead of itself, so that most frames draw
-/// nothing.
-const AHEAD: i32 = 4;
+use crate::cache::AHEAD;
 
 /// What a view may take.
 #[derive(Clone, Copy)]

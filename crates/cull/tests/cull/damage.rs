@@ -118,7 +118,7 @@ fn a_filtered_backdrop_is_drawn_again_only_after_a_change_behind_it() {
         .with_backdrop_filter(Filter::Blur(3.0));
     let frosted = stage.add_group(frosted, [opaque(110.0, 110.0, 1.0, 9.0)]);
     let caret = stage.tree.children(frosted)[0];
-    let beside = stage.add(opaque(110.0, 110.0, 1.0, 9.0));
+    let beside = stage.add(opaque(110.0, 110.0, 1.0, 9.0).with_opacity(0.5));
     stage.cull();
     let steps = [
         (caret, true),

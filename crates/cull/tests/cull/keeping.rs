@@ -166,7 +166,11 @@ fn a_subtree_that_is_not_kept_is_told_why() {
 fn the_cache_never_costs_a_tenth_more_than_none() {
     for (steady_frames, depth) in (1..6).flat_map(|frames| [1, 2, 4].map(|it| (frames, it))) {
         let [with, without] = [true, false].map(|view_cache| {
-            let mut stage = Stage::with(|options| options.view_cache = view_cache);
+            let mut stage = Stage::with(|options| {
+                options.view_cache = view_cache;
+                // The piece of a chunk does not tell what its sprites shade.
+                options.runs = false;
+            });
             let page = stage.add_group(Layer::group(), stripes(depth));
             let frames = (0..300_u32).map(|frame| {
                 let jump = frame / steady_frames % 2 * 1000;
