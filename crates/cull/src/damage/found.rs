@@ -34,11 +34,11 @@ impl Found {
         self.0.len()
     }
 
-    pub(super) fn from(&self, first: usize) -> &[Change] {
+    pub(super) fn since(&self, first: usize) -> &[Change] {
         &self.0[first..]
     }
 
-    pub(super) fn from_mut(&mut self, first: usize) -> &mut [Change] {
+    pub(super) fn since_mut(&mut self, first: usize) -> &mut [Change] {
         &mut self.0[first..]
     }
 

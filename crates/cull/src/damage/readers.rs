@@ -48,7 +48,7 @@ impl Reader {
     pub(super) fn spread(&mut self, found: &mut Found, first: usize, out: &mut Vec<Disturbance>) {
         let is_whole = |reader: &Self| 2 * reader.reached >= area(&reader.clip);
         let was_whole = is_whole(self);
-        for change in found.from_mut(first) {
+        for change in found.since_mut(first) {
             let Some(read) = change.pixels.intersection(&self.clip) else {
                 continue;
             };

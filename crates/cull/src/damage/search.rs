@@ -134,7 +134,7 @@ impl<'a> Search<'a> {
 
     fn finish(self) -> Changes<'a> {
         Changes {
-            rects: self.memory.found.from(0),
+            rects: self.memory.found.since(0),
             disturbed: &self.memory.disturbed,
         }
     }
