@@ -110,7 +110,7 @@ impl Following<'_> {
                 blur: None,
                 is_only_alpha: false,
             };
-            if sighting.is_moving()
+            if sighting.is_promising()
                 && sighting.last.revision == inside.old_revision
                 && self.search(node, inside, watch)
             {

@@ -127,9 +127,9 @@ impl Sighting {
         }
     }
 
-    /// Whether changes inside it are worth counting.
-    pub(super) fn is_moving(&self) -> bool {
-        self.overlap.is_ok()
+    /// Whether changes inside it are worth counting: without any, a view might pay.
+    pub(super) fn is_promising(&self) -> bool {
+        self.overlap.is_ok() && self.overdraw.is_some_and(|it| it >= 1.0 - TOLERANCE)
     }
 
     fn see(&mut self, seen: Seen, frame: u64) {

@@ -134,11 +134,13 @@ fn for_views() {
     in_child(MALLOC, |compositor| {
         let mut tree = Tree::new();
         let veil = Layer::color(Color::BLACK.with_alpha(9), rect(0.0, 0.0, 512.0, 512.0));
-        for _ in 0..64 {
+        for red in 0..64 {
             let group = tree
                 .insert(tree.root(), veil.clone().with_opacity(0.5))
                 .unwrap();
-            tree.insert(group, veil.clone()).unwrap();
+            // Equal groups would share one view.
+            let tinted = Layer::color(Color::rgba(red, 0, 0, 9), rect(0.0, 0.0, 512.0, 512.0));
+            tree.insert(group, tinted).unwrap();
         }
         // Its pipelines, in a frame that takes next to no memory.
         let mut survivor = Survivor::new(compositor);
