@@ -152,6 +152,9 @@ impl Renderer {
 
     /// The kept picture, as rows of premultiplied RGBA.
     pub fn read_pixels(&mut self) -> Result<Vec<u8>, RenderError> {
+        // llvmpipe's OpenGL lets a read overtake the last pass of a frame that also sampled the
+        // picture.
+        self.wait()?;
         let picture = self.output.surfaces.shown()?;
         self.shared.guarded(|shared| shared.read(picture))
     }
