@@ -142,9 +142,9 @@ fn lights(count: u32) -> (Tree, Vec<LayerId>) {
 fn a_target_with_an_age_gets_only_what_changed_since() {
     let compositor = &mut screens().main.compositor;
     for (format, is_direct) in DIRECT_AND_COPIED.into_iter().zip([true, false]) {
-        let ((mut tree, lights), mut chain) = (lights(9), Chain::new(3, SIZE, format));
+        let ((mut tree, lights), mut chain) = (lights(171), Chain::new(3, SIZE, format));
         // The damage of neighbours would be joined.
-        let lights: Vec<_> = lights.into_iter().step_by(4).collect();
+        let lights: Vec<_> = lights.into_iter().step_by(85).collect();
         (0..3).for_each(|index| _ = chain.draw(index, compositor, &tree));
         // One light fades in each of three frames, and then nothing changes.
         for (frame, missed) in [1, 2, 3, 2, 1, 0].into_iter().enumerate() {
