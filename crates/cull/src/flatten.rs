@@ -175,6 +175,8 @@ impl Flattener<'_> {
             | Primitive::Color(_)
             | Primitive::Path(_)
             | Primitive::Shader(_)
+            | Primitive::Box(_)
+            | Primitive::Text(_)
             | Primitive::Embedded(_) => {}
         }
         if node.child_count() > 0 {

@@ -70,9 +70,11 @@ pub use crate::planes::{
     Plane, PlaneChange, for_each_plane, for_each_plane_change, for_each_plane_near,
 };
 pub use crate::primitive::Primitive;
+pub use crate::primitive::boxes::shadow_bounds;
 pub use crate::primitive::color::ColorRect;
 pub use crate::primitive::embedded::Embedded;
 pub use crate::primitive::image::{ImageRect, is_picture, opaque_parts};
+pub use crate::primitive::text::{Phrase, TextRun};
 pub use crate::record::Record;
 pub use crate::stack::with_stack;
 pub use crate::totals::{Totals, Traits};

@@ -2,7 +2,9 @@
 
 use plyfold_geometry::{Color, Rect, Size, SourceRect};
 
-use crate::{FillRule, ImageId, Path, ShaderContent, SharedTree};
+use crate::{
+    BoxContent, Brush, FillRule, Gradient, ImageId, Path, ShaderContent, SharedTree, TextContent,
+};
 
 /// What a layer shows under its children.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,6 +24,10 @@ pub enum Content {
     Tree(TreeContent),
     /// The caller's own WGSL.
     Shader(ShaderContent),
+    /// A rounded box with a border and shadows, or a rectangle with a gradient.
+    Box(Box<BoxContent>),
+    /// A run of glyphs.
+    Text(TextContent),
 }
 
 /// How texels are read between their centres.
@@ -57,6 +63,11 @@ pub struct ImageContent {
     pub tile: Option<Size>,
     /// Multiplies every texel; it gives an alpha image its colour. Default: white.
     pub tint: Color,
+    /// Cuts it in nine, this many texels from its top, right, bottom and left. Default: whole.
+    ///
+    /// The corners keep their size, a unit for each texel, unless they must all shrink to fit. The
+    /// sides and the middle stretch. No part reads the texels of another. It cannot have a `tile`.
+    pub slice: Option<[f32; 4]>,
 }
 
 impl ImageContent {
@@ -70,6 +81,7 @@ impl ImageContent {
             sampling: Sampling::Linear,
             tile: None,
             tint: Color::WHITE,
+            slice: None,
         }
     }
 
@@ -102,6 +114,15 @@ impl ImageContent {
     #[inline]
     pub fn with_tint(self, tint: Color) -> Self {
         Self { tint, ..self }
+    }
+
+    /// Sets [`slice`](Self::slice).
+    #[must_use]
+    pub fn with_slice(self, slice: [f32; 4]) -> Self {
+        Self {
+            slice: Some(slice),
+            ..self
+        }
     }
 }
 
@@ -137,6 +158,10 @@ pub struct PathContent {
     pub fill_rule: FillRule,
     /// The line along it. Default: none.
     pub stroke: Option<Stroke>,
+    /// Fills it in place of `fill`. Default: none.
+    pub fill_gradient: Option<Gradient>,
+    /// Takes the place of the colour of `stroke`. Default: none.
+    pub stroke_gradient: Option<Gradient>,
 }
 
 impl PathContent {
@@ -147,6 +172,8 @@ impl PathContent {
             fill: None,
             fill_rule: FillRule::NonZero,
             stroke: None,
+            fill_gradient: None,
+            stroke_gradient: None,
         }
     }
 
@@ -172,6 +199,36 @@ impl PathContent {
             stroke: Some(stroke),
             ..self
         }
+    }
+
+    /// Sets [`fill_gradient`](Self::fill_gradient).
+    #[must_use]
+    pub fn with_fill_gradient(self, gradient: Gradient) -> Self {
+        Self {
+            fill_gradient: Some(gradient),
+            ..self
+        }
+    }
+
+    /// Sets [`stroke_gradient`](Self::stroke_gradient).
+    #[must_use]
+    pub fn with_stroke_gradient(self, gradient: Gradient) -> Self {
+        Self {
+            stroke_gradient: Some(gradient),
+            ..self
+        }
+    }
+
+    /// What it is filled with, if anything.
+    pub fn fill_brush(&self) -> Option<Brush> {
+        let gradient = self.fill_gradient.clone().map(Brush::Gradient);
+        gradient.or(self.fill.map(Brush::Color))
+    }
+
+    /// What its line is drawn with, if it has one.
+    pub fn stroke_brush(&self) -> Option<Brush> {
+        let color = Brush::Color(self.stroke?.color);
+        Some(self.stroke_gradient.clone().map_or(color, Brush::Gradient))
     }
 }
 
@@ -204,6 +261,18 @@ impl From<ImageContent> for Content {
 impl From<PathContent> for Content {
     fn from(content: PathContent) -> Self {
         Self::Path(content)
+    }
+}
+
+impl From<BoxContent> for Content {
+    fn from(content: BoxContent) -> Self {
+        Self::Box(Box::new(content))
+    }
+}
+
+impl From<TextContent> for Content {
+    fn from(content: TextContent) -> Self {
+        Self::Text(content)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use plyfold_geometry::{Bounds, Color, ColorMatrix, Rect, RoundedRect, Vector};
 
-use crate::{FillRule, ImageId, Path};
+use crate::{FillRule, Gradient, ImageId, Path};
 
 /// A shape outside which a layer does not show.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +37,18 @@ impl From<RoundedRect> for Clip {
     }
 }
 
-/// An image whose alpha multiplies a layer. Outside `rect` the layer is hidden.
+/// What of a mask's colour multiplies a layer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MaskMode {
+    /// Its alpha.
+    #[default]
+    Alpha,
+    /// Its alpha times 0.2125 of its red, 0.7154 of its green and 0.0721 of its blue, as in CSS.
+    Luminance,
+}
+
+/// An image that multiplies a layer. Outside `rect` the layer is hidden.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Mask {
@@ -45,12 +56,53 @@ pub struct Mask {
     pub image: ImageId,
     /// What it is stretched over.
     pub rect: Rect,
+    /// Default: alpha.
+    pub mode: MaskMode,
 }
 
 impl Mask {
     /// The alpha of `image`, stretched over `rect`.
     pub fn new(image: ImageId, rect: Rect) -> Self {
-        Self { image, rect }
+        Self {
+            image,
+            rect,
+            mode: MaskMode::Alpha,
+        }
+    }
+
+    /// Sets [`mode`](Self::mode).
+    #[must_use]
+    pub fn with_mode(self, mode: MaskMode) -> Self {
+        Self { mode, ..self }
+    }
+}
+
+/// A gradient that multiplies a layer. Outside `rect` the layer is hidden.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct GradientMask {
+    /// The gradient, in the layer's space.
+    pub gradient: Gradient,
+    /// Where it applies.
+    pub rect: Rect,
+    /// Default: alpha.
+    pub mode: MaskMode,
+}
+
+impl GradientMask {
+    /// The alpha of `gradient`, within `rect`.
+    pub fn new(gradient: Gradient, rect: Rect) -> Self {
+        Self {
+            gradient,
+            rect,
+            mode: MaskMode::Alpha,
+        }
+    }
+
+    /// Sets [`mode`](Self::mode).
+    #[must_use]
+    pub fn with_mode(self, mode: MaskMode) -> Self {
+        Self { mode, ..self }
     }
 }
 

@@ -76,6 +76,15 @@ pub enum Problem {
     /// An embedded tree is, or shows, the tree that it is put in.
     #[error("would make the tree contain itself")]
     ContainsItself,
+    /// A gradient has no stops.
+    #[error("must not be empty: a gradient needs a colour")]
+    NoStops,
+    /// A stop of a gradient lies before the one that it follows.
+    #[error("must ascend, but {0:?} follows a larger offset")]
+    Descends(f32),
+    /// An image is both cut in nine and repeated.
+    #[error("cannot go with `tile`")]
+    SlicedAndTiled,
 }
 
 /// Why pixels were refused.

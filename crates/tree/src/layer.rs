@@ -3,7 +3,7 @@
 
 use plyfold_geometry::{Color, Rect, Transform};
 
-use crate::{BlendMode, Clip, Content, Filter, ImageContent, ImageId, Mask};
+use crate::{BlendMode, Clip, Content, Filter, GradientMask, ImageContent, ImageId, Mask};
 
 /// The properties of one layer. Its geometry, the clip and masks included, is in its own space.
 ///
@@ -24,6 +24,8 @@ pub struct Layer {
     pub clip: Option<Clip>,
     /// Their alphas multiply. Default: none.
     pub masks: Vec<Mask>,
+    /// They multiply too. Default: none.
+    pub gradient_masks: Vec<GradientMask>,
     /// How it mixes with what its parent has drawn so far. Default: normal.
     pub blend: BlendMode,
     /// Applied in order. Default: none.
@@ -35,6 +37,13 @@ pub struct Layer {
     pub preserve_3d: bool,
     /// Whether it is drawn when its back shows. Default: true.
     pub backface_visible: bool,
+    /// Whether it and all in it lie on whole pixels, while their transform to the output only
+    /// scales and moves. Default: false.
+    pub snap: bool,
+    /// A number of the caller's, which comes back in hits. Default: none.
+    pub tag: Option<u64>,
+    /// Whether hit testing finds it and the layers in it. Default: true.
+    pub hit_testable: bool,
 }
 
 impl Default for Layer {
@@ -54,11 +63,15 @@ impl Layer {
             opacity: 1.0,
             clip: None,
             masks: Vec::new(),
+            gradient_masks: Vec::new(),
             blend: BlendMode::Normal,
             filters: Vec::new(),
             backdrop_filters: Vec::new(),
             preserve_3d: false,
             backface_visible: true,
+            snap: false,
+            tag: None,
+            hit_testable: true,
         }
     }
 
@@ -114,6 +127,13 @@ impl Layer {
         self
     }
 
+    /// Adds to [`gradient_masks`](Self::gradient_masks).
+    #[must_use]
+    pub fn with_gradient_mask(mut self, mask: GradientMask) -> Self {
+        self.gradient_masks.push(mask);
+        self
+    }
+
     /// Sets [`blend`](Self::blend).
     #[must_use]
     pub fn with_blend(self, blend: BlendMode) -> Self {
@@ -148,6 +168,30 @@ impl Layer {
     pub fn with_backface_visible(self, backface_visible: bool) -> Self {
         Self {
             backface_visible,
+            ..self
+        }
+    }
+
+    /// Sets [`snap`](Self::snap).
+    #[must_use]
+    pub fn with_snap(self, snap: bool) -> Self {
+        Self { snap, ..self }
+    }
+
+    /// Sets [`tag`](Self::tag).
+    #[must_use]
+    pub fn with_tag(self, tag: u64) -> Self {
+        Self {
+            tag: Some(tag),
+            ..self
+        }
+    }
+
+    /// Sets [`hit_testable`](Self::hit_testable).
+    #[must_use]
+    pub fn with_hit_testable(self, hit_testable: bool) -> Self {
+        Self {
+            hit_testable,
             ..self
         }
     }

@@ -15,11 +15,14 @@
 
 mod arc;
 mod arena;
+mod boxes;
 mod children;
 mod content;
 mod effects;
 mod error;
+mod font;
 mod forest;
+mod gradient;
 mod hosts;
 mod image;
 mod inbox;
@@ -29,15 +32,19 @@ mod path;
 mod shader;
 mod stored;
 mod svg;
+mod text;
 mod tree;
 mod validate;
 mod watcher;
 
 pub use arena::{ImageId, LayerId, TreeId};
+pub use boxes::{BorderSide, BorderStyle, BoxContent, BoxShadow};
 pub use content::{Content, ImageContent, PathContent, Sampling, Stroke, TreeContent};
-pub use effects::{BlendMode, Clip, DropShadow, Filter, Mask};
+pub use effects::{BlendMode, Clip, DropShadow, Filter, GradientMask, Mask, MaskMode};
 pub use error::{ImageError, PathError, Problem, TreeError};
+pub use font::{Font, GlyphPicture, GlyphShape, GlyphSource};
 pub use forest::{Forest, SharedTree};
+pub use gradient::{Brush, Circle, Gradient, GradientExtend, GradientShape, GradientStop};
 pub use image::{
     AlphaMode, ChromaSiting, ColorRange, Image, Pixels, Plane, Subsampling, TILE_SIZE, Tile, Video,
     VideoFormat, VideoFrame, YuvMatrix,
@@ -49,6 +56,7 @@ pub use path::{FillRule, Path};
 pub use plyfold_textures::{AstcBlock, BlockFormat, CompressedImage};
 pub use shader::{Shader, ShaderContent};
 pub use stored::Motion;
+pub use text::{Glyph, TextContent};
 pub use tree::Tree;
 pub use validate::MAX_MAGNITUDE;
 // For the model alone.

@@ -95,16 +95,20 @@ impl Plain {
             opacity,
             clip: None,
             masks,
+            gradient_masks,
             blend: BlendMode::Normal,
             filters,
             backdrop_filters,
             preserve_3d: false,
             backface_visible: true,
+            snap: false,
+            tag: None,
+            hit_testable: true,
         } = layer
         else {
             return None;
         };
-        if !(masks.is_empty() && filters.is_empty() && backdrop_filters.is_empty()) {
+        if masks.len() + gradient_masks.len() + filters.len() + backdrop_filters.len() > 0 {
             return None;
         }
         let (paint, rect) = match *content {

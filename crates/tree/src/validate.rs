@@ -1,9 +1,11 @@
 //! Which values a property may have.
 
 use plyfold_geometry::euclid::Box2D;
-use plyfold_geometry::{Size, Transform};
+use plyfold_geometry::{RoundedRect, Size, Transform};
 
-use crate::{Clip, Content, Filter, Layer, Problem};
+use crate::{
+    BoxContent, Brush, Clip, Content, Filter, Gradient, GradientShape, Layer, Problem, TextContent,
+};
 
 /// The largest magnitude of any coordinate, size, matrix element or filter amount.
 pub const MAX_MAGNITUDE: f64 = 1e15;
@@ -17,11 +19,11 @@ pub(crate) fn layer(layer: &Layer) -> Result<(), Fault> {
     content(&layer.content)?;
     if let Some(Clip::Rect(shape)) = &layer.clip {
         rect("clip.rect", &shape.rect)?;
-        shape
-            .radii
-            .iter()
-            .flat_map(|radius| radius.to_array())
-            .try_for_each(|side| amount("clip.radius", side))?;
+        radii("clip.radius", shape)?;
+    }
+    for mask in &layer.gradient_masks {
+        rect("masks.rect", &mask.rect)?;
+        gradient(&mask.gradient)?;
     }
     layer
         .masks
@@ -68,12 +70,23 @@ fn content(content: &Content) -> Result<(), Fault> {
                 .source
                 .iter()
                 .try_for_each(|source| rect("source", source))?;
+            for &side in image.slice.iter().flatten() {
+                amount("slice", side.into())?;
+            }
+            if image.slice.is_some() && image.tile.is_some() {
+                return Err(("slice", Problem::SlicedAndTiled));
+            }
             image.tile.into_iter().try_for_each(tile)
         }
-        Content::Path(path) => path
-            .stroke
-            .iter()
-            .try_for_each(|stroke| amount("stroke.width", stroke.width)),
+        Content::Path(path) => {
+            if let Some(stroke) = path.stroke {
+                amount("stroke.width", stroke.width)?;
+            }
+            let mut gradients = path.fill_gradient.iter().chain(&path.stroke_gradient);
+            gradients.try_for_each(gradient)
+        }
+        Content::Box(content) => styled_box(content),
+        Content::Text(content) => text(content),
         Content::Tree(embedded) => rect("rect", &embedded.rect),
         Content::Shader(shaded) => {
             rect("rect", &shaded.rect)?;
@@ -84,6 +97,66 @@ fn content(content: &Content) -> Result<(), Fault> {
                 .try_for_each(|&value| number("parameters", value.into()))
         }
     }
+}
+
+fn styled_box(content: &BoxContent) -> Result<(), Fault> {
+    rect("rect", &content.shape.rect)?;
+    radii("radius", &content.shape)?;
+    for side in &content.border {
+        amount("border.width", side.width)?;
+    }
+    for shadow in &content.shadows {
+        number("shadows.offset", shadow.offset.x)?;
+        number("shadows.offset", shadow.offset.y)?;
+        amount("shadows.blur", shadow.sigma)?;
+        number("shadows.spread", shadow.spread)?;
+    }
+    brush(&content.fill)
+}
+
+fn text(content: &TextContent) -> Result<(), Fault> {
+    amount("font_size", content.size)?;
+    number("at", content.origin.x)?;
+    number("at", content.origin.y)?;
+    for glyph in &*content.glyphs {
+        number("glyphs", glyph.x.into())?;
+        number("glyphs", glyph.y.into())?;
+    }
+    brush(&content.brush)
+}
+
+fn brush(brush: &Brush) -> Result<(), Fault> {
+    match brush {
+        Brush::Color(_) => Ok(()),
+        Brush::Gradient(own) => gradient(own),
+    }
+}
+
+fn gradient(gradient: &Gradient) -> Result<(), Fault> {
+    let shape = gradient.shape();
+    let elements = gradient.transform().matrix().to_cols_array();
+    for value in shape.numbers().into_iter().chain(elements) {
+        number("gradient", value)?;
+    }
+    if let GradientShape::Radial { from, to } = shape {
+        amount("gradient.radius", from.radius.min(to.radius))?;
+    }
+    if gradient.stops().is_empty() {
+        return Err(("stops", Problem::NoStops));
+    }
+    let mut before = 0.0;
+    for stop in gradient.stops() {
+        within("stops", stop.offset.into(), 0.0, 1.0)?;
+        if stop.offset < std::mem::replace(&mut before, stop.offset) {
+            return Err(("stops", Problem::Descends(stop.offset)));
+        }
+    }
+    Ok(())
+}
+
+fn radii(field: &'static str, shape: &RoundedRect) -> Result<(), Fault> {
+    let mut sides = shape.radii.iter().flat_map(|radius| radius.to_array());
+    sides.try_for_each(|side| amount(field, side))
 }
 
 fn filter(filter: &Filter) -> Result<(), Fault> {

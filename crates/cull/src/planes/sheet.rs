@@ -264,7 +264,9 @@ fn can_fade(plane: &Plane<'_>) -> bool {
         _ if !plane.content_only => !node.has(Traits::READS_BEHIND | Traits::SUBPIXEL),
         // A view of the layer would hold its children too.
         Primitive::Embedded(_) => false,
-        Primitive::Path(path) => path.fill.is_none() || path.stroke.is_none(),
+        Primitive::Path(path) => path.fill_brush().is_none() || path.stroke.is_none(),
+        Primitive::Box(content) => content.shadows.is_empty(),
+        Primitive::Text(_) => false,
         _ => true,
     }
 }

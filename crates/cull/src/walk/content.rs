@@ -33,7 +33,11 @@ pub(super) fn add_leaf(frame: &mut Frame<'_>, masks: &mut Masks, node: Node<'_>,
             add_filled(&mut frame.canvas, item, own.opaque, state);
         }
         Primitive::Path(own) => add_path(frame, masks, node, own, state),
-        Primitive::None | Primitive::Color(_) | Primitive::Embedded(_) => {}
+        Primitive::Box(_)
+        | Primitive::Text(_)
+        | Primitive::None
+        | Primitive::Color(_)
+        | Primitive::Embedded(_) => {}
     }
 }
 

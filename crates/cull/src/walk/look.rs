@@ -4,15 +4,17 @@
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::mem::discriminant;
 
-use plyfold_geometry::{Bounds, Homography, PixelVector};
-use plyfold_model::{Images, Node, Primitive, Traits};
-use plyfold_tree::{Clip, Filter, ImageContent, ImageId, LayerId, Mask, PathContent};
+use plyfold_geometry::{Bounds, Homography, PixelVector, RoundedRect};
+use plyfold_model::{Images, Node, Primitive, TextRun, Traits};
+use plyfold_tree::{BoxContent, Clip, Filter, ImageContent, ImageId, LayerId, Mask, PathContent};
 use rustc_hash::FxHashMap;
 
 use crate::grid::{nearest_whole, offset};
 
 /// A larger subtree is not likely to have an equal, and would take long to hash when it changes.
 const MOST_LAYERS: u32 = 128;
+/// The same for a longer run of text.
+const MOST_GLYPHS: usize = 1024;
 
 /// Nothing but hashes is compared, so this must mix well.
 pub(super) fn hasher() -> impl Hasher {
@@ -40,6 +42,11 @@ pub(super) fn hash_numbers(numbers: impl IntoIterator<Item = f64>, hasher: &mut 
 fn hash_rect(rect: impl Into<Bounds>, hasher: &mut impl Hasher) {
     let Bounds { min, max } = rect.into();
     hash_numbers([min.x, min.y, max.x, max.y], hasher);
+}
+
+fn hash_rounded(shape: &RoundedRect, hasher: &mut impl Hasher) {
+    hash_rect(shape.rect, hasher);
+    hash_numbers(shape.radii.iter().flat_map(|it| it.to_array()), hasher);
 }
 
 pub(super) fn hash_filters(filters: &[Filter], hasher: &mut impl Hasher) {
@@ -154,10 +161,7 @@ fn hash_nodes(node: Node<'_>, images: &Images, hasher: &mut impl Hasher) -> Opti
     node.clip().map(discriminant).hash(hasher);
     match node.clip() {
         None => {}
-        Some(Clip::Rect(shape)) => {
-            hash_rect(shape.rect, hasher);
-            hash_numbers(shape.radii.iter().flat_map(|it| it.to_array()), hasher);
-        }
+        Some(Clip::Rect(shape)) => hash_rounded(shape, hasher),
         Some(Clip::Path(path, rule)) => (path.id(), rule).hash(hasher),
         Some(_) => return None,
     }
@@ -186,6 +190,8 @@ fn hash_primitive(primitive: &Primitive, images: &Images, hasher: &mut impl Hash
             hash_numbers(parameters.copied().map(f64::from), hasher);
             hash_rect(own.rect, hasher);
         }
+        Primitive::Box(own) => hash_box(own, hasher),
+        Primitive::Text(own) => hash_text(own, hasher)?,
         Primitive::Embedded(_) => return None,
     }
     Some(())
@@ -198,9 +204,38 @@ fn hash_image_content(content: &ImageContent, images: &Images, hasher: &mut impl
     (content.source.is_some(), content.tile.is_some()).hash(hasher);
     hash_rect(content.source.unwrap_or_default(), hasher);
     hash_numbers(content.tile.unwrap_or_default().to_array(), hasher);
+    content.slice.map(|it| it.map(f32::to_bits)).hash(hasher);
 }
 
 fn hash_path(content: &PathContent, hasher: &mut impl Hasher) {
     let stroke = content.stroke.map(|it| (it.color, it.width.to_bits()));
     (content.path.id(), content.fill, content.fill_rule, stroke).hash(hasher);
+    (&content.fill_gradient, &content.stroke_gradient).hash(hasher);
+}
+
+fn hash_box(content: &BoxContent, hasher: &mut impl Hasher) {
+    hash_rounded(&content.shape, hasher);
+    (&content.fill, content.shadows.len()).hash(hasher);
+    for side in &content.border {
+        (side.width.to_bits(), side.color, side.style).hash(hasher);
+    }
+    for shadow in &content.shadows {
+        let [x, y] = shadow.offset.to_array();
+        hash_numbers([x, y, shadow.sigma, shadow.spread], hasher);
+        (shadow.color, shadow.inset).hash(hasher);
+    }
+}
+
+fn hash_text(run: &TextRun, hasher: &mut impl Hasher) -> Option<()> {
+    let content = &run.content;
+    if content.glyphs.len() > MOST_GLYPHS {
+        return None;
+    }
+    (content.font.id(), &content.brush, content.glyphs.len()).hash(hasher);
+    (content.hinting, content.subpixel, run.snaps).hash(hasher);
+    hash_numbers([content.size, content.origin.x, content.origin.y], hasher);
+    for glyph in &*content.glyphs {
+        (glyph.id, glyph.x.to_bits(), glyph.y.to_bits()).hash(hasher);
+    }
+    Some(())
 }

@@ -1,21 +1,24 @@
 //! Primitives: what a layer shows itself. Each kind has a file, which answers the questions of
 //! [`Kind`].
 
+pub(crate) mod boxes;
 pub(crate) mod color;
 pub(crate) mod embedded;
 pub(crate) mod image;
 pub(crate) mod kind;
 pub(crate) mod path;
 mod shader;
+pub(crate) mod text;
 
 use plyfold_geometry::Bounds;
 use plyfold_geometry::glam::DVec2;
-use plyfold_tree::{Content, PathContent, ShaderContent, TreeContent};
+use plyfold_tree::{BoxContent, Content, PathContent, ShaderContent, TreeContent};
 
 use self::color::ColorRect;
 use self::embedded::Embedded;
 use self::image::ImageRect;
 use self::kind::Kind;
+use self::text::TextRun;
 use crate::images::Images;
 use crate::totals::{Totals, Traits};
 
@@ -33,6 +36,10 @@ pub enum Primitive {
     Path(Box<PathContent>),
     /// The caller's WGSL.
     Shader(Box<ShaderContent>),
+    /// A rounded box with a border and shadows.
+    Box(Box<BoxContent>),
+    /// A run of glyphs.
+    Text(Box<TextRun>),
     /// Another tree.
     Embedded(Box<Embedded>),
 }
@@ -53,6 +60,10 @@ impl Primitive {
             (own, Content::Path(new)) => *own = Self::Path(Box::new(new.clone())),
             (Self::Shader(own), Content::Shader(new)) => **own = new.clone(),
             (own, Content::Shader(new)) => *own = Self::Shader(Box::new(new.clone())),
+            (Self::Box(own), Content::Box(new)) => own.clone_from(new),
+            (own, Content::Box(new)) => *own = Self::Box(new.clone()),
+            (Self::Text(own), Content::Text(new)) => **own = TextRun::new(new),
+            (own, Content::Text(new)) => *own = Self::Text(Box::new(TextRun::new(new))),
             (Self::Embedded(own), Content::Tree(new)) => **own = embed(new),
             (own, Content::Tree(new)) => *own = Self::Embedded(Box::new(embed(new))),
             // `Content` may grow, so the compiler does not ask for an arm for each kind.
@@ -71,6 +82,8 @@ impl Primitive {
             Self::Image(image) => image,
             Self::Path(path) => &**path,
             Self::Shader(shader) => &**shader,
+            Self::Box(content) => &**content,
+            Self::Text(run) => &**run,
             Self::Embedded(embedded) => &**embedded,
         })
     }

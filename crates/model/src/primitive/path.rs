@@ -27,14 +27,14 @@ impl Kind for PathContent {
         // A stroke overlaps its fill.
         traits.set(
             Traits::INDIVISIBLE,
-            self.fill.is_some() && self.stroke.is_some(),
+            self.fill_brush().is_some() && self.stroke.is_some(),
         );
         Totals::of_one(self.bounds(), false, traits)
     }
 
     fn is_hit(&self, point: DVec2) -> bool {
         let is_on = |stroke: Stroke| is_near(&self.path, stroke.width / 2.0, point);
-        (self.fill.is_some() && in_fill(&self.path, self.fill_rule, point))
+        (self.fill_brush().is_some() && in_fill(&self.path, self.fill_rule, point))
             || self.stroke.is_some_and(is_on)
     }
 }

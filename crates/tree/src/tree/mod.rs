@@ -552,6 +552,7 @@ fn look_the_same(old: &Layer, new: &Layer) -> bool {
         && old.filters == new.filters
         && old.backdrop_filters == new.backdrop_filters
         && old.preserve_3d == new.preserve_3d
+        && old.snap == new.snap
 }
 
 fn describe(name: Option<&str>, id: Option<LayerId>) -> String {
