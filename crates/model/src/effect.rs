@@ -1,7 +1,7 @@
 //! The effect node: what is done to a layer as a whole.
 
 use plyfold_geometry::glam::{DVec2, Vec3, dvec2};
-use plyfold_geometry::{Bounds, ColorMatrix};
+use plyfold_geometry::{Bounds, ColorMatrix, Rect};
 use plyfold_tree::{BlendMode, Filter, Layer, Mask};
 
 /// What is done to a layer once its content and children are composed.
@@ -46,6 +46,12 @@ impl Effect {
     #[inline]
     pub fn masks(&self) -> &[Mask] {
         self.lists.as_ref().map_or(&[], |lists| &lists.masks)
+    }
+
+    /// In the order of the layer's masks.
+    pub(crate) fn mask_rects_mut(&mut self) -> impl Iterator<Item = &mut Rect> {
+        let lists = self.lists.iter_mut();
+        lists.flat_map(|lists| lists.masks.iter_mut().map(|mask| &mut mask.rect))
     }
 
     /// Applied in order. Blurs in a row have become one.

@@ -165,9 +165,9 @@ impl Measured {
     pub(crate) fn changes_all_of(&self, old: Node<'_>) -> bool {
         let Measures { inner, outer, .. } = &self.measures;
         let before = old.inner();
-        // Other traits may mean another route, which rounds colours differently. `NEEDS_WALK`
-        // changes no pixel.
-        let new_traits = (inner.traits ^ before.traits) - Traits::NEEDS_WALK;
+        // Other traits may mean another route, which rounds colours differently. `NEEDS_WALK` and
+        // `SNAPS` change no pixel.
+        let new_traits = (inner.traits ^ before.traits) - Traits::NEEDS_WALK - Traits::SNAPS;
         let is_drawn_otherwise =
             self.is_3d != old.is_3d || (!new_traits.is_empty() && !old.is_root());
 

@@ -128,6 +128,10 @@ impl Record {
         self.clip.as_deref()
     }
 
+    pub(crate) fn clip_mut(&mut self) -> Option<&mut Clip> {
+        self.clip.as_deref_mut()
+    }
+
     /// Whether its clip and masks leave a point of its own space to be hit.
     pub fn lets_through(&self, point: DVec2) -> bool {
         let is_in_clip = match self.clip() {

@@ -18,6 +18,8 @@ bitflags::bitflags! {
         const INDIVISIBLE = 1 << 4;
         /// It cannot be part of a [`Chunk`](crate::Chunk).
         const NEEDS_WALK = 1 << 5;
+        /// A layer in it is snapped, or has [`snap`](plyfold_tree::Layer::snap).
+        const SNAPS = 1 << 7;
     }
 }
 

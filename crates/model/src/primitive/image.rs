@@ -14,7 +14,7 @@ use crate::totals::{Totals, Traits};
 pub struct ImageRect {
     image: ImageId,
     tint: Color,
-    rect: Rect,
+    pub(crate) rect: Rect,
     /// Allocated when any of it first differs from its default, and then kept.
     reading: Option<Box<Reading>>,
 }
