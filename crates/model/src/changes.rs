@@ -8,7 +8,7 @@ use std::ops::Range;
 use plyfold_geometry::Bounds;
 
 /// Stands for no slot at the end of a list.
-const NO_SLOT: u32 = u32::MAX;
+pub(crate) const NO_SLOT: u32 = u32::MAX;
 
 #[derive(Debug, Default)]
 pub(crate) struct Changes {
@@ -106,5 +106,10 @@ impl Mark {
             next_sibling: NO_SLOT,
             inside: u32::MAX,
         }
+    }
+
+    /// Whether any pixel may change. It does not if snapping has undone a move.
+    pub(crate) fn says_anything(&self) -> bool {
+        self.is_whole || self.primitive || self.children || self.first_child != NO_SLOT
     }
 }

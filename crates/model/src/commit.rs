@@ -3,13 +3,14 @@
 //! 1. Each entry of the journal puts a mark on a layer.
 //! 2. The marks are linked up to the root.
 //! 3. What changed of each marked layer is copied.
-//! 4. From the leaves up, the marked layers are measured again.
+//! 4. From the root down, snapped layers are fitted to the pixels, if there are any.
+//! 5. From the leaves up, the marked layers are measured again.
 //!
 //! A tree that is new, or has changed too much, is built from scratch instead.
 
 use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Color, Homography, TexelRect};
-use plyfold_tree::{Change, ImageId, LayerId, Revision, Sampling, Tree};
+use plyfold_tree::{Change, ImageId, Layer, LayerId, Revision, Sampling, Tree};
 
 use crate::arrange::{self, ArrangeMemory};
 use crate::changes::{ChangedInside, ChangedPart, Mark};
@@ -21,9 +22,11 @@ use crate::planes::update_space;
 use crate::primitive::Primitive;
 use crate::primitive::embedded::Embedded;
 use crate::siblings::Child;
+use crate::snap::{Follow, Grid, Placed, SnapMemory, fit};
 use crate::stack::with_stack;
 use crate::table::{Table, slot_of};
 use crate::tables::OtherTrees;
+use crate::totals::Traits;
 
 pub(crate) struct Commit<'a> {
     pub(crate) tree: &'a Tree,
@@ -42,6 +45,7 @@ pub(crate) struct CommitMemory {
     places: Vec<u32>,
     arranging: ArrangeMemory,
     sorting: SortMemory,
+    snapping: SnapMemory,
 }
 
 impl Commit<'_> {
@@ -59,8 +63,10 @@ impl Commit<'_> {
             changes.for_each(|change| self.note(change));
             self.note_embedded_trees();
             self.link_marks();
-            self.copy_marked(seen);
-            self.measure_marked();
+            let may_snap = self.copy_marked(seen) || self.had_snapping();
+            if !may_snap || self.snap_marked(seen) {
+                self.measure_marked();
+            }
         } else {
             self.start_over();
         }
@@ -73,19 +79,36 @@ impl Commit<'_> {
         for image in self.images.of_tree(tree.id()) {
             self.refresh_image(image);
         }
-        self.build(tree.root());
+        self.build(tree.root(), self.table.grids.outside);
     }
 
-    fn build(&mut self, id: LayerId) {
-        self.table.insert(id);
-        self.copy_layer(id, true);
+    /// `outer` is the grid of its parent.
+    fn build(&mut self, id: LayerId, outer: Option<Grid>) {
+        let grid = self.add_record(id, outer);
         let children = self.tree.children(id);
         if !children.is_empty() {
-            with_stack(|| children.iter().for_each(|&child| self.build(child)));
+            with_stack(|| children.iter().for_each(|&child| self.build(child, grid)));
             arrange::fill(self.table, id, children);
             self.sum_children(id, self.memory.places.len());
+            let inside = Node::find(self.table, id).and_then(Node::children_totals);
+            if inside.is_some_and(|inside| inside.has(Traits::SNAPS)) {
+                self.table.grids.give_children(slot_of(id), grid);
+            }
         }
         self.measure(id, true);
+    }
+
+    /// Gives the grid of its children.
+    fn add_record(&mut self, id: LayerId, outer: Option<Grid>) -> Option<Grid> {
+        let layer = self.tree.unnamed_layer(id)?;
+        self.table.insert(id);
+        self.copy_from(id, &layer, true);
+        let placed = Placed::new(self.tree, id, &layer, outer);
+        self.fit(id, &layer, &placed);
+        if Node::find(self.table, id).is_some_and(Node::has_snapping) {
+            self.table.grids.offer(slot_of(id), &layer, placed.grid);
+        }
+        placed.grid
     }
 }
 
@@ -263,21 +286,63 @@ impl Commit<'_> {
         }
     }
 
-    /// `seen` is the moment of the last commit.
-    fn copy_marked(&mut self, seen: Revision) {
+    /// `seen` is the moment of the last commit. Tells whether snapping may have come into the tree.
+    fn copy_marked(&mut self, seen: Revision) -> bool {
+        let mut has_snapping = false;
         for index in 0..self.table.changes.marks.len() {
             let mark = self.table.changes.marks[index];
-            let Some(id) = self.table.at(mark.slot).map(|record| record.id) else {
+            let Some(record) = self.table.at(mark.slot) else {
                 continue;
             };
-            if mark.primitive {
+            // A snapped record is copied when it is fitted.
+            let (id, is_exact) = (record.id, !record.spatial.is_snapped);
+            if is_exact && mark.primitive {
                 self.copy_layer(id, true);
-            } else if mark.nodes {
+                has_snapping |= Node::find(self.table, id).is_some_and(Node::has_snapping);
+            } else if is_exact && mark.nodes {
                 self.copy_nodes(id, seen);
             }
             if mark.children {
                 arrange::rearrange(self.table, self.tree, id, &mut self.memory.arranging);
             }
+        }
+        has_snapping
+    }
+
+    /// Whether any layer snapped or asked to in the last commit, or a host now says that all do.
+    fn had_snapping(&self) -> bool {
+        let root = self.table.get(self.table.root);
+        root.is_some_and(|root| root.has_inside(Traits::SNAPS))
+            || self.table.grids.outside.is_some_and(Grid::snaps)
+    }
+
+    /// Tells whether any change is left to measure.
+    #[inline(never)]
+    fn snap_marked(&mut self, seen: Revision) -> bool {
+        let mut follow = Follow {
+            tree: self.tree,
+            table: self.table,
+            seen,
+            memory: &mut self.memory.snapping,
+        };
+        let has_changed = follow.run();
+        while let Some((id, placed)) = self.memory.snapping.to_copy.pop() {
+            if let Some(layer) = self.tree.unnamed_layer(id) {
+                let with_primitive = self.table.mark(id).primitive;
+                self.copy_from(id, &layer, with_primitive);
+                self.fit(id, &layer, &placed);
+            }
+        }
+        has_changed
+    }
+
+    /// For a record that has just been copied.
+    #[inline]
+    fn fit(&mut self, id: LayerId, layer: &Layer, placed: &Placed) {
+        if placed.snaps()
+            && let Some((record, extras)) = self.table.edit(id)
+        {
+            fit(record, extras, layer, placed);
         }
     }
 
@@ -352,8 +417,13 @@ impl Commit<'_> {
     }
 
     fn copy_layer(&mut self, id: LayerId, with_primitive: bool) {
-        let layer = self.tree.unnamed_layer(id);
-        let (Some(layer), Some((record, extras))) = (layer.as_deref(), self.table.edit(id)) else {
+        if let Some(layer) = self.tree.unnamed_layer(id) {
+            self.copy_from(id, &layer, with_primitive);
+        }
+    }
+
+    fn copy_from(&mut self, id: LayerId, layer: &Layer, with_primitive: bool) {
+        let Some((record, extras)) = self.table.edit(id) else {
             return;
         };
         record.copy_nodes_from(layer, extras);
@@ -411,7 +481,8 @@ impl Commit<'_> {
             return false;
         };
         let inner = if changed_inside {
-            let own = node.primitive.totals(self.images);
+            let mut own = node.primitive.totals(self.images);
+            own.traits.set(Traits::SNAPS, node.has_snapping());
             node.children_totals()
                 .map_or(own, |children| own.and(children))
         } else {

@@ -54,6 +54,7 @@ mod portion;
 mod primitive;
 mod record;
 mod siblings;
+mod snap;
 mod spatial;
 mod stack;
 mod table;

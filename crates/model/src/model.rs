@@ -12,6 +12,7 @@ use crate::commit::{Commit, CommitMemory};
 use crate::images::Images;
 use crate::node::Node;
 use crate::primitive::Primitive;
+use crate::snap::{Grid, pass_grids_on};
 use crate::table::Table;
 use crate::tables::{OtherTrees, Source, Tables};
 
@@ -28,6 +29,8 @@ pub struct Model {
     /// It has seen what the tables have, unless the last commit was of a whole forest.
     watcher: Option<Watcher>,
     images: Images,
+    /// Whether a host may offer its tree another grid than that was last given.
+    has_new_offers: bool,
     memory: CommitMemory,
 }
 
@@ -49,19 +52,29 @@ impl Model {
             last_read: Vec::new(),
             watcher: None,
             images: Images::default(),
+            has_new_offers: false,
             memory: CommitMemory::default(),
         }
     }
 
     /// Catches up with the trees. It costs what changed since the last commit, and a look at each
     /// tree. The model then tells what changed.
+    ///
+    /// A tree is committed before its hosts, but snaps as they show it. If that turns out to have
+    /// changed, more [commits](Self::commits) follow at once.
     pub fn commit(&mut self, forest: &Forest<'_>) {
         puffin::profile_scope!("commit", format!("{} layers", forest.host().layer_count()));
         self.watcher = None;
-        self.begin(forest.host());
-        self.keep_trees(|id| forest.tree(id).is_some());
-        for tree in forest.trees() {
-            self.commit_tree(tree, None, Source::Forest(forest));
+        // Each round settles the grids one tree further in.
+        loop {
+            self.begin(forest.host());
+            self.keep_trees(|id| forest.tree(id).is_some());
+            for tree in forest.trees() {
+                self.commit_tree(tree, None, Source::Forest(forest));
+            }
+            if !self.pass_grids_on() {
+                break;
+            }
         }
     }
 
@@ -77,9 +90,21 @@ impl Model {
                 self.begin(host);
                 self.commit_changed(changed, &watcher);
                 self.watcher = Some(watcher);
+                if self.pass_grids_on() {
+                    let forest = Forest::new(host);
+                    self.commit(&forest);
+                    return Gathered::All(forest);
+                }
             }
         }
         gathered
+    }
+
+    /// Tells whether an embedded tree must be committed again.
+    fn pass_grids_on(&mut self) -> bool {
+        let outermost = self.outermost.as_deref();
+        std::mem::take(&mut self.has_new_offers)
+            && outermost.is_some_and(|table| pass_grids_on(table, &mut self.embedded))
     }
 
     fn commit_changed(&mut self, changed: &ChangedTrees<'_>, watcher: &Watcher) {
@@ -98,7 +123,9 @@ impl Model {
     fn begin(&mut self, host: &Tree) {
         self.commits += 1;
         if self.outermost.as_ref().map(|table| table.root) != Some(host.root()) {
-            self.outermost = Some(Box::new(Table::new(host.root())));
+            let mut table = Box::new(Table::new(host.root()));
+            table.grids.outside = Some(Grid::OUTPUT);
+            self.outermost = Some(table);
             self.embedded.clear();
             self.images = Images::default();
         }
@@ -134,6 +161,7 @@ impl Model {
             memory: &mut self.memory,
         };
         commit.run();
+        self.has_new_offers |= std::mem::take(&mut table.grids.has_new_offers);
         if is_outermost {
             self.outermost = Some(table);
         } else {

@@ -10,6 +10,7 @@ use crate::chunk::Chunk;
 use crate::group::Group;
 use crate::index::ChildIndex;
 use crate::planes::Spaces;
+use crate::primitive::Primitive;
 use crate::record::Record;
 use crate::table::{Table, slot_of};
 use crate::totals::{Totals, Traits};
@@ -50,6 +51,14 @@ impl<'a> Node<'a> {
     #[inline]
     pub(crate) fn is_turned_away(self) -> bool {
         !self.spatial.shows_its_back && self.transform().shows_back()
+    }
+
+    /// Whether it snaps or would, or a layer of the tree that it shows.
+    #[inline]
+    pub(crate) fn has_snapping(self) -> bool {
+        self.spatial.asks_to_snap
+            || self.spatial.is_snapped
+            || matches!(&self.primitive, Primitive::Embedded(it) if it.inside.has(Traits::SNAPS))
     }
 
     /// Its primitive and its children, in its own space.

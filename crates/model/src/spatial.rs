@@ -13,6 +13,10 @@ pub(crate) struct Spatial {
     pub(crate) preserves_3d: bool,
     pub(crate) shows_its_back: bool,
     pub(crate) is_invertible: bool,
+    /// Whether the layer has [`Layer::snap`] itself.
+    pub(crate) asks_to_snap: bool,
+    /// Whether its record has been fitted to the pixels.
+    pub(crate) is_snapped: bool,
 }
 
 #[derive(Debug)]
@@ -29,12 +33,15 @@ impl Spatial {
         preserves_3d: false,
         shows_its_back: true,
         is_invertible: true,
+        asks_to_snap: false,
+        is_snapped: false,
     };
 
     #[inline]
     pub(crate) fn copy_from(&mut self, layer: &Layer, in_depth: &mut Slab<Transform>) {
         self.preserves_3d = layer.preserve_3d;
         self.shows_its_back = layer.backface_visible;
+        self.asks_to_snap = layer.snap;
         self.set_transform(&layer.transform, in_depth);
     }
 

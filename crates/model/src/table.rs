@@ -5,6 +5,7 @@ use plyfold_tree::{LayerId, Revision};
 
 use crate::changes::{Changes, Mark};
 use crate::record::{Extras, Record};
+use crate::snap::Grids;
 
 #[derive(Debug)]
 pub(crate) struct Table {
@@ -18,6 +19,7 @@ pub(crate) struct Table {
     /// By slot: a layer's is its [`LayerId::index`].
     records: Vec<Option<Record>>,
     pub(crate) extras: Extras,
+    pub(crate) grids: Grids,
 }
 
 #[inline]
@@ -35,6 +37,7 @@ impl Table {
             changes: Changes::default(),
             records: Vec::new(),
             extras: Extras::default(),
+            grids: Grids::default(),
         }
     }
 
@@ -68,6 +71,7 @@ impl Table {
     pub(crate) fn clear_for(&mut self, count: usize) {
         self.records.clear();
         self.extras.clear();
+        self.grids.forget_all();
         self.records.reserve_exact(count);
     }
 
@@ -86,6 +90,7 @@ impl Table {
 
     /// Drops a record, and gives the slots of its children.
     pub(crate) fn remove(&mut self, slot: u32) -> Vec<u32> {
+        self.grids.forget(slot);
         let record = self.records.get_mut(slot as usize).and_then(Option::take);
         record.map_or_else(Vec::new, |record| record.free(&mut self.extras))
     }

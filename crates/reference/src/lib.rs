@@ -32,6 +32,7 @@ mod opaque;
 mod outline;
 mod painter;
 mod sampling;
+mod snapping;
 mod surface;
 mod video;
 
@@ -44,6 +45,7 @@ pub use crate::error::RenderError;
 pub use crate::memory::MAX_SURFACE_BYTES;
 use crate::node::Node;
 use crate::painter::{Mode, Painter};
+use crate::snapping::Snapped;
 use crate::surface::Surface;
 
 /// The picture of `tree`, as rows of premultiplied RGBA without padding. External textures are
@@ -81,11 +83,13 @@ pub fn try_render(
 ) -> Result<Vec<u8>, RenderError> {
     Image::check_size(size.cast_unit())?;
     let forest = Forest::new(tree);
-    let painter = Painter::new(&forest, externals);
+    let snapped = Snapped::new(&forest);
+    let (painter, root) = (Painter::new(&forest, externals), Node::root(tree, &snapped));
+    let background = tree.background().premultiplied();
     let output = PixelRect::from_size(size.to_i32());
     // Every level of nesting may hold a canvas at the same time. A backdrop filter needs all its
     // rows at once.
-    let extent = painter.extent(Node::root(tree));
+    let extent = painter.extent(root);
     let canvases = if extent.has_backdrop_filter {
         0
     } else {
@@ -94,7 +98,7 @@ pub fn try_render(
 
     let mut rgba = memory::reserve(4 * u64::from(size.area()))?;
     for band in bands(output, canvas::area(output).saturating_mul(canvases)) {
-        let canvas = paint(&painter, band, output, tree.background().premultiplied())?;
+        let canvas = paint(&painter, root, band, output, background)?;
         for y in band.y_range() {
             let channels = band.x_range().flat_map(|x| canvas.get(x, y).to_array());
             rgba.extend(channels.map(|channel| (channel * 255.0 + 0.5) as u8));
@@ -128,11 +132,12 @@ pub fn layers_at(tree: &Tree, x: i32, y: i32) -> Vec<(LayerId, f32)> {
         return Vec::new();
     }
     let (forest, pixel) = (Forest::new(tree), rect(x, y, 1, 1));
-    let mut painter = Painter::new(&forest, &[]);
+    let snapped = Snapped::new(&forest);
+    let (mut painter, root) = (Painter::new(&forest, &[]), Node::root(tree, &snapped));
     let mut spotlight = |layer| {
         painter.mode = Mode::Spotlight(layer);
-        let brightness =
-            paint(&painter, pixel, pixel, Vec4::ZERO).map_or(0.0, |canvas| canvas.get(x, y).x);
+        let brightness = paint(&painter, root, pixel, pixel, Vec4::ZERO)
+            .map_or(0.0, |canvas| canvas.get(x, y).x);
         (brightness, painter.painted.take())
     };
     let (_, mut candidates) = spotlight(None);
@@ -153,15 +158,15 @@ pub fn layer_at(tree: &Tree, x: i32, y: i32) -> Option<LayerId> {
 }
 
 /// The part `band` of the picture that fills `output`.
-fn paint(
-    painter: &Painter<'_>,
+fn paint<'a>(
+    painter: &Painter<'a>,
+    root: Node<'a>,
     band: PixelRect,
     output: PixelRect,
     background: Vec4,
 ) -> Result<Canvas, RenderError> {
     memory::check_free(canvas::area(band))?;
     let mut surface = Surface::new(Canvas::filled(band, background), output);
-    let root = Node::root(painter.forest.host());
     let opaque = if background.w == 1.0 {
         output
     } else {

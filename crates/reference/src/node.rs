@@ -3,25 +3,37 @@
 use plyfold_geometry::Transform;
 use plyfold_tree::{BlendMode, Clip, Layer, LayerId, Tree};
 
+use crate::snapping::Snapped;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Node<'a> {
     pub(crate) tree: &'a Tree,
     pub(crate) id: LayerId,
+    /// As it is drawn: snapped, if it snaps.
     pub(crate) layer: &'a Layer,
+    /// Whether it does. Then its text has its baselines on whole pixels.
+    pub(crate) snaps: bool,
+    snapped: &'a Snapped,
 }
 
 impl<'a> Node<'a> {
-    pub(crate) fn root(tree: &'a Tree) -> Self {
-        Self::new(tree, tree.root())
+    pub(crate) fn root(tree: &'a Tree, snapped: &'a Snapped) -> Self {
+        Self::new(tree, tree.root(), snapped)
     }
 
-    fn new(tree: &'a Tree, id: LayerId) -> Self {
+    /// The root of a tree that it shows.
+    pub(crate) fn root_of(self, tree: &'a Tree) -> Self {
+        Self::root(tree, self.snapped)
+    }
+
+    fn new(tree: &'a Tree, id: LayerId, snapped: &'a Snapped) -> Self {
+        let layer = snapped.layer(id).or_else(|| tree.layer(id));
         Self {
             tree,
             id,
-            layer: tree
-                .layer(id)
-                .expect("a tree holds its root and all children"),
+            layer: layer.expect("a tree holds its root and all children"),
+            snaps: snapped.layer(id).is_some(),
+            snapped,
         }
     }
 
@@ -29,7 +41,7 @@ impl<'a> Node<'a> {
         self.tree
             .children(self.id)
             .iter()
-            .map(move |&child| Self::new(self.tree, child))
+            .map(move |&child| Self::new(self.tree, child, self.snapped))
     }
 
     /// Whether its children share its 3D space.

@@ -67,7 +67,7 @@ impl<'a> Painter<'a> {
         };
         self.forest
             .shown_in(host.tree.id(), &content.tree)
-            .map(Node::root)
+            .map(|tree| host.root_of(tree))
     }
 
     /// Draws the child of a flat parent; `parent_map` starts in the parent's space.

@@ -37,8 +37,24 @@ pub struct Layer {
     pub preserve_3d: bool,
     /// Whether it is drawn when its back shows. Default: true.
     pub backface_visible: bool,
-    /// Whether it and all in it lie on whole pixels, while their transform to the output only
-    /// scales and moves. Default: false.
+    /// Whether it and all in it lie on whole pixels of the output. Default: false.
+    ///
+    /// Each layer's origin goes to the nearest pixel, and so do the edges of its content's rectangle,
+    /// of its masks and of a rectangular clip. Text snaps its baselines, and paths go with the
+    /// origin. What has a size keeps at least one pixel. Hit testing sees the snapped shapes.
+    ///
+    /// Edges round from their exact places, so layers that abut share an edge. At a scale of 1.25, a
+    /// rectangle of one unit is thus one pixel thick or two. For an even line, use a border: its
+    /// width rounds by itself, and halves down.
+    ///
+    /// An *anchor* moves as one instead, by whole pixels, and so keeps its cached pixels: all of it
+    /// rounds as if its origin were exactly where that snaps to. A snapped layer is an anchor if it
+    /// has children and this flag, or if it and the layers in it are 64 or more. Its far edges may
+    /// be a pixel off those of its neighbours, so set the flag on a list and not on each row.
+    ///
+    /// A layer whose own transform or an ancestor's does more than scale, mirror and move within
+    /// the plane does not snap. An embedded tree snaps as its host shows it. If it has several hosts,
+    /// it goes by one that snaps, and then by the largest.
     pub snap: bool,
     /// A number of the caller's, which comes back in hits. Default: none.
     pub tag: Option<u64>,
