@@ -5,6 +5,7 @@ mod commits;
 mod embedded;
 mod invariants;
 mod planes;
+mod snapping;
 mod wide;
 
 use plyfold_geometry::{Color, rect};

@@ -17,6 +17,7 @@ mod pitfalls;
 mod random;
 mod screen;
 mod seeds;
+mod snapping;
 mod switches;
 mod targets;
 mod turn;
