@@ -4,11 +4,14 @@ use std::rc::Rc;
 
 use glam::{Vec4, dvec2};
 use plyfold_geometry::{Homography, PixelRect};
-use plyfold_tree::{Clip, Content, FillRule, ImageContent, Mask, Pixels, Sampling, TreeContent};
+use plyfold_tree::{
+    Brush, Clip, Content, FillRule, ImageContent, Mask, Pixels, Sampling, TreeContent,
+};
 
 use crate::blend::over;
 use crate::canvas::{self, Canvas, overlap};
 use crate::error::Result;
+use crate::gradient::Ink;
 use crate::node::Node;
 use crate::painter::{Mode, Painter};
 use crate::sampling::{self, Sampler};
@@ -26,30 +29,30 @@ impl<'a> Painter<'a> {
         surface: &mut Surface,
         limit: PixelRect,
     ) -> Result {
-        let mut fill = |coverage: Canvas<f32>, color: Vec4| {
-            let color = self.shown(node, color);
-            surface.canvas.update(coverage.area(), |x, y, pixel| {
-                *pixel = over(color * coverage.get(x, y), *pixel)
+        let mut fill = |coverage: Canvas<f32>, brush: Brush| {
+            let ink = Ink::new(&brush, map);
+            self.paint(node, &mut surface.canvas, coverage.area(), |x, y| {
+                ink.at(x, y) * coverage.get(x, y)
             });
         };
         match &node.layer.content {
             Content::Color(color, rect) => fill(
                 coverage::of_box((*rect).into(), map, limit),
-                color.premultiplied(),
+                Brush::Color(*color),
             ),
             Content::Path(content) => {
-                if let Some(color) = content.fill {
+                if let Some(brush) = content.fill_brush() {
                     let inside = outline::fill(&content.path, map);
                     fill(
                         coverage::of_contours(&inside, content.fill_rule, map, limit),
-                        color.premultiplied(),
+                        brush,
                     );
                 }
-                if let Some(stroke) = content.stroke {
+                if let Some((stroke, brush)) = content.stroke.zip(content.stroke_brush()) {
                     let line = outline::stroke(&content.path, stroke.width, map);
                     fill(
                         coverage::of_contours(&line, FillRule::NonZero, map, limit),
-                        stroke.color.premultiplied(),
+                        brush,
                     );
                 }
             }
@@ -60,6 +63,19 @@ impl<'a> Painter<'a> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Lays a premultiplied colour over each pixel of `area`.
+    fn paint(
+        &self,
+        node: Node<'a>,
+        canvas: &mut Canvas,
+        area: PixelRect,
+        color: impl Fn(i32, i32) -> Vec4,
+    ) {
+        canvas.update(area, |x, y, pixel| {
+            *pixel = over(self.shown(node, color(x, y)), *pixel)
+        });
     }
 
     fn draw_image(

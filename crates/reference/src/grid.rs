@@ -1,6 +1,11 @@
 //! Between points and the pixels around them.
 
 use glam::{DVec2, Vec4, dvec2};
+use plyfold_geometry::Homography;
+
+/// A position this close to a border, as between two texels, is past it, whichever way it was
+/// rounded.
+pub(crate) const TIE: f64 = 1e-6;
 
 /// The four pixels whose centres surround `at`, and their weights.
 #[inline]
@@ -37,4 +42,11 @@ pub(crate) fn split(value: f64) -> (i32, f32) {
 #[inline]
 pub(crate) fn center(x: i32, y: i32) -> DVec2 {
     dvec2(f64::from(x) + 0.5, f64::from(y) + 0.5)
+}
+
+/// Where a pixel's centre is in a layer. Beyond the layer's horizon, that is very far away.
+#[inline]
+pub(crate) fn center_in_layer(to_layer: &Homography, x: i32, y: i32) -> DVec2 {
+    let point = *to_layer.matrix() * center(x, y).extend(1.0);
+    point.truncate() / point.z.max(1e-100)
 }

@@ -25,6 +25,7 @@ mod depth;
 mod error;
 mod extent;
 mod filters;
+mod gradient;
 mod grid;
 mod memory;
 mod node;

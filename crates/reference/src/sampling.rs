@@ -7,11 +7,8 @@ use plyfold_geometry::{Bounds, Homography, rect};
 use plyfold_tree::{Image, ImageContent, Pixels, Sampling};
 
 use crate::canvas::Canvas;
-use crate::grid::{bilinear, center, split};
+use crate::grid::{TIE, bilinear, center, center_in_layer, split};
 use crate::video;
-
-/// A position this close to the border between two texels is past it, whichever way it was rounded.
-const TIE: f64 = 1e-6;
 
 /// The texels that may be read, and how.
 #[derive(Clone, Copy)]
@@ -163,8 +160,7 @@ impl<'a> Sampler<'a> {
     /// its edge.
     #[inline]
     fn position(&self, x: i32, y: i32) -> DVec2 {
-        let point = *self.to_layer.matrix() * center(x, y).extend(1.0);
-        let offset = point.truncate() / point.z.max(f64::MIN_POSITIVE) - self.rect.min;
+        let offset = center_in_layer(&self.to_layer, x, y) - self.rect.min;
         let (offset, end) = (
             offset * self.texels_per_unit,
             self.rect.size() * self.texels_per_unit,
