@@ -1,7 +1,7 @@
 //! The formulas of the Compositing and Blending specification.
 
 use glam::{Vec3, Vec4, vec3};
-use plyfold_tree::BlendMode;
+use plyfold_tree::{BlendMode, MaskMode};
 
 #[inline]
 pub(crate) fn over(source: Vec4, backdrop: Vec4) -> Vec4 {
@@ -14,6 +14,15 @@ pub(crate) fn unpremultiplied(color: Vec4) -> Vec3 {
         (color.truncate() / color.w).clamp(Vec3::ZERO, Vec3::ONE)
     } else {
         Vec3::ZERO
+    }
+}
+
+/// How much a mask lets pass where it has this premultiplied colour.
+#[inline]
+pub(crate) fn mask_value(mode: MaskMode, color: Vec4) -> f32 {
+    match mode {
+        MaskMode::Luminance => unpremultiplied(color).dot(vec3(0.2125, 0.7154, 0.0721)) * color.w,
+        _ => color.w,
     }
 }
 

@@ -8,7 +8,7 @@ use plyfold_tree::{
     Brush, Clip, Content, FillRule, ImageContent, Mask, Pixels, Sampling, TreeContent,
 };
 
-use crate::blend::over;
+use crate::blend::{mask_value, over};
 use crate::canvas::{self, Canvas, overlap};
 use crate::error::Result;
 use crate::gradient::Ink;
@@ -159,7 +159,7 @@ impl<'a> Painter<'a> {
         coverage.update(limit, |x, y, pixel| {
             *pixel *= sampler
                 .as_ref()
-                .map_or(0.0, |sampler| sampler.color(x, y).w)
+                .map_or(0.0, |sampler| mask_value(mask.mode, sampler.color(x, y)))
         });
         coverage
     }

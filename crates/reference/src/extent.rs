@@ -65,7 +65,8 @@ impl<'a> Painter<'a> {
             .clip
             .iter()
             .map(|clip| clip.bounds())
-            .chain(layer.masks.iter().map(|mask| mask.rect.into()));
+            .chain(layer.masks.iter().map(|mask| mask.rect.into()))
+            .chain(layer.gradient_masks.iter().map(|mask| mask.rect.into()));
         extent.own = cuts.fold(filtered, Bounds::clamped_to);
         extent.placed = if node.keeps_3d() {
             let planes = node.planes().into_iter();

@@ -57,6 +57,7 @@ impl<'a> Node<'a> {
             || layer.blend != BlendMode::Normal
             || matches!(layer.clip, Some(Clip::Path(..)))
             || !(layer.masks.is_empty()
+                && layer.gradient_masks.is_empty()
                 && layer.filters.is_empty()
                 && layer.backdrop_filters.is_empty())
     }

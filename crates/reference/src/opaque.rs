@@ -30,6 +30,7 @@ impl<'a> Painter<'a> {
         let stays_opaque = layer.opacity == 1.0
             && layer.blend == BlendMode::Normal
             && layer.masks.is_empty()
+            && layer.gradient_masks.is_empty()
             && layer.filters.is_empty();
         let is_upright = map.preserves_axes() && !node.keeps_3d();
         if !stays_opaque || !is_upright || node.is_hidden_under(&layer.transform) {

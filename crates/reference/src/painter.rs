@@ -4,15 +4,18 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use plyfold_geometry::{Bounds, Homography, PixelRect};
-use plyfold_tree::{BlendMode, Content, Forest, Image, ImageId, LayerId};
+use plyfold_tree::{BlendMode, Content, Forest, GradientMask, Image, ImageId, LayerId};
 use rustc_hash::FxHashMap;
 
-use crate::blend::{blend, over};
+use crate::blend::{blend, mask_value, over};
 use crate::canvas::{self, Canvas, overlap};
 use crate::content::clip_coverage;
+use crate::coverage;
 use crate::error::Result;
 use crate::extent::Extent;
 use crate::filters;
+use crate::gradient::color_at;
+use crate::grid::center_in_layer;
 use crate::memory::{FILTER_COPIES, Memory, check_free};
 use crate::node::Node;
 use crate::surface::Surface;
@@ -162,10 +165,12 @@ impl<'a> Painter<'a> {
             }
             cut(&mut group, &clip_coverage(clip, map, limit));
         }
-        layer
-            .masks
-            .iter()
-            .for_each(|mask| cut(&mut group, &self.mask_coverage(mask, map, limit)));
+        for mask in &layer.masks {
+            cut(&mut group, &self.mask_coverage(mask, map, limit));
+        }
+        for mask in &layer.gradient_masks {
+            cut(&mut group, &gradient_coverage(mask, map, limit));
+        }
         surface
             .canvas
             .update(overlap(limit, group.area()), |x, y, pixel| {
@@ -173,6 +178,17 @@ impl<'a> Painter<'a> {
             });
         Ok(())
     }
+}
+
+/// How much of each pixel a gradient mask lets pass.
+fn gradient_coverage(mask: &GradientMask, map: &Homography, limit: PixelRect) -> Canvas<f32> {
+    let to_layer = map.inverse().unwrap_or_default();
+    let mut coverage = coverage::of_box(mask.rect.into(), map, limit);
+    coverage.update(limit, |x, y, pixel| {
+        let color = color_at(&mask.gradient, center_in_layer(&to_layer, x, y));
+        *pixel *= mask_value(mask.mode, color);
+    });
+    coverage
 }
 
 fn cut(group: &mut Canvas, coverage: &Canvas<f32>) {
