@@ -2,7 +2,7 @@
 
 use plyfold_geometry::glam::{DVec2, Vec3, dvec2};
 use plyfold_geometry::{Bounds, ColorMatrix};
-use plyfold_tree::{BlendMode, Filter, Layer, Mask};
+use plyfold_tree::{BlendMode, Filter, GradientMask, Layer, Mask};
 
 /// What is done to a layer once its content and children are composed.
 #[derive(Debug)]
@@ -18,6 +18,7 @@ pub struct Effect {
 #[derive(Debug, Default)]
 struct Lists {
     masks: Vec<Mask>,
+    gradient_masks: Vec<GradientMask>,
     filters: Vec<Filter>,
     backdrop_filters: Vec<Filter>,
 }
@@ -33,19 +34,42 @@ impl Effect {
     pub(crate) fn copy_from(&mut self, layer: &Layer) {
         self.opacity = layer.opacity;
         self.blend = layer.blend;
-        let count = layer.masks.len() + layer.filters.len() + layer.backdrop_filters.len();
-        if count > 0 || self.lists.is_some() {
+        let masks = layer.masks.len() + layer.gradient_masks.len();
+        let filters = layer.filters.len() + layer.backdrop_filters.len();
+        if masks + filters > 0 || self.lists.is_some() {
             let lists = self.lists.get_or_insert_default();
             lists.masks.clone_from(&layer.masks);
+            lists.gradient_masks.clone_from(&layer.gradient_masks);
             copy_joining_blurs(&layer.filters, &mut lists.filters);
             copy_joining_blurs(&layer.backdrop_filters, &mut lists.backdrop_filters);
         }
     }
 
-    /// Their alphas multiply.
+    /// The masks that are images. All masks multiply.
     #[inline]
     pub fn masks(&self) -> &[Mask] {
         self.lists.as_ref().map_or(&[], |lists| &lists.masks)
+    }
+
+    /// The masks that are gradients.
+    #[inline]
+    pub fn gradient_masks(&self) -> &[GradientMask] {
+        let lists = self.lists.as_ref();
+        lists.map_or(&[], |lists| &lists.gradient_masks)
+    }
+
+    /// Whether it has a mask of either kind.
+    #[inline]
+    pub fn has_masks(&self) -> bool {
+        !self.masks().is_empty() || !self.gradient_masks().is_empty()
+    }
+
+    /// The rectangle of each mask, outside which the layer is hidden.
+    #[inline]
+    pub(crate) fn mask_rects(&self) -> impl Iterator<Item = Bounds> {
+        let of_images = self.masks().iter().map(|mask| mask.rect);
+        let of_gradients = self.gradient_masks().iter().map(|mask| mask.rect);
+        of_images.chain(of_gradients).map(Bounds::from)
     }
 
     /// Applied in order. Blurs in a row have become one.
@@ -64,7 +88,7 @@ impl Effect {
     /// Whether it has a blend mode, a mask or a filter of the layer itself.
     #[inline]
     pub(crate) fn is_more_than_opacity(&self) -> bool {
-        self.blend != BlendMode::Normal || !self.masks().is_empty() || !self.filters().is_empty()
+        self.blend != BlendMode::Normal || self.has_masks() || !self.filters().is_empty()
     }
 }
 

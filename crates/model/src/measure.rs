@@ -97,10 +97,7 @@ fn outline(node: Node<'_>, inner: Bounds) -> Bounds {
         Some(clip) => filtered.clamped_to(clip.bounds()),
         None => filtered,
     };
-    let masks = effect.masks().iter();
-    masks.fold(clipped, |outline, mask| {
-        outline.clamped_to(mask.rect.into())
-    })
+    effect.mask_rects().fold(clipped, Bounds::clamped_to)
 }
 
 #[inline]

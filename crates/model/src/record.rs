@@ -135,8 +135,7 @@ impl Record {
             Some(Clip::Path(path, rule)) => in_fill(path, *rule, point),
             _ => true,
         };
-        let mut masks = self.effect.masks().iter();
-        is_in_clip && masks.all(|mask| Bounds::from(mask.rect).holds(point))
+        is_in_clip && self.effect.mask_rects().all(|rect| rect.holds(point))
     }
 
     /// Whether its primitive or anything inside it has any of `traits`.

@@ -376,7 +376,7 @@ impl Search<'_> {
         let is_as_before = !node.was_attached() && inside.is_none();
         // A reader that only fades keeps its backdrop.
         let only_fades = !node.effect.backdrop_filters().is_empty()
-            && node.effect.masks().is_empty()
+            && !node.effect.has_masks()
             && node.old_bounds() == node.bounds();
         if !is_as_before {
             self.disturb_wholly(node, Traits::HAS_BACKDROP);
