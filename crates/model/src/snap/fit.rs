@@ -38,7 +38,8 @@ pub(crate) fn fit(
     if let (Some(Clip::Rect(own)), Some(Clip::Rect(exact))) = (record.clip_mut(), &layer.clip) {
         placement |= set_rect(&mut own.rect, exact.rect, grid);
     }
-    let masks = layer.masks.iter().map(|mask| mask.rect);
+    let of_images = layer.masks.iter().map(|mask| mask.rect);
+    let masks = of_images.chain(layer.gradient_masks.iter().map(|mask| mask.rect));
     for (own, exact) in record.effect.mask_rects_mut().zip(masks) {
         placement |= set_rect(own, exact, grid);
     }
