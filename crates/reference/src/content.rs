@@ -12,11 +12,12 @@ use crate::blend::over;
 use crate::canvas::{self, Canvas, overlap};
 use crate::error::Result;
 use crate::gradient::Ink;
+use crate::grid::{TIE, center_in_layer};
 use crate::node::Node;
 use crate::painter::{Mode, Painter};
 use crate::sampling::{self, Sampler};
 use crate::surface::Surface;
-use crate::{coverage, outline};
+use crate::{coverage, outline, slices};
 
 /// An alpha that rounds to 255.
 const OPAQUE: f32 = 0.999;
@@ -59,6 +60,10 @@ impl<'a> Painter<'a> {
             Content::Image(content) => {
                 self.draw_image(node, content, map, &mut surface.canvas, limit)
             }
+            Content::Box(content) => self.draw_box(node, content, map, &mut surface.canvas, limit),
+            Content::Text(content) => {
+                self.draw_text(node, content, false, map, &mut surface.canvas, limit)
+            }
             Content::Tree(content) => self.draw_embedded(node, content, map, surface, limit)?,
             _ => {}
         }
@@ -66,7 +71,7 @@ impl<'a> Painter<'a> {
     }
 
     /// Lays a premultiplied colour over each pixel of `area`.
-    fn paint(
+    pub(crate) fn paint(
         &self,
         node: Node<'a>,
         canvas: &mut Canvas,
@@ -86,9 +91,11 @@ impl<'a> Painter<'a> {
         canvas: &mut Canvas,
         limit: PixelRect,
     ) {
-        let Some(sampler) = self.sampler(content, map) else {
+        let Some((image, to_layer)) = self.forest.image(content.image).zip(map.inverse()) else {
             return;
         };
+        let parts = slices::parts(content, image);
+        let samplers: Vec<_> = parts.iter().map(|part| self.sampler(part, map)).collect();
         let coverage = coverage::of_box(content.rect.into(), map, limit);
         let tint = content.tint.premultiplied();
         canvas.update(coverage.area(), |x, y, pixel| {
@@ -96,9 +103,12 @@ impl<'a> Painter<'a> {
             if tint.w == 0.0 {
                 return;
             }
-            let is_subpixel = self.mode == Mode::Picture
-                && self.subpixel_area.get().contains((x, y).into())
-                && pixel.w > OPAQUE;
+            let point = center_in_layer(&to_layer, x, y) + TIE;
+            let part = slices::part_at(&parts, content.rect, point);
+            let Some(sampler) = part.and_then(|part| samplers[part].as_ref()) else {
+                return;
+            };
+            let is_subpixel = self.keeps_channels_apart(x, y, *pixel);
             *pixel = match sampler.components(x, y).filter(|_| is_subpixel) {
                 Some((color, covered)) => {
                     let mixed =
@@ -108,6 +118,13 @@ impl<'a> Painter<'a> {
                 None => over(self.shown(node, sampler.color(x, y) * tint), *pixel),
             };
         });
+    }
+
+    /// Whether subpixel text may give each channel of this pixel a coverage of its own.
+    pub(crate) fn keeps_channels_apart(&self, x: i32, y: i32, pixel: Vec4) -> bool {
+        self.mode == Mode::Picture
+            && self.subpixel_area.get().contains((x, y).into())
+            && pixel.w > OPAQUE
     }
 
     fn draw_embedded(
@@ -187,7 +204,7 @@ impl<'a> Painter<'a> {
 
     /// What stands for a colour of this layer's content in the present mode.
     #[inline]
-    fn shown(&self, node: Node<'a>, color: Vec4) -> Vec4 {
+    pub(crate) fn shown(&self, node: Node<'a>, color: Vec4) -> Vec4 {
         let Mode::Spotlight(lit) = self.mode else {
             return color;
         };
@@ -203,12 +220,7 @@ impl<'a> Painter<'a> {
 /// How much of each pixel a clip lets pass.
 pub(crate) fn clip_coverage(clip: &Clip, map: &Homography, limit: PixelRect) -> Canvas<f32> {
     match clip {
-        Clip::Rect(shape) if shape.is_rounded() => coverage::of_contours(
-            &[outline::rounded_rect(shape, map)],
-            FillRule::NonZero,
-            map,
-            limit,
-        ),
+        Clip::Rect(shape) => coverage::of_rounded(shape, map, limit),
         Clip::Path(path, rule) => {
             coverage::of_contours(&outline::fill(path, map), *rule, map, limit)
         }

@@ -1,13 +1,11 @@
 //! How much of each pixel a shape covers.
 
 use glam::{DVec2, DVec3, dvec3};
-use plyfold_geometry::{Bounds, Homography, PixelRect};
+use plyfold_geometry::{Bounds, Homography, PixelRect, RoundedRect};
 use plyfold_tree::FillRule;
 
 use crate::canvas::{Canvas, overlap};
-
-/// A closed polygon of any shape.
-pub(crate) type Contour = Vec<DVec2>;
+use crate::outline::{self, Contour};
 
 /// Between two corners the area is exact unless edges cross, so rows where they might are cut this
 /// much finer.
@@ -29,6 +27,16 @@ impl Edge {
 /// The coverage of a rectangle.
 pub(crate) fn of_box(shape: Bounds, map: &Homography, limit: PixelRect) -> Canvas<f32> {
     of_contours(&[shape.corners().to_vec()], FillRule::NonZero, map, limit)
+}
+
+/// The coverage of a rectangle whose corners may be rounded.
+pub(crate) fn of_rounded(shape: &RoundedRect, map: &Homography, limit: PixelRect) -> Canvas<f32> {
+    if shape.is_rounded() {
+        let contour = outline::rounded_rect(shape, map);
+        of_contours(&[contour], FillRule::NonZero, map, limit)
+    } else {
+        of_box(shape.rect.into(), map, limit)
+    }
 }
 
 /// The coverage of a shape, on the part of `limit` that it reaches.

@@ -7,6 +7,7 @@ use plyfold_tree::{Content, Filter, Pixels, Stroke};
 use crate::blur::REACH;
 use crate::node::Node;
 use crate::painter::{Painter, with_stack};
+use crate::{boxes, text};
 
 /// What is known of a layer and all inside it before any of it is drawn.
 #[derive(Clone, Copy, Default)]
@@ -45,6 +46,7 @@ impl<'a> Painter<'a> {
                 .any(|image| matches!(image.pixels(), Pixels::ComponentAlpha { .. })),
             ..Extent::default()
         };
+        extent.has_component_alpha |= matches!(&layer.content, Content::Text(run) if run.subpixel);
         for inner in node.children().chain(self.embedded_root(node)) {
             let of_inner = self.extent(inner);
             extent.nesting = extent.nesting.max(of_inner.nesting + 1);
@@ -91,6 +93,8 @@ pub(crate) fn content_bounds(content: &Content) -> Bounds {
         Content::Color(_, rect) => (*rect).into(),
         Content::Image(image) => image.rect.into(),
         Content::Tree(embedded) => embedded.rect.into(),
+        Content::Box(content) => boxes::bounds(content),
+        Content::Text(content) => text::bounds(content),
         Content::Path(path) => {
             let width = path.stroke.map_or(0.0, |stroke| stroke.width);
             path.path

@@ -44,9 +44,30 @@ pub(crate) fn center(x: i32, y: i32) -> DVec2 {
     dvec2(f64::from(x) + 0.5, f64::from(y) + 0.5)
 }
 
-/// Where a pixel's centre is in a layer. Beyond the layer's horizon, that is very far away.
+/// Where a pixel's centre is in a layer.
 #[inline]
 pub(crate) fn center_in_layer(to_layer: &Homography, x: i32, y: i32) -> DVec2 {
-    let point = *to_layer.matrix() * center(x, y).extend(1.0);
+    in_layer(to_layer, center(x, y))
+}
+
+/// Points of a layer that are spread evenly over a pixel. They form a Fibonacci lattice, in which no
+/// two share a row or a column.
+pub(crate) fn points_in_layer(
+    to_layer: &Homography,
+    x: i32,
+    y: i32,
+) -> impl ExactSizeIterator<Item = DVec2> {
+    const COUNT: i32 = 55;
+    const STRIDE: i32 = 34;
+    (0..COUNT).map(move |index| {
+        let within = center(index, index * STRIDE % COUNT) / f64::from(COUNT);
+        in_layer(to_layer, dvec2(x.into(), y.into()) + within)
+    })
+}
+
+/// What lies beyond the layer's horizon is very far away.
+#[inline]
+fn in_layer(to_layer: &Homography, point: DVec2) -> DVec2 {
+    let point = *to_layer.matrix() * point.extend(1.0);
     point.truncate() / point.z.max(1e-100)
 }

@@ -18,6 +18,8 @@
 
 mod blend;
 mod blur;
+mod border;
+mod boxes;
 mod canvas;
 mod content;
 mod coverage;
@@ -33,7 +35,10 @@ mod opaque;
 mod outline;
 mod painter;
 mod sampling;
+mod shadow;
+mod slices;
 mod surface;
+mod text;
 mod video;
 
 use glam::Vec4;

@@ -39,12 +39,7 @@ impl<'a> Painter<'a> {
         map.map_bounds(match &layer.clip {
             None => opaque,
             Some(Clip::Rect(shape)) => {
-                let [wide, tall] = shape.inner_cross().map(|arm| arm.intersection(opaque));
-                if wide.area() > tall.area() {
-                    wide
-                } else {
-                    tall
-                }
+                larger(shape.inner_cross().map(|arm| arm.intersection(opaque)))
             }
             Some(_) => Bounds::EMPTY,
         })
@@ -54,6 +49,11 @@ impl<'a> Painter<'a> {
         let has_opaque_background = |root: Node<'_>| root.tree.background().is_opaque();
         match &node.layer.content {
             Content::Color(color, rect) if color.is_opaque() => (*rect).into(),
+            Content::Box(content) if content.fill.is_opaque() => {
+                Some(larger(content.shape.inner_cross()))
+                    .filter(|arm| arm.area() > 0.0)
+                    .unwrap_or(Bounds::EMPTY)
+            }
             Content::Tree(content)
                 if self.embedded_root(node).is_some_and(has_opaque_background) =>
             {
@@ -86,11 +86,19 @@ impl<'a> Painter<'a> {
                 min: DVec2::select(texels.min.cmpgt(read.min), inner.min, source.min),
                 max: DVec2::select(texels.max.cmplt(read.max), inner.max, source.max),
             };
-            let is_plain = content.tile.is_none() && !is_mipmapped;
+            let is_plain = content.tile.is_none() && content.slice.is_none() && !is_mipmapped;
             let to_layer = Homography::stretching(source, content.rect.into());
             (is_plain && texels.intersection(read).area() > 0.0)
                 .then(|| to_layer.map_bounds(safe.intersection(source)))
         })
+    }
+}
+
+fn larger([wide, tall]: [Bounds; 2]) -> Bounds {
+    if wide.area() > tall.area() {
+        wide
+    } else {
+        tall
     }
 }
 

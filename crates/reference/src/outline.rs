@@ -8,7 +8,8 @@ use plyfold_tree::lyon::math::Point;
 use plyfold_tree::lyon::path::Event;
 use plyfold_tree::{Path, Stroke};
 
-use crate::coverage::Contour;
+/// A closed polygon of any shape.
+pub(crate) type Contour = Vec<DVec2>;
 
 /// How far, in pixels, a polygon may stray from its curve.
 const TOLERANCE: f64 = 0.004;

@@ -214,7 +214,7 @@ pub(crate) fn mipmaps(image: &Image) -> Vec<Canvas> {
 }
 
 #[inline]
-fn texel(image: &Image, x: i32, y: i32) -> Vec4 {
+pub(crate) fn texel(image: &Image, x: i32, y: i32) -> Vec4 {
     match image.pixels() {
         Pixels::Rgba(texels) => unit(texels[index(image, x, y)]),
         Pixels::Alpha(texels) => unit([texels[index(image, x, y)]; 4]),
