@@ -1,6 +1,9 @@
 //! The words that stand for enumerations. Reading, writing and the schema share them.
 
-use plyfold_tree::{ChromaSiting, ColorRange, FillRule, Filter, Sampling, YuvMatrix};
+use plyfold_tree::{
+    BorderStyle, ChromaSiting, ColorRange, FillRule, Filter, GradientExtend, MaskMode, Sampling,
+    YuvMatrix,
+};
 
 /// The newest version of the format.
 pub(crate) const VERSION: usize = 1;
@@ -23,9 +26,23 @@ pub(crate) const ALPHA: Keywords<Alpha> = &[
     ("only", Alpha::Only),
 ];
 pub(crate) const BACKFACE: Keywords<bool> = &[("visible", true), ("hidden", false)];
+pub(crate) const BORDER_STYLE: Keywords<BorderStyle> = &[
+    ("solid", BorderStyle::Solid),
+    ("dashed", BorderStyle::Dashed),
+    ("dotted", BorderStyle::Dotted),
+];
+pub(crate) const EXTEND: Keywords<GradientExtend> = &[
+    ("pad", GradientExtend::Pad),
+    ("repeat", GradientExtend::Repeat),
+    ("reflect", GradientExtend::Reflect),
+];
 pub(crate) const FILL_RULE: Keywords<FillRule> = &[
     ("nonzero", FillRule::NonZero),
     ("evenodd", FillRule::EvenOdd),
+];
+pub(crate) const MASK_MODE: Keywords<MaskMode> = &[
+    ("alpha", MaskMode::Alpha),
+    ("luminance", MaskMode::Luminance),
 ];
 pub(crate) const MATRIX: Keywords<YuvMatrix> = &[
     ("bt601", YuvMatrix::Bt601),

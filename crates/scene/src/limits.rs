@@ -20,7 +20,7 @@ pub const DEPTH: usize = 4096;
 pub const LAYERS: usize = 1_000_000;
 /// The most trees that a scene may embed.
 pub const TREES: usize = 4096;
-/// The most masks, filters or backdrop filters of one layer.
+/// The most masks, filters, backdrop filters or shadows of one layer.
 pub const EFFECTS: usize = 256;
 /// The longest side of the output.
 pub const OUTPUT_SIDE: u32 = 32_768;

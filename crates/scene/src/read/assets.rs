@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use plyfold_tree::{Image, ImageId};
+use plyfold_tree::{Gradient, Image, ImageId};
 use rustc_hash::FxHashMap;
 
 use super::spelling::suggestion;
@@ -37,6 +37,8 @@ pub(super) struct Assets<'a> {
     images: FxHashMap<(Slot, Source), ImageId>,
     movies: FxHashMap<File, Arc<Movie>>,
     paths: FxHashMap<Cow<'a, str>, plyfold_tree::Path>,
+    /// By where they stand in the text.
+    pub(super) gradients: FxHashMap<usize, Gradient>,
     texels: u64,
 }
 

@@ -1,11 +1,11 @@
 //! A layer's content, whose fields an edit may replace one at a time.
 
-use plyfold_geometry::{Color, Size};
-use plyfold_tree::{Content, ImageContent, PathContent, Stroke, TreeContent};
+use plyfold_geometry::{Color, Rect, RoundedRect, Size};
+use plyfold_tree::{BoxContent, Brush, Content, ImageContent, PathContent, Stroke, TreeContent};
 
 use super::fields::{Field, Fields};
-use super::value::{Value, keyword, optional};
-use super::{Fault, Reader};
+use super::value::{Value, effects, keyword, optional};
+use super::{Fault, Reader, boxes};
 use crate::files::Still;
 use crate::keywords;
 use crate::stage::Slot;
@@ -135,16 +135,11 @@ impl<'a> Reader<'a> {
             fields.get(field).ok_or_else(missing)
         };
         if kind == Field::Path {
-            let mut content = PathContent::new(self.path(value)?);
-            content.fill = optional(fields.get(Field::Fill), Value::color)?;
-            content.fill_rule =
-                keyword(fields.get(Field::FillRule), keywords::FILL_RULE)?.unwrap_or_default();
-            content.stroke = optional(fields.get(Field::Stroke), stroke)?;
-            return Ok(content.into());
+            return self.path_content(value, fields);
         }
         let rect = needs(Field::Rect)?.rect()?;
         let image = match kind {
-            Field::Color => return Ok(Content::Color(value.color()?, rect)),
+            Field::Color => return filled(rect, self.brush(value)?, fields),
             Field::Tree => return Ok(TreeContent::new(self.embedded(value)?.0, rect).into()),
             Field::OnBlack => self.component_alpha(slot, value, needs(Field::OnWhite)?)?,
             Field::Video if playback == Playback::Stays => {
@@ -172,6 +167,34 @@ impl<'a> Reader<'a> {
             keyword(fields.get(Field::Sampling), keywords::SAMPLING)?.unwrap_or_default();
         content.tile = optional(fields.get(Field::Tile), tile)?;
         content.tint = optional(fields.get(Field::Tint), Value::color)?.unwrap_or(Color::WHITE);
+        content.slice = optional(fields.get(Field::Slice), slice)?;
+        Ok(content.into())
+    }
+
+    fn path_content(
+        &mut self,
+        data: Value<'a>,
+        fields: &ContentFields<'a>,
+    ) -> Result<Content, Fault> {
+        let mut content = PathContent::new(self.path(data)?);
+        match fields.get(Field::Fill) {
+            Some(fill) if fill.is_object() => content.fill_gradient = Some(self.gradient(fill)?),
+            fill => content.fill = optional(fill, Value::color)?,
+        }
+        content.fill_rule =
+            keyword(fields.get(Field::FillRule), keywords::FILL_RULE)?.unwrap_or_default();
+        if let Some(stroke) = fields.get(Field::Stroke) {
+            let [paint, width] = stroke.fields("a stroke", &["color", "width"])?;
+            let paint = stroke.needs("a stroke", "color", paint)?;
+            let color = if paint.is_object() {
+                content.stroke_gradient = Some(self.gradient(paint)?);
+                Color::BLACK
+            } else {
+                paint.color()?
+            };
+            let width = stroke.needs("a stroke", "width", width)?.amount()?;
+            content.stroke = Some(Stroke::new(color, width));
+        }
         Ok(content.into())
     }
 }
@@ -193,10 +216,21 @@ fn tile(value: Value<'_>) -> Result<Size, Fault> {
         .map(Size::from)
 }
 
-fn stroke(value: Value<'_>) -> Result<Stroke, Fault> {
-    let [color, width] = value.fields("a stroke", &["color", "width"])?;
-    Ok(Stroke::new(
-        value.needs("a stroke", "color", color)?.color()?,
-        value.needs("a stroke", "width", width)?.amount()?,
-    ))
+fn slice(value: Value<'_>) -> Result<[f32; 4], Fault> {
+    let sides = value.array("[top, right, bottom, left]", Value::amount)?;
+    Ok(sides.map(|side| side as f32))
+}
+
+/// A box, unless it is a rectangle of one colour and no more.
+fn filled(rect: Rect, fill: Brush, fields: &ContentFields<'_>) -> Result<Content, Fault> {
+    let details = [Field::Radius, Field::Border, Field::Shadows].map(|field| fields.get(field));
+    if let (Brush::Color(color), [None, None, None]) = (&fill, details) {
+        return Ok(Content::Color(*color, rect));
+    }
+    let [radius, border, shadows] = details;
+    let radii = optional(radius, boxes::radii)?.unwrap_or_default();
+    let mut content = BoxContent::new(RoundedRect::with_radii(rect, radii), fill);
+    content.border = optional(border, boxes::border)?.unwrap_or_default();
+    content.shadows = effects(shadows, boxes::shadow)?;
+    Ok(content.into())
 }

@@ -98,7 +98,7 @@ impl<'a> Reader<'a> {
             self.play(slot, Action::Transform(transform), object)?;
         }
         if fields[Field::Opacity].is_some() {
-            let opacity = optional(fields[Field::Opacity], Value::opacity)?.unwrap_or(1.0);
+            let opacity = optional(fields[Field::Opacity], Value::fraction)?.unwrap_or(1.0);
             self.play(slot, Action::Opacity(opacity), object)?;
         }
         Ok(())

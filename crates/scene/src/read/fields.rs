@@ -22,9 +22,11 @@ fields! {
     Name "name", About "about", Layers "layers", Background "background",
     Transform "transform", Opacity "opacity", Clip "clip", Masks "masks", Blend "blend",
     Filters "filters", BackdropFilters "backdrop_filters", Preserve3d "preserve_3d", Backface "backface",
+    Snap "snap", Tag "tag", HitTestable "hit_testable",
     Color "color", Image "image", OnBlack "on_black", Video "video", Path "path", Tree "tree",
     Rect "rect", Source "source", Sampling "sampling", Tile "tile", Tint "tint", Alpha "alpha", OnWhite "on_white",
     Frame "frame", Matrix "matrix", Range "range", Siting "siting", Fill "fill", FillRule "fill_rule", Stroke "stroke",
+    Slice "slice", Radius "radius", Border "border", Shadows "shadows",
 }
 
 impl Field {
@@ -56,9 +58,10 @@ impl Field {
                 Self::Video,
                 Self::Tree,
             ],
-            Self::Source | Self::Sampling | Self::Tile | Self::Tint => {
+            Self::Source | Self::Sampling | Self::Tile | Self::Tint | Self::Slice => {
                 &[Self::Image, Self::OnBlack, Self::Video]
             }
+            Self::Radius | Self::Border | Self::Shadows => &[Self::Color],
             Self::Alpha => &[Self::Image],
             Self::OnWhite => &[Self::OnBlack],
             Self::Frame | Self::Matrix | Self::Range | Self::Siting => &[Self::Video],

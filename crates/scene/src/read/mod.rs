@@ -2,11 +2,13 @@
 //! vouches for it.
 
 mod assets;
+mod boxes;
 mod color;
 mod content;
 mod edits;
 mod fault;
 mod fields;
+mod gradient;
 mod json;
 mod layers;
 mod parser;
@@ -135,12 +137,10 @@ impl<'a> Reader<'a> {
         self.tree(Stage::ROOT, scene, [background, root, layers])?;
         self.end_frame();
         for frame in optional(frames, Value::list)?.into_iter().flatten() {
-            Value {
-                field: "frames[…]",
-                ..frame
-            }
-            .list()?
-            .try_for_each(|edit| self.edit(edit))?;
+            frame
+                .called("frames[…]")
+                .list()?
+                .try_for_each(|edit| self.edit(edit))?;
             self.end_frame();
         }
         Ok((size, about))

@@ -1,13 +1,14 @@
 //! A layer's properties other than its content and its children.
 
-use plyfold_geometry::{Color, ColorMatrix, RoundedRect, Size};
-use plyfold_tree::{BlendMode, Clip, Filter, Layer, Mask};
+use plyfold_geometry::{Color, ColorMatrix, RoundedRect};
+use plyfold_tree::{BlendMode, Clip, Filter, GradientMask, Layer, Mask};
 
+use super::boxes::radii;
 use super::fields::{Field, Fields};
-use super::value::{Value, keyword, optional};
+use super::value::{Value, effects, keyword, optional};
 use super::{Fault, Reader};
+use crate::keywords;
 use crate::stage::Slot;
-use crate::{keywords, limits};
 
 impl<'a> Reader<'a> {
     /// Gives `layer` the fields that stand in `object`; `null` restores a default.
@@ -25,9 +26,9 @@ impl<'a> Reader<'a> {
                 Field::Transform => {
                     layer.transform = optional(given, Value::transform)?.unwrap_or_default()
                 }
-                Field::Opacity => layer.opacity = optional(given, Value::opacity)?.unwrap_or(1.0),
+                Field::Opacity => layer.opacity = optional(given, Value::fraction)?.unwrap_or(1.0),
                 Field::Clip => layer.clip = optional(given, |clip| self.clip(clip))?,
-                Field::Masks => layer.masks = effects(given, |mask| self.mask(slot, mask))?,
+                Field::Masks => self.set_masks(slot, layer, given)?,
                 Field::Blend => layer.blend = keyword(given, BlendMode::NAMED)?.unwrap_or_default(),
                 Field::Filters => layer.filters = effects(given, filter)?,
                 Field::BackdropFilters => layer.backdrop_filters = effects(given, filter)?,
@@ -36,6 +37,11 @@ impl<'a> Reader<'a> {
                 }
                 Field::Backface => {
                     layer.backface_visible = keyword(given, keywords::BACKFACE)?.unwrap_or(true)
+                }
+                Field::Snap => layer.snap = optional(given, Value::bool)?.unwrap_or(false),
+                Field::Tag => layer.tag = optional(given, |tag| tag.unsigned(u64::MAX))?,
+                Field::HitTestable => {
+                    layer.hit_testable = optional(given, Value::bool)?.unwrap_or(true)
                 }
                 Field::Background if self.nodes[slot.0].root != slot => {
                     return Err(
@@ -68,57 +74,38 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn mask(&mut self, slot: Slot, value: Value<'a>) -> Result<Mask, Fault> {
-        let [image, rect, alpha] = value.fields("a mask", &["image", "rect", "alpha"])?;
-        let (rect, alpha) = (
-            value.needs("a mask", "rect", rect)?.rect()?,
-            keyword(alpha, keywords::ALPHA)?,
-        );
-        Ok(Mask::new(
-            self.picture(
-                slot,
-                value.needs("a mask", "image", image)?,
-                alpha.unwrap_or_default(),
-            )?,
-            rect,
-        ))
-    }
-}
-
-fn effects<'a, T>(
-    list: Option<Value<'a>>,
-    read: impl FnMut(Value<'a>) -> Result<T, Fault>,
-) -> Result<Vec<T>, Fault> {
-    let Some(list) = list else {
-        return Ok(Vec::new());
-    };
-    let count = list.list()?.count();
-    if count > limits::EFFECTS {
-        let cause = format!(
-            "there are {count} `{}`, past the limit of {}",
-            list.field,
-            limits::EFFECTS
-        );
-        return Err(Fault::limit(list.json.offset(), cause));
-    }
-    list.list()?.map(read).collect()
-}
-
-fn radii(value: Value<'_>) -> Result<[Size; 4], Fault> {
-    if value.is_list() {
-        value.array("a number or a list of 4 corners", corner)
-    } else {
-        Ok([corner(value)?; 4])
-    }
-}
-
-fn corner(value: Value<'_>) -> Result<Size, Fault> {
-    if value.is_list() {
-        value
-            .array::<_, 2>("a number or [rx, ry] at each corner", Value::amount)
-            .map(Size::from)
-    } else {
-        value.amount().map(Size::splat)
+    /// A file has one list for the masks of both kinds, as their order does not matter.
+    fn set_masks(
+        &mut self,
+        slot: Slot,
+        layer: &mut Layer,
+        list: Option<Value<'a>>,
+    ) -> Result<(), Fault> {
+        layer.masks.clear();
+        layer.gradient_masks.clear();
+        for object in effects(list, Ok)? {
+            let names = ["image", "alpha", "gradient", "rect", "mode"];
+            let [source @ .., rect, mode] = object.fields("a mask", &names)?;
+            let rect = object.needs("a mask", "rect", rect)?.rect()?;
+            let mode = keyword(mode, keywords::MASK_MODE)?.unwrap_or_default();
+            match source {
+                [Some(image), alpha, None] => {
+                    let alpha = keyword(alpha, keywords::ALPHA)?.unwrap_or_default();
+                    let mask = Mask::new(self.picture(slot, image, alpha)?, rect);
+                    layer.masks.push(mask.with_mode(mode));
+                }
+                [None, None, Some(gradient)] => {
+                    let mask = GradientMask::new(self.gradient(gradient)?, rect);
+                    layer.gradient_masks.push(mask.with_mode(mode));
+                }
+                [None, _, None] => return Err(object.fault("a mask needs `image` or `gradient`")),
+                _ => {
+                    return Err(object
+                        .fault("a mask has either `image` and perhaps `alpha`, or `gradient`"));
+                }
+            }
+        }
+        Ok(())
     }
 }
 
@@ -159,11 +146,7 @@ fn filter(object: Value<'_>) -> Result<Filter, Fault> {
 fn drop_shadow(object: Value<'_>) -> Result<Filter, Fault> {
     let [offset, blur, color] = object.fields("a drop shadow", &["offset", "blur", "color"])?;
     Ok(Filter::drop_shadow(
-        optional(offset, |offset| {
-            offset.array::<_, 2>("[x, y]", Value::number)
-        })?
-        .unwrap_or_default()
-        .into(),
+        optional(offset, Value::pair)?.unwrap_or_default().into(),
         optional(blur, Value::amount)?.unwrap_or(0.0),
         optional(color, Value::color)?.unwrap_or(Color::BLACK),
     ))

@@ -1,6 +1,7 @@
 //! Typed readings of JSON values, with messages that say what was expected.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 
 use plyfold_geometry::euclid::Box2D;
 use plyfold_geometry::{Color, Transform};
@@ -10,8 +11,8 @@ use super::Fault;
 use super::color::{color_suggestion, parse_color};
 use super::json::{Json, Kind};
 use super::spelling::{field_suggestion, shortened, spells, suggestion};
-use crate::SceneErrorKind;
 use crate::keywords::Keywords;
+use crate::{SceneErrorKind, limits};
 
 /// A value, and the field that messages call it by.
 #[derive(Clone, Copy)]
@@ -44,6 +45,15 @@ impl<'a> Value<'a> {
     /// Itself, unless it is `null`.
     pub(super) fn given(self) -> Option<Self> {
         (self.json.kind() != Kind::Null).then_some(self)
+    }
+
+    /// Itself, under the name of another field.
+    pub(super) fn called(self, field: &'static str) -> Self {
+        Self { field, ..self }
+    }
+
+    pub(super) fn is_object(self) -> bool {
+        self.json.kind() == Kind::Object
     }
 
     pub(super) fn is_list(self) -> bool {
@@ -99,7 +109,19 @@ impl<'a> Value<'a> {
         })? as usize)
     }
 
-    pub(super) fn opacity(self) -> Result<f32, Fault> {
+    /// Any whole number of a type, whose largest is `most`. Plain digits are read exactly, however many.
+    pub(super) fn unsigned<T: TryFrom<u64> + Display>(self, most: T) -> Result<T, Fault> {
+        let digits = (self.json.kind() == Kind::Number).then(|| self.json.literal().parse().ok());
+        let whole = digits.flatten().or_else(|| {
+            let number = self.number().ok()?;
+            (number >= 0.0 && number.fract() == 0.0).then_some(number as u64)
+        });
+        whole
+            .and_then(|whole| T::try_from(whole).ok())
+            .ok_or_else(|| self.must_be(&format!("a whole number from 0 to {most}")))
+    }
+
+    pub(super) fn fraction(self) -> Result<f32, Fault> {
         Ok(self.number_where("from 0 to 1", |number| (0.0..=1.0).contains(&number))? as f32)
     }
 
@@ -110,20 +132,33 @@ impl<'a> Value<'a> {
         Ok(self.json.children().map(move |json| Self { json, ..self }))
     }
 
-    /// A list of exactly `N` items, which messages describe as `shape`.
+    /// The items of a list of exactly `N`, which messages describe as `shape`.
+    pub(super) fn items<const N: usize>(self, shape: &str) -> Result<[Self; N], Fault> {
+        if !self.is_list() || self.json.children().count() != N {
+            return Err(self.must_be(shape));
+        }
+        let mut items = [self; N];
+        for (item, value) in items.iter_mut().zip(self.list()?) {
+            *item = value;
+        }
+        Ok(items)
+    }
+
+    /// As [`items`](Self::items), for items of one kind.
     pub(super) fn array<T: Copy + Default, const N: usize>(
         self,
         shape: &str,
         read: impl Fn(Self) -> Result<T, Fault>,
     ) -> Result<[T; N], Fault> {
-        if !self.is_list() || self.json.children().count() != N {
-            return Err(self.must_be(shape));
-        }
         let mut items = [T::default(); N];
-        for (item, value) in items.iter_mut().zip(self.list()?) {
+        for (item, value) in items.iter_mut().zip(self.items::<N>(shape)?) {
             *item = read(value)?;
         }
         Ok(items)
+    }
+
+    pub(super) fn pair(self) -> Result<[f64; 2], Fault> {
+        self.array("[x, y]", Self::number)
     }
 
     pub(super) fn rect<Space>(self) -> Result<Box2D<f64, Space>, Fault> {
@@ -250,6 +285,26 @@ pub(super) fn optional<'a, T>(
     read: impl FnOnce(Value<'a>) -> Result<T, Fault>,
 ) -> Result<Option<T>, Fault> {
     field.and_then(Value::given).map(read).transpose()
+}
+
+/// Reads a list of masks, filters or shadows that may be absent.
+pub(super) fn effects<'a, T>(
+    list: Option<Value<'a>>,
+    read: impl FnMut(Value<'a>) -> Result<T, Fault>,
+) -> Result<Vec<T>, Fault> {
+    let Some(list) = list else {
+        return Ok(Vec::new());
+    };
+    let count = list.list()?.count();
+    if count > limits::EFFECTS {
+        let cause = format!(
+            "there are {count} `{}`, past the limit of {}",
+            list.field,
+            limits::EFFECTS
+        );
+        return Err(Fault::limit(list.json.offset(), cause));
+    }
+    list.list()?.map(read).collect()
 }
 
 /// Reads a keyword that may be absent.
