@@ -19,6 +19,8 @@ pub use options::{Atlas, Buffers, Constants, Occlusion, Options};
 pub use plyfold_atlas as atlas;
 pub use plyfold_batch::{BatchingPolicy, Candidate, PlanError};
 pub use plyfold_cull::{Hit, Occluder, OcclusionPolicy};
+#[cfg(feature = "fonts")]
+pub use plyfold_fonts as fonts;
 pub use plyfold_geometry::{
     Color, ColorMatrix, PixelPoint, PixelRect, PixelSize, Point, Rect, RoundedRect, Size,
     SourceRect, TexelRect, TexelSize, Transform, Vector, euclid, glam, rect,
