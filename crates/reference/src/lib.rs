@@ -18,6 +18,8 @@
 
 mod blend;
 mod blur;
+mod border;
+mod boxes;
 mod canvas;
 mod content;
 mod coverage;
@@ -33,8 +35,11 @@ mod opaque;
 mod outline;
 mod painter;
 mod sampling;
+mod shadow;
+mod slices;
 mod snapping;
 mod surface;
+mod text;
 mod video;
 
 use glam::Vec4;
