@@ -62,7 +62,7 @@ impl<'a> Painter<'a> {
             }
             Content::Box(content) => self.draw_box(node, content, map, &mut surface.canvas, limit),
             Content::Text(content) => {
-                self.draw_text(node, content, false, map, &mut surface.canvas, limit)
+                self.draw_text(node, content, map, &mut surface.canvas, limit)
             }
             Content::Tree(content) => self.draw_embedded(node, content, map, surface, limit)?,
             _ => {}

@@ -22,18 +22,16 @@ const LARGEST_PICTURE: f64 = 1024.0;
 const SUBPIXEL_FILTER: [f32; 5] = [1.0 / 9.0, 2.0 / 9.0, 3.0 / 9.0, 2.0 / 9.0, 1.0 / 9.0];
 
 impl<'a> Painter<'a> {
-    /// If it `snaps`, baselines lie on whole pixels.
     pub(crate) fn draw_text(
         &self,
         node: Node<'a>,
         content: &TextContent,
-        snaps: bool,
         map: &Homography,
         canvas: &mut Canvas,
         limit: PixelRect,
     ) {
         let limit = overlap(limit, map.map_bounds(bounds(content)).round_out());
-        let run = Run::new(content, snaps, map);
+        let run = Run::new(content, node.snaps, map);
         let (ink, source) = (Ink::new(&content.brush, map), content.font.source());
         for glyph in content.glyphs.iter() {
             let (id, shape) = content.font.resolve(glyph.id);
