@@ -117,3 +117,19 @@ fn a_few_planes_that_move_among_many() {
     let movers = stage.tree.children(context)[..5].to_vec();
     assert_steady(stage, &movers, slide);
 }
+
+#[test]
+fn snapped_layers_that_move_by_fractions() {
+    let mut stage = Stage::new();
+    let rows = |count| (0..count).map(|row| chip(0.0, f64::from(row) * 17.3));
+    let (snapped, plain) = (Layer::group().with_snap(true), Layer::group());
+    let window = stage.add(snapped.clone());
+    let small = stage.add_group(plain.clone(), rows(10));
+    stage.tree.move_to(small, window, 0).unwrap();
+    let anchor = stage.add_group(snapped, rows(1000));
+    let parent = stage.add_group(plain, rows(10).map(|row| row.with_snap(true)));
+    assert_steady(stage, &[small, anchor, parent], |tree, layer, step| {
+        tree.set_transform(layer, Transform::translate(step * 0.7, step * -2.3))
+            .unwrap()
+    });
+}

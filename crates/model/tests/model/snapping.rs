@@ -4,7 +4,8 @@ use fastrand::Rng;
 use plyfold_geometry::{Color, Rect, Transform, rect};
 use plyfold_model::{Model, Node, Primitive};
 use plyfold_tree::{
-    BorderSide, BoxContent, Content, Forest, Layer, LayerId, SharedTree, Tree, TreeContent,
+    BorderSide, BoxContent, Content, Forest, Gradient, GradientMask, Layer, LayerId, SharedTree,
+    Tree, TreeContent,
 };
 
 use crate::invariants::assert_equal;
@@ -202,6 +203,10 @@ fn random_layer(random: &mut Rng, may_show: &[SharedTree]) -> Layer {
     let mut layer = Layer::new(content).with_transform(random_transform(random));
     layer.snap = random.u8(..10) == 0;
     layer.preserve_3d = random.u8(..30) == 0;
+    if random.u8(..10) == 0 {
+        let fade = Gradient::linear(shape.min, shape.max, [(0.0, Color::BLACK)]);
+        layer.gradient_masks.push(GradientMask::new(fade, shape));
+    }
     layer.clip = (random.u8(..10) == 0).then(|| shape.into());
     layer
 }
@@ -234,6 +239,7 @@ fn assert_same(found: &Model, expected: &Model) {
             assert_equal(one, other);
         }
         assert_eq!(one.clip(), other.clip());
+        assert_eq!(one.effect.gradient_masks(), other.effect.gradient_masks());
         assert_eq!(one.effect.opacity, other.effect.opacity);
         assert_eq!(one.primitive.bounds(), other.primitive.bounds());
         if let (Primitive::Box(one), Primitive::Box(other)) = (&one.primitive, &other.primitive) {

@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 use plyfold::{
-    Color, Layer, LayerId, Mask, Options, PixelPoint, PixelSize, Rect, Report, SharedTree,
-    Transform, Tree, TreeContent, rect,
+    AlphaMode, Color, Layer, LayerId, Mask, Options, PixelPoint, PixelSize, Plane, Rect, Report,
+    SharedTree, Transform, Tree, TreeContent, rect,
 };
 
-use crate::build::{BLUE, Build, GREEN, RED, SIZE, moved, square};
+use crate::build::{BLUE, Build, GREEN, RED, SIZE, moved, square, waves};
 use crate::picture::{Picture, ROUNDING, bytes};
 use crate::screen::{GPU, Screen, screens};
 use crate::seeds::seeds;
@@ -145,6 +145,20 @@ fn clips_masks_images_mirrors_and_embedded_trees_are_crisp() {
         let picture = draw_exactly(&mut screens.main, &tree, &case);
         assert_only(&picture, &[RED, GREEN, BLUE, Color::WHITE], &case);
     }
+}
+
+#[test]
+fn new_texels_of_a_snapped_image_damage_only_their_own_pixels() {
+    let mut screens = screens();
+    let (mut tree, window) = window(1.25);
+    let image = tree.add_picture(&waves(PixelSize::splat(64), 0));
+    tree.add_in(window, Layer::image(image, square(0.3, 0.3, 64.3)));
+    screens.step(&tree, SIZE, "before");
+    let (texel, plane) = (rect(9, 9, 1, 1), Plane::new(&[255; 4]));
+    tree.update_image(image, texel, plane, AlphaMode::Straight)
+        .unwrap();
+    screens.step(&tree, SIZE, "after");
+    assert!((1..=36).contains(&screens.main.report.damaged_pixels));
 }
 
 #[test]
