@@ -15,7 +15,8 @@ const ROUNDING: f64 = 1e-6;
 /// A layer whose content is under a point.
 ///
 /// As in CSS, shapes and clips count, but not how transparent a pixel is. A layer with opacity 0 is
-/// never hit.
+/// never hit, nor is one that is not [`hit_testable`](plyfold_tree::Layer::hit_testable), nor any
+/// layer in those.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Hit {
@@ -23,6 +24,11 @@ pub struct Hit {
     pub layer: LayerId,
     /// The point, in the layer's own space.
     pub point: Point,
+    /// The layer's [`tag`](plyfold_tree::Layer::tag).
+    pub tag: Option<u64>,
+    /// That, or else the tag of its nearest ancestor that has one: a button's, when its label is
+    /// hit. An embedded tree does not take the tags of its host, which is a hit of its own.
+    pub nearest_tag: Option<u64>,
 }
 
 /// The layers whose content is under a point of the output, front first. Whether wide groups are
@@ -60,7 +66,7 @@ struct Crossing<'a> {
 
 impl<'a> Search<'a> {
     fn layer(&mut self, node: Node<'a>, in_parent: DVec2) {
-        if !node.outer().bounds.touches(Bounds::around([in_parent])) {
+        if !node.is_hit_testable || !node.bounds().touches(Bounds::around([in_parent])) {
             return;
         }
         if node.is_3d {
@@ -91,6 +97,10 @@ impl<'a> Search<'a> {
         }
         // A plane that is missed must not decide which others count as equally deep.
         crossings.retain(|it| it.plane.bounds().touches(around));
+        crossings.retain(|it| {
+            let mut in_context = it.plane.node.lineage().take_while(|it| it.id != root.id);
+            in_context.all(|layer| layer.is_hit_testable)
+        });
 
         crossings.sort_unstable_by(|a, b| b.depth.total_cmp(&a.depth));
         let mut rest = &mut crossings[..];
@@ -133,6 +143,8 @@ impl<'a> Search<'a> {
             self.hits.push(Hit {
                 layer: node.id,
                 point: point.to_array().into(),
+                tag: node.tag(),
+                nearest_tag: node.lineage().find_map(|layer| layer.tag()),
             });
         }
     }

@@ -116,6 +116,7 @@ fn edit_group(table: &mut Table, parent: LayerId, edit: impl FnOnce(&mut Group, 
     group.siblings.settle(|slot, place| {
         if let Some(child) = table.at_mut(slot) {
             child.place_in_parent = place;
+            child.parent = slot_of(parent);
         }
     });
     table.extras.groups[key] = group;

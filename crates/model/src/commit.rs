@@ -104,6 +104,7 @@ impl Commit<'_> {
                 mark.nodes = true;
                 mark.primitive = true;
             }),
+            Change::HitTesting(layer) => self.note_hit_testing(layer),
             Change::Attached { layer, parent } => {
                 self.touch(layer, |mark| {
                     mark.is_whole = true;
@@ -123,6 +124,15 @@ impl Commit<'_> {
     fn touch(&mut self, id: LayerId, change: impl FnOnce(&mut Mark)) {
         if self.tree.contains(id) {
             change(self.table.mark(id));
+        }
+    }
+
+    /// No pixel changes, so the layer gets no mark. A new one is copied when it is attached.
+    fn note_hit_testing(&mut self, id: LayerId) {
+        if let Some(layer) = self.tree.unnamed_layer(id)
+            && let Some(record) = self.table.at_mut(slot_of(id)).filter(|it| it.id == id)
+        {
+            record.copy_hit_testing_from(&layer);
         }
     }
 

@@ -122,6 +122,11 @@ impl<'a> Node<'a> {
         self.id == self.table.root
     }
 
+    /// It and the layers that it is in, up to the root of its tree.
+    pub fn lineage(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |node| node.in_slot(node.parent))
+    }
+
     /// The colour under its tree.
     #[inline]
     pub fn tree_background(self) -> Color {

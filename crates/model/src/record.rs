@@ -34,6 +34,13 @@ pub struct Record {
     pub(crate) group: Option<u32>,
     /// It grows from the back to the front of its siblings, but may have gaps.
     pub place_in_parent: u32,
+    /// The slot of its parent, unless it is a root.
+    pub(crate) parent: u32,
+    /// It counts if `has_tag`. An `Option` would cost 8 bytes more.
+    tag: u64,
+    has_tag: bool,
+    /// Whether hit testing finds it and the layers in it.
+    pub is_hit_testable: bool,
 
     /// Whether its children share its 3D space.
     pub is_3d: bool,
@@ -101,6 +108,10 @@ impl Record {
             primitive: Primitive::None,
             group: None,
             place_in_parent: 0,
+            parent: u32::MAX,
+            tag: 0,
+            has_tag: false,
+            is_hit_testable: true,
             is_3d: false,
             has_effect: false,
             revision: 0,
@@ -116,10 +127,24 @@ impl Record {
     pub(crate) fn copy_nodes_from(&mut self, layer: &Layer, extras: &mut Extras) {
         self.spatial.copy_from(layer, &mut extras.transforms);
         self.effect.copy_from(layer);
+        self.copy_hit_testing_from(layer);
         match (&mut self.clip, &layer.clip) {
             (Some(own), Some(new)) => **own = new.clone(),
             (own, new) => *own = new.clone().map(Box::new),
         }
+    }
+
+    /// Brings up to date what only hit testing reads.
+    #[inline]
+    pub(crate) fn copy_hit_testing_from(&mut self, layer: &Layer) {
+        self.tag = layer.tag.unwrap_or_default();
+        self.has_tag = layer.tag.is_some();
+        self.is_hit_testable = layer.hit_testable;
+    }
+
+    /// The caller's number for it.
+    pub fn tag(&self) -> Option<u64> {
+        self.has_tag.then_some(self.tag)
     }
 
     /// The shape outside which it does not show.

@@ -22,6 +22,8 @@ pub enum Change {
     Placement(LayerId),
     /// What a layer looks like by itself, and perhaps its placement too.
     Appearance(LayerId),
+    /// A layer's tag, or whether it is hit. No pixel changes.
+    HitTesting(LayerId),
     /// A layer came among the children of `parent`: it is new, or was moved.
     Attached {
         /// The child.
@@ -48,6 +50,7 @@ enum Entry {
     Background,
     Placement(LocalHandle),
     Appearance(LocalHandle),
+    HitTesting(LocalHandle),
     Attached {
         layer: LocalHandle,
         parent: LocalHandle,
@@ -68,6 +71,7 @@ impl Entry {
             Change::Background => Self::Background,
             Change::Placement(layer) => Self::Placement(layer.0.local()),
             Change::Appearance(layer) => Self::Appearance(layer.0.local()),
+            Change::HitTesting(layer) => Self::HitTesting(layer.0.local()),
             Change::Attached { layer, parent } => Self::Attached {
                 layer: layer.0.local(),
                 parent: parent.0.local(),
@@ -92,6 +96,7 @@ impl Entry {
             Self::Background => Change::Background,
             Self::Placement(layer) => Change::Placement(layer_id(layer)),
             Self::Appearance(layer) => Change::Appearance(layer_id(layer)),
+            Self::HitTesting(layer) => Change::HitTesting(layer_id(layer)),
             Self::Attached { layer, parent } => Change::Attached {
                 layer: layer_id(layer),
                 parent: layer_id(parent),

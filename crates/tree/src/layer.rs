@@ -40,7 +40,8 @@ pub struct Layer {
     /// Whether it and all in it lie on whole pixels, while their transform to the output only
     /// scales and moves. Default: false.
     pub snap: bool,
-    /// A number of the caller's, which comes back in hits. Default: none.
+    /// A number of the caller's, which comes back in hits of it and of the layers in it.
+    /// Default: none.
     pub tag: Option<u64>,
     /// Whether hit testing finds it and the layers in it. Default: true.
     pub hit_testable: bool,

@@ -1,8 +1,8 @@
 //! How the tree keeps a layer.
 //!
 //! A [`Layer`] has room for every property, but most layers of a large tree are *plain*: nothing, a
-//! colour or a whole image, with a 2D transform, an opacity and perhaps a name. They are kept in a
-//! short form, a quarter of the size. A layer gets the whole form when it stops being plain, or
+//! colour or a whole image, with a 2D transform, an opacity and perhaps a name and a tag. They are kept
+//! in a short form, a quarter of the size. A layer gets the whole form when it stops being plain, or
 //! when it is edited after a caller has borrowed it. It never goes back: a layer that wavers would
 //! allocate each time.
 //!
@@ -71,6 +71,10 @@ struct Plain {
     paint: Paint,
     /// Where the paint shows. Inside [`Paint`] it would cost 8 bytes of padding.
     rect: Rect,
+    /// Zero unless `has_tag`. An `Option` would cost 8 bytes more.
+    tag: u64,
+    has_tag: bool,
+    hit_testable: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -102,8 +106,8 @@ impl Plain {
             preserve_3d: false,
             backface_visible: true,
             snap: false,
-            tag: None,
-            hit_testable: true,
+            tag,
+            hit_testable,
         } = layer
         else {
             return None;
@@ -128,6 +132,9 @@ impl Plain {
             opacity: *opacity,
             paint,
             rect,
+            tag: tag.unwrap_or_default(),
+            has_tag: tag.is_some(),
+            hit_testable: *hit_testable,
         })
     }
 
@@ -144,6 +151,8 @@ impl Plain {
         layer.name = name;
         layer.transform = Transform::from_affine(self.affine);
         layer.opacity = self.opacity;
+        layer.tag = self.has_tag.then_some(self.tag);
+        layer.hit_testable = self.hit_testable;
         layer
     }
 }
@@ -326,6 +335,24 @@ impl LayerMut<'_> {
         let stays_short =
             matches!(self.stored, StoredLayer::Short(_)) && blend == BlendMode::Normal;
         !stays_short && set(&mut self.make_whole().blend, blend)
+    }
+
+    pub(crate) fn set_tag(&mut self, tag: Option<u64>) -> bool {
+        match self.stored {
+            StoredLayer::Short(Short { plain, .. }) => {
+                set(&mut plain.has_tag, tag.is_some())
+                    | set(&mut plain.tag, tag.unwrap_or_default())
+            }
+            StoredLayer::Whole { key, .. } => set(&mut self.wholes[*key].tag, tag),
+        }
+    }
+
+    pub(crate) fn set_hit_testable(&mut self, hit_testable: bool) -> bool {
+        let own = match self.stored {
+            StoredLayer::Short(short) => &mut short.plain.hit_testable,
+            StoredLayer::Whole { key, .. } => &mut self.wholes[*key].hit_testable,
+        };
+        set(own, hit_testable)
     }
 
     #[inline]

@@ -18,6 +18,7 @@ mod random;
 mod screen;
 mod seeds;
 mod switches;
+mod tags;
 mod targets;
 mod turn;
 mod workbench;

@@ -55,7 +55,7 @@ fn bytes_for(count: u32, plain: MakeLayer) -> i64 {
 fn a_plain_layer_takes_at_most_700_bytes_in_tree_and_compositor() {
     let _turn = screens();
     let color = |_, bounds| Layer::color(Color::BLACK, bounds);
-    let cases: [(u32, MakeLayer); 4] = [
+    let cases: [(u32, MakeLayer); 5] = [
         (10_000, color),
         // One more than a power of two is the worst for whatever doubles.
         (16_385, |icons, bounds| Layer::image(icons.opaque, bounds)),
@@ -63,6 +63,10 @@ fn a_plain_layer_takes_at_most_700_bytes_in_tree_and_compositor() {
             Layer::image(icons.opaque_in_the_middle, bounds)
         }),
         (100_000, color),
+        (16_385, |_, bounds| {
+            let layer = Layer::color(Color::BLACK, bounds);
+            layer.with_tag(u64::MAX).with_hit_testable(false)
+        }),
     ];
     for (count, plain) in cases {
         let bytes = bytes_for(count, plain) / i64::from(count);

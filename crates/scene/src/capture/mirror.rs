@@ -127,7 +127,9 @@ impl Mirror {
         for change in changes.into_iter().flatten() {
             match change {
                 Change::Background => _ = touched.insert(self.root),
-                Change::Placement(id) | Change::Appearance(id) => _ = touched.insert(id),
+                Change::Placement(id) | Change::Appearance(id) | Change::HitTesting(id) => {
+                    touched.insert(id);
+                }
                 Change::Texels(image, _) => touched.extend(tree.image_users(image)),
                 Change::ImageDropped(_) => {}
                 _ => is_reshaped = true,

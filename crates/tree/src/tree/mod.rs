@@ -15,8 +15,8 @@ use crate::journal::Journal;
 use crate::stored::{LayerMut, LayerRef, Motion, StoredLayer, Wholes};
 use crate::validate::{self, Fault};
 use crate::{
-    BlendMode, Change, Clip, Content, Filter, Image, ImageId, Layer, LayerId, Mask, Problem,
-    Revision, SharedTree, TreeError, TreeId,
+    BlendMode, Change, Clip, Content, Filter, GradientMask, Image, ImageId, Layer, LayerId, Mask,
+    Problem, Revision, SharedTree, TreeError, TreeId,
 };
 
 /// The parent of the root.
@@ -122,10 +122,10 @@ impl Tree {
     /// A layer's properties.
     ///
     /// The tree keeps a plain layer in a short form: one that shows nothing, a colour or a whole
-    /// image, and sets no more than a name, a 2D transform, an opacity and a tint. The first call
-    /// for such a layer allocates a whole [`Layer`], some 460 bytes, which the tree keeps from then
-    /// on. To read many layers, use [`unnamed_layer`](Self::unnamed_layer) and
-    /// [`name`](Self::name).
+    /// image, and sets no more than a name, a 2D transform, an opacity, a tint, a tag and
+    /// `hit_testable`. The first call for such a layer allocates a whole [`Layer`], some 500 bytes,
+    /// which the tree keeps from then on. To read many layers, use
+    /// [`unnamed_layer`](Self::unnamed_layer) and [`name`](Self::name).
     #[inline]
     pub fn layer(&self, id: LayerId) -> Option<&Layer> {
         Some(self.stored(id).ok()?.lend())
@@ -396,9 +396,34 @@ impl Tree {
         self.update(id, |layer| layer.masks = masks)
     }
 
+    /// Sets [`Layer::gradient_masks`].
+    pub fn set_gradient_masks(
+        &mut self,
+        id: LayerId,
+        masks: Vec<GradientMask>,
+    ) -> Result<(), TreeError> {
+        self.update(id, |layer| layer.gradient_masks = masks)
+    }
+
     /// Sets [`Layer::filters`].
     pub fn set_filters(&mut self, id: LayerId, filters: Vec<Filter>) -> Result<(), TreeError> {
         self.update(id, |layer| layer.filters = filters)
+    }
+
+    /// Sets [`Layer::tag`]. That redraws nothing.
+    pub fn set_tag(&mut self, id: LayerId, tag: Option<u64>) -> Result<(), TreeError> {
+        if self.stored_mut(id)?.set_tag(tag) {
+            self.record(Change::HitTesting(id));
+        }
+        Ok(())
+    }
+
+    /// Sets [`Layer::hit_testable`]. That redraws nothing.
+    pub fn set_hit_testable(&mut self, id: LayerId, hit_testable: bool) -> Result<(), TreeError> {
+        if self.stored_mut(id)?.set_hit_testable(hit_testable) {
+            self.record(Change::HitTesting(id));
+        }
+        Ok(())
     }
 
     /// Changes any properties together: all of them, or none if one is refused.
@@ -406,6 +431,9 @@ impl Tree {
         let mut new = self.stored(id)?.to_layer();
         edit(&mut new);
         self.check(Some(id), &new)?;
+        // These go first, so that they do not count as a change of the picture below.
+        self.set_tag(id, new.tag)?;
+        self.set_hit_testable(id, new.hit_testable)?;
         let mut stored = self.stored_mut(id)?;
         if stored.read().equals(&new) {
             return Ok(());

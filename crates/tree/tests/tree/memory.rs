@@ -47,6 +47,12 @@ fn a_plain_colour_layer_is_small_at_any_count() {
 }
 
 #[test]
+fn a_tag_does_not_make_a_layer_large() {
+    let layer = || Layer::color(Color::BLACK, square());
+    assert_small(|_| layer().with_tag(u64::MAX).with_hit_testable(false));
+}
+
+#[test]
 fn a_plain_image_layer_is_small_at_any_count() {
     assert_small(|picture| {
         Layer::new(ImageContent::new(picture, square()).with_tint(Color::BLACK))
@@ -63,6 +69,8 @@ fn edits_and_short_reads_of_a_plain_layer_allocate_nothing() {
             tree.set_transform(layer, moved).unwrap();
             tree.set_opacity(layer, step as f32 / 2000.0).unwrap();
             tree.set_blend(layer, BlendMode::Normal).unwrap();
+            tree.set_tag(layer, Some(step.into())).unwrap();
+            tree.set_hit_testable(layer, step % 2 == 0).unwrap();
             tree.set_content(layer, Content::Color(Color::hex(step), square()))
                 .unwrap();
             assert_eq!(tree.unnamed_layer(layer).unwrap().transform, moved);
