@@ -1,7 +1,7 @@
 //! The effect node: what is done to a layer as a whole.
 
 use plyfold_geometry::glam::{DVec2, Vec3, dvec2};
-use plyfold_geometry::{Bounds, ColorMatrix};
+use plyfold_geometry::{Bounds, ColorMatrix, Rect};
 use plyfold_tree::{BlendMode, Filter, GradientMask, Layer, Mask};
 
 /// What is done to a layer once its content and children are composed.
@@ -70,6 +70,14 @@ impl Effect {
         let of_images = self.masks().iter().map(|mask| mask.rect);
         let of_gradients = self.gradient_masks().iter().map(|mask| mask.rect);
         of_images.chain(of_gradients).map(Bounds::from)
+    }
+
+    /// The same rectangles, in the same order, for snapping.
+    pub(crate) fn mask_rects_mut(&mut self) -> impl Iterator<Item = &mut Rect> {
+        self.lists.iter_mut().flat_map(|lists| {
+            let of_images = lists.masks.iter_mut().map(|mask| &mut mask.rect);
+            of_images.chain(lists.gradient_masks.iter_mut().map(|mask| &mut mask.rect))
+        })
     }
 
     /// Applied in order. Blurs in a row have become one.
