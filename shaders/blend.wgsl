@@ -1,9 +1,29 @@
-// The blend modes of CSS that blending hardware cannot do, or is not allowed to.
+// The blend modes and operators that blending hardware cannot do, or is not allowed to.
 
-// The colour that, drawn over `backdrop` in the normal way, gives the blended result.
-fn blend(mode: u32, source: vec4f, backdrop: vec4f) -> vec4f {
+// The colour that, drawn over `backdrop` in the normal way, gives the blended result. For an
+// operator it is the result itself. `source` has been multiplied by `coverage`.
+fn blend(mode: u32, source: vec4f, coverage: f32, backdrop: vec4f) -> vec4f {
+    if mode >= MIX_COPY {
+        return operate(mode, source, backdrop) + backdrop * (1.0 - coverage);
+    }
     let mixed = saturate(mix_colors(mode, unpremultiply(backdrop), unpremultiply(source)));
     return vec4(mix(source.rgb, mixed * source.a, backdrop.a), source.a);
+}
+
+// The Porter-Duff operators that leave nothing where the source is transparent.
+fn operate(mode: u32, source: vec4f, backdrop: vec4f) -> vec4f {
+    switch mode {
+        case MIX_SOURCE_IN: { return source * backdrop.a; }
+        case MIX_SOURCE_OUT: { return source * (1.0 - backdrop.a); }
+        case MIX_DESTINATION_IN: { return backdrop * source.a; }
+        case MIX_DESTINATION_ATOP: { return source * (1.0 - backdrop.a) + backdrop * source.a; }
+        default: { return source; }
+    }
+}
+
+// What a luminance mask lets pass. The colour is premultiplied, so its alpha counts too.
+fn luminance_as_alpha(color: vec4f) -> vec4f {
+    return vec4(dot(color.rgb, vec3(0.2125, 0.7154, 0.0721)));
 }
 
 fn mix_colors(mode: u32, under: vec3f, over: vec3f) -> vec3f {

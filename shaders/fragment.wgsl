@@ -60,9 +60,13 @@ fn shade(item: Item) -> Shaded {
     }
     shaded = Shaded(shaded.color * coverage, shaded.hides * coverage);
 
+    if uses(item.features, LUMINANCE) {
+        shaded.color = luminance_as_alpha(shaded.color);
+        shaded.hides = shaded.color.aaaa;
+    }
     if uses(item.features, BLEND) {
         let backdrop = textureLoad(views, pixel + header.backdrop_offset, header.backdrop_page, 0);
-        shaded.color = blend(header.mix, shaded.color, backdrop);
+        shaded.color = blend(header.mix, shaded.color, coverage, backdrop);
     }
     return shaded;
 }

@@ -254,6 +254,16 @@ numbered! {
         Color,
         /// `luminosity`.
         Luminosity,
+        /// `copy`. It is the first of the Porter-Duff operators, which come last.
+        Copy,
+        /// `source-in`.
+        SourceIn,
+        /// `source-out`.
+        SourceOut,
+        /// `destination-in`.
+        DestinationIn,
+        /// `destination-atop`.
+        DestinationAtop,
     }
 }
 

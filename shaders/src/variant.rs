@@ -118,6 +118,8 @@ bitflags::bitflags! {
         const MASK = 1 << 9;
         /// It mixes with a copy of its backdrop.
         const BLEND = 1 << 10;
+        /// Its luminance takes the place of its alpha.
+        const LUMINANCE = 1 << 12;
     }
 }
 

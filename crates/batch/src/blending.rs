@@ -19,7 +19,7 @@
 use plyfold_cull::{Item, Paint, Piece};
 use plyfold_tree::BlendMode;
 
-use crate::{BatchOptions, Blend};
+use crate::{BatchOptions, Blend, Operator};
 
 /// What all pieces of a pass have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,12 +43,15 @@ impl Blending {
                 return Self::ByChannel;
             }
             // The shader has mixed the colours already.
-            _ if item.style.backdrop.is_some() => Blend::Over,
+            (_, mode) if item.style.backdrop.is_some() => {
+                // No colour could be laid over the target to take alpha away.
+                operator(mode).map_or(Blend::Over, |_| Blend::Operator(Operator::Copy))
+            }
             (Paint::Coverage(..), _) | (_, BlendMode::PlusLighter) => Blend::Add,
             (_, BlendMode::Screen) => Blend::Screen,
             (_, BlendMode::Exclusion) => Blend::Exclusion,
             (_, BlendMode::Multiply) => Blend::Multiply,
-            _ => Blend::Over,
+            (_, mode) => operator(mode).map_or(Blend::Over, Blend::Operator),
         })
     }
 
@@ -56,4 +59,22 @@ impl Blending {
     pub(crate) fn works_over_white(self) -> bool {
         matches!(self, Self::OVER | Self::MULTIPLY | Self::ByChannel)
     }
+}
+
+#[inline]
+fn operator(mode: BlendMode) -> Option<Operator> {
+    Some(match mode {
+        BlendMode::DestinationIn | BlendMode::AlphaMask | BlendMode::LuminanceMask => {
+            Operator::DestinationIn
+        }
+        BlendMode::Copy => Operator::Copy,
+        BlendMode::DestinationOver => Operator::DestinationOver,
+        BlendMode::SourceIn => Operator::SourceIn,
+        BlendMode::SourceOut => Operator::SourceOut,
+        BlendMode::DestinationOut => Operator::DestinationOut,
+        BlendMode::SourceAtop => Operator::SourceAtop,
+        BlendMode::DestinationAtop => Operator::DestinationAtop,
+        BlendMode::Xor => Operator::Xor,
+        _ => return None,
+    })
 }

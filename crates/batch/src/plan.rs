@@ -284,6 +284,25 @@ pub enum Blend {
     AddWhite,
     /// Takes that white away again.
     RemoveWhite,
+    /// A Porter-Duff operator other than source over.
+    Operator(Operator),
+}
+
+/// The Porter-Duff operators that are drawn with. `clear` is `destination-out` of an opaque colour,
+/// and `destination` draws nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(missing_docs, reason = "the names are those of a canvas")]
+pub enum Operator {
+    /// Unlike [`Blend::Replace`], it keeps its place among the blended draw calls.
+    Copy,
+    DestinationOver,
+    SourceIn,
+    DestinationIn,
+    SourceOut,
+    DestinationOut,
+    SourceAtop,
+    DestinationAtop,
+    Xor,
 }
 
 /// A channel of the target, for [`Blend::OverIn`].

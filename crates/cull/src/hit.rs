@@ -2,7 +2,7 @@
 
 use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Homography, PixelPoint, Point};
-use plyfold_model::{Model, Node, Plane, for_each_plane, for_each_plane_near, with_stack};
+use plyfold_model::{Model, Node, Plane, Traits, for_each_plane, for_each_plane_near, with_stack};
 use plyfold_tree::LayerId;
 
 use crate::scene::Scene;
@@ -15,8 +15,9 @@ const ROUNDING: f64 = 1e-6;
 /// A layer whose content is under a point.
 ///
 /// As in CSS, shapes and clips count, but not how transparent a pixel is. A layer with opacity 0 is
-/// never hit, nor is one that is not [`hit_testable`](plyfold_tree::Layer::hit_testable), nor any
-/// layer in those.
+/// never hit, nor is one that is not [`hit_testable`](plyfold_tree::Layer::hit_testable), nor a
+/// [mask](plyfold_tree::Layer::as_mask), nor any layer in those. Blend modes and operators make no
+/// difference.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Hit {
@@ -128,10 +129,17 @@ impl<'a> Search<'a> {
                 Bounds::around([point]),
                 &mut near,
             );
-            for child in near.into_iter().rev().filter_map(|place| node.child(place)) {
-                with_stack(|| self.layer(child, point));
+            let mask = foremost_mask_without(node, point);
+            let in_front = |&place: &u32| mask.is_none_or(|mask| place > mask);
+            let places = near.into_iter().rev().take_while(in_front);
+            for child in places.filter_map(|place| node.child(place)) {
+                if !child.is_mask() {
+                    with_stack(|| self.layer(child, point));
+                }
             }
-            self.content(node, point);
+            if mask.is_none() {
+                self.content(node, point);
+            }
         }
     }
 
@@ -148,6 +156,21 @@ impl<'a> Search<'a> {
             });
         }
     }
+}
+
+/// The place of the foremost child that is a mask, and hides a point of the layer by its bounds or
+/// its clip.
+fn foremost_mask_without(node: Node<'_>, point: DVec2) -> Option<u32> {
+    let holds_point = |mask: Node<'_>| {
+        let own = unproject(&mask.to_parent(), point).filter(|_| !mask.bounds().is_empty());
+        own.is_some_and(|own| mask.outline().holds(own) && mask.lets_through(own))
+    };
+    let hides = |child: Node<'_>| child.is_mask() && !holds_point(child);
+    let mut places = Vec::new();
+    node.search_traits(Traits::UNBOUNDED, &mut places);
+    places
+        .into_iter()
+        .rfind(|&place| node.child(place).is_some_and(hides))
 }
 
 fn unproject(to_parent: &Homography, point: DVec2) -> Option<DVec2> {

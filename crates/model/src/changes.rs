@@ -92,6 +92,11 @@ impl Changes {
 }
 
 impl Mark {
+    pub(crate) fn change_all_inside(&mut self) {
+        self.is_whole = true;
+        self.is_whole_inside = true;
+    }
+
     pub(crate) fn new(slot: u32, old_bounds: Bounds, is_new_layer: bool) -> Self {
         Self {
             slot,

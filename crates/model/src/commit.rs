@@ -175,6 +175,9 @@ impl Commit<'_> {
         self.touch(layer, |mark| mark.old_bounds = Bounds::EMPTY);
         if let Some(record) = self.table.at_mut(slot_of(layer)) {
             let (bounds, place) = (record.take_bounds(), record.place_in_parent);
+            if record.has(Traits::UNBOUNDED) {
+                self.touch(parent, Mark::change_all_inside);
+            }
             self.add_changed_part(parent, bounds, Some(place));
         }
         self.forget_if_removed(slot_of(layer));
@@ -404,7 +407,12 @@ impl Commit<'_> {
         while let Some(child) = self.table.at(next) {
             let (child_id, child_mark) = (child.id, self.table.changes.marks[child.mark as usize]);
             self.memory.places.push(child.place_in_parent);
+            let was_unbounded = child.has(Traits::UNBOUNDED) && !child_mark.is_attached;
             self.measure_subtree(child_id, &child_mark);
+            let child = self.table.at(next);
+            if child.is_some_and(|child| child.has(Traits::UNBOUNDED) != was_unbounded) {
+                self.table.mark(id).change_all_inside();
+            }
             next = child_mark.next_sibling;
         }
         self.sum_children(id, first);

@@ -9,7 +9,7 @@ use plyfold_tree::{BlendMode, Filter, GradientMask, Layer, Mask};
 pub struct Effect {
     /// From 0 to 1.
     pub opacity: f32,
-    /// How it mixes with what its parent has drawn so far.
+    /// As the layer has it. [`Node::blend`](crate::Node::blend) is what applies.
     pub blend: BlendMode,
     /// Few layers have any, so they take no room in the others.
     lists: Option<Box<Lists>>,

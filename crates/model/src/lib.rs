@@ -47,6 +47,7 @@ mod images;
 mod index;
 mod labels;
 mod measure;
+mod mixing;
 mod model;
 mod node;
 mod planes;

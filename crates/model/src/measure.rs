@@ -5,7 +5,7 @@
 //! 3. *Outer* is the outline in its parent's space, with the traits that the layer passes on.
 
 use plyfold_geometry::{Bounds, Homography, Transform};
-use plyfold_tree::{BlendMode, Clip, Filter};
+use plyfold_tree::{Clip, Filter};
 
 use crate::effect::filtered_bounds;
 use crate::node::Node;
@@ -26,12 +26,14 @@ pub(crate) struct Measured {
 
 /// Works out the outline and the outer totals from `inner`.
 #[inline]
-pub(crate) fn measure(node: Node<'_>, inner: Totals) -> Measured {
+pub(crate) fn measure(node: Node<'_>, mut inner: Totals) -> Measured {
+    if inner.has(Traits::OPERATES) {
+        inner.opaque = Bounds::EMPTY;
+    }
     let (effect, to_parent) = (&node.effect, &node.to_parent());
     let is_see_through = is_see_through(node);
-    let has_effect = is_see_through
-        || !effect.backdrop_filters().is_empty()
-        || (node.has_blended_child() && !node.is_root());
+    let has_effect =
+        is_see_through || !effect.backdrop_filters().is_empty() || node.isolates_children();
     let is_3d = keeps_3d(node);
     let outline = outline(node, inner.bounds);
 
@@ -87,7 +89,13 @@ pub(crate) fn keeps_3d(node: Node<'_>) -> bool {
 #[inline]
 fn outline(node: Node<'_>, inner: Bounds) -> Bounds {
     let effect = &node.effect;
-    if effect.opacity == 0.0 || !node.spatial.is_invertible {
+    if !node.spatial.is_invertible {
+        return Bounds::EMPTY;
+    } else if node.clears_within_limits() {
+        let limits = node.clip().map(Clip::bounds).into_iter();
+        let common = limits.chain(effect.mask_rects()).reduce(Bounds::clamped_to);
+        return common.unwrap_or(Bounds::EMPTY);
+    } else if effect.opacity == 0.0 {
         return Bounds::EMPTY;
     }
     let filtered = filtered_bounds(inner, effect.filters());
@@ -116,16 +124,16 @@ fn clipped_opaque(node: Node<'_>, opaque: Bounds) -> Bounds {
 #[inline]
 fn traits(node: Node<'_>, inside: Traits, has_effect: bool) -> Traits {
     let effect = &node.effect;
-    let mut traits = inside - Traits::BLENDS;
+    let mut traits = (inside - Traits::OF_MIXING) | node.mixing_traits();
     if has_effect {
         traits -= Traits::READS_BEHIND | Traits::SUBPIXEL;
     }
-    if node.has_blended_child() && !node.is_root() {
+    if node.isolates_children() {
         // Under an effect or a clip it is one item: the view in which its children mix.
         traits -= Traits::INDIVISIBLE;
     }
-    if effect.blend != BlendMode::Normal {
-        traits |= Traits::BLENDS | Traits::INDIVISIBLE;
+    if traits.contains(Traits::BLENDS) {
+        traits |= Traits::INDIVISIBLE;
     }
     if !effect.backdrop_filters().is_empty() {
         traits |= Traits::HAS_BACKDROP | Traits::READS_BEHIND | Traits::INDIVISIBLE;
@@ -165,8 +173,9 @@ impl Measured {
         // Other traits may mean another route, which rounds colours differently. `NEEDS_WALK` and
         // `SNAPS` change no pixel.
         let new_traits = (inner.traits ^ before.traits) - Traits::NEEDS_WALK - Traits::SNAPS;
-        let is_drawn_otherwise =
-            self.is_3d != old.is_3d || (!new_traits.is_empty() && !old.is_root());
+        let is_drawn_otherwise = self.is_3d != old.is_3d
+            || (!new_traits.is_empty() && !old.is_root())
+            || new_traits.contains(Traits::OPERATES);
 
         // Subpixel text keeps its channels apart over the opaque part of the layer that holds it.
         let is_translucent_root = old.is_root() && !old.tree_background().is_opaque();

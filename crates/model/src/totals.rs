@@ -5,7 +5,7 @@ use plyfold_geometry::Bounds;
 bitflags::bitflags! {
     /// Facts that hold of some layers if they hold of any of them.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Traits: u8 {
+    pub struct Traits: u16 {
         /// The layer itself has a blend mode.
         const BLENDS = 1;
         /// There is a backdrop filter in it.
@@ -18,9 +18,18 @@ bitflags::bitflags! {
         const INDIVISIBLE = 1 << 4;
         /// It cannot be part of a [`Chunk`](crate::Chunk).
         const NEEDS_WALK = 1 << 5;
+        /// The layer itself has a Porter-Duff operator or a mask mode.
+        const OPERATES = 1 << 6;
         /// A layer in it is snapped, or has [`snap`](plyfold_tree::Layer::snap).
         const SNAPS = 1 << 7;
+        /// The layer itself clears all of its parent outside its bounds.
+        const UNBOUNDED = 1 << 8;
     }
+}
+
+impl Traits {
+    /// Those that tell how a layer mixes with its siblings. Its parent does not pass them on.
+    pub(crate) const OF_MIXING: Self = Self::BLENDS.union(Self::OPERATES).union(Self::UNBOUNDED);
 }
 
 /// The sum of some layers, in one space.

@@ -28,6 +28,9 @@ pub(crate) fn mask_value(mode: MaskMode, color: Vec4) -> f32 {
 
 #[inline]
 pub(crate) fn blend(mode: BlendMode, source: Vec4, backdrop: Vec4) -> Vec4 {
+    if let Some(result) = operate(mode, source, backdrop) {
+        return result;
+    }
     match mode {
         BlendMode::Normal => over(source, backdrop),
         BlendMode::PlusLighter => (source + backdrop).min(Vec4::ONE),
@@ -38,6 +41,36 @@ pub(crate) fn blend(mode: BlendMode, source: Vec4, backdrop: Vec4) -> Vec4 {
                 + mixed * source.w * backdrop.w
         }
     }
+}
+
+/// The result of a Porter-Duff operator or a mask mode, if `mode` is one.
+fn operate(mode: BlendMode, source: Vec4, backdrop: Vec4) -> Option<Vec4> {
+    let (of_source, of_backdrop) = match mode {
+        BlendMode::Clear => (0.0, 0.0),
+        BlendMode::Copy => (1.0, 0.0),
+        BlendMode::Destination => (0.0, 1.0),
+        BlendMode::DestinationOver => (1.0 - backdrop.w, 1.0),
+        BlendMode::SourceIn => (backdrop.w, 0.0),
+        BlendMode::DestinationIn => (0.0, source.w),
+        BlendMode::SourceOut => (1.0 - backdrop.w, 0.0),
+        BlendMode::DestinationOut => (0.0, 1.0 - source.w),
+        BlendMode::SourceAtop => (backdrop.w, 1.0 - source.w),
+        BlendMode::DestinationAtop => (1.0 - backdrop.w, source.w),
+        BlendMode::Xor => (1.0 - backdrop.w, 1.0 - source.w),
+        BlendMode::AlphaMask => (0.0, mask_value(MaskMode::Alpha, source)),
+        BlendMode::LuminanceMask => (0.0, mask_value(MaskMode::Luminance, source)),
+        _ => return None,
+    };
+    Some(source * of_source + backdrop * of_backdrop)
+}
+
+pub(crate) fn is_operator(mode: BlendMode) -> bool {
+    operate(mode, Vec4::ZERO, Vec4::ZERO).is_some()
+}
+
+/// Whether nothing is left where the source is transparent.
+pub(crate) fn clears(mode: BlendMode) -> bool {
+    operate(mode, Vec4::ZERO, Vec4::ONE) == Some(Vec4::ZERO)
 }
 
 fn mix(mode: BlendMode, source: Vec3, backdrop: Vec3) -> Vec3 {

@@ -67,7 +67,11 @@ impl<'a> Painter<'a> {
             .map(|clip| clip.bounds())
             .chain(layer.masks.iter().map(|mask| mask.rect.into()))
             .chain(layer.gradient_masks.iter().map(|mask| mask.rect.into()));
-        extent.own = cuts.fold(filtered, Bounds::clamped_to);
+        extent.own = if node.clears_within_limits() {
+            cuts.reduce(Bounds::clamped_to).unwrap_or(Bounds::EMPTY)
+        } else {
+            cuts.fold(filtered, Bounds::clamped_to)
+        };
         extent.placed = if node.keeps_3d() {
             let planes = node.planes().into_iter();
             planes.fold(Bounds::EMPTY, |all, plane| {

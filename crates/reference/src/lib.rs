@@ -112,8 +112,9 @@ pub fn try_render(
 /// largest first.
 ///
 /// Shares follow from edges, alpha, clips, masks, opacity and depth. Filters and blend modes are
-/// left out, as they only change how a layer looks. The background of an embedded tree counts for
-/// the layer that shows it. Nothing shows further from the origin than [`Image::MAX_SIDE`].
+/// left out, as they only change how a layer looks, and so are Porter-Duff operators. The
+/// background of an embedded tree counts for the layer that shows it. Nothing shows further from the
+/// origin than [`Image::MAX_SIDE`].
 ///
 /// ```
 /// use plyfold_geometry::{Color, rect};

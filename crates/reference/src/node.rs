@@ -3,6 +3,7 @@
 use plyfold_geometry::Transform;
 use plyfold_tree::{BlendMode, Clip, Layer, LayerId, Tree};
 
+use crate::blend::{clears, is_operator};
 use crate::snapping::Snapped;
 
 #[derive(Clone, Copy)]
@@ -60,7 +61,35 @@ impl<'a> Node<'a> {
 
     /// Whether what is inside it sees nothing of what is behind it.
     pub(crate) fn is_isolated(self) -> bool {
-        self.has_effect() || (self.id != self.tree.root() && self.has_blended_child())
+        self.has_effect()
+            || (self.id != self.tree.root() && self.has_blended_child())
+            || self.has_operator_child()
+    }
+
+    /// Its blend mode. A root has no parent for an operator to act on.
+    pub(crate) fn blend(self) -> BlendMode {
+        match self.layer.blend {
+            mode if is_operator(mode) && self.id == self.tree.root() => BlendMode::Normal,
+            mode => mode,
+        }
+    }
+
+    pub(crate) fn is_mask(self) -> bool {
+        matches!(
+            self.blend(),
+            BlendMode::AlphaMask | BlendMode::LuminanceMask
+        )
+    }
+
+    /// Whether its operator clears, but only within its clip and masks.
+    pub(crate) fn clears_within_limits(self) -> bool {
+        let layer = self.layer;
+        let has_masks = !layer.masks.is_empty() || !layer.gradient_masks.is_empty();
+        clears(self.blend()) && !self.is_mask() && (layer.clip.is_some() || has_masks)
+    }
+
+    pub(crate) fn has_operator_child(self) -> bool {
+        self.children().any(|child| is_operator(child.layer.blend))
     }
 
     fn has_effect(self) -> bool {

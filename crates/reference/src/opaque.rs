@@ -13,6 +13,9 @@ impl<'a> Painter<'a> {
     /// Of the layer's content and children, in its own space. Among equals it is the highest, and
     /// then the leftmost.
     pub(crate) fn largest_opaque(&self, node: Node<'a>) -> Bounds {
+        if node.has_operator_child() {
+            return Bounds::EMPTY;
+        }
         let rank = |it: &Bounds| [it.area(), -it.min.y, -it.min.x, it.max.x];
         let of_children = node.children().map(|child| self.placed_opaque(child));
         of_children.fold(self.opaque_content(node), |best, next| {

@@ -3,11 +3,12 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use glam::Vec4;
 use plyfold_geometry::{Bounds, Homography, PixelRect};
-use plyfold_tree::{BlendMode, Content, Forest, GradientMask, Image, ImageId, LayerId};
+use plyfold_tree::{BlendMode, Content, Forest, GradientMask, Image, ImageId, Layer, LayerId};
 use rustc_hash::FxHashMap;
 
-use crate::blend::{blend, mask_value, over};
+use crate::blend::{blend, clears, mask_value, over};
 use crate::canvas::{self, Canvas, overlap};
 use crate::content::clip_coverage;
 use crate::coverage;
@@ -81,6 +82,13 @@ impl<'a> Painter<'a> {
         surface: &mut Surface,
         limit: PixelRect,
     ) -> Result {
+        if self.mode != Mode::Picture && node.is_mask() {
+            // A mask decides what shows, by its own colours.
+            return Self::new(self.forest, self.externals).draw(node, parent_map, surface, limit);
+        }
+        if clears(self.blend_of(node)) && !node.clears_within_limits() {
+            return self.draw_unbounded(node, parent_map, surface, limit);
+        }
         let limit = overlap(limit, pixels_near(self.extent(node).placed, parent_map));
         if limit.is_empty() {
             return Ok(());
@@ -99,6 +107,35 @@ impl<'a> Painter<'a> {
         })
     }
 
+    fn blend_of(&self, node: Node<'a>) -> BlendMode {
+        match self.mode {
+            Mode::Picture => node.blend(),
+            Mode::Spotlight(_) => BlendMode::Normal,
+        }
+    }
+
+    /// Draws a layer that leaves nothing of its parent where it is absent.
+    fn draw_unbounded(
+        &self,
+        node: Node<'a>,
+        parent_map: &Homography,
+        surface: &mut Surface,
+        limit: PixelRect,
+    ) -> Result {
+        let map = node.layer.transform.flatten().then(parent_map);
+        let near = pixels_near(self.extent(node).placed, parent_map).intersection(&limit);
+        let drawn = near.filter(|_| map.inverse().is_some());
+        if let Some(drawn) = drawn {
+            with_stack(|| self.draw_isolated(node, &map, surface, drawn))?;
+        }
+        surface.canvas.update(limit, |x, y, pixel| {
+            if !drawn.is_some_and(|drawn| drawn.contains((x, y).into())) {
+                *pixel = Vec4::ZERO;
+            }
+        });
+        Ok(())
+    }
+
     /// Draws a layer with all its effects; `map` starts in its own space.
     pub(crate) fn draw_flat(
         &self,
@@ -107,7 +144,8 @@ impl<'a> Painter<'a> {
         surface: &mut Surface,
         limit: PixelRect,
     ) -> Result {
-        if node.layer.opacity == 0.0 || map.inverse().is_none() {
+        let changes_nothing = node.layer.opacity == 0.0 && !clears(self.blend_of(node));
+        if changes_nothing || map.inverse().is_none() {
             return Ok(());
         }
         if node.is_isolated() {
@@ -144,39 +182,54 @@ impl<'a> Painter<'a> {
         limit: PixelRect,
     ) -> Result {
         let layer = node.layer;
-        let (filters, backdrop_filters, mode) = match self.mode {
-            Mode::Picture => (&layer.filters[..], &layer.backdrop_filters[..], layer.blend),
-            Mode::Spotlight(_) => (&[][..], &[][..], BlendMode::Normal),
+        let (filters, backdrop_filters) = match self.mode {
+            Mode::Picture => (&layer.filters[..], &layer.backdrop_filters[..]),
+            Mode::Spotlight(_) => (&[][..], &[][..]),
         };
         let filters = filters::with_blurs_joined(filters);
         let mut group = self.filtered(node, &filters, map, limit, surface.viewport)?;
-        if let Some(clip) = &layer.clip {
-            if !backdrop_filters.is_empty() {
-                let behind = overlap(surface.viewport, surface.canvas.area());
-                check_free(
-                    (1 + FILTER_COPIES)
-                        * canvas::area(overlap(behind, pixels_near(clip.bounds(), map))),
-                )?;
-                let behind =
-                    surface.read(overlap(map.map_bounds(clip.bounds()).round_out(), behind));
-                let backdrop =
-                    filters::backdrop(behind, backdrop_filters, map, clip.bounds().center());
-                group = Canvas::from_fn(limit, |x, y| over(group.get(x, y), backdrop.get(x, y)));
-            }
-            cut(&mut group, &clip_coverage(clip, map, limit));
+        if let Some(clip) = &layer.clip
+            && !backdrop_filters.is_empty()
+        {
+            let behind = overlap(surface.viewport, surface.canvas.area());
+            check_free(
+                (1 + FILTER_COPIES)
+                    * canvas::area(overlap(behind, pixels_near(clip.bounds(), map))),
+            )?;
+            let behind = surface.read(overlap(map.map_bounds(clip.bounds()).round_out(), behind));
+            let backdrop = filters::backdrop(behind, backdrop_filters, map, clip.bounds().center());
+            group = Canvas::from_fn(limit, |x, y| over(group.get(x, y), backdrop.get(x, y)));
         }
-        for mask in &layer.masks {
-            cut(&mut group, &self.mask_coverage(mask, map, limit));
-        }
-        for mask in &layer.gradient_masks {
-            cut(&mut group, &gradient_coverage(mask, map, limit));
-        }
-        surface
-            .canvas
-            .update(overlap(limit, group.area()), |x, y, pixel| {
-                *pixel = blend(mode, group.get(x, y) * layer.opacity, *pixel);
-            });
+        let (mode, passed) = (self.blend_of(node), self.passed(layer, map, limit));
+        let area = if clears(mode) {
+            limit
+        } else {
+            overlap(limit, group.area())
+        };
+        let limits_operator = clears(mode) && node.clears_within_limits();
+        surface.canvas.update(area, |x, y, pixel| {
+            let source = group.get(x, y) * layer.opacity;
+            let coverage = passed.as_ref().map_or(1.0, |passed| passed.get(x, y));
+            *pixel = if limits_operator {
+                pixel.lerp(blend(mode, source, *pixel), coverage)
+            } else {
+                blend(mode, source * coverage, *pixel)
+            };
+        });
         Ok(())
+    }
+
+    /// How much of each pixel the layer's clip and masks let pass, if it has any.
+    fn passed(&self, layer: &Layer, map: &Homography, limit: PixelRect) -> Option<Canvas<f32>> {
+        let clip = layer.clip.iter().map(|it| clip_coverage(it, map, limit));
+        let images = layer.masks.iter();
+        let images = images.map(|it| self.mask_coverage(it, map, limit));
+        let gradients = layer.gradient_masks.iter();
+        let gradients = gradients.map(|it| gradient_coverage(it, map, limit));
+        clip.chain(images).chain(gradients).reduce(|mut all, next| {
+            all.update(limit, |x, y, pixel| *pixel *= next.get(x, y));
+            all
+        })
     }
 }
 
@@ -189,10 +242,6 @@ fn gradient_coverage(mask: &GradientMask, map: &Homography, limit: PixelRect) ->
         *pixel *= mask_value(mask.mode, color);
     });
     coverage
-}
-
-fn cut(group: &mut Canvas, coverage: &Canvas<f32>) {
-    group.update(group.area(), |x, y, pixel| *pixel *= coverage.get(x, y));
 }
 
 /// The pixels that something within `bounds` can change, with room for what filters round up.

@@ -7,7 +7,7 @@
 
 use std::collections::hash_map::Entry;
 
-use plyfold_batch::{Blend, Channel, Features, PaintKind, Variant};
+use plyfold_batch::{Blend, Channel, Features, Operator, PaintKind, Variant};
 use plyfold_buffers::{Constants, ConstantsForm};
 use plyfold_tree::Shader;
 use rustc_hash::FxHashMap;
@@ -134,13 +134,34 @@ impl Pipelines {
             Blend::OverIn(Channel::Red),
             Blend::OverIn(Channel::Green),
             Blend::OverIn(Channel::Blue),
+            Blend::Operator(Operator::DestinationOver),
+            Blend::Operator(Operator::DestinationOut),
+            Blend::Operator(Operator::SourceAtop),
+            Blend::Operator(Operator::Xor),
         ]
         .map(|blend| (blend, Variant::GENERAL));
         let copies = Variant::new(Features::empty(), &[PaintKind::Image, PaintKind::View]);
         let blurs = Variant::new(Features::FILTERED, &[PaintKind::Step]);
         let edges = Features::PLACED | Features::OUTLINE | Features::FILTERED;
         let sprites = copies | Variant::new(edges, &[PaintKind::Alpha]);
+        // An operator that clears only ever shows a view.
+        let cut = Features::CLIPS | Features::CUTS | Features::MASK;
+        let shown = |features| Variant::new(features, &[PaintKind::View]);
         let lean = [
+            (
+                Blend::Operator(Operator::Copy),
+                shown(cut | Features::BLEND),
+            ),
+            (
+                Blend::Operator(Operator::DestinationIn),
+                shown(cut | Features::LUMINANCE),
+            ),
+            (Blend::Operator(Operator::SourceIn), shown(Features::CUTS)),
+            (Blend::Operator(Operator::SourceOut), shown(Features::CUTS)),
+            (
+                Blend::Operator(Operator::DestinationAtop),
+                shown(Features::CUTS),
+            ),
             (Blend::Replace, copies),
             (Blend::Replace, blurs),
             (Blend::Over, sprites),
@@ -319,6 +340,26 @@ fn blend_state(key: PipelineKey) -> Option<BlendState> {
             };
             (difference, sum(Zero, One))
         }
+        Blend::Operator(operator) => {
+            let (of_source, of_target) = factors(operator);
+            (sum(of_source, of_target), sum(of_source, of_target))
+        }
     };
     Some(BlendState { color, alpha })
+}
+
+/// How much an operator keeps of the shader's output, and of the target.
+fn factors(operator: Operator) -> (BlendFactor, BlendFactor) {
+    use BlendFactor::{DstAlpha, One, OneMinusDstAlpha, OneMinusSrcAlpha, SrcAlpha, Zero};
+    match operator {
+        Operator::Copy => (One, Zero),
+        Operator::DestinationOver => (OneMinusDstAlpha, One),
+        Operator::SourceIn => (DstAlpha, Zero),
+        Operator::DestinationIn => (Zero, SrcAlpha),
+        Operator::SourceOut => (OneMinusDstAlpha, Zero),
+        Operator::DestinationOut => (Zero, OneMinusSrcAlpha),
+        Operator::SourceAtop => (DstAlpha, OneMinusSrcAlpha),
+        Operator::DestinationAtop => (OneMinusDstAlpha, SrcAlpha),
+        Operator::Xor => (OneMinusDstAlpha, OneMinusSrcAlpha),
+    }
 }

@@ -106,7 +106,16 @@ impl GradientMask {
     }
 }
 
-/// The modes of CSS `mix-blend-mode`.
+/// How a layer mixes with what its parent has drawn so far: the modes of CSS `mix-blend-mode`, the
+/// Porter-Duff operators of a canvas, and two modes that make it a [mask](crate::Layer::as_mask).
+///
+/// To an operator, the layer is the *source*, and its parent's content and the siblings behind it
+/// are the *destination*. Nothing else is changed, not even by a child of the root: the tree's
+/// background stays. On the root itself, an operator or a mask mode is taken as `Normal`.
+///
+/// `Clear`, `Copy`, `SourceIn`, `DestinationIn`, `SourceOut` and `DestinationAtop` leave nothing
+/// where the layer is transparent. As on a canvas, that holds beyond its bounds too, and with
+/// opacity 0, but only within its clip and masks, if it has any.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the names are those of CSS")]
@@ -129,10 +138,36 @@ pub enum BlendMode {
     Color,
     Luminosity,
     PlusLighter,
+    /// Neither the source nor the destination.
+    Clear,
+    /// The source alone.
+    Copy,
+    /// The destination alone.
+    Destination,
+    /// The source behind the destination.
+    DestinationOver,
+    /// The source, where the destination is.
+    SourceIn,
+    /// The destination, where the source is.
+    DestinationIn,
+    /// The source, where the destination is not.
+    SourceOut,
+    /// The destination, where the source is not.
+    DestinationOut,
+    /// The destination, and the source over it where both are.
+    SourceAtop,
+    /// The source, and the destination over it where both are.
+    DestinationAtop,
+    /// Each, where the other is not.
+    Xor,
+    /// The layer is a mask, by [`MaskMode::Alpha`].
+    AlphaMask,
+    /// The layer is a mask, by [`MaskMode::Luminance`].
+    LuminanceMask,
 }
 
 impl BlendMode {
-    /// Every mode, with its name in CSS.
+    /// Every mode, with its name in CSS or on a canvas, if it has one there.
     pub const NAMED: &[(&str, Self)] = &[
         ("normal", Self::Normal),
         ("multiply", Self::Multiply),
@@ -151,6 +186,19 @@ impl BlendMode {
         ("color", Self::Color),
         ("luminosity", Self::Luminosity),
         ("plus-lighter", Self::PlusLighter),
+        ("clear", Self::Clear),
+        ("copy", Self::Copy),
+        ("destination", Self::Destination),
+        ("destination-over", Self::DestinationOver),
+        ("source-in", Self::SourceIn),
+        ("destination-in", Self::DestinationIn),
+        ("source-out", Self::SourceOut),
+        ("destination-out", Self::DestinationOut),
+        ("source-atop", Self::SourceAtop),
+        ("destination-atop", Self::DestinationAtop),
+        ("xor", Self::Xor),
+        ("alpha-mask", Self::AlphaMask),
+        ("luminance-mask", Self::LuminanceMask),
     ];
 }
 

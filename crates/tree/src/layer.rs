@@ -3,7 +3,9 @@
 
 use plyfold_geometry::{Color, Rect, Transform};
 
-use crate::{BlendMode, Clip, Content, Filter, GradientMask, ImageContent, ImageId, Mask};
+use crate::{
+    BlendMode, Clip, Content, Filter, GradientMask, ImageContent, ImageId, Mask, MaskMode,
+};
 
 /// The properties of one layer. Its geometry, the clip and masks included, is in its own space.
 ///
@@ -155,6 +157,34 @@ impl Layer {
     #[must_use]
     pub fn with_blend(self, blend: BlendMode) -> Self {
         Self { blend, ..self }
+    }
+
+    /// Makes it, with all in it, a mask of its parent's content and of the siblings behind it.
+    /// This sets [`blend`](Self::blend).
+    ///
+    /// It is not shown and not hit. Its filters, clip, masks and opacity shape the mask, and beyond
+    /// its bounds nothing behind it shows or is hit. It is edited and animated like any layer.
+    ///
+    /// ```
+    /// use plyfold_geometry::{Color, RoundedRect, rect};
+    /// use plyfold_tree::{Layer, MaskMode, Tree};
+    ///
+    /// let mut tree = Tree::new();
+    /// let poster = Layer::color(Color::hex(0xe86a92), rect(0.0, 0.0, 300.0, 200.0));
+    /// let poster = tree.insert(tree.root(), poster)?;
+    /// let mask = tree.insert(poster, Layer::group().as_mask(MaskMode::Alpha))?;
+    /// for x in [40.0, 160.0] {
+    ///     let lens = rect(x, 50.0, 100.0, 100.0);
+    ///     tree.insert(mask, Layer::color(Color::BLACK, lens).with_clip(RoundedRect::new(lens, 50.0)))?;
+    /// }
+    /// # Ok::<(), plyfold_tree::TreeError>(())
+    /// ```
+    #[must_use]
+    pub fn as_mask(self, mode: MaskMode) -> Self {
+        self.with_blend(match mode {
+            MaskMode::Alpha => BlendMode::AlphaMask,
+            MaskMode::Luminance => BlendMode::LuminanceMask,
+        })
     }
 
     /// Adds to [`filters`](Self::filters).

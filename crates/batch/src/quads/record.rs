@@ -267,6 +267,7 @@ fn features(context: &Context<'_>, item: &Item, piece: &Piece, painted: &Painted
     let style = &item.style;
     features.set(Features::MATRICES, !style.matrices.is_empty());
     features.set(Features::MASK, style.mask.is_some());
+    features.set(Features::LUMINANCE, style.is_luminance);
     features.set(Features::BLEND, style.backdrop.is_some());
     if piece.clipped {
         for clip in context.visible.clips.iter(style.clips) {
@@ -297,6 +298,11 @@ fn mix(mode: BlendMode) -> Option<Mix> {
         BlendMode::Saturation => Mix::Saturation,
         BlendMode::Color => Mix::Color,
         BlendMode::Luminosity => Mix::Luminosity,
+        BlendMode::Copy => Mix::Copy,
+        BlendMode::SourceIn => Mix::SourceIn,
+        BlendMode::SourceOut => Mix::SourceOut,
+        BlendMode::DestinationIn => Mix::DestinationIn,
+        BlendMode::DestinationAtop => Mix::DestinationAtop,
         _ => return None,
     })
 }

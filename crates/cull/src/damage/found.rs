@@ -102,6 +102,13 @@ impl Found {
         }
     }
 
+    /// Notes that a change of colour is one of alpha too.
+    pub(super) fn change_alpha(&mut self, first: usize) {
+        for change in &mut self.0[first..] {
+            change.keeps_alpha = false;
+        }
+    }
+
     /// Turns changes of a filter's input into those of its result. `input` is the box around that,
     /// in the space that `to_view` maps.
     pub(super) fn filter(

@@ -11,7 +11,7 @@ use plyfold_geometry::{Bounds, Homography, PixelRect, area};
 use plyfold_model::{
     Node, PlaneChange, Traits, filtered_bounds, for_each_plane_change, with_stack,
 };
-use plyfold_tree::{Clip, Filter};
+use plyfold_tree::{BlendMode, Clip, Filter};
 
 use super::found::{Change, Found};
 use super::readers::{Disturbance, Reader, ReaderList, for_each_reader};
@@ -204,6 +204,9 @@ impl Search<'_> {
         if let Some(clip) = node.clip() {
             let pixels = context.pixels_of(clip.bounds());
             self.memory.found.clip(first, pixels);
+        }
+        if node.blend() == BlendMode::LuminanceMask {
+            self.memory.found.change_alpha(first);
         }
     }
 

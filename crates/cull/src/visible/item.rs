@@ -202,6 +202,8 @@ pub struct Style {
     pub mask: Option<ViewRef>,
     /// Multiplies it.
     pub opacity: f32,
+    /// Whether its luminance takes the place of its alpha, as in a mask.
+    pub is_luminance: bool,
     /// How it mixes with what is behind it.
     pub blend: BlendMode,
     /// A copy of what is behind it, for modes that blending hardware cannot do.
@@ -214,6 +216,7 @@ impl Style {
         clips: Chain::EMPTY,
         mask: None,
         opacity: 1.0,
+        is_luminance: false,
         blend: BlendMode::Normal,
         backdrop: None,
     };

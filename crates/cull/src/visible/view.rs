@@ -114,6 +114,8 @@ pub enum ViewReason {
     Group,
     /// Blend modes or backdrop filters inside must not read what is behind it.
     Isolation,
+    /// An operator or a mask mode acts where the layer is transparent too.
+    Operator,
     /// Items overlap on the anti-aliased edge of a clip.
     Rim,
     /// More clips are nested than one item can carry.

@@ -292,6 +292,7 @@ impl Canvas<'_> {
         style.opacity == 1.0
             && style.mask.is_none()
             && style.blend == BlendMode::Normal
+            && !style.is_luminance
             && self
                 .matrices
                 .iter(style.matrices)

@@ -125,12 +125,15 @@ fn list(
     let first = places.len();
     let mut search = |rect: PixelRect| parent.search(&state.to_view, rect.into(), places);
     if SPARSE * rects.clone().map(|rect| area(&rect)).sum::<u64>() >= area(&bounds) {
-        return search(bounds).then_some(first);
-    }
-    if !rects.clone().all(search) {
+        if !search(bounds) {
+            return None;
+        }
+    } else if !rects.clone().all(search) {
         places.truncate(first);
         return None;
     }
+    // These change pixels that they do not touch.
+    parent.search_traits(Traits::UNBOUNDED, places);
     // `foremost_left` passes over those that were found twice.
     places[first..].sort_unstable();
     Some(first)

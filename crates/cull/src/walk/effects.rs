@@ -5,7 +5,7 @@
 //! state, or shows a view of all that comes before it.
 
 use plyfold_geometry::{ColorMatrix, Homography, Rect};
-use plyfold_model::{Node, filtered_bounds, with_stack};
+use plyfold_model::{Node, Traits, filtered_bounds, with_stack};
 use plyfold_tree::{BlendMode, DropShadow, Filter};
 
 use super::backdrop::{Filtered, Wanted};
@@ -13,7 +13,7 @@ use super::request::{Job, Request};
 use super::route::{Question, Route};
 use super::state::State;
 use super::subject::{Backdrop, Behind, Subject};
-use super::{Walker, backdrop, blur, shadow, through};
+use super::{Walker, backdrop, blur, erase, shadow, through};
 use crate::{Item, Paint, Pool, ViewReason};
 
 impl<'a> Walker<'a> {
@@ -22,19 +22,30 @@ impl<'a> Walker<'a> {
     #[inline(never)]
     pub(super) fn with_effects(&mut self, node: Node<'a>, state: &mut State) {
         let pixels = state.pixels_of(node.outline());
-        let Some(needed) = self.frame.canvas.needed(pixels, state) else {
+        let needed = self.frame.canvas.needed(pixels, state);
+        let has_work = needed.is_some() || node.has(Traits::UNBOUNDED);
+        if !has_work || node.blend() == BlendMode::Destination {
             return;
-        };
-        state.scissor = needed;
+        }
+        state.scissor = needed.unwrap_or_default();
         state.soft_clips = 0;
-        state.style.opacity *= node.effect.opacity;
         self.masks.add_those_of(&mut self.frame, node, state);
+        if node.clears() {
+            state.scissor = erase::around_layer(&mut self.frame.canvas, node, state);
+            if !self.frame.canvas.needs_any(state.scissor, state) {
+                return;
+            }
+        }
+        state.style.opacity *= node.effect.opacity;
         let blended_over = self.add_blend(node, state);
 
-        if node.effect.backdrop_filters().is_empty() {
-            self.filtered(node, state);
-        } else {
+        if !node.effect.backdrop_filters().is_empty() {
             self.over_backdrop(node, state);
+        } else if let Route::View(reason) = self.route(node, Question::Filtered, state) {
+            let job = Job::Stage(Subject::Subtree, node.effect.filters().len());
+            through::show(&mut self.frame, node, job, reason, state);
+        } else {
+            self.filtered(node, state);
         }
         if let Some(behind) = blended_over {
             backdrop::add_barrier(&mut self.frame, node, behind);
@@ -43,11 +54,12 @@ impl<'a> Walker<'a> {
 
     /// Sets the layer's blend mode, and returns the backdrop if the shader must read it.
     fn add_blend(&mut self, node: Node<'a>, state: &mut State) -> Option<Behind> {
-        let mode = node.effect.blend;
+        let mode = node.blend();
         if std::mem::take(&mut state.ignores_blend) || mode == BlendMode::Normal {
             return None;
         }
         state.style.blend = mode;
+        state.style.is_luminance = mode == BlendMode::LuminanceMask;
         let Route::View(reason) = self.route(node, Question::BlendBackdrop(mode), state) else {
             return None;
         };

@@ -19,7 +19,7 @@ impl<'a> Walker<'a> {
         self.layers_visited += u64::from(!node.is_root());
         let canvas = &mut self.frame.canvas;
         let pixels = inherited.pixels_of(node.bounds());
-        if !canvas.needs_any(pixels, inherited) {
+        if !canvas.needs_any(pixels, inherited) && !node.has(Traits::UNBOUNDED) {
             return self.notes.culled_layer(canvas, node, pixels, inherited);
         }
         self.notes.entered(node);

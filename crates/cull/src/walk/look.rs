@@ -6,7 +6,9 @@ use std::mem::discriminant;
 
 use plyfold_geometry::{Bounds, Homography, PixelVector, RoundedRect};
 use plyfold_model::{Images, Node, Primitive, TextRun, Traits};
-use plyfold_tree::{BoxContent, Clip, Filter, ImageContent, ImageId, LayerId, Mask, PathContent};
+use plyfold_tree::{
+    BoxContent, Clip, Filter, GradientMask, ImageContent, ImageId, LayerId, Mask, PathContent,
+};
 use rustc_hash::FxHashMap;
 
 use crate::grid::{nearest_whole, offset};
@@ -72,6 +74,12 @@ pub(super) fn hash_filters(filters: &[Filter], hasher: &mut impl Hasher) {
 
 pub(super) fn hash_mask(mask: &Mask, images: &Images, hasher: &mut impl Hasher) {
     hash_image(mask.image, images, hasher);
+    hash_rect(mask.rect, hasher);
+    mask.mode.hash(hasher);
+}
+
+pub(super) fn hash_gradient_mask(mask: &GradientMask, hasher: &mut impl Hasher) {
+    (&mask.gradient, mask.mode).hash(hasher);
     hash_rect(mask.rect, hasher);
 }
 
@@ -144,7 +152,7 @@ fn hash_subtree(node: Node<'_>, images: &Images, hasher: &mut impl Hasher) -> Op
     hash_primitive(&node.primitive, images, hasher)?;
     for child in node.children() {
         let shows = !child.bounds().is_empty();
-        shows.hash(hasher);
+        (shows, child.has(Traits::UNBOUNDED)).hash(hasher);
         if shows {
             hash_nodes(child, images, hasher)?;
             hash_subtree(child, images, hasher)?;
@@ -169,6 +177,10 @@ fn hash_nodes(node: Node<'_>, images: &Images, hasher: &mut impl Hasher) -> Opti
     (effect.opacity.to_bits(), effect.blend, effect.masks().len()).hash(hasher);
     for mask in effect.masks() {
         hash_mask(mask, images, hasher);
+    }
+    effect.gradient_masks().len().hash(hasher);
+    for mask in effect.gradient_masks() {
+        hash_gradient_mask(mask, hasher);
     }
     hash_filters(effect.filters(), hasher);
     Some(())

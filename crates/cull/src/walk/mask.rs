@@ -7,7 +7,7 @@ use plyfold_model::Node;
 use std::hash::{Hash, Hasher};
 
 use plyfold_geometry::{Bounds, Homography, PixelRect};
-use plyfold_tree::{Clip, ImageContent, LayerId, Mask, Path};
+use plyfold_tree::{Clip, ImageContent, LayerId, Mask, MaskMode, Path};
 
 use super::frame::Frame;
 use super::look::{hash_map, hash_mask, hasher};
@@ -133,6 +133,7 @@ impl Masks {
         self.request_view(frame, &mut state);
         match &last.source {
             MaskSource::Image(mask) => {
+                state.style.is_luminance = mask.mode == MaskMode::Luminance;
                 if let Some(node) = frame.scene.model.node(last.layer) {
                     image::add(
                         frame,

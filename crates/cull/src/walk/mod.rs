@@ -21,7 +21,7 @@
 //! | `canvas` | the view in hand: its open pixels, and its items and their pieces |
 //! | `graph` | all views: which are new, shared, or kept from an earlier frame. A `request` says what one must hold, `room` how much more it may, its `key` and `look` when two are the same, and the `queue` when it is filled |
 //! | `promotion` | views that are there only to be kept |
-//! | `mask`, `blur`, `backdrop`, `through` | the views and items that each effect is made of; `subject` is what filters start from, `blur_plan` the steps of a blur, and `detour` what a backdrop outside the damage takes |
+//! | `mask`, `blur`, `backdrop`, `erase`, `through` | the views and items that each effect is made of; `subject` is what filters start from, `blur_plan` the steps of a blur, and `detour` what a backdrop outside the damage takes |
 //! | `content`, `image`, `shadow` | the items of a leaf |
 //! | `chunks` | the choice between one item for a chunk and a walk of its layers |
 //! | `frame` | nothing: it hands the model, the canvas and the graph around |
@@ -36,6 +36,7 @@ mod chunks;
 mod content;
 mod detour;
 mod effects;
+mod erase;
 mod frame;
 mod graph;
 mod image;

@@ -35,6 +35,8 @@ pub(super) enum Question<'a> {
     RimPart(PixelRect),
     /// The tree that it shows, which has this root, in a rectangle that may be a soft clip.
     Embedded { root: Node<'a>, has_rim: bool },
+    /// The layer with all its filters, for its blend mode.
+    Filtered,
     /// What one of its colour filters gives.
     MatrixOutput,
     /// What that filter reads.
@@ -79,6 +81,9 @@ pub(super) fn choose<'a>(
         Question::Heavy => kept_if(promotion::weigh(frame, node, state), ViewReason::Promoted),
         Question::RimPart(pixels) => router.unless_apart(pixels, ViewReason::Rim),
         Question::Embedded { root, has_rim } => embedded(root, has_rim),
+        // Items leave gaps and may share pixels, but such an operator must meet each pixel once.
+        Question::Filtered if node.clears() => Route::View(ViewReason::Operator),
+        Question::Filtered => group_if(false),
         Question::MatrixOutput => group_if(state.style.matrices.len() >= LONGEST_CHAIN),
         // Alpha depends on how items cover each other, so it is known only once they are drawn.
         Question::MatrixInput(matrix) => group_if(!matrix.ignores_alpha()),
@@ -140,8 +145,7 @@ impl Router<'_, '_> {
     #[inline]
     fn subtree(&mut self) -> Route {
         let Self { node, state, .. } = *self;
-        // The children of the root mix with the background.
-        let blends_inside = node.has_blended_child() && !node.is_root();
+        let blends_inside = node.isolates_children();
         if blends_inside && self.blends_with_nothing() {
             return Route::Direct(DirectReason::NothingToBlendWith);
         }
@@ -172,9 +176,11 @@ impl Router<'_, '_> {
         self.state.pixels_of(self.node.inner().bounds)
     }
 
-    /// Whether no blended child has anything under it to mix with.
+    /// Whether no blended child has anything under it to mix with. An operator has an effect even
+    /// then.
     fn blends_with_nothing(&mut self) -> bool {
         let is_plain = !self.state.has_group_effect()
+            && !self.node.has_operator_child()
             && self.state.style.clips.is_empty()
             && !self.node.has_inside(Traits::SUBPIXEL);
         is_plain && self.are_items_apart(self.all_pixels())
@@ -226,7 +232,14 @@ impl Router<'_, '_> {
     }
 
     fn blend_backdrop(&self, mode: BlendMode) -> Route {
+        let style = &self.state.style;
+        // A blend state cannot tell a pixel that is transparent from one that is beyond the limits.
+        let has_soft_limits =
+            self.node.clears_within_limits() && (style.mask.is_some() || !style.clips.is_empty());
         match mode {
+            _ if self.node.has(Traits::OPERATES) && !has_soft_limits => {
+                Route::Direct(DirectReason::BlendsInHardware)
+            }
             BlendMode::Normal => Route::Direct(DirectReason::NothingToGroup),
             BlendMode::PlusLighter => Route::Direct(DirectReason::BlendsInHardware),
             BlendMode::Multiply | BlendMode::Screen | BlendMode::Exclusion

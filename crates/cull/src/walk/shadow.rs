@@ -38,6 +38,9 @@ impl Silhouette {
         // What lies beside the shape's layer, and must lie inside the shape.
         let (mut offset, mut others) = (DVec2::ZERO, Bounds::EMPTY);
         let (shape, content): (RoundedRect, _) = loop {
+            if node.has_operator_child() {
+                return None;
+            }
             let inner = node.inner();
             let is_filled = !inner.bounds.is_empty() && inner.opaque.contains(inner.bounds);
             let is_wrapper = node.child_count() == 1 && matches!(node.primitive, Primitive::None);

@@ -1,7 +1,7 @@
 //! The frame plan in words: why each view and each draw call exists, and why each culled layer is
 //! not drawn.
 
-use plyfold_batch::{Blend, Draw, DrawReason, PaintKind, RenderPass, Surface};
+use plyfold_batch::{Blend, Draw, DrawReason, Operator, PaintKind, RenderPass, Surface};
 use plyfold_cull::{
     CullCause, Culled, Direct, DirectReason, NotKept, Pool, View, ViewKind, ViewReason,
 };
@@ -170,6 +170,7 @@ impl ExplainedView {
             ViewReason::Backdrop => {
                 "a blend mode or a backdrop filter reads what is behind the layer"
             }
+            ViewReason::Operator => "as a mask or by its operator, it acts where it is transparent",
             ViewReason::SteadyBackdrop => "it keeps a filtered backdrop",
             ViewReason::Detour => "a backdrop filter reads pixels that must stay as they are",
         };
@@ -240,6 +241,15 @@ impl ExplainedDraw {
             Blend::OverIn(_) => "over, in one channel",
             Blend::AddWhite => "add white",
             Blend::RemoveWhite => "remove white",
+            Blend::Operator(Operator::Copy) => "copy",
+            Blend::Operator(Operator::DestinationOver) => "destination-over",
+            Blend::Operator(Operator::SourceIn) => "source-in",
+            Blend::Operator(Operator::DestinationIn) => "destination-in",
+            Blend::Operator(Operator::SourceOut) => "source-out",
+            Blend::Operator(Operator::DestinationOut) => "destination-out",
+            Blend::Operator(Operator::SourceAtop) => "source-atop",
+            Blend::Operator(Operator::DestinationAtop) => "destination-atop",
+            Blend::Operator(Operator::Xor) => "xor",
         };
         let reason = match draw.reason {
             DrawReason::NewTarget => "it is the first of its render pass",

@@ -12,6 +12,7 @@ mod counts;
 mod effects;
 mod locality;
 mod memory;
+mod operators;
 mod picture;
 mod pitfalls;
 mod random;
