@@ -48,11 +48,16 @@ fn arc_inset(depth: vec4f) -> vec4f {
 
 const SHADOW_SLICES = 6.0;
 
-// `at` is from the centre. The lanes of most vectors are the four sides, or the four corners.
+// `at` is from the centre.
 fn blurred_rounded_rect(at: vec2f, shadow: Shadow) -> f32 {
+    return blurred_at_depths(vec4(shadow.half_size + at, shadow.half_size - at), shadow);
+}
+
+// The same at a point that lies so far inside each of the `edges`. The lanes of most vectors are
+// the four sides, or the four corners.
+fn blurred_at_depths(edges: vec4f, shadow: Shadow) -> f32 {
     let radius_x = vec4(shadow.top_radii.xz, shadow.bottom_radii.xz);
     let radius_y = vec4(shadow.top_radii.yw, shadow.bottom_radii.yw);
-    let edges = vec4(shadow.half_size + at, shadow.half_size - at);
 
     // What holds for a straight side fades out where an arc has left it by about half a pixel.
     let beside_x = share_of_arc(edges.xzxz, radius_x, shadow.arc_sigma.x);

@@ -33,11 +33,15 @@ fn corner_coverage(local: Local, corner: vec2f, outward: vec2f, radii: vec2f) ->
 }
 
 fn clip_coverage(pixel: vec2f, clip: Clip) -> f32 {
-    let rect = clip.rect;
-    let local = project(pixel, clip.map);
-    let edges = slanted_rect_coverage(local, rect, edge_scales(clip.map, rect));
-    let top = side_coverage(local, rect.xz, rect.y, -1.0, clip.top_radii);
-    let bottom = side_coverage(local, rect.xz, rect.w, 1.0, clip.bottom_radii);
+    return rounded_coverage(project(pixel, clip.map), clip.map, clip.shape);
+}
+
+// `local` is where `map` takes the pixel.
+fn rounded_coverage(local: Local, map: PixelMap, shape: Rounded) -> f32 {
+    let rect = shape.rect;
+    let edges = slanted_rect_coverage(local, rect, edge_scales(map, rect));
+    let top = side_coverage(local, rect.xz, rect.y, -1.0, shape.top_radii);
+    let bottom = side_coverage(local, rect.xz, rect.w, 1.0, shape.bottom_radii);
     return select(0.0, min(edges, min(top, bottom)), local.in_front);
 }
 
@@ -81,10 +85,14 @@ fn area_above(start: vec2f, end: vec2f) -> f32 {
     let right = select(start, end, is_forward);
     let x = saturate(vec2(left.x, right.x));
     let y = left.y + (right.y - left.y) * saturate((x - left.x) / max(right.x - left.x, 1e-12));
-    let low = min(y.x, y.y);
-    let high = max(y.x, y.y);
+    return select(-1.0, 1.0, is_forward) * round(255.0 * (x.y - x.x) * mean_within_unit(y));
+}
+
+// The mean of a value that runs evenly between two ends, but is held between 0 and 1.
+fn mean_within_unit(ends: vec2f) -> f32 {
+    let low = min(ends.x, ends.y);
+    let high = max(ends.x, ends.y);
     let inside = saturate(vec2(low, high));
     let integral = (inside.y - inside.x) * (inside.x + inside.y) / 2.0 + max(high - max(low, 1.0), 0.0);
-    let mean_height = select(inside.x, integral / (high - low), high - low > 1e-4);
-    return select(-1.0, 1.0, is_forward) * round(255.0 * (x.y - x.x) * mean_height);
+    return select(inside.x, integral / (high - low), high - low > 1e-4);
 }

@@ -29,11 +29,18 @@ fn shade(item: Item) -> Shaded {
     let header = item.header;
     let anchored = item.pixel - header.anchor;
     let located = locate(item, anchored);
-    var shaded = paint(item, located);
     var coverage = located.coverage;
 
-    // The matrices, the cuts and the clips follow each other.
+    // The gradient, the matrices, the cuts and the clips follow each other.
     var row = item.record + header.first_effect_row;
+    var brush = vec4(1.0);
+    if uses(item.features, GRADIENT) {
+        let sampled = sample_gradient(anchored, row);
+        brush = sampled.color;
+        coverage *= sampled.share;
+        row += GRADIENT_ROWS + load_gradient(row).stop_count * STOP_ROWS;
+    }
+    var shaded = paint(item, located, anchored, brush);
     if uses(item.features, MATRICES) {
         let end = row + header.matrix_count * COLOR_MATRIX_ROWS;
         shaded.color = apply_matrices(shaded.color, row, end) * header.opacity;
@@ -92,18 +99,24 @@ fn apply_cuts(pixel: vec2f, alpha: f32, first_row: u32, end: u32) -> f32 {
 // clamping. A paint that is computed from the position needs the true step, and must be listed
 // here.
 fn is_one_to_one() -> bool {
-    let is_computed = draw_call_paints(PAINT_SHADOW) || draw_call_paints(PAINT_CUSTOM);
+    let is_computed = draw_call_paints(PAINT_SHADOW) || draw_call_paints(PAINT_CUSTOM) || draw_call_paints(PAINT_GLYPH);
     return (FEATURES & (FILTERED | OUTLINE | GENERAL)) == 0u && !is_computed;
+}
+
+// Whether the paint works out its own coverage. Its outline then only bounds its quads.
+fn has_own_edges(kind: u32) -> bool {
+    return is_paint(kind, PAINT_BOX) || is_paint(kind, PAINT_BOX_SHADOW) || is_paint(kind, PAINT_GLYPH);
 }
 
 fn locate(item: Item, anchored: vec2f) -> Located {
     let texel_step = select(item.texel_step, vec2(1.0), is_one_to_one());
     let at = item.first_texel + (item.pixel - item.outline.xy) * texel_step;
-    var located = Located(Local(at, vec2(0.0), vec2(0.0), vec3(at, 1.0), true), 1.0, false);
+    let local = Local(at, vec2(texel_step.x, 0.0), vec2(0.0, texel_step.y), vec3(at, 1.0), true);
+    var located = Located(local, 1.0, false);
 
     if uses(item.features, GENERAL) {
         located = locate_slanted(item, anchored);
-    } else if uses(item.features, OUTLINE) {
+    } else if uses(item.features, OUTLINE) && !has_own_edges(item.paint) {
         located.coverage = upright_rect_coverage(item.pixel, item.outline);
     } else if is_paint(item.paint, PAINT_TRIANGLE) {
         let origin = item.pixel - 0.5;
@@ -116,7 +129,7 @@ fn locate(item: Item, anchored: vec2f) -> Located {
 fn locate_slanted(item: Item, anchored: vec2f) -> Located {
     var local = project(anchored, item.projection.map);
     var coverage = f32(local.in_front);
-    if uses(item.features, OUTLINE) {
+    if uses(item.features, OUTLINE) && !has_own_edges(item.paint) {
         coverage *= slanted_rect_coverage(local, item.outline, item.edge_scales);
         local.at = clamp(local.at, item.outline.xy, item.outline.zw - 2.0 * TIE_BREAK);
     }
@@ -140,7 +153,8 @@ fn locate_slanted(item: Item, anchored: vec2f) -> Located {
     return Located(local, coverage, nearest);
 }
 
-fn paint(item: Item, located: Located) -> Shaded {
+// `brush` is the colour of the item's gradient, or else white.
+fn paint(item: Item, located: Located, anchored: vec2f, brush: vec4f) -> Shaded {
     let kind = item.paint;
     let page = item.page;
     // The row of the paint's own record.
@@ -167,6 +181,14 @@ fn paint(item: Item, located: Located) -> Shaded {
         color = read_video(unclamped, read_alpha(at, page), load_video(row), located.nearest);
     } else if is_paint(kind, PAINT_SHADOW) {
         color = vec4(blurred_rounded_rect(unclamped, load_shadow(row)));
+    } else if is_paint(kind, PAINT_BOX_SHADOW) {
+        color = vec4(box_shadow(anchored, load_box_shadow(row)));
+    } else if is_paint(kind, PAINT_GLYPH) {
+        color = vec4(glyph_coverage(located.local, item.texel_bounds, page));
+    } else if is_paint(kind, PAINT_BOX) {
+        // The brush is that of the fill alone.
+        color = styled_box(anchored, load_styled_box(row), brush) * item.color;
+        return Shaded(color, color.aaaa);
     } else if is_paint(kind, PAINT_STEP) {
         color = blur_step(unclamped, item.texel_bounds, page, load_blur_step(row));
     } else if is_paint(kind, PAINT_CUSTOM) {
@@ -176,7 +198,7 @@ fn paint(item: Item, located: Located) -> Shaded {
         let on_black = read_image(at, page).rgb;
         return read_component_alpha(unclamped, on_black, item.color, load_component_alpha(row));
     }
-    color *= item.color;
+    color *= item.color * brush;
     return Shaded(color, color.aaaa);
 }
 

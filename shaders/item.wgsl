@@ -126,3 +126,8 @@ fn project(pixel: vec2f, map: PixelMap) -> Local {
     let down = (vec2(map.x.y, map.y.y) - at * map.w.y) * scale;
     return Local(at, across, down, undivided, undivided.z > 1e-12);
 }
+
+// How wide and how high a pixel is in that space.
+fn units_in_a_pixel(local: Local) -> vec2f {
+    return max(sqrt(local.across * local.across + local.down * local.down), vec2(1e-15));
+}

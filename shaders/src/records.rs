@@ -7,7 +7,8 @@
 //! | --- | --- |
 //! | [`Header`] | any item that has records |
 //! | [`Placement`], or else [`Slanted`] | `PLACED`, or else `GENERAL` |
-//! | [`Mipmap`] and a [`Plane`] for each level, [`Video`], [`ComponentAlpha`], [`BlurStep`], [`Shadow`] or [`Custom`] | its paint |
+//! | [`Mipmap`] and a [`Plane`] for each level, [`Video`], [`ComponentAlpha`], [`BlurStep`], [`Shadow`], [`StyledBox`], [`BoxShadow`] or [`Custom`] | its paint |
+//! | [`Gradient`] and each [`Stop`] | `GRADIENT` |
 //! | each [`ColorMatrix`] | `MATRICES` |
 //! | each [`Cut`] | `CUTS` |
 //! | each [`Clip`] | `CLIPS` |
@@ -16,6 +17,7 @@
 //! [anchor](Header::anchor), and its own space from a point near it. So the numbers are small, and
 //! round in the same way wherever the item is drawn.
 
+use crate::Unorm16;
 use crate::layout::{numbered, record};
 
 record! {
@@ -25,7 +27,7 @@ record! {
         pub anchor: [f32; 2],
         /// Applied after the colour matrices. Without any, the instance's colour takes it.
         pub opacity: f32,
-        /// The row of the first matrix, cut or clip, counted from this header.
+        /// The row of the gradient or else of the first matrix, cut or clip, counted from this header.
         pub first_effect_row: u32,
         /// From a pixel of the page to the same pixel of the mask.
         pub mask_offset: [i16; 2],
@@ -154,6 +156,80 @@ record! {
         pub bottom_radii: [f32; 4],
     }
 
+    /// A rounded rectangle.
+    pub struct Rounded {
+        /// The rectangle.
+        pub rect: [f32; 4],
+        /// The radii of the top left corner, then of the top right one.
+        pub top_radii: [f32; 4],
+        /// The same for the bottom corners, from left to right.
+        pub bottom_radii: [f32; 4],
+    }
+
+    /// The fill and the border of a box. Sides go clockwise from the left, and colours are
+    /// premultiplied.
+    pub struct StyledBox {
+        /// The outer edge of the border.
+        pub outer: Rounded,
+        /// Its inner edge.
+        pub inner: Rounded,
+        /// The colour of each side.
+        pub colors: [[Unorm16; 4]; 4],
+        /// How far apart the marks of each side are, or zero if it is solid.
+        pub periods: [f32; 4],
+        /// Into the space of the edges.
+        pub map: PixelMap,
+        /// 1 for each side whose marks are dots, and 0 for dashes.
+        pub is_dotted: [u8; 4],
+        /// The colour of the fill.
+        pub fill: [Unorm16; 4],
+    }
+
+    /// A shadow of a box.
+    pub struct BoxShadow {
+        /// What is blurred.
+        pub shape: Rounded,
+        /// The edge of the box that its place refers to.
+        pub edge: Rounded,
+        /// Into the space of both.
+        pub map: PixelMap,
+        /// The standard deviation of the blur, in that space.
+        pub sigma: f32,
+        /// Its [`ShadowPlace`].
+        pub place: u32,
+    }
+
+    /// The head of a gradient. Its stops follow.
+    pub struct Gradient {
+        /// Into a space in which its line runs from the origin to (1, 0), or its first circle or its
+        /// turn is about the origin.
+        pub map: PixelMap,
+        /// From the centre of the first circle to that of the second.
+        pub travel: [f32; 2],
+        /// The radius of the first circle.
+        pub radius: f32,
+        /// How much larger that of the second is.
+        pub growth: f32,
+        /// The item has only the pixels with an offset from the first of these to below the second.
+        pub range: [f32; 2],
+        /// Added to a pixel, it gives its place in the pattern of the dither.
+        pub dither_phase: [i16; 2],
+        /// How many stops follow.
+        pub stop_count: u16,
+        /// Its [`GradientKind`].
+        pub kind: u8,
+        /// Its [`Extend`].
+        pub extend: u8,
+    }
+
+    /// A gradient's colour at one offset.
+    pub struct Stop {
+        /// Premultiplied.
+        pub color: [Unorm16; 4],
+        /// The offset.
+        pub offset: f32,
+    }
+
     /// What the caller's WGSL is given.
     pub struct Custom {
         /// Those of the layer.
@@ -178,12 +254,8 @@ record! {
 
     /// An anti-aliased rounded rectangle.
     pub struct Clip {
-        /// The rectangle, in its own space.
-        pub rect: [f32; 4],
-        /// The radii of the top left corner, then of the top right one.
-        pub top_radii: [f32; 4],
-        /// The same for the bottom corners, from left to right.
-        pub bottom_radii: [f32; 4],
+        /// The shape, in its own space.
+        pub shape: Rounded,
         /// Into that space.
         pub map: PixelMap,
     }
@@ -257,12 +329,51 @@ numbered! {
     }
 }
 
+numbered! {
+    /// Where a [`BoxShadow`] shows.
+    pub enum ShadowPlace as "SHADOW" {
+        /// Outside the edge.
+        Outside,
+        /// Under the box too.
+        Under,
+        /// Inside the edge, wherever the blurred shape is not.
+        Inset,
+    }
+}
+
+numbered! {
+    /// The shape of a [`Gradient`].
+    pub enum GradientKind as "GRADIENT" {
+        /// Along a line.
+        Linear,
+        /// From one circle to another.
+        Radial,
+        /// Around a point.
+        Conic,
+    }
+}
+
+numbered! {
+    /// What a [`Gradient`] shows beyond the offsets 0 and 1.
+    pub enum Extend as "EXTEND" {
+        /// Its first and its last colour.
+        Pad,
+        /// The same again.
+        Repeat,
+        /// The same again, every other time backward.
+        Reflect,
+    }
+}
+
 pub(crate) fn wgsl() -> String {
     [
         records_wgsl(),
         ComponentOutput::wgsl(),
         CutKind::wgsl(),
         Mix::wgsl(),
+        ShadowPlace::wgsl(),
+        GradientKind::wgsl(),
+        Extend::wgsl(),
     ]
     .concat()
 }

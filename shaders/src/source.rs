@@ -18,6 +18,9 @@ const ITEM: &[&str] = &[
     include_str!("../coverage.wgsl"),
     include_str!("../texels.wgsl"),
     include_str!("../blur.wgsl"),
+    include_str!("../gradient.wgsl"),
+    include_str!("../boxes.wgsl"),
+    include_str!("../glyph.wgsl"),
     include_str!("../blend.wgsl"),
 ];
 const SUBPIXEL: &str = include_str!("../subpixel.wgsl");

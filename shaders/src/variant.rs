@@ -39,6 +39,12 @@ numbered! {
         Triangle,
         /// The caller's WGSL.
         Custom,
+        /// The fill and the border of a box.
+        Box,
+        /// A shadow of a box.
+        BoxShadow,
+        /// The coverage of a glyph, from a table of its edges in a colour atlas.
+        Glyph,
     }
 }
 
@@ -59,6 +65,8 @@ impl PaintKinds {
         PaintKind::Shadow,
         PaintKind::Step,
         PaintKind::Custom,
+        PaintKind::Box,
+        PaintKind::BoxShadow,
     ]);
 
     /// The set of these.
@@ -118,6 +126,8 @@ bitflags::bitflags! {
         const MASK = 1 << 9;
         /// It mixes with a copy of its backdrop.
         const BLEND = 1 << 10;
+        /// A gradient multiplies its paint.
+        const GRADIENT = 1 << 11;
     }
 }
 
@@ -127,6 +137,7 @@ const _: () = assert!(Features::all().bits() <= u16::MAX as u32);
 impl Features {
     /// The features that read records which start with a [`Header`](crate::records::Header).
     pub const RECORDED: Self = Self::GENERAL
+        .union(Self::GRADIENT)
         .union(Self::MATRICES)
         .union(Self::CLIPS)
         .union(Self::CUTS)

@@ -83,5 +83,7 @@ fn backmost_color(visible: &Visible, items: &[Item]) -> Option<Vec4> {
 }
 
 fn is_plain_color(item: &Item) -> bool {
-    matches!(item.paint, Paint::Color) && item.style.matrices.is_empty()
+    matches!(item.paint, Paint::Color)
+        && item.style.gradient.is_none()
+        && item.style.matrices.is_empty()
 }

@@ -10,8 +10,8 @@ use std::ops::{Index, Range};
 
 use plyfold_shaders::Record;
 use plyfold_shaders::records::{
-    BlurStep, Clip, ColorMatrix, ComponentAlpha, Custom, Cut, Header, Mipmap, Mix, Placement,
-    Plane, Shadow, Slanted, Video,
+    BlurStep, BoxShadow, Clip, ColorMatrix, ComponentAlpha, Custom, Cut, Gradient, Header, Mipmap,
+    Mix, Placement, Plane, Shadow, Slanted, Stop, StyledBox, Video,
 };
 
 /// The records of all items of a frame.
@@ -49,6 +49,8 @@ pub struct ItemRecords {
     pub mapping: Mapping,
     /// Its part of [`Records::paints`].
     pub paints: Range<u32>,
+    /// Another part of those: its gradient and the stops of that, if it has one.
+    pub gradient: Range<u32>,
     /// Its part of [`Records::matrices`].
     pub matrices: Range<u32>,
     /// Its part of [`Records::cuts`].
@@ -72,7 +74,7 @@ pub enum Mapping {
     Placed(Placement),
 }
 
-/// The numbers of a paint. Each has one of these at most, except a mipmap.
+/// The numbers of a paint or of a gradient. A paint has one of these at most, except a mipmap.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PaintRecord {
     /// The head of a mipmap. Its levels follow, the largest first.
@@ -89,6 +91,14 @@ pub enum PaintRecord {
     Shadow(Shadow),
     /// What the caller's WGSL is given.
     Custom(Custom),
+    /// The fill and the border of a box.
+    Box(StyledBox),
+    /// A shadow of a box.
+    BoxShadow(BoxShadow),
+    /// The head of a gradient. Its stops follow.
+    Gradient(Gradient),
+    /// One of those stops.
+    Stop(Stop),
 }
 
 /// Where the pixels of another view are, for an item that reads them one to one.
@@ -130,6 +140,12 @@ impl Records {
         part(&self.paints, &item.paints)
     }
 
+    /// An item's gradient, and its stops.
+    #[inline]
+    pub fn gradient_of(&self, item: &ItemRecords) -> &[PaintRecord] {
+        part(&self.paints, &item.gradient)
+    }
+
     /// An item's colour matrices.
     #[inline]
     pub fn matrices_of(&self, item: &ItemRecords) -> &[ColorMatrix] {
@@ -156,7 +172,8 @@ impl Records {
             Mapping::Slanted(_) => Slanted::ROWS,
             Mapping::Placed(_) => Placement::ROWS,
         };
-        let paints: usize = self.paints_of(item).iter().map(PaintRecord::rows).sum();
+        let paints = self.paints_of(item).iter().chain(self.gradient_of(item));
+        let paints: usize = paints.map(PaintRecord::rows).sum();
         let effects = item.matrices.len() * ColorMatrix::ROWS
             + item.cuts.len() * Cut::ROWS
             + item.clips.len() * Clip::ROWS;
@@ -206,6 +223,10 @@ impl PaintRecord {
             Self::BlurStep(_) => BlurStep::ROWS,
             Self::Shadow(_) => Shadow::ROWS,
             Self::Custom(_) => Custom::ROWS,
+            Self::Box(_) => StyledBox::ROWS,
+            Self::BoxShadow(_) => BoxShadow::ROWS,
+            Self::Gradient(_) => Gradient::ROWS,
+            Self::Stop(_) => Stop::ROWS,
         }
     }
 }

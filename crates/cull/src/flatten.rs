@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use plyfold_geometry::glam::{DVec2, Vec2, Vec4};
+use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Color, Homography, Rect};
 use plyfold_model::{Chunk, Images, Model, Node, Primitive, with_stack};
 use plyfold_tree::{ImageContent, ImageId};
@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::grid::nearest_whole;
 use crate::layout::Layout;
-use crate::{Areas, ChunkId, Sprite, SpriteSource, Sprites};
+use crate::{ChunkId, Sprite, SpriteSource, Sprites};
 
 /// The sprites of a chunk go after this many drawn frames without use.
 const PATIENCE: u64 = 120;
@@ -84,10 +84,7 @@ impl FlatChunks {
         images: &Images,
         analyses_tiles: bool,
     ) -> &Arc<Sprites> {
-        let id = ChunkId {
-            parent: parent.id,
-            number: chunk.number,
-        };
+        let id = ChunkId::of_children(parent.id, chunk.number);
         let mut is_new = false;
         let flat = self.by_id.entry(id).or_insert_with(|| {
             is_new = true;
@@ -113,15 +110,7 @@ impl FlatChunks {
 
 impl FlatChunk {
     fn empty(id: ChunkId, chunk: &Chunk) -> Self {
-        let sprites = Sprites {
-            id,
-            revision: 0,
-            origin: DVec2::ZERO,
-            quads: Vec::with_capacity(chunk.totals.layers as usize),
-            sources: Vec::new(),
-            boxes: Vec::with_capacity(chunk.totals.layers as usize),
-            areas: Areas::default(),
-        };
+        let sprites = Sprites::with_room(id, chunk.totals.layers as usize);
         Self {
             revision: chunk.changed_in,
             sprites: Arc::new(sprites),
@@ -139,12 +128,7 @@ struct Flattener<'a> {
 
 impl Flattener<'_> {
     fn fill(&mut self, parent: Node<'_>, chunk: &Chunk, revision: u64) {
-        self.sprites.revision = revision;
-        self.sprites.origin = origin_of(chunk);
-        self.sprites.quads.clear();
-        self.sprites.sources.clear();
-        self.sprites.boxes.clear();
-        self.sprites.areas = Areas::default();
+        self.sprites.start_again(revision, origin_of(chunk));
         let from_parent = Homography::translation(-self.sprites.origin);
         for child in chunk.places.clone().filter_map(|place| parent.child(place)) {
             self.add_layer(child, &from_parent);
@@ -159,12 +143,12 @@ impl Flattener<'_> {
         let placed = |rect, color| sprite(rect, &to_chunk, color, node.effect.opacity);
         match &node.primitive {
             Primitive::Color(own) if own.color.a > 0 => {
-                self.add_sprite(placed(own.rect, own.color))
+                self.sprites.push(placed(own.rect, own.color))
             }
             Primitive::Image(own) => {
                 let content = own.content();
                 if let source @ Some(_) = self.source_of(&content) {
-                    self.add_sprite(Sprite {
+                    self.sprites.push(Sprite {
                         source,
                         ..placed(content.rect, content.tint)
                     });
@@ -184,22 +168,6 @@ impl Flattener<'_> {
                 node.children()
                     .for_each(|child| self.add_layer(child, &to_chunk))
             });
-        }
-    }
-
-    fn add_sprite(&mut self, sprite: Sprite) {
-        let Sprite { across, down, .. } = sprite;
-        let area = across.perp_dot(down).abs();
-        // The shader divides by the area.
-        if area.is_normal() {
-            let areas = &mut self.sprites.areas;
-            areas.own += area;
-            areas.boxes += (across.abs() + down.abs()).element_product();
-            areas.turned_boxes += area + (across.length_squared() + down.length_squared()) / 2.0;
-            let min = sprite.corner + across.min(Vec2::ZERO) + down.min(Vec2::ZERO);
-            let max = sprite.corner + across.max(Vec2::ZERO) + down.max(Vec2::ZERO);
-            self.sprites.boxes.push(Vec4::from((min, max)));
-            self.sprites.quads.push(sprite);
         }
     }
 

@@ -27,6 +27,7 @@ pub mod grid;
 mod hit;
 mod layout;
 mod options;
+mod phrases;
 mod planes;
 mod policy;
 mod scene;

@@ -44,7 +44,7 @@ pub struct CullOptions {
     pub view_sharing: bool,
     /// Pushes opacity, masks, colour filters and blending down to items that do not overlap.
     pub skip_views: bool,
-    /// Drops the empty parts of images, and draws tiles of one colour as colours.
+    /// Drops the empty parts of images and boxes, and draws their flat parts as colours.
     pub tile_analysis: bool,
     /// Passes on a chunk as one item, where that costs less than walking its layers.
     pub runs: bool,
@@ -52,6 +52,8 @@ pub struct CullOptions {
     pub index: bool,
     /// Computes the shadow of an opaque rounded rectangle instead of blurring it.
     pub shadow_shader: bool,
+    /// Rasterises small upright glyphs, which are else drawn from their outlines too.
+    pub glyph_rasters: bool,
     /// Lets the GPU's blending do the blend modes that it can, which then need no copy of their
     /// backdrop.
     pub hardware_blends: bool,
@@ -92,6 +94,7 @@ impl Default for CullOptions {
             runs: true,
             index: true,
             shadow_shader: true,
+            glyph_rasters: true,
             hardware_blends: true,
             max_view_side: 2048,
             explain: false,

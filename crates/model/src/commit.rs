@@ -195,6 +195,7 @@ impl Commit<'_> {
         let source = content.source.map_or(all, Bounds::from);
         let is_in_one_place = record.effect.masks().is_empty()
             && content.tile.is_none()
+            && content.slice.is_none()
             && content.sampling != Sampling::Mipmap
             && all.contains(source);
         // A pixel on the outline takes the nearest texels, however far its centre is from them.

@@ -106,6 +106,9 @@ pub struct Options {
     /// Whether shadows of rounded rectangles are computed in a shader, without a view. Default:
     /// true.
     pub shadow_shader: bool,
+    /// Whether small upright glyphs are rasterised into the atlas. Else the shader draws them from
+    /// their outlines, as it does all others, unless they are hinted or subpixel. Default: true.
+    pub glyph_rasters: bool,
     /// Whether `multiply`, `screen` and `exclusion` are left to the GPU's blending, and need no
     /// copy of their backdrop. Default: true.
     pub hardware_blends: bool,
@@ -150,6 +153,7 @@ impl Default for Options {
             runs: true,
             index: true,
             shadow_shader: true,
+            glyph_rasters: true,
             hardware_blends: true,
             dual_source: true,
             atlas: Atlas::Default,

@@ -24,6 +24,7 @@ pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &Abilitie
     cull.fine_damage = options.fine_damage;
     cull.skip_views = options.skip_views;
     cull.tile_analysis = options.tile_analysis;
+    cull.glyph_rasters = options.glyph_rasters;
     cull.index = options.index;
     cull.shadow_shader = options.shadow_shader;
     cull.hardware_blends = options.hardware_blends;

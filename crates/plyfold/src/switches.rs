@@ -166,7 +166,7 @@ impl Options {
         choice!(
             "tile-analysis",
             tile_analysis,
-            "Drop empty tiles, and draw one-colour tiles as colours"
+            "Drop empty parts of images and boxes, and draw flat ones as colours"
         ),
         choice!(
             "runs",
@@ -180,6 +180,11 @@ impl Options {
             "Draw shadows of rounded rectangles without a view"
         )
         .deciding_views(),
+        choice!(
+            "glyph-rasters",
+            glyph_rasters,
+            "Rasterise small upright glyphs, not draw them from outlines"
+        ),
         choice!(
             "hardware-blends",
             hardware_blends,

@@ -64,6 +64,9 @@ fn item_records(item: &ItemRecords, all: &Records, rows: &mut [Row]) {
         cursor.write_paint(paint);
     }
     let first_effect_row = cursor.next as u32;
+    for part in all.gradient_of(item) {
+        cursor.write_paint(part);
+    }
     cursor.write_each(all.matrices_of(item));
     cursor.write_each(all.cuts_of(item));
     cursor.write_each(all.clips_of(item));
@@ -116,6 +119,10 @@ impl Cursor<'_> {
             PaintRecord::BlurStep(step) => self.write(step),
             PaintRecord::Shadow(shadow) => self.write(shadow),
             PaintRecord::Custom(custom) => self.write(custom),
+            PaintRecord::Box(styled) => self.write(styled),
+            PaintRecord::BoxShadow(shadow) => self.write(shadow),
+            PaintRecord::Gradient(gradient) => self.write(gradient),
+            PaintRecord::Stop(stop) => self.write(stop),
         }
     }
 }

@@ -28,6 +28,7 @@ mod image;
 mod inbox;
 mod journal;
 mod layer;
+mod loose;
 mod path;
 mod shader;
 mod stored;
@@ -59,7 +60,9 @@ pub use stored::Motion;
 pub use text::{Glyph, TextContent};
 pub use tree::Tree;
 pub use validate::MAX_MAGNITUDE;
-// For the model alone.
+// For the stages alone.
+#[doc(hidden)]
+pub use loose::LooseImages;
 #[doc(hidden)]
 pub use watcher::{ChangedTrees, Gathered, Watcher};
 

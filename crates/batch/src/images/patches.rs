@@ -48,7 +48,7 @@ pub(super) fn of_tile(tile: &TileKey, image: &Image, block_formats: &[BlockForma
         }
         (_, TileForm::Wrapped, _) => add(PlaneOf::Level(0), with_gutter),
         (_, _, TexelFormat::Blocks(format)) => add(PlaneOf::Blocks, blocks_over(inside, format)),
-        (_, TileForm::Plain, _) => add(PlaneOf::Level(0), inside),
+        (_, TileForm::Plain | TileForm::Outline, _) => add(PlaneOf::Level(0), inside),
     }
     TilePatches { format, patches }
 }

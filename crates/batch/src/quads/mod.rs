@@ -4,8 +4,10 @@
 //! hold, and `geometry` covers its pixels with instances. The [`QuadWriter`] puts those into draw
 //! calls. A chunk's instances come from its sprites instead, and `placement` says where they are.
 
+mod boxes;
 mod context;
 mod geometry;
+mod gradient;
 mod narrow;
 mod paint;
 mod placement;

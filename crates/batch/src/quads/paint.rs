@@ -32,7 +32,7 @@ pub(super) struct Painted {
     pub(super) nearest: bool,
 }
 
-/// `own_records` gets the paint's records, if it has any.
+/// `own_records` gets the paint's records, unless it has none or they hold a map.
 pub(super) fn paint(
     context: &Context<'_>,
     index: usize,
@@ -70,6 +70,8 @@ pub(super) fn paint(
             own_records.push(PaintRecord::Custom(records::Custom { parameters }));
             Painted::computed(PaintKind::Custom)
         }
+        Paint::Box(_) => Painted::computed(PaintKind::Box),
+        Paint::BoxShadow(_) => Painted::computed(PaintKind::BoxShadow),
         Paint::Coverage(..) => Painted::computed(PaintKind::Triangle),
         Paint::Chunk(chunk) => Painted {
             features: placed_features(chunk, &item.to_view),
@@ -130,6 +132,7 @@ impl Painted {
         let on_page = OnPage::of(placed, texels.source);
         Self {
             kind: match placed.format {
+                _ if texels.tile.form == TileForm::Outline => PaintKind::Glyph,
                 TexelFormat::Rgba => PaintKind::Image,
                 TexelFormat::Byte | TexelFormat::Half => PaintKind::Alpha,
                 TexelFormat::Blocks(_) => PaintKind::Straight,
@@ -304,7 +307,7 @@ fn plane_record(
 ) -> records::Plane {
     let first_level = match texels.tile.form {
         TileForm::Mipmapped { first, .. } => first,
-        TileForm::Plain | TileForm::Wrapped => 0,
+        TileForm::Plain | TileForm::Wrapped | TileForm::Outline => 0,
     };
     let source = texels_in_plane(image, placed.patch.plane, first_level, texels.source);
     let on_page = OnPage::of(placed, source);

@@ -3,17 +3,16 @@
 use std::ops::Range;
 
 use plyfold_cull::{Banks, CutEdge, Item, ItemClip, Paint, Piece, ViewRef, grid};
-use plyfold_geometry::glam::{DMat3, DVec2, DVec3};
+use plyfold_geometry::glam::{DVec2, DVec3};
 use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect, PixelVector};
-use plyfold_shaders::records::{
-    Clip, ColorMatrix, Cut, CutKind, Mix, PixelMap, Projection, Slanted,
-};
+use plyfold_shaders::records::{Clip, ColorMatrix, Cut, CutKind, Mix, Projection, Slanted};
 use plyfold_shaders::{Features, PaintKind, PaintKinds};
 use plyfold_tree::BlendMode;
 
 use super::context::Context;
-use super::narrow::{edges, point};
+use super::narrow::{edges, pixel_map, point, rounded};
 use super::paint::Painted;
+use super::{boxes, gradient};
 use crate::{Backdrop, ItemRecords, Mapping, PaintRecord, Records, ViewPixels};
 
 /// Up to this distance from an origin, `f32` is exact enough.
@@ -91,12 +90,21 @@ impl<'a> PaintedPiece<'a> {
     ) -> ItemRecords {
         let style = &self.item.style;
         let backdrop = style.backdrop.zip(mix(style.blend));
+        let gradients = &self.context.visible.details.gradients;
+        let placed = style.gradient.map(|it| &gradients[it.index as usize]);
+        let head = placed.map(|it| PaintRecord::Gradient(gradient::record(it, self.anchor)));
+        let stops = placed.into_iter().flat_map(gradient::stops);
+        let own = paints.iter().copied().chain(self.paint_with_map());
         ItemRecords {
             rows: 0..0,
             anchor: point(self.anchor + grid::offset(self.to_page)),
             opacity: style.opacity,
             mapping,
-            paints: append(&mut all.paints, paints.iter().copied()),
+            paints: append(&mut all.paints, own),
+            gradient: append(
+                &mut all.paints,
+                head.into_iter().chain(stops.map(PaintRecord::Stop)),
+            ),
             matrices: append(&mut all.matrices, self.matrices()),
             cuts: append(&mut all.cuts, self.cuts()),
             clips: append(&mut all.clips, self.clips()),
@@ -105,6 +113,30 @@ impl<'a> PaintedPiece<'a> {
                 pixels: self.pixels_of(copy),
                 mix,
             }),
+        }
+    }
+
+    /// The record of a paint that finds its own space, as a clip does. So it rounds alike however
+    /// the item is cut, and stays exact in a box of any size.
+    fn paint_with_map(&self) -> Option<PaintRecord> {
+        let details = &self.context.visible.details;
+        let map_and_base = || {
+            let from_view = self.from_view.or_else(|| self.item.to_view.inverse())?;
+            let base = self.base(&from_view, self.item.outline?);
+            Some((pixel_map(&from_view, self.anchor, base), base))
+        };
+        match self.item.paint {
+            Paint::Box(index) => {
+                let (map, base) = map_and_base().unwrap_or_default();
+                let paint = &details.boxes[index as usize];
+                Some(PaintRecord::Box(boxes::styled_box(paint, map, base)))
+            }
+            Paint::BoxShadow(index) => {
+                let (map, base) = map_and_base().unwrap_or_default();
+                let paint = &details.box_shadows[index as usize];
+                Some(PaintRecord::BoxShadow(boxes::box_shadow(paint, map, base)))
+            }
+            _ => None,
         }
     }
 
@@ -148,12 +180,9 @@ impl<'a> PaintedPiece<'a> {
             else {
                 return None;
             };
-            let [top_left, top_right, bottom_right, bottom_left] = radii.map(point);
             let base = self.base(from_view, *rect);
             Some(Clip {
-                rect: edges(rect.translated(-base)),
-                top_radii: bytemuck::cast([top_left, top_right]),
-                bottom_radii: bytemuck::cast([bottom_left, bottom_right]),
+                shape: rounded(rect.translated(-base), *radii),
                 map: pixel_map(from_view, self.anchor, base),
             })
         })
@@ -265,6 +294,7 @@ fn features(context: &Context<'_>, item: &Item, piece: &Piece, painted: &Painted
     }
 
     let style = &item.style;
+    features.set(Features::GRADIENT, style.gradient.is_some());
     features.set(Features::MATRICES, !style.matrices.is_empty());
     features.set(Features::MASK, style.mask.is_some());
     features.set(Features::BLEND, style.backdrop.is_some());
@@ -299,19 +329,4 @@ fn mix(mode: BlendMode) -> Option<Mix> {
         BlendMode::Luminosity => Mix::Luminosity,
         _ => return None,
     })
-}
-
-/// The map from pixels, counted from `anchor`, to positions counted from `base`.
-fn pixel_map(from_view: &Homography, anchor: DVec2, base: DVec2) -> PixelMap {
-    let matrix = from_view.matrix();
-    let from_base = |column: DVec3| column - (base * column.z).extend(0.0);
-    let map = DMat3::from_cols(
-        from_base(matrix.x_axis),
-        from_base(matrix.y_axis),
-        from_base(*matrix * anchor.extend(1.0)),
-    );
-    // Any multiple is the same map, and this one keeps the divisor within the range of `f32`.
-    let scale = map.row(2).abs().max_element().recip();
-    let [x, y, w] = [0, 1, 2].map(|row| (map.row(row) * scale).as_vec3().into());
-    PixelMap { x, y, w }
 }

@@ -4,15 +4,17 @@ use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
+use plyfold_glyphs::GlyphCache;
 use plyfold_model::Images;
 use plyfold_tree::{Image, ImageId};
 use rustc_hash::FxHashMap;
 
-/// The model's images. Those that the walk has looked at are held here, so that many items can read
+/// The model's images, and those of glyphs. Those that the walk has looked at are held here, so that many items can read
 /// one without each taking hold of it.
 #[derive(Debug, Default)]
 pub struct FrameImages {
     all: Images,
+    pub(crate) glyphs: GlyphCache,
     held: FxHashMap<ImageId, Arc<Image>>,
 }
 
@@ -21,20 +23,27 @@ impl FrameImages {
     #[inline]
     pub fn get(&self, id: ImageId) -> Option<Cow<'_, Arc<Image>>> {
         let held = self.held.get(&id).map(Cow::Borrowed);
-        held.or_else(|| self.all.get(id).map(Cow::Owned))
+        held.or_else(|| {
+            self.glyphs
+                .image(id)
+                .or_else(|| self.all.get(id))
+                .map(Cow::Owned)
+        })
     }
 
-    /// Whether a layer has shown the image, and its tree still has it.
+    /// Whether a layer has shown the image, and its tree or the cache of glyphs still has it.
     #[inline]
     pub fn contains(&self, id: ImageId) -> bool {
-        self.all.contains(id)
+        self.all.contains(id) || self.glyphs.image(id).is_some()
     }
 
     #[inline]
     pub(crate) fn hold(&mut self, id: ImageId) -> Option<&Image> {
         Some(match self.held.entry(id) {
             Entry::Occupied(held) => held.into_mut(),
-            Entry::Vacant(place) => place.insert(self.all.get(id)?),
+            Entry::Vacant(place) => {
+                place.insert(self.all.get(id).or_else(|| self.glyphs.image(id))?)
+            }
         })
     }
 

@@ -10,7 +10,7 @@ use plyfold_geometry::glam::{DVec2, DVec3, IVec2, Vec4};
 use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect};
 use plyfold_tree::{BlendMode, FillRule, LayerId, Path, Shader};
 
-use super::{Chain, ChunkPaint, Texels, ViewId, ViewRef};
+use super::{Chain, ChunkPaint, GradientRef, Texels, ViewId, ViewRef};
 use crate::grid::offset;
 
 /// One thing to draw. It has a space of its own, which for images and views is that of their
@@ -121,6 +121,10 @@ pub enum Paint {
     Step(Step),
     /// A blurred rounded rectangle.
     Shadow(Shadow),
+    /// The fill and the border of one of [`Details::boxes`](super::Details::boxes).
+    Box(u32),
+    /// One of [`Details::box_shadows`](super::Details::box_shadows).
+    BoxShadow(u32),
     /// What the caller's WGSL gives.
     Shader {
         /// The WGSL.
@@ -130,7 +134,7 @@ pub enum Paint {
     },
     /// The coverage of a path.
     Coverage(Path, PathArea),
-    /// The item's layer and some siblings in front of it.
+    /// The item's layer and some siblings in front of it, or a phrase of its text.
     Chunk(ChunkPaint),
     /// Draws nothing. What is behind its piece must be drawn before anything reads this backdrop,
     /// and what is in front after.
@@ -194,6 +198,8 @@ pub enum PathArea {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Style {
+    /// Multiplies the paint. Unlike the rest it is never inherited: a brush sets it.
+    pub gradient: Option<GradientRef>,
     /// Colour filters, the first to apply first.
     pub matrices: Chain,
     /// The clips that whole pixels cannot express.
@@ -210,6 +216,7 @@ pub struct Style {
 
 impl Style {
     pub(crate) const PLAIN: Self = Self {
+        gradient: None,
         matrices: Chain::EMPTY,
         clips: Chain::EMPTY,
         mask: None,

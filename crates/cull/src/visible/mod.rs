@@ -6,6 +6,7 @@
 //! its root.
 
 mod chain;
+mod details;
 mod direct;
 mod images;
 mod item;
@@ -17,6 +18,7 @@ use plyfold_geometry::{ColorMatrix, PixelRect, Region};
 use plyfold_tree::LayerId;
 
 pub use self::chain::*;
+pub use self::details::*;
 pub use self::direct::*;
 pub use self::images::*;
 pub use self::item::*;
@@ -42,6 +44,8 @@ pub struct Visible {
     pub clips: Chains<ItemClip>,
     /// The lists that [`Style::matrices`] points into.
     pub matrices: Chains<ColorMatrix>,
+    /// The gradients, boxes and box shadows that items point to.
+    pub details: Details,
     /// The images that items read.
     pub images: FrameImages,
     /// Kept views that no later frame will ask for. This one may still draw or show them.
@@ -63,6 +67,7 @@ impl Visible {
         self.pieces.clear();
         self.clips.clear();
         self.matrices.clear();
+        self.details.clear();
         self.released.clear();
         self.culled.clear();
         self.direct.clear();

@@ -1,4 +1,4 @@
-//! The layers of a chunk, as plain quads in one space.
+//! The layers of a chunk or the glyphs of a phrase, as plain quads in one space.
 
 use std::sync::Arc;
 
@@ -46,6 +46,68 @@ pub struct Sprites {
 pub struct ChunkId {
     pub(crate) parent: LayerId,
     pub(crate) number: u32,
+    /// 0 for children. A phrase of the parent's own text has one from 1 on for each way in which
+    /// a frame shows it.
+    pub(crate) way: u32,
+}
+
+impl ChunkId {
+    pub(crate) fn of_children(parent: LayerId, number: u32) -> Self {
+        Self {
+            parent,
+            number,
+            way: 0,
+        }
+    }
+
+    pub(crate) fn of_phrase(parent: LayerId, number: u32) -> Self {
+        Self {
+            parent,
+            number,
+            way: 1,
+        }
+    }
+}
+
+impl Sprites {
+    pub(crate) fn with_room(id: ChunkId, count: usize) -> Self {
+        Self {
+            id,
+            revision: 0,
+            origin: DVec2::ZERO,
+            quads: Vec::with_capacity(count),
+            sources: Vec::new(),
+            boxes: Vec::with_capacity(count),
+            areas: Areas::default(),
+        }
+    }
+
+    /// Empties it, and keeps its memory.
+    pub(crate) fn start_again(&mut self, revision: u64, origin: DVec2) {
+        self.revision = revision;
+        self.origin = origin;
+        self.quads.clear();
+        self.sources.clear();
+        self.boxes.clear();
+        self.areas = Areas::default();
+    }
+
+    /// Adds a sprite in front, unless it has no area: the shader divides by that.
+    #[inline]
+    pub(crate) fn push(&mut self, sprite: Sprite) {
+        let Sprite { across, down, .. } = sprite;
+        let area = across.perp_dot(down).abs();
+        if area.is_normal() {
+            let areas = &mut self.areas;
+            areas.own += area;
+            areas.boxes += (across.abs() + down.abs()).element_product();
+            areas.turned_boxes += area + (across.length_squared() + down.length_squared()) / 2.0;
+            let min = sprite.corner + across.min(Vec2::ZERO) + down.min(Vec2::ZERO);
+            let max = sprite.corner + across.max(Vec2::ZERO) + down.max(Vec2::ZERO);
+            self.boxes.push(Vec4::from((min, max)));
+            self.quads.push(sprite);
+        }
+    }
 }
 
 /// Sums over the sprites of a chunk, in its own units. A sprite shades all of the box around it.

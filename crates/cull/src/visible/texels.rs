@@ -41,6 +41,8 @@ pub enum TileForm {
     Plain,
     /// Beyond the image's edges, the texels of the opposite edges.
     Wrapped,
+    /// They are no picture, but the table of a glyph's outline.
+    Outline,
     /// Smaller copies.
     Mipmapped {
         /// The largest level; 0 is the image itself.

@@ -290,6 +290,7 @@ impl Canvas<'_> {
 
     fn stays_opaque(&self, style: &Style) -> bool {
         style.opacity == 1.0
+            && style.gradient.is_none_or(|gradient| gradient.is_opaque)
             && style.mask.is_none()
             && style.blend == BlendMode::Normal
             && self
@@ -347,7 +348,7 @@ impl Canvas<'_> {
     #[inline]
     pub(super) fn add_with_occluders(
         &mut self,
-        mut item: Item,
+        item: Item,
         pixels: PixelRect,
         occluders: &[PixelRect],
         state: &State,
@@ -360,6 +361,35 @@ impl Canvas<'_> {
             self.shaded += area(&part);
             split(part, occluders, state, self.pieces);
         }
+        self.add_with_pieces_from(first, item);
+    }
+
+    /// Adds an item that lies within `pixels`, has nothing to draw in `hole`, and hides nothing.
+    pub(super) fn add_around(
+        &mut self,
+        item: Item,
+        pixels: PixelRect,
+        hole: PixelRect,
+        state: &State,
+    ) {
+        let Some(pixels) = pixels.intersection(&state.scissor) else {
+            return;
+        };
+        let first = self.pieces.len();
+        for part in self
+            .memory
+            .open
+            .within(pixels)
+            .flat_map(|it| subtract(it, hole))
+        {
+            self.shaded += area(&part);
+            self.pieces.push(state.blended_piece(part));
+        }
+        self.add_with_pieces_from(first, item);
+    }
+
+    #[inline]
+    fn add_with_pieces_from(&mut self, first: usize, mut item: Item) {
         if self.pieces.len() > first {
             item.pieces = first..self.pieces.len();
             self.items.push(item);

@@ -5,7 +5,8 @@
 //! stay on the GPU, and the vertex shader trims them to a *window*. That is one rectangle of the
 //! open region, and a chunk that shows in several is an item for each.
 
-use plyfold_geometry::{Homography, PixelRect, Region, area};
+use plyfold_geometry::glam::DVec2;
+use plyfold_geometry::{Bounds, Homography, PixelRect, Region, area};
 use plyfold_model::{Chunk, Node, Traits};
 use smallvec::SmallVec;
 
@@ -68,15 +69,15 @@ pub(super) fn try_add(
         return false;
     }
     let pixels = state.pixels_of(chunk.totals.bounds);
-    let windows = frame.canvas.windows_over(pixels, state);
-    let windows: SmallVec<[PixelRect; TOO_MANY_WINDOWS]> = windows.take(TOO_MANY_WINDOWS).collect();
+    let windows = windows(frame, pixels, state);
     if windows.is_empty() {
         // All of it is hidden. An explanation still walks it, to note each layer.
         return !frame.options.explain;
     }
     let is_worth_it =
         shows_enough(pixels, &windows, is_steady) && !has_occluder(frame, chunk, state);
-    let Some(stretch) = usable_stretch(chunk, &state.to_view).filter(|_| is_worth_it) else {
+    let stretch = usable_stretch(chunk.totals.bounds, origin_of(chunk), &state.to_view);
+    let Some(stretch) = stretch.filter(|_| is_worth_it) else {
         return false;
     };
 
@@ -101,8 +102,19 @@ pub(super) fn try_add(
     true
 }
 
+/// Those that `pixels` reach into, or else too many of them.
+#[inline]
+pub(super) fn windows(
+    frame: &Frame<'_>,
+    pixels: PixelRect,
+    state: &State,
+) -> SmallVec<[PixelRect; TOO_MANY_WINDOWS]> {
+    let all = frame.canvas.windows_over(pixels, state);
+    all.take(TOO_MANY_WINDOWS).collect()
+}
+
 /// Each window draws all sprites. The share of them that shows is taken to be that of the pixels.
-fn shows_enough(pixels: PixelRect, windows: &[PixelRect], is_steady: bool) -> bool {
+pub(super) fn shows_enough(pixels: PixelRect, windows: &[PixelRect], is_steady: bool) -> bool {
     let sprites_for_a_layer = if is_steady {
         STEADY_SPRITES_FOR_A_LAYER
     } else {
@@ -136,10 +148,9 @@ fn are_boxes_tight(sprites: &Sprites, to_view: &Homography, stretch: f64) -> boo
     wasted <= SPARE_PIXELS_IN_A_BOX * sprites.quads.len() as f64
 }
 
-/// The most pixels that a unit of the chunk becomes, if the GPU can place its sprites exactly
-/// enough.
-fn usable_stretch(chunk: &Chunk, to_view: &Homography) -> Option<f64> {
-    let bounds = chunk.totals.bounds;
+/// The most pixels that a unit becomes within `bounds`, if the GPU can place sprites there exactly
+/// enough when they count from `origin`.
+pub(super) fn usable_stretch(bounds: Bounds, origin: DVec2, to_view: &Homography) -> Option<f64> {
     let stretch_at = |point| {
         let [across, down] = to_view.axes_at(point);
         across.length().max(down.length())
@@ -161,7 +172,7 @@ fn usable_stretch(chunk: &Chunk, to_view: &Homography) -> Option<f64> {
     } else {
         stretch_at(bounds.min)
     };
-    let from_origin = bounds.translated(-origin_of(chunk));
+    let from_origin = bounds.translated(-origin);
     let farthest = from_origin
         .min
         .abs()

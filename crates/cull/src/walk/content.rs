@@ -1,14 +1,14 @@
 //! The items of a layer's own primitive.
 
-use plyfold_geometry::{Bounds, Color, Homography};
+use plyfold_geometry::{Bounds, Homography};
 use plyfold_model::{Node, Primitive};
-use plyfold_tree::PathContent;
+use plyfold_tree::{Brush, PathContent};
 
 use super::canvas::Canvas;
 use super::frame::Frame;
-use super::image;
 use super::mask::{MaskSource, Masks};
 use super::state::State;
+use super::{boxes, brush, image, slices, text};
 use crate::{Item, Paint, PathArea};
 
 /// Adds the items of any primitive but an embedded tree, which the walk enters.
@@ -23,7 +23,15 @@ pub(super) fn add_leaf(frame: &mut Frame<'_>, masks: &mut Masks, node: Node<'_>,
             };
             add_filled(&mut frame.canvas, item, own.color.is_opaque(), state);
         }
-        Primitive::Image(own) => image::add(frame, node, &own.content(), state),
+        Primitive::Image(own) => {
+            let content = own.content();
+            match content.slice {
+                Some(slice) => slices::add(frame, node, &content, slice, state),
+                None => image::add(frame, node, &content, state),
+            }
+        }
+        Primitive::Box(own) => boxes::add(frame, node.id, own, state),
+        Primitive::Text(own) => text::add(frame, node, own, state),
         Primitive::Shader(own) => {
             let paint = Paint::Shader {
                 shader: own.shader.clone(),
@@ -33,11 +41,7 @@ pub(super) fn add_leaf(frame: &mut Frame<'_>, masks: &mut Masks, node: Node<'_>,
             add_filled(&mut frame.canvas, item, own.opaque, state);
         }
         Primitive::Path(own) => add_path(frame, masks, node, own, state),
-        Primitive::Box(_)
-        | Primitive::Text(_)
-        | Primitive::None
-        | Primitive::Color(_)
-        | Primitive::Embedded(_) => {}
+        Primitive::None | Primitive::Color(_) | Primitive::Embedded(_) => {}
     }
 }
 
@@ -49,7 +53,7 @@ fn add_filled(canvas: &mut Canvas<'_>, item: Item, is_opaque: bool, state: &Stat
     }
 }
 
-/// The stroke and the fill behind it are each a colour, masked by their coverage.
+/// The stroke and the fill behind it are each a brush, masked by their coverage.
 #[inline(never)]
 fn add_path(
     frame: &mut Frame<'_>,
@@ -58,8 +62,8 @@ fn add_path(
     content: &PathContent,
     state: &State,
 ) {
-    let mut add = |color: Color, outline: PathArea, bounds: Bounds| {
-        if color.a == 0 {
+    let mut add = |brush: Brush, outline: PathArea, bounds: Bounds| {
+        if brush.is_clear() {
             return;
         }
         let coverage = MaskSource::Path {
@@ -69,18 +73,20 @@ fn add_path(
         };
         let mut state = *state;
         masks.add(frame, node, [coverage], &mut state);
-        let item = Item {
-            color: color.premultiplied(),
-            ..Item::new(node.id, Paint::Color, Homography::IDENTITY, state.style)
-        };
-        frame.canvas.add(item, state.scissor, &state);
+        brush::draw_with(frame, &brush, &state, |frame, color, state| {
+            let item = Item {
+                color: color.premultiplied(),
+                ..Item::new(node.id, Paint::Color, Homography::IDENTITY, state.style)
+            };
+            frame.canvas.add(item, state.scissor, state);
+        });
     };
-    if let Some(stroke) = content.stroke {
+    if let Some((stroke, brush)) = content.stroke.zip(content.stroke_brush()) {
         let bounds = node.primitive.bounds();
-        add(stroke.color, PathArea::Stroke(stroke.width), bounds);
+        add(brush, PathArea::Stroke(stroke.width), bounds);
     }
-    if let Some(color) = content.fill {
+    if let Some(brush) = content.fill_brush() {
         let outline = PathArea::Fill(content.fill_rule);
-        add(color, outline, content.path.bounds());
+        add(brush, outline, content.path.bounds());
     }
 }

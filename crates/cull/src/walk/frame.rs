@@ -3,8 +3,9 @@
 use super::canvas::Canvas;
 use super::graph::ViewGraph;
 use crate::flatten::FlatChunks;
+use crate::phrases::FlatPhrases;
 use crate::scene::Scene;
-use crate::{CullOptions, FrameImages};
+use crate::{CullOptions, Details, FrameImages};
 
 /// The frame in hand.
 pub(super) struct Frame<'a> {
@@ -14,4 +15,6 @@ pub(super) struct Frame<'a> {
     pub(super) views: ViewGraph<'a>,
     pub(super) images: &'a mut FrameImages,
     pub(super) chunks: &'a mut FlatChunks,
+    pub(super) phrases: &'a mut FlatPhrases,
+    pub(super) details: &'a mut Details,
 }

@@ -1,7 +1,7 @@
 //! Images: an item for each tile that shows, and for each repeat of it.
 
 use plyfold_geometry::glam::{DVec2, dvec2};
-use plyfold_geometry::{PixelRect, TexelRect, subtract};
+use plyfold_geometry::{Bounds, Homography, PixelRect, TexelRect, subtract};
 use plyfold_model::{Node, opaque_parts};
 use plyfold_tree::{ImageContent, LayerId, Pixels};
 
@@ -14,12 +14,31 @@ use crate::{Paint, TileForm};
 /// With more repeats than this in view, each tile covers them all and the shader picks its pixels.
 const MOST_REPEATS: f64 = 256.0;
 
+#[inline]
 pub(super) fn add(frame: &mut Frame<'_>, node: Node<'_>, content: &ImageContent, state: &State) {
+    add_part(frame, node, content, content.rect.into(), state);
+}
+
+/// Adds an image that is a part of the rectangle `whole`, and is anti-aliased only at the edges of
+/// that. The state must keep it to its own pixels.
+pub(super) fn add_part(
+    frame: &mut Frame<'_>,
+    node: Node<'_>,
+    content: &ImageContent,
+    whole: Bounds,
+    state: &State,
+) {
     let Some(image) = frame.images.hold(content.image) else {
         return;
     };
     let Some(layout) = &Layout::new(content, image, &state.to_view) else {
         return;
+    };
+    let rect = Bounds::from(content.rect);
+    let outline = if whole == rect {
+        layout.outline
+    } else {
+        Homography::stretching(rect, layout.outline).map_bounds(whole)
     };
     let canvas = &mut frame.canvas;
     let opaque = opaque_parts(content, image, layout.to_view.keeps_grid());
@@ -27,8 +46,9 @@ pub(super) fn add(frame: &mut Frame<'_>, node: Node<'_>, content: &ImageContent,
     let whole = Area {
         layer: node.id,
         layout,
+        outline,
         state,
-        pixels: state.pixels_of(content.rect.into()),
+        pixels: state.pixels_of(rect),
         occluders: &occluders,
         analyses_tiles: frame.options.tile_analysis,
         is_subpixel: false,
@@ -55,6 +75,8 @@ pub(super) fn add(frame: &mut Frame<'_>, node: Node<'_>, content: &ImageContent,
 struct Area<'a> {
     layer: LayerId,
     layout: &'a Layout<'a>,
+    /// What is anti-aliased, in the space of the items.
+    outline: Bounds,
     state: &'a State,
     pixels: PixelRect,
     occluders: &'a [PixelRect],
@@ -149,6 +171,7 @@ impl Area<'_> {
             texels.subpixel = self.is_subpixel;
         }
         let mut item = layout.item(self.layer, texels, self.state.style);
+        item.outline = Some(self.outline);
         item.period = wraps.then_some(layout.source);
         if let Some(color) = only_color {
             item.paint = Paint::Color;

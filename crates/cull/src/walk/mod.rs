@@ -22,7 +22,7 @@
 //! | `graph` | all views: which are new, shared, or kept from an earlier frame. A `request` says what one must hold, `room` how much more it may, its `key` and `look` when two are the same, and the `queue` when it is filled |
 //! | `promotion` | views that are there only to be kept |
 //! | `mask`, `blur`, `backdrop`, `through` | the views and items that each effect is made of; `subject` is what filters start from, `blur_plan` the steps of a blur, and `detour` what a backdrop outside the damage takes |
-//! | `content`, `image`, `shadow` | the items of a leaf |
+//! | `content`, `image`, `slices`, `boxes`, `text`, `shadow` | the items of a leaf; `brush` gives them a colour or a gradient |
 //! | `chunks` | the choice between one item for a chunk and a walk of its layers |
 //! | `frame` | nothing: it hands the model, the canvas and the graph around |
 //! | `notes` | what `explain` tells |
@@ -30,6 +30,8 @@
 mod backdrop;
 mod blur;
 mod blur_plan;
+mod boxes;
+mod brush;
 mod canvas;
 mod children;
 mod chunks;
@@ -51,9 +53,11 @@ mod request;
 mod room;
 mod route;
 mod shadow;
+mod slices;
 mod space3d;
 mod state;
 mod subject;
+mod text;
 mod through;
 
 use plyfold_geometry::{Color, Homography, PixelRect, PixelVector, Region};
@@ -72,6 +76,7 @@ use self::space3d::Spaces;
 use self::state::State;
 use crate::cache::{Owner, ViewCache};
 use crate::flatten::FlatChunks;
+use crate::phrases::FlatPhrases;
 use crate::scene::Scene;
 use crate::{CullOptions, Pool, View, ViewId, ViewReason, Visible};
 
@@ -82,6 +87,7 @@ pub(crate) struct Scratch {
     graph: GraphMemory,
     masks: Masks,
     chunks: FlatChunks,
+    phrases: FlatPhrases,
     places: Vec<u32>,
     spaces: Spaces,
     steps: StepMemory,
@@ -92,6 +98,7 @@ impl Scratch {
     /// Forgets what holds only of one model.
     pub(crate) fn forget_model(&mut self) {
         self.chunks.clear();
+        self.phrases.clear();
         self.graph.looks.clear();
     }
 }
@@ -151,6 +158,8 @@ pub(crate) fn walk(
             views: ViewGraph::new(scene.model, options, &mut out.views, graph, cache),
             images: &mut out.images,
             chunks: &mut scratch.chunks,
+            phrases: &mut scratch.phrases,
+            details: &mut out.details,
         },
         masks: &mut scratch.masks,
         notes: Notes::new(options, &mut out.culled, &mut out.direct),
@@ -169,7 +178,9 @@ pub(crate) fn walk(
     out.layers_visited = walker.layers_visited;
     walker.notes.finish();
     scratch.chunks.finish_frame(scene.model);
+    scratch.phrases.finish_frame();
     scratch.graph.looks.finish_frame();
+    out.images.glyphs.finish_frame();
 }
 
 fn output_view(root: Node<'_>, Output { rect, is_new }: Output) -> CurrentView {

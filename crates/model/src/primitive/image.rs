@@ -1,6 +1,6 @@
 //! An image, stretched or repeated over a rectangle.
 
-use plyfold_geometry::glam::DVec2;
+use plyfold_geometry::glam::{DVec2, dvec2};
 use plyfold_geometry::{Bounds, Color, Homography, Rect, Size, SourceRect};
 use plyfold_tree::{Image, ImageContent, ImageId, Pixels, Sampling};
 
@@ -25,6 +25,7 @@ struct Reading {
     source: Option<SourceRect>,
     sampling: Sampling,
     tile: Option<Size>,
+    slice: Option<[f32; 4]>,
 }
 
 impl ImageRect {
@@ -47,6 +48,7 @@ impl ImageRect {
             source: content.source,
             sampling: content.sampling,
             tile: content.tile,
+            slice: content.slice,
         };
         if reading != Reading::default() || self.reading.is_some() {
             **self.reading.get_or_insert_default() = reading;
@@ -61,6 +63,7 @@ impl ImageRect {
             content.source = reading.source;
             content.sampling = reading.sampling;
             content.tile = reading.tile;
+            content.slice = reading.slice;
         }
         content
     }
@@ -94,6 +97,7 @@ fn is_one_quad(content: &ImageContent, image: &Image) -> bool {
     let source = content.source.map(Bounds::from);
     let shown = source.map_or(image.bounds(), |it| it.round_out().cast_unit());
     content.tile.is_none()
+        && content.slice.is_none()
         && content.sampling == Sampling::Linear
         && is_picture(image)
         && image.compressed().is_none()
@@ -136,6 +140,13 @@ fn in_layer(
     } else {
         Bounds::from(source.round_out()).intersection(all)
     };
+    if let Some([top, right, bottom, left]) = content.slice {
+        // Slices that meet leave no texels for the middle.
+        let has_middle = source
+            .size()
+            .cmpgt(dvec2((left + right).into(), (top + bottom).into()));
+        return (texels.contains(read) && all.contains(source) && has_middle.all()).then_some(rect);
+    }
     if texels.contains(read) {
         return Some(rect);
     }
