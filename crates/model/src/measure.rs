@@ -97,10 +97,7 @@ fn outline(node: Node<'_>, inner: Bounds) -> Bounds {
         Some(clip) => filtered.clamped_to(clip.bounds()),
         None => filtered,
     };
-    let masks = effect.masks().iter();
-    masks.fold(clipped, |outline, mask| {
-        outline.clamped_to(mask.rect.into())
-    })
+    effect.mask_rects().fold(clipped, Bounds::clamped_to)
 }
 
 #[inline]
@@ -165,9 +162,9 @@ impl Measured {
     pub(crate) fn changes_all_of(&self, old: Node<'_>) -> bool {
         let Measures { inner, outer, .. } = &self.measures;
         let before = old.inner();
-        // Other traits may mean another route, which rounds colours differently. `NEEDS_WALK`
-        // changes no pixel.
-        let new_traits = (inner.traits ^ before.traits) - Traits::NEEDS_WALK;
+        // Other traits may mean another route, which rounds colours differently. `NEEDS_WALK` and
+        // `SNAPS` change no pixel.
+        let new_traits = (inner.traits ^ before.traits) - Traits::NEEDS_WALK - Traits::SNAPS;
         let is_drawn_otherwise =
             self.is_3d != old.is_3d || (!new_traits.is_empty() && !old.is_root());
 

@@ -128,6 +128,10 @@ impl Record {
         self.clip.as_deref()
     }
 
+    pub(crate) fn clip_mut(&mut self) -> Option<&mut Clip> {
+        self.clip.as_deref_mut()
+    }
+
     /// Whether its clip and masks leave a point of its own space to be hit.
     pub fn lets_through(&self, point: DVec2) -> bool {
         let is_in_clip = match self.clip() {
@@ -135,8 +139,7 @@ impl Record {
             Some(Clip::Path(path, rule)) => in_fill(path, *rule, point),
             _ => true,
         };
-        let mut masks = self.effect.masks().iter();
-        is_in_clip && masks.all(|mask| Bounds::from(mask.rect).holds(point))
+        is_in_clip && self.effect.mask_rects().all(|rect| rect.holds(point))
     }
 
     /// Whether its primitive or anything inside it has any of `traits`.
