@@ -56,7 +56,8 @@ pub struct Layer {
     /// the plane does not snap. An embedded tree snaps as its host shows it. If it has several hosts,
     /// it goes by one that snaps, and then by the largest.
     pub snap: bool,
-    /// A number of the caller's, which comes back in hits. Default: none.
+    /// A number of the caller's, which comes back in hits of it and of the layers in it.
+    /// Default: none.
     pub tag: Option<u64>,
     /// Whether hit testing finds it and the layers in it. Default: true.
     pub hit_testable: bool,

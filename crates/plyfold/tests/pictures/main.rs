@@ -19,6 +19,7 @@ mod screen;
 mod seeds;
 mod snapping;
 mod switches;
+mod tags;
 mod targets;
 mod turn;
 mod workbench;
