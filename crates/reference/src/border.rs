@@ -125,14 +125,14 @@ struct Place {
 impl Place {
     /// For a line that runs along the x axis, and turns into the y axis with these radii.
     fn of(point: DVec2, radius: DVec2) -> Self {
-        if radius == DVec2::ZERO || point.x >= radius.x {
+        if radius == DVec2::ZERO || point.cmpge(radius).any() {
             return Self {
                 along: mean(radius) * FRAC_PI_4 + point.x - radius.x,
                 aside: point.y,
             };
         }
         let outward = (radius - point) / radius;
-        let on_line = radius - outward.normalize_or(DVec2::Y) * radius;
+        let on_line = radius - outward.normalize() * radius;
         Self {
             along: mean(radius) * (FRAC_PI_4 - outward.x.atan2(outward.y)),
             aside: point.distance(on_line),

@@ -2,7 +2,7 @@
 //!
 //! It is always that of one layer: layers that abut do not add up.
 
-use glam::DVec2;
+use glam::{DVec2, dvec2};
 use plyfold_geometry::{Bounds, Homography, PixelRect};
 use plyfold_tree::{BlendMode, Clip, Content, ImageContent, Sampling};
 
@@ -78,6 +78,12 @@ impl<'a> Painter<'a> {
         let read = if is_mipmapped { all } else { shown };
         image.opaque_rects().iter().find_map(|&texels| {
             let texels = Bounds::from(texels);
+            if let Some([top, right, bottom, left]) = content.slice {
+                // A part without texels is a hole.
+                let corners = dvec2((left + right).into(), (top + bottom).into());
+                let is_whole = all.contains(source) && corners.cmplt(source.size()).all();
+                return (is_whole && texels.contains(read)).then(|| content.rect.into());
+            }
             if texels.contains(read) {
                 return Some(content.rect.into());
             }
@@ -87,7 +93,7 @@ impl<'a> Painter<'a> {
                 min: DVec2::select(texels.min.cmpgt(read.min), inner.min, source.min),
                 max: DVec2::select(texels.max.cmplt(read.max), inner.max, source.max),
             };
-            let is_plain = content.tile.is_none() && content.slice.is_none() && !is_mipmapped;
+            let is_plain = content.tile.is_none() && !is_mipmapped;
             let to_layer = Homography::stretching(source, content.rect.into());
             (is_plain && texels.intersection(read).area() > 0.0)
                 .then(|| to_layer.map_bounds(safe.intersection(source)))

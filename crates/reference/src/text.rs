@@ -15,8 +15,11 @@ use crate::{coverage, outline};
 
 /// Nothing is drawn further than this from the glyphs' shapes, in ems.
 const MARGIN: f64 = 1.0 / 8.0;
+/// Two scales that differ by this share are one, and only rounding sets them apart.
+const ALIKE: f64 = 1e-9;
 /// The largest em, in pixels, at which an upright picture is made for its very place.
 const LARGEST_EXACT_PICTURE: f64 = 256.0;
+const SMALLEST_PICTURE: f64 = 1.0 / 16.0;
 const LARGEST_PICTURE: f64 = 1024.0;
 /// The weights of the five thirds of a pixel around a channel.
 const SUBPIXEL_FILTER: [f32; 5] = [1.0 / 9.0, 2.0 / 9.0, 3.0 / 9.0, 2.0 / 9.0, 1.0 / 9.0];
@@ -115,7 +118,8 @@ struct Run<'a> {
 impl<'a> Run<'a> {
     fn new(content: &'a TextContent, snaps: bool, map: &'a Homography) -> Self {
         let scale = map.to_scale_and_offset().map(|(scale, _)| scale);
-        let uniform = scale.filter(|scale| scale.x > 0.0 && scale.x == scale.y);
+        let uniform =
+            scale.filter(|scale| scale.x > 0.0 && (scale.y / scale.x - 1.0).abs() <= ALIKE);
         Self {
             content,
             snaps,
@@ -169,7 +173,9 @@ impl<'a> Run<'a> {
         }
         let [across, down] = from_ems.axes_at(DVec2::ZERO).map(DVec2::length);
         let half_octaves = (2.0 * across.max(down).log2() - TIE).ceil();
-        let em = (half_octaves / 2.0).exp2().clamp(1.0, LARGEST_PICTURE);
+        let em = (half_octaves / 2.0)
+            .exp2()
+            .clamp(SMALLEST_PICTURE, LARGEST_PICTURE);
         let to_ems = Homography::scale_then_move(DVec2::splat(em.recip()), DVec2::ZERO);
         Picture::new(
             source.picture(glyph, em, Vector::zero())?,
