@@ -34,6 +34,9 @@ pub enum FontError {
     /// It has no table of glyphs that can be drawn.
     #[error("the font has no glyphs: it has no `glyf`, `CFF`, `CFF2`, `CBDT` or `sbix` table")]
     NoGlyphs,
+    /// It has nothing but colour bitmaps, and this crate was built without its feature `color`.
+    #[error("the font has only bitmaps, which need the feature `color` of plyfold-fonts")]
+    OnlyBitmaps,
     /// The file holds fewer fonts.
     #[error("there is no font at index {index}: the file holds {count}")]
     NoSuchIndex {

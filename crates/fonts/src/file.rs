@@ -98,6 +98,8 @@ fn check_glyphs(tables: &FontRef<'_>, font: &Font) -> Result<(), FontError> {
         require(tables, "loca", matches!(glyphs, Ok(1..)))?;
     } else if let Some(tag) = ["CFF2", "CFF"].into_iter().find(|tag| present(tag)) {
         require(tables, tag, font.outline_glyphs().source().is_some())?;
+    } else if !cfg!(feature = "color") {
+        return Err(FontError::OnlyBitmaps);
     }
     if present("CBDT") {
         require(tables, "CBDT", tables.cbdt().is_ok())?;

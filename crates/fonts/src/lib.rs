@@ -4,6 +4,8 @@
 //! [`Typeface`] is one that reads a font file. With the feature `shaping`, a `Shaper` turns a
 //! string into that font's glyphs.
 
+#[cfg(feature = "color")]
+mod color;
 mod error;
 mod file;
 mod outline;

@@ -29,6 +29,15 @@ impl Outlines {
         }
     }
 
+    pub(crate) fn font(&self) -> &Font {
+        self.plain.font()
+    }
+
+    /// Whether there are none at all, as in a font of bitmaps.
+    pub(crate) fn are_absent(&self) -> bool {
+        self.plain.outline_source().is_none()
+    }
+
     /// The outline as it was designed.
     pub(crate) fn plain(&self, glyph: GlyphId) -> Option<Path> {
         path(&self.plain, glyph)
@@ -41,7 +50,7 @@ impl Outlines {
         }
         // A font's own instructions may move points sideways, which spoils subpixel positions.
         let light = HintOptions::auto().with_target(RasterTarget::Light);
-        let (font, pixels) = (self.plain.font(), pixels as f32);
+        let (font, pixels) = (self.font(), pixels as f32);
         let mut hinter = self.hinter.lock().unwrap_or_else(PoisonError::into_inner);
         let hinter = hinter.get_or_insert_with(|| ScalerFont::hinted(font.clone(), pixels, light));
         if hinter.ppem() != Some(pixels) {

@@ -4,10 +4,16 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
+#[cfg(feature = "color")]
+use plyfold_geometry::Vector;
+#[cfg(feature = "color")]
+use plyfold_tree::GlyphPicture;
 use plyfold_tree::{Font, GlyphShape, GlyphSource, Path};
 use skrifa::GlyphId;
 use skrifa::font::{Blob, Variation};
 
+#[cfg(feature = "color")]
+use crate::color::Colored;
 use crate::outline::Outlines;
 use crate::{FontError, file};
 
@@ -146,7 +152,19 @@ impl Typeface {
 
 impl GlyphSource for Typeface {
     fn shape(&self, glyph: u32) -> Option<GlyphShape> {
-        let path = self.0.outlines.plain(glyph.into())?;
+        let Face { font, outlines, .. } = &*self.0;
+        if glyph >= font.num_glyphs() {
+            return None;
+        }
+        #[cfg(feature = "color")]
+        if let Some(colored) = Colored::find(font, glyph.into()) {
+            return colored.shape(outlines);
+        }
+        // A font of bitmaps stores none for a space.
+        if outlines.are_absent() {
+            return Some(GlyphShape::Empty);
+        }
+        let path = outlines.plain(glyph.into())?;
         Some(match path.events().iter().next() {
             Some(_) => GlyphShape::Outline(path),
             None => GlyphShape::Empty,
@@ -155,6 +173,11 @@ impl GlyphSource for Typeface {
 
     fn hinted_outline(&self, glyph: u32, pixels: f64) -> Option<Path> {
         self.0.outlines.hinted(glyph.into(), pixels)
+    }
+
+    #[cfg(feature = "color")]
+    fn picture(&self, glyph: u32, pixels: f64, offset: Vector) -> Option<GlyphPicture> {
+        Colored::find(&self.0.font, glyph.into())?.picture(&self.0.outlines, pixels, offset)
     }
 }
 
