@@ -18,6 +18,7 @@ pub(crate) fn open(bytes: &Blob, index: u32) -> Result<Font, FontError> {
     let font = Font::new(bytes.clone(), index).ok_or(FontError::NotAFont)?;
     check_metrics(&tables)?;
     check_glyphs(&tables, &font)?;
+    check_variations(&tables)?;
     Ok(font)
 }
 
@@ -96,6 +97,7 @@ fn check_glyphs(tables: &FontRef<'_>, font: &Font) -> Result<(), FontError> {
     if present("glyf") {
         let glyphs = tables.loca(None).map(|loca| loca.len());
         require(tables, "loca", matches!(glyphs, Ok(1..)))?;
+        require(tables, "glyf", reaches_last_glyph(tables) == Some(true))?;
     } else if let Some(tag) = ["CFF2", "CFF"].into_iter().find(|tag| present(tag)) {
         require(tables, tag, font.outline_glyphs().source().is_some())?;
     } else if !cfg!(feature = "color") {
@@ -110,6 +112,27 @@ fn check_glyphs(tables: &FontRef<'_>, font: &Font) -> Result<(), FontError> {
     }
     if present("COLR") {
         require(tables, "COLR", tables.colr().is_ok())?;
+        require(tables, "CPAL", tables.cpal().is_ok())?;
+    }
+    Ok(())
+}
+
+/// Whether `glyf` is long enough for the last glyph to begin in it. Where that one ends is not
+/// checked, as fonts in use overstate it.
+fn reaches_last_glyph(tables: &FontRef<'_>) -> Option<bool> {
+    let offsets = tables.loca(None).ok()?;
+    let glyphs = offsets.len().min(tables.maxp().ok()?.num_glyphs().into());
+    let start = offsets.get_raw(glyphs.checked_sub(1)?)?;
+    Some(start as usize <= tables.table_data(Tag::new(b"glyf"))?.len())
+}
+
+/// Without these, a variation would silently draw the default.
+fn check_variations(tables: &FontRef<'_>) -> Result<(), FontError> {
+    if has(tables, "fvar") {
+        require(tables, "fvar", tables.fvar().is_ok())?;
+    }
+    if has(tables, "gvar") {
+        require(tables, "gvar", tables.gvar().is_ok())?;
     }
     Ok(())
 }

@@ -5,6 +5,8 @@ use std::sync::{Mutex, PoisonError};
 use plyfold_tree::lyon::math::{Point, point};
 use plyfold_tree::lyon::path::path::Builder;
 use plyfold_tree::{Path, lyon};
+use skrifa::raw::TableProvider;
+use skrifa::raw::tables::glyf::Glyph;
 use skrifa::{DrawMemory, Font, GlyphId, HintOptions, PathSink, RasterTarget, ScalerFont};
 
 /// The ems, in pixels, that can be hinted. The hinter counts in 64ths of a pixel, and its products
@@ -40,7 +42,19 @@ impl Outlines {
 
     /// The outline as it was designed.
     pub(crate) fn plain(&self, glyph: GlyphId) -> Option<Path> {
-        path(&self.plain, glyph)
+        let path = path(&self.plain, glyph)?;
+        let blank = path.bounds().is_empty();
+        (!blank || self.lost_contours(glyph) != Some(true)).then_some(path)
+    }
+
+    /// Whether a TrueType glyph ends within its list of contours. skrifa draws that as a space.
+    fn lost_contours(&self, glyph: GlyphId) -> Option<bool> {
+        let tables = self.font().tables();
+        let stored = tables.loca(None).ok()?.get(glyph, &tables.glyf().ok()?)?;
+        let Glyph::Simple(simple) = stored.glyph()? else {
+            return None;
+        };
+        Some(simple.end_pts_of_contours().len() < simple.number_of_contours() as usize)
     }
 
     /// The outline with its horizontal edges on the rows of pixels.

@@ -1,6 +1,6 @@
 //! From a string to placed glyphs, with harfrust.
 
-use harfrust::{Buffer, ShapeOptions, ShaperFont};
+use harfrust::{Buffer, FontFuncs, GlyphId, ShapeOptions, ShaperFont};
 use plyfold_tree::Glyph;
 
 use crate::Typeface;
@@ -39,12 +39,15 @@ impl Shaper {
     /// Shapes `text` for an em of `size`, with the font's default features. The first letter
     /// decides the script and the direction. A character that the font lacks becomes glyph 0.
     pub fn shape(&self, text: &str, size: f64) -> Line {
-        let font = self.face.parsed();
-        let em = i32::from(font.units_per_em()) * STEPS_PER_UNIT;
+        let outlines = self.face.outlines();
+        let em = steps_per_em(outlines.font());
         let mut buffer = Buffer::new();
         buffer.push_str(text);
         buffer.guess_segment_properties();
-        let font = ShaperFont::new(font).with_scale(em);
+        let mut font = ShaperFont::new(outlines.font()).with_scale(em);
+        if outlines.are_absent() {
+            font.set_font_funcs(Some(&BitmapAdvances));
+        }
         harfrust::shape(&font, &mut buffer, ShapeOptions::new())
             .expect("a fresh buffer with a direction can be shaped in any font");
 
@@ -62,4 +65,23 @@ impl Shaper {
         line.width = scaled(pen);
         line
     }
+}
+
+/// In a font of bitmaps alone, a glyph advances by what its largest bitmap says, as in Chromium.
+/// The table of advances agrees with that only roughly, and the difference adds up along a line.
+struct BitmapAdvances;
+
+impl FontFuncs for BitmapAdvances {
+    fn glyph_h_advance(&self, font: &ShaperFont<'_, '_>, glyph: GlyphId) -> i32 {
+        let of_bitmap = || {
+            let bitmap = font.bitmap_strikes().select_bitmap(glyph, None)?;
+            let ems = f64::from(bitmap.h_advance()?) / f64::from(bitmap.ppem_x());
+            Some((ems * f64::from(steps_per_em(font))).round() as i32)
+        };
+        of_bitmap().unwrap_or_else(|| font.default_glyph_h_advance(glyph))
+    }
+}
+
+fn steps_per_em(font: &skrifa::Font) -> i32 {
+    i32::from(font.units_per_em()) * STEPS_PER_UNIT
 }

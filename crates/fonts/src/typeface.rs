@@ -145,8 +145,8 @@ impl Typeface {
     }
 
     #[cfg(feature = "shaping")]
-    pub(crate) fn parsed(&self) -> &skrifa::Font {
-        &self.0.font
+    pub(crate) fn outlines(&self) -> &Outlines {
+        &self.0.outlines
     }
 }
 

@@ -11,13 +11,11 @@ use super::drawing::{Drawing, Step, bounds_of};
 use super::frame::{Frame, area, transformed};
 use super::ink::Ink;
 
-/// The most pixels that the steps of one picture may visit, together.
+/// The most work for one picture, in pixels visited. A clip or a layer costs at least as much as
+/// it has bytes, so this limits memory too.
 const MOST_WORK: u64 = 1 << 27;
 
-/// The most bytes that its open clips and layers may hold.
-const MOST_BYTES: u64 = 1 << 27;
-
-/// Premultiplied RGBA that fills `frame`, unless the drawing takes too much work or memory.
+/// Premultiplied RGBA that fills `frame`, unless the drawing takes too much work.
 pub(super) fn paint(drawing: &Drawing, frame: &Frame) -> Option<Vec<u8>> {
     let mut canvas = Canvas {
         to_pixels: frame.to_pixels,
@@ -54,10 +52,6 @@ impl<T: Clone> Plane<T> {
         let start = (y - self.rect.min.y) * self.rect.width() + part.min.x - self.rect.min.x;
         &mut self.values[start as usize..][..part.width() as usize]
     }
-
-    fn bytes(&self) -> u64 {
-        size_of_val(self.values.as_slice()) as u64
-    }
 }
 
 /// The top clip always lies within the top layer.
@@ -70,11 +64,9 @@ struct Canvas {
 
 impl Canvas {
     /// Accounts for the next step, before it is taken.
-    fn afford(&mut self, work: u64, new_bytes: u64) -> Option<()> {
+    fn afford(&mut self, work: u64) -> Option<()> {
         self.work += work;
-        let clips = self.clips.iter().map(Plane::bytes);
-        let held: u64 = clips.chain(self.layers.iter().map(Plane::bytes)).sum();
-        (self.work <= MOST_WORK && held + new_bytes <= MOST_BYTES).then_some(())
+        (self.work <= MOST_WORK).then_some(())
     }
 
     fn push_clip(&mut self, outline: Option<&Path>) -> Option<()> {
@@ -87,7 +79,7 @@ impl Canvas {
         };
         // Any segment may cross every row.
         let crossings = outline.len() as u64 * rect.height() as u64;
-        self.afford(area(rect) + crossings, area(rect))?;
+        self.afford(area(rect) + crossings)?;
 
         let corner = dvec2(rect.min.x.into(), rect.min.y.into());
         let to_mask = DAffine2::from_translation(-corner) * self.to_pixels;
@@ -116,7 +108,7 @@ impl Canvas {
 
     fn fill(&mut self, ink: &Ink, to_ink: DAffine2) -> Option<()> {
         let rect = self.clips.last()?.rect;
-        self.afford(area(rect), 0)?;
+        self.afford(area(rect))?;
         let to_ink = to_ink * self.to_pixels.inverse();
         // An ink that was squashed to a line covers nothing.
         if !to_ink.is_finite() {
@@ -139,8 +131,7 @@ impl Canvas {
 
     fn push_layer(&mut self) -> Option<()> {
         let rect = self.clips.last()?.rect;
-        // Once to clear it, and once to blend it.
-        self.afford(2 * area(rect), 4 * area(rect))?;
+        self.afford(4 * area(rect))?;
         self.layers.push(Plane::new(rect, [0; 4]));
         Some(())
     }
