@@ -114,13 +114,17 @@ impl Canvas {
         if !to_ink.is_finite() {
             return Some(());
         }
+        let color_at = |x: i32, y: i32| {
+            let center = dvec2(x.into(), y.into()) + 0.5;
+            ink.color_at(to_ink.transform_point2(center))
+        };
+        let solid = ink.solid();
         let (clip, layer) = (self.clips.last_mut()?, self.layers.last_mut()?);
         for y in rect.y_range() {
             let pixels = layer.row(rect, y).iter_mut().zip(clip.row(rect, y));
             for (x, (pixel, coverage)) in rect.x_range().zip(pixels) {
                 if *coverage > 0 {
-                    let center = to_ink.transform_point2(dvec2(x.into(), y.into()) + 0.5);
-                    let color = ink.color_at(center) * f32::from(*coverage);
+                    let color = solid.unwrap_or_else(|| color_at(x, y)) * f32::from(*coverage);
                     let below = Vec4::from(pixel.map(f32::from)) * (1.0 - color.w / 255.0);
                     *pixel = (color + below).to_array().map(|it| (it + 0.5) as u8);
                 }

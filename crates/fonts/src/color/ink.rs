@@ -110,6 +110,11 @@ impl Ink {
         self.stops.len()
     }
 
+    /// Its colour, if it has only one.
+    pub(super) fn solid(&self) -> Option<Vec4> {
+        matches!(self.ramp, Ramp::Solid).then(|| self.color_at(DVec2::ZERO))
+    }
+
     pub(super) fn color_at(&self, point: DVec2) -> Vec4 {
         let Some(offset) = self.ramp.offset_at(point) else {
             return Vec4::ZERO;
