@@ -4,7 +4,7 @@
 use std::ops::{Deref, DerefMut};
 
 use plyfold::euclid::{Box2D, Size2D, point2};
-use plyfold::{Color, MAX_MAGNITUDE, TexelRect, Transform};
+use plyfold::{Color, MAX_MAGNITUDE, Path, TexelRect, Transform};
 
 /// What a tree takes, but arithmetic may not: around the ends of `f32`, `i32` and `f64`.
 const EXTREME: &[f64] = &[
@@ -166,5 +166,36 @@ impl Dice {
                 Transform::from_columns(columns)
             }
         }
+    }
+
+    /// None if it is refused.
+    pub(crate) fn path(&mut self, usual: f64) -> Option<Path> {
+        let mut data = String::new();
+        for segment in 0..self.u8(..7) {
+            let verbs = [
+                ("M", 2),
+                ("L", 2),
+                ("l", 2),
+                ("h", 1),
+                ("Q", 4),
+                ("C", 6),
+                ("T", 2),
+                ("A", 5),
+                ("Z", 0),
+            ];
+            let (verb, count) = if segment == 0 {
+                verbs[0]
+            } else {
+                self.pick(&verbs)
+            };
+            let mut numbers: Vec<_> = (0..count)
+                .map(|_| format!("{:e}", self.number(usual)))
+                .collect();
+            if verb == "A" {
+                numbers.insert(3, format!("{} {}", self.u8(..2), self.u8(..2)));
+            }
+            data += &format!("{verb} {} ", numbers.join(" "));
+        }
+        Path::from_svg(&data).ok()
     }
 }

@@ -94,7 +94,7 @@ impl Handles {
         stock: &Stock,
     ) -> Result<(), TreeError> {
         let index = dice.pick(&[0, 0, 1, 2, usize::MAX]);
-        match dice.u8(..32) {
+        match dice.u8(..35) {
             0..3 => self
                 .layers
                 .push(tree.insert(tree.root(), dice.layer(stock))?),
@@ -136,6 +136,9 @@ impl Handles {
             }
             29 => dice.lend_video_frame(|frame| tree.update_video(stock.image, frame))?,
             30 => tree.mark_external_changed(stock.image, dice.perhaps(2, Dice::texels))?,
+            31 => tree.set_gradient_masks(layer, vec![dice.gradient_mask(); dice.usize(..3)])?,
+            32 => tree.set_tag(layer, dice.tag())?,
+            33 => tree.set_hit_testable(layer, dice.bool())?,
             _ => tree.release_image(stock.image)?,
         }
         Ok(())

@@ -1,11 +1,14 @@
 //! Layers with any mix of properties.
 
 use plyfold::{
-    BlendMode, Clip, ColorMatrix, Content, FillRule, Filter, ImageContent, ImageId, Layer, Mask,
-    Path, PathContent, RoundedRect, Sampling, SharedTree, Size, Stroke, TreeContent, Vector,
+    BlendMode, BorderSide, BorderStyle, BoxContent, BoxShadow, Brush, Circle, Clip, ColorMatrix,
+    Content, FillRule, Filter, Glyph, Gradient, GradientExtend, GradientMask, ImageContent,
+    ImageId, Layer, Mask, MaskMode, PathContent, Point, RoundedRect, Sampling, SharedTree, Size,
+    Stroke, TextContent, TreeContent, Vector,
 };
 
 use crate::dice::Dice;
+use crate::fonts::GLYPHS;
 
 /// What a layer may refer to. Any of it may be stale, another tree's, or the layer's own tree.
 pub(crate) struct Stock {
@@ -22,23 +25,28 @@ impl Dice {
 
     /// Changes one property.
     pub(crate) fn change(&mut self, layer: &mut Layer, stock: &Stock) {
-        match self.u8(..14) {
+        match self.u8(..18) {
             0..4 => layer.transform = self.transform(),
             4 => layer.opacity = self.amount(1.0) as f32,
             5 | 6 => layer.clip = self.clip(),
-            7 => layer.masks.push(Mask::new(stock.image, self.rect())),
+            7 => layer
+                .masks
+                .push(Mask::new(stock.image, self.rect()).with_mode(self.mask_mode())),
             8 => layer.blend = self.pick(BlendMode::NAMED).1,
             9 | 10 => layer.filters.push(self.filter()),
             11 => {
                 (layer.clip, layer.backdrop_filters) =
                     (self.clip(), vec![self.filter(), self.filter()])
             }
+            12 => layer.gradient_masks.push(self.gradient_mask()),
+            13 | 14 => layer.snap ^= true,
+            15 => (layer.tag, layer.hit_testable) = (self.tag(), self.bool()),
             _ => (layer.preserve_3d, layer.backface_visible) = (true, !self.one_in(4)),
         }
     }
 
     pub(crate) fn content(&mut self, stock: &Stock) -> Content {
-        match self.u8(..11) {
+        match self.u8(..17) {
             0 => Content::None,
             1..4 => Content::Color(self.color(), self.rect()),
             4..8 => {
@@ -46,30 +54,131 @@ impl Dice {
                 content.source = self.perhaps(3, Self::rect);
                 content.tile =
                     self.perhaps(3, |dice| Size::new(dice.amount(20.0), dice.amount(20.0)));
+                content.slice = self.perhaps(3, |dice| [(); 4].map(|()| dice.amount(4.0) as f32));
                 content.sampling =
                     self.pick(&[Sampling::Linear, Sampling::Nearest, Sampling::Mipmap]);
                 content.into()
             }
-            8 | 9 => self.path().map_or(Content::None, |path| {
+            8 | 9 => self.path(40.0).map_or(Content::None, |path| {
                 let mut content = PathContent::new(path).with_fill_rule(self.fill_rule());
                 content.fill = self.perhaps(2, Self::color);
                 content.stroke =
                     self.perhaps(2, |dice| Stroke::new(dice.color(), dice.amount(6.0)));
+                content.fill_gradient = self.perhaps(4, Self::gradient);
+                content.stroke_gradient = self.perhaps(4, Self::gradient);
                 content.into()
             }),
+            10..13 => self.styled_box().into(),
+            13..16 => self.text().into(),
             _ => TreeContent::new(stock.tree.clone(), self.rect()).into(),
         }
     }
 
-    pub(crate) fn clip(&mut self) -> Option<Clip> {
-        Some(match self.u8(..4) {
-            0 => self.rect().into(),
-            1 => RoundedRect::new(self.rect(), self.amount(12.0)).into(),
+    fn styled_box(&mut self) -> BoxContent {
+        let mut content = BoxContent::new(self.shape(), self.brush());
+        content.border = match self.u8(..3) {
+            0 => Default::default(),
+            1 => [self.border_side(); 4],
+            _ => [(); 4].map(|()| self.border_side()),
+        };
+        content.shadows = (0..self.u8(..3)).map(|_| self.box_shadow()).collect();
+        content
+    }
+
+    fn border_side(&mut self) -> BorderSide {
+        let style = self.pick(&[BorderStyle::Solid, BorderStyle::Dashed, BorderStyle::Dotted]);
+        BorderSide::new(self.amount(9.0), self.color()).with_style(style)
+    }
+
+    fn box_shadow(&mut self) -> BoxShadow {
+        BoxShadow::new(self.point().to_vector(), self.amount(6.0), self.color())
+            .with_spread(self.number(9.0))
+            .with_inset(self.bool())
+    }
+
+    fn text(&mut self) -> TextContent {
+        let glyphs = (0..self.u8(..5)).map(|_| {
+            let id = self.perhaps(8, |_| u32::MAX).unwrap_or(self.u32(..GLYPHS));
+            Glyph::new(id, self.amount(30.0) as f32, self.amount(30.0) as f32)
+        });
+        let glyphs: Vec<_> = glyphs.collect();
+        TextContent::new(self.font(), self.amount(30.0), self.brush(), glyphs)
+            .with_origin(self.point())
+            .with_hinting(self.one_in(3))
+            .with_subpixel(self.one_in(3))
+    }
+
+    fn brush(&mut self) -> Brush {
+        let gradient = self.perhaps(2, Self::gradient);
+        gradient.map_or(self.color().into(), Brush::from)
+    }
+
+    fn gradient(&mut self) -> Gradient {
+        let (stops, here) = (self.stops(), self.point());
+        let there = self.perhaps(4, |_| here).unwrap_or(self.point());
+        let gradient = match self.u8(..4) {
+            0 => Gradient::linear(here, there, stops),
+            1 => Gradient::radial(here, Size::new(self.amount(30.0), self.amount(30.0)), stops),
             2 => {
-                let radii = [(); 4].map(|()| Size::new(self.amount(30.0), self.amount(30.0)));
-                RoundedRect::with_radii(self.rect(), radii).into()
+                let [from, to] = [here, there].map(|at| Circle::new(at, self.amount(20.0)));
+                Gradient::two_circles(from, to, stops)
             }
-            _ => Clip::Path(self.path()?, self.fill_rule()),
+            _ => Gradient::conic(here, self.number(360.0), stops),
+        };
+        let extends = [
+            GradientExtend::Pad,
+            GradientExtend::Repeat,
+            GradientExtend::Reflect,
+        ];
+        gradient
+            .with_extend(self.pick(&extends))
+            .with_transform(self.perhaps(4, Self::transform).unwrap_or_default())
+    }
+
+    /// Seldom none, out of order, out of range, or more than one item holds.
+    fn stops(&mut self) -> Vec<(f32, Color)> {
+        let count = self.pick(&[0, 1, 1, 2, 2, 2, 2, 3, 3, 3, 5, 5, 600]);
+        let stop = |_| (f32::from(self.u8(..=4)) / 4.0, self.color());
+        let mut stops: Vec<_> = (0..count).map(stop).collect();
+        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some(first) = stops.first_mut() {
+            first.0 *= self.amount(1.0) as f32;
+        }
+        stops
+    }
+
+    pub(crate) fn gradient_mask(&mut self) -> GradientMask {
+        GradientMask::new(self.gradient(), self.rect()).with_mode(self.mask_mode())
+    }
+
+    fn mask_mode(&mut self) -> MaskMode {
+        self.pick(&[MaskMode::Alpha, MaskMode::Luminance])
+    }
+
+    pub(crate) fn tag(&mut self) -> Option<u64> {
+        self.pick(&[None, Some(0), Some(7), Some(u64::MAX)])
+    }
+
+    fn point(&mut self) -> Point {
+        Point::new(self.number(16.0), self.number(16.0))
+    }
+
+    fn shape(&mut self) -> RoundedRect {
+        match self.u8(..3) {
+            0 => self.rect().into(),
+            1 => RoundedRect::new(self.rect(), self.amount(12.0)),
+            _ => {
+                let radii = [(); 4].map(|()| Size::new(self.amount(30.0), self.amount(30.0)));
+                RoundedRect::with_radii(self.rect(), radii)
+            }
+        }
+    }
+
+    pub(crate) fn clip(&mut self) -> Option<Clip> {
+        Some(if self.one_in(4) {
+            Clip::Path(self.path(40.0)?, self.fill_rule())
+        } else {
+            self.shape().into()
         })
     }
 
@@ -97,36 +206,5 @@ impl Dice {
 
     fn fill_rule(&mut self) -> FillRule {
         self.pick(&[FillRule::NonZero, FillRule::EvenOdd])
-    }
-
-    /// None if it is refused.
-    fn path(&mut self) -> Option<Path> {
-        let mut data = String::new();
-        for segment in 0..self.u8(..7) {
-            let verbs = [
-                ("M", 2),
-                ("L", 2),
-                ("l", 2),
-                ("h", 1),
-                ("Q", 4),
-                ("C", 6),
-                ("T", 2),
-                ("A", 5),
-                ("Z", 0),
-            ];
-            let (verb, count) = if segment == 0 {
-                verbs[0]
-            } else {
-                self.pick(&verbs)
-            };
-            let mut numbers: Vec<_> = (0..count)
-                .map(|_| format!("{:e}", self.number(40.0)))
-                .collect();
-            if verb == "A" {
-                numbers.insert(3, format!("{} {}", self.u8(..2), self.u8(..2)));
-            }
-            data += &format!("{verb} {} ", numbers.join(" "));
-        }
-        Path::from_svg(&data).ok()
     }
 }

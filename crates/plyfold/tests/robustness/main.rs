@@ -7,6 +7,7 @@ mod dice;
 #[cfg(target_os = "linux")]
 mod driver;
 mod edits;
+mod fonts;
 mod images;
 mod layers;
 mod limits;

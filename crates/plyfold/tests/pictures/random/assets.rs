@@ -1,11 +1,12 @@
-//! The images that random trees show.
+//! The images and the font that random trees show.
 
 use fastrand::Rng;
 use plyfold::{
-    ChromaSiting, ColorRange, Image, ImageId, PixelSize, Plane, Subsampling, TexelSize, Tree,
+    ChromaSiting, ColorRange, Font, Image, ImageId, PixelSize, Plane, Subsampling, TexelSize, Tree,
     VideoFormat, VideoFrame, YuvMatrix,
 };
 
+use super::font::font;
 use super::layers::pick;
 use crate::build::{Build, waves};
 use crate::picture::Picture;
@@ -19,6 +20,7 @@ pub(super) struct Assets {
     pub(super) video: ImageId,
     /// The pictures, and one of each other kind.
     pub(super) all: Vec<ImageId>,
+    pub(super) font: Font,
 }
 
 impl Assets {
@@ -46,6 +48,7 @@ impl Assets {
             pictures,
             video,
             all,
+            font: font(),
         }
     }
 }

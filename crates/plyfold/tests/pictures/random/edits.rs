@@ -1,8 +1,8 @@
 //! Random edits of every kind.
 
 use plyfold::{
-    AlphaMode, BlendMode, Layer, LayerId, PixelSize, Plane, TexelRect, Transform, Tree, TreeError,
-    rect,
+    AlphaMode, BlendMode, Content, Layer, LayerId, PixelSize, Plane, TexelRect, Transform, Tree,
+    TreeError, rect,
 };
 
 use super::assets::{faded, with_video_frame};
@@ -39,7 +39,7 @@ impl Maker {
 
     fn edit_layer(&mut self, layer: &mut Layer) {
         let on = !self.one_in(3);
-        match self.random.u32(..15) {
+        match self.random.u32(..20) {
             0..4 => {
                 layer.transform = layer.transform.then(Transform::translate(
                     self.length(-9.0, 9.0),
@@ -60,8 +60,33 @@ impl Maker {
                     Vec::new()
                 }
             }
+            14 => {
+                layer.gradient_masks = if on {
+                    self.gradient_masks()
+                } else {
+                    Vec::new()
+                }
+            }
+            15 => layer.snap ^= true,
+            16 => (layer.tag, layer.hit_testable) = (self.tag(), on),
+            17 | 18 => self.edit_content(&mut layer.content),
             _ if on => layer.preserve_3d ^= true,
             _ => layer.backface_visible ^= true,
+        }
+    }
+
+    /// Changes one field, which must not leave anything that was made of the others in use.
+    fn edit_content(&mut self, content: &mut Content) {
+        match (content, self.random.u32(..5)) {
+            (Content::Box(content), 0 | 1) => content.fill = self.brush(),
+            (Content::Box(content), 2) => content.border = self.border(),
+            (Content::Box(content), _) => content.shadows = vec![self.box_shadow()],
+            (Content::Text(run), 0) => run.brush = self.brush(),
+            (Content::Text(run), 1) => run.glyphs = self.glyphs(run.size).into(),
+            (Content::Text(run), 2) => run.origin.x += self.length(-3.0, 3.0),
+            (Content::Text(run), 3) => run.hinting ^= true,
+            (Content::Text(run), _) => run.subpixel ^= true,
+            (content, _) => *content = self.content(),
         }
     }
 

@@ -7,13 +7,17 @@
 use std::sync::LazyLock;
 
 use fastrand::Rng;
+use plyfold::euclid::Angle;
 use plyfold::{
-    BlendMode, Clip, Color, ColorMatrix, Content, FillRule, Filter, ImageContent, Layer, LayerId,
-    Mask, Path, PathContent, Rect, RoundedRect, Sampling, Shader, ShaderContent, SharedTree, Size,
-    Stroke, Transform, Tree, TreeContent, Vector, rect,
+    BlendMode, BorderSide, BorderStyle, BoxContent, BoxShadow, Brush, Circle, Clip, Color,
+    ColorMatrix, Content, FillRule, Filter, Glyph, Gradient, GradientExtend, GradientMask,
+    ImageContent, Layer, LayerId, Mask, MaskMode, Path, PathContent, Point, Rect, RoundedRect,
+    Sampling, Shader, ShaderContent, SharedTree, Size, Stroke, TextContent, Transform, Tree,
+    TreeContent, Vector, rect,
 };
 
 use super::assets::Assets;
+use super::font;
 use crate::build::{Build, moved, square};
 
 const DIVIDING: [BlendMode; 6] = {
@@ -122,14 +126,20 @@ impl Maker {
     }
 
     pub(super) fn clip(&mut self) -> Clip {
-        match self.random.u32(..6) {
-            0 => Clip::Path(self.path(), self.fill_rule()),
-            1 => RoundedRect::with_radii(
+        if self.one_in(6) {
+            Clip::Path(self.path(), self.fill_rule())
+        } else {
+            self.shape().into()
+        }
+    }
+
+    fn shape(&mut self) -> RoundedRect {
+        match self.random.u32(..5) {
+            0 => RoundedRect::with_radii(
                 self.rect(),
                 [(); 4].map(|()| Size::new(self.length(0.0, 40.0), self.length(0.0, 30.0))),
-            )
-            .into(),
-            2 | 3 => RoundedRect::new(self.rect(), self.length(2.0, 20.0)).into(),
+            ),
+            1 | 2 => RoundedRect::new(self.rect(), self.length(2.0, 20.0)),
             _ => self.rect().into(),
         }
     }
@@ -141,8 +151,25 @@ impl Maker {
                     pick(&mut self.random, self.assets.masks),
                     self.rect().inflate(15.0, 15.0),
                 )
+                .with_mode(self.mask_mode())
             })
             .collect()
+    }
+
+    pub(super) fn gradient_masks(&mut self) -> Vec<GradientMask> {
+        (0..pick(&mut self.random, [1, 1, 2]))
+            .map(|_| {
+                GradientMask::new(self.gradient(), self.rect().inflate(15.0, 15.0))
+                    .with_mode(self.mask_mode())
+            })
+            .collect()
+    }
+
+    fn mask_mode(&mut self) -> MaskMode {
+        pick(
+            &mut self.random,
+            [MaskMode::Alpha, MaskMode::Alpha, MaskMode::Luminance],
+        )
     }
 
     pub(super) fn blend(&mut self) -> BlendMode {
@@ -186,7 +213,7 @@ impl Maker {
     }
 
     pub(super) fn content(&mut self) -> Content {
-        match (self.random.u32(..14), self.embeddable.clone()) {
+        match (self.random.u32(..20), self.embeddable.clone()) {
             (0, Some(tree)) => TreeContent::new(tree, self.rect()).into(),
             (1 | 2, _) => {
                 let mut content = PathContent::new(self.path()).with_fill_rule(self.fill_rule());
@@ -196,10 +223,14 @@ impl Maker {
                     .then(|| Stroke::new(self.color(), self.length(1.0, 7.0)));
                 content.fill =
                     (content.stroke.is_none() || self.random.bool()).then(|| self.color());
+                content.fill_gradient = self.one_in(4).then(|| self.gradient());
+                content.stroke_gradient = self.one_in(4).then(|| self.gradient());
                 content.into()
             }
             (3..9, _) => self.image().into(),
             (9, _) if self.has_shaders => shader(self.color(), self.rect()).into(),
+            (10..14, _) => self.styled_box().into(),
+            (14..17, _) => self.text().into(),
             _ => Content::Color(self.color(), self.rect()),
         }
     }
@@ -220,6 +251,8 @@ impl Maker {
             content.rect = rect(-254.0, -254.0, 530.0, 280.0);
         } else if self.one_in(4) {
             content.tile = Some(Size::new(self.length(15.0, 50.0), self.length(15.0, 50.0)));
+        } else if self.one_in(4) {
+            content.slice = Some([(); 4].map(|()| self.length(0.0, 9.0) as f32));
         }
         if content.image != self.assets.pictures[2] && self.one_in(4) {
             content.source = Some(rect(
@@ -245,6 +278,9 @@ impl Maker {
         layer.backface_visible = !self.one_in(6);
         layer.preserve_3d = self.one_in(10);
         layer.clip = self.one_in(4).then(|| self.clip());
+        layer.snap = self.one_in(6);
+        layer.tag = self.tag();
+        layer.hit_testable = !self.one_in(12);
         if self.one_in(4) {
             layer.opacity = self.opacity();
         }
@@ -253,9 +289,136 @@ impl Maker {
             2 | 3 => layer.blend = self.blend(),
             4..7 => layer.filters = self.filters(),
             7 => (layer.clip, layer.backdrop_filters) = (Some(self.clip()), self.filters()),
+            8 => layer.gradient_masks = self.gradient_masks(),
             _ => {}
         }
         layer
+    }
+
+    pub(super) fn tag(&mut self) -> Option<u64> {
+        self.one_in(3).then(|| self.random.u64(..))
+    }
+}
+
+/// Gradients, boxes and text.
+impl Maker {
+    fn point(&mut self) -> Point {
+        Point::new(self.length(-40.0, 40.0), self.length(-30.0, 30.0))
+    }
+
+    pub(super) fn brush(&mut self) -> Brush {
+        if self.one_in(3) {
+            self.gradient().into()
+        } else {
+            self.color().into()
+        }
+    }
+
+    fn gradient(&mut self) -> Gradient {
+        let (stops, start) = (self.stops(), self.point());
+        let gradient = match self.random.u32(..7) {
+            0 => Gradient::linear(
+                start,
+                start + Vector::new(0.0, self.length(20.0, 70.0)),
+                stops,
+            ),
+            1 | 2 => Gradient::linear(start, start + self.step(20.0, 80.0), stops),
+            3 => {
+                let radii = Size::new(self.length(20.0, 60.0), self.length(20.0, 60.0));
+                Gradient::radial(start, radii, stops)
+            }
+            4 => {
+                let from = Circle::new(start, self.length(0.0, 15.0));
+                let to = Circle::new(start + self.step(0.0, 60.0), self.length(30.0, 60.0));
+                let [from, to] = pick(&mut self.random, [[from, to], [to, from]]);
+                Gradient::two_circles(from, to, stops)
+            }
+            _ => Gradient::conic(start, self.length(-360.0, 360.0), stops),
+        };
+        let extends = [
+            GradientExtend::Pad,
+            GradientExtend::Repeat,
+            GradientExtend::Reflect,
+        ];
+        let gradient = gradient.with_extend(pick(&mut self.random, extends));
+        if self.one_in(5) {
+            gradient.with_transform(Transform::from_affine([1.2, 0.3, -0.4, 0.8, 3.0, -2.0]))
+        } else {
+            gradient
+        }
+    }
+
+    /// In any direction.
+    fn step(&mut self, shortest: f64, longest: f64) -> Vector {
+        let direction = Angle::degrees(self.between(0.0, 360.0));
+        Vector::from_angle_and_length(direction, self.between(shortest, longest))
+    }
+
+    /// Some share an offset, and so make a hard edge.
+    fn stops(&mut self) -> Vec<(f32, Color)> {
+        let count = pick(&mut self.random, [1, 2, 2, 3, 4, 7]);
+        let mut offsets: Vec<_> = (0..count).map(|_| self.random.u8(..=8)).collect();
+        offsets.sort_unstable();
+        let stop = |eighths| (f32::from(eighths) / 8.0, self.color());
+        offsets.into_iter().map(stop).collect()
+    }
+
+    fn styled_box(&mut self) -> BoxContent {
+        let mut content = BoxContent::new(self.shape(), self.brush());
+        if self.one_in(8) {
+            content.fill = Color::TRANSPARENT.into();
+        }
+        content.border = self.border();
+        let shadows = pick(&mut self.random, [0, 0, 1, 1, 3]);
+        content.shadows = (0..shadows).map(|_| self.box_shadow()).collect();
+        content
+    }
+
+    pub(super) fn border(&mut self) -> [BorderSide; 4] {
+        match self.random.u32(..3) {
+            0 => Default::default(),
+            1 => [self.border_side(); 4],
+            _ => [(); 4].map(|()| self.border_side()),
+        }
+    }
+
+    fn border_side(&mut self) -> BorderSide {
+        use BorderStyle::{Dashed, Dotted, Solid};
+        let width = pick(&mut self.random, [0.0, 0.6, 1.0, 2.0, 3.5, 6.0, 14.0]);
+        let style = pick(&mut self.random, [Solid, Solid, Dashed, Dotted]);
+        BorderSide::new(width, self.color()).with_style(style)
+    }
+
+    pub(super) fn box_shadow(&mut self) -> BoxShadow {
+        let offset = Vector::new(self.length(-8.0, 8.0), self.length(-8.0, 8.0));
+        let sigma = pick(&mut self.random, [0.0, 0.4, 1.5, 3.0, 9.0]);
+        BoxShadow::new(offset, sigma, self.color())
+            .with_spread(pick(&mut self.random, [0.0, 0.0, -12.0, -2.5, 1.0, 6.0]))
+            .with_inset(self.one_in(3))
+    }
+
+    fn text(&mut self) -> TextContent {
+        let size = pick(&mut self.random, [9.0, 11.0, 14.0, 21.5, 40.0, 70.0, 300.0]);
+        let (brush, glyphs) = (self.brush(), self.glyphs(size));
+        TextContent::new(self.assets.font.clone(), size, brush, glyphs)
+            .with_origin(self.point() - Vector::new(30.0, -size / 3.0))
+            .with_hinting(self.one_in(3))
+            .with_subpixel(self.one_in(4))
+    }
+
+    /// Lines of up to 12. Now and then there are more than one phrase holds.
+    pub(super) fn glyphs(&mut self, size: f64) -> Vec<Glyph> {
+        let count = if self.one_in(10) {
+            300
+        } else {
+            self.random.u32(..20)
+        };
+        let glyph = |index: u32| {
+            let [column, line] = [index % 12, index / 12].map(f64::from);
+            let (x, y) = (column * font::ADVANCE * size, line * 1.2 * size);
+            Glyph::new(self.random.u32(..=font::MISSING), x as f32, y as f32)
+        };
+        (0..count).map(glyph).collect()
     }
 }
 

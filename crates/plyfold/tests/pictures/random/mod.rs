@@ -2,6 +2,7 @@
 
 mod assets;
 mod edits;
+mod font;
 mod layers;
 mod pan;
 mod shrink;
@@ -9,7 +10,7 @@ mod soak;
 mod switches;
 mod world;
 
-use plyfold::{Content, Forest, LayerId, PixelPoint, Tree};
+use plyfold::{Content, Forest, Hit, Layer, LayerId, PixelPoint, Tree};
 
 use self::shrink::shrink;
 use self::world::{OUTPUT, World};
@@ -99,6 +100,9 @@ fn hit_tests_find_the_layer_that_shows() {
                 );
                 let center = PixelPoint::new(f64::from(x) + 0.5, f64::from(y) + 0.5);
                 let hits = screens.main.compositor.hit_test(&world.tree, center);
+                for hit in &hits {
+                    check_marks(&world.tree, hit);
+                }
                 let hits: Vec<_> = hits.iter().map(|hit| hit.layer).collect();
                 let shares = plyfold_reference::layers_at(&world.tree, x, y);
                 let case = format!(
@@ -112,16 +116,20 @@ fn hit_tests_find_the_layer_that_shows() {
     assert!(decided > 0, "no pixel belonged to one layer alone");
 }
 
+/// A hit has the tags of its layer, and none is found where a layer lets them pass.
+fn check_marks(tree: &Tree, hit: &Hit) {
+    let forest = Forest::new(tree);
+    let layers: Vec<_> = lineage(forest.tree(hit.layer.tree()).unwrap(), hit.layer).collect();
+    assert_eq!(hit.tag, layers[0].tag);
+    assert_eq!(hit.nearest_tag, layers.iter().find_map(|layer| layer.tag));
+    assert!(layers.iter().all(|layer| layer.hit_testable), "{hit:?}");
+}
+
 /// Hit tests follow shapes and not alpha, so they may list more than shows. Tells whether the pixel
 /// settled anything.
 fn check_hits(tree: &Tree, hits: &[LayerId], shares: &[(LayerId, f32)], case: &str) -> bool {
     let forest = Forest::new(tree);
-    // The corners of a stroke are hit as if they were round.
-    let is_stroked = |&(id, _): &(LayerId, f32)| {
-        let layer = forest.tree(id.tree()).and_then(|tree| tree.layer(id));
-        matches!(&layer.unwrap().content, Content::Path(path) if path.stroke.is_some())
-    };
-    if shares.iter().any(is_stroked) {
+    if shares.iter().any(|&(id, _)| can_show_unhit(&forest, id)) {
         return false;
     }
     if let Some(&first) = hits.first().filter(|&&first| is_solid(tree, first)) {
@@ -139,11 +147,43 @@ fn check_hits(tree: &Tree, hits: &[LayerId], shares: &[(LayerId, f32)], case: &s
     true
 }
 
+/// Whether a layer may rightly show at a point where it is not hit.
+fn can_show_unhit(forest: &Forest<'_>, id: LayerId) -> bool {
+    let (host, tree) = (forest.host(), forest.tree(id.tree()).unwrap());
+    let lets_pass = |tree, id| lineage(tree, id).any(|layer| !layer.hit_testable);
+    let is_beyond_shape = match &tree.layer(id).unwrap().content {
+        // The corners of a stroke are hit as if they were round.
+        Content::Path(path) => path.stroke.is_some(),
+        Content::Box(content) => content.shadows.iter().any(|shadow| !shadow.inset),
+        _ => false,
+    };
+    let mut pending = vec![host.root()];
+    let mut all_of_host = std::iter::from_fn(|| {
+        pending
+            .pop()
+            .inspect(|&id| pending.extend(host.children(id)))
+    });
+    let is_passed_frame =
+        |id| matches!(host.layer(id).unwrap().content, Content::Tree(_)) && lets_pass(host, id);
+    is_beyond_shape
+        || lets_pass(tree, id)
+        || (tree.id() != host.id() && all_of_host.any(is_passed_frame))
+}
+
 /// Whether a layer hides all that is behind its shape.
 fn is_solid(tree: &Tree, id: LayerId) -> bool {
-    let mut lineage =
-        std::iter::successors(Some(id), |&id| tree.parent(id)).filter_map(|id| tree.layer(id));
-    tree.layer(id)
-        .is_some_and(|layer| matches!(layer.content, Content::Color(color, _) if color.is_opaque()))
-        && lineage.all(|layer| layer.opacity == 1.0 && layer.masks.is_empty())
+    let is_opaque = tree.layer(id).is_some_and(|layer| match &layer.content {
+        Content::Color(color, _) => color.is_opaque(),
+        Content::Box(content) => content.fill.is_opaque(),
+        _ => false,
+    });
+    let keeps_alpha = |layer: &Layer| {
+        layer.opacity == 1.0 && layer.masks.is_empty() && layer.gradient_masks.is_empty()
+    };
+    is_opaque && lineage(tree, id).all(keeps_alpha)
+}
+
+/// A layer, and then its ancestors.
+fn lineage(tree: &Tree, id: LayerId) -> impl Iterator<Item = &Layer> {
+    std::iter::successors(Some(id), |&id| tree.parent(id)).filter_map(|id| tree.layer(id))
 }

@@ -1,21 +1,40 @@
 //! Makes a tree that fails a check as simple as it can be while it still fails.
 
-use plyfold::{BlendMode, Content, Layer, LayerId, Transform};
+use plyfold::{BlendMode, BoxContent, Color, Content, Layer, LayerId, TextContent, Transform};
 
 use super::world::World;
 
-const SIMPLIFICATIONS: [fn(&mut Layer); 10] = [
+const SIMPLIFICATIONS: [fn(&mut Layer); 17] = [
     |layer| layer.content = Content::None,
     |layer| layer.backdrop_filters.clear(),
     |layer| _ = layer.filters.pop(),
     |layer| layer.filters.clear(),
     |layer| layer.masks.clear(),
+    |layer| layer.gradient_masks.clear(),
+    |layer| layer.snap = false,
+    |layer| in_box(layer, |content| content.shadows.clear()),
+    |layer| in_box(layer, |content| content.border = Default::default()),
+    |layer| in_box(layer, |content| content.fill = Color::BLACK.into()),
+    |layer| in_text(layer, |run| (run.hinting, run.subpixel) = (false, false)),
+    |layer| in_text(layer, |run| run.brush = Color::BLACK.into()),
     |layer| layer.clip = None,
     |layer| layer.blend = BlendMode::Normal,
     |layer| layer.opacity = 1.0,
     |layer| layer.preserve_3d = false,
     |layer| layer.transform = Transform::IDENTITY,
 ];
+
+fn in_box(layer: &mut Layer, simplify: fn(&mut BoxContent)) {
+    if let Content::Box(content) = &mut layer.content {
+        simplify(content);
+    }
+}
+
+fn in_text(layer: &mut Layer, simplify: fn(&mut TextContent)) {
+    if let Content::Text(run) = &mut layer.content {
+        simplify(run);
+    }
+}
 
 pub(super) fn shrink(world: &mut World, mut fails: impl FnMut(&World) -> bool) {
     for _ in 0..2 {

@@ -60,6 +60,8 @@ impl World {
         };
         tree.set_transform(stage, Transform::translate(80.0, 60.0))
             .unwrap();
+        tree.update(stage, |layer| layer.snap = maker.one_in(5))
+            .unwrap();
         let scroller = (seed % 3 == 1).then(|| maker.crowd(&mut tree, stage));
         (0..random.u32(4..8)).for_each(|_| maker.grow(&mut tree, stage, 2));
         let external = External {
