@@ -14,6 +14,7 @@ mod locality;
 mod memory;
 mod picture;
 mod pitfalls;
+mod primitives;
 mod random;
 mod screen;
 mod seeds;

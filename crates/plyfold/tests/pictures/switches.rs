@@ -12,6 +12,7 @@ use plyfold_buffers::{ConstantsForm, DeviceFacts};
 
 use crate::build::{BLUE, Build, GREEN, RED, SIZE, moved, square, tree_over, waves};
 use crate::picture::{Picture, ROUNDING, VIEW_ROUNDING};
+use crate::primitives::text::label;
 use crate::screen::{GPU, Screen, screens};
 
 /// A switch and one of its values.
@@ -70,6 +71,7 @@ fn case(setting: Setting) -> (Scene, Effect) {
         ("view-cache", _) | ("view-cache-budget", "1") => (large_groups, More(|it| it.views)),
         ("view-cache-budget", _) => (large_groups, Less(|it| it.views)),
         ("skip-views", _) | ("shadow-shader", _) => (cards, More(|it| it.views)),
+        ("glyph-rasters", _) => (lettering, More(|it| it.uploaded_bytes)),
         ("hardware-blends", _) => (blends_in_a_group, More(|it| it.views)),
         ("tile-analysis", _) => (flat_image, More(|it| it.uploaded_bytes)),
         ("runs", _) => (panning_crowd, More(|it| it.layers_visited)),
@@ -360,5 +362,12 @@ fn turned_crowd(draw: &mut dyn FnMut(&Tree, PixelSize)) {
             f64::from(index / 25 * 5),
         ));
     }
+    draw(&tree, SIZE);
+}
+
+/// Each letter comes once, so that its table is larger than all its rasters.
+fn lettering(draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    let mut tree = Tree::new();
+    tree.add(moved(Layer::new(label("Sphinx of quartz", 13.0)), 4.3, 40.6));
     draw(&tree, SIZE);
 }
