@@ -15,6 +15,7 @@ mod memory;
 mod operators;
 mod picture;
 mod pitfalls;
+mod primitives;
 mod random;
 mod screen;
 mod seeds;
