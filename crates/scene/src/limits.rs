@@ -14,6 +14,14 @@ pub const FILE_BYTES: u64 = 1 << 30;
 pub const FILE_PATH_BYTES: usize = 4096;
 /// The most texels in all the images of a scene together: 4 GiB as RGBA.
 pub const TEXELS: u64 = 1 << 30;
+/// The most bytes in all the font files of a scene together.
+pub const FONT_BYTES: u64 = 1 << 30;
+/// The most fonts in a scene. Each variation of a font counts.
+pub const FONTS: usize = 4096;
+/// The most bytes in one `text`, as UTF-8.
+pub const TEXT_BYTES: usize = 1 << 22;
+/// The most glyphs in all the runs of a scene together: 768 MiB.
+pub const GLYPHS: usize = 1 << 26;
 /// How deep layers may nest.
 pub const DEPTH: usize = 4096;
 /// The most layers in a scene, those that edits insert included.

@@ -35,7 +35,7 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Reads a scene file with its images and videos, and checks the edits of every frame.
+    /// Reads a scene file with its images, videos and fonts, and checks the edits of every frame.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, SceneError> {
         let path = path.as_ref();
         let bytes = files::read_bytes(path, limits::SCENE_BYTES).map_err(|problem| {
@@ -72,7 +72,7 @@ impl Scene {
         self.about.as_deref()
     }
 
-    /// The image and video files that it was read from.
+    /// The image, video and font files that it was read from.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
     }

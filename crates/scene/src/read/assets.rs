@@ -1,4 +1,4 @@
-//! The images, videos and paths of a scene, each read once.
+//! The files, images, videos and paths of a scene, each read once.
 
 use std::borrow::Cow;
 use std::io;
@@ -17,7 +17,7 @@ use crate::stage::{Action, Slot};
 use crate::{FileError, FileProblem, Picture, SceneErrorKind, limits};
 
 /// An index of [`Assets::files`].
-type File = usize;
+pub(super) type File = usize;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Source {
@@ -178,7 +178,7 @@ impl<'a> Reader<'a> {
         Ok(id)
     }
 
-    fn file(&mut self, value: Value<'a>) -> Result<File, Fault> {
+    pub(super) fn file(&mut self, value: Value<'a>) -> Result<File, Fault> {
         let (written, assets) = (value.string()?, &mut self.assets);
         if let Some(&file) = assets.spellings.get(&written) {
             return Ok(file);
@@ -226,7 +226,7 @@ fn missing(value: Value<'_>, path: &Path, error: io::Error) -> Fault {
     fault
 }
 
-fn unreadable(value: Value<'_>, error: &FileError) -> Fault {
+pub(super) fn unreadable(value: Value<'_>, error: &FileError) -> Fault {
     let is_large = matches!(
         error.problem,
         FileProblem::TooLarge(_) | FileProblem::Image(_)

@@ -1,14 +1,21 @@
 //! A layer's content, whose fields an edit may replace one at a time.
 
 use plyfold_geometry::{Color, Rect, RoundedRect, Size};
-use plyfold_tree::{BoxContent, Brush, Content, ImageContent, PathContent, Stroke, TreeContent};
+use plyfold_tree::{
+    BoxContent, Brush, Content, ImageContent, PathContent, Stroke, TextContent, TreeContent,
+};
 
 use super::fields::{Field, Fields};
+use super::fonts::FontFields;
+use super::spelling::did_you_mean;
 use super::value::{Value, effects, keyword, optional};
 use super::{Fault, Reader, boxes};
 use crate::files::Still;
 use crate::keywords;
 use crate::stage::Slot;
+
+/// As in a browser.
+const DEFAULT_FONT_SIZE: f64 = 16.0;
 
 /// The content fields that a layer has at present.
 #[derive(Clone, Default)]
@@ -22,28 +29,63 @@ impl<'a> ContentFields<'a> {
             .map(|&(_, value)| value)
     }
 
-    fn kind(&self) -> Option<(Field, Value<'a>)> {
-        self.0
-            .iter()
-            .copied()
-            .find(|(field, _)| Field::CONTENTS.contains(field))
+    fn run(&self) -> Option<Field> {
+        Field::RUNS.into_iter().find(|&run| self.get(run).is_some())
     }
 
-    /// A new content takes the place of the old one.
-    fn merge(&mut self, new: &Fields<'a>) -> Result<(), Fault> {
-        let mut kinds = Field::CONTENTS
-            .into_iter()
-            .filter_map(|kind| new.given(kind));
-        if let Some(first) = kinds.next() {
-            if let Some(second) = kinds.next() {
-                let (a, b) = (first.field, second.field);
-                return Err(second.fault(format!(
-                    "a layer has one content, but this has both `{a}` and `{b}`"
-                )));
-            }
-            self.0.retain(|(field, _)| !Field::CONTENTS.contains(field));
+    /// The field that gives the content.
+    fn kind(&self) -> Option<(Field, Value<'a>)> {
+        let mut kinds = Field::RUNS.into_iter().chain(Field::CONTENTS);
+        kinds.find_map(|kind| Some((kind, self.get(kind)?)))
+    }
+
+    /// Whether the `color` of `new` is the paint of a run, and no content. It is beside a run of
+    /// its own, and beside one that stays, unless a `rect` asks for a box in that one's place.
+    fn is_painted_by(&self, new: &Fields<'a>) -> bool {
+        let stays = self.run().is_some_and(|run| new[run].is_none());
+        Field::RUNS.iter().any(|&run| new.given(run).is_some())
+            || (stays && new.given(Field::Rect).is_none())
+    }
+
+    /// Drops the content that `new` replaces or removes.
+    fn make_way_for(&mut self, new: &Fields<'a>) -> Result<(), Fault> {
+        let is_paint = self.is_painted_by(new);
+        let is_content =
+            |field: Field| Field::CONTENTS.contains(&field) && !(field == Field::Color && is_paint);
+        let mut kinds = new
+            .iter()
+            .filter(|&(field, value)| is_content(field) && value.given().is_some());
+        let (old_run, new_kind) = (self.run(), kinds.next());
+        if let (Some((_, first)), Some((_, second))) = (new_kind, kinds.next()) {
+            let (a, b) = (first.field, second.field);
+            return Err(second.fault(format!(
+                "a layer has one content, but this has both `{a}` and `{b}`"
+            )));
         }
-        self.0.retain(|&(field, _)| new[field].is_none());
+        match new_kind {
+            // The `at` of a text would move glyphs that are already placed.
+            Some((Field::Glyphs, _)) if old_run == Some(Field::Text) => {
+                self.discard(|field| is_content(field) || field == Field::At);
+            }
+            Some((Field::Text | Field::Glyphs, _)) => self.discard(is_content),
+            Some(_) => self.discard(|field| Field::CONTENTS.contains(&field)),
+            // A run that is removed takes its paint along, unless that gets a `rect` to fill.
+            None if old_run.is_some() && !is_paint && new.given(Field::Rect).is_none() => {
+                self.discard(|field| field == Field::Color);
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn discard(&mut self, goes: impl Fn(Field) -> bool) {
+        self.0.retain(|&(field, _)| !goes(field));
+    }
+
+    /// The fields of `new` take the place of those here, and a new content that of the old one.
+    fn merge(&mut self, new: &Fields<'a>) -> Result<(), Fault> {
+        self.make_way_for(new)?;
+        self.discard(|field| new[field].is_some());
         let given = || {
             new.iter()
                 .filter(|(field, value)| field.is_of_content() && value.given().is_some())
@@ -59,17 +101,22 @@ impl<'a> ContentFields<'a> {
             Some((kind, _)) if field.owners().contains(&kind) => Ok(()),
             // A `rect` may wait for a later edit to give it a content.
             None if field == Field::Rect => value.rect::<()>().map(drop),
-            _ => {
+            kind => {
                 let owners: Vec<_> = field
                     .owners()
                     .iter()
                     .map(|owner| format!("`{}`", owner.name()))
                     .collect();
-                Err(value.fault(format!(
-                    "`{}` needs {} beside it",
-                    field.name(),
-                    owners.join(" or ")
-                )))
+                let mut cause = match kind {
+                    Some((run, _)) if Field::RUNS.contains(&run) => {
+                        format!("`{}` does not go with `{}`", field.name(), run.name())
+                    }
+                    _ => format!("`{}` needs {} beside it", field.name(), owners.join(" or ")),
+                };
+                if field == Field::Radius {
+                    cause += &did_you_mean("clip.radius");
+                }
+                Err(value.fault(cause))
             }
         }
     }
@@ -137,6 +184,9 @@ impl<'a> Reader<'a> {
         if kind == Field::Path {
             return self.path_content(value, fields);
         }
+        if Field::RUNS.contains(&kind) {
+            return self.text_content(value, needs(Field::Font)?, fields);
+        }
         let rect = needs(Field::Rect)?.rect()?;
         let image = match kind {
             Field::Color => return filled(rect, self.brush(value)?, fields),
@@ -168,6 +218,38 @@ impl<'a> Reader<'a> {
         content.tile = optional(fields.get(Field::Tile), tile)?;
         content.tint = optional(fields.get(Field::Tint), Value::color)?.unwrap_or(Color::WHITE);
         content.slice = optional(fields.get(Field::Slice), slice)?;
+        Ok(content.into())
+    }
+
+    fn text_content(
+        &mut self,
+        run: Value<'a>,
+        font: Value<'a>,
+        fields: &ContentFields<'a>,
+    ) -> Result<Content, Fault> {
+        let font = self.font(FontFields {
+            file: font,
+            index: fields.get(Field::FontIndex),
+            variations: fields.get(Field::FontVariations),
+        })?;
+        let size =
+            optional(fields.get(Field::FontSize), Value::amount)?.unwrap_or(DEFAULT_FONT_SIZE);
+        let glyphs = match fields.run() {
+            Some(Field::Text) => self.runs.shaped(run, &font, size)?,
+            _ => self.runs.listed(run)?,
+        };
+        let brush = optional(fields.get(Field::Color), |paint| self.brush(paint))?;
+        let mut content = TextContent::new(
+            font.font,
+            size,
+            brush.unwrap_or(Color::BLACK.into()),
+            glyphs,
+        );
+        content.origin = optional(fields.get(Field::At), Value::pair)?
+            .unwrap_or_default()
+            .into();
+        content.hinting = optional(fields.get(Field::Hinting), Value::bool)?.unwrap_or(false);
+        content.subpixel = optional(fields.get(Field::Subpixel), Value::bool)?.unwrap_or(false);
         Ok(content.into())
     }
 

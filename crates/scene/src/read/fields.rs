@@ -23,22 +23,30 @@ fields! {
     Transform "transform", Opacity "opacity", Clip "clip", Masks "masks", Blend "blend",
     Filters "filters", BackdropFilters "backdrop_filters", Preserve3d "preserve_3d", Backface "backface",
     Snap "snap", Tag "tag", HitTestable "hit_testable",
-    Color "color", Image "image", OnBlack "on_black", Video "video", Path "path", Tree "tree",
+    Color "color", Image "image", OnBlack "on_black", Video "video", Path "path", Tree "tree", Text "text", Glyphs "glyphs",
     Rect "rect", Source "source", Sampling "sampling", Tile "tile", Tint "tint", Alpha "alpha", OnWhite "on_white",
     Frame "frame", Matrix "matrix", Range "range", Siting "siting", Fill "fill", FillRule "fill_rule", Stroke "stroke",
     Slice "slice", Radius "radius", Border "border", Shadows "shadows",
+    Font "font", FontSize "font_size", FontIndex "font_index", FontVariations "font_variations", At "at",
+    Hinting "hinting", Subpixel "subpixel",
 }
 
 impl Field {
-    /// The fields that each give a layer its content.
-    pub(super) const CONTENTS: [Self; 6] = [
+    /// The fields that each give a layer its content. But beside a run of glyphs, `color` is its
+    /// paint.
+    pub(super) const CONTENTS: [Self; 8] = [
         Self::Color,
         Self::Image,
         Self::OnBlack,
         Self::Video,
         Self::Path,
         Self::Tree,
+        Self::Text,
+        Self::Glyphs,
     ];
+
+    /// The contents that are a run of glyphs.
+    pub(super) const RUNS: [Self; 2] = [Self::Text, Self::Glyphs];
 
     pub(super) fn name(self) -> &'static str {
         NAMES[self as usize]
@@ -66,6 +74,13 @@ impl Field {
             Self::OnWhite => &[Self::OnBlack],
             Self::Frame | Self::Matrix | Self::Range | Self::Siting => &[Self::Video],
             Self::Fill | Self::FillRule | Self::Stroke => &[Self::Path],
+            Self::Font
+            | Self::FontSize
+            | Self::FontIndex
+            | Self::FontVariations
+            | Self::At
+            | Self::Hinting
+            | Self::Subpixel => &Self::RUNS,
             _ => &[],
         }
     }

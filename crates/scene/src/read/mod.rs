@@ -8,11 +8,13 @@ mod content;
 mod edits;
 mod fault;
 mod fields;
+mod fonts;
 mod gradient;
 mod json;
 mod layers;
 mod parser;
 mod properties;
+mod runs;
 mod spelling;
 mod text;
 mod value;
@@ -45,6 +47,8 @@ struct Reader<'a> {
     names: FxHashMap<Cow<'a, str>, Slot>,
     trees: FxHashMap<Cow<'a, str>, (SharedTree, Slot)>,
     assets: assets::Assets<'a>,
+    fonts: fonts::Fonts,
+    runs: runs::Runs<'a>,
     /// The layer that a fault is about.
     current: Option<Slot>,
 }
@@ -72,6 +76,8 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         names: FxHashMap::default(),
         trees: FxHashMap::default(),
         assets: assets::Assets::default(),
+        fonts: fonts::Fonts::default(),
+        runs: runs::Runs::default(),
         current: None,
     };
     let (size, about) = reader
