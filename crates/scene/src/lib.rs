@@ -24,6 +24,7 @@ mod error;
 mod files;
 mod keywords;
 pub mod limits;
+mod listed_font;
 mod read;
 mod scene;
 mod schema;

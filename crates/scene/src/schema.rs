@@ -41,6 +41,11 @@ pub fn schema() -> String {
             json!({"type": "object", "additionalProperties": object(tree(), &[])}),
         ),
         (
+            "fonts",
+            "Fonts that have no file, by name: each is a list of its glyphs",
+            json!({"type": "object", "additionalProperties": list(named("glyph"))}),
+        ),
+        (
             "frames",
             "The edits of frames 1, 2, …",
             list(list(named("edit"))),
@@ -49,13 +54,25 @@ pub fn schema() -> String {
     let mut schema = object(own.into_iter().chain(tree()), &["version", "size"]);
     schema["$schema"] = json!("http://json-schema.org/draft-07/schema#");
     schema["title"] = json!("plyfold scene");
+    let layer = properties()
+        .into_iter()
+        .chain(contents())
+        .chain(box_fields())
+        .chain(run_fields());
     schema["definitions"] = json!({
         "color": {"type": "string", "format": "color", "examples": ["#3366cc", "#3366cc80"]},
         "rect": {
             "description": "[x, y, width, height]",
             "type": "array", "items": [number(), number(), amount(), amount()], "minItems": 4, "maxItems": 4,
         },
-        "layer": object(properties().into_iter().chain(contents()), &[]),
+        "layer": object(layer, &[]),
+        "transform": {"anyOf": [tuple(6, number()), tuple(16, number())]},
+        "brush": {"anyOf": [named("color"), named("gradient")]},
+        "gradient": gradient(),
+        "border": border(),
+        "shadow": shadow(),
+        "glyph": listed_glyph(),
+        "mask": mask(),
         "clip": clip(),
         "filter": filter(),
         "edit": edit(),
@@ -82,17 +99,7 @@ fn tree() -> [Field; 3] {
     ]
 }
 
-fn properties() -> [Field; 13] {
-    let mask = [
-        ("image", "The file whose alpha multiplies the layer", text()),
-        (
-            "rect",
-            "What it is stretched over; outside, the layer is hidden",
-            named("rect"),
-        ),
-        alpha(),
-    ];
-    let transform = json!({"anyOf": [tuple(6, number()), tuple(16, number())]});
+fn properties() -> [Field; 16] {
     [
         ("name", "What edits and reports call it; unique", text()),
         ("about", "Free text", text()),
@@ -109,24 +116,20 @@ fn properties() -> [Field; 13] {
         (
             "transform",
             "As CSS matrix() or matrix3d(), about (0, 0)",
-            transform,
+            named("transform"),
         ),
-        (
-            "opacity",
-            "Applied to the layer as a group",
-            json!({"type": "number", "minimum": 0, "maximum": 1}),
-        ),
+        ("opacity", "Applied to the layer as a group", fraction()),
         (
             "clip",
             "A rectangle, perhaps rounded, or a path",
             named("clip"),
         ),
+        ("masks", "They multiply the layer", list(named("mask"))),
         (
-            "masks",
-            "Their alphas multiply",
-            list(object(mask, &["image", "rect"])),
+            "blend",
+            "As CSS mix-blend-mode, or a Porter-Duff operator",
+            one_of(BlendMode::NAMED),
         ),
-        ("blend", "As CSS mix-blend-mode", one_of(BlendMode::NAMED)),
         ("filters", "Applied in order", list(named("filter"))),
         (
             "backdrop_filters",
@@ -136,23 +139,42 @@ fn properties() -> [Field; 13] {
         (
             "preserve_3d",
             "Whether children share this layer's 3D space",
-            json!({"type": "boolean"}),
+            boolean(),
         ),
         (
             "backface",
             "Whether it is drawn when its back shows",
             one_of(keywords::BACKFACE),
         ),
+        (
+            "snap",
+            "Whether it and all in it lie on whole pixels",
+            boolean(),
+        ),
+        (
+            "tag",
+            "A number that comes back in hits",
+            whole_up_to(u64::MAX),
+        ),
+        (
+            "hit_testable",
+            "Whether hit testing finds it and the layers in it",
+            boolean(),
+        ),
     ]
 }
 
-fn contents() -> [Field; 20] {
+fn contents() -> [Field; 21] {
     let stroke = [
-        ("color", "The line's colour", named("color")),
+        ("color", "The line's colour or gradient", named("brush")),
         ("width", "The line's width", amount()),
     ];
     [
-        ("color", "Content: one colour over `rect`", named("color")),
+        (
+            "color",
+            "Content: a colour or gradient over `rect`; or that of `text` or `glyphs`",
+            named("brush"),
+        ),
         ("image", "Content: an image file over `rect`", text()),
         (
             "on_black",
@@ -174,12 +196,13 @@ fn contents() -> [Field; 20] {
             "How texels are read",
             one_of(keywords::SAMPLING),
         ),
-        (
-            "tile",
-            "Repeat at this size",
-            tuple(2, json!({"type": "number", "exclusiveMinimum": 0})),
-        ),
+        ("tile", "Repeat at this size", tuple(2, positive())),
         ("tint", "Multiplies every texel", named("color")),
+        (
+            "slice",
+            "Cuts it in nine: [top, right, bottom, left], in texels",
+            tuple(4, amount()),
+        ),
         alpha(),
         ("frame", "The frame of the video", whole()),
         (
@@ -197,7 +220,11 @@ fn contents() -> [Field; 20] {
             "Overrides the video file's chroma siting",
             one_of(keywords::SITING),
         ),
-        ("fill", "The colour inside the path", named("color")),
+        (
+            "fill",
+            "The colour or gradient inside the path",
+            named("brush"),
+        ),
         fill_rule(),
         (
             "stroke",
@@ -205,6 +232,199 @@ fn contents() -> [Field; 20] {
             object(stroke, &["color", "width"]),
         ),
     ]
+}
+
+fn box_fields() -> [Field; 3] {
+    [
+        radius(),
+        ("border", "Inside `rect`, over the `color`", named("border")),
+        (
+            "shadows",
+            "As CSS box-shadow; the first is in front",
+            list(named("shadow")),
+        ),
+    ]
+}
+
+fn run_fields() -> [Field; 9] {
+    let glyph = sequence([whole_up_to(u32::MAX.into()), number(), number()]);
+    [
+        ("text", "Content: one line, shaped in `font`", text()),
+        (
+            "glyphs",
+            "Content: glyphs of `font` that are placed, each as [id, x, y]",
+            list(glyph),
+        ),
+        (
+            "font",
+            "A TrueType or OpenType file, or one of `fonts`",
+            text(),
+        ),
+        ("font_size", "The size of the em; 16 by default", amount()),
+        (
+            "font_index",
+            "Which font of a collection",
+            whole_up_to(u32::MAX.into()),
+        ),
+        (
+            "font_variations",
+            "The values of axes, such as wght",
+            json!({"type": "object", "additionalProperties": {"type": ["number", "null"]}}),
+        ),
+        (
+            "at",
+            "The run's left end on its baseline",
+            tuple(2, number()),
+        ),
+        (
+            "hinting",
+            "Whether outlines are fitted to the rows of pixels",
+            boolean(),
+        ),
+        (
+            "subpixel",
+            "Whether red, green and blue each have their own coverage",
+            boolean(),
+        ),
+    ]
+}
+
+fn gradient() -> Value {
+    let mut stops = list(sequence([fraction(), named("color")]));
+    stops["minItems"] = json!(1);
+    let fields = [
+        (
+            "linear",
+            "[x1, y1, x2, y2]: from offset 0 to 1",
+            tuple(4, number()),
+        ),
+        (
+            "radial",
+            "[cx, cy, rx, ry]: 0 at the centre, 1 on the ellipse",
+            sequence([number(), number(), amount(), amount()]),
+        ),
+        (
+            "circles",
+            "[x0, y0, r0, x1, y1, r1]: 0 on one circle, 1 on the other",
+            sequence([number(), number(), amount(), number(), number(), amount()]),
+        ),
+        (
+            "conic",
+            "[cx, cy, degrees]: clockwise from straight up",
+            tuple(3, number()),
+        ),
+        ("stops", "[offset, colour], ascending", stops),
+        (
+            "extend",
+            "What shows outside 0 to 1",
+            one_of(keywords::EXTEND),
+        ),
+        (
+            "transform",
+            "Maps the shape into the layer",
+            named("transform"),
+        ),
+    ];
+    with_one_of(
+        object(fields, &["stops"]),
+        &["linear", "radial", "circles", "conic"],
+    )
+}
+
+fn border() -> Value {
+    let sides = |side: Value| json!({"anyOf": [side, tuple(4, side.clone())]});
+    let fields = [
+        (
+            "width",
+            "One, or four clockwise from the top",
+            sides(amount()),
+        ),
+        (
+            "color",
+            "One, or four; black by default",
+            sides(named("color")),
+        ),
+        (
+            "style",
+            "One, or four",
+            sides(one_of(keywords::BORDER_STYLE)),
+        ),
+    ];
+    object(fields, &["width"])
+}
+
+fn shadow() -> Value {
+    let own = [
+        ("spread", "How far it grows on each side", number()),
+        ("inset", "Whether it falls inside the border", boolean()),
+    ];
+    object(shadow_fields().into_iter().chain(own), &[])
+}
+
+fn shadow_fields() -> [Field; 3] {
+    [
+        ("offset", "[x, y]", tuple(2, number())),
+        ("blur", "The standard deviation", amount()),
+        ("color", "The shadow's colour", named("color")),
+    ]
+}
+
+fn mask() -> Value {
+    let fields = [
+        ("image", "The file that multiplies the layer", text()),
+        alpha(),
+        ("gradient", "In place of `image`", named("gradient")),
+        (
+            "rect",
+            "What it is stretched over; outside, the layer is hidden",
+            named("rect"),
+        ),
+        (
+            "mode",
+            "What of its colour counts",
+            one_of(keywords::MASK_MODE),
+        ),
+    ];
+    with_one_of(object(fields, &["rect"]), &["image", "gradient"])
+}
+
+fn listed_glyph() -> Value {
+    let fields = [
+        ("id", "The glyph's number", whole_up_to(u32::MAX.into())),
+        (
+            "path",
+            "Its outline in ems; with `em`, the hinted one",
+            text(),
+        ),
+        ("rect", "Where its pictures lie, in ems", named("rect")),
+        (
+            "em",
+            "The size in pixels that this entry is for",
+            positive(),
+        ),
+        ("image", "The file of its picture", text()),
+        alpha(),
+        (
+            "corner",
+            "The picture's top left corner, from the pixel of the origin",
+            tuple(2, json!({"type": "integer"})),
+        ),
+        (
+            "offset",
+            "The place of the origin in its pixel that the picture is for",
+            tuple(2, number()),
+        ),
+    ];
+    object(fields, &["id"])
+}
+
+fn radius() -> Field {
+    let corner = json!({"anyOf": [amount(), tuple(2, amount())]});
+    (
+        "radius",
+        "One radius, or four corners clockwise from the top left",
+        json!({"anyOf": [amount(), tuple(4, corner)]}),
+    )
 }
 
 fn alpha() -> Field {
@@ -224,15 +444,9 @@ fn fill_rule() -> Field {
 }
 
 fn clip() -> Value {
-    let radius =
-        json!({"anyOf": [amount(), tuple(4, json!({"anyOf": [amount(), tuple(2, amount())]}))]});
     let fields = [
         ("rect", "The rectangle", named("rect")),
-        (
-            "radius",
-            "One radius, or four corners clockwise from the top left",
-            radius,
-        ),
+        radius(),
         ("path", "SVG path data", text()),
         fill_rule(),
     ];
@@ -240,11 +454,6 @@ fn clip() -> Value {
 }
 
 fn filter() -> Value {
-    let shadow = [
-        ("offset", "[x, y]", tuple(2, number())),
-        ("blur", "The standard deviation", amount()),
-        ("color", "The shadow's colour", named("color")),
-    ];
     let shaped = [
         (
             "blur",
@@ -254,7 +463,7 @@ fn filter() -> Value {
         (
             "drop_shadow",
             "A blurred copy of the alpha, underneath",
-            object(shadow, &[]),
+            object(shadow_fields(), &[]),
         ),
         (
             "matrix",
@@ -288,11 +497,7 @@ fn edit() -> Value {
             "Fields to replace; null restores a default",
             named("layer"),
         ),
-        (
-            "remove",
-            "Removes the layer and its children",
-            json!({"type": "boolean"}),
-        ),
+        ("remove", "Removes the layer and its children", boolean()),
         ("insert", "A child to add", named("layer")),
         (
             "move_to",
@@ -344,6 +549,27 @@ fn list(items: Value) -> Value {
 
 fn tuple(length: usize, items: Value) -> Value {
     json!({"type": "array", "items": items, "minItems": length, "maxItems": length})
+}
+
+/// A list whose items each have a schema of their own.
+fn sequence<const N: usize>(items: [Value; N]) -> Value {
+    tuple(N, Value::from_iter(items))
+}
+
+fn boolean() -> Value {
+    json!({"type": "boolean"})
+}
+
+fn fraction() -> Value {
+    json!({"type": "number", "minimum": 0, "maximum": 1})
+}
+
+fn positive() -> Value {
+    json!({"type": "number", "exclusiveMinimum": 0})
+}
+
+fn whole_up_to(most: u64) -> Value {
+    json!({"type": "integer", "minimum": 0, "maximum": most})
 }
 
 fn text() -> Value {

@@ -1,4 +1,4 @@
-//! The image and video files of a capture.
+//! The image, video and font files of a capture.
 
 use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
@@ -49,7 +49,7 @@ impl Assets {
         Ok(members)
     }
 
-    fn write(&self, image: &Image) -> Result<Members, String> {
+    pub(super) fn write(&self, image: &Image) -> Result<Members, String> {
         let png = |texels: &[[u8; 4]], alpha| {
             let picture = Picture::new(
                 image.size().cast_unit(),
@@ -104,7 +104,7 @@ impl Assets {
     }
 
     /// Writes a file, and returns its path from the scene as a JSON string.
-    fn file(&self, bytes: &[u8], extension: &str) -> Result<String, String> {
+    pub(super) fn file(&self, bytes: &[u8], extension: &str) -> Result<String, String> {
         let mut hasher = DefaultHasher::new();
         hasher.write(bytes);
         let (name, folder) = (

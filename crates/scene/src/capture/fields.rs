@@ -1,15 +1,14 @@
 //! A layer's properties as the fields of a scene file. Defaults are left out.
 
-use std::fmt::Debug;
-
-use plyfold_geometry::euclid::Box2D;
-use plyfold_geometry::{Color, RoundedRect, Size, Transform};
+use plyfold_geometry::{Color, Point};
 use plyfold_tree::{
-    BlendMode, Clip, Content, Filter, Forest, ImageContent, Layer, LayerId, Mask, PathContent, Tree,
+    BlendMode, BorderSide, BoxContent, BoxShadow, Brush, Clip, Content, Filter, Forest,
+    GradientMask, ImageContent, Layer, LayerId, Mask, PathContent, TextContent, Tree,
 };
 
 use super::Writer;
-use super::json::{Members, list, number, numbers, string, unless_default};
+use super::json::{Members, flag, keyword, list, number, numbers, string, unless_default};
+use super::values::{brush, color, gradient, radius, rect, transform, unwritable};
 use crate::{FileProblem, keywords, limits};
 
 impl Writer {
@@ -23,8 +22,7 @@ impl Writer {
         let Some(layer) = tree.layer(id) else {
             return Ok(Members::default());
         };
-        let background = (id == tree.root()).then(|| tree.background());
-        let members = self.layer(forest, tree, layer, background);
+        let members = self.layer(forest, tree, id, layer);
         members
             .map_err(|cause| FileProblem::Content(format!("layer {}: {cause}", tree.describe(id))))
     }
@@ -33,35 +31,38 @@ impl Writer {
         &mut self,
         forest: &Forest<'_>,
         tree: &Tree,
+        id: LayerId,
         layer: &Layer,
-        background: Option<Color>,
     ) -> Result<Members, String> {
+        let background = (id == tree.root()).then(|| tree.background());
+        let masks = layer.masks.iter().map(|mask| self.mask(tree, mask));
+        let masks = effects(masks.chain(layer.gradient_masks.iter().map(gradient_mask)))?;
         Ok(self
-            .content(forest, tree, &layer.content)?
+            .content(forest, tree, id, &layer.content)?
             .with("background", background.map(color))
-            .with(
-                "transform",
-                (layer.transform != Transform::IDENTITY).then(|| transform(&layer.transform)),
-            )
+            .with("transform", transform(&layer.transform))
             .with(
                 "opacity",
                 (layer.opacity != 1.0).then(|| number(layer.opacity)),
             )
             .with("clip", layer.clip.as_ref().map(clip).transpose()?)
-            .with(
-                "masks",
-                effects(layer.masks.iter().map(|mask| self.mask(tree, mask)))?,
-            )
+            .with("masks", masks)
             .with("blend", unless_default(layer.blend, BlendMode::NAMED))
             .with("filters", effects(layer.filters.iter().map(filter))?)
             .with(
                 "backdrop_filters",
                 effects(layer.backdrop_filters.iter().map(filter))?,
             )
-            .with("preserve_3d", layer.preserve_3d.then(|| "true".to_owned()))
+            .with("preserve_3d", flag(layer.preserve_3d))
             .with(
                 "backface",
                 (!layer.backface_visible).then(|| string("hidden")),
+            )
+            .with("snap", flag(layer.snap))
+            .with("tag", layer.tag.map(number))
+            .with(
+                "hit_testable",
+                (!layer.hit_testable).then(|| "false".to_owned()),
             ))
     }
 
@@ -69,6 +70,7 @@ impl Writer {
         &mut self,
         forest: &Forest<'_>,
         tree: &Tree,
+        id: LayerId,
         content: &Content,
     ) -> Result<Members, String> {
         let none = Members::default();
@@ -78,7 +80,14 @@ impl Writer {
                 none.with("color", color(*fill)).with("rect", rect(bounds))
             }
             Content::Image(content) => image(self.assets.members(tree, content.image)?, content),
-            Content::Path(content) => path(content),
+            Content::Path(content) => path(content)?,
+            Content::Box(content) => styled_box(content)?,
+            Content::Text(run) => {
+                let font = self
+                    .fonts
+                    .members(&self.assets, &mut self.room, tree, id, run)?;
+                text(font, run)?
+            }
             Content::Tree(content) => {
                 match forest
                     .shown_in(tree.id(), &content.tree)
@@ -99,7 +108,10 @@ impl Writer {
         if !members.has("image") {
             return Err("a mask in a scene file is an RGBA or alpha image".to_owned());
         }
-        Ok(members.with("rect", rect(&mask.rect)).object())
+        Ok(members
+            .with("rect", rect(&mask.rect))
+            .with("mode", unless_default(mask.mode, keywords::MASK_MODE))
+            .object())
     }
 }
 
@@ -116,22 +128,104 @@ fn image(files: Members, content: &ImageContent) -> Members {
             "tint",
             (content.tint != Color::WHITE).then(|| color(content.tint)),
         )
+        .with("slice", content.slice.map(|slice| numbers(&slice)))
 }
 
-fn path(content: &PathContent) -> Members {
-    let stroke = content.stroke.map(|line| {
-        Members::default()
-            .with("color", color(line.color))
-            .with("width", number(line.width))
-    });
-    Members::default()
+fn path(content: &PathContent) -> Result<Members, String> {
+    let stroke = match content.stroke.zip(content.stroke_brush()) {
+        Some((line, paint)) => Some(
+            Members::default()
+                .with("color", brush(&paint)?)
+                .with("width", number(line.width)),
+        ),
+        None => None,
+    };
+    Ok(Members::default()
         .with("path", string(&content.path.to_svg()))
-        .with("fill", content.fill.map(color))
+        .with(
+            "fill",
+            content.fill_brush().as_ref().map(brush).transpose()?,
+        )
         .with(
             "fill_rule",
             unless_default(content.fill_rule, keywords::FILL_RULE),
         )
-        .with("stroke", stroke.map(|stroke| stroke.object()))
+        .with("stroke", stroke.map(|stroke| stroke.object())))
+}
+
+fn styled_box(content: &BoxContent) -> Result<Members, String> {
+    let has_border = content.border != [BorderSide::default(); 4];
+    // With none of a box's fields, it would be read as a rectangle of one colour.
+    let is_plain =
+        matches!(content.fill, Brush::Color(_)) && !has_border && content.shadows.is_empty();
+    Ok(Members::default()
+        .with("color", brush(&content.fill)?)
+        .with("rect", rect(&content.shape.rect))
+        .with(
+            "radius",
+            radius(&content.shape).or_else(|| is_plain.then(|| number(0))),
+        )
+        .with("border", has_border.then(|| border(&content.border)))
+        .with(
+            "shadows",
+            effects(content.shadows.iter().map(shadow).map(Ok))?,
+        ))
+}
+
+fn border(sides: &[BorderSide; 4]) -> String {
+    let one_or_four = |values: [String; 4]| {
+        if values.iter().all(|value| *value == values[0]) {
+            values[0].clone()
+        } else {
+            list(values.into_iter())
+        }
+    };
+    let styles = sides.map(|side| keyword(side.style, keywords::BORDER_STYLE).unwrap_or_default());
+    Members::default()
+        .with("width", one_or_four(sides.map(|side| number(side.width))))
+        .with("color", one_or_four(sides.map(|side| color(side.color))))
+        .with(
+            "style",
+            Some(one_or_four(styles)).filter(|style| style != "\"solid\""),
+        )
+        .object()
+}
+
+fn shadow(shadow: &BoxShadow) -> String {
+    Members::default()
+        .with("offset", numbers(&shadow.offset.to_array()))
+        .with("blur", number(shadow.sigma))
+        .with(
+            "spread",
+            (shadow.spread != 0.0).then(|| number(shadow.spread)),
+        )
+        .with("color", color(shadow.color))
+        .with("inset", flag(shadow.inset))
+        .object()
+}
+
+fn text(font: Members, run: &TextContent) -> Result<Members, String> {
+    let glyphs = run.glyphs.iter();
+    let glyphs =
+        glyphs.map(|glyph| format!("[{}, {}, {}]", glyph.id, number(glyph.x), number(glyph.y)));
+    Ok(font
+        .with("font_size", number(run.size))
+        .with("color", brush(&run.brush)?)
+        .with(
+            "at",
+            (run.origin != Point::origin()).then(|| numbers(&run.origin.to_array())),
+        )
+        .with("hinting", flag(run.hinting))
+        .with("subpixel", flag(run.subpixel))
+        .with("glyphs", list(glyphs)))
+}
+
+fn gradient_mask(mask: &GradientMask) -> Result<String, String> {
+    Ok(Members::default()
+        .with("gradient", gradient(&mask.gradient)?)
+        .with("rect", rect(&mask.rect))
+        .with("mode", unless_default(mask.mode, keywords::MASK_MODE))
+        .object())
 }
 
 fn clip(clip: &Clip) -> Result<String, String> {
@@ -146,16 +240,6 @@ fn clip(clip: &Clip) -> Result<String, String> {
         other => return Err(unwritable(other)),
     };
     Ok(members.object())
-}
-
-fn radius(shape: &RoundedRect) -> Option<String> {
-    let first = shape.radii[0].width;
-    if shape.radii == [Size::splat(first); 4] {
-        return (first != 0.0).then(|| number(first));
-    }
-    Some(list(
-        shape.radii.iter().map(|corner| numbers(&corner.to_array())),
-    ))
 }
 
 fn filter(filter: &Filter) -> Result<String, String> {
@@ -185,52 +269,15 @@ fn filter(filter: &Filter) -> Result<String, String> {
 }
 
 fn effects(
-    effects: impl ExactSizeIterator<Item = Result<String, String>>,
+    effects: impl Iterator<Item = Result<String, String>>,
 ) -> Result<Option<String>, String> {
+    let effects = effects.collect::<Result<Vec<_>, _>>()?;
     match effects.len() {
         0 => Ok(None),
-        1..=limits::EFFECTS => Ok(Some(list(
-            effects.collect::<Result<Vec<_>, _>>()?.into_iter(),
-        ))),
+        1..=limits::EFFECTS => Ok(Some(list(effects.into_iter()))),
         count => Err(format!(
-            "{count} masks or filters are past the limit of {}",
+            "{count} masks, filters or shadows are past the limit of {}",
             limits::EFFECTS
         )),
     }
-}
-
-fn transform(transform: &Transform) -> String {
-    transform.to_affine().map_or_else(
-        || numbers(&transform.matrix().to_cols_array()),
-        |affine| numbers(&affine),
-    )
-}
-
-fn rect<Space>(rect: &Box2D<f64, Space>) -> String {
-    // The difference may be rounded so that adding it back misses the far edge.
-    let length = |min: f64, max: f64| {
-        let near = max - min;
-        [near, near.next_up(), near.next_down()]
-            .into_iter()
-            .find(|length| min + length == max)
-            .unwrap_or(near)
-    };
-    numbers(&[
-        rect.min.x,
-        rect.min.y,
-        length(rect.min.x, rect.max.x),
-        length(rect.min.y, rect.max.y),
-    ])
-}
-
-fn color(Color { r, g, b, a }: Color) -> String {
-    if a == 255 {
-        format!("\"#{r:02x}{g:02x}{b:02x}\"")
-    } else {
-        format!("\"#{r:02x}{g:02x}{b:02x}{a:02x}\"")
-    }
-}
-
-fn unwritable(what: &impl Debug) -> String {
-    format!("scene files cannot hold {what:?}")
 }

@@ -79,6 +79,11 @@ pub(super) fn unless_default<T: PartialEq + Default>(
     }
 }
 
+/// None for false, which is the default of a flag.
+pub(super) fn flag(is_set: bool) -> Option<String> {
+    is_set.then(|| "true".to_owned())
+}
+
 pub(super) fn string(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }

@@ -2,9 +2,11 @@
 
 mod assets;
 mod fields;
+mod fonts;
 mod json;
 mod mirror;
 mod room;
+mod values;
 
 use std::path::{Path, PathBuf};
 
@@ -13,6 +15,7 @@ use plyfold_tree::{Forest, Image, ImageId, Tree, TreeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::assets::Assets;
+use self::fonts::Fonts;
 use self::mirror::Mirror;
 use self::room::Room;
 use crate::keywords::VERSION;
@@ -20,7 +23,7 @@ use crate::{FileError, FileProblem, limits, write_file};
 
 /// Records a tree frame by frame, as a scene file that replays to the same pixels.
 ///
-/// Images and videos go into a folder beside the file, `NAME.files`, as they are met. They are
+/// Images, videos and fonts go into a folder beside the file, `NAME.files`, as they are met. They are
 /// named after their content, so an earlier capture at the same path stays whole until
 /// [`save`](Self::save) replaces it.
 ///
@@ -52,13 +55,14 @@ pub struct Capture {
     /// The members of `trees`.
     trees: Vec<String>,
     frames: Vec<String>,
-    room: Room,
     has_failed: bool,
 }
 
 /// What the mirrors of all trees share.
 struct Writer {
     assets: Assets,
+    fonts: Fonts,
+    room: Room,
     /// Every name that a layer ever had in the file.
     layer_names: FxHashSet<String>,
     tree_names: FxHashMap<TreeId, String>,
@@ -72,6 +76,8 @@ impl Capture {
         let path = path.as_ref();
         let writer = Writer {
             assets: Assets::beside(path),
+            fonts: Fonts::default(),
+            room: Room::default(),
             layer_names: FxHashSet::default(),
             tree_names: FxHashMap::default(),
             edits: Vec::new(),
@@ -85,7 +91,6 @@ impl Capture {
             first_frame: None,
             trees: Vec::new(),
             frames: Vec::new(),
-            room: Room::default(),
             has_failed: false,
         }
     }
@@ -138,19 +143,19 @@ impl Capture {
             let (mirror, members) =
                 Mirror::new(writer, forest, tree, format!("\"tree\": {name}, "))?;
             self.trees
-                .push(self.room.take(format!("{name}: {{{members}}}"))?);
+                .push(writer.room.take(format!("{name}: {{{members}}}"))?);
             writer.tree_names.insert(tree.id(), name);
             self.embedded.insert(tree.id(), mirror);
         }
         if let Some(host) = &mut self.host {
             host.follow(writer, forest, forest.host())?;
-            self.frames.push(self.room.take(format!(
+            self.frames.push(writer.room.take(format!(
                 "[{}]",
                 std::mem::take(&mut writer.edits).join(",\n ")
             ))?);
         } else {
             let (host, members) = Mirror::new(writer, forest, forest.host(), String::new())?;
-            (self.host, self.first_frame) = (Some(host), Some(self.room.take(members)?));
+            (self.host, self.first_frame) = (Some(host), Some(writer.room.take(members)?));
         }
         Ok(())
     }
@@ -163,6 +168,10 @@ impl Capture {
             .ok_or_else(|| FileProblem::content("no frame was recorded").of(&self.path))?;
         let PixelSize { width, height, .. } = self.size;
         let mut text = format!("{{\"version\": {VERSION}, \"size\": [{width}, {height}], {host}");
+        let fonts = self.writer.fonts.listings();
+        if !fonts.is_empty() {
+            text += &format!(",\n\"fonts\": {{\n{}}}", fonts.join(",\n"));
+        }
         if !self.trees.is_empty() {
             text += &format!(",\n\"trees\": {{\n{}}}", self.trees.join(",\n"));
         }

@@ -68,6 +68,15 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// A picture that belongs to no tree.
+    pub(super) fn loose_picture(&mut self, value: Value<'a>, alpha: Alpha) -> Result<Image, Fault> {
+        let file = self.file(value)?;
+        let image = files::read_image_as(&self.assets.files[file], alpha)
+            .map_err(|error| unreadable(value, &error))?;
+        self.count_texels(&image, value)?;
+        Ok(image)
+    }
+
     pub(super) fn component_alpha(
         &mut self,
         slot: Slot,
@@ -164,6 +173,13 @@ impl<'a> Reader<'a> {
             return Ok(id);
         }
         let image = make(&self.assets.files)?;
+        self.count_texels(&image, value)?;
+        let id = self.stage.with(root, |tree, _| tree.add_image(image));
+        self.assets.images.insert((root, source), id);
+        Ok(id)
+    }
+
+    fn count_texels(&mut self, image: &Image, value: Value<'a>) -> Result<(), Fault> {
         self.assets.texels += u64::from(image.size().area());
         if self.assets.texels > limits::TEXELS {
             let cause = format!(
@@ -173,9 +189,7 @@ impl<'a> Reader<'a> {
             );
             return Err(Fault::limit(value.json.offset(), cause));
         }
-        let id = self.stage.with(root, |tree, _| tree.add_image(image));
-        self.assets.images.insert((root, source), id);
-        Ok(id)
+        Ok(())
     }
 
     pub(super) fn file(&mut self, value: Value<'a>) -> Result<File, Fault> {

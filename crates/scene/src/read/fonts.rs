@@ -18,12 +18,15 @@ pub(super) struct Fonts {
     /// Of all the files.
     bytes: u64,
     instances: FxHashMap<Instance, LoadedFont>,
+    /// The scene's `fonts`, by name.
+    pub(super) listed: FxHashMap<String, Font>,
 }
 
 #[derive(Clone)]
 pub(super) struct LoadedFont {
     pub(super) font: Font,
-    pub(super) shaper: Shaper,
+    /// Only a font with a file has one.
+    pub(super) shaper: Option<Shaper>,
 }
 
 /// The fields of a layer that choose its font.
@@ -59,8 +62,39 @@ impl AsRef<[u8]> for FontFile {
     }
 }
 
+impl Fonts {
+    /// Whether there may be one more font, which `value` names.
+    pub(super) fn check_room(&self, value: Value<'_>) -> Result<(), Fault> {
+        if self.instances.len() + self.listed.len() < limits::FONTS {
+            return Ok(());
+        }
+        let cause = format!(
+            "there are more fonts and variations of them than the limit of {}",
+            limits::FONTS
+        );
+        Err(Fault::limit(value.json.offset(), cause))
+    }
+}
+
 impl<'a> Reader<'a> {
     pub(super) fn font(&mut self, fields: FontFields<'a>) -> Result<LoadedFont, Fault> {
+        match (
+            self.fonts.listed.get(&*fields.file.string()?),
+            fields.index.or(fields.variations),
+        ) {
+            (None, _) => self.typeface(fields),
+            (Some(font), None) => Ok(LoadedFont {
+                font: font.clone(),
+                shaper: None,
+            }),
+            (Some(_), Some(detail)) => Err(detail.fault(format!(
+                "`{}` needs a font file, not one of `fonts`",
+                detail.field
+            ))),
+        }
+    }
+
+    fn typeface(&mut self, fields: FontFields<'a>) -> Result<LoadedFont, Fault> {
         let variations = optional(fields.variations, variations)?.unwrap_or_default();
         let bits = |variation: &Variation<'_>| (variation.axis.clone(), variation.value.to_bits());
         let mut instance = Instance {
@@ -72,13 +106,7 @@ impl<'a> Reader<'a> {
         if let Some(known) = self.fonts.instances.get(&instance) {
             return Ok(known.clone());
         }
-        if self.fonts.instances.len() == limits::FONTS {
-            let cause = format!(
-                "there are more fonts and variations of them than the limit of {}",
-                limits::FONTS
-            );
-            return Err(Fault::limit(fields.file.json.offset(), cause));
-        }
+        self.fonts.check_room(fields.file)?;
 
         let bytes = self.font_file(instance.file, fields.file)?;
         let path = &self.assets.files[instance.file];
@@ -96,7 +124,7 @@ impl<'a> Reader<'a> {
                 .map_err(|error| variation.refused(error))?;
         }
         let loaded = LoadedFont {
-            shaper: Shaper::new(&face),
+            shaper: Some(Shaper::new(&face)),
             font: face.into(),
         };
         self.fonts.instances.insert(instance, loaded.clone());

@@ -12,6 +12,7 @@ mod fonts;
 mod gradient;
 mod json;
 mod layers;
+mod listed_fonts;
 mod parser;
 mod properties;
 mod runs;
@@ -121,6 +122,7 @@ impl<'a> Reader<'a> {
             "about",
             "root",
             "trees",
+            "fonts",
             "$schema",
         ];
         let [
@@ -132,6 +134,7 @@ impl<'a> Reader<'a> {
             about,
             root,
             trees,
+            fonts,
             _,
         ] = scene.fields("a scene", &names)?;
         scene.needs("a scene", "version", version)?;
@@ -139,6 +142,7 @@ impl<'a> Reader<'a> {
         let about = optional(about, Value::string)?.map(Cow::into_owned);
         check_layer_count(scene)?;
 
+        optional(fonts, |fonts| self.listed_fonts(fonts))?;
         optional(trees, |trees| self.trees(trees))?;
         self.tree(Stage::ROOT, scene, [background, root, layers])?;
         self.end_frame();

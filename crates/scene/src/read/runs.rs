@@ -38,6 +38,9 @@ impl<'a> Runs<'a> {
         size: f64,
     ) -> Result<Arc<[Glyph]>, Fault> {
         let text = value.string()?;
+        let Some(shaper) = &font.shaper else {
+            return Err(value.fault("`text` needs a font file; one of `fonts` takes `glyphs`"));
+        };
         if text.len() > limits::TEXT_BYTES {
             let (length, limit) = (text.len(), limits::TEXT_BYTES);
             let cause = format!("`text` has {length} bytes, past the limit of {limit}");
@@ -48,7 +51,7 @@ impl<'a> Runs<'a> {
             font: font.font.id(),
             size_bits: size.to_bits(),
         };
-        self.run(source, value, || Ok(font.shaper.shape(&text, size).glyphs))
+        self.run(source, value, || Ok(shaper.shape(&text, size).glyphs))
     }
 
     pub(super) fn listed(&mut self, list: Value<'a>) -> Result<Arc<[Glyph]>, Fault> {
