@@ -129,9 +129,21 @@ mod tests {
 
     #[test]
     fn what_is_not_translated_is_refused_by_name() {
-        let error = read(r##""layers": [{"path": "M0 0H4V4Z", "fill": "#000"}]"##)
-            .err()
-            .unwrap();
-        assert_eq!(error.downcast::<Unsupported>().unwrap().0, "paths");
+        let gradient = r#"{"linear": [0, 0, 4, 4], "stops": [[0, "red"]]}"#;
+        let mask = format!(r#""masks": [{{"gradient": {gradient}, "rect": [0, 0, 4, 4]}}]"#);
+        for (fields, name) in [
+            (r#""path": "M0 0H4V4Z", "fill": "red""#, "paths"),
+            (
+                r#""color": "red", "rect": [0, 0, 4, 4], "radius": 1"#,
+                "boxes and gradients",
+            ),
+            (r#""glyphs": [], "font": "none""#, "glyph runs"),
+            (r#""snap": true"#, "snapping"),
+            (mask.as_str(), "masks"),
+        ] {
+            let members = format!(r#""fonts": {{"none": []}}, "layers": [{{{fields}}}]"#);
+            let error = read(&members).err().unwrap();
+            assert_eq!(error.downcast::<Unsupported>().unwrap().0, name);
+        }
     }
 }

@@ -24,7 +24,11 @@ impl Translator {
     /// A layer without its children.
     pub(super) fn layer(&mut self, tree: &Tree, id: LayerId) -> Result<Layer> {
         let layer = tree.layer(id).context("a layer is gone")?;
-        ensure!(layer.masks.is_empty(), Unsupported("masks"));
+        ensure!(
+            layer.masks.is_empty() && layer.gradient_masks.is_empty(),
+            Unsupported("masks")
+        );
+        ensure!(!layer.snap, Unsupported("snapping"));
         Ok(Layer {
             transform: Matrix::from_array(layer.transform.matrix().as_mat4().to_cols_array()),
             opacity: layer.opacity,
@@ -49,6 +53,7 @@ impl Translator {
                     content.source.is_none() && content.tile.is_none(),
                     Unsupported("cut or tiled images")
                 );
+                ensure!(content.slice.is_none(), Unsupported("nine-slice images"));
                 ensure!(
                     content.sampling == Sampling::Linear,
                     Unsupported("other sampling than linear")
@@ -62,7 +67,10 @@ impl Translator {
                 ))
             }
             Content::Path(_) => bail!(Unsupported("paths")),
-            _ => bail!(Unsupported("embedded trees")),
+            Content::Box(_) => bail!(Unsupported("boxes and gradients")),
+            Content::Text(_) => bail!(Unsupported("glyph runs")),
+            Content::Tree(_) => bail!(Unsupported("embedded trees")),
+            _ => bail!(Unsupported("this content")),
         })
     }
 
