@@ -4,16 +4,20 @@ use std::rc::Rc;
 
 use glam::{Vec4, dvec2};
 use plyfold_geometry::{Homography, PixelRect};
-use plyfold_tree::{Clip, Content, FillRule, ImageContent, Mask, Pixels, Sampling, TreeContent};
+use plyfold_tree::{
+    Brush, Clip, Content, FillRule, ImageContent, Mask, Pixels, Sampling, TreeContent,
+};
 
 use crate::blend::over;
 use crate::canvas::{self, Canvas, overlap};
 use crate::error::Result;
+use crate::gradient::Ink;
+use crate::grid::{TIE, center_in_layer};
 use crate::node::Node;
 use crate::painter::{Mode, Painter};
 use crate::sampling::{self, Sampler};
 use crate::surface::Surface;
-use crate::{coverage, outline};
+use crate::{coverage, outline, slices};
 
 /// An alpha that rounds to 255.
 const OPAQUE: f32 = 0.999;
@@ -26,40 +30,57 @@ impl<'a> Painter<'a> {
         surface: &mut Surface,
         limit: PixelRect,
     ) -> Result {
-        let mut fill = |coverage: Canvas<f32>, color: Vec4| {
-            let color = self.shown(node, color);
-            surface.canvas.update(coverage.area(), |x, y, pixel| {
-                *pixel = over(color * coverage.get(x, y), *pixel)
+        let mut fill = |coverage: Canvas<f32>, brush: Brush| {
+            let ink = Ink::new(&brush, map);
+            self.paint(node, &mut surface.canvas, coverage.area(), |x, y| {
+                ink.at(x, y) * coverage.get(x, y)
             });
         };
         match &node.layer.content {
             Content::Color(color, rect) => fill(
                 coverage::of_box((*rect).into(), map, limit),
-                color.premultiplied(),
+                Brush::Color(*color),
             ),
             Content::Path(content) => {
-                if let Some(color) = content.fill {
+                if let Some(brush) = content.fill_brush() {
                     let inside = outline::fill(&content.path, map);
                     fill(
                         coverage::of_contours(&inside, content.fill_rule, map, limit),
-                        color.premultiplied(),
+                        brush,
                     );
                 }
-                if let Some(stroke) = content.stroke {
+                if let Some((stroke, brush)) = content.stroke.zip(content.stroke_brush()) {
                     let line = outline::stroke(&content.path, stroke.width, map);
                     fill(
                         coverage::of_contours(&line, FillRule::NonZero, map, limit),
-                        stroke.color.premultiplied(),
+                        brush,
                     );
                 }
             }
             Content::Image(content) => {
                 self.draw_image(node, content, map, &mut surface.canvas, limit)
             }
+            Content::Box(content) => self.draw_box(node, content, map, &mut surface.canvas, limit),
+            Content::Text(content) => {
+                self.draw_text(node, content, false, map, &mut surface.canvas, limit)
+            }
             Content::Tree(content) => self.draw_embedded(node, content, map, surface, limit)?,
             _ => {}
         }
         Ok(())
+    }
+
+    /// Lays a premultiplied colour over each pixel of `area`.
+    pub(crate) fn paint(
+        &self,
+        node: Node<'a>,
+        canvas: &mut Canvas,
+        area: PixelRect,
+        color: impl Fn(i32, i32) -> Vec4,
+    ) {
+        canvas.update(area, |x, y, pixel| {
+            *pixel = over(self.shown(node, color(x, y)), *pixel)
+        });
     }
 
     fn draw_image(
@@ -70,9 +91,11 @@ impl<'a> Painter<'a> {
         canvas: &mut Canvas,
         limit: PixelRect,
     ) {
-        let Some(sampler) = self.sampler(content, map) else {
+        let Some((image, to_layer)) = self.forest.image(content.image).zip(map.inverse()) else {
             return;
         };
+        let parts = slices::parts(content, image);
+        let samplers: Vec<_> = parts.iter().map(|part| self.sampler(part, map)).collect();
         let coverage = coverage::of_box(content.rect.into(), map, limit);
         let tint = content.tint.premultiplied();
         canvas.update(coverage.area(), |x, y, pixel| {
@@ -80,9 +103,12 @@ impl<'a> Painter<'a> {
             if tint.w == 0.0 {
                 return;
             }
-            let is_subpixel = self.mode == Mode::Picture
-                && self.subpixel_area.get().contains((x, y).into())
-                && pixel.w > OPAQUE;
+            let point = center_in_layer(&to_layer, x, y) + TIE;
+            let part = slices::part_at(&parts, content.rect, point);
+            let Some(sampler) = part.and_then(|part| samplers[part].as_ref()) else {
+                return;
+            };
+            let is_subpixel = self.keeps_channels_apart(x, y, *pixel);
             *pixel = match sampler.components(x, y).filter(|_| is_subpixel) {
                 Some((color, covered)) => {
                     let mixed =
@@ -92,6 +118,13 @@ impl<'a> Painter<'a> {
                 None => over(self.shown(node, sampler.color(x, y) * tint), *pixel),
             };
         });
+    }
+
+    /// Whether subpixel text may give each channel of this pixel a coverage of its own.
+    pub(crate) fn keeps_channels_apart(&self, x: i32, y: i32, pixel: Vec4) -> bool {
+        self.mode == Mode::Picture
+            && self.subpixel_area.get().contains((x, y).into())
+            && pixel.w > OPAQUE
     }
 
     fn draw_embedded(
@@ -171,7 +204,7 @@ impl<'a> Painter<'a> {
 
     /// What stands for a colour of this layer's content in the present mode.
     #[inline]
-    fn shown(&self, node: Node<'a>, color: Vec4) -> Vec4 {
+    pub(crate) fn shown(&self, node: Node<'a>, color: Vec4) -> Vec4 {
         let Mode::Spotlight(lit) = self.mode else {
             return color;
         };
@@ -187,12 +220,7 @@ impl<'a> Painter<'a> {
 /// How much of each pixel a clip lets pass.
 pub(crate) fn clip_coverage(clip: &Clip, map: &Homography, limit: PixelRect) -> Canvas<f32> {
     match clip {
-        Clip::Rect(shape) if shape.is_rounded() => coverage::of_contours(
-            &[outline::rounded_rect(shape, map)],
-            FillRule::NonZero,
-            map,
-            limit,
-        ),
+        Clip::Rect(shape) => coverage::of_rounded(shape, map, limit),
         Clip::Path(path, rule) => {
             coverage::of_contours(&outline::fill(path, map), *rule, map, limit)
         }
