@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 /// Sizes that are nearer than this many octaves differ only by rounding.
 const SAME_SIZE: f64 = 1e-6;
-/// A picture that scaling would make longer than this is not drawn.
-const LONGEST_SCALED_SIDE: f64 = 4096.0;
+/// A picture that scaling would take more pixels than this from its origin is not drawn.
+const FURTHEST: f64 = 2048.0;
 
 #[derive(Default)]
 pub(crate) struct ListedFont {
@@ -64,10 +64,11 @@ impl ListedPicture {
         let (corner, old) = (dvec2(corner.x.into(), corner.y.into()), image.size());
         let min = place(corner);
         let max = place(corner + dvec2(old.width.into(), old.height.into()));
-        let sides = (max - min).max(DVec2::ONE);
-        if sides.max_element() > LONGEST_SCALED_SIDE {
+        let is_near = |point: DVec2| point.abs().cmple(DVec2::splat(FURTHEST)).all();
+        if !(is_near(min) && is_near(max)) {
             return None;
         }
+        let sides = (max - min).max(DVec2::ONE);
         let new = TexelSize::new(sides.x as u32, sides.y as u32);
         let image = match image.pixels() {
             Pixels::Alpha(coverage) => {

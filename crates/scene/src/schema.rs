@@ -412,7 +412,7 @@ fn listed_glyph() -> Value {
         (
             "offset",
             "The place of the origin in its pixel that the picture is for",
-            tuple(2, number()),
+            tuple(2, fraction()),
         ),
     ];
     object(fields, &["id"])

@@ -57,7 +57,8 @@ impl Fonts {
             return self.typeface(assets, run.font.id(), face);
         }
         let listing = self.listing(room, &run.font)?;
-        listing.add_run(assets, room, run, run.size * scale(tree, id))?;
+        let em = (run.size * scale(tree, id)).min(LARGEST_EM);
+        listing.add_run(assets, room, run, em)?;
         Ok(Members::default().with("font", listing.name.clone()))
     }
 
@@ -179,7 +180,6 @@ fn sized_entries(
     shape: &GlyphShape,
     em: f64,
 ) -> Result<Vec<Members>, String> {
-    let em = em.min(LARGEST_EM);
     let sized = || Members::default().with("em", number(em));
     if !matches!(shape, GlyphShape::Picture(_)) {
         let hinted = font.source().hinted_outline(id, em);

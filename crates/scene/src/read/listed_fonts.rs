@@ -54,7 +54,7 @@ impl<'a> Reader<'a> {
                 let corner = optional(corner, whole_pixels)?.unwrap_or_default();
                 font.pictures.entry(id).or_default().push(ListedPicture {
                     em,
-                    offset: optional(offset, Value::pair)?.map_or(Vector::zero(), Vector::from),
+                    offset: optional(offset, within_pixel)?.unwrap_or_default(),
                     picture: GlyphPicture::new(self.loose_picture(image, alpha)?, corner),
                 });
                 return Ok(());
@@ -71,6 +71,11 @@ impl<'a> Reader<'a> {
             None => Ok(()),
         }
     }
+}
+
+fn within_pixel(value: Value<'_>) -> Result<Vector, Fault> {
+    let [x, y] = value.array("[x, y]", Value::fraction)?;
+    Ok(Vector::new(x.into(), y.into()))
 }
 
 fn whole_pixels(value: Value<'_>) -> Result<PixelVector, Fault> {

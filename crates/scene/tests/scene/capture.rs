@@ -14,14 +14,14 @@ use crate::{EVERYTHING, Folder, descendants, pictures};
 const SIZE: PixelSize = PixelSize::new(32, 24);
 const TEXELS: TexelSize = TexelSize::new(4, 4);
 
-struct Recording {
+pub(crate) struct Recording {
     folder: Folder,
     capture: Capture,
     pictures: Vec<Vec<u8>>,
 }
 
 impl Recording {
-    fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let folder = Folder::new();
         Self {
             capture: Capture::new(folder.path("live.json"), SIZE),
@@ -30,15 +30,19 @@ impl Recording {
         }
     }
 
-    fn record(&mut self, tree: &Tree) {
+    pub(crate) fn record(&mut self, tree: &Tree) {
         self.capture.record(tree).unwrap();
         self.pictures.push(plyfold_reference::render(tree, SIZE));
     }
 
-    /// Returns the file's text.
-    fn check_replay(self) -> String {
+    pub(crate) fn replay(&self) -> Scene {
         self.capture.save().unwrap();
-        let replayed = pictures(&mut Scene::load(self.folder.path("live.json")).unwrap());
+        Scene::load(self.folder.path("live.json")).unwrap()
+    }
+
+    /// Returns the file's text.
+    pub(crate) fn check_replay(self) -> String {
+        let replayed = pictures(&mut self.replay());
         assert_eq!(replayed.len(), self.pictures.len());
         assert_eq!(
             replayed

@@ -1,13 +1,16 @@
 //! Scene, image and video files, in and out.
 
 mod capture;
+mod captured_primitives;
 mod colors;
 mod errors;
+mod font_files;
 mod frames;
 mod images;
 mod jpeg;
 mod mutation;
 mod orientation;
+mod primitives;
 mod spelling;
 mod writing;
 
@@ -16,8 +19,10 @@ use std::path::PathBuf;
 use plyfold_scene::{Scene, SceneError};
 use plyfold_tree::{Layer, LayerId, Tree};
 
-/// Every field and every kind of edit.
+/// Every kind of edit, and every field but those of `PRIMITIVES`.
 const EVERYTHING: &str = include_str!("everything.json");
+/// Every field of gradients, boxes and text.
+const PRIMITIVES: &str = include_str!("primitives.json");
 
 /// A scratch folder with the files that `EVERYTHING` names.
 struct Folder(tempfile::TempDir);

@@ -7,7 +7,7 @@ use plyfold_atlas::{AtlasOptions, Trace};
 use plyfold_scene::Picture;
 use plyfold_textures::{BlockFormat, CompressedImage, write_ktx2};
 
-use crate::{EVERYTHING, Folder};
+use crate::{EVERYTHING, Folder, PRIMITIVES};
 
 const SPLINTERS: &[&str] = &[
     "null",
@@ -51,8 +51,8 @@ fn damaged(rng: &mut Rng, original: &[u8]) -> Vec<u8> {
 }
 
 /// Swaps a word for another, which leaves JSON that gets past the parser.
-fn reworded(rng: &mut Rng) -> Vec<u8> {
-    let mut pieces: Vec<_> = EVERYTHING
+fn reworded(rng: &mut Rng, original: &str) -> Vec<u8> {
+    let mut pieces: Vec<_> = original
         .split_inclusive([',', ':', '[', ']', '{', '}'])
         .map(str::to_owned)
         .collect();
@@ -113,7 +113,30 @@ fn damaged_scenes() {
     fuzz(9000, |rng| match rng.u8(..6) {
         0 => survives(&folder, &damaged(rng, &wide)),
         1 | 2 => survives(&folder, &damaged(rng, EVERYTHING.as_bytes())),
-        _ => survives(&folder, &reworded(rng)),
+        _ => survives(&folder, &reworded(rng, EVERYTHING)),
+    });
+}
+
+#[test]
+fn damaged_gradients_boxes_and_text() {
+    let folder = Folder::with_fonts();
+    fuzz(4000, |rng| match rng.u8(..4) {
+        0 => survives(&folder, &damaged(rng, PRIMITIVES.as_bytes())),
+        _ => survives(&folder, &reworded(rng, PRIMITIVES)),
+    });
+}
+
+#[test]
+fn damaged_fonts() {
+    let folder = Folder::new();
+    fuzz(400, |rng| {
+        let mut font = epaint_default_fonts::UBUNTU_LIGHT.to_vec();
+        // Half of the damage is to the list of tables.
+        for end in [400, font.len()].repeat(rng.usize(1..8)) {
+            font[rng.usize(..end)] = rng.u8(..);
+        }
+        folder.write("light.ttf", &font);
+        survives(&folder, br#"{"version": 1, "size": [1, 1], "layers": [{"text": "Office AVA", "font": "light.ttf"}]}"#)
     });
 }
 

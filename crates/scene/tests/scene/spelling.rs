@@ -109,7 +109,24 @@ fn the_schema_has_the_fields_that_the_reader_has() {
             folder.scene("", &format!("[{unknown}]")),
         ),
     ];
-    for (definition, refused) in cases {
+    let filled =
+        |fields: String| folder.scene(&format!(r#"{{"rect": [0, 0, 1, 1], {fields}}}"#), "");
+    let listed = format!(r#"{{"version": 1, "size": [1, 1], "fonts": {{"f": [{unknown}]}}}}"#);
+    let details = [
+        ("gradient", filled(format!(r#""color": {unknown}"#))),
+        (
+            "border",
+            filled(format!(r#""color": "red", "border": {unknown}"#)),
+        ),
+        (
+            "shadow",
+            filled(format!(r#""color": "red", "shadows": [{unknown}]"#)),
+        ),
+        ("mask", filled(format!(r#""masks": [{unknown}]"#))),
+        ("glyph", folder.parse(listed)),
+    ];
+    let details = details.map(|(name, refused)| (&definitions[name], refused));
+    for (definition, refused) in cases.into_iter().chain(details) {
         let error = refused.unwrap_err();
         let mut read: Vec<_> = error
             .cause()
