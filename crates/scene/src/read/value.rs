@@ -111,7 +111,15 @@ impl<'a> Value<'a> {
 
     /// Any whole number of a type, whose largest is `most`. Plain digits are read exactly, however many.
     pub(super) fn unsigned<T: TryFrom<u64> + Display>(self, most: T) -> Result<T, Fault> {
-        let digits = (self.json.kind() == Kind::Number).then(|| self.json.literal().parse().ok());
+        let digits = (self.json.kind() == Kind::Number).then(|| {
+            let literal = self.json.literal();
+            match literal.split_once('.') {
+                Some((whole, zeros)) if zeros.bytes().all(|digit| digit == b'0') => {
+                    whole.parse().ok()
+                }
+                _ => literal.parse().ok(),
+            }
+        });
         let whole = digits.flatten().or_else(|| {
             let number = self.number().ok()?;
             (number >= 0.0 && number.fract() == 0.0).then_some(number as u64)

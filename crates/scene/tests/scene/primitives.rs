@@ -288,10 +288,11 @@ fn a_tag_is_exact() {
         scene.ok().and_then(|scene| first_layer(&scene).tag)
     };
     assert_eq!(tag("9007199254740993"), Some((1 << 53) + 1));
+    assert_eq!(tag("9007199254740993.0"), Some((1 << 53) + 1));
     assert_eq!([tag("0"), tag("1e3"), tag("7.0")], [0, 1000, 7].map(Some));
     for inexact in [
         "18446744073709551616",
-        "9007199254740993.0",
+        "9.007199254740993e15",
         "1.5",
         "-1",
         "\"1\"",
