@@ -8,11 +8,14 @@ mod content;
 mod edits;
 mod fault;
 mod fields;
+mod fonts;
 mod gradient;
 mod json;
 mod layers;
+mod listed_fonts;
 mod parser;
 mod properties;
+mod runs;
 mod spelling;
 mod text;
 mod value;
@@ -45,6 +48,8 @@ struct Reader<'a> {
     names: FxHashMap<Cow<'a, str>, Slot>,
     trees: FxHashMap<Cow<'a, str>, (SharedTree, Slot)>,
     assets: assets::Assets<'a>,
+    fonts: fonts::Fonts,
+    runs: runs::Runs<'a>,
     /// The layer that a fault is about.
     current: Option<Slot>,
 }
@@ -72,6 +77,8 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         names: FxHashMap::default(),
         trees: FxHashMap::default(),
         assets: assets::Assets::default(),
+        fonts: fonts::Fonts::default(),
+        runs: runs::Runs::default(),
         current: None,
     };
     let (size, about) = reader
@@ -115,6 +122,7 @@ impl<'a> Reader<'a> {
             "about",
             "root",
             "trees",
+            "fonts",
             "$schema",
         ];
         let [
@@ -126,6 +134,7 @@ impl<'a> Reader<'a> {
             about,
             root,
             trees,
+            fonts,
             _,
         ] = scene.fields("a scene", &names)?;
         scene.needs("a scene", "version", version)?;
@@ -133,6 +142,7 @@ impl<'a> Reader<'a> {
         let about = optional(about, Value::string)?.map(Cow::into_owned);
         check_layer_count(scene)?;
 
+        optional(fonts, |fonts| self.listed_fonts(fonts))?;
         optional(trees, |trees| self.trees(trees))?;
         self.tree(Stage::ROOT, scene, [background, root, layers])?;
         self.end_frame();
