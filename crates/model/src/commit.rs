@@ -127,6 +127,7 @@ impl Commit<'_> {
                 mark.nodes = true;
                 mark.primitive = true;
             }),
+            Change::HitTesting(layer) => self.note_hit_testing(layer),
             Change::Attached { layer, parent } => {
                 self.touch(layer, |mark| {
                     mark.is_whole = true;
@@ -149,6 +150,15 @@ impl Commit<'_> {
         }
     }
 
+    /// No pixel changes, so the layer gets no mark. A new one is copied when it is attached.
+    fn note_hit_testing(&mut self, id: LayerId) {
+        if let Some(layer) = self.tree.unnamed_layer(id)
+            && let Some(record) = self.table.at_mut(slot_of(id)).filter(|it| it.id == id)
+        {
+            record.copy_hit_testing_from(&layer);
+        }
+    }
+
     fn note_detached(&mut self, layer: LayerId, parent: LayerId) {
         self.touch(parent, |mark| mark.children = true);
         let commit = self.table.commit;
@@ -165,6 +175,9 @@ impl Commit<'_> {
         self.touch(layer, |mark| mark.old_bounds = Bounds::EMPTY);
         if let Some(record) = self.table.at_mut(slot_of(layer)) {
             let (bounds, place) = (record.take_bounds(), record.place_in_parent);
+            if record.has(Traits::UNBOUNDED) {
+                self.touch(parent, Mark::change_all_inside);
+            }
             self.add_changed_part(parent, bounds, Some(place));
         }
         self.forget_if_removed(slot_of(layer));
@@ -218,6 +231,7 @@ impl Commit<'_> {
         let source = content.source.map_or(all, Bounds::from);
         let is_in_one_place = record.effect.masks().is_empty()
             && content.tile.is_none()
+            && content.slice.is_none()
             && content.sampling != Sampling::Mipmap
             && all.contains(source);
         // A pixel on the outline takes the nearest texels, however far its centre is from them.
@@ -394,7 +408,12 @@ impl Commit<'_> {
         while let Some(child) = self.table.at(next) {
             let (child_id, child_mark) = (child.id, self.table.changes.marks[child.mark as usize]);
             self.memory.places.push(child.place_in_parent);
+            let was_unbounded = child.has(Traits::UNBOUNDED) && !child_mark.is_attached;
             self.measure_subtree(child_id, &child_mark);
+            let child = self.table.at(next);
+            if child.is_some_and(|child| child.has(Traits::UNBOUNDED) != was_unbounded) {
+                self.table.mark(id).change_all_inside();
+            }
             next = child_mark.next_sibling;
         }
         self.sum_children(id, first);
