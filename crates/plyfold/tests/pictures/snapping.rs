@@ -2,8 +2,9 @@
 
 use fastrand::Rng;
 use plyfold::{
-    AlphaMode, Color, Layer, LayerId, Mask, Options, PixelPoint, PixelSize, Plane, Rect, Report,
-    SharedTree, Transform, Tree, TreeContent, rect,
+    AlphaMode, BorderSide, BoxContent, Color, Font, Glyph, GlyphShape, GlyphSource, Layer, LayerId,
+    Mask, Options, Path, PixelPoint, PixelSize, Plane, Rect, Report, SharedTree, TextContent,
+    Transform, Tree, TreeContent, rect,
 };
 
 use crate::build::{BLUE, Build, GREEN, RED, SIZE, moved, square, waves};
@@ -144,6 +145,55 @@ fn clips_masks_images_mirrors_and_embedded_trees_are_crisp() {
         let case = format!("at {scale}");
         let picture = draw_exactly(&mut screens.main, &tree, &case);
         assert_only(&picture, &[RED, GREEN, BLUE, Color::WHITE], &case);
+    }
+}
+
+#[test]
+fn a_border_of_one_unit_is_crisp_and_even() {
+    let mut screens = screens();
+    for (scale, pixels) in SCALES.into_iter().zip([1, 1, 1, 2]) {
+        let (mut tree, window) = window(scale);
+        for row in 0..6 {
+            let shape: Rect = rect(0.3, 1.0 + 10.3 * f64::from(row), 40.4, 8.1);
+            let content = BoxContent::new(shape, BLUE).with_border(BorderSide::new(1.0, RED));
+            tree.add_in(window, Layer::new(content));
+        }
+        let case = format!("at {scale}");
+        let picture = draw_exactly(&mut screens.main, &tree, &case);
+        assert_only(&picture, &[RED, BLUE, Color::WHITE], &case);
+        let mut sides = stripes(&picture, 10);
+        sides.retain(|&(color, _)| color == bytes(RED));
+        assert_eq!(sides, [(bytes(RED), pixels); 12], "{case}");
+    }
+}
+
+/// A font whose glyphs are a square that stands on the baseline.
+struct Squares;
+
+impl GlyphSource for Squares {
+    fn shape(&self, _: u32) -> Option<GlyphShape> {
+        Path::from_svg("M0 0V-1H1V0Z").ok().map(GlyphShape::Outline)
+    }
+}
+
+#[test]
+fn baselines_lie_on_whole_pixels_while_the_flag_is_set() {
+    let mut screens = screens();
+    let font = Font::new(Squares);
+    for scale in SCALES {
+        let (mut tree, window) = window(scale);
+        for line in 0..4 {
+            let glyph = Glyph::new(0, 0.0, 12.3 * (line + 1) as f32);
+            let run = TextContent::new(font.clone(), 8.0, RED, [glyph]);
+            tree.add_in(window, Layer::new(run));
+        }
+        for snap in [true, false, true] {
+            tree.update(window, |layer| layer.snap = snap).unwrap();
+            let case = format!("{snap} at {scale}");
+            let picture = screens.step(&tree, SIZE, &case);
+            // Four squares and the paper around them, without a blended row.
+            assert_eq!(stripes(&picture, 4).len() == 9, snap, "{case}");
+        }
     }
 }
 
