@@ -1,10 +1,10 @@
 //! Layers with any mix of properties.
 
 use plyfold::{
-    BlendMode, BorderSide, BorderStyle, BoxContent, BoxShadow, Brush, Circle, Clip, ColorMatrix,
-    Content, FillRule, Filter, Glyph, Gradient, GradientExtend, GradientMask, ImageContent,
-    ImageId, Layer, Mask, MaskMode, PathContent, Point, RoundedRect, Sampling, SharedTree, Size,
-    Stroke, TextContent, TreeContent, Vector,
+    BlendMode, BorderSide, BorderStyle, BoxContent, BoxShadow, Brush, Circle, Clip, Color,
+    ColorMatrix, Content, FillRule, Filter, Glyph, Gradient, GradientExtend, GradientMask,
+    ImageContent, ImageId, Layer, Mask, MaskMode, PathContent, Point, RoundedRect, Sampling,
+    SharedTree, Size, Stroke, TextContent, TreeContent, Vector,
 };
 
 use crate::dice::Dice;
