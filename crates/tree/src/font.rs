@@ -77,6 +77,10 @@ impl GlyphPicture {
 #[derive(Clone)]
 pub struct Font(Arc<Shared>);
 
+// A tree may be used across `catch_unwind`, whatever it holds. A source is only ever read.
+impl std::panic::UnwindSafe for Font {}
+impl std::panic::RefUnwindSafe for Font {}
+
 struct Shared {
     id: u64,
     source: Box<dyn GlyphSource>,
