@@ -1,19 +1,19 @@
 //! Masks and paths, as views of coverage.
 //!
 //! An item has at most one mask. So each mask's view is itself masked by the ones before it, and
-//! the last holds the product of all. A path is drawn as a colour under such a mask.
+//! the last holds the product of all in its alpha. A path is drawn as a colour under such a mask.
 
 use plyfold_model::Node;
 use std::hash::{Hash, Hasher};
 
 use plyfold_geometry::{Bounds, Homography, PixelRect};
-use plyfold_tree::{Clip, ImageContent, LayerId, Mask, MaskMode, Path};
+use plyfold_tree::{Brush, Clip, GradientMask, ImageContent, LayerId, Mask, MaskMode, Path};
 
 use super::frame::Frame;
-use super::look::{hash_map, hash_mask, hasher};
+use super::look::{hash_gradient_mask, hash_map, hash_mask, hasher};
 use super::request::{Job, Request};
 use super::state::State;
-use super::{image, through};
+use super::{brush, image, through};
 use crate::grid::anchor_of;
 use crate::scene::Scene;
 use crate::{Chain, Chains, Item, Paint, PathArea, ViewReason};
@@ -21,6 +21,7 @@ use crate::{Chain, Chains, Item, Paint, PathArea, ViewReason};
 #[derive(Clone)]
 pub(super) enum MaskSource {
     Image(Mask),
+    Gradient(GradientMask),
     Path {
         path: Path,
         outline: PathArea,
@@ -40,6 +41,7 @@ impl PlacedMask {
     fn pixels(&self) -> PixelRect {
         let bounds = match &self.source {
             MaskSource::Image(mask) => mask.rect.into(),
+            MaskSource::Gradient(mask) => mask.rect.into(),
             MaskSource::Path { bounds, .. } => *bounds,
         };
         self.to_view.map_bounds(bounds).round_out()
@@ -71,7 +73,9 @@ impl Masks {
             _ => None,
         };
         let images = node.effect.masks().iter().copied().map(MaskSource::Image);
-        self.add(frame, node, clip.into_iter().chain(images), state);
+        let gradients = node.effect.gradient_masks().iter().cloned();
+        let masks = images.chain(gradients.map(MaskSource::Gradient));
+        self.add(frame, node, clip.into_iter().chain(masks), state);
     }
 
     pub(super) fn add(
@@ -143,6 +147,17 @@ impl Masks {
                     );
                 }
             }
+            MaskSource::Gradient(mask) => {
+                state.style.is_luminance = mask.mode == MaskMode::Luminance;
+                let (gradient, rect) = (Brush::Gradient(mask.gradient.clone()), mask.rect.into());
+                brush::draw_with(frame, &gradient, &state, |frame, color, state| {
+                    let item = Item {
+                        color: color.premultiplied(),
+                        ..Item::outlined(last.layer, Paint::Color, rect, state.to_view, state.style)
+                    };
+                    frame.canvas.add(item, last.pixels(), state);
+                });
+            }
             // A stroke's triangles overlap, and only in a view of their own does their sum stop at
             // 1 before it is masked.
             MaskSource::Path {
@@ -177,7 +192,9 @@ impl Masks {
         let (anchor, mut hasher) = (anchor_of(to_view), hasher());
         for mask in self.0.iter(chain) {
             hash_map(&mask.to_view, anchor, &mut hasher);
+            std::mem::discriminant(&mask.source).hash(&mut hasher);
             match &mask.source {
+                MaskSource::Gradient(mask) => hash_gradient_mask(mask, &mut hasher),
                 MaskSource::Image(mask) => hash_mask(mask, scene.model.images(), &mut hasher),
                 MaskSource::Path { path, outline, .. } => {
                     (path.id(), std::mem::discriminant(outline)).hash(&mut hasher);

@@ -11,6 +11,7 @@ mod contents;
 mod counts;
 mod effects;
 mod locality;
+mod masks;
 mod memory;
 mod operators;
 mod picture;
