@@ -16,6 +16,7 @@ mod memory;
 mod operators;
 mod picture;
 mod pitfalls;
+mod primitives;
 mod random;
 mod screen;
 mod seeds;
