@@ -95,7 +95,8 @@ impl Gallery {
             };
             ramp(&[0x1a2a6c, 0x2f80c8, 0xe86a92, 0xffd88a], 0.88 * v + stripe)
         })?);
-        for &(name, mode) in BlendMode::NAMED {
+        let of_css = BlendMode::NAMED.iter();
+        for &(name, mode) in of_css.take_while(|(_, mode)| *mode != BlendMode::Clear) {
             let tile = self.tile(canvas, stage, name)?;
             canvas.add(tile, Layer::image(backdrop, TILE))?;
             let discs = self.spin(canvas, tile, Layer::group().with_blend(mode))?;

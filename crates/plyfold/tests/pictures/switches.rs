@@ -368,6 +368,10 @@ fn turned_crowd(draw: &mut dyn FnMut(&Tree, PixelSize)) {
 /// Each letter comes once, so that its table is larger than all its rasters.
 fn lettering(draw: &mut dyn FnMut(&Tree, PixelSize)) {
     let mut tree = Tree::new();
-    tree.add(moved(Layer::new(label("Sphinx of quartz", 13.0)), 4.3, 40.6));
+    tree.add(moved(
+        Layer::new(label("Sphinx of quartz", 13.0)),
+        4.3,
+        40.6,
+    ));
     draw(&tree, SIZE);
 }

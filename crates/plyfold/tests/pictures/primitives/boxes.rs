@@ -16,7 +16,12 @@ fn shadow(y: f64, sigma: f64) -> BoxShadow {
 fn boxes_look_like_their_twins_at_any_transform_and_take_no_view() {
     let bounds = rect(24.0, 30.0, 80.0, 68.0);
     let corners = [(28.0, 28.0), (36.0, 14.0), (0.0, 0.0), (10.0, 10.0)].map(Size::from);
-    let sides = [(2.0, RED), (8.0, GREEN), (12.0, BLUE.with_alpha(128)), (0.0, RED)];
+    let sides = [
+        (2.0, RED),
+        (8.0, GREEN),
+        (12.0, BLUE.with_alpha(128)),
+        (0.0, RED),
+    ];
     let sides = sides.map(|(width, color)| BorderSide::new(width, color));
     let marked = |style| BorderSide::new(5.0, BLUE).with_style(style);
     let (round, yellow) = (RoundedRect::new(bounds, 14.0), Color::hex(0xffdd66));
@@ -59,7 +64,9 @@ fn no_fill_shows_around_a_border_and_no_ground_inside_a_ring() {
         assert!(!picture.pixels.iter().any(is_mixed), "a border, {place}");
 
         let mut tree = tree_over(BLUE);
-        tree.add(Layer::new(BoxContent::new(shape, RED).with_shadow(ring)).with_transform(transform));
+        tree.add(
+            Layer::new(BoxContent::new(shape, RED).with_shadow(ring)).with_transform(transform),
+        );
         let picture = screen.draw(&tree, SIZE);
         assert!(!picture.pixels.iter().any(is_mixed), "a ring, {place}");
     }
@@ -123,5 +130,10 @@ fn full_buttons_share_one_draw_call_as_they_glide() {
     }
     let explanation = screens.other.compositor.explain(&tree, SIZE).unwrap();
     let features = explanation.draws[0].features.join(" ").to_lowercase();
-    assert!(["gradient", "box", "shadow", "alpha"].iter().all(|it| features.contains(it)), "{features}");
+    assert!(
+        ["gradient", "box", "shadow", "alpha"]
+            .iter()
+            .all(|it| features.contains(it)),
+        "{features}"
+    );
 }

@@ -16,7 +16,12 @@ fn across(width: f64, stops: impl IntoIterator<Item = (f32, Color)>) -> Gradient
 
 #[test]
 fn each_kind_of_gradient_looks_like_its_twin_at_any_transform() {
-    let stops = [(0.1, RED), (0.5, GREEN.with_alpha(90)), (0.5, BLUE), (0.9, Color::BLACK)];
+    let stops = [
+        (0.1, RED),
+        (0.5, GREEN.with_alpha(90)),
+        (0.5, BLUE),
+        (0.9, Color::BLACK),
+    ];
     let middle = Point::new(64.0, 64.0);
     let circle = |x, radius| Circle::new(Point::new(x, 64.0), radius);
     let gradients = [
@@ -28,7 +33,11 @@ fn each_kind_of_gradient_looks_like_its_twin_at_any_transform() {
         Gradient::two_circles(circle(24.0, 0.0), circle(64.0, 40.0), stops),
         Gradient::conic(middle, 30.0, stops),
     ];
-    let extends = [GradientExtend::Pad, GradientExtend::Repeat, GradientExtend::Reflect];
+    let extends = [
+        GradientExtend::Pad,
+        GradientExtend::Repeat,
+        GradientExtend::Reflect,
+    ];
     let screen = &mut screens().main;
     for (number, gradient) in gradients.iter().enumerate() {
         for (turn, (place, transform)) in placements().into_iter().enumerate() {
@@ -36,7 +45,11 @@ fn each_kind_of_gradient_looks_like_its_twin_at_any_transform() {
             let extend = extends[if number == 5 { 0 } else { (number + turn) % 3 }];
             let mut tree = tree_over(Color::WHITE);
             tree.add(filled(gradient.clone().with_extend(extend)).with_transform(transform));
-            screen.draw_checked(&tree, SIZE, &format!("gradient {number}, {extend:?}, {place}"));
+            screen.draw_checked(
+                &tree,
+                SIZE,
+                &format!("gradient {number}, {extend:?}, {place}"),
+            );
             assert_eq!((screen.report.draw_calls, screen.report.views), (1, 1));
         }
     }
@@ -50,7 +63,10 @@ fn a_slow_gradient_has_no_bands() {
     let picture = screens().main.draw(&tree, SIZE);
     for left in (0..128).step_by(4) {
         let levels = (0..16).map(|index| f64::from(picture.at(left + index % 4, index / 4)[0]));
-        let (mean, exact) = (levels.sum::<f64>() / 16.0, 100.0 + f64::from(left + 2) / 64.0);
+        let (mean, exact) = (
+            levels.sum::<f64>() / 16.0,
+            100.0 + f64::from(left + 2) / 64.0,
+        );
         assert!((mean - exact).abs() < 0.1, "{mean} for {exact} at {left}");
     }
 }
@@ -58,9 +74,13 @@ fn a_slow_gradient_has_no_bands() {
 #[test]
 fn a_thousand_hard_edges_each_lie_between_two_pixels() {
     let stripe = |index: u32| [RED, BLUE, GREEN.with_alpha(0)][index as usize % 3];
-    let stops = (0..1024).flat_map(|index| [index, index + 1].map(|end| (end as f32 / 1024.0, stripe(index))));
+    let stops = (0..1024)
+        .flat_map(|index| [index, index + 1].map(|end| (end as f32 / 1024.0, stripe(index))));
     let mut tree = tree_over(GREEN);
-    tree.add(Layer::new(BoxContent::new(rect(0.0, 0.0, 1024.0, 8.0), across(1024.0, stops))));
+    tree.add(Layer::new(BoxContent::new(
+        rect(0.0, 0.0, 1024.0, 8.0),
+        across(1024.0, stops),
+    )));
     let screen = &mut screens().main;
     for constants in ["auto", "uniform"] {
         let screen = screen.switch(&[("constants", constants)]);
@@ -79,7 +99,10 @@ fn only_an_opaque_gradient_occludes() {
     let cases = [
         (across(128.0, [(0.0, RED), (1.0, BLUE)]), 1),
         (across(128.0, [(0.0, RED), (1.0, BLUE.with_alpha(254))]), 3),
-        (Gradient::two_circles(apart[0], apart[1], [(0.0, RED), (1.0, BLUE)]), 3),
+        (
+            Gradient::two_circles(apart[0], apart[1], [(0.0, RED), (1.0, BLUE)]),
+            3,
+        ),
     ];
     for (gradient, items) in cases {
         let mut tree = Tree::new();

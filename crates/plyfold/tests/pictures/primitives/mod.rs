@@ -11,7 +11,9 @@ use plyfold::Transform;
 fn placements() -> [(&'static str, Transform); 6] {
     let about_middle = |transform: Transform| {
         let to_middle = Transform::translate(64.0, 64.0);
-        Transform::translate(-64.0, -64.0).then(transform).then(to_middle)
+        Transform::translate(-64.0, -64.0)
+            .then(transform)
+            .then(to_middle)
     };
     let tilted = Transform::rotate_y_degrees(40.0).then(Transform::perspective(200.0));
     [

@@ -11,14 +11,17 @@ fn corners_keep_their_texels_and_an_edit_reaches_all_that_they_stretch_over() {
     let (mut screens, mut tree) = (screens(), tree_over(Color::BLACK));
     let texels = waves(PixelSize::splat(20), 1);
     let image = tree.add_picture(&texels);
-    tree.add(Layer::new(ImageContent::new(image, rect(4.0, 8.0, 120.0, 100.0)).with_slice(SLICE)));
+    tree.add(Layer::new(
+        ImageContent::new(image, rect(4.0, 8.0, 120.0, 100.0)).with_slice(SLICE),
+    ));
     let picture = screens.step(&tree, SIZE, "sliced");
     picture.assert_at(4 + 6, 8 + 5, texels.at(6, 5), 0);
     picture.assert_at(124 - 9, 108 - 5, texels.at(20 - 9, 20 - 5), 0);
     assert_eq!(screens.main.report.draw_calls, 1);
 
     let white = Plane::new(&[255; 4]);
-    tree.update_image(image, rect(7, 6, 1, 1), white, AlphaMode::Straight).unwrap();
+    tree.update_image(image, rect(7, 6, 1, 1), white, AlphaMode::Straight)
+        .unwrap();
     screens.step(&tree, SIZE, "edited");
 }
 
@@ -34,7 +37,9 @@ fn the_parts_meet_without_a_seam_at_any_transform() {
             let layer = tree.add(Layer::new(whole).with_transform(transform));
             let expected = screen.draw(&tree, SIZE);
             tree.set_content(layer, whole.with_slice(SLICE)).unwrap();
-            screen.draw(&tree, SIZE).assert_equals(&expected, 2, place, &tree);
+            screen
+                .draw(&tree, SIZE)
+                .assert_equals(&expected, 2, place, &tree);
         }
     }
 }

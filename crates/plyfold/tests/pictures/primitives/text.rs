@@ -31,25 +31,39 @@ pub(crate) fn label(text: &str, size: f64) -> TextContent {
 
 fn add_page(tree: &mut Tree, lines: u32) -> LayerId {
     let line = |index| label(LINE, 9.0).with_origin(Point::new(4.0, 12.3 * f64::from(index)));
-    tree.add_group(Layer::group(), (1..=lines).map(|index| Layer::new(line(index))))
+    tree.add_group(
+        Layer::group(),
+        (1..=lines).map(|index| Layer::new(line(index))),
+    )
 }
 
 #[test]
 fn text_of_any_size_looks_like_its_twin_at_any_transform_and_takes_no_view() {
-    let gradient = Gradient::linear(Point::origin(), Point::new(128.0, 0.0), [(0.0, RED), (1.0, BLUE)]);
+    let gradient = Gradient::linear(
+        Point::origin(),
+        Point::new(128.0, 0.0),
+        [(0.0, RED), (1.0, BLUE)],
+    );
     let mut painted = label("g@ß", 70.0).with_origin(Point::new(6.0, 106.0));
     painted.brush = gradient.into();
     let runs = [
         label("Größe: 1 024 × 768", 11.0).with_origin(Point::new(10.0, 20.0)),
-        label("Hinted", 14.0).with_origin(Point::new(10.0, 40.4)).with_hinting(true),
-        label("Subpixel", 14.0).with_origin(Point::new(60.0, 40.4)).with_subpixel(true),
+        label("Hinted", 14.0)
+            .with_origin(Point::new(10.0, 40.4))
+            .with_hinting(true),
+        label("Subpixel", 14.0)
+            .with_origin(Point::new(60.0, 40.4))
+            .with_subpixel(true),
         painted,
     ];
     let screen = &mut screens().main;
     for (place, transform) in placements() {
         for ground in [Color::WHITE, Color::TRANSPARENT] {
             let mut tree = tree_over(ground);
-            tree.add_group(Layer::group().with_transform(transform), runs.clone().map(Layer::new));
+            tree.add_group(
+                Layer::group().with_transform(transform),
+                runs.clone().map(Layer::new),
+            );
             screen.draw_checked(&tree, SIZE, place);
             assert_eq!(screen.report.views, 1, "{place}");
         }
@@ -64,12 +78,18 @@ fn the_edge_of_a_vast_glyph_fades_within_a_pixel() {
         let font = label("o", 1.0).font;
         let bounds = font.resolve(FACE.glyph_for('o').unwrap()).1.bounds();
         // The leftmost point of the letter is in the middle of the output.
-        let origin = Point::new(64.0 - bounds.min.x * 9000.0, 64.0 - bounds.center().y * 9000.0);
+        let origin = Point::new(
+            64.0 - bounds.min.x * 9000.0,
+            64.0 - bounds.center().y * 9000.0,
+        );
         tree.add(Layer::new(label("o", 9000.0).with_origin(origin)).with_transform(transform));
         let picture = screen.draw(&tree, SIZE);
         let row: Vec<u8> = (0..128).map(|x| picture.at(x, 64)[0]).collect();
         let greys = row.iter().filter(|level| (3..253).contains(*level)).count();
-        assert!(row.contains(&0) && row.contains(&255) && greys <= 2, "{place}: {row:?}");
+        assert!(
+            row.contains(&0) && row.contains(&255) && greys <= 2,
+            "{place}: {row:?}"
+        );
     }
 }
 
@@ -92,12 +112,20 @@ fn one_run_can_show_twice_at_different_fractions_of_a_pixel() {
     let mut inner = Tree::new();
     inner.add(moved(Layer::new(label("Twice", 14.0)), 5.0, 20.0));
     let (shared, mut tree) = (SharedTree::new(inner), Tree::new());
-    let host = |y| moved(Layer::new(TreeContent::new(shared.clone(), rect(0.0, 0.0, 60.0, 30.0))), 0.0, y);
-    let scaled = host(0.0).with_transform(Transform::scale(2.0, 2.0).then(Transform::translate(0.0, 60.0)));
+    let host = |y| {
+        moved(
+            Layer::new(TreeContent::new(shared.clone(), rect(0.0, 0.0, 60.0, 30.0))),
+            0.0,
+            y,
+        )
+    };
+    let scaled =
+        host(0.0).with_transform(Transform::scale(2.0, 2.0).then(Transform::translate(0.0, 60.0)));
     let group = tree.add_group(Layer::group(), [host(0.0), scaled]);
     let mut screens = screens();
     for frame in 0..3 {
-        tree.set_transform(group, Transform::translate(frame.into(), 0.0)).unwrap();
+        tree.set_transform(group, Transform::translate(frame.into(), 0.0))
+            .unwrap();
         screens.step(&tree, SIZE, "embedded twice");
     }
 }
@@ -130,7 +158,12 @@ fn a_zoom_makes_no_rasters_and_ends_in_the_picture_of_a_first_frame() {
     let zoom = |frame: f64| Transform::scale(2.0 + frame / 16.0, 2.0 + frame / 16.0);
     let reports = play(6, 40, zoom);
     let (first, last) = (&reports[0], &reports[reports.len() - 1]);
-    assert!(last.gpu_bytes <= first.gpu_bytes, "{} after {}", last.gpu_bytes, first.gpu_bytes);
+    assert!(
+        last.gpu_bytes <= first.gpu_bytes,
+        "{} after {}",
+        last.gpu_bytes,
+        first.gpu_bytes
+    );
 
     let mut tree = Tree::new();
     let page = add_page(&mut tree, 6);
@@ -141,7 +174,10 @@ fn a_zoom_makes_no_rasters_and_ends_in_the_picture_of_a_first_frame() {
         let still = screens.other.switch(&[]);
         still.draw(&tree, SIZE);
         // Drawn again at the same size, it is rasterised.
-        still.switch(&[]).draw(&tree, SIZE).assert_equals(&picture, ROUNDING, "a zoom", &tree);
+        still
+            .switch(&[])
+            .draw(&tree, SIZE)
+            .assert_equals(&picture, ROUNDING, "a zoom", &tree);
         let pages = screens.main.compositor.atlas_pages().unwrap();
         patches.push(pages.iter().map(|page| page.svg.len()).sum::<usize>());
     }
@@ -156,7 +192,8 @@ fn a_glyph_of_a_long_text_takes_at_most_48_bytes() {
         let counted = allocation_counter::measure(|| {
             let page = add_page(&mut tree, lines);
             for frame in 0..4 {
-                tree.set_transform(page, Transform::translate(0.0, f64::from(-frame))).unwrap();
+                tree.set_transform(page, Transform::translate(0.0, f64::from(-frame)))
+                    .unwrap();
                 screen.compositor.render(&tree, PAGE).unwrap();
                 screen.compositor.wait().unwrap();
             }

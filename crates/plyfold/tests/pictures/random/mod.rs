@@ -10,7 +10,7 @@ mod soak;
 mod switches;
 mod world;
 
-use plyfold::{Content, Forest, Hit, Layer, LayerId, PixelPoint, Tree};
+use plyfold::{BlendMode, Content, Forest, Hit, Layer, LayerId, PixelPoint, Tree};
 
 use self::shrink::shrink;
 use self::world::{OUTPUT, World};
@@ -180,7 +180,14 @@ fn is_solid(tree: &Tree, id: LayerId) -> bool {
     let keeps_alpha = |layer: &Layer| {
         layer.opacity == 1.0 && layer.masks.is_empty() && layer.gradient_masks.is_empty()
     };
-    is_opaque && lineage(tree, id).all(keeps_alpha)
+    let is_mask = |&id: &LayerId| {
+        let mode = tree.layer(id).unwrap().blend;
+        matches!(mode, BlendMode::AlphaMask | BlendMode::LuminanceMask)
+    };
+    let has_mask_child = |id| tree.children(id).iter().any(is_mask);
+    is_opaque
+        && lineage(tree, id).all(keeps_alpha)
+        && !std::iter::successors(Some(id), |&id| tree.parent(id)).any(has_mask_child)
 }
 
 /// A layer, and then its ancestors.
