@@ -76,7 +76,8 @@ fn box_shadow(pixel: vec2f, shadow: BoxShadow) -> f32 {
     let sigma = sqrt(shadow.sigma * shadow.sigma + pixel_size * pixel_size / 12.0);
     let depths = vec4(local.at - shape.rect.xy, shape.rect.zw - local.at);
     let blur = Shadow(vec2(0.0), sigma, sigma.xyxy, vec4(0.0), shape.top_radii, shape.bottom_radii);
-    let softness = smoothstep(0.1, 0.5, shadow.sigma / min(pixel_size.x, pixel_size.y));
+    let in_pixels = shadow.sigma / pixel_size;
+    let softness = smoothstep(0.1, 0.5, max(in_pixels.x, in_pixels.y));
     let cover = mix(rounded_coverage(local, shadow.map, shape), blurred_at_depths(depths, blur), softness);
 
     let in_box = rounded_coverage(local, shadow.map, shadow.edge);

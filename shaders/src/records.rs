@@ -193,8 +193,8 @@ record! {
         pub edge: Rounded,
         /// Into the space of both.
         pub map: PixelMap,
-        /// The standard deviation of the blur, in that space.
-        pub sigma: f32,
+        /// The standard deviation of the blur, along each axis of that space.
+        pub sigma: [f32; 2],
         /// Its [`ShadowPlace`].
         pub place: u32,
     }

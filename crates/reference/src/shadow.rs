@@ -22,6 +22,18 @@ pub(crate) fn coverage(
     map: &Homography,
     limit: PixelRect,
 ) -> Canvas<f32> {
+    // As in Chromium, a blur stays round where its layer is stretched. So it is taken in a space
+    // that has the layer's areas and the pixels' proportions.
+    let [across, down] = map.axes_at(DVec2::ZERO).map(DVec2::length);
+    let stretch =
+        Some((across / down).sqrt()).filter(|it| it.is_normal() && !map.has_perspective());
+    let stretch = stretch.map_or(1.0, |it| it.clamp(1.0 / 1.5, 1.5));
+    let stretch = DVec2::new(stretch, stretch.recip());
+    let radii = shape
+        .radii
+        .map(|it| (it.width * stretch.x, it.height * stretch.y).into());
+    let shape = &RoundedRect::with_radii(shape.rect.scale(stretch.x, stretch.y), radii);
+    let map = &Homography::scale_then_move(stretch.recip(), DVec2::ZERO).then(map);
     let Some(to_layer) = map.inverse().filter(|_| sigma > 0.0) else {
         return coverage::of_rounded(shape, map, limit);
     };

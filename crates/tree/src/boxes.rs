@@ -55,7 +55,8 @@ pub enum BorderStyle {
 pub struct BoxShadow {
     /// How far it is moved.
     pub offset: Vector,
-    /// The standard deviation of its blur: half of CSS's blur radius.
+    /// The standard deviation of its blur: half of CSS's blur radius. As in Chromium, it stays
+    /// round where the layer is stretched, up to 2.25 times as far along one axis as along the other.
     pub sigma: f64,
     /// How far it grows on each side before the blur. It may be negative. Default: 0.
     pub spread: f64,

@@ -8,7 +8,7 @@ use plyfold_geometry::{Bounds, RoundedRect};
 use plyfold_shaders::records::{self, BoxShadow, PixelMap, StyledBox};
 use plyfold_tree::BorderStyle;
 
-use super::narrow::{color, rounded};
+use super::narrow::{color, point, rounded};
 
 /// From the left, clockwise, as the edges of a rectangle are. A border's sides start at the top.
 const SIDES: [usize; 4] = [3, 0, 1, 2];
@@ -37,7 +37,7 @@ pub(super) fn box_shadow(paint: &BoxShadowPaint, map: PixelMap, base: DVec2) -> 
         shape: shape(&paint.shape, base),
         edge: shape(&paint.edge, base),
         map,
-        sigma: paint.sigma as f32,
+        sigma: point(paint.sigma),
         place: place as u32,
     }
 }

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Color, Homography, PixelVector, RoundedRect};
 use plyfold_tree::{BorderSide, Gradient};
 
@@ -78,8 +79,8 @@ pub struct BoxPaint {
 pub struct BoxShadowPaint {
     /// What is blurred.
     pub shape: RoundedRect,
-    /// The standard deviation of the blur.
-    pub sigma: f64,
+    /// The standard deviation of the blur, along each axis.
+    pub sigma: DVec2,
     /// The edge of the box that matters for its place.
     pub edge: RoundedRect,
     /// Where it shows.

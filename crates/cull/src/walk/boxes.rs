@@ -4,7 +4,7 @@
 //! *hole* where its answer is known: nothing for a shadow, and the plain fill for the box.
 
 use plyfold_geometry::glam::{DVec2, dvec2};
-use plyfold_geometry::{Bounds, Color, PixelRect, RoundedRect, area};
+use plyfold_geometry::{Bounds, Color, Homography, PixelRect, RoundedRect, area};
 use plyfold_model::{blur_reach, shadow_bounds};
 use plyfold_tree::{BoxContent, BoxShadow, LayerId};
 
@@ -16,6 +16,8 @@ use crate::{BoxPaint, BoxShadowPaint, Item, Paint, ShadowPlace};
 
 /// A hole of fewer pixels is not worth the pieces around it.
 const SMALLEST_HOLE: u64 = 48 * 48;
+/// A blur that is widened more than this would be seen to end at the bounds of its layer.
+const MOST_WIDENING: f64 = 1.5;
 
 #[inline(never)]
 pub(super) fn add(frame: &mut Frame<'_>, layer: LayerId, content: &BoxContent, state: &State) {
@@ -91,9 +93,10 @@ fn add_shadow(
         return;
     }
     let shape = content.shape_of(shadow);
+    let sigma = round_in_pixels(shadow.sigma, &state.to_view);
     let (place, edge, clear) = if shadow.inset {
         // A pixel beside the reach of the blur still has a trace of it.
-        let reach = DVec2::splat(-blur_reach(shadow.sigma) * 1.25);
+        let reach = -1.25 * sigma.map(blur_reach);
         let lit = rect_inside(&shape).inflated(reach);
         (ShadowPlace::Inset, content.inner_shape(), lit)
     } else if content.fill.is_opaque() {
@@ -111,7 +114,7 @@ fn add_shadow(
     };
     let paint = BoxShadowPaint {
         shape,
-        sigma: shadow.sigma,
+        sigma,
         edge,
         place,
     };
@@ -122,6 +125,15 @@ fn add_shadow(
     };
     let hole = hole(frame, clear, state);
     frame.canvas.add_around(item, pixels, hole, state);
+}
+
+/// The deviation along each axis of the layer that makes a blur round in the view.
+fn round_in_pixels(sigma: f64, to_view: &Homography) -> DVec2 {
+    let [across, down] = to_view.axes_at(DVec2::ZERO).map(DVec2::length);
+    let factor =
+        Some((down / across).sqrt()).filter(|it| it.is_normal() && !to_view.has_perspective());
+    let factor = factor.map_or(1.0, |it| it.clamp(1.0 / MOST_WIDENING, MOST_WIDENING));
+    sigma * dvec2(factor, factor.recip())
 }
 
 /// The pixels within `bounds`, if they are worth leaving out.

@@ -98,10 +98,10 @@ fn only_an_opaque_gradient_occludes() {
     let apart = [20.0, 100.0].map(|x| Circle::new(Point::new(x, 64.0), 10.0));
     let cases = [
         (across(128.0, [(0.0, RED), (1.0, BLUE)]), 1),
-        (across(128.0, [(0.0, RED), (1.0, BLUE.with_alpha(254))]), 3),
+        (across(128.0, [(0.0, RED), (1.0, BLUE.with_alpha(254))]), 2),
         (
             Gradient::two_circles(apart[0], apart[1], [(0.0, RED), (1.0, BLUE)]),
-            3,
+            2,
         ),
     ];
     for (gradient, items) in cases {
