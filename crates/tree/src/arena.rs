@@ -1,11 +1,12 @@
 //! Generational handles, and the slots behind them.
 
 use std::fmt;
+use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 /// Tells one [`Tree`](crate::Tree) from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct TreeId(u32);
+pub struct TreeId(NonZeroU32);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Handle {
@@ -64,7 +65,8 @@ pub struct ImageId(pub(crate) Handle);
 impl TreeId {
     pub(crate) fn next() -> Self {
         static NEXT: AtomicU32 = AtomicU32::new(0);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+        // It is never zero, so that an `Option` of a handle takes no more room than the handle.
+        Self(NonZeroU32::MIN.saturating_add(NEXT.fetch_add(1, Ordering::Relaxed)))
     }
 }
 

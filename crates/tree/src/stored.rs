@@ -68,24 +68,15 @@ pub(crate) struct LayerMut<'a> {
 struct Plain {
     affine: [f64; 6],
     opacity: f32,
-    paint: Paint,
-    /// Where the paint shows. Inside [`Paint`] it would cost 8 bytes of padding.
+    /// Its colour, or the tint of its image. As one enum, the two would leave no room for the flags.
+    color: Option<Color>,
+    image: Option<ImageId>,
+    /// Where those show.
     rect: Rect,
     /// Zero unless `has_tag`. An `Option` would cost 8 bytes more.
     tag: u64,
     has_tag: bool,
     hit_testable: bool,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Paint {
-    #[default]
-    None,
-    Color(Color),
-    Image {
-        image: ImageId,
-        tint: Color,
-    },
 }
 
 impl Plain {
@@ -115,22 +106,23 @@ impl Plain {
         if masks.len() + gradient_masks.len() + filters.len() + backdrop_filters.len() > 0 {
             return None;
         }
-        let (paint, rect) = match *content {
-            Content::None => (Paint::None, Rect::zero()),
-            Content::Color(color, rect) => (Paint::Color(color), rect),
+        let (color, image, rect) = match *content {
+            Content::None => (None, None, Rect::zero()),
+            Content::Color(color, rect) => (Some(color), None, rect),
             Content::Image(
                 shown @ ImageContent {
                     image, rect, tint, ..
                 },
             ) if shown == ImageContent::new(image, rect).with_tint(tint) => {
-                (Paint::Image { image, tint }, rect)
+                (Some(tint), Some(image), rect)
             }
             _ => return None,
         };
         Some(Self {
             affine: transform.to_affine()?,
             opacity: *opacity,
-            paint,
+            color,
+            image,
             rect,
             tag: tag.unwrap_or_default(),
             has_tag: tag.is_some(),
@@ -140,10 +132,10 @@ impl Plain {
 
     #[inline]
     fn layer(&self, name: Option<String>) -> Layer {
-        let content = match self.paint {
-            Paint::None => Content::None,
-            Paint::Color(color) => Content::Color(color, self.rect),
-            Paint::Image { image, tint } => {
+        let content = match (self.color, self.image) {
+            (None, _) => Content::None,
+            (Some(color), None) => Content::Color(color, self.rect),
+            (Some(tint), Some(image)) => {
                 Content::Image(ImageContent::new(image, self.rect).with_tint(tint))
             }
         };
