@@ -94,11 +94,13 @@ pub(crate) fn bounds(content: &TextContent) -> Bounds {
     if content.size == 0.0 {
         return Bounds::EMPTY;
     }
-    let boxes = content.glyphs.iter().map(|glyph| {
-        let in_ems = content.font.resolve(glyph.id).1.bounds();
-        ems_to_layer(content, glyph).map_bounds(in_ems.inflated(DVec2::splat(MARGIN)))
-    });
-    boxes.fold(Bounds::EMPTY, Bounds::union)
+    content.font.with_bounds(|in_ems| {
+        let boxes = content.glyphs.iter().map(|glyph| {
+            let shape = in_ems(glyph.id).inflated(DVec2::splat(MARGIN));
+            ems_to_layer(content, glyph).map_bounds(shape)
+        });
+        boxes.fold(Bounds::EMPTY, Bounds::union)
+    })
 }
 
 fn ems_to_layer(content: &TextContent, glyph: &Glyph) -> Homography {

@@ -28,10 +28,13 @@ pub(super) const ADVANCE: f64 = 0.65;
 /// The radius of a picture's disc, which stands on the baseline.
 const RADIUS: f64 = 0.3;
 
-struct Glyphs;
+struct Glyphs {
+    outlines: [Path; OUTLINES.len()],
+}
 
 pub(super) fn font() -> Font {
-    Font::new(Glyphs)
+    let outlines = OUTLINES.map(|data| Path::from_svg(data).unwrap());
+    Font::new(Glyphs { outlines })
 }
 
 impl GlyphSource for Glyphs {
@@ -40,13 +43,17 @@ impl GlyphSource for Glyphs {
         match glyph {
             SPACE => Some(GlyphShape::Empty),
             ALPHA_PICTURE | COLOR_PICTURE => Some(GlyphShape::Picture(disc)),
-            _ => outline(glyph).map(GlyphShape::Outline),
+            _ => self
+                .outlines
+                .get(glyph as usize)
+                .cloned()
+                .map(GlyphShape::Outline),
         }
     }
 
     /// Stretched, so that 0.6 em is a whole number of pixels. The first glyph has no hints.
     fn hinted_outline(&self, glyph: u32, pixels: f64) -> Option<Path> {
-        let plain = outline(glyph).filter(|_| glyph > 0)?;
+        let plain = self.outlines.get(glyph as usize).filter(|_| glyph > 0)?;
         let stretch = (0.6 * pixels).round() / (0.6 * pixels);
         let fit = plyfold::lyon::math::Transform::scale(1.0, stretch as f32);
         Path::new(plain.events().clone().transformed(&fit)).ok()
@@ -73,8 +80,4 @@ impl GlyphSource for Glyphs {
         };
         Some(GlyphPicture::new(image.ok()?, corner.to_i32().cast_unit()))
     }
-}
-
-fn outline(glyph: u32) -> Option<Path> {
-    Some(Path::from_svg(OUTLINES.get(glyph as usize)?).unwrap())
 }
