@@ -215,13 +215,15 @@ fn dashes_take_two_thirds_of_a_round_border() {
 }
 
 #[test]
-fn a_shadow_is_blurred_in_its_layers_space() {
-    // Its right edge is at x = 10.25, and the normal distribution is 0.159 at one sigma.
+fn a_shadow_grows_with_its_layer_and_its_blur_stays_round() {
     let shadow = BoxShadow::new(Vector::new(100.0, 0.0), 2.0, RED).with_spread(0.25);
     let content = BoxContent::new(rect(-190.0, -50.0, 100.0, 100.0), BLUE).with_shadow(shadow);
-    let picture = Picture::under(Transform::scale(2.0, 1.0), content);
-    for (x, share) in [(16, 0.841), (20, 0.5), (24, 0.159), (33, 0.0)] {
-        assert_near(picture.at(x, 5)[0], 255.0 * share, 1.0);
+    // Its right edge is at x = 20.5. One sigma beyond that, 0.159 of the blur is left.
+    for (scale_down, sigma) in [(2.0, 4), (1.125, 3)] {
+        let picture = Picture::under(Transform::scale(2.0, scale_down), content.clone());
+        for (x, share) in [(20 - sigma, 0.841), (20, 0.5), (20 + sigma, 0.159), (33, 0.0)] {
+            assert_near(picture.at(x, 5)[0], 255.0 * share, 1.0);
+        }
     }
 }
 
