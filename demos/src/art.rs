@@ -1,10 +1,10 @@
-//! Pictures computed from nothing, so that the demos need no files.
+//! Colours, gradients, shapes and pictures made from nothing, so that the demos need no files.
 
 use std::f64::consts::TAU;
 use std::fmt::Write;
 
 use plyfold::glam::{DVec4, dvec4};
-use plyfold::{AlphaMode, Color, Image, Point, Rect, TexelSize, rect};
+use plyfold::{AlphaMode, BoxContent, BoxShadow, Color, Gradient, Image, Point, Rect, RoundedRect, TexelSize, Vector, rect};
 
 use crate::{Canvas, Result};
 
@@ -52,26 +52,57 @@ pub(crate) fn paint(width: u32, height: u32, color: impl Fn(f64, f64) -> Color) 
     )?)
 }
 
-/// From the top left to the bottom right.
-pub(crate) fn diagonal(stops: &[u32]) -> Result<Image> {
-    paint(48, 48, |u, v| ramp(stops, (u + v) / 2.0))
+/// Evenly spaced stops.
+pub(crate) fn stops(colors: &[u32]) -> impl Iterator<Item = (f32, Color)> {
+    let last = (colors.len() - 1) as f32;
+    let stop = move |(index, &color)| (index as f32 / last, Color::hex(color));
+    colors.iter().enumerate().map(stop)
 }
 
-/// A light that fades to nothing at its rim.
-pub(crate) fn glow(side: u32, color: Color) -> Result<Image> {
-    paint(side, side, |u, v| {
-        let nearness = (1.0 - 2.0 * (u - 0.5).hypot(v - 0.5)).max(0.0);
-        color.with_alpha((f64::from(color.a) * nearness * nearness).round() as u8)
-    })
+/// From the top left of `area` to its bottom right.
+pub(crate) fn diagonal(area: Rect, colors: &[u32]) -> Gradient {
+    Gradient::linear(area.min, area.max, stops(colors))
+}
+
+/// From the top of `area` to its bottom.
+pub(crate) fn vertical(area: Rect, colors: &[u32]) -> Gradient {
+    Gradient::linear(area.min, Point::new(area.min.x, area.max.y), stops(colors))
+}
+
+/// A light that fades to nothing on the ellipse inside `area`.
+pub(crate) fn glow(area: Rect, color: Color) -> Gradient {
+    let stops = (0..=8_u8).map(|step| {
+        let offset = f32::from(step) / 8.0;
+        let alpha = f32::from(color.a) * (1.0 - offset).powi(2);
+        (offset, color.with_alpha(alpha.round() as u8))
+    });
+    Gradient::radial(area.center(), area.size() / 2.0, stops)
+}
+
+/// The shadow of something that is `height` above what is behind it.
+pub(crate) fn shadow(height: f64, alpha: u8) -> BoxShadow {
+    let offset = Vector::new(0.0, 0.7 * height);
+    BoxShadow::new(offset, height, Color::rgba(8, 4, 24, alpha))
+}
+
+/// A line of light inside the top edge of a box.
+pub(crate) fn highlight(alpha: u8) -> BoxShadow {
+    BoxShadow::new(Vector::new(0.0, 1.0), 0.0, white(alpha)).with_inset(true)
+}
+
+/// The part of a progress bar's `track` that is filled.
+pub(crate) fn progress(track: Rect, share: f64) -> BoxContent {
+    let done = rect(track.min.x, track.min.y, share * track.width(), track.height());
+    BoxContent::new(RoundedRect::new(done, track.height() / 2.0), Color::WHITE)
 }
 
 /// Fills the canvas with a dark gradient that is lightest behind the middle.
-pub(crate) fn studio(canvas: &mut Canvas, stops: &[u32]) -> Result {
-    canvas.tree.set_background(ramp(stops, 1.0));
-    let light = paint(160, 90, |u, v| ramp(stops, 1.5 * (u - 0.5).hypot(v - 0.45)))?;
-    canvas
-        .picture(canvas.base(), light, canvas.bounds())
-        .map(drop)
+pub(crate) fn studio(canvas: &mut Canvas, colors: &[u32]) -> Result {
+    canvas.tree.set_background(ramp(colors, 1.0));
+    let size = canvas.size();
+    let center = Point::new(0.5 * size.width, 0.45 * size.height);
+    let light = Gradient::radial(center, size / 1.5, stops(colors));
+    canvas.plate(canvas.base(), canvas.bounds(), light).map(drop)
 }
 
 /// SVG data of a star around the origin.

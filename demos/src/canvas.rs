@@ -3,20 +3,18 @@
 use std::collections::HashMap;
 
 use plyfold::{
-    Color, Filter, Image, ImageId, Layer, LayerId, Path, PathContent, PixelSize, Point, Rect,
-    RoundedRect, Size, Transform, Tree, Vector, rect,
+    BoxContent, Brush, Color, Filter, Image, ImageId, Layer, LayerId, Path, PathContent, PixelSize,
+    Point, Rect, RoundedRect, Size, Transform, Tree, rect,
 };
 
 use crate::Result;
 use crate::demo::STAGE;
-use crate::glyph::Glyphs;
 
 /// A tree to draw boxes and text in.
 #[derive(Debug)]
 pub struct Canvas {
     /// The tree, whose background starts transparent.
     pub tree: Tree,
-    pub(crate) glyphs: Glyphs,
     shared: HashMap<String, ImageId>,
     base: LayerId,
     size: Size,
@@ -35,7 +33,6 @@ impl Canvas {
         let size = size.to_f64().cast_unit() / scale;
         Ok(Self {
             tree,
-            glyphs: Glyphs::new(),
             shared: HashMap::new(),
             base,
             size,
@@ -66,9 +63,10 @@ impl Canvas {
         Ok(self.tree.insert(parent, layer)?)
     }
 
-    /// Adds a container with its origin at the nearest whole pixel, where text stays sharp.
+    /// Adds a container at (x, y). It and all in it are snapped to whole pixels.
     pub fn group(&mut self, parent: LayerId, x: f64, y: f64) -> Result<LayerId> {
-        self.add(parent, Layer::group().with_transform(self.snapped(x, y)))
+        let group = Layer::group().with_transform(Transform::translate(x, y));
+        self.add(parent, group.with_snap(true))
     }
 
     /// Adds a rectangle of one colour.
@@ -84,15 +82,17 @@ impl Canvas {
         radius: f64,
         color: Color,
     ) -> Result<LayerId> {
-        self.add(
-            parent,
-            Layer::color(color, area).with_clip(RoundedRect::new(area, radius)),
-        )
+        self.plate(parent, RoundedRect::new(area, radius), color)
     }
 
-    pub(crate) fn snapped(&self, x: f64, y: f64) -> Transform {
-        let [x, y] = [x, y].map(|length| (length * self.scale).round() / self.scale);
-        Transform::translate(x, y)
+    /// Adds a box without a border or shadows.
+    pub(crate) fn plate(
+        &mut self,
+        parent: LayerId,
+        shape: impl Into<RoundedRect>,
+        fill: impl Into<Brush>,
+    ) -> Result<LayerId> {
+        self.add(parent, Layer::new(BoxContent::new(shape, fill)))
     }
 
     /// Adds a container the size of [`STAGE`], in the middle.
@@ -118,14 +118,6 @@ impl Canvas {
         )
     }
 
-    /// Adds an image that goes when its layer does.
-    pub(crate) fn picture(&mut self, parent: LayerId, image: Image, area: Rect) -> Result<LayerId> {
-        let image = self.tree.add_image(image);
-        let layer = self.add(parent, Layer::image(image, area))?;
-        self.tree.release_image(image)?;
-        Ok(layer)
-    }
-
     /// The image called `name`, which is made when it is first asked for.
     pub(crate) fn shared(
         &mut self,
@@ -146,16 +138,6 @@ impl Canvas {
         shape: RoundedRect,
     ) -> Result<LayerId> {
         self.add(parent, Layer::image(image, shape.rect).with_clip(shape))
-    }
-
-    /// Adds a container whose content casts a shadow, as if from `height` above what is behind it.
-    pub(crate) fn raised(&mut self, parent: LayerId, height: f64, alpha: u8) -> Result<LayerId> {
-        let shadow = Filter::drop_shadow(
-            Vector::new(0.0, 0.7 * height),
-            height,
-            Color::rgba(8, 4, 24, alpha),
-        );
-        self.add(parent, Layer::group().with_filter(shadow))
     }
 
     /// Adds frosted glass, which clips its children.

@@ -44,7 +44,10 @@ pub enum Input {
 /// [`Input`], in a scene's own units.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Gesture {
+    /// The pointer moved while its button was up.
+    Hover(Point),
     Press(Point),
+    Release(Point),
     Drag {
         from: Point,
         to: Point,
@@ -152,7 +155,7 @@ impl Demo {
         self.scene.update(&mut self.canvas, self.time)
     }
 
-    /// Lays the same moment out again, in a new tree whose text is sharp at the new scale.
+    /// Lays the same moment out again, in a new tree.
     pub fn resize(&mut self, size: PixelSize, scale_factor: f64) -> Result {
         if std::mem::replace(&mut self.output, (size, scale_factor)) == (size, scale_factor) {
             return Ok(());
@@ -169,18 +172,16 @@ impl Demo {
             Input::Pointer(at) => {
                 let to = at.cast_unit() / scale;
                 let from = std::mem::replace(&mut self.pointer, to);
-                self.pressed.then_some(Gesture::Drag { from, to })
+                if self.pressed { Gesture::Drag { from, to } } else { Gesture::Hover(to) }
             }
             Input::Button(down) => {
                 self.pressed = down;
-                down.then_some(Gesture::Press(self.pointer))
+                if down { Gesture::Press(self.pointer) } else { Gesture::Release(self.pointer) }
             }
-            Input::Scroll(pixels) => Some(Gesture::Scroll(pixels / scale)),
-            Input::More => Some(Gesture::Count(1)),
-            Input::Fewer => Some(Gesture::Count(-1)),
+            Input::Scroll(pixels) => Gesture::Scroll(pixels / scale),
+            Input::More => Gesture::Count(1),
+            Input::Fewer => Gesture::Count(-1),
         };
-        if let Some(gesture) = gesture {
-            self.scene.react(gesture);
-        }
+        self.scene.react(gesture);
     }
 }

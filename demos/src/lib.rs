@@ -17,7 +17,6 @@ mod art;
 mod canvas;
 mod demo;
 mod film;
-mod glyph;
 mod landscape;
 mod scenes;
 mod text;

@@ -1,40 +1,61 @@
-//! Text as layers: each glyph is a small image, which the compositor puts in its atlas.
+//! Text: shaped here, and handed to the compositor as runs of glyphs, which it rasterises.
 
 use std::sync::LazyLock;
 
-use ab_glyph::{Font, FontRef, GlyphId};
-use plyfold::{Color, ImageContent, ImageId, Layer, LayerId, Point, Rect, Vector};
+use damascene_fonts_inter::INTER_VARIABLE;
+use epaint_default_fonts::{EMOJI_ICON, HACK_REGULAR, NOTO_EMOJI_REGULAR};
+use plyfold::fonts::{Line, Shaper, Typeface};
+use plyfold::{Color, Font, Glyph, Layer, LayerId, Point, TextContent, Vector};
 
-use crate::glyph::Key;
 use crate::{Canvas, Result};
-
-/// The positions within a pixel at which a glyph is rasterised.
-const PHASES: f64 = 3.0;
 
 /// A typeface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Face {
-    /// Ubuntu Light.
+    /// Inter.
     Sans,
     /// Hack.
     Mono,
     /// Noto Emoji, in outline.
     Emoji,
+    /// Inter, semibold.
+    Bold,
+    /// The Emoji Icon Font: small, solid symbols.
+    Symbols,
+}
+
+/// A face that is ready for use. There is one of each, so all its runs share their glyphs.
+struct Loaded {
+    typeface: Typeface,
+    shaper: Shaper,
+    font: Font,
 }
 
 impl Face {
-    pub(crate) fn font(self) -> &'static FontRef<'static> {
-        use epaint_default_fonts::{HACK_REGULAR, NOTO_EMOJI_REGULAR, UBUNTU_LIGHT};
-        static FONTS: LazyLock<[FontRef<'static>; 3]> = LazyLock::new(|| {
-            [UBUNTU_LIGHT, HACK_REGULAR, NOTO_EMOJI_REGULAR]
-                .map(|bytes| FontRef::try_from_slice(bytes).expect("a font"))
+    fn loaded(self) -> &'static Loaded {
+        static FACES: LazyLock<[Loaded; 5]> = LazyLock::new(|| {
+            let typefaces = [
+                Typeface::new(INTER_VARIABLE),
+                Typeface::new(HACK_REGULAR),
+                Typeface::new(NOTO_EMOJI_REGULAR),
+                Typeface::new(INTER_VARIABLE).and_then(|it| it.with_variation("wght", 600.0)),
+                Typeface::new(EMOJI_ICON),
+            ];
+            typefaces.map(|typeface| {
+                let typeface = typeface.expect("the built-in fonts are sound");
+                Loaded {
+                    shaper: Shaper::new(&typeface),
+                    font: typeface.clone().into(),
+                    typeface,
+                }
+            })
         });
-        &FONTS[self as usize]
+        &FACES[self as usize]
     }
 
     pub(crate) fn has(self, character: char) -> bool {
-        self.font().glyph_id(character).0 != 0
+        self.loaded().typeface.glyph_for(character).is_some()
     }
 }
 
@@ -89,7 +110,7 @@ impl Style {
 
     /// The width of `line`.
     pub fn width(&self, line: &str) -> f64 {
-        self.layout(line).last().map_or(0.0, |placed| placed.end)
+        self.shape(line).width
     }
 
     /// Breaks `text` into lines no wider than `width`: at spaces, or inside a word that is wider by
@@ -97,9 +118,7 @@ impl Style {
     pub fn wrap<'a>(&self, text: &'a str, width: f64) -> Vec<&'a str> {
         let mut lines = Vec::new();
         for mut rest in text.lines() {
-            while let Some(Placed { byte: cut, .. }) =
-                self.layout(rest).skip(1).find(|placed| placed.end > width)
-            {
+            while let Some(cut) = self.overflow(rest, width) {
                 let (line, after) =
                     rest.split_at(rest[..cut].rfind(' ').map_or(cut, |space| space + 1));
                 lines.push(line.trim_end());
@@ -110,39 +129,53 @@ impl Style {
         lines
     }
 
-    fn layout(&self, line: &str) -> impl Iterator<Item = Placed> {
-        let font = self.face.font();
-        let unit = self.size / f64::from(font.units_per_em().unwrap_or(1000.0));
-        let (mut pen, mut previous) = (0.0, None);
-        line.char_indices().map(move |(byte, character)| {
-            let glyph = font.glyph_id(character);
-            let kerning = previous
-                .replace(glyph)
-                .map_or(0.0, |previous| font.kern_unscaled(previous, glyph));
-            let start = pen + unit * f64::from(kerning);
-            pen = start + unit * f64::from(font.h_advance_unscaled(glyph));
-            Placed {
-                glyph,
-                byte,
-                start,
-                end: pen,
-            }
+    /// `line`, or as much of it as fits in `width` with an ellipsis.
+    pub(crate) fn shorten(&self, line: &str, width: f64) -> String {
+        let cut = self
+            .overflow(line, width)
+            .and_then(|_| self.overflow(line, width - self.width("…")));
+        match cut {
+            Some(cut) => format!("{}…", line[..cut].trim_end()),
+            None => line.to_owned(),
+        }
+    }
+
+    /// One run of `lines`, whose baselines are `leading` apart. The first is anchored at the origin.
+    pub(crate) fn run(&self, lines: &[&str], leading: f64) -> TextContent {
+        let mut glyphs = Vec::new();
+        for (row, line) in lines.iter().enumerate() {
+            let line = self.shape(line);
+            let (x, y) = (-self.align * line.width, leading * row as f64);
+            let place = |it: &Glyph| Glyph::new(it.id, it.x + x as f32, it.y + y as f32);
+            glyphs.extend(line.glyphs.iter().map(place));
+        }
+        let font = self.face.loaded().font.clone();
+        TextContent::new(font, self.size, self.color, glyphs).with_subpixel(self.subpixel)
+    }
+
+    fn shape(&self, line: &str) -> Line {
+        self.face.loaded().shaper.shape(line, self.size)
+    }
+
+    /// The byte at which `line` grows wider than `width`. Its first character always fits.
+    fn overflow(&self, line: &str, width: f64) -> Option<usize> {
+        let line = self.shape(line);
+        let starts = line.glyphs.iter().map(|glyph| f64::from(glyph.x));
+        let ends = starts.clone().skip(1).chain([line.width]);
+        let advances = starts.zip(ends).map(|(start, end)| end - start);
+        // Glyphs come from the left, which is not the order of every script.
+        let mut in_text_order: Vec<_> = line.clusters.iter().copied().zip(advances).collect();
+        in_text_order.sort_by_key(|&(byte, _)| byte);
+        let mut pen = 0.0;
+        in_text_order.into_iter().find_map(|(byte, advance)| {
+            pen += advance;
+            (pen > width && byte > 0).then_some(byte as usize)
         })
     }
 }
 
-/// A glyph in a line.
-struct Placed {
-    glyph: GlyphId,
-    /// Where its character is in the text.
-    byte: usize,
-    /// The pen before and after it.
-    start: f64,
-    end: f64,
-}
-
 impl Canvas {
-    /// Adds a line of text whose baseline passes through (x, y), and returns its container.
+    /// Adds a line of text whose baseline passes through (x, y), and returns its layer.
     pub fn text(
         &mut self,
         parent: LayerId,
@@ -151,74 +184,26 @@ impl Canvas {
         style: Style,
         line: &str,
     ) -> Result<LayerId> {
-        let (group, scale) = (self.add(parent, Layer::group())?, self.scale());
-        let left = x - style.align * style.width(line);
-        for Placed { glyph, start, .. } in style.layout(line) {
-            let pen = ((left + start) * scale * PHASES).round();
-            let Color { r, g, b, .. } = style.color;
-            let key = Key {
-                face: style.face,
-                glyph,
-                quarter_pixels: (style.size * scale * 4.0).round() as u32,
-                phase: pen.rem_euclid(PHASES) as u8,
-                ink: style.subpixel.then_some([r, g, b]),
-            };
-            if let Some((image, pixels)) = self.glyph(key)? {
-                let area = pixels
-                    .translate(Vector::new(pen.div_euclid(PHASES), (y * scale).round()))
-                    / scale;
-                let tint = if style.subpixel {
-                    Color::WHITE
-                } else {
-                    style.color
-                };
-                self.add(
-                    group,
-                    Layer::new(ImageContent::new(image, area).with_tint(tint)),
-                )?;
-            }
-        }
-        Ok(group)
+        self.run(parent, Point::new(x, y), style.run(&[line], 0.0))
     }
 
-    /// Adds a pictogram about `size` across, in an image of its own that goes when the layer does.
+    /// Adds a run of glyphs, with its baselines on whole pixels.
+    pub(crate) fn run(&mut self, parent: LayerId, at: Point, run: TextContent) -> Result<LayerId> {
+        self.add(parent, Layer::new(run.with_origin(at)).with_snap(true))
+    }
+
+    /// Adds one character, with the middle of its ink at `center`.
     pub(crate) fn icon(
         &mut self,
         parent: LayerId,
         center: Point,
-        size: f64,
-        color: Color,
+        style: Style,
         icon: char,
-    ) -> Result {
-        let (face, scale) = (Face::Emoji, self.scale());
-        let quarter_pixels = (size * scale * 4.0).round() as u32;
-        let key = Key {
-            face,
-            glyph: face.font().glyph_id(icon),
-            quarter_pixels,
-            phase: 0,
-            ink: None,
-        };
-        let Some((image, pixels)) = key.rasterize()? else {
-            return Ok(());
-        };
-        let area = pixels.translate((center * scale - pixels.center()).round()) / scale;
-        let image = self.tree.add_image(image);
-        self.add(
-            parent,
-            Layer::new(ImageContent::new(image, area).with_tint(color)),
-        )?;
-        Ok(self.tree.release_image(image)?)
-    }
-
-    fn glyph(&mut self, key: Key) -> Result<Option<(ImageId, Rect)>> {
-        if let Some(&known) = self.glyphs.get(&key) {
-            return Ok(known);
-        }
-        let glyph = key
-            .rasterize()?
-            .map(|(image, pixels)| (self.tree.add_image(image), pixels));
-        self.glyphs.insert(key, glyph);
-        Ok(glyph)
+    ) -> Result<LayerId> {
+        let Loaded { typeface, font, .. } = style.face.loaded();
+        let glyph = Glyph::new(typeface.glyph_for(icon).unwrap_or(0), 0.0, 0.0);
+        let middle = font.with_bounds(|bounds| bounds(glyph.id)).center() * style.size;
+        let run = TextContent::new(font.clone(), style.size, style.color, [glyph]);
+        self.run(parent, center - Vector::new(middle.x, middle.y), run)
     }
 }

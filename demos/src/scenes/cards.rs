@@ -29,7 +29,7 @@ impl Scene for Cards {
         studio(canvas, &[0x2c3566, 0x151a38, 0x090b1a])?;
         let stage = canvas.stage()?;
         let floor = centered(1100.0, 150.0).translate(Vector::new(640.0, 650.0));
-        canvas.picture(stage, glow(96, Color::rgba(0, 0, 8, 200))?, floor)?;
+        canvas.plate(stage, floor, glow(floor, Color::rgba(0, 0, 8, 200)))?;
         let world = canvas.add(
             stage,
             Layer::group().with_name("world").with_preserve_3d(true),
@@ -47,11 +47,11 @@ impl Scene for Cards {
         self.ring.clear();
         for (index, icon) in ICONS.into_iter().enumerate() {
             let stops = [ACCENTS[index % 7], ACCENTS[(index + 1) % 7]];
-            let face = canvas.shared(&format!("face {stops:x?}"), || diagonal(&stops))?;
+            let face = centered(112.0, 152.0);
             let card = canvas.add(world, Layer::group())?;
-            canvas.rounded_image(card, face, RoundedRect::new(centered(112.0, 152.0), 12.0))?;
+            canvas.plate(card, RoundedRect::new(face, 12.0), diagonal(face, &stops))?;
             canvas.disc(card, Point::zero(), 40.0, white(70))?;
-            canvas.icon(card, Point::zero(), 46.0, INK, icon)?;
+            canvas.icon(card, Point::zero(), Style::new(Face::Emoji, 46.0, INK), icon)?;
             canvas.text(
                 card,
                 -46.0,

@@ -1,13 +1,13 @@
-//! Belts of badges. Each is two new images, which are released when it leaves.
+//! Belts of badges. Each is a new image, which is released when it leaves, under a pictogram.
 
 use std::collections::VecDeque;
 
-use plyfold::{Color, LayerId, Point, rect};
+use plyfold::{Color, LayerId, RoundedRect, Transform, rect};
 
 use super::caption;
 use crate::art::{ACCENTS, paint, ramp, studio};
 use crate::demo::{Gesture, Scene};
-use crate::{Canvas, Face, Result};
+use crate::{Canvas, Face, Result, Style};
 
 const HEIGHTS: [f64; 8] = [32.0, 72.0, 48.0, 112.0, 40.0, 88.0, 56.0, 64.0];
 const GAP: f64 = 10.0;
@@ -115,18 +115,14 @@ impl Scene for Churn {
             }
             canvas
                 .tree
-                .set_transform(belt.layer, canvas.snapped(-left, 0.0))?;
+                .set_transform(belt.layer, Transform::translate(-left, 0.0))?;
         }
         let Some(title) = self.caption.filter(|_| has_new) else {
             return Ok(());
         };
         let made: u64 = self.belts.iter().map(Belt::made).sum();
         let live: usize = self.belts.iter().map(|belt| belt.badges.len()).sum();
-        let detail = format!(
-            "{} images made, {} alive; + and - change the speed",
-            2 * made,
-            2 * live
-        );
+        let detail = format!("{made} images made, {live} alive; + and - change the speed");
         caption(canvas, title, "Atlas churn", &detail)
     }
 
@@ -156,20 +152,16 @@ fn badge(
         0.22 * height,
     );
     let [columns, rows] = [width, height].map(|side| (side * scale).round().max(1.0));
-    let plate = paint(columns as u32, rows as u32, |u, v| {
-        let beyond = |at: f64, side: f64| ((at - 0.5).abs() * side - side / 2.0 + radius).max(0.0);
-        let coverage = (radius - beyond(u, width).hypot(beyond(v, height))) * scale + 0.5;
-        ramp(&ACCENTS, hue + 0.1 * (u + v)).with_alpha((255.0 * coverage) as u8)
+    let source = random.f64();
+    let ripples = paint(columns as u32, rows as u32, |u, v| {
+        let distance = ((u - source) * width / height).hypot(v);
+        ramp(&ACCENTS, hue + 0.1 * (u + v) + 0.018 * (22.0 * distance).sin())
     })?;
+    let (image, area) = (canvas.tree.add_image(ripples), rect(0.0, 0.0, width, height));
     let badge = canvas.group(belt.layer, x, 0.0)?;
-    canvas.picture(badge, plate, rect(0.0, 0.0, columns, rows) / scale)?;
-    let icon = icons[random.usize(..icons.len())];
-    canvas.icon(
-        badge,
-        Point::new(width, height) / 2.0,
-        0.58 * height,
-        Color::hex(0x141a30),
-        icon,
-    )?;
+    canvas.rounded_image(badge, image, RoundedRect::new(area, radius))?;
+    canvas.tree.release_image(image)?;
+    let style = Style::new(Face::Emoji, 0.58 * height, Color::hex(0x141a30));
+    canvas.icon(badge, area.center(), style, icons[random.usize(..icons.len())])?;
     Ok((badge, width))
 }

@@ -1,14 +1,14 @@
-//! A tile for each blend mode, and for kinds of mask, path and filter.
+//! A tile for each blend mode, and for kinds of mask, path, filter, gradient and box.
 
 use std::f64::consts::TAU;
 
 use plyfold::{
-    BlendMode, Clip, Color, FillRule, Filter, Layer, LayerId, Mask, Path, PathContent, Point, Rect,
+    BlendMode, BorderSide, BorderStyle, BoxContent, BoxShadow, Circle, Clip, Color, FillRule, Filter, Gradient, GradientExtend, GradientMask, Layer, LayerId, Mask, MaskMode, Path, PathContent, Point, Rect,
     RoundedRect, Stroke, Transform, Vector,
 };
 
 use super::caption;
-use crate::art::{accent, centered, paint, polygon, ramp, star, studio, white};
+use crate::art::{ACCENTS, accent, centered, diagonal, paint, polygon, star, stops, studio, vertical, white};
 use crate::demo::{Gesture, Scene};
 use crate::{Canvas, Face, Result, Style};
 
@@ -32,17 +32,19 @@ impl Scene for Gallery {
         (self.tiles, self.spinning) = (0, Vec::new());
         studio(canvas, &[0x1c1f36, 0x141628, 0x0c0d18])?;
         let stage = canvas.stage()?;
-        let title = canvas.group(stage, 0.0, 24.0)?;
+        let title = canvas.group(stage, 0.0, -6.0)?;
         caption(
             canvas,
             title,
             "Gallery",
-            "The blend modes of CSS, then masks, paths and filters",
+            "The blend modes of CSS, then masks, paths, filters, gradients and boxes",
         )?;
         self.blend_modes(canvas, stage)?;
         self.masks(canvas, stage)?;
         self.paths(canvas, stage)?;
-        self.filters(canvas, stage)
+        self.filters(canvas, stage)?;
+        self.gradients(canvas, stage)?;
+        self.boxes(canvas, stage)
     }
 
     fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result {
@@ -64,12 +66,12 @@ impl Gallery {
     fn tile(&mut self, canvas: &mut Canvas, stage: LayerId, label: &str) -> Result<LayerId> {
         let (column, row) = ((self.tiles % COLUMNS) as f64, (self.tiles / COLUMNS) as f64);
         self.tiles += 1;
-        let slot = canvas.group(stage, 100.0 + 135.0 * column, 212.0 + 176.0 * row)?;
+        let slot = canvas.group(stage, 100.0 + 135.0 * column, 162.0 + 152.0 * row)?;
         canvas.text(
             slot,
             0.0,
-            83.0,
-            Style::new(Face::Sans, 14.0, white(210)).centered(),
+            78.0,
+            Style::new(Face::Sans, 13.0, white(210)).centered(),
             label,
         )?;
         canvas.add(
@@ -87,17 +89,13 @@ impl Gallery {
     }
 
     fn blend_modes(&mut self, canvas: &mut Canvas, stage: LayerId) -> Result {
-        let backdrop = canvas.tree.add_image(paint(120, 120, |u, v| {
-            let stripe = if ((u + v) * 5.0).fract() < 0.5 {
-                0.0
-            } else {
-                0.12
-            };
-            ramp(&[0x1a2a6c, 0x2f80c8, 0xe86a92, 0xffd88a], 0.88 * v + stripe)
-        })?);
+        let sky = vertical(TILE, &[0x1a2a6c, 0x2f80c8, 0xe86a92, 0xffc08c]);
+        let edge = [(0.5, white(0)), (0.5, white(44))];
+        let stripes = Gradient::linear(Point::zero(), Point::splat(12.0), edge).with_extend(GradientExtend::Repeat);
         for &(name, mode) in BlendMode::NAMED {
             let tile = self.tile(canvas, stage, name)?;
-            canvas.add(tile, Layer::image(backdrop, TILE))?;
+            canvas.plate(tile, TILE, sky.clone())?;
+            canvas.plate(tile, TILE, stripes.clone())?;
             let discs = self.spin(canvas, tile, Layer::group().with_blend(mode))?;
             for (third, color) in [(0.0, 0xff7a45), (1.0, 0x35d6a0), (2.0, 0x8f6bff)] {
                 let (sin, cos) = (TAU * third / 3.0).sin_cos();
@@ -108,21 +106,23 @@ impl Gallery {
     }
 
     fn masks(&mut self, canvas: &mut Canvas, stage: LayerId) -> Result {
-        type Coverage = fn(f64, f64) -> f64;
-        let coverages: [(&str, Coverage); 2] = [
-            ("soft mask", |u, v| (0.5 - (u - 0.5).hypot(v - 0.5)) * 5.0),
-            ("halftone mask", |u, v| {
-                let dot = ((u * 10.0).fract() - 0.5).hypot((v * 10.0).fract() - 0.5);
-                (0.85 - 1.1 * (u - 0.5).hypot(v - 0.5) - dot) * 12.0
-            }),
+        let fade = Gradient::radial(Point::zero(), TILE.size() / 2.0, [(0.6, white(255)), (1.0, white(0))]);
+        let rays = Gradient::conic(Point::zero(), 0.0, stops(&[0xffffff, 0, 0xffffff, 0, 0xffffff, 0, 0xffffff]));
+        let rays = GradientMask::new(rays, TILE).with_mode(MaskMode::Luminance);
+        let halftone = canvas.tree.add_image(paint(160, 160, |u, v| {
+            let dot = ((u * 10.0).fract() - 0.5).hypot((v * 10.0).fract() - 0.5);
+            let coverage = (0.85 - 1.1 * (u - 0.5).hypot(v - 0.5) - dot) * 12.0;
+            white((255.0 * coverage) as u8)
+        })?);
+        let masked = [
+            ("gradient mask", Layer::group().with_gradient_mask(GradientMask::new(fade, TILE))),
+            ("image mask", Layer::group().with_mask(Mask::new(halftone, TILE))),
+            ("luminance mask", Layer::group().with_gradient_mask(rays)),
         ];
-        for (mood, (name, coverage)) in (1..).zip(coverages) {
+        for (mood, (name, layer)) in (1..).zip(masked) {
             let tile = self.tile(canvas, stage, name)?;
-            let mask = canvas.tree.add_image(paint(160, 160, |u, v| {
-                white((255.0 * coverage(u, v)) as u8)
-            })?);
-            let masked = canvas.add(tile, Layer::group().with_mask(Mask::new(mask, TILE)))?;
-            canvas.landscape(masked, TILE, mood)?;
+            let layer = canvas.add(tile, layer)?;
+            canvas.landscape(layer, TILE, mood)?;
         }
         let tile = self.tile(canvas, stage, "path clip")?;
         let clip = Clip::Path(Path::from_svg(&star(12, 44.0, 55.0))?, FillRule::NonZero);
@@ -191,5 +191,48 @@ impl Gallery {
             .with_clip(pane)
             .with_backdrop_filter(Filter::Blur(5.0));
         canvas.add(tile, glass).map(drop)
+    }
+
+    fn gradients(&mut self, canvas: &mut Canvas, stage: LayerId) -> Result {
+        let ball = RoundedRect::new(centered(96.0, 96.0), 48.0);
+        let lit = Gradient::two_circles(
+            Circle::new(Point::new(-18.0, -20.0), 2.0),
+            Circle::new(Point::zero(), 48.0),
+            stops(&[0xffffff, 0x3cc8f0, 0x2b3a9c]),
+        );
+        let hues = [&ACCENTS[..], &ACCENTS[..1]].concat();
+        for (name, gradient) in [
+            ("linear", vertical(ball.rect, &ACCENTS[..3])),
+            ("two circles", lit),
+            ("conic", Gradient::conic(Point::zero(), 0.0, stops(&hues))),
+        ] {
+            let tile = self.tile(canvas, stage, name)?;
+            self.spin(canvas, tile, Layer::new(BoxContent::new(ball, gradient)))?;
+        }
+
+        let tile = self.tile(canvas, stage, "text")?;
+        let mut letters = Style::new(Face::Bold, 60.0, Color::WHITE).centered().run(&["Aa"], 0.0);
+        letters.brush = diagonal(centered(70.0, 50.0), &ACCENTS[3..]).into();
+        let letters = letters.with_origin(Point::new(0.0, 22.0));
+        self.spin(canvas, tile, Layer::new(letters)).map(drop)
+    }
+
+    fn boxes(&mut self, canvas: &mut Canvas, stage: LayerId) -> Result {
+        let plain = BoxContent::new(RoundedRect::new(centered(72.0, 72.0), 18.0), Color::hex(0x3a4068));
+        let sides = [(4.0, 0), (8.0, 2), (12.0, 4), (8.0, 6)].map(|(width, hue)| BorderSide::new(width, accent(hue)));
+        let broken = [BorderStyle::Dashed, BorderStyle::Dotted, BorderStyle::Dashed, BorderStyle::Dotted]
+            .map(|style| BorderSide::new(4.0, accent(3)).with_style(style));
+        let [rose, blue] = [(-5.0, 0), (5.0, 4)].map(|(offset, hue)| BoxShadow::new(Vector::splat(offset), 5.0, accent(hue)));
+        let [inner_rose, inner_blue] = [rose, blue].map(|shadow| shadow.with_inset(true));
+        for (name, content) in [
+            ("borders", plain.clone().with_border_sides(sides)),
+            ("dashes and dots", plain.clone().with_border_sides(broken)),
+            ("box shadows", plain.clone().with_shadow(rose).with_shadow(blue)),
+            ("inset shadows", plain.with_shadow(inner_rose).with_shadow(inner_blue)),
+        ] {
+            let tile = self.tile(canvas, stage, name)?;
+            self.spin(canvas, tile, Layer::new(content))?;
+        }
+        Ok(())
     }
 }

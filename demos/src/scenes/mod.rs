@@ -25,7 +25,7 @@ pub static CATALOG: &[Entry] = &[
     },
     Entry {
         name: "page",
-        about: "A scrolling page of subpixel text, a layer for each glyph",
+        about: "A scrolling page of subpixel text",
         controls: "Scroll, or drag",
         layout: Layout::Fluid,
         scene: start::<page::Page>,
@@ -53,7 +53,7 @@ pub static CATALOG: &[Entry] = &[
     },
     Entry {
         name: "gallery",
-        about: "Blend modes, masks, paths and filters",
+        about: "Blend modes, masks, paths, filters, gradients and boxes",
         controls: "Scroll to wind the animation",
         layout: Layout::Stage,
         scene: start::<gallery::Gallery>,
@@ -78,7 +78,7 @@ fn caption(canvas: &mut Canvas, parent: LayerId, title: &str, detail: &str) -> R
         parent,
         40.0,
         60.0,
-        Style::new(Face::Sans, 32.0, Color::WHITE),
+        Style::new(Face::Bold, 28.0, Color::WHITE),
         title,
     )?;
     canvas

@@ -1,6 +1,6 @@
-//! A long article in which every glyph is a layer.
+//! A long article of subpixel text, in which each paragraph is one run of glyphs.
 
-use plyfold::{Color, Layer, LayerId, RoundedRect, rect};
+use plyfold::{Color, Layer, LayerId, Point, RoundedRect, Transform, rect};
 
 use crate::art::{accent, white};
 use crate::demo::{Gesture, Scene};
@@ -8,20 +8,21 @@ use crate::{Canvas, Face, Result, Style};
 
 const PAPER: Color = Color::hex(0xfbf9f5);
 const INK: Color = Color::hex(0x1c1a26);
-const BODY: Style = Style::new(Face::Sans, 18.0, INK).subpixel();
-const HEADING: Style = Style::new(Face::Sans, 30.0, Color::hex(0x53308a)).subpixel();
+const BODY: Style = Style::new(Face::Sans, 17.0, INK).subpixel();
+const HEADING: Style = Style::new(Face::Bold, 26.0, Color::hex(0x53308a)).subpixel();
+const LEADING: f64 = 28.0;
 const BAR_HEIGHT: f64 = 48.0;
 const COVER_HEIGHT: f64 = 330.0;
 const THUMB_HEIGHT: f64 = 64.0;
 /// Logical pixels a second, until the user takes over.
 const DRIFT: f64 = 36.0;
-/// The article is set this many times, to make a large tree.
+/// The article is set this many times, to make a long page.
 const COPIES: usize = 4;
 
 const ARTICLE: [(&str, &str); 5] = [
     (
         "A tree of layers",
-        "Every letter on this page is a layer of its own: a tiny image, placed in a tree. The program built that tree \
+        "Every paragraph on this page is one layer: a font, a size and a run of glyphs. The program built the tree \
          once. To scroll, it changes a single transform and asks for a frame. Look closely and you will find colour at \
          the edges of the letters, because red, green and blue each have a coverage of their own.",
     ),
@@ -62,7 +63,7 @@ pub(super) struct Page {
 
 impl Scene for Page {
     fn build(&mut self, canvas: &mut Canvas) -> Result {
-        let (base, room) = (canvas.base(), canvas.size());
+        let (base, room) = (canvas.group(canvas.base(), 0.0, 0.0)?, canvas.size());
         let width = (room.width - 64.0).clamp(200.0, 720.0);
         let left = ((room.width - width) / 2.0).round().max(0.0);
         canvas.tree.set_background(PAPER);
@@ -74,7 +75,7 @@ impl Scene for Page {
             cover,
             left,
             140.0,
-            Style::new(Face::Sans, 54.0, Color::WHITE),
+            Style::new(Face::Bold, 50.0, Color::WHITE),
             "How a frame is made",
         )?;
         let subtitle = "From a tree of layers to a few draw calls";
@@ -96,11 +97,9 @@ impl Scene for Page {
             let section = canvas.group(article, left, y)?;
             canvas.rounded(section, rect(-18.0, 26.0, 5.0, 30.0), 2.5, accent(index))?;
             canvas.text(section, 0.0, 52.0, HEADING, heading)?;
-            let mut baseline = 62.0;
-            for line in BODY.wrap(text, width) {
-                baseline += 28.0;
-                canvas.text(section, 0.0, baseline, BODY, line)?;
-            }
+            let lines = BODY.wrap(text, width);
+            canvas.run(section, Point::new(0.0, 62.0 + LEADING), BODY.run(&lines, LEADING))?;
+            let mut baseline = 62.0 + LEADING * lines.len() as f64;
             if index % 2 == 1 {
                 let area = rect(0.0, baseline + 32.0, width, 220.0);
                 canvas.landscape(section, RoundedRect::new(area, 14.0), index / 2 + 1)?;
@@ -119,7 +118,7 @@ impl Scene for Page {
             bar,
             left,
             30.0,
-            Style::new(Face::Sans, 18.0, Color::WHITE),
+            Style::new(Face::Bold, 17.0, Color::WHITE),
             "plyfold",
         )?;
         let count = format!("{} layers", canvas.tree.layer_count());
@@ -149,11 +148,11 @@ impl Scene for Page {
         let track = canvas.size().height - BAR_HEIGHT - THUMB_HEIGHT - 12.0;
         canvas
             .tree
-            .set_transform(article, canvas.snapped(0.0, -self.offset))?;
+            .set_transform(article, Transform::translate(0.0, -self.offset))?;
         let thumb_top = BAR_HEIGHT + 6.0 + track * self.offset / self.range;
         Ok(canvas
             .tree
-            .set_transform(thumb, canvas.snapped(0.0, thumb_top))?)
+            .set_transform(thumb, Transform::translate(0.0, thumb_top))?)
     }
 
     fn react(&mut self, gesture: Gesture) {

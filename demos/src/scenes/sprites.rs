@@ -60,11 +60,8 @@ impl Scene for Sprites {
     fn build(&mut self, canvas: &mut Canvas) -> Result {
         studio(canvas, &[0x241548, 0x0e0b26, 0x05050f])?;
         let galaxy = canvas.add(canvas.base(), Layer::group().with_name("galaxy"))?;
-        canvas.picture(
-            galaxy,
-            glow(128, Color::rgba(255, 190, 140, 230))?,
-            centered(620.0, 380.0),
-        )?;
+        let core = centered(620.0, 380.0);
+        canvas.plate(galaxy, core, glow(core, Color::rgba(255, 190, 140, 230)))?;
 
         let mut shapes = Vec::new();
         for coverage in SHAPES {

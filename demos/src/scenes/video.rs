@@ -1,17 +1,18 @@
 //! A video player, and the same film filtered and tiled beside it.
 
 use plyfold::{
-    Color, Filter, Image, ImageContent, ImageId, Layer, LayerId, RoundedRect, Transform, rect,
+    BoxContent, Color, Filter, Image, ImageContent, ImageId, Layer, LayerId, Point, Rect, RoundedRect, rect,
 };
 
 use super::caption;
-use crate::art::{studio, white};
+use crate::art::{progress, shadow, studio, white};
 use crate::demo::{Gesture, Scene};
 use crate::film::{FRAMES_A_SECOND, with_frame};
 use crate::{Canvas, Face, Result, Style};
 
 /// The seconds that the progress bar stands for.
 const LENGTH: f64 = 60.0;
+const TRACK: Rect = Rect::new(Point::new(268.0, 597.0), Point::new(732.0, 603.0));
 
 #[derive(Default)]
 pub(super) struct Video {
@@ -30,8 +31,9 @@ impl Scene for Video {
             .add_image(with_frame(self.shown, Image::from_video)?);
 
         let screen = RoundedRect::new(rect(40.0, 130.0, 928.0, 522.0), 18.0);
-        let raised = canvas.raised(stage, 18.0, 200)?;
-        canvas.rounded_image(raised, film, screen)?;
+        let raised = BoxContent::new(screen, Color::TRANSPARENT).with_shadow(shadow(18.0, 200));
+        canvas.add(stage, Layer::new(raised))?;
+        canvas.rounded_image(stage, film, screen)?;
         let pill = RoundedRect::new(rect(200.0, 572.0, 608.0, 56.0), 28.0);
         let controls = canvas.glass(stage, pill, Color::rgba(16, 10, 40, 110))?;
         canvas.shape(controls, "M228 589 l19 11 l-19 11z", Color::WHITE)?;
@@ -42,12 +44,8 @@ impl Scene for Video {
             Style::new(Face::Mono, 13.0, Color::WHITE).right_aligned(),
             "I420",
         )?;
-        let (origin, track) = (
-            canvas.group(controls, 268.0, 597.0)?,
-            rect(0.0, 0.0, 464.0, 6.0),
-        );
-        let groove = canvas.rounded(origin, track, 3.0, white(80))?;
-        self.handles = Some((film, canvas.fill(groove, track, Color::WHITE)?));
+        canvas.rounded(controls, TRACK, 3.0, white(80))?;
+        self.handles = Some((film, canvas.add(controls, Layer::group())?));
 
         let area = rect(0.0, 0.0, 248.0, 140.0);
         let tiled = ImageContent::new(film, area).with_tile(area.size() / 3.0);
@@ -83,7 +81,7 @@ impl Scene for Video {
     }
 
     fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result {
-        let Some((film, progress)) = self.handles else {
+        let Some((film, bar)) = self.handles else {
             return Ok(());
         };
         let frame = ((time + self.sought) * FRAMES_A_SECOND).floor() as i64;
@@ -91,9 +89,7 @@ impl Scene for Video {
             with_frame(frame, |frame| canvas.tree.update_video(film, frame))?;
         }
         let played = (0.3 + frame as f64 / FRAMES_A_SECOND / LENGTH).rem_euclid(1.0);
-        Ok(canvas
-            .tree
-            .set_transform(progress, Transform::scale(played, 1.0))?)
+        Ok(canvas.tree.set_content(bar, progress(TRACK, played))?)
     }
 
     fn react(&mut self, gesture: Gesture) {

@@ -1,9 +1,14 @@
 //! What is inside the desktop's windows.
 
-use plyfold::{Color, Content, Layer, LayerId, Point, Rect, RoundedRect, Transform, rect};
+use plyfold::{BoxContent, Color, Layer, LayerId, Point, Rect, RoundedRect, Size, rect};
 
-use crate::art::{ACCENTS, accent, diagonal, ramp, white};
+use crate::art::{ACCENTS, accent, diagonal, progress, ramp, white};
 use crate::{Canvas, Face, Result, Style};
+
+/// The radius of a window's corners.
+pub(super) const CORNER: f64 = 12.0;
+/// The player's progress bar.
+const TRACK: Rect = frame(24.0, 238.0, 292.0, 4.0);
 
 pub(super) struct App {
     pub(super) title: &'static str,
@@ -58,11 +63,9 @@ impl Moving {
                 .tree
                 .set_opacity(caret, if time.fract() < 0.6 { 1.0 } else { 0.0 })?;
         }
-        if let Some(progress) = self.progress {
-            canvas.tree.set_transform(
-                progress,
-                Transform::scale((0.35 + time / 90.0).fract(), 1.0),
-            )?;
+        if let Some(bar) = self.progress {
+            let played = (0.35 + time / 90.0).fract();
+            canvas.tree.set_content(bar, progress(TRACK, played))?;
         }
         for (index, &bar) in self.bars.iter().enumerate() {
             let (band, across) = (index as f64, index as f64 / self.bars.len() as f64);
@@ -70,10 +73,8 @@ impl Moving {
                 + (time * 7.0 + band * 2.1).sin() / 4.0;
             let height = 5.0 + 48.0 * level.abs();
             let area = rect(24.0 + 9.2 * band, 186.0 - height / 2.0, 5.0, height);
-            canvas.tree.update(bar, |layer| {
-                layer.content = Content::Color(ramp(&[0xffe9a8, 0xffb3c8, 0xb9e6ff], across), area);
-                layer.clip = Some(RoundedRect::new(area, 2.5).into());
-            })?;
+            let color = ramp(&[0xffe9a8, 0xffb3c8, 0xb9e6ff], across);
+            canvas.tree.set_content(bar, BoxContent::new(RoundedRect::new(area, 2.5), color))?;
         }
         Ok(())
     }
@@ -97,7 +98,9 @@ loop {
 fn editor(canvas: &mut Canvas, body: LayerId, moving: &mut Moving) -> Result {
     let style = Style::new(Face::Mono, 14.0, Color::hex(0xc9d1f0));
     let (column, baseline) = (style.width(" "), |row: usize| 64.0 + 21.0 * row as f64);
-    canvas.fill(body, rect(0.0, 38.0, 560.0, 312.0), Color::hex(0x131422))?;
+    let radii = [0.0, 0.0, CORNER, CORNER].map(Size::splat);
+    let sheet = RoundedRect::with_radii(rect(0.0, 38.0, 560.0, 312.0), radii);
+    canvas.plate(body, sheet, Color::hex(0x131422))?;
     canvas.fill(body, rect(0.0, baseline(4) - 15.0, 560.0, 21.0), white(14))?;
     for (row, line) in CODE.lines().enumerate() {
         canvas.text(
@@ -153,25 +156,22 @@ fn pictures(canvas: &mut Canvas, body: LayerId, _: &mut Moving) -> Result {
     for (index, name) in ["Morning", "Desert", "Aurora"].into_iter().enumerate() {
         let area = rect(16.0 + 144.0 * index as f64, 54.0, 132.0, 146.0);
         canvas.landscape(body, RoundedRect::new(area, 8.0), index + 1)?;
-        let label = Style::new(Face::Sans, 14.0, Color::hex(0x33304a)).centered();
+        let label = Style::new(Face::Sans, 13.0, Color::hex(0x33304a)).centered();
         canvas.text(body, area.center().x, 223.0, label, name)?;
     }
     Ok(())
 }
 
 fn player(canvas: &mut Canvas, body: LayerId, moving: &mut Moving) -> Result {
-    let cover = canvas.tree.add_image(diagonal(&ACCENTS[..3])?);
-    canvas.rounded_image(
-        body,
-        cover,
-        RoundedRect::new(rect(24.0, 54.0, 80.0, 80.0), 10.0),
-    )?;
-    canvas.icon(body, Point::new(64.0, 94.0), 42.0, Color::WHITE, '🎧')?;
+    let cover = rect(24.0, 54.0, 80.0, 80.0);
+    canvas.plate(body, RoundedRect::new(cover, 10.0), diagonal(cover, &ACCENTS[..3]))?;
+    let style = Style::new(Face::Emoji, 42.0, Color::WHITE);
+    canvas.icon(body, cover.center(), style, '🎧')?;
     canvas.text(
         body,
         120.0,
         90.0,
-        Style::new(Face::Sans, 25.0, Color::WHITE),
+        Style::new(Face::Bold, 22.0, Color::WHITE),
         "Front to Back",
     )?;
     canvas.text(
@@ -185,8 +185,7 @@ fn player(canvas: &mut Canvas, body: LayerId, moving: &mut Moving) -> Result {
         .map(|_| canvas.add(body, Layer::group()))
         .collect::<Result<_>>()?;
 
-    let (origin, track) = (canvas.group(body, 24.0, 238.0)?, rect(0.0, 0.0, 292.0, 4.0));
-    let groove = canvas.rounded(origin, track, 2.0, white(70))?;
-    moving.progress = Some(canvas.fill(groove, track, Color::WHITE)?);
+    canvas.rounded(body, TRACK, 2.0, white(70))?;
+    moving.progress = Some(canvas.add(body, Layer::group())?);
     Ok(())
 }

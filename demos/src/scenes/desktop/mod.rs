@@ -2,16 +2,15 @@
 
 mod apps;
 
-use plyfold::{Color, Filter, Layer, LayerId, Point, Rect, RoundedRect, Size, Vector, rect};
+use plyfold::{BoxContent, Color, Layer, LayerId, Point, Rect, RoundedRect, Size, Transform, Vector, rect};
 
-use self::apps::{APPS, App, Moving};
-use crate::art::{ACCENTS, diagonal, white};
+use self::apps::{APPS, App, CORNER, Moving};
+use crate::art::{ACCENTS, diagonal, highlight, shadow, white};
 use crate::canvas::square;
 use crate::demo::{Gesture, STAGE, Scene};
 use crate::{Canvas, Face, Result, Style};
 
 const MENU_HEIGHT: f64 = 28.0;
-const CORNER: f64 = 12.0;
 /// How much of a window always stays on the desktop.
 const HANDLE: f64 = 48.0;
 
@@ -75,7 +74,8 @@ impl Scene for Desktop {
         let wallpaper = canvas.add(canvas.base(), Layer::group().with_name("wallpaper"))?;
         canvas.landscape(wallpaper, canvas.bounds(), 0)?;
 
-        let stack = canvas.add(canvas.base(), Layer::group().with_name("windows"))?;
+        let stack = Layer::group().with_name("windows").with_snap(true);
+        let stack = canvas.add(canvas.base(), stack)?;
         for window in &mut self.windows {
             let layer = canvas.add(stack, Layer::group().with_name(window.app.title))?;
             let body = decorate(canvas, layer, window.app)?;
@@ -100,7 +100,7 @@ impl Scene for Desktop {
             let corner = window.frame(self.room).min;
             canvas
                 .tree
-                .set_transform(layer, canvas.snapped(corner.x, corner.y))?;
+                .set_transform(layer, Transform::translate(corner.x, corner.y))?;
         }
         self.moving.update(canvas, time)
     }
@@ -133,20 +133,19 @@ impl Scene for Desktop {
 fn decorate(canvas: &mut Canvas, window: LayerId, app: &App) -> Result<LayerId> {
     let shape = RoundedRect::new(Rect::from_size(app.frame.size()), CORNER);
     let body = if app.color.is_opaque() {
-        let raised = canvas.raised(window, 16.0, 150)?;
-        canvas.rounded(raised, shape.rect, CORNER, app.color)?
+        let body = BoxContent::new(shape, app.color)
+            .with_shadow(highlight(60))
+            .with_shadow(shadow(16.0, 150));
+        canvas.add(window, Layer::new(body))?
     } else {
-        // A filter would hide the backdrop from the glass, so its shadow is a layer apart.
-        let shadow = canvas.add(window, Layer::group().with_filter(Filter::Blur(14.0)))?;
-        canvas.rounded(
-            shadow,
-            shape.rect.translate(Vector::new(0.0, 10.0)),
-            CORNER,
-            Color::rgba(8, 4, 24, 70),
-        )?;
-        canvas.glass(window, shape, app.color)?
+        // Glass needs a clip, which would cut its own shadow off.
+        let glass = canvas.glass(window, shape, app.color)?;
+        let rim = BoxContent::new(shape, Color::TRANSPARENT)
+            .with_shadow(highlight(60))
+            .with_shadow(shadow(14.0, 90));
+        canvas.add(window, Layer::new(rim))?;
+        glass
     };
-    canvas.fill(body, rect(0.0, 0.0, shape.rect.width(), 1.0), white(60))?;
     for (x, color) in [(20.0, 0xff6b6b), (40.0, 0xffc94d), (60.0, 0x51d88a)] {
         canvas.disc(body, Point::new(x, 19.0), 6.0, Color::hex(color))?;
     }
@@ -154,7 +153,7 @@ fn decorate(canvas: &mut Canvas, window: LayerId, app: &App) -> Result<LayerId> 
         body,
         shape.rect.center().x,
         24.0,
-        Style::new(Face::Sans, 14.0, app.ink).centered(),
+        Style::new(Face::Bold, 13.0, app.ink).centered(),
         app.title,
     )?;
     Ok(body)
@@ -163,13 +162,13 @@ fn decorate(canvas: &mut Canvas, window: LayerId, app: &App) -> Result<LayerId> 
 fn menu_bar(canvas: &mut Canvas) -> Result {
     let (width, style) = (
         canvas.size().width,
-        Style::new(Face::Sans, 14.0, Color::WHITE),
+        Style::new(Face::Sans, 13.0, Color::WHITE),
     );
     let bar = Layer::color(
         Color::rgba(10, 8, 40, 110),
         rect(0.0, 0.0, width, MENU_HEIGHT),
     )
-    .with_name("menu bar");
+    .with_name("menu bar").with_snap(true);
     let bar = canvas.add(canvas.base(), bar)?;
     canvas.shape(
         bar,
@@ -200,11 +199,11 @@ fn dock(canvas: &mut Canvas) -> Result {
     let shelf = canvas.glass(dock, shape, white(46))?;
     for (index, icon) in ICONS.into_iter().enumerate() {
         let center = Point::new(36.0 + 60.0 * index as f64, 34.0);
-        let tile = canvas
-            .tree
-            .add_image(diagonal(&[ACCENTS[index], ACCENTS[(index + 6) % 7]])?);
-        canvas.rounded_image(shelf, tile, RoundedRect::new(square(center, 24.0), 12.0))?;
-        canvas.icon(shelf, center, 26.0, Color::rgba(24, 16, 56, 220), icon)?;
+        let tile = square(center, 24.0);
+        let fill = diagonal(tile, &[ACCENTS[index], ACCENTS[(index + 6) % 7]]);
+        canvas.plate(shelf, RoundedRect::new(tile, 12.0), fill)?;
+        let style = Style::new(Face::Emoji, 26.0, Color::rgba(24, 16, 56, 220));
+        canvas.icon(shelf, center, style, icon)?;
     }
     Ok(())
 }

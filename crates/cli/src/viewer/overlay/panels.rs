@@ -1,7 +1,7 @@
 //! The help, the switches and messages, and the look that all panels share.
 
 use anyhow::Result;
-use plyfold::{Color, LayerId, Options, Size, rect};
+use plyfold::{BorderSide, BoxContent, BoxShadow, Color, Layer, LayerId, Options, RoundedRect, Size, Vector, rect};
 use plyfold_demos::{Canvas, Face, Style};
 
 use crate::viewer::input::{DEMO_HELP, HELP};
@@ -31,13 +31,10 @@ pub(super) fn panel(
         inset + spare.height * place[1],
     )?;
     let area = rect(0.0, 0.0, content.width, content.height).inflate(PADDING, PADDING);
-    canvas.rounded(
-        panel,
-        area.inflate(1.0, 1.0),
-        11.0,
-        Color::WHITE.with_alpha(60),
-    )?;
-    canvas.rounded(panel, area, 10.0, color)?;
+    let plate = BoxContent::new(RoundedRect::new(area, 10.0), color)
+        .with_border(BorderSide::new(1.0, Color::WHITE.with_alpha(60)))
+        .with_shadow(BoxShadow::new(Vector::new(0.0, 2.0), 4.0, Color::BLACK.with_alpha(90)));
+    canvas.add(panel, Layer::new(plate))?;
     Ok(panel)
 }
 
