@@ -4,7 +4,10 @@ use std::f64::consts::TAU;
 use std::fmt::Write;
 
 use plyfold::glam::{DVec4, dvec4};
-use plyfold::{AlphaMode, BoxContent, BoxShadow, Color, Gradient, Image, Point, Rect, RoundedRect, TexelSize, Vector, rect};
+use plyfold::{
+    AlphaMode, BoxContent, BoxShadow, Color, Gradient, Image, Point, Rect, RoundedRect, TexelSize,
+    Vector, rect,
+};
 
 use crate::{Canvas, Result};
 
@@ -92,7 +95,12 @@ pub(crate) fn highlight(alpha: u8) -> BoxShadow {
 
 /// The part of a progress bar's `track` that is filled.
 pub(crate) fn progress(track: Rect, share: f64) -> BoxContent {
-    let done = rect(track.min.x, track.min.y, share * track.width(), track.height());
+    let done = rect(
+        track.min.x,
+        track.min.y,
+        share * track.width(),
+        track.height(),
+    );
     BoxContent::new(RoundedRect::new(done, track.height() / 2.0), Color::WHITE)
 }
 
@@ -102,7 +110,9 @@ pub(crate) fn studio(canvas: &mut Canvas, colors: &[u32]) -> Result {
     let size = canvas.size();
     let center = Point::new(0.5 * size.width, 0.45 * size.height);
     let light = Gradient::radial(center, size / 1.5, stops(colors));
-    canvas.plate(canvas.base(), canvas.bounds(), light).map(drop)
+    canvas
+        .plate(canvas.base(), canvas.bounds(), light)
+        .map(drop)
 }
 
 /// SVG data of a star around the origin.

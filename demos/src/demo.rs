@@ -47,7 +47,7 @@ pub(crate) enum Gesture {
     /// The pointer moved while its button was up.
     Hover(Point),
     Press(Point),
-    Release(Point),
+    Release,
     Drag {
         from: Point,
         to: Point,
@@ -172,11 +172,19 @@ impl Demo {
             Input::Pointer(at) => {
                 let to = at.cast_unit() / scale;
                 let from = std::mem::replace(&mut self.pointer, to);
-                if self.pressed { Gesture::Drag { from, to } } else { Gesture::Hover(to) }
+                if self.pressed {
+                    Gesture::Drag { from, to }
+                } else {
+                    Gesture::Hover(to)
+                }
             }
             Input::Button(down) => {
                 self.pressed = down;
-                if down { Gesture::Press(self.pointer) } else { Gesture::Release(self.pointer) }
+                if down {
+                    Gesture::Press(self.pointer)
+                } else {
+                    Gesture::Release
+                }
             }
             Input::Scroll(pixels) => Gesture::Scroll(pixels / scale),
             Input::More => Gesture::Count(1),

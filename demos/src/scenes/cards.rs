@@ -51,7 +51,12 @@ impl Scene for Cards {
             let card = canvas.add(world, Layer::group())?;
             canvas.plate(card, RoundedRect::new(face, 12.0), diagonal(face, &stops))?;
             canvas.disc(card, Point::zero(), 40.0, white(70))?;
-            canvas.icon(card, Point::zero(), Style::new(Face::Emoji, 46.0, INK), icon)?;
+            canvas.icon(
+                card,
+                Point::zero(),
+                Style::new(Face::Emoji, 46.0, INK),
+                icon,
+            )?;
             canvas.text(
                 card,
                 -46.0,

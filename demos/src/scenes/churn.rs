@@ -155,13 +155,24 @@ fn badge(
     let source = random.f64();
     let ripples = paint(columns as u32, rows as u32, |u, v| {
         let distance = ((u - source) * width / height).hypot(v);
-        ramp(&ACCENTS, hue + 0.1 * (u + v) + 0.018 * (22.0 * distance).sin())
+        ramp(
+            &ACCENTS,
+            hue + 0.1 * (u + v) + 0.018 * (22.0 * distance).sin(),
+        )
     })?;
-    let (image, area) = (canvas.tree.add_image(ripples), rect(0.0, 0.0, width, height));
+    let (image, area) = (
+        canvas.tree.add_image(ripples),
+        rect(0.0, 0.0, width, height),
+    );
     let badge = canvas.group(belt.layer, x, 0.0)?;
     canvas.rounded_image(badge, image, RoundedRect::new(area, radius))?;
     canvas.tree.release_image(image)?;
     let style = Style::new(Face::Emoji, 0.58 * height, Color::hex(0x141a30));
-    canvas.icon(badge, area.center(), style, icons[random.usize(..icons.len())])?;
+    canvas.icon(
+        badge,
+        area.center(),
+        style,
+        icons[random.usize(..icons.len())],
+    )?;
     Ok((badge, width))
 }

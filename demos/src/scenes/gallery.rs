@@ -3,12 +3,15 @@
 use std::f64::consts::TAU;
 
 use plyfold::{
-    BlendMode, BorderSide, BorderStyle, BoxContent, BoxShadow, Circle, Clip, Color, FillRule, Filter, Gradient, GradientExtend, GradientMask, Layer, LayerId, Mask, MaskMode, Path, PathContent, Point, Rect,
-    RoundedRect, Stroke, Transform, Vector,
+    BlendMode, BorderSide, BorderStyle, BoxContent, BoxShadow, Circle, Clip, Color, FillRule,
+    Filter, Gradient, GradientExtend, GradientMask, Layer, LayerId, Mask, MaskMode, Path,
+    PathContent, Point, Rect, RoundedRect, Stroke, Transform, Vector,
 };
 
 use super::caption;
-use crate::art::{ACCENTS, accent, centered, diagonal, paint, polygon, star, stops, studio, vertical, white};
+use crate::art::{
+    ACCENTS, accent, centered, diagonal, paint, polygon, star, stops, studio, vertical, white,
+};
 use crate::demo::{Gesture, Scene};
 use crate::{Canvas, Face, Result, Style};
 
@@ -91,7 +94,8 @@ impl Gallery {
     fn blend_modes(&mut self, canvas: &mut Canvas, stage: LayerId) -> Result {
         let sky = vertical(TILE, &[0x1a2a6c, 0x2f80c8, 0xe86a92, 0xffc08c]);
         let edge = [(0.5, white(0)), (0.5, white(44))];
-        let stripes = Gradient::linear(Point::zero(), Point::splat(12.0), edge).with_extend(GradientExtend::Repeat);
+        let stripes = Gradient::linear(Point::zero(), Point::splat(12.0), edge)
+            .with_extend(GradientExtend::Repeat);
         for &(name, mode) in BlendMode::NAMED {
             let tile = self.tile(canvas, stage, name)?;
             canvas.plate(tile, TILE, sky.clone())?;
@@ -106,8 +110,16 @@ impl Gallery {
     }
 
     fn masks(&mut self, canvas: &mut Canvas, stage: LayerId) -> Result {
-        let fade = Gradient::radial(Point::zero(), TILE.size() / 2.0, [(0.6, white(255)), (1.0, white(0))]);
-        let rays = Gradient::conic(Point::zero(), 0.0, stops(&[0xffffff, 0, 0xffffff, 0, 0xffffff, 0, 0xffffff]));
+        let fade = Gradient::radial(
+            Point::zero(),
+            TILE.size() / 2.0,
+            [(0.6, white(255)), (1.0, white(0))],
+        );
+        let rays = Gradient::conic(
+            Point::zero(),
+            0.0,
+            stops(&[0xffffff, 0, 0xffffff, 0, 0xffffff, 0, 0xffffff]),
+        );
         let rays = GradientMask::new(rays, TILE).with_mode(MaskMode::Luminance);
         let halftone = canvas.tree.add_image(paint(160, 160, |u, v| {
             let dot = ((u * 10.0).fract() - 0.5).hypot((v * 10.0).fract() - 0.5);
@@ -115,8 +127,14 @@ impl Gallery {
             white((255.0 * coverage) as u8)
         })?);
         let masked = [
-            ("gradient mask", Layer::group().with_gradient_mask(GradientMask::new(fade, TILE))),
-            ("image mask", Layer::group().with_mask(Mask::new(halftone, TILE))),
+            (
+                "gradient mask",
+                Layer::group().with_gradient_mask(GradientMask::new(fade, TILE)),
+            ),
+            (
+                "image mask",
+                Layer::group().with_mask(Mask::new(halftone, TILE)),
+            ),
             ("luminance mask", Layer::group().with_gradient_mask(rays)),
         ];
         for (mood, (name, layer)) in (1..).zip(masked) {
@@ -211,24 +229,42 @@ impl Gallery {
         }
 
         let tile = self.tile(canvas, stage, "text")?;
-        let mut letters = Style::new(Face::Bold, 60.0, Color::WHITE).centered().run(&["Aa"], 0.0);
+        let mut letters = Style::new(Face::Bold, 60.0, Color::WHITE)
+            .centered()
+            .run(&["Aa"], 0.0);
         letters.brush = diagonal(centered(70.0, 50.0), &ACCENTS[3..]).into();
         let letters = letters.with_origin(Point::new(0.0, 22.0));
         self.spin(canvas, tile, Layer::new(letters)).map(drop)
     }
 
     fn boxes(&mut self, canvas: &mut Canvas, stage: LayerId) -> Result {
-        let plain = BoxContent::new(RoundedRect::new(centered(72.0, 72.0), 18.0), Color::hex(0x3a4068));
-        let sides = [(4.0, 0), (8.0, 2), (12.0, 4), (8.0, 6)].map(|(width, hue)| BorderSide::new(width, accent(hue)));
-        let broken = [BorderStyle::Dashed, BorderStyle::Dotted, BorderStyle::Dashed, BorderStyle::Dotted]
-            .map(|style| BorderSide::new(4.0, accent(3)).with_style(style));
-        let [rose, blue] = [(-5.0, 0), (5.0, 4)].map(|(offset, hue)| BoxShadow::new(Vector::splat(offset), 5.0, accent(hue)));
+        let plain = BoxContent::new(
+            RoundedRect::new(centered(72.0, 72.0), 18.0),
+            Color::hex(0x3a4068),
+        );
+        let sides = [(4.0, 0), (8.0, 2), (12.0, 4), (8.0, 6)]
+            .map(|(width, hue)| BorderSide::new(width, accent(hue)));
+        let broken = [
+            BorderStyle::Dashed,
+            BorderStyle::Dotted,
+            BorderStyle::Dashed,
+            BorderStyle::Dotted,
+        ]
+        .map(|style| BorderSide::new(4.0, accent(3)).with_style(style));
+        let [rose, blue] = [(-5.0, 0), (5.0, 4)]
+            .map(|(offset, hue)| BoxShadow::new(Vector::splat(offset), 5.0, accent(hue)));
         let [inner_rose, inner_blue] = [rose, blue].map(|shadow| shadow.with_inset(true));
         for (name, content) in [
             ("borders", plain.clone().with_border_sides(sides)),
             ("dashes and dots", plain.clone().with_border_sides(broken)),
-            ("box shadows", plain.clone().with_shadow(rose).with_shadow(blue)),
-            ("inset shadows", plain.with_shadow(inner_rose).with_shadow(inner_blue)),
+            (
+                "box shadows",
+                plain.clone().with_shadow(rose).with_shadow(blue),
+            ),
+            (
+                "inset shadows",
+                plain.with_shadow(inner_rose).with_shadow(inner_blue),
+            ),
         ] {
             let tile = self.tile(canvas, stage, name)?;
             self.spin(canvas, tile, Layer::new(content))?;

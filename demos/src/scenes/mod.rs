@@ -4,6 +4,7 @@ mod cards;
 mod churn;
 mod desktop;
 mod gallery;
+mod mail;
 mod page;
 mod sprites;
 mod video;
@@ -64,6 +65,13 @@ pub static CATALOG: &[Entry] = &[
         controls: "+ and - change the speed",
         layout: Layout::Stage,
         scene: start::<churn::Churn>,
+    },
+    Entry {
+        name: "mail",
+        about: "A mail client of boxes, gradients and text, with a list of thousands of messages",
+        controls: "Click and scroll; + and - choose a message",
+        layout: Layout::Fluid,
+        scene: start::<mail::Mail>,
     },
 ];
 

@@ -98,7 +98,11 @@ impl Scene for Page {
             canvas.rounded(section, rect(-18.0, 26.0, 5.0, 30.0), 2.5, accent(index))?;
             canvas.text(section, 0.0, 52.0, HEADING, heading)?;
             let lines = BODY.wrap(text, width);
-            canvas.run(section, Point::new(0.0, 62.0 + LEADING), BODY.run(&lines, LEADING))?;
+            canvas.run(
+                section,
+                Point::new(0.0, 62.0 + LEADING),
+                BODY.run(&lines, LEADING),
+            )?;
             let mut baseline = 62.0 + LEADING * lines.len() as f64;
             if index % 2 == 1 {
                 let area = rect(0.0, baseline + 32.0, width, 220.0);

@@ -1,7 +1,8 @@
 //! A video player, and the same film filtered and tiled beside it.
 
 use plyfold::{
-    BoxContent, Color, Filter, Image, ImageContent, ImageId, Layer, LayerId, Point, Rect, RoundedRect, rect,
+    BoxContent, Color, Filter, Image, ImageContent, ImageId, Layer, LayerId, Point, Rect,
+    RoundedRect, rect,
 };
 
 use super::caption;

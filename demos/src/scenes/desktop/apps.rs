@@ -74,7 +74,9 @@ impl Moving {
             let height = 5.0 + 48.0 * level.abs();
             let area = rect(24.0 + 9.2 * band, 186.0 - height / 2.0, 5.0, height);
             let color = ramp(&[0xffe9a8, 0xffb3c8, 0xb9e6ff], across);
-            canvas.tree.set_content(bar, BoxContent::new(RoundedRect::new(area, 2.5), color))?;
+            canvas
+                .tree
+                .set_content(bar, BoxContent::new(RoundedRect::new(area, 2.5), color))?;
         }
         Ok(())
     }
@@ -164,7 +166,11 @@ fn pictures(canvas: &mut Canvas, body: LayerId, _: &mut Moving) -> Result {
 
 fn player(canvas: &mut Canvas, body: LayerId, moving: &mut Moving) -> Result {
     let cover = rect(24.0, 54.0, 80.0, 80.0);
-    canvas.plate(body, RoundedRect::new(cover, 10.0), diagonal(cover, &ACCENTS[..3]))?;
+    canvas.plate(
+        body,
+        RoundedRect::new(cover, 10.0),
+        diagonal(cover, &ACCENTS[..3]),
+    )?;
     let style = Style::new(Face::Emoji, 42.0, Color::WHITE);
     canvas.icon(body, cover.center(), style, '🎧')?;
     canvas.text(

@@ -2,7 +2,9 @@
 
 mod apps;
 
-use plyfold::{BoxContent, Color, Layer, LayerId, Point, Rect, RoundedRect, Size, Transform, Vector, rect};
+use plyfold::{
+    BoxContent, Color, Layer, LayerId, Point, Rect, RoundedRect, Size, Transform, Vector, rect,
+};
 
 use self::apps::{APPS, App, CORNER, Moving};
 use crate::art::{ACCENTS, diagonal, highlight, shadow, white};
@@ -168,7 +170,8 @@ fn menu_bar(canvas: &mut Canvas) -> Result {
         Color::rgba(10, 8, 40, 110),
         rect(0.0, 0.0, width, MENU_HEIGHT),
     )
-    .with_name("menu bar").with_snap(true);
+    .with_name("menu bar")
+    .with_snap(true);
     let bar = canvas.add(canvas.base(), bar)?;
     canvas.shape(
         bar,

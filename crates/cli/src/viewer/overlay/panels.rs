@@ -1,7 +1,10 @@
 //! The help, the switches and messages, and the look that all panels share.
 
 use anyhow::Result;
-use plyfold::{BorderSide, BoxContent, BoxShadow, Color, Layer, LayerId, Options, RoundedRect, Size, Vector, rect};
+use plyfold::{
+    BorderSide, BoxContent, BoxShadow, Color, Layer, LayerId, Options, RoundedRect, Size, Vector,
+    rect,
+};
 use plyfold_demos::{Canvas, Face, Style};
 
 use crate::viewer::input::{DEMO_HELP, HELP};
@@ -33,7 +36,11 @@ pub(super) fn panel(
     let area = rect(0.0, 0.0, content.width, content.height).inflate(PADDING, PADDING);
     let plate = BoxContent::new(RoundedRect::new(area, 10.0), color)
         .with_border(BorderSide::new(1.0, Color::WHITE.with_alpha(60)))
-        .with_shadow(BoxShadow::new(Vector::new(0.0, 2.0), 4.0, Color::BLACK.with_alpha(90)));
+        .with_shadow(BoxShadow::new(
+            Vector::new(0.0, 2.0),
+            4.0,
+            Color::BLACK.with_alpha(90),
+        ));
     canvas.add(panel, Layer::new(plate))?;
     Ok(panel)
 }
