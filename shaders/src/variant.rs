@@ -128,6 +128,8 @@ bitflags::bitflags! {
         const BLEND = 1 << 10;
         /// A gradient multiplies its paint.
         const GRADIENT = 1 << 11;
+        /// Its luminance takes the place of its alpha.
+        const LUMINANCE = 1 << 12;
     }
 }
 

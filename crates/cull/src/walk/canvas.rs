@@ -293,6 +293,7 @@ impl Canvas<'_> {
             && style.gradient.is_none_or(|gradient| gradient.is_opaque)
             && style.mask.is_none()
             && style.blend == BlendMode::Normal
+            && !style.is_luminance
             && self
                 .matrices
                 .iter(style.matrices)
