@@ -96,7 +96,11 @@ impl Gallery {
         let edge = [(0.5, white(0)), (0.5, white(44))];
         let stripes = Gradient::linear(Point::zero(), Point::splat(12.0), edge)
             .with_extend(GradientExtend::Repeat);
-        for &(name, mode) in BlendMode::NAMED {
+        // Those of CSS come first.
+        let last = BlendMode::NAMED
+            .iter()
+            .position(|&(_, mode)| mode == BlendMode::PlusLighter);
+        for &(name, mode) in &BlendMode::NAMED[..=last.unwrap_or(0)] {
             let tile = self.tile(canvas, stage, name)?;
             canvas.plate(tile, TILE, sky.clone())?;
             canvas.plate(tile, TILE, stripes.clone())?;

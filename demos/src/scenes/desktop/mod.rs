@@ -76,10 +76,10 @@ impl Scene for Desktop {
         let wallpaper = canvas.add(canvas.base(), Layer::group().with_name("wallpaper"))?;
         canvas.landscape(wallpaper, canvas.bounds(), 0)?;
 
-        let stack = Layer::group().with_name("windows").with_snap(true);
-        let stack = canvas.add(canvas.base(), stack)?;
+        let stack = canvas.add(canvas.base(), Layer::group().with_name("windows"))?;
         for window in &mut self.windows {
-            let layer = canvas.add(stack, Layer::group().with_name(window.app.title))?;
+            let layer = Layer::group().with_name(window.app.title).with_snap(true);
+            let layer = canvas.add(stack, layer)?;
             let body = decorate(canvas, layer, window.app)?;
             (window.app.fill)(canvas, body, &mut self.moving)?;
             window.layer = Some(layer);

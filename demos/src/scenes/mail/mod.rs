@@ -78,10 +78,7 @@ impl Scene for Mail {
         };
         let mut target_at = |canvas: &Canvas, at: Point| {
             let hits = hit_tester.hit_test(&canvas.tree, at.cast_unit() * canvas.scale());
-            Target::from_tag(
-                hits.iter()
-                    .find_map(|hit| canvas.tree.layer(hit.layer)?.tag)?,
-            )
+            Target::from_tag(hits.first()?.nearest_tag?)
         };
         if let Some(tour) = tour {
             tour.play(state, time);

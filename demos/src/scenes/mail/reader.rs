@@ -9,6 +9,7 @@ use super::mailbox::Message;
 use super::state::{State, Target};
 use super::theme::{
     ACCENT, GREY, INK, OUTLINE, PLAIN, RULE, SMALL, STRONG, SYMBOL, avatar, label_color, shade,
+    underline,
 };
 use crate::{Canvas, Face, Result, Style};
 
@@ -38,7 +39,7 @@ impl Reader {
         Ok(Self {
             area,
             margin: (0.04 * area.width()).clamp(14.0, 28.0).round(),
-            card: canvas.add(pane, Layer::group())?,
+            card: canvas.group(pane, 0.0, 0.0)?,
             card_height: 0.0,
             shown: None,
         })
@@ -155,7 +156,8 @@ impl Column<'_> {
             SMALL.right_aligned(),
             &message.time(),
         )?;
-        canvas.fill(parent, rect(0.0, y + 36.0, self.width, 1.0), RULE)?;
+        let rule = BoxContent::new(rect(0.0, y + 33.0, self.width, 4.0), Color::TRANSPARENT);
+        canvas.add(parent, Layer::new(rule.with_border_sides(underline(RULE))))?;
         self.y = y + 40.0;
         Ok(())
     }

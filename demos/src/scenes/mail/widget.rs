@@ -10,7 +10,7 @@ pub(super) trait Widget: PartialEq {
     fn build(&self, canvas: &mut Canvas, parent: LayerId) -> Result<LayerId>;
 }
 
-/// A layer whose children are widgets.
+/// A layer whose children are widgets. It has `snap` itself, so it moves as one, by whole pixels.
 pub(super) struct Widgets<W> {
     pub(super) layer: LayerId,
     shown: Vec<(W, LayerId)>,
@@ -19,7 +19,7 @@ pub(super) struct Widgets<W> {
 impl<W: Widget> Widgets<W> {
     pub(super) fn new(canvas: &mut Canvas, parent: LayerId, name: &str) -> Result<Self> {
         Ok(Self {
-            layer: canvas.add(parent, Layer::group().with_name(name))?,
+            layer: canvas.add(parent, Layer::group().with_name(name).with_snap(true))?,
             shown: Vec::new(),
         })
     }
