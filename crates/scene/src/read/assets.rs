@@ -1,4 +1,4 @@
-//! The images, videos and paths of a scene, each read once.
+//! The files, images, videos and paths of a scene, each read once.
 
 use std::borrow::Cow;
 use std::io;
@@ -17,7 +17,7 @@ use crate::stage::{Action, Slot};
 use crate::{FileError, FileProblem, Picture, SceneErrorKind, limits};
 
 /// An index of [`Assets::files`].
-type File = usize;
+pub(super) type File = usize;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Source {
@@ -66,6 +66,15 @@ impl<'a> Reader<'a> {
         self.image(slot, Source::Picture(file, alpha), value, |files| {
             files::read_image_as(&files[file], alpha).map_err(|error| unreadable(value, &error))
         })
+    }
+
+    /// A picture that belongs to no tree.
+    pub(super) fn loose_picture(&mut self, value: Value<'a>, alpha: Alpha) -> Result<Image, Fault> {
+        let file = self.file(value)?;
+        let image = files::read_image_as(&self.assets.files[file], alpha)
+            .map_err(|error| unreadable(value, &error))?;
+        self.count_texels(&image, value)?;
+        Ok(image)
     }
 
     pub(super) fn component_alpha(
@@ -164,6 +173,13 @@ impl<'a> Reader<'a> {
             return Ok(id);
         }
         let image = make(&self.assets.files)?;
+        self.count_texels(&image, value)?;
+        let id = self.stage.with(root, |tree, _| tree.add_image(image));
+        self.assets.images.insert((root, source), id);
+        Ok(id)
+    }
+
+    fn count_texels(&mut self, image: &Image, value: Value<'a>) -> Result<(), Fault> {
         self.assets.texels += u64::from(image.size().area());
         if self.assets.texels > limits::TEXELS {
             let cause = format!(
@@ -173,12 +189,10 @@ impl<'a> Reader<'a> {
             );
             return Err(Fault::limit(value.json.offset(), cause));
         }
-        let id = self.stage.with(root, |tree, _| tree.add_image(image));
-        self.assets.images.insert((root, source), id);
-        Ok(id)
+        Ok(())
     }
 
-    fn file(&mut self, value: Value<'a>) -> Result<File, Fault> {
+    pub(super) fn file(&mut self, value: Value<'a>) -> Result<File, Fault> {
         let (written, assets) = (value.string()?, &mut self.assets);
         if let Some(&file) = assets.spellings.get(&written) {
             return Ok(file);
@@ -226,7 +240,7 @@ fn missing(value: Value<'_>, path: &Path, error: io::Error) -> Fault {
     fault
 }
 
-fn unreadable(value: Value<'_>, error: &FileError) -> Fault {
+pub(super) fn unreadable(value: Value<'_>, error: &FileError) -> Fault {
     let is_large = matches!(
         error.problem,
         FileProblem::TooLarge(_) | FileProblem::Image(_)
