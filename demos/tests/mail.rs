@@ -85,13 +85,13 @@ fn the_first_frame_takes_few_layers_few_draw_calls_and_no_view() {
         let window = Window::open(scale);
         assert_eq!(window.children_of("menu items").len(), 5);
         let layers = window.demo.tree().layer_count();
-        assert!(layers <= 220, "{layers} layers at {scale}");
+        assert!(layers <= 200, "{layers} layers at {scale}");
         let report = compositor.render(window.demo.tree(), window.size).unwrap();
         assert!(
             (1..=4).contains(&report.draw_calls),
             "{report:?} at {scale}"
         );
-        assert_eq!(report.views, 0, "at {scale}");
+        assert_eq!(report.render_passes, 1, "at {scale}");
     }
 }
 

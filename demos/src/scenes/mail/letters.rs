@@ -23,7 +23,7 @@ pub(super) static LETTERS: [Letter; 11] = [
     Letter {
         sender: "Design Systems",
         label: Label::Design,
-        subject: "Buttons, borders and shadows: draft #",
+        subject: "Buttons, borders and shadows",
         body: "The new controls are ready for review. Each button is now one box with a gradient, a border and two \
                shadows, and its label is one run of glyphs. Nothing in this window is a picture.\n\
                > Lines must stay one pixel wide at every scale factor, and rows must meet without a seam.\n\
