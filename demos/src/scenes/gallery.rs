@@ -141,7 +141,7 @@ impl Gallery {
             ),
             ("luminance mask", Layer::group().with_gradient_mask(rays)),
         ];
-        for (mood, (name, layer)) in (1..).zip(masked) {
+        for (mood, (name, layer)) in [1, 2, 0].into_iter().zip(masked) {
             let tile = self.tile(canvas, stage, name)?;
             let layer = canvas.add(tile, layer)?;
             canvas.landscape(layer, TILE, mood)?;
