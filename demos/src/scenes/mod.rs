@@ -4,6 +4,7 @@ mod cards;
 mod churn;
 mod desktop;
 mod gallery;
+mod mail;
 mod page;
 mod sprites;
 mod video;
@@ -25,7 +26,7 @@ pub static CATALOG: &[Entry] = &[
     },
     Entry {
         name: "page",
-        about: "A scrolling page of subpixel text, a layer for each glyph",
+        about: "A scrolling page of subpixel text",
         controls: "Scroll, or drag",
         layout: Layout::Fluid,
         scene: start::<page::Page>,
@@ -53,7 +54,7 @@ pub static CATALOG: &[Entry] = &[
     },
     Entry {
         name: "gallery",
-        about: "Blend modes, masks, paths and filters",
+        about: "Blend modes, masks, paths, filters, gradients and boxes",
         controls: "Scroll to wind the animation",
         layout: Layout::Stage,
         scene: start::<gallery::Gallery>,
@@ -64,6 +65,13 @@ pub static CATALOG: &[Entry] = &[
         controls: "+ and - change the speed",
         layout: Layout::Stage,
         scene: start::<churn::Churn>,
+    },
+    Entry {
+        name: "mail",
+        about: "A mail client of boxes, gradients and text, with a list of thousands of messages",
+        controls: "Click and scroll; + and - choose a message",
+        layout: Layout::Fluid,
+        scene: start::<mail::Mail>,
     },
 ];
 
@@ -78,7 +86,7 @@ fn caption(canvas: &mut Canvas, parent: LayerId, title: &str, detail: &str) -> R
         parent,
         40.0,
         60.0,
-        Style::new(Face::Sans, 32.0, Color::WHITE),
+        Style::new(Face::Bold, 28.0, Color::WHITE),
         title,
     )?;
     canvas
