@@ -65,7 +65,10 @@ fn marked(side: SideAtCorner, depth: vec2f, widths: vec2f, outer_radii: vec2f, p
     let from_mark = abs(along - side.period * round(along / side.period));
     let in_dot = widths.y / 2.0 - length(vec2(from_mark, across));
     let in_dash = side.period / 3.0 - from_mark;
-    return side.color * saturate(0.5 + select(in_dash, in_dot, side.is_dotted) / pixel_size);
+    let in_mark = saturate(0.5 + select(in_dash, in_dot, side.is_dotted) / pixel_size);
+    // Marks that are closer than two pixels would alias, so they fade to their mean.
+    let mean = select(2.0 / 3.0, PI / 8.0, side.is_dotted);
+    return side.color * mix(mean, in_mark, saturate(side.period / pixel_size - 1.0));
 }
 
 fn box_shadow(pixel: vec2f, shadow: BoxShadow) -> f32 {

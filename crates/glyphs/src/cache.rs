@@ -6,6 +6,7 @@ use std::sync::Arc;
 use plyfold_tree::{Font, GlyphShape, Image, ImageId, LooseImages};
 use rustc_hash::FxHashMap;
 
+use crate::edges::Edges;
 use crate::make::{self, Made};
 use crate::sizes::Sizes;
 use crate::{Form, GlyphImage, GlyphKind, Level};
@@ -46,6 +47,9 @@ struct Entry {
 struct Resolved {
     glyph: u32,
     shape: GlyphShape,
+    /// The last that were asked for. The rasters of one size all have the same.
+    edges: Option<Edges>,
+    flattened_for: Option<Level>,
 }
 
 impl GlyphCache {
@@ -66,7 +70,7 @@ impl GlyphCache {
             form,
         };
         let entry = self.entries.entry(key).or_insert_with(|| {
-            let made = make(font, resolve(&mut self.shapes, font, glyph), form);
+            let made = resolve(&mut self.shapes, font, glyph).make(font, form);
             let image = made.map(|Made { image, kind, place }| {
                 let image = Arc::new(image);
                 let id = self.images.insert(Arc::downgrade(&image));
@@ -145,26 +149,46 @@ fn resolve<'a>(
     shapes: &'a mut FxHashMap<(u64, u32), Resolved>,
     font: &Font,
     glyph: u32,
-) -> &'a Resolved {
+) -> &'a mut Resolved {
     shapes.entry((font.id(), glyph)).or_insert_with(|| {
         let (glyph, shape) = font.resolve(glyph);
-        Resolved { glyph, shape }
+        Resolved {
+            glyph,
+            shape,
+            edges: None,
+            flattened_for: None,
+        }
     })
 }
 
-fn make(font: &Font, resolved: &Resolved, form: Form) -> Option<Made> {
-    puffin::profile_function!();
-    let glyph = resolved.glyph;
-    match (&resolved.shape, form) {
-        (GlyphShape::Outline(outline), Form::Raster(form)) => {
-            let hinted = || font.source().hinted_outline(glyph, form.em_pixels());
-            let hinted = form.is_hinted.then(hinted).flatten();
-            make::outline_raster(hinted.as_ref().unwrap_or(outline), form)
+impl Resolved {
+    fn make(&mut self, font: &Font, form: Form) -> Option<Made> {
+        puffin::profile_function!();
+        let glyph = self.glyph;
+        match (&self.shape, form) {
+            (GlyphShape::Outline(_), Form::Raster(form)) => {
+                let (em, level) = (form.em_pixels(), Level::of(form.em_pixels()));
+                let hinted = || font.source().hinted_outline(glyph, em);
+                match form.is_hinted.then(hinted).flatten() {
+                    Some(hinted) => make::outline_raster(&Edges::of(&hinted, level)?, form),
+                    None => make::outline_raster(self.edges(level)?, form),
+                }
+            }
+            (GlyphShape::Outline(_), Form::Free(level)) => make::outline_table(self.edges(level)?),
+            (GlyphShape::Picture(_), Form::Raster(form)) => make::picture_raster(font, glyph, form),
+            (GlyphShape::Picture(_), Form::Free(level)) => make::free_picture(font, glyph, level),
+            _ => None,
         }
-        (GlyphShape::Outline(outline), Form::Free(level)) => make::outline_table(outline, level),
-        (GlyphShape::Picture(_), Form::Raster(form)) => make::picture_raster(font, glyph, form),
-        (GlyphShape::Picture(_), Form::Free(level)) => make::free_picture(font, glyph, level),
-        _ => None,
+    }
+
+    fn edges(&mut self, level: Level) -> Option<&Edges> {
+        let level = level.of_outline();
+        if let GlyphShape::Outline(outline) = &self.shape
+            && self.flattened_for.replace(level) != Some(level)
+        {
+            self.edges = Edges::of(outline, level);
+        }
+        self.edges.as_ref()
     }
 }
 

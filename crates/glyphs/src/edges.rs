@@ -2,19 +2,23 @@
 //! the same pixels.
 
 use plyfold_geometry::Bounds;
-use plyfold_geometry::glam::{DVec2, U16Vec2, dvec2};
+use plyfold_geometry::glam::{DVec2, U16Vec2};
 use plyfold_tree::Path;
-use plyfold_tree::lyon::math::Point;
-use plyfold_tree::lyon::path::Event;
+use plyfold_tree::lyon::math::Transform;
 use plyfold_tree::lyon::path::iterator::PathIterator;
+use plyfold_tree::lyon::path::{Event, PathEvent};
 
 use crate::Level;
+use crate::overlaps::{outer_edges, rounded};
 
 /// How far an edge may be from its curve, in pixels.
 const TOLERANCE: f64 = 1.0 / 32.0;
+/// Joining overlaps can take time by the square of the edges, so an outline with more keeps them.
+const MOST_TO_JOIN: usize = 4096;
 /// The number that stands for the far side of the glyph's box.
 pub(crate) const FAR_SIDE: f64 = u16::MAX as f64;
 
+#[derive(Clone)]
 pub(crate) struct Edges {
     /// The glyph's box, in ems.
     pub(crate) bounds: Bounds,
@@ -30,17 +34,17 @@ impl Edges {
         // Nothing finer than the numbers of an edge is of use.
         let finest = bounds.size().max_element() / FAR_SIDE / 4.0;
         let tolerance = (TOLERANCE / level.of_outline().pixels()).max(finest);
-        let in_box = |point: Point| {
-            let share = (dvec2(point.x.into(), point.y.into()) - bounds.min) / bounds.size();
-            (share * FAR_SIDE + 0.5).as_u16vec2()
-        };
-        let events = outline.events().iter().flattened(tolerance as f32);
-        let lines = events.filter_map(|event| match event {
-            Event::Line { from, to } => Some([from, to].map(in_box)),
-            Event::End { last, first, .. } => Some([last, first].map(in_box)),
-            _ => None,
-        });
-        let list = lines.filter(|[tail, head]| tail.y != head.y).collect();
+        let scale = FAR_SIDE / bounds.size();
+        let [x, y] = scale.as_vec2().to_array();
+        let corner = (-bounds.min * scale).as_vec2().to_array();
+        let into_box = Transform::scale(x, y).then_translate(corner.into());
+        let lines = outline.events().iter().flattened(tolerance as f32);
+        let lines: Vec<_> = lines.transformed(&into_box).collect();
+
+        let can_join = lines.len() <= MOST_TO_JOIN;
+        let joined = can_join.then(|| outer_edges(&lines)).flatten();
+        let mut list = joined.unwrap_or_else(|| lines.iter().filter_map(edge_of).collect());
+        list.retain(|[tail, head]| tail.y != head.y);
         Some(Self { bounds, list })
     }
 
@@ -49,7 +53,8 @@ impl Edges {
         self.bounds.min + end.as_dvec2() / FAR_SIDE * self.bounds.size()
     }
 
-    /// Keeps about every other corner, for an outline that has too many.
+    /// Keeps about every other corner, for an outline that has too many. Its edges are still in the
+    /// order of its contours.
     pub(crate) fn coarsen(&mut self) {
         let mut joined: Vec<[U16Vec2; 2]> = Vec::with_capacity(self.list.len() / 2);
         let mut can_join = false;
@@ -67,5 +72,13 @@ impl Edges {
         }
         joined.retain(|[tail, head]| tail.y != head.y);
         self.list = joined;
+    }
+}
+
+fn edge_of(line: &PathEvent) -> Option<[U16Vec2; 2]> {
+    match *line {
+        Event::Line { from, to } => Some([from, to].map(rounded)),
+        Event::End { last, first, .. } => Some([last, first].map(rounded)),
+        _ => None,
     }
 }

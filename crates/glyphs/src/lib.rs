@@ -13,6 +13,7 @@ mod cache;
 mod edges;
 mod form;
 mod make;
+mod overlaps;
 mod raster;
 mod sizes;
 mod table;

@@ -2,7 +2,7 @@
 
 use plyfold_geometry::glam::{DVec2, UVec2};
 use plyfold_geometry::{Bounds, Homography, TexelSize, Vector};
-use plyfold_tree::{AlphaMode, Font, GlyphPicture, Image, Path, Pixels};
+use plyfold_tree::{AlphaMode, Font, GlyphPicture, Image, Pixels};
 
 use crate::edges::Edges;
 use crate::{GlyphKind, Level, Raster, Smoothing, raster, table};
@@ -27,15 +27,14 @@ impl Raster {
     }
 }
 
-pub(crate) fn outline_raster(outline: &Path, form: Raster) -> Option<Made> {
-    let edges = Edges::of(outline, Level::of(form.em_pixels()))?;
+pub(crate) fn outline_raster(edges: &Edges, form: Raster) -> Option<Made> {
     let to_pixels = Homography::scale_then_move(DVec2::splat(form.em_pixels()), form.offset());
-    let pixels = raster::pixels_of(&edges, &to_pixels, form.smoothing);
+    let pixels = raster::pixels_of(edges, &to_pixels, form.smoothing);
     if !(1..=MOST_PIXELS).contains(&plyfold_geometry::area(&pixels)) {
         return None;
     }
     Some(Made {
-        image: raster::rasterize(&edges, &to_pixels, form.smoothing)?,
+        image: raster::rasterize(edges, &to_pixels, form.smoothing)?,
         kind: match form.smoothing {
             Smoothing::Subpixel => GlyphKind::Subpixel,
             Smoothing::Grey | Smoothing::MeanOfSubpixel => GlyphKind::Coverage,
@@ -44,11 +43,10 @@ pub(crate) fn outline_raster(outline: &Path, form: Raster) -> Option<Made> {
     })
 }
 
-pub(crate) fn outline_table(outline: &Path, level: Level) -> Option<Made> {
-    let edges = Edges::of(outline, level)?;
+pub(crate) fn outline_table(edges: &Edges) -> Option<Made> {
     Some(Made {
         place: edges.bounds,
-        image: table::table(edges)?,
+        image: table::table(edges.clone())?,
         kind: GlyphKind::Outline,
     })
 }

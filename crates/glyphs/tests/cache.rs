@@ -4,7 +4,8 @@ use plyfold_geometry::{Bounds, rect};
 use plyfold_glyphs::{Form, GlyphCache, GlyphKind, Level, Raster, Smoothing};
 use plyfold_tree::{Font, GlyphShape, GlyphSource, Path, Pixels, TILE_SIZE};
 
-/// Glyph 0 is a square of half an em, and glyph 1 a comb of 50,000 teeth.
+/// Glyph 0 is a square of half an em, glyph 1 a comb of 50,000 teeth, and glyph 2 the square again,
+/// made of two parts that overlap.
 struct Shapes;
 
 impl GlyphSource for Shapes {
@@ -13,6 +14,7 @@ impl GlyphSource for Shapes {
         let data = match glyph {
             0 => "M0 0V-0.5H0.5V0Z".to_owned(),
             1 => format!("M0 0{}Z", (0..100_000).map(tooth).collect::<String>()),
+            2 => "M0 0V-0.5H0.4V0Z M0.1 0V-0.5H0.5V0Z".to_owned(),
             _ => return None,
         };
         Some(GlyphShape::Outline(Path::from_svg(&data).unwrap()))
@@ -31,12 +33,14 @@ fn raster(em: f32, quarters: [u8; 2]) -> Form {
 #[test]
 fn a_raster_holds_the_area_that_the_glyph_covers_of_each_pixel() {
     let (mut cache, font) = (GlyphCache::default(), Font::new(Shapes));
-    let glyph = cache.get(&font, 0, raster(4.0, [1, 0])).unwrap();
-    assert_eq!(glyph.place, Bounds::from(rect::<i32, ()>(0, -2, 3, 2)));
-    let Pixels::Alpha(coverage) = glyph.image.pixels() else {
-        panic!("{:?}", glyph.kind);
-    };
-    assert_eq!(coverage, &[191, 255, 64, 191, 255, 64]);
+    for number in [0, 2] {
+        let glyph = cache.get(&font, number, raster(4.0, [1, 0])).unwrap();
+        assert_eq!(glyph.place, Bounds::from(rect::<i32, ()>(0, -2, 3, 2)));
+        let Pixels::Alpha(coverage) = glyph.image.pixels() else {
+            panic!("{:?}", glyph.kind);
+        };
+        assert_eq!(coverage, &[191, 255, 64, 191, 255, 64], "glyph {number}");
+    }
 }
 
 #[test]

@@ -221,7 +221,12 @@ fn a_shadow_grows_with_its_layer_and_its_blur_stays_round() {
     // Its right edge is at x = 20.5. One sigma beyond that, 0.159 of the blur is left.
     for (scale_down, sigma) in [(2.0, 4), (1.125, 3)] {
         let picture = Picture::under(Transform::scale(2.0, scale_down), content.clone());
-        for (x, share) in [(20 - sigma, 0.841), (20, 0.5), (20 + sigma, 0.159), (33, 0.0)] {
+        for (x, share) in [
+            (20 - sigma, 0.841),
+            (20, 0.5),
+            (20 + sigma, 0.159),
+            (33, 0.0),
+        ] {
             assert_near(picture.at(x, 5)[0], 255.0 * share, 1.0);
         }
     }
