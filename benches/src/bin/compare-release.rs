@@ -127,6 +127,11 @@ fn main() -> Result<()> {
 
     for scene in scenes::gather(&cli.scenes, captures.path())? {
         eprintln!("{}", scene.name);
+        // A scene may hold what the release did not have yet.
+        if let Err(error) = cost(players.release, &scene, DROPPING) {
+            eprintln!("left out, as the release cannot play it: {error:#}");
+            continue;
+        }
         let drawn = play_rounds(players, &cli, |it| cost(it, &scene, DRAWING))?;
         let dropped = play_rounds(players, &cli, |it| cost(it, &scene, DROPPING))?;
         let comparisons = [
