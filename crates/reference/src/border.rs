@@ -34,7 +34,13 @@ pub(crate) struct Border {
 
 impl Border {
     pub(crate) fn new(content: &BoxContent) -> Self {
-        let (sides, radii) = (content.border, content.shape.used_radii());
+        let (mut sides, radii) = (content.border, content.shape.used_radii());
+        let [outer, inner] = [content.shape, content.inner_shape()].map(|it| Bounds::from(it.rect));
+        // Sides that are too wide for the box have shrunk.
+        let (before, after) = (inner.min - outer.min, outer.max - inner.max);
+        for (side, width) in sides.iter_mut().zip([before.y, after.x, after.y, before.x]) {
+            side.width = width;
+        }
         let halfway = |corner: usize| {
             let radius = radii[corner] - widths_at(&sides, corner) / 2.0;
             if radius.min_element() > 0.0 {
@@ -45,8 +51,8 @@ impl Border {
         };
         Self {
             sides,
-            outer: content.shape.rect.into(),
-            middle: Bounds::from(content.inner_shape().rect).center(),
+            outer,
+            middle: inner.center(),
             radii: [0, 1, 2, 3].map(halfway),
         }
     }

@@ -207,6 +207,19 @@ fn marks_are_spaced_evenly_from_corner_to_corner() {
 }
 
 #[test]
+fn marks_shrink_with_sides_that_are_too_wide_for_their_box() {
+    let dashed = |width| {
+        let side = BorderSide::new(width, RED).with_style(BorderStyle::Dashed);
+        let sides = [BorderSide::default(), side, BorderSide::default(), side];
+        Picture::of(BoxContent::new(rect(0.0, 0.0, 4.0, 12.0), BLUE).with_border_sides(sides))
+    };
+    // Each side is 2 wide, with dashes of 4 around 0, 6 and 12.
+    let column = [1, 1, 0, 0, 1, 1, 1, 1, 0, 0, 1, 1].map(|on| on * 255);
+    let picture = dashed(9.0);
+    assert_eq!(std::array::from_fn(|y| picture.at(0, y)[0]), column);
+}
+
+#[test]
 fn dashes_take_two_thirds_of_a_round_border() {
     let circle = RoundedRect::new(rect(2.0, 2.0, 44.0, 44.0), 22.0);
     let side = BorderSide::new(3.0, RED).with_style(BorderStyle::Dashed);
@@ -221,7 +234,12 @@ fn a_shadow_grows_with_its_layer_and_its_blur_stays_round() {
     // Its right edge is at x = 20.5. One sigma beyond that, 0.159 of the blur is left.
     for (scale_down, sigma) in [(2.0, 4), (1.125, 3)] {
         let picture = Picture::under(Transform::scale(2.0, scale_down), content.clone());
-        for (x, share) in [(20 - sigma, 0.841), (20, 0.5), (20 + sigma, 0.159), (33, 0.0)] {
+        for (x, share) in [
+            (20 - sigma, 0.841),
+            (20, 0.5),
+            (20 + sigma, 0.159),
+            (33, 0.0),
+        ] {
             assert_near(picture.at(x, 5)[0], 255.0 * share, 1.0);
         }
     }
