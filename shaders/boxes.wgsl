@@ -51,7 +51,7 @@ fn marked(side: SideAtCorner, depth: vec2f, widths: vec2f, outer_radii: vec2f, p
         return side.color;
     }
     // The line along the middle of the border.
-    let is_rounded = all(outer_radii > widths / 2.0);
+    let is_rounded = all(outer_radii > widths);
     let radii = select(vec2(0.0), outer_radii - widths / 2.0, is_rounded);
     let mean_radius = (radii.x + radii.y) / 2.0;
     let from_center = depth - widths / 2.0 - radii;

@@ -42,9 +42,9 @@ impl Border {
             side.width = width;
         }
         let halfway = |corner: usize| {
-            let radius = radii[corner] - widths_at(&sides, corner) / 2.0;
-            if radius.min_element() > 0.0 {
-                radius
+            let widths = widths_at(&sides, corner);
+            if radii[corner].cmpgt(widths).all() {
+                radii[corner] - widths / 2.0
             } else {
                 DVec2::ZERO
             }

@@ -35,8 +35,9 @@ pub struct BorderSide {
 
 /// The pattern along a side of a border. The fill shows in its gaps.
 ///
-/// Marks are spaced evenly along the middle of the side, with one centred on each corner. A rounded
-/// corner counts as an arc of the mean of its two radii there, of which each side has half.
+/// Marks are spaced evenly along the middle of the side, with one centred on each corner. A corner
+/// whose inner edge is rounded counts as an arc of the mean of its two radii there, of which each
+/// side has half. Any other counts as square.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum BorderStyle {

@@ -69,7 +69,7 @@ fn periods(paint: &BoxPaint) -> [f32; 4] {
     // How much shorter than the box each corner makes the middle line of the two sides there.
     let shortenings = [0, 1, 2, 3].map(|corner| {
         let radii = outer_radii[corner] - widths[corner] / 2.0;
-        let radii = if radii.min_element() > 0.0 {
+        let radii = if outer_radii[corner].cmpgt(widths[corner]).all() {
             radii
         } else {
             DVec2::ZERO
