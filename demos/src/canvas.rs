@@ -74,8 +74,22 @@ impl Canvas {
         self.add(parent, Layer::color(color, area))
     }
 
-    /// Adds a rounded rectangle of one colour.
+    /// Adds a rounded rectangle of one colour, which clips its children.
     pub fn rounded(
+        &mut self,
+        parent: LayerId,
+        area: Rect,
+        radius: f64,
+        color: Color,
+    ) -> Result<LayerId> {
+        self.add(
+            parent,
+            Layer::color(color, area).with_clip(RoundedRect::new(area, radius)),
+        )
+    }
+
+    /// The same as a box, which does not.
+    pub fn rounded_box(
         &mut self,
         parent: LayerId,
         area: Rect,
@@ -108,7 +122,7 @@ impl Canvas {
         radius: f64,
         color: Color,
     ) -> Result<LayerId> {
-        self.rounded(parent, square(center, radius), radius, color)
+        self.rounded_box(parent, square(center, radius), radius, color)
     }
 
     pub(crate) fn shape(&mut self, parent: LayerId, svg: &str, color: Color) -> Result<LayerId> {

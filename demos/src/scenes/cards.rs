@@ -39,7 +39,7 @@ impl Scene for Cards {
         for mood in 0..3 {
             let area = centered(400.0, 330.0);
             let plane = canvas.add(world, Layer::group())?;
-            canvas.rounded(plane, area.inflate(5.0, 5.0), 20.0, Color::WHITE)?;
+            canvas.rounded_box(plane, area.inflate(5.0, 5.0), 20.0, Color::WHITE)?;
             canvas.landscape(plane, RoundedRect::new(area, 15.0), mood)?;
             self.planes.push(plane);
         }

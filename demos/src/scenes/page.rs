@@ -95,7 +95,7 @@ impl Scene for Page {
             .enumerate()
         {
             let section = canvas.group(article, left, y)?;
-            canvas.rounded(section, rect(-18.0, 26.0, 5.0, 30.0), 2.5, accent(index))?;
+            canvas.rounded_box(section, rect(-18.0, 26.0, 5.0, 30.0), 2.5, accent(index))?;
             canvas.text(section, 0.0, 52.0, HEADING, heading)?;
             let lines = BODY.wrap(text, width);
             canvas.run(
@@ -134,7 +134,7 @@ impl Scene for Page {
             &count,
         )?;
         let thumb = rect(room.width - 11.0, 0.0, 6.0, THUMB_HEIGHT);
-        let thumb = canvas.rounded(base, thumb, 3.0, Color::rgba(140, 130, 170, 190))?;
+        let thumb = canvas.rounded_box(base, thumb, 3.0, Color::rgba(140, 130, 170, 190))?;
         self.layers = Some([article, thumb]);
         Ok(())
     }

@@ -45,7 +45,7 @@ impl Scene for Video {
             Style::new(Face::Mono, 13.0, Color::WHITE).right_aligned(),
             "I420",
         )?;
-        canvas.rounded(controls, TRACK, 3.0, white(80))?;
+        canvas.rounded_box(controls, TRACK, 3.0, white(80))?;
         self.handles = Some((film, canvas.add(controls, Layer::group())?));
 
         let area = rect(0.0, 0.0, 248.0, 140.0);

@@ -191,7 +191,7 @@ fn player(canvas: &mut Canvas, body: LayerId, moving: &mut Moving) -> Result {
         .map(|_| canvas.add(body, Layer::group()))
         .collect::<Result<_>>()?;
 
-    canvas.rounded(body, TRACK, 2.0, white(70))?;
+    canvas.rounded_box(body, TRACK, 2.0, white(70))?;
     moving.progress = Some(canvas.add(body, Layer::group())?);
     Ok(())
 }

@@ -180,7 +180,7 @@ impl Column<'_> {
         let slip = BoxContent::new(shape, Color::hex(0xfafbfd)).with_border(dashes);
         let slip = canvas.add(self.parent, Layer::new(slip))?;
         let tile = rect(10.0, top + 10.0, 32.0, 32.0);
-        canvas.rounded(slip, tile, 6.0, ACCENT.with_alpha(30))?;
+        canvas.rounded_box(slip, tile, 6.0, ACCENT.with_alpha(30))?;
         canvas.icon(slip, tile.center(), SYMBOL.colored(ACCENT), '📎')?;
         canvas.text(slip, 52.0, top + 23.0, STRONG, name)?;
         canvas.text(slip, 52.0, top + 39.0, SMALL, size)?;

@@ -92,7 +92,7 @@ fn storage(canvas: &mut Canvas, parent: LayerId, track: Rect) -> Result {
         SMALL.colored(DIM),
         "6.2 GB of 10 GB used",
     )?;
-    canvas.rounded(parent, track, 3.0, white(30))?;
+    canvas.rounded_box(parent, track, 3.0, white(30))?;
     let used = rect(x, y, 0.62 * track.width(), track.height());
     let fill = diagonal(used, &[0x6fd3ff, 0x8f7bff]);
     canvas
@@ -150,7 +150,7 @@ impl Widget for Entry {
             );
             let width = style.width(&count).round() + 14.0;
             let pill = rect(area.max.x - 8.0 - width, y - 9.0, width, 18.0);
-            canvas.rounded(entry, pill, 9.0, white(if self.is_open { 56 } else { 26 }))?;
+            canvas.rounded_box(entry, pill, 9.0, white(if self.is_open { 56 } else { 26 }))?;
             canvas.text(entry, pill.center().x, y + 4.0, style, &count)?;
         }
         Ok(entry)

@@ -97,7 +97,7 @@ pub(super) fn draw(canvas: &mut Canvas, history: &VecDeque<Report>, adapter: &st
     row(canvas, 0, 0.0, "frame", &mean(&|report| report.frame_ms))?;
     graph(canvas, panel, history)?;
     for (index, (name, color, _)) in times.into_iter().enumerate() {
-        canvas.rounded(
+        canvas.rounded_box(
             panel,
             rect(0.0, baseline(first_time + index) - 8.0, 8.0, 8.0),
             2.0,

@@ -82,7 +82,7 @@ pub(super) fn switches(canvas: &mut Canvas, options: &Options, selected: usize) 
         BACKGROUND,
     )?;
     let highlight = rect(-6.0, LINE * selected as f64 - 1.0, WIDTH + 12.0, LINE + 1.0);
-    canvas.rounded(panel, highlight, 4.0, Color::hex(0x39427a))?;
+    canvas.rounded_box(panel, highlight, 4.0, Color::hex(0x39427a))?;
     for (line, switch) in Options::SWITCHES.iter().enumerate() {
         let value = options.get(switch.name)?;
         let style = if value == switch.values[0] {
