@@ -17,30 +17,54 @@ struct SideAtCorner {
     is_dotted: bool,
 }
 
-// Only the nearest corner matters, and the two sides that meet there. In the vectors below, x is
-// about the upright one of those, and y about the level one.
-fn border_color(local: Local, box: StyledBox) -> vec4f {
+// A point, as seen from a corner. In each vector x is about the upright side there, and y about the
+// level one.
+struct FromCorner {
+    depth: vec2f,
+    widths: vec2f,
+    radii: vec2f,
+}
+
+// `is_near` tells whether the corner is on the left, and whether at the top.
+fn from_corner(at: vec2f, box: StyledBox, is_near: vec2<bool>) -> FromCorner {
     let outer = box.outer.rect;
     let inner = box.inner.rect;
-    let is_near = local.at < (inner.xy + inner.zw) / 2.0;
-    let depth = select(outer.zw - local.at, local.at - outer.xy, is_near);
-    let widths = select(outer.zw - inner.zw, inner.xy - outer.xy, is_near);
     let radii_of_side = select(box.outer.bottom_radii, box.outer.top_radii, is_near.y);
-    let radii = select(radii_of_side.zw, radii_of_side.xy, is_near.x);
+    return FromCorner(
+        select(outer.zw - at, at - outer.xy, is_near),
+        select(outer.zw - inner.zw, inner.xy - outer.xy, is_near),
+        select(radii_of_side.zw, radii_of_side.xy, is_near.x),
+    );
+}
+
+// Only the nearest corner matters, and the two sides that meet there.
+fn border_color(local: Local, box: StyledBox) -> vec4f {
+    let is_near = local.at < (box.inner.rect.xy + box.inner.rect.zw) / 2.0;
+    let corner = from_corner(local.at, box, is_near);
     let periods = select(box.periods.zw, box.periods.xy, is_near);
     let is_dotted = select(box.is_dotted.zw, box.is_dotted.xy, is_near) != vec2(0u);
     let upright = SideAtCorner(select(box.colors[2], box.colors[0], is_near.x), periods.x, is_dotted.x);
     let level = SideAtCorner(select(box.colors[3], box.colors[1], is_near.y), periods.y, is_dotted.y);
 
+    // But marks follow the arc at the other end of their side, where that reaches past the middle.
+    var beside = from_corner(local.at, box, vec2(!is_near.x, is_near.y));
+    var opposite = from_corner(local.at, box, vec2(is_near.x, !is_near.y));
+    if beside.depth.x >= beside.radii.x {
+        beside = corner;
+    }
+    if opposite.depth.y >= opposite.radii.y {
+        opposite = corner;
+    }
     let pixel_size = units_in_a_pixel(local);
-    let of_upright = marked(upright, depth.yx, widths.yx, radii.yx, pixel_size.y);
-    let of_level = marked(level, depth, widths, radii, pixel_size.x);
+    let of_upright = marked(upright, opposite.depth.yx, opposite.widths.yx, opposite.radii.yx, pixel_size.y);
+    let of_level = marked(level, beside.depth, beside.widths, beside.radii, pixel_size.x);
 
     // The mitre runs from the outer corner through the inner one.
+    let widths = corner.widths;
     let normal = vec2(widths.y, -widths.x);
     let in_local = normal * select(vec2(-1.0), vec2(1.0), is_near);
     let per_pixel = length(vec2(dot(in_local, local.across), dot(in_local, local.down)));
-    let across_mitre = saturate(0.5 + dot(depth, normal) / max(per_pixel, 1e-20));
+    let across_mitre = saturate(0.5 + dot(corner.depth, normal) / max(per_pixel, 1e-20));
     let share = select(f32(widths.y > 0.0), across_mitre, all(widths > vec2(0.0)));
     return mix(of_upright, of_level, share);
 }

@@ -19,8 +19,11 @@ struct Offset {
 // `row` is that of the `Gradient`, which its stops follow.
 fn sample_gradient(pixel: vec2f, row: u32) -> GradientSample {
     let gradient = load_gradient(row);
-    let found = offset_at(project(pixel, gradient.map).at, gradient);
-    let offset = extended(found.value + OFFSET_TIE_BREAK, gradient.extend);
+    let local = project(pixel, gradient.map);
+    let found = offset_at(local.at, gradient);
+    // In a long gradient that would be whole pixels.
+    let tie_break = min(OFFSET_TIE_BREAK, units_in_a_pixel(local).x / 64.0);
+    let offset = extended(found.value + tie_break, gradient.extend);
     let grain = dither(vec2i(floor(pixel)) + gradient.dither_phase);
     let color = mix_stops(offset, row + GRADIENT_ROWS, gradient.stop_count, grain);
     let is_own = offset >= gradient.range.x && offset < gradient.range.y;

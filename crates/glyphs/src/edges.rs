@@ -14,7 +14,7 @@ use crate::overlaps::{outer_edges, rounded};
 /// How far an edge may be from its curve, in pixels.
 const TOLERANCE: f64 = 1.0 / 32.0;
 /// Joining overlaps can take time by the square of the edges, so an outline with more keeps them.
-const MOST_TO_JOIN: usize = 4096;
+const MOST_TO_JOIN: usize = 2048;
 /// The number that stands for the far side of the glyph's box.
 pub(crate) const FAR_SIDE: f64 = u16::MAX as f64;
 
@@ -43,6 +43,8 @@ impl Edges {
 
         let can_join = lines.len() <= MOST_TO_JOIN;
         let joined = can_join.then(|| outer_edges(&lines)).flatten();
+        // Joined edges are in no order, so they must be too few to need coarsening.
+        let joined = joined.filter(|edges| edges.len() <= 4 * MOST_TO_JOIN);
         let mut list = joined.unwrap_or_else(|| lines.iter().filter_map(edge_of).collect());
         list.retain(|[tail, head]| tail.y != head.y);
         Some(Self { bounds, list })

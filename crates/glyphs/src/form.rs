@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use plyfold_geometry::Bounds;
+use plyfold_geometry::glam::DVec2;
 use plyfold_tree::{Image, ImageId};
 
 /// How a glyph is going to be drawn.
@@ -25,6 +26,18 @@ pub struct Raster {
     pub is_hinted: bool,
     /// Over which area coverage is taken.
     pub smoothing: Smoothing,
+}
+
+impl Raster {
+    /// The pixels of its em.
+    pub fn em_pixels(self) -> f64 {
+        f32::from_bits(self.em).into()
+    }
+
+    /// Where in a pixel its origin lies.
+    pub fn offset(self) -> DVec2 {
+        DVec2::from(self.quarters.map(f64::from)) / 4.0
+    }
 }
 
 /// Over which area a pixel's coverage is taken.

@@ -17,16 +17,6 @@ pub(crate) struct Made {
     pub(crate) place: Bounds,
 }
 
-impl Raster {
-    pub(crate) fn em_pixels(self) -> f64 {
-        f32::from_bits(self.em).into()
-    }
-
-    fn offset(self) -> DVec2 {
-        DVec2::from(self.quarters.map(f64::from)) / 4.0
-    }
-}
-
 pub(crate) fn outline_raster(edges: &Edges, form: Raster) -> Option<Made> {
     let to_pixels = Homography::scale_then_move(DVec2::splat(form.em_pixels()), form.offset());
     let pixels = raster::pixels_of(edges, &to_pixels, form.smoothing);

@@ -2,7 +2,7 @@
 //!
 //! The middle of the inner rectangle divides a box into four quarters. In each, the mitre divides
 //! the two sides that meet there. Both ends of a side have a mark, and the marks between them are
-//! evenly spaced, so a point only needs to know how far it is from the corner of its own quarter.
+//! evenly spaced, so a point only needs to know how far it is from one end.
 
 use std::f64::consts::FRAC_PI_4;
 
@@ -84,11 +84,19 @@ impl Border {
         let runs_across =
             widths.x == 0.0 || (widths.y > 0.0 && inward.y * widths.x < inward.x * widths.y);
         let [across, down] = SIDES_AT[corner];
-        let (point, radius) = (inward - widths / 2.0, self.radii[corner]);
-        let (side, place) = if runs_across {
-            (across, Place::of(point, radius))
+        let side = if runs_across { across } else { down };
+        // The arc at the side's other end may reach into this quarter.
+        let (axis, other) = (side % 2, if corner == side { (side + 1) % 4 } else { side });
+        let from_line = |end: usize| {
+            (point - self.outer.corners()[end]) * INWARD[end] - widths_at(&self.sides, end) / 2.0
+        };
+        let is_on_other =
+            self.radii[other] != DVec2::ZERO && from_line(other)[axis] < self.radii[other][axis];
+        let end = if is_on_other { other } else { corner };
+        let place = if runs_across {
+            Place::of(from_line(end), self.radii[end])
         } else {
-            (down, Place::of(point.yx(), radius.yx()))
+            Place::of(from_line(end).yx(), self.radii[end].yx())
         };
         let BorderSide { width, color, .. } = self.sides[side];
         (width > 0.0).then(|| color.premultiplied() * f32::from(self.is_marked(side, place)))

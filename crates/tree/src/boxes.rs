@@ -5,8 +5,8 @@ use plyfold_geometry::{Bounds, Color, Rect, RoundedRect, Size, Vector};
 
 use crate::Brush;
 
-/// A CSS border box. From the back come its outer shadows, its fill, its inset shadows and its
-/// border. It does not clip the layer's children.
+/// A CSS border box. From the back come its outer shadows, its fill and border, and the inset
+/// shadows inside that. It does not clip the layer's children.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BoxContent {

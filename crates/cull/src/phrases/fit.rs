@@ -58,6 +58,18 @@ pub(super) struct Spot {
 }
 
 impl Spot {
+    /// The same place for a glyph that is drawn freely, if this is one for a raster.
+    pub(super) fn without_raster(&self) -> Option<Self> {
+        let Form::Raster(raster) = self.form else {
+            return None;
+        };
+        Some(Self {
+            form: Form::Free(Level::of(raster.em_pixels())),
+            origin: self.origin + raster.offset(),
+            scale: raster.em_pixels(),
+        })
+    }
+
     pub(super) fn map(&self, place: Bounds) -> Bounds {
         Bounds {
             min: self.origin + place.min * self.scale,

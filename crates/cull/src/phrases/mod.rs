@@ -14,7 +14,7 @@ use plyfold_model::Node;
 use plyfold_tree::{Image, ImageId, TILE_SIZE};
 use rustc_hash::FxHashMap;
 
-use self::fit::Fit;
+use self::fit::{Fit, Spot};
 pub(crate) use self::fit::{Fitted, is_fitted};
 use crate::{ChunkId, Sprite, SpriteSource, Sprites, Texels, TileForm, TileKey};
 
@@ -146,37 +146,55 @@ impl FlatPhrase {
         glyphs: &mut GlyphCache,
         sources: &mut FxHashMap<ImageId, u16>,
     ) {
-        let (font, sprites) = (&fitted.run.content.font, Arc::make_mut(&mut self.sprites));
+        let font = &fitted.run.content.font;
         self.images.clear();
         self.facts = Facts::default();
-        for glyph in fitted.phrase.glyphs {
-            let spot = fitted.spot(glyph, || glyphs.is_picture(font, glyph.id));
-            let Some(image) = glyphs.get(font, glyph.id, spot.form) else {
-                continue;
-            };
+        let sprites = Arc::make_mut(&mut self.sprites);
+        let mut add = |image: &GlyphImage, spot: &Spot| {
             let source = *sources.entry(image.id).or_insert_with(|| {
-                let size = image.image.size();
-                self.facts.has_colors |= image.kind == GlyphKind::Color;
-                self.facts.needs_items |= image.kind == GlyphKind::Subpixel
-                    || size.width.max(size.height) > TILE_SIZE as u32;
+                self.facts.add(image);
                 self.images.push(Arc::clone(&image.image));
                 sprites.sources.push(source_of(image));
                 sprites.sources.len() as u16 - 1
             });
-            let place = spot.map(image.place);
-            let size = place.size().as_vec2();
-            sprites.push(Sprite {
-                corner: place.min.as_vec2(),
-                across: vec2(size.x, 0.0),
-                down: vec2(0.0, size.y),
-                color: match image.kind {
-                    GlyphKind::Color => Color::WHITE.with_alpha(color.a),
-                    _ => color,
-                },
-                opacity: 1.0,
-                source: Some(source),
-            });
+            sprites.push(sprite_of(image, spot, color, source));
+        };
+        for glyph in fitted.phrase.glyphs {
+            let spot = fitted.spot(glyph, || glyphs.is_picture(font, glyph.id));
+            if let Some(image) = glyphs.get(font, glyph.id, spot.form) {
+                add(image, &spot);
+            } else if let Some(spot) = spot.without_raster()
+                && let Some(image) = glyphs.get(font, glyph.id, spot.form)
+            {
+                // It is too many ems large for a raster.
+                add(image, &spot);
+            }
         }
+    }
+}
+
+impl Facts {
+    fn add(&mut self, glyph: &GlyphImage) {
+        let size = glyph.image.size();
+        self.has_colors |= glyph.kind == GlyphKind::Color;
+        self.needs_items |=
+            glyph.kind == GlyphKind::Subpixel || size.width.max(size.height) > TILE_SIZE as u32;
+    }
+}
+
+fn sprite_of(glyph: &GlyphImage, spot: &Spot, color: Color, source: u16) -> Sprite {
+    let place = spot.map(glyph.place);
+    let size = place.size().as_vec2();
+    Sprite {
+        corner: place.min.as_vec2(),
+        across: vec2(size.x, 0.0),
+        down: vec2(0.0, size.y),
+        color: match glyph.kind {
+            GlyphKind::Color => Color::WHITE.with_alpha(color.a),
+            _ => color,
+        },
+        opacity: 1.0,
+        source: Some(source),
     }
 }
 

@@ -14,6 +14,9 @@ use super::state::State;
 use crate::layout::FAR;
 use crate::{CutEdge, ItemClip};
 
+/// In pixels.
+const TIE_BREAK: f64 = 1.0 / 512.0;
+
 /// One of the three parts along an axis.
 #[derive(Clone, Copy)]
 struct Span {
@@ -96,6 +99,9 @@ fn rect_between<Space>([min, max]: [[f64; 2]; 2]) -> euclid::Box2D<f64, Space> {
 fn within(frame: &mut Frame<'_>, owned: Bounds, state: &State) -> State {
     let mut state = *state;
     if state.to_view.preserves_axes() {
+        // A centre on the line between two parts goes to the later one, as between two texels.
+        let pixels_in_a_unit = DVec2::from(state.to_view.axes_at(DVec2::ZERO).map(DVec2::length));
+        let owned = owned.translated(-TIE_BREAK / pixels_in_a_unit);
         let pixels = state.to_view.map_bounds(owned).round_to_centers();
         state.scissor = state.scissor.intersection(&pixels).unwrap_or_default();
     } else if let Some(from_view) = state.to_view.inverse() {

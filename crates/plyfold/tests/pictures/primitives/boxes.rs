@@ -137,3 +137,23 @@ fn full_buttons_share_one_draw_call_as_they_glide() {
         "{features}"
     );
 }
+
+#[test]
+fn dots_follow_an_arc_that_reaches_past_the_middle_of_the_box() {
+    let corners = [95.0, 0.0, 95.0, 0.0].map(Size::splat);
+    let leaf = RoundedRect::with_radii(square(14.0, 14.0, 100.0), corners);
+    let dots = BorderSide::new(6.0, RED).with_style(BorderStyle::Dotted);
+    let mut tree = tree_over(Color::BLACK);
+    tree.add(Layer::new(
+        BoxContent::new(leaf, Color::TRANSPARENT).with_border(dots),
+    ));
+    let picture = screens().main.draw_checked(&tree, SIZE, "a leaf");
+    // Each side is 2 + 92 π / 4 = 74 pixels long along its middle, so it has 6 dots.
+    let ink: f64 = picture
+        .pixels
+        .iter()
+        .map(|it| f64::from(it[0]) / 255.0)
+        .sum();
+    let count = ink / (std::f64::consts::PI * 9.0);
+    assert!((22.5..24.5).contains(&count), "{count}");
+}

@@ -112,3 +112,17 @@ fn only_an_opaque_gradient_occludes() {
         assert_eq!(screen.report.items, items);
     }
 }
+
+#[test]
+fn an_edge_of_a_gradient_a_million_pixels_long_is_in_its_place() {
+    let [from, to] = [-499_950.0, 500_050.0].map(|x| Point::new(x, 0.0));
+    let mut tree = Tree::new();
+    tree.add(filled(Gradient::linear(
+        from,
+        to,
+        [(0.5, RED), (0.5, BLUE)],
+    )));
+    let picture = screens().main.draw(&tree, SIZE);
+    picture.assert_at(49, 9, [255, 0, 0, 255], 0);
+    picture.assert_at(50, 9, [0, 0, 255, 255], 0);
+}

@@ -2,6 +2,7 @@ use plyfold::{AlphaMode, Color, ImageContent, Layer, PixelSize, Plane, rect};
 
 use super::placements;
 use crate::build::{Build, SIZE, square, tree_over, waves};
+use crate::picture::Picture;
 use crate::screen::screens;
 
 const SLICE: [f32; 4] = [6.0, 9.0, 5.0, 7.0];
@@ -42,4 +43,15 @@ fn the_parts_meet_without_a_seam_at_any_transform() {
                 .assert_equals(&expected, 2, place, &tree);
         }
     }
+}
+
+#[test]
+fn a_pixel_whose_centre_is_between_two_parts_belongs_to_the_later() {
+    let mut tree = Tree::new();
+    let image = tree.add_picture(&waves(PixelSize::splat(20), 1));
+    tree.add(Layer::new(
+        ImageContent::new(image, square(10.0, 10.0, 5.0)).with_slice([4.0; 4]),
+    ));
+    let picture = screens().main.draw(&tree, SIZE);
+    picture.assert_equals(&Picture::reference(&tree, SIZE), 2, "a tie", &tree);
 }

@@ -2,8 +2,8 @@ use std::sync::LazyLock;
 
 use plyfold::fonts::Typeface;
 use plyfold::{
-    Color, Font, Glyph, Gradient, Layer, LayerId, Options, PixelSize, Point, Report, SharedTree,
-    TextContent, Transform, Tree, TreeContent, rect,
+    Color, Font, Glyph, GlyphShape, GlyphSource, Gradient, Layer, LayerId, Options, Path,
+    PixelSize, Point, Report, SharedTree, TextContent, Transform, Tree, TreeContent, rect,
 };
 
 use super::placements;
@@ -204,4 +204,21 @@ fn a_glyph_of_a_long_text_takes_at_most_48_bytes() {
     let bytes = (bytes_for(4000) - bytes_for(2000)) / (2000 * LINE.len() as u64);
     println!("{bytes} bytes for a glyph");
     assert!(bytes <= 48, "{bytes}");
+}
+
+#[test]
+fn a_glyph_of_a_hundred_ems_shows_at_a_small_size() {
+    struct Vast;
+    impl GlyphSource for Vast {
+        fn shape(&self, _: u32) -> Option<GlyphShape> {
+            Path::from_svg("M0 0H100V100H0Z")
+                .ok()
+                .map(GlyphShape::Outline)
+        }
+    }
+    let mut tree = Tree::new();
+    let content = TextContent::new(Font::new(Vast), 24.0, RED, [Glyph::new(1, 10.0, 10.0)]);
+    tree.add(Layer::new(content));
+    let picture = screens().main.draw_checked(&tree, SIZE, "a vast glyph");
+    picture.assert_at(100, 100, [255, 0, 0, 255], 0);
 }
