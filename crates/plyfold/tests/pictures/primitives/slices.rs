@@ -1,4 +1,4 @@
-use plyfold::{AlphaMode, Color, ImageContent, Layer, PixelSize, Plane, rect};
+use plyfold::{AlphaMode, Color, ImageContent, Layer, PixelSize, Plane, Tree, rect};
 
 use super::placements;
 use crate::build::{Build, SIZE, square, tree_over, waves};
