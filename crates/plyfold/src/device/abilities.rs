@@ -57,7 +57,10 @@ impl Abilities {
 }
 
 fn best_constants(device: &DeviceFacts) -> ConstantsForm {
-    if ConstantsForm::Storage.works_on(device) {
+    // llvmpipe reads the many rows of boxes and gradients over ten times as slowly from storage.
+    if device.info.name.starts_with("llvmpipe") {
+        ConstantsForm::Texture
+    } else if ConstantsForm::Storage.works_on(device) {
         ConstantsForm::Storage
     } else if takes_uniform_arrays(device)
         && device.limits.max_uniform_buffer_binding_size >= ROOMY_UNIFORMS

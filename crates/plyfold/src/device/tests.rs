@@ -187,7 +187,7 @@ fn devices() -> Vec<(Device, Choice)> {
         (
             device(Gl, "llvmpipe (LLVM 15.0.6, 256 bits)", DESKTOP)
                 .version("3.3 (Core Profile) Mesa 22.3.6"),
-            Choice::of(Uniform, Uniform).decoding().binding_by_name(),
+            Choice::of(Uniform, Texture).decoding().binding_by_name(),
         ),
         // OpenGL ES.
         (

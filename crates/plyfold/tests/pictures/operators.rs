@@ -221,21 +221,24 @@ fn every_operator_takes_every_kind_of_source_as_the_reference_does() {
 #[test]
 fn no_switch_changes_what_an_operator_does() {
     let screen = &mut screens().other;
-    for mode in [
+    let modes = [
         BlendMode::DestinationAtop,
         BlendMode::LuminanceMask,
         BlendMode::Xor,
-    ] {
+    ];
+    let cases = modes.map(|mode| {
         let (tree, size) = sources(mode);
-        let expected = screen.switch(&[]).draw(&tree, size);
-        for setting in settings() {
-            let (picture, case) = (screen.switch(&[setting]).draw(&tree, size), (mode, setting));
-            picture.assert_near(
-                &expected,
-                tolerance(&[setting]),
-                &format!("{case:?}"),
-                &tree,
+        (mode, screen.draw(&tree, size), tree)
+    });
+    // Some settings compile every pipeline again, so each is set once.
+    for setting in settings() {
+        screen.switch(&[setting]);
+        for (mode, expected, tree) in &cases {
+            let (picture, case) = (
+                screen.draw(tree, expected.size),
+                format!("{mode:?}, {setting:?}"),
             );
+            picture.assert_near(expected, tolerance(&[setting]), &case, tree);
         }
     }
 }
