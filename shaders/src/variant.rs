@@ -163,6 +163,15 @@ impl Variant {
         paints: PaintKinds::ALL,
     };
 
+    /// The same without gradients, boxes and outlines of glyphs, which are about half of its code.
+    pub const WITHOUT_INTERFACES: Self = Self {
+        features: Self::GENERAL.features.difference(Features::GRADIENT),
+        paints: PaintKinds(
+            PaintKinds::ALL.0
+                & !PaintKinds::of(&[PaintKind::Box, PaintKind::BoxShadow, PaintKind::Glyph]).0,
+        ),
+    };
+
     /// The least that can draw these.
     #[inline]
     pub const fn new(features: Features, paints: &[PaintKind]) -> Self {

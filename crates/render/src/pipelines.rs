@@ -88,6 +88,18 @@ impl PipelineKey {
         }
     }
 
+    /// What is compiled for it once no more are specialised. Frames without boxes and gradients
+    /// should not pay for their code.
+    fn broad(self) -> Self {
+        let variant = self.variant | Variant::WITHOUT_INTERFACES;
+        let needs_no_more = variant.size() == Variant::WITHOUT_INTERFACES.size();
+        if needs_no_more {
+            Self { variant, ..self }
+        } else {
+            self.general()
+        }
+    }
+
     fn can_serve(self, wanted: Self) -> bool {
         self.general() == wanted.general() && self.variant.contains(wanted.variant)
     }
@@ -107,9 +119,11 @@ impl Pipelines {
             return Ok(&self.compiled[index].pipeline);
         }
         let may_specialise = !self.is_warm && self.compiled.len() < MOST_SPECIALISED;
+        let wanted = if may_specialise { key } else { key.broad() };
+        let size = |index: usize| self.compiled[index].key.variant.size();
         let index = match self.closest(key) {
-            Some(index) if !may_specialise || self.compiled[index].key == key => index,
-            _ => self.compile(compiler, if may_specialise { key } else { key.general() })?,
+            Some(index) if self.is_warm || size(index) <= wanted.variant.size() => index,
+            _ => self.compile(compiler, wanted)?,
         };
         self.chosen.insert(key, index);
         Ok(&self.compiled[index].pipeline)
@@ -162,6 +176,8 @@ impl Pipelines {
                 Blend::Operator(Operator::DestinationAtop),
                 shown(Features::CUTS),
             ),
+            (Blend::Replace, Variant::WITHOUT_INTERFACES),
+            (Blend::Over, Variant::WITHOUT_INTERFACES),
             (Blend::Replace, copies),
             (Blend::Replace, blurs),
             (Blend::Over, sprites),

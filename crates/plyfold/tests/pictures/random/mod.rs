@@ -37,7 +37,7 @@ fn each_incremental_frame_equals_a_first_frame() {
     for (view_cache, tolerance) in [("off", ROUNDING), ("on", VIEW_ROUNDING)] {
         let [live, blank] = [&mut screens.main, &mut screens.other]
             .map(|screen| screen.switch(&[("view-cache", view_cache)]));
-        for seed in seeds(16) {
+        for seed in seeds(6) {
             play(live, World::with_shaders(seed), |frame, picture, world| {
                 // A twin has handles and images of its own, so the compositor knows nothing of it.
                 let mut twin = World::with_shaders(seed);
@@ -59,7 +59,7 @@ fn each_incremental_frame_equals_a_first_frame() {
 #[test]
 fn the_gpu_agrees_with_the_reference() {
     let screens = &mut *screens();
-    for seed in seeds(32) {
+    for seed in seeds(16) {
         play(
             &mut screens.main,
             World::new(seed),

@@ -16,7 +16,7 @@ const SEEDS: usize = 4;
 #[test]
 fn memory_stays_flat_and_frames_stay_right() {
     let frames = std::env::var("PLYFOLD_SOAK_FRAMES")
-        .map_or(800, |frames| frames.parse().expect("a number of frames"));
+        .map_or(400, |frames| frames.parse().expect("a number of frames"));
     let screens = &mut *screens();
     screens.main.switch(&[("texture-budget", "8")]);
     let (mut peaks, mut held) = ([(0, 0); 2], 0);

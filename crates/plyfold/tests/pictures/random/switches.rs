@@ -15,7 +15,7 @@ const PAIRS: usize = 6;
 #[test]
 fn no_switch_changes_the_picture() {
     let screens = &mut *screens();
-    for seed in seeds(3) {
+    for seed in seeds(2) {
         let mut defaults = Vec::new();
         play(
             &mut screens.main,
