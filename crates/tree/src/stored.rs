@@ -44,11 +44,15 @@ pub(crate) enum StoredLayer {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Short {
-    name: Option<Box<str>>,
+    name: Option<Box<Name>>,
     plain: Plain,
     /// The same as a [`Layer`], once a caller has borrowed it.
     lent: OnceLock<Box<Layer>>,
 }
+
+/// Behind a pointer of its own it takes 8 bytes of a short form, not 16. Most layers have none.
+#[derive(Clone, Debug)]
+struct Name(Box<str>);
 
 /// A stored layer, to read.
 #[derive(Clone, Copy)]
@@ -150,8 +154,12 @@ impl Plain {
 }
 
 impl Short {
+    fn name(&self) -> Option<&str> {
+        self.name.as_ref().map(|name| &*name.0)
+    }
+
     fn to_layer(&self) -> Layer {
-        self.plain.layer(self.name.as_deref().map(str::to_owned))
+        self.plain.layer(self.name().map(str::to_owned))
     }
 }
 
@@ -159,7 +167,7 @@ impl StoredLayer {
     pub(crate) fn new(layer: Layer, wholes: &mut Wholes) -> Self {
         match Plain::of(&layer) {
             Some(plain) => Self::Short(Short {
-                name: layer.name.map(String::into_boxed_str),
+                name: layer.name.map(|name| Box::new(Name(name.into()))),
                 plain,
                 lent: OnceLock::new(),
             }),
@@ -271,7 +279,7 @@ impl<'a> LayerRef<'a> {
 
     pub(crate) fn name(self) -> Option<&'a str> {
         match self {
-            Self::Short(short) => short.name.as_deref(),
+            Self::Short(short) => short.name(),
             Self::Whole(layer) => layer.name.as_deref(),
         }
     }
@@ -352,7 +360,9 @@ impl LayerMut<'_> {
         let key = match self.stored {
             StoredLayer::Whole { key, .. } => *key,
             StoredLayer::Short(short) => {
-                let layer = short.plain.layer(short.name.take().map(String::from));
+                let layer = short
+                    .plain
+                    .layer(short.name.take().map(|name| name.0.into()));
                 let key = add_whole(self.wholes, layer);
                 *self.stored = StoredLayer::whole(key);
                 key
