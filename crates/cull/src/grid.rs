@@ -18,6 +18,13 @@ pub fn nearest_whole(point: DVec2) -> DVec2 {
     (point + WHOLE) - WHOLE
 }
 
+/// The length of the longer axis of a unit at `point`, in pixels.
+#[inline]
+pub(crate) fn stretch_at(to_view: &Homography, point: DVec2) -> f64 {
+    let [across, down] = to_view.axes_at(point);
+    across.length().max(down.length())
+}
+
 /// The whole pixels of a layer's position, which a view's pixels do not depend on.
 #[inline]
 pub(crate) fn anchor_of(to_view: &Homography) -> PixelVector {

@@ -24,7 +24,7 @@ pub(crate) fn outline_raster(edges: &Edges, form: Raster) -> Option<Made> {
         return None;
     }
     Some(Made {
-        image: raster::rasterize(edges, &to_pixels, form.smoothing)?,
+        image: raster::rasterize(edges, &to_pixels, pixels, form.smoothing)?,
         kind: match form.smoothing {
             Smoothing::Subpixel => GlyphKind::Subpixel,
             Smoothing::Grey | Smoothing::MeanOfSubpixel => GlyphKind::Coverage,

@@ -26,9 +26,9 @@ pub(crate) fn pixels_of(edges: &Edges, to_pixels: &Homography, smoothing: Smooth
 pub(crate) fn rasterize(
     edges: &Edges,
     to_pixels: &Homography,
+    pixels: PixelRect,
     smoothing: Smoothing,
 ) -> Option<Image> {
-    let pixels = pixels_of(edges, to_pixels, smoothing);
     let size = pixels.size().to_u32().cast_unit();
     if smoothing == Smoothing::Grey {
         let bytes = coverage(edges, to_pixels, pixels, 1).into_iter().map(byte);

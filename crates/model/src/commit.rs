@@ -122,8 +122,7 @@ impl Commit<'_> {
                 mark.nodes = true;
             }),
             Change::Appearance(layer) => self.touch(layer, |mark| {
-                mark.is_whole = true;
-                mark.is_whole_inside = true;
+                mark.change_all_inside();
                 mark.nodes = true;
                 mark.primitive = true;
             }),
@@ -205,10 +204,7 @@ impl Commit<'_> {
             mark.primitive = true;
             match part {
                 Some(bounds) => self.add_changed_part(layer, bounds, None),
-                None => {
-                    mark.is_whole = true;
-                    mark.is_whole_inside = true;
-                }
+                None => mark.change_all_inside(),
             }
         }
     }

@@ -9,6 +9,7 @@ use plyfold_geometry::{Bounds, Transform};
 use plyfold_tree::{Clip, Layer, LayerId};
 use slab::Slab;
 
+use crate::changes::NO_SLOT;
 use crate::effect::Effect;
 use crate::group::Group;
 use crate::growth;
@@ -108,7 +109,7 @@ impl Record {
             primitive: Primitive::None,
             group: None,
             place_in_parent: 0,
-            parent: u32::MAX,
+            parent: NO_SLOT,
             tag: 0,
             has_tag: false,
             is_hit_testable: true,

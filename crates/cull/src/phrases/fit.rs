@@ -7,7 +7,7 @@ use plyfold_model::{Phrase, TextRun};
 use plyfold_tree::{Glyph, TextContent};
 
 use crate::CullOptions;
-use crate::grid::nearest_whole;
+use crate::grid::{nearest_whole, stretch_at};
 
 /// Up to this em, in pixels, an upright outline is rasterised.
 const LARGEST_RASTER: f64 = TextContent::LARGEST_FITTED;
@@ -90,12 +90,6 @@ fn upright_scale(to_view: &Homography) -> Option<f64> {
 
 fn position(glyph: &Glyph) -> DVec2 {
     dvec2(glyph.x.into(), glyph.y.into())
-}
-
-/// The length of the longer axis of a unit at `point`, in pixels.
-fn stretch_at(to_view: &Homography, point: DVec2) -> f64 {
-    let [across, down] = to_view.axes_at(point);
-    across.length().max(down.length())
 }
 
 impl<'a> Fitted<'a> {

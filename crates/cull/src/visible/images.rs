@@ -9,8 +9,8 @@ use plyfold_model::Images;
 use plyfold_tree::{Image, ImageId};
 use rustc_hash::FxHashMap;
 
-/// The model's images, and those of glyphs. Those that the walk has looked at are held here, so that many items can read
-/// one without each taking hold of it.
+/// The model's images, and those of glyphs. Those that the walk has looked at are held here, so
+/// that many items can read one without each taking hold of it.
 #[derive(Debug, Default)]
 pub struct FrameImages {
     all: Images,

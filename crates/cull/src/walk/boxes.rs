@@ -99,18 +99,13 @@ fn add_shadow(
         let reach = -1.25 * sigma.map(blur_reach);
         let lit = rect_inside(&shape).inflated(reach);
         (ShadowPlace::Inset, content.inner_shape(), lit)
-    } else if content.fill.is_opaque() {
-        (
-            ShadowPlace::Under,
-            content.shape,
-            rect_inside(&content.shape),
-        )
     } else {
-        (
-            ShadowPlace::Outside,
-            content.shape,
-            rect_inside(&content.shape),
-        )
+        let place = if content.fill.is_opaque() {
+            ShadowPlace::Under
+        } else {
+            ShadowPlace::Outside
+        };
+        (place, content.shape, rect_inside(&content.shape))
     };
     let paint = BoxShadowPaint {
         shape,

@@ -13,6 +13,7 @@ use smallvec::SmallVec;
 use super::frame::Frame;
 use super::state::State;
 use crate::flatten::origin_of;
+use crate::grid::stretch_at;
 use crate::{ChunkPaint, CullOptions, Item, Occlusion, Paint, Sprites};
 
 /// Walking one layer costs about as much as drawing this many sprites that are on the GPU already.
@@ -151,10 +152,6 @@ fn are_boxes_tight(sprites: &Sprites, to_view: &Homography, stretch: f64) -> boo
 /// The most pixels that a unit becomes within `bounds`, if the GPU can place sprites there exactly
 /// enough when they count from `origin`.
 pub(super) fn usable_stretch(bounds: Bounds, origin: DVec2, to_view: &Homography) -> Option<f64> {
-    let stretch_at = |point| {
-        let [across, down] = to_view.axes_at(point);
-        across.length().max(down.length())
-    };
     let stretch = if to_view.has_perspective() {
         let depths = bounds
             .corners()
@@ -166,11 +163,11 @@ pub(super) fn usable_stretch(bounds: Bounds, origin: DVec2, to_view: &Homography
         }
         bounds
             .corners()
-            .map(stretch_at)
+            .map(|corner| stretch_at(to_view, corner))
             .into_iter()
             .fold(0.0, f64::max)
     } else {
-        stretch_at(bounds.min)
+        stretch_at(to_view, bounds.min)
     };
     let from_origin = bounds.translated(-origin);
     let farthest = from_origin

@@ -79,17 +79,24 @@ impl Pen<'_> {
         }
     }
 
+    /// Glyphs with colours of their own take only the alpha of a gradient.
+    fn takes_one_brush(self, flat: &Flattened) -> bool {
+        self.state.style.gradient.is_none() || !flat.facts.has_colors
+    }
+
     /// `pixels` are those of all the phrase.
     fn try_add_chunk(self, frame: &mut Frame<'_>, flat: &Flattened, pixels: PixelRect) -> bool {
         let (state, sprites) = (self.state, &flat.sprites);
-        let takes_one_brush = state.style.gradient.is_none() || !flat.facts.has_colors;
+        let takes_one_brush = self.takes_one_brush(flat);
+        if !chunks::are_allowed(frame.options) || !takes_one_brush || flat.facts.needs_items {
+            return false;
+        }
         let pixels_in_a_unit = state.to_view.matrix().determinant().abs();
         let shaded = f64::from(sprites.areas.boxes) * pixels_in_a_unit;
         let are_small = shaded < LARGEST_IN_A_CHUNK * sprites.quads.len() as f64;
         let windows = chunks::windows(frame, pixels, state);
         let is_worth_it = are_small && chunks::shows_enough(pixels, &windows, true);
-        let can = chunks::are_allowed(frame.options) && takes_one_brush && !flat.facts.needs_items;
-        if !can || !is_worth_it {
+        if !is_worth_it {
             return false;
         }
         for window in windows {
@@ -106,10 +113,8 @@ impl Pen<'_> {
     }
 
     fn add_glyphs(self, frame: &mut Frame<'_>, flat: &Flattened) {
-        let for_colors = flat
-            .facts
-            .has_colors
-            .then(|| brush::only_alpha(frame, self.state));
+        let for_colors =
+            (!self.takes_one_brush(flat)).then(|| brush::only_alpha(frame, self.state));
         for sprite in flat.sprites.quads.iter().rev() {
             let Some(source) = sprite
                 .source

@@ -3,12 +3,12 @@
 //! A clip holds only the pixels that its outline touches, and a layer only those of the clip around
 //! it. So a glyph of a thousand small shapes costs their area, and not a thousand pictures.
 
-use plyfold_geometry::PixelRect;
 use plyfold_geometry::glam::{DAffine2, Vec4, dvec2};
+use plyfold_geometry::{PixelRect, area};
 use tiny_skia::{BlendMode, FillRule, Mask, Path, PixmapMut, PixmapPaint, PixmapRef, Transform};
 
 use super::drawing::{Drawing, Step, bounds_of};
-use super::frame::{Frame, area, transformed};
+use super::frame::{Frame, transformed};
 use super::ink::Ink;
 
 /// The most work for one picture, in pixels visited. A clip or a layer costs at least as much as
@@ -43,7 +43,7 @@ struct Plane<T> {
 
 impl<T: Clone> Plane<T> {
     fn new(rect: PixelRect, value: T) -> Self {
-        let values = vec![value; area(rect) as usize];
+        let values = vec![value; area(&rect) as usize];
         Self { rect, values }
     }
 
@@ -79,7 +79,7 @@ impl Canvas {
         };
         // Any segment may cross every row.
         let crossings = outline.len() as u64 * rect.height() as u64;
-        self.afford(area(rect) + crossings)?;
+        self.afford(area(&rect) + crossings)?;
 
         let corner = dvec2(rect.min.x.into(), rect.min.y.into());
         let to_mask = DAffine2::from_translation(-corner) * self.to_pixels;
@@ -108,7 +108,7 @@ impl Canvas {
 
     fn fill(&mut self, ink: &Ink, to_ink: DAffine2) -> Option<()> {
         let rect = self.clips.last()?.rect;
-        self.afford(area(rect))?;
+        self.afford(area(&rect))?;
         let to_ink = to_ink * self.to_pixels.inverse();
         // An ink that was squashed to a line covers nothing.
         if !to_ink.is_finite() {
@@ -135,7 +135,7 @@ impl Canvas {
 
     fn push_layer(&mut self) -> Option<()> {
         let rect = self.clips.last()?.rect;
-        self.afford(4 * area(rect))?;
+        self.afford(4 * area(&rect))?;
         self.layers.push(Plane::new(rect, [0; 4]));
         Some(())
     }

@@ -1,7 +1,7 @@
 //! Where a glyph's picture lies among the pixels.
 
 use plyfold_geometry::glam::{DAffine2, DVec2, dvec2};
-use plyfold_geometry::{Bounds, PixelRect, TexelSize, Vector};
+use plyfold_geometry::{Bounds, PixelRect, TexelSize, Vector, area};
 use plyfold_tree::{AlphaMode, GlyphPicture, Image};
 
 /// No part of a colour glyph is further from its origin, in ems. One that is counts as damaged.
@@ -36,7 +36,7 @@ impl Frame {
             DAffine2::from_translation(offset) * DAffine2::from_scale(DVec2::splat(pixels));
         let rect = transformed(bounds, to_pixels).round_out();
         (1..=MOST_TEXELS)
-            .contains(&area(rect))
+            .contains(&area(&rect))
             .then_some(Self { rect, to_pixels })
     }
 
@@ -51,12 +51,4 @@ impl Frame {
 /// The box around `bounds` after `transform`.
 pub(super) fn transformed(bounds: Bounds, transform: DAffine2) -> Bounds {
     Bounds::around(bounds.corners().map(|it| transform.transform_point2(it)))
-}
-
-/// How many pixels `rect` holds.
-pub(super) fn area(rect: PixelRect) -> u64 {
-    if rect.is_empty() {
-        return 0;
-    }
-    rect.width() as u64 * rect.height() as u64
 }
