@@ -1,11 +1,11 @@
-//! The ellipse that an SVG arc lies on.
+//! The ellipse that an SVG arc lies on, and the curves that follow it.
 //!
-//! kurbo can find it too, but takes radii below 1e-5 for zero, and loses the sweep between ends
+//! kurbo can find the ellipse too, but takes radii below 1e-5 for zero, and loses the sweep between ends
 //! that are close.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use kurbo::{Arc, SvgArc, Vec2};
+use kurbo::{Arc, Point, SvgArc, Vec2};
 
 /// An arc that bulges by less than this share of its chord is straight. Its centre is too far off
 /// to draw it from.
@@ -55,6 +55,33 @@ pub(crate) fn centered(arc: &SvgArc) -> Option<Arc> {
         direction * 2.0 * half_sweep,
         arc.x_rotation,
     ))
+}
+
+/// The control points and ends of cubic curves along `arc`, which ends at `end`. None spans more
+/// than `most_sweep`.
+pub(crate) fn curves(arc: &Arc, end: Point, most_sweep: f64) -> impl Iterator<Item = [Point; 3]> {
+    // Rounding must not add a curve to an exact half or quarter.
+    let count = (arc.sweep_angle.abs() / most_sweep - 1e-6).ceil().max(1.0) as u32;
+    let step = arc.sweep_angle / f64::from(count);
+    let arm = 4.0 / 3.0 * (step / 4.0).tan();
+    let spoke = move |angle: f64| {
+        let upright = Vec2::new(arc.radii.x * angle.cos(), arc.radii.y * angle.sin());
+        rotated(upright, arc.x_rotation)
+    };
+    (1..=count).map(move |index| {
+        let [before, after] = [index - 1, index].map(|it| arc.start_angle + step * f64::from(it));
+        let from = arc.center + spoke(before);
+        let to = if index == count {
+            end
+        } else {
+            arc.center + spoke(after)
+        };
+        [
+            from + arm * spoke(before + FRAC_PI_2),
+            to - arm * spoke(after + FRAC_PI_2),
+            to,
+        ]
+    })
 }
 
 fn rotated(vector: Vec2, angle: f64) -> Vec2 {

@@ -3,7 +3,8 @@
 use plyfold_geometry::{Color, Rect, Size, SourceRect};
 
 use crate::{
-    BoxContent, Brush, FillRule, Gradient, ImageId, Path, ShaderContent, SharedTree, TextContent,
+    BoxContent, Brush, Dashes, FillRule, Gradient, ImageId, Path, ShaderContent, SharedTree,
+    Stroke, TextContent,
 };
 
 /// What a layer shows under its children.
@@ -126,26 +127,6 @@ impl ImageContent {
     }
 }
 
-/// A line along a path, with SVG's defaults: butt caps, and mitre joins up to a limit of 4.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Stroke {
-    /// The line's colour.
-    pub color: Color,
-    /// The line's width.
-    pub width: f64,
-}
-
-impl Stroke {
-    /// A join whose point would be longer than this many widths is cut flat.
-    pub const MITER_LIMIT: f64 = 4.0;
-
-    /// A line of this colour and width.
-    pub fn new(color: Color, width: f64) -> Self {
-        Self { color, width }
-    }
-}
-
 /// A path, filled and then stroked.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -162,6 +143,8 @@ pub struct PathContent {
     pub fill_gradient: Option<Gradient>,
     /// Takes the place of the colour of `stroke`. Default: none.
     pub stroke_gradient: Option<Gradient>,
+    /// Breaks `stroke` into dashes. Default: none.
+    pub dashes: Option<Dashes>,
 }
 
 impl PathContent {
@@ -174,6 +157,7 @@ impl PathContent {
             stroke: None,
             fill_gradient: None,
             stroke_gradient: None,
+            dashes: None,
         }
     }
 
@@ -215,6 +199,15 @@ impl PathContent {
     pub fn with_stroke_gradient(self, gradient: Gradient) -> Self {
         Self {
             stroke_gradient: Some(gradient),
+            ..self
+        }
+    }
+
+    /// Sets [`dashes`](Self::dashes).
+    #[must_use]
+    pub fn with_dashes(self, dashes: Dashes) -> Self {
+        Self {
+            dashes: Some(dashes),
             ..self
         }
     }

@@ -3,36 +3,44 @@
 //! svgtypes can do this too, but it recurses at each segment that draws nothing, and cuts a vast
 //! arc without end.
 
+use std::f64::consts::TAU;
+
 use kurbo::{Point, SvgArc, Vec2};
 use svgtypes::{PathParser, PathSegment};
 
-use crate::arc::centered;
-use crate::path::checked;
-use crate::{Path, PathError};
+use crate::PathError;
+use crate::arc::{centered, curves};
+use crate::outline::{self, Outline, checked};
 
-/// How far curves may stray from their arc, in units of the path, or as a share of the radius where
-/// that is more.
-const ARC_TOLERANCE: f64 = 0.1;
-const ARC_PRECISION: f64 = 1e-8;
+/// The angle that one curve of an arc spans. It strays by less than 1e-7 of the radius, so the arc
+/// stays round under a vast scale.
+const FINE_SWEEP: f64 = TAU / 16.0;
+/// The same for a path with too many arcs for that. It strays by 3e-4 of the radius.
+const COARSE_SWEEP: f64 = TAU / 4.0;
 /// Ends that are closer than this share of their coordinates differ only by the rounding of
 /// relative segments.
 const SAME_POINT: f64 = 1e-13;
 
-pub(crate) fn parse(data: &str) -> Result<lyon::path::Path, PathError> {
+pub(crate) fn parse(data: &str) -> Result<Outline, PathError> {
+    let data = respaced(data);
+    match trace(&data, FINE_SWEEP) {
+        Err(PathError::TooLong) if data.contains(['A', 'a']) => trace(&data, COARSE_SWEEP),
+        traced => traced,
+    }
+}
+
+fn trace(data: &str, curve_sweep: f64) -> Result<Outline, PathError> {
     let mut pen = Pen {
-        builder: lyon::path::Path::svg_builder(),
-        segments: 0,
+        outline: Outline::default(),
+        curve_sweep,
         start: Point::ZERO,
         at: Point::ZERO,
         handle: Handle::None,
     };
-    for segment in PathParser::from(&*respaced(data)) {
+    for segment in PathParser::from(data) {
         pen.draw(segment.map_err(|error| PathError::Syntax(error.to_string()))?)?;
-        if pen.segments > Path::MAX_SEGMENTS {
-            return Err(PathError::TooLong);
-        }
     }
-    Ok(pen.builder.build())
+    pen.outline.finished()
 }
 
 /// svgtypes knows no form feed, and no space between an arc's flag and its comma. No value moves,
@@ -50,10 +58,11 @@ fn respaced(data: &str) -> String {
     respaced
 }
 
-/// Keeps its place in `f64`, so that relative segments gather no error.
+/// Draws an outline, and keeps what relative and smooth segments refer to.
 struct Pen {
-    builder: lyon::path::builder::WithSvg<lyon::path::path::BuilderImpl>,
-    segments: usize,
+    outline: Outline,
+    /// The most that one curve of an arc spans.
+    curve_sweep: f64,
     /// Of the subpath.
     start: Point,
     at: Point,
@@ -81,8 +90,8 @@ impl Pen {
         match segment {
             PathSegment::MoveTo { x, y, .. } => {
                 self.start = point(x, y);
-                let to = self.advance(self.start)?;
-                self.builder.move_to(to);
+                self.at = self.start;
+                self.outline.begin(stored(self.at))?;
             }
             PathSegment::LineTo { x, y, .. } => self.line(point(x, y))?,
             PathSegment::HorizontalLineTo { x, .. } => {
@@ -141,33 +150,25 @@ impl Pen {
                 })?;
             }
             PathSegment::ClosePath { .. } => {
-                self.advance(self.start)?;
-                self.builder.close();
+                self.at = self.start;
+                self.outline.end(true)?;
             }
         }
         Ok(())
     }
 
     fn line(&mut self, to: Point) -> Result<(), PathError> {
-        let to = self.advance(to)?;
-        self.builder.line_to(to);
-        Ok(())
+        self.segment([to])
     }
 
     fn quadratic(&mut self, control: Point, to: Point) -> Result<(), PathError> {
-        let to = self.advance(to)?;
-        self.builder
-            .quadratic_bezier_to(checked(control.x, control.y)?, to);
         self.handle = Handle::Quadratic(control);
-        Ok(())
+        self.segment([control, to])
     }
 
     fn cubic(&mut self, first: Point, second: Point, to: Point) -> Result<(), PathError> {
-        let to = self.advance(to)?;
-        self.builder
-            .cubic_bezier_to(checked(first.x, first.y)?, checked(second.x, second.y)?, to);
         self.handle = Handle::Cubic(second);
-        Ok(())
+        self.segment([first, second, to])
     }
 
     fn arc(&mut self, given: &SvgArc) -> Result<(), PathError> {
@@ -177,28 +178,19 @@ impl Pen {
         if is_same(given.from.x, given.to.x) && is_same(given.from.y, given.to.y) {
             return Ok(());
         }
-        let mut curves = Vec::new();
-        if let Some(arc) = centered(given) {
-            checked(arc.radii.x, arc.radii.y)?;
-            let tolerance = ARC_TOLERANCE.max(arc.radii.x.max(arc.radii.y) * ARC_PRECISION);
-            arc.to_cubic_beziers(tolerance, |first, second, to| {
-                curves.push([first, second, to])
-            });
-        }
-        let Some([.., end]) = curves.last_mut() else {
+        let Some(arc) = centered(given) else {
             return self.line(given.to);
         };
-        *end = given.to;
-        curves
-            .into_iter()
-            .try_for_each(|[first, second, to]| self.cubic(first, second, to))?;
-        self.handle = Handle::None;
-        Ok(())
+        checked(arc.radii.x, arc.radii.y)?;
+        curves(&arc, given.to, self.curve_sweep).try_for_each(|points| self.segment(points))
     }
 
-    /// Counts a segment that ends at `to`.
-    fn advance(&mut self, to: Point) -> Result<lyon::math::Point, PathError> {
-        (self.at, self.segments) = (to, self.segments + 1);
-        checked(to.x, to.y)
+    fn segment<const N: usize>(&mut self, points: [Point; N]) -> Result<(), PathError> {
+        let from = std::mem::replace(&mut self.at, points[N - 1]);
+        self.outline.segment(stored(from), &points.map(stored))
     }
+}
+
+fn stored(point: Point) -> outline::Point {
+    outline::Point::new(point.x, point.y)
 }

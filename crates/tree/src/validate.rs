@@ -4,7 +4,8 @@ use plyfold_geometry::euclid::Box2D;
 use plyfold_geometry::{RoundedRect, Size, Transform};
 
 use crate::{
-    BoxContent, Brush, Clip, Content, Filter, Gradient, GradientShape, Layer, Problem, TextContent,
+    BoxContent, Brush, Clip, Content, Filter, Gradient, GradientShape, Layer, PathContent, Problem,
+    TextContent,
 };
 
 /// The largest magnitude of any coordinate, size, matrix element or filter amount.
@@ -78,13 +79,7 @@ fn content(content: &Content) -> Result<(), Fault> {
             }
             image.tile.into_iter().try_for_each(tile)
         }
-        Content::Path(path) => {
-            if let Some(stroke) = path.stroke {
-                amount("stroke.width", stroke.width)?;
-            }
-            let mut gradients = path.fill_gradient.iter().chain(&path.stroke_gradient);
-            gradients.try_for_each(gradient)
-        }
+        Content::Path(content) => path(content),
         Content::Box(content) => styled_box(content),
         Content::Text(content) => text(content),
         Content::Tree(embedded) => rect("rect", &embedded.rect),
@@ -97,6 +92,21 @@ fn content(content: &Content) -> Result<(), Fault> {
                 .try_for_each(|&value| number("parameters", value.into()))
         }
     }
+}
+
+fn path(content: &PathContent) -> Result<(), Fault> {
+    if let Some(stroke) = content.stroke {
+        amount("stroke.width", stroke.width)?;
+        within("stroke.miter_limit", stroke.miter_limit, 1.0, MAX_MAGNITUDE)?;
+    }
+    if let Some(dashes) = &content.dashes {
+        for &length in dashes.lengths() {
+            amount("stroke.dash", length)?;
+        }
+        number("stroke.dash_offset", dashes.offset())?;
+    }
+    let mut gradients = content.fill_gradient.iter().chain(&content.stroke_gradient);
+    gradients.try_for_each(gradient)
 }
 
 fn styled_box(content: &BoxContent) -> Result<(), Fault> {

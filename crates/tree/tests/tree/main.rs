@@ -5,6 +5,7 @@ mod edits;
 mod images;
 mod journal;
 mod memory;
+mod paths;
 mod refusals;
 mod sharing;
 mod stored;

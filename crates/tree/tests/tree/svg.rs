@@ -61,7 +61,10 @@ fn a_vast_radius_keeps_a_short_arc_in_place() {
 fn an_arc_that_ends_where_it_starts_is_left_out() {
     assert_eq!(outline("M0 0H4a5 5 0 1 1 0 0V4"), "M 0 0L 4 0L 4 4");
     // The sum is not quite 0.3.
-    assert_eq!(outline("M0.1 0h0.2A5 5 0 1 1 0.3 0"), "M 0.1 0L 0.3 0");
+    assert_eq!(
+        outline("M0.1 0h0.2A5 5 0 1 1 0.3 0"),
+        "M 0.1 0L 0.30000000000000004 0"
+    );
 }
 
 #[test]
