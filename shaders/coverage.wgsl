@@ -72,22 +72,6 @@ fn soft_cut_coverage(distance: f32, banks: vec2f, is_under: bool, alpha: f32) ->
     return select(over, under, is_under);
 }
 
-// The area of a triangle in the unit square. Each edge's share is rounded to 8 bits by itself, so the shares of an
-// edge between two triangles cancel exactly when they are added up in the target.
-fn triangle_coverage(a: vec2f, b: vec2f, c: vec2f) -> f32 {
-    let winding = sign((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x));
-    return max(-winding * (area_above(a, b) + area_above(b, c) + area_above(c, a)), 0.0) / 255.0;
-}
-
-fn area_above(start: vec2f, end: vec2f) -> f32 {
-    let is_forward = start.x < end.x;
-    let left = select(end, start, is_forward);
-    let right = select(start, end, is_forward);
-    let x = saturate(vec2(left.x, right.x));
-    let y = left.y + (right.y - left.y) * saturate((x - left.x) / max(right.x - left.x, 1e-12));
-    return select(-1.0, 1.0, is_forward) * round(255.0 * (x.y - x.x) * mean_within_unit(y));
-}
-
 // The mean of a value that runs evenly between two ends, but is held between 0 and 1.
 fn mean_within_unit(ends: vec2f) -> f32 {
     let low = min(ends.x, ends.y);

@@ -122,10 +122,6 @@ fn locate(item: Item, anchored: vec2f) -> Located {
         located = locate_slanted(item, anchored);
     } else if uses(item.features, OUTLINE) && !has_own_edges(item.paint) {
         located.coverage = upright_rect_coverage(item.pixel, item.outline);
-    } else if is_paint(item.paint, PAINT_TRIANGLE) {
-        let origin = item.pixel - 0.5;
-        located.coverage =
-            triangle_coverage(item.corner_a - origin, item.corner_b - origin, item.corner_c - origin);
     }
     return located;
 }

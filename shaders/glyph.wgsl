@@ -1,6 +1,7 @@
-// A glyph's coverage, straight from its outline. So it is sharp at any size and under any map.
+// The coverage of a glyph or a small path, straight from its outline. So it is sharp at any size and
+// under any map.
 //
-// The outline is a table in a colour atlas; `plyfold-glyphs` describes it. A pixel is taken to be a
+// The outline is a table in a colour atlas; `plyfold-paths` describes it. A pixel is taken to be a
 // rectangle along the glyph's axes. Each edge adds the signed area of that rectangle on its left,
 // and the sum is the area inside.
 

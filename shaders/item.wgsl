@@ -41,13 +41,9 @@ struct Item {
     edge_scales: vec4f,
     projection: Projection,
     patch_corner: vec2f,
-    // Of a triangle.
-    corner_a: vec2f,
-    corner_b: vec2f,
-    corner_c: vec2f,
 }
 
-// An `Item` on its way between the stages. Each location costs time and memory, so the three shapes
+// An `Item` on its way between the stages. Each location costs time and memory, so both shapes
 // share two, and the header travels as its rows.
 struct Varyings {
     @builtin(position) position: vec4f,
@@ -86,10 +82,6 @@ fn item_of(varyings: Varyings) -> Item {
         u32(varyings.projection_w.w),
     );
     item.patch_corner = varyings.patch_corner;
-
-    item.corner_a = varyings.shape_0.xy;
-    item.corner_b = varyings.shape_0.zw;
-    item.corner_c = varyings.shape_1.xy;
     return item;
 }
 

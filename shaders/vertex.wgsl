@@ -52,11 +52,6 @@ fn vertex(@builtin(vertex_index) corner: u32, given: Attributes) -> Varyings {
         let slanted = load_slanted(after_header);
         hand_on_slanted(&out, slanted.projection, slanted.outline);
         out.patch_corner = vec2f(quad.patch_corner);
-    } else if is_paint(instance.paint, PAINT_TRIANGLE) {
-        let triangle = unpack_triangle(given.row0, given.row1);
-        position = vec2f(select(triangle.pixels.xy, triangle.pixels.zw, is_far));
-        out.shape_0 = vec4(triangle.corners[0], triangle.corners[1]);
-        out.shape_1 = vec4(triangle.corners[2], 0.0, 0.0);
     } else {
         var quad = unpack_upright_quad(given.row0, given.row1, given.row2);
         if uses(instance.features, PLACED) {

@@ -1,7 +1,7 @@
 //! One quad, as the vertex shader gets it.
 //!
 //! Every quad of a frame has the same 64 bytes, whatever it shows, so that any can share a draw
-//! call with any other. Its features and its paint say which shape the first 40 of them hold.
+//! call with any other. Its features say which shape the first 40 of them hold.
 
 use crate::Unorm16;
 use crate::layout::{Record, record};
@@ -60,14 +60,6 @@ record! {
         /// How many texels it spans, across and down.
         pub texel_count: [f32; 2],
     }
-
-    /// The shape of an instance whose paint is a [triangle](crate::PaintKind::Triangle).
-    pub struct Triangle {
-        /// Its corners.
-        pub corners: [[f32; 2]; 3],
-        /// The edges of the pixels to shade, which may be only a band of it.
-        pub pixels: [i16; 4],
-    }
 }
 
 /// Where an instance is.
@@ -76,10 +68,9 @@ pub trait Shape: Record {}
 impl Shape for UprightQuad {}
 impl Shape for SlantedQuad {}
 impl Shape for PlacedQuad {}
-impl Shape for Triangle {}
 
 impl Instance {
-    /// The same with this shape, which must be the kind that its features and paint call for.
+    /// The same with this shape, which must be the kind that its features call for.
     #[inline]
     #[must_use]
     pub fn with_shape<S: Shape>(mut self, shape: S) -> Self {

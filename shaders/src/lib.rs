@@ -16,7 +16,7 @@ pub mod records;
 mod source;
 mod variant;
 
-pub use instance::{Instance, PlacedQuad, Shape, SlantedQuad, Triangle, UprightQuad};
+pub use instance::{Instance, PlacedQuad, Shape, SlantedQuad, UprightQuad};
 pub use layout::{Record, Row, Unorm16};
 pub use source::{COPY, VARYING_BYTES_PER_INSTANCE, item_shader};
 pub use variant::{Features, PaintKind, PaintKinds, Variant};

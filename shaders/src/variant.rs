@@ -35,15 +35,13 @@ numbered! {
         Shadow,
         /// A step of a blur.
         Step,
-        /// The coverage of one triangle of a path.
-        Triangle,
         /// The caller's WGSL.
         Custom,
         /// The fill and the border of a box.
         Box,
         /// A shadow of a box.
         BoxShadow,
-        /// The coverage of a glyph, from a table of its edges in a colour atlas.
+        /// The coverage of a glyph or a small path, from a table of its edges in a colour atlas.
         Glyph,
     }
 }

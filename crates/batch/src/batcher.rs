@@ -7,7 +7,6 @@ use plyfold_cull::{Texels, Visible};
 
 use crate::draws::Draws;
 use crate::images::Images;
-use crate::meshes::Meshes;
 use crate::passes::Passes;
 use crate::quads::{Context, QuadWriter, Scratch};
 use crate::runs::Runs;
@@ -20,7 +19,6 @@ pub struct Batcher {
     options: BatchOptions,
     pub(crate) images: Images,
     runs: Runs,
-    meshes: Meshes,
     passes: Passes,
     schedule: Schedule,
     targets: Targets,
@@ -35,7 +33,6 @@ impl Batcher {
         Self {
             images: Images::new(&options),
             runs: Runs::default(),
-            meshes: Meshes::default(),
             passes: Passes::default(),
             schedule: Schedule::default(),
             targets: Targets::default(),
@@ -88,7 +85,6 @@ impl Batcher {
             options,
             images,
             runs,
-            meshes,
             passes,
             schedule,
             targets,
@@ -103,14 +99,13 @@ impl Batcher {
         schedule.order(visible, passes);
         targets.place(visible, schedule, options, plan)?;
 
-        meshes.begin_frame();
         let context = Context {
             visible,
             images,
             targets,
             options,
         };
-        let mut writer = QuadWriter::new(&context, runs, meshes, scratch, plan);
+        let mut writer = QuadWriter::new(&context, runs, scratch, plan);
         draws.write(&context, passes, schedule, &mut writer);
         targets.release(&visible.released);
 

@@ -47,7 +47,7 @@ impl Blending {
                 // No colour could be laid over the target to take alpha away.
                 operator(mode).map_or(Blend::Over, |_| Blend::Operator(Operator::Copy))
             }
-            (Paint::Coverage(..), _) | (_, BlendMode::PlusLighter) => Blend::Add,
+            (_, BlendMode::PlusLighter) => Blend::Add,
             (_, BlendMode::Screen) => Blend::Screen,
             (_, BlendMode::Exclusion) => Blend::Exclusion,
             (_, BlendMode::Multiply) => Blend::Multiply,

@@ -1,13 +1,13 @@
 //! The typed quads of a plan.
 //!
-//! Each piece of an item becomes one instance, or a few if it is slanted or a path. An instance
+//! Each piece of an item becomes one instance, or a few if it is slanted. An instance
 //! says which pixels to shade and where their colour comes from. What does not fit in it, the
 //! instances of an item share as [`ItemRecords`](crate::ItemRecords).
 
 use plyfold_geometry::TexelRect;
 use plyfold_geometry::euclid::Point2D;
 use plyfold_geometry::glam::Vec4;
-use plyfold_shaders::{Features, PaintKind, PlacedQuad, SlantedQuad, Triangle, UprightQuad};
+use plyfold_shaders::{Features, PaintKind, PlacedQuad, SlantedQuad, UprightQuad};
 
 use crate::records::RecordsId;
 
@@ -43,8 +43,6 @@ pub enum Shape {
     Slanted(SlantedQuad),
     /// A sprite, in the space of its chunk. Its records say where that is.
     Placed(PlacedQuad),
-    /// One triangle of a path.
-    Triangle(Triangle),
 }
 
 impl Shape {
@@ -52,7 +50,6 @@ impl Shape {
     pub fn corners(&self) -> Option<[[f32; 2]; 4]> {
         let pixels = match self {
             Self::Upright(quad) => quad.pixels,
-            Self::Triangle(triangle) => triangle.pixels,
             Self::Slanted(quad) => {
                 let [first, second, third, fourth] = quad.corners;
                 return Some([first, second, fourth, third]);

@@ -17,7 +17,6 @@
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
 mod batcher;
-mod bevels;
 mod blending;
 mod blit;
 mod clear;
@@ -27,7 +26,6 @@ mod footprints;
 mod from_tree;
 mod images;
 mod instance;
-mod meshes;
 mod options;
 mod passes;
 mod plan;

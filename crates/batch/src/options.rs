@@ -18,7 +18,7 @@ pub struct BatchOptions {
     pub depth: bool,
     /// Draws component alpha with dual-source blending, not once for each channel. Default: off.
     pub dual_source: bool,
-    /// Covers slanted items and triangles closely, not by their boxes. Default: on.
+    /// Covers slanted items closely, not by their boxes. Default: on.
     pub trim: bool,
     /// Chooses among the passes that a piece can join. Default: the foremost.
     pub policy: Option<Arc<dyn BatchingPolicy>>,

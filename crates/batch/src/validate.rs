@@ -242,8 +242,6 @@ fn has_fitting_shape(instance: &Instance) -> bool {
         matches!(instance.shape, Shape::Placed(_))
     } else if instance.features.contains(Features::GENERAL) {
         matches!(instance.shape, Shape::Slanted(_))
-    } else if instance.paint == PaintKind::Triangle {
-        matches!(instance.shape, Shape::Triangle(_))
     } else {
         matches!(instance.shape, Shape::Upright(_))
     }

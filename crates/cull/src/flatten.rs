@@ -2,19 +2,20 @@
 //!
 //! The transforms and opacities *inside* a chunk are multiplied into its sprites. Those above it
 //! are not, so the sprites hold for as long as no layer of the chunk changes, however its parent
-//! moves.
+//! moves. A path's sprites read tables, which hold only while the path is small and upright.
 
 use std::sync::Arc;
 
 use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Color, Homography, Rect};
 use plyfold_model::{Chunk, Images, Model, Node, Primitive, with_stack};
-use plyfold_tree::{ImageContent, ImageId};
+use plyfold_paths::{PathCache, Shape, Table};
+use plyfold_tree::{ImageContent, ImageId, PathContent};
 use rustc_hash::FxHashMap;
 
 use crate::grid::nearest_whole;
 use crate::layout::Layout;
-use crate::{ChunkId, Sprite, SpriteSource, Sprites};
+use crate::{ChunkId, CullOptions, Sprite, SpriteSource, Sprites};
 
 /// The sprites of a chunk go after this many drawn frames without use.
 const PATIENCE: u64 = 120;
@@ -39,10 +40,22 @@ pub(crate) struct FlatChunks {
     newcomers: usize,
 }
 
-struct FlatChunk {
+pub(crate) struct FlatChunk {
+    pub(crate) sprites: Arc<Sprites>,
+    paths: Paths,
     revision: u64,
-    sprites: Arc<Sprites>,
     used_in: u64,
+}
+
+/// What the paths of a chunk ask for.
+#[derive(Default)]
+struct Paths {
+    /// Keeps their images in the cache.
+    tables: Vec<Arc<Table>>,
+    /// The greatest width and height of any, in the chunk's space.
+    largest: DVec2,
+    /// One of them is slanted, or has no table.
+    lacks_sprite: bool,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -82,8 +95,9 @@ impl FlatChunks {
         parent: Node<'_>,
         chunk: &Chunk,
         images: &Images,
+        cache: &mut PathCache,
         analyses_tiles: bool,
-    ) -> &Arc<Sprites> {
+    ) -> &FlatChunk {
         let id = ChunkId::of_children(parent.id, chunk.number);
         let mut is_new = false;
         let flat = self.by_id.entry(id).or_insert_with(|| {
@@ -96,7 +110,10 @@ impl FlatChunks {
             flat.revision = chunk.changed_in;
             self.revisions += 1;
             self.sources.clear();
+            flat.paths.clear();
             let mut flattener = Flattener {
+                paths: &mut flat.paths,
+                cache,
                 sprites: Arc::make_mut(&mut flat.sprites),
                 sources: &mut self.sources,
                 images,
@@ -104,7 +121,7 @@ impl FlatChunks {
             };
             flattener.fill(parent, chunk, self.revisions);
         }
-        &flat.sprites
+        flat
     }
 }
 
@@ -114,15 +131,34 @@ impl FlatChunk {
         Self {
             revision: chunk.changed_in,
             sprites: Arc::new(sprites),
+            paths: Paths::default(),
             used_in: 0,
         }
+    }
+
+    /// Whether its sprites are what the walk would draw under this map.
+    pub(crate) fn holds_for(&self, to_view: &Homography, options: &CullOptions) -> bool {
+        let paths = &self.paths;
+        // Where rounding could decide, the walk does.
+        let suits = || Table::suits(paths.largest * (1.0 + 1e-9), to_view);
+        !paths.lacks_sprite && (paths.tables.is_empty() || (options.path_tables && suits()))
+    }
+}
+
+impl Paths {
+    fn clear(&mut self) {
+        self.tables.clear();
+        self.largest = DVec2::ZERO;
+        self.lacks_sprite = false;
     }
 }
 
 struct Flattener<'a> {
     sprites: &'a mut Sprites,
     sources: &'a mut FxHashMap<SourceKey, Option<u16>>,
+    paths: &'a mut Paths,
     images: &'a Images,
+    cache: &'a mut PathCache,
     analyses_tiles: bool,
 }
 
@@ -140,7 +176,7 @@ impl Flattener<'_> {
             return;
         }
         let to_chunk = node.to_parent().then(from_parent);
-        let placed = |rect, color| sprite(rect, &to_chunk, color, node.effect.opacity);
+        let placed = |rect: Rect, color| sprite(rect.into(), &to_chunk, color, node.effect.opacity);
         match &node.primitive {
             Primitive::Color(own) if own.color.a > 0 => {
                 self.sprites.push(placed(own.rect, own.color))
@@ -154,10 +190,10 @@ impl Flattener<'_> {
                     });
                 }
             }
+            Primitive::Path(own) => self.add_path(own, &to_chunk, node.effect.opacity),
             // All other kinds have the trait `NEEDS_WALK`.
             Primitive::None
             | Primitive::Color(_)
-            | Primitive::Path(_)
             | Primitive::Shader(_)
             | Primitive::Box(_)
             | Primitive::Text(_)
@@ -167,6 +203,34 @@ impl Flattener<'_> {
             with_stack(|| {
                 node.children()
                     .for_each(|child| self.add_layer(child, &to_chunk))
+            });
+        }
+    }
+
+    fn add_path(&mut self, content: &PathContent, to_chunk: &Homography, opacity: f32) {
+        let fill = Shape::fill_of(content).zip(content.fill);
+        let stroke = Shape::stroke_of(content).zip(content.stroke.map(|it| it.color));
+        for (shape, color) in [fill, stroke].into_iter().flatten() {
+            let scale = to_chunk.to_scale_and_offset();
+            let scale = scale.filter(|_| !self.paths.lacks_sprite);
+            let Some((table, scale)) = scale.and_then(|it| Some((self.cache.table(&shape)?, it.0)))
+            else {
+                self.paths.lacks_sprite = true;
+                return;
+            };
+            self.paths.largest = self.paths.largest.max(shape.bounds().size() * scale.abs());
+            let key = SourceKey {
+                image: table.image,
+                part: None,
+            };
+            let source = *self.sources.entry(key).or_insert_with(|| {
+                self.paths.tables.push(Arc::clone(table));
+                let source = SpriteSource::of_table(table.image, table.texels);
+                Some(self.sprites.add_source(source))
+            });
+            self.sprites.push(Sprite {
+                source,
+                ..sprite(table.place, to_chunk, color, opacity)
             });
         }
     }
@@ -192,14 +256,13 @@ impl Flattener<'_> {
             let texels =
                 Some(read.texels).filter(|it| it.tile.texels.intersects(&layout.texels))?;
             let shown = layout.source;
-            self.sprites.sources.push(SpriteSource { texels, shown });
-            Some(self.sprites.sources.len() as u16 - 1)
+            Some(self.sprites.add_source(SpriteSource { texels, shown }))
         })
     }
 }
 
-fn sprite(rect: Rect, to_chunk: &Homography, color: Color, opacity: f32) -> Sprite {
-    let (rect, matrix) = (Bounds::from(rect), to_chunk.matrix());
+fn sprite(rect: Bounds, to_chunk: &Homography, color: Color, opacity: f32) -> Sprite {
+    let matrix = to_chunk.matrix();
     Sprite {
         corner: matrix.transform_point2(rect.min).as_vec2(),
         across: (matrix.x_axis.truncate() * rect.size().x).as_vec2(),

@@ -54,6 +54,8 @@ pub struct CullOptions {
     pub shadow_shader: bool,
     /// Rasterises small upright glyphs, which are else drawn from their outlines too.
     pub glyph_rasters: bool,
+    /// Has the shader draw small upright paths from their edges, which are else rasterised too.
+    pub path_tables: bool,
     /// Lets the GPU's blending do the blend modes that it can, which then need no copy of their
     /// backdrop.
     pub hardware_blends: bool,
@@ -95,6 +97,7 @@ impl Default for CullOptions {
             index: true,
             shadow_shader: true,
             glyph_rasters: true,
+            path_tables: true,
             hardware_blends: true,
             max_view_side: 2048,
             explain: false,

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
+use plyfold_paths::Edges;
 use plyfold_tree::{Font, GlyphShape, Image, ImageId, LooseImages};
 use rustc_hash::FxHashMap;
 
-use crate::edges::Edges;
 use crate::make::{self, Made};
 use crate::sizes::Sizes;
 use crate::{Form, GlyphImage, GlyphKind, Level};
@@ -170,7 +170,9 @@ impl Resolved {
                 let (em, level) = (form.em_pixels(), Level::of(form.em_pixels()));
                 let hinted = || font.source().hinted_outline(glyph, em);
                 match form.is_hinted.then(hinted).flatten() {
-                    Some(hinted) => make::outline_raster(&Edges::of(&hinted, level)?, form),
+                    Some(hinted) => {
+                        make::outline_raster(&Edges::of_glyph(&hinted, level.tolerance())?, form)
+                    }
                     None => make::outline_raster(self.edges(level)?, form),
                 }
             }
@@ -186,7 +188,7 @@ impl Resolved {
         if let GlyphShape::Outline(outline) = &self.shape
             && self.flattened_for.replace(level) != Some(level)
         {
-            self.edges = Edges::of(outline, level);
+            self.edges = Edges::of_glyph(outline, level.tolerance());
         }
         self.edges.as_ref()
     }

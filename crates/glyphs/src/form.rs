@@ -71,6 +71,11 @@ impl Level {
         (f64::from(self.0) / 2.0).exp2()
     }
 
+    /// How far an edge may be from its curve, in ems.
+    pub(crate) fn tolerance(self) -> f64 {
+        plyfold_paths::TOLERANCE / self.of_outline().pixels()
+    }
+
     /// The level for which curves are flattened. That takes only every fourth.
     pub(crate) fn of_outline(self) -> Self {
         Self((self.max(Self::SMALLEST_OUTLINE).0 + 3) / 4 * 4)
@@ -86,7 +91,7 @@ pub enum GlyphKind {
     Subpixel,
     /// Colours of its own.
     Color,
-    /// A table of edges, which fill a square of [`OUTLINE_SIDE`](crate::OUTLINE_SIDE).
+    /// A table of edges, which fill a square of [`OUTLINE_SIDE`](plyfold_paths::OUTLINE_SIDE).
     Outline,
 }
 

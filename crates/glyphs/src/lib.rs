@@ -10,14 +10,10 @@
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
 mod cache;
-mod edges;
 mod form;
 mod make;
-mod overlaps;
 mod raster;
 mod sizes;
-mod table;
 
 pub use crate::cache::GlyphCache;
 pub use crate::form::{Form, GlyphImage, GlyphKind, Level, Raster, Smoothing};
-pub use crate::table::OUTLINE_SIDE;

@@ -2,10 +2,10 @@
 
 use plyfold_geometry::glam::{DVec2, UVec2};
 use plyfold_geometry::{Bounds, Homography, TexelSize, Vector};
+use plyfold_paths::{Edges, table_of};
 use plyfold_tree::{AlphaMode, Font, GlyphPicture, Image, Pixels};
 
-use crate::edges::Edges;
-use crate::{GlyphKind, Level, Raster, Smoothing, raster, table};
+use crate::{GlyphKind, Level, Raster, Smoothing, raster};
 
 /// A raster may have this many pixels. Only a glyph that is many ems large has more.
 const MOST_PIXELS: u64 = 1 << 22;
@@ -36,7 +36,7 @@ pub(crate) fn outline_raster(edges: &Edges, form: Raster) -> Option<Made> {
 pub(crate) fn outline_table(edges: &Edges) -> Option<Made> {
     Some(Made {
         place: edges.bounds,
-        image: table::table(edges.clone())?,
+        image: table_of(edges.clone())?,
         kind: GlyphKind::Outline,
     })
 }

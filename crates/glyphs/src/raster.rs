@@ -3,10 +3,10 @@
 use ab_glyph_rasterizer::{Rasterizer, point};
 use plyfold_geometry::glam::{DVec2, dvec2};
 use plyfold_geometry::{Homography, PixelRect};
+use plyfold_paths::Edges;
 use plyfold_tree::Image;
 
 use crate::Smoothing;
-use crate::edges::Edges;
 
 /// What the five thirds of a pixel around a channel add to it. The spread keeps colour fringes
 /// faint.
@@ -55,7 +55,7 @@ fn coverage(edges: &Edges, to_pixels: &Homography, pixels: PixelRect, columns: i
     let (width, height) = (size.width * columns as usize, size.height);
     let corner = DVec2::from(pixels.min.to_f64().to_array());
     let on_grid = |end| {
-        let at = to_pixels.matrix().transform_point2(edges.in_ems(end)) - corner;
+        let at = to_pixels.matrix().transform_point2(end) - corner;
         let at = (at * dvec2(columns.into(), 1.0)).as_vec2();
         point(
             at.x.clamp(0.0, width as f32),
@@ -63,7 +63,7 @@ fn coverage(edges: &Edges, to_pixels: &Homography, pixels: PixelRect, columns: i
         )
     };
     let mut rasterizer = Rasterizer::new(width, height);
-    for &[tail, head] in &edges.list {
+    for [tail, head] in edges.iter() {
         rasterizer.draw_line(on_grid(tail), on_grid(head));
     }
     let mut values = Vec::with_capacity(width * height);

@@ -53,7 +53,7 @@ pub(crate) fn measure(node: Node<'_>, mut inner: Totals) -> Measured {
     }
     let overdraw = inner.paint_area / inner.bounds.area().max(f64::MIN_POSITIVE);
     outer.paint_area = outer.bounds.area() * overdraw;
-    if !outer.has(Traits::NEEDS_WALK) && !fits_a_chunk(node, to_parent, outer.bounds) {
+    if !outer.has(Traits::NEEDS_WALK) && !fits_a_chunk(node, to_parent, &outer) {
         outer.traits |= Traits::NEEDS_WALK;
     }
     Measured {
@@ -146,11 +146,12 @@ fn traits(node: Node<'_>, inside: Traits, has_effect: bool) -> Traits {
 
 /// Whether the layer's own nodes can be folded into each quad inside it, and those are small.
 #[inline]
-fn fits_a_chunk(node: Node<'_>, to_parent: &Homography, bounds: Bounds) -> bool {
-    let is_leaf = node.child_count() == 0;
-    // A leaf's opacity can be multiplied into its colour. A group's cannot: its children may
-    // overlap.
-    let has_effect = node.effect.is_more_than_opacity() || (node.effect.opacity < 1.0 && !is_leaf);
+fn fits_a_chunk(node: Node<'_>, to_parent: &Homography, outer: &Totals) -> bool {
+    let (bounds, is_leaf) = (outer.bounds, node.child_count() == 0);
+    // Opacity can be multiplied into the colour of one sprite, but not of several that may overlap.
+    let is_one_sprite = is_leaf && !outer.has(Traits::INDIVISIBLE);
+    let has_effect =
+        node.effect.is_more_than_opacity() || (node.effect.opacity < 1.0 && !is_one_sprite);
     if has_effect || node.clip().is_some() || to_parent.has_perspective() {
         return false;
     }

@@ -6,6 +6,7 @@
 
 use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Transform};
+use plyfold_paths::{Shape, holds};
 use plyfold_tree::{Clip, Layer, LayerId};
 use slab::Slab;
 
@@ -16,7 +17,6 @@ use crate::growth;
 use crate::planes::Spaces;
 use crate::portion::Portion;
 use crate::primitive::Primitive;
-use crate::primitive::path::in_fill;
 use crate::spatial::Spatial;
 use crate::totals::{Totals, Traits};
 
@@ -162,7 +162,7 @@ impl Record {
     pub fn lets_through(&self, point: DVec2) -> bool {
         let is_in_clip = match self.clip() {
             Some(Clip::Rect(shape)) => shape.contains(point),
-            Some(Clip::Path(path, rule)) => in_fill(path, *rule, point),
+            Some(Clip::Path(path, rule)) => holds(&Shape::inside(path, *rule), point),
             _ => true,
         };
         is_in_clip && self.effect.mask_rects().all(|rect| rect.holds(point))

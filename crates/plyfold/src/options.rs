@@ -109,6 +109,9 @@ pub struct Options {
     /// Whether small upright glyphs are rasterised into the atlas. Else the shader draws them from
     /// their outlines, as it does all others, unless they are hinted or subpixel. Default: true.
     pub glyph_rasters: bool,
+    /// Whether the shader draws small upright paths from tables of their edges, which serve at any size
+    /// and place. Else they are rasterised, as all others are. Default: true.
+    pub path_tables: bool,
     /// Whether `multiply`, `screen` and `exclusion` are left to the GPU's blending, and need no
     /// copy of their backdrop. Default: true.
     pub hardware_blends: bool,
@@ -122,7 +125,7 @@ pub struct Options {
     pub constants: Constants,
     /// Default: shared.
     pub buffers: Buffers,
-    /// Whether slanted items and triangles are cut close to what they cover, not shaded as boxes.
+    /// Whether slanted items are cut close to what they cover, not shaded as boxes.
     /// Default: true.
     pub trim: bool,
     /// Whether a frame that only moves the opaque pixels of a kept view is a copy between textures.
@@ -154,6 +157,7 @@ impl Default for Options {
             index: true,
             shadow_shader: true,
             glyph_rasters: true,
+            path_tables: true,
             hardware_blends: true,
             dual_source: true,
             atlas: Atlas::Default,

@@ -25,6 +25,7 @@ pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &Abilitie
     cull.skip_views = options.skip_views;
     cull.tile_analysis = options.tile_analysis;
     cull.glyph_rasters = options.glyph_rasters;
+    cull.path_tables = options.path_tables;
     cull.index = options.index;
     cull.shadow_shader = options.shadow_shader;
     cull.hardware_blends = options.hardware_blends;

@@ -186,6 +186,11 @@ impl Options {
             "Rasterise small upright glyphs, not draw them from outlines"
         ),
         choice!(
+            "path-tables",
+            path_tables,
+            "Draw small upright paths from their edges, not rasterise them"
+        ),
+        choice!(
             "hardware-blends",
             hardware_blends,
             "Multiply, screen and exclude without a copy of the backdrop"

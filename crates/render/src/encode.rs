@@ -34,7 +34,6 @@ fn instance(instance: &Instance) -> PackedInstance {
         Shape::Upright(quad) => packed.with_shape(quad),
         Shape::Slanted(quad) => packed.with_shape(quad),
         Shape::Placed(quad) => packed.with_shape(quad),
-        Shape::Triangle(triangle) => packed.with_shape(triangle),
     }
 }
 

@@ -172,7 +172,7 @@ impl Images {
             let first = self.residents.len();
             let mut without_lookup = Source::Nothing;
             match &item.paint {
-                Paint::Texels(texels) => {
+                Paint::Texels(texels) | Paint::Strips(texels) => {
                     is_complete &= self.visit(visible, texels, if_missing)?;
                     without_lookup = Source::External(texels.tile.image);
                 }

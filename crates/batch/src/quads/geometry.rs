@@ -5,13 +5,12 @@
 
 use plyfold_cull::{ItemClip, grid};
 use plyfold_geometry::glam::{DVec2, DVec3, Vec2, Vec4, Vec4Swizzles, dvec2};
-use plyfold_geometry::{Bounds, HalfPlane, PixelRect, Polygon, area};
-use plyfold_shaders::{Features, SlantedQuad, Triangle, UprightQuad};
+use plyfold_geometry::{Bounds, HalfPlane, Polygon, area};
+use plyfold_shaders::{Features, SlantedQuad, UprightQuad};
 
 use super::narrow::{edges, point, whole_edges};
 use super::record::PaintedPiece;
 use crate::instance::Template;
-use crate::meshes::Mesh;
 use crate::{Instance, Shape};
 
 /// How far beyond an edge a pixel's centre can be and still be covered, with room for the
@@ -22,11 +21,6 @@ const FRINGE: f64 = 0.55;
 const SHALLOWEST_CUT: f64 = 3.0;
 /// A piece of fewer pixels than this is sooner shaded whole than cut.
 const SMALLEST_TO_CUT: u64 = 24 * 24;
-/// A triangle that reaches further than this beyond its piece is cut down, since `f32` would
-/// misplace its edges.
-const GUARD_BAND: f64 = 4096.0;
-/// A slanted sliver is covered in bands of this many rows rather than by its box.
-const BAND: i32 = 16;
 
 /// What the instances of a piece turned out to take.
 #[derive(Default)]
@@ -71,6 +65,26 @@ pub(super) fn upright(
     Cover {
         pixels: area(&pixels),
         features,
+    }
+}
+
+/// One instance for a strip of a path, which has a texel for each pixel.
+pub(super) fn strip(
+    piece: &PaintedPiece<'_>,
+    template: Template,
+    instances: &mut Vec<Instance>,
+) -> Cover {
+    let pixels = piece.piece.pixels.translate(piece.to_page);
+    let [x, y] = piece.piece.texel.map(f64::from);
+    instances.push(template.with_shape(Shape::Upright(UprightQuad {
+        outline: edges(pixels.into()),
+        first_texel: point(piece.painted.on_page(dvec2(x, y))),
+        texel_step: [1.0; 2],
+        pixels: whole_edges(pixels),
+    })));
+    Cover {
+        pixels: area(&pixels),
+        features: Features::empty(),
     }
 }
 
@@ -130,64 +144,6 @@ fn trim(polygon: &mut Polygon, piece: &PaintedPiece<'_>) {
     for clip in piece.context.visible.clips.iter(item.style.clips) {
         if let ItemClip::Cut(side, _) = clip {
             cut(*side);
-        }
-    }
-}
-
-/// Instances for each triangle of a path that touches the piece.
-pub(super) fn triangles(
-    mesh: &Mesh,
-    piece: &PaintedPiece<'_>,
-    template: Template,
-    instances: &mut Vec<Instance>,
-) -> Cover {
-    let pixels = piece.piece.pixels;
-    let guard = Bounds::from(pixels).inflated(DVec2::splat(GUARD_BAND));
-    let vertex = |&index: &u32| DVec2::from(mesh.vertices[index as usize].to_f64().to_array());
-    // Widths of whole 255ths make the shares of a triangle's edges add up exactly.
-    let snapped = |point: DVec2| dvec2((point.x * 255.0).round() / 255.0, point.y);
-    let mut cover = Cover::default();
-    for indices in mesh.indices.as_chunks::<3>().0 {
-        let in_path = indices.iter().map(vertex).collect();
-        let mut polygon = piece.item.to_view.map_polygon(&in_path);
-        if !polygon.bounds().touches(pixels.into()) {
-            continue;
-        }
-        polygon.clip(HalfPlane::sides_of(guard));
-        for next in 2..polygon.points().len() {
-            let in_view = [0, next - 1, next].map(|index| snapped(polygon.points()[index]));
-            let corners = in_view.map(|corner| point(corner + grid::offset(piece.to_page)));
-            let triangle = in_view.into_iter().collect();
-            for_each_band(&triangle, pixels, piece.context.options.trim, |band| {
-                let pixels = whole_edges(band.translate(piece.to_page));
-                instances.push(template.with_shape(Shape::Triangle(Triangle { corners, pixels })));
-                cover.pixels += area(&band);
-            });
-        }
-    }
-    cover
-}
-
-/// Rectangles within `limit` that together cover the triangle: its box, unless it is a sliver.
-fn for_each_band(
-    triangle: &Polygon,
-    limit: PixelRect,
-    may_trim: bool,
-    mut found: impl FnMut(PixelRect),
-) {
-    let Some(all) = triangle.bounds().round_out().intersection(&limit) else {
-        return;
-    };
-    let is_large = all.width().min(all.height()) > 2 * BAND;
-    if !may_trim || !is_large || area(&all) as f64 <= 4.0 * triangle.area() {
-        return found(all);
-    }
-    for top in all.y_range().step_by(BAND as usize) {
-        let band = plyfold_geometry::rect(all.min.x, top, all.width(), BAND.min(all.max.y - top));
-        let mut part = triangle.clone();
-        part.clip(HalfPlane::sides_of(band.into()));
-        if let Some(pixels) = part.bounds().round_out().intersection(&band) {
-            found(pixels);
         }
     }
 }

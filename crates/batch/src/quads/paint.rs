@@ -72,7 +72,10 @@ pub(super) fn paint(
         }
         Paint::Box(_) => Painted::computed(PaintKind::Box),
         Paint::BoxShadow(_) => Painted::computed(PaintKind::BoxShadow),
-        Paint::Coverage(..) => Painted::computed(PaintKind::Triangle),
+        Paint::Strips(sheet) => match context.images.patches_of(index).next() {
+            Some(patch) => Painted::of_patch(sheet, &patch),
+            None => Painted::computed(PaintKind::Color),
+        },
         Paint::Chunk(chunk) => Painted {
             features: placed_features(chunk, &item.to_view),
             ..Painted::computed(PaintKind::Color)

@@ -281,9 +281,7 @@ fn features(context: &Context<'_>, item: &Item, piece: &Piece, painted: &Painted
     if item.range.is_some() || item.period.is_some() || painted.nearest {
         features |= Features::ADDRESSED | Features::GENERAL;
     }
-    // A triangle's corners are mapped on the CPU.
-    let is_upright =
-        item.to_view.to_scale_and_offset().is_some() || matches!(item.paint, Paint::Coverage(..));
+    let is_upright = item.to_view.to_scale_and_offset().is_some();
     // Only a projective map tells the shader which level to read.
     let is_mipmapped = matches!(painted.kind, PaintKind::Mipmap | PaintKind::AlphaMipmap);
     if !is_upright || is_mipmapped {

@@ -19,7 +19,6 @@ use super::paint::{paint, placed_sources};
 use super::placement;
 use super::record::PaintedPiece;
 use crate::instance::Template;
-use crate::meshes::Meshes;
 use crate::passes::Entry;
 use crate::runs::Runs;
 use crate::sprites::{PlacedSource, PlacedSprites};
@@ -46,7 +45,6 @@ pub(crate) struct Scratch {
 pub(crate) struct QuadWriter<'a> {
     context: &'a Context<'a>,
     runs: &'a Runs,
-    meshes: &'a mut Meshes,
     scratch: &'a mut Scratch,
     pub(crate) plan: &'a mut Plan,
     /// The draw call in hand; it joins the plan with its first instance.
@@ -87,7 +85,6 @@ impl<'a> QuadWriter<'a> {
     pub(crate) fn new(
         context: &'a Context<'a>,
         runs: &'a Runs,
-        meshes: &'a mut Meshes,
         scratch: &'a mut Scratch,
         plan: &'a mut Plan,
     ) -> Self {
@@ -95,7 +92,6 @@ impl<'a> QuadWriter<'a> {
         Self {
             context,
             runs,
-            meshes,
             scratch,
             plan,
             blend: Blend::Over,
@@ -187,9 +183,8 @@ impl<'a> QuadWriter<'a> {
             ..piece.painted.template()
         };
         let instances = &mut self.plan.instances;
-        if let Paint::Coverage(path, outline) = &item.paint {
-            let mesh = self.meshes.mesh(path, *outline, &item.to_view);
-            geometry::triangles(mesh, piece, template, instances)
+        if let Paint::Strips(_) = item.paint {
+            geometry::strip(piece, template, instances)
         } else if piece.features.contains(Features::GENERAL) {
             geometry::slanted(piece, template, instances)
         } else {

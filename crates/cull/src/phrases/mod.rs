@@ -7,16 +7,16 @@ mod fit;
 
 use std::sync::Arc;
 
-use plyfold_geometry::glam::{DVec2, vec2};
-use plyfold_geometry::{Bounds, Color};
-use plyfold_glyphs::{GlyphCache, GlyphImage, GlyphKind, OUTLINE_SIDE};
+use plyfold_geometry::Color;
+use plyfold_geometry::glam::vec2;
+use plyfold_glyphs::{GlyphCache, GlyphImage, GlyphKind};
 use plyfold_model::Node;
 use plyfold_tree::{Image, ImageId, TILE_SIZE};
 use rustc_hash::FxHashMap;
 
 use self::fit::{Fit, Spot};
 pub(crate) use self::fit::{Fitted, is_fitted};
-use crate::{ChunkId, Sprite, SpriteSource, Sprites, Texels, TileForm, TileKey};
+use crate::{ChunkId, Sprite, SpriteSource, Sprites, Texels, TileForm};
 
 /// The sprites of a phrase go after this many drawn frames without use.
 const PATIENCE: u64 = 120;
@@ -154,8 +154,7 @@ impl FlatPhrase {
             let source = *sources.entry(image.id).or_insert_with(|| {
                 self.facts.add(image);
                 self.images.push(Arc::clone(&image.image));
-                sprites.sources.push(source_of(image));
-                sprites.sources.len() as u16 - 1
+                sprites.add_source(source_of(image))
             });
             sprites.push(sprite_of(image, spot, color, source));
         };
@@ -200,24 +199,15 @@ fn sprite_of(glyph: &GlyphImage, spot: &Spot, color: Color, source: u16) -> Spri
 
 fn source_of(glyph: &GlyphImage) -> SpriteSource {
     let all = glyph.image.bounds();
-    let (form, shown) = if glyph.kind == GlyphKind::Outline {
-        let square = Bounds::around([DVec2::ZERO, DVec2::splat(OUTLINE_SIDE)]);
-        (TileForm::Outline, square)
-    } else {
-        (TileForm::Plain, all.into())
-    };
-    let tile = TileKey {
-        image: glyph.id,
-        texels: all,
-        form,
-    };
+    if glyph.kind == GlyphKind::Outline {
+        return SpriteSource::of_table(glyph.id, all);
+    }
     let texels = Texels {
-        tile,
-        revision: glyph.image.revision(),
-        origin: DVec2::ZERO,
-        source: all,
-        nearest: false,
         subpixel: glyph.kind == GlyphKind::Subpixel,
+        ..Texels::all_of(glyph.id, all, TileForm::Plain)
     };
-    SpriteSource { texels, shown }
+    SpriteSource {
+        texels,
+        shown: all.into(),
+    }
 }

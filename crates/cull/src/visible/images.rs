@@ -6,15 +6,17 @@ use std::sync::Arc;
 
 use plyfold_glyphs::GlyphCache;
 use plyfold_model::Images;
+use plyfold_paths::PathCache;
 use plyfold_tree::{Image, ImageId};
 use rustc_hash::FxHashMap;
 
-/// The model's images, and those of glyphs. Those that the walk has looked at are held here, so
+/// The model's images, and those of glyphs and paths. Those that the walk has looked at are held here, so
 /// that many items can read one without each taking hold of it.
 #[derive(Debug, Default)]
 pub struct FrameImages {
     all: Images,
     pub(crate) glyphs: GlyphCache,
+    pub(crate) paths: PathCache,
     held: FxHashMap<ImageId, Arc<Image>>,
 }
 
@@ -22,8 +24,8 @@ impl FrameImages {
     /// An image that a layer shows or has shown.
     #[inline]
     pub fn get(&self, id: ImageId) -> Option<Cow<'_, Arc<Image>>> {
-        let held = self.held.get(&id).map(Cow::Borrowed);
-        held.or_else(|| {
+        let held = self.held.get(&id).or_else(|| self.paths.image(id));
+        held.map(Cow::Borrowed).or_else(|| {
             self.glyphs
                 .image(id)
                 .or_else(|| self.all.get(id))
@@ -31,10 +33,10 @@ impl FrameImages {
         })
     }
 
-    /// Whether a layer has shown the image, and its tree or the cache of glyphs still has it.
+    /// Whether a layer has shown the image, and its tree or its cache still has it.
     #[inline]
     pub fn contains(&self, id: ImageId) -> bool {
-        self.all.contains(id) || self.glyphs.image(id).is_some()
+        self.all.contains(id) || self.glyphs.image(id).is_some() || self.paths.image(id).is_some()
     }
 
     #[inline]

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use plyfold_geometry::glam::{DVec2, DVec3, IVec2, Vec4};
 use plyfold_geometry::{Bounds, HalfPlane, Homography, PixelRect};
-use plyfold_tree::{BlendMode, FillRule, LayerId, Path, Shader};
+use plyfold_tree::{BlendMode, LayerId, Shader};
 
 use super::{Chain, ChunkPaint, GradientRef, Texels, ViewId, ViewRef};
 use crate::grid::offset;
@@ -84,14 +84,15 @@ pub struct Piece {
     pub replaces: bool,
     /// Whether the edge of any of its item's clips may cross it.
     pub clipped: bool,
+    /// If its item has [strips](Paint::Strips), the texel of its first pixel.
+    pub texel: [u8; 2],
 }
 
 impl Piece {
     pub(crate) fn opaque(pixels: PixelRect) -> Self {
         Self {
-            pixels,
             replaces: true,
-            clipped: false,
+            ..Self::blended(pixels)
         }
     }
 
@@ -100,6 +101,7 @@ impl Piece {
             pixels,
             replaces: false,
             clipped: false,
+            texel: [0; 2],
         }
     }
 }
@@ -132,8 +134,8 @@ pub enum Paint {
         /// What it is given.
         parameters: [[f32; 4]; 4],
     },
-    /// The coverage of a path.
-    Coverage(Path, PathArea),
+    /// Strips of a path's coverage, on this sheet. Each piece has [texels of its own](Piece::texel).
+    Strips(Texels),
     /// The item's layer and some siblings in front of it, or a phrase of its text.
     Chunk(ChunkPaint),
     /// Draws nothing. What is behind its piece must be drawn before anything reads this backdrop,
@@ -183,15 +185,6 @@ pub struct Shadow {
     pub sigma: Vec4,
     /// The standard deviation along each axis, in its corners.
     pub arc_sigma: DVec2,
-}
-
-/// Which area a path stands for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum PathArea {
-    /// Its inside.
-    Fill(FillRule),
-    /// A line of this width along it.
-    Stroke(f64),
 }
 
 /// What is done to an item's paint, in this order.

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use plyfold_geometry::glam::{DVec2, Vec2, Vec4};
-use plyfold_geometry::{Bounds, Color, PixelRect};
-use plyfold_tree::LayerId;
+use plyfold_geometry::{Bounds, Color, PixelRect, TexelRect};
+use plyfold_paths::OUTLINE_SIDE;
+use plyfold_tree::{ImageId, LayerId};
 
-use super::texels::Texels;
+use super::texels::{Texels, TileForm};
 
 /// What an item shows that stands for a whole [`Chunk`](plyfold_model::Chunk).
 #[derive(Clone, Debug)]
@@ -92,6 +93,12 @@ impl Sprites {
         self.areas = Areas::default();
     }
 
+    /// Gives its place among the sources.
+    pub(crate) fn add_source(&mut self, source: SpriteSource) -> u16 {
+        self.sources.push(source);
+        self.sources.len() as u16 - 1
+    }
+
     /// Adds a sprite in front, unless it has no area: the shader divides by that.
     #[inline]
     pub(crate) fn push(&mut self, sprite: Sprite) {
@@ -155,4 +162,14 @@ pub struct SpriteSource {
     pub texels: Texels,
     /// The part of it that is stretched over a sprite.
     pub shown: Bounds,
+}
+
+impl SpriteSource {
+    /// The outline in the table that has these texels.
+    pub(crate) fn of_table(image: ImageId, texels: TexelRect) -> Self {
+        Self {
+            texels: Texels::all_of(image, texels, TileForm::Outline),
+            shown: Bounds::around([DVec2::ZERO, DVec2::splat(OUTLINE_SIDE)]),
+        }
+    }
 }

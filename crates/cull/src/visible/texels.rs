@@ -22,6 +22,24 @@ pub struct Texels {
     pub subpixel: bool,
 }
 
+impl Texels {
+    /// All of an image that a stage has made itself, and that never changes.
+    pub(crate) fn all_of(image: ImageId, texels: TexelRect, form: TileForm) -> Self {
+        Self {
+            tile: TileKey {
+                image,
+                texels,
+                form,
+            },
+            revision: 0,
+            origin: DVec2::ZERO,
+            source: texels,
+            nearest: false,
+            subpixel: false,
+        }
+    }
+}
+
 /// A rectangle of an image that goes to the GPU as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -41,7 +59,7 @@ pub enum TileForm {
     Plain,
     /// Beyond the image's edges, the texels of the opposite edges.
     Wrapped,
-    /// They are no picture, but the table of a glyph's outline.
+    /// They are no picture, but the table of the outline of a glyph or a path.
     Outline,
     /// Smaller copies.
     Mipmapped {

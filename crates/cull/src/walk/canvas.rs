@@ -354,14 +354,8 @@ impl Canvas<'_> {
         occluders: &[PixelRect],
         state: &State,
     ) {
-        let Some(pixels) = pixels.intersection(&state.scissor) else {
-            return;
-        };
         let first = self.pieces.len();
-        for part in self.memory.open.within(pixels) {
-            self.shaded += area(&part);
-            split(part, occluders, state, self.pieces);
-        }
+        self.add_pieces(pixels, occluders, state);
         self.add_with_pieces_from(first, item);
     }
 
@@ -387,6 +381,56 @@ impl Canvas<'_> {
             self.pieces.push(state.blended_piece(part));
         }
         self.add_with_pieces_from(first, item);
+    }
+
+    /// Adds an item that draws little of `pixels`, and hides nothing. `cut` adds its pieces within one
+    /// rectangle of the open region.
+    pub(super) fn add_sparse(
+        &mut self,
+        item: Item,
+        pixels: PixelRect,
+        mut cut: impl FnMut(PixelRect, &mut Vec<Piece>),
+    ) {
+        let first = self.pieces.len();
+        for part in self.memory.open.within(pixels) {
+            cut(part, self.pieces);
+        }
+        let added = self.pieces[first..].iter();
+        self.shaded += added.map(|piece| area(&piece.pixels)).sum::<u64>();
+        self.add_with_pieces_from(first, item);
+    }
+
+    /// Adds an item that fills some rectangles, which do not overlap, whatever the layer's map is. If
+    /// it is opaque, it occludes with them.
+    pub(super) fn add_solids(
+        &mut self,
+        item: Item,
+        solids: impl Iterator<Item = PixelRect>,
+        is_opaque: bool,
+        state: &State,
+    ) {
+        let in_view = State {
+            to_view: Homography::IDENTITY,
+            ..*state
+        };
+        let first = self.pieces.len();
+        for solid in solids {
+            let occluders = self.occluders_among(is_opaque.then_some(solid).into_iter(), &in_view);
+            self.add_pieces(solid, &occluders, state);
+            self.occlude(item.layer, &occluders);
+        }
+        self.add_with_pieces_from(first, item);
+    }
+
+    #[inline]
+    fn add_pieces(&mut self, pixels: PixelRect, occluders: &[PixelRect], state: &State) {
+        let Some(pixels) = pixels.intersection(&state.scissor) else {
+            return;
+        };
+        for part in self.memory.open.within(pixels) {
+            self.shaded += area(&part);
+            split(part, occluders, state, self.pieces);
+        }
     }
 
     #[inline]

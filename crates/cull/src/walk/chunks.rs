@@ -83,8 +83,14 @@ pub(super) fn try_add(
     };
 
     let (images, analyses_tiles) = (frame.scene.model.images(), frame.options.tile_analysis);
-    let sprites = frame.chunks.get(parent, chunk, images, analyses_tiles);
-    if !are_boxes_tight(sprites, &state.to_view, stretch) {
+    let paths = &mut frame.images.paths;
+    let flat = frame
+        .chunks
+        .get(parent, chunk, images, paths, analyses_tiles);
+    let sprites = &flat.sprites;
+    if !flat.holds_for(&state.to_view, frame.options)
+        || !are_boxes_tight(sprites, &state.to_view, stretch)
+    {
         return false;
     }
     let to_view = Homography::translation(sprites.origin).then(&state.to_view);

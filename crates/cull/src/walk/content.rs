@@ -1,19 +1,16 @@
 //! The items of a layer's own primitive.
 
-use plyfold_geometry::{Bounds, Homography};
 use plyfold_model::{Node, Primitive};
-use plyfold_tree::{Brush, PathContent};
 
 use super::canvas::Canvas;
 use super::frame::Frame;
-use super::mask::{MaskSource, Masks};
 use super::state::State;
-use super::{boxes, brush, image, slices, text};
-use crate::{Item, Paint, PathArea};
+use super::{boxes, image, path, slices, text};
+use crate::{Item, Paint};
 
 /// Adds the items of any primitive but an embedded tree, which the walk enters.
 #[inline]
-pub(super) fn add_leaf(frame: &mut Frame<'_>, masks: &mut Masks, node: Node<'_>, state: &State) {
+pub(super) fn add_leaf(frame: &mut Frame<'_>, node: Node<'_>, state: &State) {
     let outlined = |paint, rect| Item::outlined(node.id, paint, rect, state.to_view, state.style);
     match &node.primitive {
         Primitive::Color(own) if own.color.a > 0 => {
@@ -40,7 +37,7 @@ pub(super) fn add_leaf(frame: &mut Frame<'_>, masks: &mut Masks, node: Node<'_>,
             let item = outlined(paint, own.rect.into());
             add_filled(&mut frame.canvas, item, own.opaque, state);
         }
-        Primitive::Path(own) => add_path(frame, masks, node, own, state),
+        Primitive::Path(own) => path::add(frame, node.id, own, state),
         Primitive::None | Primitive::Color(_) | Primitive::Embedded(_) => {}
     }
 }
@@ -50,43 +47,5 @@ fn add_filled(canvas: &mut Canvas<'_>, item: Item, is_opaque: bool, state: &Stat
     if let Some(outline) = item.outline.filter(|outline| outline.area() > 0.0) {
         let opaque = is_opaque.then_some(outline);
         canvas.add_and_occlude(item, state.pixels_of(outline), opaque, state);
-    }
-}
-
-/// The stroke and the fill behind it are each a brush, masked by their coverage.
-#[inline(never)]
-fn add_path(
-    frame: &mut Frame<'_>,
-    masks: &mut Masks,
-    node: Node<'_>,
-    content: &PathContent,
-    state: &State,
-) {
-    let mut add = |brush: Brush, outline: PathArea, bounds: Bounds| {
-        if brush.is_clear() {
-            return;
-        }
-        let coverage = MaskSource::Path {
-            path: content.path.clone(),
-            outline,
-            bounds,
-        };
-        let mut state = *state;
-        masks.add(frame, node, [coverage], &mut state);
-        brush::draw_with(frame, &brush, &state, |frame, color, state| {
-            let item = Item {
-                color: color.premultiplied(),
-                ..Item::new(node.id, Paint::Color, Homography::IDENTITY, state.style)
-            };
-            frame.canvas.add(item, state.scissor, state);
-        });
-    };
-    if let Some((stroke, brush)) = content.stroke.zip(content.stroke_brush()) {
-        let bounds = node.primitive.bounds();
-        add(brush, PathArea::Stroke(stroke.width), bounds);
-    }
-    if let Some(brush) = content.fill_brush() {
-        let outline = PathArea::Fill(content.fill_rule);
-        add(brush, outline, content.path.bounds());
     }
 }

@@ -166,7 +166,7 @@ impl<'a> Walker<'a> {
     pub(super) fn content(&mut self, node: Node<'a>, state: &State) {
         match &node.primitive {
             Primitive::Embedded(tree) => self.embedding(node, tree.rect.into(), state),
-            _ => content::add_leaf(&mut self.frame, self.masks, node, state),
+            _ => content::add_leaf(&mut self.frame, node, state),
         }
     }
 

@@ -6,6 +6,7 @@ use std::mem::discriminant;
 
 use plyfold_geometry::{Bounds, Homography, PixelVector, RoundedRect};
 use plyfold_model::{Images, Node, Primitive, TextRun, Traits};
+use plyfold_paths::Shape;
 use plyfold_tree::{
     BoxContent, Clip, Filter, GradientMask, ImageContent, ImageId, LayerId, Mask, PathContent,
 };
@@ -170,7 +171,7 @@ fn hash_nodes(node: Node<'_>, images: &Images, hasher: &mut impl Hasher) -> Opti
     match node.clip() {
         None => {}
         Some(Clip::Rect(shape)) => hash_rounded(shape, hasher),
-        Some(Clip::Path(path, rule)) => (path.id(), rule).hash(hasher),
+        Some(Clip::Path(path, rule)) => (path, rule).hash(hasher),
         Some(_) => return None,
     }
     let effect = &node.effect;
@@ -220,8 +221,8 @@ fn hash_image_content(content: &ImageContent, images: &Images, hasher: &mut impl
 }
 
 fn hash_path(content: &PathContent, hasher: &mut impl Hasher) {
-    let stroke = content.stroke.map(|it| (it.color, it.width.to_bits()));
-    (content.path.id(), content.fill, content.fill_rule, stroke).hash(hasher);
+    (Shape::fill_of(content), Shape::stroke_of(content)).hash(hasher);
+    (content.fill, content.stroke.map(|stroke| stroke.color)).hash(hasher);
     (&content.fill_gradient, &content.stroke_gradient).hash(hasher);
 }
 

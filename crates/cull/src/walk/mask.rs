@@ -1,33 +1,29 @@
-//! Masks and paths, as views of coverage.
+//! Masks and path clips, as views of coverage.
 //!
 //! An item has at most one mask. So each mask's view is itself masked by the ones before it, and
-//! the last holds the product of all in its alpha. A path is drawn as a colour under such a mask.
+//! the last holds the product of all in its alpha.
 
 use plyfold_model::Node;
 use std::hash::{Hash, Hasher};
 
-use plyfold_geometry::{Bounds, Homography, PixelRect};
-use plyfold_tree::{Brush, Clip, GradientMask, ImageContent, LayerId, Mask, MaskMode, Path};
+use plyfold_geometry::{Color, Homography, PixelRect};
+use plyfold_paths::Shape;
+use plyfold_tree::{Brush, Clip, GradientMask, ImageContent, LayerId, Mask, MaskMode};
 
 use super::frame::Frame;
 use super::look::{hash_gradient_mask, hash_map, hash_mask, hasher};
 use super::request::{Job, Request};
 use super::state::State;
-use super::{brush, image, through};
+use super::{brush, image, path, through};
 use crate::grid::anchor_of;
 use crate::scene::Scene;
-use crate::{Chain, Chains, Item, Paint, PathArea, ViewReason};
+use crate::{Chain, Chains, Item, Paint, ViewReason};
 
 #[derive(Clone)]
-pub(super) enum MaskSource {
+enum MaskSource {
     Image(Mask),
     Gradient(GradientMask),
-    Path {
-        path: Path,
-        outline: PathArea,
-        /// The box around what the outline covers.
-        bounds: Bounds,
-    },
+    Path(Shape),
 }
 
 #[derive(Clone)]
@@ -42,7 +38,7 @@ impl PlacedMask {
         let bounds = match &self.source {
             MaskSource::Image(mask) => mask.rect.into(),
             MaskSource::Gradient(mask) => mask.rect.into(),
-            MaskSource::Path { bounds, .. } => *bounds,
+            MaskSource::Path(shape) => shape.bounds(),
         };
         self.to_view.map_bounds(bounds).round_out()
     }
@@ -65,28 +61,14 @@ impl Masks {
         state: &mut State,
     ) {
         let clip = match node.clip() {
-            Some(Clip::Path(path, rule)) => Some(MaskSource::Path {
-                path: path.clone(),
-                outline: PathArea::Fill(*rule),
-                bounds: path.bounds(),
-            }),
+            Some(Clip::Path(path, rule)) => Some(MaskSource::Path(Shape::inside(path, *rule))),
             _ => None,
         };
         let images = node.effect.masks().iter().copied().map(MaskSource::Image);
         let gradients = node.effect.gradient_masks().iter().cloned();
         let masks = images.chain(gradients.map(MaskSource::Gradient));
-        self.add(frame, node, clip.into_iter().chain(masks), state);
-    }
-
-    pub(super) fn add(
-        &mut self,
-        frame: &mut Frame<'_>,
-        node: Node<'_>,
-        sources: impl IntoIterator<Item = MaskSource>,
-        state: &mut State,
-    ) {
         let before = state.masks;
-        for source in sources {
+        for source in clip.into_iter().chain(masks) {
             let mask = PlacedMask {
                 source,
                 layer: node.id,
@@ -158,31 +140,9 @@ impl Masks {
                     frame.canvas.add(item, last.pixels(), state);
                 });
             }
-            // A stroke's triangles overlap, and only in a view of their own does their sum stop at
-            // 1 before it is masked.
-            MaskSource::Path {
-                outline: PathArea::Stroke(_),
-                ..
-            } if !earlier.is_empty() => self.show_alone(frame, last, &state),
-            MaskSource::Path { path, outline, .. } => {
-                let paint = Paint::Coverage(path.clone(), *outline);
-                let item = Item::new(last.layer, paint, state.to_view, state.style);
-                frame.canvas.add(item, last.pixels(), &state);
+            MaskSource::Path(shape) => {
+                path::add_shape(frame, last.layer, shape, Color::WHITE, &state);
             }
-        }
-    }
-
-    /// Draws one mask through a view that holds nothing else.
-    fn show_alone(&mut self, frame: &mut Frame<'_>, mask: PlacedMask, state: &State) {
-        let layer = mask.layer;
-        let mut alone = State {
-            masks: self.0.push(mask, Chain::EMPTY),
-            ..*state
-        };
-        self.request_view(frame, &mut alone);
-        if let Some(view) = alone.style.mask {
-            let item = Item::showing(layer, view, state.style);
-            frame.canvas.add(item, alone.scissor, state);
         }
     }
 
@@ -196,13 +156,7 @@ impl Masks {
             match &mask.source {
                 MaskSource::Gradient(mask) => hash_gradient_mask(mask, &mut hasher),
                 MaskSource::Image(mask) => hash_mask(mask, scene.model.images(), &mut hasher),
-                MaskSource::Path { path, outline, .. } => {
-                    (path.id(), std::mem::discriminant(outline)).hash(&mut hasher);
-                    match outline {
-                        PathArea::Fill(rule) => rule.hash(&mut hasher),
-                        PathArea::Stroke(width) => width.to_bits().hash(&mut hasher),
-                    }
-                }
+                MaskSource::Path(shape) => shape.hash(&mut hasher),
             }
         }
         hasher.finish()

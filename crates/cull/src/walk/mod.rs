@@ -48,6 +48,7 @@ mod look;
 mod mask;
 mod notes;
 mod overlap;
+mod path;
 mod promotion;
 mod queue;
 mod request;
@@ -182,6 +183,7 @@ pub(crate) fn walk(
     scratch.phrases.finish_frame();
     scratch.graph.looks.finish_frame();
     out.images.glyphs.finish_frame();
+    out.images.paths.finish_frame();
 }
 
 fn output_view(root: Node<'_>, Output { rect, is_new }: Output) -> CurrentView {

@@ -12,7 +12,7 @@ pub(crate) trait Kind {
     fn bounds(&self) -> Bounds;
 
     /// Its opaque part, and its traits. Set `INDIVISIBLE` if its items can overlap, so that opacity
-    /// cannot be pushed into it. Set `NEEDS_WALK` unless the culler can make one sprite of it.
+    /// cannot be pushed into it. Set `NEEDS_WALK` unless the culler may make sprites of it.
     fn totals(&self, images: &Images) -> Totals;
 
     /// Whether the point is on it. As in CSS its shape counts, but not how transparent it is.

@@ -6,7 +6,7 @@ pub(crate) mod color;
 pub(crate) mod embedded;
 pub(crate) mod image;
 pub(crate) mod kind;
-pub(crate) mod path;
+mod path;
 mod shader;
 pub(crate) mod text;
 

@@ -1,6 +1,6 @@
-//! The table of a glyph's edges, as `glyph.wgsl` reads it.
+//! The table of an outline's edges, as `glyph.wgsl` reads it.
 //!
-//! The glyph's box is cut into level *bands* of equal height, and each lists the edges that reach
+//! The outline's box is cut into level *bands* of equal height, and each lists the edges that reach
 //! into it. So a pixel looks at a handful. Each texel holds two numbers of 16 bits:
 //!
 //! | Texels | Hold |
@@ -13,7 +13,7 @@ use plyfold_geometry::TexelSize;
 use plyfold_geometry::glam::U16Vec2;
 use plyfold_tree::{AlphaMode, Image, TILE_SIZE};
 
-use crate::edges::{Edges, FAR_SIDE};
+use super::edges::{Edges, FAR_SIDE};
 
 /// The side of the square that the box of an outline fills, in the space of its image.
 pub const OUTLINE_SIDE: f64 = 256.0;
@@ -24,8 +24,9 @@ const MOST_TEXELS: usize = (TILE_SIZE * TILE_SIZE) as usize;
 const EDGES_FOR_A_BAND: usize = 6;
 const MOST_BANDS: usize = 256;
 
-/// An outline that is too detailed for a tile gets fewer bands, and then fewer corners.
-pub(crate) fn table(mut edges: Edges) -> Option<Image> {
+/// The image that the shader reads. An outline that is too detailed for a tile gets fewer bands, and
+/// then fewer corners.
+pub fn table_of(mut edges: Edges) -> Option<Image> {
     let mut bands = (edges.list.len() / EDGES_FOR_A_BAND).clamp(1, MOST_BANDS);
     while texel_count(&edges, bands) > MOST_TEXELS {
         if bands > 1 {

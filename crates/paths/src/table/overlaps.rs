@@ -1,10 +1,11 @@
-//! Joins contours that overlap, as those of variable fonts do.
+//! Joins contours that overlap, as those of strokes and of variable fonts do.
 //!
 //! Coverage is a sum of areas. Where two contours cover the same part of a pixel, that would count
-//! twice, and the joints of letters would be too dark. So the outline is cut into triangles by the
-//! non-zero rule, and only the sides that no two of them share are kept.
+//! twice, and the joints of letters would be too dark. So the outline is cut into triangles by its
+//! fill rule, and only the sides that no two of them share are kept.
 
 use plyfold_geometry::glam::{U16Vec2, Vec2};
+use plyfold_tree::FillRule;
 use plyfold_tree::lyon::math::Point;
 use plyfold_tree::lyon::path::PathEvent;
 use plyfold_tree::lyon::tessellation::geometry_builder::Positions;
@@ -14,12 +15,15 @@ use plyfold_tree::lyon::tessellation::{
 
 /// The edges around what `lines` enclose, all turning the same way. Their ends must be within the
 /// range of `u16`.
-pub(crate) fn outer_edges(lines: &[PathEvent]) -> Option<Vec<[U16Vec2; 2]>> {
+pub(super) fn outer_edges(lines: &[PathEvent], rule: FillRule) -> Option<Vec<[U16Vec2; 2]>> {
     let mut mesh = VertexBuffers::<Point, u32>::new();
     let mut output = BuffersBuilder::new(&mut mesh, Positions);
-    let (lines, options) = (lines.iter().copied(), FillOptions::non_zero());
+    let options = match rule {
+        FillRule::NonZero => FillOptions::non_zero(),
+        FillRule::EvenOdd => FillOptions::even_odd(),
+    };
     FillTessellator::new()
-        .tessellate(lines, &options, &mut output)
+        .tessellate(lines.iter().copied(), &options, &mut output)
         .ok()?;
 
     // Each side of each triangle, by its lower corner and its higher, with 1 if it runs that way.
@@ -45,6 +49,6 @@ pub(crate) fn outer_edges(lines: &[PathEvent]) -> Option<Vec<[U16Vec2; 2]>> {
     Some(edges)
 }
 
-pub(crate) fn rounded(at: Point) -> U16Vec2 {
+pub(super) fn rounded(at: Point) -> U16Vec2 {
     (Vec2::from(at.to_array()) + 0.5).as_u16vec2()
 }
