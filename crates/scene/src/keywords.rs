@@ -1,8 +1,8 @@
 //! The words that stand for enumerations. Reading, writing and the schema share them.
 
 use plyfold_tree::{
-    BorderStyle, ChromaSiting, ColorRange, FillRule, Filter, GradientExtend, MaskMode, Sampling,
-    YuvMatrix,
+    BorderStyle, ChromaSiting, ColorRange, FillRule, Filter, GradientExtend, LineCap, LineJoin,
+    MaskMode, Sampling, YuvMatrix,
 };
 
 /// The newest version of the format.
@@ -31,6 +31,11 @@ pub(crate) const BORDER_STYLE: Keywords<BorderStyle> = &[
     ("dashed", BorderStyle::Dashed),
     ("dotted", BorderStyle::Dotted),
 ];
+pub(crate) const CAP: Keywords<LineCap> = &[
+    ("butt", LineCap::Butt),
+    ("round", LineCap::Round),
+    ("square", LineCap::Square),
+];
 pub(crate) const EXTEND: Keywords<GradientExtend> = &[
     ("pad", GradientExtend::Pad),
     ("repeat", GradientExtend::Repeat),
@@ -39,6 +44,11 @@ pub(crate) const EXTEND: Keywords<GradientExtend> = &[
 pub(crate) const FILL_RULE: Keywords<FillRule> = &[
     ("nonzero", FillRule::NonZero),
     ("evenodd", FillRule::EvenOdd),
+];
+pub(crate) const JOIN: Keywords<LineJoin> = &[
+    ("miter", LineJoin::Miter),
+    ("round", LineJoin::Round),
+    ("bevel", LineJoin::Bevel),
 ];
 pub(crate) const MASK_MODE: Keywords<MaskMode> = &[
     ("alpha", MaskMode::Alpha),

@@ -69,6 +69,7 @@ pub fn schema() -> String {
         "transform": {"anyOf": [tuple(6, number()), tuple(16, number())]},
         "brush": {"anyOf": [named("color"), named("gradient")]},
         "gradient": gradient(),
+        "stroke": stroke(),
         "border": border(),
         "shadow": shadow(),
         "glyph": listed_glyph(),
@@ -165,10 +166,6 @@ fn properties() -> [Field; 16] {
 }
 
 fn contents() -> [Field; 21] {
-    let stroke = [
-        ("color", "The line's colour or gradient", named("brush")),
-        ("width", "The line's width", amount()),
-    ];
     [
         (
             "color",
@@ -226,12 +223,37 @@ fn contents() -> [Field; 21] {
             named("brush"),
         ),
         fill_rule(),
-        (
-            "stroke",
-            "The line along the path",
-            object(stroke, &["color", "width"]),
-        ),
+        ("stroke", "The line along the path", named("stroke")),
     ]
+}
+
+fn stroke() -> Value {
+    let fields = [
+        ("color", "The line's colour or gradient", named("brush")),
+        ("width", "The line's width", amount()),
+        (
+            "cap",
+            "How open subpaths and dashes end",
+            one_of(keywords::CAP),
+        ),
+        ("join", "The outer side of a corner", one_of(keywords::JOIN)),
+        (
+            "miter_limit",
+            "A mitre longer than this many widths is a bevel; 4 by default",
+            json!({"type": "number", "minimum": 1}),
+        ),
+        (
+            "dash",
+            "The lengths of a dash, a gap, and so on",
+            list(amount()),
+        ),
+        (
+            "dash_offset",
+            "How far into `dash` each subpath starts",
+            number(),
+        ),
+    ];
+    object(fields, &["color", "width"])
 }
 
 fn box_fields() -> [Field; 3] {

@@ -2,8 +2,8 @@
 
 use plyfold_geometry::{Color, Point};
 use plyfold_tree::{
-    BlendMode, BorderSide, BoxContent, BoxShadow, Brush, Clip, Content, Filter, Forest,
-    GradientMask, ImageContent, Layer, LayerId, Mask, PathContent, TextContent, Tree,
+    BlendMode, BorderSide, BoxContent, BoxShadow, Brush, Clip, Content, Dashes, Filter, Forest,
+    GradientMask, ImageContent, Layer, LayerId, Mask, PathContent, Stroke, TextContent, Tree,
 };
 
 use super::Writer;
@@ -133,11 +133,7 @@ fn image(files: Members, content: &ImageContent) -> Members {
 
 fn path(content: &PathContent) -> Result<Members, String> {
     let stroke = match content.stroke.zip(content.stroke_brush()) {
-        Some((line, paint)) => Some(
-            Members::default()
-                .with("color", brush(&paint)?)
-                .with("width", number(line.width)),
-        ),
+        Some((line, paint)) => Some(stroke(&line, brush(&paint)?, content.dashes.as_ref())),
         None => None,
     };
     Ok(Members::default()
@@ -150,7 +146,21 @@ fn path(content: &PathContent) -> Result<Members, String> {
             "fill_rule",
             unless_default(content.fill_rule, keywords::FILL_RULE),
         )
-        .with("stroke", stroke.map(|stroke| stroke.object())))
+        .with("stroke", stroke))
+}
+
+fn stroke(line: &Stroke, paint: String, dashes: Option<&Dashes>) -> String {
+    let miter_limit = Some(line.miter_limit).filter(|&limit| limit != Stroke::MITER_LIMIT);
+    let dash_offset = dashes.map(Dashes::offset).filter(|&offset| offset != 0.0);
+    Members::default()
+        .with("color", paint)
+        .with("width", number(line.width))
+        .with("cap", unless_default(line.cap, keywords::CAP))
+        .with("join", unless_default(line.join, keywords::JOIN))
+        .with("miter_limit", miter_limit.map(number))
+        .with("dash", dashes.map(|dashes| numbers(dashes.lengths())))
+        .with("dash_offset", dash_offset.map(number))
+        .object()
 }
 
 fn styled_box(content: &BoxContent) -> Result<Members, String> {

@@ -2,7 +2,7 @@
 
 use plyfold_geometry::{Color, Rect, RoundedRect, Size};
 use plyfold_tree::{
-    BoxContent, Brush, Content, ImageContent, PathContent, Stroke, TextContent, TreeContent,
+    BoxContent, Brush, Content, ImageContent, PathContent, TextContent, TreeContent,
 };
 
 use super::fields::{Field, Fields};
@@ -266,16 +266,7 @@ impl<'a> Reader<'a> {
         content.fill_rule =
             keyword(fields.get(Field::FillRule), keywords::FILL_RULE)?.unwrap_or_default();
         if let Some(stroke) = fields.get(Field::Stroke) {
-            let [paint, width] = stroke.fields("a stroke", &["color", "width"])?;
-            let paint = stroke.needs("a stroke", "color", paint)?;
-            let color = if paint.is_object() {
-                content.stroke_gradient = Some(self.gradient(paint)?);
-                Color::BLACK
-            } else {
-                paint.color()?
-            };
-            let width = stroke.needs("a stroke", "width", width)?.amount()?;
-            content.stroke = Some(Stroke::new(color, width));
+            content = self.stroked(content, stroke)?;
         }
         Ok(content.into())
     }

@@ -17,6 +17,7 @@ mod parser;
 mod properties;
 mod runs;
 mod spelling;
+mod strokes;
 mod text;
 mod value;
 

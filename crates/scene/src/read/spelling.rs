@@ -30,6 +30,19 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("comment", "about"),
     ("description", "about"),
     ("sigma", "blur"),
+    ("stroke-width", "width"),
+    ("line-width", "width"),
+    ("stroke-linecap", "cap"),
+    ("line-cap", "cap"),
+    ("stroke-linejoin", "join"),
+    ("line-join", "join"),
+    ("stroke-miterlimit", "miter_limit"),
+    ("stroke-dasharray", "dash"),
+    ("dash-array", "dash"),
+    ("line-dash", "dash"),
+    ("dashes", "dash"),
+    ("stroke-dashoffset", "dash_offset"),
+    ("line-dash-offset", "dash_offset"),
 ];
 
 /// The most characters that a message quotes.

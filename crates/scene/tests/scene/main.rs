@@ -12,6 +12,7 @@ mod mutation;
 mod orientation;
 mod primitives;
 mod spelling;
+mod strokes;
 mod writing;
 
 use std::path::PathBuf;

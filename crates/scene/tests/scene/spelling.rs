@@ -123,6 +123,10 @@ fn the_schema_has_the_fields_that_the_reader_has() {
             filled(format!(r#""color": "red", "shadows": [{unknown}]"#)),
         ),
         ("mask", filled(format!(r#""masks": [{unknown}]"#))),
+        (
+            "stroke",
+            folder.scene(&format!(r#"{{"path": "M0 0", "stroke": {unknown}}}"#), ""),
+        ),
         ("glyph", folder.parse(listed)),
     ];
     let details = details.map(|(name, refused)| (&definitions[name], refused));
