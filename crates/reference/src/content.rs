@@ -4,9 +4,7 @@ use std::rc::Rc;
 
 use glam::{Vec4, dvec2};
 use plyfold_geometry::{Homography, PixelRect};
-use plyfold_tree::{
-    Brush, Clip, Content, FillRule, ImageContent, Mask, Pixels, Sampling, TreeContent,
-};
+use plyfold_tree::{Brush, Clip, Content, ImageContent, Mask, Pixels, Sampling, TreeContent};
 
 use crate::blend::{mask_value, over};
 use crate::canvas::{self, Canvas, overlap};
@@ -16,8 +14,9 @@ use crate::grid::{TIE, center_in_layer};
 use crate::node::Node;
 use crate::painter::{Mode, Painter};
 use crate::sampling::{self, Sampler};
+use crate::sight::Sight;
 use crate::surface::Surface;
-use crate::{coverage, outline, slices};
+use crate::{coverage, outline, slices, stroke};
 
 /// An alpha that rounds to 255.
 const OPAQUE: f32 = 0.999;
@@ -43,18 +42,15 @@ impl<'a> Painter<'a> {
             ),
             Content::Path(content) => {
                 if let Some(brush) = content.fill_brush() {
-                    let inside = outline::fill(&content.path, map);
+                    let inside = outline::fill(&content.path, map, limit);
                     fill(
                         coverage::of_contours(&inside, content.fill_rule, map, limit),
                         brush,
                     );
                 }
-                if let Some((stroke, brush)) = content.stroke.zip(content.stroke_brush()) {
-                    let line = outline::stroke(&content.path, stroke.width, map);
-                    fill(
-                        coverage::of_contours(&line, FillRule::NonZero, map, limit),
-                        brush,
-                    );
+                if let Some((line, brush)) = content.stroke.zip(content.stroke_brush()) {
+                    let sight = Sight { map, window: limit };
+                    fill(stroke::coverage(content, line, sight), brush);
                 }
             }
             Content::Image(content) => {
@@ -222,7 +218,7 @@ pub(crate) fn clip_coverage(clip: &Clip, map: &Homography, limit: PixelRect) -> 
     match clip {
         Clip::Rect(shape) => coverage::of_rounded(shape, map, limit),
         Clip::Path(path, rule) => {
-            coverage::of_contours(&outline::fill(path, map), *rule, map, limit)
+            coverage::of_contours(&outline::fill(path, map, limit), *rule, map, limit)
         }
         _ => coverage::of_box(clip.bounds(), map, limit),
     }

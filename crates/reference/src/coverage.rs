@@ -1,4 +1,8 @@
 //! How much of each pixel a shape covers.
+//!
+//! A row of pixels is cut into strips in which no edge starts, ends or crosses another. What is
+//! inside such a strip is trapezoids, whose areas are exact. Where that would take too many strips,
+//! thin ones are sampled along their middles.
 
 use glam::{DVec2, DVec3, dvec3};
 use plyfold_geometry::{Bounds, Homography, PixelRect, RoundedRect};
@@ -7,9 +11,10 @@ use plyfold_tree::FillRule;
 use crate::canvas::{Canvas, overlap};
 use crate::outline::{self, Contour};
 
-/// Between two corners the area is exact unless edges cross, so rows where they might are cut this
-/// much finer.
-const STRIPS_PER_ROW: u32 = 16;
+/// How many strips a row is sampled in. A pixel is then off by half of one at most, for each edge.
+const THIN_STRIPS: u32 = 256;
+/// Edges that change places by less than this many pixels only touch.
+const TOUCHING: f64 = 1e-6;
 
 struct Edge {
     top: DVec2,
@@ -18,6 +23,14 @@ struct Edge {
 }
 
 impl Edge {
+    fn crossing(&self, top: f64, bottom: f64) -> Crossing {
+        Crossing {
+            top_x: self.x_at(top),
+            bottom_x: self.x_at(bottom),
+            winding: self.winding,
+        }
+    }
+
     fn x_at(&self, y: f64) -> f64 {
         self.top.x
             + (self.bottom.x - self.top.x) * ((y - self.top.y) / (self.bottom.y - self.top.y))
@@ -64,6 +77,7 @@ pub(crate) fn of_contours(
     let mut coverage = Canvas::new(area);
     let mut active = Vec::new();
     let mut row = Row {
+        rule,
         left: area.min.x.into(),
         steps: vec![0.0; area.x_range().len() + 2],
     };
@@ -74,21 +88,19 @@ pub(crate) fn of_contours(
         }));
         active.retain(|edge| edge.bottom.y > top);
 
-        let strips = if active.len() > 2 { STRIPS_PER_ROW } else { 1 };
-        let mut cuts: Vec<f64> = (0..=strips)
-            .map(|strip| top + f64::from(strip) / f64::from(strips))
-            .collect();
-        cuts.extend(
-            active
-                .iter()
-                .flat_map(|edge| [edge.top.y, edge.bottom.y])
-                .filter(|&y| y > top && y < bottom),
-        );
+        let ends = active.iter().flat_map(|edge| [edge.top.y, edge.bottom.y]);
+        let mut cuts: Vec<f64> = ends.filter(|&y| y > top && y < bottom).collect();
+        cuts.extend([top, bottom]);
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
         row.steps.fill(0.0);
-        cuts.windows(2)
-            .for_each(|strip| row.add_strip(&active, rule, strip[0], strip[1]));
+        if cuts.len() <= THIN_STRIPS as usize {
+            for strip in cuts.windows(2) {
+                row.add_strip(&active, strip[0], strip[1]);
+            }
+        } else {
+            row.add_sampled(&active, top, bottom, THIN_STRIPS as usize);
+        }
 
         let mut sum = 0.0;
         coverage.update(
@@ -106,21 +118,68 @@ pub(crate) fn of_contours(
     coverage
 }
 
+/// Where an edge enters a strip and where it leaves it.
+#[derive(Clone)]
+struct Crossing {
+    top_x: f64,
+    bottom_x: f64,
+    winding: i32,
+}
+
+/// From left to right.
+fn sort(crossings: &mut [Crossing]) {
+    crossings.sort_by(|a, b| (a.top_x + a.bottom_x).total_cmp(&(b.top_x + b.bottom_x)));
+}
+
 /// One row of pixels, as the change in coverage from each to the next.
 struct Row {
+    rule: FillRule,
     left: f64,
     steps: Vec<f64>,
 }
 
 impl Row {
-    fn add_strip(&mut self, edges: &[Edge], rule: FillRule, top: f64, bottom: f64) {
+    /// No edge starts or ends inside the strip.
+    fn add_strip(&mut self, edges: &[Edge], top: f64, bottom: f64) {
         let spanning = edges
             .iter()
             .filter(|edge| edge.top.y <= top && edge.bottom.y >= bottom);
-        let mut crossings: Vec<_> = spanning
-            .map(|edge| (edge.x_at(top), edge.x_at(bottom), edge.winding))
-            .collect();
-        crossings.sort_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1)));
+        let mut crossings: Vec<_> = spanning.map(|edge| edge.crossing(top, bottom)).collect();
+        sort(&mut crossings);
+        let keep_order = crossings.is_sorted_by(|a, b| {
+            a.top_x <= b.top_x + TOUCHING && a.bottom_x <= b.bottom_x + TOUCHING
+        });
+        if keep_order {
+            self.add_inside(&crossings, bottom - top);
+        } else if bottom - top <= 1.0 / f64::from(THIN_STRIPS) {
+            self.add_sampled(edges, top, bottom, 1);
+        } else {
+            let middle = top.midpoint(bottom);
+            self.add_strip(edges, top, middle);
+            self.add_strip(edges, middle, bottom);
+        }
+    }
+
+    /// Takes each of `count` equal strips to be as it is along its middle.
+    fn add_sampled(&mut self, edges: &[Edge], top: f64, bottom: f64, count: usize) {
+        let height = (bottom - top) / count as f64;
+        let strips_above = |y: f64| (((y - top) / height).round() as usize).min(count);
+        let mut strips = vec![Vec::new(); count];
+        for edge in edges {
+            let (first, end) = (strips_above(edge.top.y), strips_above(edge.bottom.y));
+            for (index, strip) in strips.iter_mut().enumerate().take(end).skip(first) {
+                let middle = top + (index as f64 + 0.5) * height;
+                strip.push(edge.crossing(middle, middle));
+            }
+        }
+        for mut crossings in strips {
+            sort(&mut crossings);
+            self.add_inside(&crossings, height);
+        }
+    }
+
+    fn add_inside(&mut self, crossings: &[Crossing], height: f64) {
+        let rule = self.rule;
         let inside = |winding: i32| {
             f64::from(if rule == FillRule::EvenOdd {
                 winding % 2 != 0
@@ -129,11 +188,12 @@ impl Row {
             })
         };
         let mut winding = 0;
-        for (from, to, turn) in crossings {
-            let entering = inside(winding + turn) - inside(winding);
-            winding += turn;
+        for crossing in crossings {
+            let entering = inside(winding + crossing.winding) - inside(winding);
+            winding += crossing.winding;
             if entering != 0.0 {
-                self.add_right_of(from.min(to), from.max(to), entering * (bottom - top));
+                let (from, to) = (crossing.top_x, crossing.bottom_x);
+                self.add_right_of(from.min(to), from.max(to), entering * height);
             }
         }
     }

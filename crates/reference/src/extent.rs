@@ -2,12 +2,12 @@
 
 use glam::{DVec2, dvec2};
 use plyfold_geometry::Bounds;
-use plyfold_tree::{Content, Filter, Pixels, Stroke};
+use plyfold_tree::{Content, Filter, Pixels};
 
 use crate::blur::REACH;
 use crate::node::Node;
 use crate::painter::{Painter, with_stack};
-use crate::{boxes, text};
+use crate::{boxes, stroke, text};
 
 /// What is known of a layer and all inside it before any of it is drawn.
 #[derive(Clone, Copy, Default)]
@@ -101,10 +101,8 @@ pub(crate) fn content_bounds(content: &Content) -> Bounds {
         Content::Box(content) => boxes::bounds(content),
         Content::Text(content) => text::bounds(content),
         Content::Path(path) => {
-            let width = path.stroke.map_or(0.0, |stroke| stroke.width);
-            path.path
-                .bounds()
-                .inflated(DVec2::splat(width / 2.0 * Stroke::MITER_LIMIT))
+            let reach = path.stroke.map_or(0.0, stroke::reach);
+            path.path.bounds().inflated(DVec2::splat(reach))
         }
         _ => Bounds::EMPTY,
     }

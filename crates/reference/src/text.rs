@@ -223,7 +223,12 @@ impl Picture {
 }
 
 fn area_coverage(path: &Path, map: &Homography, limit: PixelRect) -> Canvas<f32> {
-    coverage::of_contours(&outline::fill(path, map), FillRule::NonZero, map, limit)
+    coverage::of_contours(
+        &outline::fill(path, map, limit),
+        FillRule::NonZero,
+        map,
+        limit,
+    )
 }
 
 /// The coverage of red, green and blue.
