@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use plyfold_demos::{CATALOG, Demo, Entry};
+use plyfold_demos::{CATALOG, Demo, Entry, Stretch};
 use plyfold_scene::{Capture, Scene};
 
 const DEMO_FRAMES: usize = 60;
@@ -26,7 +26,7 @@ pub fn gather(arguments: &[PathBuf], captures: &Path) -> Result<Vec<SceneFile>> 
         let known = paths.len();
         match argument.to_str().and_then(Entry::find) {
             _ if argument.is_dir() => search(argument, &mut paths)?,
-            Some(demo) if !argument.exists() => paths.push(capture(demo, captures)?),
+            Some(demo) if !argument.exists() => paths.extend(capture(demo, captures)?),
             _ => paths.push(argument.clone()),
         }
         ensure!(
@@ -36,10 +36,9 @@ pub fn gather(arguments: &[PathBuf], captures: &Path) -> Result<Vec<SceneFile>> 
         );
     }
     if arguments.is_empty() {
-        paths = CATALOG
-            .iter()
-            .map(|demo| capture(demo, captures))
-            .collect::<Result<_>>()?;
+        for demo in CATALOG {
+            paths.extend(capture(demo, captures)?);
+        }
     }
     let mut scenes = Vec::<SceneFile>::new();
     for path in paths {
@@ -90,12 +89,25 @@ fn search(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
     Ok(())
 }
 
-fn capture(entry: &'static Entry, folder: &Path) -> Result<PathBuf> {
-    let path = folder.join(entry.name).with_extension("json");
+/// A file for each stretch of a demo, or one for its beginning if it has none.
+fn capture(entry: &'static Entry, folder: &Path) -> Result<Vec<PathBuf>> {
+    let file = |name: &str| folder.join(name).with_extension("json");
+    if entry.stretches.is_empty() {
+        return Ok(vec![capture_from(entry, 0.0, file(entry.name))?]);
+    }
+    let of_stretch = |stretch: &Stretch| {
+        let name = format!("{}-{}", entry.name, stretch.name);
+        capture_from(entry, stretch.start, file(&name))
+    };
+    entry.stretches.iter().map(of_stretch).collect()
+}
+
+fn capture_from(entry: &'static Entry, start: f64, path: PathBuf) -> Result<PathBuf> {
     let (mut demo, mut capture) = (
         Demo::new(entry, Demo::USUAL_SIZE, 1.0)?,
         Capture::new(&path, Demo::USUAL_SIZE),
     );
+    demo.advance(start)?;
     for _ in 0..=DEMO_FRAMES {
         capture.record(demo.tree())?;
         demo.advance(Demo::FRAME_SECONDS)?;

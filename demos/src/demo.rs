@@ -74,6 +74,16 @@ pub(crate) enum Layout {
     Stage,
 }
 
+/// A second or more in which a demo that is left alone does one kind of work.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Stretch {
+    /// A word for it.
+    pub name: &'static str,
+    /// When it starts, in seconds.
+    pub start: f64,
+}
+
 /// A demo in the [`CATALOG`].
 #[derive(Debug)]
 #[non_exhaustive]
@@ -84,6 +94,8 @@ pub struct Entry {
     pub about: &'static str,
     /// What input it takes.
     pub controls: &'static str,
+    /// The parts of it to measure apart. There are none if it does the same work all the time.
+    pub stretches: &'static [Stretch],
     pub(crate) layout: Layout,
     pub(crate) scene: fn() -> Box<dyn Scene>,
 }

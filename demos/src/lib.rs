@@ -22,7 +22,7 @@ mod scenes;
 mod text;
 
 pub use canvas::Canvas;
-pub use demo::{Demo, DemoError, Entry, Input};
+pub use demo::{Demo, DemoError, Entry, Input, Stretch};
 pub use scenes::CATALOG;
 pub use text::{Face, Style};
 

@@ -34,12 +34,9 @@ fn each_moves_with_time_and_answers_its_controls() {
         let first = picture(&alone);
         use_every_control(&mut used);
         alone.advance(0.7).and(used.advance(0.7)).unwrap();
-        assert!(picture(&alone) != first, "{} stands still", entry.name);
-        assert!(
-            picture(&alone) != picture(&used),
-            "{} ignores input",
-            entry.name
-        );
+        let later = picture(&alone);
+        assert!(later != first, "{} stands still", entry.name);
+        assert!(later != picture(&used), "{} ignores input", entry.name);
     }
 }
 

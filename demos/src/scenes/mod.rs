@@ -1,6 +1,7 @@
 //! The scenes, and their catalogue.
 
 mod cards;
+mod chart;
 mod churn;
 mod desktop;
 mod gallery;
@@ -21,6 +22,7 @@ pub static CATALOG: &[Entry] = &[
         name: "desktop",
         about: "Windows with shadows and frosted glass",
         controls: "Drag a window",
+        stretches: &[],
         layout: Layout::Fluid,
         scene: start::<desktop::Desktop>,
     },
@@ -28,6 +30,7 @@ pub static CATALOG: &[Entry] = &[
         name: "page",
         about: "A scrolling page of subpixel text",
         controls: "Scroll, or drag",
+        stretches: &[],
         layout: Layout::Fluid,
         scene: start::<page::Page>,
     },
@@ -35,6 +38,7 @@ pub static CATALOG: &[Entry] = &[
         name: "sprites",
         about: "A storm of sprites, each of which moves in every frame",
         controls: "+ and - change their number; drag to steer",
+        stretches: &[],
         layout: Layout::Stage,
         scene: start::<sprites::Sprites>,
     },
@@ -42,6 +46,7 @@ pub static CATALOG: &[Entry] = &[
         name: "cards",
         about: "Cards that intersect in 3D",
         controls: "Drag to turn, scroll to zoom",
+        stretches: &[],
         layout: Layout::Stage,
         scene: start::<cards::Cards>,
     },
@@ -49,6 +54,7 @@ pub static CATALOG: &[Entry] = &[
         name: "video",
         about: "YCbCr video, scaled, filtered and under glass",
         controls: "Scroll to seek",
+        stretches: &[],
         layout: Layout::Stage,
         scene: start::<video::Video>,
     },
@@ -56,6 +62,7 @@ pub static CATALOG: &[Entry] = &[
         name: "gallery",
         about: "Blend modes, masks, paths, filters, gradients and boxes",
         controls: "Scroll to wind the animation",
+        stretches: &[],
         layout: Layout::Stage,
         scene: start::<gallery::Gallery>,
     },
@@ -63,6 +70,7 @@ pub static CATALOG: &[Entry] = &[
         name: "churn",
         about: "Images of many sizes that come and go, to stress the atlas",
         controls: "+ and - change the speed",
+        stretches: &[],
         layout: Layout::Stage,
         scene: start::<churn::Churn>,
     },
@@ -70,8 +78,17 @@ pub static CATALOG: &[Entry] = &[
         name: "mail",
         about: "A mail client of boxes, gradients and text, with a list of thousands of messages",
         controls: "Click and scroll; + and - choose a message",
+        stretches: &[],
         layout: Layout::Fluid,
         scene: start::<mail::Mail>,
+    },
+    Entry {
+        name: "chart",
+        about: "A chart of 100 series of 1,000 points, and 20,000 markers",
+        controls: "Drag to pan, scroll to zoom",
+        stretches: chart::STRETCHES,
+        layout: Layout::Stage,
+        scene: start::<chart::Chart>,
     },
 ];
 

@@ -2,11 +2,14 @@
 //! any clock runs.
 
 mod read;
+mod shape;
 mod translate;
 
 use euclid::default::Transform3D;
 use plyfold_geometry::Color;
 use plyfold_tree::{BlendMode, Filter};
+
+pub use self::shape::Shape;
 
 pub type Matrix = Transform3D<f32>;
 /// X, y, width and height.
@@ -35,6 +38,8 @@ pub struct Layer {
     pub transform: Matrix,
     pub opacity: f32,
     pub content: Option<(Paint, Rect)>,
+    /// In place of `content`.
+    pub shape: Option<Box<Shape>>,
     pub clip: Option<Clip>,
     pub blend: Option<BlendMode>,
     pub filters: Vec<Filter>,
@@ -82,6 +87,22 @@ impl Scene {
                 Edit::Replace(new) => layer.clone_from(new),
             }
         }
+    }
+
+    /// Whether any frame has a path or text.
+    pub fn has_shapes(&self) -> bool {
+        let replacements = self
+            .frames
+            .iter()
+            .flatten()
+            .filter_map(|(_, edit)| match edit {
+                Edit::Replace(layer) => Some(&**layer),
+                _ => None,
+            });
+        self.layers
+            .iter()
+            .chain(replacements)
+            .any(|layer| layer.shape.is_some())
     }
 
     pub fn has_blended_child(&self, layer: &Layer) -> bool {

@@ -128,16 +128,33 @@ mod tests {
     }
 
     #[test]
+    fn equal_paths_are_built_once_and_a_stroke_keeps_its_style() {
+        let line = r#"{"path": "M0 0H4", "stroke": {"color": "red", "width": 2, "cap": "round", "dash": [3], "dash_offset": -1}}"#;
+        let scene = read(&format!(r#""layers": [{line}, {line}], "frames": [[]]"#)).unwrap();
+        let [first, second] = [1, 2].map(|index| scene.layers[index].shape.as_ref().unwrap());
+        assert!(std::rc::Rc::ptr_eq(&first.path, &second.path) && scene.edits(1).is_empty());
+        let (_, style) = first.stroke.as_ref().unwrap();
+        assert_eq!(style.end_cap, vello_gpu::kurbo::Cap::Round);
+        assert_eq!(
+            (&style.dash_pattern[..], style.dash_offset),
+            (&[3.0; 2][..], 5.0)
+        );
+    }
+
+    #[test]
     fn what_is_not_translated_is_refused_by_name() {
         let gradient = r#"{"linear": [0, 0, 4, 4], "stops": [[0, "red"]]}"#;
         let mask = format!(r#""masks": [{{"gradient": {gradient}, "rect": [0, 0, 4, 4]}}]"#);
         for (fields, name) in [
-            (r#""path": "M0 0H4V4Z", "fill": "red""#, "paths"),
+            (r#""clip": {"path": "M0 0H4V4Z"}"#, "clip paths"),
             (
                 r#""color": "red", "rect": [0, 0, 4, 4], "radius": 1"#,
                 "boxes and gradients",
             ),
-            (r#""glyphs": [], "font": "none""#, "glyph runs"),
+            (
+                r#""glyphs": [], "font": "none", "subpixel": true"#,
+                "subpixel text",
+            ),
             (r#""snap": true"#, "snapping"),
             (mask.as_str(), "masks"),
         ] {

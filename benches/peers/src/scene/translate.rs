@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use plyfold_player::Unsupported;
 use plyfold_tree::{BlendMode, Content, LayerId, Pixels, Sampling, Tree};
 
+use super::shape::Outlines;
 use super::{Clip, Image, Layer, Matrix, Paint, Rect};
 
 #[derive(Default)]
@@ -14,6 +15,7 @@ pub(super) struct Translator {
     images: Vec<Image>,
     /// By revision, so that an image whose texels change becomes another.
     indices: HashMap<u64, usize>,
+    outlines: Outlines,
 }
 
 impl Translator {
@@ -33,6 +35,7 @@ impl Translator {
             transform: Matrix::from_array(layer.transform.matrix().as_mat4().to_cols_array()),
             opacity: layer.opacity,
             content: self.content(tree, &layer.content)?,
+            shape: self.outlines.shape(&layer.content)?.map(Box::new),
             clip: layer.clip.as_ref().map(clip).transpose()?,
             blend: Some(layer.blend).filter(|&mode| mode != BlendMode::Normal),
             filters: layer.filters.clone(),
@@ -45,7 +48,7 @@ impl Translator {
 
     fn content(&mut self, tree: &Tree, content: &Content) -> Result<Option<(Paint, Rect)>> {
         Ok(match content {
-            Content::None => None,
+            Content::None | Content::Path(_) | Content::Text(_) => None,
             Content::Color(color, area) => Some((Paint::Color(*color), rect(area))),
             Content::Image(content) => {
                 let image = self.image(tree.image(content.image).context("an image is gone")?)?;
@@ -66,9 +69,7 @@ impl Translator {
                     rect(&content.rect),
                 ))
             }
-            Content::Path(_) => bail!(Unsupported("paths")),
             Content::Box(_) => bail!(Unsupported("boxes and gradients")),
-            Content::Text(_) => bail!(Unsupported("glyph runs")),
             Content::Tree(_) => bail!(Unsupported("embedded trees")),
             _ => bail!(Unsupported("this content")),
         })
@@ -102,7 +103,7 @@ impl Translator {
 
 fn clip(clip: &plyfold_tree::Clip) -> Result<Clip> {
     let plyfold_tree::Clip::Rect(shape) = clip else {
-        bail!(Unsupported("paths"))
+        bail!(Unsupported("clip paths"))
     };
     let radii = shape
         .is_rounded()

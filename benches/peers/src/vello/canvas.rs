@@ -1,7 +1,7 @@
 //! The drawing calls that the two Vellos share.
 
-use vello_gpu::kurbo::{Affine, BezPath, Rect};
-use vello_gpu::peniko::{BlendMode, Color};
+use vello_gpu::kurbo::{Affine, BezPath, Rect, Stroke};
+use vello_gpu::peniko::{BlendMode, Color, Fill};
 
 /// How an image fills a rectangle.
 pub(super) struct ImageFill {
@@ -15,6 +15,8 @@ pub(super) struct ImageFill {
 pub(super) trait Canvas {
     fn fill_color(&mut self, transform: Affine, rect: Rect, color: Color);
     fn fill_image(&mut self, transform: Affine, rect: Rect, fill: ImageFill);
+    fn fill_path(&mut self, transform: Affine, path: &BezPath, rule: Fill, color: Color);
+    fn stroke_path(&mut self, transform: Affine, path: &BezPath, style: &Stroke, color: Color);
     fn push_clip(&mut self, transform: Affine, rect: Rect, rounded: Option<BezPath>);
     fn pop_clip(&mut self);
     fn push_layer(&mut self, blend: Option<BlendMode>, opacity: f32);
@@ -27,8 +29,8 @@ macro_rules! impl_canvas {
     ($peer:ty, $vello:ident) => {
         const _: () = {
             use $crate::vello::canvas::{Canvas, ImageFill};
-            use $vello::kurbo::{Affine, BezPath, Rect};
-            use $vello::peniko::{BlendMode, Color, ImageSampler};
+            use $vello::kurbo::{Affine, BezPath, Rect, Stroke};
+            use $vello::peniko::{BlendMode, Color, Fill, ImageSampler};
 
             impl Canvas for $peer {
                 fn fill_color(&mut self, transform: Affine, rect: Rect, color: Color) {
@@ -56,6 +58,32 @@ macro_rules! impl_canvas {
                         mode: $vello::TintMode::Multiply,
                     }));
                     self.canvas.fill_rect(&rect);
+                }
+
+                fn fill_path(
+                    &mut self,
+                    transform: Affine,
+                    path: &BezPath,
+                    rule: Fill,
+                    color: Color,
+                ) {
+                    self.canvas.set_transform(transform);
+                    self.canvas.set_paint(color);
+                    self.canvas.set_fill_rule(rule);
+                    self.canvas.fill_path(path);
+                }
+
+                fn stroke_path(
+                    &mut self,
+                    transform: Affine,
+                    path: &BezPath,
+                    style: &Stroke,
+                    color: Color,
+                ) {
+                    self.canvas.set_transform(transform);
+                    self.canvas.set_paint(color);
+                    self.canvas.set_stroke(style.clone());
+                    self.canvas.stroke_path(path);
                 }
 
                 fn push_clip(&mut self, transform: Affine, rect: Rect, rounded: Option<BezPath>) {

@@ -39,22 +39,34 @@ fn draw(scene: &Scene, layer: &Layer, parent: Affine, canvas: &mut impl Canvas) 
     let transform = parent
         * Affine::new([m.m11, m.m12, m.m21, m.m22, m.m41, m.m42].map(|n| f64::from(n / m.m44)));
 
-    let grouped = layer.blend.is_some()
-        || layer.opacity < 1.0 && !layer.children.is_empty()
-        || scene.has_blended_child(layer);
+    let shape = layer.shape.as_deref();
+    let has_parts = !layer.children.is_empty()
+        || shape.is_some_and(|shape| shape.fill.is_some() && shape.stroke.is_some());
+    let grouped =
+        layer.blend.is_some() || layer.opacity < 1.0 && has_parts || scene.has_blended_child(layer);
     if grouped {
         canvas.push_layer(layer.blend.map(blend_mode).transpose()?, layer.opacity);
     }
     if let Some(clip) = &layer.clip {
         canvas.push_clip(transform, rect(clip.rect), rounded(clip)?);
     }
-    let content = layer.content.map(|(paint, area)| (paint, rect(area)));
-    if let Some((paint, area)) = content.filter(|&(_, area)| {
+    let alpha = if grouped { 1.0 } else { layer.opacity };
+    let shows = |area| {
         transform
             .transform_rect_bbox(area)
             .overlaps(viewport(scene))
-    }) {
-        let alpha = if grouped { 1.0 } else { layer.opacity };
+    };
+    if let Some(shape) = shape.filter(|shape| shows(shape.bounds)) {
+        let faded = |rgba| color(rgba).multiply_alpha(alpha);
+        if let Some((rgba, rule)) = shape.fill {
+            canvas.fill_path(transform, &shape.path, rule, faded(rgba));
+        }
+        if let Some((rgba, style)) = &shape.stroke {
+            canvas.stroke_path(transform, &shape.path, style, faded(*rgba));
+        }
+    }
+    let content = layer.content.map(|(paint, area)| (paint, rect(area)));
+    if let Some((paint, area)) = content.filter(|&(_, area)| shows(area)) {
         match paint {
             Paint::Color(rgba) => {
                 canvas.fill_color(transform, area, color(rgba).multiply_alpha(alpha))

@@ -47,6 +47,7 @@ impl WebRender {
         unsafe extern "C" fn no_size(_: *const c_void) -> usize {
             0
         }
+        ensure!(!scene.has_shapes(), Unsupported("paths and text"));
         let animation = Animation::find(&scene, translations);
         if translations == Translations::Scrolled {
             // Without a scroll frame, the two modes are one.

@@ -39,7 +39,7 @@ pub(super) const HELP: [(&str, &str); 8] = [
     ("Esc, Q", "Quit"),
 ];
 
-pub(super) const DEMO_HELP: (&str, &str) = ("Tab, 1-8", "Another demo");
+pub(super) const DEMO_HELP: (&str, &str) = ("Tab, 1-9", "Another demo");
 
 /// What a key, or the window's close button, asks for.
 pub(super) fn action(event: &WindowEvent) -> Option<Action> {
