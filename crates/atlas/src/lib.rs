@@ -32,7 +32,9 @@ pub use allocator::{
     ShelfLayout, SlabAllocator, UnknownAllocator,
 };
 pub use dynamic::{Atlas, AtlasError, AtlasOptions, AtlasStats, EntryId, Location, Move};
-pub use packing::{PackError, PackItem, PackOptions, PackedPage, Packing, pack, pack_textures};
+pub use packing::{
+    PackError, PackItem, PackOptions, PackedPage, Packing, Sprite, pack, pack_textures,
+};
 // A glob, so that the file functions are here whichever crate of a program turns them on.
 pub use plyfold_textures::*;
 pub use trace::{Replay, Trace, TraceError, TraceUse};

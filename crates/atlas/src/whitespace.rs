@@ -37,6 +37,13 @@ impl Whitespace {
     /// All of `slot`, which is `size` with its padding, is kept clear, but may hang over the edge
     /// of the page.
     pub(crate) fn place(&mut self, size: Size, slot: Size) -> Option<Point> {
+        let origin = self.find(size, slot)?;
+        self.occupy(Rect::from_origin_and_size(origin, slot));
+        Some(origin)
+    }
+
+    /// The place that [`Self::place`] would take.
+    pub(crate) fn find(&self, size: Size, slot: Size) -> Option<Point> {
         let mut best: Option<Point> = None;
         for free in &self.free {
             let width = if free.max.x == self.page.width {
@@ -54,11 +61,10 @@ impl Whitespace {
                 best = Some(free.min);
             }
         }
-        self.occupy(Rect::from_origin_and_size(best?, slot));
         best
     }
 
-    fn occupy(&mut self, taken: Rect) {
+    pub(crate) fn occupy(&mut self, taken: Rect) {
         let Self {
             free,
             pieces,

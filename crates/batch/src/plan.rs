@@ -186,8 +186,8 @@ pub enum PlaneOf {
     Level(u8),
     /// Of component alpha, the one on black (0) or on white (1); of video, Y (0), Cb (1) or Cr (2).
     Component(u8),
-    /// Its compressed blocks.
-    Blocks,
+    /// Its compressed blocks, in one of the formats that it has.
+    Blocks(BlockFormat),
 }
 
 /// Texels to send to an atlas. A [`TexelReader`](crate::TexelReader) gives their bytes.

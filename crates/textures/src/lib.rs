@@ -3,6 +3,7 @@
 //! - [`CompressedImage`] holds blocks of a [`BlockFormat`], with their mip levels. It decodes them
 //!   to an [`RgbaImage`], and copies them into a larger image without re-encoding.
 //! - The feature `files` reads a DDS or KTX2 file as a [`Texture`], and writes KTX2.
+//! - The feature `basis` adds KTX2 files in Basis Universal, which are transcoded to blocks.
 //!
 //! ```
 //! use plyfold_textures::{BlockFormat, CompressedImage, Size};

@@ -6,12 +6,63 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::{PackError, PackItem, PackOptions};
-use crate::{Point, Size, area, fits, whitespace::Whitespace};
+use crate::{Rect, Size, area, fits, whitespace::Whitespace};
 
-pub(super) struct Image {
-    pub(super) size: Size,
+/// Which way round images are tried first. Unless that is as given, they may also turn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stance {
+    AsGiven,
+    Lying,
+    Standing,
+}
+
+impl Stance {
+    fn of(self, size: Size) -> Size {
+        let (long, short) = (size.width.max(size.height), size.width.min(size.height));
+        match self {
+            Self::AsGiven => size,
+            Self::Lying => Size::new(long, short),
+            Self::Standing => Size::new(short, long),
+        }
+    }
+}
+
+/// An image, one way round.
+#[derive(Clone, Copy)]
+struct Shape {
+    size: Size,
     /// The size with padding and alignment.
     slot: Size,
+}
+
+pub(super) struct Image {
+    /// In the problem's stance.
+    shape: Shape,
+    turned: Option<Shape>,
+}
+
+impl Image {
+    fn new(size: Size, options: &PackOptions, stance: Stance) -> Self {
+        let shape = |size| Shape {
+            size,
+            slot: slot(size, options),
+        };
+        let may_turn = stance != Stance::AsGiven && size.width != size.height;
+        Self {
+            shape: shape(size),
+            turned: may_turn.then(|| shape(Size::new(size.height, size.width))),
+        }
+    }
+
+    /// It turns if it then starts higher on the page.
+    fn place(&self, space: &mut Whitespace) -> Option<Rect> {
+        let (origin, shape) = std::iter::once(self.shape)
+            .chain(self.turned)
+            .filter_map(|shape| Some((space.find(shape.size, shape.slot)?, shape)))
+            .min_by_key(|(origin, _)| origin.y)?;
+        space.occupy(Rect::from_origin_and_size(origin, shape.slot));
+        Some(Rect::from_origin_and_size(origin, shape.size))
+    }
 }
 
 /// What goes on a page whole or not at all: a group, or an image that is in none.
@@ -30,6 +81,7 @@ pub(super) struct Problem {
     /// The unit and the image of each item.
     pub(super) items: Vec<(usize, usize)>,
     smallest: Size,
+    stance: Stance,
 }
 
 #[derive(Clone)]
@@ -37,17 +89,24 @@ pub(super) struct FilledPage {
     pub(super) size: Size,
     pub(super) units: Vec<usize>,
     /// By image.
-    pub(super) origins: FxHashMap<usize, Point>,
+    pub(super) places: FxHashMap<usize, Rect>,
 }
 
 impl Problem {
-    pub(super) fn new(items: &[PackItem<'_>], options: &PackOptions) -> Result<Self, PackError> {
+    pub(super) fn new(
+        items: &[PackItem<'_>],
+        options: &PackOptions,
+        stance: Stance,
+    ) -> Result<Self, PackError> {
         items
             .iter()
             .try_for_each(|item| check_item(item, options))?;
         let smallest = items
             .iter()
-            .map(|item| item.size)
+            .map(|item| match stance {
+                Stance::AsGiven => item.size,
+                _ => Size::splat(item.size.width.min(item.size.height)),
+            })
             .reduce(Size::min)
             .unwrap_or_default();
         let mut problem = Self {
@@ -55,6 +114,7 @@ impl Problem {
             units: Vec::new(),
             items: vec![(0, 0); items.len()],
             smallest,
+            stance,
         };
 
         let mut image_of_content = FxHashMap::default();
@@ -87,12 +147,10 @@ impl Problem {
                 });
                 groups.extend(group);
             }
+            let size = stance.of(size);
             let members = &mut problem.units[unit];
             if image == new_image {
-                problem.images.push(Image {
-                    size,
-                    slot: slot(size, options),
-                });
+                problem.images.push(Image::new(size, options, stance));
                 first_unit_of_image.push(unit);
                 members.texels += area(size);
             }
@@ -103,7 +161,7 @@ impl Problem {
         for Unit { images, .. } in &mut problem.units {
             images.sort_by_key(|&image| {
                 (
-                    Reverse(problem.images[image].size.to_vector().yx().to_tuple()),
+                    Reverse(problem.images[image].shape.size.to_vector().yx().to_tuple()),
                     image,
                 )
             });
@@ -120,13 +178,11 @@ impl Problem {
         let side = options.page_side();
         let mut space = Whitespace::new(Size::splat(side), self.smallest);
         let images = || unit.images.iter().map(|&image| &self.images[image]);
-        let placed = images()
-            .filter_map(|image| space.place(image.size, image.slot))
-            .count();
+        let placed = images().filter_map(|image| image.place(&mut space)).count();
         if placed == unit.images.len() {
             return Ok(());
         }
-        let texels = images().map(|image| area(image.slot)).sum();
+        let texels = images().map(|image| area(image.shape.slot)).sum();
         Err(PackError::GroupTooLarge {
             group: name.to_owned(),
             images: unit.images.len(),
@@ -134,6 +190,11 @@ impl Problem {
             placed,
             side,
         })
+    }
+
+    /// Whether `page` is wide and tall enough for each of some images with this extent.
+    pub(super) fn may_fit(&self, extent: Size, page: Size) -> bool {
+        fits(extent, self.stance.of(page))
     }
 
     /// Places what fits of `units`, in their order, and returns the page and the rest. With
@@ -149,13 +210,13 @@ impl Problem {
         let mut page = FilledPage {
             size,
             units: Vec::new(),
-            origins: FxHashMap::default(),
+            places: FxHashMap::default(),
         };
         let mut space = Whitespace::new(size, self.smallest);
         let mut rest = Vec::new();
         for &unit in units {
             let Unit { images, extent, .. } = &self.units[unit];
-            let may_fit = fits(*extent, size) && (rest.is_empty() || !is_last);
+            let may_fit = self.may_fit(*extent, size) && (rest.is_empty() || !is_last);
             *work += if may_fit {
                 (images.len() * (space.len() + PLACEMENT_WORK)) as u64
             } else {
@@ -174,18 +235,13 @@ impl Problem {
         let before = (images.len() > 1).then(|| space.clone());
         let missing = images
             .iter()
-            .filter(|image| !page.origins.contains_key(image));
+            .filter(|image| !page.places.contains_key(image));
         let placed: Option<Vec<_>> = missing
-            .map(|&image| {
-                Some((
-                    image,
-                    space.place(self.images[image].size, self.images[image].slot)?,
-                ))
-            })
+            .map(|&image| Some((image, self.images[image].place(space)?)))
             .collect();
         match (placed, before) {
             (Some(placed), _) => {
-                page.origins.extend(placed);
+                page.places.extend(placed);
                 return true;
             }
             (None, Some(before)) => *space = before,

@@ -6,12 +6,14 @@
 
 mod fill;
 mod search;
+mod sprite;
 mod textures;
 
-use fill::Problem;
+use fill::{Problem, Stance};
+pub use sprite::Sprite;
 pub use textures::{PackedPage, pack_textures};
 
-use crate::{ImageError, Location, MAX_PAGE_SIDE, Rect, Size, area};
+use crate::{ImageError, Location, MAX_PAGE_SIDE, Size, area};
 
 /// An image to pack.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +63,9 @@ pub struct PackOptions {
     padding: u32,
     alignment: Size,
     max_mip_levels: u32,
+    rotate: bool,
+    trim: bool,
+    extrude: u32,
 }
 
 impl Default for PackOptions {
@@ -71,6 +76,9 @@ impl Default for PackOptions {
             padding: 0,
             alignment: Size::splat(1),
             max_mip_levels: u32::MAX,
+            rotate: false,
+            trim: false,
+            extrude: 0,
         }
     }
 }
@@ -118,6 +126,30 @@ impl PackOptions {
     pub fn max_mip_levels(self, levels: u32) -> Self {
         Self {
             max_mip_levels: levels.max(1),
+            ..self
+        }
+    }
+
+    /// Lets images lie a quarter turn clockwise, if that saves area or pages. Compressed images
+    /// never do. Default: off.
+    #[must_use]
+    pub fn rotate(self, rotate: bool) -> Self {
+        Self { rotate, ..self }
+    }
+
+    /// Makes [`pack_textures`] leave out the wholly transparent rows and columns around each
+    /// image that is not compressed. Default: off.
+    #[must_use]
+    pub fn trim(self, trim: bool) -> Self {
+        Self { trim, ..self }
+    }
+
+    /// Makes [`pack_textures`] repeat the edges of each image that is not compressed this far
+    /// outward, so that a sample at an edge reads nothing else. The padding lies beyond. Default 0.
+    #[must_use]
+    pub fn extrude(self, texels: u32) -> Self {
+        Self {
+            extrude: texels.min(MAX_PAGE_SIDE),
             ..self
         }
     }
@@ -205,7 +237,8 @@ pub enum PackError {
 pub struct Packing {
     /// The size of each page, largest first.
     pub pages: Vec<Size>,
-    /// The place of each item, in the order given. Identical images share one.
+    /// The place of each item, in the order given. Identical images share one. That of a rotated
+    /// image has its width and height swapped; a square one is never rotated.
     pub locations: Vec<Location>,
     /// The area of the images, counting each shared place once.
     pub stored_texels: u64,
@@ -214,13 +247,16 @@ pub struct Packing {
 impl Packing {
     /// The share of the pages that holds no image, from 0 to 1. Padding is waste.
     pub fn waste(&self) -> f64 {
-        let total: u64 = self.pages.iter().copied().map(area).sum();
+        let total = self.area();
         (total - self.stored_texels) as f64 / total.max(1) as f64
+    }
+
+    fn area(&self) -> u64 {
+        self.pages.iter().copied().map(area).sum()
     }
 }
 
-/// Lays `items` out on the pages of least total area that it finds, and of those the fewest. No
-/// image is rotated.
+/// Lays `items` out on the pages of least total area that it finds, and of those the fewest.
 ///
 /// ```
 /// use plyfold_atlas::{PackItem, PackOptions, Size, pack};
@@ -231,7 +267,27 @@ impl Packing {
 /// # Ok::<(), plyfold_atlas::PackError>(())
 /// ```
 pub fn pack(items: &[PackItem<'_>], options: &PackOptions) -> Result<Packing, PackError> {
-    let problem = Problem::new(items, options)?;
+    let unrotated = lay_out(items, options, Stance::AsGiven);
+    if !options.rotate {
+        return unrotated;
+    }
+    // Placement is greedy, so more freedom can give a worse result. The first of equals is kept.
+    let rotated = [Stance::Lying, Stance::Standing].map(|stance| lay_out(items, options, stance));
+    let cost = |packing: &Result<Packing, PackError>| match packing {
+        Ok(packing) => (packing.area(), packing.pages.len()),
+        Err(PackError::TooManyPages { needed, .. }) => (u64::MAX, *needed),
+        Err(_) => (u64::MAX, usize::MAX),
+    };
+    let cheaper = |best, other| std::cmp::min_by_key(best, other, cost);
+    rotated.into_iter().fold(unrotated, cheaper)
+}
+
+fn lay_out(
+    items: &[PackItem<'_>],
+    options: &PackOptions,
+    stance: Stance,
+) -> Result<Packing, PackError> {
+    let problem = Problem::new(items, options, stance)?;
     let pages = search::best_pages(&problem, options)?;
 
     let mut page_of_unit = vec![0; problem.units.len()];
@@ -242,17 +298,15 @@ pub fn pack(items: &[PackItem<'_>], options: &PackOptions) -> Result<Packing, Pa
     }
     let locate = |&(unit, image): &(usize, usize)| {
         let page = page_of_unit[unit];
-        let rect =
-            Rect::from_origin_and_size(pages[page].origins[&image], problem.images[image].size);
         Location {
             page: page as u32,
-            rect,
+            rect: pages[page].places[&image],
         }
     };
-    let stored = pages.iter().flat_map(|page| page.origins.keys());
+    let stored = pages.iter().flat_map(|page| page.places.values());
     Ok(Packing {
         pages: pages.iter().map(|page| page.size).collect(),
         locations: problem.items.iter().map(locate).collect(),
-        stored_texels: stored.map(|&image| area(problem.images[image].size)).sum(),
+        stored_texels: stored.map(|place| area(place.size())).sum(),
     })
 }

@@ -10,7 +10,7 @@ use super::{
     PackError, PackOptions,
     fill::{FilledPage, Problem, Unit},
 };
-use crate::{Size, area, fits};
+use crate::{Size, area};
 
 /// Past this much work, only the squarest shape of each area is tried.
 const THOROUGH_WORK: u64 = 20_000_000;
@@ -152,8 +152,8 @@ impl Search<'_> {
                 area_so_far + page_area + least_rest,
                 pages_so_far + 1 + usize::from(least_rest > 0),
             );
-            for size in
-                shapes(page_area, self.page_side).filter(|&size| !is_last || fits(extent, size))
+            for size in shapes(page_area, self.page_side)
+                .filter(|&size| !is_last || self.problem.may_fit(extent, size))
             {
                 if bound >= cost(&self.best) || self.work > self.max_work {
                     break;

@@ -301,7 +301,7 @@ impl Images {
         if !self.stores.update(resident, revision) {
             return;
         }
-        let is_decoded = image.compressed().is_some() && patch.plane != PlaneOf::Blocks;
+        let is_decoded = image.compressed().is_some() && !matches!(patch.plane, PlaneOf::Blocks(_));
         if is_decoded && !self.decoded.contains(&patch.image) {
             self.decoded.push(patch.image);
         }

@@ -47,15 +47,19 @@ pub(super) fn of_tile(tile: &TileKey, image: &Image, block_formats: &[BlockForma
             }
         }
         (_, TileForm::Wrapped, _) => add(PlaneOf::Level(0), with_gutter),
-        (_, _, TexelFormat::Blocks(format)) => add(PlaneOf::Blocks, blocks_over(inside, format)),
+        (_, _, TexelFormat::Blocks(format)) => {
+            add(PlaneOf::Blocks(format), blocks_over(inside, format));
+        }
         (_, TileForm::Plain | TileForm::Outline, _) => add(PlaneOf::Level(0), inside),
     }
     TilePatches { format, patches }
 }
 
 fn format_of(tile: &TileKey, image: &Image, block_formats: &[BlockFormat]) -> TexelFormat {
-    let blocks = image.compressed().map(|blocks| blocks.format());
-    let blocks = blocks.filter(|it| tile.form == TileForm::Plain && block_formats.contains(it));
+    let encodings = image.compressed().into_iter().flat_map(|it| it.encodings());
+    let blocks = encodings
+        .map(|blocks| blocks.format())
+        .find(|it| tile.form == TileForm::Plain && block_formats.contains(it));
     match (image.pixels(), blocks) {
         (_, Some(blocks)) => TexelFormat::Blocks(blocks),
         (Pixels::Video(video), _) if video.ten_bits => TexelFormat::Half,

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use plyfold_atlas::BlockFormat;
 use plyfold_geometry::TexelRect;
 use plyfold_tree::{Image, ImageId, Pixels};
 
@@ -82,7 +83,7 @@ impl<'a> PlaneBytes<'a> {
             height: size.height,
         };
         Some(match (patch.plane, image.pixels()) {
-            (PlaneOf::Blocks, _) => Self::of_blocks(image)?,
+            (PlaneOf::Blocks(format), _) => Self::of_blocks(image, format)?,
             (PlaneOf::Component(index), Pixels::Video(video)) => plane(
                 &video.planes[index as usize],
                 1 + usize::from(video.ten_bits),
@@ -103,8 +104,11 @@ impl<'a> PlaneBytes<'a> {
         })
     }
 
-    fn of_blocks(image: &'a Image) -> Option<Self> {
-        let blocks = image.compressed()?;
+    fn of_blocks(image: &'a Image, format: BlockFormat) -> Option<Self> {
+        let blocks = image
+            .compressed()?
+            .encodings()
+            .find(|it| it.format() == format)?;
         let count = blocks.format().blocks(blocks.size()).to_i32();
         Some(Self {
             bytes: blocks.level(0)?,

@@ -31,6 +31,15 @@ pub(crate) struct Pack {
     /// The least gap between two images, in texels
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = super::texels_from(0))]
     padding: u32,
+    /// Leave out the transparent rows and columns around each image on a PNG page
+    #[arg(long)]
+    trim: bool,
+    /// Let images on PNG pages lie a quarter turn clockwise, if that saves room
+    #[arg(long, aliases = ["allow-rotation", "enable-rotation"])]
+    rotate: bool,
+    /// Repeat the edges of each image on a PNG page this many texels outward
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = super::texels_from(0))]
+    extrude: u32,
     /// The most mip levels of a compressed page; with fewer, images lie closer together
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     max_mip_levels: Option<u32>,
@@ -78,13 +87,17 @@ impl Pack {
         };
         output::write(&self.output, &pages, &names, is_source)?;
         let textures: Vec<_> = sources.iter().map(|source| &source.texture).collect();
-        outputs::print(summary::of(&pages, &textures))
+        let changes_images = self.trim || self.rotate || self.extrude > 0;
+        outputs::print(summary::of(&pages, &textures, changes_images))
     }
 
     fn options(&self) -> PackOptions {
         let options = PackOptions::default()
             .max_size(self.max_size)
-            .padding(self.padding);
+            .padding(self.padding)
+            .trim(self.trim)
+            .rotate(self.rotate)
+            .extrude(self.extrude);
         let options = self
             .max_pages
             .map_or(options, |pages| options.max_pages(pages));

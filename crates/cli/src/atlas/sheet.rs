@@ -1,6 +1,6 @@
 //! A page's sheet, in TexturePacker's JSON hash format.
 
-use plyfold_atlas::{PackedPage, Size, Texture};
+use plyfold_atlas::{PackedPage, Rect, Size, Sprite, Texture};
 use serde_json::{Map, Value, json};
 
 const APP: &str = "plyfold";
@@ -16,17 +16,8 @@ pub(super) fn write(
     let frames: Map<_, _> = page
         .frames
         .iter()
-        .map(|&(index, rect)| {
-            let Size { width, height, .. } = rect.size();
-            let frame = json!({
-                "frame": {"x": rect.min.x, "y": rect.min.y, "w": width, "h": height},
-                "rotated": false,
-                "trimmed": false,
-                "spriteSourceSize": {"x": 0, "y": 0, "w": width, "h": height},
-                "sourceSize": {"w": width, "h": height},
-            });
-            (names[index].clone(), frame)
-        })
+        .zip(&page.sprites)
+        .map(|(&(index, place), sprite)| (names[index].clone(), frame(place, sprite)))
         .collect();
     let size = page.texture.size();
     let mut meta = json!({
@@ -37,10 +28,26 @@ pub(super) fn write(
         "size": {"w": size.width, "h": size.height},
         "scale": "1",
     });
+    if page.extrusion > 0 {
+        meta["extrude"] = json!(page.extrusion);
+    }
     if !others.is_empty() {
         meta["related_multi_packs"] = json!(others);
     }
     format!("{:#}\n", json!({"frames": frames, "meta": meta})).into_bytes()
+}
+
+/// The width and height of `frame` are those before rotation, as the format has it.
+fn frame(place: Rect, sprite: &Sprite) -> Value {
+    let Size { width, height, .. } = sprite.kept.size();
+    let (offset, source) = (sprite.kept.min, sprite.source_size);
+    json!({
+        "frame": {"x": place.min.x, "y": place.min.y, "w": width, "h": height},
+        "rotated": sprite.is_rotated,
+        "trimmed": sprite.is_trimmed(),
+        "spriteSourceSize": {"x": offset.x, "y": offset.y, "w": width, "h": height},
+        "sourceSize": {"w": source.width, "h": source.height},
+    })
 }
 
 pub(super) fn format_name(texture: &Texture) -> String {

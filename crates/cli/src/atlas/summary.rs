@@ -5,8 +5,9 @@ use plyfold_figures::counted;
 
 use super::{output, sheet};
 
-/// A line for each page, and one for all. `sources` are the images that were packed.
-pub(super) fn of(pages: &[PackedPage], sources: &[&Texture]) -> String {
+/// A line for each page, and one for all. `sources` are the images that were packed, and
+/// `changes_images` says whether trimming, rotation or extrusion was asked for.
+pub(super) fn of(pages: &[PackedPage], sources: &[&Texture], changes_images: bool) -> String {
     let mut text: String = pages
         .iter()
         .enumerate()
@@ -29,6 +30,10 @@ pub(super) fn of(pages: &[PackedPage], sources: &[&Texture]) -> String {
             .any(|page| page.frames.len() > 1 && levels(&page.texture) > 1)
     {
         text += "Each mip level doubles the grid that images start on; --max-mip-levels packs them closer.\n";
+    }
+    let is_compressed = |page: &PackedPage| matches!(page.texture, Texture::Compressed(_));
+    if changes_images && pages.iter().any(is_compressed) {
+        text += "Compressed images were not trimmed, rotated or extruded: their blocks are copied unchanged.\n";
     }
     text
 }

@@ -9,8 +9,12 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 use plyfold_geometry::PixelSize;
 use plyfold_textures::{CompressedImage, RgbaImage, Texture, contain_panic};
 use plyfold_tree::{Image, ImageError};
+use zune_jpeg::JpegDecoder;
+use zune_jpeg::zune_core::{self, bytestream::ZCursor, options::DecoderOptions};
 
+use super::color_space::ColorSpace;
 use super::jpeg::{END_MARKER, Scans};
+use super::profile::declared_profile;
 use crate::{FileProblem, Picture};
 
 pub(super) enum Decoded {
@@ -104,19 +108,47 @@ fn run_decoder(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem
     let mut decoder = reader.into_decoder().map_err(damaged)?;
     let size = PixelSize::from(decoder.dimensions());
     Image::check_size(size.cast_unit())?;
-    let scratch = if format == ImageFormat::Jpeg {
-        jpeg_scratch(bytes, size)?
-    } else {
-        0
+    let has_inks = format == ImageFormat::Jpeg && Scans::of(bytes).has_inks();
+    let space = declared_profile(bytes, format, &mut decoder)
+        .and_then(|profile| ColorSpace::new(profile, decoder.color_type(), has_inks));
+    let scratch = match (format, &space) {
+        (ImageFormat::Jpeg, _) => jpeg_scratch(bytes, size)?,
+        (_, Some(ColorSpace::Deep(_))) => 2 * 4 * u64::from(size.area()),
+        _ => 0,
     };
     check_room(size, decoder.total_bytes() + scratch)?;
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
+    let mut image = match space {
+        Some(ColorSpace::Inks(_)) => decode_inks(bytes, size)?,
+        _ => DynamicImage::from_decoder(decoder).map_err(damaged)?,
+    };
     image.apply_orientation(orientation);
-    Ok(Picture {
-        size: PixelSize::new(image.width(), image.height()),
-        rgba: image.into_rgba8().into_raw(),
-    })
+    let size = PixelSize::new(image.width(), image.height());
+    let rgba = match space {
+        Some(space) => space
+            .convert(image)
+            .map_err(|error| refusal(format, &error.to_string()))?,
+        None => image.into_rgba8(),
+    };
+    let rgba = rgba.into_raw();
+    Ok(Picture { size, rgba })
+}
+
+/// The amounts of cyan, magenta, yellow and black in a JPEG file, in place of RGBA. `image` would
+/// mix them to RGB without the profile.
+fn decode_inks(bytes: &[u8], size: PixelSize) -> Result<DynamicImage, FileProblem> {
+    let options = DecoderOptions::default()
+        .set_strict_mode(false)
+        .set_max_width(usize::MAX)
+        .set_max_height(usize::MAX)
+        .jpeg_set_out_colorspace(zune_core::colorspace::ColorSpace::CMYK);
+    let mut inks = image::RgbaImage::new(size.width, size.height);
+    JpegDecoder::new_with_options(ZCursor::new(bytes), options)
+        .decode_into(&mut inks)
+        .map_err(|error| refusal(ImageFormat::Jpeg, &error.to_string()))?;
+    // As Photoshop wrote them first, and all since: 255 is no ink.
+    inks.iter_mut().for_each(|ink| *ink = 255 - *ink);
+    Ok(inks.into())
 }
 
 /// The bytes in which a file of several scans gathers its coefficients: two for each sample of up

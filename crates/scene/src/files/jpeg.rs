@@ -66,6 +66,11 @@ impl Scans {
         self.has_any && self.coefficients_due == 0 && self.restarts_due == 0
     }
 
+    /// Whether its components are CMYK or YCCK.
+    pub(super) fn has_inks(&self) -> bool {
+        self.frame.components.len() == 4
+    }
+
     fn note_segment(&mut self, code: u8, segment: &[u8]) {
         match (code, segment) {
             (BASELINE_FRAME | EXTENDED_FRAME | PROGRESSIVE_FRAME, _) => {

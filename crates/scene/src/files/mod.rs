@@ -1,9 +1,11 @@
 //! Image and video files, and the file system under them.
 
+mod color_space;
 mod decode;
 mod jpeg;
 mod locate;
 mod picture;
+mod profile;
 mod read;
 mod write;
 mod y4m;

@@ -13,7 +13,7 @@ use crate::keywords::Alpha;
 use crate::{FileError, FileProblem};
 
 /// Reads a PNG, JPEG, WebP, GIF, BMP, DDS or KTX2 file for a tree to show. Compressed blocks are
-/// kept.
+/// kept, and colours with an ICC profile or a cICP chunk are converted to sRGB.
 ///
 /// A decoder's panic becomes an error. To keep it quiet, the first image that is read wraps the
 /// process's panic hook, which still gets every other panic.
@@ -96,8 +96,8 @@ impl Picture {
         Ok(Self { size, rgba })
     }
 
-    /// Reads any file that [`read_image`] reads, turned upright as its EXIF data says. Of an
-    /// animation, the first frame.
+    /// Reads any file that [`read_image`] reads, in sRGB and turned upright as its EXIF data says.
+    /// Of an animation, the first frame.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, FileError> {
         Self::decode(&read_file(&path)?).map_err(|problem| problem.of(path.as_ref()))
     }

@@ -4,6 +4,7 @@ mod decode;
 mod format;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub use format::{AstcBlock, BlockFormat};
 
@@ -19,6 +20,15 @@ pub struct CompressedImage {
     srgb: bool,
     size: Size,
     levels: Vec<Vec<u8>>,
+    universal: Option<Arc<Universal>>,
+}
+
+/// What an image keeps of the file in Basis Universal that it came from, until it is changed.
+#[derive(PartialEq, Eq, Hash)]
+struct Universal {
+    file: Vec<u8>,
+    /// For the devices that lack the image's own format.
+    stand_in: CompressedImage,
 }
 
 impl CompressedImage {
@@ -39,6 +49,7 @@ impl CompressedImage {
             srgb: false,
             size,
             levels,
+            universal: None,
         })
     }
 
@@ -56,6 +67,7 @@ impl CompressedImage {
             srgb: false,
             size,
             levels: (0..levels).map(blank_level).collect(),
+            universal: None,
         })
     }
 
@@ -63,10 +75,33 @@ impl CompressedImage {
     /// ignores it.
     #[must_use]
     pub fn with_srgb(self, srgb: bool) -> Self {
+        let srgb = srgb && self.format.has_srgb();
         Self {
-            srgb: srgb && self.format.has_srgb(),
+            srgb,
+            universal: self.universal.filter(|_| srgb == self.srgb),
             ..self
         }
+    }
+
+    #[cfg(feature = "basis")]
+    pub(crate) fn with_universal(self, file: &[u8], stand_in: Self) -> Self {
+        let file = file.to_vec();
+        Self {
+            universal: Some(Arc::new(Universal { file, stand_in })),
+            ..self
+        }
+    }
+
+    #[cfg(feature = "files")]
+    pub(crate) fn universal_file(&self) -> Option<&[u8]> {
+        Some(&self.universal.as_ref()?.file)
+    }
+
+    /// The image in each format that it has, the most exact first. That is itself, and if it was
+    /// transcoded from Basis Universal and has not changed since, also BC7.
+    pub fn encodings(&self) -> impl Iterator<Item = &Self> {
+        let stand_in = self.universal.as_ref().map(|universal| &universal.stand_in);
+        std::iter::once(self).chain(stand_in)
     }
 
     /// The format of the blocks.
@@ -139,6 +174,7 @@ impl CompressedImage {
     /// holds two images.
     pub fn paste(&mut self, image: &Self, origin: Point) -> Result<(), ImageError> {
         self.check_paste(image, origin)?;
+        self.universal = None;
         let (format, block) = (self.format, self.format.block_size());
         for ((target, source), level) in self.levels.iter_mut().zip(&image.levels).zip(0..) {
             let target_blocks = format.blocks(level_size(self.size, level));

@@ -49,6 +49,9 @@ pub fn is_texture_file(bytes: &[u8]) -> bool {
 /// Blocks stay blocks, with their mip levels, unless the file says that they are flipped, swizzled
 /// or premultiplied. Those, and plain texels, come as level 0 in upright, straight RGBA.
 ///
+/// With the feature `basis`, ETC1S becomes ETC2 and UASTC becomes ASTC, each with BC7 as another of
+/// its [`encodings`](crate::CompressedImage::encodings).
+///
 /// A decoder's panic becomes [`FileError::Damaged`]. To keep it quiet, the first call wraps the
 /// process's panic hook, which still gets every other panic.
 pub fn read_texture_file(bytes: &[u8]) -> Result<Texture, FileError> {

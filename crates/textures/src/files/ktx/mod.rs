@@ -1,8 +1,11 @@
 //! KTX2.
 
+#[cfg(feature = "basis")]
+mod basis;
 mod formats;
 mod inflate;
 mod read;
+mod sections;
 mod write;
 
 pub(super) use read::read;

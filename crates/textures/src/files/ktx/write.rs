@@ -6,7 +6,12 @@ use super::formats::vulkan_number;
 use crate::CompressedImage;
 
 /// The bytes of a KTX2 file that holds `image` with all its mip levels, without supercompression.
+///
+/// An image from a file in Basis Universal gives that file, as no other holds all its encodings.
 pub fn write_ktx2(image: &CompressedImage) -> Vec<u8> {
+    if let Some(file) = image.universal_file() {
+        return file.to_vec();
+    }
     let format = Format::new(vulkan_number(image.format(), image.is_srgb()));
     let described = format.and_then(|format| dfd::Basic::from_format(format).ok());
     let (basic, type_size) =
@@ -56,14 +61,19 @@ pub fn write_ktx2(image: &CompressedImage) -> Vec<u8> {
                 .next_multiple_of(image.format().block_bytes() as usize),
             0,
         );
-        let byte_length = bytes.len() as u64;
-        let entry = LevelIndex {
-            byte_offset: file.len() as u64,
-            byte_length,
-            uncompressed_byte_length: byte_length,
-        };
-        file[Header::LENGTH..].as_chunks_mut().0[level as usize] = entry.as_bytes();
-        file.extend(bytes);
+        append_level(&mut file, level, bytes);
     }
     file
+}
+
+/// Puts a level at the end of `file`, and enters it in the level index.
+pub(super) fn append_level(file: &mut Vec<u8>, level: u32, bytes: &[u8]) {
+    let byte_length = bytes.len() as u64;
+    let entry = LevelIndex {
+        byte_offset: file.len() as u64,
+        byte_length,
+        uncompressed_byte_length: byte_length,
+    };
+    file[Header::LENGTH..].as_chunks_mut().0[level as usize] = entry.as_bytes();
+    file.extend(bytes);
 }
