@@ -6,6 +6,7 @@ mod dynamic;
 mod heap;
 mod packing;
 mod simulation;
+mod sprites;
 mod traces;
 
 use plyfold_atlas::{Rect, Size};

@@ -240,3 +240,46 @@ fn packing_again_replaces_only_its_own_pages() {
         ["a.png", "b.png", "page-0.json", "page-0.png", "page-2.json"]
     );
 }
+
+#[test]
+fn pack_records_trimming_rotation_and_extrusion_as_texturepacker_does() {
+    let folder = Folder::with(&[]);
+    // The first row and the first column of each are transparent.
+    folder.png("wide.png", 15, 7, 1);
+    let tall = folder.png("tall.png", 7, 15, 2);
+    let flags = "--trim --rotate --extrude 1 --padding 0 --max-pages 1";
+    folder
+        .atlas(&format!("pack wide.png tall.png -o out {flags}"))
+        .success();
+    let sheet = folder.json("out/page-0.json");
+    assert_eq!(
+        (&sheet["meta"]["size"], &sheet["meta"]["extrude"]),
+        (&json!({"w": 16, "h": 16}), &json!(1))
+    );
+    assert_eq!(
+        sheet["frames"]["tall.png"],
+        json!({
+            "frame": {"x": 1, "y": 9, "w": 6, "h": 14},
+            "rotated": true,
+            "trimmed": true,
+            "spriteSourceSize": {"x": 1, "y": 1, "w": 6, "h": 14},
+            "sourceSize": {"w": 7, "h": 15},
+        })
+    );
+    let page = image::load_from_memory(&folder.read("out/page-0.png")).unwrap();
+    let clockwise = image::imageops::rotate90(&*tall.view(1, 1, 6, 14));
+    assert_eq!(page.view(1, 9, 14, 6).to_image(), clockwise);
+
+    let too_large = folder.atlas("pack wide.png -o out --extrude 1 --max-size 16");
+    assert!(
+        too_large
+            .message()
+            .contains("wide.png with its extruded edges is 17×9")
+    );
+    folder.write("a.ktx2", write_ktx2(&bc1(3)));
+    let output = folder
+        .atlas(&format!("pack a.ktx2 -o out {flags}"))
+        .success();
+    assert!(output.contains("not trimmed, rotated or extruded"));
+    assert_eq!(folder.json("out/page-0.json")["meta"].get("extrude"), None);
+}

@@ -4,10 +4,10 @@
 
 use std::sync::Arc;
 
-use image::{ColorType, DynamicImage, RgbaImage};
+use image::{ColorType, DynamicImage, Rgba, RgbaImage};
 use moxcms::{
-    CmsError, ColorProfile, DataColorSpace, Layout, RenderingIntent, Transform8BitExecutor,
-    Transform16BitExecutor, TransformExecutor, TransformOptions,
+    CmsError, ColorProfile, DataColorSpace, Layout, RenderingIntent, TransferCharacteristics,
+    Transform8BitExecutor, Transform16BitExecutor, TransformExecutor, TransformOptions,
 };
 use plyfold_textures::contain_panic;
 
@@ -68,11 +68,18 @@ impl ColorSpace {
     /// Alpha stays as it is.
     pub(super) fn convert(&self, image: DynamicImage) -> Result<RgbaImage, CmsError> {
         match self {
-            Self::Bytes(transform) | Self::Inks(transform) => {
+            Self::Bytes(transform) => {
                 let mut image = image.into_rgba8();
                 apply(&**transform, &mut image)?;
-                if matches!(self, Self::Inks(_)) {
-                    image.pixels_mut().for_each(|texel| texel[3] = u8::MAX);
+                Ok(image)
+            }
+            Self::Inks(transform) => {
+                let mut image = image.into_rgba8();
+                apply(&**transform, &mut image)?;
+                let deepened = black_point_compensation(&**transform)?;
+                for Rgba([color @ .., alpha]) in image.pixels_mut() {
+                    *color = color.map(|channel| deepened[usize::from(channel)]);
+                    *alpha = u8::MAX;
                 }
                 Ok(image)
             }
@@ -83,6 +90,23 @@ impl ColorSpace {
             }
         }
     }
+}
+
+/// Paper reflects some light under any ink, and would show as a haze. This table for each channel
+/// stretches light so that all inks together are black, as Photoshop does. moxcms leaves that out.
+fn black_point_compensation(transform: &Transform8BitExecutor) -> Result<[u8; 256], CmsError> {
+    /// That of L* 50. Any lighter is a press that cannot print black.
+    const MAX_BLACK: f64 = 0.18;
+    let srgb = TransferCharacteristics::Srgb;
+    let light = |code: u8| srgb.linearize(f64::from(code) / 255.0);
+    let mut darkest = [u8::MAX; 4];
+    apply(transform, &mut darkest)?;
+    let [red, green, blue, _] = darkest.map(light);
+    let black = (0.2126 * red + 0.7152 * green + 0.0722 * blue).min(MAX_BLACK);
+    Ok(std::array::from_fn(|code| {
+        let stretched = (light(code as u8) - black).max(0.0) / (1.0 - black);
+        (255.0 * srgb.gamma(stretched)).round() as u8
+    }))
 }
 
 /// Equal channels with the curve of the greys are those greys, whatever the primaries are.

@@ -14,7 +14,7 @@ use zune_jpeg::zune_core::{self, bytestream::ZCursor, options::DecoderOptions};
 
 use super::color_space::ColorSpace;
 use super::jpeg::{END_MARKER, Scans};
-use super::profile::declared_profile;
+use super::profile::{declared_profile, split_off_cicp};
 use crate::{FileProblem, Picture};
 
 pub(super) enum Decoded {
@@ -101,6 +101,8 @@ fn decode_as(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem> 
 
 fn run_decoder(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem> {
     let damaged = |error| undecodable(format, &error);
+    let (bytes, cicp) = split_off_cicp(bytes, format);
+    let bytes = &*bytes;
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut memory = image::Limits::default();
     memory.max_alloc = Some(4 * Image::MAX_TEXELS);
@@ -109,7 +111,7 @@ fn run_decoder(bytes: &[u8], format: ImageFormat) -> Result<Picture, FileProblem
     let size = PixelSize::from(decoder.dimensions());
     Image::check_size(size.cast_unit())?;
     let has_inks = format == ImageFormat::Jpeg && Scans::of(bytes).has_inks();
-    let space = declared_profile(bytes, format, &mut decoder)
+    let space = declared_profile(bytes, format, cicp, &mut decoder)
         .and_then(|profile| ColorSpace::new(profile, decoder.color_type(), has_inks));
     let scratch = match (format, &space) {
         (ImageFormat::Jpeg, _) => jpeg_scratch(bytes, size)?,

@@ -4,23 +4,22 @@
 //! unknown is passed over, since the picture is still worth showing. gAMA and cHRM chunks are not
 //! read: many programs write them without meaning them, and most ignore them.
 
-use std::io::Cursor;
+use std::borrow::Cow;
 
 use image::{ImageDecoder, ImageFormat};
 use moxcms::{
-    CicpColorPrimaries, CicpProfile, ColorProfile, MatrixCoefficients, ToneReprCurve,
-    TransferCharacteristics, curve_from_gamma,
+    CicpProfile, ColorProfile, MatrixCoefficients, ToneReprCurve, TransferCharacteristics,
+    curve_from_gamma,
 };
 use plyfold_textures::contain_panic;
 
 pub(super) fn declared_profile(
     bytes: &[u8],
     format: ImageFormat,
+    cicp: &[u8],
     decoder: &mut impl ImageDecoder,
 ) -> Option<ColorProfile> {
-    if format == ImageFormat::Png
-        && let Some(profile) = cicp_of_png(bytes).and_then(from_cicp)
-    {
+    if let Some(profile) = parse_cicp(cicp).and_then(from_cicp) {
         return Some(profile);
     }
     let icc = match format {
@@ -37,20 +36,38 @@ pub(super) fn declared_profile(
     hdr.and_then(from_cicp).or(Some(profile))
 }
 
-fn cicp_of_png(bytes: &[u8]) -> Option<CicpProfile> {
-    let mut decoder = png::Decoder::new(Cursor::new(bytes));
-    decoder.set_ignore_text_chunk(true);
-    decoder.set_ignore_iccp_chunk(true);
-    let codes = decoder
-        .read_info()
-        .ok()?
-        .info()
-        .coding_independent_code_points?;
+/// The file without its cICP chunk, and the chunk's content. `image` does not pass that on, and
+/// refuses a file in which it is wrong.
+pub(super) fn split_off_cicp(bytes: &[u8], format: ImageFormat) -> (Cow<'_, [u8]>, &[u8]) {
+    const SIGNATURE: usize = 8;
+    const CHECKSUM: usize = 4;
+    let mut rest = bytes.get(SIGNATURE..).unwrap_or_default();
+    while format == ImageFormat::Png
+        && let Some((&length, after)) = rest.split_first_chunk()
+        && let Some((kind, after)) = after.split_first_chunk()
+        && kind != b"IDAT"
+        && let Some((content, after)) = after.split_at_checked(u32::from_be_bytes(length) as usize)
+        && let Some(after) = after.get(CHECKSUM..)
+    {
+        if kind == b"cICP" {
+            let before = &bytes[..bytes.len() - rest.len()];
+            return ([before, after].concat().into(), content);
+        }
+        rest = after;
+    }
+    (bytes.into(), &[])
+}
+
+/// Only RGB in the full range, as in browsers.
+fn parse_cicp(chunk: &[u8]) -> Option<CicpProfile> {
+    let &[primaries, transfer, 0, 1] = chunk else {
+        return None;
+    };
     Some(CicpProfile {
-        color_primaries: CicpColorPrimaries::try_from(codes.color_primaries).ok()?,
-        transfer_characteristics: codes.transfer_function.try_into().ok()?,
+        color_primaries: primaries.try_into().ok()?,
+        transfer_characteristics: transfer.try_into().ok()?,
         matrix_coefficients: MatrixCoefficients::Identity,
-        full_range: codes.is_video_full_range_image,
+        full_range: true,
     })
 }
 
@@ -68,9 +85,6 @@ fn icc_of_bmp(bytes: &[u8]) -> Option<&[u8]> {
 
 fn from_cicp(cicp: CicpProfile) -> Option<ColorProfile> {
     use TransferCharacteristics::{Bt601, Bt709, Bt202010bit, Bt202012bit};
-    if !cicp.full_range {
-        return None;
-    }
     let mut profile = ColorProfile::new_from_cicp(cicp);
     // Codes that are not known leave it without curves.
     let standard = profile.red_trc.take()?;

@@ -1,5 +1,7 @@
 //! Scene, image and video files, in and out.
 
+mod basis;
+mod basis_files;
 mod capture;
 mod captured_primitives;
 mod colors;
@@ -11,6 +13,7 @@ mod jpeg;
 mod mutation;
 mod orientation;
 mod primitives;
+mod profiles;
 mod spelling;
 mod strokes;
 mod writing;

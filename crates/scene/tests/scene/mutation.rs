@@ -7,6 +7,9 @@ use plyfold_atlas::{AtlasOptions, Trace};
 use plyfold_scene::Picture;
 use plyfold_textures::{BlockFormat, CompressedImage, write_ktx2};
 
+use crate::basis::{ENDPOINTS, solid_file};
+use crate::basis_files::etc1s;
+use crate::profiles::{inks_jpeg, linear_grey, orange_bmp, p3, png, press};
 use crate::{EVERYTHING, Folder, PRIMITIVES};
 
 const SPLINTERS: &[&str] = &[
@@ -220,5 +223,44 @@ fn damaged_textures() {
         picture
             .inspect(|picture| assert_eq!(picture.pixels().len(), picture.size().area() as usize))
             .is_ok()
+    });
+}
+
+/// Overwrites a few bytes and keeps the length, so that offsets still lead to what is damaged.
+fn scratched(rng: &mut Rng, original: &[u8]) -> Vec<u8> {
+    let mut bytes = original.to_vec();
+    for _ in 0..rng.usize(1..4) {
+        bytes[rng.usize(..original.len())] = [0, 255, rng.u8(..4), rng.u8(..)][rng.usize(..4)];
+    }
+    bytes
+}
+
+#[test]
+fn damaged_basis_files() {
+    let files = [false, true].map(|flag| [solid_file(flag), etc1s(&ENDPOINTS, flag)]);
+    fuzz(3000, |rng| {
+        let file = rng.choice(files.as_flattened()).unwrap();
+        let damage = [damaged, scratched, scratched][rng.usize(..3)];
+        Picture::decode(&damage(rng, file))
+            .inspect(|picture| assert_eq!(picture.pixels().len(), picture.size().area() as usize))
+            .is_ok()
+    });
+}
+
+/// A damaged profile is passed over, and never costs the picture.
+#[test]
+fn damaged_profiles() {
+    let profiles = [p3(), linear_grey(), press()];
+    fuzz(300, |rng| {
+        let kind = rng.usize(..3);
+        let damage = [damaged, scratched][rng.usize(..2)];
+        let file_with = |profile: &[u8]| match kind {
+            0 => orange_bmp(profile),
+            1 => png(profile, &[99; 2], image::ExtendedColorType::L16),
+            _ => inks_jpeg(profile, 0, [99; 4]),
+        };
+        let [with, without] = [&damage(rng, &profiles[kind])[..], b"none"]
+            .map(|profile| Picture::decode(&file_with(profile)).unwrap());
+        with != without
     });
 }

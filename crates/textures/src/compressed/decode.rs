@@ -33,7 +33,7 @@ pub(super) fn decode(format: BlockFormat, size: Size, bytes: &[u8]) -> RgbaImage
     image
 }
 
-fn decode_block(format: BlockFormat, block: &[u8], texels: &mut [Texel]) {
+pub(crate) fn decode_block(format: BlockFormat, block: &[u8], texels: &mut [Texel]) {
     use BlockFormat::*;
     const ROW_BYTES: usize = 16;
     match format {

@@ -6,6 +6,8 @@ mod format;
 use std::fmt;
 use std::sync::Arc;
 
+#[cfg(feature = "basis")]
+pub(crate) use decode::decode_block;
 pub use format::{AstcBlock, BlockFormat};
 
 use crate::{

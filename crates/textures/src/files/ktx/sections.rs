@@ -14,7 +14,7 @@ use crate::{FileError, Size};
 /// panics on a short descriptor.
 pub(super) struct Sections<'a> {
     pub(super) header: Header,
-    pub(super) descriptor: &'a [u8],
+    descriptor: &'a [u8],
     key_values: &'a [u8],
     levels: Vec<&'a [u8]>,
 }

@@ -61,19 +61,14 @@ pub fn write_ktx2(image: &CompressedImage) -> Vec<u8> {
                 .next_multiple_of(image.format().block_bytes() as usize),
             0,
         );
-        append_level(&mut file, level, bytes);
+        let byte_length = bytes.len() as u64;
+        let entry = LevelIndex {
+            byte_offset: file.len() as u64,
+            byte_length,
+            uncompressed_byte_length: byte_length,
+        };
+        file[Header::LENGTH..].as_chunks_mut().0[level as usize] = entry.as_bytes();
+        file.extend(bytes);
     }
     file
-}
-
-/// Puts a level at the end of `file`, and enters it in the level index.
-pub(super) fn append_level(file: &mut Vec<u8>, level: u32, bytes: &[u8]) {
-    let byte_length = bytes.len() as u64;
-    let entry = LevelIndex {
-        byte_offset: file.len() as u64,
-        byte_length,
-        uncompressed_byte_length: byte_length,
-    };
-    file[Header::LENGTH..].as_chunks_mut().0[level as usize] = entry.as_bytes();
-    file.extend(bytes);
 }
