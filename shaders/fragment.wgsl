@@ -112,6 +112,11 @@ fn has_own_edges(kind: u32) -> bool {
     return is_paint(kind, PAINT_BOX) || is_paint(kind, PAINT_BOX_SHADOW) || is_paint(kind, PAINT_GLYPH);
 }
 
+fn is_mosaic(kind: u32) -> bool {
+    let is_picture = is_paint(kind, PAINT_MOSAIC) || is_paint(kind, PAINT_ALPHA_MOSAIC);
+    return is_picture || is_paint(kind, PAINT_VIDEO_MOSAIC) || is_paint(kind, PAINT_COMPONENT_MOSAIC);
+}
+
 fn locate(item: Item, anchored: vec2f) -> Located {
     let texel_step = select(item.texel_step, vec2(1.0), is_one_to_one());
     let at = item.first_texel + (item.pixel - item.outline.xy) * texel_step;
@@ -133,7 +138,7 @@ fn locate_slanted(item: Item, anchored: vec2f) -> Located {
         coverage *= slanted_rect_coverage(local, item.outline, item.edge_scales);
         local.at = clamp(local.at, item.outline.xy, item.outline.zw - 2.0 * TIE_BREAK);
     }
-    var texel = local.at + item.projection.to_patch;
+    var texel = select(local.at, anchored, uses(item.features, PRESAMPLED)) + item.projection.to_patch;
     var nearest = false;
     if uses(item.features, ADDRESSED) {
         let slanted = load_slanted(item.record + HEADER_ROWS);
@@ -173,10 +178,21 @@ fn paint(item: Item, located: Located, anchored: vec2f, brush: vec4f) -> Shaded 
         color = select(color, color.aaaa, is_paint(kind, PAINT_VIEW_ALPHA));
     } else if is_paint(kind, PAINT_EXTERNAL) {
         color = read_external(at);
+    } else if is_paint(kind, PAINT_EXTERNAL_MIPMAP) {
+        color = read_external_mipmap(located.local, item.texel_bounds);
     } else if is_paint(kind, PAINT_STRAIGHT) {
         color = read_straight(at, page, item.texel_bounds.zw);
-    } else if is_paint(kind, PAINT_MIPMAP) || is_paint(kind, PAINT_ALPHA_MIPMAP) {
-        color = read_mipmap(located.local, row, kind);
+    } else if is_mosaic(kind) {
+        let is_video = is_paint(kind, PAINT_VIDEO_MOSAIC);
+        let is_component = is_paint(kind, PAINT_COMPONENT_MOSAIC);
+        let own_rows = select(0u, VIDEO_ROWS, is_video) + select(0u, COMPONENT_ALPHA_ROWS, is_component);
+        let planes = read_mosaic(located, row + own_rows, kind);
+        color = planes[2];
+        if is_video {
+            color = video_color(vec3(planes[0].x, planes[1].x, planes[2].x), load_video(row));
+        } else if is_component {
+            return component_color(planes[1].rgb, planes[2].rgb, item.color, load_component_alpha(row));
+        }
     } else if is_paint(kind, PAINT_VIDEO) {
         color = read_video(unclamped, read_alpha(at, page), load_video(row), located.nearest);
     } else if is_paint(kind, PAINT_SHADOW) {

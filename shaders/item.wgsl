@@ -10,6 +10,7 @@
 override FEATURES: u32;
 @id(0) override PAINTS: u32 = 0xffffffffu;
 
+// The width and the height of the target, and then the number of the last level of `external_image`.
 @group(1) @binding(0) var<uniform> target_size: vec4f;
 // Bilinear if any instance of the draw call is FILTERED, else nearest.
 @group(1) @binding(1) var texel_filter: sampler;
@@ -117,6 +118,11 @@ fn project(pixel: vec2f, map: PixelMap) -> Local {
     let across = (vec2(map.x.x, map.y.x) - at * map.w.x) * scale;
     let down = (vec2(map.x.y, map.y.y) - at * map.w.y) * scale;
     return Local(at, across, down, undivided, undivided.z > 1e-12);
+}
+
+// The level of a mipmap whose texels are as long as a pixel's longer side is in that space.
+fn mipmap_level(local: Local) -> f32 {
+    return log2(max(dot(local.across, local.across), dot(local.down, local.down))) / 2.0;
 }
 
 // How wide and how high a pixel is in that space.

@@ -7,7 +7,8 @@
 //! | --- | --- |
 //! | [`Header`] | any item that has records |
 //! | [`Placement`], or else [`Slanted`] | `PLACED`, or else `GENERAL` |
-//! | [`Mipmap`] and a [`Plane`] for each level, [`Video`], [`ComponentAlpha`], [`BlurStep`], [`Shadow`], [`StyledBox`], [`BoxShadow`] or [`Custom`] | its paint |
+//! | [`Video`], [`ComponentAlpha`], [`BlurStep`], [`Shadow`], [`StyledBox`], [`BoxShadow`] or [`Custom`] | its paint |
+//! | [`Mosaic`] and each of its [`Plane`]s | the paints of a mosaic |
 //! | [`Gradient`] and each [`Stop`] | `GRADIENT` |
 //! | each [`ColorMatrix`] | `MATRICES` |
 //! | each [`Cut`] | `CUTS` |
@@ -61,7 +62,7 @@ record! {
     pub struct Projection {
         /// Into the item's space.
         pub map: PixelMap,
-        /// From there to the texels of its patch.
+        /// From there to the texels of its patch; if it is `PRESAMPLED`, from its pixels.
         pub to_patch: [f32; 2],
         /// 1 if it takes the nearest texel, and else 0.
         pub is_nearest: u32,
@@ -92,9 +93,10 @@ record! {
         pub window: [i16; 4],
     }
 
-    /// Another patch of the same tile: a smaller level, chroma, or the painting on white.
+    /// One of several patches that an item reads: chroma, the painting on white, or part of a mosaic.
     pub struct Plane {
-        /// From a place on the first patch's page to one on this page: this, then the offset.
+        /// From a place on the first patch's page, or in the mosaic, to one on this page: this, then
+        /// the offset.
         pub scale: [f32; 2],
         /// The offset.
         pub offset: [f32; 2],
@@ -104,10 +106,22 @@ record! {
         pub page: u32,
     }
 
-    /// The head of a mipmap. A [`Plane`] for each level follows, the largest first.
-    pub struct Mipmap {
-        /// How many.
-        pub level_count: f32,
+    /// The head of a mosaic. The [`Plane`]s follow: cell by cell in rows, in each cell level by level
+    /// from the largest, and in each level those of the image. Places in it are in texels of the
+    /// image, from the corner of its first cell.
+    pub struct Mosaic {
+        /// The centres of the first and the last texel that may be read.
+        pub centers: [f32; 4],
+        /// The column and the row of its last cell.
+        pub last_cell: [f32; 2],
+        /// The side of a cell.
+        pub cell_side: f32,
+        /// The number of its largest level.
+        pub first_level: u8,
+        /// How many levels a cell has.
+        pub level_count: u8,
+        /// How many planes a level has.
+        pub plane_count: u16,
     }
 
     /// A frame of video, whose luma is the instance's own patch.

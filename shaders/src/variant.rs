@@ -23,10 +23,16 @@ numbered! {
         External,
         /// A compressed atlas, whose texels are not premultiplied.
         Straight,
-        /// Two levels of a mipmap in a colour atlas.
-        Mipmap,
-        /// Two levels of a mipmap in an atlas of one channel.
-        AlphaMipmap,
+        /// Two levels of the caller's texture.
+        ExternalMipmap,
+        /// Two levels of a cell of a mosaic, in a colour atlas.
+        Mosaic,
+        /// The same in an atlas of one channel.
+        AlphaMosaic,
+        /// The same for each plane of video.
+        VideoMosaic,
+        /// The same for a content painted on black and on white.
+        ComponentMosaic,
         /// Three planes of video.
         Video,
         /// A content painted on black and on white.
@@ -56,8 +62,10 @@ impl PaintKinds {
 
     /// The paints that have records of their own.
     pub const RECORDED: Self = Self::of(&[
-        PaintKind::Mipmap,
-        PaintKind::AlphaMipmap,
+        PaintKind::Mosaic,
+        PaintKind::AlphaMosaic,
+        PaintKind::VideoMosaic,
+        PaintKind::ComponentMosaic,
         PaintKind::Video,
         PaintKind::Component,
         PaintKind::Shadow,
@@ -128,6 +136,8 @@ bitflags::bitflags! {
         const GRADIENT = 1 << 11;
         /// Its luminance takes the place of its alpha.
         const LUMINANCE = 1 << 12;
+        /// Its patch has a texel for each pixel, whatever its own space is.
+        const PRESAMPLED = 1 << 13;
     }
 }
 

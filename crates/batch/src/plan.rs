@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use plyfold_atlas::{BlockFormat, Location};
-use plyfold_cull::{Pool, Sprites};
+use plyfold_cull::{Pool, SampleGrid, Sprites};
 use plyfold_geometry::glam::{Vec2, Vec4};
 use plyfold_geometry::{PixelSize, TexelRect};
 use plyfold_shaders::{Features, PaintKinds, Variant};
@@ -36,6 +36,8 @@ pub struct Plan {
     pub moves: Vec<Move>,
     /// Texels to send.
     pub uploads: Vec<Upload>,
+    /// Images that are gone, and of which an earlier plan asked for mipmaps.
+    pub dropped_images: Vec<ImageId>,
     /// Runs to put in the heap.
     pub new_runs: Vec<NewRun>,
     /// Runs to take out of it.
@@ -68,6 +70,7 @@ impl Plan {
     pub(crate) fn clear(&mut self) {
         self.moves.clear();
         self.uploads.clear();
+        self.dropped_images.clear();
         self.new_runs.clear();
         self.dropped_runs.clear();
         self.render_passes.clear();
@@ -182,12 +185,32 @@ impl Patch {
 /// One plane of an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum PlaneOf {
-    /// A mipmap level; 0 is the image itself.
-    Level(u8),
-    /// Of component alpha, the one on black (0) or on white (1); of video, Y (0), Cb (1) or Cr (2).
+    /// A picture has one (0). Component alpha has the one on black (0) and on white (1), and video
+    /// Y (0), Cb (1) and Cr (2).
     Component(u8),
     /// Its compressed blocks, in one of the formats that it has.
     Blocks(BlockFormat),
+    /// A level of a mipmap.
+    Level(Level),
+    /// Its colours at the pixels of a [`SampleGrid`]. Those of video are RGBA.
+    Samples {
+        /// The key of the grid.
+        grid: u64,
+        /// Of component alpha, which one.
+        component: u8,
+    },
+}
+
+/// One level of the mipmap of one component.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Level {
+    /// The part of the image that the mipmap is made of.
+    pub source: TexelRect,
+    /// As in [`PlaneOf::Component`].
+    pub component: u8,
+    /// 0 is the source itself.
+    pub number: u8,
 }
 
 /// Texels to send to an atlas. A [`TexelReader`](crate::TexelReader) gives their bytes.
@@ -198,6 +221,8 @@ pub struct Upload {
     pub image: Arc<Image>,
     /// What to send.
     pub patch: Patch,
+    /// Where to sample the image, if the patch is one of samples.
+    pub grid: Option<SampleGrid>,
     /// The atlas.
     pub atlas: AtlasId,
     /// The place in it.

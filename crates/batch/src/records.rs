@@ -10,8 +10,8 @@ use std::ops::{Index, Range};
 
 use plyfold_shaders::Record;
 use plyfold_shaders::records::{
-    BlurStep, BoxShadow, Clip, ColorMatrix, ComponentAlpha, Custom, Cut, Gradient, Header, Mipmap,
-    Mix, Placement, Plane, Shadow, Slanted, Stop, StyledBox, Video,
+    BlurStep, BoxShadow, Clip, ColorMatrix, ComponentAlpha, Custom, Cut, Gradient, Header, Mix,
+    Mosaic, Placement, Plane, Shadow, Slanted, Stop, StyledBox, Video,
 };
 
 /// The records of all items of a frame.
@@ -74,13 +74,13 @@ pub enum Mapping {
     Placed(Placement),
 }
 
-/// The numbers of a paint or of a gradient. A paint has one of these at most, except a mipmap.
+/// The numbers of a paint or of a gradient. A paint has one of these at most, except a mosaic.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PaintRecord {
-    /// The head of a mipmap. Its levels follow, the largest first.
-    Mipmap(Mipmap),
-    /// One of those levels.
-    Level(Plane),
+    /// The head of a mosaic. Its planes follow.
+    Mosaic(Mosaic),
+    /// One of those planes.
+    Plane(Plane),
     /// A frame of video.
     Video(Video),
     /// Subpixel text.
@@ -216,8 +216,8 @@ impl RecordsId {
 impl PaintRecord {
     fn rows(&self) -> usize {
         match self {
-            Self::Mipmap(_) => Mipmap::ROWS,
-            Self::Level(_) => Plane::ROWS,
+            Self::Mosaic(_) => Mosaic::ROWS,
+            Self::Plane(_) => Plane::ROWS,
             Self::Video(_) => Video::ROWS,
             Self::ComponentAlpha(_) => ComponentAlpha::ROWS,
             Self::BlurStep(_) => BlurStep::ROWS,

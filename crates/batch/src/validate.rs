@@ -203,12 +203,15 @@ impl Checker<'_> {
     fn pages_read(&self, paint: PaintKind, draw: &Draw) -> Result<Option<Pages>, Broken> {
         let bindings = &draw.bindings;
         let bound = match paint {
-            PaintKind::Image | PaintKind::Straight | PaintKind::Mipmap | PaintKind::Component => {
-                self.atlas(bindings.images)
-            }
-            PaintKind::Alpha | PaintKind::AlphaMipmap | PaintKind::Video => {
-                self.atlas(bindings.alphas)
-            }
+            PaintKind::Image
+            | PaintKind::Straight
+            | PaintKind::Mosaic
+            | PaintKind::Component
+            | PaintKind::ComponentMosaic => self.atlas(bindings.images),
+            PaintKind::Alpha
+            | PaintKind::AlphaMosaic
+            | PaintKind::Video
+            | PaintKind::VideoMosaic => self.atlas(bindings.alphas),
             PaintKind::View | PaintKind::ViewAlpha | PaintKind::Step => {
                 bindings.views.map(|surface| self.surface(surface))
             }

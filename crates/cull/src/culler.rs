@@ -11,6 +11,7 @@ use crate::cache::{Follower, ViewCache};
 use crate::cover::{Cover, is_nearly_all};
 use crate::damage::{Search, SearchMemory};
 use crate::scene::Scene;
+use crate::shrink::Allowance;
 use crate::{CullOptions, Visible, walk};
 
 /// Culls one frame after another, and remembers what the last one looked like.
@@ -148,6 +149,7 @@ impl Culler {
             ..
         } = self;
         visible.images.reset(model.images().clone());
+        visible.images.allowance = Allowance::new(options, model.images().bytes(), output);
         if !visible.damage.is_empty() {
             cache.begin_frame(options.budget_for(output));
             let output = walk::Output {

@@ -1,32 +1,29 @@
-//! How an image lies on a layer: its level and its tiles.
+//! How an image lies on a layer: its tiles, and the levels that they come in.
 //!
 //! An image goes to the GPU in tiles, so that only what shows of a large one takes memory. Each
 //! tile that shows is an item. All of a layer's items have one space, that of the image's texels,
 //! and one outline, the layer's rectangle. They differ only in the *range* of that space whose
 //! pixels they own, so they meet without a seam.
 
-use std::ops::Range;
-
-use plyfold_geometry::glam::{DVec2, Vec4, dvec2};
-use plyfold_geometry::{Bounds, Homography, TexelRect, rect};
+use plyfold_geometry::glam::{DVec2, IVec2, Vec4, dvec2};
+use plyfold_geometry::{Bounds, Homography, TexelRect};
 use plyfold_model::is_picture;
 use plyfold_tree::{Image, ImageContent, ImageId, LayerId, Pixels, Sampling, TILE_SIZE};
 
-use crate::{Item, Paint, Style, Texels, TileForm, TileKey};
+use crate::shrink::Spread;
+use crate::{Item, Mosaic, Paint, Style, Texels, TileForm, TileKey, Tiling};
 
-/// In perspective the level changes across the layer; this many are at hand.
-const LEVELS_IN_PERSPECTIVE: u8 = 8;
 /// An image whose sides are at most this long goes to the GPU whole: trimming it to its ink would
 /// save little.
 const SMALL_IMAGE_SIDE: u32 = 128;
 /// Stands for a range without end.
 pub(crate) const FAR: f64 = 1e18;
 
-/// How an image lies on a layer. The item's space is that of the texels of the first level that is
-/// read.
+/// How an image lies on a layer.
+#[derive(Clone, Copy)]
 pub(crate) struct Layout<'a> {
     pub(crate) content: &'a ImageContent,
-    image: &'a Image,
+    pub(crate) image: &'a Image,
     pub(crate) form: TileForm,
     pub(crate) to_view: Homography,
     /// The part of the image that shows, once.
@@ -35,8 +32,7 @@ pub(crate) struct Layout<'a> {
     pub(crate) outline: Bounds,
     /// The texels that `source` touches.
     pub(crate) texels: TexelRect,
-    /// All texels of the level.
-    level: TexelRect,
+    pub(crate) tiling: Tiling,
 }
 
 /// What an item shows of one tile.
@@ -47,6 +43,7 @@ pub(crate) struct TileRead {
 }
 
 impl<'a> Layout<'a> {
+    /// In the image's own tiles, without mipmaps.
     pub(crate) fn new(
         content: &'a ImageContent,
         image: &'a Image,
@@ -61,40 +58,86 @@ impl<'a> Layout<'a> {
         if source.area() <= 0.0 || rect.area() <= 0.0 {
             return None;
         }
-        let to_layer = Homography::stretching(source, once);
-        let form = form_of(content, image, &to_layer, to_view);
-        let (source, level, to_layer) = match form {
-            TileForm::Mipmapped {
-                first: first @ 1.., ..
-            } => {
-                let to_level = Homography::scale_then_move(
-                    DVec2::splat((-f64::from(first)).exp2()),
-                    DVec2::ZERO,
-                );
-                let source = to_level.map_bounds(source);
-                (
-                    source,
-                    to_level.map_bounds(all).round_out().cast_unit(),
-                    Homography::stretching(source, once),
-                )
-            }
-            _ => (source, image.bounds(), to_layer),
-        };
         let outline = Bounds {
             max: source.min + source.size() * rect.size() / once.size(),
             ..source
         };
-        let texels = source.round_out().cast_unit().intersection(&level)?;
+        let texels = source.round_out().cast_unit();
+        let is_wrapped = is_picture(image)
+            && content.tile.is_some()
+            && content.source.is_none()
+            && content.sampling != Sampling::Nearest;
         Some(Self {
             content,
             image,
-            form,
-            to_view: to_layer.then(to_view),
+            form: if is_wrapped {
+                TileForm::Wrapped
+            } else {
+                TileForm::Plain
+            },
+            to_view: Homography::stretching(source, once).then(to_view),
             source,
             outline,
-            texels,
-            level,
+            texels: texels.intersection(&image.bounds())?,
+            tiling: Tiling {
+                corner: IVec2::ZERO,
+                side: if is_external(image) {
+                    Image::MAX_SIDE as i32
+                } else {
+                    TILE_SIZE
+                },
+                within: image.bounds(),
+            },
         })
+    }
+
+    /// The same with the levels that pixels read whose longer sides are `step` texels long.
+    pub(crate) fn mipmapped(&self, step: Spread) -> Self {
+        let longest = self.texels.width().max(self.texels.height());
+        let last = longest.unsigned_abs().next_power_of_two().ilog2() as u8;
+        // A level is the logarithm of the step. The casts saturate.
+        let first = (step.least.log2() as u8).min(last);
+        let end = (step.most.log2().ceil() as u8).clamp(first, last) + 1;
+        self.as_mosaic(first, end - first)
+    }
+
+    /// The same in a form whose tiles one item can all read.
+    pub(crate) fn joined(&self) -> Self {
+        match self.form {
+            TileForm::Mosaic(_) => *self,
+            _ => self.as_mosaic(0, 1),
+        }
+    }
+
+    fn as_mosaic(&self, first_level: u8, level_count: u8) -> Self {
+        let mosaic = Mosaic {
+            source: self.texels,
+            first_level,
+            level_count,
+            wrapped: self.is_wrapped(),
+        };
+        Self {
+            form: TileForm::Mosaic(mosaic),
+            tiling: if is_external(self.image) {
+                self.tiling
+            } else {
+                mosaic.cells()
+            },
+            ..*self
+        }
+    }
+
+    /// Whether repeats are filtered into each other.
+    pub(crate) fn is_wrapped(&self) -> bool {
+        matches!(
+            self.form,
+            TileForm::Wrapped | TileForm::Mosaic(Mosaic { wrapped: true, .. })
+        )
+    }
+
+    /// Whether its texels are in memory, and not in a texture of the caller's.
+    pub(crate) fn can_be_presampled(&self) -> bool {
+        !is_external(self.image) && self.content.sampling != Sampling::Mipmap
     }
 
     /// The item that shows `texels`.
@@ -118,7 +161,7 @@ impl<'a> Layout<'a> {
     #[inline]
     pub(crate) fn read(&self, mut tile: TexelRect, origin: DVec2, analysis: bool) -> TileRead {
         let (image, mut color) = (self.image, None);
-        let has_tiles = self.form == TileForm::Plain && !self.is_external();
+        let has_tiles = self.form == TileForm::Plain && !is_external(image);
         let measured = has_tiles
             .then(|| image.tile(image.tiles_in(tile).next()?))
             .flatten();
@@ -148,38 +191,24 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn is_external(&self) -> bool {
-        matches!(self.image.pixels(), Pixels::External { .. })
-    }
-
-    fn tile_side(&self) -> i32 {
-        if self.is_external() {
-            Image::MAX_SIDE as i32
-        } else {
-            TILE_SIZE
-        }
-    }
-
-    /// The tiles that hold any of `texels`.
-    pub(crate) fn tiles(&self, texels: TexelRect) -> impl Iterator<Item = TexelRect> + use<> {
-        let (side, level) = (self.tile_side(), self.level);
-        let span = TexelRect::new(
-            texels.min / side,
-            texels.max.map(|edge| edge + side - 1) / side,
-        );
-        let tile = move |x: i32, y: i32| {
-            rect(x * side, y * side, side, side).intersection_unchecked(&level)
-        };
-        span.y_range()
-            .flat_map(move |y| span.x_range().map(move |x| tile(x, y)))
-    }
-
     /// The tile that holds all that shows, if one does.
+    #[inline]
     pub(crate) fn only_tile(&self) -> Option<TexelRect> {
-        let side = self.tile_side();
-        let corner = self.texels.min / side * side;
-        let tile = rect(corner.x, corner.y, side, side).intersection_unchecked(&self.level);
-        tile.contains_box(&self.texels).then_some(tile)
+        self.tiling.only_tile(self.texels)
+    }
+
+    /// How many tiles hold what shows.
+    pub(crate) fn tile_count(&self) -> i32 {
+        self.tiling.span(self.texels).area()
+    }
+
+    /// How many rectangles of an atlas those take: one for each of their levels and planes.
+    pub(crate) fn patch_count(&self) -> i32 {
+        let levels = match self.form {
+            TileForm::Mosaic(mosaic) => mosaic.level_count,
+            _ => 1,
+        };
+        self.tile_count() * i32::from(levels) * i32::from(plane_count(self.image))
     }
 
     /// The part of the item's space that belongs to `tile` in the repeat at `origin`. At the
@@ -195,66 +224,17 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// What must come with the texels of each tile. `to_layer` maps texels into the layer's space.
-fn form_of(
-    content: &ImageContent,
-    image: &Image,
-    to_layer: &Homography,
-    to_view: &Homography,
-) -> TileForm {
-    if !is_picture(image) {
-        return TileForm::Plain;
-    }
-    let wrapped =
-        content.tile.is_some() && content.source.is_none() && content.sampling != Sampling::Nearest;
-    if content.sampling == Sampling::Mipmap
-        && let Some(levels) = levels(image, content.rect.into(), to_layer, to_view)
-    {
-        TileForm::Mipmapped {
-            first: levels.start,
-            count: levels.end - levels.start,
-            wrapped,
-        }
-    } else if wrapped {
-        TileForm::Wrapped
-    } else {
-        TileForm::Plain
-    }
+fn is_external(image: &Image) -> bool {
+    matches!(image.pixels(), Pixels::External { .. })
 }
 
-/// The mipmap levels to read, unless the image is nowhere drawn smaller than it is.
-fn levels(
-    image: &Image,
-    rect: Bounds,
-    to_layer: &Homography,
-    to_view: &Homography,
-) -> Option<Range<u8>> {
-    let to_texels = to_layer.then(to_view).inverse()?;
-    let level_at = |corner: DVec2| match to_view.map_point(corner) {
-        Some(pixel) => to_texels
-            .axes_at(pixel)
-            .map(DVec2::length)
-            .into_iter()
-            .fold(0.0, f64::max)
-            .log2(),
-        None => 0.0,
-    };
-    let [lowest, highest] =
-        [f64::min, f64::max].map(|pick| rect.corners().map(level_at).into_iter().reduce(pick));
-    let last = image
-        .size()
-        .width
-        .max(image.size().height)
-        .next_power_of_two()
-        .ilog2() as u8;
-    // The lowest level may be between the corners.
-    let (margin, count) = if to_view.has_perspective() {
-        (1.0, LEVELS_IN_PERSPECTIVE)
-    } else {
-        (0.0, 2)
-    };
-    let first = ((lowest? - margin) as u8).min(last);
-    (highest? > 0.0).then_some(first..(first + count).min(last + 1))
+/// Video has three planes, component alpha two, and any other image one.
+pub fn plane_count(image: &Image) -> u8 {
+    match image.pixels() {
+        Pixels::Video(_) => 3,
+        Pixels::ComponentAlpha { .. } => 2,
+        _ => 1,
+    }
 }
 
 /// The tiles that are read when all of an image is shown once, without mipmaps.
@@ -264,6 +244,7 @@ pub fn plain_tiles(id: ImageId, image: &Image, tile_analysis: bool) -> Vec<Texel
         return Vec::new();
     };
     let tiles = layout
+        .tiling
         .tiles(layout.texels)
         .map(|tile| layout.read(tile, DVec2::ZERO, tile_analysis));
     tiles

@@ -31,12 +31,13 @@ mod phrases;
 mod planes;
 mod policy;
 mod scene;
+mod shrink;
 mod visible;
 mod walk;
 
 pub use crate::culler::Culler;
 pub use crate::hit::{Hit, hit_test};
-pub use crate::layout::plain_tiles;
+pub use crate::layout::{plain_tiles, plane_count};
 pub use crate::options::{CullOptions, Occlusion};
 pub use crate::policy::{Occluder, OcclusionPolicy};
 pub use crate::visible::*;

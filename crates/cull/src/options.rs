@@ -56,6 +56,13 @@ pub struct CullOptions {
     pub glyph_rasters: bool,
     /// Has the shader draw small upright paths from their edges, which are else rasterised too.
     pub path_tables: bool,
+    /// Sends only the pixels of images that show far smaller than they are, where their tiles would
+    /// take too much.
+    pub presampling: bool,
+    /// The bytes that atlases may take. Default: 256 MiB.
+    pub texture_budget: u64,
+    /// Draws all small repeats of an image of several tiles as one item.
+    pub repeat_mosaics: bool,
     /// Lets the GPU's blending do the blend modes that it can, which then need no copy of their
     /// backdrop.
     pub hardware_blends: bool,
@@ -98,6 +105,9 @@ impl Default for CullOptions {
             shadow_shader: true,
             glyph_rasters: true,
             path_tables: true,
+            presampling: true,
+            texture_budget: 256 << 20,
+            repeat_mosaics: true,
             hardware_blends: true,
             max_view_side: 2048,
             explain: false,

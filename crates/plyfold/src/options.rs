@@ -121,6 +121,11 @@ pub struct Options {
     pub atlas: Atlas,
     /// The bytes of images above which those that do not show are evicted. Default: 256 MiB.
     pub texture_budget: u64,
+    /// Whether an image that shows far smaller than it is goes to the GPU as the pixels that it
+    /// shows, where its tiles would take too much of that budget. Default: true.
+    pub presampling: bool,
+    /// Whether small repeats of a large image are drawn at once, not tile by tile. Default: true.
+    pub repeat_mosaics: bool,
     /// Default: the best that the device has.
     pub constants: Constants,
     /// Default: shared.
@@ -162,6 +167,8 @@ impl Default for Options {
             dual_source: true,
             atlas: Atlas::Default,
             texture_budget: 256 * MIB,
+            presampling: true,
+            repeat_mosaics: true,
             constants: Constants::Auto,
             buffers: Buffers::Shared,
             trim: true,

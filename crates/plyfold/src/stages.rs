@@ -29,6 +29,9 @@ pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &Abilitie
     cull.index = options.index;
     cull.shadow_shader = options.shadow_shader;
     cull.hardware_blends = options.hardware_blends;
+    cull.presampling = options.presampling;
+    cull.texture_budget = options.texture_budget;
+    cull.repeat_mosaics = options.repeat_mosaics;
     // A chunk is one span of one draw call.
     cull.runs = options.runs && options.batching && options.atlas != Atlas::Off;
     cull.occlusion_policy = experiment

@@ -211,6 +211,16 @@ impl Options {
             "MiB" = MIB,
             ["256", "1", "32"]
         ),
+        choice!(
+            "presampling",
+            presampling,
+            "Upload only the pixels of images that show far smaller than they are"
+        ),
+        choice!(
+            "repeat-mosaics",
+            repeat_mosaics,
+            "Draw small repeats of a large image at once, not tile by tile"
+        ),
         choice!("constants", constants, "Where shaders read per-layer constants",
             "auto" => Constants::Auto, "uniform" => Constants::Uniform,
             "storage" => Constants::Storage, "texture" => Constants::Texture),

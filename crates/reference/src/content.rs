@@ -1,10 +1,8 @@
 //! What a layer shows by itself, and the shapes that cut it.
 
-use std::rc::Rc;
-
 use glam::{Vec4, dvec2};
 use plyfold_geometry::{Homography, PixelRect};
-use plyfold_tree::{Brush, Clip, Content, ImageContent, Mask, Pixels, Sampling, TreeContent};
+use plyfold_tree::{Brush, Clip, Content, ImageContent, Mask, Pixels, TreeContent};
 
 use crate::blend::{mask_value, over};
 use crate::canvas::{self, Canvas, overlap};
@@ -13,7 +11,7 @@ use crate::gradient::Ink;
 use crate::grid::{TIE, center_in_layer};
 use crate::node::Node;
 use crate::painter::{Mode, Painter};
-use crate::sampling::{self, Sampler};
+use crate::sampling::Sampler;
 use crate::sight::Sight;
 use crate::surface::Surface;
 use crate::{coverage, outline, slices, stroke};
@@ -186,16 +184,7 @@ impl<'a> Painter<'a> {
         let image = stand_in.or_else(|| self.forest.image(content.image))?;
         let is_picture =
             stand_in.is_none() && matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_));
-        let mipmaps = if content.sampling == Sampling::Mipmap && is_picture {
-            self.mipmaps
-                .borrow_mut()
-                .entry(content.image)
-                .or_insert_with(|| sampling::mipmaps(image).into())
-                .clone()
-        } else {
-            Rc::default()
-        };
-        Sampler::new(image, content, map, mipmaps, is_picture)
+        Sampler::new(image, content, map, &self.mipmaps, is_picture)
     }
 
     /// What stands for a colour of this layer's content in the present mode.

@@ -66,7 +66,8 @@ pub fn render(tree: &Tree, size: PixelSize) -> Vec<u8> {
     render_with_externals(tree, size, &[])
 }
 
-/// As [`render`], with an image to stand in for each external texture.
+/// As [`render`], with an image to stand in for each external texture. Each is taken to have
+/// all mip levels.
 pub fn render_with_externals(
     tree: &Tree,
     size: PixelSize,

@@ -74,11 +74,10 @@ impl<'a> Painter<'a> {
         let all = Bounds::from(image.bounds());
         let source = content.source.map_or(all, Bounds::from);
         let is_mipmapped = content.sampling == Sampling::Mipmap;
-        let shown = Bounds::from(source.round_out()).intersection(all);
-        if !content.tint.is_opaque() || shown.area() <= 0.0 {
+        let read = Bounds::from(source.round_out()).intersection(all);
+        if !content.tint.is_opaque() || read.area() <= 0.0 {
             return None;
         }
-        let read = if is_mipmapped { all } else { shown };
         image.opaque_rects().iter().find_map(|&texels| {
             let texels = Bounds::from(texels);
             if let Some([top, right, bottom, left]) = content.slice {

@@ -1,7 +1,6 @@
 //! The walk over the tree, back to front.
 
 use std::cell::{Cell, RefCell};
-use std::rc::Rc;
 
 use glam::Vec4;
 use plyfold_geometry::{Bounds, Homography, PixelRect};
@@ -19,6 +18,7 @@ use crate::gradient::color_at;
 use crate::grid::center_in_layer;
 use crate::memory::{FILTER_COPIES, Memory, check_free};
 use crate::node::Node;
+use crate::sampling::Mipmaps;
 use crate::surface::Surface;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +40,7 @@ pub(crate) struct Painter<'a> {
     /// The layers that were painted under a spotlight.
     pub(crate) painted: RefCell<Vec<LayerId>>,
     pub(crate) extents: RefCell<FxHashMap<LayerId, Extent>>,
-    pub(crate) mipmaps: RefCell<FxHashMap<ImageId, Rc<[Canvas]>>>,
+    pub(crate) mipmaps: Mipmaps,
 }
 
 impl<'a> Painter<'a> {
@@ -53,7 +53,7 @@ impl<'a> Painter<'a> {
             subpixel_area: Cell::default(),
             painted: RefCell::default(),
             extents: RefCell::default(),
-            mipmaps: RefCell::default(),
+            mipmaps: Mipmaps::default(),
         }
     }
 

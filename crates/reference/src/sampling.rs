@@ -1,10 +1,12 @@
 //! The colour of an image at a pixel.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
-use glam::{DVec2, IVec2, Vec3, Vec4, dvec2};
-use plyfold_geometry::{Bounds, Homography, rect};
-use plyfold_tree::{Image, ImageContent, Pixels, Sampling};
+use glam::{DVec2, IVec2, UVec2, Vec3, Vec4, dvec2};
+use plyfold_geometry::{Bounds, Homography, TexelRect, rect};
+use plyfold_tree::{Image, ImageContent, ImageId, Pixels, Sampling};
+use rustc_hash::FxHashMap;
 
 use crate::canvas::Canvas;
 use crate::grid::{TIE, bilinear, center, center_in_layer, split};
@@ -12,8 +14,8 @@ use crate::video;
 
 /// The texels that may be read, and how.
 #[derive(Clone, Copy)]
-pub(crate) struct Window {
-    pub(crate) texels: Bounds,
+struct Window {
+    texels: Bounds,
     first: IVec2,
     last: IVec2,
     repeats: bool,
@@ -33,13 +35,29 @@ impl Window {
     }
 
     /// The same way of reading, for other texels.
-    pub(crate) fn on(self, texels: Bounds) -> Self {
+    fn on(self, texels: Bounds) -> Self {
         Self::new(texels, self.repeats, self.nearest)
+    }
+
+    #[inline]
+    fn in_plane(self, image: &Image, plane: usize) -> Self {
+        let factors = subsampling(image, plane).as_dvec2();
+        if factors == DVec2::ONE {
+            return self;
+        }
+        self.on(Bounds {
+            min: self.texels.min / factors,
+            max: self.texels.max / factors,
+        })
+    }
+
+    fn size(self) -> IVec2 {
+        self.last - self.first + 1
     }
 
     /// The position that stands for `at`: itself, or the centre of its texel if the nearest one is
     /// taken.
-    pub(crate) fn snapped(self, at: DVec2) -> DVec2 {
+    fn snapped(self, at: DVec2) -> DVec2 {
         if self.nearest {
             (at + TIE).floor() + 0.5
         } else {
@@ -48,7 +66,7 @@ impl Window {
     }
 
     #[inline]
-    pub(crate) fn read(&self, at: DVec2, texel: impl Fn(i32, i32) -> Vec4) -> Vec4 {
+    fn read(&self, at: DVec2, texel: impl Fn(i32, i32) -> Vec4) -> Vec4 {
         let confine = |index: i32, first: i32, last: i32| {
             if self.repeats {
                 index.rem_euclid(last + 1)
@@ -70,11 +88,17 @@ impl Window {
     }
 }
 
+/// For each part of an image that is mipmapped, the levels from 1 on of each of its planes.
+#[derive(Default)]
+pub(crate) struct Mipmaps(RefCell<FxHashMap<(ImageId, TexelRect), Rc<Levels>>>);
+
+type Levels = [Vec<Canvas>; 2];
+
 /// An image placed on the pixel grid.
 pub(crate) struct Sampler<'a> {
     image: &'a Image,
-    /// From level 1 on; none unless they are asked for.
-    mipmaps: Rc<[Canvas]>,
+    /// None unless they are asked for.
+    levels: Rc<Levels>,
     to_layer: Homography,
     rect: Bounds,
     tiled: bool,
@@ -89,7 +113,7 @@ impl<'a> Sampler<'a> {
         image: &'a Image,
         content: &ImageContent,
         map: &Homography,
-        mipmaps: Rc<[Canvas]>,
+        mipmaps: &Mipmaps,
         is_picture: bool,
     ) -> Option<Self> {
         let (whole, rect) = (Bounds::from(image.bounds()), Bounds::from(content.rect));
@@ -100,9 +124,21 @@ impl<'a> Sampler<'a> {
         let window = Window::new(readable, repeats, content.sampling == Sampling::Nearest);
         let texels_per_unit = source.size() / tile.unwrap_or(rect.size());
         let to_layer = map.inverse().filter(|_| rect.area() > 0.0)?;
+        let levels = if content.sampling == Sampling::Mipmap {
+            let texels = TexelRect::new(
+                window.first.to_array().into(),
+                (window.last + 1).to_array().into(),
+            );
+            let mut mipmaps = mipmaps.0.borrow_mut();
+            let made = mipmaps.entry((content.image, texels));
+            made.or_insert_with(|| Rc::new(make_levels(image, window)))
+                .clone()
+        } else {
+            Rc::default()
+        };
         Some(Self {
             image,
-            mipmaps,
+            levels,
             to_layer,
             rect,
             tiled: tile.is_some(),
@@ -119,41 +155,36 @@ impl<'a> Sampler<'a> {
             let alpha = coverage.element_sum() / 3.0;
             return color.min(Vec3::splat(alpha)).extend(alpha);
         }
-        let at = self.position(x, y);
-        if self.mipmaps.is_empty() {
-            return self.level(0, at);
-        }
-        let steps = self
-            .to_layer
-            .axes_at(center(x, y))
-            .map(|step| (step * self.texels_per_unit).length());
-        let (level, toward_next) = split(
-            steps[0]
-                .max(steps[1])
-                .log2()
-                .clamp(0.0, self.mipmaps.len() as f64),
-        );
-        let level = level as usize;
-        self.level(level, at).lerp(
-            self.level((level + 1).min(self.mipmaps.len()), at),
-            toward_next,
-        )
+        let (at, level) = (self.position(x, y), self.level(x, y));
+        let first = self.trilinear(0, at, level);
+        let Pixels::Video(frame) = self.image.pixels() else {
+            return first;
+        };
+        let chroma = self.trilinear(1, video::in_chroma(frame, self.window.snapped(at)), level);
+        video::to_rgb(frame, first.x, chroma.x, chroma.y)
     }
 
     /// The colour and each channel's coverage, if the image has component alpha.
     #[inline]
     pub(crate) fn components(&self, x: i32, y: i32) -> Option<(Vec3, Vec3)> {
-        let Pixels::ComponentAlpha { on_black, on_white } = self.image.pixels() else {
+        if !matches!(self.image.pixels(), Pixels::ComponentAlpha { .. }) {
             return None;
-        };
-        let at = self.position(x, y);
-        let read = |texels: &[[u8; 4]]| {
-            self.window
-                .read(at, |x, y| unit(texels[index(self.image, x, y)]))
-                .truncate()
-        };
-        let (black, white) = (read(on_black), read(on_white));
+        }
+        let (at, level) = (self.position(x, y), self.level(x, y));
+        let [black, white] = [0, 1].map(|plane| self.trilinear(plane, at, level).truncate());
         Some((black, (1.0 - (white - black)).min(Vec3::ONE)))
+    }
+
+    /// The level whose texels are as long as the longer side of a pixel.
+    #[inline]
+    fn level(&self, x: i32, y: i32) -> f64 {
+        let last = self.levels[0].len();
+        if last == 0 {
+            return 0.0;
+        }
+        let steps = self.to_layer.axes_at(center(x, y));
+        let [across, down] = steps.map(|step| (step * self.texels_per_unit).length());
+        across.max(down).log2().clamp(0.0, last as f64)
     }
 
     /// Where a pixel's centre is among the texels. One that lies outside the rectangle counts as on
@@ -177,40 +208,101 @@ impl<'a> Sampler<'a> {
     }
 
     #[inline]
-    fn level(&self, level: usize, at: DVec2) -> Vec4 {
-        match (level.checked_sub(1), self.image.pixels()) {
-            (_, Pixels::Video(frame)) => video::sample(frame, self.image.size(), self.window, at),
-            (None, _) => self.window.read(at, |x, y| texel(self.image, x, y)),
-            (Some(mipmap), _) => {
-                let (Bounds { min, max }, scale) = (self.window.texels, f64::from(1 << level));
-                let window = self.window.on(Bounds {
-                    min: min / scale,
-                    max: max / scale,
-                });
-                window.read(at / scale, |x, y| self.mipmaps[mipmap].get(x, y))
-            }
+    fn trilinear(&self, plane: usize, at: DVec2, level: f64) -> Vec4 {
+        let (level, toward_next) = split(level);
+        let larger = self.bilinear(plane, at, level as usize);
+        if toward_next == 0.0 {
+            return larger;
         }
+        larger.lerp(self.bilinear(plane, at, level as usize + 1), toward_next)
+    }
+
+    #[inline]
+    fn bilinear(&self, plane: usize, at: DVec2, level: usize) -> Vec4 {
+        let window = self.window.in_plane(self.image, plane);
+        let Some(smaller) = level.checked_sub(1) else {
+            return window.read(at, |x, y| plane_texel(self.image, plane, x, y));
+        };
+        // Each level is stretched over the texels of the window.
+        let texels = &self.levels[plane][smaller];
+        let all = Bounds::from(texels.area());
+        let at = (at - window.first.as_dvec2()) / window.size().as_dvec2() * all.size();
+        window.on(all).read(at, |x, y| texels.get(x, y))
     }
 }
 
-/// Each level from 1 on: the means of 2 × 2 texels of the one before, whose last row and column
-/// repeat.
-pub(crate) fn mipmaps(image: &Image) -> Vec<Canvas> {
-    let mut levels: Vec<Canvas> = Vec::new();
-    let [mut width, mut height] = image.size().to_i32().to_array();
-    while width.max(height) > 1 && matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_)) {
-        let finer = |x: i32, y: i32| {
-            let (x, y) = (x.min(width - 1), y.min(height - 1));
-            levels
-                .last()
-                .map_or_else(|| texel(image, x, y), |level| level.get(x, y))
-        };
-        let area = rect(0, 0, (width + 1) / 2, (height + 1) / 2);
-        let level = Canvas::from_fn(area, |x, y| bilinear(center(x, y) * 2.0, finer));
-        levels.push(level);
-        (width, height) = (area.width(), area.height());
+/// Each level is half as large as the one before, rounded up, down to one texel. Subsampled chroma
+/// is not halved for level 1.
+fn make_levels(image: &Image, window: Window) -> Levels {
+    let longest = window.size().max_element().unsigned_abs();
+    let count = longest.next_power_of_two().ilog2();
+    let has_second = matches!(
+        image.pixels(),
+        Pixels::Video(_) | Pixels::ComponentAlpha { .. }
+    );
+    let mut levels = Levels::default();
+    for (plane, levels) in levels
+        .iter_mut()
+        .enumerate()
+        .take(1 + usize::from(has_second))
+    {
+        let window = window.in_plane(image, plane);
+        let (mut size, mut divisor) = (window.size(), 2 / subsampling(image, plane));
+        for _ in 0..count {
+            let larger = |x: i32, y: i32| match levels.last() {
+                Some(level) => level.get(x, y),
+                None => plane_texel(image, plane, window.first.x + x, window.first.y + y),
+            };
+            let smaller = (size + divisor - 1) / divisor;
+            let scale = size.as_dvec2() / smaller.as_dvec2();
+            let level = Canvas::from_fn(rect(0, 0, smaller.x, smaller.y), |x, y| {
+                let min = dvec2(x.into(), y.into()) * scale;
+                mean(
+                    Bounds {
+                        min,
+                        max: min + scale,
+                    },
+                    larger,
+                )
+            });
+            levels.push(level);
+            (size, divisor) = (smaller, IVec2::splat(2));
+        }
     }
     levels
+}
+
+/// Each texel counts by its area within `part`.
+fn mean(part: Bounds, texel: impl Fn(i32, i32) -> Vec4) -> Vec4 {
+    let (texels, mut sum) = (part.round_out(), Vec4::ZERO);
+    for y in texels.y_range() {
+        for x in texels.x_range() {
+            let own = Bounds::around([center(x, y) - 0.5, center(x, y) + 0.5]);
+            sum += texel(x, y) * (own.intersection(part).area() / part.area()) as f32;
+        }
+    }
+    sum
+}
+
+/// How many texels of the image one of a plane stands for.
+#[inline]
+fn subsampling(image: &Image, plane: usize) -> IVec2 {
+    match image.pixels() {
+        Pixels::Video(frame) if plane > 0 => UVec2::from(frame.subsampling.factors()).as_ivec2(),
+        _ => IVec2::ONE,
+    }
+}
+
+/// The second plane of video is its chroma, and that of component alpha the painting on white.
+#[inline]
+fn plane_texel(image: &Image, plane: usize, x: i32, y: i32) -> Vec4 {
+    match image.pixels() {
+        Pixels::Video(frame) => video::codes(frame, image.size(), plane > 0, x, y),
+        Pixels::ComponentAlpha { on_black, on_white } => {
+            unit([on_black, on_white][plane][index(image, x, y)])
+        }
+        _ => texel(image, x, y),
+    }
 }
 
 #[inline]

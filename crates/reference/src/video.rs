@@ -1,14 +1,12 @@
 //! YCbCr to RGB.
 
 use glam::{DVec2, UVec2, Vec4, dvec2, vec3};
-use plyfold_geometry::{Bounds, TexelSize};
+use plyfold_geometry::TexelSize;
 use plyfold_tree::{ChromaSiting, ColorRange, Video, YuvMatrix};
 
-use crate::sampling::Window;
-
-/// The colour at a position of the luma plane.
-pub(crate) fn sample(video: &Video, size: TexelSize, window: Window, at: DVec2) -> Vec4 {
-    let code = |plane: usize, size: TexelSize, x: i32, y: i32| {
+/// A sample of luma, or one of Cb and one of Cr. `size` is that of the luma plane.
+pub(crate) fn codes(video: &Video, size: TexelSize, is_chroma: bool, x: i32, y: i32) -> Vec4 {
+    let code = |plane: usize, size: TexelSize| {
         let (bytes, index) = (
             &video.planes[plane],
             y as usize * size.width as usize + x as usize,
@@ -19,34 +17,26 @@ pub(crate) fn sample(video: &Video, size: TexelSize, window: Window, at: DVec2) 
             bytes[index].into()
         })
     };
-    let luma = window.read(at, |x, y| Vec4::splat(code(0, size, x, y))).x;
+    if is_chroma {
+        let size = video.subsampling.chroma_size(size);
+        Vec4::new(code(1, size), code(2, size), 0.0, 0.0)
+    } else {
+        Vec4::splat(code(0, size))
+    }
+}
 
+/// Where a position of the luma plane is in the chroma planes.
+pub(crate) fn in_chroma(video: &Video, at: DVec2) -> DVec2 {
     let factors = UVec2::from(video.subsampling.factors()).as_dvec2();
     let cosited = match video.siting {
         ChromaSiting::Left => dvec2(1.0, 0.0),
         ChromaSiting::TopLeft => dvec2(1.0, 1.0),
         _ => DVec2::ZERO,
     };
-    let chroma_size = video.subsampling.chroma_size(size);
-    let chroma_window = window.on(Bounds {
-        min: window.texels.min / factors,
-        max: window.texels.max / factors,
-    });
-    let chroma = chroma_window.read(
-        (window.snapped(at) + cosited * (factors - 1.0) / 2.0) / factors,
-        |x, y| {
-            Vec4::new(
-                code(1, chroma_size, x, y),
-                code(2, chroma_size, x, y),
-                0.0,
-                0.0,
-            )
-        },
-    );
-    to_rgb(video, luma, chroma.x, chroma.y)
+    (at + cosited * (factors - 1.0) / 2.0) / factors
 }
 
-fn to_rgb(video: &Video, luma: f32, blue: f32, red: f32) -> Vec4 {
+pub(crate) fn to_rgb(video: &Video, luma: f32, blue: f32, red: f32) -> Vec4 {
     let step = if video.ten_bits { 4.0 } else { 1.0 };
     let (black, luma_span, chroma_span) = match video.range {
         ColorRange::Limited => (16.0 * step, 219.0 * step, 224.0 * step),

@@ -135,6 +135,9 @@ impl Atlases {
         plan: &Plan,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
+        for &image in &plan.dropped_images {
+            self.reader.forget(image);
+        }
         for upload in &plan.uploads {
             self.upload_patch(plan, upload, encoder)?;
         }
@@ -150,7 +153,6 @@ impl Atlases {
         };
         if self.quiet_frames == QUIET_FRAMES {
             self.uploads.trim();
-            self.reader.trim();
         }
     }
 

@@ -26,7 +26,8 @@ struct GroupKey {
 #[derive(Default)]
 pub(crate) struct BindGroups {
     groups: FxHashMap<GroupKey, wgpu::BindGroup>,
-    size_buffers: FxHashMap<PixelSize, wgpu::Buffer>,
+    /// By the size of the target and the levels of the caller's texture.
+    size_buffers: FxHashMap<(PixelSize, u32), wgpu::Buffer>,
     /// The [generation](SharedState::texture_generation) of the shared textures in `groups`.
     generation: u64,
 }
@@ -78,20 +79,22 @@ impl BindGroups {
         surfaces: &Surfaces,
         key: GroupKey,
     ) -> wgpu::BindGroup {
+        let bindings = key.bindings;
+        let external = bindings
+            .external
+            .and_then(|image| shared.externals.get(image));
+        let levels = external.map_or(1, |view| view.texture().mip_level_count());
         let target_size = self
             .size_buffers
-            .entry(key.target_size)
-            .or_insert_with(|| size_buffer(&shared.device, key.target_size));
-        let bindings = key.bindings;
+            .entry((key.target_size, levels))
+            .or_insert_with(|| size_buffer(&shared.device, key.target_size, levels));
         let slots = Slots {
             target_size,
             is_filtered: key.is_filtered,
             images: bindings.images.and_then(|atlas| shared.atlases.get(atlas)),
             alphas: bindings.alphas.and_then(|atlas| shared.atlases.get(atlas)),
             views: bindings.views.and_then(|surface| surfaces.get(surface)),
-            external: bindings
-                .external
-                .and_then(|image| shared.externals.get(image)),
+            external,
         };
         shared.layout.create_group(&shared.device, slots)
     }

@@ -111,8 +111,8 @@ impl Cursor<'_> {
 
     fn write_paint(&mut self, paint: &PaintRecord) {
         match paint {
-            PaintRecord::Mipmap(mipmap) => self.write(mipmap),
-            PaintRecord::Level(plane) => self.write(plane),
+            PaintRecord::Mosaic(mosaic) => self.write(mosaic),
+            PaintRecord::Plane(plane) => self.write(plane),
             PaintRecord::Video(video) => self.write(video),
             PaintRecord::ComponentAlpha(text) => self.write(text),
             PaintRecord::BlurStep(step) => self.write(step),

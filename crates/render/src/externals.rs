@@ -82,7 +82,7 @@ fn check_view(
 ) -> Result<(), RenderError> {
     guarded(device, || {
         let slots = Slots {
-            target_size: &size_buffer(device, PixelSize::splat(1)),
+            target_size: &size_buffer(device, PixelSize::splat(1), 1),
             is_filtered: true,
             images: None,
             alphas: None,

@@ -103,7 +103,7 @@ fn bind_group_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
         min_binding_size: None,
     };
     let entries = [
-        entry(0, wgpu::ShaderStages::VERTEX, uniform),
+        entry(0, wgpu::ShaderStages::VERTEX_FRAGMENT, uniform),
         entry(
             1,
             wgpu::ShaderStages::FRAGMENT,
@@ -129,9 +129,10 @@ fn sampler(device: &wgpu::Device, filter: wgpu::FilterMode) -> wgpu::Sampler {
     })
 }
 
-/// The uniform that tells the vertex shader the size of its target.
-pub(crate) fn size_buffer(device: &wgpu::Device, size: PixelSize) -> wgpu::Buffer {
-    let contents = [size.width as f32, size.height as f32, 0.0, 0.0];
+/// The uniform that tells the shader the size of its target, and how many levels the caller's
+/// texture has, which WebGL2 cannot ask.
+pub(crate) fn size_buffer(device: &wgpu::Device, size: PixelSize, levels: u32) -> wgpu::Buffer {
+    let contents = [size.width, size.height, levels - 1, 0].map(|number| number as f32);
     // wgpu's `create_buffer_init` would panic on a device that is lost or has no memory.
     let buffer = device.create_buffer(&wgpu::BufferDescriptor {
         label: Some("target size"),

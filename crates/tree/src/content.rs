@@ -40,8 +40,8 @@ pub enum Sampling {
     Linear,
     /// The texel under the pixel's centre.
     Nearest,
-    /// Trilinear, for images that are drawn much smaller than they are. Video, component alpha and
-    /// external textures have no mipmaps, and are read as with `Linear`.
+    /// Trilinear, for images that are drawn much smaller than they are. The levels are made from the
+    /// texels of `source` alone. An external texture is read through the levels that it has.
     Mipmap,
 }
 

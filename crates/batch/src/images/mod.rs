@@ -5,24 +5,29 @@
 //! already, and one look at each item finds them. Only if one is missing, or now and then to tidy
 //! up, are the atlases changed and the items looked at again.
 
+mod levels;
+mod mipmaps;
 mod patches;
+mod planes;
 mod reader;
+mod samples;
 mod stores;
+pub(crate) mod video;
 
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, Weak};
 
-use plyfold_atlas::BlockFormat;
+use plyfold_atlas::{AtlasError, BlockFormat};
 use plyfold_cull::{Paint, Sprites, Texels, Visible};
 use plyfold_tree::{Image, ImageId, Pixels};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::patches::TilePatches;
-pub(crate) use self::patches::{texels_in_plane, to_plane};
+pub(crate) use self::planes::{in_component, to_component};
 pub use self::reader::TexelReader;
 pub(crate) use self::stores::PlacedPatch;
-use self::stores::{Resident, Stores};
+use self::stores::{Class, Resident, Stores};
 use crate::{
     AtlasId, BatchOptions, Bindings, Patch, Plan, PlanError, PlaneOf, TexelFormat, Upload,
 };
@@ -64,6 +69,12 @@ struct Stale {
 pub(crate) struct Images {
     block_formats: Vec<BlockFormat>,
     stores: Stores,
+    /// The ranks of stores that may have room in this frame. The last is the highest that there is.
+    open_ranks: Range<u32>,
+    /// Of the tile in hand.
+    patches: Vec<Patch>,
+    /// The images whose mipmaps a reader may hold.
+    mipmapped: FxHashSet<ImageId>,
     /// By item.
     sources: Vec<Source>,
     residents: Vec<Resident>,
@@ -83,6 +94,9 @@ impl Images {
         Self {
             block_formats: options.block_formats.clone(),
             stores: Stores::new(options),
+            open_ranks: 0..1,
+            patches: Vec::new(),
+            mipmapped: FxHashSet::default(),
             sources: Vec::new(),
             residents: Vec::new(),
             preloads: Vec::new(),
@@ -119,6 +133,7 @@ impl Images {
         self.stale.clear();
         self.decoded.clear();
         self.stores.begin_frame();
+        self.open_ranks.start = 0;
         let epoch = self.epoch();
         let of_run = |sprites: &Sprites| run_in(sprites, epoch);
         let preloads = std::mem::take(&mut self.preloads);
@@ -126,7 +141,7 @@ impl Images {
         let is_complete = self.visit_items(visible, &of_run, IfMissing::Skip)?;
         if !is_complete || !preloads.is_empty() || self.frame.is_multiple_of(TIDY_EVERY) {
             self.touch_runs(visible, &of_run);
-            self.forget_dropped(visible);
+            self.forget_dropped(visible, &mut plan.dropped_images);
             self.place_set(visible, &preloads)?;
             self.visit_items(visible, &of_run, IfMissing::Insert)?;
         }
@@ -149,6 +164,12 @@ impl Images {
                 .extend(self.stores.patch(resident).map(|placed| Upload {
                     image,
                     patch: placed.patch,
+                    grid: match placed.patch.plane {
+                        PlaneOf::Samples { grid, .. } => {
+                            visible.details.sample_grids.get(&grid).copied()
+                        }
+                        _ => None,
+                    },
                     atlas: resident.atlas,
                     location: placed.location,
                 }));
@@ -173,15 +194,14 @@ impl Images {
             let mut without_lookup = Source::Nothing;
             match &item.paint {
                 Paint::Texels(texels) | Paint::Strips(texels) => {
-                    is_complete &= self.visit(visible, texels, if_missing)?;
+                    is_complete &= self.visit_tiles(visible, [texels].into_iter(), if_missing)?;
                     without_lookup = Source::External(texels.tile.image);
                 }
                 Paint::Chunk(chunk) => match of_run(&chunk.sprites) {
                     Some(patches) => without_lookup = Source::Run(patches.bindings),
                     None => {
-                        for source in &chunk.sprites.sources {
-                            is_complete &= self.visit(visible, &source.texels, if_missing)?;
-                        }
+                        let tiles = chunk.sprites.sources.iter().map(|source| &source.texels);
+                        is_complete &= self.visit_tiles(visible, tiles, if_missing)?;
                     }
                 },
                 _ => {}
@@ -196,26 +216,65 @@ impl Images {
         Ok(is_complete)
     }
 
+    /// Adds the patches of one item's tiles to `residents`, and tells whether all have a place. A
+    /// draw call reads one atlas of each format, so they are all in stores of one rank.
+    fn visit_tiles<'a>(
+        &mut self,
+        visible: &Visible,
+        tiles: impl Iterator<Item = &'a Texels> + Clone,
+        if_missing: IfMissing,
+    ) -> Result<bool, PlanError> {
+        let first = self.residents.len();
+        let visit_all = |images: &mut Self, rank: u32, if_missing: IfMissing| {
+            images.residents.truncate(first);
+            tiles.clone().try_fold(true, |is_complete, texels| {
+                Ok(images.visit(visible, texels, rank, if_missing)? && is_complete)
+            })
+        };
+        for rank in 0..self.open_ranks.end {
+            if visit_all(self, rank, IfMissing::Skip)? {
+                return Ok(true);
+            }
+        }
+        if if_missing == IfMissing::Skip {
+            return Ok(false);
+        }
+        // What does not fit a new store will fit none.
+        let new_rank = self.open_ranks.end;
+        loop {
+            let rank = self.open_ranks.start;
+            match visit_all(self, rank, IfMissing::Insert) {
+                Err(PlanError::Atlas(AtlasError::Full { .. })) if rank < new_rank => {
+                    self.open_ranks = rank + 1..new_rank.max(rank + 2);
+                }
+                result => return result,
+            }
+        }
+    }
+
     /// Adds the tile's patches to `residents`, and tells whether all have a place.
     fn visit(
         &mut self,
         visible: &Visible,
         texels: &Texels,
+        rank: u32,
         if_missing: IfMissing,
     ) -> Result<bool, PlanError> {
         let Some(image) = self.in_memory(visible, texels) else {
             return Ok(true);
         };
-        let may_insert = if_missing == IfMissing::Insert;
+        let (tile, may_insert) = (&texels.tile, if_missing == IfMissing::Insert);
         let TilePatches { format, patches } =
-            patches::of_tile(&texels.tile, &image, &self.block_formats);
-        let atlas = match self.stores.atlas_of(&texels.tile, format) {
+            patches::of_tile(tile, &image, &self.block_formats, &mut self.patches);
+        let class = Class::of(tile, format, rank);
+        let atlas = match self.stores.atlas_of(tile, class) {
             Some(atlas) => atlas,
-            None if may_insert => self.stores.add_atlas(&texels.tile, format, &patches)?,
+            None if may_insert => self.stores.add_atlas(tile, class, patches)?,
             None => return Ok(false),
         };
         let mut is_complete = true;
-        for &patch in &patches {
+        for index in 0..self.patches.len() {
+            let patch = self.patches[index];
             let resident = match self.stores.find(atlas, patch) {
                 Some(resident) => resident,
                 None if may_insert => self.stores.insert(atlas, patch)?,
@@ -247,10 +306,11 @@ impl Images {
         }
     }
 
-    fn forget_dropped(&mut self, visible: &Visible) {
+    fn forget_dropped(&mut self, visible: &Visible, dropped: &mut Vec<ImageId>) {
         self.offered.retain(|_, image| image.strong_count() > 0);
-        self.stores
-            .retain(|image| visible.images.contains(image) || self.offered.contains_key(&image));
+        let is_alive = |image| visible.images.contains(image) || self.offered.contains_key(&image);
+        self.stores.retain(is_alive);
+        dropped.extend(self.mipmapped.extract_if(|&image| !is_alive(image)));
     }
 
     /// Places tiles together, which packs them tighter than one by one.
@@ -266,12 +326,13 @@ impl Images {
                 continue;
             };
             let TilePatches { format, patches } =
-                patches::of_tile(&texels.tile, &image, &self.block_formats);
-            let atlas = match self.stores.atlas_of(&texels.tile, format) {
+                patches::of_tile(&texels.tile, &image, &self.block_formats, &mut self.patches);
+            let class = Class::of(&texels.tile, format, 0);
+            let atlas = match self.stores.atlas_of(&texels.tile, class) {
                 Some(atlas) => atlas,
-                None => self.stores.add_atlas(&texels.tile, format, &patches)?,
+                None => self.stores.add_atlas(&texels.tile, class, patches)?,
             };
-            let wanted = patches.into_iter().map(|patch| Wanted {
+            let wanted = patches.iter().map(|&patch| Wanted {
                 patch,
                 texels,
                 image: Arc::clone(&image),
@@ -292,14 +353,19 @@ impl Images {
 
     /// Plans an upload, unless the GPU holds these texels.
     fn refresh(&mut self, resident: Resident, patch: &Patch, texels: &Texels, image: &Arc<Image>) {
-        // A smaller level mixes in texels from beyond the tile.
-        let revision = if matches!(patch.plane, PlaneOf::Level(1..)) {
-            image.revision()
-        } else {
-            texels.revision
+        let own_revision = || match patch.plane {
+            PlaneOf::Level(level) => {
+                let parts = level.parts_in(image, patch.rect);
+                let revisions = parts.map(|part| level.revision_of(image, part));
+                revisions.max().unwrap_or_default()
+            }
+            _ => texels.revision,
         };
-        if !self.stores.update(resident, revision) {
+        if !self.stores.update(resident, texels.revision, own_revision) {
             return;
+        }
+        if matches!(patch.plane, PlaneOf::Level(_)) {
+            self.mipmapped.insert(patch.image);
         }
         let is_decoded = image.compressed().is_some() && !matches!(patch.plane, PlaneOf::Blocks(_));
         if is_decoded && !self.decoded.contains(&patch.image) {

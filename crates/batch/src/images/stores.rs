@@ -1,11 +1,15 @@
 //! The atlases, and what each entry holds.
 //!
 //! A *store* is an atlas, with a note of which texels the GPU has at each entry. There is one for
-//! each format of texel, and they share the texture budget. With atlases off, each tile has its
+//! each format of texel, and they share the texture budget. A frame that fills one to the last page
+//! that a texture can have goes on in one of the next *rank*. With atlases off, each tile has its
 //! own.
+//!
+//! Presampled pixels are of no use once their image has moved by part of a pixel. They have small
+//! stores of their own, so that they neither crowd out tiles nor end an epoch.
 
 use plyfold_atlas::{Atlas, AtlasOptions, EntryId, Location, Size};
-use plyfold_cull::TileKey;
+use plyfold_cull::{TileForm, TileKey};
 use plyfold_tree::ImageId;
 use rustc_hash::FxHashMap;
 
@@ -14,6 +18,8 @@ use crate::{AtlasId, BatchOptions, Move, Pages, Patch, Plan, PlanError, TexelFor
 const PAGE_SIDE: u32 = 1024;
 /// A patch that no frame has read for this long leaves, so that its page can be given back.
 const IDLE_FRAMES: u32 = 1800;
+/// A store of presampled pixels evicts at one part in this many of the texture budget.
+const PARTS_FOR_SAMPLES: u64 = 8;
 
 /// A patch in an atlas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,8 +36,26 @@ pub(crate) struct PlacedPatch {
     pub(crate) format: TexelFormat,
 }
 
-struct Store {
+/// Which store a patch goes to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Class {
     format: TexelFormat,
+    holds_samples: bool,
+    rank: u32,
+}
+
+impl Class {
+    pub(super) fn of(tile: &TileKey, format: TexelFormat, rank: u32) -> Self {
+        Self {
+            format,
+            holds_samples: matches!(tile.form, TileForm::Presampled(_)),
+            rank,
+        }
+    }
+}
+
+struct Store {
+    class: Class,
     atlas: Atlas<Patch>,
     /// By an entry's index.
     uploaded: Vec<Option<Uploaded>>,
@@ -40,10 +64,13 @@ struct Store {
 }
 
 /// What the GPU holds for one index of an entry. Indices are used again, so it names the entry too.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Uploaded {
     entry: EntryId,
+    /// That of the tile which last asked for it.
     revision: u64,
+    /// That of its own texels, which may be only some of the tile's.
+    own_revision: u64,
 }
 
 pub(super) struct Stores {
@@ -68,24 +95,25 @@ impl Stores {
             .for_each(|store| store.atlas.begin_frame());
     }
 
-    /// Changes whenever a patch moves or leaves.
+    /// Changes whenever a patch that a run could read moves or leaves.
     pub(super) fn epoch(&self) -> u64 {
-        self.stores.iter().map(|store| store.atlas.epoch()).sum()
+        let of_tiles = self.stores.iter().filter(|it| !it.class.holds_samples);
+        of_tiles.map(|store| store.atlas.epoch()).sum()
     }
 
     pub(super) fn format(&self, atlas: AtlasId) -> TexelFormat {
-        self.stores[atlas.0 as usize].format
+        self.stores[atlas.0 as usize].class.format
     }
 
     /// The atlas for a tile, if there is one yet.
-    pub(super) fn atlas_of(&self, tile: &TileKey, format: TexelFormat) -> Option<AtlasId> {
+    pub(super) fn atlas_of(&self, tile: &TileKey, class: Class) -> Option<AtlasId> {
         match self.options.atlas {
             Some(_) => self
                 .stores
                 .iter()
-                .position(|store| store.format == format)
+                .position(|store| store.class == class)
                 .map(|index| AtlasId(index as u32)),
-            None => self.own_stores.get(&(*tile, format)).copied(),
+            None => self.own_stores.get(&(*tile, class.format)).copied(),
         }
     }
 
@@ -97,11 +125,11 @@ impl Stores {
     }
 
     pub(super) fn patch(&self, resident: Resident) -> Option<PlacedPatch> {
-        let Store { atlas, format, .. } = &self.stores[resident.atlas.0 as usize];
+        let Store { atlas, class, .. } = &self.stores[resident.atlas.0 as usize];
         Some(PlacedPatch {
             patch: atlas.key(resident.entry)?,
             location: atlas.location(resident.entry)?,
-            format: *format,
+            format: class.format,
         })
     }
 
@@ -113,13 +141,27 @@ impl Stores {
     }
 
     /// Notes that the GPU is to hold `revision` of the patch, and tells whether that takes an
-    /// upload.
-    pub(super) fn update(&mut self, resident: Resident, revision: u64) -> bool {
+    /// upload. `own_revision` is asked only if that of its tile has changed.
+    pub(super) fn update(
+        &mut self,
+        resident: Resident,
+        revision: u64,
+        own_revision: impl FnOnce() -> u64,
+    ) -> bool {
         let Resident { atlas, entry } = resident;
         let uploaded = &mut self.stores[atlas.0 as usize].uploaded;
         uploaded.resize(uploaded.len().max(entry.index() + 1), None);
-        let wanted = Uploaded { entry, revision };
-        uploaded[entry.index()].replace(wanted) != Some(wanted)
+        let held = uploaded[entry.index()].filter(|held| held.entry == entry);
+        if held.is_some_and(|held| held.revision == revision) {
+            return false;
+        }
+        let own_revision = own_revision();
+        uploaded[entry.index()] = Some(Uploaded {
+            entry,
+            revision,
+            own_revision,
+        });
+        held.is_none_or(|held| held.own_revision != own_revision)
     }
 
     pub(super) fn insert(&mut self, atlas: AtlasId, patch: Patch) -> Result<Resident, PlanError> {
@@ -163,8 +205,12 @@ impl Stores {
                 .map(|store| store.describe().bytes())
                 .sum::<u64>()
                 - own.bytes();
-            let pages = self.options.texture_budget.saturating_sub(others)
-                / Pages { count: 1, ..own }.bytes();
+            let budget = self.options.texture_budget;
+            let mut bytes = budget.saturating_sub(others);
+            if self.stores[index as usize].class.holds_samples {
+                bytes = bytes.min(budget / PARTS_FOR_SAMPLES);
+            }
+            let pages = bytes / Pages { count: 1, ..own }.bytes();
             self.stores[index as usize]
                 .atlas
                 .set_page_budget(pages.clamp(1, self.options.max_pages.into()) as u32);
@@ -175,9 +221,10 @@ impl Stores {
     pub(super) fn add_atlas(
         &mut self,
         tile: &TileKey,
-        format: TexelFormat,
+        class: Class,
         patches: &[Patch],
     ) -> Result<AtlasId, PlanError> {
+        let format = class.format;
         let options = match self.options.atlas.clone() {
             Some(options) => options.page_size(page_size(format)),
             None => AtlasOptions::new(
@@ -187,8 +234,8 @@ impl Stores {
                     .fold(Size::zero(), Size::max),
             ),
         };
-        // Not every back end can copy between compressed textures.
-        let options = if matches!(format, TexelFormat::Blocks(_)) {
+        // Not every back end can copy between compressed textures, and samples are not worth it.
+        let options = if matches!(format, TexelFormat::Blocks(_)) || class.holds_samples {
             options.repack(false)
         } else {
             options
@@ -197,7 +244,7 @@ impl Stores {
             .max_pages(self.options.max_pages)
             .max_idle_frames(Some(IDLE_FRAMES));
         let store = Store {
-            format,
+            class,
             atlas: Atlas::new(options)?,
             uploaded: Vec::new(),
             pages: 0,
@@ -234,7 +281,7 @@ impl Stores {
         for (store, atlas) in self.stores.iter_mut().zip((0..).map(AtlasId)) {
             let pages = store.describe();
             let is_resized = std::mem::replace(&mut store.pages, pages.count) != pages.count;
-            if is_resized && matches!(store.format, TexelFormat::Blocks(_)) {
+            if is_resized && matches!(store.class.format, TexelFormat::Blocks(_)) {
                 store.uploaded.fill(None);
                 emptied(atlas);
             }
@@ -275,9 +322,9 @@ impl Store {
             .page_size()
             .to_vector()
             .cast_unit()
-            .component_mul(self.format.unit_size().to_vector());
+            .component_mul(self.class.format.unit_size().to_vector());
         Pages {
-            format: self.format,
+            format: self.class.format,
             size: size.to_size(),
             count: self.atlas.page_count(),
         }

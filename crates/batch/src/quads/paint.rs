@@ -2,20 +2,21 @@
 
 use plyfold_cull::grid::{self, nearest_whole};
 use plyfold_cull::{
-    ChunkPaint, Item, Kernel, Paint, Shadow, SpriteSource, Sprites, Step, Texels, TileForm, ViewId,
+    ChunkPaint, Item, Kernel, Mosaic, Paint, Shadow, SpriteSource, Sprites, Step, Texels, TileForm,
+    ViewId, plane_count,
 };
-use plyfold_geometry::glam::{DVec2, DVec3, IVec2, dvec3};
+use plyfold_geometry::glam::{DVec2, IVec2};
 use plyfold_geometry::{Bounds, Homography, TexelRect};
 use plyfold_shaders::records::{self, ComponentOutput};
 use plyfold_shaders::{Features, PaintKind};
-use plyfold_tree::{ColorRange, Image, Pixels, Video, YuvMatrix};
+use plyfold_tree::{Image, Pixels};
 
 use super::context::Context;
-use super::narrow::{point, whole_edges};
-use crate::images::{PlacedPatch, texels_in_plane, to_plane};
+use super::narrow::{edges, point, whole_edges};
+use crate::images::{PlacedPatch, in_component, to_component, video};
 use crate::instance::Template;
 use crate::sprites::{PlacedSource, is_whole};
-use crate::{Blend, Channel, PaintRecord, TexelFormat};
+use crate::{Blend, Channel, PaintRecord, PlaneOf, TexelFormat};
 
 /// The part of an instance that its paint decides.
 pub(super) struct Painted {
@@ -164,6 +165,9 @@ impl Painted {
 
     /// Asks for filtering, or for the nearest texel, only if the item's pixels are not its texels.
     fn sampled_by(mut self, item: &Item) -> Self {
+        if self.features.contains(Features::PRESAMPLED) {
+            return self;
+        }
         let is_whole = |point: DVec2| point == nearest_whole(point);
         let starts_on_grid = match &item.paint {
             Paint::Texels(texels) => is_whole(texels.origin),
@@ -172,11 +176,31 @@ impl Painted {
         let wraps_on_grid = item.period.is_none_or(|period| is_whole(period.size()));
         if nearly_keeps_grid(&item.to_view) && starts_on_grid && wraps_on_grid {
             // Chroma has a grid of its own.
-            self.nearest &= self.kind == PaintKind::Video;
+            self.nearest &= matches!(self.kind, PaintKind::Video | PaintKind::VideoMosaic);
         } else if !self.nearest {
             self.features |= Features::FILTERED;
         }
         self
+    }
+
+    /// The record of subpixel text. It takes the features that this needs.
+    fn component_alpha(
+        &mut self,
+        texels: &Texels,
+        blend: Blend,
+        on_white: records::Plane,
+    ) -> PaintRecord {
+        let output = match blend {
+            _ if !texels.subpixel => ComponentOutput::Grey,
+            Blend::OverIn(Channel::Red) => ComponentOutput::Red,
+            Blend::OverIn(Channel::Green) => ComponentOutput::Green,
+            Blend::OverIn(Channel::Blue) => ComponentOutput::Blue,
+            _ => ComponentOutput::Both,
+        };
+        self.features
+            .set(Features::SUBPIXEL, output == ComponentOutput::Both);
+        let output = output as u32;
+        PaintRecord::ComponentAlpha(records::ComponentAlpha { on_white, output })
     }
 
     /// Where a position in the item's space is on the page that it reads.
@@ -242,84 +266,126 @@ fn paint_texels(
     blend: Blend,
     own_records: &mut Vec<PaintRecord>,
 ) -> Painted {
-    let Some(first) = patches.next() else {
+    let form = texels.tile.form;
+    if matches!(image.pixels(), Pixels::External { .. }) {
+        let kind = match form {
+            TileForm::Mosaic(_) => PaintKind::ExternalMipmap,
+            _ => PaintKind::External,
+        };
         return Painted {
             texels: texels.source,
             to_patch: -texels.origin,
             nearest: texels.nearest,
-            ..Painted::computed(PaintKind::External)
+            ..Painted::computed(kind)
         };
+    }
+    if let TileForm::Mosaic(mosaic) = form {
+        return paint_mosaic(texels, &mosaic, image, patches, blend, own_records);
+    }
+    let Some(first) = patches.next() else {
+        return Painted::computed(PaintKind::Color);
     };
     let mut painted = Painted::of_patch(texels, &first);
-    let page_to_plane = -painted.on_page(texels.origin);
-    let plane = |placed: PlacedPatch| plane_record(image, texels, page_to_plane, &placed);
+    let page_to_image = Homography::translation(-painted.on_page(texels.origin));
+    let plane = |placed: PlacedPatch| plane_record(image, texels, &page_to_image, &placed);
     let mut next_plane = || patches.next().map(plane).unwrap_or_default();
 
-    match (image.pixels(), texels.tile.form) {
-        (Pixels::Video(video), _) => {
+    let is_presampled = matches!(form, TileForm::Presampled(_));
+    if is_presampled {
+        painted.features = Features::GENERAL | Features::PRESAMPLED;
+    }
+    match image.pixels() {
+        Pixels::Video(frame) if !is_presampled => {
             painted.kind = PaintKind::Video;
             painted.features = Features::FILTERED;
-            let record = records::Video {
+            own_records.push(PaintRecord::Video(records::Video {
                 cb: next_plane(),
                 cr: next_plane(),
-                to_rgb: video_matrix(video),
-            };
-            own_records.push(PaintRecord::Video(record));
+                to_rgb: video::to_rgb(frame),
+            }));
         }
-        (Pixels::ComponentAlpha { .. }, _) => {
-            let output = match blend {
-                _ if !texels.subpixel => ComponentOutput::Grey,
-                Blend::OverIn(Channel::Red) => ComponentOutput::Red,
-                Blend::OverIn(Channel::Green) => ComponentOutput::Green,
-                Blend::OverIn(Channel::Blue) => ComponentOutput::Blue,
-                _ => ComponentOutput::Both,
-            };
+        Pixels::ComponentAlpha { .. } => {
             painted.kind = PaintKind::Component;
-            if output == ComponentOutput::Both {
-                painted.features = Features::SUBPIXEL;
-            }
-            let record = records::ComponentAlpha {
-                on_white: next_plane(),
-                output: output as u32,
-            };
-            own_records.push(PaintRecord::ComponentAlpha(record));
-        }
-        (_, TileForm::Mipmapped { count, .. }) => {
-            painted.kind = match painted.kind {
-                PaintKind::Alpha => PaintKind::AlphaMipmap,
-                _ => PaintKind::Mipmap,
-            };
-            painted.features = Features::FILTERED;
-            let level_count = count.into();
-            own_records.push(PaintRecord::Mipmap(records::Mipmap { level_count }));
-            own_records.push(PaintRecord::Level(plane(first)));
-            own_records.extend((1..count).map(|_| PaintRecord::Level(next_plane())));
+            own_records.push(painted.component_alpha(texels, blend, next_plane()));
         }
         _ => {}
     }
     painted
 }
 
-/// `page_to_plane` takes a place on the page of the tile's first patch to one in that patch's
-/// plane.
+/// It has no patch of its own: each is a plane in its records.
+fn paint_mosaic(
+    texels: &Texels,
+    mosaic: &Mosaic,
+    image: &Image,
+    patches: impl Iterator<Item = PlacedPatch>,
+    blend: Blend,
+    own_records: &mut Vec<PaintRecord>,
+) -> Painted {
+    let corner = Bounds::from(texels.tile.texels).min;
+    let mut painted = Painted {
+        // Only a projective map tells the shader which level to read.
+        features: Features::GENERAL | Features::FILTERED,
+        to_patch: -texels.origin - corner,
+        nearest: texels.nearest,
+        ..Painted::computed(PaintKind::Mosaic)
+    };
+    match image.pixels() {
+        Pixels::Alpha(_) => painted.kind = PaintKind::AlphaMosaic,
+        Pixels::Video(frame) => {
+            painted.kind = PaintKind::VideoMosaic;
+            own_records.push(PaintRecord::Video(records::Video {
+                to_rgb: video::to_rgb(frame),
+                ..Default::default()
+            }));
+        }
+        Pixels::ComponentAlpha { .. } => {
+            painted.kind = PaintKind::ComponentMosaic;
+            own_records.push(painted.component_alpha(texels, blend, Default::default()));
+        }
+        _ => {}
+    }
+
+    let (cells, readable) = (mosaic.cells(), Bounds::from(texels.source));
+    own_records.push(PaintRecord::Mosaic(records::Mosaic {
+        centers: edges(Bounds {
+            min: readable.min - corner + 0.5,
+            max: readable.max - corner - 0.5,
+        }),
+        last_cell: point(Bounds::from(cells.span(texels.tile.texels)).size() - 1.0),
+        cell_side: cells.side as f32,
+        first_level: mosaic.first_level,
+        level_count: mosaic.level_count,
+        plane_count: plane_count(image).into(),
+    }));
+    let to_image = Homography::translation(corner);
+    let planes = patches.map(|placed| plane_record(image, texels, &to_image, &placed));
+    own_records.extend(planes.map(PaintRecord::Plane));
+    painted
+}
+
+/// `to_image` takes the places that the shader has to positions in the image.
 fn plane_record(
     image: &Image,
     texels: &Texels,
-    page_to_plane: DVec2,
+    to_image: &Homography,
     placed: &PlacedPatch,
 ) -> records::Plane {
-    let first_level = match texels.tile.form {
-        TileForm::Mipmapped { first, .. } => first,
-        TileForm::Plain | TileForm::Wrapped | TileForm::Outline => 0,
+    let (to_plane, source) = match placed.patch.plane {
+        PlaneOf::Component(component) => (
+            to_component(image, component),
+            in_component(image, component, texels.source),
+        ),
+        PlaneOf::Level(level) => (level.placement(image), placed.patch.rect),
+        PlaneOf::Blocks | PlaneOf::Samples { .. } => (Homography::IDENTITY, texels.source),
     };
-    let source = texels_in_plane(image, placed.patch.plane, first_level, texels.source);
     let on_page = OnPage::of(placed, source);
-    let to_plane = to_plane(image, placed.patch.plane, first_level);
+    let to_plane = to_image.then(&to_plane);
     let (scale, offset) = to_plane.to_scale_and_offset().unwrap_or_default();
     let plane_to_page = (on_page.corner - on_page.corner_in_plane).as_dvec2();
     records::Plane {
         scale: point(scale),
-        offset: point(page_to_plane * scale + offset + plane_to_page),
+        offset: point(offset + plane_to_page),
         texels: whole_edges(on_page.readable),
         page: placed.location.page,
     }
@@ -358,40 +424,4 @@ fn shadow_record(shadow: &Shadow) -> records::Shadow {
         top_radii: bytemuck::cast([top_left, top_right]),
         bottom_radii: bytemuck::cast([bottom_left, bottom_right]),
     }
-}
-
-/// The rows that take (Y, Cb, Cr, 1), as the atlas holds them, to red, green and blue.
-fn video_matrix(video: &Video) -> [[f32; 4]; 3] {
-    // The share of luma that each primary has.
-    let (red, blue) = match video.matrix {
-        YuvMatrix::Bt601 => (0.299, 0.114),
-        YuvMatrix::Bt2020 => (0.2627, 0.0593),
-        _ => (0.2126, 0.0722),
-    };
-    let green = 1.0 - red - blue;
-    let cr_to_red = 2.0 * (1.0 - red);
-    let cb_to_blue = 2.0 * (1.0 - blue);
-    let weights = [
-        dvec3(1.0, 0.0, cr_to_red),
-        dvec3(1.0, -cb_to_blue * blue / green, -cr_to_red * red / green),
-        dvec3(1.0, cb_to_blue, 0.0),
-    ];
-
-    // The code that the atlas holds as 1, the codes in a step of 8 bits, and the highest code.
-    let (unit, step, highest) = if video.ten_bits {
-        (1024.0, 4.0, 1023.0)
-    } else {
-        (255.0, 1.0, 255.0)
-    };
-    let (zero, span) = match video.range {
-        ColorRange::Limited => (
-            dvec3(16.0, 128.0, 128.0) * step,
-            dvec3(219.0, 224.0, 224.0) * step,
-        ),
-        ColorRange::Full => (dvec3(0.0, 128.0, 128.0) * step, DVec3::splat(highest)),
-    };
-    weights.map(|weights| {
-        let row = (weights * unit / span).extend(-weights.dot(zero / span));
-        row.as_vec4().into()
-    })
 }

@@ -221,7 +221,9 @@ impl<'a> PaintedPiece<'a> {
             ),
             ..Slanted::default()
         };
-        if let Some(period) = item.period {
+        if self.features.contains(Features::PRESAMPLED) {
+            slanted.projection.to_patch = point(self.anchor + painted.to_patch);
+        } else if let Some(period) = item.period {
             // The shader wraps a position first, and only then moves it to the patch.
             slanted.projection.to_patch = point((base - period.min).rem_euclid(period.size()));
             slanted.period_corner = point(period.min + painted.to_patch);
@@ -281,10 +283,7 @@ fn features(context: &Context<'_>, item: &Item, piece: &Piece, painted: &Painted
     if item.range.is_some() || item.period.is_some() || painted.nearest {
         features |= Features::ADDRESSED | Features::GENERAL;
     }
-    let is_upright = item.to_view.to_scale_and_offset().is_some();
-    // Only a projective map tells the shader which level to read.
-    let is_mipmapped = matches!(painted.kind, PaintKind::Mipmap | PaintKind::AlphaMipmap);
-    if !is_upright || is_mipmapped {
+    if item.to_view.to_scale_and_offset().is_none() {
         features |= Features::GENERAL;
     }
     if features.contains(Features::GENERAL) && item.outline.is_some() && !piece.replaces {

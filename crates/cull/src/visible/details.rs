@@ -1,11 +1,14 @@
-//! The gradients, boxes and box shadows of a frame. They are large, and most items have none, so an
-//! item holds only their place here.
+//! The gradients, boxes, box shadows and grids of samples of a frame. They are large, and most items
+//! have none, so an item holds only their place here.
 
 use std::ops::Range;
 
 use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Color, Homography, PixelVector, RoundedRect};
 use plyfold_tree::{BorderSide, Gradient};
+use rustc_hash::FxHashMap;
+
+use super::texels::SampleGrid;
 
 /// The lists that items point into.
 #[derive(Debug, Default)]
@@ -17,6 +20,8 @@ pub struct Details {
     pub boxes: Vec<BoxPaint>,
     /// By the number in [`Paint::BoxShadow`](crate::Paint::BoxShadow).
     pub box_shadows: Vec<BoxShadowPaint>,
+    /// By the key in [`TileForm::Presampled`](crate::TileForm::Presampled).
+    pub sample_grids: FxHashMap<u64, SampleGrid>,
 }
 
 impl Details {
@@ -24,6 +29,7 @@ impl Details {
         self.gradients.clear();
         self.boxes.clear();
         self.box_shadows.clear();
+        self.sample_grids.clear();
     }
 }
 

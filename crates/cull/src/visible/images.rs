@@ -10,13 +10,16 @@ use plyfold_paths::PathCache;
 use plyfold_tree::{Image, ImageId};
 use rustc_hash::FxHashMap;
 
-/// The model's images, and those of glyphs and paths. Those that the walk has looked at are held here, so
-/// that many items can read one without each taking hold of it.
+use crate::shrink::Allowance;
+
+/// The model's images, and those of glyphs and paths. Those that the walk has looked at are held
+/// here, so that many items can read one without each taking hold of it.
 #[derive(Debug, Default)]
 pub struct FrameImages {
     all: Images,
     pub(crate) glyphs: GlyphCache,
     pub(crate) paths: PathCache,
+    pub(crate) allowance: Allowance,
     held: FxHashMap<ImageId, Arc<Image>>,
 }
 
@@ -41,12 +44,18 @@ impl FrameImages {
 
     #[inline]
     pub(crate) fn hold(&mut self, id: ImageId) -> Option<&Image> {
-        Some(match self.held.entry(id) {
+        self.hold_with_allowance(id).map(|(image, _)| image)
+    }
+
+    #[inline]
+    pub(crate) fn hold_with_allowance(&mut self, id: ImageId) -> Option<(&Image, &mut Allowance)> {
+        let image = match self.held.entry(id) {
             Entry::Occupied(held) => held.into_mut(),
             Entry::Vacant(place) => {
                 place.insert(self.all.get(id).or_else(|| self.glyphs.image(id))?)
             }
-        })
+        };
+        Some((image, &mut self.allowance))
     }
 
     /// Lets go of those that it holds, and takes `all` for the model's.

@@ -11,6 +11,7 @@ use plyfold_model::{Chunk, Node, Traits};
 use smallvec::SmallVec;
 
 use super::frame::Frame;
+use super::image;
 use super::state::State;
 use crate::flatten::origin_of;
 use crate::grid::stretch_at;
@@ -90,6 +91,7 @@ pub(super) fn try_add(
     let sprites = &flat.sprites;
     if !flat.holds_for(&state.to_view, frame.options)
         || !are_boxes_tight(sprites, &state.to_view, stretch)
+        || !image::affords(&mut frame.images.allowance, sprites, stretch)
     {
         return false;
     }

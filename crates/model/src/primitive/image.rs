@@ -104,8 +104,7 @@ fn is_one_quad(content: &ImageContent, image: &Image) -> bool {
         && image.tiles_in(shown).nth(1).is_none()
 }
 
-/// Whether its texels are colours or coverage as they stand, so that they can be measured and made
-/// smaller.
+/// Whether its texels are colours or coverage as they stand, so that they can be measured.
 #[inline]
 pub fn is_picture(image: &Image) -> bool {
     matches!(image.pixels(), Pixels::Rgba(_) | Pixels::Alpha(_))
@@ -135,11 +134,7 @@ fn in_layer(
         return None;
     }
     let is_mipmapped = content.sampling == Sampling::Mipmap;
-    let read = if is_mipmapped {
-        all
-    } else {
-        Bounds::from(source.round_out()).intersection(all)
-    };
+    let read = Bounds::from(source.round_out()).intersection(all);
     if let Some([top, right, bottom, left]) = content.slice {
         // Slices that meet leave no texels for the middle.
         let has_middle = source

@@ -8,6 +8,7 @@ use plyfold_cull::{
 use plyfold_geometry::PixelSize;
 use plyfold_tree::{Forest, LayerId, Tree};
 
+use super::advice;
 use crate::{Compositor, Error, Report};
 
 /// What a frame did, and why. The sentences are for people, and may be reworded in any release.
@@ -31,6 +32,9 @@ pub struct Explanation {
     pub cleared: Vec<String>,
     /// Front to back. Layers inside these are not listed.
     pub culled: Vec<ExplainedLayer>,
+    /// The image layers that show at less than half their size, and so skip texels.
+    /// [`Sampling::Mipmap`](crate::Sampling::Mipmap) would help them.
+    pub want_mipmaps: Vec<String>,
 }
 
 /// A view of an [`Explanation`].
@@ -139,6 +143,8 @@ impl Compositor {
                 .iter()
                 .map(|culled| ExplainedLayer::new(forest, culled))
                 .collect();
+            let skipping = advice::layers_that_skip_texels(forest, visible).into_iter();
+            explanation.want_mipmaps = skipping.map(|layer| name(forest, layer)).collect();
             let cleared = plan.quads.iter().filter(|quad| quad.draw.is_none());
             explanation.cleared = cleared.map(|quad| name(forest, quad.layer)).collect();
             explanation.cleared.dedup();

@@ -25,7 +25,8 @@ impl fmt::Display for Explanation {
         self.write_views(f)?;
         self.write_direct(f)?;
         self.write_draws(f)?;
-        self.write_culled(f)
+        self.write_culled(f)?;
+        self.write_advice(f)
     }
 }
 
@@ -96,6 +97,18 @@ impl Explanation {
             writeln!(f)?;
         }
         Ok(())
+    }
+
+    fn write_advice(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.want_mipmaps.is_empty() {
+            writeln!(f, "\nImages that skip texels: {}", self.want_mipmaps.len())?;
+        }
+        self.want_mipmaps.iter().try_for_each(|layer| {
+            writeln!(
+                f,
+                "  {layer:?} shows at less than half its size: `mipmap` sampling would be smoother, and cheaper to move"
+            )
+        })
     }
 
     /// One line for each reason, since thousands of layers may share it.

@@ -1,6 +1,7 @@
 //! What a compositor offers to those who study it: explanations, debug views, atlas dumps, timing
 //! and experiments.
 
+mod advice;
 mod atlases;
 mod debug;
 mod experiment;

@@ -20,6 +20,7 @@ mod primitives;
 mod random;
 mod screen;
 mod seeds;
+mod shrinking;
 mod snapping;
 mod switches;
 mod tags;

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 
 use plyfold::wgpu::Features;
 use plyfold::{
-    BlendMode, Color, Filter, Image, Layer, Options, PixelSize, Report, RoundedRect, Transform,
-    Tree, Vector, rect,
+    BlendMode, Color, Filter, Image, ImageContent, Layer, Options, PixelSize, Report, RoundedRect,
+    Size, Transform, Tree, Vector, rect,
 };
 use plyfold_buffers::{ConstantsForm, DeviceFacts};
 
@@ -80,6 +80,10 @@ fn case(setting: Setting) -> (Scene, Effect) {
         ("dual-source", _) => (text, Nothing),
         ("atlas", "off") => (icons, More(|it| it.textures_created)),
         ("atlas", _) => (icons, OtherPlaces),
+        ("presampling", _) => (repeated_ribbon, More(|it| it.uploaded_bytes)),
+        ("repeat-mosaics", _) => (small_repeats, More(|it| it.pixels_shaded)),
+        // Not one slide fits, so they are presampled.
+        ("texture-budget", "1") => (slide_show, Less(|it| it.uploaded_bytes)),
         ("texture-budget", _) => (slide_show, More(|it| it.uploaded_bytes)),
         ("buffers", _) => (blends_in_turns, More(|it| it.buffers_created)),
         ("trim", _) => (slanted_bar, More(|it| it.pixels_shaded)),
@@ -340,6 +344,23 @@ fn slide_show(draw: &mut dyn FnMut(&Tree, PixelSize)) {
         tree.update(layer, |layer| *layer = shown).unwrap();
         draw(&tree, SIZE);
     }
+}
+
+fn small_repeats(draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    repeats(PixelSize::splat(300), Size::splat(7.0), draw);
+}
+
+/// An image of more tiles than one item can read.
+fn repeated_ribbon(draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    repeats(PixelSize::new(70_000, 2), Size::new(128.0, 8.0), draw);
+}
+
+fn repeats(texels: PixelSize, tile: Size, draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    let mut tree = Tree::new();
+    let image = tree.add_picture(&waves(texels, 0));
+    let content = ImageContent::new(image, square(0.0, 0.0, 128.0));
+    tree.add(Layer::new(content.with_tile(tile)));
+    draw(&tree, SIZE);
 }
 
 fn slanted_bar(draw: &mut dyn FnMut(&Tree, PixelSize)) {
