@@ -61,7 +61,9 @@ pub(super) fn of_tile<'a>(
             }
         }
         (TileForm::Wrapped, _) => add(PlaneOf::Component(0), with_gutter),
-        (_, TexelFormat::Blocks(format)) => add(PlaneOf::Blocks(format), blocks_over(inside, format)),
+        (_, TexelFormat::Blocks(format)) => {
+            add(PlaneOf::Blocks(format), blocks_over(inside, format))
+        }
         (TileForm::Plain | TileForm::Outline, _) => {
             add(PlaneOf::Component(0), inside);
             for component in components.skip(1) {

@@ -12,6 +12,7 @@ use plyfold_buffers::{ConstantsForm, DeviceFacts};
 
 use crate::build::{BLUE, Build, GREEN, RED, SIZE, moved, square, tree_over, waves};
 use crate::picture::{Picture, ROUNDING, VIEW_ROUNDING};
+use crate::primitives::paths::{DOT, filled};
 use crate::primitives::text::label;
 use crate::screen::{GPU, Screen, screens};
 
@@ -72,6 +73,7 @@ fn case(setting: Setting) -> (Scene, Effect) {
         ("view-cache-budget", _) => (large_groups, Less(|it| it.views)),
         ("skip-views", _) | ("shadow-shader", _) => (cards, More(|it| it.views)),
         ("glyph-rasters", _) => (lettering, More(|it| it.uploaded_bytes)),
+        ("path-tables", _) => (markers, More(|it| it.layers_visited)),
         ("hardware-blends", _) => (blends_in_a_group, More(|it| it.views)),
         ("tile-analysis", _) => (flat_image, More(|it| it.uploaded_bytes)),
         ("runs", _) => (panning_crowd, More(|it| it.layers_visited)),
@@ -219,6 +221,13 @@ fn panning_crowd(draw: &mut dyn FnMut(&Tree, PixelSize)) {
             .unwrap();
         draw(&tree, SIZE);
     }
+}
+
+fn markers(draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    let mut tree = Tree::new();
+    let dots = (0..40).map(|index| moved(filled(DOT, BLUE), f64::from(index) * 2.9, 9.3));
+    tree.add_group(Layer::group(), dots);
+    draw(&tree, SIZE);
 }
 
 fn panning_wallpaper(draw: &mut dyn FnMut(&Tree, PixelSize)) {

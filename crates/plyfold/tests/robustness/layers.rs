@@ -2,9 +2,9 @@
 
 use plyfold::{
     BlendMode, BorderSide, BorderStyle, BoxContent, BoxShadow, Brush, Circle, Clip, Color,
-    ColorMatrix, Content, FillRule, Filter, Glyph, Gradient, GradientExtend, GradientMask,
-    ImageContent, ImageId, Layer, Mask, MaskMode, PathContent, Point, RoundedRect, Sampling,
-    SharedTree, Size, Stroke, TextContent, TreeContent, Vector,
+    ColorMatrix, Content, Dashes, FillRule, Filter, Glyph, Gradient, GradientExtend, GradientMask,
+    ImageContent, ImageId, Layer, LineCap, LineJoin, Mask, MaskMode, PathContent, Point,
+    RoundedRect, Sampling, SharedTree, Size, Stroke, TextContent, TreeContent, Vector,
 };
 
 use crate::dice::Dice;
@@ -62,8 +62,8 @@ impl Dice {
             8 | 9 => self.path(40.0).map_or(Content::None, |path| {
                 let mut content = PathContent::new(path).with_fill_rule(self.fill_rule());
                 content.fill = self.perhaps(2, Self::color);
-                content.stroke =
-                    self.perhaps(2, |dice| Stroke::new(dice.color(), dice.amount(6.0)));
+                content.stroke = self.perhaps(2, Self::stroke);
+                content.dashes = self.perhaps(3, Self::dashes);
                 content.fill_gradient = self.perhaps(4, Self::gradient);
                 content.stroke_gradient = self.perhaps(4, Self::gradient);
                 content.into()
@@ -72,6 +72,18 @@ impl Dice {
             13..16 => self.text().into(),
             _ => TreeContent::new(stock.tree.clone(), self.rect()).into(),
         }
+    }
+
+    fn stroke(&mut self) -> Stroke {
+        Stroke::new(self.color(), self.amount(6.0))
+            .with_cap(self.pick(&[LineCap::Butt, LineCap::Round, LineCap::Square]))
+            .with_join(self.pick(&[LineJoin::Miter, LineJoin::Round, LineJoin::Bevel]))
+            .with_miter_limit(1.0 + self.amount(9.0))
+    }
+
+    fn dashes(&mut self) -> Dashes {
+        let lengths: Vec<_> = (0..self.u8(..4)).map(|_| self.amount(9.0)).collect();
+        Dashes::new(lengths).with_offset(self.number(9.0))
     }
 
     fn styled_box(&mut self) -> BoxContent {

@@ -1,7 +1,8 @@
-//! Gradients, boxes, nine-slice images and text: their pixels, and what they cost.
+//! Gradients, boxes, paths, nine-slice images and text: their pixels, and what they cost.
 
 mod boxes;
 mod gradients;
+pub(crate) mod paths;
 mod slices;
 pub(crate) mod text;
 

@@ -10,10 +10,10 @@ use fastrand::Rng;
 use plyfold::euclid::Angle;
 use plyfold::{
     BlendMode, BorderSide, BorderStyle, BoxContent, BoxShadow, Brush, Circle, Clip, Color,
-    ColorMatrix, Content, FillRule, Filter, Glyph, Gradient, GradientExtend, GradientMask,
-    ImageContent, Layer, LayerId, Mask, MaskMode, Path, PathContent, Point, Rect, RoundedRect,
-    Sampling, Shader, ShaderContent, SharedTree, Size, Stroke, TextContent, Transform, Tree,
-    TreeContent, Vector, rect,
+    ColorMatrix, Content, Dashes, FillRule, Filter, Glyph, Gradient, GradientExtend, GradientMask,
+    ImageContent, Layer, LayerId, LineCap, LineJoin, Mask, MaskMode, Path, PathContent, Point,
+    Rect, RoundedRect, Sampling, Shader, ShaderContent, SharedTree, Size, Stroke, TextContent,
+    Transform, Tree, TreeContent, Vector, rect,
 };
 
 use super::assets::Assets;
@@ -72,14 +72,15 @@ impl Maker {
         )
     }
 
-    fn path(&mut self) -> Path {
+    /// Its points are within `reach` of the origin.
+    fn path(&mut self, reach: f64) -> Path {
         let mut data = String::new();
         for (verb, numbers) in [("M", 2), ("L", 2), ("Q", 4), ("L", 2), ("C", 6), ("Z", 0)]
             .into_iter()
             .take(self.random.usize(3..=6))
         {
             data += verb;
-            data.extend((0..numbers).map(|_| format!(" {}", self.length(-55.0, 55.0))));
+            data.extend((0..numbers).map(|_| format!(" {}", self.length(-reach, reach))));
         }
         Path::from_svg(&data).unwrap()
     }
@@ -127,7 +128,7 @@ impl Maker {
 
     pub(super) fn clip(&mut self) -> Clip {
         if self.one_in(6) {
-            Clip::Path(self.path(), self.fill_rule())
+            Clip::Path(self.path(55.0), self.fill_rule())
         } else {
             self.shape().into()
         }
@@ -215,24 +216,37 @@ impl Maker {
     pub(super) fn content(&mut self) -> Content {
         match (self.random.u32(..20), self.embeddable.clone()) {
             (0, Some(tree)) => TreeContent::new(tree, self.rect()).into(),
-            (1 | 2, _) => {
-                let mut content = PathContent::new(self.path()).with_fill_rule(self.fill_rule());
-                content.stroke = self
-                    .random
-                    .bool()
-                    .then(|| Stroke::new(self.color(), self.length(1.0, 7.0)));
-                content.fill =
-                    (content.stroke.is_none() || self.random.bool()).then(|| self.color());
-                content.fill_gradient = self.one_in(4).then(|| self.gradient());
-                content.stroke_gradient = self.one_in(4).then(|| self.gradient());
-                content.into()
-            }
+            (1 | 2, _) => self.drawing(55.0).into(),
             (3..9, _) => self.image().into(),
             (9, _) if self.has_shaders => shader(self.color(), self.rect()).into(),
             (10..14, _) => self.styled_box().into(),
             (14..17, _) => self.text().into(),
             _ => Content::Color(self.color(), self.rect()),
         }
+    }
+
+    fn drawing(&mut self, reach: f64) -> PathContent {
+        let mut content = PathContent::new(self.path(reach)).with_fill_rule(self.fill_rule());
+        content.stroke = self.random.bool().then(|| self.stroke(reach / 8.0));
+        content.dashes = self.one_in(3).then(|| self.dashes());
+        content.fill = (content.stroke.is_none() || self.random.bool()).then(|| self.color());
+        content.fill_gradient = self.one_in(4).then(|| self.gradient());
+        content.stroke_gradient = self.one_in(4).then(|| self.gradient());
+        content
+    }
+
+    fn stroke(&mut self, widest: f64) -> Stroke {
+        let caps = [LineCap::Butt, LineCap::Round, LineCap::Square];
+        let joins = [LineJoin::Miter, LineJoin::Round, LineJoin::Bevel];
+        Stroke::new(self.color(), self.length(1.0, widest))
+            .with_cap(pick(&mut self.random, caps))
+            .with_join(pick(&mut self.random, joins))
+            .with_miter_limit(self.between(1.0, 6.0))
+    }
+
+    fn dashes(&mut self) -> Dashes {
+        let lengths = [self.between(2.0, 20.0), self.between(4.0, 12.0)];
+        Dashes::new(lengths).with_offset(self.between(-20.0, 20.0))
     }
 
     fn image(&mut self) -> ImageContent {
@@ -490,11 +504,15 @@ impl Maker {
     /// A wide container of plain leaves, which is worth an index and a run.
     pub(super) fn crowd(&mut self, tree: &mut Tree, parent: LayerId) -> LayerId {
         let crowd = self.add(tree, parent, Layer::group());
+        let marker = self.one_in(3).then(|| self.drawing(10.0));
         for index in 0..self.random.u32(40..150) {
             let bounds = square(0.0, 0.0, self.length(6.0, 22.0));
-            let leaf = match self.random.bool() {
-                true => Layer::color(self.color(), bounds),
-                false => Layer::image(pick(&mut self.random, &self.assets.pictures[..3]), bounds),
+            let leaf = match (self.random.bool(), &marker) {
+                (true, Some(marker)) => Layer::new(marker.clone()),
+                (true, None) => Layer::color(self.color(), bounds),
+                (false, _) => {
+                    Layer::image(pick(&mut self.random, &self.assets.pictures[..3]), bounds)
+                }
             };
             let leaf = tree.add_in(
                 crowd,
