@@ -377,7 +377,7 @@ fn plane_record(
             in_component(image, component, texels.source),
         ),
         PlaneOf::Level(level) => (level.placement(image), placed.patch.rect),
-        PlaneOf::Blocks | PlaneOf::Samples { .. } => (Homography::IDENTITY, texels.source),
+        PlaneOf::Blocks(_) | PlaneOf::Samples { .. } => (Homography::IDENTITY, texels.source),
     };
     let on_page = OnPage::of(placed, source);
     let to_plane = to_image.then(&to_plane);

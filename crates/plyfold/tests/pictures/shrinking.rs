@@ -111,6 +111,7 @@ fn the_callers_texture_is_read_through_its_levels_and_within_the_source() {
     let mut draw = |tree: &Tree, picture: &Picture, mip_level_count: u32| {
         let levels = (0..mip_level_count).flat_map(|level| shrunk(picture, 1 << level).pixels);
         let descriptor = wgpu::TextureDescriptor {
+            texture_binding_view_dimension: None,
             label: None,
             size: wgpu::Extent3d {
                 width: 256,
@@ -163,7 +164,7 @@ fn shrunk(picture: &Picture, side: u32) -> Picture {
 
 /// Lays a layer flat, so that its far end is at y = 20 and its near end behind the viewer.
 fn as_floor(layer: Layer) -> Layer {
-    layer.with_transform(Transform::from_matrix([
+    layer.with_transform(Transform::from_columns([
         1.0, 0.0, 0.0, 0.0, -0.64, -0.2, 1.0, -0.01, 0.0, 0.0, 1.0, 0.0, 64.0, 120.0, 0.0, 1.0,
     ]))
 }
