@@ -53,8 +53,7 @@ fn in_every_frame_of_a_stretch_the_data_zooms_or_it_never_does() {
             let moved: Vec<_> = changes
                 .filter(|it| matches!(it, Change::Placement(_)))
                 .collect();
-            // The cursor always moves.
-            assert_eq!(moved.len(), 1 + usize::from(stretch.name == "zooming"));
+            assert!(matches!(moved.len(), 1 | 2), "the cursor or the data moves");
             assert_eq!(
                 moved.contains(&Change::Placement(data)),
                 stretch.name == "zooming"

@@ -92,7 +92,8 @@ impl Row {
 #[inline]
 fn add_areas(changes: &mut [Winding], left: f32, right: f32, rise: f32) {
     let last = changes.len() - 2;
-    let rise_in_a_pixel = rise / (right - left);
+    // In `f32`, an edge that crosses from one pixel into the next may have no width.
+    let rise_in_a_pixel = rise / (right - left).max(f32::MIN_POSITIVE);
     let (mut start, mut rest, mut carried) = (left, rise, 0.0);
     for change in &mut changes[..last] {
         let share = rise_in_a_pixel * (1.0 - start);

@@ -8,7 +8,7 @@ use plyfold_geometry::{Homography, Transform, rect};
 use plyfold_paths::{PathCache, Shape};
 use plyfold_tree::{Dashes, FillRule, LineCap, LineJoin, PathContent};
 
-use crate::canvas::{Canvas, path, pen, stroke};
+use crate::canvas::{Canvas, fill, path, pen, stroke};
 
 /// Points across and down a pixel, for the obvious way.
 const POINTS: i32 = 32;
@@ -44,7 +44,6 @@ fn assert_close(shape: &Shape, seed: u64, is_inside: impl Fn(DVec2) -> bool) {
     let far_off = errors.iter().filter(|error| error.abs() > 8.0).count();
     let worst = errors.iter().fold(0.0, |worst, it| it.abs().max(worst));
     let bias = errors.iter().sum::<f64>() / errors.len() as f64;
-    println!("seed {seed}: {far_off} far off, the worst by {worst}, a bias of {bias}");
     assert!(
         far_off * 25 <= errors.len(),
         "seed {seed}: {far_off} far off"
@@ -75,6 +74,21 @@ fn a_fill_is_the_points_that_it_winds_around() {
                 winding % 2 != 0 || (winding != 0 && rule == FillRule::NonZero)
             },
         );
+    }
+}
+
+/// Transforms leave corners a rounding error beside the edges of pixels.
+#[test]
+fn a_corner_that_barely_moves_changes_no_pixel() {
+    for seed in 0..300 {
+        let dice = &mut Rng::with_seed(seed);
+        let corners = [(); 6].map(|()| (point(dice) / 10.0).round() * 3.0);
+        let mut nudge = || dice.choice([-1e-9, -1e-14, 0.0, 1e-14, 1e-9]).unwrap();
+        let nudged = corners.map(|corner| corner + dvec2(nudge(), nudge()));
+        // Too large for a table, which would round the corners.
+        let [whole, nudged] = [corners, nudged]
+            .map(|corners| Canvas::of(&fill(&format!("{}M99 99V100H100", polyline(&corners)))));
+        assert!(whole.difference(&nudged) <= 1, "seed {seed}");
     }
 }
 

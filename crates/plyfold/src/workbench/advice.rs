@@ -17,12 +17,12 @@ const MOST_TEXELS_IN_A_STEP: f64 = 2.01;
 pub(super) fn layers_that_skip_texels(forest: &Forest<'_>, visible: &Visible) -> Vec<LayerId> {
     let mut layers = Vec::new();
     for item in &visible.items {
-        let pixels = Bounds::from(visible.pieces[item.pieces.start].pixels);
-        let Some(from_view) = item.to_view.inverse() else {
+        let first_piece = visible.pieces[item.pieces.clone()].first();
+        let Some((piece, from_view)) = first_piece.zip(item.to_view.inverse()) else {
             continue;
         };
         // The sides of a pixel, in the item's space.
-        let sides = from_view.axes_at(pixels.center());
+        let sides = from_view.axes_at(Bounds::from(piece.pixels).center());
         match &item.paint {
             Paint::Texels(texels)
                 if is_too_long(sides) && lacks_mipmaps(forest, item.layer, texels.tile.image) =>

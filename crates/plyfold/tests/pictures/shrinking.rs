@@ -243,10 +243,11 @@ fn presampling_and_mosaics_keep_the_picture() {
         let tiles = screen
             .switch(&[("repeat-mosaics", "off")])
             .draw(&tree, SIZE);
+        let all = screen.report.uploaded_bytes;
         let mosaics = screen.switch(&[]).draw(&tree, SIZE);
         mosaics.assert_near(&tiles, tolerance, case, &tree);
         let presampled = screen.switch(&[("texture-budget", "1")]).draw(&tree, SIZE);
-        assert!(screen.report.uploaded_bytes < 200_000, "{case}");
+        assert!(screen.report.uploaded_bytes < all / 4, "{case}");
         presampled.assert_near(&tiles, tolerance, case, &tree);
     }
 }

@@ -76,15 +76,17 @@ fn uastc_becomes_astc_and_bc7_with_its_alpha_and_levels() {
 
 #[test]
 fn etc1s_becomes_etc2_and_bc7_with_its_alpha_and_levels() {
-    for (has_alpha, format, limits) in [
-        (false, BlockFormat::Etc2Rgb, [0, 4]),
-        (true, BlockFormat::Etc2Rgba, [2, 4]),
+    // An encoder stores alpha as greys.
+    let greys = ENDPOINTS.map(|([red, ..], table)| ([red; 3], table));
+    for (has_alpha, endpoints, format, limits) in [
+        (false, ENDPOINTS, BlockFormat::Etc2Rgb, [0, 4]),
+        (true, greys, BlockFormat::Etc2Rgba, [2, 4]),
     ] {
-        let image = blocks(&etc1s(&ENDPOINTS, has_alpha));
+        let image = blocks(&etc1s(&endpoints, has_alpha));
         assert_eq!(formats(&image), [format, BlockFormat::Bc7]);
         let expected = |level, block, column| {
-            let [red, green, blue] = etc1s_texel(&ENDPOINTS, level + block, column);
-            let [_, alpha, _] = etc1s_texel(&ENDPOINTS, level + block + 1, column);
+            let [red, green, blue] = etc1s_texel(&endpoints, level + block, column);
+            let [_, alpha, _] = etc1s_texel(&endpoints, level + block + 1, column);
             [red, green, blue, if has_alpha { alpha } else { 255 }]
         };
         for (encoding, limit) in image.encodings().zip(limits) {

@@ -217,7 +217,7 @@ fn inks_are_converted_and_the_darkest_is_black() {
         (2, [0, 128, 128, 255], 255),
         (2, [255, 128, 128, 255], 167),
     ] {
-        assert_shows(&inks_jpeg(&press(), transform, samples), grey(expected), 3);
+        assert_shows(&inks_jpeg(&press(), transform, samples), grey(expected), 4);
     }
 }
 

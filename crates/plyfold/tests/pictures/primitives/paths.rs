@@ -101,7 +101,7 @@ fn long_lines_cost_their_edges_and_share_a_draw_call() {
     let _turn = screens();
     screen.draw(&tree, OUTPUT);
     let first = screen.report.clone();
-    assert_eq!((first.views, first.draw_calls), (0, 1));
+    assert_eq!((first.render_passes, first.draw_calls), (1, 1));
     // A band of eight rows crosses a line in at most 20 columns.
     let in_strips = first.pixels_shaded - u64::from(OUTPUT.area());
     assert!(in_strips < 800 * 720 * 20, "{first:?}");
@@ -155,6 +155,6 @@ fn a_zoom_over_markers_uploads_neither_them_nor_their_coverage() {
         screen.draw(&tree, SIZE);
     }
     let report = &screen.report;
-    assert_eq!((report.views, report.draw_calls), (0, 1));
+    assert_eq!((report.render_passes, report.draw_calls), (1, 1));
     assert!(report.uploaded_bytes < 4096, "{report:?}");
 }
