@@ -10,7 +10,7 @@ const MOST_IN_A_CELL: u8 = 32;
 /// A place in a view's order of drawing, counted from the front.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Order {
-    /// Each backdrop read ends a phase.
+    /// Each wall ends a phase.
     pub(crate) phase: u32,
     pub(crate) pass: u32,
 }

@@ -25,6 +25,7 @@ mod error;
 mod footprints;
 mod from_tree;
 mod images;
+mod inputs;
 mod instance;
 mod options;
 mod passes;
@@ -39,6 +40,7 @@ mod tally;
 mod targets;
 mod union;
 mod validate;
+mod weights;
 
 pub use plyfold_shaders::{Features, PaintKind, PaintKinds, Variant};
 

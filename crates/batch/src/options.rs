@@ -14,6 +14,8 @@ pub struct BatchOptions {
     pub batching: bool,
     /// How many passes an item tries before it starts another. Default: 16.
     pub look_back: usize,
+    /// The bytes of new views that are drawn ahead of one phase of their reader. Default: 128 MiB.
+    pub phase_budget: u64,
     /// Draws opaque pieces front to back, into a depth buffer. Default: off.
     pub depth: bool,
     /// Draws component alpha with dual-source blending, not once for each channel. Default: off.
@@ -47,6 +49,7 @@ impl Default for BatchOptions {
         Self {
             batching: true,
             look_back: 16,
+            phase_budget: 128 << 20,
             depth: false,
             dual_source: false,
             trim: true,

@@ -17,18 +17,21 @@
 //!
 //! A read of the backdrop is a wall that no piece may cross where it overlaps it. It splits a
 //! view's passes into *phases*. Pieces elsewhere stay in the front phase, so reads that do not
-//! overlap each other share one boundary between phases.
+//! overlap each other share one boundary between phases. A phase whose views [weigh](crate::weights)
+//! too much ends with a wall across all of the view.
 
 use std::marker::PhantomData;
 use std::ops::Range;
 
 use plyfold_cull::{Item, Paint, View, ViewId, ViewKind, ViewReason, Visible};
-use plyfold_geometry::area;
+use plyfold_geometry::{PixelRect, area};
 use plyfold_staging::StagingBuffer;
 
 use crate::blending::Blending;
 use crate::footprints::{Footprints, Order};
 use crate::images::Images;
+use crate::inputs::inputs;
+use crate::weights::Weights;
 use crate::{BatchOptions, Bindings, Candidate, Surface};
 
 /// A piece of an item, by their places in the [`Visible`].
@@ -50,7 +53,7 @@ pub(crate) struct Pass {
     pub(crate) may_blend: bool,
 }
 
-/// What a view draws between two reads of its backdrop.
+/// What a view draws between two walls.
 #[derive(Default)]
 pub(crate) struct Phase {
     /// Passes that replace pixels. Nothing of the phase shows under them, so they go first.
@@ -73,6 +76,7 @@ pub(crate) struct Passes {
     /// By view, for backdrops: the phase that is drawn over each. The next is drawn under it.
     pub(crate) phase_over: Vec<usize>,
     footprints: Footprints,
+    weights: Weights,
 }
 
 impl Passes {
@@ -91,6 +95,7 @@ impl Passes {
         self.phases_of.clear();
         self.phases_of.resize(visible.views.len(), 0..0);
         self.phase_over.resize(visible.views.len(), 0);
+        self.weights.measure(visible, options.phase_budget);
         for (index, view) in visible.views.iter().enumerate() {
             if view.kind == ViewKind::Drawn {
                 let first_phase = self.phase_count;
@@ -110,14 +115,21 @@ impl Passes {
         let first_phase = self.phase_count;
         self.reach_phase(first_phase);
         self.footprints.reset(view.rect);
+        self.weights.start_phase();
         for index in view.items.clone() {
             let item = &visible.items[index];
             match item.paint {
                 // `draws` sees to it, since a clear may do instead.
                 Paint::Background => {}
-                Paint::Barrier(backdrop) => self.add_barrier(visible, backdrop, first_phase),
+                Paint::Barrier(backdrop) => {
+                    let over = self.add_wall(visible.view(backdrop).rect, first_phase);
+                    self.phase_over[backdrop.index()] = over;
+                }
                 _ => {
                     let needs = Needs::of(visible, index, images);
+                    if self.weights.overflows_with(&needs.inputs) {
+                        self.add_wall(view.rect, first_phase);
+                    }
                     for piece in item.pieces.clone() {
                         let entry = Entry {
                             item: index as u32,
@@ -130,9 +142,9 @@ impl Passes {
         }
     }
 
-    /// Sends all that lies under the backdrop to the phase behind whatever is over it.
-    fn add_barrier(&mut self, visible: &Visible, backdrop: ViewId, first_phase: usize) {
-        let rect = visible.view(backdrop).rect;
+    /// Sends all that lies under `rect` to the phase behind whatever is over it, and gives the phase
+    /// of that.
+    fn add_wall(&mut self, rect: PixelRect, first_phase: usize) -> usize {
         let over = self.footprints.farthest(rect).phase;
         let behind = Order {
             phase: over + 1,
@@ -140,7 +152,7 @@ impl Passes {
         };
         self.footprints.insert(rect, behind);
         self.reach_phase(first_phase + behind.phase as usize);
-        self.phase_over[backdrop.index()] = first_phase + over as usize;
+        first_phase + over as usize
     }
 
     #[inline]
@@ -325,19 +337,6 @@ fn is_copy(visible: &Visible, item: &Item) -> bool {
     };
     let source = visible.view(source);
     matches!(source.kind, ViewKind::Backdrop(_)) || source.reason == ViewReason::Detour
-}
-
-fn inputs(item: &Item) -> [Option<ViewId>; 3] {
-    let painted = match item.paint {
-        Paint::View(view) | Paint::ViewAlpha(view) => Some(view),
-        Paint::Step(step) => Some(step.source),
-        _ => None,
-    };
-    [
-        painted,
-        item.style.mask.map(|mask| mask.view),
-        item.style.backdrop.map(|copy| copy.view),
-    ]
 }
 
 fn surface_of(visible: &Visible, view: ViewId) -> Surface {

@@ -157,7 +157,7 @@ impl Culler {
                 is_new,
             };
             walk::walk(scene, options, output, cache, scratch, visible);
-            cache.finish_frame(model, &mut visible.released);
+            cache.finish_frame(model, visible);
         }
         visible
     }

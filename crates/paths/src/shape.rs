@@ -51,16 +51,21 @@ impl Hash for Pen {
 impl Pen {
     /// How far from its path it can draw.
     pub(crate) fn reach(&self) -> f64 {
-        let of_caps = match self.cap {
-            LineCap::Square => SQRT_2,
-            _ => 1.0,
-        };
-        let of_joins = match self.join {
-            LineJoin::Miter => self.miter_limit,
-            _ => 1.0,
-        };
-        self.radius * of_caps.max(of_joins)
+        self.radius * radii_reached(self.cap, self.join, self.miter_limit)
     }
+}
+
+#[inline]
+fn radii_reached(cap: LineCap, join: LineJoin, miter_limit: f64) -> f64 {
+    let of_caps = match cap {
+        LineCap::Square => SQRT_2,
+        _ => 1.0,
+    };
+    let of_joins = match join {
+        LineJoin::Miter => miter_limit,
+        _ => 1.0,
+    };
+    of_caps.max(of_joins)
 }
 
 impl Shape {
@@ -92,6 +97,15 @@ impl Shape {
             path: content.path.clone(),
             area: Area::Line(pen),
         })
+    }
+
+    /// A box around both shapes of a layer.
+    #[inline]
+    pub fn bounds_of(content: &PathContent) -> Bounds {
+        let reach = content.stroke.map_or(0.0, |it| {
+            it.width / 2.0 * radii_reached(it.cap, it.join, it.miter_limit)
+        });
+        content.path.bounds().inflated(DVec2::splat(reach))
     }
 
     /// A box around it.

@@ -87,6 +87,9 @@ pub struct Options {
     pub view_cache: bool,
     /// The bytes that kept views may hold. Default: [`AUTO_BUDGET`](Self::AUTO_BUDGET).
     pub view_cache_budget: u64,
+    /// The bytes of other views that are drawn at a time. Where a frame has more, it shows those
+    /// before it draws the next, which takes more draw calls. Default: 128 MiB.
+    pub phase_budget: u64,
     /// Whether a kept view redraws only what changed or came into sight. Default: true.
     pub view_repair: bool,
     /// Whether layers that look the same show the same view. Default: true.
@@ -154,6 +157,7 @@ impl Default for Options {
             fine_damage: true,
             view_cache: true,
             view_cache_budget: Self::AUTO_BUDGET,
+            phase_budget: 128 << 20,
             view_repair: true,
             view_sharing: true,
             skip_views: true,

@@ -51,6 +51,7 @@ pub(crate) fn batch(
     let mut batch = BatchOptions::default();
     batch.batching = options.batching;
     batch.look_back = options.look_back;
+    batch.phase_budget = options.phase_budget;
     batch.texture_budget = options.texture_budget;
     batch.trim = options.trim;
     batch.depth = options.occlusion == Occlusion::Depth;

@@ -145,6 +145,13 @@ impl Options {
             set: set_view_budget,
         }
         .deciding_views(),
+        number!(
+            "phase-budget",
+            phase_budget,
+            "Memory for the other views that are drawn at a time",
+            "MiB" = MIB,
+            ["128", "0"]
+        ),
         choice!(
             "view-repair",
             view_repair,

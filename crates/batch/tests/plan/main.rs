@@ -3,6 +3,7 @@
 mod allocations;
 mod draws;
 mod images;
+mod phases;
 mod shrinking;
 
 use plyfold_batch::{BatchOptions, Batcher, Plan};

@@ -37,6 +37,8 @@ pub(crate) struct Entries {
     bytes: u64,
     backdrops: usize,
     next_slot: u64,
+    /// The last slot of earlier frames.
+    last_old_slot: u64,
     frame: u64,
 }
 
@@ -166,6 +168,7 @@ impl Entries {
 
     pub(super) fn begin_frame(&mut self) {
         self.frame += 1;
+        self.last_old_slot = self.next_slot;
     }
 
     /// Lets go of what is outdated, and of the least recently shown views until the rest fits in
@@ -183,6 +186,11 @@ impl Entries {
         self.release_idle(model, checks);
         self.release_oldest(budget);
         released.append(&mut self.released);
+    }
+
+    /// Whether this frame has made an entry and let go of it again.
+    pub(super) fn was_fleeting(&self, slot: CacheSlot) -> bool {
+        slot.0 > self.last_old_slot && !self.all.contains_key(&slot)
     }
 
     fn release_earlier_of(&mut self, owner: Owner) {

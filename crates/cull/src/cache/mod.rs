@@ -28,7 +28,7 @@ pub(crate) use self::follow::Follower;
 pub(crate) use self::pixels::{AHEAD, KeptPixels};
 use self::sighting::Sightings;
 pub(crate) use self::sighting::{Offer, Seen};
-use crate::CacheSlot;
+use crate::Visible;
 
 #[derive(Default)]
 pub(crate) struct ViewCache {
@@ -51,8 +51,13 @@ impl ViewCache {
         self.entries.frame()
     }
 
-    pub(crate) fn finish_frame(&mut self, model: &Model, released: &mut Vec<CacheSlot>) {
-        self.entries.finish_frame(model, self.budget, released);
+    pub(crate) fn finish_frame(&mut self, model: &Model, visible: &mut Visible) {
+        self.entries
+            .finish_frame(model, self.budget, &mut visible.released);
+        // Such a view need not hold its place to the end of the frame.
+        for view in &mut visible.views {
+            view.slot.take_if(|slot| self.entries.was_fleeting(*slot));
+        }
         self.sightings.finish_frame(self.frame());
         self.disturbed.clear();
     }

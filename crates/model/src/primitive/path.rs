@@ -11,7 +11,7 @@ use crate::totals::{Totals, Traits};
 
 impl Kind for PathContent {
     fn bounds(&self) -> Bounds {
-        Shape::stroke_of(self).map_or(self.path.bounds(), |stroke| stroke.bounds())
+        Shape::bounds_of(self)
     }
 
     fn totals(&self, _: &Images) -> Totals {

@@ -113,7 +113,11 @@ impl<'a> Flattener<'a> {
     fn add_line(&mut self, from: Point<f64>, to: Point<f64>) {
         let ends = [from, to].map(vector);
         if from != to {
-            let beyond = self.sight.all_beyond(&ends, self.margin);
+            // Most lines are told by one end.
+            let mut beyond = self.sight.beyond(ends[1], self.margin);
+            if beyond.is_hidden() {
+                beyond = beyond.and(self.sight.beyond(ends[0], self.margin));
+            }
             self.push(Chord::line(ends[0], ends[1]), beyond);
         }
     }

@@ -169,11 +169,12 @@ impl<'a> Stroker<'a> {
 
     #[inline]
     fn end_folds(&mut self) {
-        self.end_fold(Hand::Left);
-        self.end_fold(Hand::Right);
+        if !self.sides.left.fold.is_empty() || !self.sides.right.fold.is_empty() {
+            self.end_fold(Hand::Left);
+            self.end_fold(Hand::Right);
+        }
     }
 
-    #[inline]
     fn end_fold(&mut self, hand: Hand) {
         let Sides { left, right } = self.sides;
         let (forward, backward) = match hand {
@@ -222,7 +223,9 @@ impl<'a> Stroker<'a> {
         } else {
             LineJoin::Round
         };
-        if join == LineJoin::Miter && is_miter_within(self.pen.miter_limit) {
+        // At a slight turn all joins look the same, and a mitre has the fewest corners.
+        let is_slight = || is_miter_within(1.0 + self.sight.tolerance(&[at]) / radius);
+        if (join == LineJoin::Miter && is_miter_within(self.pen.miter_limit)) || is_slight() {
             let corners = &mut self.side(outer).corners;
             if are_lines {
                 // The tip is in line with both edges, so it takes the place of their ends.

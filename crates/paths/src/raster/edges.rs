@@ -35,7 +35,7 @@ pub(crate) struct EdgeList {
     ends: Vec<usize>,
     /// The first of `sorted` that no row has reached.
     next: usize,
-    /// Those that reach into the next row.
+    /// Those of the last row.
     active: Vec<Edge>,
     /// Of the polygon in hand.
     in_front: Vec<DVec2>,
@@ -156,27 +156,27 @@ impl EdgeList {
 
     /// The first row that an edge crosses, once those above `row` are done.
     pub(super) fn next_row(&self, row: usize) -> Option<usize> {
-        if self.active.is_empty() {
-            self.sorted.get(self.next).map(Edge::first_row)
-        } else {
+        if self.active.iter().any(|edge| edge.bottom > row as f64) {
             Some(row)
+        } else {
+            self.sorted.get(self.next).map(Edge::first_row)
         }
     }
 
-    /// Rows must come in order.
+    /// Those that reach into a row. Rows must come in order.
     #[inline]
-    pub(super) fn for_each_in_row(&mut self, row: usize, mut found: impl FnMut(&Edge)) {
-        let first = std::mem::replace(&mut self.next, self.ends[row]);
-        self.active.extend(&self.sorted[first..self.next]);
-        let (mut kept, bottom) = (0, row as f64 + 1.0);
+    pub(super) fn in_row(&mut self, row: usize) -> &[Edge] {
+        let (mut kept, top) = (0, row as f64);
         for index in 0..self.active.len() {
-            let edge = self.active[index];
-            found(&edge);
             // Without a branch, which would mostly be guessed wrong.
+            let edge = self.active[index];
             self.active[kept] = edge;
-            kept += usize::from(edge.bottom > bottom);
+            kept += usize::from(edge.bottom > top);
         }
         self.active.truncate(kept);
+        let first = std::mem::replace(&mut self.next, self.ends[row]);
+        self.active.extend(&self.sorted[first..self.next]);
+        &self.active
     }
 }
 

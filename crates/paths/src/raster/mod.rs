@@ -13,6 +13,7 @@
 
 mod band;
 mod bits;
+mod crossing;
 mod edges;
 mod pixel;
 mod row;
@@ -116,7 +117,7 @@ impl Rasterizer {
         while let Some(first) = self.edges.next_row(top) {
             top = first - first % TILE;
             for y in first..height.min(top + TILE) {
-                self.edges.for_each_in_row(y, |edge| self.row.add(edge, y));
+                self.row.add(self.edges.in_row(y), y);
                 self.row.finish(rule, &mut self.band.row(y - top));
             }
             let corner = corner + PixelVector::new(0, top as i32);

@@ -16,12 +16,27 @@ pub(super) const SAMPLES: usize = 16;
 /// half, so that no round coordinate meets one.
 pub(super) const SAMPLE_Y: f64 = 0.500_137;
 
-/// How far right in its pixel a sample lies. Each has a column of its own, and each sixteenth of a
-/// pixel of any shape that halving gives has one.
-pub(super) const fn sample_x(sample: usize) -> f64 {
-    let column = (sample.reverse_bits() >> (usize::BITS - SAMPLES.ilog2())) ^ (SAMPLES / 3);
-    (column as f64 + 0.500_291) / SAMPLES as f64
-}
+/// How far down in its pixel each sample lies.
+pub(super) const DOWN: [f32; SAMPLES] = {
+    let (mut down, mut sample) = ([0.0; SAMPLES], 0);
+    while sample < SAMPLES {
+        down[sample] = ((sample as f64 + SAMPLE_Y) / SAMPLES as f64) as f32;
+        sample += 1;
+    }
+    down
+};
+
+/// How far right. Each has a column of its own, and each sixteenth of a pixel of any shape that
+/// halving gives has one.
+pub(super) const ACROSS: [f32; SAMPLES] = {
+    let (mut across, mut sample) = ([0.0; SAMPLES], 0);
+    while sample < SAMPLES {
+        let column = (sample.reverse_bits() >> (usize::BITS - SAMPLES.ilog2())) ^ (SAMPLES / 3);
+        across[sample] = (column as f32 + 0.500_291) / SAMPLES as f32;
+        sample += 1;
+    }
+    across
+};
 
 /// How often the outline winds around the points of a pixel, or by how much that differs from the
 /// pixel on its left.

@@ -71,6 +71,7 @@ fn case(setting: Setting) -> (Scene, Effect) {
         ("view-sharing", _) => (equal_groups, More(|it| it.views)),
         ("view-cache", _) | ("view-cache-budget", "1") => (large_groups, More(|it| it.views)),
         ("view-cache-budget", _) => (large_groups, Less(|it| it.views)),
+        ("phase-budget", _) => (large_groups, More(|it| it.render_passes)),
         ("skip-views", _) | ("shadow-shader", _) => (cards, More(|it| it.views)),
         ("glyph-rasters", _) => (lettering, More(|it| it.uploaded_bytes)),
         ("path-tables", _) => (markers, More(|it| it.layers_visited)),
