@@ -47,6 +47,15 @@ struct Side {
     centers: Vec<DVec2>,
 }
 
+impl Side {
+    #[inline]
+    fn move_last_corner(&mut self, to: DVec2) {
+        if let Some(last) = self.corners.last_mut() {
+            *last = to;
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Hand {
     Left,
@@ -197,42 +206,46 @@ impl<'a> Stroker<'a> {
             return;
         }
         self.end_folds();
-        let (inner, outer) = if sine > 0.0 {
-            (Hand::Right, Hand::Left)
-        } else {
-            (Hand::Left, Hand::Right)
-        };
         let radius = self.pen.radius;
-        // From the corner to where the outer edges meet. The inner ones meet opposite.
-        let miter = outer.of(old + new) * (radius / (1.0 + cosine));
+        // From the corner to where the left edges meet. The right ones meet opposite.
+        let to_left = Hand::Left.of(old + new) * (radius / (1.0 + cosine));
         let is_miter_within = |radii: f64| (1.0 + cosine) * radii * radii >= 2.0;
         let are_lines = may_cross && before.is_straight() && after.is_straight();
 
         let overlap = radius * sine.abs() / (1.0 + cosine).min(1.0);
         let is_long = |chord: &Chord| chord.from.distance_squared(chord.to) >= overlap * overlap;
-        let corners = &mut self.side(inner).corners;
-        if are_lines && is_miter_within(FARTHEST_CROSSING) && is_long(before) && is_long(after) {
-            corners.pop();
-            corners.push(at - miter);
-        } else {
-            corners.extend([at, at + inner.of(new) * radius]);
-        }
-
+        let crosses =
+            are_lines && is_miter_within(FARTHEST_CROSSING) && is_long(before) && is_long(after);
         let join = if after.starts_segment {
             self.pen.join
         } else {
             LineJoin::Round
         };
         // At a slight turn all joins look the same, and a mitre has the fewest corners.
-        let is_slight = || is_miter_within(1.0 + self.sight.tolerance(&[at]) / radius);
-        if (join == LineJoin::Miter && is_miter_within(self.pen.miter_limit)) || is_slight() {
-            let corners = &mut self.side(outer).corners;
-            if are_lines {
-                // The tip is in line with both edges, so it takes the place of their ends.
-                corners.pop();
-                return corners.push(at + miter);
-            }
-            corners.push(at + miter);
+        let has_tip = (join == LineJoin::Miter && is_miter_within(self.pen.miter_limit))
+            || is_miter_within(1.0 + self.sight.tolerance(&[at]) / radius);
+        if crosses && has_tip {
+            // Most corners are like this, and need not know which way they turn.
+            self.sides.left.move_last_corner(at + to_left);
+            return self.sides.right.move_last_corner(at - to_left);
+        }
+
+        let (inner, outer, to_tip) = if sine > 0.0 {
+            (Hand::Right, Hand::Left, to_left)
+        } else {
+            (Hand::Left, Hand::Right, -to_left)
+        };
+        if crosses {
+            self.side(inner).move_last_corner(at - to_tip);
+        } else {
+            let corners = &mut self.side(inner).corners;
+            corners.extend([at, at + inner.of(new) * radius]);
+        }
+        if has_tip && are_lines {
+            // The tip is in line with both edges, so it takes the place of their ends.
+            return self.side(outer).move_last_corner(at + to_tip);
+        } else if has_tip {
+            self.side(outer).corners.push(at + to_tip);
         } else if join == LineJoin::Round {
             // Halfway round, even if the path turns straight back.
             let middle = (outer.of(old + new) + (old - new)).normalize();

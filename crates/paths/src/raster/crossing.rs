@@ -21,11 +21,11 @@ pub(super) struct Crossing {
     /// Those that it touches, and the next.
     pub(super) pixels: Range<u32>,
     left: f32,
+    /// This counts from the last pixel.
     right: f32,
-    /// 1 over its width.
-    per_width: f32,
     /// Its height, with the edge's sign.
     rise: f32,
+    rise_in_a_pixel: f32,
     top: f32,
     x_at_top: f32,
     slope: f32,
@@ -43,16 +43,18 @@ impl Crossing {
         let (upper, lower) = (x_at(top), x_at(bottom));
         let (left, right) = (at_most(upper, lower), at_least(upper, lower));
         let (first, last) = (left as u32, right as u32);
-        let [left, right, x_at_top] = [left, right, upper].map(|x| (x - f64::from(first)) as f32);
+        let within = |x: f64, pixel: u32| (x - f64::from(pixel)) as f32;
+        let rise = (bottom - top) as f32 * f32::from(edge.sign);
         let samples_above = |at: f64| ((at - y) * SAMPLES as f64 + (1.0 - SAMPLE_Y)) as u8;
         Self {
             pixels: first..last + 2,
-            left,
-            right,
-            per_width: 1.0 / at_least(right - left, 1e-20),
-            rise: (bottom - top) as f32 * f32::from(edge.sign),
+            left: within(left, first),
+            right: within(right, last),
+            rise,
+            // In `f32`, an edge that crosses from one pixel into the next may have no width.
+            rise_in_a_pixel: rise / at_least(within(right, first) - within(left, first), 1e-20),
             top: (top - y) as f32,
-            x_at_top,
+            x_at_top: within(upper, first),
             slope: edge.slope as f32,
             samples: samples_above(top)..samples_above(bottom),
             sign: edge.sign,
@@ -64,19 +66,23 @@ impl Crossing {
     #[inline]
     pub(super) fn add_to(&self, changes: &mut [Winding]) {
         let (signs, flips) = (self.signs(), self.flips());
-        let (mut left, mut right) = (self.left, self.right);
-        let (mut passed, mut carried) = (0.0, 0.0);
-        for (change, pixel) in changes.iter_mut().zip(0..) {
-            let before = passed;
-            passed = at_most((1.0 - left) * self.per_width, 1.0);
-            let share = (passed - before) * self.rise;
-            let beyond = share * (at_least(left, 0.0) + at_most(right, 1.0)) / 2.0;
-            change.add(&Winding {
-                samples: std::array::from_fn(|it| signs[it] * i16::from(flips[it] == pixel)),
-                mean: carried + share - beyond,
-            });
-            (left, right, carried) = (left - 1.0, right - 1.0, beyond);
+        let add = |change: &mut Winding, pixel: i16, mean: f32| {
+            let samples = std::array::from_fn(|it| signs[it] * i16::from(flips[it] == pixel));
+            change.add(&Winding { samples, mean });
+        };
+        let [passed @ .., last, next] = changes else {
+            return;
+        };
+        let (mut pixel, mut start, mut rest, mut carried) = (0, self.left, self.rise, 0.0);
+        for change in passed {
+            let share = self.rise_in_a_pixel * (1.0 - start);
+            let beyond = share * (start + 1.0) / 2.0;
+            add(change, pixel, carried + share - beyond);
+            (pixel, start, rest, carried) = (pixel + 1, 0.0, rest - share, beyond);
         }
+        let beyond = rest * (start + self.right) / 2.0;
+        add(last, pixel, carried + rest - beyond);
+        add(next, pixel + 1, beyond);
     }
 
     /// What it adds to the winding of each sample.

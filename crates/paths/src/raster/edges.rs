@@ -78,11 +78,10 @@ impl EdgeList {
 
     #[inline]
     fn add_mapped(&mut self, tail: DVec2, head: DVec2) {
-        let (upper, lower, sign) = if tail.y < head.y {
-            (tail, head, 1)
-        } else {
-            (head, tail, -1)
-        };
+        // Without a branch, as noisy lines go up and down at random.
+        let (ends, is_up) = ([tail, head], tail.y >= head.y);
+        let (upper, lower) = (ends[usize::from(is_up)], ends[usize::from(!is_up)]);
+        let sign = 1 - 2 * i16::from(is_up);
         let (top, bottom) = (upper.y.max(0.0), lower.y.min(self.size.y));
         let (left, right) = (upper.x.min(lower.x), upper.x.max(lower.x));
         if bottom - top < LEAST_RISE || left >= self.size.x {
