@@ -67,7 +67,9 @@ fn in_plane(in_first: vec2f, plane: Plane) -> PlanePosition {
 // The sample of each plane, in the last so many columns. `row` is that of the `Mosaic`.
 fn read_mosaic(located: Located, row: u32, kind: u32) -> mat3x4f {
     let mosaic = load_mosaic(row);
-    let at = clamp(located.local.at, mosaic.centers.xy, mosaic.centers.zw);
+    // Chroma goes on changing beyond the centre of the last texel of luma.
+    let beyond = select(0.0, 0.5, is_paint(kind, PAINT_VIDEO_MOSAIC));
+    let at = clamp(located.local.at, mosaic.centers.xy - beyond, mosaic.centers.zw + beyond);
     let cell = clamp(floor(at / mosaic.cell_side), vec2(0.0), mosaic.last_cell);
     let level = clamp(mipmap_level(located.local) - f32(mosaic.first_level), 0.0, f32(mosaic.level_count - 1u));
 

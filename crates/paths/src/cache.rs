@@ -118,7 +118,8 @@ impl PathCache {
                         let to_place = Homography::stretching(joined.edges.bounds, table.place);
                         let edges = self.rasterizer.begin(window, &to_place.then(&to_pixels));
                         joined.edges.iter().for_each(|it| edges.add_edge(it));
-                        self.rasterizer.finish(FillRule::NonZero, sheets)
+                        // They wind at most once, and this rule then takes their plain sum.
+                        self.rasterizer.finish(FillRule::EvenOdd, sheets)
                     }
                     None => {
                         let sight = Sight::new(to_pixels, Bounds::from(window));

@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use plyfold_geometry::Homography;
 use plyfold_tree::{Dashes, LineCap, Stroke};
 
 use crate::sight::{Sight, scale};
-use crate::spans::{Span, Subpath};
+use crate::spans::{Pose, Span, Subpath};
 
 /// A pattern that repeats within this many pixels is an even tone, to 1/128.
 const FINEST_PERIOD: f64 = 1.0 / 32.0;
@@ -26,6 +27,13 @@ pub(crate) struct Pattern {
     phase: f64,
 }
 
+#[derive(Default)]
+pub(crate) struct Cut {
+    pub(crate) dashes: Vec<Subpath>,
+    /// The parts of the line, as near the horizon, in which dashes are an even tone.
+    pub(crate) blurred: Vec<Subpath>,
+}
+
 impl Pattern {
     /// None for a solid line.
     pub(crate) fn new(given: &Dashes) -> Option<Self> {
@@ -42,13 +50,13 @@ impl Pattern {
         })
     }
 
-    /// The dashes of `subpaths`, or `None` if they are too fine or too many to draw one by one.
+    /// The dashes of `subpaths`, or `None` if all are too fine, or too many to draw one by one.
     pub(crate) fn cut(
         &self,
         subpaths: &[Subpath],
         stroke: &Stroke,
         sight: Sight<'_>,
-    ) -> Option<Vec<Subpath>> {
+    ) -> Option<Cut> {
         let spans = subpaths.iter().flat_map(|subpath| &subpath.spans);
         let ends: Vec<_> = spans.flat_map(|span| [span.from.at, span.to.at]).collect();
         let scale = scale(sight.map, &ends);
@@ -57,11 +65,14 @@ impl Pattern {
         }
         let rows = (stroke.width * scale).min(sight.window.height().into());
         let mut allowed = MOST_DASH_ROWS / rows.max(1.0);
-        let mut cut = Vec::new();
+        let mut cut = Cut::default();
         for subpath in subpaths {
             let ruler = Ruler::new(subpath);
             let mut numbers: Vec<i64> = Vec::new();
-            for stretch in ruler.in_sight(stroke, sight, self.period) {
+            let [coarse, fine] = ruler.in_sight(stroke, sight, self.period);
+            cut.blurred
+                .extend(fine.into_iter().map(|stretch| ruler.part(stretch)));
+            for stretch in coarse {
                 let (first, last) = self.numbers_along(stretch).into_inner();
                 let first = numbers
                     .last()
@@ -72,7 +83,8 @@ impl Pattern {
                 }
                 numbers.extend(first..=last);
             }
-            cut.extend(ruler.dashes(numbers.into_iter().map(|number| self.dash(number))));
+            cut.dashes
+                .extend(ruler.dashes(numbers.into_iter().map(|number| self.dash(number))));
         }
         Some(cut)
     }
@@ -145,15 +157,16 @@ impl<'a> Ruler<'a> {
         }
     }
 
-    /// Where a dash may show, in order. Every corner counts, as a mitre can reach far.
-    fn in_sight(&self, stroke: &Stroke, sight: Sight<'_>, period: f64) -> Vec<Stretch> {
+    /// Where a dash may show, in order, and where dashes are too fine for that. Every corner counts, as
+    /// a mitre can reach far.
+    fn in_sight(&self, stroke: &Stroke, sight: Sight<'_>, period: f64) -> [Vec<Stretch>; 2] {
         let half_width = stroke.width / 2.0;
         let cap_reach = if stroke.cap == LineCap::Butt {
             0.0
         } else {
             half_width
         };
-        let mut stretches = vec![[0.0; 2]];
+        let (mut stretches, mut fine) = (vec![[0.0; 2]], Vec::new());
         for (span, start) in self.subpath.spans.iter().zip(&self.starts) {
             if span.starts_segment {
                 stretches.push([*start; 2]);
@@ -166,13 +179,18 @@ impl<'a> Ruler<'a> {
                 if !sight.sees(corners.as_flattened(), cap_reach) {
                     continue;
                 }
-                // Halving stops at the size of the pattern, of the line's width or of a pixel.
+                let stretch = [from, to].map(|share| start + span.length * share);
+                let is_fine = |end: &Pose| period * along(sight.map, end) < FINEST_PERIOD;
+                if ends.iter().all(is_fine) {
+                    fine.push(stretch);
+                    continue;
+                }
+                // Halving stops at the size of the pattern or of the line's width.
                 let length = span.length * (to - from);
-                let is_short = length <= period.max(cap_reach)
-                    || length * scale(sight.map, &ends.map(|end| end.at)) <= 1.0;
+                let is_short = length <= period.max(cap_reach);
                 if is_short || halvings == MOST_HALVINGS || stretches.len() as f64 > MOST_DASH_ROWS
                 {
-                    stretches.push([from, to].map(|share| start + span.length * share));
+                    stretches.push(stretch);
                 } else {
                     let middle = from.midpoint(to);
                     waiting.extend([[middle, to], [from, middle]].map(|half| (half, halvings + 1)));
@@ -180,7 +198,7 @@ impl<'a> Ruler<'a> {
             }
         }
         stretches.push([self.length; 2]);
-        stretches
+        [stretches, fine]
     }
 
     /// What lies on the subpath of these dashes, which are in order.
@@ -236,4 +254,10 @@ impl<'a> Ruler<'a> {
             closed: false,
         }
     }
+}
+
+/// The pixels that a unit takes along the path. Behind the viewer they are countless.
+fn along(map: &Homography, pose: &Pose) -> f64 {
+    let [across, down] = map.axes_at(pose.at);
+    (across * pose.direction.x + down * pose.direction.y).length()
 }

@@ -27,24 +27,33 @@ pub(crate) fn coverage(content: &PathContent, stroke: Stroke, sight: Sight<'_>) 
         half_width,
         measures: pattern.is_some(),
     };
-    let (mut subpaths, mut tone) = (cutter.subpaths(&content.path), 1.0);
-    if let Some(pattern) = pattern {
-        match pattern.cut(&subpaths, &stroke, sight) {
-            Some(dashes) => subpaths = dashes,
-            None => tone = pattern.tone(&stroke) as f32,
-        }
-    }
+    let subpaths = cutter.subpaths(&content.path);
+    let Some(pattern) = pattern else {
+        return solid(&subpaths, stroke, sight);
+    };
+    let (dashes, blurred, cap) = match pattern.cut(&subpaths, &stroke, sight) {
+        Some(cut) => (cut.dashes, cut.blurred, LineCap::Butt),
+        None => (Vec::new(), subpaths, stroke.cap),
+    };
+    let (toned, tone) = (
+        solid(&blurred, stroke.with_cap(cap), sight),
+        pattern.tone(&stroke) as f32,
+    );
+    let sharp = solid(&dashes, stroke, sight);
+    Canvas::from_fn(sharp.area().union(&toned.area()), |x, y| {
+        (sharp.get(x, y) + tone * toned.get(x, y)).min(1.0)
+    })
+}
 
+fn solid(subpaths: &[Subpath], stroke: Stroke, sight: Sight<'_>) -> Canvas<f32> {
     let mut pen = Pen {
         stroke,
-        half_width,
+        half_width: stroke.width / 2.0,
         sight,
         parts: Vec::new(),
     };
     subpaths.iter().for_each(|subpath| pen.draw(subpath));
-    let mut covered = coverage::of_contours(&pen.parts, FillRule::NonZero, sight.map, sight.window);
-    covered.update(covered.area(), |_, _, pixel| *pixel *= tone);
-    covered
+    coverage::of_contours(&pen.parts, FillRule::NonZero, sight.map, sight.window)
 }
 
 /// How far from its path a stroke may reach.

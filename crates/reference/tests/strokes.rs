@@ -226,3 +226,15 @@ fn far_and_magnified_paths_keep_their_shapes() {
         }
     }
 }
+
+#[test]
+fn dashes_that_run_to_the_horizon_are_dashes_where_they_are_near() {
+    let floor = Transform::rotate_x_degrees(60.0).then(Transform::perspective(50.0));
+    let floor = floor.then(Transform::translate(24.0, 46.0));
+    let [far, near] = ["M0 0V-1e8", "M0 0V-1000"].map(|data| {
+        let dashes = line(data, pen(8.0)).with_dashes(Dashes::new([8.0, 8.0]));
+        Alphas::of(dashes, floor)
+    });
+    assert!((24..SIDE).all(|y| far.row(y) == near.row(y)));
+    assert_eq!((far.row(44)[24], far.row(41)[24]), (255, 0));
+}

@@ -9,6 +9,7 @@ use plyfold_tree::lyon::geom::{CubicBezierSegment, Point, QuadraticBezierSegment
 use plyfold_tree::lyon::path::Event;
 
 use super::chord::Chord;
+use super::length::length_of;
 use super::sight::{Beyond, Sight};
 use crate::shape::Pen;
 
@@ -25,8 +26,8 @@ const LEAST_TURN: f64 = 1.0 / 1024.0;
 const MOST_TURN: f64 = 0.7;
 /// A piece that is shorter than this share of the tolerance is a point, however much it turns.
 const SHORTEST: f64 = 1.0 / 64.0;
-/// How exact the length of a curve is, as a share of it.
-const LENGTH_TOLERANCE: f64 = 1e-6;
+/// How exact the length of a curve is, as a share of the tolerance. The errors of many add up.
+const LENGTH_TOLERANCE: f64 = 1.0 / 1024.0;
 
 pub(super) struct Flattener<'a> {
     sight: &'a Sight,
@@ -124,9 +125,16 @@ impl<'a> Flattener<'a> {
 
     fn add_curve(&mut self, curve: Curve) {
         if let Some(hull) = Hull::of(&curve) {
-            let tolerance = hull.length() * LENGTH_TOLERANCE;
-            let length = self.measures.then(|| curve.approximate_length(tolerance));
-            self.add_piece(&curve, length.unwrap_or_default(), true, 0);
+            let length = self.measure(&curve, self.sight.tolerance(&hull.0));
+            self.add_piece(&curve, length, true, 0);
+        }
+    }
+
+    fn measure(&self, curve: &Curve, tolerance: f64) -> f64 {
+        if self.measures {
+            length_of(curve, tolerance * LENGTH_TOLERANCE)
+        } else {
+            0.0
         }
     }
 
@@ -157,11 +165,7 @@ impl<'a> Flattener<'a> {
         self.halvings += 1;
         let (first, second) = curve.split(0.5);
         // Shared out and not summed up, so that hidden pieces move no dash.
-        let of_first = self.measures.then(|| {
-            let [first, second] = [first, second].map(|half| rough_length(&half));
-            length * first / (first + second).max(f64::MIN_POSITIVE)
-        });
-        let of_first = of_first.unwrap_or_default();
+        let of_first = self.measure(&first, tolerance).min(length);
         self.add_piece(&first, of_first, starts_segment, depth + 1);
         self.add_piece(&second, length - of_first, false, depth + 1);
     }
@@ -230,13 +234,6 @@ impl Hull {
     fn headings(&self) -> [DVec2; 2] {
         [self.directions().next(), self.directions().next_back()].map(|it| it.unwrap_or(DVec2::X))
     }
-}
-
-/// By Gauss's rule for three points.
-fn rough_length(curve: &Curve) -> f64 {
-    let aside = 0.15_f64.sqrt();
-    let speed = |t: f64| curve.derivative(t).length();
-    (5.0 * speed(0.5 - aside) + 8.0 * speed(0.5) + 5.0 * speed(0.5 + aside)) / 18.0
 }
 
 #[inline]

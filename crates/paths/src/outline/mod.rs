@@ -11,6 +11,8 @@
 mod chord;
 mod dash;
 mod flatten;
+mod length;
+mod pattern;
 mod polygons;
 mod sight;
 mod stroke;
@@ -25,7 +27,7 @@ use self::flatten::Flattener;
 pub(crate) use self::polygons::Polygons;
 pub(crate) use self::sight::Sight;
 pub use self::sight::TOLERANCE;
-use self::stroke::{Sides, Stroker};
+use self::stroke::{Sides, Stroker, margin_for};
 use crate::shape::{Area, Shape};
 
 /// A hit test follows curves as if the shape were this many pixels wide.
@@ -54,9 +56,8 @@ impl Outliner {
         };
 
         let mut stroker = Stroker::new(pen, sight, &mut self.sides, polygons);
-        let margin = stroker.margin();
-        let dashes = pen.dashes.as_ref();
-        let mut dasher = dashes.and_then(|it| Dasher::new(it, sight, margin, &mut self.dash));
+        let mut dasher = Dasher::new(pen, sight, &mut self.dash);
+        let margin = margin_for(pen, pen.reach() / pen.radius);
         let flattener = Flattener::for_stroke(sight, pen, margin, &mut self.subpath);
         flattener.for_each_subpath(&shape.path, |chords, is_closed| match &mut dasher {
             Some(dasher) => dasher.for_each_dash(chords, is_closed, |dash, is_closed| {

@@ -83,9 +83,15 @@ impl Sight {
         })
     }
 
-    /// The fewest units that a pixel has in any direction, if that is the same everywhere.
-    pub(super) fn even_pixel(&self) -> Option<f64> {
-        Some(self.even_tolerance? / TOLERANCE)
+    /// How many pixels a unit takes at a point, in some direction. Behind the viewer it has no end.
+    pub(super) fn pixels_along(&self, point: DVec2, heading: DVec2) -> f64 {
+        let [across, down] = self.to_pixels.axes_at(point);
+        let is_in_front = self.to_pixels.matrix().row(2).dot(point.extend(1.0)) > 0.0;
+        if is_in_front {
+            (across * heading.x + down * heading.y).length()
+        } else {
+            f64::INFINITY
+        }
     }
 }
 

@@ -31,6 +31,12 @@ const NO_TURN: f64 = 1e-9;
 /// An arc is halved at most so often.
 const DEEPEST: u32 = 24;
 
+/// A change of a path changes no polygon further from it than this, if no mitre is longer than so many
+/// radii. A crossing reaches from its corner one way, and depends on the chords as far the other way.
+pub(super) fn margin_for(pen: &Pen, longest_miter: f64) -> f64 {
+    pen.radius * longest_miter.max(2.0 * FARTHEST_CROSSING)
+}
+
 /// Memory that is used again.
 #[derive(Default)]
 pub(super) struct Sides {
@@ -93,13 +99,6 @@ impl<'a> Stroker<'a> {
             sides,
             polygons,
         }
-    }
-
-    /// A change of the path changes no polygon further from it than this. A crossing reaches from its
-    /// corner one way, and depends on the chords as far the other way.
-    pub(super) fn margin(&self) -> f64 {
-        let of_crossings = 2.0 * FARTHEST_CROSSING * self.pen.radius;
-        self.pen.reach().max(of_crossings)
     }
 
     /// Adds the polygons of a subpath or a dash.

@@ -5,8 +5,8 @@
 //! are coarse. So the samples give a first value, and tell how coverage follows winding in this
 //! pixel. By that slope the value is corrected for what they miss of the mean.
 //!
-//! The result is exact wherever a pixel has just two windings, such as 0 and 2, or -1 and 1. With
-//! more, it is the best straight fit.
+//! The result is exact wherever the samples meet all of just two windings, such as 0 and 2, or -1
+//! and 1. With more, it is the best straight fit.
 
 use plyfold_tree::FillRule;
 
@@ -38,6 +38,10 @@ pub(super) const ACROSS: [f32; SAMPLES] = {
     across
 };
 
+/// Hardly more of a pixel than this slips between the samples. A larger mean without any comes of thin
+/// parts that lie on each other.
+const MOST_UNSEEN: f32 = 0.25;
+
 /// How often the outline winds around the points of a pixel, or by how much that differs from the
 /// pixel on its left.
 #[derive(Clone, Copy)]
@@ -65,7 +69,7 @@ impl Winding {
         let lowest = self.samples.into_iter().fold(i16::MAX, i16::min);
         let highest = self.samples.into_iter().fold(i16::MIN, i16::max);
         let share = if i32::from(highest) - i32::from(lowest) <= 1 {
-            share_without_overlap(self.mean, rule)
+            share_without_overlap(self.mean, lowest | highest != 0, rule)
         } else {
             self.fitted_share(rule)
         };
@@ -99,10 +103,10 @@ impl Winding {
 }
 
 #[inline]
-fn share_without_overlap(mean: f32, rule: FillRule) -> f32 {
+fn share_without_overlap(mean: f32, is_sampled: bool, rule: FillRule) -> f32 {
     let mean = mean.abs();
     match rule {
-        FillRule::NonZero => mean,
+        FillRule::NonZero => mean.min(if is_sampled { 1.0 } else { MOST_UNSEEN }),
         FillRule::EvenOdd => (mean - (mean / 2.0 + 0.5) as i32 as f32 * 2.0).abs(),
     }
 }

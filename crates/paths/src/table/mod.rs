@@ -89,7 +89,7 @@ impl Figure {
         Some((figure, place))
     }
 
-    /// Its edges within the unit square, unless they are too many.
+    /// Its edges within the unit square, unless they are too many or still overlap.
     pub(crate) fn edges(&self) -> Option<Edges> {
         let mut lines: Vec<PathEvent> = Vec::new();
         for corners in &self.polygons {
@@ -103,6 +103,7 @@ impl Figure {
         let mut list = overlaps::outer_edges(&lines, self.rule)?;
         list.retain(|[tail, head]| tail.y != head.y);
         let bounds = Bounds::around([DVec2::ZERO, DVec2::ONE]);
-        (list.len() <= MOST_EDGES).then_some(Edges { bounds, list })
+        let is_fit = list.len() <= MOST_EDGES && overlaps::wind_once(&list);
+        is_fit.then_some(Edges { bounds, list })
     }
 }

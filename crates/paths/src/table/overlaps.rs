@@ -49,6 +49,37 @@ pub(super) fn outer_edges(lines: &[PathEvent], rule: FillRule) -> Option<Vec<[U1
     Some(edges)
 }
 
+/// Whether the edges wind once around all that they enclose, as far as it could show. Where many
+/// outlines nearly coincide, lyon's triangles sometimes overlap.
+pub(super) fn wind_once(edges: &[[U16Vec2; 2]]) -> bool {
+    /// A sliver that is no wider or higher is under 1/255 of a pixel of the largest table.
+    const UNSEEN: f32 = 4.0;
+    let mut heights: Vec<_> = edges.as_flattened().iter().map(|end| end.y).collect();
+    heights.sort_unstable();
+    let mut crossings = Vec::new();
+    let bands = heights
+        .array_windows()
+        .map(|band: &[u16; 2]| band.map(f32::from));
+    bands
+        .filter(|[top, bottom]| bottom - top > UNSEEN)
+        .all(|[top, bottom]| {
+            let y = top.midpoint(bottom);
+            crossings.clear();
+            for [tail, head] in edges.iter().map(|ends| ends.map(|end| end.as_vec2())) {
+                if (tail.y < y) != (head.y < y) {
+                    let x = tail.x + (y - tail.y) / (head.y - tail.y) * (head.x - tail.x);
+                    crossings.push((x, if tail.y < y { -1 } else { 1 }));
+                }
+            }
+            crossings.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
+            let mut winding = 0;
+            crossings.array_windows().all(|[(left, way), (right, _)]| {
+                winding += way;
+                matches!(winding, 0 | 1) || right - left <= UNSEEN
+            })
+        })
+}
+
 pub(super) fn rounded(at: Point) -> U16Vec2 {
     (Vec2::from(at.to_array()) + 0.5).as_u16vec2()
 }

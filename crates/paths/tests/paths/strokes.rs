@@ -2,9 +2,9 @@
 
 use std::f64::consts::PI;
 
-use plyfold_geometry::Homography;
 use plyfold_geometry::glam::{DVec2, dvec2};
-use plyfold_paths::{Shape, holds};
+use plyfold_geometry::{Homography, Transform};
+use plyfold_paths::{PathCache, Shape, holds};
 use plyfold_tree::{Dashes, LineCap, LineJoin, PathContent, Stroke};
 
 use crate::canvas::{Canvas, path, pen, stroke};
@@ -21,6 +21,22 @@ fn a_line_that_runs_back_over_itself_is_no_darker() {
     for data in ["M2 4.5H38H2", "M2 4.5H138H2"] {
         assert_eq!(Canvas::of(&stroke(data, pen(0.4))).at(20, 4), 102);
     }
+}
+
+#[test]
+fn a_shape_whose_overlaps_lyon_cannot_join_has_no_table() {
+    let pen = pen(2.0).with_join(LineJoin::Round);
+    let cache = &mut PathCache::default();
+    assert!(
+        cache
+            .table(&stroke("M20 20L8 16L8 4A17 1 30 1 1 16 4L0 0", pen))
+            .is_none()
+    );
+    assert!(
+        cache
+            .table(&stroke("M20 20L8 16L8 4A7 7 30 1 1 16 4L0 0", pen))
+            .is_some()
+    );
 }
 
 #[test]
@@ -132,6 +148,72 @@ fn dashes_without_length_are_dots() {
         0.0,
     );
     Canvas::of(&dots).assert_area(800.0, 0.0);
+}
+
+#[test]
+fn no_dot_starts_where_its_line_ends() {
+    let dots = dashed(
+        "M20 50H60H180",
+        pen(10.0).with_cap(LineCap::Square),
+        &[0.0, 20.0],
+        0.0,
+    );
+    Canvas::of(&dots).assert_area(800.0, 0.0);
+}
+
+#[test]
+fn a_dash_that_ends_or_starts_on_a_corner_has_no_join() {
+    for offset in [0.0, 50.0] {
+        let corner = dashed("M50 50H150V150", pen(20.0), &[50.0, 50.0], offset);
+        Canvas::of(&corner).assert_area(2000.0, 0.0);
+    }
+}
+
+#[test]
+fn dashes_keep_their_places_around_a_tight_turn() {
+    let at = |t: f64| {
+        dvec2(20.0, 10.0)
+            .lerp(dvec2(60.0, 340.0), t)
+            .lerp(dvec2(60.0, 340.0).lerp(dvec2(50.0, 60.0), t), t)
+    };
+    let points = (0..=4000).map(|step| at(f64::from(step) / 4000.0));
+    let points: Vec<_> = points.map(|it| format!("{} {}", it.x, it.y)).collect();
+    let pen = pen(3.0).with_join(LineJoin::Round);
+    let [curve, lines] = ["M20 10Q60 340 50 60", &format!("M{}", points.join(" "))]
+        .map(|data| Canvas::of(&dashed(data, pen, &[10.0, 10.0], 0.0)));
+    assert!(curve.difference(&lines) <= 32);
+}
+
+#[test]
+fn a_dashed_line_runs_to_the_horizon_and_back() {
+    let floor = Transform::rotate_x_degrees(60.0).then(Transform::perspective(200.0));
+    let floor = floor.then(Transform::translate(100.0, 190.0)).flatten();
+    let [away, toward, near] = ["M0 0V-1e8", "M0 -100000020V0", "M0 0V-1000"]
+        .map(|data| Canvas::mapped(&dashed(data, pen(20.0), &[20.0, 20.0], 0.0), &floor));
+    assert!(away.difference(&toward) <= 8);
+    assert!((120..200).all(|y| away.at(100, y).abs_diff(near.at(100, y)) <= 1));
+}
+
+#[test]
+fn a_mitre_limit_means_nothing_to_dashes_without_corners() {
+    let line = |pen| Canvas::of(&dashed("M-1e7 100L1e7 101", pen, &[2.0, 2.0], 0.0));
+    assert!(line(pen(4.0).with_miter_limit(1e7)).difference(&line(pen(4.0))) <= 1);
+}
+
+#[test]
+fn caps_that_close_all_gaps_make_one_line_to_the_last_dash() {
+    for (cap, area) in [(LineCap::Round, PI * 400.0), (LineCap::Square, 1600.0)] {
+        let line = dashed("M30 100H170", pen(40.0).with_cap(cap), &[0.0, 1.5], 0.0);
+        Canvas::of(&line).assert_area(139.5 * 40.0 + area, 3.0);
+        let fine = dashed("M30 100H170", pen(40.0).with_cap(cap), &[1e-9, 1e-9], 0.0);
+        Canvas::of(&fine).assert_area(140.0 * 40.0 + area, 6.0);
+    }
+}
+
+#[test]
+fn a_hairline_that_is_drawn_over_and_over_stays_faint() {
+    let line = stroke(&format!("M2 55.25{}", "H190H2".repeat(10)), pen(0.05));
+    assert!(Canvas::of(&line).at(100, 55) <= 64);
 }
 
 #[test]

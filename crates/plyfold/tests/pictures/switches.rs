@@ -71,7 +71,7 @@ fn case(setting: Setting) -> (Scene, Effect) {
         ("view-sharing", _) => (equal_groups, More(|it| it.views)),
         ("view-cache", _) | ("view-cache-budget", "1") => (large_groups, More(|it| it.views)),
         ("view-cache-budget", _) => (large_groups, Less(|it| it.views)),
-        ("phase-budget", _) => (large_groups, More(|it| it.render_passes)),
+        ("phase-budget", _) => (vast_groups, More(|it| it.render_passes)),
         ("skip-views", _) | ("shadow-shader", _) => (cards, More(|it| it.views)),
         ("glyph-rasters", _) => (lettering, More(|it| it.uploaded_bytes)),
         ("path-tables", _) => (markers, More(|it| it.layers_visited)),
@@ -245,8 +245,12 @@ fn panning_wallpaper(draw: &mut dyn FnMut(&Tree, PixelSize)) {
 
 /// Nine views of 4 MiB each, which the second frame needs again.
 fn large_groups(draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    large_groups_of(9, draw);
+}
+
+fn large_groups_of(count: u32, draw: &mut dyn FnMut(&Tree, PixelSize)) {
     let mut tree = Tree::new();
-    for index in 0..9 {
+    for index in 0..count {
         let corners = [
             chip(0.0, 0.0),
             chip(2.0, f64::from(index) / 2.0),
@@ -258,6 +262,11 @@ fn large_groups(draw: &mut dyn FnMut(&Tree, PixelSize)) {
         tree.set_background(background);
         draw(&tree, PixelSize::splat(1024));
     }
+}
+
+/// Four more than the cache has room for.
+fn vast_groups(draw: &mut dyn FnMut(&Tree, PixelSize)) {
+    large_groups_of(12, draw);
 }
 
 fn blinking_corners(draw: &mut dyn FnMut(&Tree, PixelSize)) {

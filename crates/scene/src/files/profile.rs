@@ -60,9 +60,13 @@ pub(super) fn split_off_cicp(bytes: &[u8], format: ImageFormat) -> (Cow<'_, [u8]
 
 /// Only RGB in the full range, as in browsers.
 fn parse_cicp(chunk: &[u8]) -> Option<CicpProfile> {
+    const XYZ: u8 = 10;
     let &[primaries, transfer, 0, 1] = chunk else {
         return None;
     };
+    if primaries == XYZ {
+        return None;
+    }
     Some(CicpProfile {
         color_primaries: primaries.try_into().ok()?,
         transfer_characteristics: transfer.try_into().ok()?,

@@ -266,6 +266,7 @@ fn cicp_comes_before_a_profile_unless_it_is_of_no_use() {
     assert_shows(&with_cicp(&p3(), &[1, 1, 0, 1]), [197, 91, 39, 255], 1);
     for useless in [
         &[2, 13, 0, 1][..],
+        &[10, 13, 0, 1],
         &[1, 2, 0, 1],
         &[1, 13, 1, 1],
         &[1, 13, 0, 0],
