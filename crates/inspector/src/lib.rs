@@ -1,0 +1,1 @@
+//! Panels that show why each frame costs what it does.
