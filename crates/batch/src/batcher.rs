@@ -12,7 +12,7 @@ use crate::quads::{Context, QuadWriter, Scratch};
 use crate::runs::Runs;
 use crate::schedule::Schedule;
 use crate::targets::Targets;
-use crate::{AtlasId, BatchOptions, Patch, Plan, PlanError, validate};
+use crate::{AtlasId, BatchOptions, Patch, Plan, PlanError, Shading, validate};
 
 /// Plans one frame after another, and remembers where images, runs and kept views are.
 pub struct Batcher {
@@ -79,6 +79,26 @@ impl Batcher {
     /// Plans the frame. Every plan must be executed, since the next builds on it. After an error,
     /// start over with a new batcher.
     pub fn plan_visible(&mut self, visible: &Visible) -> Result<&Plan, PlanError> {
+        self.plan_leaving_notes(visible)?;
+        self.finish_notes(visible);
+        Ok(&self.plan)
+    }
+
+    /// Fills what [`BatchOptions::explain`] asks for. `visible` is what was last planned.
+    pub fn finish_notes(&mut self, visible: &Visible) {
+        let notes = &mut self.scratch.notes;
+        notes.spell_out(visible, &self.targets, &mut self.plan);
+    }
+
+    /// What the last plan shades, in order, if the options ask. Until the notes are
+    /// [finished](Self::finish_notes), all sprites of a chunk count for its parent.
+    pub fn shadings(&self) -> &[Shading] {
+        &self.scratch.notes.shadings
+    }
+
+    /// [`plan_visible`](Self::plan_visible) without its last step,
+    /// [`finish_notes`](Self::finish_notes), which a caller may keep out of the frame's time.
+    pub fn plan_leaving_notes(&mut self, visible: &Visible) -> Result<&Plan, PlanError> {
         let (items, views) = (visible.items.len(), visible.views.len());
         puffin::profile_scope!("batch", format!("{items} items in {views} views"));
         let Self {

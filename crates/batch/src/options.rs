@@ -40,7 +40,8 @@ pub struct BatchOptions {
     /// The rows of constants that one draw call can reach, and what the first must be a multiple
     /// of. Default: all.
     pub constants_window: Option<(u32, u32)>,
-    /// Fills [`Plan::quads`](crate::Plan::quads). Default: off.
+    /// Fills [`Plan::quads`](crate::Plan::quads) and
+    /// [`Batcher::shadings`](crate::Batcher::shadings), and changes nothing else. Default: off.
     pub explain: bool,
 }
 

@@ -43,7 +43,7 @@ impl Tally {
     }
 
     #[inline]
-    fn of_box(edges: Vec4) -> Self {
+    pub(crate) fn of_box(edges: Vec4) -> Self {
         let size = edges.zwzw() - edges;
         let pixels = u64::from((size.x * size.y) as u32);
         Self {
@@ -129,6 +129,20 @@ pub(crate) fn for_each_shaded(
         let to_page = Mat3A::from_cols_array_2d(&[x, y, w]).transpose();
         for sprite in &sprites.quads {
             found(pixels(slanted_box(sprite, &to_page)));
+        }
+    }
+}
+
+/// The same as [`Outermost::tally`] counts them, for a placement that it takes.
+pub(crate) fn for_each_moved(
+    sprites: &Sprites,
+    placement: &Placement,
+    mut found: impl FnMut(Vec4),
+) {
+    let window = widened(&placement.window);
+    if let Some((_, offset)) = scale_and_offset(placement) {
+        for &edges in &sprites.boxes {
+            found(within(round_out(edges) + offset, window));
         }
     }
 }

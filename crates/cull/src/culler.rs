@@ -124,6 +124,21 @@ impl Culler {
 
     /// Finds what must be drawn to turn the last frame into a picture of `model`.
     pub fn cull_model(&mut self, model: &Model, size: PixelSize) -> &Visible {
+        self.cull_leaving_notes(model, size);
+        self.finish_notes(model);
+        &self.visible
+    }
+
+    /// Fills what [`CullOptions::explain`] asks for. Call it once, before `model` changes.
+    pub fn finish_notes(&mut self, model: &Model) {
+        if self.options.explain && !self.visible.damage.is_empty() {
+            self.scratch.finish_notes(model, &mut self.visible);
+        }
+    }
+
+    /// [`cull_model`](Self::cull_model) without its last step,
+    /// [`finish_notes`](Self::finish_notes), which a caller may keep out of the frame's time.
+    pub fn cull_leaving_notes(&mut self, model: &Model, size: PixelSize) -> &Visible {
         let layers = || model.root().map_or(0, |root| root.inner().layers - 1);
         puffin::profile_scope!("cull", format!("{} layers", layers()));
         let output = PixelRect::from_size(size.to_i32());
@@ -138,7 +153,7 @@ impl Culler {
 
         let scene = Scene {
             model,
-            uses_index: self.options.index && !self.options.explain,
+            uses_index: self.options.index,
             drawn_commit: std::mem::replace(&mut self.drawn_commit, model.commits()),
         };
         let Self {

@@ -10,7 +10,7 @@ use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Color, Homography, Rect};
 use plyfold_model::{Chunk, Images, Model, Node, Primitive, with_stack};
 use plyfold_paths::{PathCache, Shape, Table};
-use plyfold_tree::{ImageContent, ImageId, PathContent};
+use plyfold_tree::{ImageContent, ImageId, LayerId, PathContent};
 use rustc_hash::FxHashMap;
 
 use crate::grid::nearest_whole;
@@ -258,6 +258,27 @@ impl Flattener<'_> {
             let shown = layout.source;
             Some(self.sprites.add_source(SpriteSource { texels, shown }))
         })
+    }
+}
+
+/// Adds the layer of each sprite that [`Flattener::add_layer`] may make of `node`, in order. That
+/// makes fewer only for what has no area or no texel.
+pub(crate) fn list_sprite_layers(node: Node<'_>, layers: &mut Vec<LayerId>) {
+    if node.bounds().is_empty() {
+        return;
+    }
+    let count = match &node.primitive {
+        Primitive::Color(own) => usize::from(own.color.a > 0 && !own.rect.is_empty()),
+        Primitive::Image(own) => usize::from(!own.content().rect.is_empty()),
+        Primitive::Path(own) => {
+            usize::from(own.fill.is_some()) + usize::from(Shape::stroke_of(own).is_some())
+        }
+        _ => 0,
+    };
+    layers.extend(std::iter::repeat_n(node.id, count));
+    // A chunk has too few layers to exhaust the stack.
+    for child in node.children() {
+        list_sprite_layers(child, layers);
     }
 }
 

@@ -68,7 +68,7 @@ pub struct CullOptions {
     pub hardware_blends: bool,
     /// The longest side that a view can have. Default: 2048.
     pub max_view_side: u32,
-    /// Fills [`Visible::culled`](crate::Visible::culled), which means looking at every layer.
+    /// Fills [`Visible::culled`](crate::Visible::culled), and changes nothing else.
     /// Default: off.
     pub explain: bool,
 }

@@ -41,7 +41,7 @@ use crate::{Error, Experiment, Gpu, Options, Report, stages};
 pub struct Compositor {
     options: Options,
     pub(crate) abilities: Abilities,
-    model: Model,
+    pub(crate) model: Model,
     pub(crate) culler: Culler,
     pub(crate) batcher: Batcher,
     pub(crate) renderer: Renderer,
@@ -314,7 +314,7 @@ impl Compositor {
         let has_debug_view = self.debug_view().is_some();
         // Until the frame ends, no other thread can take an image from under it.
         let _trees = self.commit(tree);
-        let visible = self.culler.cull_model(&self.model, size);
+        let visible = self.culler.cull_leaving_notes(&self.model, size);
         report.cull_ms = milliseconds(start.elapsed());
         let is_output_read = |view: &View| view.kind == ViewKind::Backdrop(ViewId::OUTPUT);
         if direct.is_some() && visible.views.iter().any(is_output_read) {
@@ -334,7 +334,7 @@ impl Compositor {
                 .preload(tiles_of(preloads, &self.model, &self.options));
             let describe = |id| Forest::new(tree).describe(id);
             let named = |error: PlanError| error.naming_layers(describe);
-            let plan = self.batcher.plan_visible(visible).map_err(named)?;
+            let plan = self.batcher.plan_leaving_notes(visible).map_err(named)?;
             report.batch_ms = milliseconds(start.elapsed()) - report.cull_ms;
 
             let output = direct.map_or(Output::Kept(size), Output::Direct);

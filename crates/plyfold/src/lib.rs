@@ -38,5 +38,5 @@ pub use window::Presenter;
 pub use winit;
 pub use workbench::{
     AtlasPage, DebugView, Experiment, ExplainedDirect, ExplainedDraw, ExplainedLayer,
-    ExplainedView, Explanation,
+    ExplainedPass, ExplainedView, Explanation, LayerCost, layer_name, layers_named,
 };

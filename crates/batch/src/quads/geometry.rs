@@ -149,6 +149,6 @@ fn trim(polygon: &mut Polygon, piece: &PaintedPiece<'_>) {
 }
 
 /// The corners of a rectangle, in order around it.
-pub(super) fn around(edges: Vec4) -> [Vec2; 4] {
+pub(crate) fn around(edges: Vec4) -> [Vec2; 4] {
     [edges.xy(), edges.zy(), edges.zw(), edges.xw()]
 }

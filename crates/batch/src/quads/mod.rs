@@ -15,5 +15,6 @@ mod record;
 mod writer;
 
 pub(crate) use self::context::Context;
+pub(crate) use self::geometry::around;
 pub(crate) use self::paint::placed_sources;
 pub(crate) use self::writer::{QuadWriter, Scratch};

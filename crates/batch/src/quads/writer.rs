@@ -4,13 +4,11 @@
 //! instances, and records unless the piece before it has the same. The writer ends a draw call by
 //! itself in one case: when the next records would lie beyond its window of constants.
 
-use std::ops::Range;
-
-use plyfold_cull::{ChunkPaint, Item, Paint, Style, grid};
-use plyfold_geometry::glam::Vec2;
+use plyfold_cull::{ChunkPaint, Item, Paint, Style};
 use plyfold_geometry::{PixelRect, area};
 use plyfold_shaders::records::Placement;
 use plyfold_shaders::{Features, PaintKinds, UprightQuad, Variant};
+use plyfold_tree::LayerId;
 
 use super::context::Context;
 use super::geometry::{self, Cover};
@@ -19,12 +17,13 @@ use super::paint::{paint, placed_sources};
 use super::placement;
 use super::record::PaintedPiece;
 use crate::instance::Template;
+use crate::notes::{Drawn, Notes, Shading};
 use crate::passes::Entry;
 use crate::runs::Runs;
 use crate::sprites::{PlacedSource, PlacedSprites};
-use crate::tally::{Tally, for_each_shaded};
+use crate::tally::Tally;
 use crate::{
-    Bindings, Blend, Draw, DrawReason, Mapping, PaintRecord, Plan, Quad, RecordsId, Shape, Span,
+    Bindings, Blend, Draw, DrawReason, Mapping, PaintRecord, Plan, RecordsId, Shape, Span,
 };
 
 /// A chunk looks through the records of this many others for some that equal its own. Chunks of one
@@ -40,6 +39,7 @@ pub(crate) struct Scratch {
     chunk_records: Vec<ChunkRecords>,
     /// Of the chunk in hand.
     sources: Vec<PlacedSource>,
+    pub(crate) notes: Notes,
 }
 
 pub(crate) struct QuadWriter<'a> {
@@ -89,6 +89,7 @@ impl<'a> QuadWriter<'a> {
         plan: &'a mut Plan,
     ) -> Self {
         scratch.chunk_records.clear();
+        scratch.notes.clear();
         Self {
             context,
             runs,
@@ -143,8 +144,8 @@ impl<'a> QuadWriter<'a> {
         {
             self.plan.shaders.push(shader.clone());
         }
-        if context.options.explain {
-            self.explain_instances(written, item, view);
+        if context.options.explain && !written.is_empty() {
+            self.note(item.layer, view, cover.pixels, 1, Drawn::Instances(written));
         }
     }
 
@@ -211,8 +212,9 @@ impl<'a> QuadWriter<'a> {
         }
         let written = first..self.plan.instances.len();
         self.add_span(Span::Fresh(written.clone()), Variant::default(), item);
-        if context.options.explain {
-            self.explain_instances(written, item, view);
+        if context.options.explain && !written.is_empty() {
+            let pixels = rects.iter().map(area).sum();
+            self.note(item.layer, view, pixels, 0, Drawn::Instances(written));
         }
     }
 
@@ -223,31 +225,25 @@ impl<'a> QuadWriter<'a> {
         self.plan.figures.items += 1;
         self.plan.figures.pixels_shaded += area(&pixels);
         if self.context.options.explain {
-            self.plan.quads.push(Quad {
-                draw: None,
-                layer: visible.items[entry.item as usize].layer,
-                view,
-                corners: geometry::around(edges(pixels.into()).into()),
-            });
+            let layer = visible.items[entry.item as usize].layer;
+            let drawn = Drawn::Cleared(edges(pixels.into()).into());
+            self.note(layer, view, area(&pixels), 1, drawn);
         }
     }
 
-    fn explain_instances(&mut self, instances: Range<usize>, item: &Item, view: usize) {
-        for instance in instances {
-            if let Some(corners) = self.plan.instances[instance].shape.corners() {
-                self.add_quad(view, item, corners.map(Vec2::from));
-            }
-        }
-    }
-
-    fn add_quad(&mut self, view: usize, item: &Item, on_page: [Vec2; 4]) {
-        let to_page = grid::offset(self.context.targets.place_of(view).offset).as_vec2();
-        self.plan.quads.push(Quad {
-            draw: self.plan.draws.len().checked_sub(1),
-            layer: item.layer,
+    /// Notes what was just added to the figures.
+    #[inline(never)]
+    fn note(&mut self, layer: LayerId, view: usize, pixels: u64, items: u64, drawn: Drawn) {
+        let draw = self.plan.draws.len().checked_sub(1);
+        let shading = Shading {
+            layer,
             view,
-            corners: on_page.map(|corner| corner - to_page),
-        });
+            render_pass: self.plan.render_passes.len(),
+            draw: draw.filter(|_| !matches!(drawn, Drawn::Cleared(_))),
+            pixels,
+            items,
+        };
+        self.scratch.notes.add(shading, drawn);
     }
 }
 
@@ -289,13 +285,18 @@ impl QuadWriter<'_> {
         self.add_span(span, variant, piece.item);
 
         let tally = run.and_then(|run| run.outermost.tally(&placement));
+        let are_moved = tally.is_some();
         let tally = tally.unwrap_or_else(|| Tally::of(sprites, &placement));
         self.plan.figures.items += tally.sprites;
         self.plan.figures.pixels_shaded += tally.pixels;
-        if self.context.options.explain {
-            for_each_shaded(sprites, &placement, |edges| {
-                self.add_quad(view, piece.item, geometry::around(edges));
-            });
+        if self.context.options.explain && tally.sprites > 0 {
+            let drawn = Drawn::Sprites {
+                item,
+                placement,
+                are_moved,
+            };
+            let parent = sprites.id.parent();
+            self.note(parent, view, tally.pixels, tally.sprites, drawn);
         }
     }
 

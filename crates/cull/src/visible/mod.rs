@@ -16,6 +16,7 @@ mod view;
 
 use plyfold_geometry::{ColorMatrix, PixelRect, Region};
 use plyfold_tree::LayerId;
+use rustc_hash::FxHashMap;
 
 pub use self::chain::*;
 pub use self::details::*;
@@ -54,6 +55,11 @@ pub struct Visible {
     pub culled: Vec<Culled>,
     /// The layers that might have had a view and have none, if the options ask.
     pub direct: Vec<Direct>,
+    /// The children that are drawn in chunks, if the options ask. Layers inside these are not
+    /// listed.
+    pub chunked: Vec<LayerId>,
+    /// For each of those chunks, the layers that may give its sprites, back to front.
+    pub(crate) sprite_layers: FxHashMap<ChunkId, Vec<LayerId>>,
     /// How many layers the walk looked at.
     pub layers_visited: u64,
 }
@@ -71,6 +77,8 @@ impl Visible {
         self.released.clear();
         self.culled.clear();
         self.direct.clear();
+        self.chunked.clear();
+        self.sprite_layers.clear();
         self.layers_visited = 0;
     }
 
@@ -84,6 +92,14 @@ impl Visible {
     #[inline]
     pub fn pieces_of(&self, item: &Item) -> &[Piece] {
         &self.pieces[item.pieces.clone()]
+    }
+
+    /// The layer of each of a chunk's sprites, if the options ask. There are none for a phrase, nor
+    /// where a layer with a content gave no sprite, since it is not known which did.
+    pub fn layers_of(&self, sprites: &Sprites) -> impl Iterator<Item = LayerId> {
+        let layers = self.sprite_layers.get(&sprites.id);
+        let layers = layers.filter(|layers| layers.len() == sprites.quads.len());
+        layers.into_iter().flatten().copied()
     }
 }
 
@@ -112,6 +128,10 @@ pub enum CullCause {
     Outside,
     /// Nothing changed where it is.
     Undamaged,
-    /// These opaque layers are in front of it.
+    /// It is in a view other than the output, of which no pixel is drawn where it is.
+    Unneeded,
+    /// These opaque layers are in front of all of it.
     Hidden(Vec<LayerId>),
+    /// These are in front of it wherever pixels are drawn. Elsewhere it may show.
+    HiddenInDamage(Vec<LayerId>),
 }

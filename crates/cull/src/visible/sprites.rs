@@ -53,6 +53,12 @@ pub struct ChunkId {
 }
 
 impl ChunkId {
+    /// The layer whose children or glyphs it holds.
+    #[inline]
+    pub fn parent(self) -> LayerId {
+        self.parent
+    }
+
     pub(crate) fn of_children(parent: LayerId, number: u32) -> Self {
         Self {
             parent,

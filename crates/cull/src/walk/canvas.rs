@@ -49,8 +49,14 @@ pub(super) struct CanvasMemory {
     reached: Region,
     /// A stack of pixels that are closed only for a while.
     set_aside: Vec<PixelRect>,
-    /// Which layer closed which pixels, if the options ask for explanations.
+    /// Which layer closed which pixels, in one view after another, if the options ask for explanations.
     covers: Vec<(LayerId, PixelRect)>,
+}
+
+impl CanvasMemory {
+    pub(super) fn covers(&self) -> &[(LayerId, PixelRect)] {
+        &self.covers
+    }
 }
 
 /// Names the pixels that were set aside from some moment on.
@@ -85,6 +91,7 @@ impl<'a> Canvas<'a> {
         clips: &'a mut Chains<ItemClip>,
         matrices: &'a mut Chains<ColorMatrix>,
     ) -> Self {
+        memory.covers.clear();
         Self {
             view,
             clips,
@@ -104,7 +111,6 @@ impl<'a> Canvas<'a> {
         self.view = view;
         self.widenings = 0;
         self.read = PixelRect::zero();
-        self.memory.covers.clear();
         self.memory.open.copy_from(damage);
         self.memory.reached.copy_from(damage);
     }
@@ -313,13 +319,9 @@ impl Canvas<'_> {
         }
     }
 
-    /// The layers that have closed any of `pixels`, if the options ask for explanations.
-    pub(super) fn layers_hiding(&self, pixels: PixelRect) -> Vec<LayerId> {
-        let covers = self.memory.covers.iter();
-        let over = covers.filter(|(_, cover)| cover.intersection(&pixels).is_some());
-        let mut layers: Vec<_> = over.map(|&(layer, _)| layer).collect();
-        layers.dedup();
-        layers
+    /// Which layer has closed which pixels so far, if the options ask for explanations.
+    pub(super) fn covers(&self) -> &[(LayerId, PixelRect)] {
+        self.memory.covers()
     }
 }
 

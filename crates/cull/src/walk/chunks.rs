@@ -73,8 +73,8 @@ pub(super) fn try_add(
     let pixels = state.pixels_of(chunk.totals.bounds);
     let windows = windows(frame, pixels, state);
     if windows.is_empty() {
-        // All of it is hidden. An explanation still walks it, to note each layer.
-        return !frame.options.explain;
+        // All of it is hidden.
+        return true;
     }
     let is_worth_it =
         shows_enough(pixels, &windows, is_steady) && !has_occluder(frame, chunk, state);

@@ -20,9 +20,9 @@ impl<'a> Walker<'a> {
         let canvas = &mut self.frame.canvas;
         let pixels = inherited.pixels_of(node.bounds());
         if !canvas.needs_any(pixels, inherited) && !node.has(Traits::UNBOUNDED) {
-            return self.notes.culled_layer(canvas, node, pixels, inherited);
+            return;
         }
-        self.notes.entered(node);
+        self.notes.entered(canvas, node, inherited);
         if node.is_3d {
             return self.context_3d(node, inherited);
         }
@@ -110,6 +110,7 @@ impl<'a> Walker<'a> {
 
     /// Draws them directly.
     pub(super) fn children_and_content(&mut self, node: Node<'a>, state: &State) {
+        self.notes.subtree(&self.frame.canvas, node, state);
         if node.child_count() > 0 {
             with_stack(|| self.children(node, state));
         }
@@ -119,8 +120,7 @@ impl<'a> Walker<'a> {
 
     fn children(&mut self, node: Node<'a>, state: &State) {
         let mut children = Children::of(node, &self.frame, state, self.places);
-        // An explanation goes on, to note what is hidden.
-        while (!self.frame.canvas.is_all_closed() || self.frame.options.explain)
+        while !self.frame.canvas.is_all_closed()
             && let Some(next) = children.next(self.places)
         {
             match next {
@@ -131,6 +131,7 @@ impl<'a> Walker<'a> {
                 Next::Chunk(chunk) => {
                     if chunks::try_add(&mut self.frame, node, chunk, state) {
                         children.take(chunk);
+                        self.notes.chunk(&self.frame.canvas, node, chunk, state);
                     }
                 }
             }

@@ -25,7 +25,7 @@
 //! | `content`, `image`, `slices`, `boxes`, `text`, `shadow` | the items of a leaf; `brush` gives them a colour or a gradient |
 //! | `chunks` | the choice between one item for a chunk and a walk of its layers |
 //! | `frame` | nothing: it hands the model, the canvas and the graph around |
-//! | `notes` | what `explain` tells |
+//! | `notes` | a log of the walk, from which `causes` works out what `explain` tells |
 
 mod backdrop;
 mod blur;
@@ -33,6 +33,7 @@ mod blur_plan;
 mod boxes;
 mod brush;
 mod canvas;
+mod causes;
 mod children;
 mod chunks;
 mod content;
@@ -63,14 +64,14 @@ mod text;
 mod through;
 
 use plyfold_geometry::{Color, Homography, PixelRect, PixelVector, Region};
-use plyfold_model::Node;
+use plyfold_model::{Model, Node};
 
 use self::blur::StepMemory;
 use self::canvas::{Canvas, CanvasMemory, CurrentView};
 use self::frame::Frame;
 use self::graph::{GraphMemory, ViewGraph};
 use self::mask::Masks;
-use self::notes::Notes;
+use self::notes::{Log, Notes};
 use self::queue::{Asked, Ticket};
 use self::request::Job;
 use self::route::{Question, Route};
@@ -94,6 +95,7 @@ pub(crate) struct Scratch {
     spaces: Spaces,
     steps: StepMemory,
     damage: Region,
+    log: Log,
 }
 
 impl Scratch {
@@ -102,6 +104,11 @@ impl Scratch {
         self.chunks.clear();
         self.phrases.clear();
         self.graph.looks.clear();
+    }
+
+    /// Adds to `out` what the last walk of `model` passed over, if that took notes.
+    pub(crate) fn finish_notes(&self, model: &Model, out: &mut Visible) {
+        causes::work_out(model, &self.log, self.canvas.covers(), out);
     }
 }
 
@@ -164,7 +171,7 @@ pub(crate) fn walk(
             details: &mut out.details,
         },
         masks: &mut scratch.masks,
-        notes: Notes::new(options, &mut out.culled, &mut out.direct),
+        notes: Notes::new(options, &mut scratch.log, &mut out.direct),
         places: &mut scratch.places,
         spaces: &mut scratch.spaces,
         steps: &mut scratch.steps,
@@ -178,7 +185,6 @@ pub(crate) fn walk(
         walker.fill_view(ticket);
     }
     out.layers_visited = walker.layers_visited;
-    walker.notes.finish();
     scratch.chunks.finish_frame(scene.model);
     scratch.phrases.finish_frame();
     scratch.graph.looks.finish_frame();
@@ -213,6 +219,7 @@ impl<'a> Walker<'a> {
         let view = View::drawn(output.extent, ViewReason::Output, root.id, output.pool);
         self.frame.views.add(view);
         self.begin_view(output);
+        self.notes.view(&self.frame.canvas, output.extent, false);
         self.layer(root, &State::new(Homography::IDENTITY, output.extent, 0));
         self.finish_view(root.tree_background());
     }
@@ -235,6 +242,8 @@ impl<'a> Walker<'a> {
             opaque: PixelRect::zero(),
         });
         let scissor = self.damage.bounds().union(&request.readable());
+        let is_rim = matches!(request.job, Job::Rim(_));
+        self.notes.view(&self.frame.canvas, scissor, is_rim);
         let state = State {
             soft_clips: request.soft_clips,
             ..State::new(request.to_view, scissor, request.depth)

@@ -1,47 +1,124 @@
-//! Notes on what was culled or drawn directly, and why. None are taken unless the options ask.
+//! A log of the walk, from which `causes` works out what was culled. None is kept unless the
+//! options ask.
+//!
+//! The walk is the same with and without it. It lists only what the walk did look at, which takes
+//! little time. What the walk passed over lies between the entries.
 
-use plyfold_geometry::PixelRect;
-use plyfold_model::Node;
+use plyfold_geometry::{Homography, PixelRect};
+use plyfold_model::{Chunk, Node, Primitive};
 use plyfold_tree::LayerId;
-use rustc_hash::FxHashSet;
 
 use super::canvas::Canvas;
 use super::state::State;
-use crate::{CullCause, CullOptions, Culled, Direct, DirectReason};
+use crate::{CullOptions, Direct, DirectReason, ViewId};
 
 /// A layer with all its children, or only its own content.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Part {
-    layer: LayerId,
-    content_only: bool,
+pub(super) struct Part {
+    pub(super) layer: LayerId,
+    pub(super) content_only: bool,
+}
+
+impl Part {
+    pub(super) fn whole(layer: LayerId) -> Self {
+        Self {
+            layer,
+            content_only: false,
+        }
+    }
+
+    pub(super) fn content(layer: LayerId) -> Self {
+        Self {
+            layer,
+            content_only: true,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Log {
+    pub(super) entries: Vec<Entry>,
+    pub(super) views: Vec<ViewStart>,
+    pub(super) spaces: Vec<Space>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub(super) event: Event,
+    pub(super) layer: LayerId,
+    /// That of the walk's state. It tells which subtrees have ended.
+    pub(super) depth: u32,
+    /// How many of the canvas's covers there were.
+    pub(super) covers: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Event {
+    /// The walk enters the layer.
+    Entered,
+    /// It starts on the layer's children and content, which are in this one of [`Log::spaces`].
+    Subtree { space: u32 },
+    /// One item stands for the chunk of its children that has this number.
+    Chunk { number: u32 },
+    /// The children are done, and the content follows.
+    Content { is_needed: bool },
+    /// The layer, or its content, is a plane of a 3D context.
+    Plane { content_only: bool, is_needed: bool },
+    /// The 3D context that the layer starts is done. Its parent has this space.
+    Context { space: u32 },
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Space {
+    pub(super) to_view: Homography,
+    pub(super) scissor: PixelRect,
+}
+
+pub(super) struct ViewStart {
+    pub(super) id: ViewId,
+    pub(super) first_entry: usize,
+    pub(super) first_cover: usize,
+    /// The pixels to draw.
+    pub(super) damage: Vec<PixelRect>,
+    /// Where its layers may show, whatever the damage is.
+    pub(super) sight: PixelRect,
+    /// Whether it holds a small part of layers that are drawn in another view too.
+    pub(super) is_rim: bool,
 }
 
 pub(super) struct Notes<'a> {
     is_on: bool,
-    culled: &'a mut Vec<Culled>,
+    log: &'a mut Log,
     direct: &'a mut Vec<Direct>,
-    /// Several views may walk a layer. If one of them draws it, it was not culled.
-    drawn: FxHashSet<Part>,
 }
 
 impl<'a> Notes<'a> {
     pub(super) fn new(
         options: &CullOptions,
-        culled: &'a mut Vec<Culled>,
+        log: &'a mut Log,
         direct: &'a mut Vec<Direct>,
     ) -> Self {
+        log.entries.clear();
+        log.views.clear();
+        log.spaces.clear();
         Self {
             is_on: options.explain,
-            culled,
+            log,
             direct,
-            drawn: FxHashSet::default(),
         }
     }
 
-    #[inline]
-    pub(super) fn entered(&mut self, node: Node<'_>) {
+    /// The canvas has just begun a view.
+    pub(super) fn view(&mut self, canvas: &Canvas<'_>, sight: PixelRect, is_rim: bool) {
         if self.is_on {
-            self.drawn.insert(Part::whole(node));
+            self.log.views.push(ViewStart {
+                id: canvas.view.id,
+                first_entry: self.log.entries.len(),
+                first_cover: canvas.covers().len(),
+                damage: canvas.reached().rects().to_vec(),
+                sight,
+                is_rim,
+            });
         }
     }
 
@@ -54,79 +131,90 @@ impl<'a> Notes<'a> {
     }
 
     #[inline]
-    pub(super) fn culled_layer(
+    pub(super) fn entered(&mut self, canvas: &Canvas<'_>, node: Node<'_>, inherited: &State) {
+        if self.is_on {
+            self.add(Event::Entered, canvas, node, inherited);
+        }
+    }
+
+    #[inline]
+    pub(super) fn subtree(&mut self, canvas: &Canvas<'_>, node: Node<'_>, state: &State) {
+        if self.is_on && !is_only_content(node) {
+            let space = self.add_space(state);
+            self.add(Event::Subtree { space }, canvas, node, state);
+        }
+    }
+
+    /// The walk is done with a chunk of `parent`, and looks at none of its layers.
+    #[inline]
+    pub(super) fn chunk(
         &mut self,
         canvas: &Canvas<'_>,
-        node: Node<'_>,
-        pixels: PixelRect,
+        parent: Node<'_>,
+        chunk: &Chunk,
         state: &State,
     ) {
-        if self.is_on && !node.is_root() {
-            self.add_culled(canvas, Part::whole(node), pixels, state);
+        if self.is_on && canvas.needs_any(state.pixels_of(chunk.totals.bounds), state) {
+            let number = chunk.number;
+            self.add(Event::Chunk { number }, canvas, parent, state);
         }
     }
 
     /// A content may be hidden while children of its layer show.
     #[inline]
     pub(super) fn content(&mut self, canvas: &Canvas<'_>, node: Node<'_>, state: &State) {
-        if !self.is_on || node.is_root() {
-            return;
+        if self.is_on && !is_only_content(node) {
+            let is_needed = canvas.needs_any(state.pixels_of(node.primitive.bounds()), state);
+            self.add(Event::Content { is_needed }, canvas, node, state);
         }
-        let bounds = node.primitive.bounds();
-        let pixels = state.pixels_of(bounds);
-        let part = Part {
+    }
+
+    #[inline]
+    pub(super) fn plane(&mut self, canvas: &Canvas<'_>, node: Node<'_>, state: &State) {
+        if self.is_on {
+            let content_only = node.is_3d;
+            let bounds = if content_only {
+                node.primitive.bounds()
+            } else {
+                node.outline()
+            };
+            let event = Event::Plane {
+                content_only,
+                is_needed: canvas.needs_any(state.pixels_of(bounds), state),
+            };
+            self.add(event, canvas, node, state);
+        }
+    }
+
+    pub(super) fn context(&mut self, canvas: &Canvas<'_>, root: Node<'_>, inherited: &State) {
+        if self.is_on {
+            let space = self.add_space(inherited);
+            self.add(Event::Context { space }, canvas, root, inherited);
+        }
+    }
+
+    #[inline(never)]
+    fn add(&mut self, event: Event, canvas: &Canvas<'_>, node: Node<'_>, state: &State) {
+        self.log.entries.push(Entry {
+            event,
             layer: node.id,
-            content_only: true,
-        };
-        if bounds.is_empty() {
-            // There is nothing to miss.
-        } else if canvas.needed(pixels, state).is_some() {
-            self.drawn.insert(part);
-        } else {
-            self.add_culled(canvas, part, pixels, state);
-        }
-    }
-
-    #[cold]
-    fn add_culled(&mut self, canvas: &Canvas<'_>, part: Part, pixels: PixelRect, state: &State) {
-        let view = canvas.view.id;
-        let shown = pixels.intersection(&state.scissor).unwrap_or_default();
-        let cause = if pixels.is_empty() {
-            CullCause::Empty
-        } else if shown.is_empty() {
-            CullCause::Outside
-        } else if !canvas.reached().intersects(&shown) {
-            CullCause::Undamaged
-        } else {
-            CullCause::Hidden(canvas.layers_hiding(shown))
-        };
-        self.culled.push(Culled {
-            layer: part.layer,
-            content_only: part.content_only,
-            view,
-            pixels: shown,
-            cause,
+            depth: state.depth,
+            covers: canvas.covers().len() as u32,
         });
     }
 
-    /// Leaves out what another view drew, and what is noted twice.
-    pub(super) fn finish(mut self) {
-        self.culled.retain(|culled| {
-            self.drawn.insert(Part {
-                layer: culled.layer,
-                content_only: culled.content_only,
-            })
+    #[inline(never)]
+    fn add_space(&mut self, state: &State) -> u32 {
+        self.log.spaces.push(Space {
+            to_view: state.to_view,
+            scissor: state.scissor,
         });
-        let mut seen = FxHashSet::default();
-        self.direct.retain(|&direct| seen.insert(direct));
+        self.log.spaces.len() as u32 - 1
     }
 }
 
-impl Part {
-    fn whole(node: Node<'_>) -> Self {
-        Self {
-            layer: node.id,
-            content_only: false,
-        }
-    }
+/// Whether the layer is entered just when its content is needed. That goes for most.
+#[inline]
+fn is_only_content(node: Node<'_>) -> bool {
+    node.child_count() == 0 && !node.has_effect && !matches!(node.primitive, Primitive::Embedded(_))
 }

@@ -61,7 +61,7 @@ impl Spaces {
             });
         };
         // A backdrop filter opens more pixels for the planes behind it.
-        if !frame.scene.uses_index || frame.options.explain || root.has(Traits::READS_BEHIND) {
+        if !frame.scene.uses_index || root.has(Traits::READS_BEHIND) {
             return for_each_plane(root, add);
         }
         let is_near = |bounds| frame.canvas.needs_any(state.pixels_of(bounds), state);
@@ -112,6 +112,7 @@ impl<'a> Walker<'a> {
         for index in (first_fragment..self.spaces.fragments.len()).rev() {
             self.fragment(self.spaces.fragments[index], inherited);
         }
+        self.notes.context(&self.frame.canvas, root, inherited);
         self.spaces.fragments.truncate(first_fragment);
         self.spaces.planes.truncate(first_plane);
     }
@@ -131,6 +132,7 @@ impl<'a> Walker<'a> {
             }
         }
         state.enter(&plane.to_parent, self.frame.canvas.clips);
+        self.notes.plane(&self.frame.canvas, node, &state);
         if plane.content_only {
             self.content(node, &state);
         } else {

@@ -1,5 +1,6 @@
 //! What the culler hands on for small trees. No test needs a GPU.
 
+mod causes;
 mod damage;
 mod keeping;
 mod occlusion;

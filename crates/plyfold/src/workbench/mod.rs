@@ -1,12 +1,18 @@
 //! What a compositor offers to those who study it: explanations, debug views, atlas dumps, timing
 //! and experiments.
 
+mod about;
 mod advice;
 mod atlases;
+mod costs;
 mod debug;
 mod experiment;
 mod explain;
 mod explain_text;
+mod explanation;
+mod lineage;
+mod names;
+mod reasons;
 mod sketch;
 
 use plyfold_geometry::{PixelRect, PixelSize};
@@ -15,9 +21,11 @@ pub use self::atlases::AtlasPage;
 use self::atlases::TraceRecorder;
 pub use self::debug::DebugView;
 pub use self::experiment::Experiment;
-pub use self::explain::{
-    ExplainedDirect, ExplainedDraw, ExplainedLayer, ExplainedView, Explanation,
+pub use self::explanation::{
+    ExplainedDirect, ExplainedDraw, ExplainedLayer, ExplainedPass, ExplainedView, Explanation,
+    LayerCost,
 };
+pub use self::names::{layer_name, layers_named};
 use crate::{Compositor, Error, Report};
 
 #[derive(Default)]
@@ -46,6 +54,11 @@ impl Compositor {
 
     /// Looks at the frame that was just drawn.
     pub(crate) fn observe(&mut self, size: PixelSize, report: &mut Report) -> Result<(), Error> {
+        if self.workbench.takes_notes() {
+            puffin::profile_scope!("finish notes");
+            self.culler.finish_notes(&self.model);
+            self.batcher.finish_notes(self.culler.visible());
+        }
         if let Some(recorder) = &mut self.workbench.recorder {
             recorder.add_frame(self.batcher.patches_read());
         }

@@ -10,6 +10,7 @@ mod chunks;
 mod contents;
 mod counts;
 mod effects;
+mod explanations;
 mod locality;
 mod masks;
 mod memory;

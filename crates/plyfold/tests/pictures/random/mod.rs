@@ -4,6 +4,7 @@ mod assets;
 mod edits;
 mod font;
 mod layers;
+mod notes;
 mod pan;
 mod shrink;
 mod soak;
