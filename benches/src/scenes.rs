@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use plyfold_demos::{CATALOG, Demo, Entry, Stretch};
+use plyfold_lab::{Generator, Setup, Subject, scene_files};
 use plyfold_scene::{Capture, Scene};
 
 const DEMO_FRAMES: usize = 60;
@@ -18,22 +19,24 @@ pub struct SceneFile {
     pub path: PathBuf,
 }
 
-/// Every file is read once here, so that a bad one is found before the long wait. Demos are saved
-/// in `captures`.
+/// Every file is read once here, so that a bad one is found before the long wait. Demos and
+/// scenes of the corpus are saved in `captures`.
 pub fn gather(arguments: &[PathBuf], captures: &Path) -> Result<Vec<SceneFile>> {
     let mut paths = Vec::new();
     for argument in arguments {
-        let known = paths.len();
-        match argument.to_str().and_then(Entry::find) {
-            _ if argument.is_dir() => search(argument, &mut paths)?,
-            Some(demo) if !argument.exists() => paths.extend(capture(demo, captures)?),
-            _ => paths.push(argument.clone()),
+        let name = argument.to_str().filter(|_| !argument.exists());
+        if argument.is_dir() {
+            paths.extend(scene_files(argument)?);
+        } else if let Some(demo) = name.and_then(Entry::find) {
+            paths.extend(capture(demo, captures)?);
+        } else if let Some(generator) = name.and_then(Generator::find) {
+            let path = captures.join(generator.name).with_extension("json");
+            Subject::from_corpus(generator, Setup::default())?
+                .save(&path, Generator::LAST_FRAME)?;
+            paths.push(path);
+        } else {
+            paths.push(argument.clone());
         }
-        ensure!(
-            paths.len() > known,
-            "{} holds no scene file",
-            argument.display()
-        );
     }
     if arguments.is_empty() {
         for demo in CATALOG {
@@ -62,31 +65,6 @@ fn stem(path: &Path) -> String {
         path.file_stem()
     };
     stem.unwrap_or_default().to_string_lossy().into_owned()
-}
-
-fn search(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
-    if folder.join(ONLY_SCENE).is_file() {
-        found.push(folder.join(ONLY_SCENE));
-        return Ok(());
-    }
-    let entries = folder
-        .read_dir()
-        .and_then(|entries| entries.collect::<Result<Vec<_>, _>>());
-    let mut entries = entries.with_context(|| format!("cannot read {}", folder.display()))?;
-    entries.sort_by_key(|entry| entry.file_name());
-    for entry in entries {
-        // A link to a folder is not followed, as it could lead in a circle.
-        if entry.file_type()?.is_dir() {
-            search(&entry.path(), found)?;
-        } else if entry
-            .path()
-            .extension()
-            .is_some_and(|extension| extension == "json")
-        {
-            found.push(entry.path());
-        }
-    }
-    Ok(())
 }
 
 /// A file for each stretch of a demo, or one for its beginning if it has none.

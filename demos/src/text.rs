@@ -141,7 +141,7 @@ impl Style {
     }
 
     /// One run of `lines`, whose baselines are `leading` apart. The first is anchored at the origin.
-    pub(crate) fn run(&self, lines: &[&str], leading: f64) -> TextContent {
+    pub fn run(&self, lines: &[&str], leading: f64) -> TextContent {
         let mut glyphs = Vec::new();
         for (row, line) in lines.iter().enumerate() {
             let line = self.shape(line);

@@ -17,7 +17,8 @@ use plyfold_player::Outcome;
 #[derive(Parser)]
 #[command(bin_name = "scripts/compare-release", args_override_self = true)]
 struct Cli {
-    /// Scene files, folders to search for them, or names of demos [default: every demo]
+    /// Scene files, folders to search for them, or names of demos or of scenes of the corpus
+    /// [default: every demo]
     #[arg(value_name = "SCENE")]
     scenes: Vec<PathBuf>,
     /// How often each build is started on each scene, at least

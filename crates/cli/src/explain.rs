@@ -1,18 +1,16 @@
 //! `plyfold explain`: why a frame is drawn as it is.
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result};
 use plyfold::Compositor;
-use plyfold_scene::Scene;
 
 use crate::outputs;
+use crate::scenes::SceneArgument;
 use crate::switches::Switches;
 
 #[derive(clap::Args)]
 pub(crate) struct Explain {
-    /// The scene file
-    scene: PathBuf,
+    #[command(flatten)]
+    scene: SceneArgument,
     /// Play frames 0 to N, and explain the last
     #[arg(
         long,
@@ -30,10 +28,11 @@ pub(crate) struct Explain {
 
 impl Explain {
     pub(crate) fn run(self) -> Result<()> {
-        let mut scene = Scene::load(&self.scene)?;
+        let mut scene = self.scene.open()?;
         scene.check_frame(self.frame)?;
         let mut compositor = Compositor::new(self.switches.options)?;
-        let place = |frame| format!("{}: frame {frame}", self.scene.display());
+        let name = scene.name().to_owned();
+        let place = |frame| format!("{name}: frame {frame}");
         for frame in 0..self.frame {
             compositor
                 .render(scene.tree(), scene.size())

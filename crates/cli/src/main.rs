@@ -2,6 +2,7 @@
 
 mod atlas;
 mod bench;
+mod corpus;
 mod debug_views;
 mod diff;
 mod environment;
@@ -9,6 +10,7 @@ mod explain;
 mod outputs;
 mod profiling;
 mod render;
+mod scenes;
 mod switches;
 mod timing;
 mod viewer;
@@ -33,7 +35,7 @@ enum Command {
     Demo(viewer::DemoCommand),
     /// Play a scene file in a window, and reload it when it is saved
     View(viewer::ViewCommand),
-    /// Draw a scene file to a PNG, with no display
+    /// Draw a scene to a PNG, with no display
     Render(render::Render),
     /// Say why each view and draw call of a frame exists, and what hid each culled layer
     Explain(explain::Explain),
@@ -42,6 +44,8 @@ enum Command {
     Atlas(atlas::AtlasCommand),
     /// Measure combinations of switches against each other
     Bench(bench::Bench),
+    /// List the generated scenes, or write them as scene files
+    Corpus(corpus::Corpus),
     /// Compare two pictures
     Diff(diff::Diff),
     /// Print the JSON Schema of scene files
@@ -62,6 +66,7 @@ fn main() -> ExitCode {
         Command::Explain(explain) => explain.run(),
         Command::Atlas(atlas) => atlas.run(),
         Command::Bench(bench) => return agreement(bench.run()),
+        Command::Corpus(corpus) => corpus.run(),
         Command::Diff(diff) => return agreement(diff.run()),
         Command::Schema => outputs::print(plyfold_scene::schema()),
         Command::Completions { shell } => outputs::print(completions(shell)),

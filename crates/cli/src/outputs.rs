@@ -4,7 +4,8 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use plyfold_scene::Picture;
+use plyfold::Report;
+use plyfold_scene::{Picture, write_file};
 
 /// Extensions that promise a picture in another format.
 const NOT_PNG: [&str; 11] = [
@@ -78,6 +79,12 @@ pub(crate) fn write_png(picture: &Picture, path: &Path) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// Writes what `--stats` asks for: the figures of each frame, as JSON.
+pub(crate) fn write_stats(reports: &[Report], path: &Path) -> Result<()> {
+    let json = serde_json::to_string_pretty(reports)? + "\n";
+    Ok(write_file(path, json.as_bytes())?)
 }
 
 /// Writes to the standard output, whose reader may stop early.

@@ -93,11 +93,16 @@ impl Profiler {
             puffin::profile_scope!("frame");
             work()
         };
-        GlobalProfiler::lock().new_frame();
-        self.recording
-            .as_mut()
-            .map_or(Ok(()), Recording::catch_up)?;
+        self.finish_frame()?;
         result
+    }
+
+    /// Ends a frame of the profile, for work that has a `frame` scope of its own.
+    pub(crate) fn finish_frame(&mut self) -> Result<()> {
+        if puffin::are_scopes_on() {
+            GlobalProfiler::lock().new_frame();
+        }
+        self.recording.as_mut().map_or(Ok(()), Recording::catch_up)
     }
 }
 

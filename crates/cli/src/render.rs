@@ -6,17 +6,19 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use plyfold::{AlphaMode, Compositor, DebugView, Report};
 use plyfold_figures::milliseconds;
-use plyfold_scene::{Picture, Scene, write_file};
+use plyfold_lab::Subject;
+use plyfold_scene::{Picture, write_file};
 
 use crate::profiling::{ProfileFlags, Profiler};
+use crate::scenes::SceneArgument;
 use crate::switches::Switches;
 use crate::timing::complete_times;
 use crate::{debug_views, outputs};
 
 #[derive(clap::Args)]
 pub(crate) struct Render {
-    /// The scene file
-    scene: PathBuf,
+    #[command(flatten)]
+    scene: SceneArgument,
     /// The PNG file to write
     #[arg(short, long, value_name = "OUT.png")]
     output: PathBuf,
@@ -66,7 +68,7 @@ struct Played {
 
 impl Render {
     pub(crate) fn run(self) -> Result<()> {
-        let mut scene = Scene::load(&self.scene)?;
+        let mut scene = self.scene.open()?;
         scene.check_frame(self.frame)?;
         let written = self
             .stats
@@ -74,7 +76,7 @@ impl Render {
             .chain(&self.record_trace)
             .chain(self.profile.output())
             .chain([&self.output]);
-        outputs::check(written, scene.files().iter().chain([&self.scene]))?;
+        outputs::check(written, scene.files())?;
         self.dump_atlas
             .as_deref()
             .map_or(Ok(()), outputs::check_folder)?;
@@ -87,15 +89,12 @@ impl Render {
             &self.output,
         )?;
         if let Some(path) = &self.stats {
-            write_file(
-                path,
-                (serde_json::to_string_pretty(&reports)? + "\n").as_bytes(),
-            )?;
+            outputs::write_stats(&reports, path)?;
         }
         Ok(())
     }
 
-    fn play_on_gpu(&self, scene: &mut Scene) -> Result<Played> {
+    fn play_on_gpu(&self, scene: &mut Subject) -> Result<Played> {
         let mut compositor = Compositor::new(self.switches.options.clone())?;
         let profiler = self.profile.start()?;
         compositor.set_debug_view(self.debug);
@@ -127,7 +126,7 @@ impl Render {
         })
     }
 
-    fn play_on_cpu(&self, scene: &mut Scene) -> Result<Played> {
+    fn play_on_cpu(&self, scene: &mut Subject) -> Result<Played> {
         let needs_gpu =
             self.debug.is_some() || self.dump_atlas.is_some() || self.record_trace.is_some();
         ensure!(
@@ -158,14 +157,14 @@ impl Render {
         mut draw: impl FnMut(usize) -> Result<Report>,
     ) -> Result<Vec<Report>> {
         profiler.await_viewer();
-        let place = |frame| format!("{}: frame {frame}", self.scene.display());
+        let place = |frame| format!("{}: frame {frame}", self.scene.scene.display());
         (first..=self.frame)
             .map(|frame| profiler.frame(|| draw(frame).with_context(|| place(frame))))
             .collect()
     }
 }
 
-fn dump_atlas(compositor: &mut Compositor, folder: &Path, scene: &Scene) -> Result<()> {
+fn dump_atlas(compositor: &mut Compositor, folder: &Path, scene: &Subject) -> Result<()> {
     std::fs::create_dir_all(folder)
         .with_context(|| format!("{}: cannot be made a folder", folder.display()))?;
     for page in compositor.atlas_pages()? {

@@ -1,8 +1,10 @@
 //! `plyfold bench`, run as a user would.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
+use plyfold_lab::{CORPUS, Group};
 use serde_json::{Value, json};
 
 /// A red square that slides over a blue one.
@@ -255,6 +257,8 @@ fn a_mistake_is_explained_before_anything_is_measured_or_written() {
         ("missing.json", "missing.json"),
         ("broken.json", "broken.json"),
         ("--html ./slide.json", "already reads or writes it"),
+        ("--profile-out out.json", "already reads or writes it"),
+        ("--show pixels", "pixels_shaded"),
         ("--html out.json", "already reads or writes it"),
         ("--csv no/out.csv", "its folder does not exist"),
     ];
@@ -286,4 +290,27 @@ fn an_image_of_a_scene_is_not_overwritten() {
             .stderr
             .contains("already reads or writes it")
     );
+}
+
+#[test]
+fn a_folder_and_a_group_stand_for_their_scenes() {
+    let folder = Folder::with(&[("b.json", SLIDE), ("a.json", SLIDE), ("notes.txt", "")]);
+    let small = "--size 32x18 --count 1 --seed 9 --frames 1 --rounds 1";
+    let outputs = "--show items,views --json out.txt --markdown out.md";
+    folder.bench(&format!(". everyday {small} {outputs}"), 0);
+    let results = folder.json("out.txt");
+    let scenes = results["scenes"].as_array().unwrap();
+    let everyday = CORPUS.iter().filter(|it| it.group == Group::Everyday);
+    let files = ["a.json", "b.json"].map(|name| Path::new(".").join(name));
+    let files = files.iter().map(|path| path.to_str().unwrap());
+    assert_eq!(
+        Vec::from_iter(scenes.iter().map(|scene| &scene["scene"])),
+        Vec::from_iter(files.chain(everyday.map(|it| it.name)))
+    );
+    assert!(scenes.iter().all(|scene| scene["size"] == json!([32, 18])));
+    assert!(scenes[0]["seed"].is_null() && scenes[2]["seed"] == 9);
+    assert!(folder.read("out.md").contains("| Items | Views |"));
+
+    let refusal = Folder::with(&[]).bench(".", 2).stderr;
+    assert!(refusal.contains(". holds no scene file"), "{refusal}");
 }

@@ -16,18 +16,13 @@ pub struct Summary {
 impl Summary {
     /// `None` if there is no sample. A quantile that falls between two samples is interpolated.
     pub fn of(samples: impl IntoIterator<Item = f64>) -> Option<Self> {
-        let mut sorted: Vec<_> = samples.into_iter().collect();
-        sorted.sort_by(f64::total_cmp);
-        let last = sorted.len().checked_sub(1)?;
-        let [low, median, high] = [0.25, 0.5, 0.75].map(|share| {
-            let place = share * last as f64;
-            let (below, above) = (
-                sorted[place.floor() as usize],
-                sorted[place.ceil() as usize],
-            );
-            below + (above - below) * place.fract()
-        });
-        Some(Self { low, median, high })
+        let sorted = sorted(samples);
+        let [low, median, high] = [0.25, 0.5, 0.75].map(|share| interpolate(&sorted, share));
+        Some(Self {
+            low: low?,
+            median: median?,
+            high: high?,
+        })
     }
 
     /// Half the distance between the quartiles, as a share of the median.
@@ -38,6 +33,24 @@ impl Summary {
             0.0
         }
     }
+}
+
+/// The value that this share of the samples, from 0 to 1, is not above. `None` if there is no sample.
+pub fn quantile(samples: impl IntoIterator<Item = f64>, share: f64) -> Option<f64> {
+    interpolate(&sorted(samples), share)
+}
+
+fn sorted(samples: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut samples: Vec<_> = samples.into_iter().collect();
+    samples.sort_by(f64::total_cmp);
+    samples
+}
+
+fn interpolate(sorted: &[f64], share: f64) -> Option<f64> {
+    let place = share * sorted.len().checked_sub(1)? as f64;
+    let below = sorted.get(place.floor() as usize)?;
+    let above = sorted.get(place.ceil() as usize)?;
+    Some(below + (above - below) * place.fract())
 }
 
 /// A time as a sample.

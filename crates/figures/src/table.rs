@@ -10,6 +10,7 @@ use crate::text::{markdown, markup, printable};
 pub struct Table {
     header: Vec<String>,
     rows: Vec<Vec<String>>,
+    labels: usize,
 }
 
 fn cells(texts: impl IntoIterator<Item: AsRef<str>>) -> Vec<String> {
@@ -25,7 +26,14 @@ impl Table {
         Self {
             header: cells(header),
             rows: Vec::new(),
+            labels: 1,
         }
+    }
+
+    /// With this many columns of words before the numbers.
+    #[must_use]
+    pub fn with_labels(self, labels: usize) -> Self {
+        Self { labels, ..self }
     }
 
     /// Adds a row. Cells that it lacks are empty.
@@ -50,7 +58,16 @@ impl Table {
         let line = |tag, row: &[String]| {
             let cells: String = row
                 .iter()
-                .map(|cell| format!("<{tag}>{}</{tag}>", markup(cell)))
+                .enumerate()
+                .map(|(column, cell)| {
+                    let is_further_label = (1..self.labels).contains(&column);
+                    let class = if is_further_label {
+                        " class=\"label\""
+                    } else {
+                        ""
+                    };
+                    format!("<{tag}{class}>{}</{tag}>", markup(cell))
+                })
                 .collect();
             format!("<tr>{cells}</tr>\n")
         };
@@ -67,7 +84,7 @@ impl Table {
             .add_rows(self.rows.iter().map(escaped));
         table
             .column_iter_mut()
-            .skip(1)
+            .skip(self.labels)
             .for_each(|column| column.set_cell_alignment(CellAlignment::Right));
         table.trim_fmt() + "\n"
     }

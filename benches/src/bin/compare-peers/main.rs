@@ -28,7 +28,8 @@ use crate::standing::Standing;
     after_help = "Exits with 0 if the pictures agree, 1 if one differs or a player fails, and 2 on other trouble."
 )]
 struct Cli {
-    /// Scene files, folders to search for them, or names of demos [default: every demo]
+    /// Scene files, folders to search for them, or names of demos or of scenes of the corpus
+    /// [default: every demo]
     #[arg(value_name = "SCENE")]
     scenes: Vec<PathBuf>,
     /// The renderers to measure [default: all]

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use anyhow::{Error, Result, ensure};
 use plyfold::Options;
+use plyfold_lab::Variant;
 
 /// Each has a compositor, and a row in every table.
 const MOST_COMBINATIONS: usize = 1024;
@@ -43,36 +44,10 @@ impl FromStr for Variation {
     }
 }
 
-/// One value of each switch that varies.
-#[derive(Clone)]
-pub(super) struct Combination {
-    /// The names of those switches, and their values.
-    pub(super) settings: Vec<(String, String)>,
-    pub(super) options: Options,
-}
-
-impl Combination {
-    pub(super) fn name(&self) -> String {
-        let settings: Vec<_> = self
-            .settings
-            .iter()
-            .map(|(name, value)| format!("{name}={value}"))
-            .collect();
-        if settings.is_empty() {
-            "baseline".to_owned()
-        } else {
-            settings.join(" ")
-        }
-    }
-}
-
 /// Every combination, on top of `fixed`. The last switch varies fastest, so the first has every
 /// first value.
-pub(super) fn all(fixed: &Options, variations: &[Variation]) -> Result<Vec<Combination>> {
-    let mut all = vec![Combination {
-        settings: Vec::new(),
-        options: fixed.clone(),
-    }];
+pub(super) fn all(fixed: &Options, variations: &[Variation]) -> Result<Vec<Variant>> {
+    let mut all = vec![Variant::new("baseline").with_options(fixed.clone())];
     for (index, Variation { name, values }) in variations.iter().enumerate() {
         let is_new = variations[..index]
             .iter()
@@ -93,10 +68,11 @@ pub(super) fn all(fixed: &Options, variations: &[Variation]) -> Result<Vec<Combi
         );
         for base in std::mem::take(&mut all) {
             for value in values {
-                let mut combination = base.clone();
-                combination.options.set(name, value)?;
-                combination.settings.push((name.clone(), value.clone()));
-                all.push(combination);
+                let label = match index {
+                    0 => format!("{name}={value}"),
+                    _ => format!("{} {name}={value}", base.name()),
+                };
+                all.push(base.clone().with_switch(name, value)?.with_name(label));
             }
         }
     }

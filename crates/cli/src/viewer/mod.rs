@@ -24,6 +24,7 @@ use self::events::{Ending, Subject};
 use self::recorder::Recorder;
 use self::watch::Watch;
 use crate::profiling::{ProfileFlags, Profiler};
+use crate::scenes::parse_size;
 use crate::switches::Switches;
 use crate::{debug_views, outputs};
 
@@ -68,21 +69,6 @@ impl<'a> Run<'a> {
             recorder: Recorder::new(capture),
         })
     }
-}
-
-fn parse_size(text: &str) -> Result<PixelSize, &'static str> {
-    let side = |text: &str| {
-        text.trim()
-            .parse()
-            .ok()
-            .filter(|side| (1..=16384).contains(side))
-    };
-    let sides = text
-        .split_once(['x', 'X', '×'])
-        .and_then(|(width, height)| side(width).zip(side(height)));
-    sides
-        .map(PixelSize::from)
-        .ok_or("expected two numbers from 1 to 16384, such as 1280x720")
 }
 
 #[derive(clap::Args)]

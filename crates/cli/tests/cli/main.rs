@@ -5,6 +5,7 @@ mod diff;
 mod help;
 mod limits;
 mod render;
+mod scenes;
 mod workbench;
 
 use std::path::PathBuf;

@@ -9,8 +9,9 @@ use crate::display::Display;
 use crate::eventually;
 use crate::process::{Folder, Process};
 
-const COMMANDS: [&str; 4] = [
+const COMMANDS: [&str; 5] = [
     "render scene.json -o out.png",
+    "bench scene.json --frames 2 --rounds 1",
     "view scene.json --frames 5",
     "demo churn --size 320x200 --frames 5",
     "demo churn --size 320x200 --frames 5 -o out.png",
@@ -67,6 +68,22 @@ fn a_recording_shows_the_stages() {
         let view =
             FrameView::read(&mut std::fs::File::open(folder.path("run.puffin")).unwrap()).unwrap();
         assert_eq!(check_stages(&view), Ok(()), "{command}");
+    }
+}
+
+#[test]
+fn commands_without_a_window_record_the_edits() {
+    let folder = Folder::new();
+    for command in [
+        "render lights --frame 1 -o out.png",
+        "bench lights --frames 1 --rounds 1",
+    ] {
+        let arguments = format!("{command} --size 64x36 --profile-out run.puffin");
+        Process::start(&mut folder.plyfold(&arguments)).finish(0);
+        let view =
+            FrameView::read(&mut std::fs::File::open(folder.path("run.puffin")).unwrap()).unwrap();
+        let edit = view.scope_collection().fetch_by_name("edit");
+        assert!(edit.is_some(), "{command}");
     }
 }
 

@@ -1,0 +1,272 @@
+//! Something that plays frames.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use plyfold::{PixelSize, Tree};
+use plyfold_demos::{Demo, Entry};
+use plyfold_scene::{Capture, Scene};
+
+use crate::corpus::Generator;
+use crate::error::{Error, Result};
+use crate::generated::Generated;
+use crate::setup::Setup;
+
+/// A scene file, a demo or a generated scene. It starts at frame 0, and plays the same frames every
+/// time.
+///
+/// ```
+/// use plyfold::PixelSize;
+/// use plyfold_lab::{Setup, Subject};
+///
+/// let mut cards = Subject::open("cards", Setup::default().with_size(PixelSize::new(320, 180)))?;
+/// cards.seek(2)?;
+/// // Draw `cards.tree()` at `cards.size()`.
+/// assert_eq!((cards.frame(), cards.frame_count()), (2, None));
+/// # Ok::<(), plyfold_lab::Error>(())
+/// ```
+pub struct Subject {
+    name: String,
+    size: PixelSize,
+    frame: usize,
+    source: Source,
+    /// The scene file, and all that it was read from.
+    files: Vec<PathBuf>,
+    origin: Option<Origin>,
+}
+
+/// What a scene of the corpus was generated from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Origin {
+    pub(crate) seed: u64,
+    pub(crate) count: usize,
+    pub(crate) things: &'static str,
+}
+
+enum Source {
+    File(Box<Scene>),
+    Demo {
+        demo: Box<Demo>,
+        scale_factor: f64,
+    },
+    Code {
+        generated: Box<Generated>,
+        make: Box<dyn Fn() -> Result<Generated>>,
+        last_frame: usize,
+    },
+}
+
+impl Subject {
+    /// Reads a scene file.
+    pub fn from_file(path: impl AsRef<Path>, setup: Setup) -> Result<Self> {
+        let path = path.as_ref();
+        let scene = Scene::load(path)?;
+        let mut files = vec![path.to_owned()];
+        files.extend_from_slice(scene.files());
+        Ok(Self {
+            name: path.to_string_lossy().into_owned(),
+            size: setup.size.unwrap_or(scene.size()),
+            frame: 0,
+            source: Source::File(Box::new(scene)),
+            files,
+            origin: None,
+        })
+    }
+
+    /// Starts a demo, whose frames are [`Demo::FRAME_SECONDS`] apart.
+    pub fn from_demo(entry: &'static Entry, setup: Setup) -> Result<Self> {
+        let (size, scale_factor) = (setup.size.unwrap_or(Demo::USUAL_SIZE), 1.0);
+        let demo = Box::new(Demo::new(entry, size, scale_factor)?);
+        Ok(Self {
+            name: entry.name.to_owned(),
+            size,
+            frame: 0,
+            source: Source::Demo { demo, scale_factor },
+            files: Vec::new(),
+            origin: None,
+        })
+    }
+
+    /// Generates a scene of the corpus.
+    pub fn from_corpus(generator: &'static Generator, setup: Setup) -> Result<Self> {
+        let size = setup.size.unwrap_or(Generator::USUAL_SIZE);
+        let make = move || generator.generate(setup);
+        Ok(Self {
+            origin: Some(Origin {
+                seed: setup.seed.unwrap_or(Generator::USUAL_SEED),
+                count: setup.count.unwrap_or(generator.count),
+                things: generator.things,
+            }),
+            ..Self::from_code(generator.name, size, Generator::LAST_FRAME, make)?
+        })
+    }
+
+    /// A scene of your own. `make` is called for each new start, and must give the same scene.
+    pub fn from_code(
+        name: impl Into<String>,
+        size: PixelSize,
+        last_frame: usize,
+        make: impl Fn() -> Result<Generated> + 'static,
+    ) -> Result<Self> {
+        Ok(Self {
+            name: name.into(),
+            size,
+            frame: 0,
+            source: Source::Code {
+                generated: Box::new(make()?),
+                make: Box::new(make),
+                last_frame,
+            },
+            files: Vec::new(),
+            origin: None,
+        })
+    }
+
+    /// Its name, or its path as that was given.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The size of the output.
+    pub fn size(&self) -> PixelSize {
+        self.size
+    }
+
+    /// The layers as they are in the current frame.
+    pub fn tree(&self) -> &Tree {
+        match &self.source {
+            Source::File(scene) => scene.tree(),
+            Source::Demo { demo, .. } => demo.tree(),
+            Source::Code { generated, .. } => &generated.tree,
+        }
+    }
+
+    /// The scene file, then its images, videos and fonts. Other subjects have none.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// Whether it is of the corpus, or made by [`from_code`](Self::from_code).
+    pub fn is_generated(&self) -> bool {
+        matches!(self.source, Source::Code { .. })
+    }
+
+    pub(crate) fn origin(&self) -> Option<Origin> {
+        self.origin
+    }
+
+    /// The demo, if it is one, to give it input or time. Going back forgets both.
+    pub fn demo_mut(&mut self) -> Option<&mut Demo> {
+        match &mut self.source {
+            Source::Demo { demo, .. } => Some(demo),
+            _ => None,
+        }
+    }
+
+    /// Changes the output. Only a demo is laid out again, with `scale_factor` pixels to a logical
+    /// one.
+    pub fn resize(&mut self, size: PixelSize, scale_factor: f64) -> Result {
+        if let Source::Demo {
+            demo,
+            scale_factor: kept,
+        } = &mut self.source
+        {
+            demo.resize(size, scale_factor)?;
+            *kept = scale_factor;
+        }
+        self.size = size;
+        Ok(())
+    }
+
+    /// The current frame.
+    pub fn frame(&self) -> usize {
+        self.frame
+    }
+
+    /// How many frames there are, frame 0 included. A demo has no end.
+    pub fn frame_count(&self) -> Option<usize> {
+        match &self.source {
+            Source::File(scene) => Some(scene.frame_count()),
+            Source::Demo { .. } => None,
+            Source::Code { last_frame, .. } => Some(last_frame.saturating_add(1)),
+        }
+    }
+
+    /// Whether it has this frame.
+    pub fn check_frame(&self, frame: usize) -> Result {
+        match &self.source {
+            Source::File(scene) => Ok(scene.check_frame(frame)?),
+            &Source::Code { last_frame, .. } if frame > last_frame => Err(Error::NoSuchFrame {
+                name: self.name.clone(),
+                frame,
+                last: last_frame,
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    /// Plays the edits of the next frame, in a puffin scope called `edit`. At the last frame, it
+    /// returns false and changes nothing.
+    pub fn advance(&mut self) -> Result<bool> {
+        let next = self.frame + 1;
+        if self.frame_count() == Some(next) {
+            return Ok(false);
+        }
+        puffin::profile_scope!("edit");
+        match &mut self.source {
+            Source::File(scene) => scene.seek(next)?,
+            Source::Demo { demo, .. } => demo.advance(Demo::FRAME_SECONDS)?,
+            Source::Code { generated, .. } => generated.script.play(&mut generated.tree, next)?,
+        }
+        self.frame = next;
+        Ok(true)
+    }
+
+    /// Goes back to frame 0. Handles to its layers do not last.
+    pub fn restart(&mut self) -> Result {
+        match &mut self.source {
+            Source::File(scene) => scene.restart()?,
+            Source::Demo { demo, scale_factor } => {
+                **demo = Demo::new(demo.entry(), self.size, *scale_factor)?;
+            }
+            Source::Code {
+                generated, make, ..
+            } => **generated = make()?,
+        }
+        self.frame = 0;
+        Ok(())
+    }
+
+    /// Plays on to `frame`, from the start if it lies behind.
+    pub fn seek(&mut self, frame: usize) -> Result {
+        self.check_frame(frame)?;
+        if frame < self.frame {
+            self.restart()?;
+        }
+        while self.frame < frame {
+            self.advance()?;
+        }
+        Ok(())
+    }
+
+    /// Writes frames 0 to `last_frame` as a scene file that replays to the same pixels.
+    pub fn save(&mut self, path: impl AsRef<Path>, last_frame: usize) -> Result {
+        self.check_frame(last_frame)?;
+        let mut capture = Capture::new(path, self.size);
+        for frame in 0..=last_frame {
+            self.seek(frame)?;
+            capture.record(self.tree())?;
+        }
+        Ok(capture.save()?)
+    }
+}
+
+impl fmt::Debug for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Subject")
+            .field("name", &self.name)
+            .field("size", &self.size)
+            .field("frame", &self.frame)
+            .finish_non_exhaustive()
+    }
+}
