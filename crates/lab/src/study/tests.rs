@@ -49,7 +49,8 @@ fn an_experiment_is_measured_in_every_round_and_every_format() {
     let damaged = 4.0 * 101.0 * 100.0;
     assert_eq!(totals(0, Metric::DAMAGED_PIXELS), [damaged; 3]);
     assert_eq!(totals(0, Metric::PIXELS_SHADED), [damaged; 3]);
-    let hidden = 4.0 * 100.0 * 100.0;
+    // The part of the sheet that is behind the square, and all the background.
+    let hidden = 4.0 * 100.0 * 100.0 + damaged;
     assert_eq!(totals(1, Metric::PIXELS_SHADED), [damaged + hidden; 3]);
     assert_eq!(
         results.summary_to_markdown().lines().collect::<Vec<_>>(),
