@@ -100,7 +100,13 @@ impl Batcher {
     /// [`finish_notes`](Self::finish_notes), which a caller may keep out of the frame's time.
     pub fn plan_leaving_notes(&mut self, visible: &Visible) -> Result<&Plan, PlanError> {
         let (items, views) = (visible.items.len(), visible.views.len());
-        puffin::profile_scope!("batch", format!("{items} items in {views} views"));
+        puffin::profile_scope!(
+            "batch",
+            format!(
+                "{items} items in {views} views, from {} layers visited",
+                visible.layers_visited
+            )
+        );
         let Self {
             options,
             images,

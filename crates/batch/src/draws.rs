@@ -94,7 +94,7 @@ impl Draws {
         schedule: &Schedule,
         writer: &mut QuadWriter<'_>,
     ) {
-        puffin::profile_function!();
+        puffin::profile_scope!("write draw calls");
         let target = |task: &Task| {
             let place = context.targets.place_of(task.view);
             (Reverse(task.wave), place.surface, place.page)

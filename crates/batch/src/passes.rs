@@ -89,7 +89,7 @@ impl Passes {
     }
 
     pub(crate) fn find(&mut self, visible: &Visible, images: &Images, options: &BatchOptions) {
-        puffin::profile_function!();
+        puffin::profile_scope!("find passes");
         self.pass_count = 0;
         self.phase_count = 0;
         self.phases_of.clear();

@@ -57,7 +57,7 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub(crate) fn order(&mut self, visible: &Visible, passes: &Passes) {
-        puffin::profile_function!();
+        puffin::profile_scope!("order views");
         self.dependencies.clear();
         self.tasks.clear();
         self.tasks.resize(passes.phase_count, Task::default());

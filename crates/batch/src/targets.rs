@@ -101,7 +101,7 @@ impl Targets {
         options: &BatchOptions,
         plan: &mut Plan,
     ) -> Result<(), PlanError> {
-        puffin::profile_function!();
+        puffin::profile_scope!("place views");
         self.release_unused(visible);
         self.fit_pools(visible, schedule, options.max_texture_side)?;
         let output = Place {

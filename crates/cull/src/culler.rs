@@ -101,7 +101,7 @@ impl Culler {
     }
 
     fn add_damage(&mut self, scene: Scene<'_>) {
-        puffin::profile_function!();
+        puffin::profile_scope!("find damage");
         let size = self.drawn.filter(|_| self.options.damage);
         let (Some(size), Some(root)) = (size, scene.model.root()) else {
             return;

@@ -163,7 +163,7 @@ fn resolve<'a>(
 
 impl Resolved {
     fn make(&mut self, font: &Font, form: Form) -> Option<Made> {
-        puffin::profile_function!();
+        puffin::profile_scope!("make glyph");
         let glyph = self.glyph;
         match (&self.shape, form) {
             (GlyphShape::Outline(_), Form::Raster(form)) => {

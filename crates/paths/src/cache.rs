@@ -170,7 +170,7 @@ impl PathCache {
     }
 
     fn make_table(&mut self, shape: &Shape) -> Option<(Arc<Table>, Arc<Joined>)> {
-        puffin::profile_function!();
+        puffin::profile_scope!("make path table");
         let (figure, place) = Figure::of(shape, &mut self.outliner)?;
         let joined = self.figures.entry(figure).or_insert_with_key(|figure| {
             let edges = figure.edges()?;

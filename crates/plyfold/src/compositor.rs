@@ -57,6 +57,8 @@ pub struct Compositor {
     reads_output: bool,
     /// Set while the stages count on something that is not on the GPU.
     must_restart: bool,
+    /// How many frames it was asked for, to number them in a profile.
+    frames: u64,
 }
 
 impl Compositor {
@@ -95,6 +97,7 @@ impl Compositor {
             drew_directly: false,
             reads_output: false,
             must_restart: false,
+            frames: 0,
         })
     }
 
@@ -272,7 +275,8 @@ impl Compositor {
         size: PixelSize,
         direct: Option<&Target<'_>>,
     ) -> Result<Report, Error> {
-        puffin::profile_function!();
+        puffin::profile_scope!("compose", format!("frame {}", self.frames));
+        self.frames += 1;
         RenderError::check_output(size, self.abilities.max_texture_side)?;
         if self.must_restart {
             self.set_options(self.options.clone())?;
@@ -309,7 +313,9 @@ impl Compositor {
         let (start, before) = (Instant::now(), self.renderer.usage());
         let mut report = Report::default();
         self.culler.set_explain(self.workbench.takes_notes());
-        self.batcher.set_explain(self.workbench.takes_notes());
+        let names_passes = self.profiles_gpu() || self.renderer.wants_labels();
+        self.batcher
+            .set_explain(self.workbench.takes_notes() || names_passes);
 
         let has_debug_view = self.debug_view().is_some();
         // Until the frame ends, no other thread can take an image from under it.
@@ -334,9 +340,13 @@ impl Compositor {
                 .preload(tiles_of(preloads, &self.model, &self.options));
             let describe = |id| Forest::new(tree).describe(id);
             let named = |error: PlanError| error.naming_layers(describe);
-            let plan = self.batcher.plan_leaving_notes(visible).map_err(named)?;
+            self.batcher.plan_leaving_notes(visible).map_err(named)?;
             report.batch_ms = milliseconds(start.elapsed()) - report.cull_ms;
 
+            if self.renderer.wants_labels() {
+                self.label_commands(tree);
+            }
+            let (visible, plan) = (self.culler.visible(), self.batcher.last_plan());
             let output = direct.map_or(Output::Kept(size), Output::Direct);
             report.gpu_ms = self.renderer.execute(plan, output)?.map(milliseconds);
             report.count(visible, plan);
@@ -346,7 +356,7 @@ impl Compositor {
         report.cpu_ms = report.cull_ms + report.batch_ms + report.upload_ms + report.encode_ms;
         report.frame_ms = milliseconds(start.elapsed());
         if !report.damage.is_empty() {
-            self.observe(size, &mut report)?;
+            self.observe(tree, size, &mut report)?;
         }
         Ok(Some(report))
     }

@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use plyfold_batch::{AtlasId, Move, Pages, Plan, TexelReader, Upload};
+use plyfold_batch::{AtlasId, Move, Pages, Plan, TexelFormat, TexelReader, Upload};
 use plyfold_buffers::UploadPool;
 
 use crate::RenderError;
@@ -100,7 +100,13 @@ impl Atlases {
         self.textures
             .resize_with(plan.atlases.len(), PagedTexture::default);
         for (texture, &pages) in self.textures.iter_mut().zip(&plan.atlases) {
-            if texture.resize(device, "atlas", pages, false, encoder) {
+            let label = match pages.format {
+                TexelFormat::Rgba => "atlas of colours",
+                TexelFormat::Byte => "atlas of coverage and video",
+                TexelFormat::Half => "atlas of 10-bit video",
+                TexelFormat::Blocks(_) => "atlas of compressed blocks",
+            };
+            if texture.resize(device, label, pages, false, encoder) {
                 self.generation += 1;
                 self.textures_created += u64::from(pages.count > 0);
             }

@@ -13,6 +13,7 @@ pub(crate) fn encode(
     pass: &RenderPass,
     surfaces: &Surfaces,
     timer: Option<&Timer>,
+    label: Option<&str>,
     encoder: &mut wgpu::CommandEncoder,
 ) {
     let (Some(source), Some(picture)) = (surfaces.get(blit.source), surfaces.get(Surface::Output))
@@ -22,6 +23,7 @@ pub(crate) fn encode(
     let empty_pass = |encoder: &mut wgpu::CommandEncoder, load, timestamp_writes| {
         let color_attachments = &[Some(attachment(&picture.page_views[0], load))];
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label,
             color_attachments,
             timestamp_writes,
             ..Default::default()
@@ -32,6 +34,9 @@ pub(crate) fn encode(
     let end = timer.and_then(|timer| timer.writes(0, false, true));
     if pass.clear.is_some() || start.is_some() {
         empty_pass(encoder, load(pass), start);
+    }
+    if let Some(label) = label {
+        encoder.insert_debug_marker(label);
     }
     for part in &blit.parts {
         let (from, to) = (part.texels.to_u32(), part.pixels.to_u32());

@@ -62,6 +62,7 @@ impl Copier {
     pub(crate) fn encode(
         &mut self,
         device: &wgpu::Device,
+        label: Option<&str>,
         picture: &ArrayTexture,
         source: Source<'_>,
         target: &Target<'_>,
@@ -89,6 +90,7 @@ impl Copier {
         };
         let color_attachments = &[Some(attachment(target.view, load))];
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label,
             color_attachments,
             ..Default::default()
         });

@@ -67,11 +67,11 @@ fn draw_page(
     let source = shared.atlases.get(atlas).ok_or(RenderError::NoPicture)?;
     let copy = ArrayTexture::new(&shared.device, "atlas page", one_page(source.size()), true);
     let target = Target::new(&copy.page_views[0]);
-    let mut encoder = shared.device.create_command_encoder(&Default::default());
+    let mut encoder = shared.encoder("plyfold atlas dump");
     let page = Source::Page(page);
     shared
         .copier
-        .encode(&shared.device, source, page, &target, &mut encoder);
+        .encode(&shared.device, None, source, page, &target, &mut encoder);
     shared.queue.submit([encoder.finish()]);
     Ok(copy)
 }

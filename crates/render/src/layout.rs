@@ -123,6 +123,7 @@ fn bind_group_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
 
 fn sampler(device: &wgpu::Device, filter: wgpu::FilterMode) -> wgpu::Sampler {
     device.create_sampler(&wgpu::SamplerDescriptor {
+        label: Some(&format!("{filter:?} sampler")),
         mag_filter: filter,
         min_filter: filter,
         ..Default::default()

@@ -26,6 +26,7 @@ mod error;
 mod externals;
 mod formats;
 mod inspect;
+mod labels;
 mod layout;
 mod old_gl;
 mod options;
@@ -49,7 +50,9 @@ pub use plyfold_shaders::VARYING_BYTES_PER_INSTANCE;
 
 pub use crate::error::{RenderError, catching};
 pub use crate::formats::block_formats;
+pub use crate::labels::Labels;
 pub use crate::options::RenderOptions;
 pub use crate::renderer::Renderer;
 pub use crate::target::{Output, Target};
+pub use crate::timer::PassTime;
 pub use crate::usage::Usage;

@@ -8,8 +8,8 @@
 
 use plyfold_buffers::ConstantsForm;
 
-/// The label of item pipelines, by which their GL programs are found. It names all that the slots
-/// depend on.
+/// How the labels of item pipelines start, by which their GL programs are found. It names all that
+/// the slots depend on.
 pub(crate) fn label(constants: ConstantsForm) -> String {
     format!("plyfold items, {constants:?} constants")
 }
@@ -85,7 +85,10 @@ mod desktop {
                 .map(glow::NativeProgram)
                 .filter(|&program| gl.is_program(program) && gl.get_program_link_status(program));
             programs
-                .filter(|program| gl.get_object_label(glow::PROGRAM, program.0.get()) == label)
+                .filter(|program| {
+                    gl.get_object_label(glow::PROGRAM, program.0.get())
+                        .starts_with(label)
+                })
                 .collect()
         }
     }

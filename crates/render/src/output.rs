@@ -16,7 +16,7 @@ use crate::pacer::Pacer;
 use crate::passes::{ExtraWork, PassEncoder};
 use crate::shared::SharedState;
 use crate::surfaces::Surfaces;
-use crate::timer::Timer;
+use crate::timer::{PassTime, Timer};
 use crate::{Output, RenderError, Target, blit};
 
 #[derive(Default)]
@@ -59,6 +59,10 @@ impl OutputState {
         self.timer.is_some()
     }
 
+    pub(crate) fn pass_times(&self) -> &[PassTime] {
+        self.timer.as_ref().map_or(&[], |timer| &timer.times)
+    }
+
     /// Draws a frame, and gives the GPU's time if that was measured.
     pub(crate) fn execute(
         &mut self,
@@ -67,7 +71,7 @@ impl OutputState {
         output: Output<'_>,
     ) -> Result<Option<Duration>, RenderError> {
         let start = Instant::now();
-        let mut encoder = shared.device.create_command_encoder(&Default::default());
+        let mut encoder = shared.encoder("plyfold frame");
         let blit = plan
             .as_blit()
             .filter(|_| shared.options.blit && matches!(output, Output::Kept(_)));
@@ -84,7 +88,7 @@ impl OutputState {
         }
         self.counters.upload_time += uploaded - start;
         self.counters.encode_time += uploaded.elapsed();
-        match &self.timer {
+        match &mut self.timer {
             Some(timer) => timer.read(&shared.device, &shared.queue, plan),
             None => Ok(None),
         }
@@ -98,11 +102,12 @@ impl OutputState {
     ) -> Result<(), RenderError> {
         let picture = self.surfaces.shown()?;
         shared.guarded(|shared| {
-            let mut encoder = shared.device.create_command_encoder(&Default::default());
+            let mut encoder = shared.encoder("plyfold copy");
             let source = Source::Page(0);
+            let label = shared.label("copy of the picture");
             shared
                 .copier
-                .encode(&shared.device, picture, source, target, &mut encoder);
+                .encode(&shared.device, label, picture, source, target, &mut encoder);
             let submission = shared.queue.submit([encoder.finish()]);
             self.pacer.follow(&shared.device, submission)
         })
@@ -117,14 +122,15 @@ impl OutputState {
     ) -> Result<(), RenderError> {
         let picture = self.surfaces.shown()?;
         shared.guarded(|shared| {
-            let mut encoder = shared.device.create_command_encoder(&Default::default());
+            let mut encoder = shared.encoder("plyfold copy");
             let section = shared
                 .streams
                 .upload_parts(parts, target.size, &mut encoder)?;
             let source = Source::Parts(&section);
+            let label = shared.label("copy of the picture");
             shared
                 .copier
-                .encode(&shared.device, picture, source, target, &mut encoder);
+                .encode(&shared.device, label, picture, source, target, &mut encoder);
             // The ring paces this, as it does a frame that draws.
             shared.submit(encoder);
             Ok(())
@@ -139,11 +145,10 @@ impl OutputState {
         output: Output<'_>,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
-        puffin::profile_function!(format!(
-            "{} uploads, {} moves",
-            plan.uploads.len(),
-            plan.moves.len()
-        ));
+        puffin::profile_scope!(
+            "update textures",
+            format!("{} uploads, {} moves", plan.uploads.len(), plan.moves.len())
+        );
         self.surfaces.substitute = None;
         let device = &shared.device;
         let lifted = shared.atlases.lift(device, plan, encoder);
@@ -184,6 +189,7 @@ impl OutputState {
                 &plan.render_passes[0],
                 &self.surfaces,
                 timer,
+                shared.labels.as_ref().and_then(|it| it.render_pass(0)),
                 &mut encoder,
             );
         } else {

@@ -39,6 +39,7 @@ impl ArrayTexture {
         let view = |dimension, base_array_layer, array_layer_count| {
             let dimension = Some(dimension);
             texture.create_view(&wgpu::TextureViewDescriptor {
+                label: Some(label),
                 dimension,
                 base_array_layer,
                 array_layer_count,

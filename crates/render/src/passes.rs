@@ -99,7 +99,10 @@ impl PassEncoder<'_> {
     ) -> wgpu::RenderPass<'encoder> {
         let pass = &self.plan.render_passes[number];
         let SharedState {
-            device, options, ..
+            device,
+            options,
+            labels,
+            ..
         } = &*self.shared;
         let depth = options
             .depth
@@ -110,6 +113,7 @@ impl PassEncoder<'_> {
             wgpu::LoadOp::Load
         };
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: labels.as_ref().and_then(|it| it.render_pass(number)),
             color_attachments: &[Some(target::attachment(&destination.view, color_load))],
             depth_stencil_attachment: depth.as_ref().map(|view| depth_attachment(view, part)),
             timestamp_writes: self
@@ -127,6 +131,14 @@ impl PassEncoder<'_> {
     ) -> Result<(), RenderError> {
         let mut first_row = None;
         for (index, draw) in part.draws.clone().zip(&self.plan.draws[part.draws.clone()]) {
+            if let Some(label) = self
+                .shared
+                .labels
+                .as_ref()
+                .and_then(|it| it.draws.get(index))
+            {
+                commands.insert_debug_marker(label);
+            }
             commands.set_pipeline(self.pipeline(draw, destination.format)?);
             let streams = &self.shared.streams;
             if first_row.replace(draw.first_row) != Some(draw.first_row) {

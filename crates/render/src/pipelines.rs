@@ -22,6 +22,9 @@ use crate::{RenderError, old_gl};
 /// a frame.
 const MOST_SPECIALISED: usize = 48;
 
+/// OpenGL may refuse a longer one.
+const LONGEST_LABEL: usize = 255;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PipelineKey {
     pub(crate) blend: Blend,
@@ -69,6 +72,27 @@ pub(crate) struct Pipelines {
 }
 
 impl PipelineKey {
+    /// What graphics debuggers call its pipeline.
+    fn label(self) -> String {
+        let features = self.variant.features.iter_names();
+        let features = features.map(|(name, _)| name.to_lowercase());
+        let paints = self.variant.paints.iter().map(PaintKind::name);
+        let all: Vec<_> = ["colour".to_owned()]
+            .into_iter()
+            .chain(paints)
+            .chain(features)
+            .collect();
+        let start = old_gl::label(self.constants);
+        let mut label = format!(
+            "{start}: {:?}, {:?}; {}",
+            self.blend,
+            self.format,
+            all.join(", ")
+        );
+        label.truncate(LONGEST_LABEL);
+        label
+    }
+
     fn is_dual_source(self) -> bool {
         self.variant.features.contains(Features::SUBPIXEL)
     }
@@ -215,7 +239,7 @@ impl Pipelines {
     }
 
     fn compile(&mut self, compiler: Compiler<'_>, key: PipelineKey) -> Result<usize, RenderError> {
-        puffin::profile_function!(format!("{:?}", key.variant));
+        puffin::profile_scope!("compile pipeline", key.label());
         let module = match self.modules.entry(key.module()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => new.insert(compiler.module(key)?),
@@ -277,7 +301,7 @@ impl Compiler<'_> {
             ..Default::default()
         };
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some(&old_gl::label(key.constants)),
+            label: Some(&key.label()),
             layout: Some(&layout),
             vertex: wgpu::VertexState {
                 module,

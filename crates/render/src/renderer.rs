@@ -9,7 +9,7 @@ use plyfold_tree::ImageId;
 use crate::error::guarded;
 use crate::output::OutputState;
 use crate::shared::SharedState;
-use crate::{Output, RenderError, RenderOptions, Target, Usage};
+use crate::{Labels, Output, PassTime, RenderError, RenderOptions, Target, Usage};
 
 /// Holds all that plyfold keeps on one device.
 pub struct Renderer {
@@ -117,6 +117,22 @@ impl Renderer {
         self.output.is_timing()
     }
 
+    /// When the render passes of the last frame ran, if it was timed. Those are left out to which
+    /// the driver gave no sensible time.
+    pub fn pass_times(&self) -> &[PassTime] {
+        self.output.pass_times()
+    }
+
+    /// Whether wgpu's environment asks for debugging, so that each plan should get labels.
+    pub fn wants_labels(&self) -> bool {
+        self.shared.labels.is_some()
+    }
+
+    /// Names the commands of the next plan.
+    pub fn set_labels(&mut self, labels: Labels) {
+        self.shared.labels = Some(labels);
+    }
+
     /// Draws a frame, and gives the GPU's time if frames are timed and the driver's timestamps make
     /// sense. After an error, [`restart`](Self::restart) it.
     pub fn execute(
@@ -130,7 +146,7 @@ impl Renderer {
 
     /// Copies the kept picture onto the caller's view, with one draw call.
     pub fn copy_to(&mut self, target: &Target<'_>) -> Result<(), RenderError> {
-        puffin::profile_function!();
+        puffin::profile_scope!("copy picture");
         target.check()?;
         self.output.copy_to(&mut self.shared, target)
     }
@@ -142,7 +158,7 @@ impl Renderer {
         target: &Target<'_>,
         parts: &[PixelRect],
     ) -> Result<(), RenderError> {
-        puffin::profile_function!();
+        puffin::profile_scope!("copy damage");
         target.check()?;
         if parts.is_empty() {
             return Ok(());

@@ -15,7 +15,7 @@ use crate::pages::ArrayTexture;
 use crate::pipelines::{Compiler, Pipelines};
 use crate::streams::Streams;
 use crate::target::blends_encoded;
-use crate::{RenderError, RenderOptions};
+use crate::{Labels, RenderError, RenderOptions};
 
 pub(crate) struct SharedState {
     pub(crate) device: wgpu::Device,
@@ -27,6 +27,8 @@ pub(crate) struct SharedState {
     pub(crate) layout: TextureLayout,
     pub(crate) pipelines: Pipelines,
     pub(crate) copier: Copier,
+    /// Those of the plan in hand, if commands are to have any.
+    pub(crate) labels: Option<Labels>,
     readback: ReadbackPool,
 }
 
@@ -46,6 +48,7 @@ impl SharedState {
             layout: TextureLayout::new(device),
             pipelines: Pipelines::default(),
             copier: Copier::default(),
+            labels: Labels::are_asked_for().then(Labels::default),
             readback: ReadbackPool::new(device),
         })
     }
@@ -96,6 +99,17 @@ impl SharedState {
                 .warm_up(compiler, format, self.options.depth)?;
         }
         Ok(())
+    }
+
+    /// `label`, if commands are to have labels.
+    pub(crate) fn label<'a>(&self, label: &'a str) -> Option<&'a str> {
+        self.labels.as_ref().map(|_| label)
+    }
+
+    pub(crate) fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
+        let label = self.label(label);
+        self.device
+            .create_command_encoder(&wgpu::CommandEncoderDescriptor { label })
     }
 
     /// Ends the frame for every pool of buffers, and submits its commands.

@@ -75,11 +75,14 @@ impl Streams {
         draws: bool,
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<(), RenderError> {
-        puffin::profile_function!(format!(
-            "{} instances, {} rows",
-            plan.instances.len(),
-            plan.records.row_count()
-        ));
+        puffin::profile_scope!(
+            "fill buffers",
+            format!(
+                "{} instances, {} rows",
+                plan.instances.len(),
+                plan.records.row_count()
+            )
+        );
         self.runs.update(plan, &mut self.ring, encoder)?;
         self.upload_records(plan, encoder)?;
         self.vertices.begin_frame();

@@ -106,8 +106,9 @@ impl Surfaces {
                 self.textures_created += u64::from(pages.count > 0);
             }
         };
-        for (pool, pages) in self.pools.iter_mut().zip(plan.pools) {
-            resize(pool, "views", pages);
+        let pools = self.pools.iter_mut().zip(plan.pools);
+        for ((pool, pages), label) in pools.zip(["even views", "odd views"]) {
+            resize(pool, label, pages);
         }
         let picture = Pages {
             count: picture_size.is_some().into(),

@@ -1,10 +1,9 @@
-//! Times render passes with timestamp queries, and tells puffin.
+//! Times render passes with timestamp queries.
 
 use std::ops::Range;
 use std::time::Duration;
 
-use plyfold_batch::{Plan, Surface};
-use puffin::{GlobalProfiler, ScopeDetails, Stream, StreamInfo, ThreadInfo};
+use plyfold_batch::Plan;
 use wgpu::BufferUsages;
 
 use crate::RenderError;
@@ -20,6 +19,20 @@ pub(crate) struct Timer {
     resolved: wgpu::Buffer,
     readable: wgpu::Buffer,
     nanoseconds_per_tick: f64,
+    /// Of the last frame.
+    pub(crate) times: Vec<PassTime>,
+}
+
+/// When one render pass ran, by puffin's clock.
+///
+/// The GPU's clock is another, so the first pass is taken to start at the submit.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PassTime {
+    /// Its number in the plan.
+    pub pass: usize,
+    /// Its start and its end.
+    pub nanoseconds: Range<i64>,
 }
 
 impl Timer {
@@ -47,6 +60,7 @@ impl Timer {
                 resolved: buffer(BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC),
                 readable: buffer(BufferUsages::MAP_READ | BufferUsages::COPY_DST),
                 nanoseconds_per_tick: queue.get_timestamp_period().into(),
+                times: Vec::new(),
             })
     }
 
@@ -68,13 +82,14 @@ impl Timer {
     /// Waits for the frame that was just submitted, and gives the time from its first render pass
     /// to its last, unless the driver timed none of them.
     pub(crate) fn read(
-        &self,
+        &mut self,
         device: &wgpu::Device,
         queue: &wgpu::Queue,
         plan: &Plan,
     ) -> Result<Option<Duration>, RenderError> {
         puffin::profile_scope!("wait for the GPU");
         let submitted = puffin::now_ns();
+        self.times.clear();
         // Metal resolves a timestamp without waiting for the pass that writes it, so the frame must
         // be done first.
         plyfold_buffers::wait(device, None)?;
@@ -83,9 +98,11 @@ impl Timer {
         }
         let ticks = self.read_ticks(device, queue, plan.render_passes.len().min(MOST_PASSES))?;
         let spans = spans(&ticks, self.nanoseconds_per_tick);
-        if puffin::are_scopes_on() {
-            report(plan, submitted, &spans);
-        }
+        let at = |nanoseconds| submitted.saturating_add_unsigned(nanoseconds);
+        self.times.extend(spans.iter().map(|span| PassTime {
+            pass: span.pass,
+            nanoseconds: at(span.nanoseconds.start)..at(span.nanoseconds.end),
+        }));
         Ok(spans
             .last()
             .map(|last| Duration::from_nanos(last.nanoseconds.end)))
@@ -155,37 +172,6 @@ fn spans(ticks: &[Range<u64>], nanoseconds_per_tick: f64) -> Vec<PassSpan> {
         });
     }
     spans
-}
-
-/// The GPU's clock is not puffin's, so its first pass is taken to start at the submit.
-fn report(plan: &Plan, submitted: i64, spans: &[PassSpan]) {
-    if spans.is_empty() {
-        return;
-    }
-    let mut profiler = GlobalProfiler::lock();
-    let ids = profiler
-        .register_user_scopes(&["gpu: output", "gpu: views"].map(ScopeDetails::from_scope_name));
-    let mut stream = Stream::default();
-    for span in spans {
-        let pass = &plan.render_passes[span.pass];
-        let id = ids[usize::from(pass.surface != Surface::Output)];
-        let start = || submitted.saturating_add_unsigned(span.nanoseconds.start);
-        let (offset, _) =
-            stream.begin_scope(start, id, &format!("{} draw calls", pass.draws.len()));
-        stream.end_scope(
-            offset,
-            submitted.saturating_add_unsigned(span.nanoseconds.end),
-        );
-    }
-    if let Ok(scopes) = StreamInfo::parse(stream) {
-        profiler.report_user_scopes(
-            ThreadInfo {
-                start_time_ns: None,
-                name: "GPU".to_owned(),
-            },
-            &scopes.as_stream_into_ref(),
-        );
-    }
 }
 
 #[cfg(test)]

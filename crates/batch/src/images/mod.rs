@@ -128,7 +128,7 @@ impl Images {
         run_in: impl Fn(&Sprites, u64) -> Option<&'a RunPatches>,
         plan: &mut Plan,
     ) -> Result<(), PlanError> {
-        puffin::profile_function!();
+        puffin::profile_scope!("place images");
         self.frame += 1;
         self.stale.clear();
         self.decoded.clear();

@@ -24,32 +24,44 @@ fn setting() -> (Folder, Display) {
     (folder, Display::start())
 }
 
-/// Whether any one frame has a scope for every stage.
-fn check_stages(view: &FrameView) -> Result<(), String> {
-    fn gather(view: &FrameView, stream: &Stream, offset: u64, names: &mut BTreeSet<String>) {
-        for scope in Reader::with_offset(stream, offset)
-            .unwrap()
-            .map(Result::unwrap)
-        {
-            names.insert(
-                view.scope_collection()
-                    .fetch_by_id(&scope.id)
-                    .unwrap()
-                    .name()
-                    .to_string(),
-            );
-            gather(view, stream, scope.child_begin_position, names);
+struct Scope {
+    name: String,
+    data: String,
+}
+
+/// Those of each frame, from all threads.
+fn scopes_by_frame(view: &FrameView) -> Vec<Vec<Scope>> {
+    fn gather(view: &FrameView, stream: &Stream, offset: u64, found: &mut Vec<Scope>) {
+        for scope in Reader::with_offset(stream, offset).unwrap() {
+            let scope = scope.unwrap();
+            let details = view.scope_collection().fetch_by_id(&scope.id).unwrap();
+            found.push(Scope {
+                name: details.name().to_string(),
+                data: scope.record.data.to_owned(),
+            });
+            gather(view, stream, scope.child_begin_position, found);
         }
     }
-    let mut seen = BTreeSet::new();
+    let mut frames = Vec::new();
     for frame in view.all_uniq() {
-        let mut names = BTreeSet::new();
-        frame
-            .unpacked()
-            .unwrap()
-            .thread_streams
-            .values()
-            .for_each(|info| gather(view, &info.stream, 0, &mut names));
+        let mut found = Vec::new();
+        for thread in frame.unpacked().unwrap().thread_streams.values() {
+            gather(view, &thread.stream, 0, &mut found);
+        }
+        frames.push(found);
+    }
+    frames
+}
+
+fn recording(folder: &Folder) -> FrameView {
+    FrameView::read(&mut std::fs::File::open(folder.path("run.puffin")).unwrap()).unwrap()
+}
+
+/// Whether any one frame has a scope for every stage.
+fn check_stages(view: &FrameView) -> Result<(), String> {
+    let mut seen = BTreeSet::new();
+    for scopes in scopes_by_frame(view) {
+        let mut names: BTreeSet<_> = scopes.into_iter().map(|scope| scope.name).collect();
         if STAGES.iter().all(|&stage| names.contains(stage)) {
             return Ok(());
         }
@@ -65,9 +77,61 @@ fn a_recording_shows_the_stages() {
         display
             .run(&mut folder.plyfold(&format!("{command} --profile-out run.puffin")))
             .finish(0);
-        let view =
-            FrameView::read(&mut std::fs::File::open(folder.path("run.puffin")).unwrap()).unwrap();
+        let view = recording(&folder);
         assert_eq!(check_stages(&view), Ok(()), "{command}");
+        check_names(&view);
+    }
+}
+
+/// puffin makes names such as `Summaries>::refresh` of functions, so each scope must state its own.
+fn check_names(view: &FrameView) {
+    for scope in view.scope_collection().scopes_by_id().values() {
+        let name = scope.name();
+        let is_plain = |it: char| it.is_ascii_alphanumeric() || " ,".contains(it);
+        let words = name.strip_prefix("gpu: ").unwrap_or(name);
+        assert!(
+            scope.scope_name.is_some() && words.chars().all(is_plain),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_recording_names_the_frame_and_the_slow_layer() {
+    const SCENE: &str = r##"{
+        "version": 1, "size": [200, 100],
+        "layers": [
+            { "name": "dot", "color": "#f008", "rect": [0, 0, 10, 10] },
+            { "name": "soft", "color": "#00f", "rect": [120, 20, 40, 40], "filters": [{ "blur": 3 }] }
+        ],
+        "frames": [[{ "layer": "dot", "set": { "opacity": 0.5 } }]]
+    }"##;
+    let folder = Folder::new();
+    folder.write("scene.json", SCENE);
+    let command = "render scene.json -o out.png --frame 1 --debug views --profile-out run.puffin";
+    Process::start(&mut folder.plyfold(command)).finish(0);
+    let view = recording(&folder);
+    check_names(&view);
+    let frames = scopes_by_frame(&view);
+    for (frame, name, data) in [
+        (0, "compose", "frame 0"),
+        (0, "gpu: blurs", r#"pixels, most for "soft""#),
+        (0, "debug view", "Views"),
+        (1, "compose", "frame 1"),
+        (1, "walk", "100 damaged pixels in 1 rectangles"),
+        (1, "batch", "from 2 layers visited"),
+        (
+            1,
+            "gpu: output",
+            r#"pass 1, 1 draw calls, 200 pixels, most for "root""#,
+        ),
+    ] {
+        let named = frames[frame].iter().filter(|scope| scope.name == name);
+        let found: Vec<_> = named.map(|scope| &scope.data).collect();
+        assert!(
+            found.iter().any(|it| it.ends_with(data)),
+            "frame {frame}, {name}: {found:?}"
+        );
     }
 }
 

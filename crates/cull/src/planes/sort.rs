@@ -103,7 +103,7 @@ impl PlaneSorter {
 
     /// The fragments, back to front.
     pub(crate) fn sort(&mut self) -> impl Iterator<Item = Sorted<'_>> {
-        puffin::profile_function!();
+        puffin::profile_scope!("sort planes");
         self.order.clear();
         self.lists.extend(0..self.fragments.len() as u32);
         self.order_from(0);

@@ -143,7 +143,14 @@ pub(crate) fn walk(
     scratch: &mut Scratch,
     out: &mut Visible,
 ) {
-    puffin::profile_function!();
+    puffin::profile_scope!(
+        "walk",
+        format!(
+            "{} damaged pixels in {} rectangles",
+            out.damage.area(),
+            out.damage.rects().len()
+        )
+    );
     let Some(root) = scene.model.root() else {
         return;
     };

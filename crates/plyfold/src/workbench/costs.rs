@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use plyfold_batch::{Plan, Shading};
+use plyfold_batch::{Plan, Shading, Surface};
 use plyfold_cull::Visible;
 use plyfold_tree::{Forest, LayerId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -103,7 +103,10 @@ pub(super) fn of_passes(
 ) -> Vec<ExplainedPass> {
     let passes = plan.render_passes.iter().map(|pass| ExplainedPass {
         target: reasons::target(pass),
-        purpose: "clearing".to_owned(),
+        purpose: match pass.surface {
+            Surface::Output => reasons::FOR_THE_OUTPUT.to_owned(),
+            Surface::Pool(_) => "empty views".to_owned(),
+        },
         cleared: pass.clear.is_some(),
         draws: pass.draws.clone(),
         pixels: 0,

@@ -12,10 +12,12 @@ mod explain_text;
 mod explanation;
 mod lineage;
 mod names;
+mod profile;
 mod reasons;
 mod sketch;
 
 use plyfold_geometry::{PixelRect, PixelSize};
+use plyfold_tree::Tree;
 
 pub use self::atlases::AtlasPage;
 use self::atlases::TraceRecorder;
@@ -53,7 +55,15 @@ impl Compositor {
     }
 
     /// Looks at the frame that was just drawn.
-    pub(crate) fn observe(&mut self, size: PixelSize, report: &mut Report) -> Result<(), Error> {
+    pub(crate) fn observe(
+        &mut self,
+        tree: &Tree,
+        size: PixelSize,
+        report: &mut Report,
+    ) -> Result<(), Error> {
+        if self.profiles_gpu() {
+            self.report_gpu_scopes(tree);
+        }
         if self.workbench.takes_notes() {
             puffin::profile_scope!("finish notes");
             self.culler.finish_notes(&self.model);
@@ -63,6 +73,7 @@ impl Compositor {
             recorder.add_frame(self.batcher.patches_read());
         }
         if let Some(view) = self.workbench.debug_view {
+            puffin::profile_scope!("debug view", format!("{view:?}"));
             let pixels = self.paint_debug_view(view, size)?;
             self.renderer.substitute(size, &pixels)?;
             report.damage = smallvec::smallvec![PixelRect::from_size(size.to_i32())];

@@ -3,6 +3,9 @@
 use plyfold_batch::{Blend, DrawReason, Operator, RenderPass, Surface};
 use plyfold_cull::{CullCause, DirectReason, NotKept, Pool, ViewReason};
 
+/// The purpose of the render passes that draw into the output.
+pub(super) const FOR_THE_OUTPUT: &str = "the output";
+
 pub(super) fn why_view(reason: ViewReason) -> &'static str {
     match reason {
         ViewReason::Output => "it is the output",
@@ -26,7 +29,7 @@ pub(super) fn why_view(reason: ViewReason) -> &'static str {
 /// What views with this reason are called.
 pub(super) fn purpose(reason: ViewReason) -> &'static str {
     match reason {
-        ViewReason::Output => "the output",
+        ViewReason::Output => FOR_THE_OUTPUT,
         ViewReason::Group | ViewReason::Isolation | ViewReason::Operator => "groups",
         ViewReason::Rim | ViewReason::DeepClips => "clips",
         ViewReason::Promoted => "subtrees to keep",
