@@ -64,6 +64,65 @@ fn explain_has_a_reason_for_each_draw_call_of_the_frame() {
 }
 
 #[test]
+fn explain_tells_of_one_layer_by_its_name_or_its_place() {
+    let folder = folder();
+    let explain = |flags: &str| folder.run(&format!("explain scene.json {flags}"));
+    let cover = explain("--layer cover").success();
+    assert!(
+        cover.starts_with("\"cover\"\n") && cover.contains("Its own: 10000 pixels"),
+        "{cover}"
+    );
+    assert_eq!(explain("--layer root/1").success(), cover);
+
+    let json: Value = serde_json::from_str(&explain("--layer root/0 --json").success()).unwrap();
+    assert_eq!(
+        json["layers"][0]["about"][0],
+        r#"It is culled: it is hidden by "cover"."#
+    );
+    assert_eq!(json["culled"][0]["hidden_by"][0], "cover");
+
+    for (name, hint) in [
+        ("Covr", r#"did you mean "cover"?"#),
+        ("root/3/1", r#"the children of "root" are 0 to 2"#),
+        ("soft/0", r#""soft" has no children"#),
+        ("xyz", "as --all lists them"),
+    ] {
+        let outcome = explain(&format!("--layer {name}"));
+        let message = outcome.message();
+        assert!(
+            message.contains(name) && message.ends_with(hint),
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn the_costs_of_each_demo_s_layers_add_up_to_its_frame() {
+    let mut compositor = plyfold::Compositor::new(plyfold::Options::default()).unwrap();
+    // One pipeline for all is quicker to compile than the many lean ones.
+    compositor.warm_up().unwrap();
+    let size = plyfold::PixelSize::new(256, 144);
+    for entry in plyfold_demos::CATALOG {
+        let mut demo = plyfold_demos::Demo::new(entry, size, 0.2).unwrap();
+        for frame in 0..4 {
+            let explanation = compositor.explain(demo.tree(), size).unwrap();
+            let sum: u64 = explanation.costs.iter().map(|cost| cost.pixels).sum();
+            assert_eq!(
+                sum, explanation.report.pixels_shaded,
+                "{}, frame {frame}",
+                entry.name
+            );
+            assert!(frame > 0 || sum > 0, "{}", entry.name);
+            assert!(
+                explanation.to_string().lines().count() < 100,
+                "{explanation}"
+            );
+            demo.advance(0.05).unwrap();
+        }
+    }
+}
+
+#[test]
 fn each_debug_view_is_a_picture_of_its_own() {
     let folder = folder();
     let mut pictures = Vec::new();

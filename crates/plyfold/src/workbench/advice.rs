@@ -3,19 +3,18 @@
 //! A sample reads two texels along each axis at most. Where a pixel is longer than that, it skips
 //! some: the image shimmers, and its tiles hold texels that nothing reads.
 
-use std::collections::HashSet;
-
-use plyfold_cull::{Item, Paint, Sprites, Visible};
+use plyfold_cull::{Paint, Sprite, Sprites, Visible};
 use plyfold_geometry::Bounds;
 use plyfold_geometry::glam::DVec2;
 use plyfold_tree::{Content, Forest, ImageId, LayerId, Sampling};
+use rustc_hash::FxHashSet;
 
 /// A little more than the two that a sample reads, so that half the size gets no advice.
 const MOST_TEXELS_IN_A_STEP: f64 = 2.01;
 
 /// The image layers that skip texels, front to back in each view.
 pub(super) fn layers_that_skip_texels(forest: &Forest<'_>, visible: &Visible) -> Vec<LayerId> {
-    let mut layers = Vec::new();
+    let (mut layers, mut searched) = (Vec::new(), FxHashSet::default());
     for item in &visible.items {
         let first_piece = visible.pieces[item.pieces.clone()].first();
         let Some((piece, from_view)) = first_piece.zip(item.to_view.inverse()) else {
@@ -30,14 +29,25 @@ pub(super) fn layers_that_skip_texels(forest: &Forest<'_>, visible: &Visible) ->
                 layers.push(item.layer);
             }
             Paint::Chunk(chunk) => {
-                for image in skipped_images(&chunk.sprites, sides) {
-                    layers.extend(users_in_chunk(forest, item, image));
+                let sprites = &*chunk.sprites;
+                let owners: Vec<_> = visible.layers_of(sprites).collect();
+                for (number, sprite) in sprites.quads.iter().enumerate().rev() {
+                    let Some(image) = skipped_image(sprites, sprite, sides) else {
+                        continue;
+                    };
+                    let lacks = |&layer: &LayerId| lacks_mipmaps(forest, layer, image);
+                    let parent = sprites.id.parent();
+                    if let Some(&owner) = owners.get(number) {
+                        layers.extend(Some(owner).filter(lacks));
+                    } else if searched.insert((parent, image)) {
+                        layers.extend(users_inside(forest, parent, image).filter(lacks));
+                    }
                 }
             }
             _ => {}
         }
     }
-    let mut seen = HashSet::new();
+    let mut seen = FxHashSet::default();
     layers.retain(|&layer| seen.insert(layer));
     layers
 }
@@ -50,40 +60,39 @@ fn is_too_long(sides: [DVec2; 2]) -> bool {
 
 /// Whether the image is the layer's content, and not its mask or a glyph, and is not mipmapped.
 fn lacks_mipmaps(forest: &Forest<'_>, layer: LayerId, image: ImageId) -> bool {
-    let layer = forest.tree(layer.tree()).and_then(|tree| tree.layer(layer));
+    let layer = forest
+        .tree(layer.tree())
+        .and_then(|tree| tree.unnamed_layer(layer));
     layer.is_some_and(|layer| match &layer.content {
         Content::Image(content) => content.image == image && content.sampling != Sampling::Mipmap,
         _ => false,
     })
 }
 
-/// The images of which a sprite skips texels, each once.
-fn skipped_images(sprites: &Sprites, sides: [DVec2; 2]) -> impl Iterator<Item = ImageId> {
-    let mut seen = HashSet::new();
-    sprites.quads.iter().rev().filter_map(move |sprite| {
-        let source = &sprites.sources[usize::from(sprite.source?)];
-        let (across, down) = (sprite.across.as_dvec2(), sprite.down.as_dvec2());
-        let in_texels = |side: DVec2| {
-            let shares = DVec2::new(side.perp_dot(down), across.perp_dot(side));
-            shares / across.perp_dot(down) * source.shown.size()
-        };
-        let image = source.texels.tile.image;
-        (is_too_long(sides.map(in_texels)) && seen.insert(image)).then_some(image)
-    })
+/// The image of a sprite, if that skips texels.
+fn skipped_image(sprites: &Sprites, sprite: &Sprite, sides: [DVec2; 2]) -> Option<ImageId> {
+    let source = &sprites.sources[usize::from(sprite.source?)];
+    let (across, down) = (sprite.across.as_dvec2(), sprite.down.as_dvec2());
+    let in_texels = |side: DVec2| {
+        let shares = DVec2::new(side.perp_dot(down), across.perp_dot(side));
+        shares / across.perp_dot(down) * source.shown.size()
+    };
+    is_too_long(sides.map(in_texels)).then_some(source.texels.tile.image)
 }
 
-/// A sprite does not know its layer, so these are all under the chunk's parent that show the image.
-fn users_in_chunk(forest: &Forest<'_>, chunk: &Item, image: ImageId) -> Vec<LayerId> {
-    let Some(tree) = forest.tree(chunk.layer.tree()) else {
-        return Vec::new();
-    };
-    let parent = tree.parent(chunk.layer);
-    let is_inside = |layer| {
-        let mut ancestors = std::iter::successors(Some(layer), |&it| tree.parent(it));
-        ancestors.any(|ancestor| Some(ancestor) == parent)
-    };
-    let users = tree.image_users(image);
-    users
-        .filter(|&layer| is_inside(layer) && lacks_mipmaps(forest, layer, image))
-        .collect()
+/// All layers under `parent` that show the image, for a sprite whose own layer is not known.
+fn users_inside(
+    forest: &Forest<'_>,
+    parent: LayerId,
+    image: ImageId,
+) -> impl Iterator<Item = LayerId> {
+    forest
+        .tree(parent.tree())
+        .into_iter()
+        .flat_map(move |tree| {
+            tree.image_users(image).filter(move |&layer| {
+                let mut ancestors = std::iter::successors(Some(layer), |&it| tree.parent(it));
+                ancestors.any(|ancestor| ancestor == parent)
+            })
+        })
 }
