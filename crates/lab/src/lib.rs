@@ -39,3 +39,7 @@ pub use study::{
     Difference, Figure, Metric, Progress, Results, Run, SceneResults, Study, Variant, Verdict,
 };
 pub use subject::Subject;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/laboratory.md")]
+struct LaboratoryPage;

@@ -1,6 +1,6 @@
 //! Very many plain layers.
 
-use plyfold::{Color, Layer, Rect, Size, Vector, rect};
+use plyfold::{Color, Layer, LayerId, Rect, Size, Vector, rect};
 use plyfold_scene::limits;
 
 use super::parts::{Grid, Mover, Stage, blink, translation};
@@ -25,6 +25,12 @@ pub(super) enum Spacing {
     Overlapping,
 }
 
+/// A mover without the step, which all share. The benchmarks count these bytes with the tree's.
+struct Member {
+    layer: LayerId,
+    start: Vector,
+}
+
 /// Colours and icons, which all show and are all moved in every frame.
 pub(super) fn crowd(mut stage: Stage, nesting: Nesting, spacing: Spacing) -> Result<Generated> {
     let (icons, grid) = (stage.icons()?, Grid::filling(stage.size, stage.count));
@@ -39,7 +45,7 @@ pub(super) fn crowd(mut stage: Stage, nesting: Nesting, spacing: Spacing) -> Res
     // Moves add up along a chain, whose end must stay in sight.
     let step = Vector::new(0.25 / chain as f64, 0.0);
     let (mut parent, mut origin) = (stage.tree.root(), Vector::zero());
-    let mut movers = Vec::with_capacity(stage.count);
+    let mut members = Vec::with_capacity(stage.count);
     for index in 0..stage.count {
         if index % chain == 0 {
             (parent, origin) = (stage.tree.root(), Vector::zero());
@@ -55,10 +61,13 @@ pub(super) fn crowd(mut stage: Stage, nesting: Nesting, spacing: Spacing) -> Res
         };
         let start = place - origin;
         let layer = stage.add_to(parent, content.with_transform(translation(start)))?;
-        movers.push(Mover { layer, start, step });
+        members.push(Member { layer, start });
         (parent, origin) = (layer, place);
     }
-    stage.moving(movers)
+    stage.script(move |tree, frame| {
+        let play = |&Member { layer, start }| Mover { layer, start, step }.play(tree, frame);
+        members.iter().try_for_each(play)
+    })
 }
 
 pub(super) fn occluders(mut stage: Stage) -> Result<Generated> {

@@ -2,7 +2,7 @@
 
 use plyfold::{
     BorderSide, BoxContent, BoxShadow, Color, Gradient, Layer, Point, Rect, RoundedRect, Size,
-    Transform, Vector, rect,
+    Transform, Tree, Vector, rect,
 };
 
 use super::parts::{
@@ -83,7 +83,7 @@ pub(super) fn popup(mut stage: Stage) -> Result<Generated> {
     let sheet = rounded(Color::WHITE, Rect::from_size(area.size()), 10.0);
     let sheet = stage.add_to(popup, sheet)?;
     stage.clutter(sheet, stage.count, area.size())?;
-    let show = move |tree: &mut plyfold::Tree, frame: usize| {
+    let show = move |tree: &mut Tree, frame: usize| {
         let opened = (frame as f64 / 20.0).min(1.0);
         let faded = (frame.saturating_sub(40) as f64 / 20.0).min(1.0);
         let scale = 0.7 + 0.3 * opened;

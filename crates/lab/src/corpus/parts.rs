@@ -10,7 +10,7 @@ use super::dice::Dice;
 use crate::error::Result;
 use crate::generated::Generated;
 
-pub(super) const INK: Color = Color::hex(0x222222);
+const INK: Color = Color::hex(0x222222);
 pub(super) const BACKDROP: Color = Color::hex(0xccddee);
 /// The side of a photo: one tile, which takes a quarter of a MiB with its gutter.
 pub(super) const PHOTO: f64 = 254.0;

@@ -1,7 +1,7 @@
 //! More images than show at once. Under a small texture budget, each scene asks another question of
 //! what is evicted.
 
-use plyfold::{ImageContent, Layer, LayerId, Rect, Size, Transform, Tree, Vector};
+use plyfold::{ImageContent, ImageId, Layer, LayerId, Rect, Size, Transform, Tree, Vector};
 
 use super::parts::{Grid, PHOTO, Stage};
 use crate::error::Result;
@@ -50,7 +50,7 @@ impl Slot {
         (0..rows * grid.columns).map(slot).collect()
     }
 
-    fn show(&self, tree: &mut Tree, photo: plyfold::ImageId) -> Result {
+    fn show(&self, tree: &mut Tree, photo: ImageId) -> Result {
         Ok(tree.set_content(self.layer, ImageContent::new(photo, self.area))?)
     }
 }
