@@ -161,6 +161,12 @@ impl Demo {
         &self.canvas.tree
     }
 
+    /// The same, to edit. The demo may set the same properties again, and fails if a layer that it
+    /// needs is gone.
+    pub fn tree_mut(&mut self) -> &mut Tree {
+        &mut self.canvas.tree
+    }
+
     /// Moves on by `seconds`.
     pub fn advance(&mut self, seconds: f64) -> Result {
         self.time += seconds;

@@ -21,7 +21,7 @@ pub struct Batcher {
     runs: Runs,
     passes: Passes,
     schedule: Schedule,
-    targets: Targets,
+    pub(crate) targets: Targets,
     draws: Draws,
     scratch: Scratch,
     pub(crate) plan: Plan,

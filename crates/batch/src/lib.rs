@@ -30,6 +30,7 @@ mod instance;
 mod notes;
 mod options;
 mod passes;
+mod places;
 mod plan;
 mod policy;
 mod quads;
@@ -52,6 +53,7 @@ pub use crate::images::TexelReader;
 pub use crate::instance::{Instance, Shape};
 pub use crate::notes::Shading;
 pub use crate::options::BatchOptions;
+pub use crate::places::ViewPlace;
 pub use crate::plan::*;
 pub use crate::policy::{BatchingPolicy, Candidate};
 pub use crate::records::{

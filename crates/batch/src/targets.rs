@@ -94,6 +94,10 @@ impl Targets {
         self.places[view]
     }
 
+    pub(crate) fn keeps(&self, slot: CacheSlot) -> bool {
+        self.kept.contains_key(&slot)
+    }
+
     pub(crate) fn place(
         &mut self,
         visible: &Visible,

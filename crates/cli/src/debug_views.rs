@@ -1,4 +1,4 @@
-//! Debug views: their names, their order, and what their colours mean.
+//! Debug views: their names and their order.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use plyfold::DebugView;
@@ -20,21 +20,4 @@ pub(crate) fn next(current: Option<DebugView>) -> Option<DebugView> {
         Some(current) => views.skip_while(|&view| view != current).nth(1),
         None => views.next(),
     }
-}
-
-pub(crate) fn legend(view: DebugView) -> String {
-    let name = DebugView::NAMED
-        .iter()
-        .find(|&&(_, named)| named == view)
-        .map_or("debug view", |&(name, _)| name);
-    let meaning = match view {
-        DebugView::Batches => "a colour for each draw call, where it redrew",
-        DebugView::Overdraw => "shaded once is blue, then green, yellow, orange, red",
-        DebugView::Damage => "what was redrawn is red",
-        DebugView::Views => "drawn in this frame is orange, kept is green",
-        DebugView::Culled => "layers behind opaque ones are magenta",
-        DebugView::Atlas => "the pages that hold the images",
-        _ => return name.to_owned(),
-    };
-    format!("{name}: {meaning}")
 }

@@ -59,18 +59,22 @@ enum Source {
 impl Subject {
     /// Reads a scene file.
     pub fn from_file(path: impl AsRef<Path>, setup: Setup) -> Result<Self> {
+        Ok(Self::from_scene(&path, Scene::load(&path)?, setup))
+    }
+
+    /// Takes a scene that was just read from `path`.
+    pub fn from_scene(path: impl AsRef<Path>, scene: Scene, setup: Setup) -> Self {
         let path = path.as_ref();
-        let scene = Scene::load(path)?;
         let mut files = vec![path.to_owned()];
         files.extend_from_slice(scene.files());
-        Ok(Self {
+        Self {
             name: path.to_string_lossy().into_owned(),
             size: setup.size.unwrap_or(scene.size()),
             frame: 0,
             source: Source::File(Box::new(scene)),
             files,
             origin: None,
-        })
+        }
     }
 
     /// Starts a demo, whose frames are [`Demo::FRAME_SECONDS`] apart.
@@ -138,6 +142,15 @@ impl Subject {
             Source::File(scene) => scene.tree(),
             Source::Demo { demo, .. } => demo.tree(),
             Source::Code { generated, .. } => &generated.tree,
+        }
+    }
+
+    /// The same, to edit. A later frame fails if what it edits is gone.
+    pub fn tree_mut(&mut self) -> &mut Tree {
+        match &mut self.source {
+            Source::File(scene) => scene.tree_mut(),
+            Source::Demo { demo, .. } => demo.tree_mut(),
+            Source::Code { generated, .. } => &mut generated.tree,
         }
     }
 

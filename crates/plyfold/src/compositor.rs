@@ -122,6 +122,7 @@ impl Compositor {
         let render = stages::render(&options, &self.abilities);
         render.check(self.device())?;
         self.must_restart = true;
+        self.workbench.restart();
         self.renderer.restart(render)?;
         self.culler = Culler::new(stages::cull(
             &options,
@@ -217,7 +218,7 @@ impl Compositor {
     /// compositor's own texture, and one more draw call copies what the target lacks of that.
     pub fn render_to(&mut self, tree: &Tree, target: &Target<'_>) -> Result<Report, Error> {
         target.check()?;
-        let needs_picture = self.reads_output || self.debug_view().is_some();
+        let needs_picture = self.reads_output || self.workbench.reads_picture();
         let is_direct =
             target.takes_items() && (target.age() > 0 || !self.options.damage) && !needs_picture;
         let mut report = self.frame(tree, target.size(), is_direct.then_some(target))?;
@@ -310,6 +311,7 @@ impl Compositor {
         size: PixelSize,
         direct: Option<&Target<'_>>,
     ) -> Result<Option<Report>, Error> {
+        self.prepare_to_observe()?;
         let (start, before) = (Instant::now(), self.renderer.usage());
         let mut report = Report::default();
         self.culler.set_explain(self.workbench.takes_notes());
@@ -355,9 +357,7 @@ impl Compositor {
         report.measure(&before, &self.renderer.usage());
         report.cpu_ms = report.cull_ms + report.batch_ms + report.upload_ms + report.encode_ms;
         report.frame_ms = milliseconds(start.elapsed());
-        if !report.damage.is_empty() {
-            self.observe(tree, size, &mut report)?;
-        }
+        self.observe(tree, size, &mut report)?;
         Ok(Some(report))
     }
 

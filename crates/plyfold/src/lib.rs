@@ -38,5 +38,5 @@ pub use window::Presenter;
 pub use winit;
 pub use workbench::{
     AtlasPage, DebugView, Experiment, ExplainedDirect, ExplainedDraw, ExplainedLayer,
-    ExplainedPass, ExplainedView, Explanation, LayerCost, layer_name, layers_named,
+    ExplainedPass, ExplainedView, Explanation, LayerCost, inspection, layer_name, layers_named,
 };

@@ -48,7 +48,7 @@ pub struct Report {
     pub over_budget: bool,
     /// The CPU's time, until the frame was submitted.
     pub cpu_ms: f64,
-    /// The same, or until the GPU was done if GPU timing is on.
+    /// The same, or until the GPU was done if GPU timing is on or frames are inspected.
     pub frame_ms: f64,
     /// The part of `cpu_ms` that read the tree and found what shows.
     pub cull_ms: f64,

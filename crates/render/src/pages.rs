@@ -66,6 +66,18 @@ impl ArrayTexture {
             ..self.texture.as_image_copy()
         }
     }
+
+    /// Copies as much as fits.
+    fn copy_to(&self, other: &Self, encoder: &mut wgpu::CommandEncoder) {
+        let [own, others] = [self, other].map(|it| it.texture.depth_or_array_layers());
+        for page in 0..own.min(others) {
+            encoder.copy_texture_to_texture(
+                self.at(0, 0, page),
+                other.at(0, 0, page),
+                extent(self.size().min(other.size()), 1),
+            );
+        }
+    }
 }
 
 impl PagedTexture {
@@ -75,6 +87,21 @@ impl PagedTexture {
 
     pub(crate) fn bytes(&self) -> u64 {
         self.pages.bytes()
+    }
+
+    /// A copy that can be drawn into.
+    pub(crate) fn duplicate(
+        &self,
+        device: &wgpu::Device,
+        label: &str,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Self {
+        let texture = self.texture.as_ref().map(|original| {
+            let copy = ArrayTexture::new(device, label, self.pages, true);
+            original.copy_to(&copy, encoder);
+            copy
+        });
+        Self { texture, ..*self }
     }
 
     /// Tells whether the texture was replaced or dropped.
@@ -95,13 +122,7 @@ impl PagedTexture {
         let can_copy =
             old_pages.format == pages.format && !matches!(pages.format, TexelFormat::Blocks(_));
         if let (Some(old), Some(new), true) = (&self.texture, &new, can_copy) {
-            for page in 0..old_pages.count.min(pages.count) {
-                encoder.copy_texture_to_texture(
-                    old.at(0, 0, page),
-                    new.at(0, 0, page),
-                    extent(old.size().min(new.size()), 1),
-                );
-            }
+            old.copy_to(new, encoder);
         }
         self.texture = new;
         true

@@ -4,7 +4,7 @@
 //! its textures in group 1. It draws a strip of four vertices for each instance. On a device that
 //! cannot hold all instances of a render pass at once, `split` cuts that into parts.
 
-use std::ops::AddAssign;
+use std::ops::{AddAssign, Range};
 
 use plyfold_batch::{Blend, Draw, Plan, RenderPass, Surface};
 use plyfold_geometry::PixelSize;
@@ -70,6 +70,30 @@ impl PassEncoder<'_> {
             render_passes: (render_passes - plan.render_passes.len()) as u64,
             draw_calls: (draw_calls - plan.draws.len()) as u64,
         })
+    }
+
+    /// Records only some draw calls of render pass `number`, after those before them were recorded
+    /// in the same way.
+    pub(crate) fn encode_some(
+        &mut self,
+        number: usize,
+        draws: Range<usize>,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Result<(), RenderError> {
+        let plan = self.plan;
+        let whole = &plan.render_passes[number];
+        let Some(destination) = self.destination(whole) else {
+            return Ok(());
+        };
+        let mut some = whole.clone();
+        some.draws = draws;
+        for mut part in split::parts(&some, &plan.draws, self.shared.options.max_pass_instances) {
+            part.is_first &= some.draws.start == whole.draws.start;
+            part.is_last &= some.draws.end == whole.draws.end;
+            let mut commands = self.begin_part(number, &part, &destination, encoder);
+            self.draw_part(&part, &destination, &mut commands)?;
+        }
+        Ok(())
     }
 
     fn destination(&self, pass: &RenderPass) -> Option<Destination> {

@@ -4,6 +4,7 @@
 //! output's size or remembers its pixels. An output borrows them for the length of a frame.
 
 use plyfold_buffers::ReadbackPool;
+use plyfold_geometry::PixelSize;
 
 use crate::atlases::Atlases;
 use crate::copy::Copier;
@@ -126,9 +127,17 @@ impl SharedState {
 
     /// Waits for the GPU, and gives the first page of a texture as rows of texels.
     pub(crate) fn read(&mut self, source: &ArrayTexture) -> Result<Vec<u8>, RenderError> {
-        let (start, size) = (source.texture.as_image_copy(), source.size());
+        self.read_part(source.texture.as_image_copy(), source.size())
+    }
+
+    /// The same for a rectangle of any page.
+    pub(crate) fn read_part(
+        &mut self,
+        corner: wgpu::TexelCopyTextureInfo<'_>,
+        size: PixelSize,
+    ) -> Result<Vec<u8>, RenderError> {
         Ok(self
             .readback
-            .read_texture(&self.queue, start, size.width, size.height)?)
+            .read_texture(&self.queue, corner, size.width, size.height)?)
     }
 }

@@ -32,6 +32,20 @@ impl Surfaces {
         };
     }
 
+    /// A copy of the picture and the pools.
+    pub(crate) fn duplicate(
+        &self,
+        device: &wgpu::Device,
+        encoder: &mut wgpu::CommandEncoder,
+    ) -> Self {
+        let mut copy = |texture: &PagedTexture| texture.duplicate(device, "replica", encoder);
+        Self {
+            picture: copy(&self.picture),
+            pools: self.pools.each_ref().map(copy),
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn picture_bytes(&self) -> u64 {
         self.picture.bytes()
     }

@@ -18,7 +18,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, Weak};
 
-use plyfold_atlas::{AtlasError, BlockFormat};
+use plyfold_atlas::{AtlasError, BlockFormat, Location};
 use plyfold_cull::{Paint, Sprites, Texels, Visible};
 use plyfold_tree::{Image, ImageId, Pixels};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -422,6 +422,10 @@ impl Images {
             .iter()
             .chain(runs.flat_map(|run| &run.residents));
         residents.filter_map(|&resident| Some(self.stores.patch(resident)?.patch))
+    }
+
+    pub(crate) fn all_residents(&self) -> impl Iterator<Item = (AtlasId, Patch, Location)> {
+        self.stores.residents()
     }
 
     pub(crate) fn pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {

@@ -296,6 +296,14 @@ impl Stores {
             plan.atlases.iter().map(Pages::bytes).sum::<u64>() > self.options.texture_budget;
     }
 
+    pub(super) fn residents(&self) -> impl Iterator<Item = (AtlasId, Patch, Location)> {
+        let stores = self.stores.iter().zip((0..).map(AtlasId));
+        stores.flat_map(|(store, id)| {
+            let entries = store.atlas.iter();
+            entries.map(move |(patch, _, location)| (id, patch, location))
+        })
+    }
+
     pub(super) fn pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {
         self.stores
             .iter()

@@ -10,7 +10,7 @@ use plyfold::winit::dpi::{LogicalSize, PhysicalSize, Size};
 use plyfold::winit::event::WindowEvent;
 use plyfold::winit::event_loop::{ActiveEventLoop, EventLoop};
 use plyfold::winit::window::{Window, WindowId};
-use plyfold_demos::{Demo, Entry};
+use plyfold_lab::Subject;
 use plyfold_scene::{Scene, SceneError};
 
 use super::Run;
@@ -18,9 +18,12 @@ use super::session::Session;
 use super::source::Source;
 use super::watch::Watch;
 
-pub(super) enum Subject {
-    Demo(&'static Entry),
-    File(Box<Scene>, Watch),
+/// What a window is to show.
+pub(super) struct Show {
+    pub(super) subject: Subject,
+    /// If it is a file.
+    pub(super) watch: Option<Watch>,
+    pub(super) first_frame: Option<u64>,
 }
 
 pub(super) enum Ending {
@@ -31,39 +34,31 @@ pub(super) enum Ending {
 
 type Reloaded = Result<Scene, SceneError>;
 
-/// Shows `subject` until its window is closed.
-pub(super) fn run(subject: Subject, run: &mut Run<'_>) -> Result<Ending> {
+/// Shows it until its window is closed.
+pub(super) fn run(show: Show, run: &mut Run<'_>) -> Result<Ending> {
     let event_loop = match connect() {
         Ok(event_loop) => event_loop,
         Err(cause) => return Ok(Ending::NoWindow(cause)),
     };
-    let (size, source) = match subject {
-        Subject::Demo(entry) => {
-            let size = LogicalSize::new(Demo::USUAL_SIZE.width, Demo::USUAL_SIZE.height);
-            (
-                size.into(),
-                Source::Demo(Box::new(Demo::new(entry, Demo::USUAL_SIZE, 1.0)?)),
-            )
-        }
-        Subject::File(scene, watch) => {
-            let (proxy, name) = (
-                event_loop.create_proxy(),
-                watch.path().display().to_string(),
-            );
-            watch.spawn(move |scene| proxy.send_event(scene).is_ok());
-            (
-                PhysicalSize::new(scene.size().width, scene.size().height).into(),
-                Source::File(scene, name),
-            )
-        }
+    if let Some(watch) = show.watch {
+        let proxy = event_loop.create_proxy();
+        watch.spawn(move |scene| proxy.send_event(scene).is_ok());
+    }
+    let size = LogicalSize::new(show.subject.size().width, show.subject.size().height);
+    let size = match run.flags.scale_factor {
+        Some(scale_factor) => size.to_physical::<u32>(scale_factor).into(),
+        None => size.into(),
     };
+    let source = Source::new(show.subject);
     // A picture that soon ends or rests would be over before a viewer had connected.
-    if run.flags.frames.is_some() || run.flags.paused || !source.is_animated() {
+    let will_pause = run.flags.paused || show.first_frame.is_some();
+    if run.flags.frames.is_some() || will_pause || !source.is_animated() {
         run.profiler.await_viewer();
     }
     let mut app = App {
         run,
         waiting: Some((size, source)),
+        first_frame: show.first_frame,
         session: None,
         ending: Ok(Ending::Closed),
     };
@@ -104,13 +99,14 @@ struct App<'a, 'flags> {
     run: &'a mut Run<'flags>,
     /// What to show, and at what size, until there is a window.
     waiting: Option<(Size, Source)>,
+    first_frame: Option<u64>,
     session: Option<Session>,
     ending: Result<Ending>,
 }
 
 impl App<'_, '_> {
     fn open(&self, event_loop: &ActiveEventLoop, natural: Size) -> Result<Presenter> {
-        let size = match (self.run.flags.size, event_loop.primary_monitor()) {
+        let size = match (self.run.size, event_loop.primary_monitor()) {
             (Some(size), _) => PhysicalSize::new(size.width, size.height).into(),
             (None, Some(monitor)) if monitor.size().width > 1 => {
                 let (wanted, room) = (
@@ -158,7 +154,10 @@ impl ApplicationHandler<Reloaded> for App<'_, '_> {
                 .for_each(|session| session.presenter.resume());
         };
         match self.open(event_loop, size) {
-            Ok(presenter) => self.session = Some(Session::new(presenter, source, self.run.flags)),
+            Ok(presenter) => {
+                let session = Session::new(presenter, source, self.run.flags, self.first_frame);
+                self.session = Some(session);
+            }
             Err(cause) => {
                 self.ending = Ok(Ending::NoWindow(cause));
                 event_loop.exit();

@@ -16,7 +16,7 @@ use crate::timing::complete_times;
 /// Plays the frames that `--frames` asks for, or one, and saves the last.
 pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Result<()> {
     let (size, frames) = (
-        run.flags.size.unwrap_or(Demo::USUAL_SIZE),
+        run.size.unwrap_or(Demo::USUAL_SIZE),
         run.flags.frames.map_or(1, u64::from),
     );
     let mut compositor = match Compositor::new(run.flags.switches.options.clone()) {
@@ -25,7 +25,9 @@ pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Re
             compositor.set_gpu_timing(true);
             Some(compositor)
         }
-        Err(error @ (Error::NoAdapter(_) | Error::Device(_))) if run.flags.debug.is_none() => {
+        Err(error @ (Error::NoAdapter(_) | Error::Device(_)))
+            if run.flags.debug.is_none() && run.reports.is_none() =>
+        {
             say(format_args!(
                 "The reference renderer draws it, on the CPU, as there is {error}"
             ));
@@ -33,7 +35,8 @@ pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Re
         }
         Err(error) => return Err(error.into()),
     };
-    let (mut demo, mut report) = (Demo::new(entry, size, 1.0)?, Report::default());
+    let scale_factor = run.flags.scale_factor.unwrap_or(1.0);
+    let (mut demo, mut report) = (Demo::new(entry, size, scale_factor)?, Report::default());
     run.profiler.await_viewer();
     for frame in 0..frames {
         run.profiler.frame(|| {
@@ -46,6 +49,9 @@ pub(super) fn run(entry: &'static Entry, output: &Path, run: &mut Run<'_>) -> Re
                 let editing = start.elapsed();
                 report = compositor.render(demo.tree(), size)?;
                 complete_times(&mut report, editing, compositor)?;
+                if let Some(reports) = &mut run.reports {
+                    reports.push(report.clone());
+                }
             }
             run.recorder.record(demo.tree(), size);
             Ok(())

@@ -4,6 +4,7 @@ use plyfold::PixelPoint;
 use plyfold::winit::event::{MouseButton, MouseScrollDelta, WindowEvent};
 use plyfold::winit::keyboard::{Key, NamedKey};
 use plyfold_demos::Input;
+use plyfold_inspector::Command;
 
 use super::overlay::Panel;
 
@@ -14,12 +15,13 @@ const NOTCH: f64 = 60.0;
 pub(super) enum Action {
     Quit,
     Pause,
-    Step,
     Screenshot,
     Toggle(Panel),
-    /// Moves this far down the list of switches.
+    ToggleInspector,
+    Inspect(Command),
+    /// Moves this far down the list of switches, or else through the draw calls.
     Select(isize),
-    /// Moves this far through the values of the selected switch.
+    /// Moves this far through the values of the selected switch, or else through the frames.
     Flip(isize),
     NextDebugView,
     NextDemo,
@@ -28,9 +30,15 @@ pub(super) enum Action {
 }
 
 /// The keys of any window, for the help panel.
-pub(super) const HELP: [(&str, &str); 8] = [
+pub(super) const HELP: [(&str, &str); 14] = [
     ("Space", "Pause"),
     ("N", "Step one frame"),
+    ("I", "The inspector, in which:"),
+    ("    B", "    the frame before"),
+    ("    [ ]", "    one draw call earlier, or later"),
+    ("    C", "    the costliest layer, then the next"),
+    ("    /", "    search the layers"),
+    ("    L, T", "    the next list; the next screen"),
     ("D", "Figures"),
     ("O", "Switches; the arrow keys change them"),
     ("V", "The next debug view"),
@@ -41,15 +49,16 @@ pub(super) const HELP: [(&str, &str); 8] = [
 
 pub(super) const DEMO_HELP: (&str, &str) = ("Tab, 1-9", "Another demo");
 
-/// What a key, or the window's close button, asks for.
-pub(super) fn action(event: &WindowEvent) -> Option<Action> {
+/// What a key, or the window's close button, asks for. While the user `is_typing`, keys ask for
+/// nothing.
+pub(super) fn action(event: &WindowEvent, is_typing: bool) -> Option<Action> {
     match event {
         WindowEvent::CloseRequested | WindowEvent::Destroyed => Some(Action::Quit),
         WindowEvent::KeyboardInput {
             event,
             is_synthetic: false,
             ..
-        } if event.state.is_pressed() => key_action(&event.logical_key),
+        } if event.state.is_pressed() && !is_typing => key_action(&event.logical_key),
         _ => None,
     }
 }
@@ -82,6 +91,7 @@ fn key_action(key: &Key) -> Option<Action> {
         Key::Named(NamedKey::Escape) => Action::Quit,
         Key::Named(NamedKey::Space) => Action::Pause,
         Key::Named(NamedKey::F1) => Action::Toggle(Panel::Help),
+        Key::Named(NamedKey::F12) => Action::ToggleInspector,
         Key::Named(NamedKey::Tab) => Action::NextDemo,
         Key::Named(NamedKey::ArrowUp) => Action::Select(-1),
         Key::Named(NamedKey::ArrowDown) => Action::Select(1),
@@ -91,7 +101,15 @@ fn key_action(key: &Key) -> Option<Action> {
         Key::Named(NamedKey::PageDown) => Action::Demo(Input::Scroll(500.0)),
         Key::Character(text) => match text.chars().next()?.to_ascii_lowercase() {
             'q' => Action::Quit,
-            'n' | '.' => Action::Step,
+            'i' => Action::ToggleInspector,
+            'n' | '.' => Action::Inspect(Command::Forward),
+            'b' | ',' => Action::Inspect(Command::Back),
+            '[' => Action::Inspect(Command::EarlierDraw),
+            ']' => Action::Inspect(Command::LaterDraw),
+            'c' => Action::Inspect(Command::Costliest),
+            '/' => Action::Inspect(Command::Search),
+            'l' => Action::Inspect(Command::NextList),
+            't' => Action::Inspect(Command::NextScreen),
             's' => Action::Screenshot,
             'd' => Action::Toggle(Panel::Figures),
             'o' => Action::Toggle(Panel::Switches),

@@ -18,26 +18,28 @@ pub(super) struct Watch {
 }
 
 impl Watch {
+    /// Make it before the file is first read, so that a save during that is noticed.
     pub(super) fn new(scene: PathBuf) -> Self {
         Self {
+            loaded: vec![stamp(&scene)],
             files: vec![scene],
-            loaded: Vec::new(),
         }
     }
 
-    pub(super) fn path(&self) -> &Path {
-        &self.files[0]
+    /// Watches these images and videos, in place of those so far.
+    pub(super) fn follow(&mut self, assets: &[PathBuf]) {
+        if self.files[1..] != *assets {
+            self.files.splice(1.., assets.iter().cloned());
+            self.loaded
+                .splice(1.., assets.iter().map(|path| stamp(path)));
+        }
     }
 
-    pub(super) fn load(&mut self) -> Result<Scene, SceneError> {
+    fn load(&mut self) -> Result<Scene, SceneError> {
         // Stamped first, so that a save during the read is noticed.
         self.loaded = self.stamps();
-        let scene = Scene::load(self.path())?;
-        if self.files[1..] != *scene.files() {
-            self.files.splice(1.., scene.files().iter().cloned());
-            self.loaded
-                .splice(1.., self.files[1..].iter().map(|path| stamp(path)));
-        }
+        let scene = Scene::load(&self.files[0])?;
+        self.follow(scene.files());
         Ok(scene)
     }
 

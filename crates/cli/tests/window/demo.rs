@@ -7,7 +7,7 @@ use plyfold::{Compositor, Options, PixelPoint, PixelSize};
 use plyfold_demos::{Demo, Entry, Input};
 
 use crate::differences;
-use crate::display::Window;
+use crate::display::{Display, Window};
 use crate::process::Folder;
 
 const SIZE: PixelSize = PixelSize::new(800, 500);
@@ -86,6 +86,68 @@ fn a_window_is_dragged_and_stays_there_when_the_desktop_is_resized() {
         - 1;
     folder.run(&format!("render drag.json -o drag.png --frame {last}"));
     assert_eq!(differences(&folder.picture("drag.png"), &after), 0);
+}
+
+#[test]
+fn the_first_drag_in_another_demo_starts_at_the_pointer() {
+    let (folder, mut model) = (Folder::new(), Model::new("cards", 1.0));
+    let mut window = open(&folder, "page", 1.0);
+    window.send("mousemove 400 250 key 4");
+    window.await_picture(&model.picture_after(&[pointer(400.0, 250.0)]));
+    window.send("mousedown 1 mousemove 440 250 mouseup 1");
+    window.await_picture(&model.picture_after(&[Input::Button(true), pointer(440.0, 250.0)]));
+    window.quit();
+}
+
+#[test]
+fn a_drag_on_a_panel_leaves_the_demo_alone() {
+    let (folder, picture) = (Folder::new(), Model::new("cards", 1.0).picture_after(&[]));
+    let mut window = open(&folder, "cards", 1.0);
+    window.await_picture(&picture);
+    window.send("key h");
+    window.await_cover(&picture);
+    window.send("mousemove 400 250 click 5 mousedown 1 mousemove 780 400 mouseup 1 key h key s");
+    window.process.await_text("plyfold-1.png");
+    assert_eq!(differences(&folder.picture("plyfold-1.png"), &picture), 0);
+    window.quit();
+}
+
+#[test]
+fn panels_stay_inside_a_small_window() {
+    let folder = Folder::new();
+    folder.write("white.json", r#"{"version": 1, "size": [640, 360]}"#);
+    let white = RgbImage::from_pixel(640, 360, image::Rgb([255; 3]));
+    let mut window = Window::open(&mut folder.plyfold("view white.json"));
+    window.await_picture(&white);
+    for key in ["h", "d", "o"] {
+        window.send(&format!("key {key}"));
+        let screen = window.await_cover(&white);
+        // A shadow may reach the edge, but no dark plate.
+        let is_at_edge = |x, y| x == 0 || x == 639 || y == 0 || y == 359;
+        let mut pixels = white
+            .enumerate_pixels()
+            .filter(|&(x, y, _)| is_at_edge(x, y));
+        assert!(
+            pixels.all(|(x, y, _)| screen.get_pixel(x, y)[0] > 128),
+            "{key}"
+        );
+        window.send(&format!("key {key}"));
+        window.await_picture(&white);
+    }
+    window.quit();
+}
+
+#[test]
+fn stats_have_each_frame_with_a_window_and_without() {
+    let (folder, display) = (Folder::new(), Display::start());
+    for flags in ["", "-o last.png"] {
+        let arguments = format!("demo cards --size 160x100 --frames 3 --stats stats.json {flags}");
+        display.run(&mut folder.plyfold(&arguments)).finish(0);
+        let text = std::fs::read_to_string(folder.path("stats.json")).unwrap();
+        let frames: Vec<serde_json::Value> = serde_json::from_str(&text).unwrap();
+        assert_eq!(frames.len(), 3, "{flags}");
+        assert_eq!(frames[0]["damaged_pixels"], 160 * 100, "{flags}");
+    }
 }
 
 #[test]

@@ -159,6 +159,15 @@ impl Window {
         });
     }
 
+    #[track_caller]
+    pub(crate) fn await_title(&mut self, expected: &str) {
+        eventually(|| {
+            self.process.assert_running();
+            let title = self.send("getwindowname WINDOW");
+            (title == expected).then_some(()).ok_or(title)
+        });
+    }
+
     /// Presses Escape, and returns what the program printed.
     #[track_caller]
     pub(crate) fn quit(self) -> String {

@@ -7,6 +7,7 @@ mod demo;
 mod display;
 mod examples;
 mod headless;
+mod inspector;
 mod presenter;
 mod process;
 mod profile;

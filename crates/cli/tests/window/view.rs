@@ -1,6 +1,6 @@
 //! `plyfold view`.
 
-use image::imageops::crop_imm;
+use image::imageops::{FilterType, crop_imm, resize};
 use image::{Rgb, RgbImage};
 use plyfold::DebugView;
 
@@ -108,18 +108,14 @@ fn a_key_and_a_flag_give_the_debug_views_that_render_writes() {
         {"color": "#0f0", "rect": [30, 30, 20, 20]},
         {"opacity": 0.5, "filters": [{"blur": 2}], "layers": [{"color": "#0ff", "rect": [150, 30, 40, 40]}]},"##,
     ));
-    let mut window =
-        Window::open(&mut folder.plyfold("view scene.json --view-cache off --debug batches"));
+    let mut window = Window::open(&mut folder.plyfold("view scene.json --debug batches"));
     let mut seen = Vec::new();
     for flag in DebugView::NAMED
         .iter()
         .map(|(name, _)| format!("--debug {name}"))
         .chain([String::new()])
     {
-        // Changing the view draws everything again, as the first frame does, unless views are kept.
-        folder.run(&format!(
-            "render scene.json -o view.png --view-cache off {flag}"
-        ));
+        folder.run(&format!("render scene.json -o view.png {flag}"));
         let above_legend = crop_imm(&folder.picture("view.png"), 0, 0, 320, 150).to_image();
         assert!(!seen.contains(&above_legend), "{flag} shows nothing new");
         window.await_picture(&above_legend);
@@ -127,6 +123,33 @@ fn a_key_and_a_flag_give_the_debug_views_that_render_writes() {
         window.send("key v");
     }
     window.quit();
+}
+
+#[test]
+fn a_scene_follows_the_scale_factor_unless_a_flag_gives_another() {
+    let folder = folder_with(&scene(20, "[]"));
+    for (flags, scale) in [("", 2), ("--scale-factor 1", 1)] {
+        let mut command = folder.plyfold(&format!("view scene.json --paused {flags}"));
+        let mut window = Window::open(command.env("WINIT_X11_SCALE_FACTOR", "2"));
+        let (width, height) = (320 * scale, 240 * scale);
+        let expected = resize(&picture(320, 240, 20), width, height, FilterType::Nearest);
+        window.await_picture(&expected);
+        window.await_pixel(width, height - 1, 0x000000);
+
+        // Starting over resets the layers.
+        window.send("key i key n key n");
+        window.await_title("plyfold: scene.json (paused): frame 0");
+        window.send("key i");
+        window.await_picture(&expected);
+        window.quit();
+    }
+}
+
+#[test]
+fn a_frame_that_the_scene_lacks_is_an_error() {
+    let folder = folder_with(&scene(20, "[]"));
+    let printed = Process::start(&mut folder.plyfold("view scene.json --frame 2")).finish(1);
+    assert!(printed.contains("there is no frame 2"), "{printed}");
 }
 
 #[test]

@@ -6,6 +6,7 @@
 
 mod backlog;
 mod output;
+mod overlay;
 mod patience;
 mod screen;
 mod swapchain;
@@ -101,6 +102,19 @@ impl Presenter {
     /// draws it, so it counts in no report and damages nothing under it.
     pub fn present(&mut self, overlay: Option<&Tree>) -> Result<(), Error> {
         self.output.present(overlay, Instant::now())
+    }
+
+    /// As [`present`](Self::present), with what `paint` draws over the picture: the panels of a
+    /// GUI library, say. It is given the window's texture, and submits its own commands.
+    ///
+    /// It is called only if the window is shown anew, and must then draw all of the overlay.
+    /// `has_changed` says that this differs from that of the last call.
+    pub fn present_with(
+        &mut self,
+        has_changed: bool,
+        paint: &mut dyn FnMut(&wgpu::TextureView),
+    ) -> Result<(), Error> {
+        self.output.present_with(has_changed, paint, Instant::now())
     }
 
     /// How long the event loop may sleep: until the next event, until a frame that the window

@@ -2,7 +2,10 @@
 
 use std::time::Instant;
 
+use plyfold_render::{RenderError, catching};
+
 use super::backlog::Backlog;
+use super::overlay::{Overlay, OverlayKind};
 use super::patience::Patience;
 use super::screen::{Acquired, Screen};
 use super::throttle::Throttle;
@@ -18,7 +21,7 @@ pub(super) struct Output<S> {
     throttle: Throttle,
     /// Kept once made, so that showing an overlay again compiles nothing.
     overlay: Option<Compositor>,
-    overlay_shows: bool,
+    shown_overlay: OverlayKind,
     window_size: PixelSize,
     rendered_size: Option<PixelSize>,
     configured: bool,
@@ -38,7 +41,7 @@ impl<S: Screen> Output<S> {
             visibility: Visibility::default(),
             throttle: Throttle::default(),
             overlay: None,
-            overlay_shows: false,
+            shown_overlay: OverlayKind::None,
             window_size: PixelSize::zero(),
             rendered_size: None,
             configured: false,
@@ -167,6 +170,22 @@ impl<S: Screen> Output<S> {
     }
 
     pub(super) fn present(&mut self, overlay: Option<&Tree>, now: Instant) -> Result<(), Error> {
+        self.present_under(overlay.map_or(Overlay::None, Overlay::Tree), now)
+    }
+
+    pub(super) fn present_with(
+        &mut self,
+        has_changed: bool,
+        paint: &mut dyn FnMut(&wgpu::TextureView),
+        now: Instant,
+    ) -> Result<(), Error> {
+        if has_changed {
+            self.backlog.add_everything();
+        }
+        self.present_under(Overlay::Painted(paint), now)
+    }
+
+    fn present_under(&mut self, overlay: Overlay<'_>, now: Instant) -> Result<(), Error> {
         if !self.is_ready(now) || self.device_is_lost || self.rendered_size != Some(self.size()) {
             return Ok(());
         }
@@ -181,8 +200,14 @@ impl<S: Screen> Output<S> {
         }
     }
 
-    fn try_present(&mut self, overlay: Option<&Tree>, now: Instant) -> Result<(), Error> {
-        self.render_overlay(overlay)?;
+    fn try_present(&mut self, overlay: Overlay<'_>, now: Instant) -> Result<(), Error> {
+        let kind = overlay.kind();
+        if std::mem::replace(&mut self.shown_overlay, kind) != kind {
+            self.backlog.add_everything();
+        }
+        if let Overlay::Tree(tree) = overlay {
+            self.render_overlay(tree)?;
+        }
         if self.backlog.is_empty() {
             return Ok(());
         }
@@ -201,8 +226,14 @@ impl<S: Screen> Output<S> {
         };
         let view = self.screen.view(&frame)?;
         self.compositor.copy_to(&Target::new(&view))?;
-        if let Some(overlay) = self.overlay.as_mut().filter(|_| self.overlay_shows) {
-            overlay.copy_to(&Target::new(&view).over())?;
+        match (overlay, &mut self.overlay) {
+            (Overlay::Tree(_), Some(drawn)) => drawn.copy_to(&Target::new(&view).over())?,
+            (Overlay::Painted(paint), _) => {
+                if let ((), Some(error)) = catching(self.compositor.device(), || paint(&view)) {
+                    return Err(RenderError::Refused(error.to_string()).into());
+                }
+            }
+            _ => {}
         }
         self.screen.present(frame, self.backlog.hint())?;
         if self.screen.sends_callbacks() {
@@ -217,11 +248,7 @@ impl<S: Screen> Output<S> {
         Ok(())
     }
 
-    fn render_overlay(&mut self, tree: Option<&Tree>) -> Result<(), Error> {
-        if std::mem::replace(&mut self.overlay_shows, tree.is_some()) != tree.is_some() {
-            self.backlog.add_everything();
-        }
-        let Some(tree) = tree else { return Ok(()) };
+    fn render_overlay(&mut self, tree: &Tree) -> Result<(), Error> {
         puffin::profile_scope!("overlay");
         let (size, device, queue) = (
             self.size(),
@@ -308,6 +335,7 @@ impl<S: Screen> Output<S> {
         new.set_experiment(old.workbench.experiment.clone())?;
         new.set_gpu_timing(old.renderer.is_timing());
         new.workbench = std::mem::take(&mut old.workbench);
+        new.workbench.restart();
         self.compositor = new;
         self.screen.set_gpu(gpu);
         // The caller gets a turn in which to make and bind their own textures again.

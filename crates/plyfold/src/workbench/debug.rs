@@ -1,10 +1,8 @@
 //! Pictures of how a frame was drawn.
 
-use plyfold_batch::Quad;
-use plyfold_cull::{CullCause, Item, Paint, ViewKind, Visible};
 use plyfold_geometry::{Color, PixelRect, PixelSize, rect};
 
-use super::AtlasPage;
+use super::marks::{Marks, OutputQuad};
 use super::sketch::Sketch;
 use crate::{Compositor, Error};
 
@@ -80,82 +78,72 @@ impl Compositor {
         } else {
             Vec::new()
         };
-        let mut sketch = Sketch::dimmed(size, &self.renderer.read_pixels()?);
-        let visible = self.culler.visible();
-        let in_place = views_in_place(visible);
-        let quads = self
-            .batcher
-            .last_plan()
-            .quads
-            .iter()
-            .filter(|quad| in_place[quad.view]);
-        match view {
-            DebugView::Batches => {
-                let number = |_, quad: &Quad| quad.draw.map_or(DRAWS.len(), |draw| draw + 1);
-                tint_by(&mut sketch, quads, number, |draw| {
-                    Color::hex(DRAWS[draw % DRAWS.len()])
-                })
-            }
-            DebugView::Overdraw => tint_by(
-                &mut sketch,
-                quads,
-                |count, _| count + 1,
-                |again| HEAT[again.min(HEAT.len() - 1)],
-            ),
-            DebugView::Damage => visible
-                .damage
-                .rects()
-                .iter()
-                .for_each(|&rect| sketch.mark(rect, HEAT[4])),
-            DebugView::Views => mark_views(&mut sketch, visible, &in_place),
-            DebugView::Culled => mark_culled(&mut sketch, visible, &in_place),
-            DebugView::Atlas => show_pages(&mut sketch, &pages),
-        }
-        Ok(sketch.into_bytes())
+        let sheets = pages.into_iter().map(|page| Sheet {
+            size: page.size,
+            texels: page.texels,
+            is_premultiplied: page.premultiplied,
+        });
+        let marks = Marks::of(self.culler.visible(), self.batcher.last_plan());
+        let picture = self.renderer.read_pixels()?;
+        let sheets: Vec<_> = sheets.collect();
+        Ok(paint(view, &marks, size, &picture, &sheets))
     }
 }
 
-/// Marks the occluders of the output, and the layers that any occluder hides.
-fn mark_culled(sketch: &mut Sketch, visible: &Visible, in_place: &[bool]) {
-    let items = visible.items[visible.views[0].items.clone()].iter();
-    let pieces = items
-        .filter(|item| !matches!(item.paint, Paint::Background))
-        .flat_map(|item| visible.pieces_of(item));
-    pieces
-        .filter(|piece| piece.replaces)
-        .for_each(|piece| sketch.mark(piece.pixels, HEAT[1]));
-    let hidden = visible
-        .culled
-        .iter()
-        .filter(|culled| matches!(culled.cause, CullCause::Hidden(_)));
-    for culled in hidden.filter(|culled| in_place[culled.view.index()]) {
-        sketch.mark(culled.pixels, Color::hex(0xff3df0));
-    }
+/// A page of an atlas, as rows of RGBA.
+pub(super) struct Sheet {
+    pub(super) size: PixelSize,
+    pub(super) texels: Vec<u8>,
+    pub(super) is_premultiplied: bool,
 }
 
-/// For each view, whether its pixels lie where they show in the output. Those of a blur do not.
-fn views_in_place(visible: &Visible) -> Vec<bool> {
-    let mut in_place = vec![false; visible.views.len()];
-    in_place[0] = true;
-    for (index, view) in visible.views.iter().enumerate() {
-        for item in &visible.items[view.items.clone()] {
-            if let (Paint::View(shown), true) = (
-                &item.paint,
-                in_place[index] && item.to_view == Default::default(),
-            ) {
-                in_place[shown.index()] = true;
+/// A debug view over `picture`. Only that of the atlas needs `sheets`.
+pub(super) fn paint(
+    view: DebugView,
+    marks: &Marks,
+    size: PixelSize,
+    picture: &[u8],
+    sheets: &[Sheet],
+) -> Vec<u8> {
+    let mut sketch = Sketch::dimmed(size, picture);
+    let [_, green, _, orange, red] = HEAT;
+    let mut mark_all = |rects: &[PixelRect], color| {
+        rects.iter().for_each(|&rect| sketch.mark(rect, color));
+    };
+    match view {
+        DebugView::Batches => tint_by(
+            &mut sketch,
+            &marks.quads,
+            |_, quad| quad.draw.map_or(DRAWS.len(), |draw| draw + 1),
+            |draw| Color::hex(DRAWS[draw % DRAWS.len()]),
+        ),
+        DebugView::Overdraw => tint_by(
+            &mut sketch,
+            &marks.quads,
+            |count, _| count + 1,
+            |again| HEAT[again.min(HEAT.len() - 1)],
+        ),
+        DebugView::Damage => mark_all(&marks.damage, red),
+        DebugView::Views => {
+            for shown in &marks.views {
+                mark_all(&[shown.pixels], if shown.is_kept { green } else { orange });
             }
         }
+        DebugView::Culled => {
+            mark_all(&marks.occluders, green);
+            mark_all(&marks.hidden, Color::hex(0xff3df0));
+        }
+        DebugView::Atlas => show_pages(&mut sketch, sheets),
     }
-    in_place
+    sketch.into_bytes()
 }
 
 /// Folds the quads over each pixel into a number, from 0, and tints it with the colour of that
 /// number less one.
-fn tint_by<'a>(
+fn tint_by(
     sketch: &mut Sketch,
-    quads: impl Iterator<Item = &'a Quad>,
-    fold: impl Fn(usize, &Quad) -> usize,
+    quads: &[OutputQuad],
+    fold: impl Fn(usize, &OutputQuad) -> usize,
     color: impl Fn(usize) -> Color,
 ) {
     let mut numbers = vec![0; sketch.bounds().area() as usize];
@@ -174,44 +162,8 @@ fn tint_by<'a>(
     }
 }
 
-fn mark_views(sketch: &mut Sketch, visible: &Visible, in_place: &[bool]) {
-    let read = |item: &Item| match item.paint {
-        Paint::View(view) | Paint::ViewAlpha(view) => Some(view),
-        _ => item
-            .style
-            .mask
-            .or(item.style.backdrop)
-            .map(|read| read.view),
-    };
-    for (view, _) in visible
-        .views
-        .iter()
-        .zip(in_place)
-        .filter(|&(_, &in_place)| in_place)
-    {
-        for (item, shown) in visible.items[view.items.clone()]
-            .iter()
-            .rev()
-            .filter_map(|item| Some((item, read(item)?)))
-        {
-            let pixels = visible
-                .pieces_of(item)
-                .iter()
-                .fold(PixelRect::zero(), |all, piece| all.union(&piece.pixels));
-            sketch.mark(
-                pixels,
-                if visible.view(shown).kind == ViewKind::Kept {
-                    HEAT[1]
-                } else {
-                    HEAT[3]
-                },
-            );
-        }
-    }
-}
-
 /// Lays the pages out in a grid of square cells, as large as fit.
-fn show_pages(sketch: &mut Sketch, pages: &[AtlasPage]) {
+fn show_pages(sketch: &mut Sketch, pages: &[Sheet]) {
     const GAP: i32 = 4;
     let (bounds, count) = (sketch.bounds(), pages.len() as i32);
     sketch.fill(bounds, Color::hex(0x1c2233));
@@ -238,7 +190,7 @@ fn show_pages(sketch: &mut Sketch, pages: &[AtlasPage]) {
                 let [r, g, b, a] =
                     page.texels.as_chunks().0[(row * page.size.width + column) as usize];
                 let straight = |channel: u8| {
-                    if page.premultiplied {
+                    if page.is_premultiplied {
                         (255 * u32::from(channel) / u32::from(a.max(1))) as u8
                     } else {
                         channel

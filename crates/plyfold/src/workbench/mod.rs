@@ -10,11 +10,15 @@ mod experiment;
 mod explain;
 mod explain_text;
 mod explanation;
+pub mod inspection;
 mod lineage;
+mod marks;
 mod names;
 mod profile;
 mod reasons;
 mod sketch;
+
+use std::time::Instant;
 
 use plyfold_geometry::{PixelRect, PixelSize};
 use plyfold_tree::Tree;
@@ -27,7 +31,9 @@ pub use self::explanation::{
     ExplainedDirect, ExplainedDraw, ExplainedLayer, ExplainedPass, ExplainedView, Explanation,
     LayerCost,
 };
+use self::inspection::Recorder;
 pub use self::names::{layer_name, layers_named};
+use crate::report::milliseconds;
 use crate::{Compositor, Error, Report};
 
 #[derive(Default)]
@@ -35,13 +41,24 @@ pub(crate) struct Workbench {
     pub(crate) experiment: Experiment,
     debug_view: Option<DebugView>,
     recorder: Option<TraceRecorder>,
+    inspector: Option<Recorder>,
     is_explaining: bool,
 }
 
 impl Workbench {
     /// Whether the stages must record what they cull and shade.
     pub(crate) fn takes_notes(&self) -> bool {
-        self.is_explaining || self.debug_view.is_some()
+        self.is_explaining || self.reads_picture()
+    }
+
+    /// Whether frames must go into the compositor's own texture.
+    pub(crate) fn reads_picture(&self) -> bool {
+        self.debug_view.is_some() || self.inspector.is_some()
+    }
+
+    /// Drops all that counts on earlier frames, or on their device.
+    pub(crate) fn restart(&mut self) {
+        self.inspector.iter_mut().for_each(Recorder::restart);
     }
 }
 
@@ -54,6 +71,14 @@ impl Compositor {
         self.renderer.set_timing(on)
     }
 
+    /// Looks at what the next frame starts from.
+    pub(crate) fn prepare_to_observe(&mut self) -> Result<(), Error> {
+        match &mut self.workbench.inspector {
+            Some(inspector) => inspector.begin_frame(&mut self.renderer),
+            None => Ok(()),
+        }
+    }
+
     /// Looks at the frame that was just drawn.
     pub(crate) fn observe(
         &mut self,
@@ -61,13 +86,24 @@ impl Compositor {
         size: PixelSize,
         report: &mut Report,
     ) -> Result<(), Error> {
-        if self.profiles_gpu() {
+        let has_drawn = !report.damage.is_empty();
+        if has_drawn && self.workbench.inspector.is_some() {
+            // Afterwards, nobody could tell how long the frame itself took the GPU.
+            let submitted = Instant::now();
+            self.wait()?;
+            report.frame_ms += milliseconds(submitted.elapsed());
+        }
+        if has_drawn && self.profiles_gpu() {
             self.report_gpu_scopes(tree);
         }
-        if self.workbench.takes_notes() {
+        if has_drawn && self.workbench.takes_notes() {
             puffin::profile_scope!("finish notes");
             self.culler.finish_notes(&self.model);
             self.batcher.finish_notes(self.culler.visible());
+        }
+        self.record_frame(tree, size, report)?;
+        if !has_drawn {
+            return Ok(());
         }
         if let Some(recorder) = &mut self.workbench.recorder {
             recorder.add_frame(self.batcher.patches_read());

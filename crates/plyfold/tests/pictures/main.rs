@@ -11,6 +11,7 @@ mod contents;
 mod counts;
 mod effects;
 mod explanations;
+mod inspection;
 mod locality;
 mod masks;
 mod memory;

@@ -91,6 +91,12 @@ impl Tree {
         }
     }
 
+    /// The tree as it is now, with the same handles. That copies the layers, and shares the images
+    /// and the trees that they show.
+    pub fn snapshot(&self) -> Arc<Self> {
+        Arc::new(self.successor())
+    }
+
     /// Tells this tree from every other.
     #[inline]
     pub fn id(&self) -> TreeId {

@@ -1,47 +1,29 @@
 //! The figures of the last frames: a graph of their times, and the counts of the latest.
 
 use std::collections::VecDeque;
+use std::time::{Duration, Instant};
 
-use anyhow::Result;
-use plyfold::{Color, LayerId, Report, Size, rect};
-use plyfold_demos::Canvas;
+use egui::{Align2, Color32, FontId, Grid, Rect, RichText, Sense, Ui, vec2};
+use plyfold::Report;
 use plyfold_figures::number;
-
-use super::panels::{BACKGROUND, DIM, LINE, TEXT, baseline, panel};
+use plyfold_inspector::stage_times;
 
 /// How many frames the graph shows.
-pub(super) const FRAMES: usize = 80;
-const BAR: f64 = 3.0;
-const WIDTH: f64 = BAR * FRAMES as f64;
-/// The graph's height, in lines of text.
-const GRAPH_LINES: usize = 4;
+const FRAMES: usize = 80;
+const BAR: f32 = 4.0;
+const GRAPH_HEIGHT: f32 = 56.0;
 /// The times are means of this many frames.
 const SMOOTHING: usize = 12;
+/// Figures that change faster cannot be read.
+const REFRESH: Duration = Duration::from_millis(200);
 
-/// The parts of a frame's time, and their colours.
-fn stages(report: &Report) -> [(&'static str, Color, f64); 6] {
-    let Report {
-        cull_ms,
-        batch_ms,
-        upload_ms,
-        encode_ms,
-        cpu_ms,
-        frame_ms,
-        ..
-    } = *report;
-    [
-        (
-            "edits, other",
-            0x959cbd,
-            cpu_ms - cull_ms - batch_ms - upload_ms - encode_ms,
-        ),
-        ("cull", 0x4fe0a0, cull_ms),
-        ("batch", 0xffd95a, batch_ms),
-        ("upload", 0xff9f45, upload_ms),
-        ("encode", 0xff5c7a, encode_ms),
-        ("wait for GPU", 0x6d83ff, frame_ms - cpu_ms),
-    ]
-    .map(|(name, color, ms)| (name, Color::hex(color), ms.max(0.0)))
+pub(super) struct Figures {
+    adapter: String,
+    /// The last frames that drew anything, oldest first.
+    history: VecDeque<Report>,
+    /// What that was when the panel last changed.
+    shown: Vec<Report>,
+    refreshed: Instant,
 }
 
 /// The figures that hold on any hardware, by name.
@@ -66,91 +48,99 @@ pub(crate) fn counts(report: &Report) -> [(&'static str, String); 9] {
     ]
 }
 
-pub(super) fn draw(canvas: &mut Canvas, history: &VecDeque<Report>, adapter: &str) -> Result<()> {
-    let Some(latest) = history.back() else {
-        return Ok(());
-    };
-    let recent = history.iter().rev().take(SMOOTHING);
-    let mean = |time: &dyn Fn(&Report) -> f64| {
-        format!(
-            "{:.2} ms",
-            recent.clone().map(time).sum::<f64>() / recent.len() as f64
-        )
-    };
-    let (times, counts) = (stages(latest), counts(latest));
-    let first_time = 1 + GRAPH_LINES;
-    let first_count = first_time + times.len() + 2;
-    let last = first_count + counts.len();
-    let panel = panel(
-        canvas,
-        Size::new(WIDTH, LINE * (last + 1) as f64),
-        [1.0, 0.0],
-        BACKGROUND,
-    )?;
+impl Figures {
+    pub(super) fn new(adapter: String) -> Self {
+        Self {
+            adapter,
+            history: VecDeque::new(),
+            shown: Vec::new(),
+            refreshed: Instant::now(),
+        }
+    }
 
-    let row = |canvas: &mut Canvas, line, indent, name: &str, value: &str| {
-        canvas.text(panel, indent, baseline(line), DIM, name)?;
-        canvas
-            .text(panel, WIDTH, baseline(line), TEXT.right_aligned(), value)
-            .map(drop)
-    };
-    row(canvas, 0, 0.0, "frame", &mean(&|report| report.frame_ms))?;
-    graph(canvas, panel, history)?;
-    for (index, (name, color, _)) in times.into_iter().enumerate() {
-        canvas.rounded_box(
-            panel,
-            rect(0.0, baseline(first_time + index) - 8.0, 8.0, 8.0),
-            2.0,
-            color,
-        )?;
-        row(
-            canvas,
-            first_time + index,
-            14.0,
-            name,
-            &mean(&|report| stages(report)[index].2),
-        )?;
+    pub(super) fn record(&mut self, report: Report) {
+        if self.history.len() == FRAMES {
+            self.history.pop_front();
+        }
+        self.history.push_back(report);
     }
-    let gpu_time = latest.gpu_ms.map_or("not offered".to_owned(), |_| {
-        mean(&|report| report.gpu_ms.unwrap_or(0.0))
-    });
-    row(canvas, first_time + times.len(), 0.0, "GPU time", &gpu_time)?;
-    for (line, (name, value)) in (first_count..).zip(&counts) {
-        row(canvas, line, 0.0, name, value)?;
+
+    pub(super) fn show(&mut self, ui: &mut Ui, is_running: bool) {
+        if !is_running || self.shown.is_empty() || self.refreshed.elapsed() >= REFRESH {
+            self.shown = self.history.iter().cloned().collect();
+            self.refreshed = Instant::now();
+        }
+        if is_running {
+            ui.ctx().request_repaint_after(REFRESH);
+        }
+        let Some(latest) = self.shown.last() else {
+            return;
+        };
+        graph(ui, &self.shown);
+        ui.spacing_mut().interact_size.y = 0.0;
+        let lines = self
+            .times()
+            .into_iter()
+            .map(Some)
+            .chain(std::iter::repeat(None));
+        Grid::new("figures").show(ui, |ui| {
+            for (time, (name, count)) in lines.zip(counts(latest)) {
+                let (stage, ms) = time.unwrap_or_default();
+                ui.label(stage);
+                ui.monospace(format!("{ms:>11}"));
+                ui.weak(name);
+                ui.monospace(format!("{count:>11}"));
+                ui.end_row();
+            }
+        });
+        ui.weak(&self.adapter);
     }
-    canvas.text(
-        panel,
-        0.0,
-        baseline(last),
-        DIM,
-        DIM.wrap(adapter, WIDTH).first().unwrap_or(&""),
-    )?;
-    Ok(())
+
+    /// By name, in the colours of the graph.
+    fn times(&self) -> Vec<(RichText, String)> {
+        let recent = &self.shown[self.shown.len().saturating_sub(SMOOTHING)..];
+        let mean = |time: &dyn Fn(&Report) -> Option<f64>| {
+            let times: Vec<_> = recent.iter().filter_map(time).collect();
+            match times.len() {
+                0 => "not timed".to_owned(),
+                count => format!("{:.2} ms", times.iter().sum::<f64>() / count as f64),
+            }
+        };
+        let mut times = vec![("frame".into(), mean(&|it| Some(it.frame_ms)))];
+        for (index, (name, color, _)) in stage_times(&Report::default()).into_iter().enumerate() {
+            let ms = mean(&|it| Some(stage_times(it)[index].2));
+            times.push((RichText::new(name).color(color), ms));
+        }
+        times.push(("GPU time".into(), mean(&|it| it.gpu_ms)));
+        times
+    }
 }
 
-fn graph(canvas: &mut Canvas, panel: LayerId, history: &VecDeque<Report>) -> Result<()> {
-    let area = rect(0.0, LINE + 2.0, WIDTH, LINE * GRAPH_LINES as f64 - 8.0);
-    canvas.fill(panel, area, Color::WHITE.with_alpha(14))?;
+fn graph(ui: &mut Ui, history: &[Report]) {
+    let size = vec2(BAR * FRAMES as f32, GRAPH_HEIGHT);
+    let (response, painter) = ui.allocate_painter(size, Sense::hover());
+    let area = response.rect;
+    painter.rect_filled(area, 0.0, ui.visuals().extreme_bg_color);
     // One slow frame, such as the first, is cut off rather than let it flatten the rest.
     let mut times: Vec<_> = history.iter().map(|report| report.frame_ms).collect();
     times.sort_by(f64::total_cmp);
-    let top_ms = (1.25 * times[(times.len() - 1) * 9 / 10])
-        .max(1.0)
-        .log2()
-        .ceil()
-        .exp2();
+    let usual_ms = 1.25 * times[(times.len() - 1) * 9 / 10];
+    let top_ms = usual_ms.max(1.0).log2().ceil().exp2();
     for (slot, report) in (FRAMES - history.len()..).zip(history) {
-        let mut bottom = area.max.y;
-        for (_, color, ms) in stages(report) {
-            let top = (bottom - area.height() * ms / top_ms).max(area.min.y);
-            canvas.fill(
-                panel,
-                rect(BAR * slot as f64, top, BAR - 1.0, bottom - top),
-                color,
-            )?;
+        let (left, mut bottom) = (area.left() + BAR * slot as f32, area.bottom());
+        for (_, color, ms) in stage_times(report) {
+            let top = (bottom - GRAPH_HEIGHT * (ms / top_ms) as f32).max(area.top());
+            let bar = Rect::from_x_y_ranges(left..=left + BAR - 1.0, top..=bottom);
+            painter.rect_filled(bar, 0.0, color);
             bottom = top;
         }
     }
-    canvas.text(panel, 3.0, area.min.y + 12.0, TEXT, &format!("{top_ms} ms"))?;
-    Ok(())
+    let (corner, font) = (area.min + vec2(3.0, 2.0), FontId::monospace(11.0));
+    painter.text(
+        corner,
+        Align2::LEFT_TOP,
+        format!("{top_ms} ms"),
+        font,
+        Color32::WHITE,
+    );
 }

@@ -1,19 +1,20 @@
-//! The panels over the picture. They are a tree of their own, so they count in no figure.
+//! The panels that float over the picture: the figures, the switches, the help and messages.
 
 mod figures;
-mod panels;
+mod help;
+mod switches;
 
-use std::collections::VecDeque;
-use std::time::{Duration, Instant};
+use egui::{Align2, Area, Color32, Context, Frame, Id, Order, RichText, ScrollArea, Ui, vec2};
+use plyfold::{Options, Report, Switch};
 
-use anyhow::Result;
-use plyfold::{Color, Options, PixelSize, Report, Switch, Tree};
-use plyfold_demos::Canvas;
-
+use self::figures::Figures;
 pub(super) use self::figures::counts;
+use self::switches::SwitchList;
 
-/// Figures that change faster cannot be read.
-const REFRESH: Duration = Duration::from_millis(200);
+const MARGIN: f32 = 8.0;
+const PADDING: i8 = 10;
+const MARKED: Color32 = Color32::from_rgb(0xff, 0xd9, 0x5a);
+const ALARM: Color32 = Color32::from_rgb(0x9c, 0x1c, 0x34);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Panel {
@@ -22,40 +23,42 @@ pub(super) enum Panel {
     Help,
 }
 
-#[derive(Default)]
-pub(super) struct Overlay {
-    adapter: String,
-    open: Vec<Panel>,
-    /// An index of [`Options::SWITCHES`].
-    selected: usize,
-    notice: Option<String>,
-    error: Option<String>,
+/// What the panels show of the window.
+pub(super) struct State<'a> {
+    pub(super) options: &'a Options,
+    /// Those of a demo.
+    pub(super) controls: Option<&'a str>,
+    /// Whether more frames will follow.
+    pub(super) is_running: bool,
     /// What the colours of a debug view mean.
-    legend: Option<String>,
-    /// The last frames that drew anything, oldest first.
-    history: VecDeque<Report>,
-    /// The canvas, and the size and scale factor that it is for.
-    canvas: Option<(Canvas, (PixelSize, f64))>,
-    /// When the canvas was filled, unless a panel changed since.
-    filled: Option<Instant>,
-    has_new_figures: bool,
+    pub(super) legend: Option<String>,
+}
+
+pub(super) struct Overlay {
+    open: Vec<Panel>,
+    figures: Figures,
+    switches: SwitchList,
+    pub(super) notice: Option<String>,
+    pub(super) error: Option<String>,
 }
 
 impl Overlay {
     pub(super) fn new(adapter: String) -> Self {
         Self {
-            adapter,
-            ..Self::default()
+            open: Vec::new(),
+            figures: Figures::new(adapter),
+            switches: SwitchList::default(),
+            notice: None,
+            error: None,
         }
+    }
+
+    pub(super) fn is_visible(&self) -> bool {
+        !self.open.is_empty() || self.notice.is_some() || self.error.is_some()
     }
 
     pub(super) fn shows(&self, panel: Panel) -> bool {
         self.open.contains(&panel)
-    }
-
-    /// Says that something which a panel shows has changed.
-    pub(super) fn touch(&mut self) {
-        self.filled = None;
     }
 
     pub(super) fn toggle(&mut self, panel: Panel) {
@@ -63,97 +66,91 @@ impl Overlay {
             Some(index) => _ = self.open.remove(index),
             None => self.open.push(panel),
         }
-        self.touch();
     }
 
     pub(super) fn select(&mut self, step: isize) {
-        if self.shows(Panel::Switches) {
-            self.selected = (self.selected as isize + step)
-                .rem_euclid(Options::SWITCHES.len() as isize) as usize;
-            self.touch();
-        }
+        self.switches.select(step);
     }
 
-    pub(super) fn selected(&self) -> Option<&'static Switch> {
-        self.shows(Panel::Switches)
-            .then(|| &Options::SWITCHES[self.selected])
-    }
-
-    pub(super) fn set_notice(&mut self, notice: Option<String>) {
-        self.notice = notice;
-        self.touch();
-    }
-
-    pub(super) fn set_error(&mut self, error: Option<String>) {
-        self.error = error;
-        self.touch();
-    }
-
-    pub(super) fn set_legend(&mut self, legend: Option<String>) {
-        self.legend = legend;
-        self.touch();
-    }
-
-    /// The one message that shows, and its colour.
-    fn banner(&self) -> Option<(&String, Color)> {
-        let messages = [
-            (&self.notice, panels::BACKGROUND),
-            (&self.error, panels::ALARM),
-            (&self.legend, panels::BACKGROUND),
-        ];
-        messages
-            .into_iter()
-            .find_map(|(message, color)| Some((message.as_ref()?, color)))
+    pub(super) fn selected(&self) -> &'static Switch {
+        self.switches.selected()
     }
 
     pub(super) fn record(&mut self, report: Report) {
-        if self.history.len() == figures::FRAMES {
-            self.history.pop_front();
-        }
-        self.history.push_back(report);
-        self.has_new_figures = true;
+        self.figures.record(report);
     }
 
-    /// What to show, if anything. `controls` are those of a demo; `running` says that more frames
-    /// will follow.
-    pub(super) fn tree(
-        &mut self,
-        layout: (PixelSize, f64),
-        options: &Options,
-        controls: Option<&str>,
-        running: bool,
-    ) -> Result<Option<&Tree>> {
-        if self.open.is_empty() && self.banner().is_none() {
-            return Ok(None);
-        }
-        let mut canvas = match self.canvas.take() {
-            Some((canvas, made_for)) if made_for == layout => canvas,
-            _ => {
-                self.touch();
-                Canvas::new(layout.0, layout.1)?
-            }
-        };
-        if self
-            .filled
-            .is_none_or(|filled| self.has_new_figures && (!running || filled.elapsed() >= REFRESH))
-        {
-            self.fill(&mut canvas, options, controls)?;
-            (self.filled, self.has_new_figures) = (Some(Instant::now()), false);
-        }
-        Ok(Some(&self.canvas.insert((canvas, layout)).0.tree))
-    }
-
-    fn fill(&self, canvas: &mut Canvas, options: &Options, controls: Option<&str>) -> Result<()> {
-        canvas.clear(canvas.base())?;
+    /// Tells whether the user clicked for the next value of the selected switch.
+    pub(super) fn show(&mut self, context: &Context, state: &State<'_>) -> bool {
+        let mut must_flip = false;
         for panel in &self.open {
             match panel {
-                Panel::Figures => figures::draw(canvas, &self.history, &self.adapter)?,
-                Panel::Switches => panels::switches(canvas, options, self.selected)?,
-                Panel::Help => panels::help(canvas, controls)?,
+                Panel::Figures => float(context, "figures", Align2::RIGHT_TOP, |ui| {
+                    scrolling(ui, |ui| self.figures.show(ui, state.is_running));
+                }),
+                Panel::Switches => float(context, "switches", Align2::LEFT_TOP, |ui| {
+                    must_flip = self.switches.show(ui, state.options);
+                }),
+                Panel::Help => float(context, "help", Align2::CENTER_CENTER, |ui| {
+                    scrolling(ui, |ui| help::show(ui, state.controls));
+                }),
             }
         }
-        self.banner().map_or(Ok(()), |(message, color)| {
-            panels::banner(canvas, message, color)
-        })
+        let messages = [
+            (&self.notice, None),
+            (&self.error, Some(ALARM)),
+            (&state.legend, None),
+        ];
+        let first = messages
+            .into_iter()
+            .find_map(|(text, color)| Some((text.as_ref()?, color)));
+        if let Some((message, color)) = first {
+            banner(context, message, color);
+        }
+        must_flip
     }
+}
+
+/// The most that a panel's content may take.
+fn room(context: &Context) -> egui::Vec2 {
+    let edges = 2.0 * (MARGIN + f32::from(PADDING) + 1.0);
+    (context.content_rect().size() - vec2(edges, edges)).max(vec2(1.0, 1.0))
+}
+
+fn area(id: &str, corner: Align2) -> Area {
+    Area::new(Id::unique(id))
+        .order(Order::Foreground)
+        .anchor(corner, -MARGIN * corner.to_sign())
+}
+
+fn plate(ui: &Ui) -> Frame {
+    Frame::popup(ui.style()).inner_margin(PADDING)
+}
+
+fn float(context: &Context, id: &str, corner: Align2, content: impl FnOnce(&mut Ui)) {
+    area(id, corner).show(context, |ui| plate(ui).show(ui, content));
+}
+
+/// What the window is too small for can be scrolled to.
+fn scrolling(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    let room = room(ui.ctx());
+    ui.set_max_size(room);
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+    ScrollArea::both().show(ui, content);
+}
+
+fn banner(context: &Context, message: &str, color: Option<Color32>) {
+    const MOST_ROWS: usize = 8;
+    let area = area("message", Align2::CENTER_BOTTOM).interactable(false);
+    area.show(context, |ui| {
+        let plate = plate(ui);
+        plate.fill(color.unwrap_or(plate.fill)).show(ui, |ui| {
+            let text = RichText::new(message).monospace().color(Color32::WHITE);
+            let mut job = egui::text::LayoutJob::default();
+            text.append_to(&mut job, ui.style(), Default::default(), egui::Align::Min);
+            (job.wrap.max_width, job.wrap.max_rows) = (room(context).x, MOST_ROWS);
+            let galley = ui.painter().layout_job(job);
+            ui.label(galley);
+        });
+    });
 }

@@ -3,6 +3,7 @@
 mod assets;
 mod edits;
 mod font;
+mod inspection;
 mod layers;
 mod notes;
 mod pan;
