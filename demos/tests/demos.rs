@@ -1,6 +1,6 @@
 //! What must hold of every demo. No GPU is needed.
 
-use plyfold::{PixelPoint, PixelSize};
+use plyfold::{Experiment, Options, PixelPoint, PixelSize, Planner};
 use plyfold_demos::{CATALOG, Demo, Entry, Input};
 
 const SIZE: PixelSize = PixelSize::new(192, 108);
@@ -66,4 +66,44 @@ fn each_runs_in_a_window_of_any_shape() {
             assert!(demo.tree().layer_count() > 1, "{} at {size:?}", entry.name);
         }
     }
+}
+
+#[test]
+fn each_has_the_same_plans_when_every_default_is_an_experiment() {
+    let size = PixelSize::new(800, 450);
+    for entry in CATALOG {
+        let mut demo = Demo::new(entry, size, 1.0).unwrap();
+        let mut planners = [Experiment::default(), Experiment::of_defaults()]
+            .map(|experiment| Planner::with_experiment(Options::default(), experiment));
+        for frame in 0..6 {
+            let plans = planners
+                .each_mut()
+                .map(|it| it.plan(demo.tree(), size).unwrap());
+            assert!(plans[0] == plans[1], "{}, frame {frame}", entry.name);
+            demo.advance(0.2).unwrap();
+        }
+    }
+}
+
+#[test]
+fn churn_evicts_under_a_short_budget_and_not_under_the_default() {
+    let mut demo = Demo::new(Entry::find("churn").unwrap(), Demo::USUAL_SIZE, 1.0).unwrap();
+    let mut planners = ["1", "6", "256"].map(|mebibytes| {
+        let mut options = Options::default();
+        options.set("texture-budget", mebibytes).unwrap();
+        Planner::new(options)
+    });
+    let mut evictions = [0; 3];
+    for _ in 0..40 {
+        demo.advance(0.25).unwrap();
+        for (planner, sum) in planners.iter_mut().zip(&mut evictions) {
+            planner.plan(demo.tree(), Demo::USUAL_SIZE).unwrap();
+            *sum += planner.report().image_evictions;
+        }
+    }
+    assert_eq!(
+        evictions.map(|sum| sum > 0),
+        [true, true, false],
+        "{evictions:?}"
+    );
 }

@@ -38,6 +38,7 @@ pub trait Record: Pod {
 
 /// A number from 0 to 1 in 16 bits: an `f32` to the shader.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(into = "f32"))]
 #[repr(transparent)]
 pub struct Unorm16(u16);
 
@@ -49,6 +50,12 @@ impl Unorm16 {
     #[inline]
     pub fn new(value: f32) -> Self {
         Self((value * 65535.0 + 0.5) as u16)
+    }
+}
+
+impl From<Unorm16> for f32 {
+    fn from(value: Unorm16) -> Self {
+        Self::from(value.0) / 65535.0
     }
 }
 
@@ -180,6 +187,7 @@ macro_rules! record {
         $(
             $(#[$about])*
             #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+            #[cfg_attr(feature = "serde", derive(serde::Serialize))]
             #[repr(C)]
             pub struct $name {
                 $($(#[$about_field])* pub $field: $type,)+

@@ -31,7 +31,10 @@ pub use allocator::{
     Allocation, Allocator, AllocatorKind, BucketedAllocator, GuillotineAllocator, ShelfAllocator,
     ShelfLayout, SlabAllocator, UnknownAllocator,
 };
-pub use dynamic::{Atlas, AtlasError, AtlasOptions, AtlasStats, EntryId, Location, Move};
+pub use dynamic::{
+    Atlas, AtlasError, AtlasOptions, AtlasStats, EntryId, EvictionPolicy, LeastRecentlyUsed,
+    Location, Move, Resident,
+};
 pub use packing::{
     PackError, PackItem, PackOptions, PackedPage, Packing, Sprite, pack, pack_textures,
 };

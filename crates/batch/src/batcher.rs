@@ -12,7 +12,7 @@ use crate::quads::{Context, QuadWriter, Scratch};
 use crate::runs::Runs;
 use crate::schedule::Schedule;
 use crate::targets::Targets;
-use crate::{AtlasId, BatchOptions, Patch, Plan, PlanError, Shading, validate};
+use crate::{AtlasId, BatchOptions, PassPolicy, Patch, Plan, PlanError, Shading, validate};
 
 /// Plans one frame after another, and remembers where images, runs and kept views are.
 pub struct Batcher {
@@ -30,10 +30,15 @@ pub struct Batcher {
 impl Batcher {
     /// A batcher for a device that holds nothing yet.
     pub fn new(options: BatchOptions) -> Self {
+        Self::with_pass_policy(options, None)
+    }
+
+    /// The same, with a policy that orders the pieces unless batching is off.
+    pub fn with_pass_policy(options: BatchOptions, policy: Option<Box<dyn PassPolicy>>) -> Self {
         Self {
             images: Images::new(&options),
             runs: Runs::default(),
-            passes: Passes::default(),
+            passes: Passes::new(policy.filter(|_| options.batching)),
             schedule: Schedule::default(),
             targets: Targets::default(),
             draws: Draws::default(),

@@ -22,7 +22,7 @@ use plyfold_tree::BlendMode;
 use crate::{BatchOptions, Blend, Operator};
 
 /// What all pieces of a pass have in common.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Blending {
     /// They are drawn once, with this state.
     Once(Blend),

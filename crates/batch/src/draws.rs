@@ -21,7 +21,7 @@ use crate::passes::{Entry, Pass, Passes};
 use crate::quads::{Context, QuadWriter};
 use crate::schedule::{Schedule, Task};
 use crate::union::Union;
-use crate::{BatchOptions, Bindings, Blend, Channel, RenderPass};
+use crate::{BatchOptions, Bindings, Blend, Channel, DrawState, RenderPass};
 
 /// Shading or blending fewer pixels than this costs less than a draw call.
 const WORTH_A_DRAW: u64 = 256 * 256;
@@ -35,26 +35,17 @@ pub(crate) struct Draws {
 /// The draw calls of the render pass in hand.
 #[derive(Default)]
 struct Calls {
-    states: Vec<CallState>,
+    states: Vec<DrawState>,
     shares: Vec<Share>,
     /// What [`Pieces::White`] points into.
     white: Vec<PixelRect>,
     union: Union,
 }
 
-/// What all pieces of a draw call must agree on.
-#[derive(Clone, Copy)]
-struct CallState {
-    blend: Blending,
-    bindings: Bindings,
-}
-
-impl CallState {
-    fn without_textures(blend: Blend) -> Self {
-        Self {
-            blend: Blending::Once(blend),
-            bindings: Bindings::default(),
-        }
+fn without_textures(blend: Blend) -> DrawState {
+    DrawState {
+        blend: Blending::Once(blend),
+        bindings: Bindings::default(),
     }
 }
 
@@ -126,21 +117,22 @@ impl Calls {
         self.white.clear();
         let (options, passes) = (work.context.options, work.passes);
         let opaque_blend = work.blend_for_opaque();
-        let gap = work.gap();
 
         let mut last_opaque = 0;
         for task in work.tasks {
             let mut next = 0;
             if let Some(item) = work.background_to_draw(task) {
-                let state = CallState::without_textures(opaque_blend);
+                let state = without_textures(opaque_blend);
                 next = self.add(0, state, task.view, Pieces::Background(item), options);
             }
-            for &index in &passes.phase(task.phase).opaque {
-                let state = CallState {
+            let list = &passes.phase(task.phase).opaque;
+            for (place, &index) in list.iter().enumerate() {
+                let state = DrawState {
                     blend: Blending::Once(opaque_blend),
                     bindings: passes.pass(index).bindings,
                 };
-                next = gap + self.add(next, state, task.view, Pieces::Pass(index), options);
+                next += work.gap_before(list, place);
+                next = self.add(next, state, task.view, Pieces::Pass(index), options);
             }
             last_opaque = last_opaque.max(next);
         }
@@ -164,17 +156,18 @@ impl Calls {
             {
                 let last = work.end_of_multiplying(list, place);
                 let pieces = self.white_under(&list[last..=place], work);
-                let state = CallState::without_textures(Blend::AddWhite);
+                let state = without_textures(Blend::AddWhite);
                 next = self.add(next, state, task.view, pieces, options);
                 white = Some((last, pieces));
             }
-            let state = CallState {
+            let state = DrawState {
                 blend: work.blending_at(list, place),
                 bindings: pass.bindings,
             };
-            next = work.gap() + self.add(next, state, task.view, Pieces::Pass(index), options);
+            next = self.add(next, state, task.view, Pieces::Pass(index), options);
+            next += work.gap_before(list, place);
             if let Some((_, pieces)) = white.take_if(|(last, _)| *last == place) {
-                let state = CallState::without_textures(Blend::RemoveWhite);
+                let state = without_textures(Blend::RemoveWhite);
                 next = self.add(next, state, task.view, pieces, options);
             }
         }
@@ -201,7 +194,7 @@ impl Calls {
     fn add(
         &mut self,
         first: usize,
-        wanted: CallState,
+        wanted: DrawState,
         view: usize,
         pieces: Pieces,
         options: &BatchOptions,
@@ -232,10 +225,11 @@ impl Calls {
 }
 
 impl Work<'_> {
-    /// Passes that a policy kept apart stay apart: each looks for a draw call only after the one
-    /// that took the last.
-    fn gap(&self) -> usize {
-        usize::from(self.context.options.policy.is_some())
+    /// 1 if the pass at `place` could have been part of the one before it in the list. Then a policy
+    /// has kept them apart, and they must not end up in one draw call.
+    fn gap_before(&self, list: &[u32], place: usize) -> usize {
+        let state = |place: usize| self.passes.pass(list[place]).state();
+        usize::from(place > 0 && state(place - 1).joined(state(place)).is_some())
     }
 
     /// Whether all that shows of the pass is drawn on opaque pixels.
@@ -318,7 +312,7 @@ impl Work<'_> {
     fn write(&self, calls: &Calls, writer: &mut QuadWriter<'_>) {
         let first_draw = writer.plan.draws.len();
         for shares in calls.shares.chunk_by(|a, b| a.call == b.call) {
-            let CallState { blend, bindings } = calls.states[shares[0].call];
+            let DrawState { blend, bindings } = calls.states[shares[0].call];
             let mut draw = |blend| {
                 writer.begin_draw(blend, bindings, first_draw);
                 // The depth test saves pixels only if the front is drawn first.

@@ -27,6 +27,8 @@ const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
 pub(crate) struct Footprints {
+    /// Whether no rectangles are merged, at the price of time where many pile up.
+    is_exact: bool,
     view: PixelRect,
     /// The latest footprint in each cell; empty until there is one.
     cells: Vec<u32>,
@@ -34,6 +36,13 @@ pub(crate) struct Footprints {
 }
 
 impl Footprints {
+    pub(crate) fn exact() -> Self {
+        Self {
+            is_exact: true,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn reset(&mut self, view: PixelRect) {
         self.view = view;
         self.cells.clear();
@@ -79,12 +88,12 @@ impl Footprints {
         self.cells.resize((CELLS * CELLS) as usize, NONE);
         for cell in self.cells_of(rect) {
             match self.footprints.get_mut(self.cells[cell] as usize) {
-                Some(last) if last.place_in_cell == MOST_IN_A_CELL => {
+                Some(last) if last.place_in_cell == MOST_IN_A_CELL && !self.is_exact => {
                     last.rect = last.rect.union(&rect);
                     last.order = last.order.max(order);
                 }
                 last => {
-                    let place_in_cell = last.map_or(1, |last| last.place_in_cell + 1);
+                    let place_in_cell = last.map_or(1, |last| last.place_in_cell.saturating_add(1));
                     let next =
                         std::mem::replace(&mut self.cells[cell], self.footprints.len() as u32);
                     self.footprints.push(Footprint {

@@ -4,7 +4,8 @@
 //! all that the GPU must do and needs none to make.
 //!
 //! 1. `images` finds each tile a place in an atlas, and `runs` keeps steady chunks on the GPU.
-//! 2. `passes` puts each view's pieces into as few passes as their overlaps allow.
+//! 2. `passes` puts each view's pieces into as few passes as their overlaps allow; `reorder`
+//!    lets an experiment choose others.
 //! 3. `schedule` orders the views, so that all at one depth are drawn together.
 //! 4. `targets` finds each view a place on a shared page, for as long as it is needed.
 //! 5. `draws` merges the passes of views that share a page, and `quads` turns their pieces into
@@ -35,6 +36,7 @@ mod plan;
 mod policy;
 mod quads;
 mod records;
+mod reorder;
 mod runs;
 mod schedule;
 mod sprites;
@@ -55,7 +57,9 @@ pub use crate::notes::Shading;
 pub use crate::options::BatchOptions;
 pub use crate::places::ViewPlace;
 pub use crate::plan::*;
-pub use crate::policy::{BatchingPolicy, Candidate};
+pub use crate::policy::{
+    BatchingPolicy, Candidate, DrawState, ForemostPass, PassPiece, PassPolicy,
+};
 pub use crate::records::{
     Backdrop, ItemRecords, Mapping, PaintRecord, Records, RecordsId, ViewPixels,
 };

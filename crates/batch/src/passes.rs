@@ -31,8 +31,9 @@ use crate::blending::Blending;
 use crate::footprints::{Footprints, Order};
 use crate::images::Images;
 use crate::inputs::inputs;
+use crate::reorder::Reorder;
 use crate::weights::Weights;
-use crate::{BatchOptions, Bindings, Candidate, Surface};
+use crate::{BatchOptions, Bindings, Candidate, DrawState, PassPiece, PassPolicy, Surface};
 
 /// A piece of an item, by their places in the [`Visible`].
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
@@ -51,6 +52,24 @@ pub(crate) struct Pass {
     pub(crate) area: u64,
     /// Whether it gives the same pixels with source-over blending.
     pub(crate) may_blend: bool,
+}
+
+impl Pass {
+    pub(crate) fn state(&self) -> DrawState {
+        DrawState {
+            blend: self.blend,
+            bindings: self.bindings,
+        }
+    }
+
+    /// Adds a piece behind the others.
+    #[inline]
+    fn add(&mut self, entry: Entry, pixels: PixelRect, needs: &Needs) {
+        self.bindings.add(&needs.bindings);
+        self.entries.push_front(entry);
+        self.area += area(&pixels);
+        self.may_blend &= needs.may_blend;
+    }
 }
 
 /// What a view draws between two walls.
@@ -77,9 +96,17 @@ pub(crate) struct Passes {
     pub(crate) phase_over: Vec<usize>,
     footprints: Footprints,
     weights: Weights,
+    reorder: Option<Reorder>,
 }
 
 impl Passes {
+    pub(crate) fn new(policy: Option<Box<dyn PassPolicy>>) -> Self {
+        Self {
+            reorder: policy.map(Reorder::new),
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn pass(&self, index: u32) -> &Pass {
         &self.passes[index as usize]
     }
@@ -101,6 +128,9 @@ impl Passes {
                 let first_phase = self.phase_count;
                 self.find_in_view(visible, view, images, options);
                 self.phases_of[index] = first_phase..self.phase_count;
+                for phase in first_phase..self.phase_count {
+                    self.reorder_phase(phase, visible, view, images);
+                }
             }
         }
     }
@@ -185,10 +215,7 @@ impl Passes {
             order.pass = place as u32;
         }
         let pass = &mut self.passes[self.phases[phase].list(blend)[place] as usize];
-        pass.bindings.add(&needs.bindings);
-        pass.entries.push_front(entry);
-        pass.area += area(&piece.pixels);
-        pass.may_blend &= needs.may_blend;
+        pass.add(entry, piece.pixels, needs);
         self.footprints.insert(piece.pixels, order);
 
         let known = &mut self.phases[phase].inputs;
@@ -233,6 +260,55 @@ impl Passes {
             }
         });
         Some(policy.choose(&mut candidates)?.place)
+    }
+
+    /// Replaces the blended passes of a phase by those that the policy asks for, if there is one.
+    fn reorder_phase(&mut self, phase: usize, visible: &Visible, view: &View, images: &Images) {
+        struct Placed {
+            entry: Entry,
+            blend: Blending,
+            needs: Needs,
+            number: u32,
+        }
+        let list = &mut self.phases[phase].blended;
+        let Some(reorder) = self.reorder.as_mut().filter(|_| !list.is_empty()) else {
+            return;
+        };
+        let mut all = Vec::new();
+        for (index, number) in list.drain(..).zip(0..) {
+            let pass = &self.passes[index as usize];
+            all.extend(pass.entries.iter().map(|&entry| Placed {
+                entry,
+                blend: pass.blend,
+                needs: Needs::of(visible, entry.item as usize, images),
+                number,
+            }));
+        }
+        all.sort_unstable_by_key(|placed| (placed.entry.item, placed.entry.piece));
+        let describe = |placed: &Placed| PassPiece {
+            pixels: visible.pieces[placed.entry.piece as usize].pixels,
+            layer: visible.items[placed.entry.item as usize].layer,
+            state: DrawState {
+                blend: placed.blend,
+                bindings: placed.needs.bindings,
+            },
+        };
+        let pieces: Vec<_> = all.iter().map(describe).collect();
+        let mut numbers: Vec<_> = all.iter().map(|placed| placed.number).collect();
+        reorder.renumber(view.rect, &pieces, &mut numbers);
+
+        let mut order: Vec<_> = (0..all.len()).collect();
+        order.sort_by_key(|&index| numbers[index]);
+        let mut last_number = None;
+        for index in order {
+            let (Placed { entry, needs, .. }, piece) = (&all[index], pieces[index]);
+            let is_same = last_number.replace(numbers[index]) == Some(numbers[index]);
+            let last = &self.passes[self.pass_count - 1];
+            if !is_same || last.state().joined(piece.state).is_none() {
+                self.start_pass(phase, piece.state.blend);
+            }
+            self.passes[self.pass_count - 1].add(*entry, piece.pixels, needs);
+        }
     }
 
     /// Adds an empty pass behind the others of its list, and gives its place there.

@@ -97,6 +97,8 @@ pub struct Figures {
     /// Compressed images that go up decoded, because the device lacks their format or they need
     /// what blocks cannot do.
     pub images_decoded: u64,
+    /// Patches that left an atlas for want of room or of use.
+    pub evictions: u64,
     /// Whether the frame's images need more than the texture budget.
     pub over_budget: bool,
 }
@@ -162,6 +164,13 @@ pub struct AtlasId(pub u32);
 /// The instances of a steady chunk, which stay on the GPU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RunId(pub(crate) u64);
+
+impl RunId {
+    /// A number that no other run of its batcher has.
+    pub fn number(self) -> u64 {
+        self.0
+    }
+}
 
 /// A rectangle of one plane of an image: what an atlas holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

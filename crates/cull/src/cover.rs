@@ -17,7 +17,7 @@ const NEARLY_ALL: f64 = 7.0 / 8.0;
 const TILES: usize = u64::BITS as usize;
 
 /// Whether drawing `region` saves too little against drawing all of `around`.
-pub(crate) fn is_nearly_all(region: &Region, around: PixelRect) -> bool {
+fn is_nearly_all(region: &Region, around: PixelRect) -> bool {
     let cuts = region.rects().len().saturating_sub(1) as u64;
     (region.area() + cuts * RECT_PRICE) as f64 >= NEARLY_ALL * area(&around) as f64
 }
@@ -74,6 +74,16 @@ impl Cover {
         self.rects.clear();
         region.clear();
         region.add(bounds);
+    }
+
+    /// As [`take`](Self::take), but all of `output` stands for a region that saves little against it.
+    pub(crate) fn take_within(&mut self, output: PixelRect, is_fine: bool, region: &mut Region) {
+        self.take(is_fine, region);
+        // What was added before the output shrank may lie outside it.
+        if is_nearly_all(region, output) || !output.contains_box(&region.bounds()) {
+            region.clear();
+            region.add(output);
+        }
     }
 
     /// Moves the rectangles into `region`. It gives up, and says so, once `bounds` would do as well.

@@ -4,21 +4,21 @@
 //! from the last frame, and then *walk* the model for what shows there. Commits and frames need not
 //! alternate. The damage of each commit is added up until a frame takes it.
 
-use plyfold_geometry::{PixelRect, PixelSize, Region};
+use plyfold_geometry::{PixelRect, PixelSize};
 use plyfold_model::{Images, Model};
 
 use crate::cache::{Follower, ViewCache};
-use crate::cover::{Cover, is_nearly_all};
 use crate::damage::{Search, SearchMemory};
+use crate::pending::PendingDamage;
 use crate::scene::Scene;
 use crate::shrink::Allowance;
-use crate::{CullOptions, Visible, walk};
+use crate::{CullOptions, CullPolicies, Visible, walk};
 
 /// Culls one frame after another, and remembers what the last one looked like.
 #[derive(Default)]
 pub struct Culler {
     pub(crate) options: CullOptions,
-    damage: Cover,
+    damage: PendingDamage,
     search: SearchMemory,
     /// Pixels to redraw although nothing changed there.
     outdated: Vec<PixelRect>,
@@ -45,7 +45,15 @@ struct Followed {
 impl Culler {
     /// A culler that has drawn nothing yet.
     pub fn new(options: CullOptions) -> Self {
+        Self::with_policies(options, CullPolicies::default())
+    }
+
+    /// The same, with other rules than its own. A switch that is off overrules them.
+    pub fn with_policies(options: CullOptions, policies: CullPolicies) -> Self {
         Self {
+            damage: PendingDamage::new(policies.damage.filter(|_| options.fine_damage)),
+            cache: ViewCache::new(policies.keeping, policies.view_eviction),
+            scratch: walk::Scratch::new(policies.open_region),
             options,
             ..Self::default()
         }
@@ -115,7 +123,6 @@ impl Culler {
             let changed = found.rects.iter().map(|change| change.pixels);
             self.damage
                 .extend(changed.filter_map(|pixels| pixels.intersection(&output)));
-            self.damage.compact();
             for disturbance in found.disturbed {
                 self.cache.disturb(disturbance);
             }
@@ -145,11 +152,10 @@ impl Culler {
         self.follow(model);
         let is_new = self.drawn.replace(size) != Some(size) || !self.options.damage;
         if is_new {
-            self.damage.add(output);
             self.cache.forget_backdrops();
         }
         self.visible.clear();
-        self.take_damage(output);
+        self.take_damage(output, is_new);
 
         let scene = Scene {
             model,
@@ -177,28 +183,25 @@ impl Culler {
         visible
     }
 
-    fn take_damage(&mut self, output: PixelRect) {
+    fn take_damage(&mut self, output: PixelRect, is_new: bool) {
         let is_fine = self.options.fine_damage;
-        let take = |cover: &mut Cover, region: &mut Region| {
-            cover.take(is_fine, region);
-            // What was added before the output shrank may lie outside it.
-            if is_nearly_all(region, output) || !output.contains_box(&region.bounds()) {
-                region.clear();
-                region.add(output);
-            }
-        };
         let Visible {
             damage, changed, ..
         } = &mut self.visible;
-        take(&mut self.damage, changed);
+        if is_new {
+            self.outdated.clear();
+            self.damage.take_all(output, changed);
+        } else {
+            self.damage.take(output, is_fine, changed);
+        }
         if self.outdated.is_empty() {
             return damage.copy_from(changed);
         }
         let outdated = self.outdated.drain(..);
-        self.damage.extend(changed.rects().iter().copied());
+        let outdated = outdated.filter_map(|pixels| pixels.intersection(&output));
         self.damage
-            .extend(outdated.filter_map(|pixels| pixels.intersection(&output)));
-        take(&mut self.damage, damage);
+            .extend(changed.rects().iter().copied().chain(outdated));
+        self.damage.take(output, is_fine, damage);
     }
 
     /// What the last frame gave.

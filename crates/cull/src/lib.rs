@@ -27,6 +27,7 @@ pub mod grid;
 mod hit;
 mod layout;
 mod options;
+mod pending;
 mod phrases;
 mod planes;
 mod policy;
@@ -39,5 +40,9 @@ pub use crate::culler::Culler;
 pub use crate::hit::{Hit, hit_test};
 pub use crate::layout::{plain_tiles, plane_count};
 pub use crate::options::{CullOptions, Occlusion};
-pub use crate::policy::{Occluder, OcclusionPolicy};
+pub use crate::policy::{
+    CullPolicies, DamagePolicy, ExactRegion, FewRectangles, KeepingPolicy, KeptView,
+    LargeOccluders, LeastRecentlyShown, Movement, Occluder, OcclusionPolicy, OpenRegion,
+    ViewEvictionPolicy, ViewOffer, WhenItPays,
+};
 pub use crate::visible::*;

@@ -80,13 +80,13 @@ impl Compositor {
         let renderer = Renderer::new(device, queue, stages::render(&options, &abilities))?;
         Ok(Self {
             model: Model::new(),
-            culler: Culler::new(stages::cull(&options, &Experiment::default(), &abilities)),
-            batcher: Batcher::new(stages::batch(
+            culler: stages::culler(&options, &Experiment::default(), &abilities),
+            batcher: stages::batcher(
                 &options,
                 &Experiment::default(),
                 &abilities,
-                &renderer,
-            )),
+                renderer.constants_window(),
+            ),
             options,
             abilities,
             renderer,
@@ -124,17 +124,13 @@ impl Compositor {
         self.must_restart = true;
         self.workbench.restart();
         self.renderer.restart(render)?;
-        self.culler = Culler::new(stages::cull(
+        self.culler = stages::culler(&options, &self.workbench.experiment, &self.abilities);
+        self.batcher = stages::batcher(
             &options,
             &self.workbench.experiment,
             &self.abilities,
-        ));
-        self.batcher = Batcher::new(stages::batch(
-            &options,
-            &self.workbench.experiment,
-            &self.abilities,
-            &self.renderer,
-        ));
+            self.renderer.constants_window(),
+        );
         self.options = options;
         self.must_restart = false;
         Ok(())
@@ -197,7 +193,7 @@ impl Compositor {
 
     /// The layers whose content is under a point of the output, front first.
     pub fn hit_test(&mut self, tree: &Tree, point: PixelPoint) -> Vec<Hit> {
-        self.commit_trees(tree);
+        stages::commit(&mut self.model, tree, &self.options);
         self.culler.follow(&self.model);
         let hits = plyfold_cull::hit_test(&self.model, point, self.options.index);
         self.model.let_go_of_images();
@@ -363,7 +359,7 @@ impl Compositor {
 
     /// Takes from the trees all that the stages need of them.
     fn commit<'a>(&mut self, tree: &'a Tree) -> Gathered<'a> {
-        let trees = self.commit_trees(tree);
+        let trees = stages::commit(&mut self.model, tree, &self.options);
         for &image in &self.preloads {
             let find = || trees.read(image.tree(), |tree| tree.shared_image(image))?;
             self.model.include_image(image, find);
@@ -373,15 +369,6 @@ impl Compositor {
             is_there.unwrap_or(true)
         });
         trees
-    }
-
-    fn commit_trees<'a>(&mut self, tree: &'a Tree) -> Gathered<'a> {
-        if self.options.index {
-            return self.model.commit_changes(tree);
-        }
-        let forest = Forest::new(tree);
-        self.model.commit(&forest);
-        Gathered::All(forest)
     }
 }
 

@@ -43,6 +43,10 @@ pub struct Report {
     pub pipelines_created: u64,
     /// Compressed images decoded on the CPU, because the device cannot sample their format.
     pub images_decoded: u64,
+    /// Tiles of images and glyphs that left an atlas for want of room, or after long disuse.
+    pub image_evictions: u64,
+    /// Kept views that were let go of because their budget was short.
+    pub view_evictions: u64,
     /// Whether what shows needs more than
     /// [`Options::texture_budget`](crate::Options::texture_budget).
     pub over_budget: bool,
@@ -79,6 +83,8 @@ impl Report {
         self.items = plan.figures.items;
         self.pixels_shaded = plan.figures.pixels_shaded;
         self.images_decoded = plan.figures.images_decoded;
+        self.image_evictions = plan.figures.evictions;
+        self.view_evictions = visible.evictions;
         self.over_budget = plan.figures.over_budget;
     }
 

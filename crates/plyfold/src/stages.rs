@@ -1,15 +1,27 @@
 //! What the options and the device mean for each stage.
 
 use plyfold_atlas::{AllocatorKind, AtlasOptions};
-use plyfold_batch::BatchOptions;
+use plyfold_batch::{BatchOptions, Batcher};
 use plyfold_buffers::{ConstantsForm, Sharing};
-use plyfold_cull::CullOptions;
-use plyfold_render::{RenderOptions, Renderer};
+use plyfold_cull::{CullOptions, CullPolicies, Culler};
+use plyfold_model::Model;
+use plyfold_render::RenderOptions;
+use plyfold_tree::{Forest, Gathered, Tree};
 
 use crate::device::Abilities;
 use crate::{Atlas, Buffers, Constants, Experiment, Occlusion, Options};
 
-pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &Abilities) -> CullOptions {
+/// Brings the model up to date. While the result lives, no other thread can edit the trees.
+pub(crate) fn commit<'a>(model: &mut Model, tree: &'a Tree, options: &Options) -> Gathered<'a> {
+    if options.index {
+        return model.commit_changes(tree);
+    }
+    let forest = Forest::new(tree);
+    model.commit(&forest);
+    Gathered::All(forest)
+}
+
+pub(crate) fn culler(options: &Options, experiment: &Experiment, device: &Abilities) -> Culler {
     let mut cull = CullOptions::default();
     cull.occlusion = match options.occlusion {
         Occlusion::Cpu => plyfold_cull::Occlusion::Cpu,
@@ -39,15 +51,21 @@ pub(crate) fn cull(options: &Options, experiment: &Experiment, device: &Abilitie
         .clone()
         .unwrap_or(cull.occlusion_policy);
     cull.max_view_side = device.max_texture_side;
-    cull
+
+    let mut policies = CullPolicies::default();
+    policies.open_region = experiment.open_region.as_ref().map(|it| it.make());
+    policies.damage = experiment.damage.as_ref().map(|it| it.make());
+    policies.keeping = experiment.keeping.as_ref().map(|it| it.make());
+    policies.view_eviction = experiment.view_eviction.as_ref().map(|it| it.make());
+    Culler::with_policies(cull, policies)
 }
 
-pub(crate) fn batch(
+pub(crate) fn batcher(
     options: &Options,
     experiment: &Experiment,
     device: &Abilities,
-    renderer: &Renderer,
-) -> BatchOptions {
+    constants_window: Option<(u32, u32)>,
+) -> Batcher {
     let mut batch = BatchOptions::default();
     batch.batching = options.batching;
     batch.look_back = options.look_back;
@@ -58,12 +76,15 @@ pub(crate) fn batch(
     batch.dual_source = options.dual_source && device.dual_source;
     batch.policy = experiment.batching.clone();
     batch.atlas = atlas(options.atlas, experiment);
+    if let Some(eviction) = experiment.image_eviction.clone() {
+        batch.atlas = batch.atlas.map(|it| it.eviction(move || eviction.make()));
+    }
     batch.block_formats.clone_from(&device.block_formats);
     batch.block_row_alignment = device.block_row_alignment;
     batch.max_texture_side = device.max_texture_side;
     batch.max_pages = device.max_pages;
-    batch.constants_window = renderer.constants_window();
-    batch
+    batch.constants_window = constants_window;
+    Batcher::with_pass_policy(batch, experiment.passes.as_ref().map(|it| it.make()))
 }
 
 fn atlas(choice: Atlas, experiment: &Experiment) -> Option<AtlasOptions> {

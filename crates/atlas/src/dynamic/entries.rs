@@ -66,6 +66,7 @@ pub(super) struct Entry<K> {
     pub(super) used_at: u64,
     /// The frame of the last use, or `u64::MAX` for a preloaded entry that waits for its first.
     pub(super) used_in: u64,
+    pub(super) frames_used: u64,
     /// The frame in which it was inserted or last moved. Moving it again in that frame costs no
     /// further copy.
     pub(super) placed_in: u64,

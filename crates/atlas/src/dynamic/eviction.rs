@@ -4,9 +4,12 @@
 //! order stays right until it is used up, because an entry that is used later is newer than all the
 //! rest of it.
 
-use std::{cmp::Reverse, hash::Hash};
+use std::cmp::Reverse;
+use std::hash::{BuildHasher, Hash};
 
-use super::{Atlas, EntryId, Place};
+use rustc_hash::FxBuildHasher;
+
+use super::{Atlas, Entries, EntryId, EvictionPolicy, Place, Resident};
 use crate::Size;
 
 #[derive(Default)]
@@ -17,6 +20,17 @@ pub(super) struct State {
     sorted_until: u64,
     /// No entry is idle for long enough before this frame.
     next_idle_frame: u64,
+    policy: Option<Box<dyn EvictionPolicy>>,
+    offered: Vec<Resident>,
+}
+
+impl State {
+    pub(super) fn new(policy: Option<Box<dyn EvictionPolicy>>) -> Self {
+        Self {
+            policy,
+            ..Self::default()
+        }
+    }
 }
 
 impl<K: Hash + Eq + Copy> Atlas<K> {
@@ -28,7 +42,7 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
             self.frame_start
         };
         loop {
-            let page = self.evict_oldest(used_before)?;
+            let page = self.evict_one(used_before)?;
             if page < self.budget as usize
                 && let Some(place) = self
                     .place_on(page, size)
@@ -39,9 +53,43 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         }
     }
 
-    /// Evicts the least recently used entry if that use was before `used_before`, and returns its
-    /// page.
-    pub(super) fn evict_oldest(&mut self, used_before: u64) -> Option<usize> {
+    /// Evicts an entry that was last used before `used_before`, and returns its page.
+    pub(super) fn evict_one(&mut self, used_before: u64) -> Option<usize> {
+        let State {
+            policy: Some(policy),
+            queue,
+            offered,
+            sorted_until,
+            ..
+        } = &mut self.eviction
+        else {
+            return self.evict_oldest(used_before);
+        };
+        let entries = &self.entries;
+        if std::mem::replace(sorted_until, used_before) != used_before {
+            queue.clear();
+            fill_queue(queue, entries, used_before);
+        }
+        offered.clear();
+        queue.retain(|&(used_at, id)| {
+            let entry = entries.get(id).filter(|entry| entry.used_at == used_at);
+            offered.extend(entry.map(|entry| Resident {
+                key: FxBuildHasher.hash_one(entry.key),
+                size: entry.place.size(),
+                page: entry.place.location.page,
+                idle_frames: self.frame.saturating_sub(entry.used_in),
+                frames_used: entry.frames_used,
+            }));
+            entry.is_some()
+        });
+        offered.reverse();
+        let oldest = queue.len().checked_sub(1)?;
+        let chosen = oldest.checked_sub(policy.choose(offered));
+        let (_, id) = queue[chosen.unwrap_or(oldest)];
+        self.evict(id)
+    }
+
+    fn evict_oldest(&mut self, used_before: u64) -> Option<usize> {
         loop {
             let state = &mut self.eviction;
             match state.queue.last() {
@@ -58,13 +106,7 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
                 }
                 None if state.sorted_until >= used_before => return None,
                 None => {
-                    let uses = self.entries.iter().map(|(id, entry)| (entry.used_at, id));
-                    state
-                        .queue
-                        .extend(uses.filter(|&(used_at, _)| used_at < used_before));
-                    state
-                        .queue
-                        .sort_unstable_by_key(|&(used_at, _)| Reverse(used_at));
+                    fill_queue(&mut state.queue, &self.entries, used_before);
                     state.sorted_until = used_before;
                 }
             }
@@ -98,4 +140,10 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         self.stats.evictions += 1;
         self.discard(id)
     }
+}
+
+fn fill_queue<K>(queue: &mut Vec<(u64, EntryId)>, entries: &Entries<K>, used_before: u64) {
+    let uses = entries.iter().map(|(id, entry)| (entry.used_at, id));
+    queue.extend(uses.filter(|&(used_at, _)| used_at < used_before));
+    queue.sort_unstable_by_key(|&(used_at, _)| Reverse(used_at));
 }

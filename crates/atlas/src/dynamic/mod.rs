@@ -4,7 +4,7 @@
 //! move than were inserted, and no more in a frame than the options allow; a frame of only hits
 //! does not touch the heap.
 //!
-//! Accepted drawbacks: a page is repacked whole or not at all, and eviction follows age alone, so
+//! Accepted drawbacks: a page is repacked whole or not at all, and by default eviction follows age alone, so
 //! making room for a large image may evict small ones that were not in its way.
 
 mod entries;
@@ -12,6 +12,7 @@ mod eviction;
 mod options;
 mod page;
 mod placement;
+mod policy;
 mod repack;
 mod svg;
 
@@ -21,6 +22,7 @@ use entries::{Entries, Entry, Place};
 pub use entries::{EntryId, Location};
 pub use options::AtlasOptions;
 use page::Page;
+pub use policy::{EvictionPolicy, LeastRecentlyUsed, Resident};
 use rustc_hash::FxHashMap;
 
 use crate::{MAX_PAGE_SIDE, Size, allocator::is_valid_page, area, fits};
@@ -125,6 +127,7 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
         }
         Ok(Self {
             budget: options.max_pages,
+            eviction: eviction::State::new(options.eviction.as_ref().map(|make| make())),
             options,
             pages: Vec::new(),
             entries: Entries::new(),
@@ -134,7 +137,6 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
             frame_start: 0,
             epoch: 0,
             stats: AtlasStats::default(),
-            eviction: eviction::State::default(),
             moving: repack::State::default(),
         })
     }
@@ -191,6 +193,7 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
             return false;
         };
         entry.used_at = self.clock;
+        entry.frames_used += u64::from(entry.used_in != self.frame);
         entry.used_in = self.frame;
         self.clock += 1;
         true
@@ -336,7 +339,8 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
             key,
             place,
             used_at: 0,
-            used_in: 0,
+            used_in: self.frame,
+            frames_used: 1,
             placed_in: self.frame,
         });
         self.touch(id);

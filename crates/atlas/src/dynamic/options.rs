@@ -2,15 +2,18 @@
 
 use std::{fmt, sync::Arc};
 
+use super::policy::EvictionPolicy;
 use crate::{Allocator, AllocatorKind, Size, area};
 
 type Factory = dyn Fn(Size) -> Box<dyn Allocator> + Send + Sync;
+type PolicyFactory = dyn Fn() -> Box<dyn EvictionPolicy> + Send + Sync;
 
 /// How an [`Atlas`](crate::Atlas) places, moves and evicts. The default has pages of 1024 × 1024.
 #[derive(Clone)]
 pub struct AtlasOptions {
     pub(super) page_size: Size,
     pub(super) factory: Arc<Factory>,
+    pub(super) eviction: Option<Arc<PolicyFactory>>,
     pub(super) repack: bool,
     max_moved_texels: Option<u64>,
     pub(super) max_pages: u32,
@@ -25,6 +28,7 @@ impl AtlasOptions {
         Self {
             page_size,
             factory: Arc::new(|page| AllocatorKind::default().create(page)),
+            eviction: None,
             repack: true,
             max_moved_texels: None,
             max_pages: 256,
@@ -55,6 +59,21 @@ impl AtlasOptions {
     ) -> Self {
         Self {
             factory: Arc::new(factory),
+            ..self
+        }
+    }
+
+    /// Evicts by a policy from `factory`, which makes one for each atlas. Default: the least recently
+    /// used entry.
+    ///
+    /// Idle entries, and unused ones on a page that is over the budget, leave without it.
+    #[must_use]
+    pub fn eviction(
+        self,
+        factory: impl Fn() -> Box<dyn EvictionPolicy> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            eviction: Some(Arc::new(factory)),
             ..self
         }
     }

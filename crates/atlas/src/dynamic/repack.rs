@@ -157,7 +157,7 @@ impl<K: Hash + Eq + Copy> Atlas<K> {
     fn make_room_below(&mut self, last: usize, size: Size, recent: u64) -> Option<Place> {
         let mut place = self.place_on_any(0..last, size);
         while place.is_none()
-            && let Some(page) = self.evict_oldest(recent)
+            && let Some(page) = self.evict_one(recent)
         {
             place = self.place_on_any(page..last.min(page + 1), size);
         }

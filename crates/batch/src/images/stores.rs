@@ -16,6 +16,8 @@ use rustc_hash::FxHashMap;
 use crate::{AtlasId, BatchOptions, Move, Pages, Patch, Plan, PlanError, TexelFormat};
 
 const PAGE_SIDE: u32 = 1024;
+/// Nothing is evicted before a page is full, so a budget of less than one gets smaller pages.
+const SMALL_PAGE_SIDE: u32 = 512;
 /// A patch that no frame has read for this long leaves, so that its page can be given back.
 const IDLE_FRAMES: u32 = 1800;
 /// A store of presampled pixels evicts at one part in this many of the texture budget.
@@ -61,6 +63,8 @@ struct Store {
     uploaded: Vec<Option<Uploaded>>,
     /// The pages of its texture.
     pages: u32,
+    /// Those of its atlas that plans have counted.
+    evictions: u64,
 }
 
 /// What the GPU holds for one index of an entry. Indices are used again, so it names the entry too.
@@ -226,7 +230,7 @@ impl Stores {
     ) -> Result<AtlasId, PlanError> {
         let format = class.format;
         let options = match self.options.atlas.clone() {
-            Some(options) => options.page_size(page_size(format)),
+            Some(options) => options.page_size(page_size(format, self.options.texture_budget)),
             None => AtlasOptions::new(
                 patches
                     .iter()
@@ -248,6 +252,7 @@ impl Stores {
             atlas: Atlas::new(options)?,
             uploaded: Vec::new(),
             pages: 0,
+            evictions: 0,
         };
 
         let is_own = self.options.atlas.is_none();
@@ -285,6 +290,9 @@ impl Stores {
                 store.uploaded.fill(None);
                 emptied(atlas);
             }
+            let evictions = store.atlas.stats().evictions;
+            plan.figures.evictions +=
+                evictions - std::mem::replace(&mut store.evictions, evictions);
             plan.atlases.push(pages);
             plan.moves.extend(store.atlas.moves().map(|moved| Move {
                 atlas,
@@ -316,11 +324,15 @@ impl Stores {
 }
 
 /// In texels, or in blocks.
-fn page_size(format: TexelFormat) -> Size {
-    Size::new(
-        PAGE_SIDE / format.unit_size().width,
-        PAGE_SIDE / format.unit_size().height,
-    )
+fn page_size(format: TexelFormat, budget: u64) -> Size {
+    let unit = format.unit_size();
+    let with_side = |side| Size::new(side / unit.width, side / unit.height);
+    let bytes = u64::from(with_side(PAGE_SIDE).area() * format.unit_bytes());
+    with_side(if budget < bytes {
+        SMALL_PAGE_SIDE
+    } else {
+        PAGE_SIDE
+    })
 }
 
 impl Store {

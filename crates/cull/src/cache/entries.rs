@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::entry::{Entry, Identity, Owner, Source, ViewKey};
-use crate::CacheSlot;
+use crate::{CacheSlot, KeptView, ViewEvictionPolicy};
 
 /// A view that was never shown again after this many drawn frames is not likely to be.
 const UNPROVEN_FRAMES: u64 = 120;
@@ -171,20 +171,16 @@ impl Entries {
         self.last_old_slot = self.next_slot;
     }
 
-    /// Lets go of what is outdated, and of the least recently shown views until the rest fits in
-    /// `budget` bytes.
-    pub(super) fn finish_frame(
-        &mut self,
-        model: &Model,
-        budget: u64,
-        released: &mut Vec<CacheSlot>,
-    ) {
+    /// Lets go of the entries that this frame has replaced, and of some that are idle.
+    pub(super) fn release_outdated(&mut self, model: &Model) {
         let checks = CHECKS + 2 * self.renewed.len();
         while let Some(owner) = self.renewed.pop() {
             self.release_earlier_of(owner);
         }
         self.release_idle(model, checks);
-        self.release_oldest(budget);
+    }
+
+    pub(super) fn take_released(&mut self, released: &mut Vec<CacheSlot>) {
         released.append(&mut self.released);
     }
 
@@ -226,20 +222,49 @@ impl Entries {
         idle >= patience || (idle > 0 && is_orphan())
     }
 
-    fn release_oldest(&mut self, budget: u64) {
+    /// Lets go of entries until the rest fits in `budget` bytes, and tells how many. Without a
+    /// policy, those are the least recently shown.
+    pub(super) fn evict(
+        &mut self,
+        budget: u64,
+        mut policy: Option<&mut (dyn ViewEvictionPolicy + 'static)>,
+    ) -> u64 {
         if self.bytes <= budget {
-            return;
+            return 0;
         }
         self.by_age.extend(self.all.keys());
         // Of views that were last shown together, the newest has had the least time to prove
         // itself.
         self.by_age
             .sort_unstable_by_key(|slot| (Reverse(self.all[slot].shown), slot.0));
+        let mut offered = Vec::new();
+        if policy.is_some() {
+            offered.extend(self.by_age.iter().rev().map(|slot| self.describe(slot)));
+        }
+        let count = self.all.len();
         while self.bytes > budget
-            && let Some(oldest) = self.by_age.pop()
+            && let Some(oldest) = self.by_age.len().checked_sub(1)
         {
-            self.release(oldest);
+            let chosen = policy.as_mut().map_or(0, |policy| {
+                let chosen = Some(policy.choose(&offered)).filter(|&it| it <= oldest);
+                offered.remove(chosen.unwrap_or(0));
+                chosen.unwrap_or(0)
+            });
+            let slot = self.by_age.remove(oldest - chosen);
+            self.release(slot);
         }
         self.by_age.clear();
+        (count - self.all.len()) as u64
+    }
+
+    fn describe(&self, slot: &CacheSlot) -> KeptView {
+        let entry = &self.all[slot];
+        KeptView {
+            layer: entry.identity.owner.layer,
+            bytes: entry.pixels.bytes(),
+            age: self.frame - entry.made,
+            idle_frames: self.frame - entry.shown,
+            is_shared: entry.is_shared,
+        }
     }
 }

@@ -9,7 +9,7 @@
 //! | `entry` | one kept view: whose it is, and what it was made of |
 //! | `pixels` | which of its pixels are there, and where they lie as it scrolls |
 //! | `entries` | all of them: how they are found, and when they go |
-//! | `sighting` | whether a subtree that needs no view is worth one |
+//! | `sighting` | what says whether a subtree that needs no view is worth one |
 //! | `follow` | what a commit does to all of these |
 
 mod entries;
@@ -27,8 +27,9 @@ pub(crate) use self::entry::{Entry, Identity, Owner, Source, Spread, ViewKey, Wa
 pub(crate) use self::follow::Follower;
 pub(crate) use self::pixels::{AHEAD, KeptPixels};
 use self::sighting::Sightings;
-pub(crate) use self::sighting::{Offer, Seen};
-use crate::Visible;
+pub(crate) use self::sighting::{Seen, Work};
+use crate::policy::HEAVY_LAYERS;
+use crate::{KeepingPolicy, ViewEvictionPolicy, Visible};
 
 #[derive(Default)]
 pub(crate) struct ViewCache {
@@ -38,9 +39,31 @@ pub(crate) struct ViewCache {
     pub(crate) disturbed: FxHashMap<LayerId, u64>,
     /// The most bytes that entries may take after a frame.
     pub(crate) budget: u64,
+    pub(crate) keeping: Option<Box<dyn KeepingPolicy>>,
+    /// What that has said of it.
+    fewest_layers: Option<u32>,
+    eviction: Option<Box<dyn ViewEvictionPolicy>>,
 }
 
 impl ViewCache {
+    pub(crate) fn new(
+        keeping: Option<Box<dyn KeepingPolicy>>,
+        eviction: Option<Box<dyn ViewEvictionPolicy>>,
+    ) -> Self {
+        Self {
+            fewest_layers: keeping.as_ref().map(|policy| policy.fewest_layers()),
+            keeping,
+            eviction,
+            ..Self::default()
+        }
+    }
+
+    /// A subtree is worth weighing from this many layers on.
+    #[inline]
+    pub(crate) fn heavy_layers(&self) -> u32 {
+        self.fewest_layers.unwrap_or(HEAVY_LAYERS)
+    }
+
     pub(crate) fn begin_frame(&mut self, budget: u64) {
         self.entries.begin_frame();
         self.budget = budget;
@@ -52,8 +75,11 @@ impl ViewCache {
     }
 
     pub(crate) fn finish_frame(&mut self, model: &Model, visible: &mut Visible) {
-        self.entries
-            .finish_frame(model, self.budget, &mut visible.released);
+        self.entries.release_outdated(model);
+        visible.evictions = self
+            .entries
+            .evict(self.budget, self.eviction.as_deref_mut());
+        self.entries.take_released(&mut visible.released);
         // Such a view need not hold its place to the end of the frame.
         for view in &mut visible.views {
             view.slot.take_if(|slot| self.entries.was_fleeting(*slot));

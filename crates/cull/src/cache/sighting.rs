@@ -1,13 +1,5 @@
-//! The cost model: whether a subtree that needs no view is worth one, only to keep its pixels.
-//!
-//! Costs are pixels shaded. Drawn directly, a subtree costs the pixels that are needed times its
-//! *overdraw*, which is measured whenever it is drawn. Through a view, each needed pixel is shaded
-//! once to show it, and each that the view lacks is cleared and drawn first.
-//!
-//! A new view lacks all, so it starts with a *debt*, and is made only if the last two frames say
-//! that it would have paid. They may mislead. So no other is made until that debt is paid, out of
-//! what the view saves or else out of a tenth of each frame's cost. That bounds what bad guesses
-//! can lose.
+//! What is remembered of each heavy subtree from frame to frame, for the
+//! [cost model](crate::KeepingPolicy) to weigh.
 
 use plyfold_geometry::{Homography, PixelRect, PixelVector, area};
 use plyfold_tree::LayerId;
@@ -15,17 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::entry::Owner;
 use super::pixels::AHEAD;
-use crate::NotKept;
+use crate::policy::{ALLOWANCE, TOLERANCE};
+use crate::{KeepingPolicy, Movement, NotKept, ViewOffer};
 
-/// The share of the direct cost that may be lost in the long run.
-const ALLOWANCE: f64 = 0.1;
-/// A view that is there is used while it loses no more than this share, since it saves the walk.
-const TOLERANCE: f64 = ALLOWANCE / 2.0;
-/// With this many layers, that is enough to make one too.
-const MANY_LAYERS: u32 = 256;
-/// With fewer than this, a view must save this many pixels to be worth its render pass.
-const FEW_LAYERS: u32 = 64;
-const WORTH_A_PASS: f64 = 512.0 * 512.0;
 /// A subtree that was not drawn for this many frames is forgotten.
 const PATIENCE: u64 = 128;
 
@@ -44,7 +28,8 @@ pub(crate) struct Seen {
 }
 
 /// What a view would have to do in this frame.
-pub(crate) struct Offer {
+pub(crate) struct Work {
+    pub(crate) layer: LayerId,
     pub(crate) needed: u64,
     /// How many of those pixels its kept view lacks, if it has one.
     pub(crate) lacking: Option<u64>,
@@ -56,8 +41,9 @@ pub(crate) struct Sighting {
     host: Owner,
     frame: u64,
     pub(super) last: Seen,
-    /// The pixels that the frame before needed too, or why a view could not have had them.
-    overlap: Result<PixelRect, NotKept>,
+    movement: Movement,
+    /// The pixels that the frame before needed too, if it has moved by whole pixels.
+    overlap: PixelRect,
     /// How many needed pixels had changed at the last frame, and how many have since.
     changed_before: u64,
     pub(super) changed: u64,
@@ -119,7 +105,8 @@ impl Sighting {
             host,
             frame,
             last,
-            overlap: Err(NotKept::DoesNotMove),
+            movement: Movement::Still,
+            overlap: PixelRect::zero(),
             changed_before: 0,
             changed: 0,
             overdraw: None,
@@ -129,7 +116,8 @@ impl Sighting {
 
     /// Whether changes inside it are worth counting: without any, a view might pay.
     pub(super) fn is_promising(&self) -> bool {
-        self.overlap.is_ok() && self.overdraw.is_some_and(|it| it >= 1.0 - TOLERANCE)
+        self.movement == Movement::WholePixels
+            && self.overdraw.is_some_and(|it| it >= 1.0 - TOLERANCE)
     }
 
     fn see(&mut self, seen: Seen, frame: u64) {
@@ -139,14 +127,17 @@ impl Sighting {
             return;
         }
         let before = std::mem::replace(&mut self.last, seen);
-        self.overlap = if before.shape != seen.shape {
-            Err(NotKept::LeavesTheGrid)
+        self.movement = if before.shape != seen.shape {
+            Movement::OffGrid
         } else if before.position == seen.position {
-            Err(NotKept::DoesNotMove)
+            Movement::Still
         } else {
-            let overlap = before.needed.intersection(&seen.needed);
-            Ok(overlap.unwrap_or_default())
+            Movement::WholePixels
         };
+        let overlap = before.needed.intersection(&seen.needed);
+        self.overlap = overlap
+            .filter(|_| self.movement == Movement::WholePixels)
+            .unwrap_or_default();
         let is_all_counted = before.revision == seen.revision;
         let changed = std::mem::take(&mut self.changed);
         self.changed_before = if is_all_counted { changed } else { u64::MAX };
@@ -161,59 +152,37 @@ impl Sighting {
     }
 
     /// Decides whether it is drawn through a view, and books what that gains or loses.
-    pub(crate) fn decide(&mut self, offer: &Offer) -> Result<(), NotKept> {
-        let costs = Costs {
-            needed: offer.needed as f64,
+    pub(crate) fn decide(
+        &mut self,
+        work: &Work,
+        policy: Option<&mut (dyn KeepingPolicy + 'static)>,
+    ) -> Result<(), NotKept> {
+        let reusable = area(&self.overlap).saturating_sub(self.changed_before);
+        let offer = ViewOffer {
+            layer: work.layer,
+            layers: work.layers,
+            needed: work.needed,
+            lacking: work.lacking,
             overdraw: self.overdraw.unwrap_or(0.0),
+            movement: self.movement,
+            reusable_share: reusable as f64 / area(&self.last.needed) as f64,
+            debt: self.debt,
         };
-        let gain = costs.gain(offer.lacking.unwrap_or(offer.needed) as f64);
-        let gained = if gain >= -TOLERANCE * costs.direct() {
-            Ok(gain)
-        } else {
+        let verdict = match policy.map(|policy| policy.keeps(&offer)) {
+            None => offer.verdict(),
+            Some(true) => Ok(()),
+            Some(false) => offer.verdict().and(Err(NotKept::ByPolicy)),
+        };
+        let gained = match verdict {
+            Err(_) => 0.0,
             // What it draws ahead last is never shown.
-            let ahead = costs.needed / f64::from(AHEAD) * (1.0 + costs.overdraw);
-            self.may_start(&costs, offer.layers).map(|()| gain - ahead)
+            Ok(()) if offer.is_a_loss() => {
+                offer.gain() - offer.needed as f64 / f64::from(AHEAD) * (1.0 + offer.overdraw)
+            }
+            Ok(()) => offer.gain(),
         };
-        let paid = ALLOWANCE * costs.direct() + gained.unwrap_or(0.0);
+        let paid = ALLOWANCE * offer.direct_cost() + gained;
         self.debt = (self.debt - paid).max(0.0);
-        gained.map(|_| ())
-    }
-
-    /// Whether to fill a view at a loss, for the sake of the frames to come.
-    fn may_start(&self, costs: &Costs, layers: u32) -> Result<(), NotKept> {
-        let least_gain = if layers >= MANY_LAYERS {
-            -TOLERANCE * costs.direct()
-        } else if layers >= FEW_LAYERS {
-            costs.needed / 4.0
-        } else {
-            costs.needed.max(WORTH_A_PASS)
-        };
-        let reusable = area(&self.overlap?).saturating_sub(self.changed_before);
-        let reusable_share = reusable as f64 / area(&self.last.needed) as f64;
-        if costs.gain(0.0) < least_gain {
-            Err(NotKept::TooCheap)
-        } else if costs.gain(costs.needed * (1.0 - reusable_share)) < least_gain {
-            Err(NotKept::ChangesTooMuch)
-        } else if self.debt > 0.0 {
-            Err(NotKept::DidNotPay)
-        } else {
-            Ok(())
-        }
-    }
-}
-
-struct Costs {
-    needed: f64,
-    overdraw: f64,
-}
-
-impl Costs {
-    fn direct(&self) -> f64 {
-        self.needed * self.overdraw
-    }
-
-    /// What a view saves that lacks so many of the needed pixels.
-    fn gain(&self, lacking: f64) -> f64 {
-        self.direct() - self.needed - lacking * (1.0 + self.overdraw)
+        verdict
     }
 }

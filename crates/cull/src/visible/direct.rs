@@ -54,6 +54,8 @@ pub enum NotKept {
     ChangesTooMuch,
     /// Its last view was a loss, which is not yet made up for.
     DidNotPay,
+    /// An experiment's policy declined a view that would have paid.
+    ByPolicy,
     /// Most of what is behind its backdrop filter has changed, or is new.
     BackdropChanges,
     /// Its backdrop filter lies inside a blur or a cut plane, where changes are not followed.

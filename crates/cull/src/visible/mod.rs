@@ -51,6 +51,8 @@ pub struct Visible {
     pub images: FrameImages,
     /// Kept views that no later frame will ask for. This one may still draw or show them.
     pub released: Vec<CacheSlot>,
+    /// How many of those went because the budget was short.
+    pub evictions: u64,
     /// What is not drawn, front to back, if the options ask. Layers inside these are not listed.
     pub culled: Vec<Culled>,
     /// The layers that might have had a view and have none, if the options ask.
@@ -75,6 +77,7 @@ impl Visible {
         self.matrices.clear();
         self.details.clear();
         self.released.clear();
+        self.evictions = 0;
         self.culled.clear();
         self.direct.clear();
         self.chunked.clear();

@@ -12,10 +12,12 @@ use plyfold_geometry::{
 use plyfold_tree::{BlendMode, LayerId};
 use smallvec::SmallVec;
 
+use super::foreign::ForeignRegion;
 use super::state::State;
 use crate::cache::Owner;
 use crate::{
-    Chains, CullOptions, Item, ItemClip, Occluder, Occlusion, Paint, Piece, Pool, Style, ViewId,
+    Chains, CullOptions, Item, ItemClip, Occluder, Occlusion, OpenRegion, Paint, Piece, Pool,
+    Style, ViewId,
 };
 
 /// The pixels in which an item replaces what is behind it.
@@ -51,6 +53,24 @@ pub(super) struct CanvasMemory {
     set_aside: Vec<PixelRect>,
     /// Which layer closed which pixels, in one view after another, if the options ask for explanations.
     covers: Vec<(LayerId, PixelRect)>,
+    /// What decides which hidden pixels are closed, if not all are.
+    foreign: Option<Box<ForeignRegion>>,
+}
+
+impl CanvasMemory {
+    pub(super) fn new(region: Option<Box<dyn OpenRegion>>) -> Self {
+        Self {
+            foreign: region.map(|region| Box::new(ForeignRegion::new(region))),
+            ..Self::default()
+        }
+    }
+
+    fn reopen(&mut self, pixels: PixelRect) {
+        self.open.add(pixels);
+        if let Some(foreign) = &mut self.foreign {
+            foreign.reopen(pixels);
+        }
+    }
 }
 
 impl CanvasMemory {
@@ -113,6 +133,9 @@ impl<'a> Canvas<'a> {
         self.read = PixelRect::zero();
         self.memory.open.copy_from(damage);
         self.memory.reached.copy_from(damage);
+        if let Some(foreign) = &mut self.memory.foreign {
+            foreign.begin(damage, self.pieces.len());
+        }
     }
 
     /// The box that the view needs for all that was drawn or read, unless its damage and `rect` hold
@@ -198,7 +221,7 @@ impl Canvas<'_> {
 
     /// Has what is behind draw these pixels, even if something in front hides them.
     pub(super) fn reopen(&mut self, pixels: PixelRect) {
-        self.memory.open.add(pixels);
+        self.memory.reopen(pixels);
         if !self.memory.reached.contains(&pixels) {
             self.memory.reached.add(pixels);
             self.widenings += 1;
@@ -232,10 +255,10 @@ impl Canvas<'_> {
     }
 
     pub(super) fn restore(&mut self, SetAside(first): SetAside) {
-        let CanvasMemory {
-            open, set_aside, ..
-        } = self.memory;
-        set_aside.drain(first..).for_each(|pixels| open.add(pixels));
+        for index in first..self.memory.set_aside.len() {
+            self.memory.reopen(self.memory.set_aside[index]);
+        }
+        self.memory.set_aside.truncate(first);
     }
 
     /// Which of the `opaque` parts of the layer in hand are worth occluding with.
@@ -311,12 +334,24 @@ impl Canvas<'_> {
         if self.options.occlusion != Occlusion::Cpu {
             return;
         }
-        for &occluder in occluders {
-            self.memory.open.subtract(occluder);
-            if self.options.explain {
-                self.memory.covers.push((layer, occluder));
-            }
+        let CanvasMemory { open, foreign, .. } = self.memory;
+        match foreign {
+            None => occluders.iter().for_each(|&it| open.subtract(it)),
+            Some(foreign) => foreign.occlude(occluders, open, self.pieces),
         }
+        if self.options.explain {
+            let covers = occluders.iter().map(|&occluder| (layer, occluder));
+            self.memory.covers.extend(covers);
+        }
+    }
+
+    /// The same for a piece that is not opaque, and so cannot be blended instead. All of it is
+    /// closed, whatever a foreign region says.
+    pub(super) fn occlude_wholly(&mut self, layer: LayerId, occluder: PixelRect) {
+        if self.memory.foreign.is_some() && self.options.occlusion == Occlusion::Cpu {
+            self.memory.open.subtract(occluder);
+        }
+        self.occlude(layer, &[occluder]);
     }
 
     /// Which layer has closed which pixels so far, if the options ask for explanations.

@@ -56,7 +56,7 @@ fn erase(canvas: &mut Canvas<'_>, node: Node<'_>, pixels: PixelRect, state: &Sta
     for occluder in canvas.occluders_among([pixels].into_iter(), state) {
         let nothing = colored(Vec4::ZERO, Style::PLAIN);
         canvas.add_with_occluders(nothing, occluder, &[occluder], state);
-        canvas.occlude(node.id, &[occluder]);
+        canvas.occlude_wholly(node.id, occluder);
     }
     let taking_away = Style {
         blend: BlendMode::DestinationOut,

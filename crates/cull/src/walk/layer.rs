@@ -67,7 +67,7 @@ impl<'a> Walker<'a> {
     /// Draws children and content that need no view.
     #[inline]
     fn kept_or_direct(&mut self, node: Node<'a>, state: &State) {
-        if promotion::is_heavy(node, state) {
+        if promotion::is_heavy(&self.frame, node, state) {
             self.heavy_subtree(node, state);
         } else {
             self.children_and_content(node, state);

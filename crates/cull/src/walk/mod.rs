@@ -18,7 +18,7 @@
 //! | `state` | what a layer inherits from its ancestors |
 //! | `children` | which children of a layer to look at, and in which chunks |
 //! | `route` | the choice between drawing directly and through a view, and the reason for it; `overlap` helps |
-//! | `canvas` | the view in hand: its open pixels, and its items and their pieces |
+//! | `canvas` | the view in hand: its open pixels, and its items and their pieces. `foreign` lets an experiment close them |
 //! | `graph` | all views: which are new, shared, or kept from an earlier frame. A `request` says what one must hold, `room` how much more it may, its `key` and `look` when two are the same, and the `queue` when it is filled |
 //! | `promotion` | views that are there only to be kept |
 //! | `mask`, `blur`, `backdrop`, `erase`, `through` | the views and items that each effect is made of; `subject` is what filters start from, `blur_plan` the steps of a blur, and `detour` what a backdrop outside the damage takes |
@@ -40,6 +40,7 @@ mod content;
 mod detour;
 mod effects;
 mod erase;
+mod foreign;
 mod frame;
 mod graph;
 mod image;
@@ -81,7 +82,7 @@ use crate::cache::{Owner, ViewCache};
 use crate::flatten::FlatChunks;
 use crate::phrases::FlatPhrases;
 use crate::scene::Scene;
-use crate::{CullOptions, Pool, View, ViewId, ViewReason, Visible};
+use crate::{CullOptions, OpenRegion, Pool, View, ViewId, ViewReason, Visible};
 
 /// Memory that the walk keeps between frames.
 #[derive(Default)]
@@ -99,6 +100,13 @@ pub(crate) struct Scratch {
 }
 
 impl Scratch {
+    pub(crate) fn new(open_region: Option<Box<dyn OpenRegion>>) -> Self {
+        Self {
+            canvas: CanvasMemory::new(open_region),
+            ..Self::default()
+        }
+    }
+
     /// Forgets what holds only of one model.
     pub(crate) fn forget_model(&mut self) {
         self.chunks.clear();

@@ -14,12 +14,10 @@ use super::key::{from_anchor, shape_of};
 use super::request::{Job, Request};
 use super::state::State;
 use super::through;
-use crate::cache::{Offer, Seen};
+use crate::cache::{Seen, Work};
 use crate::{NotKept, ViewReason};
 
-/// A subtree is *heavy*, and worth weighing, from this many layers on.
-const HEAVY_LAYERS: u32 = 64;
-/// Fewer are, if they cover their bounds this many times.
+/// Even a few layers are *heavy*, and worth weighing, if they cover their bounds this many times.
 const HEAVY_OVERDRAW: f64 = 3.0;
 /// Fewer needed pixels than this cost little however they are drawn.
 const FEWEST_PIXELS: u64 = 48 * 48;
@@ -29,7 +27,7 @@ const MOST_OCCLUDERS: usize = 32;
 type Parts = SmallVec<[PixelRect; 4]>;
 
 #[inline]
-pub(super) fn is_heavy(node: Node<'_>, state: &State) -> bool {
+pub(super) fn is_heavy(frame: &Frame<'_>, node: Node<'_>, state: &State) -> bool {
     let Some(children) = node.children_totals() else {
         return false;
     };
@@ -37,7 +35,8 @@ pub(super) fn is_heavy(node: Node<'_>, state: &State) -> bool {
         children.paint_area >= HEAVY_OVERDRAW * children.bounds.area()
             && area(&state.pixels_of(children.bounds)) >= 256 * 256
     };
-    !state.has_group_effect() && (children.layers >= HEAVY_LAYERS - 1 || is_deep())
+    let has_many = children.layers >= frame.views.cache.heavy_layers().saturating_sub(1);
+    !state.has_group_effect() && (has_many || is_deep())
 }
 
 /// Decides whether a heavy subtree gets a view in this frame.
@@ -67,14 +66,15 @@ pub(super) fn weigh(frame: &mut Frame<'_>, node: Node<'_>, state: &State) -> Res
         to_view: from_anchor(&request),
         needed: bounds.translate(-request.anchor),
     };
-    let offer = Offer {
+    let work = Work {
+        layer: node.id,
         needed: pixels,
         lacking: views.survey(node, &request, needed()).lacking,
         layers: node.inner().layers,
     };
     let sightings = &mut views.cache.sightings;
     let sighting = sightings.see(node.id, canvas.view.owner, seen, now);
-    sighting.decide(&offer)
+    sighting.decide(&work, views.cache.keeping.as_deref_mut())
 }
 
 /// Draws through its view all that it can of a subtree that was found worth one, and sets those

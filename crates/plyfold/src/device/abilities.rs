@@ -38,6 +38,19 @@ pub(crate) struct Abilities {
 }
 
 impl Abilities {
+    /// What plans without a device count on.
+    pub(crate) const PLAIN: Self = Self {
+        constants: ConstantsForm::Storage,
+        uniform_when_few: false,
+        dual_source: false,
+        block_formats: Vec::new(),
+        block_row_alignment: 1,
+        max_texture_side: 8192,
+        max_pages: MAX_PAGES,
+        max_pass_instances: None,
+        binds_by_name: false,
+    };
+
     pub(crate) fn of(device: &DeviceFacts) -> Self {
         let constants = best_constants(device);
         Self {

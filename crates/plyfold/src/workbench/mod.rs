@@ -4,6 +4,7 @@
 mod about;
 mod advice;
 mod atlases;
+mod checked_allocator;
 mod costs;
 mod debug;
 mod experiment;
@@ -14,6 +15,7 @@ pub mod inspection;
 mod lineage;
 mod marks;
 mod names;
+mod plans;
 mod profile;
 mod reasons;
 mod sketch;
@@ -42,6 +44,7 @@ pub(crate) struct Workbench {
     debug_view: Option<DebugView>,
     recorder: Option<TraceRecorder>,
     inspector: Option<Recorder>,
+    plans: plans::PlanKeeper,
     is_explaining: bool,
 }
 
@@ -105,6 +108,7 @@ impl Compositor {
         if !has_drawn {
             return Ok(());
         }
+        self.keep_plan(size);
         if let Some(recorder) = &mut self.workbench.recorder {
             recorder.add_frame(self.batcher.patches_read());
         }

@@ -65,6 +65,7 @@ fn why_not_kept(obstacle: NotKept) -> &'static str {
         NotKept::LeavesTheGrid => "it is not kept, as it scales, turns or moves by part of a pixel",
         NotKept::TooCheap => "it is not kept, as it costs little more to draw than a view to show",
         NotKept::ChangesTooMuch => "it is not kept, as too much of it changes or comes into sight",
+        NotKept::ByPolicy => "the experiment's policy does not keep it",
         NotKept::DidNotPay => "it is not kept for now, as its last view cost more than it saved",
         NotKept::BackdropChanges => "its backdrop is not kept, as most of that is new",
         NotKept::BackdropNotFollowed => "its backdrop is not kept inside a blur or a cut plane",

@@ -18,6 +18,7 @@ mod memory;
 mod operators;
 mod picture;
 mod pitfalls;
+mod policies;
 mod primitives;
 mod random;
 mod screen;

@@ -263,7 +263,7 @@ fn policies_change_the_figures_and_not_the_picture() {
     );
     assert_eq!(
         under(Experiment::default().with_batching(Refuses)),
-        (5, before.pixels_shaded)
+        (before.draw_calls + 1, before.pixels_shaded)
     );
 
     let pages = Arc::new(AtomicUsize::new(0));

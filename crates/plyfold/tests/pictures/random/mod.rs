@@ -7,6 +7,7 @@ mod inspection;
 mod layers;
 mod notes;
 mod pan;
+mod policies;
 mod shrink;
 mod soak;
 mod switches;

@@ -23,9 +23,10 @@ pub struct Occluder {
     pub open_rects: usize,
 }
 
-/// The default policy: a small or thin occluder would cost more in cuts than it saves in pixels.
-#[derive(Debug)]
-pub(crate) struct LargeOccluders;
+/// The default [`OcclusionPolicy`]: a small or thin occluder would cost more in cuts than it saves
+/// in pixels.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LargeOccluders;
 
 const SMALLEST: u64 = 72 * 72;
 const THINNEST: i32 = 16;
