@@ -8,6 +8,7 @@ mod diff;
 mod environment;
 mod explain;
 mod outputs;
+mod plan;
 mod profiling;
 mod render;
 mod scenes;
@@ -33,12 +34,14 @@ struct Cli {
 enum Command {
     /// Open a demo in a window; this is what runs without a command
     Demo(viewer::DemoCommand),
-    /// Play a scene file in a window, and reload it when it is saved
+    /// Play a scene in a window, and reload its file when that is saved
     View(viewer::ViewCommand),
     /// Draw a scene to a PNG, with no display
     Render(render::Render),
-    /// Say why each view and draw call of a frame exists, and what hid each culled layer
+    /// Say which layers a frame spends most on, and why each view and draw call exists
     Explain(explain::Explain),
+    /// Print the plan of a frame as JSON: its uploads, passes, draw calls and quads
+    Plan(plan::Plan),
     /// Replay atlas traces, and pack images on pages
     #[command(subcommand)]
     Atlas(atlas::AtlasCommand),
@@ -64,6 +67,7 @@ fn main() -> ExitCode {
         Command::View(view) => view.run(),
         Command::Render(render) => render.run(),
         Command::Explain(explain) => explain.run(),
+        Command::Plan(plan) => plan.run(),
         Command::Atlas(atlas) => atlas.run(),
         Command::Bench(bench) => return agreement(bench.run()),
         Command::Corpus(corpus) => corpus.run(),

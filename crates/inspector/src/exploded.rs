@@ -47,7 +47,7 @@ impl Default for Camera {
         Self {
             yaw: 38.0,
             pitch: -14.0,
-            spread: 0.7,
+            spread: 1.0,
             zoom: 1.0,
             pan: [0.0; 2],
         }
@@ -153,7 +153,7 @@ impl Exploded {
             let place = Transform::translate_3d(-center.x, -center.y, z);
             self.tree.set_transform(plane, place)?;
         }
-        let scale = 0.62 * camera.zoom * (viewport.width / size.x).min(viewport.height / size.y);
+        let scale = 0.72 * camera.zoom * (viewport.width / size.x).min(viewport.height / size.y);
         let [across, down] = camera.pan.map(|pan| pan * viewport.width);
         let view = Transform::rotate_y_degrees(camera.yaw)
             .then(Transform::rotate_x_degrees(camera.pitch))

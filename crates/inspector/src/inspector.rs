@@ -363,7 +363,7 @@ impl Inspector {
                     Screen::Picture => panels.picture.tools(ui),
                     Screen::Pages => panels.pages.tools(ui, subject.frame),
                     Screen::Space => panels.space.tools(ui),
-                    Screen::Flame => panels.flame.tools(ui),
+                    Screen::Flame => panels.flame.tools(ui, self.timeline.lanes()),
                 }
             });
             match self.screen {

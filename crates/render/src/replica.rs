@@ -71,7 +71,7 @@ impl Renderer {
             let mut encoder = shared.device.create_command_encoder(&Default::default());
             if let Some(blit) = plan.as_blit().filter(|_| shared.options.blit) {
                 let pass = &plan.render_passes[number];
-                blit::encode(&blit, pass, &replica.surfaces, None, &mut encoder);
+                blit::encode(&blit, pass, &replica.surfaces, None, None, &mut encoder);
             } else {
                 let mut passes = PassEncoder {
                     shared,

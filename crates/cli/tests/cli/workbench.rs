@@ -177,3 +177,24 @@ fn the_atlas_is_dumped_and_its_trace_replays() {
     .unwrap();
     assert_eq!(replay["uploaded_texels"], 24);
 }
+
+#[test]
+fn plan_prints_the_draw_calls_of_a_frame() {
+    let folder = folder();
+    let plan = |frame| -> Value {
+        let printed = folder.run(&format!("plan scene.json --frame {frame}"));
+        serde_json::from_str(&printed.success()).unwrap()
+    };
+    let draws = |plan: &Value| -> Vec<Value> {
+        let passes = plan["passes"].as_array().unwrap().iter();
+        passes
+            .flat_map(|pass| pass["draws"].as_array().unwrap().clone())
+            .collect()
+    };
+    let (first, second) = (plan(0), plan(1));
+    assert_eq!(first["damage"], serde_json::json!([[0, 0, 200, 100]]));
+    assert_eq!(first["uploads"][0]["bytes"], 6 * 4 * 4);
+    assert_eq!([draws(&first).len(), draws(&second).len()], [4, 1]);
+    assert_eq!(second["uploads"], serde_json::json!([]));
+    assert_eq!(plan(2), Value::Null);
+}

@@ -1,6 +1,7 @@
-//! Builds and runs everything in `demos/examples`.
+//! Builds and runs everything in `demos/examples` and `crates/lab/examples`.
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -32,24 +33,27 @@ fn build() -> Vec<PathBuf> {
         .collect()
 }
 
+fn name_of(path: &Path) -> OsString {
+    path.file_stem().unwrap().to_owned()
+}
+
+/// The examples in a folder of the workspace.
+fn names_in(folder: &str) -> BTreeSet<OsString> {
+    let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let entries = workspace.join(folder).read_dir().unwrap();
+    entries
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file() || path.join("main.rs").exists())
+        .map(|path| name_of(&path))
+        .collect()
+}
+
 #[test]
 fn every_example_runs() {
     let (programs, folder) = (build(), Folder::new());
-    let sources = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../demos/examples")
-        .read_dir()
-        .unwrap();
-    let sources = sources
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|it| it == "rs"));
-    let built: BTreeSet<_> = programs.iter().map(|program| program.file_stem()).collect();
-    sources.for_each(|source| {
-        assert!(
-            built.contains(&source.file_stem()),
-            "{} was not built",
-            source.display()
-        )
-    });
+    let studies = names_in("crates/lab/examples");
+    let built: BTreeSet<_> = programs.iter().map(|it| name_of(it)).collect();
+    assert_eq!(built, &names_in("demos/examples") | &studies);
 
     for program in &programs {
         if program.ends_with("window") {
@@ -60,6 +64,9 @@ fn every_example_runs() {
             window.await_pixel(500, 400, 0x3366cc);
             window.await_pixel(150, 100, 0xffffff);
             window.process.await_sleep();
+        } else if studies.contains(&name_of(program)) {
+            let table = Process::start(&mut folder.command(program, "--quick")).finish(0);
+            assert!(table.contains("× "), "{table}");
         } else {
             Process::start(&mut folder.command(program, "")).finish(0);
         }

@@ -23,9 +23,19 @@ pub(crate) struct Flame {
 }
 
 impl Flame {
-    pub(crate) fn tools(&mut self, ui: &mut Ui) {
+    pub(crate) fn tools(&mut self, ui: &mut Ui, lanes: &[Lane]) {
         if ui.selectable_label(self.window.is_none(), "Fit").clicked() {
             *self = Self::default();
+        }
+        // The wait for the GPU may dwarf the stages.
+        let mut bars = lanes.iter().take(1).flat_map(|lane| &lane.bars);
+        if let Some(submit) = bars.find(|bar| bar.name == "submit") {
+            let button = ui
+                .button("CPU")
+                .on_hover_text("Until the frame is submitted");
+            if button.clicked() {
+                self.window = Some(0.0..submit.end_ms.max(1e-3));
+            }
         }
     }
 

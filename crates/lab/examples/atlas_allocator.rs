@@ -1,9 +1,10 @@
 //! An experiment: what if an atlas page were filled row by row, and reused only once it is empty?
 
-mod measure;
+mod publish;
 
 use plyfold::Experiment;
 use plyfold::atlas::{Allocation, Allocator, Point, Size};
+use plyfold_lab::{Setup, Study, Subject, Variant};
 
 #[derive(Default)]
 struct Rows {
@@ -41,13 +42,18 @@ impl Allocator for Rows {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    measure::compare(
-        "churn",
-        Experiment::default().with_allocator(|page| {
-            Box::new(Rows {
-                page,
-                ..Rows::default()
-            })
-        }),
-    )
+    let experiment = Experiment::default().with_allocator(|page| {
+        Box::new(Rows {
+            page,
+            ..Rows::default()
+        })
+    });
+    let variants = [
+        Variant::new("usual"),
+        Variant::new("rows").with_experiment(experiment),
+    ];
+    publish::run(Study::new(
+        variants,
+        Subject::gather(["churn"], Setup::default())?,
+    ))
 }

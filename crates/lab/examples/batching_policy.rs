@@ -1,8 +1,9 @@
 //! An experiment: what if no pass could grow beyond 100 pieces?
 
-mod measure;
+mod publish;
 
 use plyfold::{BatchingPolicy, Candidate, Experiment};
+use plyfold_lab::{Setup, Study, Subject, Variant};
 
 #[derive(Debug)]
 struct SmallPasses;
@@ -19,5 +20,13 @@ impl BatchingPolicy for SmallPasses {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    measure::compare("page", Experiment::default().with_batching(SmallPasses))
+    let experiment = Experiment::default().with_batching(SmallPasses);
+    let variants = [
+        Variant::new("usual"),
+        Variant::new("small passes").with_experiment(experiment),
+    ];
+    publish::run(Study::new(
+        variants,
+        Subject::gather(["buttons"], Setup::default())?,
+    ))
 }

@@ -1,8 +1,9 @@
 //! An experiment: what if only rectangles of a tenth of the output or more hid what is behind them?
 
-mod measure;
+mod publish;
 
 use plyfold::{Experiment, Occluder, OcclusionPolicy};
+use plyfold_lab::{Setup, Study, Subject, Variant};
 
 #[derive(Debug)]
 struct OnlyTheLargest;
@@ -14,8 +15,13 @@ impl OcclusionPolicy for OnlyTheLargest {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    measure::compare(
-        "desktop",
-        Experiment::default().with_occlusion(OnlyTheLargest),
-    )
+    let experiment = Experiment::default().with_occlusion(OnlyTheLargest);
+    let variants = [
+        Variant::new("usual"),
+        Variant::new("only the largest").with_experiment(experiment),
+    ];
+    publish::run(Study::new(
+        variants,
+        Subject::gather(["occluders"], Setup::default())?,
+    ))
 }
