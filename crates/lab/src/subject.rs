@@ -28,6 +28,7 @@ use crate::setup::Setup;
 pub struct Subject {
     name: String,
     size: PixelSize,
+    scale_factor: f64,
     frame: usize,
     source: Source,
     /// The scene file, and all that it was read from.
@@ -45,10 +46,7 @@ pub(crate) struct Origin {
 
 enum Source {
     File(Box<Scene>),
-    Demo {
-        demo: Box<Demo>,
-        scale_factor: f64,
-    },
+    Demo(Box<Demo>),
     Code {
         generated: Box<Generated>,
         make: Box<dyn Fn() -> Result<Generated>>,
@@ -70,6 +68,7 @@ impl Subject {
         Self {
             name: path.to_string_lossy().into_owned(),
             size: setup.size.unwrap_or(scene.size()),
+            scale_factor: 1.0,
             frame: 0,
             source: Source::File(Box::new(scene)),
             files,
@@ -84,8 +83,9 @@ impl Subject {
         Ok(Self {
             name: entry.name.to_owned(),
             size,
+            scale_factor,
             frame: 0,
-            source: Source::Demo { demo, scale_factor },
+            source: Source::Demo(demo),
             files: Vec::new(),
             origin: None,
         })
@@ -115,6 +115,7 @@ impl Subject {
         Ok(Self {
             name: name.into(),
             size,
+            scale_factor: 1.0,
             frame: 0,
             source: Source::Code {
                 generated: Box::new(make()?),
@@ -140,7 +141,7 @@ impl Subject {
     pub fn tree(&self) -> &Tree {
         match &self.source {
             Source::File(scene) => scene.tree(),
-            Source::Demo { demo, .. } => demo.tree(),
+            Source::Demo(demo) => demo.tree(),
             Source::Code { generated, .. } => &generated.tree,
         }
     }
@@ -149,7 +150,7 @@ impl Subject {
     pub fn tree_mut(&mut self) -> &mut Tree {
         match &mut self.source {
             Source::File(scene) => scene.tree_mut(),
-            Source::Demo { demo, .. } => demo.tree_mut(),
+            Source::Demo(demo) => demo.tree_mut(),
             Source::Code { generated, .. } => &mut generated.tree,
         }
     }
@@ -171,23 +172,20 @@ impl Subject {
     /// The demo, if it is one, to give it input or time. Going back forgets both.
     pub fn demo_mut(&mut self) -> Option<&mut Demo> {
         match &mut self.source {
-            Source::Demo { demo, .. } => Some(demo),
+            Source::Demo(demo) => Some(demo),
             _ => None,
         }
     }
 
-    /// Changes the output. Only a demo is laid out again, with `scale_factor` pixels to a logical
-    /// one.
+    /// Changes the output, which has `scale_factor` pixels to a logical one. A demo is laid out
+    /// again. Any other subject is only scaled, so a larger output shows more of it.
     pub fn resize(&mut self, size: PixelSize, scale_factor: f64) -> Result {
-        if let Source::Demo {
-            demo,
-            scale_factor: kept,
-        } = &mut self.source
-        {
-            demo.resize(size, scale_factor)?;
-            *kept = scale_factor;
+        match &mut self.source {
+            Source::File(scene) => scene.set_scale_factor(scale_factor)?,
+            Source::Demo(demo) => demo.resize(size, scale_factor)?,
+            Source::Code { generated, .. } => generated.set_scale_factor(scale_factor)?,
         }
-        self.size = size;
+        (self.size, self.scale_factor) = (size, scale_factor);
         Ok(())
     }
 
@@ -200,7 +198,7 @@ impl Subject {
     pub fn frame_count(&self) -> Option<usize> {
         match &self.source {
             Source::File(scene) => Some(scene.frame_count()),
-            Source::Demo { .. } => None,
+            Source::Demo(_) => None,
             Source::Code { last_frame, .. } => Some(last_frame.saturating_add(1)),
         }
     }
@@ -228,8 +226,8 @@ impl Subject {
         puffin::profile_scope!("edit");
         match &mut self.source {
             Source::File(scene) => scene.seek(next)?,
-            Source::Demo { demo, .. } => demo.advance(Demo::FRAME_SECONDS)?,
-            Source::Code { generated, .. } => generated.script.play(&mut generated.tree, next)?,
+            Source::Demo(demo) => demo.advance(Demo::FRAME_SECONDS)?,
+            Source::Code { generated, .. } => generated.play(next)?,
         }
         self.frame = next;
         Ok(true)
@@ -239,12 +237,13 @@ impl Subject {
     pub fn restart(&mut self) -> Result {
         match &mut self.source {
             Source::File(scene) => scene.restart()?,
-            Source::Demo { demo, scale_factor } => {
-                **demo = Demo::new(demo.entry(), self.size, *scale_factor)?;
-            }
+            Source::Demo(demo) => **demo = Demo::new(demo.entry(), self.size, self.scale_factor)?,
             Source::Code {
                 generated, make, ..
-            } => **generated = make()?,
+            } => {
+                **generated = make()?;
+                generated.set_scale_factor(self.scale_factor)?;
+            }
         }
         self.frame = 0;
         Ok(())
@@ -281,5 +280,34 @@ impl fmt::Debug for Subject {
             .field("size", &self.size)
             .field("frame", &self.frame)
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use plyfold::Transform;
+
+    use super::*;
+
+    #[test]
+    fn a_generated_scene_is_scaled_after_what_it_does_to_its_root() {
+        let size = PixelSize::splat(64);
+        let make = || {
+            let mut tree = Tree::new();
+            tree.set_transform(tree.root(), Transform::translate(1.0, 0.0))?;
+            Ok(Generated::new(tree, |tree, frame| match frame {
+                2 => Ok(tree.set_transform(tree.root(), Transform::translate(5.0, 0.0))?),
+                _ => Ok(()),
+            }))
+        };
+        let mut subject = Subject::from_code("pan", size, 3, make).unwrap();
+        subject.resize(size, 3.0).unwrap();
+        subject.resize(size, 2.0).unwrap();
+        for (frame, x) in [(0, 2.0), (1, 2.0), (2, 10.0), (3, 10.0), (0, 2.0)] {
+            subject.seek(frame).unwrap();
+            let root = subject.tree().layer(subject.tree().root()).unwrap();
+            let expected = Transform::from_affine([2.0, 0.0, 0.0, 2.0, x, 0.0]);
+            assert_eq!(root.transform, expected, "frame {frame}");
+        }
     }
 }

@@ -87,6 +87,13 @@ impl Scene {
         &mut self.stage.tree
     }
 
+    /// Scales this frame and all others, after whatever they do to the root. [`size`](Self::size)
+    /// stays as it is.
+    pub fn set_scale_factor(&mut self, factor: f64) -> Result<(), SceneError> {
+        let scaled = self.stage.set_scale_factor(factor);
+        scaled.map_err(|error| refused(&self.path, self.frame, &error))
+    }
+
     /// Takes the layers of the current frame.
     pub fn into_tree(self) -> Tree {
         self.stage.tree

@@ -50,6 +50,10 @@ pub(crate) struct Stage {
     pub(crate) tree: Tree,
     embedded: Vec<SharedTree>,
     places: Vec<Place>,
+    /// The transform that the file gives its root.
+    root_transform: Transform,
+    /// What a screen adds to that.
+    scale: Option<Transform>,
 }
 
 impl Stage {
@@ -64,7 +68,25 @@ impl Stage {
             }],
             tree,
             embedded: Vec::new(),
+            root_transform: Transform::IDENTITY,
+            scale: None,
         }
+    }
+
+    pub(crate) fn set_scale_factor(&mut self, factor: f64) -> Result<(), TreeError> {
+        self.scale = (factor != 1.0).then(|| Transform::scale(factor, factor));
+        let placed = self.place(Self::ROOT, self.root_transform);
+        self.tree.set_transform(self.tree.root(), placed)
+    }
+
+    /// The transform to set for `slot`, which the file gives `own`.
+    #[inline]
+    fn place(&mut self, slot: Slot, own: Transform) -> Transform {
+        if slot != Self::ROOT {
+            return own;
+        }
+        self.root_transform = own;
+        self.scale.map_or(own, |scale| own.then(scale))
     }
 
     /// A new tree for layers to show, and its root.
@@ -104,12 +126,19 @@ impl Stage {
         let slot = step.slot;
         match step.action {
             Action::Transform(transform) => {
-                self.with(slot, |tree, id| tree.set_transform(id, transform))
+                let placed = self.place(slot, transform);
+                self.with(slot, |tree, id| tree.set_transform(id, placed))
             }
             Action::Opacity(opacity) => self.with(slot, |tree, id| tree.set_opacity(id, opacity)),
-            Action::Replace(ref new) => self.with(slot, |tree, id| {
-                tree.update(id, |layer| layer.clone_from(new))
-            }),
+            Action::Replace(ref new) => {
+                let placed = self.place(slot, new.transform);
+                self.with(slot, |tree, id| {
+                    tree.update(id, |layer| {
+                        layer.clone_from(new);
+                        layer.transform = placed;
+                    })
+                })
+            }
             Action::Insert {
                 parent,
                 index,
@@ -143,6 +172,7 @@ impl Stage {
     pub(crate) fn clear(&mut self) -> Result<(), TreeError> {
         // Last first, so that the same layers get the same indices when they are inserted again.
         for slot in (0..self.places.len()).rev().map(Slot) {
+            let placed = self.place(slot, Transform::IDENTITY);
             self.with(slot, |tree, id| {
                 if id != tree.root() {
                     return if tree.contains(id) {
@@ -154,7 +184,7 @@ impl Stage {
                 while let Some(&child) = tree.children(id).last() {
                     tree.remove(child)?;
                 }
-                tree.update(id, |root| *root = Layer::group())
+                tree.update(id, |root| *root = Layer::group().with_transform(placed))
             })?;
         }
         Ok(())

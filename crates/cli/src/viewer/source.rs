@@ -1,7 +1,7 @@
 //! What a window shows: a subject, played by the window's clock and at its scale.
 
 use anyhow::Result;
-use plyfold::{PixelSize, Transform, Tree};
+use plyfold::{PixelSize, Tree};
 use plyfold_demos::{Demo, Entry, Input};
 use plyfold_lab::Subject;
 
@@ -71,27 +71,16 @@ impl Source {
         } else if is_animated && seconds.is_some() && !self.subject.advance()? {
             puffin::profile_scope!("edit");
             self.subject.restart()?;
-            self.scale()?;
         }
         Ok(())
     }
 
-    /// A demo is laid out again. Any other subject is only scaled: a larger window shows more of it.
     pub(super) fn resize(&mut self, size: PixelSize, scale_factor: f64) -> Result<()> {
         let layout = Some((size, scale_factor));
         if size.is_empty() || std::mem::replace(&mut self.layout, layout) == layout {
             return Ok(());
         }
-        self.subject.resize(size, scale_factor)?;
-        self.scale()
-    }
-
-    fn scale(&mut self) -> Result<()> {
-        if let (None, Some((_, factor))) = (self.entry(), self.layout) {
-            let tree = self.subject.tree_mut();
-            tree.set_transform(tree.root(), Transform::scale(factor, factor))?;
-        }
-        Ok(())
+        Ok(self.subject.resize(size, scale_factor)?)
     }
 
     /// Another subject in the same window.

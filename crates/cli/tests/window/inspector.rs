@@ -16,7 +16,7 @@ const LIT_BLUE: [u8; 3] = [0x00, 0x80, 0xc0];
 /// Two draw calls. In frame 1 the square turns blue, and in frame 2 the dot moves.
 const SCENE: &str = r##"{"version": 1, "size": [1000, 600], "background": "#204060", "layers": [
     {"name": "square", "color": "#c00000", "rect": [200, 100, 400, 400]},
-    {"name": "dot", "color": "#ffffff", "rect": [20, 20, 10, 10]},
+    {"name": "dot", "color": "#ffffff", "rect": [20, 20, 10, 10], "blend": "plus-lighter"},
     {"name": "glow", "color": "#008000", "rect": [450, 100, 300, 400], "blend": "plus-lighter"}],
     "frames": [[{"layer": "square", "set": {"color": "#0000c0"}}],
                [{"layer": "dot", "set": {"rect": [40, 20, 10, 10]}}]]}"##;

@@ -188,3 +188,19 @@ fn a_missing_file_and_a_missing_display_each_give_one_line() {
         );
     }
 }
+
+#[test]
+fn the_scale_factor_comes_after_what_the_scene_does_to_its_root() {
+    const SCENE: &str = r##"{"version": 1, "size": [320, 240], "root": {"transform": [1, 0, 0, 1, 100, 0]},
+        "layers": [{"color": "#ff8000", "rect": [0, 0, 20, 20]}],
+        "frames": [[{"set": {"transform": [2, 0, 0, 2, 0, 0]}}], [{"set": {"clip": {"rect": [0, 0, 10, 20]}}}]]}"##;
+    let folder = folder_with(SCENE);
+    let mut window = Window::open(&mut folder.plyfold("view scene.json --paused --scale-factor 2"));
+    // The right edge of the square, in each frame and after starting over.
+    for right in [240, 80, 40, 240] {
+        window.await_pixel(right - 1, 30, 0xff8000);
+        window.await_pixel(right, 30, 0xffffff);
+        window.send("key n");
+    }
+    window.quit();
+}
