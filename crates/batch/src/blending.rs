@@ -19,7 +19,7 @@
 use plyfold_cull::{Item, Paint, Piece};
 use plyfold_tree::BlendMode;
 
-use crate::{BatchOptions, Blend, Operator};
+use crate::{Blend, Operator};
 
 /// What all pieces of a pass have in common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,10 +36,10 @@ impl Blending {
     pub(crate) const MULTIPLY: Self = Self::Once(Blend::Multiply);
 
     #[inline]
-    pub(crate) fn of(item: &Item, piece: &Piece, options: &BatchOptions) -> Self {
+    pub(crate) fn of(item: &Item, piece: &Piece, has_dual_source: bool) -> Self {
         Self::Once(match (&item.paint, item.style.blend) {
             _ if piece.replaces => Blend::Replace,
-            (Paint::Texels(texels), _) if texels.subpixel && !options.dual_source => {
+            (Paint::Texels(texels), _) if texels.subpixel && !has_dual_source => {
                 return Self::ByChannel;
             }
             // The shader has mixed the colours already.

@@ -198,7 +198,7 @@ impl Passes {
         let piece = &visible.pieces[entry.piece as usize];
         let mut order = self.footprints.farthest(piece.pixels);
         let phase = first_phase + order.phase as usize;
-        let blend = Blending::of(item, piece, options);
+        let blend = Blending::of(item, piece, options.dual_source);
         let wanted = Wanted {
             blend,
             bindings: &needs.bindings,
