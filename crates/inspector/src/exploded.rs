@@ -277,7 +277,7 @@ impl Heights {
         let cell = f64::from(output.width.max(output.height)) / CELLS;
         let [columns, rows] = output
             .to_array()
-            .map(|side| (f64::from(side) / cell) as usize + 1);
+            .map(|side| (f64::from(side) / cell).round().max(1.0) as usize);
         Self {
             cell,
             columns,
