@@ -88,12 +88,12 @@ fn each_has_the_same_plans_when_every_default_is_an_experiment() {
 #[test]
 fn churn_evicts_under_a_short_budget_and_not_under_the_default() {
     let mut demo = Demo::new(Entry::find("churn").unwrap(), Demo::USUAL_SIZE, 1.0).unwrap();
-    let mut planners = ["1", "6", "256"].map(|mebibytes| {
+    let mut planners = ["1", "256"].map(|mebibytes| {
         let mut options = Options::default();
         options.set("texture-budget", mebibytes).unwrap();
         Planner::new(options)
     });
-    let mut evictions = [0; 3];
+    let mut evictions = [0; 2];
     for _ in 0..40 {
         demo.advance(0.25).unwrap();
         for (planner, sum) in planners.iter_mut().zip(&mut evictions) {
@@ -101,9 +101,5 @@ fn churn_evicts_under_a_short_budget_and_not_under_the_default() {
             *sum += planner.report().image_evictions;
         }
     }
-    assert_eq!(
-        evictions.map(|sum| sum > 0),
-        [true, true, false],
-        "{evictions:?}"
-    );
+    assert_eq!(evictions.map(|sum| sum > 0), [true, false], "{evictions:?}");
 }

@@ -37,11 +37,11 @@ fn pixels_of(screen: &RgbImage, color: [u8; 3]) -> Vec<(u32, u32)> {
 }
 
 impl Window {
-    /// Waits until just these of the scene's four colours show.
+    /// Waits until just these of the scene's four colours show, in more than a swatch of the properties.
     #[track_caller]
     fn await_colors(&mut self, expected: &[[u8; 3]]) -> RgbImage {
         self.await_screen(|screen| {
-            let shows = |&color: &[u8; 3]| pixels_of(screen, color).len() > 200;
+            let shows = |&color: &[u8; 3]| pixels_of(screen, color).len() > 2000;
             let seen: Vec<_> = [RED, BLUE, LIT_RED, LIT_BLUE]
                 .into_iter()
                 .filter(shows)
@@ -71,12 +71,12 @@ fn rendered(folder: &Folder, flags: &str) -> RgbImage {
     folder.picture("rendered.png")
 }
 
-/// The figures of each frame that are not times.
+/// The figures of each frame that do not depend on how fast the CPU and the GPU are.
 fn counts(folder: &Folder, name: &str) -> Vec<serde_json::Map<String, serde_json::Value>> {
     let text = std::fs::read_to_string(folder.path(name)).unwrap();
     let mut frames: Vec<serde_json::Map<_, _>> = serde_json::from_str(&text).unwrap();
     for frame in &mut frames {
-        frame.retain(|name, _| !name.ends_with("_ms"));
+        frame.retain(|name, _| !name.ends_with("_ms") && name != "buffer_bytes_live");
     }
     frames
 }
