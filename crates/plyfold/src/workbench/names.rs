@@ -7,14 +7,24 @@ use smallvec::SmallVec;
 
 /// A name has no more places than this, or those of a deep tree would take quadratic time.
 const MOST_STEPS: usize = 32;
+const INTO_TREE: &str = "tree";
+
+/// From a layer to one directly inside it.
+enum Step {
+    Child(usize),
+    /// The root of the tree that it shows.
+    Tree,
+}
 
 /// What an [`Explanation`](crate::Explanation) calls a layer of `tree`, or of a tree inside it.
 ///
 /// That is its name, or else its place: `card/2` is the third child of `card`, counted from the
-/// back. Of more than 32 places the first become `…`. An unknown layer gives an empty string.
+/// back, and `tab/tree` is the root of the tree that `tab` shows. Of more than 32 places the first
+/// become `…`. An unknown layer gives an empty string.
 pub fn layer_name(tree: &Tree, layer: LayerId) -> String {
     if layer.tree() == tree.id() {
-        name_in(tree, layer)
+        // Gathering the forest would take time for each embedded tree.
+        name_from(tree, layer, |_| None)
     } else {
         name(&Forest::new(tree), layer)
     }
@@ -23,17 +33,21 @@ pub fn layer_name(tree: &Tree, layer: LayerId) -> String {
 /// The layers of `tree`, and of the trees inside it, that go by a name or a place such as `card/2`.
 /// A layer that has a name is found by its place too.
 pub fn layers_named(tree: &Tree, name: &str) -> Vec<LayerId> {
+    let (forest, outermost_root) = (Forest::new(tree), tree.root());
     let mut found = Vec::new();
-    for tree in Forest::new(tree).trees() {
+    for tree in forest.trees() {
         let mut pending = vec![tree.root()];
         while let Some(layer) = pending.pop() {
             pending.extend(tree.children(layer).iter().rev());
-            let starts = [tree.name(layer), (layer == tree.root()).then_some("root")];
+            let starts = [
+                tree.name(layer),
+                (layer == outermost_root).then_some("root"),
+            ];
             let mut places = starts
                 .into_iter()
                 .flatten()
                 .filter_map(|it| name.strip_prefix(it));
-            let inner = places.find_map(|places| descend(tree, layer, places));
+            let inner = places.find_map(|places| descend(&forest, layer, places));
             found.extend(inner);
         }
     }
@@ -41,37 +55,63 @@ pub fn layers_named(tree: &Tree, name: &str) -> Vec<LayerId> {
 }
 
 /// The layer at `places`, such as `/2/0`, under `start`.
-fn descend(tree: &Tree, start: LayerId, places: &str) -> Option<LayerId> {
+fn descend(forest: &Forest<'_>, start: LayerId, places: &str) -> Option<LayerId> {
     let mut steps = places.split('/');
     steps.next().filter(|before| before.is_empty())?;
     steps.try_fold(start, |parent, step| {
+        let tree = forest.tree(parent.tree())?;
+        if step == INTO_TREE {
+            let (_, shared) = tree.embedded().find(|&(host, _)| host == parent)?;
+            return Some(forest.shown_in(tree.id(), shared)?.root());
+        }
         tree.child_at(parent, step.parse().ok()?)
     })
 }
 
 pub(super) fn name(forest: &Forest<'_>, layer: LayerId) -> String {
+    let host_of = |inner: &Tree| {
+        let host = forest.shown_by(inner.id())?;
+        Some((forest.tree(host.tree())?, host))
+    };
     let tree = forest.tree(layer.tree());
-    tree.map_or_else(String::new, |tree| name_in(tree, layer))
+    tree.map_or_else(String::new, |tree| name_from(tree, layer, host_of))
 }
 
-fn name_in(tree: &Tree, mut layer: LayerId) -> String {
-    let mut steps = SmallVec::<[usize; MOST_STEPS]>::new();
+/// `host_of` gives the layer that shows a tree, and the tree that it is in.
+fn name_from<'a>(
+    mut tree: &'a Tree,
+    mut layer: LayerId,
+    host_of: impl Fn(&Tree) -> Option<(&'a Tree, LayerId)>,
+) -> String {
+    let mut steps = SmallVec::<[Step; MOST_STEPS]>::new();
     let start = loop {
-        match (tree.name(layer), tree.parent(layer)) {
-            (Some(name), _) => break name,
-            (None, None) if layer == tree.root() => break "root",
-            (None, None) => break "",
-            (None, Some(_)) if steps.len() == MOST_STEPS => break "…",
-            (None, Some(parent)) => {
-                steps.extend(tree.index_in_parent(layer));
-                layer = parent;
-            }
+        if let Some(name) = tree.name(layer) {
+            break name;
         }
+        let step = if let Some(parent) = tree.parent(layer) {
+            let index = tree.index_in_parent(layer).unwrap_or_default();
+            layer = parent;
+            Step::Child(index)
+        } else if layer != tree.root() {
+            break "";
+        } else if let Some(host) = host_of(tree) {
+            (tree, layer) = host;
+            Step::Tree
+        } else {
+            break "root";
+        };
+        if steps.len() == MOST_STEPS {
+            break "…";
+        }
+        steps.push(step);
     };
     let mut name = String::with_capacity(start.len() + 6 * steps.len());
     name.push_str(start);
     for step in steps.iter().rev() {
-        _ = write!(name, "/{step}");
+        _ = match step {
+            Step::Child(index) => write!(name, "/{index}"),
+            Step::Tree => write!(name, "/{INTO_TREE}"),
+        };
     }
     name
 }

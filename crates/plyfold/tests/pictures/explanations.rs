@@ -123,6 +123,23 @@ fn a_layer_is_found_by_what_it_is_called() {
 }
 
 #[test]
+fn a_layer_of_an_embedded_tree_is_called_after_the_layer_that_shows_it() {
+    let (mut tree, mut inner) = (Tree::new(), Tree::new());
+    let (root, plain) = (inner.root(), inner.add(Layer::group()));
+    let tab = TreeContent::new(SharedTree::new(inner), square(0.0, 0.0, 9.0));
+    let tab = tree.add(Layer::new(tab));
+    for (layer, name) in [
+        (tab, "root/0"),
+        (root, "root/0/tree"),
+        (plain, "root/0/tree/0"),
+    ] {
+        assert_eq!(layer_name(&tree, layer), name);
+        assert_eq!(layers_named(&tree, name), [layer]);
+    }
+    assert_eq!(layers_named(&tree, "root/tree"), []);
+}
+
+#[test]
 fn the_summary_is_short_and_leads_with_the_costliest_layer() {
     let mut tree = tree_over(Color::BLACK);
     tree.add(Layer::color(RED.with_alpha(9), square(0.0, 0.0, 128.0)).with_name("veil"));
