@@ -57,8 +57,8 @@ pub struct Compositor {
     reads_output: bool,
     /// Set while the stages count on something that is not on the GPU.
     must_restart: bool,
-    /// How many frames it was asked for, to number them in a profile.
-    frames: u64,
+    /// What a profile calls the next frame.
+    frame_number: u64,
 }
 
 impl Compositor {
@@ -97,7 +97,7 @@ impl Compositor {
             drew_directly: false,
             reads_output: false,
             must_restart: false,
-            frames: 0,
+            frame_number: 0,
         })
     }
 
@@ -261,6 +261,12 @@ impl Compositor {
         Ok(self.renderer.read_pixels()?)
     }
 
+    /// Says what puffin's scopes call the next frame. Later ones count on from it; at first they count
+    /// from 0.
+    pub fn set_frame_number(&mut self, number: u64) {
+        self.frame_number = number;
+    }
+
     /// Blocks until the GPU has drawn every frame so far.
     pub fn wait(&self) -> Result<(), Error> {
         Ok(self.renderer.wait()?)
@@ -272,8 +278,8 @@ impl Compositor {
         size: PixelSize,
         direct: Option<&Target<'_>>,
     ) -> Result<Report, Error> {
-        puffin::profile_scope!("compose", format!("frame {}", self.frames));
-        self.frames += 1;
+        puffin::profile_scope!("compose", format!("frame {}", self.frame_number));
+        self.frame_number = self.frame_number.wrapping_add(1);
         RenderError::check_output(size, self.abilities.max_texture_side)?;
         if self.must_restart {
             self.set_options(self.options.clone())?;

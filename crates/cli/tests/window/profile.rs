@@ -123,7 +123,7 @@ fn a_recording_names_the_frame_and_the_slow_layer() {
         (
             1,
             "gpu: output",
-            r#"pass 1, 1 draw calls, 200 pixels, most for "root""#,
+            r#"pass 1, 1 draw call, 200 pixels, most for "root""#,
         ),
     ] {
         let named = frames[frame].iter().filter(|scope| scope.name == name);

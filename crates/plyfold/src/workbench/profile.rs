@@ -80,7 +80,8 @@ impl ExplainedPass {
     /// The name comes last, since puffin keeps only 127 bytes.
     fn figures(&self, number: usize) -> String {
         let (pixels, draws, layer) = (self.pixels, self.draws.len(), &self.largest_layer);
-        let figures = format!("pass {number}, {draws} draw calls, {pixels} pixels");
+        let calls = if draws == 1 { "call" } else { "calls" };
+        let figures = format!("pass {number}, {draws} draw {calls}, {pixels} pixels");
         if pixels == 0 {
             figures
         } else {

@@ -157,6 +157,8 @@ impl Session {
         self.source.advance(turn.seconds)?;
         let editing = start.elapsed();
         self.inspector.apply_edits(self.source.tree_mut());
+        let compositor = self.presenter.compositor_mut();
+        compositor.set_frame_number(self.source.frame());
         let mut report = self.presenter.render(self.source.tree())?;
 
         let has_drawn = !report.damage.is_empty();
