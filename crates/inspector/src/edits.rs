@@ -1,13 +1,14 @@
 //! What the user has changed of the layers.
 //!
 //! A scene may set the same properties in every frame, so edits are kept, and made again after each
-//! of the scene's own.
+//! of the scene's own. It may also be built anew, as when it starts over, so an edit whose layer is gone
+//! goes to the one that has its name.
 
-use std::mem::discriminant;
+use std::mem::{discriminant, swap};
 
 use plyfold::{
     BlendMode, Clip, Content, Filter, Forest, GradientMask, Layer, LayerId, Mask, Transform, Tree,
-    TreeError,
+    TreeError, layer_name, layers_named,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -44,37 +45,58 @@ impl Property {
         ]
     }
 
-    fn set(self, layer: &mut Layer) {
+    /// Gives `layer` this value, and takes the one that it had.
+    fn swap_with(&mut self, layer: &mut Layer) {
         match self {
-            Self::Content(value) => layer.content = value,
-            Self::Transform(value) => layer.transform = value,
-            Self::Opacity(value) => layer.opacity = value,
-            Self::Clip(value) => layer.clip = value,
-            Self::Masks(value) => layer.masks = value,
-            Self::GradientMasks(value) => layer.gradient_masks = value,
-            Self::Blend(value) => layer.blend = value,
-            Self::Filters(value) => layer.filters = value,
-            Self::BackdropFilters(value) => layer.backdrop_filters = value,
-            Self::Preserve3d(value) => layer.preserve_3d = value,
-            Self::BackfaceVisible(value) => layer.backface_visible = value,
-            Self::Snap(value) => layer.snap = value,
+            Self::Content(value) => swap(value, &mut layer.content),
+            Self::Transform(value) => swap(value, &mut layer.transform),
+            Self::Opacity(value) => swap(value, &mut layer.opacity),
+            Self::Clip(value) => swap(value, &mut layer.clip),
+            Self::Masks(value) => swap(value, &mut layer.masks),
+            Self::GradientMasks(value) => swap(value, &mut layer.gradient_masks),
+            Self::Blend(value) => swap(value, &mut layer.blend),
+            Self::Filters(value) => swap(value, &mut layer.filters),
+            Self::BackdropFilters(value) => swap(value, &mut layer.backdrop_filters),
+            Self::Preserve3d(value) => swap(value, &mut layer.preserve_3d),
+            Self::BackfaceVisible(value) => swap(value, &mut layer.backface_visible),
+            Self::Snap(value) => swap(value, &mut layer.snap),
         }
     }
 }
 
 struct Edit {
     layer: LayerId,
+    name: String,
+    /// What the scene last gave the property.
     original: Property,
     value: Property,
+}
+
+impl Edit {
+    /// Makes it again, after the scene's own edits.
+    fn renew(&mut self, tree: &mut Tree) -> Result<(), TreeError> {
+        let mut replaced = replace(tree, self.layer, &self.value);
+        if let Err(TreeError::UnknownLayer(_)) = replaced
+            && let [namesake] = layers_named(tree, &self.name)[..]
+        {
+            self.layer = namesake;
+            replaced = replace(tree, namesake, &self.value);
+        }
+        let replaced = replaced?;
+        if replaced != self.value {
+            self.original = replaced;
+        }
+        Ok(())
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct Edits {
     /// At most one for each property of a layer.
     made: Vec<Edit>,
-    asked: Vec<Edit>,
+    asked: Vec<(LayerId, Property)>,
     must_undo: bool,
-    /// Why the tree refused the last that was asked for.
+    /// Why the last that was asked for was refused, or one that was made was dropped.
     refusal: Option<String>,
 }
 
@@ -82,12 +104,14 @@ impl Edits {
     /// Asks for the properties in which the two differ.
     pub(crate) fn ask(&mut self, layer: LayerId, before: Layer, after: Layer) {
         let pairs = std::iter::zip(Property::all_of(before), Property::all_of(after));
-        for (original, value) in pairs.filter(|(original, value)| original != value) {
-            self.asked.push(Edit {
-                layer,
-                original,
-                value,
-            });
+        let changed = pairs.filter(|(before, after)| before != after);
+        self.asked.extend(changed.map(|(_, after)| (layer, after)));
+    }
+
+    /// Gives `properties` the edits of `layer`. One that changes no pixel makes no frame that has it.
+    pub(crate) fn lay_over(&self, layer: LayerId, properties: &mut Layer) {
+        for edit in self.made.iter().filter(|edit| edit.layer == layer) {
+            edit.value.clone().swap_with(properties);
         }
     }
 
@@ -104,35 +128,68 @@ impl Edits {
     }
 
     pub(crate) fn apply(&mut self, tree: &mut Tree) {
+        self.made.retain_mut(|edit| {
+            let refusal = edit.renew(tree).err().map(|error| match error {
+                TreeError::UnknownLayer(_) | TreeError::UnknownImage(_) => {
+                    format!(
+                        "The edit of {} is dropped: what it changed is gone",
+                        edit.name
+                    )
+                }
+                error => describe(&edit.name, &error),
+            });
+            refusal.map(|it| self.refusal = Some(it)).is_none()
+        });
         if std::mem::take(&mut self.must_undo) {
             self.refusal = None;
             for edit in self.made.drain(..).rev() {
-                // The layer may be gone.
-                _ = set(tree, edit.layer, &edit.original);
+                let undone = replace(tree, edit.layer, &edit.original);
+                if let Err(error) = undone {
+                    self.refusal = Some(describe(&edit.name, &error));
+                }
             }
         }
-        for mut edit in std::mem::take(&mut self.asked) {
-            let refusal = set(tree, edit.layer, &edit.value).err();
-            self.refusal = refusal.map(|error| error.to_string());
-            if self.refusal.is_some() {
-                continue;
+        for (layer, value) in std::mem::take(&mut self.asked) {
+            let name = layer_name(tree, layer);
+            match replace(tree, layer, &value) {
+                Ok(original) => self.keep(Edit {
+                    layer,
+                    name,
+                    original,
+                    value,
+                }),
+                Err(error) => self.refusal = Some(describe(&name, &error)),
             }
-            let is_replaced = |made: &Edit| {
-                made.layer == edit.layer && discriminant(&made.value) == discriminant(&edit.value)
-            };
-            if let Some(index) = self.made.iter().position(is_replaced) {
-                edit.original = self.made.remove(index).original;
-            }
-            self.made.push(edit);
         }
-        self.made
-            .retain(|edit| set(tree, edit.layer, &edit.value).is_ok());
+    }
+
+    fn keep(&mut self, mut edit: Edit) {
+        let is_same = |made: &Edit| {
+            made.layer == edit.layer && discriminant(&made.value) == discriminant(&edit.value)
+        };
+        if let Some(index) = self.made.iter().position(is_same) {
+            edit.original = self.made.remove(index).original;
+        }
+        self.made.push(edit);
+        self.refusal = None;
     }
 }
 
-/// Sets a property of a layer of `host`, or of any tree that it shows.
-fn set(host: &mut Tree, layer: LayerId, property: &Property) -> Result<(), TreeError> {
-    let update = |tree: &mut Tree| tree.update(layer, |layer| property.clone().set(layer));
+/// The tree's own message calls a layer without a name by its handle.
+fn describe(name: &str, error: &TreeError) -> String {
+    match error {
+        TreeError::Invalid { field, problem, .. } => format!("{name}: `{field}` {problem}"),
+        _ => format!("{name}: {error}"),
+    }
+}
+
+/// Sets a property of a layer of `host`, or of any tree that it shows, and gives the value that it had.
+fn replace(host: &mut Tree, layer: LayerId, value: &Property) -> Result<Property, TreeError> {
+    let update = |tree: &mut Tree| {
+        let mut property = value.clone();
+        tree.update(layer, |layer| property.swap_with(layer))?;
+        Ok(property)
+    };
     if layer.tree() == host.id() {
         return update(host);
     }
@@ -180,7 +237,32 @@ mod tests {
 
         edits.ask_to_undo();
         edits.apply(&mut tree);
-        assert_eq!((tree.layer(id), edits.count()), (Some(&expected), 0));
+        let latest = expected.with_opacity(0.75);
+        assert_eq!((tree.layer(id), edits.count()), (Some(&latest), 0));
+    }
+
+    #[test]
+    fn an_edit_goes_to_the_layer_with_its_name_in_a_new_tree_or_says_that_there_is_none() {
+        let build = |opacity| {
+            let mut tree = Tree::new();
+            let id = tree.insert(tree.root(), Layer::group().with_opacity(opacity));
+            (tree, id.unwrap())
+        };
+        let ((mut old, id), mut edits) = (build(1.0), Edits::default());
+        ask(&mut edits, &old, id, |layer| layer.with_opacity(0.5));
+        edits.apply(&mut old);
+        let (mut new, id) = build(0.75);
+        edits.apply(&mut new);
+        assert_eq!(new.layer(id).unwrap().opacity, 0.5);
+        edits.ask_to_undo();
+        edits.apply(&mut new);
+        assert_eq!(new.layer(id).unwrap().opacity, 0.75);
+
+        ask(&mut edits, &new, id, |layer| layer.with_opacity(0.5));
+        edits.apply(&mut new);
+        edits.apply(&mut Tree::new());
+        assert!(edits.refusal().unwrap().contains("root/0 is dropped"));
+        assert_eq!(edits.count(), 0);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! What the panels share: the frame that shows, the user's choices in it, and their wishes.
 
 use plyfold::inspection::Inspection;
-use plyfold::{LayerId, PixelPoint};
+use plyfold::{LayerId, PixelPoint, layer_name, layers_named};
 
 use crate::outline::Outline;
 
@@ -28,6 +28,8 @@ pub enum Request {
 #[derive(Default)]
 pub(crate) struct Focus {
     pub(crate) layer: Option<LayerId>,
+    /// What the last frame that had it called it.
+    name: Option<(LayerId, String)>,
     /// Set until the list of layers has shown the one that is selected.
     pub(crate) must_reveal: bool,
     /// The layer that the pointer is over, in any list.
@@ -39,6 +41,27 @@ pub(crate) struct Focus {
 impl Focus {
     pub(crate) fn select(&mut self, layer: Option<LayerId>) {
         (self.layer, self.must_reveal) = (layer, true);
+    }
+
+    /// Notes the name of the selected layer, or in a frame without it selects its namesake: a scene
+    /// that starts over has new layers.
+    pub(crate) fn follow_name(
+        &mut self,
+        frame: &Inspection,
+        outline: &Outline,
+        is_new_frame: bool,
+    ) {
+        let Some(layer) = self.layer else { return };
+        if outline.find(layer).is_some() {
+            self.name = Some((layer, layer_name(frame.tree(), layer)));
+        } else if let Some((named, name)) = &mut self.name
+            && is_new_frame
+            && *named == layer
+            && let [namesake] = layers_named(frame.tree(), name)[..]
+        {
+            *named = namesake;
+            self.select(Some(namesake));
+        }
     }
 
     /// Lets a widget that stands for a layer point at it, and select it.
@@ -57,6 +80,8 @@ pub(crate) struct Subject<'a> {
     /// Changes with `frame`.
     pub(crate) serial: u64,
     pub(crate) frame: &'a Inspection,
+    /// Whether that is the scene as it is now.
+    pub(crate) is_newest: bool,
     pub(crate) outline: &'a Outline,
     pub(crate) focus: &'a mut Focus,
     pub(crate) requests: &'a mut Vec<Request>,
@@ -81,5 +106,5 @@ impl Subject<'_> {
 }
 
 pub(crate) fn name_of(frame: &Inspection, layer: LayerId) -> String {
-    plyfold_figures::printable(&plyfold::layer_name(frame.tree(), layer))
+    plyfold_figures::printable(&layer_name(frame.tree(), layer))
 }

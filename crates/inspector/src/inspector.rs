@@ -176,6 +176,11 @@ impl Inspector {
         (self.outline, self.listener) = (None, None);
     }
 
+    /// Drops the selection and the edits, for when another scene takes the place of this one.
+    pub fn forget_layers(&mut self) {
+        (self.focus, self.edits) = Default::default();
+    }
+
     /// Drops all that it holds of a device or of an [`egui::Context`], for when those are replaced.
     pub fn forget_textures(&mut self) {
         self.panels.picture.forget_textures();
@@ -213,8 +218,9 @@ impl Inspector {
             let count = frame.inspection.explanation.draws.len();
             summary += &format!(", after draw call {} of {count}", done.min(count));
         }
-        if let Some(layer) = self.focus.layer {
-            summary += &format!(", layer {}", name_of(&frame.inspection, layer));
+        let name = self.focus.layer.map(|it| name_of(&frame.inspection, it));
+        if let Some(name) = name.filter(|name| !name.is_empty()) {
+            summary += &format!(", layer {name}");
         }
         Some(summary)
     }
@@ -299,6 +305,9 @@ impl Inspector {
             self.go(to);
         }
         self.show_frame(ui, host);
+        if self.panels.layer.take_wish_for_newest() {
+            self.go(Move::To(self.timeline.frames().len().saturating_sub(1)));
+        }
         // A panel may have changed what an earlier one has shown already.
         if before != (self.summary(), self.focus.hovered, self.list, self.screen) {
             ui.ctx().request_repaint();
@@ -312,19 +321,26 @@ impl Inspector {
             return;
         };
         self.outline.take_if(|(serial, _)| *serial != frame.serial);
+        let is_new_frame = self.outline.is_none();
         let outline = || (frame.serial, Outline::of(&frame.inspection));
         let (_, outline) = self.outline.get_or_insert_with(outline);
+        self.focus
+            .follow_name(&frame.inspection, outline, is_new_frame);
         self.focus.hovered = None;
         let subject = &mut Subject {
             serial: frame.serial,
             frame: &frame.inspection,
+            is_newest: self.timeline.shows_newest(),
             outline,
             focus: &mut self.focus,
             requests: &mut self.requests,
         };
         let (panels, width) = (&mut self.panels, ui.available_width());
 
-        let side = |panel: Panel| panel.default_size(270.0_f32.min(0.4 * width));
+        let side = |panel: Panel| {
+            let [least, usual] = [220.0_f32, 270.0].map(|size| size.min(0.4 * width));
+            panel.default_size(usual).min_size(least)
+        };
         side(Panel::left("lists"))
             .max_size(0.5 * width)
             .show(ui, |ui| {

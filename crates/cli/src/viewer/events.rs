@@ -32,6 +32,9 @@ pub(super) enum Ending {
     NoWindow(anyhow::Error),
 }
 
+/// In logical pixels. The window of a smaller scene has no room for the inspector's panels.
+const ROOM_TO_INSPECT: plyfold::PixelSize = plyfold::PixelSize::new(960, 540);
+
 type Reloaded = Result<Scene, SceneError>;
 
 /// Shows it until its window is closed.
@@ -44,7 +47,11 @@ pub(super) fn run(show: Show, run: &mut Run<'_>) -> Result<Ending> {
         let proxy = event_loop.create_proxy();
         watch.spawn(move |scene| proxy.send_event(scene).is_ok());
     }
-    let size = LogicalSize::new(show.subject.size().width, show.subject.size().height);
+    let mut size = show.subject.size();
+    if run.flags.inspect {
+        size = size.max(ROOM_TO_INSPECT);
+    }
+    let size = LogicalSize::new(size.width, size.height);
     let size = match run.flags.scale_factor {
         Some(scale_factor) => size.to_physical::<u32>(scale_factor).into(),
         None => size.into(),

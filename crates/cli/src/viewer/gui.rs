@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use egui::{Context, Order, Ui, ViewportId};
+use egui::{Context, Order, Popup, Ui, ViewportId};
 use plyfold::winit::event::WindowEvent;
 use plyfold::{PixelPoint, Presenter};
 use plyfold_inspector::Painter;
@@ -59,9 +59,11 @@ impl Gui {
         self.expects_text = true;
     }
 
-    /// Whether keys go to a field of text. At other times they are the window's.
+    /// Whether keys go to a field of text or an open menu. At other times they are the window's.
     pub(super) fn takes_keys(&self) -> bool {
-        self.expects_text || self.shows && self.state.egui_ctx().text_edit_focused()
+        let context = self.state.egui_ctx();
+        let wants_keys = context.text_edit_focused() || Popup::is_any_open(context);
+        self.expects_text || self.shows && wants_keys
     }
 
     /// Whether a floating panel is at this place of the window.

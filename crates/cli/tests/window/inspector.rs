@@ -141,6 +141,53 @@ fn keys_find_the_costliest_layer_and_search_by_name() {
 }
 
 #[test]
+fn a_typed_property_applies_and_outlasts_the_scene_starting_over() {
+    /// The square at an opacity of 0.5.
+    const FADED_RED: [u8; 3] = [0x70, 0x20, 0x30];
+    let (_folder, mut window) = open("--inspect --paused");
+    window.await_summary("frame 0");
+    window.send("key c");
+    let swatch = |screen: &RgbImage| pixels_of(screen, RED).into_iter().find(|it| it.0 > 740);
+    let screen = window.await_screen(|it| swatch(it).map(drop).ok_or("no swatch".into()));
+    let (x, y) = swatch(&screen).unwrap();
+    let is_faded = |screen: &RgbImage| {
+        let count = pixels_of(screen, FADED_RED).len();
+        (count > 2000)
+            .then_some(())
+            .ok_or(format!("{count} pixels"))
+    };
+
+    // The number of the opacity is two rows under the colour. Outside it, `.` would step a frame.
+    window.send(&format!("mousemove {} {} click 1", x + 115, y + 60));
+    for key in ["ctrl+a", "0", "period", "5", "Return"] {
+        window.process.await_sleep();
+        window.send(&format!("key {key}"));
+    }
+    window.await_screen(is_faded);
+    window.await_summary("frame 0, layer square");
+
+    window.send("key n key n");
+    window.await_summary("frame 2, layer square");
+    window.send("key n");
+    window.await_summary("frame 0, layer square");
+    window.await_screen(is_faded);
+    window.quit();
+}
+
+#[test]
+fn escape_closes_a_menu_and_not_the_window() {
+    let (_folder, mut window) = open("--inspect --paused");
+    window.await_colors(&[RED, LIT_RED]);
+    // That of the timeline.
+    for commands in ["mousemove 260 18 click 1", "key Escape", "key n"] {
+        window.process.await_sleep();
+        window.send(commands);
+    }
+    window.await_summary("frame 1");
+    window.quit();
+}
+
+#[test]
 fn changing_the_debug_view_while_paused_keeps_the_frame() {
     let (folder, mut window) = open("--frame 2");
     window.await_picture(&rendered(&folder, "--frame 2"));

@@ -52,7 +52,7 @@ pub(crate) fn show(ui: &mut Ui, subject: &mut Subject<'_>) {
             Line::Purpose(number) => {
                 let pass = &explanation.passes[number];
                 let cleared = if pass.cleared { "cleared; " } else { "" };
-                let text = format!("{cleared}{}", printable(&pass.purpose));
+                let text = format!("{cleared}for {}", printable(&pass.purpose));
                 (note(ui, "", &text), pass.draws.end)
             }
             Line::Draw(number) => {

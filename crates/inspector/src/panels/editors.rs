@@ -14,7 +14,8 @@ pub(super) fn layer(ui: &mut Ui, layer: &mut Layer) {
     Grid::new("properties").min_col_width(58.0).show(ui, |ui| {
         content(ui, &mut layer.content);
         line(ui, "opacity", |ui| {
-            ui.add(Slider::new(&mut layer.opacity, 0.0..=1.0).clamping(SliderClamping::Edits));
+            let slider = Slider::new(&mut layer.opacity, 0.0..=1.0).clamping(SliderClamping::Edits);
+            ui.add(slider.update_while_editing(false));
         });
         transform(ui, &mut layer.transform);
         line(ui, "blend", |ui| {
@@ -41,8 +42,9 @@ fn line(ui: &mut Ui, name: &str, widgets: impl FnOnce(&mut Ui)) {
 }
 
 fn number<T: egui::emath::Numeric>(ui: &mut Ui, value: &mut T, speed: f64) -> bool {
-    ui.add(DragValue::new(value).speed(speed).max_decimals(3))
-        .changed()
+    let field = DragValue::new(value).speed(speed).max_decimals(3);
+    // The start of a number that is being typed is another number.
+    ui.add(field.update_while_editing(false)).changed()
 }
 
 fn choice<T: Copy + PartialEq>(ui: &mut Ui, id: &str, value: &mut T, named: &[(&str, T)]) {

@@ -1,6 +1,6 @@
 //! The selected layer: what it costs, why it is drawn as it is, and its properties.
 
-use egui::{Button, Grid, RichText, ScrollArea, Ui};
+use egui::{Button, Frame, Grid, Id, Panel, RichText, ScrollArea, Ui, UiBuilder};
 use plyfold::LayerId;
 use plyfold_figures::{counted, printable};
 
@@ -15,6 +15,7 @@ const MOST_DRAWS: usize = 40;
 #[derive(Default)]
 pub(crate) struct LayerPanel {
     reasons: Option<Reasons>,
+    wants_newest: bool,
 }
 
 /// They take a search of the whole explanation, so they are kept.
@@ -26,38 +27,84 @@ struct Reasons {
 
 impl LayerPanel {
     pub(crate) fn show(&mut self, ui: &mut Ui, subject: &mut Subject<'_>, edits: &mut Edits) {
+        // An edit changes the reasons, so the properties have room of their own, in which they stay
+        // under the pointer.
+        let height = ui.available_height();
+        Panel::bottom("properties")
+            .frame(Frame::NONE)
+            .exact_size(0.45 * height)
+            .show(ui, |ui| self.show_properties(ui, subject, edits));
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.add_space(3.0);
             match (subject.focus.layer, subject.selected_row()) {
-                (_, Some(row)) => self.show_layer(ui, subject, row, edits),
+                (_, Some(row)) => self.show_layer(ui, subject, row),
                 (Some(_), None) => _ = ui.weak("The selected layer is not in this frame."),
                 (None, _) => _ = ui.weak("Click in the picture or in a list to select a layer."),
-            }
-            if let Some(refusal) = edits.refusal() {
-                ui.colored_label(ui.visuals().error_fg_color, printable(refusal));
-            }
-            let undo = format!("Undo {}", counted(edits.count(), "edit"));
-            if edits.count() > 0 && ui.button(undo).clicked() {
-                edits.ask_to_undo();
-                ui.ctx().request_repaint();
             }
         });
     }
 
-    fn show_layer(
-        &mut self,
-        ui: &mut Ui,
-        subject: &mut Subject<'_>,
-        row: usize,
-        edits: &mut Edits,
-    ) {
+    /// Whether the user has asked for the newest frame, to edit there.
+    pub(crate) fn take_wish_for_newest(&mut self) -> bool {
+        std::mem::take(&mut self.wants_newest)
+    }
+
+    fn show_properties(&mut self, ui: &mut Ui, subject: &Subject<'_>, edits: &mut Edits) {
+        ui.add_space(3.0);
+        ui.horizontal(|ui| {
+            ui.strong("Properties");
+            if !subject.is_newest {
+                let button = ui.add(Button::new("Edit in the newest frame").small());
+                self.wants_newest |= button.clicked();
+            } else if edits.count() > 0 {
+                let undo = format!("Undo {}", counted(edits.count(), "edit"));
+                if ui.add(Button::new(undo).small()).clicked() {
+                    edits.ask_to_undo();
+                    ui.ctx().request_repaint();
+                }
+            }
+        });
+        if let Some(refusal) = edits.refusal() {
+            Panel::bottom("refusal").frame(Frame::NONE).show(ui, |ui| {
+                ui.colored_label(ui.visuals().error_fg_color, printable(refusal));
+            });
+        }
+        let selected = subject.focus.layer;
+        let Some((layer, before)) =
+            selected.and_then(|it| Some((it, properties(subject.frame, it)?)))
+        else {
+            return;
+        };
+        let mut before = before.into_owned();
+        // With an id of their own, the editors keep the keys and the drag whatever comes before them.
+        let mut editors = UiBuilder::new().scope_id(Id::unique(("editors", layer)));
+        if subject.is_newest {
+            edits.lay_over(layer, &mut before);
+        } else {
+            editors = editors.disabled();
+        }
+        let mut after = before.clone();
+        ui.scope_builder(editors, |ui| {
+            let area = ScrollArea::vertical().auto_shrink(false);
+            area.show(ui, |ui| editors::layer(ui, &mut after));
+        });
+        if after != before {
+            edits.ask(layer, before, after);
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn show_layer(&mut self, ui: &mut Ui, subject: &mut Subject<'_>, row: usize) {
         let (frame, outline) = (subject.frame, subject.outline);
         let layer = outline.rows[row].layer;
         ui.label(RichText::new(subject.name_of(layer)).strong().size(15.0));
         ui.horizontal(|ui| {
             let inside = outline.rows[row].end - row - 1;
             let kind = outline.rows[row].kind;
-            ui.weak(format!("{kind}, with {} in it", counted(inside, "layer")));
+            ui.weak(match inside {
+                0 => kind.to_owned(),
+                _ => format!("{kind}, with {} in it", counted(inside, "layer")),
+            });
             if let Some(parent) = outline.rows[row].parent {
                 let button = ui.add(Button::new("Parent").small());
                 subject.focus.follow(&button, outline.rows[parent].layer);
@@ -77,17 +124,6 @@ impl LayerPanel {
         });
         for sentence in &reasons.sentences {
             ui.label(printable(sentence));
-        }
-
-        heading(ui, "Properties");
-        let Some(before) = properties(frame, layer) else {
-            return;
-        };
-        let mut after = before.clone().into_owned();
-        ui.push_id(layer, |ui| editors::layer(ui, &mut after));
-        if after != *before {
-            edits.ask(layer, before.into_owned(), after);
-            ui.ctx().request_repaint();
         }
     }
 }

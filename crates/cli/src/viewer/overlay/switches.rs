@@ -45,7 +45,7 @@ impl SwitchList {
                     (self.selected, is_clicked) = (index, true);
                 }
                 if index == self.selected && std::mem::take(&mut self.must_reveal) {
-                    row.scroll_to_me(None);
+                    row.scroll_to_me(Some(egui::Align::Center));
                 }
             }
         });
@@ -59,6 +59,7 @@ fn value_of(switch: &Switch, options: &Options) -> RichText {
     let value = options.get(switch.name).unwrap_or_default();
     let is_default = value == switch.values[0];
     let text = match switch.unit.filter(|_| value.parse::<u64>().is_ok()) {
+        Some("passes") if value == "1" => RichText::new("1 pass"),
         Some(unit) => RichText::new(format!("{value} {unit}")),
         None => RichText::new(value),
     };

@@ -114,6 +114,7 @@ impl Session {
         if let (Some(_), Some(entry)) = (self.source.entry(), CATALOG.get(index)) {
             let setup = Setup::default().with_size(self.presenter.size());
             self.source = self.source.successor(Subject::from_demo(entry, setup)?)?;
+            self.inspector.forget_layers();
             self.introduce_mouse();
         }
         Ok(())
