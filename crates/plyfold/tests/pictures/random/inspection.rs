@@ -3,8 +3,8 @@
 use plyfold::inspection::Inspection;
 use plyfold::{Compositor, Report, Tree};
 
-use super::FRAMES;
 use super::world::{OUTPUT, World};
+use super::{FRAMES, notes};
 use crate::picture::ROUNDING;
 use crate::screen::screens;
 use crate::seeds::seeds;
@@ -13,19 +13,9 @@ use crate::seeds::seeds;
 const FIRST_INSPECTED: usize = 3;
 const SETTINGS: [&[(&str, &str)]; 3] = [&[], &[("occlusion", "depth")], &[("buffers", "per-draw")]];
 
-fn counts(report: &Report) -> [u64; 10] {
-    [
-        report.draw_calls,
-        report.render_passes,
-        report.views,
-        report.items,
-        report.layers_visited,
-        report.pixels_shaded,
-        report.damaged_pixels,
-        report.uploaded_bytes,
-        report.gpu_bytes,
-        report.textures_created,
-    ]
+fn counts(report: &Report) -> ([u64; 8], u64, u64) {
+    let of_plan = notes::counts(report);
+    (of_plan, report.gpu_bytes, report.textures_created)
 }
 
 /// One whose pages are all read whole, from the compositor's own textures.

@@ -10,7 +10,7 @@ use crate::screen::screens;
 use crate::seeds::seeds;
 
 /// All that follows from the plan. The rest depends on what a compositor has drawn before.
-fn counts(report: &Report) -> [u64; 8] {
+pub(super) fn counts(report: &Report) -> [u64; 8] {
     [
         report.draw_calls,
         report.render_passes,
