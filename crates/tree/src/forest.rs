@@ -131,7 +131,7 @@ pub struct Forest<'a> {
 struct Embedded {
     tree: Arc<Tree>,
     /// The first layer that was found to show it.
-    shown_by: LayerId,
+    host: LayerId,
     /// Its own layers, and those of the trees inside it as often as they show.
     layers: usize,
 }
@@ -157,7 +157,7 @@ impl<'a> Forest<'a> {
     }
 
     fn gather(&mut self, tree: &Tree, hosts: &mut smallvec::SmallVec<[TreeId; 4]>) {
-        for (shown_by, shared) in tree.embedded() {
+        for (host, shared) in tree.embedded() {
             let is_known = self.find(shared).is_some() || hosts.contains(&shared.id);
             if is_known || hosts.len() > Self::MAX_DEPTH {
                 continue;
@@ -178,7 +178,7 @@ impl<'a> Forest<'a> {
             self.by_id.entry(inner.id()).or_insert(self.embedded.len());
             self.embedded.push(Embedded {
                 tree: inner,
-                shown_by,
+                host,
                 layers,
             });
         }
@@ -213,8 +213,8 @@ impl<'a> Forest<'a> {
     }
 
     /// A layer that shows the tree with this id. Following these leads to the outermost tree.
-    pub fn shown_by(&self, id: TreeId) -> Option<LayerId> {
-        Some(self.embedded[*self.by_id.get(&id)?].shown_by)
+    pub fn host_of(&self, id: TreeId) -> Option<LayerId> {
+        Some(self.embedded[*self.by_id.get(&id)?].host)
     }
 
     /// What a layer of the tree `host` shows for `shared`: nothing if that would never end, or is

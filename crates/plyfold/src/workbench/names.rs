@@ -61,7 +61,7 @@ fn descend(forest: &Forest<'_>, start: LayerId, places: &str) -> Option<LayerId>
     steps.try_fold(start, |parent, step| {
         let tree = forest.tree(parent.tree())?;
         if step == INTO_TREE {
-            let (_, shared) = tree.embedded().find(|&(host, _)| host == parent)?;
+            let shared = tree.shown_by(parent)?;
             return Some(forest.shown_in(tree.id(), shared)?.root());
         }
         tree.child_at(parent, step.parse().ok()?)
@@ -70,7 +70,7 @@ fn descend(forest: &Forest<'_>, start: LayerId, places: &str) -> Option<LayerId>
 
 pub(super) fn name(forest: &Forest<'_>, layer: LayerId) -> String {
     let host_of = |inner: &Tree| {
-        let host = forest.shown_by(inner.id())?;
+        let host = forest.host_of(inner.id())?;
         Some((forest.tree(host.tree())?, host))
     };
     let tree = forest.tree(layer.tree());
