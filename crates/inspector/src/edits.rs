@@ -129,16 +129,17 @@ impl Edits {
 
     pub(crate) fn apply(&mut self, tree: &mut Tree) {
         self.made.retain_mut(|edit| {
-            let refusal = edit.renew(tree).err().map(|error| match error {
+            let Err(error) = edit.renew(tree) else {
+                return true;
+            };
+            let name = &edit.name;
+            self.refusal = Some(match error {
                 TreeError::UnknownLayer(_) | TreeError::UnknownImage(_) => {
-                    format!(
-                        "The edit of {} is dropped: what it changed is gone",
-                        edit.name
-                    )
+                    format!("The edit of {name} is dropped: what it changed is gone")
                 }
-                error => describe(&edit.name, &error),
+                error => describe(name, &error),
             });
-            refusal.map(|it| self.refusal = Some(it)).is_none()
+            false
         });
         if std::mem::take(&mut self.must_undo) {
             self.refusal = None;

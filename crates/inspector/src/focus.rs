@@ -29,7 +29,7 @@ pub enum Request {
 pub(crate) struct Focus {
     pub(crate) layer: Option<LayerId>,
     /// What the last frame that had it called it.
-    name: Option<(LayerId, String)>,
+    name: Option<String>,
     /// Set until the list of layers has shown the one that is selected.
     pub(crate) must_reveal: bool,
     /// The layer that the pointer is over, in any list.
@@ -40,6 +40,9 @@ pub(crate) struct Focus {
 
 impl Focus {
     pub(crate) fn select(&mut self, layer: Option<LayerId>) {
+        if layer != self.layer {
+            self.name = None;
+        }
         (self.layer, self.must_reveal) = (layer, true);
     }
 
@@ -52,15 +55,15 @@ impl Focus {
         is_new_frame: bool,
     ) {
         let Some(layer) = self.layer else { return };
+        if !is_new_frame && self.name.is_some() {
+            return;
+        }
         if outline.find(layer).is_some() {
-            self.name = Some((layer, layer_name(frame.tree(), layer)));
-        } else if let Some((named, name)) = &mut self.name
-            && is_new_frame
-            && *named == layer
+            self.name = Some(layer_name(frame.tree(), layer));
+        } else if let Some(name) = &self.name
             && let [namesake] = layers_named(frame.tree(), name)[..]
         {
-            *named = namesake;
-            self.select(Some(namesake));
+            (self.layer, self.must_reveal) = (Some(namesake), true);
         }
     }
 
