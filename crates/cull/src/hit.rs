@@ -144,13 +144,14 @@ impl<'a> Search<'a> {
     }
 
     fn content(&mut self, node: Node<'a>, point: DVec2) {
-        if node.primitive.is_hit(point) {
+        let in_layer = point - node.scroll();
+        if node.primitive.is_hit(in_layer) {
             if let Some((root, rect)) = self.scene.model.embedded(node) {
                 with_stack(|| self.layer(root, point - rect.min));
             }
             self.hits.push(Hit {
                 layer: node.id,
-                point: point.to_array().into(),
+                point: in_layer.to_array().into(),
                 tag: node.tag(),
                 nearest_tag: node.lineage().find_map(|layer| layer.tag()),
             });

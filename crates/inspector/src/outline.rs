@@ -138,13 +138,14 @@ fn visit(frame: &Inspection, it: Pending, index: usize, pending: &mut Vec<Pendin
     let (kind, bounds) = measure(&layer.content);
     let shown = clip.intersection(to_output.map_bounds(bounds));
 
+    let scrolled = Transform::translate(-layer.scroll.x, -layer.scroll.y);
     let inherited = Pending {
         parent: Some(index),
         depth: it.depth + 1,
         parent_to_output: if layer.preserve_3d {
-            transform
+            scrolled.then(transform)
         } else {
-            flattened(transform)
+            scrolled.then(flattened(transform))
         },
         clip,
         is_hit_testable: it.is_hit_testable && layer.hit_testable,

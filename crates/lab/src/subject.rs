@@ -219,10 +219,17 @@ impl Subject {
     /// Plays the edits of the next frame, in a puffin scope called `edit`. At the last frame, it
     /// returns false and changes nothing.
     pub fn advance(&mut self) -> Result<bool> {
-        let next = self.frame + 1;
-        if self.frame_count() == Some(next) {
-            return Ok(false);
+        let has_next = self
+            .frame_count()
+            .is_none_or(|count| self.frame + 1 < count);
+        if has_next {
+            self.play_next()?;
         }
+        Ok(has_next)
+    }
+
+    fn play_next(&mut self) -> Result {
+        let next = self.frame + 1;
         puffin::profile_scope!("edit");
         match &mut self.source {
             Source::File(scene) => scene.seek(next)?,
@@ -230,7 +237,7 @@ impl Subject {
             Source::Code { generated, .. } => generated.play(next)?,
         }
         self.frame = next;
-        Ok(true)
+        Ok(())
     }
 
     /// Goes back to frame 0. Handles to its layers do not last.
@@ -256,7 +263,7 @@ impl Subject {
             self.restart()?;
         }
         while self.frame < frame {
-            self.advance()?;
+            self.play_next()?;
         }
         Ok(())
     }

@@ -9,7 +9,7 @@
 //! A tree that is new, or has changed too much, is built from scratch instead.
 
 use plyfold_geometry::glam::DVec2;
-use plyfold_geometry::{Bounds, Color, Homography, TexelRect};
+use plyfold_geometry::{Bounds, Color, Homography, TexelRect, Vector};
 use plyfold_tree::{Change, ImageId, Layer, LayerId, Revision, Sampling, Tree};
 
 use crate::arrange::{self, ArrangeMemory};
@@ -108,7 +108,7 @@ impl Commit<'_> {
         if Node::find(self.table, id).is_some_and(Node::has_snapping) {
             self.table.grids.offer(slot_of(id), &layer, placed.grid);
         }
-        placed.grid
+        placed.grid_of_children(&layer)
     }
 }
 
@@ -232,7 +232,7 @@ impl Commit<'_> {
             && all.contains(source);
         // A pixel on the outline takes the nearest texels, however far its centre is from them.
         let shown = Bounds::from(texels).inflated(DVec2::ONE);
-        let to_layer = Homography::stretching(source, content.rect.into());
+        let to_layer = Homography::stretching(source, record.content_bounds());
         is_in_one_place.then(|| to_layer.map_bounds(shown.intersection(source)))
     }
 
@@ -349,7 +349,7 @@ impl Commit<'_> {
     /// For a record that has just been copied.
     #[inline]
     fn fit(&mut self, id: LayerId, layer: &Layer, placed: &Placed) {
-        if placed.snaps()
+        if (placed.snaps() || layer.scroll != Vector::zero())
             && let Some((record, extras)) = self.table.edit(id)
         {
             fit(record, extras, layer, placed);
@@ -434,6 +434,7 @@ impl Commit<'_> {
     fn copy_layer(&mut self, id: LayerId, with_primitive: bool) {
         if let Some(layer) = self.tree.unnamed_layer(id) {
             self.copy_from(id, &layer, with_primitive);
+            self.fit(id, &layer, &Placed::default());
         }
     }
 
@@ -497,6 +498,10 @@ impl Commit<'_> {
         };
         let inner = if changed_inside {
             let mut own = node.primitive.totals(self.images);
+            if node.scroll() != DVec2::ZERO {
+                own.bounds = own.bounds.translated(node.scroll());
+                own.opaque = own.opaque.translated(node.scroll());
+            }
             own.traits.set(Traits::SNAPS, node.has_snapping());
             node.children_totals()
                 .map_or(own, |children| own.and(children))

@@ -1,7 +1,7 @@
 //! The effect node: what is done to a layer as a whole.
 
 use plyfold_geometry::glam::{DVec2, Vec3, dvec2};
-use plyfold_geometry::{Bounds, ColorMatrix, Rect};
+use plyfold_geometry::{Bounds, ColorMatrix, Homography, Rect};
 use plyfold_tree::{BlendMode, Filter, GradientMask, Layer, Mask};
 
 /// What is done to a layer once its content and children are composed.
@@ -21,6 +21,9 @@ struct Lists {
     gradient_masks: Vec<GradientMask>,
     filters: Vec<Filter>,
     backdrop_filters: Vec<Filter>,
+    raster_scale: Option<f64>,
+    /// No effect, but as rare as one. The masks and the raster's grid have it for their origin.
+    scroll: DVec2,
 }
 
 impl Effect {
@@ -36,8 +39,10 @@ impl Effect {
         self.blend = layer.blend;
         let masks = layer.masks.len() + layer.gradient_masks.len();
         let filters = layer.filters.len() + layer.backdrop_filters.len();
-        if masks + filters > 0 || self.lists.is_some() {
+        let raster_scale = layer.raster_scale.fixed();
+        if masks + filters > 0 || raster_scale.is_some() || self.lists.is_some() {
             let lists = self.lists.get_or_insert_default();
+            (lists.raster_scale, lists.scroll) = (raster_scale, DVec2::ZERO);
             lists.masks.clone_from(&layer.masks);
             lists.gradient_masks.clone_from(&layer.gradient_masks);
             copy_joining_blurs(&layer.filters, &mut lists.filters);
@@ -56,6 +61,11 @@ impl Effect {
     pub fn gradient_masks(&self) -> &[GradientMask] {
         let lists = self.lists.as_ref();
         lists.map_or(&[], |lists| &lists.gradient_masks)
+    }
+
+    pub(crate) fn gradient_masks_mut(&mut self) -> &mut [GradientMask] {
+        let lists = self.lists.as_mut();
+        lists.map_or(&mut [], |lists| &mut lists.gradient_masks)
     }
 
     /// Whether it has a mask of either kind.
@@ -93,10 +103,43 @@ impl Effect {
         lists.map_or(&[], |lists| &lists.backdrop_filters)
     }
 
-    /// Whether it has a blend mode, a mask or a filter of the layer itself.
+    /// Maps the layer onto its picture, if it has a raster scale.
+    #[inline]
+    pub fn to_texels(&self) -> Option<Homography> {
+        let lists = self.lists.as_ref()?;
+        let scale = DVec2::splat(lists.raster_scale?);
+        Some(Homography::scale_then_move(scale, -lists.scroll * scale))
+    }
+
+    /// The box around what its filters and its raster scale make of something within `bounds`.
+    #[inline]
+    pub fn drawn_bounds(&self, bounds: Bounds) -> Bounds {
+        let Some(lists) = &self.lists else {
+            return bounds;
+        };
+        let filtered = filtered_bounds(bounds, &lists.filters);
+        // An edge fills the texel that it is in, and that shows for half a texel more.
+        let blurred = |scale: f64| filtered.inflated(DVec2::splat(1.5 / scale));
+        lists.raster_scale.map_or(filtered, blurred)
+    }
+
+    #[inline]
+    pub(crate) fn scroll(&self) -> DVec2 {
+        let lists = self.lists.as_ref();
+        lists.map_or(DVec2::ZERO, |lists| lists.scroll)
+    }
+
+    pub(crate) fn set_scroll(&mut self, scroll: DVec2) {
+        self.lists.get_or_insert_default().scroll = scroll;
+    }
+
+    /// Whether it has a blend mode, a mask, a raster scale or a filter of the layer itself.
     #[inline]
     pub(crate) fn is_more_than_opacity(&self) -> bool {
-        self.blend != BlendMode::Normal || self.has_masks() || !self.filters().is_empty()
+        let is_redrawn = |lists: &Lists| !lists.filters.is_empty() || lists.raster_scale.is_some();
+        self.blend != BlendMode::Normal
+            || self.has_masks()
+            || self.lists.as_deref().is_some_and(is_redrawn)
     }
 }
 

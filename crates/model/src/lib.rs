@@ -54,6 +54,7 @@ mod planes;
 mod portion;
 mod primitive;
 mod record;
+mod scroll;
 mod siblings;
 mod snap;
 mod spatial;

@@ -4,10 +4,10 @@
 //! 2. Its *outline* is what filters, clip and masks leave of that.
 //! 3. *Outer* is the outline in its parent's space, with the traits that the layer passes on.
 
+use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Bounds, Homography, Transform};
 use plyfold_tree::{Clip, Filter};
 
-use crate::effect::filtered_bounds;
 use crate::node::Node;
 use crate::planes::bounds_of_planes;
 use crate::record::Measures;
@@ -98,7 +98,7 @@ fn outline(node: Node<'_>, inner: Bounds) -> Bounds {
     } else if effect.opacity == 0.0 {
         return Bounds::EMPTY;
     }
-    let filtered = filtered_bounds(inner, effect.filters());
+    let filtered = effect.drawn_bounds(inner);
     let clipped = match node.clip() {
         // A filtered backdrop fills the clip.
         Some(clip) if !effect.backdrop_filters().is_empty() => clip.bounds(),
@@ -152,7 +152,8 @@ fn fits_a_chunk(node: Node<'_>, to_parent: &Homography, outer: &Totals) -> bool 
     let is_one_sprite = is_leaf && !outer.has(Traits::INDIVISIBLE);
     let has_effect =
         node.effect.is_more_than_opacity() || (node.effect.opacity < 1.0 && !is_one_sprite);
-    if has_effect || node.clip().is_some() || to_parent.has_perspective() {
+    let is_scrolled = node.scroll() != DVec2::ZERO;
+    if has_effect || is_scrolled || node.clip().is_some() || to_parent.has_perspective() {
         return false;
     }
     if to_parent.to_scale_and_offset().is_none() {

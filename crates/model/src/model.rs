@@ -224,6 +224,7 @@ impl Model {
         let Primitive::Embedded(embedded) = &host.primitive else {
             return None;
         };
-        Some((self.node(embedded.root?)?, embedded.rect.into()))
+        let rect = Bounds::from(embedded.rect).translated(host.scroll());
+        Some((self.node(embedded.root?)?, rect))
     }
 }

@@ -62,7 +62,7 @@ impl<'a> Node<'a> {
     pub(crate) fn planes(self) -> Vec<Plane<'a>> {
         let (mut planes, mut pending) = (Vec::new(), vec![(self, Transform::IDENTITY)]);
         while let Some((node, outer)) = pending.pop() {
-            let (transform, content_only) = (node.layer.transform.then(outer), node.keeps_3d());
+            let (transform, content_only) = (node.transform().then(outer), node.keeps_3d());
             if !node.is_hidden_under(&transform) {
                 planes.push(Plane {
                     node,

@@ -61,7 +61,10 @@ impl<'a> Painter<'a> {
 
         let filtered = match &layer.clip {
             Some(clip) if !layer.backdrop_filters.is_empty() => clip.bounds(),
-            _ => after_filters(extent.composed, &layer.filters),
+            _ => {
+                let texel = layer.raster_scale.fixed().map_or(0.0, |scale| 1.0 / scale);
+                after_filters(extent.composed, &layer.filters).inflated(DVec2::splat(1.5 * texel))
+            }
         };
         let cuts = layer
             .clip
@@ -87,7 +90,7 @@ impl<'a> Painter<'a> {
         } else if node.is_hidden_under(&layer.transform) {
             Bounds::EMPTY
         } else {
-            layer.transform.flatten().map_bounds(extent.own)
+            node.transform().flatten().map_bounds(extent.own)
         };
         extent
     }

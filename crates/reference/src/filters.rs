@@ -117,7 +117,10 @@ impl<'a> Painter<'a> {
         let area = if is_read { area.union(&readable) } else { area };
         let _held = self.memory.hold(canvas::area(area))?;
         let mut surface = Surface::new(Canvas::new(area), viewport);
-        let opaque = pixels_inside(self.extent(node).opaque, map);
+        let opaque = match node.layer.raster_scale.fixed() {
+            Some(_) => PixelRect::zero(),
+            None => pixels_inside(self.extent(node).opaque, map),
+        };
         self.with_subpixel_area(opaque, || self.compose(node, map, &mut surface, area))?;
         Ok(surface.canvas)
     }

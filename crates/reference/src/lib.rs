@@ -35,6 +35,7 @@ mod node;
 mod opaque;
 mod outline;
 mod painter;
+mod raster;
 mod sampling;
 mod shadow;
 mod sight;

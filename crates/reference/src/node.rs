@@ -1,6 +1,6 @@
 //! A layer in its tree, and the rules of CSS that say how it is drawn.
 
-use plyfold_geometry::Transform;
+use plyfold_geometry::{Transform, Vector};
 use plyfold_tree::{BlendMode, Clip, Layer, LayerId, Tree};
 
 use crate::blend::{clears, is_operator};
@@ -14,6 +14,8 @@ pub(crate) struct Node<'a> {
     pub(crate) layer: &'a Layer,
     /// Whether it does. Then its text has its baselines on whole pixels.
     pub(crate) snaps: bool,
+    /// The scroll offset of its parent.
+    scrolled_by: Vector,
     snapped: &'a Snapped,
 }
 
@@ -34,15 +36,25 @@ impl<'a> Node<'a> {
             id,
             layer: layer.expect("a tree holds its root and all children"),
             snaps: snapped.layer(id).is_some(),
+            scrolled_by: Vector::zero(),
             snapped,
         }
     }
 
     pub(crate) fn children(self) -> impl Iterator<Item = Self> {
-        self.tree
-            .children(self.id)
-            .iter()
-            .map(move |&child| Self::new(self.tree, child, self.snapped))
+        self.tree.children(self.id).iter().map(move |&child| Self {
+            scrolled_by: self.layer.scroll,
+            ..Self::new(self.tree, child, self.snapped)
+        })
+    }
+
+    /// Maps it into its parent.
+    pub(crate) fn transform(self) -> Transform {
+        if self.scrolled_by == Vector::zero() {
+            return self.layer.transform;
+        }
+        let scrolled = Transform::translate(-self.scrolled_by.x, -self.scrolled_by.y);
+        self.layer.transform.then(scrolled)
     }
 
     /// Whether its children share its 3D space.
@@ -96,6 +108,7 @@ impl<'a> Node<'a> {
         let layer = self.layer;
         layer.opacity < 1.0
             || layer.blend != BlendMode::Normal
+            || layer.raster_scale.fixed().is_some()
             || matches!(layer.clip, Some(Clip::Path(..)))
             || !(layer.masks.is_empty()
                 && layer.gradient_masks.is_empty()

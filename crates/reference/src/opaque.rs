@@ -29,11 +29,12 @@ impl<'a> Painter<'a> {
 
     /// What the layer's effects, clip and transform leave of that, in its parent's space.
     pub(crate) fn placed_opaque(&self, node: Node<'a>) -> Bounds {
-        let (layer, map) = (node.layer, node.layer.transform.flatten());
+        let (layer, map) = (node.layer, node.transform().flatten());
         let stays_opaque = layer.opacity == 1.0
             && layer.blend == BlendMode::Normal
             && layer.masks.is_empty()
             && layer.gradient_masks.is_empty()
+            && layer.raster_scale.fixed().is_none()
             && layer.filters.is_empty();
         let is_upright = map.preserves_axes() && !node.keeps_3d();
         if !stays_opaque || !is_upright || node.is_hidden_under(&layer.transform) {

@@ -99,7 +99,7 @@ impl<'a> Painter<'a> {
             } else {
                 self.draw_flat(
                     node,
-                    &node.layer.transform.flatten().then(parent_map),
+                    &node.transform().flatten().then(parent_map),
                     surface,
                     limit,
                 )
@@ -122,7 +122,7 @@ impl<'a> Painter<'a> {
         surface: &mut Surface,
         limit: PixelRect,
     ) -> Result {
-        let map = node.layer.transform.flatten().then(parent_map);
+        let map = node.transform().flatten().then(parent_map);
         let near = pixels_near(self.extent(node).placed, parent_map).intersection(&limit);
         let drawn = near.filter(|_| map.inverse().is_some());
         if let Some(drawn) = drawn {
@@ -187,7 +187,10 @@ impl<'a> Painter<'a> {
             Mode::Spotlight(_) => (&[][..], &[][..]),
         };
         let filters = filters::with_blurs_joined(filters);
-        let mut group = self.filtered(node, &filters, map, limit, surface.viewport)?;
+        let mut group = match layer.raster_scale.fixed() {
+            Some(scale) => self.rastered(node, &filters, scale, map, [limit, surface.viewport]),
+            None => self.filtered(node, &filters, map, limit, surface.viewport),
+        }?;
         if let Some(clip) = &layer.clip
             && !backdrop_filters.is_empty()
         {

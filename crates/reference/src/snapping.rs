@@ -15,7 +15,8 @@ const MOST_ZOOM: f64 = 1e6;
 /// The copies, for all trees of a forest.
 pub(crate) struct Snapped(FxHashMap<LayerId, Layer>);
 
-/// A space that is only scaled and moved. Its origins are in pixels of the output.
+/// A space that is only scaled and moved. Its origins are in pixels of the output, or in the texels
+/// of the nearest layer with a raster scale.
 #[derive(Clone, Copy)]
 struct Space {
     scale: DVec2,
@@ -36,9 +37,8 @@ impl Snapped {
         let trees: Vec<_> = forest.trees().collect();
         for tree in trees.into_iter().rev() {
             let spaces = hosts.remove(&tree.id()).unwrap_or_default();
-            if let Some(space) = spaces.into_iter().reduce(Space::or_better) {
-                snapped.add_tree(forest, tree, space, &mut hosts);
-            }
+            let space = spaces.into_iter().reduce(Space::or_better);
+            snapped.add_tree(forest, tree, space, &mut hosts);
         }
         snapped
     }
@@ -48,11 +48,24 @@ impl Snapped {
         self.0.get(&id)
     }
 
-    fn add_tree(&mut self, forest: &Forest<'_>, tree: &Tree, around: Space, hosts: &mut Hosts) {
+    fn add_tree(
+        &mut self,
+        forest: &Forest<'_>,
+        tree: &Tree,
+        around: Option<Space>,
+        hosts: &mut Hosts,
+    ) {
         let mut pending = vec![(tree.root(), around)];
         while let Some((id, parent)) = pending.pop() {
             let layer = tree.layer(id).expect("a tree holds all children");
-            let Some(mut space) = parent.enter(layer) else {
+            let entered = parent.and_then(|parent| Some((parent, parent.enter(layer)?)));
+            let of_texels = layer.raster_scale.fixed().map(|scale| Space {
+                scale: DVec2::splat(scale),
+                snaps: layer.snap || parent.is_some_and(|parent| parent.snaps),
+                ..Space::OUTPUT
+            });
+            let Some(mut space) = of_texels.or(entered.map(|(_, space)| space)) else {
+                pending.extend(tree.children(id).iter().map(|&child| (child, None)));
                 continue;
             };
             if space.snaps {
@@ -60,7 +73,11 @@ impl Snapped {
                 if (layer.snap && has_children) || is_large(tree, id) {
                     space.exact = space.drawn;
                 }
-                self.0.insert(id, space.snapped(layer, parent));
+                let mut copy = space.snapped(layer);
+                if let Some((parent, own)) = entered {
+                    copy.transform = own.transform_in(parent, layer);
+                }
+                self.0.insert(id, copy);
             }
             if let Content::Tree(content) = &self.layer(id).unwrap_or(layer).content
                 && let Some(shown) = forest.shown_in(tree.id(), &content.tree)
@@ -73,7 +90,10 @@ impl Snapped {
                     ..space
                 });
             }
-            pending.extend(tree.children(id).iter().map(|&child| (child, space)));
+            let scroll = self.layer(id).unwrap_or(layer).scroll;
+            space.exact -= space.scale * dvec2(scroll.x, scroll.y);
+            space.drawn -= space.scale * dvec2(scroll.x, scroll.y);
+            pending.extend(tree.children(id).iter().map(|&child| (child, Some(space))));
         }
     }
 }
@@ -113,13 +133,18 @@ impl Space {
         if key(other) > key(self) { other } else { self }
     }
 
-    /// The copy of the layer whose space this is.
-    fn snapped(self, layer: &Layer, parent: Self) -> Layer {
-        let mut layer = layer.clone();
+    /// What puts the origin of the layer whose space this is where it is drawn.
+    fn transform_in(self, parent: Self, layer: &Layer) -> Transform {
         let own = layer.transform.matrix();
         let offset = (self.drawn - parent.drawn) / parent.scale;
-        layer.transform = Transform::scale(own.x_axis.x, own.y_axis.y)
-            .then(Transform::translate(offset.x, offset.y));
+        Transform::scale(own.x_axis.x, own.y_axis.y).then(Transform::translate(offset.x, offset.y))
+    }
+
+    /// A copy of the layer whose space this is, with snapped shapes.
+    fn snapped(self, layer: &Layer) -> Layer {
+        let mut layer = layer.clone();
+        let scroll = (self.scale * dvec2(layer.scroll.x, layer.scroll.y)).map(round);
+        layer.scroll = (scroll / self.scale).to_array().into();
         if let Some(Clip::Rect(shape)) = &mut layer.clip {
             self.snap(&mut shape.rect);
         }

@@ -1,5 +1,6 @@
 //! The words that stand for enumerations. Reading, writing and the schema share them.
 
+use plyfold_tree::animation::{Direction, Property};
 use plyfold_tree::{
     BorderStyle, ChromaSiting, ColorRange, FillRule, Filter, GradientExtend, LineCap, LineJoin,
     MaskMode, Sampling, YuvMatrix,
@@ -80,4 +81,19 @@ pub(crate) const AMOUNT_FILTERS: Keywords<fn(f32) -> Filter> = &[
     ("invert", Filter::Invert),
     ("saturate", Filter::Saturate),
     ("sepia", Filter::Sepia),
+];
+pub(crate) const PROPERTY: Keywords<Property> = &[
+    ("transform", Property::Transform),
+    ("opacity", Property::Opacity),
+    ("color", Property::Color),
+    ("scroll", Property::Scroll),
+    ("clip", Property::Clip),
+    ("filters", Property::Filters),
+    ("backdrop_filters", Property::BackdropFilters),
+];
+pub(crate) const DIRECTION: Keywords<Direction> = &[
+    ("normal", Direction::Normal),
+    ("reverse", Direction::Reverse),
+    ("alternate", Direction::Alternate),
+    ("alternate-reverse", Direction::AlternateReverse),
 ];

@@ -25,9 +25,11 @@ mod files;
 mod keywords;
 pub mod limits;
 mod listed_font;
+mod motion;
 mod read;
 mod scene;
 mod schema;
+mod slot;
 mod stage;
 
 pub use capture::Capture;

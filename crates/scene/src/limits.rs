@@ -28,8 +28,10 @@ pub const DEPTH: usize = 4096;
 pub const LAYERS: usize = 1_000_000;
 /// The most trees that a scene may embed.
 pub const TREES: usize = 4096;
-/// The most masks, filters, backdrop filters or shadows of one layer.
+/// The most masks, filters, backdrop filters, shadows or animations of one layer.
 pub const EFFECTS: usize = 256;
+/// The last frame to which animations go on without edits: an hour.
+pub const ANIMATED_FRAME: usize = 216_000;
 /// The longest side of the output.
 pub const OUTPUT_SIDE: u32 = 32_768;
 /// The most pixels in the output.

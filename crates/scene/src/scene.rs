@@ -32,6 +32,7 @@ pub struct Scene {
     /// The steps of frame 0 build the scene from empty trees.
     pub(crate) frames: Vec<Vec<Step>>,
     pub(crate) frame: usize,
+    pub(crate) has_animations: bool,
 }
 
 impl Scene {
@@ -56,7 +57,7 @@ impl Scene {
     /// As [`load`](Self::load), for a file at `path` that would hold `bytes`.
     pub fn parse(bytes: &[u8], path: impl AsRef<Path>) -> Result<Self, SceneError> {
         let mut scene = read::scene(bytes, path.as_ref())?;
-        if scene.frame > 0 {
+        if scene.frame > 0 || scene.has_animations {
             scene.restart()?;
         }
         Ok(scene)
@@ -104,14 +105,17 @@ impl Scene {
         self.frame
     }
 
-    /// How many frames there are, frame 0 included.
+    /// How many frames there are, frame 0 included. A file with animations and no `frames` has as
+    /// many as it takes to see them.
     pub fn frame_count(&self) -> usize {
         self.frames.len()
     }
 
-    /// Whether the scene has this frame.
+    /// Whether the scene has this frame. Animations go on after the last, so
+    /// [`seek`](Self::seek) can go further.
     pub fn check_frame(&self, frame: usize) -> Result<(), SceneError> {
-        let cause = match self.frames.len() - 1 {
+        let animated = usize::from(self.has_animations) * limits::ANIMATED_FRAME;
+        let cause = match animated.max(self.frames.len() - 1) {
             last if frame <= last => return Ok(()),
             0 => format!("there is no frame {frame}: the scene has only frame 0"),
             last => format!("there is no frame {frame}: the scene has frames 0 to {last}"),
@@ -151,9 +155,12 @@ impl Scene {
 
     fn play(&mut self, frame: usize) -> Result<(), SceneError> {
         self.frame = frame;
-        let played = self.frames[frame]
-            .iter()
-            .try_for_each(|step| self.stage.play(step));
+        let steps = self.frames.get(frame).map_or(&[][..], Vec::as_slice);
+        let played = if self.has_animations {
+            self.stage.play_at(steps, frame)
+        } else {
+            steps.iter().try_for_each(|step| self.stage.play(step))
+        };
         played.map_err(|error| refused(&self.path, frame, &error))
     }
 }

@@ -3,13 +3,17 @@
 use std::sync::Arc;
 
 use plyfold_geometry::{Color, Transform};
+use plyfold_tree::animation::{Animation, Property, TransformList};
 use plyfold_tree::{ImageId, Layer, LayerId, SharedTree, Tree, TreeError};
 
 use crate::files::{Movie, Still};
+use crate::motion::Motion;
+use crate::slot::Slot;
 
-/// A layer of the file. Its handle differs each time that the scene starts over.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Slot(pub(crate) usize);
+/// The seconds that a frame shows.
+pub(crate) fn time_of(frame: usize) -> f64 {
+    frame as f64 / 60.0
+}
 
 /// An edit of `slot`, with nothing left to parse, decode or look up.
 pub(crate) struct Step {
@@ -31,6 +35,9 @@ pub(crate) enum Action {
         index: usize,
     },
     Remove,
+    Animate(Arc<Motion>),
+    /// Cancels those of any other property.
+    KeepAnimations(Box<[Property]>),
     Background(Color),
     Video {
         image: ImageId,
@@ -54,6 +61,8 @@ pub(crate) struct Stage {
     root_transform: Transform,
     /// What a screen adds to that.
     scale: Option<Transform>,
+    /// The animation of that transform and its start, to start it anew under another scale.
+    root_motion: Option<(Arc<Motion>, f64)>,
 }
 
 impl Stage {
@@ -70,13 +79,58 @@ impl Stage {
             embedded: Vec::new(),
             root_transform: Transform::IDENTITY,
             scale: None,
+            root_motion: None,
         }
     }
 
     pub(crate) fn set_scale_factor(&mut self, factor: f64) -> Result<(), TreeError> {
         self.scale = (factor != 1.0).then(|| Transform::scale(factor, factor));
         let placed = self.place(Self::ROOT, self.root_transform);
-        self.tree.set_transform(self.tree.root(), placed)
+        self.tree.set_transform(self.tree.root(), placed)?;
+        match self.root_motion.take() {
+            Some((motion, start)) => self.animate(Self::ROOT, &motion, start),
+            None => Ok(()),
+        }
+    }
+
+    /// What a motion of the layer in `slot` is in this playing.
+    pub(crate) fn animation(&self, slot: Slot, motion: &Motion) -> Animation {
+        let scale = self.scale.filter(|_| slot == Self::ROOT);
+        let outer = scale.map(TransformList::from).unwrap_or_default();
+        motion.animation(&outer, |slot| self.places[slot.0].id)
+    }
+
+    fn animate(&mut self, slot: Slot, motion: &Arc<Motion>, start: f64) -> Result<(), TreeError> {
+        let animation = self.animation(slot, motion).starting_at(start);
+        if slot == Self::ROOT && animation.property() == Some(Property::Transform) {
+            self.root_motion = Some((Arc::clone(motion), start));
+        }
+        self.with(slot, |tree, id| tree.animate(id, animation).map(drop))
+    }
+
+    fn keep_animations(&mut self, slot: Slot, kept: &[Property]) -> Result<(), TreeError> {
+        if slot == Self::ROOT && !kept.contains(&Property::Transform) {
+            self.root_motion = None;
+        }
+        self.with(slot, |tree, id| {
+            let others = tree
+                .animations(id)
+                .filter(|it| !kept.contains(&it.property()));
+            let others: Vec<_> = others.collect();
+            others.into_iter().try_for_each(|it| tree.cancel(it))
+        })
+    }
+
+    /// Plays a frame of a scene that has animations.
+    pub(crate) fn play_at(&mut self, steps: &[Step], frame: usize) -> Result<(), TreeError> {
+        // A spring takes over from where its layer is in this frame.
+        self.tree.set_time(time_of(frame))?;
+        steps.iter().try_for_each(|step| self.play(step))?;
+        if !steps.is_empty() && !self.embedded.is_empty() {
+            // Those that had nothing to move, or did not show, have not been told the time.
+            self.tree.set_time(time_of(frame))?;
+        }
+        Ok(())
     }
 
     /// The transform to set for `slot`, which the file gives `own`.
@@ -117,7 +171,7 @@ impl Stage {
         let Place { tree, id } = self.places[slot.0];
         match tree {
             None => borrower(&mut self.tree, id),
-            Some(index) => self.embedded[index].edit(|tree| borrower(tree, id)),
+            Some(index) => self.embedded[index].edit_in_place(|tree| borrower(tree, id)),
         }
     }
 
@@ -154,6 +208,8 @@ impl Stage {
                 self.with(slot, |tree, id| tree.move_to(id, parent, index))
             }
             Action::Remove => self.with(slot, Tree::remove),
+            Action::Animate(ref motion) => self.animate(slot, motion, self.tree.time()),
+            Action::KeepAnimations(ref kept) => self.keep_animations(slot, kept),
             Action::Background(color) => {
                 self.with(slot, |tree, _| tree.set_background(color));
                 Ok(())
@@ -173,6 +229,9 @@ impl Stage {
         // Last first, so that the same layers get the same indices when they are inserted again.
         for slot in (0..self.places.len()).rev().map(Slot) {
             let placed = self.place(slot, Transform::IDENTITY);
+            if self.with(slot, |tree, id| id == tree.root()) {
+                self.keep_animations(slot, &[])?;
+            }
             self.with(slot, |tree, id| {
                 if id != tree.root() {
                     return if tree.contains(id) {

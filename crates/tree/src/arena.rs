@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::num::NonZeroU32;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 /// Tells one [`Tree`](crate::Tree) from another.
@@ -85,6 +86,17 @@ impl LayerId {
 }
 
 impl ImageId {
+    /// One that is in no tree, and that no other call gives.
+    pub(crate) fn unique() -> Self {
+        static NO_TREE: LazyLock<TreeId> = LazyLock::new(TreeId::next);
+        let number = crate::unique();
+        Self(Handle {
+            tree: *NO_TREE,
+            index: number as u32,
+            generation: (number >> 32) as u32,
+        })
+    }
+
     /// The tree that it belongs to.
     #[inline]
     pub fn tree(self) -> TreeId {

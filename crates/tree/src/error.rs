@@ -2,6 +2,7 @@
 
 use plyfold_geometry::{TexelRect, TexelSize};
 
+use crate::animation::AnimationId;
 use crate::{ImageId, LayerId};
 
 /// Why an edit of a tree was refused. The tree is as it was.
@@ -14,6 +15,12 @@ pub enum TreeError {
     /// The image was released, or belongs to another tree.
     #[error("{0:?} is not in this tree: it was released, or belongs to another")]
     UnknownImage(ImageId),
+    /// The animation has ended, or was cancelled or replaced.
+    #[error("the animation of {:?} of {:?} has ended, or was cancelled or replaced", .0.property(), .0.layer())]
+    UnknownAnimation(AnimationId),
+    /// A time is NaN, infinite or out of range.
+    #[error("the time must be from -{max:e} to {max:e} seconds, not {0:?}", max = crate::MAX_MAGNITUDE)]
+    Time(f64),
     /// The root stays where it is.
     #[error("the root cannot be removed or moved")]
     Root,
@@ -79,12 +86,15 @@ pub enum Problem {
     /// A gradient has no stops.
     #[error("must not be empty: a gradient needs a colour")]
     NoStops,
-    /// A stop of a gradient lies before the one that it follows.
+    /// A stop of a gradient, or a keyframe, lies before the one that it follows.
     #[error("must ascend, but {0:?} follows a larger offset")]
     Descends(f32),
     /// An image is both cut in nine and repeated.
     #[error("cannot go with `tile`")]
     SlicedAndTiled,
+    /// An animation breaks this rule.
+    #[error("{0}")]
+    Rule(&'static str),
 }
 
 /// Why pixels were refused.

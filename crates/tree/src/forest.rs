@@ -1,120 +1,11 @@
 //! Trees that are shown inside other trees.
 
-use std::fmt;
-use std::sync::{Arc, PoisonError, RwLock, Weak};
+use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::inbox::{Inbox, SharedKey, Subscribers, Subscription};
-use crate::{Image, ImageId, LayerId, Tree, TreeId};
-
-/// A tree that layers of other trees can show, through [`TreeContent`](crate::TreeContent). Clones
-/// share the tree.
-///
-/// It may be edited from any thread. A frame shows it as it was between two calls of
-/// [`edit`](Self::edit).
-#[derive(Clone)]
-pub struct SharedTree {
-    id: TreeId,
-    key: SharedKey,
-    state: Arc<State>,
-}
-
-struct State {
-    current: RwLock<Arc<Tree>>,
-    subscribers: Subscribers,
-}
-
-impl State {
-    fn snapshot(&self) -> Arc<Tree> {
-        let current = self.current.read();
-        current.unwrap_or_else(PoisonError::into_inner).clone()
-    }
-}
-
-/// Reaches a shared tree without keeping it alive.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct WeakTree(Weak<State>);
-
-impl WeakTree {
-    pub(crate) fn snapshot(&self) -> Option<Arc<Tree>> {
-        Some(self.0.upgrade()?.snapshot())
-    }
-}
-
-impl SharedTree {
-    /// Shares `tree`. Its handles stay valid.
-    pub fn new(tree: Tree) -> Self {
-        Self {
-            id: tree.id(),
-            key: crate::unique(),
-            state: Arc::new(State {
-                current: RwLock::new(Arc::new(tree)),
-                subscribers: Subscribers::default(),
-            }),
-        }
-    }
-
-    /// Changes the tree. `edit` must not draw, read or edit this same tree through another handle:
-    /// that would wait for ever.
-    pub fn edit<Result>(&self, edit: impl FnOnce(&mut Tree) -> Result) -> Result {
-        let current = self.state.current.write();
-        let mut current = current.unwrap_or_else(PoisonError::into_inner);
-        self.state.subscribers.announce_edit(self.key, &current);
-        loop {
-            match Arc::get_mut(&mut current) {
-                Some(tree) => return edit(tree),
-                None => *current = Arc::new(current.successor()),
-            }
-        }
-    }
-
-    /// The tree as it is now. An edit while this is held copies the layers first, but goes on
-    /// sharing the images that it does not change.
-    pub fn snapshot(&self) -> Arc<Tree> {
-        self.state.snapshot()
-    }
-
-    pub(crate) fn downgrade(&self) -> WeakTree {
-        WeakTree(Arc::downgrade(&self.state))
-    }
-
-    pub(crate) fn key(&self) -> SharedKey {
-        self.key
-    }
-
-    pub(crate) fn subscribe(&self, inbox: &Arc<Inbox>) -> Arc<Subscription> {
-        self.state.subscribers.add(inbox)
-    }
-
-    /// Whether this tree is `host`, or shows it at any depth.
-    pub(crate) fn leads_to(&self, host: TreeId) -> bool {
-        let (mut pending, mut seen) = (vec![self.clone()], FxHashSet::default());
-        while let Some(shared) = pending.pop() {
-            if shared.id == host {
-                return true;
-            }
-            // A tree that is being edited cannot be read; a cycle that slips by is cut when the
-            // forest is gathered.
-            if let (true, Ok(tree)) = (seen.insert(shared.id), shared.state.current.try_read()) {
-                pending.extend(tree.embedded().map(|(_, inner)| inner.clone()));
-            }
-        }
-        false
-    }
-}
-
-impl PartialEq for SharedTree {
-    fn eq(&self, other: &Self) -> bool {
-        self.key == other.key
-    }
-}
-
-impl fmt::Debug for SharedTree {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("SharedTree").field(&self.id).finish()
-    }
-}
+use crate::inbox::SharedKey;
+use crate::{Image, ImageId, LayerId, SharedTree, Tree, TreeId};
 
 /// A tree and all the trees inside it, held still for one frame.
 #[derive(Debug)]
@@ -158,7 +49,7 @@ impl<'a> Forest<'a> {
 
     fn gather(&mut self, tree: &Tree, hosts: &mut smallvec::SmallVec<[TreeId; 4]>) {
         for (host, shared) in tree.embedded() {
-            let is_known = self.find(shared).is_some() || hosts.contains(&shared.id);
+            let is_known = self.find(shared).is_some() || hosts.contains(&shared.first_id());
             if is_known || hosts.len() > Self::MAX_DEPTH {
                 continue;
             }
@@ -174,7 +65,9 @@ impl<'a> Forest<'a> {
                 .embedded()
                 .filter_map(|(_, shared)| Some(self.find(shared)?.layers));
             let layers = inside.fold(inner.layer_count() + 1, usize::saturating_add);
-            self.by_key.entry(shared.key).or_insert(self.embedded.len());
+            self.by_key
+                .entry(shared.key())
+                .or_insert(self.embedded.len());
             self.by_id.entry(inner.id()).or_insert(self.embedded.len());
             self.embedded.push(Embedded {
                 tree: inner,
@@ -185,7 +78,7 @@ impl<'a> Forest<'a> {
     }
 
     fn find(&self, shared: &SharedTree) -> Option<&Embedded> {
-        Some(&self.embedded[*self.by_key.get(&shared.key)?])
+        Some(&self.embedded[*self.by_key.get(&shared.key())?])
     }
 
     /// The outermost tree.
@@ -220,7 +113,7 @@ impl<'a> Forest<'a> {
     /// What a layer of the tree `host` shows for `shared`: nothing if that would never end, or is
     /// past a limit.
     pub fn shown_in(&self, host: TreeId, shared: &SharedTree) -> Option<&Tree> {
-        let place = *self.by_key.get(&shared.key)?;
+        let place = *self.by_key.get(&shared.key())?;
         let is_earlier = self.by_id.get(&host).is_none_or(|&host| place < host);
         let known = &self.embedded[place];
         (is_earlier && known.layers <= Self::MAX_LAYERS).then_some(&*known.tree)

@@ -1,6 +1,7 @@
 //! How the edits of shared trees reach those who watch them, from any thread.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::thread::Thread;
 
 use rustc_hash::FxHashMap;
 
@@ -18,6 +19,8 @@ struct News {
     /// The trees that were edited. With a [`Hold`], each as it was before.
     edited: FxHashMap<SharedKey, Option<Arc<Tree>>>,
     holds: usize,
+    /// It is unparked by the next edit.
+    sleeper: Option<Thread>,
 }
 
 /// While it lives, a watched tree that is edited is first kept as it was. That does what a snapshot
@@ -46,6 +49,14 @@ impl Inbox {
         edited.extend(std::mem::take(&mut news.edited).into_keys());
         Hold(Arc::clone(self))
     }
+
+    pub(crate) fn has_news(&self) -> bool {
+        !lock(&self.0).edited.is_empty()
+    }
+
+    pub(crate) fn wake_on_news(&self, thread: Thread) {
+        lock(&self.0).sleeper = Some(thread);
+    }
 }
 
 impl Drop for Hold {
@@ -67,11 +78,12 @@ impl Subscribers {
         subscription
     }
 
-    /// Says that `tree` is about to be edited. The caller has locked it, so a watcher that reads
+    /// Says that `tree` is about to be edited or replaced. The caller has locked it, so a watcher that reads
     /// the news waits for the edit.
     pub(crate) fn announce_edit(&self, key: SharedKey, tree: &Arc<Tree>) {
         for subscription in lock(&self.0).iter().filter_map(Weak::upgrade) {
             let news = &mut *lock(&subscription.0.0);
+            news.sleeper.take().inspect(Thread::unpark);
             let kept = news.edited.entry(key).or_default();
             if news.holds > 0 {
                 kept.get_or_insert_with(|| Arc::clone(tree));

@@ -18,7 +18,7 @@ pub enum Change {
     /// The background colour.
     Background,
     /// How a layer is put into its parent: transform, opacity, clip, masks, blend mode or back
-    /// face.
+    /// face. The scroll offset of a layer that shows only its children counts too.
     Placement(LayerId),
     /// What a layer looks like by itself, and perhaps its placement too.
     Appearance(LayerId),

@@ -1,7 +1,7 @@
 //! A layer's properties: one content, and all that can be done to it and its children. Each means
 //! what it does in CSS.
 
-use plyfold_geometry::{Color, Rect, Transform};
+use plyfold_geometry::{Color, Rect, Transform, Vector};
 
 use crate::{
     BlendMode, Clip, Content, Filter, GradientMask, ImageContent, ImageId, Mask, MaskMode,
@@ -20,6 +20,11 @@ pub struct Layer {
     pub content: Content,
     /// Maps it into its parent. Default: the identity.
     pub transform: Transform,
+    /// Moves its children by minus this. Its content, clip and masks stay. Default: zero.
+    ///
+    /// In a snapped layer it rounds to whole pixels. Only a [scroller](crate::scrolling::Scroller)
+    /// has bounds for it.
+    pub scroll: Vector,
     /// From 0 to 1, applied to the layer as a group. Default: 1.
     pub opacity: f32,
     /// Nothing shows outside it. Default: none.
@@ -58,11 +63,42 @@ pub struct Layer {
     /// the plane does not snap. An embedded tree snaps as its host shows it. If it has several hosts,
     /// it goes by one that snaps, and then by the largest.
     pub snap: bool,
+    /// Whether it is drawn as a picture that its transform only places. Default: it is not.
+    pub raster_scale: RasterScale,
     /// A number of the caller's, which comes back in hits of it and of the layers in it.
     /// Default: none.
     pub tag: Option<u64>,
     /// Whether hit testing finds it and the layers in it. Default: true.
     pub hit_testable: bool,
+}
+
+/// The resolution at which a layer is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum RasterScale {
+    /// That of the output. The layer is always sharp, and is drawn again when it scales or turns.
+    #[default]
+    Output,
+    /// So many texels to a unit of its space, from 1/1024 to 1024.
+    ///
+    /// Its content and children are drawn with its filters, and that picture is placed with linear
+    /// sampling. So it zooms, turns and fades for the price of one quad. Its clip and masks stay
+    /// sharp. Like a filter it flattens and isolates what is in it, and that snaps to its texels.
+    Fixed(f64),
+    /// Fixed while an animation of its transform runs, at the largest scale that this reaches. At
+    /// rest it is that of the output.
+    Auto,
+}
+
+impl RasterScale {
+    /// The texels to a unit, if they are fixed.
+    #[inline]
+    pub fn fixed(self) -> Option<f64> {
+        match self {
+            Self::Fixed(scale) => Some(scale),
+            Self::Output | Self::Auto => None,
+        }
+    }
 }
 
 impl Default for Layer {
@@ -79,6 +115,7 @@ impl Layer {
             name: None,
             content: content.into(),
             transform: Transform::IDENTITY,
+            scroll: Vector::zero(),
             opacity: 1.0,
             clip: None,
             masks: Vec::new(),
@@ -89,6 +126,7 @@ impl Layer {
             preserve_3d: false,
             backface_visible: true,
             snap: false,
+            raster_scale: RasterScale::Output,
             tag: None,
             hit_testable: true,
         }
@@ -122,6 +160,12 @@ impl Layer {
     #[must_use]
     pub fn with_transform(self, transform: Transform) -> Self {
         Self { transform, ..self }
+    }
+
+    /// Sets [`scroll`](Self::scroll).
+    #[must_use]
+    pub fn with_scroll(self, scroll: Vector) -> Self {
+        Self { scroll, ..self }
     }
 
     /// Sets [`opacity`](Self::opacity).
@@ -223,6 +267,15 @@ impl Layer {
     #[must_use]
     pub fn with_snap(self, snap: bool) -> Self {
         Self { snap, ..self }
+    }
+
+    /// Sets [`raster_scale`](Self::raster_scale).
+    #[must_use]
+    pub fn with_raster_scale(self, raster_scale: RasterScale) -> Self {
+        Self {
+            raster_scale,
+            ..self
+        }
     }
 
     /// Sets [`tag`](Self::tag).

@@ -13,10 +13,12 @@
 //! # Ok::<(), plyfold_tree::TreeError>(())
 //! ```
 
+pub mod animation;
 mod arc;
 mod arena;
 mod boxes;
 mod children;
+pub mod commits;
 mod content;
 mod effects;
 mod error;
@@ -31,7 +33,9 @@ mod layer;
 mod loose;
 mod outline;
 mod path;
+pub mod scrolling;
 mod shader;
+mod shared;
 mod stored;
 mod stroke;
 mod svg;
@@ -46,19 +50,20 @@ pub use content::{Content, ImageContent, PathContent, Sampling, TreeContent};
 pub use effects::{BlendMode, Clip, DropShadow, Filter, GradientMask, Mask, MaskMode};
 pub use error::{ImageError, PathError, Problem, TreeError};
 pub use font::{Font, GlyphPicture, GlyphShape, GlyphSource};
-pub use forest::{Forest, SharedTree};
+pub use forest::Forest;
 pub use gradient::{Brush, Circle, Gradient, GradientExtend, GradientShape, GradientStop};
 pub use image::{
-    AlphaMode, ChromaSiting, ColorRange, Image, Pixels, Plane, Subsampling, TILE_SIZE, Tile, Video,
-    VideoFormat, VideoFrame, YuvMatrix,
+    AlphaMode, ChromaSiting, ColorRange, Image, Pixels, Plane, SharedImage, Subsampling, TILE_SIZE,
+    Tile, Video, VideoFormat, VideoFrame, YuvMatrix,
 };
 pub use journal::{Change, Revision};
-pub use layer::Layer;
+pub use layer::{Layer, RasterScale};
 pub use lyon;
 pub use outline::PathEvent;
 pub use path::{FillRule, Path};
 pub use plyfold_textures::{AstcBlock, BlockFormat, CompressedImage};
 pub use shader::{Shader, ShaderContent};
+pub use shared::SharedTree;
 pub use stored::Motion;
 pub use stroke::{Dashes, LineCap, LineJoin, Stroke};
 pub use text::{Glyph, TextContent};

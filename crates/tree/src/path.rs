@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use lyon::path::Event;
-use plyfold_geometry::Bounds;
+use plyfold_geometry::{Bounds, Vector};
 
 use crate::outline::{MAX_VERBS, Outline, Point};
 use crate::{PathError, PathEvent};
@@ -93,6 +93,12 @@ impl Path {
     /// From SVG path data, such as `M0 0 H10 L5 8 Z`.
     pub fn from_svg(data: &str) -> Result<Self, PathError> {
         crate::svg::parse(data).map(Self::of)
+    }
+
+    /// The same outline, moved.
+    pub fn translated(&self, offset: Vector) -> Result<Self, PathError> {
+        let moved = |event| mapped(event, |at: Point| at + offset.to_untyped());
+        Self::from_precise_events(self.precise_events().map(moved))
     }
 
     fn of(outline: Outline) -> Self {

@@ -12,10 +12,10 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use plyfold_geometry::{Color, Rect, Transform};
+use plyfold_geometry::{Color, Rect, Transform, Vector};
 use slab::Slab;
 
-use crate::{BlendMode, Content, ImageContent, ImageId, Layer, Revision};
+use crate::{BlendMode, Content, ImageContent, ImageId, Layer, RasterScale, Revision};
 
 /// The two properties of a layer that animations change most.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,6 +91,7 @@ impl Plain {
             name: _,
             content,
             transform,
+            scroll,
             opacity,
             clip: None,
             masks,
@@ -101,13 +102,15 @@ impl Plain {
             preserve_3d: false,
             backface_visible: true,
             snap: false,
+            raster_scale: RasterScale::Output,
             tag,
             hit_testable,
         } = layer
         else {
             return None;
         };
-        if masks.len() + gradient_masks.len() + filters.len() + backdrop_filters.len() > 0 {
+        let effects = masks.len() + gradient_masks.len() + filters.len() + backdrop_filters.len();
+        if effects > 0 || *scroll != Vector::zero() {
             return None;
         }
         let (color, image, rect) = match *content {
@@ -328,6 +331,14 @@ impl LayerMut<'_> {
         match self.stored {
             StoredLayer::Short(short) => set(&mut short.plain.opacity, opacity),
             StoredLayer::Whole { key, .. } => set(&mut self.wholes[*key].opacity, opacity),
+        }
+    }
+
+    /// There is no answer unless it has the short form, and a colour or a tint.
+    pub(crate) fn set_plain_color(&mut self, color: Color) -> Option<bool> {
+        match self.stored {
+            StoredLayer::Short(short) => Some(set(short.plain.color.as_mut()?, color)),
+            StoredLayer::Whole { .. } => None,
         }
     }
 

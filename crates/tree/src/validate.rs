@@ -1,7 +1,9 @@
 //! Which values a property may have.
 
+use std::ops::RangeInclusive;
+
 use plyfold_geometry::euclid::Box2D;
-use plyfold_geometry::{RoundedRect, Size, Transform};
+use plyfold_geometry::{RoundedRect, Size, Transform, Vector};
 
 use crate::{
     BoxContent, Brush, Clip, Content, Filter, Gradient, GradientShape, Layer, PathContent, Problem,
@@ -11,6 +13,8 @@ use crate::{
 /// The largest magnitude of any coordinate, size, matrix element or filter amount.
 pub const MAX_MAGNITUDE: f64 = 1e15;
 
+pub(crate) const RASTER_SCALES: RangeInclusive<f64> = 1.0 / 1024.0..=1024.0;
+
 /// A property, as scene files spell it, and what is wrong with it.
 pub(crate) type Fault = (&'static str, Problem);
 
@@ -18,9 +22,17 @@ pub(crate) fn layer(layer: &Layer) -> Result<(), Fault> {
     transform(&layer.transform)?;
     opacity(layer.opacity)?;
     content(&layer.content)?;
+    scroll(layer.scroll)?;
     if let Some(Clip::Rect(shape)) = &layer.clip {
-        rect("clip.rect", &shape.rect)?;
-        radii("clip.radius", shape)?;
+        clip(shape)?;
+    }
+    if let Some(scale) = layer.raster_scale.fixed() {
+        within(
+            "raster_scale",
+            scale,
+            *RASTER_SCALES.start(),
+            *RASTER_SCALES.end(),
+        )?;
     }
     for mask in &layer.gradient_masks {
         rect("masks.rect", &mask.rect)?;
@@ -59,6 +71,15 @@ pub(crate) fn transform(transform: &Transform) -> Result<(), Fault> {
 
 pub(crate) fn opacity(opacity: f32) -> Result<(), Fault> {
     within("opacity", opacity.into(), 0.0, 1.0)
+}
+
+pub(crate) fn scroll(offset: Vector) -> Result<(), Fault> {
+    number("scroll", offset.x).and(number("scroll", offset.y))
+}
+
+pub(crate) fn clip(shape: &RoundedRect) -> Result<(), Fault> {
+    rect("clip.rect", &shape.rect)?;
+    radii("clip.radius", shape)
 }
 
 fn content(content: &Content) -> Result<(), Fault> {
@@ -169,7 +190,7 @@ fn radii(field: &'static str, shape: &RoundedRect) -> Result<(), Fault> {
     sides.try_for_each(|side| amount(field, side))
 }
 
-fn filter(filter: &Filter) -> Result<(), Fault> {
+pub(crate) fn filter(filter: &Filter) -> Result<(), Fault> {
     match *filter {
         Filter::Blur(sigma) => amount("blur", sigma),
         Filter::DropShadow(shadow) => {
@@ -205,7 +226,7 @@ fn tile(size: Size) -> Result<(), Fault> {
     }
 }
 
-fn rect<Space>(field: &'static str, rect: &Box2D<f64, Space>) -> Result<(), Fault> {
+pub(crate) fn rect<Space>(field: &'static str, rect: &Box2D<f64, Space>) -> Result<(), Fault> {
     [rect.min.x, rect.min.y, rect.max.x, rect.max.y]
         .into_iter()
         .try_for_each(|edge| number(field, edge))?;
@@ -215,16 +236,16 @@ fn rect<Space>(field: &'static str, rect: &Box2D<f64, Space>) -> Result<(), Faul
     }
 }
 
-fn number(field: &'static str, value: f64) -> Result<(), Fault> {
+pub(crate) fn number(field: &'static str, value: f64) -> Result<(), Fault> {
     within(field, value, -MAX_MAGNITUDE, MAX_MAGNITUDE)
 }
 
-fn amount(field: &'static str, value: f64) -> Result<(), Fault> {
+pub(crate) fn amount(field: &'static str, value: f64) -> Result<(), Fault> {
     within(field, value, 0.0, MAX_MAGNITUDE)
 }
 
 #[inline]
-fn within(field: &'static str, value: f64, min: f64, max: f64) -> Result<(), Fault> {
+pub(crate) fn within(field: &'static str, value: f64, min: f64, max: f64) -> Result<(), Fault> {
     if (min..=max).contains(&value) {
         Ok(())
     } else {

@@ -7,11 +7,12 @@
 //! depends on all of them, so a whole forest is gathered instead.
 
 use std::sync::Arc;
+use std::thread::Thread;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::forest::WeakTree;
 use crate::inbox::{Hold, Inbox, SharedKey, Subscription};
+use crate::shared::WeakTree;
 use crate::{Forest, LayerId, Revision, SharedTree, Tree, TreeId};
 
 /// Stands for the outermost tree, which need not be shared. No shared tree has this key.
@@ -136,6 +137,16 @@ impl Watcher {
             *self = Self::default();
             Gathered::All(Forest::new(host))
         }
+    }
+
+    /// Whether a tree inside has been edited since it last looked.
+    pub(crate) fn has_news(&self) -> bool {
+        self.inbox.has_news()
+    }
+
+    /// Has the next edit of such a tree unpark a thread.
+    pub(crate) fn wake_on_news(&self, thread: Thread) {
+        self.inbox.wake_on_news(thread);
     }
 
     /// The root of what a layer shows for `shared`, after [`Gathered::Changed`].

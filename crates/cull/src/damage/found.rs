@@ -109,6 +109,16 @@ impl Found {
         }
     }
 
+    /// Turns changes of a picture's texels into those of the pixels that sample them.
+    pub(super) fn resample(&mut self, first: usize, to_view: &Homography) {
+        for change in &mut self.0[first..] {
+            if !change.pixels.is_empty() {
+                let reached = Bounds::from(change.pixels).inflated(DVec2::ONE);
+                change.pixels = to_view.map_bounds(reached).inflated(DVec2::ONE).round_out();
+            }
+        }
+    }
+
     /// Turns changes of a filter's input into those of its result. `input` is the box around that,
     /// in the space that `to_view` maps.
     pub(super) fn filter(

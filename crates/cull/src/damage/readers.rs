@@ -208,7 +208,10 @@ pub(crate) fn for_each_filtered_area(
         let effect = &child.effect;
         if child.is_3d {
             found(to_view.map_bounds(child.bounds()).round_out());
-        } else if effect.filters().is_empty() && effect.backdrop_filters().is_empty() {
+        } else if effect.filters().is_empty()
+            && effect.backdrop_filters().is_empty()
+            && effect.to_texels().is_none()
+        {
             with_stack(|| for_each_filtered_area(model, child, &child_to_view, places, found));
         } else {
             let clip = child.clip().map_or(Bounds::EMPTY, Clip::bounds);

@@ -200,7 +200,17 @@ impl Search<'_> {
             let arms = shape.inner_cross().map(|arm| context.cover(arm));
             context.hides_within = arms.into_iter().max_by_key(area).unwrap_or_default();
         }
-        self.stage(node, node.effect.filters().len(), &context);
+        let stage = node.effect.filters().len();
+        if let Some(to_texels) = node.effect.to_texels() {
+            self.stage(node, stage, &Context::new(to_texels, false));
+            let to_view = to_texels
+                .inverse()
+                .unwrap_or_default()
+                .then(&context.to_view);
+            self.memory.found.resample(first, &to_view);
+        } else {
+            self.stage(node, stage, &context);
+        }
         if let Some(clip) = node.clip() {
             let pixels = context.pixels_of(clip.bounds());
             self.memory.found.clip(first, pixels);

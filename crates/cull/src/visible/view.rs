@@ -122,6 +122,8 @@ pub enum ViewReason {
     DeepClips,
     /// A subtree moves, and costs less to show than to draw.
     Promoted,
+    /// The layer has a raster scale.
+    Raster,
     /// It holds the coverage of masks and paths.
     Mask,
     /// A filter reads it.

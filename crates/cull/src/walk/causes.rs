@@ -131,7 +131,8 @@ impl<'a> Replay<'a> {
         };
         match &parent.node.primitive {
             Primitive::Embedded(tree) if parent.is_at_content => {
-                clipped(parent.sight, tree.rect.into(), &parent.space.to_view)
+                let rect = tree.rect.translate(parent.node.scroll().to_array().into());
+                clipped(parent.sight, rect.into(), &parent.space.to_view)
             }
             _ => parent.sight,
         }
@@ -205,7 +206,7 @@ impl<'a> Replay<'a> {
         };
         last.is_at_content = true;
         let parent = *last;
-        let bounds = parent.node.primitive.bounds();
+        let bounds = parent.node.content_bounds();
         if !bounds.is_empty() && !parent.is_culled && !parent.node.is_root() {
             let part = Part::content(parent.node.id);
             self.list(part, bounds, &parent.space, parent.sight);

@@ -4,7 +4,7 @@
 //! it meets them in the opposite order, and the last filter first. Each effect either joins the
 //! state, or shows a view of all that comes before it.
 
-use plyfold_geometry::{ColorMatrix, Homography, Rect};
+use plyfold_geometry::{ColorMatrix, Homography, PixelRect, Rect};
 use plyfold_model::{Node, Traits, filtered_bounds, with_stack};
 use plyfold_tree::{BlendMode, DropShadow, Filter};
 
@@ -13,7 +13,7 @@ use super::request::{Job, Request};
 use super::route::{Question, Route};
 use super::state::State;
 use super::subject::{Backdrop, Behind, Subject};
-use super::{Walker, backdrop, blur, erase, shadow, through};
+use super::{Walker, backdrop, blur, erase, raster, shadow, through};
 use crate::{Item, Paint, Pool, ViewReason};
 
 impl<'a> Walker<'a> {
@@ -42,7 +42,10 @@ impl<'a> Walker<'a> {
         if !node.effect.backdrop_filters().is_empty() {
             self.over_backdrop(node, state);
         } else if let Route::View(reason) = self.route(node, Question::Filtered, state) {
-            let job = Job::Stage(Subject::Subtree, node.effect.filters().len());
+            let job = match node.effect.to_texels() {
+                Some(_) => Job::Picture,
+                None => Job::Stage(Subject::Subtree, node.effect.filters().len()),
+            };
             through::show(&mut self.frame, node, job, reason, state);
         } else {
             self.filtered(node, state);
@@ -73,7 +76,10 @@ impl<'a> Walker<'a> {
 
     /// Draws the layer with all its filters.
     pub(super) fn filtered(&mut self, node: Node<'a>, state: &State) {
-        self.stage(node, Subject::Subtree, node.effect.filters().len(), state);
+        match node.effect.to_texels() {
+            Some(to_texels) => raster::show(&mut self.frame, node, to_texels, state),
+            None => self.stage(node, Subject::Subtree, node.effect.filters().len(), state),
+        }
     }
 
     /// Draws that over its filtered backdrop.
@@ -132,6 +138,9 @@ impl<'a> Walker<'a> {
                 // A promoted view is shown only where its subpixel text lies on something opaque.
                 canvas.view.opaque = if request.is_promoted_text {
                     state.scissor
+                } else if node.effect.to_texels().is_some() {
+                    // Once its texels are resampled, their channels no longer meet the screen's.
+                    PixelRect::zero()
                 } else {
                     state.opaque_pixels_of(node.inner().opaque)
                 };

@@ -7,7 +7,7 @@
 
 use plyfold_geometry::glam::Vec4;
 use plyfold_geometry::{Homography, PixelRect, subtract};
-use plyfold_model::{Node, Traits, filtered_bounds};
+use plyfold_model::{Node, Traits};
 use plyfold_tree::BlendMode;
 
 use super::canvas::Canvas;
@@ -41,7 +41,7 @@ fn drawn_by(canvas: &Canvas<'_>, node: Node<'_>, state: &State) -> PixelRect {
     if node.bounds().is_empty() || node.blend() == BlendMode::Clear {
         PixelRect::zero()
     } else if effect.backdrop_filters().is_empty() {
-        state.pixels_of(filtered_bounds(node.inner().bounds, effect.filters()))
+        state.pixels_of(effect.drawn_bounds(node.inner().bounds))
     } else {
         canvas.view.readable
     }

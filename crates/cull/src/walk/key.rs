@@ -8,7 +8,7 @@ use std::hash::{Hash, Hasher};
 use plyfold_geometry::Homography;
 use plyfold_model::Node;
 
-use super::look::{Looks, hash_filters, hash_map, hasher};
+use super::look::{Looks, hash_filters, hash_map, hash_numbers, hasher};
 use super::request::{Job, Request};
 use super::subject::{Backdrop, Subject};
 use crate::cache::{Identity, Source, ViewKey, Watch};
@@ -49,7 +49,7 @@ pub(super) fn identity_of(
 pub(super) fn shape_of(request: &Request, node: Node<'_>, frame: u64) -> u64 {
     let mut hasher = hasher();
     (request.job.rank(), request.soft_clips, request.pool).hash(&mut hasher);
-    request.is_promoted_text.hash(&mut hasher);
+    (request.is_promoted_text, request.takes_cells()).hash(&mut hasher);
     if let Job::Mask { look, .. } = request.job {
         look.hash(&mut hasher);
         return hasher.finish();
@@ -57,6 +57,12 @@ pub(super) fn shape_of(request: &Request, node: Node<'_>, frame: u64) -> u64 {
     hash_map(&request.to_view, request.anchor, &mut hasher);
     if let Some((subject, stage)) = request.job.stage() {
         hash_filters(&subject.filters(node)[..stage], &mut hasher);
+    }
+    if let Some(to_texels) = node.effect.to_texels() {
+        hash_numbers(to_texels.matrix().to_cols_array(), &mut hasher);
+    }
+    if let Job::Picture = request.job {
+        hash_filters(node.effect.filters(), &mut hasher);
     }
     if let Job::Blurred(plan) = request.job {
         plan.hash_numbers(&mut hasher);
@@ -96,7 +102,7 @@ pub(super) fn source_of(request: &Request, node: Node<'_>) -> Source {
             let clip = from_anchor(request).map_bounds(clip).round_out();
             Source::Backdrop { clip }
         }
-        Job::Mask { .. } | Job::Whole(_) => Source::Fixed,
+        Job::Mask { .. } | Job::Picture | Job::Whole(_) => Source::Fixed,
     }
 }
 

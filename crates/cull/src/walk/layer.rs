@@ -1,6 +1,7 @@
 //! The recursion through layers: a layer's transform and clip, then its children from the front,
 //! then its own content, which lies behind them.
 
+use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Homography, PixelRect, RoundedRect, area, subtract};
 use plyfold_model::{Node, Primitive, Traits, with_stack};
 use plyfold_tree::Clip;
@@ -166,9 +167,21 @@ impl<'a> Walker<'a> {
     /// Draws the layer's own content.
     pub(super) fn content(&mut self, node: Node<'a>, state: &State) {
         match &node.primitive {
-            Primitive::Embedded(tree) => self.embedding(node, tree.rect.into(), state),
+            Primitive::None => {}
+            Primitive::Embedded(tree) => {
+                let rect = tree.rect.translate(node.scroll().to_array().into());
+                self.embedding(node, rect.into(), state);
+            }
+            _ if node.scroll() != DVec2::ZERO => self.scrolled_content(node, state),
             _ => content::add_leaf(&mut self.frame, node, state),
         }
+    }
+
+    /// The space of a scrolled layer is that of its children, in which its content moves.
+    #[inline(never)]
+    fn scrolled_content(&mut self, node: Node<'a>, state: &State) {
+        let to_view = Homography::translation(node.scroll()).then(&state.to_view);
+        content::add_leaf(&mut self.frame, node, &State { to_view, ..*state });
     }
 
     /// Draws the tree that `host` shows, clipped to `shape`.

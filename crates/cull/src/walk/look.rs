@@ -151,6 +151,9 @@ fn hash_subtree(node: Node<'_>, images: &Images, hasher: &mut impl Hasher) -> Op
     // The children of a root mix with its background, and those of any other layer do not.
     (node.is_root(), node.child_count()).hash(hasher);
     hash_primitive(&node.primitive, images, hasher)?;
+    if !matches!(node.primitive, Primitive::None) {
+        hash_numbers(node.scroll().to_array(), hasher);
+    }
     for child in node.children() {
         let shows = !child.bounds().is_empty();
         (shows, child.has(Traits::UNBOUNDED)).hash(hasher);
@@ -184,6 +187,9 @@ fn hash_nodes(node: Node<'_>, images: &Images, hasher: &mut impl Hasher) -> Opti
         hash_gradient_mask(mask, hasher);
     }
     hash_filters(effect.filters(), hasher);
+    if let Some(to_texels) = effect.to_texels() {
+        hash_numbers(to_texels.matrix().to_cols_array(), hasher);
+    }
     Some(())
 }
 

@@ -21,7 +21,7 @@
 //! | `canvas` | the view in hand: its open pixels, and its items and their pieces. `foreign` lets an experiment close them |
 //! | `graph` | all views: which are new, shared, or kept from an earlier frame. A `request` says what one must hold, `room` how much more it may, its `key` and `look` when two are the same, and the `queue` when it is filled |
 //! | `promotion` | views that are there only to be kept |
-//! | `mask`, `blur`, `backdrop`, `erase`, `through` | the views and items that each effect is made of; `subject` is what filters start from, `blur_plan` the steps of a blur, and `detour` what a backdrop outside the damage takes |
+//! | `mask`, `blur`, `raster`, `backdrop`, `erase`, `through` | the views and items that each effect is made of; `subject` is what filters start from, `blur_plan` the steps of a blur, and `detour` what a backdrop outside the damage takes |
 //! | `content`, `image`, `slices`, `boxes`, `text`, `shadow` | the items of a leaf; `brush` gives them a colour or a gradient |
 //! | `chunks` | the choice between one item for a chunk and a walk of its layers |
 //! | `frame` | nothing: it hands the model, the canvas and the graph around |
@@ -53,6 +53,7 @@ mod overlap;
 mod path;
 mod promotion;
 mod queue;
+mod raster;
 mod request;
 mod room;
 mod route;
@@ -271,6 +272,7 @@ impl<'a> Walker<'a> {
                 self.filtered(node, &state);
                 self.filtered_backdrop(node, backdrop, &state);
             }
+            Job::Picture => self.filtered(node, &state),
             Job::Rim(_) => self.children_and_content(node, &state),
             Job::Embedded => self.embedded_tree(node, &state),
             Job::Mask { chain, .. } => self.masks.fill_view(&mut self.frame, chain, &state),

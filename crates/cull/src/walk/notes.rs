@@ -164,7 +164,7 @@ impl<'a> Notes<'a> {
     #[inline]
     pub(super) fn content(&mut self, canvas: &Canvas<'_>, node: Node<'_>, state: &State) {
         if self.is_on && !is_only_content(node) {
-            let is_needed = canvas.needs_any(state.pixels_of(node.primitive.bounds()), state);
+            let is_needed = canvas.needs_any(state.pixels_of(node.content_bounds()), state);
             self.add(Event::Content { is_needed }, canvas, node, state);
         }
     }
@@ -174,7 +174,7 @@ impl<'a> Notes<'a> {
         if self.is_on {
             let content_only = node.is_3d;
             let bounds = if content_only {
-                node.primitive.bounds()
+                node.content_bounds()
             } else {
                 node.outline()
             };

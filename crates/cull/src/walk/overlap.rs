@@ -70,7 +70,7 @@ impl<'a> Claims<'_, 'a> {
     fn claim_content(&mut self, node: Node<'a>, to_view: &Homography) -> bool {
         let may_overlap_itself =
             node.has_inside(Traits::INDIVISIBLE) && !matches!(node.primitive, Primitive::Color(_));
-        let pixels = self.pixels_of(node.primitive.bounds(), to_view);
+        let pixels = self.pixels_of(node.content_bounds(), to_view);
         pixels.is_none_or(|pixels| !may_overlap_itself && self.claim(pixels))
     }
 

@@ -19,6 +19,8 @@ pub(super) enum Job {
     Stage(Subject, usize),
     /// The filtered layer over its filtered backdrop.
     Whole(Backdrop),
+    /// The picture of a layer with a raster scale, as its transform places it.
+    Picture,
     /// Content and children, in one numbered part of the rim of the layer's clip.
     Rim(u8),
     /// The tree that the layer shows.
@@ -48,6 +50,7 @@ impl Job {
             Self::Stage(subject, stage) => of_subject(subject) + 2 * stage as u32 + 1,
             Self::Blurred(blur) => of_subject(blur.subject) + 2 * blur.input as u32 + 2,
             Self::Rim(part) => 1 << 30 | u32::from(part),
+            Self::Picture => (1 << 31) - 2,
             Self::Whole(_) => (1 << 31) - 1,
             Self::Mask { chain, .. } => 1 << 31 | chain.len() as u32,
         }
@@ -159,12 +162,14 @@ impl Request {
             ViewReason::SteadyBackdrop => true,
             // What a filter reads is not needed again while the filter's result is kept.
             ViewReason::FilterInput => false,
-            _ => self.job.backdrop().is_none(),
+            _ => self.job.backdrop().is_none() && !matches!(self.job, Job::Picture),
         }
     }
 
-    /// Whether its reader can take it in cells. That of a blur or a mask samples one rectangle.
+    /// Whether its reader can take it in cells. That of a blur, a mask or a picture samples one
+    /// rectangle.
     pub(super) fn takes_cells(&self) -> bool {
-        self.job.shows_layers() && !matches!(self.job, Job::Blurred(_))
+        let is_sampled = matches!(self.job, Job::Blurred(_)) || self.reason == ViewReason::Raster;
+        self.job.shows_layers() && !is_sampled
     }
 }

@@ -35,7 +35,12 @@ pub(super) fn rect_for(
     if let Job::Stage(Subject::Backdrop(_), _) = request.job {
         return request.all;
     }
-    if request.reason != ViewReason::Promoted && !was_outgrown {
+    // A picture is there to be zoomed and turned, which may bring any of it into sight.
+    let is_picture = request.reason == ViewReason::Raster;
+    if is_picture && limits.allow_keeping(request.all) && 16 * area(&request.all) <= limits.bytes {
+        return request.all;
+    }
+    if request.reason != ViewReason::Promoted && !is_picture && !was_outgrown {
         return needed;
     }
     let viewport = request.viewport;

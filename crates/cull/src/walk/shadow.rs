@@ -56,7 +56,7 @@ impl Silhouette {
             let beside = node.children().skip(1).map(|sibling| sibling.bounds());
             others = others.union(
                 beside
-                    .fold(node.primitive.bounds(), Bounds::union)
+                    .fold(node.content_bounds(), Bounds::union)
                     .translated(offset),
             );
             node = back;

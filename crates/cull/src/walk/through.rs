@@ -76,7 +76,8 @@ fn pixels(node: Node<'_>, job: Job, state: &State) -> PixelRect {
             let filters = &node.effect.filters()[..stage];
             state.pixels_of(filtered_bounds(node.inner().bounds, filters))
         }
-        Job::Embedded => state.pixels_of(node.primitive.bounds()),
+        Job::Picture => state.pixels_of(node.effect.drawn_bounds(node.inner().bounds)),
+        Job::Embedded => state.pixels_of(node.content_bounds()),
         _ => job.backdrop().map_or(state.scissor, |it| it.rect()),
     }
 }

@@ -38,7 +38,7 @@ impl<'a> Plane<'a> {
     #[inline]
     pub(super) fn of(node: Node<'a>, transform: Transform) -> Option<Self> {
         let outline = if node.is_3d {
-            node.primitive.bounds()
+            node.content_bounds()
         } else {
             node.outline()
         };
@@ -186,7 +186,7 @@ fn grow(bounds: &mut Bounds, node: Node<'_>, is_3d: bool, above: &Transform) {
     }
     let transform = node.transform().then(*above);
     let outline = if is_3d {
-        node.primitive.bounds()
+        node.content_bounds()
     } else {
         node.outline()
     };

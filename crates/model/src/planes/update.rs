@@ -125,7 +125,7 @@ fn placed(child: Node<'_>) -> Option<Placed> {
     let volume = if child.is_3d {
         let space = child.spaces().of(child.id);
         let children = space.and_then(|space| Some(space.hierarchy.root()?.volume));
-        let content = Volume::flat(child.primitive.bounds());
+        let content = Volume::flat(child.content_bounds());
         children.into_iter().chain(content).reduce(Volume::union)
     } else {
         Volume::flat(child.outline())

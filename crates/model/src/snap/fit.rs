@@ -3,6 +3,7 @@
 //! Each number is worked out afresh from the layer and set in place. So nothing is allocated, and
 //! the record tells whether its pixels change.
 
+use plyfold_geometry::glam::DVec2;
 use plyfold_geometry::{Rect, Transform};
 use plyfold_tree::{Clip, Content, Layer};
 
@@ -19,8 +20,8 @@ pub(crate) struct Refit {
     pub(super) inside: bool,
 }
 
-/// Gives `record` the geometry of `layer`, snapped if `placed` says so. A part that is of another
-/// kind in the two is left for the next copy.
+/// Gives `record` the geometry of `layer`: [scrolled](crate::scroll), and snapped if `placed` says
+/// so. A part that is of another kind in the two is left for the next copy.
 pub(crate) fn fit(
     record: &mut Record,
     extras: &mut Extras,
@@ -28,23 +29,33 @@ pub(crate) fn fit(
     placed: &Placed,
 ) -> Refit {
     let grid = placed.grid.filter(|grid| grid.snaps);
-    let transform = placed
+    let scroll = placed.scroll(layer);
+    let mut transform = placed
         .snapped
         .map_or(layer.transform, Transform::from_affine);
+    if scroll != DVec2::ZERO {
+        transform = Transform::translate(-scroll.x, -scroll.y).then(transform);
+    }
     let mut placement = record.spatial.transform(&extras.transforms) != transform;
     record
         .spatial
         .set_transform(&transform, &mut extras.transforms);
+
+    let scrolled = |exact| rounded(exact, grid).translate(scroll.to_array().into());
     if let (Some(Clip::Rect(own)), Some(Clip::Rect(exact))) = (record.clip_mut(), &layer.clip) {
-        placement |= set_rect(&mut own.rect, exact.rect, grid);
+        placement |= set(&mut own.rect, scrolled(exact.rect));
     }
     let of_images = layer.masks.iter().map(|mask| mask.rect);
     let masks = of_images.chain(layer.gradient_masks.iter().map(|mask| mask.rect));
     for (own, exact) in record.effect.mask_rects_mut().zip(masks) {
-        placement |= set_rect(own, exact, grid);
+        placement |= set(own, scrolled(exact));
     }
+    let has_scrolled = record.set_scroll(layer, scroll);
+    placement |= has_scrolled;
+    let stays_behind = layer.content != Content::None || layer.raster_scale.fixed().is_some();
     let inside = set(&mut record.spatial.is_snapped, grid.is_some())
-        | fit_primitive(&mut record.primitive, &layer.content, grid);
+        | fit_primitive(&mut record.primitive, &layer.content, grid)
+        | (has_scrolled && stays_behind);
     Refit { placement, inside }
 }
 
@@ -74,7 +85,11 @@ fn fit_primitive(primitive: &mut Primitive, content: &Content, grid: Option<Grid
 }
 
 fn set_rect(own: &mut Rect, exact: Rect, grid: Option<Grid>) -> bool {
-    set(own, grid.map_or(exact, |grid| grid.round_rect(exact)))
+    set(own, rounded(exact, grid))
+}
+
+fn rounded(exact: Rect, grid: Option<Grid>) -> Rect {
+    grid.map_or(exact, |grid| grid.round_rect(exact))
 }
 
 /// Tells whether that changed it.

@@ -54,7 +54,7 @@ impl Follow<'_> {
             let placed = Placed::new(self.tree, id, &layer, outer);
             self.refit(id, &layer, &placed);
             if self.tree.child_count(id) > 0 {
-                with_stack(|| self.visit_children(id, placed.grid));
+                with_stack(|| self.visit_children(id, placed.grid_of_children(&layer)));
             }
         }
         let mark = self.table.get(id).and_then(|it| self.table.mark_of(it));

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use plyfold_geometry::glam::DVec2;
-use plyfold_geometry::{Bounds, Homography, Rect, Transform};
+use plyfold_geometry::{Bounds, Homography, Rect, Transform, Vector};
 use plyfold_tree::{Content, Layer, LayerId, Tree};
 use rustc_hash::FxHashMap;
 
@@ -123,7 +123,34 @@ impl Placed {
             }
             Some(placed)
         });
-        placed.unwrap_or_default()
+        let mut placed = placed.unwrap_or_default();
+        if let Some(scale) = layer.raster_scale.fixed() {
+            // Its texels take the place of the pixels, so nothing in it changes as it zooms.
+            placed.grid = Some(Grid {
+                scale: DVec2::splat(scale),
+                fraction: DVec2::ZERO,
+                snaps: layer.snap || outer.is_some_and(Grid::snaps),
+            });
+        }
+        placed
+    }
+
+    /// The layer's scroll offset. If it snaps that is whole pixels, so its children keep their grid.
+    pub(super) fn scroll(&self, layer: &Layer) -> DVec2 {
+        let exact = DVec2::from(layer.scroll.to_array());
+        match self.grid {
+            Some(grid) if grid.snaps => nearest(exact * grid.scale) / grid.scale,
+            _ => exact,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn grid_of_children(&self, layer: &Layer) -> Option<Grid> {
+        let mut grid = self.grid?;
+        if !grid.snaps && layer.scroll != Vector::zero() {
+            grid.fraction = fraction_of(grid.in_pixels(-self.scroll(layer)));
+        }
+        Some(grid)
     }
 
     fn within(outer: Grid, transform: &Transform, snaps: bool) -> Option<Self> {
@@ -152,7 +179,7 @@ impl Placed {
 
     #[inline]
     pub(crate) fn snaps(&self) -> bool {
-        self.snapped.is_some()
+        self.grid.is_some_and(Grid::snaps)
     }
 }
 

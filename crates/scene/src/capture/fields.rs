@@ -1,9 +1,10 @@
 //! A layer's properties as the fields of a scene file. Defaults are left out.
 
-use plyfold_geometry::{Color, Point};
+use plyfold_geometry::{Color, Point, Vector};
 use plyfold_tree::{
     BlendMode, BorderSide, BoxContent, BoxShadow, Brush, Clip, Content, Dashes, Filter, Forest,
-    GradientMask, ImageContent, Layer, LayerId, Mask, PathContent, Stroke, TextContent, Tree,
+    GradientMask, ImageContent, Layer, LayerId, Mask, PathContent, RasterScale, Stroke,
+    TextContent, Tree,
 };
 
 use super::Writer;
@@ -59,6 +60,11 @@ impl Writer {
                 (!layer.backface_visible).then(|| string("hidden")),
             )
             .with("snap", flag(layer.snap))
+            .with(
+                "scroll",
+                (layer.scroll != Vector::zero()).then(|| numbers(&layer.scroll.to_array())),
+            )
+            .with("raster_scale", raster_scale(layer.raster_scale))
             .with("tag", layer.tag.map(number))
             .with(
                 "hit_testable",
@@ -289,5 +295,12 @@ fn effects(
             "{count} masks, filters or shadows are past the limit of {}",
             limits::EFFECTS
         )),
+    }
+}
+
+fn raster_scale(scale: RasterScale) -> Option<String> {
+    match scale {
+        RasterScale::Auto => Some(string("auto")),
+        other => other.fixed().map(number),
     }
 }

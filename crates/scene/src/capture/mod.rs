@@ -23,6 +23,9 @@ use crate::{FileError, FileProblem, limits, write_file};
 
 /// Records a tree frame by frame, as a scene file that replays to the same pixels.
 ///
+/// Animations and scrolling are recorded as the values that each frame shows, so any clock, spring
+/// or gesture replays exactly.
+///
 /// Images, videos and fonts go into a folder beside the file, `NAME.files`, as they are met. They are
 /// named after their content, so an earlier capture at the same path stays whole until
 /// [`save`](Self::save) replaces it.

@@ -13,7 +13,8 @@ use super::value::Value;
 use super::{Fault, Reader};
 use crate::files::{self, Movie, Still};
 use crate::keywords::Alpha;
-use crate::stage::{Action, Slot};
+use crate::slot::Slot;
+use crate::stage::Action;
 use crate::{FileError, FileProblem, Picture, SceneErrorKind, limits};
 
 /// An index of [`Assets::files`].

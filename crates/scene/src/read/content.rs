@@ -12,7 +12,7 @@ use super::value::{Value, effects, keyword, optional};
 use super::{Fault, Reader, boxes};
 use crate::files::Still;
 use crate::keywords;
-use crate::stage::Slot;
+use crate::slot::Slot;
 
 /// As in a browser.
 const DEFAULT_FONT_SIZE: f64 = 16.0;

@@ -5,7 +5,8 @@ use plyfold_geometry::Color;
 use super::fields::{Field, Fields};
 use super::value::{Value, optional};
 use super::{Fault, Reader};
-use crate::stage::{Action, Slot, Stage};
+use crate::slot::Slot;
+use crate::stage::{Action, Stage};
 
 impl<'a> Reader<'a> {
     pub(super) fn edit(&mut self, edit: Value<'a>) -> Result<(), Fault> {
@@ -69,10 +70,13 @@ impl<'a> Reader<'a> {
 
         let mut layer = self
             .stage
-            .with(slot, |tree, id| tree.layer(id).cloned())
+            .with(slot, |tree, id| tree.own_layer(id))
             .unwrap_or_default();
         self.apply(slot, &mut layer, &fields, object)?;
         self.play(slot, Action::Replace(Box::new(layer)), object)?;
+        if let Some(animations) = fields[Field::Animations] {
+            self.set_animations(slot, animations)?;
+        }
         if let Some(background) = fields[Field::Background] {
             self.set_background(slot, Some(background), object)?;
         }

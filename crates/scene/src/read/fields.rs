@@ -22,7 +22,7 @@ fields! {
     Name "name", About "about", Layers "layers", Background "background",
     Transform "transform", Opacity "opacity", Clip "clip", Masks "masks", Blend "blend",
     Filters "filters", BackdropFilters "backdrop_filters", Preserve3d "preserve_3d", Backface "backface",
-    Snap "snap", Tag "tag", HitTestable "hit_testable",
+    Snap "snap", Scroll "scroll", RasterScale "raster_scale", Animations "animations", Tag "tag", HitTestable "hit_testable",
     Color "color", Image "image", OnBlack "on_black", Video "video", Path "path", Tree "tree", Text "text", Glyphs "glyphs",
     Rect "rect", Source "source", Sampling "sampling", Tile "tile", Tint "tint", Alpha "alpha", OnWhite "on_white",
     Frame "frame", Matrix "matrix", Range "range", Siting "siting", Fill "fill", FillRule "fill_rule", Stroke "stroke",

@@ -10,7 +10,8 @@ use super::spelling::{shortened, suggestion};
 use super::value::{Value, optional};
 use super::{Fault, Reader};
 use crate::limits;
-use crate::stage::{Action, Slot};
+use crate::slot::Slot;
+use crate::stage::Action;
 
 /// What the reader knows of a layer, as of the edit that it has come to.
 pub(super) struct Node<'a> {
@@ -90,6 +91,9 @@ impl<'a> Reader<'a> {
             },
             object,
         )?;
+        if let Some(animations) = fields.given(Field::Animations) {
+            self.set_animations(slot, animations)?;
+        }
         Ok((slot, fields[Field::Layers]))
     }
 

@@ -1,6 +1,7 @@
 //! From the text of a scene file to steps. Each step is played as it is read, so the tree itself
 //! vouches for it.
 
+mod animations;
 mod assets;
 mod boxes;
 mod color;
@@ -34,7 +35,8 @@ use self::layers::Node;
 use self::spelling::{shortened, suggestion};
 use self::value::{Value, optional};
 use crate::keywords::VERSION;
-use crate::stage::{Action, Slot, Stage, Step};
+use crate::slot::Slot;
+use crate::stage::{Action, Stage, Step, time_of};
 use crate::{FileProblem, Scene, SceneError, SceneErrorKind, limits};
 
 struct Reader<'a> {
@@ -51,6 +53,8 @@ struct Reader<'a> {
     assets: assets::Assets<'a>,
     fonts: fonts::Fonts,
     runs: runs::Runs<'a>,
+    /// The time by which all animations have been seen, if there are any.
+    moves_until: Option<f64>,
     /// The layer that a fault is about.
     current: Option<Slot>,
 }
@@ -80,6 +84,7 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         assets: assets::Assets::default(),
         fonts: fonts::Fonts::default(),
         runs: runs::Runs::default(),
+        moves_until: None,
         current: None,
     };
     let (size, about) = reader
@@ -95,10 +100,15 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         })?;
     let Reader {
         stage,
-        frames,
+        mut frames,
         assets,
+        moves_until,
         ..
     } = reader;
+    if let (1, Some(seconds)) = (frames.len(), moves_until) {
+        let last = (seconds / time_of(1)).ceil() as usize;
+        frames.resize_with(last.min(limits::ANIMATED_FRAME) + 1, Vec::new);
+    }
     Ok(Scene {
         path: path.to_owned(),
         size,
@@ -107,6 +117,7 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         stage,
         frame: frames.len() - 1,
         frames,
+        has_animations: moves_until.is_some(),
     })
 }
 

@@ -1,14 +1,14 @@
 //! A layer's properties other than its content and its children.
 
 use plyfold_geometry::{Color, ColorMatrix, RoundedRect};
-use plyfold_tree::{BlendMode, Clip, Filter, GradientMask, Layer, Mask};
+use plyfold_tree::{BlendMode, Clip, Filter, GradientMask, Layer, Mask, RasterScale};
 
 use super::boxes::radii;
 use super::fields::{Field, Fields};
 use super::value::{Value, effects, keyword, optional};
 use super::{Fault, Reader};
 use crate::keywords;
-use crate::stage::Slot;
+use crate::slot::Slot;
 
 impl<'a> Reader<'a> {
     /// Gives `layer` the fields that stand in `object`; `null` restores a default.
@@ -39,6 +39,12 @@ impl<'a> Reader<'a> {
                     layer.backface_visible = keyword(given, keywords::BACKFACE)?.unwrap_or(true)
                 }
                 Field::Snap => layer.snap = optional(given, Value::bool)?.unwrap_or(false),
+                Field::Scroll => {
+                    layer.scroll = optional(given, Value::pair)?.unwrap_or_default().into()
+                }
+                Field::RasterScale => {
+                    layer.raster_scale = optional(given, raster_scale)?.unwrap_or_default()
+                }
                 Field::Tag => layer.tag = optional(given, |tag| tag.unsigned(u64::MAX))?,
                 Field::HitTestable => {
                     layer.hit_testable = optional(given, Value::bool)?.unwrap_or(true)
@@ -57,7 +63,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn clip(&mut self, value: Value<'a>) -> Result<Clip, Fault> {
+    pub(super) fn clip(&mut self, value: Value<'a>) -> Result<Clip, Fault> {
         match value.fields("a clip", &["rect", "radius", "path", "fill_rule"])? {
             [Some(rect), radius, None, None] => Ok(RoundedRect::with_radii(
                 rect.rect()?,
@@ -109,7 +115,13 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn filter(object: Value<'_>) -> Result<Filter, Fault> {
+fn raster_scale(value: Value<'_>) -> Result<RasterScale, Fault> {
+    let automatic = value.keyword(&[("auto", RasterScale::Auto)]);
+    let scale = automatic.or_else(|_| value.number().map(RasterScale::Fixed));
+    scale.map_err(|_| value.must_be("a number or \"auto\""))
+}
+
+pub(super) fn filter(object: Value<'_>) -> Result<Filter, Fault> {
     let names = [
         "blur",
         "drop_shadow",

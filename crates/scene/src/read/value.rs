@@ -2,10 +2,12 @@
 
 use std::borrow::Cow;
 use std::fmt::Display;
+use std::str::FromStr;
 
 use plyfold_geometry::euclid::Box2D;
 use plyfold_geometry::{Color, Transform};
 use plyfold_tree::MAX_MAGNITUDE;
+use plyfold_tree::animation::{SyntaxError, TransformList};
 
 use super::Fault;
 use super::color::{color_suggestion, parse_color};
@@ -183,9 +185,24 @@ impl<'a> Value<'a> {
     pub(super) fn transform(self) -> Result<Transform, Fault> {
         const SHAPE: &str = "a list of 6 or 16 numbers";
         match self.json.children().count() {
+            _ if self.json.kind() == Kind::String => Ok(self.transform_list()?.to_transform()),
             6 => self.array(SHAPE, Self::number).map(Transform::from_affine),
             _ => self.array(SHAPE, Self::number).map(Transform::from_columns),
         }
+    }
+
+    /// A transform, with the functions that it is made of.
+    pub(super) fn transform_list(self) -> Result<TransformList, Fault> {
+        match self.json.kind() {
+            Kind::String => self.css(),
+            _ => self.transform().map(TransformList::from),
+        }
+    }
+
+    /// A string in the syntax of CSS.
+    pub(super) fn css<T: FromStr<Err = SyntaxError>>(self) -> Result<T, Fault> {
+        let parsed = self.string()?.parse();
+        parsed.map_err(|cause| self.fault(format!("`{}`: {cause}", self.field)))
     }
 
     pub(super) fn color(self) -> Result<Color, Fault> {

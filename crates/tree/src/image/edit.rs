@@ -1,7 +1,8 @@
 //! Edits of an image that others may hold.
 //!
-//! Whoever holds an image goes on seeing it as it was, so an edit of a held image makes a new one.
-//! Each edit is checked before that, so that a refusal copies nothing.
+//! Whoever holds an image goes on seeing it as it was, so a new frame of a held video gets new
+//! memory, and new texels for a held picture wait in a [`Write`]. Each edit is checked first, so
+//! that a refusal copies nothing.
 //!
 //! A `Weak` does not hold an image: `Arc::make_mut` moves the image away from it and copies no
 //! texels. A refusal leaves it attached.
@@ -13,26 +14,66 @@ use plyfold_geometry::TexelRect;
 use super::{AlphaMode, Image, Pixels, Plane, VideoFrame};
 use crate::ImageError;
 
-impl Image {
-    pub(crate) fn write(
-        self: &mut Arc<Self>,
+/// New texels for a part of an image.
+#[derive(Debug)]
+pub(crate) struct Write {
+    pub(crate) texels: TexelRect,
+    /// Rows without padding.
+    pub(crate) bytes: Vec<u8>,
+    alpha: AlphaMode,
+    /// Each copy of the image gets the same, so that they count as one in an atlas.
+    revision: u64,
+}
+
+impl Write {
+    pub(crate) fn new<'a>(
         texels: TexelRect,
-        from: Plane<'_>,
+        rows: impl Iterator<Item = &'a [u8]>,
         alpha: AlphaMode,
-    ) -> Result<(), ImageError> {
+    ) -> Self {
+        Self {
+            texels,
+            bytes: rows.collect::<Vec<_>>().concat(),
+            alpha,
+            revision: crate::unique(),
+        }
+    }
+
+    pub(crate) fn apply_to(&self, image: &mut Image) {
+        let row = self.bytes.len() / self.texels.height().max(1) as usize;
+        let rows = self.bytes.chunks(row.max(1));
+        image.write(self.texels, rows, self.alpha, self.revision);
+    }
+}
+
+impl Image {
+    /// The rows of `from` that are to replace these texels, if they can.
+    pub(crate) fn check_write<'a>(
+        &self,
+        texels: TexelRect,
+        from: Plane<'a>,
+    ) -> Result<impl Iterator<Item = &'a [u8]> + use<'a>, ImageError> {
         self.check_inside(texels)?;
         let (width, height) = (texels.width() as usize, texels.height() as usize);
-        let rows = match self.pixels {
-            Pixels::Rgba(_) => from.rows("RGBA", width * 4, height)?,
-            Pixels::Alpha(_) => from.rows("alpha", width, height)?,
-            _ => return Err(self.wrong_kind("an RGBA or alpha image")),
-        };
+        match self.pixels {
+            Pixels::Rgba(_) => from.rows("RGBA", width * 4, height),
+            Pixels::Alpha(_) => from.rows("alpha", width, height),
+            _ => Err(self.wrong_kind("an RGBA or alpha image")),
+        }
+    }
 
-        let image = Arc::make_mut(self);
-        let stride = image.size.width as usize;
+    /// The rows must have been checked.
+    pub(crate) fn write<'a>(
+        &mut self,
+        texels: TexelRect,
+        rows: impl Iterator<Item = &'a [u8]>,
+        alpha: AlphaMode,
+        revision: u64,
+    ) {
+        let (stride, width) = (self.size.width as usize, texels.width() as usize);
         for (y, row) in texels.y_range().zip(rows) {
             let start = y as usize * stride + texels.min.x as usize;
-            match &mut image.pixels {
+            match &mut self.pixels {
                 Pixels::Rgba(own) => {
                     let target = &mut own[start..][..width];
                     target.as_flattened_mut().copy_from_slice(row);
@@ -42,9 +83,8 @@ impl Image {
                 _ => unreachable!("other kinds were refused"),
             }
         }
-        image.compressed = None;
-        image.measure(texels);
-        Ok(())
+        self.compressed = None;
+        self.measure(texels, revision);
     }
 
     pub(crate) fn write_video(
@@ -67,7 +107,7 @@ impl Image {
         };
         video.write(frame)?;
         image.size = frame.size;
-        image.measure(image.bounds());
+        image.measure(image.bounds(), crate::unique());
         Ok(())
     }
 
@@ -81,7 +121,8 @@ impl Image {
         if let Some(texels) = texels {
             self.check_inside(texels)?;
         }
-        Arc::make_mut(self).revision = crate::unique();
+        let image = Arc::make_mut(self);
+        (image.revision, image.shared_as) = (crate::unique(), None);
         Ok(())
     }
 

@@ -4,6 +4,7 @@ mod compressed;
 mod edit;
 mod opaque;
 mod plane;
+mod shared;
 mod tiles;
 mod video;
 
@@ -13,13 +14,15 @@ use plyfold_geometry::{TexelRect, TexelSize};
 use plyfold_textures::CompressedImage;
 use smallvec::SmallVec;
 
+pub(crate) use self::edit::Write;
 use self::opaque::OpaqueCells;
 pub use self::plane::{AlphaMode, Plane};
+pub use self::shared::SharedImage;
 pub use self::tiles::{TILE_SIZE, Tile};
 pub use self::video::{
     ChromaSiting, ColorRange, Subsampling, Video, VideoFormat, VideoFrame, YuvMatrix,
 };
-use crate::ImageError;
+use crate::{ImageError, ImageId};
 
 /// An image's texels, in rows without padding.
 #[derive(Clone, Debug)]
@@ -64,6 +67,7 @@ pub struct Image {
     pixels: Pixels,
     compressed: Option<Arc<CompressedImage>>,
     revision: u64,
+    shared_as: Option<ImageId>,
     tiles: Vec<Tile>,
     opaque_cells: OpaqueCells,
     opaque_rects: SmallVec<[TexelRect; 4]>,
@@ -159,6 +163,13 @@ impl Image {
         self.revision
     }
 
+    /// What an atlas calls it in place of its handles, while it is a [`SharedImage`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn shared_as(&self) -> Option<ImageId> {
+        self.shared_as
+    }
+
     /// A few large rectangles of opaque texels, the largest first.
     #[inline]
     pub fn opaque_rects(&self) -> &[TexelRect] {
@@ -172,16 +183,17 @@ impl Image {
             pixels,
             compressed: None,
             revision: 0,
+            shared_as: None,
             tiles: Vec::new(),
             opaque_cells,
             opaque_rects,
         };
-        image.measure(image.bounds());
+        image.measure(image.bounds(), crate::unique());
         image
     }
 
-    fn measure(&mut self, changed: TexelRect) {
-        self.revision = crate::unique();
+    fn measure(&mut self, changed: TexelRect, revision: u64) {
+        (self.revision, self.shared_as) = (revision, None);
         self.measure_tiles(changed);
         self.measure_opacity(changed);
     }

@@ -1,22 +1,34 @@
-//! The tree: its shape, and the edits of its layers.
+//! The tree, and how it is read. Each kind of edit has a file.
 
+mod animating;
+mod edit;
 mod images;
+mod progress;
+mod properties;
+mod scrolling;
+mod shape;
+mod time;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use plyfold_geometry::{Color, Transform};
+use plyfold_geometry::glam::DMat2;
+use plyfold_geometry::{Color, Vector};
 
+use self::edit::Recorders;
+pub(crate) use self::edit::{Edit, Recording};
 use self::images::StoredImage;
+pub(crate) use self::progress::Progress;
+use self::scrolling::Scrollers;
+use crate::animation::Tracks;
 use crate::arena::Arena;
 use crate::children::Children;
 use crate::hosts::Hosts;
 use crate::journal::Journal;
 use crate::stored::{LayerMut, LayerRef, Motion, StoredLayer, Wholes};
-use crate::validate::{self, Fault};
+use crate::validate::Fault;
 use crate::{
-    BlendMode, Change, Clip, Content, Filter, GradientMask, Image, ImageId, Layer, LayerId, Mask,
-    Problem, Revision, SharedTree, TreeError, TreeId,
+    Change, Content, Image, ImageId, Layer, LayerId, Revision, SharedTree, TreeError, TreeId,
 };
 
 /// The parent of the root.
@@ -45,6 +57,17 @@ pub struct Tree {
     images: Arena<StoredImage>,
     hosts: Hosts,
     journal: Journal,
+    recorders: Recorders,
+
+    time: f64,
+    tracks: Tracks,
+    /// No track changes before this time.
+    due: f64,
+    scrollers: Scrollers,
+    /// How many scroll offsets in a row are being passed on to what follows them.
+    following_depth: u8,
+    /// How the space around the root lies on the output, as far as the tree knows.
+    to_output: DMat2,
 }
 
 impl Default for Tree {
@@ -75,6 +98,13 @@ impl Tree {
             images: Arena::new(id),
             hosts: Hosts::default(),
             journal,
+            recorders: Recorders::new(),
+            time: 0.0,
+            tracks: Tracks::default(),
+            due: f64::INFINITY,
+            scrollers: Scrollers::default(),
+            following_depth: 0,
+            to_output: DMat2::IDENTITY,
         }
     }
 
@@ -87,6 +117,9 @@ impl Tree {
             wholes: self.wholes.clone(),
             hosts: self.hosts.clone(),
             journal: self.journal.clone(),
+            recorders: Recorders::new(),
+            tracks: self.tracks.clone(),
+            scrollers: self.scrollers.clone(),
             ..*self
         }
     }
@@ -125,7 +158,7 @@ impl Tree {
         self.nodes.get(id.0).is_some()
     }
 
-    /// A layer's properties.
+    /// A layer's properties as they show, with the values of its animations.
     ///
     /// The tree keeps a plain layer in a short form: one that shows nothing, a colour or a whole
     /// image, and sets no more than a name, a 2D transform, an opacity, a tint, a tag and
@@ -145,11 +178,14 @@ impl Tree {
     }
 
     /// A layer's transform and opacity, if the rest of its [placement](Change::Placement) is known
-    /// to be as it was at `revision`. Whoever keeps copies of many layers then need not read that.
+    /// to be as it was at `revision`, and it is not scrolled. Whoever keeps copies of many layers
+    /// then need not read that.
     #[inline]
     pub fn motion_since(&self, id: LayerId, revision: Revision) -> Option<Motion<'_>> {
         let stored = &self.nodes.get(id.0)?.layer;
-        (!stored.was_restyled_after(revision)).then(|| stored.read(&self.wholes).motion())
+        let layer = stored.read(&self.wholes);
+        let is_scrolled = layer.whole().is_some_and(|it| it.scroll != Vector::zero());
+        (!stored.was_restyled_after(revision) && !is_scrolled).then(|| layer.motion())
     }
 
     /// A layer's [`name`](Layer::name), without allocating. An unknown layer has none.
@@ -195,19 +231,19 @@ impl Tree {
     /// An image, for as long as it is unreleased or shown.
     #[inline]
     pub fn image(&self, id: ImageId) -> Option<&Image> {
-        self.images.get(id.0).map(|stored| &*stored.image)
+        self.images.get(id.0).map(|stored| &**stored.image())
     }
 
     /// An [`image`](Self::image) to keep without borrowing the tree. Nothing is copied.
     ///
-    /// It stays as it is now, whatever happens to the tree. An edit of an image that is held needs
-    /// memory for a second one, so drop it when you are done. A [`Weak`](std::sync::Weak) costs an
+    /// It stays as it is now, whatever happens to the tree. An image that is edited and read while
+    /// it is held is copied, so drop it when you are done. A [`Weak`](std::sync::Weak) costs an
     /// edit no copy, and no longer upgrades after one, unless the old image is still held.
     #[inline]
     pub fn shared_image(&self, id: ImageId) -> Option<Arc<Image>> {
         self.images
             .get(id.0)
-            .map(|stored| Arc::clone(&stored.image))
+            .map(|stored| Arc::clone(stored.image()))
     }
 
     /// The layers that show an image or are masked by it.
@@ -257,291 +293,7 @@ impl Tree {
     }
 }
 
-/// Changing the shape.
 impl Tree {
-    /// Adds a layer in front of the other children of `parent`.
-    pub fn insert(&mut self, parent: LayerId, layer: Layer) -> Result<LayerId, TreeError> {
-        self.insert_at(parent, self.child_count(parent), layer)
-    }
-
-    /// Adds a layer among the children of `parent`; index 0 is at the back.
-    pub fn insert_at(
-        &mut self,
-        parent: LayerId,
-        index: usize,
-        layer: Layer,
-    ) -> Result<LayerId, TreeError> {
-        check_index(index, self.node(parent)?.children.len())?;
-        self.check(None, &layer)?;
-        let id = LayerId(self.nodes.insert(Node {
-            layer: StoredLayer::new(layer, &mut self.wholes),
-            parent: NO_PARENT,
-            key: 0,
-            children: Children::default(),
-        }));
-        self.retain_resources(id);
-        self.attach(id, parent, index)?;
-        self.note_restyled(id);
-        Ok(id)
-    }
-
-    /// Removes a layer and all inside it.
-    pub fn remove(&mut self, id: LayerId) -> Result<(), TreeError> {
-        self.detach(id)?;
-        let mut pending: smallvec::SmallVec<[LayerId; 16]> = smallvec::smallvec![id];
-        while let Some(id) = pending.pop() {
-            if let Some(node) = self.nodes.remove(id.0) {
-                let old = node.layer.remove(&mut self.wholes);
-                self.forget_resources(id, &old);
-                pending.extend_from_slice(node.children.as_slice());
-            }
-        }
-        Ok(())
-    }
-
-    /// Reorders or reparents: afterwards the layer is child number `index` of `parent`, counted
-    /// from the back.
-    pub fn move_to(&mut self, id: LayerId, parent: LayerId, index: usize) -> Result<(), TreeError> {
-        let old_parent = self.parent_of_child(id)?;
-        check_index(
-            index,
-            self.node(parent)?.children.len() - usize::from(old_parent == parent),
-        )?;
-        if std::iter::successors(Some(parent), |&ancestor| self.parent(ancestor))
-            .any(|ancestor| ancestor == id)
-        {
-            return Err(TreeError::Cycle {
-                layer: self.describe(id),
-            });
-        }
-        self.detach(id)?;
-        self.attach(id, parent, index)
-    }
-
-    /// Puts a layer in front of its siblings.
-    pub fn raise(&mut self, id: LayerId) -> Result<(), TreeError> {
-        let parent = self.parent_of_child(id)?;
-        self.move_to(id, parent, self.child_count(parent) - 1)
-    }
-
-    fn attach(&mut self, layer: LayerId, parent: LayerId, index: usize) -> Result<(), TreeError> {
-        let mut siblings = std::mem::take(&mut self.node_mut(parent)?.children);
-        siblings.insert(index, layer, |child, key| self.set_key(child, key));
-        self.node_mut(parent)?.children = siblings;
-        self.node_mut(layer)?.parent = parent.0.index();
-        self.record(Change::Attached { layer, parent });
-        Ok(())
-    }
-
-    fn detach(&mut self, layer: LayerId) -> Result<(), TreeError> {
-        let parent = self.parent_of_child(layer)?;
-        let key = self.node(layer)?.key;
-        let mut siblings = std::mem::take(&mut self.node_mut(parent)?.children);
-        siblings.remove(key, |child, key| self.set_key(child, key));
-        self.node_mut(parent)?.children = siblings;
-        self.record(Change::Detached { layer, parent });
-        Ok(())
-    }
-
-    fn set_key(&mut self, id: LayerId, key: u32) {
-        if let Some(node) = self.nodes.get_mut(id.0) {
-            node.key = key;
-        }
-    }
-}
-
-/// Changing properties. Setting the value that is already there changes nothing, and redraws
-/// nothing.
-impl Tree {
-    /// Sets the colour under everything. It may be translucent.
-    pub fn set_background(&mut self, color: Color) {
-        if std::mem::replace(&mut self.background, color) != color {
-            self.record(Change::Background);
-        }
-    }
-
-    /// Sets [`Layer::transform`].
-    pub fn set_transform(&mut self, id: LayerId, transform: Transform) -> Result<(), TreeError> {
-        self.set_motion(id, validate::transform(&transform), |layer| {
-            layer.set_transform(&transform)
-        })
-    }
-
-    /// Sets [`Layer::opacity`].
-    pub fn set_opacity(&mut self, id: LayerId, opacity: f32) -> Result<(), TreeError> {
-        self.set_motion(id, validate::opacity(opacity), |layer| {
-            layer.set_opacity(opacity)
-        })
-    }
-
-    /// Sets [`Layer::blend`].
-    pub fn set_blend(&mut self, id: LayerId, blend: BlendMode) -> Result<(), TreeError> {
-        if self.stored_mut(id)?.set_blend(blend) {
-            self.record(Change::Placement(id));
-            self.note_restyled(id);
-        }
-        Ok(())
-    }
-
-    /// Sets [`Layer::content`].
-    pub fn set_content(
-        &mut self,
-        id: LayerId,
-        content: impl Into<Content>,
-    ) -> Result<(), TreeError> {
-        self.update(id, |layer| layer.content = content.into())
-    }
-
-    /// Sets [`Layer::clip`].
-    pub fn set_clip(&mut self, id: LayerId, clip: Option<Clip>) -> Result<(), TreeError> {
-        self.update(id, |layer| layer.clip = clip)
-    }
-
-    /// Sets [`Layer::masks`].
-    pub fn set_masks(&mut self, id: LayerId, masks: Vec<Mask>) -> Result<(), TreeError> {
-        self.update(id, |layer| layer.masks = masks)
-    }
-
-    /// Sets [`Layer::gradient_masks`].
-    pub fn set_gradient_masks(
-        &mut self,
-        id: LayerId,
-        masks: Vec<GradientMask>,
-    ) -> Result<(), TreeError> {
-        self.update(id, |layer| layer.gradient_masks = masks)
-    }
-
-    /// Sets [`Layer::filters`].
-    pub fn set_filters(&mut self, id: LayerId, filters: Vec<Filter>) -> Result<(), TreeError> {
-        self.update(id, |layer| layer.filters = filters)
-    }
-
-    /// Sets [`Layer::tag`]. That redraws nothing.
-    pub fn set_tag(&mut self, id: LayerId, tag: Option<u64>) -> Result<(), TreeError> {
-        if self.stored_mut(id)?.set_tag(tag) {
-            self.record(Change::HitTesting(id));
-        }
-        Ok(())
-    }
-
-    /// Sets [`Layer::hit_testable`]. That redraws nothing.
-    pub fn set_hit_testable(&mut self, id: LayerId, hit_testable: bool) -> Result<(), TreeError> {
-        if self.stored_mut(id)?.set_hit_testable(hit_testable) {
-            self.record(Change::HitTesting(id));
-        }
-        Ok(())
-    }
-
-    /// Changes any properties together: all of them, or none if one is refused.
-    pub fn update(&mut self, id: LayerId, edit: impl FnOnce(&mut Layer)) -> Result<(), TreeError> {
-        let mut new = self.stored(id)?.to_layer();
-        edit(&mut new);
-        self.check(Some(id), &new)?;
-        // These go first, so that they do not count as a change of the picture below.
-        self.set_tag(id, new.tag)?;
-        self.set_hit_testable(id, new.hit_testable)?;
-        let mut stored = self.stored_mut(id)?;
-        if stored.read().equals(&new) {
-            return Ok(());
-        }
-        let old = stored.replace(new);
-        let looks_the_same = look_the_same(&old, &stored.read().unnamed());
-        self.retain_resources(id);
-        self.forget_resources(id, &old);
-        self.record(if looks_the_same {
-            Change::Placement(id)
-        } else {
-            Change::Appearance(id)
-        });
-        self.note_restyled(id);
-        Ok(())
-    }
-
-    /// Follows the entry in the journal of an edit that is more than a [`Motion`].
-    fn note_restyled(&mut self, id: LayerId) {
-        if let Some(node) = self.nodes.get_mut(id.0) {
-            node.layer.set_restyled(self.journal.revision());
-        }
-    }
-
-    /// Sets a property of the [`Motion`] through `set`, which says whether that changed it.
-    #[inline]
-    fn set_motion(
-        &mut self,
-        id: LayerId,
-        checked: Result<(), Fault>,
-        set: impl FnOnce(&mut LayerMut<'_>) -> bool,
-    ) -> Result<(), TreeError> {
-        let mut layer = self.stored_mut(id)?;
-        checked.map_err(|fault| invalid(layer.read().name(), Some(id), fault))?;
-        if set(&mut layer) {
-            self.record(Change::Placement(id));
-        }
-        Ok(())
-    }
-
-    /// Whether `layer` may be added, or take the place of layer `id`.
-    fn check(&self, id: Option<LayerId>, layer: &Layer) -> Result<(), TreeError> {
-        let name = layer.name.as_deref();
-        validate::layer(layer).map_err(|fault| invalid(name, id, fault))?;
-        for image in layer.images() {
-            let may_use = |stored: &StoredImage| {
-                !stored.released || id.is_some_and(|id| stored.users.contains(&id.0.index()))
-            };
-            if !self.images.get(image.0).is_some_and(may_use) {
-                return Err(TreeError::UnknownImage(image));
-            }
-        }
-        match &layer.content {
-            Content::Tree(content) if content.tree.leads_to(self.id()) => {
-                Err(invalid(name, id, ("tree", Problem::ContainsItself)))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-impl Tree {
-    fn retain_resources(&mut self, id: LayerId) {
-        let Some(node) = self.nodes.get(id.0) else {
-            return;
-        };
-        let layer = node.layer.read(&self.wholes).unnamed();
-        for image in layer.images() {
-            self.images
-                .get_mut(image.0)
-                .map(|stored| stored.users.insert(id.0.index()));
-        }
-        if matches!(layer.content, Content::Tree(_)) {
-            self.hosts.insert(id);
-        }
-    }
-
-    /// Lets go of what `old` held, unless layer `id` still holds it.
-    fn forget_resources(&mut self, id: LayerId, old: &Layer) {
-        for image in old.images() {
-            if !self
-                .unnamed_layer(id)
-                .is_some_and(|layer| layer.images().any(|held| held == image))
-            {
-                self.images
-                    .get_mut(image.0)
-                    .map(|stored| stored.users.remove(&id.0.index()));
-                self.drop_if_unused(image);
-            }
-        }
-        let is_host = |layer: &Layer| matches!(layer.content, Content::Tree(_));
-        if is_host(old) && !self.unnamed_layer(id).as_deref().is_some_and(is_host) {
-            self.hosts.remove(id);
-        }
-    }
-
-    /// The parent of a layer that must have one.
-    fn parent_of_child(&self, id: LayerId) -> Result<LayerId, TreeError> {
-        self.node(id)?;
-        self.parent(id).ok_or(TreeError::Root)
-    }
-
     #[inline]
     fn node(&self, id: LayerId) -> Result<&Node, TreeError> {
         self.nodes.get(id.0).ok_or(TreeError::UnknownLayer(id))
@@ -566,27 +318,14 @@ impl Tree {
         Ok(node.layer.edit(&mut self.wholes))
     }
 
+    fn invalid(&self, id: LayerId, fault: Fault) -> TreeError {
+        invalid(self.name(id), Some(id), fault)
+    }
+
     #[inline]
     fn record(&mut self, change: Change) {
         self.journal.record(change, self.nodes.len());
     }
-}
-
-fn check_index(index: usize, children: usize) -> Result<(), TreeError> {
-    if index <= children {
-        Ok(())
-    } else {
-        Err(TreeError::Index { index, children })
-    }
-}
-
-/// Whether two layers differ at most in how they are put into their parents.
-fn look_the_same(old: &Layer, new: &Layer) -> bool {
-    old.content == new.content
-        && old.filters == new.filters
-        && old.backdrop_filters == new.backdrop_filters
-        && old.preserve_3d == new.preserve_3d
-        && old.snap == new.snap
 }
 
 fn describe(name: Option<&str>, id: Option<LayerId>) -> String {

@@ -39,7 +39,7 @@ impl Maker {
 
     fn edit_layer(&mut self, layer: &mut Layer) {
         let on = !self.one_in(3);
-        match self.random.u32(..20) {
+        match self.random.u32(..23) {
             0..4 => {
                 layer.transform = layer.transform.then(Transform::translate(
                     self.length(-9.0, 9.0),
@@ -70,6 +70,8 @@ impl Maker {
             15 => layer.snap ^= true,
             16 => (layer.tag, layer.hit_testable) = (self.tag(), on),
             17 | 18 => self.edit_content(&mut layer.content),
+            19 | 20 => layer.scroll = self.scroll(),
+            21 => layer.raster_scale = self.raster_scale(),
             _ if on => layer.preserve_3d ^= true,
             _ => layer.backface_visible ^= true,
         }

@@ -12,8 +12,8 @@ use plyfold::{
     BlendMode, BorderSide, BorderStyle, BoxContent, BoxShadow, Brush, Circle, Clip, Color,
     ColorMatrix, Content, Dashes, FillRule, Filter, Glyph, Gradient, GradientExtend, GradientMask,
     ImageContent, Layer, LayerId, LineCap, LineJoin, Mask, MaskMode, Path, PathContent, Point,
-    Rect, RoundedRect, Sampling, Shader, ShaderContent, SharedTree, Size, Stroke, TextContent,
-    Transform, Tree, TreeContent, Vector, rect,
+    RasterScale, Rect, RoundedRect, Sampling, Shader, ShaderContent, SharedTree, Size, Stroke,
+    TextContent, Transform, Tree, TreeContent, Vector, rect,
 };
 
 use super::assets::Assets;
@@ -293,6 +293,12 @@ impl Maker {
         layer.preserve_3d = self.one_in(10);
         layer.clip = self.one_in(4).then(|| self.clip());
         layer.snap = self.one_in(6);
+        if self.one_in(6) {
+            layer.scroll = self.scroll();
+        }
+        if self.one_in(12) {
+            layer.raster_scale = self.raster_scale();
+        }
         layer.tag = self.tag();
         layer.hit_testable = !self.one_in(12);
         if self.one_in(4) {
@@ -584,4 +590,15 @@ fn swizzle(alpha_gain: f32, alpha_offset: f32) -> ColorMatrix {
     let mut rows = [0.0; 20];
     (rows[1], rows[7], rows[10], rows[18], rows[19]) = (1.0, 1.0, 1.0, alpha_gain, alpha_offset);
     ColorMatrix::from_rows(rows)
+}
+
+impl Maker {
+    pub(super) fn scroll(&mut self) -> Vector {
+        Vector::new(self.length(-12.0, 12.0), self.length(-12.0, 12.0))
+    }
+
+    pub(super) fn raster_scale(&mut self) -> RasterScale {
+        let fixed = RasterScale::Fixed(pick(&mut self.random, [0.5, 1.0, 1.0, 1.3, 2.0]));
+        pick(&mut self.random, [fixed, fixed, fixed, RasterScale::Auto])
+    }
 }

@@ -4,7 +4,7 @@ use plyfold::{BlendMode, BoxContent, Color, Content, Layer, LayerId, TextContent
 
 use super::world::World;
 
-const SIMPLIFICATIONS: [fn(&mut Layer); 17] = [
+const SIMPLIFICATIONS: [fn(&mut Layer); 19] = [
     |layer| layer.content = Content::None,
     |layer| layer.backdrop_filters.clear(),
     |layer| _ = layer.filters.pop(),
@@ -12,6 +12,8 @@ const SIMPLIFICATIONS: [fn(&mut Layer); 17] = [
     |layer| layer.masks.clear(),
     |layer| layer.gradient_masks.clear(),
     |layer| layer.snap = false,
+    |layer| layer.scroll = Default::default(),
+    |layer| layer.raster_scale = Default::default(),
     |layer| in_box(layer, |content| content.shadows.clear()),
     |layer| in_box(layer, |content| content.border = Default::default()),
     |layer| in_box(layer, |content| content.fill = Color::BLACK.into()),

@@ -1,9 +1,16 @@
 //! The JSON Schema of scene files.
 
-use plyfold_tree::BlendMode;
-use serde_json::{Map, Value, json};
+mod animation;
+mod parts;
 
-use crate::keywords::{self, Keywords, VERSION};
+use plyfold_tree::BlendMode;
+use serde_json::{Value, json};
+
+use self::parts::{
+    Field, amount, boolean, fraction, list, named, number, object, one_of, positive, sequence,
+    text, tuple, whole, whole_up_to, with_one_of,
+};
+use crate::keywords::{self, VERSION};
 use crate::limits;
 
 /// A JSON Schema (draft 7) of scene files, for editors to complete and check them with.
@@ -66,7 +73,8 @@ pub fn schema() -> String {
             "type": "array", "items": [number(), number(), amount(), amount()], "minItems": 4, "maxItems": 4,
         },
         "layer": object(layer, &[]),
-        "transform": {"anyOf": [tuple(6, number()), tuple(16, number())]},
+        "transform": {"anyOf": [tuple(6, number()), tuple(16, number()), text()]},
+        "animation": animation::animation(),
         "brush": {"anyOf": [named("color"), named("gradient")]},
         "gradient": gradient(),
         "stroke": stroke(),
@@ -80,9 +88,6 @@ pub fn schema() -> String {
     });
     format!("{schema:#}\n")
 }
-
-/// A field's name, description and schema.
-type Field = (&'static str, &'static str, Value);
 
 fn tree() -> [Field; 3] {
     [
@@ -100,7 +105,7 @@ fn tree() -> [Field; 3] {
     ]
 }
 
-fn properties() -> [Field; 16] {
+fn properties() -> [Field; 19] {
     [
         ("name", "What edits and reports call it; unique", text()),
         ("about", "Free text", text()),
@@ -116,8 +121,23 @@ fn properties() -> [Field; 16] {
         ),
         (
             "transform",
-            "As CSS matrix() or matrix3d(), about (0, 0)",
+            "The numbers of CSS matrix() or matrix3d(), or a CSS transform list; about (0, 0)",
             named("transform"),
+        ),
+        (
+            "scroll",
+            "Moves the children by (-x, -y)",
+            tuple(2, number()),
+        ),
+        (
+            "raster_scale",
+            "Draws it as a picture, at so many texels to a unit",
+            json!({"anyOf": [positive(), {"const": "auto"}]}),
+        ),
+        (
+            "animations",
+            "They start in the frame that sets them",
+            list(named("animation")),
         ),
         ("opacity", "Applied to the layer as a group", fraction()),
         (
@@ -533,79 +553,4 @@ fn edit() -> Value {
         ),
     ];
     with_one_of(object(fields, &[]), &["set", "remove", "insert", "move_to"])
-}
-
-/// A field that is not required may be `null`.
-fn object(fields: impl IntoIterator<Item = Field>, required: &[&str]) -> Value {
-    let property = |(name, description, schema): Field| {
-        let mut kinds = vec![schema];
-        kinds.extend((!required.contains(&name)).then(|| json!({"type": "null"})));
-        (
-            name.to_owned(),
-            json!({"description": description, "anyOf": kinds}),
-        )
-    };
-    let properties: Map<_, _> = fields.into_iter().map(property).collect();
-    json!({"type": "object", "properties": properties, "required": required, "additionalProperties": false})
-}
-
-fn with_one_of(mut object: Value, fields: &[&str]) -> Value {
-    object["oneOf"] = fields
-        .iter()
-        .map(|field| json!({"required": [field]}))
-        .collect();
-    object
-}
-
-fn named(definition: &str) -> Value {
-    json!({"$ref": format!("#/definitions/{definition}")})
-}
-
-fn one_of<T>(keywords: Keywords<T>) -> Value {
-    json!({"enum": keywords.iter().map(|(name, _)| name).collect::<Vec<_>>()})
-}
-
-fn list(items: Value) -> Value {
-    json!({"type": "array", "items": items})
-}
-
-fn tuple(length: usize, items: Value) -> Value {
-    json!({"type": "array", "items": items, "minItems": length, "maxItems": length})
-}
-
-/// A list whose items each have a schema of their own.
-fn sequence<const N: usize>(items: [Value; N]) -> Value {
-    tuple(N, Value::from_iter(items))
-}
-
-fn boolean() -> Value {
-    json!({"type": "boolean"})
-}
-
-fn fraction() -> Value {
-    json!({"type": "number", "minimum": 0, "maximum": 1})
-}
-
-fn positive() -> Value {
-    json!({"type": "number", "exclusiveMinimum": 0})
-}
-
-fn whole_up_to(most: u64) -> Value {
-    json!({"type": "integer", "minimum": 0, "maximum": most})
-}
-
-fn text() -> Value {
-    json!({"type": "string"})
-}
-
-fn number() -> Value {
-    json!({"type": "number"})
-}
-
-fn amount() -> Value {
-    json!({"type": "number", "minimum": 0})
-}
-
-fn whole() -> Value {
-    json!({"type": "integer", "minimum": 0})
 }

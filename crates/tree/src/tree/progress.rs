@@ -1,0 +1,58 @@
+//! What a follower's copy of a tree knows better than the original: when its animations really
+//! started, stopped and turned, and where the user has scrolled.
+
+use std::sync::Arc;
+
+use plyfold_geometry::Vector;
+use rustc_hash::FxHashMap;
+
+use super::Tree;
+use super::scrolling::Gliding;
+use crate::LayerId;
+use crate::animation::{AnimationId, Clock, Driver};
+
+#[derive(Debug, Default)]
+pub(crate) struct Progress {
+    pub(crate) tracks: FxHashMap<AnimationId, (Clock, Arc<Driver>)>,
+    pub(crate) scrollers: FxHashMap<LayerId, (Vector, Vec<Gliding>)>,
+}
+
+impl Tree {
+    /// Notes these animations, and the scrollers that have moved since the last call.
+    pub(crate) fn note_progress(&mut self, steered: &[AnimationId], progress: &mut Progress) {
+        for &id in steered {
+            match self.tracks.find(id).map(|key| &self.tracks.all[key]) {
+                Some(track) => progress
+                    .tracks
+                    .insert(id, (track.clock, track.driver.clone())),
+                None => progress.tracks.remove(&id),
+            };
+        }
+        for layer in std::mem::take(&mut self.scrollers.moved) {
+            let glides = self.scrollers.glides_of(layer).collect();
+            progress
+                .scrollers
+                .insert(layer, (self.own_scroll(layer), glides));
+        }
+    }
+
+    pub(crate) fn has_scrolled(&self) -> bool {
+        !self.scrollers.moved.is_empty()
+    }
+
+    pub(super) fn adopt(&mut self, progress: &Progress) {
+        for (&id, (clock, driver)) in &progress.tracks {
+            if let Some(key) = self.tracks.find(id) {
+                let track = &mut self.tracks.all[key];
+                (track.clock, track.driver) = (*clock, Arc::clone(driver));
+                self.refresh_track(key);
+            }
+        }
+        for (&layer, (offset, glides)) in &progress.scrollers {
+            if self.scroller(layer).is_some() {
+                self.scrollers.set_glides(layer, glides);
+                self.move_scroll(layer, *offset);
+            }
+        }
+    }
+}
