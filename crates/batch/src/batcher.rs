@@ -6,13 +6,15 @@
 use plyfold_cull::{Texels, Visible};
 
 use crate::draws::Draws;
-use crate::images::Images;
+use crate::images::{Images, Residents};
 use crate::passes::Passes;
 use crate::quads::{Context, QuadWriter, Scratch};
 use crate::runs::Runs;
 use crate::schedule::Schedule;
 use crate::targets::Targets;
-use crate::{AtlasId, BatchOptions, PassPolicy, Patch, Plan, PlanError, Shading, validate};
+use crate::{
+    AtlasId, BatchOptions, PassPolicy, Patch, Plan, PlanError, Shading, TexelFormat, validate,
+};
 
 /// Plans one frame after another, and remembers where images, runs and kept views are.
 pub struct Batcher {
@@ -46,6 +48,21 @@ impl Batcher {
             plan: Plan::default(),
             options,
         }
+    }
+
+    /// Swaps its account of the atlases for `other`: to borrow that, and again to give it back.
+    pub fn exchange_residents(&mut self, other: &mut Residents) {
+        self.images.exchange(other);
+    }
+
+    /// For a new batcher whose atlases take the place of those that `earlier` shared with others.
+    pub fn succeed(&mut self, earlier: &Self) {
+        self.images.succeed(&earlier.images);
+    }
+
+    /// What an atlas holds.
+    pub fn atlas_format(&self, atlas: AtlasId) -> TexelFormat {
+        self.images.format(atlas)
     }
 
     /// Sets [`BatchOptions::explain`], and keeps all else.

@@ -51,7 +51,7 @@ pub use plyfold_shaders::{Features, PaintKind, PaintKinds, Variant};
 pub use crate::batcher::Batcher;
 pub use crate::blit::{Blit, BlitPart};
 pub use crate::error::PlanError;
-pub use crate::images::TexelReader;
+pub use crate::images::{Residents, TexelReader};
 pub use crate::instance::{Instance, Shape};
 pub use crate::notes::Shading;
 pub use crate::options::BatchOptions;

@@ -5,6 +5,7 @@
 //! alternate. The damage of each commit is added up until a frame takes it.
 
 use plyfold_geometry::{PixelRect, PixelSize};
+use plyfold_glyphs::GlyphCache;
 use plyfold_model::{Images, Model};
 
 use crate::cache::{Follower, ViewCache};
@@ -57,6 +58,11 @@ impl Culler {
             options,
             ..Self::default()
         }
+    }
+
+    /// Swaps its glyphs for `other`: to borrow those, and again to give them back.
+    pub fn exchange_glyphs(&mut self, other: &mut GlyphCache) {
+        std::mem::swap(&mut self.visible.images.glyphs, other);
     }
 
     /// Sets [`CullOptions::explain`], and keeps all else.

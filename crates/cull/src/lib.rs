@@ -36,6 +36,8 @@ mod shrink;
 mod visible;
 mod walk;
 
+pub use plyfold_glyphs::GlyphCache;
+
 pub use crate::culler::Culler;
 pub use crate::hit::{Hit, hit_test};
 pub use crate::layout::{plain_tiles, plane_count};

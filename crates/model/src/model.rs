@@ -7,6 +7,7 @@ use plyfold_geometry::Bounds;
 use plyfold_tree::{
     ChangedTrees, Forest, Gathered, Image, ImageId, LayerId, Tree, TreeId, Watcher,
 };
+use rustc_hash::FxHashMap;
 
 use crate::commit::{Commit, CommitMemory};
 use crate::images::Images;
@@ -31,6 +32,8 @@ pub struct Model {
     images: Images,
     /// Whether a host may offer its tree another grid than that was last given.
     has_new_offers: bool,
+    /// The trees that change with time, and when they next do.
+    next_changes: FxHashMap<TreeId, f64>,
     memory: CommitMemory,
 }
 
@@ -53,6 +56,7 @@ impl Model {
             watcher: None,
             images: Images::default(),
             has_new_offers: false,
+            next_changes: FxHashMap::default(),
             memory: CommitMemory::default(),
         }
     }
@@ -114,6 +118,7 @@ impl Model {
         for &id in changed.gone() {
             self.embedded.remove(&id);
             self.images.forget_tree(id);
+            self.next_changes.remove(&id);
         }
         for (tree, hosts) in changed.trees() {
             self.commit_tree(tree, Some(hosts), Source::Watcher(watcher));
@@ -127,6 +132,7 @@ impl Model {
             table.grids.outside = Some(Grid::OUTPUT);
             self.outermost = Some(table);
             self.embedded.clear();
+            self.next_changes.clear();
             self.images = Images::default();
         }
         for id in self.last_read.drain(..) {
@@ -140,6 +146,7 @@ impl Model {
     fn keep_trees(&mut self, keep: impl Fn(TreeId) -> bool) {
         for (id, _) in self.embedded.extract_if(|&id, _| !keep(id)) {
             self.images.forget_tree(id);
+            self.next_changes.remove(&id);
         }
     }
 
@@ -161,6 +168,10 @@ impl Model {
             memory: &mut self.memory,
         };
         commit.run();
+        match tree.next_change() {
+            Some(time) => self.next_changes.insert(tree.id(), time),
+            None => self.next_changes.remove(&tree.id()),
+        };
         self.has_new_offers |= std::mem::take(&mut table.grids.has_new_offers);
         if is_outermost {
             self.outermost = Some(table);
@@ -186,6 +197,11 @@ impl Model {
     /// leave the tree's images alone, or never call this.
     pub fn let_go_of_images(&mut self) {
         self.images.let_go();
+    }
+
+    /// The earliest time from which any of its trees may look different without an edit.
+    pub fn next_change(&self) -> Option<f64> {
+        self.next_changes.values().copied().reduce(f64::min)
     }
 
     /// Tells this model from every other.

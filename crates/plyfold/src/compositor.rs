@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use plyfold_batch::{Batcher, PlanError};
 use plyfold_buffers::DeviceFacts;
-use plyfold_cull::{Culler, Hit, Texels, View, ViewId, ViewKind, plain_tiles};
+use plyfold_cull::{Culler, GlyphCache, Hit, Texels, View, ViewId, ViewKind, plain_tiles};
 use plyfold_geometry::{PixelPoint, PixelRect, PixelSize, Region, area};
 use plyfold_model::Model;
 use plyfold_render::{Output, RenderError, Renderer, Target};
@@ -18,6 +18,7 @@ use plyfold_tree::{Forest, Gathered, ImageId, Tree};
 use crate::device::Abilities;
 use crate::history::History;
 use crate::report::milliseconds;
+use crate::siblings::Family;
 use crate::workbench::Workbench;
 use crate::{Error, Experiment, Gpu, Options, Report, stages};
 
@@ -46,6 +47,7 @@ pub struct Compositor {
     pub(crate) batcher: Batcher,
     pub(crate) renderer: Renderer,
     pub(crate) workbench: Workbench,
+    pub(crate) family: Family,
     /// The set to pack and upload with the next frame.
     preloads: Vec<ImageId>,
     history: History,
@@ -56,7 +58,7 @@ pub struct Compositor {
     /// Set once a frame has read the output back, which the caller's view may not allow.
     reads_output: bool,
     /// Set while the stages count on something that is not on the GPU.
-    must_restart: bool,
+    pub(crate) must_restart: bool,
     /// What a profile calls the next frame.
     frame_number: u64,
 }
@@ -76,21 +78,30 @@ impl Compositor {
         queue: &wgpu::Queue,
         options: Options,
     ) -> Result<Self, Error> {
+        let mut compositor = Self::with_stages(device, queue, options, Experiment::default())?;
+        compositor.found_family();
+        Ok(compositor)
+    }
+
+    /// One that is still to found a family, or to join one.
+    pub(crate) fn with_stages(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        options: Options,
+        experiment: Experiment,
+    ) -> Result<Self, Error> {
         let abilities = Abilities::of(&DeviceFacts::of(device));
         let renderer = Renderer::new(device, queue, stages::render(&options, &abilities))?;
+        let window = renderer.constants_window();
         Ok(Self {
             model: Model::new(),
-            culler: stages::culler(&options, &Experiment::default(), &abilities),
-            batcher: stages::batcher(
-                &options,
-                &Experiment::default(),
-                &abilities,
-                renderer.constants_window(),
-            ),
+            culler: stages::culler(&options, &experiment, &abilities),
+            batcher: stages::batcher(&options, &experiment, &abilities, window),
             options,
             abilities,
             renderer,
-            workbench: Workbench::default(),
+            workbench: Workbench::with(experiment),
+            family: Family::new(device),
             preloads: Vec::new(),
             history: History::default(),
             copied: Region::default(),
@@ -119,19 +130,31 @@ impl Compositor {
     /// Changes how it works. The next frame starts afresh: only compiled pipelines and external
     /// textures are kept.
     pub fn set_options(&mut self, options: Options) -> Result<(), Error> {
-        let render = stages::render(&options, &self.abilities);
-        render.check(self.device())?;
+        stages::render(&options, &self.abilities).check(self.device())?;
+        let [old, new] = [&self.options, &options].map(|it| (it.atlas, it.texture_budget));
+        if old != new {
+            self.leave_siblings();
+        }
+        self.borrowing(|this| this.restart(options))
+    }
+
+    /// The atlases start afresh too, so siblings upload again what they show.
+    fn restart(&mut self, options: Options) -> Result<(), Error> {
         self.must_restart = true;
         self.workbench.restart();
-        self.renderer.restart(render)?;
-        self.culler = stages::culler(&options, &self.workbench.experiment, &self.abilities);
-        self.batcher = stages::batcher(
-            &options,
-            &self.workbench.experiment,
-            &self.abilities,
-            self.renderer.constants_window(),
-        );
-        self.options = options;
+        self.renderer
+            .restart(stages::render(&options, &self.abilities))?;
+        let (experiment, window) = (&self.workbench.experiment, self.renderer.constants_window());
+        let mut culler = stages::culler(&options, experiment, &self.abilities);
+        let mut batcher = stages::batcher(&options, experiment, &self.abilities, window);
+        if !self.family.is_alone() {
+            // The text that siblings have laid out refers to these glyphs.
+            let mut glyphs = GlyphCache::default();
+            self.culler.exchange_glyphs(&mut glyphs);
+            culler.exchange_glyphs(&mut glyphs);
+            batcher.succeed(&self.batcher);
+        }
+        (self.culler, self.batcher, self.options) = (culler, batcher, options);
         self.must_restart = false;
         Ok(())
     }
@@ -152,7 +175,7 @@ impl Compositor {
 
     /// As [`warm_up`](Self::warm_up), for targets of these formats too.
     pub fn warm_up_for(&mut self, formats: &[wgpu::TextureFormat]) -> Result<(), Error> {
-        Ok(self.renderer.warm_up(formats)?)
+        Ok(self.borrowing(|this| this.renderer.warm_up(formats))?)
     }
 
     /// Packs a set of images with the placement of `plyfold atlas pack`, and uploads it with the
@@ -174,7 +197,7 @@ impl Compositor {
     /// another view redraws everything; to show new pixels in the same one, call
     /// [`Tree::mark_external_changed`].
     pub fn bind_external(&mut self, image: ImageId, view: &wgpu::TextureView) -> Result<(), Error> {
-        if self.renderer.bind_external(image, Some(view))? {
+        if self.borrowing(|this| this.renderer.bind_external(image, Some(view)))? {
             self.culler.forget_views();
         }
         Ok(())
@@ -182,11 +205,8 @@ impl Compositor {
 
     /// Lets go of an external image's texture.
     pub fn unbind_external(&mut self, image: ImageId) {
-        if self
-            .renderer
-            .bind_external(image, None)
-            .is_ok_and(|changed| changed)
-        {
+        let unbound = self.borrowing(|this| this.renderer.bind_external(image, None));
+        if unbound.is_ok_and(|changed| changed) {
             self.culler.forget_views();
         }
     }
@@ -203,7 +223,7 @@ impl Compositor {
     /// Draws into a texture that the compositor keeps. A frame in which nothing changed does no GPU
     /// work, and neither does one without area.
     pub fn render(&mut self, tree: &Tree, size: PixelSize) -> Result<Report, Error> {
-        self.frame(tree, size, None)
+        self.borrowing(|this| this.frame(tree, size, None))
     }
 
     /// Draws into the caller's view.
@@ -214,6 +234,10 @@ impl Compositor {
     /// compositor's own texture, and one more draw call copies what the target lacks of that.
     pub fn render_to(&mut self, tree: &Tree, target: &Target<'_>) -> Result<Report, Error> {
         target.check()?;
+        self.borrowing(|this| this.frame_in(tree, target))
+    }
+
+    fn frame_in(&mut self, tree: &Tree, target: &Target<'_>) -> Result<Report, Error> {
         let needs_picture = self.reads_output || self.workbench.reads_picture();
         let is_direct =
             target.takes_items() && (target.age() > 0 || !self.options.damage) && !needs_picture;
@@ -252,7 +276,7 @@ impl Compositor {
     /// Copies the compositor's own texture onto the caller's view, corner to corner, with one draw
     /// call.
     pub fn copy_to(&mut self, target: &Target<'_>) -> Result<(), Error> {
-        Ok(self.renderer.copy_to(target)?)
+        Ok(self.borrowing(|this| this.renderer.copy_to(target))?)
     }
 
     /// The compositor's own texture, as rows of premultiplied RGBA without padding. It waits for
@@ -282,7 +306,7 @@ impl Compositor {
         self.frame_number = self.frame_number.wrapping_add(1);
         RenderError::check_output(size, self.abilities.max_texture_side)?;
         if self.must_restart {
-            self.set_options(self.options.clone())?;
+            self.restart(self.options.clone())?;
         }
         let output = PixelRect::from_size(size.to_i32());
         let lacks_picture = std::mem::replace(&mut self.drew_directly, direct.is_some());
@@ -300,7 +324,7 @@ impl Compositor {
         self.model.let_go_of_images();
         if !matches!(result, Ok(Some(_))) {
             // At once, to give the memory back. If that fails too, the next frame tries again.
-            _ = self.set_options(self.options.clone());
+            _ = self.restart(self.options.clone());
         }
         result?.map_or_else(|| self.frame(tree, size, None), Ok)
     }
@@ -324,6 +348,7 @@ impl Compositor {
         let has_debug_view = self.debug_view().is_some();
         // Until the frame ends, no other thread can take an image from under it.
         let _trees = self.commit(tree);
+        report.next_frame = self.model.next_change().map(|due| due.max(tree.time()));
         let visible = self.culler.cull_leaving_notes(&self.model, size);
         report.cull_ms = milliseconds(start.elapsed());
         let is_output_read = |view: &View| view.kind == ViewKind::Backdrop(ViewId::OUTPUT);

@@ -31,6 +31,21 @@ pub enum Error {
     /// The device refused the frame, a target or a texture.
     #[error(transparent)]
     Render(#[from] plyfold_render::RenderError),
+    /// The system refused a render thread.
+    #[error("cannot start a render thread: {0}")]
+    Spawn(std::io::Error),
+    /// The render thread's tree refused a gesture.
+    #[error("cannot scroll: {0}")]
+    Gesture(plyfold_tree::TreeError),
+    /// The render thread has panicked with this message, and draws no more.
+    #[error("the render thread has panicked: {0}")]
+    RenderThreadPanicked(String),
+    /// The render thread has stopped, because the thread that owned it panicked.
+    #[error("the render thread has stopped, because the application panicked")]
+    ApplicationPanicked,
+    /// The render thread has stopped, because its owner dropped it.
+    #[error("the render thread has stopped")]
+    Stopped,
 }
 
 impl Error {

@@ -9,8 +9,10 @@ mod options;
 pub mod plan;
 pub mod policy;
 mod report;
+mod siblings;
 mod stages;
 mod switches;
+mod thread;
 #[cfg(feature = "winit")]
 mod window;
 mod workbench;
@@ -32,11 +34,12 @@ pub use plyfold_geometry::{
 };
 pub use plyfold_render::{RenderError, Target};
 pub use plyfold_tree::*;
-pub use report::Report;
+pub use report::{Report, WindowCopy};
 pub use switches::{Switch, SwitchError};
+pub use thread::{Destination, Remote, RenderThread, Synced};
 pub use wgpu;
 #[cfg(feature = "winit")]
-pub use window::Presenter;
+pub use window::{Presenter, PresenterBuilder};
 #[cfg(feature = "winit")]
 pub use winit;
 pub use workbench::{

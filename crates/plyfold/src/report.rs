@@ -1,11 +1,12 @@
 //! What a frame cost.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use plyfold_batch::Plan;
 use plyfold_cull::Visible;
 use plyfold_geometry::PixelRect;
 use plyfold_render::Usage;
+use plyfold_tree::Tree;
 use smallvec::SmallVec;
 
 /// The figures of one frame. The counts are exact on any one device; the times are in milliseconds.
@@ -67,12 +68,42 @@ pub struct Report {
     /// time is left out, and if that is every pass, there is no figure.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub gpu_ms: Option<f64>,
+    /// The [time](crate::Tree::time) at which the next frame is due if nothing is edited. While
+    /// anything moves, that is the time of this frame. Without one, the caller can sleep.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub next_frame: Option<f64>,
+    /// What it cost a presenter's `draw` to show the frame in its window. No other figure counts it.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub window_copy: Option<WindowCopy>,
     /// What was redrawn; empty if the picture is the last frame's.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub damage: SmallVec<[PixelRect; 8]>,
 }
 
+/// What it cost to copy a picture to a window, with any overlay.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct WindowCopy {
+    /// One for the picture, and one for an overlay that is a tree. Each has a render pass.
+    pub draw_calls: u64,
+    /// The area of the window, for each of those.
+    pub pixels_shaded: u64,
+    /// Milliseconds to record and submit them, and whatever the caller paints over them.
+    pub cpu_ms: f64,
+    /// Milliseconds in the window system, to get a texture and to hand it back. That includes any
+    /// wait for the display.
+    pub wait_ms: f64,
+}
+
 impl Report {
+    /// [`next_frame`](Self::next_frame) on the system's clock, for a frame of `tree` that began at
+    /// `start`.
+    pub(crate) fn next_frame_at(&self, tree: &Tree, start: Instant) -> Option<Instant> {
+        let wait = Duration::try_from_secs_f64(self.next_frame? - tree.time());
+        start.checked_add(wait.ok()?)
+    }
+
     pub(crate) fn count(&mut self, visible: &Visible, plan: &Plan) {
         self.damage.extend_from_slice(visible.damage.rects());
         self.damaged_pixels = visible.damage.area();

@@ -13,7 +13,8 @@
 //! | Submitting | the device and its queue | the pacer and the timer |
 //!
 //! An output borrows the shared part to draw a frame. The shared part knows of no output: it counts
-//! the textures that it replaces, and an output that sees a new count drops its bind groups.
+//! the textures that it replaces, and an output that sees a new count drops its bind groups. So
+//! the renderers of several outputs can take turns with one [`DeviceKit`] of atlases and pipelines.
 //!
 //! This crate is a stage of `plyfold`, which depends on one exact version of it.
 
@@ -26,6 +27,7 @@ mod error;
 mod externals;
 mod formats;
 mod inspect;
+mod kit;
 mod labels;
 mod layout;
 mod old_gl;
@@ -51,6 +53,7 @@ pub use plyfold_shaders::VARYING_BYTES_PER_INSTANCE;
 
 pub use crate::error::{RenderError, catching};
 pub use crate::formats::block_formats;
+pub use crate::kit::DeviceKit;
 pub use crate::labels::Labels;
 pub use crate::options::RenderOptions;
 pub use crate::renderer::Renderer;

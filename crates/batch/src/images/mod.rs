@@ -7,6 +7,7 @@
 
 mod levels;
 mod mipmaps;
+mod owners;
 mod patches;
 mod planes;
 mod reader;
@@ -23,6 +24,7 @@ use plyfold_cull::{Paint, Sprites, Texels, Visible};
 use plyfold_tree::{Image, ImageId, Pixels};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::owners::{Owner, Owners};
 use self::patches::TilePatches;
 pub(crate) use self::planes::{in_component, to_component};
 pub use self::reader::TexelReader;
@@ -66,9 +68,28 @@ struct Stale {
     image: Arc<Image>,
 }
 
+/// What is where in the atlases. The batchers of several outputs can take turns with it.
+pub struct Residents {
+    stores: Stores,
+    mipmapped: FxHashSet<ImageId>,
+    owners: Owners,
+}
+
+impl Default for Residents {
+    fn default() -> Self {
+        Self {
+            stores: Stores::new(&BatchOptions::default()),
+            mipmapped: FxHashSet::default(),
+            owners: Owners::default(),
+        }
+    }
+}
+
 pub(crate) struct Images {
     block_formats: Vec<BlockFormat>,
     stores: Stores,
+    owner: Owner,
+    owners: Owners,
     /// The ranks of stores that may have room in this frame. The last is the highest that there is.
     open_ranks: Range<u32>,
     /// Of the tile in hand.
@@ -94,6 +115,8 @@ impl Images {
         Self {
             block_formats: options.block_formats.clone(),
             stores: Stores::new(options),
+            owner: Owner::default(),
+            owners: Owners::default(),
             open_ranks: 0..1,
             patches: Vec::new(),
             mipmapped: FxHashSet::default(),
@@ -105,6 +128,17 @@ impl Images {
             decoded: Vec::new(),
             frame: 0,
         }
+    }
+
+    pub(crate) fn exchange(&mut self, other: &mut Residents) {
+        std::mem::swap(&mut self.stores, &mut other.stores);
+        std::mem::swap(&mut self.mipmapped, &mut other.mipmapped);
+        std::mem::swap(&mut self.owners, &mut other.owners);
+    }
+
+    /// Makes sure that no run which was made for the atlases of `earlier` counts on these.
+    pub(crate) fn succeed(&mut self, earlier: &Self) {
+        self.stores.end_epochs_up_to(earlier.epoch());
     }
 
     pub(crate) fn preload(&mut self, tiles: Vec<Texels>) {
@@ -202,6 +236,9 @@ impl Images {
                     None => {
                         let tiles = chunk.sprites.sources.iter().map(|source| &source.texels);
                         is_complete &= self.visit_tiles(visible, tiles, if_missing)?;
+                        for &resident in &self.residents[first..] {
+                            self.stores.note_run(resident, self.owner.number());
+                        }
                     }
                 },
                 _ => {}
@@ -277,7 +314,10 @@ impl Images {
             let patch = self.patches[index];
             let resident = match self.stores.find(atlas, patch) {
                 Some(resident) => resident,
-                None if may_insert => self.stores.insert(atlas, patch)?,
+                None if may_insert => {
+                    self.owners.note(&self.owner, tile.image, &image);
+                    self.stores.insert(atlas, patch)?
+                }
                 None => {
                     is_complete = false;
                     continue;
@@ -308,7 +348,14 @@ impl Images {
 
     fn forget_dropped(&mut self, visible: &Visible, dropped: &mut Vec<ImageId>) {
         self.offered.retain(|_, image| image.strong_count() > 0);
-        let is_alive = |image| visible.images.contains(image) || self.offered.contains_key(&image);
+        let residents = self.stores.residents();
+        self.owners
+            .sweep(residents.map(|(_, patch, _)| patch.image));
+        let is_alive = |image| {
+            visible.images.contains(image)
+                || self.offered.contains_key(&image)
+                || self.owners.vouch_for(&self.owner, image)
+        };
         self.stores.retain(is_alive);
         dropped.extend(self.mipmapped.extract_if(|&image| !is_alive(image)));
     }
@@ -332,6 +379,7 @@ impl Images {
                 Some(atlas) => atlas,
                 None => self.stores.add_atlas(&texels.tile, class, patches)?,
             };
+            self.owners.note(&self.owner, texels.tile.image, &image);
             let wanted = patches.iter().map(|&patch| Wanted {
                 patch,
                 texels,
@@ -361,7 +409,11 @@ impl Images {
             }
             _ => texels.revision,
         };
-        if !self.stores.update(resident, texels.revision, own_revision) {
+        let output = self.owner.number();
+        if !self
+            .stores
+            .update(resident, output, texels.revision, own_revision)
+        {
             return;
         }
         if matches!(patch.plane, PlaneOf::Level(_)) {
@@ -426,6 +478,10 @@ impl Images {
 
     pub(crate) fn all_residents(&self) -> impl Iterator<Item = (AtlasId, Patch, Location)> {
         self.stores.residents()
+    }
+
+    pub(crate) fn format(&self, atlas: AtlasId) -> TexelFormat {
+        self.stores.format(atlas)
     }
 
     pub(crate) fn pages(&self) -> impl Iterator<Item = (AtlasId, u32, String)> {

@@ -30,7 +30,7 @@ pub(super) fn of_tile<'a>(
     let format = format_of(tile, image, block_formats);
     patches.clear();
     let mut add = |plane: PlaneOf, rect: TexelRect| {
-        let image = tile.image;
+        let image = image.shared_as().unwrap_or(tile.image);
         patches.push(Patch { image, plane, rect });
     };
     let with_gutter = tile.texels.inflate(1, 1);

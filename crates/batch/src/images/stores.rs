@@ -75,6 +75,16 @@ struct Uploaded {
     revision: u64,
     /// That of its own texels, which may be only some of the tile's.
     own_revision: u64,
+    in_runs_of: Readers,
+}
+
+/// The outputs that may read a patch through a run, and so do not look at its revision.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Readers {
+    #[default]
+    None,
+    One(usize),
+    Several,
 }
 
 pub(super) struct Stores {
@@ -82,6 +92,8 @@ pub(super) struct Stores {
     stores: Vec<Store>,
     /// With atlases off, the store of each tile.
     own_stores: FxHashMap<(TileKey, TexelFormat), AtlasId>,
+    /// Those that have ended for other reasons than a move in an atlas.
+    other_epochs: u64,
 }
 
 impl Stores {
@@ -90,6 +102,7 @@ impl Stores {
             options: options.clone(),
             stores: Vec::new(),
             own_stores: FxHashMap::default(),
+            other_epochs: 0,
         }
     }
 
@@ -102,7 +115,25 @@ impl Stores {
     /// Changes whenever a patch that a run could read moves or leaves.
     pub(super) fn epoch(&self) -> u64 {
         let of_tiles = self.stores.iter().filter(|it| !it.class.holds_samples);
-        of_tiles.map(|store| store.atlas.epoch()).sum()
+        self.other_epochs + of_tiles.map(|store| store.atlas.epoch()).sum::<u64>()
+    }
+
+    pub(super) fn end_epochs_up_to(&mut self, epoch: u64) {
+        self.other_epochs += epoch + 1;
+    }
+
+    /// Notes that an output may make a run which reads the patch.
+    pub(super) fn note_run(&mut self, Resident { atlas, entry }: Resident, output: usize) {
+        if let Some(Some(held)) = self.stores[atlas.0 as usize]
+            .uploaded
+            .get_mut(entry.index())
+        {
+            held.in_runs_of = match held.in_runs_of {
+                Readers::None => Readers::One(output),
+                Readers::One(first) if first == output => Readers::One(output),
+                _ => Readers::Several,
+            };
+        }
     }
 
     pub(super) fn format(&self, atlas: AtlasId) -> TexelFormat {
@@ -149,6 +180,7 @@ impl Stores {
     pub(super) fn update(
         &mut self,
         resident: Resident,
+        output: usize,
         revision: u64,
         own_revision: impl FnOnce() -> u64,
     ) -> bool {
@@ -159,11 +191,15 @@ impl Stores {
         if held.is_some_and(|held| held.revision == revision) {
             return false;
         }
+        // Another output may still be showing the texels that go.
+        let readers = held.map_or(Readers::None, |held| held.in_runs_of);
+        self.other_epochs += u64::from(![Readers::None, Readers::One(output)].contains(&readers));
         let own_revision = own_revision();
         uploaded[entry.index()] = Some(Uploaded {
             entry,
             revision,
             own_revision,
+            in_runs_of: Readers::None,
         });
         held.is_none_or(|held| held.own_revision != own_revision)
     }

@@ -65,6 +65,16 @@ impl Gpu {
         Ok((Self::open(instance, Some(&surface), all_it_has)?, surface))
     }
 
+    /// The caller's own device, with the instance and the adapter that it came from.
+    pub fn from_parts(instance: Instance, adapter: Adapter, device: Device, queue: Queue) -> Self {
+        Self {
+            instance,
+            adapter,
+            device,
+            queue,
+        }
+    }
+
     /// A device with the features and limits of this one, which takes every command and does
     /// nothing.
     #[cfg(feature = "winit")]

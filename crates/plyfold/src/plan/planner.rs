@@ -87,6 +87,7 @@ impl Planner {
     fn run_stages(&mut self, tree: &Tree, size: PixelSize) -> Result<Option<Plan>, PlanError> {
         self.report = Report::default();
         let _trees = stages::commit(&mut self.model, tree, &self.options);
+        self.report.next_frame = self.model.next_change().map(|due| due.max(tree.time()));
         let visible = self.culler.cull_model(&self.model, size);
         if visible.damage.is_empty() {
             return Ok(None);

@@ -5,6 +5,7 @@
 //! is one copy of the whole picture for each frame that shows a change.
 
 mod backlog;
+mod builder;
 mod output;
 mod overlay;
 mod patience;
@@ -12,20 +13,22 @@ mod screen;
 mod swapchain;
 #[cfg(test)]
 mod tests;
+mod threaded;
 mod throttle;
 mod visibility;
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use winit::event::WindowEvent;
 use winit::event_loop::ControlFlow;
 use winit::window::Window;
 
+pub use self::builder::PresenterBuilder;
 use self::output::Output;
 use self::screen::Screen;
 use self::swapchain::Swapchain;
-use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Tree};
+use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Tree, WindowCopy};
 
 /// A compositor that draws in a winit window. The event loop stays the caller's.
 ///
@@ -34,8 +37,8 @@ use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Tree};
 /// no GPU work, and a window that cannot be seen never blocks the loop.
 ///
 /// A surface or a device that is lost is replaced, and the same tree drawn again. That fails only
-/// if five seconds of trying do not help. The window is opaque: a translucent background shows over
-/// black.
+/// if five seconds of trying do not help. Unless the window is
+/// [transparent](PresenterBuilder::with_transparency), a translucent background shows over black.
 pub struct Presenter {
     window: Arc<Window>,
     output: Output<Swapchain>,
@@ -44,12 +47,19 @@ pub struct Presenter {
 impl Presenter {
     /// Opens a device that can present to `window`.
     pub fn new(window: Arc<Window>, options: Options) -> Result<Self, Error> {
-        let swapchain = Swapchain::open(window.clone())?;
-        let compositor =
-            Compositor::with_device(swapchain.gpu().device(), swapchain.gpu().queue(), options)?;
+        Self::builder(window).with_options(options).open()
+    }
+
+    fn with(window: Arc<Window>, swapchain: Swapchain, compositor: Compositor) -> Self {
         let mut output = Output::new(swapchain, compositor);
         output.resize(pixel_size(window.inner_size()));
-        Ok(Self { window, output })
+        let monitor = window.current_monitor();
+        let refresh = monitor.and_then(|monitor| monitor.refresh_rate_millihertz());
+        if let Some(millihertz @ 20_000..) = refresh {
+            // A little less, so that it is the display which sets the pace.
+            output.frame_interval = Duration::from_secs(900) / millihertz;
+        }
+        Self { window, output }
     }
 
     /// Follows the window's size and visibility. After `RedrawRequested` the whole picture is shown
@@ -117,8 +127,26 @@ impl Presenter {
         self.output.present_with(has_changed, paint, Instant::now())
     }
 
-    /// How long the event loop may sleep: until the next event, until a frame that the window
-    /// refused is due again, or until it is time to see whether the window is hidden, or back.
+    /// What it cost to show the last frame that the window took.
+    pub fn last_copy(&self) -> Option<WindowCopy> {
+        self.output.last_copy
+    }
+
+    /// How its frames wait for the display: the mode that was asked for, if the window has that.
+    pub fn present_mode(&self) -> wgpu::PresentMode {
+        self.output.screen.granted().present_mode
+    }
+
+    /// Whether transparency was asked for, and the window has it.
+    pub fn is_transparent(&self) -> bool {
+        self.output.screen.granted().is_transparent
+    }
+
+    /// How long the event loop may sleep: until the next event, until the [next
+    /// frame](Report::next_frame) of an animation, until a frame that the window refused is due
+    /// again, or until it is time to see whether the window is hidden, or back.
+    ///
+    /// A tree whose [time](Tree::set_time) stands still from frame to frame counts as paused.
     pub fn control_flow(&self) -> ControlFlow {
         self.output
             .wake_at(Instant::now())

@@ -1,6 +1,6 @@
 //! Getting frames onto a screen that may refuse them.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use plyfold_render::{RenderError, catching};
 
@@ -11,7 +11,8 @@ use super::screen::{Acquired, Screen};
 use super::throttle::Throttle;
 use super::visibility::Visibility;
 use crate::device::can_replace;
-use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Target, Tree};
+use crate::report::milliseconds;
+use crate::{Compositor, Error, Gpu, Options, PixelSize, Report, Target, Tree, WindowCopy};
 
 pub(super) struct Output<S> {
     pub(super) screen: S,
@@ -29,6 +30,14 @@ pub(super) struct Output<S> {
     /// That of the last device that worked.
     adapter: wgpu::AdapterInfo,
     patience: Patience,
+    /// The least time between two frames of an animation.
+    pub(super) frame_interval: Duration,
+    /// The tree's time in the last frame, and when its animations want the next.
+    shown_time: Option<f64>,
+    motion_due: Option<Instant>,
+    pub(super) last_copy: Option<WindowCopy>,
+    /// How many frames the screen has taken.
+    presented: u64,
 }
 
 impl<S: Screen> Output<S> {
@@ -47,6 +56,11 @@ impl<S: Screen> Output<S> {
             configured: false,
             device_is_lost: false,
             patience: Patience::default(),
+            frame_interval: Duration::from_millis(15),
+            shown_time: None,
+            motion_due: None,
+            last_copy: None,
+            presented: 0,
         }
     }
 
@@ -93,6 +107,16 @@ impl<S: Screen> Output<S> {
         self.visibility.doubt();
     }
 
+    /// For a screen whose frames never block, and whose callbacks may be held up.
+    pub(super) fn run_ahead_of_callbacks(&mut self) {
+        self.throttle.run_ahead();
+        self.configured = false;
+    }
+
+    pub(super) fn window_size(&self) -> PixelSize {
+        self.window_size
+    }
+
     pub(super) fn size(&self) -> PixelSize {
         self.window_size
             .min(PixelSize::splat(self.compositor.abilities.max_texture_side))
@@ -107,7 +131,11 @@ impl<S: Screen> Output<S> {
         if self.is_hidden(now) {
             self.visibility.wake_at()
         } else {
-            self.throttle.overdue_at().or(self.backlog.retry_at())
+            if self.throttle.is_holding() {
+                self.throttle.overdue_at()
+            } else {
+                self.backlog.retry_at().or(self.motion_due)
+            }
         }
     }
 
@@ -125,9 +153,10 @@ impl<S: Screen> Output<S> {
             // that never show.
             return Ok(Report::default());
         }
-        let failures = self.patience.failures();
-        let report = self.render(tree, now)?;
+        let (failures, presented) = (self.patience.failures(), self.presented);
+        let mut report = self.render(tree, now)?;
         self.present(None, now)?;
+        report.window_copy = self.last_copy.filter(|_| self.presented > presented);
         // A frame with nothing to draw does not touch the device, so that only presenting finds it
         // lost.
         if self.device_is_lost && (failures, self.patience.failures()) == (0, 1) {
@@ -166,6 +195,9 @@ impl<S: Screen> Output<S> {
         let report = self.compositor.render(tree, self.size())?;
         self.rendered_size = Some(self.size());
         self.backlog.add(&report.damage);
+        let time_passes = self.shown_time.replace(tree.time()) != Some(tree.time());
+        let due = report.next_frame_at(tree, now).filter(|_| time_passes);
+        self.motion_due = due.map(|due| due.max(now + self.frame_interval));
         Ok(report)
     }
 
@@ -220,10 +252,12 @@ impl<S: Screen> Output<S> {
             // The first frame of a new surface waits for no callback.
             self.release_surface();
         }
+        let start = Instant::now();
         let Some(frame) = self.acquire()? else {
             self.backlog.refused(now);
             return Ok(());
         };
+        let acquired = Instant::now();
         let view = self.screen.view(&frame)?;
         self.compositor.copy_to(&Target::new(&view))?;
         match (overlay, &mut self.overlay) {
@@ -235,7 +269,16 @@ impl<S: Screen> Output<S> {
             }
             _ => {}
         }
+        let copying = acquired.elapsed();
         self.screen.present(frame, self.backlog.hint())?;
+        let draw_calls = 1 + u64::from(kind == OverlayKind::Tree);
+        self.presented += 1;
+        self.last_copy = Some(WindowCopy {
+            draw_calls,
+            pixels_shaded: draw_calls * u64::from(self.size().area()),
+            cpu_ms: milliseconds(copying),
+            wait_ms: milliseconds(start.elapsed() - copying),
+        });
         if self.screen.sends_callbacks() {
             // A lost device drops the frame in silence, and then no callback would come.
             self.compositor.renderer.check_alive()?;

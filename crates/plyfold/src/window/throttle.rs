@@ -12,6 +12,8 @@ use std::time::{Duration, Instant};
 
 /// A window whose callback is this late counts as hidden.
 const LONGEST_WAIT: Duration = Duration::from_millis(500);
+/// The same for one that runs ahead: an event loop may be busy for this long.
+const LONGEST_STALL: Duration = Duration::from_secs(5);
 
 #[derive(Debug, Default)]
 pub(super) struct Throttle {
@@ -20,6 +22,8 @@ pub(super) struct Throttle {
     hears_redraws: bool,
     has_listened: bool,
     has_given_up: bool,
+    /// Whether frames cannot block, so that none is held back until the window counts as hidden.
+    runs_ahead: bool,
     /// Set while a callback is outstanding.
     overdue_at: Option<Instant>,
 }
@@ -34,7 +38,15 @@ impl Throttle {
 
     /// A frame was presented, and its callback will come as `RedrawRequested`.
     pub(super) fn expect_callback(&mut self, now: Instant) {
-        self.overdue_at = Some(now + LONGEST_WAIT);
+        if self.runs_ahead {
+            self.overdue_at.get_or_insert(now + LONGEST_STALL);
+        } else {
+            self.overdue_at = Some(now + LONGEST_WAIT);
+        }
+    }
+
+    pub(super) fn run_ahead(&mut self) {
+        (self.runs_ahead, self.has_listened) = (true, true);
     }
 
     /// Holds no frame back for the outstanding callback. It may still come in this turn of the
@@ -62,7 +74,7 @@ impl Throttle {
     }
 
     pub(super) fn is_holding(&self) -> bool {
-        self.overdue_at().is_some()
+        self.overdue_at().is_some() && !self.runs_ahead
     }
 
     pub(super) fn is_overdue(&self, now: Instant) -> bool {

@@ -44,9 +44,13 @@ impl TraceRecorder {
 impl Compositor {
     /// Every page of every atlas. It waits for the GPU.
     pub fn atlas_pages(&mut self) -> Result<Vec<AtlasPage>, Error> {
+        self.borrowing(Self::read_atlas_pages)
+    }
+
+    fn read_atlas_pages(&mut self) -> Result<Vec<AtlasPage>, Error> {
         let read = |(atlas, page, svg): (plyfold_batch::AtlasId, u32, String)| {
             let (size, texels) = self.renderer.read_atlas(atlas, page)?;
-            let format = self.batcher.last_plan().atlases[atlas.0 as usize].format;
+            let format = self.batcher.atlas_format(atlas);
             let kind = match format {
                 TexelFormat::Rgba => "rgba",
                 TexelFormat::Byte => "r8",

@@ -201,6 +201,7 @@ impl Compositor {
     /// [`set_options`](Self::set_options).
     pub fn set_experiment(&mut self, experiment: Experiment) -> Result<(), Error> {
         self.workbench.experiment = experiment;
+        self.leave_siblings();
         self.set_options(self.options().clone())
     }
 }

@@ -49,6 +49,13 @@ pub(crate) struct Workbench {
 }
 
 impl Workbench {
+    pub(crate) fn with(experiment: Experiment) -> Self {
+        Self {
+            experiment,
+            ..Self::default()
+        }
+    }
+
     /// Whether the stages must record what they cull and shade.
     pub(crate) fn takes_notes(&self) -> bool {
         self.is_explaining || self.reads_picture()

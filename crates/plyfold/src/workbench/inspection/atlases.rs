@@ -87,7 +87,7 @@ impl AtlasMirror {
             let reader = readers.get(&patch.image).copied();
             self.readers.extend(reader.map(|it| (patch.image, it)));
             // Locations in a compressed atlas count blocks.
-            let unit = plan.atlases[atlas.0 as usize].format.unit_size();
+            let unit = frame.batcher.atlas_format(atlas).unit_size();
             let place = Place {
                 pixels: in_texels(location.rect, unit),
                 layer: user.or(reader),
