@@ -32,10 +32,7 @@ fn glyph_coverage(local: Local, centers: vec4f, page: u32) -> f32 {
 
     let band_count = table_entry(table, 0u).x;
     let band_height = 65535.0 / band_count;
-    // The limit is on whole numbers, as a pixel outside the quad may have a position that is NaN. A
-    // loop without end there makes llvmpipe cut short those of its neighbours.
-    let reached = vec2u(max(vec2(start.y, start.y + size.y) / band_height, vec2(0.0)));
-    let bands = min(reached, vec2(u32(band_count) - 1u));
+    let bands = vec2u(clamp(vec2(start.y, start.y + size.y) / band_height, vec2(0.0), vec2(band_count - 1.0)));
     var area = 0.0;
     for (var band = bands.x; band <= bands.y; band++) {
         // The part of the pixel's height that lies in this band.

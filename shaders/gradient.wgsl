@@ -79,7 +79,9 @@ fn extended(offset: f32, extend: u32) -> f32 {
 
 fn mix_stops(offset: f32, first_row: u32, count: u32, grain: f32) -> vec4f {
     var low = 0u;
-    var high = count - 1u;
+    // On llvmpipe, a pixel outside the quad reads zeros from a storage buffer. A search without end
+    // there would use up the turns that the loops of its neighbours get.
+    var high = max(count, 1u) - 1u;
     while high - low > 1u {
         let middle = (low + high) / 2u;
         let is_past = load_stop(first_row + middle * STOP_ROWS).offset <= offset;

@@ -1,5 +1,6 @@
 //! What the benchmarks of plyfold share.
 
+pub mod animations;
 pub mod manual;
 pub mod scenes;
 pub mod trees;

@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use plyfold::animation::Animation;
+use plyfold::scrolling::{Gesture, PixelOffset, ScrollRange};
 use plyfold::{
     BoxContent, Brush, Color, Filter, Image, ImageId, Layer, LayerId, Path, PathContent, PixelSize,
-    Point, Rect, RoundedRect, Size, Transform, Tree, rect,
+    Point, Rect, RoundedRect, Size, Transform, Tree, Vector, rect,
 };
 
 use crate::Result;
@@ -167,6 +169,53 @@ impl Canvas {
             pane.with_backdrop_filter(Filter::Blur(14.0))
                 .with_backdrop_filter(Filter::Saturate(1.4)),
         )
+    }
+
+    /// Runs an animation for ever. It counts from the demo's start, so a new layout shows the same.
+    pub(crate) fn repeat(&mut self, layer: LayerId, animation: Animation) -> Result {
+        let endless = animation.with_iterations(f64::INFINITY).starting_at(0.0);
+        Ok(self.tree.animate(layer, endless).map(drop)?)
+    }
+
+    /// Adds a thumb at the right of a scroller's viewport, which follows its offset.
+    pub(crate) fn scroll_bar(
+        &mut self,
+        parent: LayerId,
+        scroller: LayerId,
+        viewport: Rect,
+        color: Color,
+    ) -> Result {
+        let range = self
+            .tree
+            .scroller(scroller)
+            .map_or(0.0, |it| it.range.max.y);
+        let track = viewport.height() - 8.0;
+        let length = track * viewport.height() / (viewport.height() + range);
+        let area = rect(viewport.max.x - 8.0, viewport.min.y + 4.0, 4.0, length);
+        let thumb = self.rounded_box(parent, area, 2.0, color)?;
+        self.tree.set_hit_testable(thumb, false)?;
+        let ends = [0.0, 1.0].map(|end| (end, Transform::translate(0.0, end * (track - length))));
+        let following = Animation::following(ScrollRange::vertical(scroller, 0.0, range), ends);
+        Ok(self.tree.animate(thumb, following).map(drop)?)
+    }
+
+    /// How far a layer is scrolled down.
+    pub(crate) fn scrolled(&self, layer: LayerId) -> f64 {
+        self.tree.unnamed_layer(layer).map_or(0.0, |it| it.scroll.y)
+    }
+
+    /// Scrolls a layer down to `offset`, unless it is there. That would stop its glide.
+    pub(crate) fn scroll_to(&mut self, layer: LayerId, offset: f64) -> Result {
+        if self.scrolled(layer) != offset {
+            self.tree.set_scroll(layer, Vector::new(0.0, offset))?;
+        }
+        Ok(())
+    }
+
+    /// Scrolls down at once by so many logical pixels, from the scroller at or around a layer.
+    pub(crate) fn scroll_by(&mut self, layer: LayerId, distance: f64) -> Result {
+        let drag = Gesture::Drag(PixelOffset::new(0.0, distance * self.scale));
+        Ok(self.tree.scroll(layer, drag).map(drop)?)
     }
 
     /// Removes the children of `parent`.

@@ -96,6 +96,8 @@ pub struct Entry {
     pub controls: &'static str,
     /// The parts of it to measure apart. There are none if it does the same work all the time.
     pub stretches: &'static [Stretch],
+    /// Whether its motion is made of animations and scrollers, which go on while it is not advanced.
+    pub moves_by_itself: bool,
     pub(crate) layout: Layout,
     pub(crate) scene: fn() -> Box<dyn Scene>,
 }
@@ -169,8 +171,17 @@ impl Demo {
 
     /// Moves on by `seconds`.
     pub fn advance(&mut self, seconds: f64) -> Result {
-        self.time += seconds;
-        self.scene.update(&mut self.canvas, self.time)
+        self.show_moment(self.time + seconds)
+    }
+
+    /// Moves on to so many seconds after its start.
+    pub fn show_moment(&mut self, time: f64) -> Result {
+        self.time = time;
+        self.canvas.tree.set_time(time)?;
+        self.scene.update(&mut self.canvas, time)?;
+        // What the scene has just set in motion starts now.
+        self.canvas.tree.set_time(time)?;
+        Ok(())
     }
 
     /// Lays the same moment out again, in a new tree.

@@ -1,5 +1,6 @@
 //! The targets that are ratios between measurements of one run, as Markdown tables.
 
+mod animation;
 mod list;
 mod profiling;
 mod scaling;
@@ -29,6 +30,7 @@ struct Cli {
 enum Subject {
     List,
     Scaling,
+    Animation,
     Startup,
     Profiling,
 }
@@ -52,6 +54,7 @@ fn main() -> Result<()> {
         let results = match subject {
             Subject::List => list::measure(),
             Subject::Scaling => scaling::measure(),
+            Subject::Animation => animation::measure(),
             Subject::Startup => startup::measure(),
             Subject::Profiling => profiling::measure(),
         }?;

@@ -34,7 +34,7 @@ use plyfold_geometry::PixelSize;
 use plyfold_geometry::glam::DMat2;
 use rustc_hash::FxHashMap;
 
-use crate::animation::AnimationId;
+use crate::animation::{AnimationId, Property};
 use crate::tree::{Edit, Progress, Recording};
 use crate::{MAX_MAGNITUDE, Tree, Watcher};
 
@@ -131,6 +131,15 @@ enum Steered {
     Scrollers,
 }
 
+impl Steered {
+    fn moves_scrollers(self) -> bool {
+        match self {
+            Self::Animation(id) => id.property() == Property::Scroll,
+            Self::Scrollers => true,
+        }
+    }
+}
+
 fn steered_by(edit: &Edit) -> Option<Steered> {
     match *edit {
         Edit::Animate(id, _) | Edit::Control(id, _) => Some(Steered::Animation(id)),
@@ -204,7 +213,7 @@ impl Committer {
         // Those animations come back again once the follower has played their edits.
         let tracks = &mut progress.tracks;
         tracks.retain(|&id, _| !self.unseen.contains_key(&Steered::Animation(id)));
-        if self.unseen.contains_key(&Steered::Scrollers) {
+        if self.unseen.keys().any(|it| it.moves_scrollers()) {
             let waiting = &mut self.link.lock().progress.scrollers;
             for (layer, state) in progress.scrollers.drain() {
                 waiting.entry(layer).or_insert(state);

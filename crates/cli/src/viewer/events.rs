@@ -56,7 +56,7 @@ pub(super) fn run(show: Show, run: &mut Run<'_>) -> Result<Ending> {
         Some(scale_factor) => size.to_physical::<u32>(scale_factor).into(),
         None => size.into(),
     };
-    let source = Source::new(show.subject);
+    let source = Source::new(show.subject)?;
     // A picture that soon ends or rests would be over before a viewer had connected.
     let will_pause = run.flags.paused || show.first_frame.is_some();
     if run.flags.frames.is_some() || will_pause || !source.is_animated() {
@@ -130,10 +130,10 @@ impl App<'_, '_> {
                 .with_title("plyfold")
                 .with_inner_size(size),
         )?;
-        Ok(Presenter::new(
-            Arc::new(window),
-            self.run.flags.switches.options.clone(),
-        )?)
+        let builder = Presenter::builder(Arc::new(window))
+            .with_options(self.run.flags.switches.options.clone())
+            .with_present_mode(self.run.flags.present_mode.into());
+        Ok(builder.open()?)
     }
 
     fn with_session(
@@ -178,9 +178,14 @@ impl ApplicationHandler<Reloaded> for App<'_, '_> {
             .for_each(|session| session.presenter.suspend());
     }
 
-    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
         self.with_session(event_loop, |session, run| {
-            session.handle(&event)?;
+            if id == session.presenter.window().id() {
+                session.handle(&event)?;
+            } else {
+                session.handle_in_twin(id, &event)?;
+            }
+            session.follow_wish_for_twin(event_loop);
             // While the user drags a window's edge, some systems send nothing else.
             if event == WindowEvent::RedrawRequested {
                 session.turn(run)

@@ -27,10 +27,12 @@ pub(super) enum Action {
     NextDemo,
     OpenDemo(usize),
     Demo(Input),
+    Stall,
+    ToggleTwin,
 }
 
 /// The keys of any window, for the help panel.
-pub(super) const HELP: [(&str, &str); 14] = [
+pub(super) const HELP: [(&str, &str); 15] = [
     ("Space", "Pause"),
     ("N", "Step one frame"),
     ("I", "The inspector, in which:"),
@@ -43,6 +45,7 @@ pub(super) const HELP: [(&str, &str); 14] = [
     ("O", "Switches; the arrow keys change them"),
     ("V", "The next debug view"),
     ("S", "Save a screenshot"),
+    ("Z, W", "Stall the demo's thread; a second window"),
     ("H", "This help"),
     ("Esc, Q", "Quit"),
 ];
@@ -114,6 +117,8 @@ fn key_action(key: &Key) -> Option<Action> {
             'd' => Action::Toggle(Panel::Figures),
             'o' => Action::Toggle(Panel::Switches),
             'v' => Action::NextDebugView,
+            'z' => Action::Stall,
+            'w' => Action::ToggleTwin,
             'h' | '?' => Action::Toggle(Panel::Help),
             '+' | '=' => Action::Demo(Input::More),
             '-' => Action::Demo(Input::Fewer),

@@ -1,6 +1,7 @@
 //! `plyfold demo` and `plyfold view`: a tree in a window.
 
 mod clock;
+mod demo_thread;
 mod events;
 mod gui;
 mod headless;
@@ -12,6 +13,7 @@ mod recorder;
 mod screenshot;
 mod session;
 mod source;
+mod twin;
 mod watch;
 
 use std::io::Write;
@@ -43,6 +45,9 @@ struct WindowFlags {
     /// Pixels to a unit of the scene [default: the screen's, or 1 without a window]
     #[arg(long, value_name = "N", value_parser = parse_scale_factor)]
     scale_factor: Option<f64>,
+    /// How frames wait for the display; fifo stands in for a mode that it lacks
+    #[arg(long, value_name = "MODE", ignore_case = true, default_value = "fifo")]
+    present_mode: PresentMode,
     /// Start paused
     #[arg(long, conflicts_with = "frames")]
     paused: bool,
@@ -62,6 +67,23 @@ struct WindowFlags {
     switches: Switches,
     #[command(flatten)]
     profile: ProfileFlags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum PresentMode {
+    Fifo,
+    Mailbox,
+    Immediate,
+}
+
+impl From<PresentMode> for plyfold::wgpu::PresentMode {
+    fn from(mode: PresentMode) -> Self {
+        match mode {
+            PresentMode::Fifo => Self::Fifo,
+            PresentMode::Mailbox => Self::Mailbox,
+            PresentMode::Immediate => Self::Immediate,
+        }
+    }
 }
 
 /// What lasts as long as a command, with or without a window.

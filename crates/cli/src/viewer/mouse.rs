@@ -13,6 +13,10 @@ pub(super) struct Mouse {
 }
 
 impl Mouse {
+    pub(super) fn position(&self) -> Option<PixelPoint> {
+        self.position
+    }
+
     /// Whether a demo is to get this. `is_covered` tells whether a panel is at a place.
     pub(super) fn admits(&mut self, input: Input, is_covered: impl Fn(PixelPoint) -> bool) -> bool {
         let is_over_panel = self.position.is_some_and(is_covered);

@@ -252,3 +252,17 @@ fn no_arguments_open_the_desktop() {
     window.quit();
     assert!(!folder.path("plyfold-demo.png").exists());
 }
+
+#[test]
+fn a_second_window_uploads_no_image_and_compiles_nothing() {
+    let folder = Folder::new();
+    let mut window = open(&folder, "desktop", 1.0);
+    window.await_cover(&RgbImage::new(SIZE.width, SIZE.height));
+    window.send("key w");
+    window.process.await_text("and compiled 0 pipelines.");
+    let printed = window.process.printed();
+    let (_, rest) = printed.split_once("first frame uploaded ").unwrap();
+    let bytes: u64 = rest.split(' ').next().unwrap().parse().unwrap();
+    // Its instances and constants. The wallpaper alone has ten times as much.
+    assert!(bytes < 128 << 10, "{printed}");
+}

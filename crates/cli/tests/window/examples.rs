@@ -48,6 +48,35 @@ fn names_in(folder: &str) -> BTreeSet<OsString> {
         .collect()
 }
 
+/// The examples that open a window, and what each must do there.
+const WINDOWED: [(&str, fn(&mut Window)); 4] = [
+    ("window", |window| {
+        window.send("mousemove 150 100");
+        window.await_pixel(150, 100, 0x3366cc);
+        window.send("mousemove 500 400");
+        window.await_pixel(500, 400, 0x3366cc);
+        window.await_pixel(150, 100, 0xffffff);
+        window.process.await_sleep();
+    }),
+    ("animation", |window| {
+        window.await_pixel(200, 150, 0x3366cc);
+        window.send("mousemove 500 400 click 1");
+        // The caret comes and goes where the card comes to rest.
+        for color in [0x3366cc, 0xffffff, 0x3366cc] {
+            window.await_pixel(420, 370, color);
+        }
+    }),
+    ("render_thread", |window| {
+        window.await_pixel(100, 30, 0x3366cc);
+        window.send("mousemove 100 100 click 5");
+        window.await_pixel(100, 30, 0xdde4f4);
+    }),
+    ("two_windows", |window| {
+        window.process.await_text("Window 1 uploaded 10");
+        window.process.await_text("Window 2 uploaded 0 KiB.");
+    }),
+];
+
 #[test]
 fn every_example_runs() {
     let (programs, folder) = (build(), Folder::new());
@@ -56,15 +85,10 @@ fn every_example_runs() {
     assert_eq!(built, &names_in("demos/examples") | &studies);
 
     for program in &programs {
-        if program.ends_with("window") {
-            let mut window = Window::open(&mut folder.command(program, ""));
-            window.send("mousemove 150 100");
-            window.await_pixel(150, 100, 0x3366cc);
-            window.send("mousemove 500 400");
-            window.await_pixel(500, 400, 0x3366cc);
-            window.await_pixel(150, 100, 0xffffff);
-            window.process.await_sleep();
-        } else if studies.contains(&name_of(program)) {
+        let name = name_of(program);
+        if let Some((_, check)) = WINDOWED.iter().find(|it| name == it.0) {
+            check(&mut Window::open(&mut folder.command(program, "")));
+        } else if studies.contains(&name) {
             let table = Process::start(&mut folder.command(program, "--quick")).finish(0);
             assert!(table.contains("× "), "{table}");
         } else {

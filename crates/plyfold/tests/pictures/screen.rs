@@ -40,6 +40,13 @@ impl Screen {
         }
     }
 
+    pub(crate) fn sibling(&self) -> Self {
+        Self {
+            compositor: self.compositor.sibling().unwrap(),
+            report: Report::default(),
+        }
+    }
+
     #[track_caller]
     pub(crate) fn draw(&mut self, tree: &Tree, size: PixelSize) -> Picture {
         self.report = self.compositor.render(tree, size).unwrap();

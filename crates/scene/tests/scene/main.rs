@@ -1,5 +1,6 @@
 //! Scene, image and video files, in and out.
 
+mod animations;
 mod basis;
 mod basis_files;
 mod capture;
@@ -23,10 +24,12 @@ use std::path::PathBuf;
 use plyfold_scene::{Scene, SceneError};
 use plyfold_tree::{Layer, LayerId, Tree};
 
-/// Every kind of edit, and every field but those of `PRIMITIVES`.
+/// Every kind of edit, and every field but those of `PRIMITIVES` and `MOTION`.
 const EVERYTHING: &str = include_str!("everything.json");
 /// Every field of gradients, boxes and text.
 const PRIMITIVES: &str = include_str!("primitives.json");
+/// Every field of animations, scrolling and raster scales.
+const MOTION: &str = include_str!("motion.json");
 
 /// A scratch folder with the files that `EVERYTHING` names.
 struct Folder(tempfile::TempDir);

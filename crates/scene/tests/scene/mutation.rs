@@ -10,7 +10,7 @@ use plyfold_textures::{BlockFormat, CompressedImage, write_ktx2};
 use crate::basis::{ENDPOINTS, solid_file};
 use crate::basis_files::etc1s;
 use crate::profiles::{inks_jpeg, linear_grey, orange_bmp, p3, png, press};
-use crate::{EVERYTHING, Folder, PRIMITIVES};
+use crate::{EVERYTHING, Folder, MOTION, PRIMITIVES};
 
 const SPLINTERS: &[&str] = &[
     "null",
@@ -117,6 +117,15 @@ fn damaged_scenes() {
         0 => survives(&folder, &damaged(rng, &wide)),
         1 | 2 => survives(&folder, &damaged(rng, EVERYTHING.as_bytes())),
         _ => survives(&folder, &reworded(rng, EVERYTHING)),
+    });
+}
+
+#[test]
+fn damaged_animations() {
+    let folder = Folder::new();
+    fuzz(2000, |rng| match rng.u8(..4) {
+        0 => survives(&folder, &damaged(rng, MOTION.as_bytes())),
+        _ => survives(&folder, &reworded(rng, MOTION)),
     });
 }
 

@@ -128,6 +128,10 @@ impl Tree {
         });
         self.refresh_track(key);
         self.choose_raster_scale(key, true);
+        if id.property == Property::Scroll {
+            // A follower must not go on saying that it has none.
+            self.scrollers.set_glides(id.layer, &[]);
+        }
     }
 
     pub(super) fn control_track(&mut self, id: AnimationId, control: Control) {
@@ -164,6 +168,21 @@ impl Tree {
             self.show_changed(layer, |layer| layer.raster_scale = RasterScale::Auto);
         }
         self.set_own(layer, setting);
+    }
+
+    /// The animation that moves a layer's scroll offset with time.
+    pub(super) fn scroll_animation(&self, layer: LayerId) -> Option<AnimationId> {
+        let track = &self.tracks.all[self.tracks.of_property(layer, Property::Scroll)?];
+        track.scroller.is_none().then_some(track.id)
+    }
+
+    pub(super) fn interrupt_scroll_animation(&mut self, layer: LayerId) {
+        if let Some(key) = self
+            .scroll_animation(layer)
+            .and_then(|id| self.tracks.find(id))
+        {
+            self.end_track(key, self.setting_of(key));
+        }
     }
 
     /// For a layer that is removed.

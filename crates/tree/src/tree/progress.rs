@@ -14,7 +14,15 @@ use crate::animation::{AnimationId, Clock, Driver};
 #[derive(Debug, Default)]
 pub(crate) struct Progress {
     pub(crate) tracks: FxHashMap<AnimationId, (Clock, Arc<Driver>)>,
-    pub(crate) scrollers: FxHashMap<LayerId, (Vector, Vec<Gliding>)>,
+    pub(crate) scrollers: FxHashMap<LayerId, Scrolled>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Scrolled {
+    offset: Vector,
+    glides: Vec<Gliding>,
+    /// If it is missing, a gesture may have ended one.
+    animation: Option<AnimationId>,
 }
 
 impl Tree {
@@ -29,10 +37,12 @@ impl Tree {
             };
         }
         for layer in std::mem::take(&mut self.scrollers.moved) {
-            let glides = self.scrollers.glides_of(layer).collect();
-            progress
-                .scrollers
-                .insert(layer, (self.own_scroll(layer), glides));
+            let scrolled = Scrolled {
+                offset: self.own_scroll(layer),
+                glides: self.scrollers.glides_of(layer).collect(),
+                animation: self.scroll_animation(layer),
+            };
+            progress.scrollers.insert(layer, scrolled);
         }
     }
 
@@ -48,10 +58,13 @@ impl Tree {
                 self.refresh_track(key);
             }
         }
-        for (&layer, (offset, glides)) in &progress.scrollers {
+        for (&layer, scrolled) in &progress.scrollers {
             if self.scroller(layer).is_some() {
-                self.scrollers.set_glides(layer, glides);
-                self.move_scroll(layer, *offset);
+                if scrolled.animation.is_none() {
+                    self.interrupt_scroll_animation(layer);
+                }
+                self.scrollers.set_glides(layer, &scrolled.glides);
+                self.move_scroll(layer, scrolled.offset);
             }
         }
     }

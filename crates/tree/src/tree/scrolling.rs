@@ -117,6 +117,8 @@ impl Tree {
     /// Gives a gesture to the nearest scroller at or around `layer`, such as the foremost hit under
     /// the pointer. Each hands on what it cannot take, also from an embedded tree to its host.
     /// Gives back what none has taken.
+    ///
+    /// An animation of a scroller's offset ends where it is when a gesture reaches it.
     pub fn scroll(&mut self, layer: LayerId, gesture: Gesture) -> Result<Gesture, TreeError> {
         let distance = gesture.distance();
         validate::scroll(distance.cast_unit()).map_err(|fault| self.invalid(layer, fault))?;
@@ -244,6 +246,7 @@ impl Tree {
 
     /// Gives what one scroller leaves of a push, which is in its own space.
     fn take(&mut self, layer: LayerId, scroller: &Scroller, push: Push) -> DVec2 {
+        self.interrupt_scroll_animation(layer);
         let offset = self.own_scroll(layer);
         let wanted = offset + Vector::from(push.distance.to_array());
         let Some(inertia) = push.inertia else {

@@ -1,18 +1,21 @@
 //! The tree, through its public interface.
 
+mod animations;
 mod children;
+mod commits;
 mod edits;
 mod images;
 mod journal;
 mod memory;
 mod paths;
 mod refusals;
+mod scrolling;
 mod sharing;
 mod stored;
 mod svg;
 mod weak;
 
-use plyfold_geometry::{Color, Rect, TexelSize, rect};
+use plyfold_geometry::{Color, Rect, TexelSize, Vector, rect};
 use plyfold_tree::{AlphaMode, Change, Image, Layer, LayerId, Revision, Tree};
 
 fn square() -> Rect {
@@ -39,6 +42,12 @@ fn image(width: u32, height: u32, texel: impl Fn(u32, u32) -> [u8; 4]) -> Image 
         .flat_map(|index| texel(index % width, index / width))
         .collect();
     Image::from_rgba(TexelSize::new(width, height), bytes, AlphaMode::Straight).unwrap()
+}
+
+/// Where a layer's transform puts its origin.
+fn place(layer: &Layer) -> Vector {
+    let [.., x, y] = layer.transform.to_affine().unwrap();
+    Vector::new(x, y)
 }
 
 fn changes(tree: &Tree, since: Revision) -> Vec<Change> {

@@ -1,14 +1,23 @@
-//! A desktop whose windows can be dragged.
+//! A desktop whose windows can be dragged, and sent to the dock.
+//!
+//! Only input edits its tree. All that moves is an animation or a scroller.
 
 mod apps;
+mod dock;
+mod editor;
+mod pictures;
+mod player;
 
+use plyfold::animation::{Animation, Spring, TransformList};
 use plyfold::{
-    BoxContent, Color, Layer, LayerId, Point, Rect, RoundedRect, Size, Transform, Vector, rect,
+    BoxContent, Color, HitTester, Layer, LayerId, Point, RasterScale, Rect, RoundedRect, Size,
+    Transform, Vector, rect,
 };
 
-use self::apps::{APPS, App, CORNER, Moving};
-use crate::art::{ACCENTS, diagonal, highlight, shadow, white};
-use crate::canvas::square;
+use self::apps::{APPS, App};
+use self::dock::Dock;
+use self::editor::CORNER;
+use crate::art::{highlight, shadow, white};
 use crate::demo::{Gesture, STAGE, Scene};
 use crate::{Canvas, Face, Result, Style};
 
@@ -20,7 +29,20 @@ struct Window {
     app: &'static App,
     /// How far the user has dragged it.
     moved: Vector,
-    layer: Option<LayerId>,
+    is_docked: bool,
+    /// How far each of its scrollers is scrolled, for the next layout.
+    offsets: Vec<f64>,
+    layers: Option<WindowLayers>,
+}
+
+struct WindowLayers {
+    /// The user drags this one.
+    frame: LayerId,
+    /// This one, inside it, shrinks into the dock.
+    sheet: LayerId,
+    scrollers: Vec<LayerId>,
+    /// Whether `sheet` is in the dock, or on its way there.
+    is_docked: bool,
 }
 
 pub(super) struct Desktop {
@@ -29,7 +51,11 @@ pub(super) struct Desktop {
     /// Whether the pointer holds the front window.
     held: bool,
     room: Size,
-    moving: Moving,
+    dock: Dock,
+    pointer: Option<Point>,
+    /// What the wheel has asked for since the last update.
+    scrolled: f64,
+    hit_tester: HitTester,
 }
 
 impl Default for Desktop {
@@ -39,14 +65,19 @@ impl Default for Desktop {
             .map(|app| Window {
                 app,
                 moved: Vector::zero(),
-                layer: None,
+                is_docked: false,
+                offsets: Vec::new(),
+                layers: None,
             })
             .collect();
         Self {
             windows,
             held: false,
             room: STAGE,
-            moving: Moving::default(),
+            dock: Dock::default(),
+            pointer: None,
+            scrolled: 0.0,
+            hit_tester: HitTester::new(),
         }
     }
 }
@@ -67,58 +98,123 @@ impl Window {
             size,
         )
     }
+
+    /// That of its sheet: none, or one that hides it behind its icon.
+    fn shrinking(&self, room: Size) -> TransformList {
+        const DOCKED: f64 = 0.05;
+        let frame = self.frame(room);
+        let corner = dock::center_of(self.app.icon, room) - frame.size().to_vector() * DOCKED / 2.0;
+        let (to, scale) = if self.is_docked {
+            (corner - frame.min, DOCKED)
+        } else {
+            (Vector::zero(), 1.0)
+        };
+        TransformList::new()
+            .translate(to.x, to.y)
+            .scale(scale, scale)
+    }
+
+    fn build(&mut self, canvas: &mut Canvas, stack: LayerId) -> Result {
+        let frame = Layer::group().with_name(self.app.title).with_snap(true);
+        let frame = canvas.add(stack, frame)?;
+        let mut sheet = Layer::group().with_transform(self.shrinking(canvas.size()).to_transform());
+        // A picture of glass would not show what is behind it.
+        if self.app.color.is_opaque() {
+            sheet.raster_scale = RasterScale::Auto;
+        }
+        let sheet = canvas.add(frame, sheet)?;
+        let body = decorate(canvas, sheet, self.app)?;
+        let scrollers = (self.app.fill)(canvas, body)?;
+        for (&scroller, &offset) in scrollers.iter().zip(&self.offsets) {
+            canvas.scroll_to(scroller, offset)?;
+        }
+        self.layers = Some(WindowLayers {
+            frame,
+            sheet,
+            scrollers,
+            is_docked: self.is_docked,
+        });
+        Ok(())
+    }
+
+    /// `depth` is its place among the windows.
+    fn update(&mut self, canvas: &mut Canvas, depth: usize) -> Result {
+        let (corner, shrinking) = (self.frame(canvas.size()).min, self.shrinking(canvas.size()));
+        let Some(layers) = &mut self.layers else {
+            return Ok(());
+        };
+        let tree = &mut canvas.tree;
+        if let Some(stack) = tree.parent(layers.frame)
+            && tree.child_at(stack, depth) != Some(layers.frame)
+        {
+            tree.move_to(layers.frame, stack, depth)?;
+        }
+        tree.set_transform(layers.frame, Transform::translate(corner.x, corner.y))?;
+        if std::mem::replace(&mut layers.is_docked, self.is_docked) != self.is_docked {
+            tree.animate(
+                layers.sheet,
+                Animation::spring(shrinking, Spring::new(0.45, 0.9)),
+            )?;
+        }
+        self.offsets = Vec::from_iter(layers.scrollers.iter().map(|&it| canvas.scrolled(it)));
+        Ok(())
+    }
+}
+
+impl Desktop {
+    fn press(&mut self, at: Point) {
+        let icon = dock::icon_at(at, self.room);
+        let is_meant = |window: &Window| match icon {
+            Some(icon) => window.app.icon == icon,
+            None => !window.is_docked && window.frame(self.room).contains(at),
+        };
+        let meant = self.windows.iter().rposition(is_meant);
+        self.held = meant.is_some() && icon.is_none();
+        if let Some(index) = meant {
+            self.windows[index].is_docked ^= icon.is_some();
+            self.windows[index..].rotate_left(1);
+        }
+    }
 }
 
 impl Scene for Desktop {
     fn build(&mut self, canvas: &mut Canvas) -> Result {
-        (self.room, self.moving) = (canvas.size(), Moving::default());
+        self.room = canvas.size();
         canvas.tree.set_background(Color::BLACK);
         let wallpaper = canvas.add(canvas.base(), Layer::group().with_name("wallpaper"))?;
         canvas.landscape(wallpaper, canvas.bounds(), 0)?;
 
         let stack = canvas.add(canvas.base(), Layer::group().with_name("windows"))?;
         for window in &mut self.windows {
-            let layer = Layer::group().with_name(window.app.title).with_snap(true);
-            let layer = canvas.add(stack, layer)?;
-            let body = decorate(canvas, layer, window.app)?;
-            (window.app.fill)(canvas, body, &mut self.moving)?;
-            window.layer = Some(layer);
+            window.build(canvas, stack)?;
         }
         menu_bar(canvas)?;
-        dock(canvas)
+        self.dock = Dock::new(canvas)?;
+        Ok(())
     }
 
-    fn update(&mut self, canvas: &mut Canvas, time: f64) -> Result {
-        for (depth, window) in self.windows.iter().enumerate() {
-            let Some((layer, stack)) = window
-                .layer
-                .and_then(|id| Some((id, canvas.tree.parent(id)?)))
-            else {
-                continue;
-            };
-            if canvas.tree.children(stack)[depth] != layer {
-                canvas.tree.move_to(layer, stack, depth)?;
+    fn update(&mut self, canvas: &mut Canvas, _: f64) -> Result {
+        let distance = std::mem::take(&mut self.scrolled);
+        if let Some(at) = self.pointer.filter(|_| distance != 0.0) {
+            let hits = self
+                .hit_tester
+                .hit_test(&canvas.tree, at.cast_unit() * canvas.scale());
+            if let Some(hit) = hits.first() {
+                canvas.scroll_by(hit.layer, distance)?;
             }
-            let corner = window.frame(self.room).min;
-            canvas
-                .tree
-                .set_transform(layer, Transform::translate(corner.x, corner.y))?;
         }
-        self.moving.update(canvas, time)
+        for (depth, window) in self.windows.iter_mut().enumerate() {
+            window.update(canvas, depth)?;
+        }
+        let icon = self.pointer.and_then(|at| dock::icon_at(at, self.room));
+        self.dock.swell(canvas, icon)
     }
 
     fn react(&mut self, gesture: Gesture) {
         match gesture {
-            Gesture::Press(at) => {
-                let hit = self
-                    .windows
-                    .iter()
-                    .rposition(|window| window.frame(self.room).contains(at));
-                self.held = hit.is_some();
-                if let Some(index) = hit {
-                    self.windows[index..].rotate_left(1);
-                }
-            }
+            Gesture::Hover(at) => self.pointer = Some(at),
+            Gesture::Scroll(distance) => self.scrolled += distance,
+            Gesture::Press(at) => self.press(at),
             Gesture::Drag { from, to } if self.held => {
                 if let Some(front) = self.windows.last_mut() {
                     let (before, moved) = (front.frame(self.room).min, front.moved);
@@ -179,7 +275,7 @@ fn menu_bar(canvas: &mut Canvas) -> Result {
         Color::WHITE,
     )?;
     canvas.text(bar, 42.0, 19.0, style, "plyfold")?;
-    let hint = "Drag a window   ·   Tab: next demo   ·   H: help";
+    let hint = "Drag a window   ·   Z: stall   ·   Tab: next demo   ·   H: help";
     canvas
         .text(
             bar,
@@ -189,24 +285,4 @@ fn menu_bar(canvas: &mut Canvas) -> Result {
             hint,
         )
         .map(drop)
-}
-
-fn dock(canvas: &mut Canvas) -> Result {
-    const ICONS: [char; 7] = ['🎵', '📁', '💡', '🌿', '🌍', '🚀', '🎨'];
-    let shape = RoundedRect::new(rect(0.0, 0.0, 12.0 + 60.0 * ICONS.len() as f64, 68.0), 20.0);
-    let dock = canvas.group(
-        canvas.base(),
-        (canvas.size().width - shape.rect.width()) / 2.0,
-        canvas.size().height - 80.0,
-    )?;
-    let shelf = canvas.glass(dock, shape, white(46))?;
-    for (index, icon) in ICONS.into_iter().enumerate() {
-        let center = Point::new(36.0 + 60.0 * index as f64, 34.0);
-        let tile = square(center, 24.0);
-        let fill = diagonal(tile, &[ACCENTS[index], ACCENTS[(index + 6) % 7]]);
-        canvas.plate(shelf, RoundedRect::new(tile, 12.0), fill)?;
-        let style = Style::new(Face::Emoji, 26.0, Color::rgba(24, 16, 56, 220));
-        canvas.icon(shelf, center, style, icon)?;
-    }
-    Ok(())
 }

@@ -1,10 +1,13 @@
-//! The list of messages. It is virtual: only the rows in sight have layers.
+//! The list of messages. It is virtual: only the rows in sight and near it have layers.
 //!
-//! A row lies where it would in the whole list, and never moves. Scrolling sets one transform, to
-//! any fraction, and snapping keeps the text and the rules sharp.
+//! A row lies where it would in the whole list, and never moves. A scroller moves them all, by any
+//! fraction, and snapping keeps the text and the rules sharp. The thumb follows that by itself.
 
+use plyfold::animation::{Animation, AnimationId, Value};
+use plyfold::scrolling::{ScrollRange, Scroller};
 use plyfold::{
-    BorderSide, BoxContent, Color, Layer, LayerId, Point, Rect, RoundedRect, Transform, rect,
+    BorderSide, BoxContent, Color, Layer, LayerId, Point, Rect, RoundedRect, Transform, Vector,
+    rect,
 };
 
 use super::mailbox::{Message, PLACES};
@@ -18,10 +21,14 @@ use crate::{Canvas, Face, Result, Style};
 pub(super) const ROW_HEIGHT: f64 = 78.0;
 const HEADING_HEIGHT: f64 = 48.0;
 const THUMB_HEIGHT: f64 = 44.0;
+/// After the first frame, rows are ready for this many viewports above and below. Scrolling shows
+/// them while the demo is busy.
+const VIEWPORTS_AHEAD: f64 = 2.0;
 
 pub(super) struct List {
     /// Where the rows show.
     viewport: Rect,
+    pub(super) scroller: LayerId,
     heading: Widgets<Heading>,
     rows: Widgets<Row>,
     thumb: Widgets<Thumb>,
@@ -40,10 +47,14 @@ impl List {
             height,
         );
         let clipped = canvas.add(pane, Layer::group().with_clip(viewport))?;
+        let rows = Widgets::new(canvas, clipped, "rows")?;
+        let corner = Transform::translate(viewport.min.x, viewport.min.y);
+        canvas.tree.set_transform(rows.layer, corner)?;
         Ok(Self {
             viewport,
+            scroller: clipped,
             heading: Widgets::new(canvas, pane, "heading")?,
-            rows: Widgets::new(canvas, clipped, "rows")?,
+            rows,
             thumb: Widgets::new(canvas, pane, "thumb")?,
         })
     }
@@ -66,9 +77,43 @@ impl List {
             .min(top)
     }
 
+    /// Scrolls steadily from the demo's start on, until a gesture ends that.
+    pub(super) fn drift(
+        &self,
+        canvas: &mut Canvas,
+        distance: f64,
+        seconds: f64,
+    ) -> Result<AnimationId> {
+        let [from, to] = [0.0, distance].map(|y| Value::Scroll(Vector::new(0.0, y)));
+        let drift = Animation::between(from, to, seconds).with_iterations(f64::INFINITY);
+        Ok(canvas.tree.animate(self.scroller, drift.starting_at(0.0))?)
+    }
+
+    /// Gives the scroller its bounds, and has the thumb follow it.
+    fn set_range(&self, canvas: &mut Canvas, range: f64) -> Result {
+        let scroller = Some(Scroller::within(rect(0.0, 0.0, 0.0, range)));
+        if canvas.tree.scroller(self.scroller) != scroller {
+            canvas.tree.set_scroller(self.scroller, scroller)?;
+            let Rect { min, max } = self.viewport;
+            let at = |end: f64| {
+                (
+                    end,
+                    Transform::translate(max.x, min.y + 4.0 + end * self.track()),
+                )
+            };
+            let offsets = ScrollRange::vertical(self.scroller, 0.0, range);
+            let following = Animation::following(offsets, [at(0.0), at(1.0)]);
+            canvas.tree.animate(self.thumb.layer, following)?;
+        }
+        Ok(())
+    }
+
     pub(super) fn show(&mut self, canvas: &mut Canvas, state: &State) -> Result {
-        let (Rect { min, max }, width) = (self.viewport, self.viewport.width());
-        let (listed, offset) = (state.mailbox.listed(), state.list_offset);
+        let range = self.range(state);
+        self.set_range(canvas, range)?;
+        canvas.scroll_to(self.scroller, state.list_offset)?;
+        let (min, width) = (self.viewport.min, self.viewport.width());
+        let (listed, offset) = (state.mailbox.listed(), canvas.scrolled(self.scroller));
         let heading = Heading {
             area: rect(min.x, min.y - HEADING_HEIGHT, width, HEADING_HEIGHT),
             place: state.mailbox.place(),
@@ -76,8 +121,10 @@ impl List {
         };
         self.heading.show(canvas, [heading])?;
 
-        let first = (offset / ROW_HEIGHT) as usize;
-        let end = ((offset + self.viewport.height()) / ROW_HEIGHT).ceil() as usize;
+        let has_begun = f64::from(canvas.tree.time() > 0.0);
+        let ahead = has_begun * VIEWPORTS_AHEAD * self.viewport.height();
+        let first = ((offset - ahead) / ROW_HEIGHT) as usize;
+        let end = ((offset + self.viewport.height() + ahead) / ROW_HEIGHT).ceil() as usize;
         let rows = (first..end.min(listed.len())).map(|row| Row {
             area: rect(0.0, ROW_HEIGHT * row as f64, width, ROW_HEIGHT),
             message: listed[row],
@@ -85,18 +132,10 @@ impl List {
             touch: state.touch(Target::Message(listed[row].id)),
         });
         self.rows.show(canvas, rows)?;
-        canvas
-            .tree
-            .set_transform(self.rows.layer, Transform::translate(min.x, min.y - offset))?;
 
-        let range = self.range(state);
         let is_active = [state.hovered, state.pressed].contains(&Some(Target::Thumb));
         self.thumb
-            .show(canvas, (range > 0.0).then_some(Thumb { is_active }))?;
-        let top = min.y + 4.0 + self.track() * offset / range.max(1.0);
-        Ok(canvas
-            .tree
-            .set_transform(self.thumb.layer, Transform::translate(max.x, top))?)
+            .show(canvas, (range > 0.0).then_some(Thumb { is_active }))
     }
 }
 

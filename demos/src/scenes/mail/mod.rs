@@ -4,9 +4,13 @@
 //! it hits is a [`Target`]. That changes the [`State`]. Each pane then says which
 //! [widgets](widget) it wants, and only those that differ get new layers.
 //!
+//! The list and the reading pane are scrollers, so the wheel need not come here at all. An update
+//! only reads how far they have come.
+//!
 //! The whole window is snapped, so nothing here rounds to the pixels of the output. Nothing needs a
 //! view either: there is no filter, no group opacity, no path and no rounded clip.
 
+mod fling;
 mod letters;
 mod list;
 mod mailbox;
@@ -18,14 +22,16 @@ mod toolbar;
 mod tour;
 mod widget;
 
-use plyfold::{Color, HitTester, Layer, Point, rect};
+use plyfold::animation::AnimationId;
+use plyfold::{Color, HitTester, Layer, Point, Vector, rect};
 
+use self::fling::Fling;
 use self::list::List;
 use self::reader::Reader;
 use self::sidebar::Sidebar;
 use self::state::{State, Target};
 use self::toolbar::Toolbar;
-use self::tour::Tour;
+use self::tour::{DRIFT, DRIFT_SECONDS, Tour};
 use crate::demo::{Gesture, Scene};
 use crate::{Canvas, Result};
 
@@ -60,7 +66,11 @@ impl Default for Mail {
 
 impl Scene for Mail {
     fn build(&mut self, canvas: &mut Canvas) -> Result {
-        self.panes = Some(Panes::new(canvas)?);
+        let panes = self.panes.insert(Panes::new(canvas)?);
+        panes.show(canvas, &mut self.state)?;
+        if self.tour.is_some() {
+            panes.drift = Some(panes.list.drift(canvas, DRIFT, DRIFT_SECONDS)?);
+        }
         Ok(())
     }
 
@@ -80,6 +90,15 @@ impl Scene for Mail {
             let hits = hit_tester.hit_test(&canvas.tree, at.cast_unit() * canvas.scale());
             Target::from_tag(hits.first()?.nearest_tag?)
         };
+        panes.read_offsets(canvas, state);
+        // The wheel ends the drift, and so the tour.
+        let is_drifting = panes
+            .drift
+            .and_then(|it| canvas.tree.playback(it))
+            .is_some();
+        if tour.take_if(|_| !is_drifting).is_some() {
+            (state.hovered, state.pressed) = (None, None);
+        }
         if let Some(tour) = tour {
             tour.play(state, time);
         }
@@ -91,9 +110,10 @@ impl Scene for Mail {
             }
             if !matches!(gesture, Gesture::Hover(_)) && tour.take().is_some() {
                 (state.hovered, state.pressed) = (None, None);
+                canvas.scroll_by(panes.list.scroller, 0.0)?;
             }
             let target = pointer.and_then(|at| target_at(canvas, at));
-            panes.answer(state, gesture, target);
+            panes.answer(canvas, state, gesture, target)?;
             // The next gesture may be meant for something that this one brings up.
             panes.show(canvas, state)?;
         }
@@ -115,6 +135,10 @@ struct Panes {
     list: List,
     reader: Reader,
     toolbar: Toolbar,
+    /// The tour's animation of the list.
+    drift: Option<AnimationId>,
+    /// Set while the button is down on a row.
+    fling: Option<Fling>,
 }
 
 impl Panes {
@@ -145,37 +169,70 @@ impl Panes {
                 window,
                 rect(left, 0.0, width - left, toolbar::HEIGHT),
             )?,
+            drift: None,
+            fling: None,
         })
     }
 
     fn show(&mut self, canvas: &mut Canvas, state: &mut State) -> Result {
-        state.list_offset = state.list_offset.clamp(0.0, self.list.range(state));
         self.sidebar.show(canvas, state)?;
         self.list.show(canvas, state)?;
         self.reader.show(canvas, state)?;
-        self.toolbar.show(canvas, state)
+        self.toolbar.show(canvas, state)?;
+        self.read_offsets(canvas, state);
+        Ok(())
+    }
+
+    fn read_offsets(&self, canvas: &Canvas, state: &mut State) {
+        state.list_offset = canvas.scrolled(self.list.scroller);
+        state.reader_offset = canvas.scrolled(self.reader.scroller);
     }
 
     /// Applies a gesture that is made while the pointer is on `target`.
-    fn answer(&self, state: &mut State, gesture: Gesture, target: Option<Target>) {
+    fn answer(
+        &mut self,
+        canvas: &mut Canvas,
+        state: &mut State,
+        gesture: Gesture,
+        target: Option<Target>,
+    ) -> Result {
+        let list = self.list.scroller;
         match gesture {
-            Gesture::Press(_) => state.press(target),
-            Gesture::Release => state.release(target),
+            Gesture::Press(_) => {
+                state.press(target);
+                if let Some(Target::Message(_)) = state.pressed {
+                    self.fling = Some(Fling::catch(canvas, list)?);
+                }
+            }
+            Gesture::Release => {
+                self.fling.take().map(|it| it.let_go(canvas)).transpose()?;
+                state.release(target);
+            }
             Gesture::Drag { from, to } if state.pressed == Some(Target::Thumb) => {
                 state.list_offset += (to.y - from.y) / self.list.track() * self.list.range(state);
             }
+            Gesture::Drag { from, to } => {
+                if let Some(fling) = &mut self.fling
+                    && fling.drag(canvas, from.y - to.y)?
+                {
+                    // It is no click any more.
+                    state.pressed = None;
+                    self.read_offsets(canvas, state);
+                }
+            }
             Gesture::Scroll(distance) if target == Some(Target::Reader) => {
-                state.reader_offset =
-                    (state.reader_offset + distance).clamp(0.0, self.reader.range());
+                state.reader_offset += distance;
             }
             Gesture::Scroll(distance) => state.list_offset += distance,
             Gesture::Count(step) => {
                 let row = state.selected.map_or(0, |id| state.mailbox.row_of(id));
                 let row = row.saturating_add_signed(step as isize);
                 state.select_row(row);
-                state.list_offset = self.list.revealing(row, state.list_offset);
+                let offset = self.list.revealing(row, state.list_offset);
+                canvas.tree.glide_to(list, Vector::new(0.0, offset))?;
             }
-            Gesture::Hover(_) | Gesture::Drag { .. } => {}
+            Gesture::Hover(_) => {}
         }
+        Ok(())
     }
 }

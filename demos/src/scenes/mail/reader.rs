@@ -1,5 +1,6 @@
 //! The reading pane: one message on a card, wrapped to its width.
 
+use plyfold::scrolling::Scroller;
 use plyfold::{
     BorderSide, BorderStyle, BoxContent, Color, Layer, LayerId, Point, Rect, RoundedRect,
     Transform, rect,
@@ -23,6 +24,7 @@ pub(super) struct Reader {
     area: Rect,
     /// Around the card, and inside it.
     margin: f64,
+    pub(super) scroller: LayerId,
     card: LayerId,
     card_height: f64,
     /// The id of the message on the card.
@@ -39,6 +41,7 @@ impl Reader {
         Ok(Self {
             area,
             margin: (0.04 * area.width()).clamp(14.0, 28.0).round(),
+            scroller: pane,
             card: canvas.group(pane, 0.0, 0.0)?,
             card_height: 0.0,
             shown: None,
@@ -46,7 +49,7 @@ impl Reader {
     }
 
     /// How far it can scroll.
-    pub(super) fn range(&self) -> f64 {
+    fn range(&self) -> f64 {
         (self.card_height + 2.0 * self.margin - self.area.height()).max(0.0)
     }
 
@@ -60,10 +63,11 @@ impl Reader {
             };
         }
         let left = self.area.center().x - width / 2.0;
-        let top = self.area.min.y + self.margin - state.reader_offset.min(self.range());
-        Ok(canvas
-            .tree
-            .set_transform(self.card, Transform::translate(left, top))?)
+        let corner = Transform::translate(left, self.area.min.y + self.margin);
+        canvas.tree.set_transform(self.card, corner)?;
+        let scroller = Scroller::within(rect(0.0, 0.0, 0.0, self.range()));
+        canvas.tree.set_scroller(self.scroller, Some(scroller))?;
+        canvas.scroll_to(self.scroller, state.reader_offset)
     }
 
     /// Fills the card, and returns its height.

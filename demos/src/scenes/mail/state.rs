@@ -85,7 +85,8 @@ pub(super) struct State {
     pub(super) hovered: Option<Target>,
     /// What the button went down on, while it is down.
     pub(super) pressed: Option<Target>,
-    /// How far the list and the reading pane are scrolled, in logical pixels and their fractions.
+    /// How far the list and the reading pane are scrolled, in logical pixels. Each update takes these
+    /// from the scrollers, which go to any other value that it leaves here.
     pub(super) list_offset: f64,
     pub(super) reader_offset: f64,
 }

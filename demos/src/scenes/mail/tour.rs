@@ -3,8 +3,9 @@
 use super::list::ROW_HEIGHT;
 use super::state::{Command, State, Target};
 
-/// Logical pixels a second.
-const DRIFT: f64 = 26.0;
+/// The list drifts this far in so many seconds, and then starts over.
+pub(super) const DRIFT: f64 = 3000.0 * ROW_HEIGHT;
+pub(super) const DRIFT_SECONDS: f64 = DRIFT / 26.0;
 /// The seconds after which the cues repeat.
 const PERIOD: f64 = 9.0;
 
@@ -58,7 +59,7 @@ impl Tour {
             match cue {
                 Cue::PointAt(target) => self.pointed = Some(target),
                 Cue::PointAtRow(below) => {
-                    let row = (offset(state, due) / ROW_HEIGHT) as usize + below;
+                    let row = (DRIFT * (due / DRIFT_SECONDS).fract() / ROW_HEIGHT) as usize + below;
                     let message = state.mailbox.listed().get(row);
                     self.pointed = message.map(|it| Target::Message(it.id));
                 }
@@ -67,10 +68,6 @@ impl Tour {
             }
             self.played += 1;
         }
-        (state.hovered, state.list_offset) = (self.pointed, offset(state, time));
+        state.hovered = self.pointed;
     }
-}
-
-fn offset(state: &State, time: f64) -> f64 {
-    DRIFT * time % (ROW_HEIGHT * state.mailbox.listed().len().max(1) as f64)
 }

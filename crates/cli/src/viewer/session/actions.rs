@@ -4,6 +4,8 @@ use std::io::Write;
 
 use anyhow::Result;
 use plyfold::winit::event::WindowEvent;
+use plyfold::winit::event_loop::ActiveEventLoop;
+use plyfold::winit::window::WindowId;
 use plyfold_demos::{CATALOG, Input};
 use plyfold_inspector::{Command, Request};
 use plyfold_lab::{Setup, Subject};
@@ -11,6 +13,7 @@ use plyfold_scene::{Scene, SceneError};
 
 use super::Session;
 use crate::debug_views;
+use crate::viewer::demo_thread::STALL;
 use crate::viewer::input::{self, Action};
 use crate::viewer::overlay::Panel;
 use crate::viewer::{say, screenshot};
@@ -27,10 +30,54 @@ impl Session {
                 .mouse
                 .admits(input, |at| is_open || self.gui.covers(at));
             if is_admitted && (!is_open || input == Input::Button(false)) {
-                self.source.input(input);
+                self.give(input)?;
             }
         }
         input::action(event, takes_keys).map_or(Ok(()), |action| self.act(action))
+    }
+
+    /// Keys work in either window. An event may also be for one that has just been closed.
+    pub(crate) fn handle_in_twin(&mut self, id: WindowId, event: &WindowEvent) -> Result<()> {
+        let is_key = matches!(event, WindowEvent::KeyboardInput { .. });
+        let is_own_key = self.twin.handle(id, event) && is_key;
+        let action = input::action(event, false).filter(|_| is_own_key);
+        action.map_or(Ok(()), |action| self.act(action))
+    }
+
+    pub(crate) fn follow_wish_for_twin(&mut self, event_loop: &ActiveEventLoop) {
+        if let Err(error) = self.twin.follow_wish(event_loop, &self.presenter) {
+            self.announce(Err(error));
+        }
+    }
+
+    /// While time passes, the wheel goes straight to the scrollers of a demo that has a thread.
+    fn give(&mut self, input: Input) -> Result<()> {
+        if let (Input::Scroll(pixels), Some(at)) = (input, self.mouse.position())
+            && self.source.has_thread()
+            && self.is_running()
+        {
+            let hits = self
+                .presenter
+                .compositor_mut()
+                .hit_test(self.source.tree(), at);
+            if let Some(hit) = hits.first() {
+                return self.source.wheel(hit.layer, pixels);
+            }
+        }
+        self.source.input(input);
+        Ok(())
+    }
+
+    fn stall(&mut self) {
+        let news = if !self.source.has_thread() {
+            "Only the desktop and mail demos have a thread to stall".to_owned()
+        } else if !self.is_running() {
+            "The demo is paused, so there is nothing to stall".to_owned()
+        } else {
+            self.source.stall();
+            format!("The demo's thread sleeps for {} seconds", STALL.as_secs())
+        };
+        self.announce(Ok(news));
     }
 
     pub(super) fn act(&mut self, action: Action) -> Result<()> {
@@ -70,7 +117,9 @@ impl Session {
                 self.open_demo(current.map_or(0, |index| (index + 1) % CATALOG.len()))?;
             }
             Action::OpenDemo(index) => self.open_demo(index)?,
-            Action::Demo(input) => self.source.input(input),
+            Action::Demo(input) => self.give(input)?,
+            Action::Stall => self.stall(),
+            Action::ToggleTwin => self.twin.toggle(),
         }
         Ok(())
     }

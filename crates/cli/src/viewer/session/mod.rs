@@ -16,11 +16,13 @@ use super::overlay::{self, Overlay, Panel};
 use super::playback::{Playback, Turn};
 use super::recorder::Recorder;
 use super::source::{self, Source};
+use super::twin::Twin;
 use super::{Run, WindowFlags, say};
 use crate::timing::complete_times;
 
 pub(super) struct Session {
     pub(super) presenter: Presenter,
+    twin: Twin,
     source: Source,
     playback: Playback,
     gui: Gui,
@@ -71,6 +73,7 @@ impl Session {
         Self {
             gui: Gui::new(&presenter),
             presenter,
+            twin: Twin::default(),
             source,
             playback,
             overlay,
@@ -121,8 +124,15 @@ impl Session {
         let turn = self.playback.begin_turn(now, is_running, can_draw);
         self.choose_what_to_record();
         run.profiler.frame(|| {
-            self.draw(turn, &mut run.recorder, run.reports.as_mut())?;
-            self.present()
+            // Only a run by the clock may show a frame that the demo has not seen.
+            let must_be_exact = !is_running || run.flags.frames.is_some();
+            let frames = run.reports.as_ref().map(Vec::len);
+            self.draw(turn, must_be_exact, &mut run.recorder, run.reports.as_mut())?;
+            self.present()?;
+            if let Some(report) = run.reports.as_mut().and_then(|it| it.get_mut(frames?)) {
+                report.window_copy = self.presenter.last_copy().filter(|_| report.draw_calls > 0);
+            }
+            self.twin.draw(self.source.tree())
         })?;
         if self.inspector.collect_scopes() && self.inspector.is_open() {
             self.gui.touch();
@@ -148,13 +158,14 @@ impl Session {
     fn draw(
         &mut self,
         turn: Turn,
+        must_be_exact: bool,
         recorder: &mut Recorder,
         reports: Option<&mut Vec<Report>>,
     ) -> Result<()> {
         let size = self.presenter.size();
         self.source.resize(size, self.scale_factor())?;
         let start = Instant::now();
-        self.source.advance(turn.seconds)?;
+        self.source.advance(turn.seconds, must_be_exact)?;
         let editing = start.elapsed();
         self.inspector.apply_edits(self.source.tree_mut());
         let compositor = self.presenter.compositor_mut();

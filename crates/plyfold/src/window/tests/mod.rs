@@ -340,3 +340,26 @@ fn a_restored_window_that_is_exposed_shows_at_once() {
     rig.assert_whole(64, 64);
     assert_eq!(rig.wake_at(), None);
 }
+
+#[test]
+fn a_window_sleeps_until_an_animation_is_due() {
+    let mut rig = Rig::new(64, 64);
+    let fade = animation::Animation::to(animation::Value::Opacity(0.5), 1.0).with_delay(3.0);
+    rig.tree.animate(rig.tree.root(), fade).unwrap();
+    let start = rig.now;
+    let wakes = [0, 3, 4].map(|seconds| {
+        rig.now = start + Duration::from_secs(seconds);
+        rig.tree.set_time(100.0 + seconds as f64).unwrap();
+        rig.draw();
+        rig.wake_at().map(|due| (due - start).as_secs())
+    });
+    assert_eq!(wakes, [Some(3), Some(3), None]);
+}
+
+#[test]
+fn the_copy_to_the_window_is_reported_when_there_is_one() {
+    let mut rig = Rig::new(64, 32);
+    let copies = [(); 2].map(|()| rig.draw().window_copy);
+    let counts = copies.map(|copy| copy.map(|it| (it.draw_calls, it.pixels_shaded)));
+    assert_eq!(counts, [Some((1, 64 * 32)), None]);
+}

@@ -9,6 +9,7 @@ mod notes;
 mod pan;
 mod policies;
 mod shrink;
+mod siblings;
 mod soak;
 mod switches;
 mod world;
