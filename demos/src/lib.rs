@@ -33,5 +33,9 @@ type Result<T = ()> = std::result::Result<T, DemoError>;
 struct EmbeddingPage;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/motion.md")]
+struct MotionPage;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;

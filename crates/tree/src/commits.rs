@@ -35,7 +35,7 @@ use plyfold_geometry::glam::DMat2;
 use rustc_hash::FxHashMap;
 
 use crate::animation::{AnimationId, Property};
-use crate::tree::{Edit, Progress, Recording};
+use crate::tree::{Control, Edit, Progress, Recording};
 use crate::{MAX_MAGNITUDE, Tree, Watcher};
 
 /// The other end of a channel is gone.
@@ -142,6 +142,8 @@ impl Steered {
 
 fn steered_by(edit: &Edit) -> Option<Steered> {
     match *edit {
+        // A sync makes these itself, and the application need not commit them soon.
+        Edit::Control(_, Control::Finish | Control::Interrupt) => None,
         Edit::Animate(id, _) | Edit::Control(id, _) => Some(Steered::Animation(id)),
         Edit::Scroll(..) | Edit::GlideTo(..) | Edit::Push(..) => Some(Steered::Scrollers),
         _ => None,
@@ -279,11 +281,18 @@ impl Follower {
     }
 
     fn play(&mut self, edits: Vec<Edit>, steered: &mut Vec<AnimationId>) {
+        let mut moves_scrollers = false;
         for edit in edits.into_iter().filter(|it| !is_for_twins_only(it)) {
-            if let Some(Steered::Animation(id)) = steered_by(&edit) {
+            let target = steered_by(&edit);
+            if let Some(Steered::Animation(id)) = target {
                 steered.push(id);
             }
+            moves_scrollers |= target.is_some_and(Steered::moves_scrollers);
             self.tree.perform(edit);
+        }
+        // In the application's tree, whose offsets were older, a gesture may have reached others.
+        if moves_scrollers {
+            self.tree.count_all_scrollers_as_moved();
         }
     }
 

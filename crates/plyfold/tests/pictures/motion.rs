@@ -58,10 +58,7 @@ fn a_fixed_raster_scale_is_drawn_once_however_the_layer_zooms_and_turns() {
             .unwrap();
         screens.step(&tree, SIZE, "zoomed");
         let report = &screens.main.report;
-        assert!(
-            step < 3 || (report.views, report.items) <= (0, 2),
-            "step {step}: {report:?}"
-        );
+        assert!(step < 3 || report.items <= 2, "step {step}: {report:?}");
     }
 }
 

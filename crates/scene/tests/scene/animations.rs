@@ -34,7 +34,7 @@ fn an_edit_starts_animations_in_its_frame_and_ends_the_others() {
     let layers = format!(r#"{{"name": "a", "opacity": 0.75, "animations": [{FADE}]}}"#);
     let slide =
         r#"{"property": "transform", "keyframes": [[1, "translateX(60px)"]], "duration": 1}"#;
-    let frames = format!(r#"[], [{{"name": "a", "animations": [{slide}]}}]"#);
+    let frames = format!(r#"[], [{{"layer": "a", "set": {{"animations": [{slide}]}}}}]"#);
     let mut scene = Folder::new().scene(&layers, &frames).unwrap();
     let shown = [1, 2, 32].map(|frame| {
         scene.seek(frame).unwrap();

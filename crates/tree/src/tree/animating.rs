@@ -150,6 +150,7 @@ impl Tree {
                 let own = Setting::clone(&self.tracks.all[key].own);
                 return self.end_track(key, own);
             }
+            (Control::Interrupt, _) => return self.end_track(key, self.setting_of(key)),
             (Control::Finish, _) => {
                 let track = &self.tracks.all[key];
                 let last = track
@@ -167,7 +168,20 @@ impl Tree {
         if track.raster_scale.is_some() {
             self.show_changed(layer, |layer| layer.raster_scale = RasterScale::Auto);
         }
-        self.set_own(layer, setting);
+        match setting {
+            Setting::Scroll(offset) => self.move_scroll(layer, offset),
+            other => self.set_own(layer, other),
+        }
+    }
+
+    #[inline]
+    fn within_bounds(&self, layer: LayerId, setting: Setting) -> Setting {
+        match setting {
+            Setting::Scroll(offset) => {
+                Setting::Scroll(self.scroller(layer).map_or(offset, |it| it.clamp(offset)))
+            }
+            other => other,
+        }
     }
 
     /// The animation that moves a layer's scroll offset with time.
@@ -176,12 +190,10 @@ impl Tree {
         track.scroller.is_none().then_some(track.id)
     }
 
+    /// It is an edit of its own, since the same gesture may not get so far in a follower's tree.
     pub(super) fn interrupt_scroll_animation(&mut self, layer: LayerId) {
-        if let Some(key) = self
-            .scroll_animation(layer)
-            .and_then(|id| self.tracks.find(id))
-        {
-            self.end_track(key, self.setting_of(key));
+        if let Some(id) = self.scroll_animation(layer) {
+            self.perform(Edit::Control(id, Control::Interrupt));
         }
     }
 
@@ -226,7 +238,8 @@ impl Tree {
     fn setting_of(&self, key: usize) -> Setting {
         let track = &self.tracks.all[key];
         let (elapsed, scroll) = (track.clock.elapsed(self.time), self.scroll_for(track));
-        track.driver.sample(elapsed, scroll, &track.own).setting
+        let sample = track.driver.sample(elapsed, scroll, &track.own);
+        self.within_bounds(track.id.layer, sample.setting)
     }
 
     #[inline]
@@ -258,7 +271,7 @@ impl Tree {
         if track.chooses_raster {
             self.choose_raster_scale(key, false);
         }
-        self.show(layer, sample.setting);
+        self.show(layer, self.within_bounds(layer, sample.setting));
     }
 
     /// While a track moves a layer with an automatic raster scale, that is the largest at which the

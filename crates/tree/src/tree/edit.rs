@@ -68,6 +68,8 @@ pub(crate) enum Control {
     Cancel,
     /// It has ended, and its last value becomes the layer's own.
     Finish,
+    /// Ends it where it is, as a gesture does.
+    Interrupt,
 }
 
 /// The edits of a tree, for as long as this lives.

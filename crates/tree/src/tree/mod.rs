@@ -16,7 +16,7 @@ use plyfold_geometry::glam::DMat2;
 use plyfold_geometry::{Color, Vector};
 
 use self::edit::Recorders;
-pub(crate) use self::edit::{Edit, Recording};
+pub(crate) use self::edit::{Control, Edit, Recording};
 use self::images::StoredImage;
 pub(crate) use self::progress::Progress;
 use self::scrolling::Scrollers;

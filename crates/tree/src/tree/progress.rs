@@ -46,6 +46,10 @@ impl Tree {
         }
     }
 
+    pub(crate) fn count_all_scrollers_as_moved(&mut self) {
+        self.scrollers.moved.extend(self.scrollers.all.keys());
+    }
+
     pub(crate) fn has_scrolled(&self) -> bool {
         !self.scrollers.moved.is_empty()
     }
@@ -59,7 +63,11 @@ impl Tree {
             }
         }
         for (&layer, scrolled) in &progress.scrollers {
-            if self.scroller(layer).is_some() {
+            // Under an animation that has ended here, the follower's own offset is out of date.
+            let has_ended = scrolled
+                .animation
+                .is_some_and(|id| self.tracks.find(id).is_none());
+            if self.scroller(layer).is_some() && !has_ended {
                 if scrolled.animation.is_none() {
                     self.interrupt_scroll_animation(layer);
                 }

@@ -18,7 +18,7 @@ use crate::{Forest, LayerId, TreeError, validate};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scrollers {
-    all: FxHashMap<LayerId, Scroller>,
+    pub(super) all: FxHashMap<LayerId, Scroller>,
     /// In the order in which they began.
     gliding: Vec<Gliding>,
     /// Those whose offsets or glides have changed since a follower last asked.

@@ -168,7 +168,7 @@ fn overshoot_is_clamped_to_what_a_layer_allows() {
     ];
     for [from, to] in pairs {
         let (mut tree, [layer, other]) = tree_of();
-        let animation = Animation::between(from, to, 1.0).with_easing(wild);
+        let animation = Animation::between(from, to, 1.0).with_easing(wild.clone());
         tree.animate(layer, animation).unwrap();
         for step in 0..20 {
             let shown = at(&mut tree, layer, f64::from(step) / 20.0);

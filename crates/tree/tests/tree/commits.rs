@@ -106,7 +106,7 @@ impl Editor {
             0 => tree.release_image(id),
             1 => tree.replace_image(id, image(64, 64, |_, _| texel)),
             _ => {
-                let texels = rect(self.random.u32(..3), 0, 1, 1);
+                let texels = rect(self.random.i32(0..3), 0, 1, 1);
                 tree.update_image(id, texels, Plane::new(&texel), AlphaMode::Straight)
             }
         }
@@ -153,7 +153,7 @@ fn following(tree: &mut Tree) -> (Committer, Follower) {
 
 #[test]
 fn after_a_sync_both_trees_are_the_same_however_the_threads_interleave() {
-    for seed in 0..200 {
+    for seed in 0..3000 {
         let (mut editor, mut tree) = (Editor::new(seed), Tree::new());
         let (mut committer, mut follower) = following(&mut tree);
         for step in 0..60 {
@@ -181,7 +181,7 @@ fn after_a_sync_both_trees_are_the_same_however_the_threads_interleave() {
 
 #[test]
 fn a_shared_tree_is_what_a_plain_one_would_be() {
-    for seed in 0..100 {
+    for seed in 0..200 {
         let (mut editor, shared) = (Editor::new(seed), SharedTree::new(Tree::new()));
         let _host = Layer::new(TreeContent::new(shared.clone(), square()));
         let mut snapshots = Vec::new();
@@ -267,7 +267,7 @@ fn photo(tree: &mut Tree) -> ImageId {
     tree.add_image(Image::from_rgba(size, bytes, AlphaMode::Premultiplied).unwrap())
 }
 
-fn paint(tree: &mut Tree, id: ImageId, x: u32) {
+fn paint(tree: &mut Tree, id: ImageId, x: i32) {
     let black = Plane::new(&[0, 0, 0, 255]);
     tree.update_image(id, rect(x, 0, 1, 1), black, AlphaMode::Straight)
         .unwrap();
@@ -339,6 +339,24 @@ fn an_offset_that_the_application_has_set_since_wins_over_what_comes_back() {
         drag_and_sync(&mut committer, &mut follower, &mut tree),
         230.0
     );
+}
+
+#[test]
+fn offsets_come_back_after_an_animation_without_another_commit() {
+    let (mut tree, [list]) = tree_of();
+    let scroller = Scroller::new(Size::zero(), Size::splat(500.0));
+    tree.set_scroller(list, Some(scroller)).unwrap();
+    let drift = Animation::to(Value::Scroll(Vector::new(0.0, 100.0)), 1.0);
+    let drift = tree.animate(list, drift).unwrap();
+    let (mut committer, mut follower) = following(&mut tree);
+    follower.advance(2.0).unwrap();
+    assert_eq!(committer.sync(&mut tree).unwrap(), [drift]);
+
+    let drag = Gesture::Drag(PixelOffset::new(0.0, 30.0));
+    follower.tree_mut().scroll(list, drag).unwrap();
+    follower.advance(0.1).unwrap();
+    committer.sync(&mut tree).unwrap();
+    assert_eq!(tree.layer(list).unwrap().scroll.y, 130.0);
 }
 
 #[test]

@@ -128,6 +128,16 @@ fn a_gesture_ends_an_animation_of_the_offset_where_it_is() {
 }
 
 #[test]
+fn an_animation_of_the_offset_keeps_to_the_bounds() {
+    let (mut tree, [list]) = nested([50.0]);
+    let beyond = Animation::to(Value::Scroll(Vector::new(0.0, 400.0)), 0.1);
+    tree.animate(list, beyond).unwrap();
+    let offsets = play(&mut tree, &[list]);
+    assert!(offsets.iter().all(|&it| it <= 50.0), "{offsets:?}");
+    assert_eq!(tree.own_layer(list).unwrap().scroll.y, 50.0);
+}
+
+#[test]
 fn an_embedded_scroller_hands_on_to_its_host() {
     let (inner, [list]) = nested([10.0]);
     let inner = SharedTree::new(inner);

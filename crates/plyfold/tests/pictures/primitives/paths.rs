@@ -167,7 +167,7 @@ fn a_gradient_reaches_the_edges_of_a_path_with_constants_in_storage() {
     let fill = Gradient::two_circles(from, to, stops).with_extend(GradientExtend::Repeat);
     let mut tree = tree_over(BLUE);
     tree.add(Layer::new(
-        content("M-1 19L42-29Q30.5-44 8 19.2").with_fill(fill),
+        content("M-1 19L42-29Q30.5-44 8 19.2").with_fill_gradient(fill),
     ));
     let screens = &mut *screens();
     let usual = screens.other.draw(&tree, SIZE);
