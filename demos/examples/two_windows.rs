@@ -4,6 +4,7 @@ use std::error::Error;
 use std::sync::Arc;
 
 use plyfold::winit::application::ApplicationHandler;
+use plyfold::winit::dpi::LogicalPosition;
 use plyfold::winit::event::WindowEvent;
 use plyfold::winit::event_loop::{ActiveEventLoop, EventLoop};
 use plyfold::winit::window::{Window, WindowId};
@@ -23,8 +24,8 @@ impl App {
             Layer::image(image, rect(20.0, 20.0, side, side)),
         )?;
 
-        let title = ["plyfold", "The same image"][self.windows.len()];
-        let attributes = Window::default_attributes().with_title(title);
+        let (title, corner) = [("plyfold", 0), ("The same image", 200)][self.windows.len()];
+        let attributes = Window::default_attributes().with_title(title).with_position(LogicalPosition::new(corner, corner));
         let builder = Presenter::builder(Arc::new(event_loop.create_window(attributes)?));
         let presenter = match self.windows.first() {
             Some((first, _)) => builder.beside(first).open()?,

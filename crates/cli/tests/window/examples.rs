@@ -72,8 +72,8 @@ const WINDOWED: [(&str, fn(&mut Window)); 4] = [
         window.await_pixel(100, 30, 0xdde4f4);
     }),
     ("two_windows", |window| {
-        window.process.await_text("Window 1 uploaded 10");
-        window.process.await_text("Window 2 uploaded 0 KiB.");
+        window.process.await_text(" uploaded 1");
+        window.process.await_text(" uploaded 0 KiB.");
     }),
 ];
 

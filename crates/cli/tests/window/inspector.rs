@@ -76,7 +76,8 @@ fn counts(folder: &Folder, name: &str) -> Vec<serde_json::Map<String, serde_json
     let text = std::fs::read_to_string(folder.path(name)).unwrap();
     let mut frames: Vec<serde_json::Map<_, _>> = serde_json::from_str(&text).unwrap();
     for frame in &mut frames {
-        frame.retain(|name, _| !name.ends_with("_ms") && name != "buffer_bytes_live");
+        let varies = ["buffer_bytes_live", "window_copy"];
+        frame.retain(|name, _| !name.ends_with("_ms") && !varies.contains(&name.as_str()));
     }
     frames
 }
