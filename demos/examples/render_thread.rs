@@ -87,7 +87,10 @@ impl ApplicationHandler for App {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (mut tree, viewport) = (Tree::new(), rect(0.0, 0.0, 300.0, 400.0));
-    let list = tree.insert(tree.root(), Layer::group().with_clip(viewport))?;
+    let list = tree.insert(
+        tree.root(),
+        Layer::group().with_clip(viewport).with_snap(true),
+    )?;
     for row in 0..100 {
         let color = Color::hex([0x3366cc, 0xdde4f4][row % 2]);
         tree.insert(

@@ -25,7 +25,9 @@ impl App {
         )?;
 
         let (title, corner) = [("plyfold", 0), ("The same image", 200)][self.windows.len()];
-        let attributes = Window::default_attributes().with_title(title).with_position(LogicalPosition::new(corner, corner));
+        let attributes = Window::default_attributes()
+            .with_title(title)
+            .with_position(LogicalPosition::new(corner, corner));
         let builder = Presenter::builder(Arc::new(event_loop.create_window(attributes)?));
         let presenter = match self.windows.first() {
             Some((first, _)) => builder.beside(first).open()?,

@@ -32,8 +32,9 @@ pub struct Model {
     images: Images,
     /// Whether a host may offer its tree another grid than that was last given.
     has_new_offers: bool,
-    /// The trees that change with time, and when they next do.
+    /// The trees that change with time, and when they next do, in the time of the outermost.
     next_changes: FxHashMap<TreeId, f64>,
+    time: f64,
     memory: CommitMemory,
 }
 
@@ -57,6 +58,7 @@ impl Model {
             images: Images::default(),
             has_new_offers: false,
             next_changes: FxHashMap::default(),
+            time: 0.0,
             memory: CommitMemory::default(),
         }
     }
@@ -127,6 +129,7 @@ impl Model {
 
     fn begin(&mut self, host: &Tree) {
         self.commits += 1;
+        self.time = host.time();
         if self.outermost.as_ref().map(|table| table.root) != Some(host.root()) {
             let mut table = Box::new(Table::new(host.root()));
             table.grids.outside = Some(Grid::OUTPUT);
@@ -168,8 +171,9 @@ impl Model {
             memory: &mut self.memory,
         };
         commit.run();
+        let lag = self.time - tree.time();
         match tree.next_change() {
-            Some(time) => self.next_changes.insert(tree.id(), time),
+            Some(time) => self.next_changes.insert(tree.id(), time + lag),
             None => self.next_changes.remove(&tree.id()),
         };
         self.has_new_offers |= std::mem::take(&mut table.grids.has_new_offers);

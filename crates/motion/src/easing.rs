@@ -3,6 +3,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
+use crate::ROUNDING;
 use crate::css::{Call, PERCENT, PLAIN, SyntaxError, shortened};
 
 /// How far a value has come, for how much of the time has passed. Both go from 0 to 1, but the
@@ -127,7 +128,7 @@ fn stepped(time: f64, count: f64, position: StepPosition) -> f64 {
         StepPosition::JumpNone => (0.0, count - 1.0),
         StepPosition::JumpBoth => (1.0, count + 1.0),
     };
-    ((time * count).floor() + at_start).min(jumps) / jumps
+    ((time * count + ROUNDING).floor() + at_start).min(jumps) / jumps
 }
 
 fn between_points(points: &[[f64; 2]], time: f64) -> f64 {

@@ -32,3 +32,7 @@ pub use crate::mix::{Span, TransformMix};
 pub use crate::spring::Spring;
 pub use crate::steps::Steps;
 pub use crate::timing::{Direction, Moment, Phase, Timing};
+
+/// Numbers that differ by less count as equal. So the frame at 0.3 s is after three iterations of
+/// 0.1 s, though neither number is exact.
+pub const ROUNDING: f64 = 1e-9;

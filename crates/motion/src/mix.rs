@@ -7,6 +7,7 @@
 use plyfold_geometry::Transform;
 use plyfold_geometry::glam::{DQuat, DVec3};
 
+use crate::ROUNDING;
 use crate::decompose::Parts;
 use crate::list::{Function, TransformList};
 use crate::steps::{Step, Steps};
@@ -174,6 +175,31 @@ fn product(functions: &[Function]) -> Transform {
 }
 
 impl TransformList {
+    /// A matrix in the functions of `model`, if those can say it, so that the two mix function by
+    /// function. As matrices, `scale(0)` could only jump, and a whole turn would be none.
+    pub fn spelled_like(matrix: Transform, model: &Self) -> Self {
+        let Some([a, b, c, d, e, f]) = matrix.to_affine() else {
+            return matrix.into();
+        };
+        let angle = b.atan2(a).to_degrees();
+        let (sin, cos) = angle.to_radians().sin_cos();
+        let spell = |function: &Function| match *function {
+            Function::Translate(_) => Function::Translate(DVec3::new(e, f, 0.0)),
+            Function::Scale(_) => Function::Scale(DVec3::new(a.hypot(b), d * cos - c * sin, 1.0)),
+            // One that is turned already goes the shorter way.
+            Function::Rotate(DVec3::Z, goal) if angle.abs() > ROUNDING => {
+                Function::Rotate(DVec3::Z, angle + 360.0 * ((goal - angle) / 360.0).round())
+            }
+            ref other => other.neutral(),
+        };
+        let guess = Self(model.0.iter().map(spell).collect());
+        let is_same = guess
+            .to_transform()
+            .matrix()
+            .abs_diff_eq(*matrix.matrix(), ROUNDING);
+        if is_same { guess } else { matrix.into() }
+    }
+
     /// The product of its functions.
     pub fn to_transform(&self) -> Transform {
         product(&self.0)

@@ -1,5 +1,7 @@
 //! From the time since an animation started to a place among its keyframes, as in Web Animations.
 
+use crate::ROUNDING;
+
 /// Which way each iteration of an animation runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -68,20 +70,28 @@ impl Timing {
         self.delay + (self.duration * self.iterations).max(0.0)
     }
 
+    /// Whether it runs, so long after its start.
+    #[inline]
+    pub fn phase(&self, elapsed: f64) -> Phase {
+        match elapsed + ROUNDING {
+            elapsed if elapsed < self.delay => Phase::Before,
+            elapsed if elapsed < self.end() => Phase::Active,
+            _ => Phase::After,
+        }
+    }
+
     /// Where it is, so long after its start.
     #[inline]
     pub fn at(&self, elapsed: f64) -> Moment {
-        let (phase, iterations) = if elapsed < self.delay {
-            (Phase::Before, 0.0)
-        } else if elapsed < self.end() {
-            (Phase::Active, (elapsed - self.delay) / self.duration)
-        } else if self.iterations.is_finite() {
-            (Phase::After, self.iterations)
-        } else {
-            (Phase::After, 1.0)
+        let phase = self.phase(elapsed);
+        let iterations = match phase {
+            Phase::Before => 0.0,
+            Phase::Active => (elapsed - self.delay) / self.duration,
+            Phase::After if self.iterations.is_finite() => self.iterations,
+            Phase::After => 1.0,
         };
-        let mut whole = iterations as u64;
-        if phase == Phase::After && whole > 0 && whole as f64 == iterations {
+        let mut whole = (iterations + ROUNDING) as u64;
+        if phase == Phase::After && whole > 0 && whole as f64 >= iterations {
             // It rests at the end of its last iteration, not at the start of one more.
             whole -= 1;
         }
@@ -91,7 +101,7 @@ impl Timing {
             Direction::Alternate => whole.is_multiple_of(2),
             Direction::AlternateReverse => !whole.is_multiple_of(2),
         };
-        let progress = (iterations - whole as f64).min(1.0);
+        let progress = (iterations - whole as f64).clamp(0.0, 1.0);
         Moment {
             phase,
             offset: if is_forward { progress } else { 1.0 - progress },

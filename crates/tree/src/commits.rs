@@ -65,6 +65,7 @@ pub fn channel() -> (Committer, Follower) {
         tree: Tree::new(),
         size: None,
         watcher: Watcher::default(),
+        scroll_steps: 0,
     };
     (committer, follower)
 }
@@ -212,9 +213,12 @@ impl Committer {
             let steered = edits.iter().filter_map(steered_by);
             self.unseen.extend(steered.map(|it| (it, self.commits + 1)));
         });
-        // Those animations come back again once the follower has played their edits.
-        let tracks = &mut progress.tracks;
-        tracks.retain(|&id, _| !self.unseen.contains_key(&Steered::Animation(id)));
+        // Those animations wait, and come back again once the follower has played their edits.
+        for steered in self.unseen.keys() {
+            if let Steered::Animation(id) = *steered {
+                tree.note_standstill(id, &mut progress);
+            }
+        }
         if self.unseen.keys().any(|it| it.moves_scrollers()) {
             let waiting = &mut self.link.lock().progress.scrollers;
             for (layer, state) in progress.scrollers.drain() {
@@ -243,6 +247,8 @@ pub struct Follower {
     size: Option<PixelSize>,
     /// Hears of the edits of embedded trees.
     watcher: Watcher,
+    /// Those of all its trees, as of the last advance.
+    scroll_steps: u64,
 }
 
 impl Follower {
@@ -266,16 +272,18 @@ impl Follower {
         }
         self.tree.set_clock(self.tree.time());
         let has_ended = !self.tree.refresh_tracks().is_empty();
-        let ended_inside = self.tree.pass_time_on();
+        let inside = self.tree.pass_time_on();
         self.watcher.gather(&self.tree);
 
-        let has_news = has_ended || !ended_inside.is_empty() || self.tree.has_scrolled();
+        let scroll_steps = self.tree.scroll_steps() + inside.scroll_steps;
+        let has_scrolled = std::mem::replace(&mut self.scroll_steps, scroll_steps) != scroll_steps;
+        let has_news = has_ended || !inside.ended.is_empty() || has_scrolled;
         let mut link = self.link.lock();
         if is_new {
             link.progress = Progress::default();
         }
         self.tree.note_progress(&steered, &mut link.progress);
-        link.ended.extend(ended_inside);
+        link.ended.extend(inside.ended);
         (link.played, link.time) = (link.played + count, self.tree.time());
         Ok(has_news)
     }

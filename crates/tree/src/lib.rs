@@ -40,6 +40,7 @@ mod stored;
 mod stroke;
 mod svg;
 mod text;
+mod timekeepers;
 mod tree;
 mod validate;
 mod watcher;

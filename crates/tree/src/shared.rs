@@ -10,9 +10,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock, TryLockError, Weak};
 
+use plyfold_geometry::glam::DMat2;
 use rustc_hash::FxHashSet;
 
+use crate::animation::AnimationId;
 use crate::inbox::{Inbox, SharedKey, Subscribers, Subscription};
+use crate::timekeepers::Timekeepers;
 use crate::tree::{Edit, Recording};
 use crate::{Tree, TreeId};
 
@@ -35,6 +38,7 @@ struct State {
     subscribers: Subscribers,
     /// Whether time can change the current tree.
     may_move: AtomicBool,
+    timekeepers: Mutex<Timekeepers>,
 }
 
 /// A tree that was current.
@@ -79,6 +83,7 @@ impl SharedTree {
                 may_move: tree.may_move().into(),
                 current: RwLock::new(Arc::new(tree)),
                 spare: Mutex::default(),
+                timekeepers: Mutex::default(),
                 subscribers: Subscribers::default(),
             }),
         }
@@ -118,6 +123,16 @@ impl SharedTree {
             Err(TryLockError::WouldBlock) => return None,
         };
         Some(self.edit_as_before(&mut spare, edit))
+    }
+
+    /// Moves it on with the time of `host`, and gives the animations that have ended.
+    pub(crate) fn keep_time(&self, host: &Tree, to_output: DMat2) -> Vec<AnimationId> {
+        let keepers = self.state.timekeepers.lock();
+        let mut keepers = keepers.unwrap_or_else(PoisonError::into_inner);
+        let now = self.snapshot().time();
+        let next = keepers.next(host.id(), host.time(), now);
+        let set = |time| self.edit_unless_busy(|tree| tree.set_own_time(time, to_output));
+        next.and_then(set).unwrap_or_default()
     }
 
     fn lock_spare(&self) -> MutexGuard<'_, Option<Spare>> {

@@ -11,7 +11,7 @@ use plyfold::winit::event::WindowEvent;
 use plyfold::winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use plyfold::winit::platform::wayland::EventLoopBuilderExtWayland;
 use plyfold::winit::window::{Window, WindowId};
-use plyfold::{Color, Options, Presenter, Tree};
+use plyfold::{Color, Layer, Options, Presenter, RenderThread, Tree, animation, rect};
 
 use crate::differences;
 use crate::process::{Folder, Process};
@@ -88,18 +88,11 @@ fn a_still_picture_rests_and_shows_what_was_saved_while_it_was_hidden() {
 }
 
 /// winit reads its display from the environment and allows one event loop, so the test starts this
-/// program again.
-#[test]
-fn a_program_that_draws_in_about_to_wait_is_never_blocked() {
+/// program again, and that runs `app`.
+fn assert_program_is_never_blocked(mut app: impl ApplicationHandler) {
     if std::env::var_os(IS_CHILD).is_some() {
         let event_loop = EventLoop::builder().with_any_thread(true).build().unwrap();
-        return event_loop
-            .run_app(&mut Animation {
-                tree: Tree::new(),
-                turns: 0,
-                presenter: None,
-            })
-            .unwrap();
+        return event_loop.run_app(&mut app).unwrap();
     }
     // With one thread the loop runs on the main one, which is the one that is watched.
     let arguments = format!(
@@ -109,6 +102,49 @@ fn a_program_that_draws_in_about_to_wait_is_never_blocked() {
     let (folder, sway) = (Folder::new(), Sway::start());
     let mut command = folder.command(std::env::current_exe().unwrap(), &arguments);
     assert_hiding_never_blocks(&sway, sway.run(command.env(IS_CHILD, "1")));
+}
+
+#[test]
+fn a_program_that_draws_in_about_to_wait_is_never_blocked() {
+    assert_program_is_never_blocked(Animation {
+        tree: Tree::new(),
+        turns: 0,
+        presenter: None,
+    });
+}
+
+#[test]
+fn a_render_thread_animates_by_itself_and_ends_though_it_is_hidden() {
+    assert_program_is_never_blocked(Threaded(None));
+}
+
+/// Commits once, and then only passes events on.
+struct Threaded(Option<RenderThread<Presenter>>);
+
+impl ApplicationHandler for Threaded {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        let window = event_loop.create_window(Window::default_attributes());
+        let presenter = Presenter::new(Arc::new(window.unwrap()), Options::default()).unwrap();
+        let (size, mut tree) = (presenter.size(), Tree::new());
+        let sheet = Layer::color(Color::BLACK, rect(0.0, 0.0, 400.0, 300.0));
+        let sheet = tree.insert(tree.root(), sheet).unwrap();
+        let glow = animation::Animation::to(Color::WHITE, 0.7).with_iterations(f64::INFINITY);
+        tree.animate(sheet, glow).unwrap();
+        let thread = self
+            .0
+            .insert(RenderThread::spawn(presenter, || {}).unwrap());
+        thread.commit(&mut tree, size).unwrap();
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        if let Some(thread) = &self.0 {
+            thread.remote().handle_event(&event).unwrap();
+        }
+        if event == WindowEvent::CloseRequested {
+            self.0 = None;
+            event_loop.exit();
+        }
+    }
 }
 
 /// Changes its colour in every turn of the loop, and knows nothing of Wayland. It also loses its

@@ -3,7 +3,7 @@
 //! Nothing in the view depends on the layer's transform, so it is kept while that changes.
 
 use plyfold_geometry::glam::DVec2;
-use plyfold_geometry::{Homography, PixelRect, area};
+use plyfold_geometry::{Bounds, Homography, PixelRect, area};
 use plyfold_model::{Node, filtered_bounds};
 
 use super::canvas::CurrentView;
@@ -89,7 +89,8 @@ pub(super) fn show(frame: &mut Frame<'_>, node: Node<'_>, to_texels: Homography,
 
     let to_view = Homography::translation(offset(shift)).then(&picture.to_view);
     let mut item = Item::new(node.id, Paint::View(view), to_view, state.style);
-    // Beyond that, the view may hold anything.
-    item.range = Some(picture.all.translate(-shift).into());
+    // Beyond the middle of the transparent texels, a sample would reach ones that hold anything.
+    let all = Bounds::from(picture.all.translate(-shift));
+    item.range = Some(all.inflated(DVec2::splat(-0.5)));
     frame.canvas.add(item, pixels, state);
 }

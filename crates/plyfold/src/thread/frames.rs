@@ -13,6 +13,8 @@ use crate::{Error, PixelSize};
 
 /// For so long, no frame is drawn at a size that the tree is not laid out for.
 const PATIENCE: Duration = Duration::from_millis(200);
+/// A frame that has failed is tried again after this.
+const RETRY: Duration = Duration::from_millis(250);
 
 pub(super) struct Frames<D> {
     destination: D,
@@ -96,7 +98,8 @@ impl<D: Destination> Frames<D> {
             Task::Scroll(at, gesture) => {
                 let hits = self.destination.hit_test(self.follower.tree(), at);
                 let tree = self.follower.tree_mut();
-                if let Some(Err(error)) = hits.first().map(|hit| tree.scroll(hit.layer, gesture)) {
+                let target = tree.scroll_target(at, hits.iter().map(|hit| hit.layer));
+                if let Some(Err(error)) = target.map(|layer| tree.scroll(layer, gesture)) {
                     self.mailbox
                         .lock()
                         .error
@@ -136,7 +139,10 @@ impl<D: Destination> Frames<D> {
                     (mail.frames, mail.report) = (mail.frames + 1, Some(report));
                 }
             }
-            Err(error) => _ = mail.error.get_or_insert(error),
+            Err(error) => {
+                mail.error.get_or_insert(error);
+                self.due = Some(now + RETRY);
+            }
         }
         Ok(has_news || mail.error.is_some())
     }

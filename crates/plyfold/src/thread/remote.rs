@@ -29,7 +29,7 @@ impl<D> Remote<D> {
         }
     }
 
-    /// [Scrolls](crate::Tree::scroll) the foremost layer that shows at a point of the output.
+    /// [Scrolls](crate::Tree::scroll) the [target](crate::Tree::scroll_target) at a point of the output.
     pub fn scroll(&self, at: PixelPoint, gesture: Gesture) -> Result<(), Error> {
         self.send(Task::Scroll(at, gesture))
     }

@@ -66,9 +66,15 @@ impl<'a> PresenterBuilder<'a> {
     /// Shares the device, the pipelines, the images and the glyphs of another window: the two
     /// compositors are [siblings](Compositor::sibling). That ends if the device is lost.
     pub fn beside(self, other: &'a Presenter) -> Self {
+        self.beside_compositor(other.gpu().clone(), other.compositor())
+    }
+
+    /// The same, with any compositor that draws with `gpu`. Before a presenter goes to a
+    /// [`RenderThread`](crate::RenderThread), keep its `Gpu` and a sibling of its compositor for this.
+    pub fn beside_compositor(self, gpu: Gpu, other: &'a Compositor) -> Self {
         Self {
-            gpu: Some(other.gpu().clone()),
-            sibling: Some(other.compositor()),
+            gpu: Some(gpu),
+            sibling: Some(other),
             ..self
         }
     }

@@ -63,6 +63,20 @@ fn a_fixed_raster_scale_is_drawn_once_however_the_layer_zooms_and_turns() {
 }
 
 #[test]
+fn an_enlarged_picture_keeps_nothing_of_what_has_left_its_edge() {
+    let screens = &mut *screens();
+    let mut tree = tree_over(Color::WHITE);
+    let picture = Layer::group().with_raster_scale(RasterScale::Fixed(1.0));
+    let picture = tree.add(picture.with_transform(Transform::scale(8.0, 8.0)));
+    let bar = tree.add_in(picture, Layer::group());
+    for width in [8.0, 4.0, 2.0] {
+        let shorter = Layer::color(Color::BLACK, rect(2.0, 2.0, width, 8.0));
+        tree.set_content(bar, shorter.content).unwrap();
+        screens.step(&tree, SIZE, "shrunk");
+    }
+}
+
+#[test]
 fn an_automatic_raster_scale_is_cheap_in_motion_and_sharp_at_rest() {
     let screens = &mut *screens();
     let [small, large] = [0.5, 1.7].map(|it| Transform::scale(it, it));

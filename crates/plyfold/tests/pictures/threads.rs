@@ -285,8 +285,8 @@ fn the_error_of_a_frame_is_told_once_and_the_thread_goes_on() {
     audience.wakes.recv_timeout(PATIENCE).unwrap();
     let error = first.and_then(|()| thread.sync(&mut tree)).unwrap_err();
     assert!(error.to_string().contains("as scripted"), "{error}");
-    thread.commit(&mut tree, SIZE).unwrap();
     audience.frame().assert_at(0, 0, bytes(RED), 0);
+    thread.sync(&mut tree).unwrap();
 }
 
 #[test]

@@ -14,8 +14,16 @@ use crate::slot::Slot;
 use crate::stage::{Action, time_of};
 
 impl<'a> Reader<'a> {
+    pub(super) fn start_animations(&mut self) -> Result<(), Fault> {
+        for (slot, list) in std::mem::take(&mut self.animations) {
+            self.current = Some(slot);
+            self.set_animations(slot, list)?;
+        }
+        Ok(())
+    }
+
     /// Starts the animations of a list, in place of all that the layer has.
-    pub(super) fn set_animations(&mut self, slot: Slot, list: Value<'a>) -> Result<(), Fault> {
+    fn set_animations(&mut self, slot: Slot, list: Value<'a>) -> Result<(), Fault> {
         let motions = effects(list.given(), |object| {
             let motion = self.motion(slot, object)?;
             Ok((object, motion))
@@ -74,6 +82,16 @@ impl<'a> Reader<'a> {
                 ));
             }
         };
+        let unused: &[_] = match course {
+            Course::Keyframes { .. } => &[],
+            Course::Following { .. } => &[delay, iterations, direction],
+            Course::Spring(..) => &[easing, iterations, direction],
+            Course::Sticky { .. } => &[delay, easing, iterations, direction],
+        };
+        if let Some(value) = unused.iter().flatten().next() {
+            let cause = format!("`{}` means nothing to this kind of animation", value.field);
+            return Err(value.fault(cause));
+        }
         Ok(Motion {
             course,
             easing: optional(easing, Value::css::<Easing>)?.unwrap_or_default(),

@@ -75,7 +75,7 @@ impl<'a> Reader<'a> {
         self.apply(slot, &mut layer, &fields, object)?;
         self.play(slot, Action::Replace(Box::new(layer)), object)?;
         if let Some(animations) = fields[Field::Animations] {
-            self.set_animations(slot, animations)?;
+            self.animations.push((slot, animations));
         }
         if let Some(background) = fields[Field::Background] {
             self.set_background(slot, Some(background), object)?;

@@ -92,7 +92,7 @@ impl<'a> Reader<'a> {
             object,
         )?;
         if let Some(animations) = fields.given(Field::Animations) {
-            self.set_animations(slot, animations)?;
+            self.animations.push((slot, animations));
         }
         Ok((slot, fields[Field::Layers]))
     }

@@ -53,6 +53,8 @@ struct Reader<'a> {
     assets: assets::Assets<'a>,
     fonts: fonts::Fonts,
     runs: runs::Runs<'a>,
+    /// They wait until their tree or their edit is read, since they may follow later layers.
+    animations: Vec<(Slot, Value<'a>)>,
     /// The time by which all animations have been seen, if there are any.
     moves_until: Option<f64>,
     /// The layer that a fault is about.
@@ -84,6 +86,7 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         assets: assets::Assets::default(),
         fonts: fonts::Fonts::default(),
         runs: runs::Runs::default(),
+        animations: Vec::new(),
         moves_until: None,
         current: None,
     };
@@ -162,7 +165,7 @@ impl<'a> Reader<'a> {
             frame
                 .called("frames[…]")
                 .list()?
-                .try_for_each(|edit| self.edit(edit))?;
+                .try_for_each(|edit| self.edit(edit).and_then(|()| self.start_animations()))?;
             self.end_frame();
         }
         Ok((size, about))
@@ -208,7 +211,8 @@ impl<'a> Reader<'a> {
         self.current = None;
         self.set_background(slot, background, object)?;
         optional(root, |root| self.set(slot, root))?;
-        self.insert_all(slot, layers)
+        self.insert_all(slot, layers)?;
+        self.start_animations()
     }
 
     /// The embedded tree that `value` names, and its root.

@@ -49,8 +49,23 @@ fn an_edit_starts_animations_in_its_frame_and_ends_the_others() {
 }
 
 #[test]
+fn a_layer_may_follow_a_later_one() {
+    let follows = FADE.replace(
+        r#""duration": 1"#,
+        r#""follows": {"layer": "list", "y": [0, 8]}"#,
+    );
+    let layers = format!(r#"{{"animations": [{follows}]}}, {{"name": "list", "scroll": [0, 2]}}"#);
+    let scene = Folder::new().scene(&layers, "").unwrap();
+    assert_eq!(first_layer(&scene).opacity, 0.25);
+}
+
+#[test]
 fn a_bad_animation_is_named_with_its_line() {
     let cases = [
+        (
+            r#"{"property": "opacity", "to": 0, "iterations": 2}"#.into(),
+            "`iterations` means nothing",
+        ),
         (FADE.replace("opacity", "opacty"), "did you mean `opacity`?"),
         (FADE.replace(r#", "duration": 1"#, ""), "`duration`"),
         (FADE.replace("[1, 1]", "[2, 1]"), "from 0 to 1, not 2"),

@@ -1,7 +1,7 @@
 //! An animation, made ready to give its value at any moment. A driver never changes.
 
 use plyfold_geometry::{Transform, Vector};
-use plyfold_motion::{Easing, Moment, Phase, Spring, Timing};
+use plyfold_motion::{Easing, Moment, Phase, ROUNDING, Spring, Timing, TransformList};
 use smallvec::SmallVec;
 
 use super::blend::{Blend, Shape};
@@ -106,13 +106,23 @@ impl Driver {
         }
     }
 
-    /// The seconds from its start to its end, if it goes by time.
+    /// One that follows a scroll offset has none.
     #[inline]
-    pub(crate) fn length(&self) -> Option<f64> {
+    fn phase(&self, elapsed: f64) -> Option<Phase> {
         match self {
-            Self::Keyframes(timing, _) | Self::Spring(timing, _) => Some(timing.end()),
+            Self::Keyframes(timing, _) | Self::Spring(timing, _) => Some(timing.phase(elapsed)),
             Self::Following(..) | Self::Sticky(_) => None,
         }
+    }
+
+    /// Whether it is past its delay, and not past its end.
+    pub(crate) fn is_active(&self, elapsed: f64) -> bool {
+        self.phase(elapsed) == Some(Phase::Active)
+    }
+
+    #[inline]
+    pub(crate) fn is_over(&self, elapsed: f64) -> bool {
+        self.phase(elapsed) == Some(Phase::After)
     }
 
     /// The values that it passes through, or enough of them to tell how large a layer gets.
@@ -153,7 +163,7 @@ impl Driver {
 impl Curve {
     fn new(mut keyframes: Vec<(f64, Value)>, easing: Easing, shown: Option<Value>) -> Self {
         // A path is no rectangle to start from, so then the nearest keyframe holds.
-        let missing = |nearest: &Value| shown.clone().unwrap_or_else(|| nearest.clone());
+        let missing = |nearest: &Value| start_towards(nearest, shown.clone());
         if let Some((_, first)) = keyframes.first().filter(|first| first.0 > 0.0) {
             keyframes.insert(0, (0.0, missing(first)));
         }
@@ -173,11 +183,11 @@ impl Curve {
     #[inline]
     fn segment_at(&self, offset: f64) -> (&Segment, f64) {
         let later = &self.segments[1..];
-        let segment = &self.segments[later.partition_point(|it| it.start <= offset)];
+        let segment = &self.segments[later.partition_point(|it| it.start <= offset + ROUNDING)];
         // In a segment of no length this is NaN, which `min` takes for 1.
         (
             segment,
-            ((offset - segment.start) / segment.length).min(1.0),
+            ((offset - segment.start).max(0.0) / segment.length).min(1.0),
         )
     }
 
@@ -187,7 +197,7 @@ impl Curve {
         let (segment, time) = self.segment_at(moment.offset);
         // A step at the very start is not taken before the animation runs.
         let is_outside = moment.phase != Phase::Active && moment.offset == 0.0 && time == 0.0;
-        let share = if is_outside {
+        let share = if is_outside && matches!(self.easing, Easing::Steps(..)) {
             0.0
         } else {
             self.easing.apply(time)
@@ -214,7 +224,7 @@ impl Curve {
             _ if segment.blend.stands_still() => 1.0,
             _ => return 0.0,
         };
-        let of_step = (time * steps).fract();
+        let of_step = time * steps - (time * steps + ROUNDING).floor();
         (if moment.is_forward {
             1.0 - of_step
         } else {
@@ -223,9 +233,19 @@ impl Curve {
     }
 }
 
+/// The value that shows, in a form that mixes well with `other`.
+fn start_towards(other: &Value, shown: Option<Value>) -> Value {
+    match (shown, other) {
+        (Some(Value::Transform(shown)), Value::Transform(other)) => {
+            Value::Transform(TransformList::spelled_like(shown.to_transform(), other))
+        }
+        (shown, _) => shown.unwrap_or_else(|| other.clone()),
+    }
+}
+
 impl Pull {
     fn new(spring: Spring, target: Value, shown: Option<Value>, running: Running<'_>) -> Self {
-        let from = shown.unwrap_or_else(|| target.clone());
+        let from = start_towards(&target, shown);
         let mut blend = Blend::new(from, target.clone());
         let mut earlier: Vec<f64> = blend.spans.iter().map(|span| span.from).collect();
 

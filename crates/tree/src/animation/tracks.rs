@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Driver, Property, Setting};
 use crate::LayerId;
+use crate::tree::HeldScale;
 
 /// An animation that was started. It never comes to mean another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,7 +83,7 @@ pub(crate) struct Track {
     /// Whether it moves a layer whose own raster scale is [automatic](crate::RasterScale::Auto).
     pub(crate) chooses_raster: bool,
     /// The scale that it has given that layer.
-    pub(crate) raster_scale: Option<f64>,
+    pub(crate) raster_scale: Option<HeldScale>,
 }
 
 type Keys = SmallVec<[usize; 2]>;

@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use plyfold_geometry::Vector;
-use plyfold_geometry::glam::DVec2;
 
-use super::Tree;
 use super::edit::{Control, Edit};
+use super::{HeldScale, Tree};
 use crate::animation::{Animation, AnimationId, Clock, Driver, Playback, Property, Setting, Track};
-use crate::validate::{self, RASTER_SCALES};
+use crate::validate;
 use crate::{Layer, LayerId, RasterScale, TreeError};
 
 /// Animations.
@@ -124,10 +123,13 @@ impl Tree {
             due: self.time,
             has_ended: false,
             chooses_raster: chooses_raster(id, &layer),
-            raster_scale: old.as_ref().and_then(|old| old.raster_scale),
+            raster_scale: old
+                .as_ref()
+                .and_then(|old| old.raster_scale)
+                .map(HeldScale::for_new_keyframes),
         });
         self.refresh_track(key);
-        self.choose_raster_scale(key, true);
+        self.choose_raster_scale(key);
         if id.property == Property::Scroll {
             // A follower must not go on saying that it has none.
             self.scrollers.set_glides(id.layer, &[]);
@@ -160,6 +162,7 @@ impl Tree {
             }
         };
         self.refresh_track(key);
+        self.choose_raster_scale(key);
     }
 
     fn end_track(&mut self, key: usize, setting: Setting) {
@@ -228,8 +231,8 @@ impl Tree {
             *track.own = Setting::read(layer, track.id.property);
             track.chooses_raster = chooses_raster(track.id, layer);
             track.raster_scale = track.raster_scale.filter(|_| track.chooses_raster);
-            if let Some(scale) = track.raster_scale {
-                layer.raster_scale = RasterScale::Fixed(scale);
+            if let Some(held) = track.raster_scale {
+                layer.raster_scale = RasterScale::Fixed(held.scale.into());
             }
             self.setting_of(key).write(layer);
         }
@@ -268,45 +271,7 @@ impl Tree {
             Clock::Running { .. } | Clock::Pending { .. } => self.time,
         };
         self.due = self.due.min(track.due);
-        if track.chooses_raster {
-            self.choose_raster_scale(key, false);
-        }
         self.show(layer, self.within_bounds(layer, sample.setting));
-    }
-
-    /// While a track moves a layer with an automatic raster scale, that is the largest at which the
-    /// layer will show. It is worked out once, and again if the track `is_new`.
-    #[inline(never)]
-    pub(super) fn choose_raster_scale(&mut self, key: usize, is_new: bool) {
-        let track = &self.tracks.all[key];
-        let (layer, held) = (track.id.layer, track.raster_scale);
-        let length = track.driver.length().unwrap_or(f64::NEG_INFINITY);
-        let moves = track.due.is_finite() && track.clock.elapsed(self.time) < length;
-        let scale = if !moves || !track.chooses_raster {
-            None
-        } else if held.is_none() || is_new {
-            let around = self
-                .parent(layer)
-                .map_or(self.to_output, |it| self.axes_of(it));
-            let stretches = track.driver.waypoints().map(|setting| match setting {
-                Setting::Transform(own) => {
-                    let [x, y] = own.flatten().axes_at(DVec2::ZERO);
-                    (around * x).length().max((around * y).length())
-                }
-                _ => 0.0,
-            });
-            let largest = stretches.fold(held.unwrap_or(0.0), f64::max);
-            // Rounding errors must not ask for a new picture.
-            let largest = (largest * 1024.0).round() / 1024.0;
-            Some(largest.clamp(*RASTER_SCALES.start(), *RASTER_SCALES.end()))
-        } else {
-            held
-        };
-        if scale != held {
-            self.tracks.all[key].raster_scale = scale;
-            let scale = scale.map_or(RasterScale::Auto, RasterScale::Fixed);
-            self.show_changed(layer, |layer| layer.raster_scale = scale);
-        }
     }
 
     /// Brings up to date what follows a layer's scroll offset, which has changed.

@@ -36,6 +36,15 @@ impl Tree {
                 None => progress.tracks.remove(&id),
             };
         }
+        // An application need never ask.
+        if progress.tracks.len() > 2 * self.tracks.all.len() {
+            let tracks = &mut progress.tracks;
+            tracks.retain(|&id, _| self.tracks.find(id).is_some());
+        }
+        if progress.scrollers.len() > 2 * self.scrollers.all.len() {
+            let scrollers = &mut progress.scrollers;
+            scrollers.retain(|&layer, _| self.scroller(layer).is_some());
+        }
         for layer in std::mem::take(&mut self.scrollers.moved) {
             let scrolled = Scrolled {
                 offset: self.own_scroll(layer),
@@ -44,6 +53,23 @@ impl Tree {
             };
             progress.scrollers.insert(layer, scrolled);
         }
+    }
+
+    /// Notes that an animation stays where it is, however much time has passed.
+    pub(crate) fn note_standstill(&self, id: AnimationId, progress: &mut Progress) {
+        progress.tracks.remove(&id);
+        if let Some(track) = self.tracks.find(id).map(|key| &self.tracks.all[key])
+            && let Clock::Running { start } = track.clock
+        {
+            let elapsed = self.time - start;
+            let waiting = (Clock::Pending { elapsed }, Arc::clone(&track.driver));
+            progress.tracks.insert(id, waiting);
+        }
+    }
+
+    /// Grows whenever a scroller shows another offset.
+    pub(crate) fn scroll_steps(&self) -> u64 {
+        self.scrollers.steps
     }
 
     pub(crate) fn count_all_scrollers_as_moved(&mut self) {
@@ -60,6 +86,7 @@ impl Tree {
                 let track = &mut self.tracks.all[key];
                 (track.clock, track.driver) = (*clock, Arc::clone(driver));
                 self.refresh_track(key);
+                self.choose_raster_scale(key);
             }
         }
         for (&layer, scrolled) in &progress.scrollers {

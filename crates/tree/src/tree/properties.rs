@@ -204,7 +204,7 @@ impl Tree {
         self.put_animations_on(id, &mut new);
         self.show_layer(id, new);
         for key in self.tracks.of_layer(id) {
-            self.choose_raster_scale(key, false);
+            self.choose_raster_scale(key);
         }
     }
 
@@ -280,6 +280,7 @@ impl Tree {
         });
         self.note_restyled(id);
         if scroll != old.scroll {
+            self.scrollers.count_step(id);
             self.refresh_followers(id);
         }
     }

@@ -23,6 +23,8 @@ pub(crate) struct Scrollers {
     gliding: Vec<Gliding>,
     /// Those whose offsets or glides have changed since a follower last asked.
     pub(super) moved: FxHashSet<LayerId>,
+    /// How often the offset that one shows has changed.
+    pub(super) steps: u64,
 }
 
 /// The glide of one axis of a scroller.
@@ -48,6 +50,10 @@ pub(crate) struct Push {
 impl Scrollers {
     pub(super) fn are_gliding(&self) -> bool {
         !self.gliding.is_empty()
+    }
+
+    pub(super) fn count_step(&mut self, layer: LayerId) {
+        self.steps += u64::from(self.all.contains_key(&layer));
     }
 
     pub(super) fn glides_of(&self, layer: LayerId) -> impl Iterator<Item = Gliding> {
@@ -92,7 +98,7 @@ impl Tree {
     }
 
     /// Makes a layer a scroller, changes its bounds, or makes it an ordinary layer again. Its offset
-    /// is moved into the bounds.
+    /// is moved into the bounds, or else comes to rest where it is.
     pub fn set_scroller(
         &mut self,
         layer: LayerId,
@@ -105,6 +111,11 @@ impl Tree {
         }
         if self.scroller(layer) != scroller {
             self.perform(Edit::Scroller(layer, scroller));
+            if scroller.is_none() {
+                // A follower may have scrolled it further, and will never say so now.
+                self.interrupt_scroll_animation(layer);
+                self.perform(Edit::Scroll(layer, self.own_scroll(layer)));
+            }
         }
         Ok(())
     }
@@ -114,8 +125,8 @@ impl Tree {
         self.scrollers.all.get(&layer).copied()
     }
 
-    /// Gives a gesture to the nearest scroller at or around `layer`, such as the foremost hit under
-    /// the pointer. Each hands on what it cannot take, also from an embedded tree to its host.
+    /// Gives a gesture to the nearest scroller at or around `layer`, which is the
+    /// [`scroll_target`](Self::scroll_target) under the pointer. Each hands on what it cannot take, also from an embedded tree to its host.
     /// Gives back what none has taken.
     ///
     /// An animation of a scroller's offset ends where it is when a gesture reaches it.
@@ -237,7 +248,9 @@ impl Tree {
             if distance.is_finite() {
                 push.distance = axes * self.take(layer, &scroller, Push { distance, ..push });
             }
-            if !scroller.hands_on {
+            // A drag goes on without length, to stop what glides around it.
+            let is_used_up = push.inertia.is_some() && push.distance == DVec2::ZERO;
+            if !scroller.hands_on || is_used_up {
                 return DVec2::ZERO;
             }
         }

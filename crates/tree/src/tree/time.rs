@@ -1,12 +1,21 @@
 //! A tree's time, which moves its animations and its scrollers on.
 
 use plyfold_geometry::glam::{DMat2, DVec2};
+use plyfold_motion::ROUNDING;
 use rustc_hash::FxHashSet;
 
 use super::Tree;
 use super::edit::{Control, Edit};
 use crate::animation::{AnimationId, Clock};
 use crate::{LayerId, MAX_MAGNITUDE, SharedTree, TreeError};
+
+/// What has happened in the trees that a tree shows.
+#[derive(Default)]
+pub(crate) struct Inside {
+    pub(crate) ended: Vec<AnimationId>,
+    /// The sum of their [`Tree::scroll_steps`].
+    pub(crate) scroll_steps: u64,
+}
 
 /// Time.
 impl Tree {
@@ -19,13 +28,14 @@ impl Tree {
     /// too. Call it before each frame, with any clock. Gives the animations that have ended.
     ///
     /// Nothing else in plyfold knows the time, so the same edits and times always give the same
-    /// frames. An embedded tree that another thread is editing is left as it is.
+    /// frames. An embedded tree that another thread is editing is left as it is. One that has hosts
+    /// with different clocks goes on from the time of the first.
     pub fn set_time(&mut self, seconds: f64) -> Result<Vec<AnimationId>, TreeError> {
         if seconds.is_nan() || seconds.abs() > MAX_MAGNITUDE {
             return Err(TreeError::Time(seconds));
         }
         let mut ended = self.set_own_time(seconds, DMat2::IDENTITY);
-        ended.extend(self.pass_time_on());
+        ended.extend(self.pass_time_on().ended);
         Ok(ended)
     }
 
@@ -73,10 +83,8 @@ impl Tree {
 
     /// The second half. Gives the animations that have reached their ends, which stay for now.
     pub(crate) fn refresh_tracks(&mut self) -> Vec<AnimationId> {
-        /// A step must not be missed for the rounding of the time at which it is due.
-        const EARLY: f64 = 1e-9;
-        let (mut ended, now) = (Vec::new(), self.time);
-        if self.due > now + EARLY {
+        let (mut ended, mut rastered, now) = (Vec::new(), Vec::new(), self.time);
+        if self.due > now + ROUNDING {
             return ended;
         }
         self.due = f64::INFINITY;
@@ -89,7 +97,8 @@ impl Tree {
                 continue;
             };
             tracks_left -= 1;
-            if track.due > now + EARLY {
+            rastered.extend(track.chooses_raster.then_some(key));
+            if track.due > now + ROUNDING {
                 self.due = self.due.min(track.due);
                 continue;
             }
@@ -100,19 +109,20 @@ impl Tree {
             }
             if let Clock::Running { start } = track.clock
                 && !track.has_ended
-                && track.driver.length().is_some_and(|it| now - start >= it)
+                && track.driver.is_over(now - start)
             {
                 track.has_ended = true;
                 ended.push(track.id);
             }
             self.refresh_track(key);
         }
+        self.choose_raster_scales(rastered);
         ended
     }
 
     /// Gives its time to the trees that it shows, at any depth.
-    pub(crate) fn pass_time_on(&self) -> Vec<AnimationId> {
-        let (mut ended, mut seen) = (Vec::new(), FxHashSet::default());
+    pub(crate) fn pass_time_on(&self) -> Inside {
+        let (mut inside, mut seen) = (Inside::default(), FxHashSet::default());
         let mut pending: Vec<_> = self.shown_trees(DMat2::IDENTITY).collect();
         while let Some((shared, to_output)) = pending.pop() {
             if !seen.insert(shared.key()) {
@@ -126,11 +136,11 @@ impl Tree {
             pending.extend(tree.shown_trees(to_output));
             drop(tree);
             if moves {
-                let set = shared.edit_unless_busy(|it| it.set_own_time(self.time, to_output));
-                ended.extend(set.into_iter().flatten());
+                inside.ended.extend(shared.keep_time(self, to_output));
             }
+            inside.scroll_steps += shared.snapshot().scroll_steps();
         }
-        ended
+        inside
     }
 
     /// Those that may move or show others, each with how it lies on the output.
@@ -141,19 +151,18 @@ impl Tree {
 
     pub(crate) fn may_move(&self) -> bool {
         !self.tracks.all.is_empty()
-            || self.scrollers.are_gliding()
+            || !self.scrollers.all.is_empty()
             || self.hosts.iter().next().is_some()
     }
 
-    /// What a unit along each axis of a layer is on the output, as of the last time that was set.
-    pub(super) fn axes_of(&self, layer: LayerId) -> DMat2 {
-        self.to_output * self.axes_in_tree(layer)
+    /// A layer and its ancestors.
+    pub(super) fn lineage(&self, layer: LayerId) -> impl Iterator<Item = LayerId> {
+        std::iter::successors(Some(layer), |&it| self.parent(it))
     }
 
-    /// The same, in the space around the root.
+    /// What a unit along each axis of a layer is in the space around the root.
     pub(super) fn axes_in_tree(&self, layer: LayerId) -> DMat2 {
-        let lineage = std::iter::successors(Some(layer), |&it| self.parent(it));
-        let layers = lineage.filter_map(|it| self.stored(it).ok());
+        let layers = self.lineage(layer).filter_map(|it| self.stored(it).ok());
         layers.fold(DMat2::IDENTITY, |inner, layer| {
             let [x, y] = layer.motion().transform.flatten().axes_at(DVec2::ZERO);
             DMat2::from_cols(x, y) * inner

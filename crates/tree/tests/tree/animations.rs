@@ -4,9 +4,9 @@ use plyfold_geometry::{Color, RoundedRect, Transform, Vector, rect};
 use plyfold_tree::animation::{
     Animation, Direction, Easing, Property, Spring, StepPosition, TransformList, Value,
 };
-use plyfold_tree::{Filter, Layer, LayerId, RasterScale, SharedTree, Tree, TreeContent, TreeError};
+use plyfold_tree::{Filter, Layer, LayerId, RasterScale, SharedTree, Tree, TreeError};
 
-use crate::{changes, square, tree_of};
+use crate::{changes, showing, square, tree_of};
 
 fn fade(seconds: f64) -> Animation {
     Animation::between(Value::Opacity(0.0), Value::Opacity(1.0), seconds)
@@ -14,6 +14,10 @@ fn fade(seconds: f64) -> Animation {
 
 fn to_x(x: f64) -> Value {
     Transform::translate(x, 0.0).into()
+}
+
+fn list(css: &str) -> TransformList {
+    css.parse().unwrap()
 }
 
 fn at(tree: &mut Tree, layer: LayerId, seconds: f64) -> Layer {
@@ -219,8 +223,7 @@ fn an_automatic_raster_scale_is_the_largest_while_the_layer_moves() {
     let zoomed = tree.insert(tree.root(), zoomed).unwrap();
     let popup = Layer::group().with_raster_scale(RasterScale::Auto);
     let popup = tree.insert(zoomed, popup).unwrap();
-    let [small, large] =
-        ["scale(0.25)", "scale(1.5)"].map(|it| it.parse::<TransformList>().unwrap());
+    let [small, large] = ["scale(0.25)", "scale(1.5)"].map(list);
     let grow = Animation::between(small, large, 1.0);
     tree.animate(popup, grow).unwrap();
     let scales = [0.0, 0.5, 0.9, 1.0].map(|it| at(&mut tree, popup, it).raster_scale);
@@ -229,15 +232,98 @@ fn an_automatic_raster_scale_is_the_largest_while_the_layer_moves() {
 }
 
 #[test]
+fn an_automatic_raster_scale_waits_for_the_delay_and_follows_the_ancestors() {
+    let mut tree = Tree::new();
+    let popup = tree.insert(tree.root(), Layer::group()).unwrap();
+    let spinner = Layer::group().with_raster_scale(RasterScale::Auto);
+    let spinner = tree.insert(popup, spinner).unwrap();
+    let slide = Animation::to(to_x(9.0), 100.0).with_delay(1.0);
+    tree.animate(spinner, slide.starting_at(0.0)).unwrap();
+    let [none, all] = ["scale(0)", "scale(2)"].map(list);
+    let open = Animation::between(none, all, 4.0).starting_at(0.0);
+    tree.animate(popup, open).unwrap();
+    let scales = [0.5, 1.0, 5.0].map(|it| at(&mut tree, spinner, it).raster_scale.fixed());
+    assert_eq!(scales, [None, Some(0.5), Some(2.0)]);
+
+    let near = list("perspective(100px) translateZ(75px)").to_transform();
+    tree.set_transform(popup, near).unwrap();
+    assert_eq!(at(&mut tree, spinner, 6.0).raster_scale.fixed(), Some(4.0));
+}
+
+#[test]
+fn the_own_transform_mixes_function_by_function() {
+    for [own, goal, at_a_quarter] in [
+        ["scale(0)", "scale(1)", "scale(0.25)"],
+        [
+            "translate(4px, 4px)",
+            "translate(8px, 4px) rotate(360deg)",
+            "translate(5px, 4px) rotate(90deg)",
+        ],
+        ["rotate(350deg)", "rotate(390deg)", "rotate(360deg)"],
+    ] {
+        let (mut tree, [layer]) = tree_of();
+        tree.set_transform(layer, list(own).to_transform()).unwrap();
+        tree.animate(layer, Animation::to(list(goal), 4.0).starting_at(0.0))
+            .unwrap();
+        let (shown, expected) = (
+            at(&mut tree, layer, 1.0).transform,
+            list(at_a_quarter).to_transform(),
+        );
+        assert!(
+            shown.matrix().abs_diff_eq(*expected.matrix(), 1e-9),
+            "{own}: {shown:?}"
+        );
+    }
+}
+
+#[test]
+fn a_frame_on_a_boundary_is_past_it_however_the_times_round() {
+    let halves = Easing::Steps(2, StepPosition::JumpNone);
+    let (mut tree, [blinking, late]) = tree_of();
+    let blink = fade(0.1).with_iterations(f64::INFINITY).with_easing(halves);
+    tree.animate(blinking, blink.starting_at(0.0)).unwrap();
+    let jump = fade(0.2)
+        .with_delay(0.1)
+        .with_easing("step-end".parse().unwrap());
+    tree.animate(late, jump.starting_at(0.0)).unwrap();
+    for frame in 0..600 {
+        let shown = [blinking, late].map(|it| at(&mut tree, it, f64::from(frame) / 60.0).opacity);
+        assert_eq!(
+            shown,
+            [frame % 6 >= 3, frame >= 18].map(f32::from),
+            "frame {frame}"
+        );
+    }
+}
+
+#[test]
+fn a_tree_with_two_hosts_keeps_one_time() {
+    let (mut inner, [layer]) = tree_of();
+    inner.animate(layer, fade(8.0)).unwrap();
+    let inner = SharedTree::new(inner);
+    let mut hosts = [(); 2].map(|()| showing(inner.clone()));
+    let turns = [
+        (0, 0.0),
+        (1, 500.0),
+        (0, 1.0),
+        (1, 501.0),
+        (1, 502.0),
+        (1, 503.0),
+        (0, 3.0),
+        (0, 4.0),
+    ];
+    let times = turns.map(|(host, seconds)| {
+        hosts[host].set_time(seconds).unwrap();
+        inner.snapshot().layer(layer).unwrap().opacity * 8.0
+    });
+    assert_eq!(times, [0.0, 0.0, 1.0, 1.0, 2.0, 3.0, 3.0, 4.0]);
+}
+
+#[test]
 fn embedded_trees_get_the_time_of_their_host() {
     let (mut inner, [layer]) = tree_of();
     let id = inner.animate(layer, fade(2.0)).unwrap();
     let innermost = SharedTree::new(inner);
-    let showing = |shared| {
-        let (mut host, content) = (Tree::new(), TreeContent::new(shared, square()));
-        host.insert(host.root(), Layer::new(content)).unwrap();
-        host
-    };
     let mut host = showing(SharedTree::new(showing(innermost.clone())));
     host.set_time(10.0).unwrap();
     host.set_time(11.0).unwrap();

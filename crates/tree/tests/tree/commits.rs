@@ -133,7 +133,7 @@ impl Editor {
                 let spring = Animation::spring(value, Spring::new(0.2, 0.7));
                 tree.animate(layer, spring).map(drop)
             }
-            (6 | 7, _) => tree.set_scroller(layer, Some(scroller)),
+            (6 | 7, _) => tree.set_scroller(layer, (share > 0.1).then_some(scroller)),
             (8, _) => tree.set_scroll(layer, offset),
             (9, _) => tree.glide_to(layer, offset),
             _ => tree.scroll(layer, gesture(offset.cast_unit())).map(drop),
@@ -357,6 +357,54 @@ fn offsets_come_back_after_an_animation_without_another_commit() {
     follower.advance(0.1).unwrap();
     committer.sync(&mut tree).unwrap();
     assert_eq!(tree.layer(list).unwrap().scroll.y, 130.0);
+}
+
+#[test]
+fn a_sync_does_not_end_what_the_follower_has_not_played() {
+    let (mut tree, [layer]) = tree_of();
+    let fade = |seconds| Animation::to(Value::Opacity(0.0), seconds);
+    tree.animate(layer, fade(100.0)).unwrap();
+    let (mut committer, mut follower) = following(&mut tree);
+    committer.sync(&mut tree).unwrap();
+    follower.advance(5.0).unwrap();
+    tree.animate(layer, fade(0.3)).unwrap();
+    committer.commit(&mut tree, SIZE).unwrap();
+    assert_eq!(committer.sync(&mut tree).unwrap(), []);
+}
+
+#[test]
+fn there_is_news_when_any_scroller_has_moved_and_only_then() {
+    let scrolling = || {
+        let (mut tree, [list]) = tree_of();
+        let scroller = Scroller::new(Size::zero(), Size::splat(500.0));
+        tree.set_scroller(list, Some(scroller)).unwrap();
+        (tree, list)
+    };
+    let (mut tree, list) = scrolling();
+    let (mut committer, mut follower) = following(&mut tree);
+    let news = [5.0, 5.0].map(|y| {
+        tree.set_scroll(list, Vector::new(0.0, y)).unwrap();
+        committer.commit(&mut tree, SIZE).unwrap();
+        follower.advance(0.1).unwrap()
+    });
+    assert_eq!(news, [true, false]);
+
+    let drift = Animation::to(Value::Scroll(Vector::new(0.0, 100.0)), 9.0);
+    tree.animate(list, drift).unwrap();
+    committer.commit(&mut tree, SIZE).unwrap();
+    assert_eq!(
+        [0.1; 2].map(|it| follower.advance(it).unwrap()),
+        [false, true]
+    );
+
+    let (inner, list) = scrolling();
+    let (_committer, mut follower) = following(&mut crate::showing(SharedTree::new(inner)));
+    let drag = Gesture::Drag(PixelOffset::new(0.0, 30.0));
+    follower.tree_mut().scroll(list, drag).unwrap();
+    assert_eq!(
+        [0.1; 2].map(|it| follower.advance(it).unwrap()),
+        [true, false]
+    );
 }
 
 #[test]

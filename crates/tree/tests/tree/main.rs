@@ -16,7 +16,9 @@ mod svg;
 mod weak;
 
 use plyfold_geometry::{Color, Rect, TexelSize, Vector, rect};
-use plyfold_tree::{AlphaMode, Change, Image, Layer, LayerId, Revision, Tree};
+use plyfold_tree::{
+    AlphaMode, Change, Image, Layer, LayerId, Revision, SharedTree, Tree, TreeContent,
+};
 
 fn square() -> Rect {
     rect(0.0, 0.0, 10.0, 10.0)
@@ -42,6 +44,13 @@ fn image(width: u32, height: u32, texel: impl Fn(u32, u32) -> [u8; 4]) -> Image 
         .flat_map(|index| texel(index % width, index / width))
         .collect();
     Image::from_rgba(TexelSize::new(width, height), bytes, AlphaMode::Straight).unwrap()
+}
+
+/// A tree whose only layer shows another.
+fn showing(shared: SharedTree) -> Tree {
+    let (mut host, content) = (Tree::new(), TreeContent::new(shared, square()));
+    host.insert(host.root(), Layer::new(content)).unwrap();
+    host
 }
 
 /// Where a layer's transform puts its origin.

@@ -1,6 +1,6 @@
 //! Scrollers take gestures, and other layers follow them.
 
-use plyfold_geometry::{Size, Transform, Vector, rect};
+use plyfold_geometry::{PixelPoint, Size, Transform, Vector, rect};
 use plyfold_tree::animation::{Animation, Value};
 use plyfold_tree::scrolling::{Gesture, PixelOffset, ScrollRange, Scroller, Sticky};
 use plyfold_tree::{Layer, LayerId, SharedTree, Tree, TreeContent};
@@ -148,6 +148,45 @@ fn an_embedded_scroller_hands_on_to_its_host() {
     tree.scroll(list, Gesture::Drag(down(50.0))).unwrap();
     assert_eq!(offset(&inner.snapshot(), list), 10.0);
     assert_eq!(offset(&tree, page), 30.0);
+}
+
+#[test]
+fn a_step_that_an_inner_scroller_takes_leaves_the_outer_one_alone() {
+    let (mut tree, [page, list]) = nested([500.0, 500.0]);
+    let drift = Animation::to(Value::Scroll(Vector::new(0.0, 400.0)), 4.0);
+    let drift = tree.animate(page, drift).unwrap();
+    tree.scroll(list, Gesture::Wheel(down(40.0))).unwrap();
+    assert!(tree.playback(drift).is_some());
+}
+
+#[test]
+fn a_scroller_is_the_target_in_its_gaps_unless_a_hit_is_in_front() {
+    let (mut inner, [list]) = nested([500.0]);
+    inner
+        .set_clip(list, Some(rect(2.0, 2.0, 4.0, 4.0).into()))
+        .unwrap();
+    let (root, [row]) = (inner.root(), children(&mut inner, list));
+    let [behind, popup] = children(&mut inner, root);
+    inner.move_to(behind, root, 0).unwrap();
+    let mut tree = crate::showing(SharedTree::new(inner));
+    let host = tree.children(tree.root())[0];
+    tree.set_transform(host, Transform::scale(10.0, 10.0))
+        .unwrap();
+
+    let cases = [
+        (30.0, vec![behind, host], list),
+        (30.0, vec![host], list),
+        (30.0, vec![row, behind, host], row),
+        (30.0, vec![popup, row, host], popup),
+        (10.0, vec![behind, host], behind),
+        (10.0, vec![host], host),
+    ];
+    for (at, hits, target) in cases {
+        assert_eq!(
+            tree.scroll_target(PixelPoint::splat(at), hits),
+            Some(target)
+        );
+    }
 }
 
 #[test]

@@ -60,8 +60,9 @@ impl Session {
                 .presenter
                 .compositor_mut()
                 .hit_test(self.source.tree(), at);
-            if let Some(hit) = hits.first() {
-                return self.source.wheel(hit.layer, pixels);
+            let layers = hits.iter().map(|hit| hit.layer);
+            if let Some(target) = self.source.tree().scroll_target(at, layers) {
+                return self.source.wheel(target, pixels);
             }
         }
         self.source.input(input);
