@@ -123,7 +123,7 @@ struct Threaded(Option<RenderThread<Presenter>>);
 
 impl ApplicationHandler for Threaded {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let window = event_loop.create_window(Window::default_attributes());
+        let window = event_loop.create_window(Window::default_attributes().with_title("plyfold"));
         let presenter = Presenter::new(Arc::new(window.unwrap()), Options::default()).unwrap();
         let (size, mut tree) = (presenter.size(), Tree::new());
         let sheet = Layer::color(Color::BLACK, rect(0.0, 0.0, 400.0, 300.0));

@@ -12,11 +12,13 @@ use crate::screen::screens;
 const LIFE: usize = 50;
 /// The trees come round again after this many, so that each half of the run has the same needs.
 const SEEDS: usize = 4;
+/// The glyphs of dead trees pile up until their cache is swept. Each half must see that at its worst.
+const FRAMES: usize = 1600;
 
 #[test]
 fn memory_stays_flat_and_frames_stay_right() {
     let frames = std::env::var("PLYFOLD_SOAK_FRAMES")
-        .map_or(400, |frames| frames.parse().expect("a number of frames"));
+        .map_or(FRAMES, |frames| frames.parse().expect("a number of frames"));
     let screens = &mut *screens();
     screens.main.switch(&[("texture-budget", "8")]);
     let (mut peaks, mut held) = ([(0, 0); 2], 0);
