@@ -1,11 +1,12 @@
 //! Small layers that each have an animation of their own.
 
-use anyhow::Result;
 use fastrand::Rng;
-use plyfold::animation::{Animation, Direction, Easing, TransformList, Value};
-use plyfold::{Color, Layer, Tree, rect};
+use serde_json::{Value, json};
 
 use crate::trees::OUTPUT;
+
+/// How many a [`swarm`] has.
+pub const LAYERS: usize = 10_000;
 
 /// What each layer of a [`swarm`] does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,50 +33,64 @@ impl Movement {
     }
 }
 
-/// Translucent squares all over the output, each with its own keyframes and duration. They ease in
-/// and out, and never stop.
-pub fn swarm(layers: usize, movement: Movement) -> Result<Tree> {
-    let (mut tree, mut random) = (Tree::new(), Rng::with_seed(1));
-    for _ in 0..layers {
-        let [from, to] = [(); 2].map(|()| place(&mut random, movement));
-        let color = Color::hex(random.u32(..1 << 24)).with_alpha(200);
-        let layer = Layer::color(color, rect(0.0, 0.0, 6.0, 6.0));
-        let layer = tree.insert(tree.root(), layer.with_transform(from.to_transform()))?;
-        let values = match movement {
-            Movement::Fades => [0.2, 1.0].map(Value::Opacity),
-            _ => [from, to].map(Value::Transform),
-        };
-        let keyframes = [0.0, 1.0].into_iter().zip(values);
-        let animation = Animation::keyframes(keyframes, 2.0 + 3.0 * random.f64())
-            .with_easing(Easing::EASE_IN_OUT)
-            .with_iterations(f64::INFINITY)
-            .with_direction(Direction::Alternate);
-        tree.animate(layer, animation)?;
-    }
-    Ok(tree)
+/// The text of a scene file: translucent squares all over the output, each with its own keyframes
+/// and duration. They ease in and out, and never stop.
+pub fn swarm(movement: Movement, later_frames: usize) -> String {
+    let mut random = Rng::with_seed(1);
+    let layers = Vec::from_iter((0..LAYERS).map(|_| square(&mut random, movement)));
+    let scene = json!({
+        "version": 1,
+        "size": OUTPUT.to_array(),
+        "layers": layers,
+        "frames": vec![json!([]); later_frames],
+    });
+    scene.to_string()
 }
 
-fn place(random: &mut Rng, movement: Movement) -> TransformList {
-    let [x, y] = [OUTPUT.width, OUTPUT.height].map(|side| f64::from(random.u32(10..side - 10)));
-    let moved = TransformList::new().translate(x, y);
+fn square(random: &mut Rng, movement: Movement) -> Value {
+    let [from, to] = [(); 2].map(|()| place(random, movement));
+    let (property, keyframes) = match movement {
+        Movement::Fades => ("opacity", json!([[0, 0.2], [1, 1]])),
+        _ => ("transform", json!([[0, from], [1, to]])),
+    };
+    json!({
+        "color": format!("#{:06x}c8", random.u32(..1 << 24)),
+        "rect": [0, 0, 6, 6],
+        "transform": from,
+        "animations": [{
+            "property": property,
+            "keyframes": keyframes,
+            "duration": 2.0 + 3.0 * random.f64(),
+            "easing": "ease-in-out",
+            "iterations": "infinite",
+            "direction": "alternate",
+        }],
+    })
+}
+
+fn place(random: &mut Rng, movement: Movement) -> String {
+    let [x, y] = OUTPUT.to_array().map(|side| random.u32(10..side - 10));
+    let moved = format!("translate({x}px, {y}px)");
     match movement {
-        Movement::MovesAndTurns => moved.rotate(360.0 * random.f64()),
+        Movement::MovesAndTurns => format!("{moved} rotate({}deg)", random.u32(..360)),
         _ => moved,
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use plyfold_scene::Scene;
+
     use super::*;
 
     #[test]
     fn every_layer_of_a_swarm_changes_in_every_frame() {
         for movement in Movement::ALL {
-            let mut tree = swarm(500, movement).unwrap();
-            tree.set_time(0.0).unwrap();
-            let before = tree.revision();
-            tree.set_time(0.5).unwrap();
-            assert_eq!(tree.changes_since(before).unwrap().len(), 500);
+            let mut scene = Scene::parse(swarm(movement, 9).as_bytes(), "swarm.json").unwrap();
+            scene.seek(8).unwrap();
+            let before = scene.tree().revision();
+            scene.seek(9).unwrap();
+            assert_eq!(scene.tree().changes_since(before).unwrap().len(), LAYERS);
         }
     }
 }

@@ -7,6 +7,9 @@ use plyfold_demos::{CATALOG, Demo, Entry, Stretch};
 use plyfold_lab::{Generator, Setup, Subject, scene_files};
 use plyfold_scene::{Capture, Scene};
 
+use crate::animations::{Movement, swarm};
+
+const ANIMATED_SWARM: &str = "animated-swarm";
 const DEMO_FRAMES: usize = 60;
 /// A scene of this name is called after its folder, whose other files are not scenes.
 const ONLY_SCENE: &str = "scene.json";
@@ -33,6 +36,11 @@ pub fn gather(arguments: &[PathBuf], captures: &Path) -> Result<Vec<SceneFile>> 
             let path = captures.join(generator.name).with_extension("json");
             Subject::from_corpus(generator, Setup::default())?
                 .save(&path, Generator::LAST_FRAME)?;
+            paths.push(path);
+        } else if name == Some(ANIMATED_SWARM) {
+            let path = captures.join(ANIMATED_SWARM).with_extension("json");
+            std::fs::create_dir_all(captures)?;
+            std::fs::write(&path, swarm(Movement::MovesAndTurns, DEMO_FRAMES))?;
             paths.push(path);
         } else {
             paths.push(argument.clone());

@@ -2,16 +2,15 @@
 
 use anyhow::Result;
 use plyfold::{Compositor, Gpu, Options};
-use plyfold_benches::animations::{Movement, swarm};
-use plyfold_benches::trees::OUTPUT;
+use plyfold_benches::animations::{LAYERS, Movement, swarm};
 use plyfold_figures::{Table, number};
 use plyfold_player::Stopwatch;
+use plyfold_scene::Scene;
 
 use crate::median;
 
-const LAYERS: usize = 10_000;
-const WARM_UP: u32 = 30;
-const FRAMES: u32 = 200;
+const WARM_UP: usize = 30;
+const FRAMES: usize = 200;
 
 pub(crate) fn measure() -> Result<String> {
     let gpu = Gpu::new()?;
@@ -23,15 +22,15 @@ pub(crate) fn measure() -> Result<String> {
     ];
     let mut table = Table::new(header);
     for movement in Movement::ALL {
-        let mut tree = swarm(LAYERS, movement)?;
+        let mut scene = Scene::parse(swarm(movement, WARM_UP + FRAMES).as_bytes(), "swarm.json")?;
         let mut compositor =
             Compositor::with_device(gpu.device(), gpu.queue(), Options::default())?;
         let mut samples = Vec::new();
         for frame in 0..WARM_UP + FRAMES {
             let mut clock = Stopwatch::this_thread();
-            tree.set_time(f64::from(frame) / 60.0)?;
+            scene.seek(frame)?;
             let time_ms = clock.lap();
-            let report = compositor.render(&tree, OUTPUT)?;
+            let report = compositor.render(scene.tree(), scene.size())?;
             let [time, whole] = [time_ms, time_ms + clock.lap()].map(|ms| ms * 1e6 / LAYERS as f64);
             compositor.wait()?;
             samples.extend((frame >= WARM_UP).then_some([report.draw_calls as f64, time, whole]));

@@ -48,8 +48,10 @@ fn names_in(folder: &str) -> BTreeSet<OsString> {
         .collect()
 }
 
+type Check = fn(&mut Window);
+
 /// The examples that open a window, and what each must do there.
-const WINDOWED: [(&str, fn(&mut Window)); 4] = [
+const WINDOWED: [(&str, Check); 4] = [
     ("window", |window| {
         window.send("mousemove 150 100");
         window.await_pixel(150, 100, 0x3366cc);

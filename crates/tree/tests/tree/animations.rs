@@ -31,12 +31,13 @@ fn x_at(tree: &mut Tree, layer: LayerId, seconds: f64) -> f64 {
 
 #[test]
 fn every_property_is_half_way_at_half_time() {
+    type Change<'a> = &'a dyn Fn(&mut Layer);
     let clip = |width, radius| RoundedRect::new(rect(0.0, 0.0, width, 10.0), radius);
     let blur = |sigma| vec![Filter::Blur(sigma)];
     let scroll = |y| Vector::new(0.0, y);
     let grey = |level| Color::rgb(level, level, level);
     let plain = Layer::color(Color::BLACK, square()).with_clip(clip(10.0, 0.0));
-    let cases: [(Value, &dyn Fn(&mut Layer)); 7] = [
+    let cases: [(Value, Change<'_>); 7] = [
         (to_x(8.0), &|it| {
             it.transform = Transform::translate(4.0, 0.0)
         }),
