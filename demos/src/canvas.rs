@@ -21,6 +21,8 @@ pub struct Canvas {
     base: LayerId,
     size: Size,
     scale: f64,
+    /// The seconds since the last update, over which the input of this one has come.
+    pub(crate) step: f64,
 }
 
 impl Canvas {
@@ -39,6 +41,7 @@ impl Canvas {
             base,
             size,
             scale,
+            step: 0.0,
         })
     }
 

@@ -176,7 +176,7 @@ impl Demo {
 
     /// Moves on to so many seconds after its start.
     pub fn show_moment(&mut self, time: f64) -> Result {
-        self.time = time;
+        self.canvas.step = time - std::mem::replace(&mut self.time, time);
         self.canvas.tree.set_time(time)?;
         self.scene.update(&mut self.canvas, time)?;
         // What the scene has just set in motion starts now.

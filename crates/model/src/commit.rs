@@ -421,6 +421,8 @@ impl Commit<'_> {
     fn copy_nodes(&mut self, id: LayerId, seen: Revision) {
         if let Some(motion) = self.tree.motion_since(id, seen)
             && let Some((record, extras)) = self.table.edit(id)
+            && motion.scroll == Vector::zero()
+            && record.scroll() == DVec2::ZERO
         {
             record
                 .spatial

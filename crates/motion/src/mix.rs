@@ -183,8 +183,10 @@ impl TransformList {
         };
         let angle = b.atan2(a).to_degrees();
         let (sin, cos) = angle.to_radians().sin_cos();
+        let moves_first = matches!(model.0.first(), Some(Function::Translate(_)));
         let spell = |function: &Function| match *function {
-            Function::Translate(_) => Function::Translate(DVec3::new(e, f, 0.0)),
+            // After the first, such moves mostly make a pivot, which must stay where it is.
+            Function::Translate(offset) if moves_first => Function::Translate(offset),
             Function::Scale(_) => Function::Scale(DVec3::new(a.hypot(b), d * cos - c * sin, 1.0)),
             // One that is turned already goes the shorter way.
             Function::Rotate(DVec3::Z, goal) if angle.abs() > ROUNDING => {
@@ -192,11 +194,13 @@ impl TransformList {
             }
             ref other => other.neutral(),
         };
-        let guess = Self(model.0.iter().map(spell).collect());
-        let is_same = guess
-            .to_transform()
-            .matrix()
-            .abs_diff_eq(*matrix.matrix(), ROUNDING);
+        let mut guess = Self(model.0.iter().map(spell).collect());
+        if moves_first {
+            let rest = product(&guess.0[1..]).matrix().w_axis.truncate();
+            guess.0[0] = Function::Translate(DVec3::new(e, f, 0.0) - rest);
+        }
+        let spelled = guess.to_transform();
+        let is_same = spelled.matrix().abs_diff_eq(*matrix.matrix(), ROUNDING);
         if is_same { guess } else { matrix.into() }
     }
 

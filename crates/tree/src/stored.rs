@@ -17,12 +17,14 @@ use slab::Slab;
 
 use crate::{BlendMode, Content, ImageContent, ImageId, Layer, RasterScale, Revision};
 
-/// The two properties of a layer that animations change most.
+/// The properties of a layer that animations change most.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Motion<'a> {
     /// Its [`Layer::transform`].
     pub transform: Cow<'a, Transform>,
+    /// Its [`Layer::scroll`].
+    pub scroll: Vector,
     /// Its [`Layer::opacity`].
     pub opacity: f32,
 }
@@ -263,10 +265,12 @@ impl<'a> LayerRef<'a> {
         match self {
             Self::Short(Short { plain, .. }) => Motion {
                 transform: Cow::Owned(Transform::from_affine(plain.affine)),
+                scroll: Vector::zero(),
                 opacity: plain.opacity,
             },
             Self::Whole(layer) => Motion {
                 transform: Cow::Borrowed(&layer.transform),
+                scroll: layer.scroll,
                 opacity: layer.opacity,
             },
         }
@@ -340,6 +344,10 @@ impl LayerMut<'_> {
             StoredLayer::Short(short) => Some(set(short.plain.color.as_mut()?, color)),
             StoredLayer::Whole { .. } => None,
         }
+    }
+
+    pub(crate) fn set_scroll(&mut self, offset: Vector) -> bool {
+        self.read().motion().scroll != offset && set(&mut self.make_whole().scroll, offset)
     }
 
     pub(crate) fn set_blend(&mut self, blend: BlendMode) -> bool {

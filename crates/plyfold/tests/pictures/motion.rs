@@ -44,6 +44,20 @@ fn a_scroll_offset_moves_the_children_and_not_the_clip_or_the_content() {
 }
 
 #[test]
+fn a_snapped_scroller_draws_only_when_it_reaches_another_pixel() {
+    let screens = &mut *screens();
+    let mut tree = tree_over(Color::WHITE);
+    let list = Layer::group().with_clip(square(8.0, 8.0, 50.0));
+    let list = with_squares(&mut tree, list.with_snap(true));
+    let draws = [0.0, 0.2, 0.4, 0.6, 1.4, 0.0].map(|y| {
+        tree.set_scroll(list, Vector::new(0.0, y)).unwrap();
+        screens.step(&tree, SIZE, "creeping");
+        screens.main.report.damaged_pixels > 0
+    });
+    assert_eq!(draws, [true, false, false, true, false, true]);
+}
+
+#[test]
 fn a_fixed_raster_scale_is_drawn_once_however_the_layer_zooms_and_turns() {
     let screens = &mut *screens();
     let mut tree = tree_over(Color::WHITE);

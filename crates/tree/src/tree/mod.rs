@@ -14,8 +14,8 @@ mod time;
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use plyfold_geometry::Color;
 use plyfold_geometry::glam::DMat2;
-use plyfold_geometry::{Color, Vector};
 
 use self::edit::Recorders;
 pub(crate) use self::edit::{Control, Edit, Recording};
@@ -180,15 +180,13 @@ impl Tree {
         Some(self.stored(id).ok()?.unnamed())
     }
 
-    /// A layer's transform and opacity, if the rest of its [placement](Change::Placement) is known
-    /// to be as it was at `revision`, and it is not scrolled. Whoever keeps copies of many layers
-    /// then need not read that.
+    /// A layer's transform, scroll offset and opacity, if the rest of its
+    /// [placement](Change::Placement) is known to be as it was at `revision`. Whoever keeps copies of
+    /// many layers then need not read that.
     #[inline]
     pub fn motion_since(&self, id: LayerId, revision: Revision) -> Option<Motion<'_>> {
         let stored = &self.nodes.get(id.0)?.layer;
-        let layer = stored.read(&self.wholes);
-        let is_scrolled = layer.whole().is_some_and(|it| it.scroll != Vector::zero());
-        (!stored.was_restyled_after(revision) && !is_scrolled).then(|| layer.motion())
+        (!stored.was_restyled_after(revision)).then(|| stored.read(&self.wholes).motion())
     }
 
     /// A layer's [`name`](Layer::name), without allocating. An unknown layer has none.

@@ -1,6 +1,6 @@
 //! Changing the properties of a layer.
 
-use plyfold_geometry::{Color, Transform};
+use plyfold_geometry::{Color, Transform, Vector};
 
 use super::edit::Edit;
 use super::images::StoredImage;
@@ -202,6 +202,8 @@ impl Tree {
             return self.show_layer(id, new);
         }
         self.put_animations_on(id, &mut new);
+        // Only `show_scroll` tells what follows the offset.
+        new.scroll = self.stored(id).map_or(new.scroll, |it| it.motion().scroll);
         self.show_layer(id, new);
         for key in self.tracks.of_layer(id) {
             self.choose_raster_scale(key);
@@ -216,6 +218,7 @@ impl Tree {
             Setting::Transform(transform) if validate::transform(&transform).is_err() => {}
             Setting::Transform(transform) => self.show_transform(id, &transform),
             Setting::Opacity(opacity) => self.show_opacity(id, opacity),
+            Setting::Scroll(offset) => self.show_scroll(id, offset),
             Setting::Color(Some(color)) if self.show_plain_color(id, color) => {}
             other => self.show_changed(id, |layer| other.write(layer)),
         }
@@ -238,6 +241,25 @@ impl Tree {
             .is_ok_and(|mut it| it.set_opacity(opacity))
         {
             self.record(Change::Placement(id));
+        }
+    }
+
+    #[inline(never)]
+    fn show_scroll(&mut self, id: LayerId, offset: Vector) {
+        let Ok(mut stored) = self.stored_mut(id) else {
+            return;
+        };
+        if stored.set_scroll(offset) {
+            // To the stages, scrolling moves the layer, and moves its content and its picture back.
+            let layer = stored.read().unnamed();
+            let only_moves = layer.content == Content::None && layer.raster_scale.fixed().is_none();
+            self.record(if only_moves {
+                Change::Placement(id)
+            } else {
+                Change::Appearance(id)
+            });
+            self.scrollers.count_step(id);
+            self.refresh_followers(id);
         }
     }
 
@@ -268,7 +290,6 @@ impl Tree {
         let Some(mut stored) = stored.filter(|stored| !stored.read().equals(&new)) else {
             return;
         };
-        let scroll = new.scroll;
         let old = stored.replace(new);
         let looks_the_same = look_the_same(&old, &stored.read().unnamed());
         self.retain_resources(id);
@@ -279,10 +300,6 @@ impl Tree {
             Change::Appearance(id)
         });
         self.note_restyled(id);
-        if scroll != old.scroll {
-            self.scrollers.count_step(id);
-            self.refresh_followers(id);
-        }
     }
 
     /// Follows the entry in the journal of an edit that is more than a [`Motion`](crate::Motion).
@@ -329,14 +346,10 @@ impl Tree {
 
 /// Whether two layers differ at most in how they are put into their parents.
 fn look_the_same(old: &Layer, new: &Layer) -> bool {
-    // To the stages, scrolling moves the layer, and moves its content back.
-    let scrolls_alike = old.scroll == new.scroll
-        || (new.content == Content::None && new.raster_scale.fixed().is_none());
     old.content == new.content
         && old.filters == new.filters
         && old.backdrop_filters == new.backdrop_filters
         && old.preserve_3d == new.preserve_3d
         && old.snap == new.snap
         && old.raster_scale.fixed() == new.raster_scale.fixed()
-        && scrolls_alike
 }

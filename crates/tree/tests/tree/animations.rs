@@ -256,6 +256,11 @@ fn the_own_transform_mixes_function_by_function() {
     for [own, goal, at_a_quarter] in [
         ["scale(0)", "scale(1)", "scale(0.25)"],
         [
+            "none",
+            "translate(9px, 9px) scale(5) translate(-9px, -9px)",
+            "translate(9px, 9px) scale(2) translate(-9px, -9px)",
+        ],
+        [
             "translate(4px, 4px)",
             "translate(8px, 4px) rotate(360deg)",
             "translate(5px, 4px) rotate(90deg)",

@@ -45,7 +45,7 @@ impl Fling {
     pub(super) fn let_go(self, canvas: &mut Canvas) -> Result {
         let now = canvas.tree.time();
         let recent = self.moves.iter().filter(|&&(time, _)| now - time < MEMORY);
-        let speed = recent.map(|&(_, distance)| distance).sum::<f64>() / MEMORY;
+        let speed = recent.map(|&(_, distance)| distance).sum::<f64>() / MEMORY.max(canvas.step);
         let fling = Gesture::Fling(PixelOffset::new(0.0, speed * canvas.scale()));
         Ok(canvas.tree.scroll(self.scroller, fling).map(drop)?)
     }

@@ -229,7 +229,12 @@ impl Panes {
                 let row = row.saturating_add_signed(step as isize);
                 state.select_row(row);
                 let offset = self.list.revealing(row, state.list_offset);
-                canvas.tree.glide_to(list, Vector::new(0.0, offset))?;
+                let is_paused = canvas.step == 0.0;
+                if is_paused {
+                    state.list_offset = offset;
+                } else {
+                    canvas.tree.glide_to(list, Vector::new(0.0, offset))?;
+                }
             }
             Gesture::Hover(_) => {}
         }

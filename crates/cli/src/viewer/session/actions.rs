@@ -76,7 +76,7 @@ impl Session {
             "The demo is paused, so there is nothing to stall".to_owned()
         } else {
             self.source.stall();
-            format!("The demo's thread sleeps for {} seconds", STALL.as_secs())
+            format!("Stalled the demo's thread for {} seconds", STALL.as_secs())
         };
         self.announce(Ok(news));
     }
