@@ -38,7 +38,7 @@ impl App {
             WindowEvent::MouseWheel { delta, .. } => {
                 let gesture = match delta {
                     MouseScrollDelta::LineDelta(_, lines) => {
-                        Gesture::Wheel(PixelOffset::new(0.0, -60.0 * f64::from(lines)))
+                        Gesture::Wheel(PixelOffset::new(0.0, -45.0 * f64::from(lines)))
                     }
                     MouseScrollDelta::PixelDelta(by) => Gesture::Drag(PixelOffset::new(0.0, -by.y)),
                 };

@@ -69,9 +69,10 @@ const WINDOWED: [(&str, Check); 4] = [
         }
     }),
     ("render_thread", |window| {
-        window.await_pixel(100, 30, 0x3366cc);
+        window.await_pixel(100, 20, 0x3366cc);
+        // A click of xdotool may count as two steps. After either, the second row is there.
         window.send("mousemove 100 100 click 5");
-        window.await_pixel(100, 30, 0xdde4f4);
+        window.await_pixel(100, 20, 0xdde4f4);
     }),
     ("two_windows", |window| {
         window.process.await_text(" uploaded 1");
