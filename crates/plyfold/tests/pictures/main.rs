@@ -27,6 +27,7 @@ mod seeds;
 mod shrinking;
 mod siblings;
 mod snapping;
+mod storage;
 mod switches;
 mod tags;
 mod targets;

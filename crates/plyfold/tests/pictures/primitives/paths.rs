@@ -1,8 +1,8 @@
 //! Paths: their pixels at any scale, and a cost that follows what they cover.
 
 use plyfold::{
-    Circle, Color, Dashes, FillRule, Gradient, GradientExtend, Layer, LineCap, LineJoin, Path,
-    PathContent, PixelSize, Point, Stroke, Transform, Tree, rect,
+    Color, Dashes, FillRule, Layer, LineCap, LineJoin, Path, PathContent, PixelSize, Stroke,
+    Transform, Tree, rect,
 };
 
 use super::placements;
@@ -157,22 +157,4 @@ fn a_zoom_over_markers_uploads_neither_them_nor_their_coverage() {
     let report = &screen.report;
     assert_eq!((report.render_passes, report.draw_calls), (1, 1));
     assert!(report.uploaded_bytes < 4096, "{report:?}");
-}
-
-#[test]
-fn a_gradient_reaches_the_edges_of_a_path_with_constants_in_storage() {
-    let stops = [(0.0, RED.with_alpha(90)), (0.5, GREEN)];
-    let circles = [(33.0, -18.0, 2.5), (15.0, 7.0, 41.0)];
-    let [from, to] = circles.map(|(x, y, radius)| Circle::new(Point::new(x, y), radius));
-    let fill = Gradient::two_circles(from, to, stops).with_extend(GradientExtend::Repeat);
-    let mut tree = tree_over(BLUE);
-    tree.add(Layer::new(
-        content("M-1 19L42-29Q30.5-44 8 19.2").with_fill_gradient(fill),
-    ));
-    let screens = &mut *screens();
-    let usual = screens.other.draw(&tree, SIZE);
-    let screen = screens.main.switch(&[("constants", "storage")]);
-    screen
-        .draw(&tree, SIZE)
-        .assert_equals(&usual, ROUNDING, "storage", &tree);
 }
