@@ -31,8 +31,14 @@ impl Translator {
             Unsupported("masks")
         );
         ensure!(!layer.snap, Unsupported("snapping"));
-        ensure!(layer.scroll == Default::default(), Unsupported("scroll offsets"));
-        ensure!(layer.raster_scale.fixed().is_none(), Unsupported("raster scales"));
+        ensure!(
+            layer.scroll == Default::default(),
+            Unsupported("scroll offsets")
+        );
+        ensure!(
+            layer.raster_scale.fixed().is_none(),
+            Unsupported("raster scales")
+        );
         Ok(Layer {
             transform: Matrix::from_array(layer.transform.matrix().as_mat4().to_cols_array()),
             opacity: layer.opacity,
