@@ -120,6 +120,10 @@ impl Tracks {
         key.filter(|&key| self.all[key].id == id)
     }
 
+    pub(crate) fn get(&self, id: AnimationId) -> Option<&Track> {
+        Some(&self.all[self.find(id)?])
+    }
+
     pub(crate) fn insert(&mut self, track: Track) -> usize {
         let key = self.all.vacant_key();
         self.by_layer.entry(track.id.layer).or_default().push(key);

@@ -41,7 +41,7 @@ impl Tree {
 
     /// How far an animation has come, unless it is gone.
     pub fn playback(&self, id: AnimationId) -> Option<Playback> {
-        let track = &self.tracks.all[self.tracks.find(id)?];
+        let track = self.tracks.get(id)?;
         Some(Playback {
             elapsed: track.clock.elapsed(self.time),
             is_paused: matches!(track.clock, Clock::Paused { .. }),
@@ -247,8 +247,8 @@ impl Tree {
 
     #[inline]
     fn scroll_for(&self, track: &Track) -> Vector {
-        let scroller = track.scroller.and_then(|it| self.stored(it).ok()?.whole());
-        scroller.map_or(Vector::zero(), |layer| layer.scroll)
+        let scroller = track.scroller;
+        scroller.map_or(Vector::zero(), |it| self.shown_scroll(it))
     }
 
     /// Shows a track's value at the tree's time, and notes when that will change.

@@ -201,6 +201,11 @@ impl Tree {
         (index != NO_PARENT).then(|| LayerId(self.nodes.handle_at(index)))
     }
 
+    /// A layer and its ancestors.
+    fn lineage(&self, id: LayerId) -> impl Iterator<Item = LayerId> {
+        std::iter::successors(Some(id), |&it| self.parent(it))
+    }
+
     /// A layer's children, back to front. An unknown layer has none.
     ///
     /// While a long list is read between its edits, each of those shifts the slice from the nearer

@@ -29,7 +29,7 @@ impl Tree {
     /// Notes these animations, and the scrollers that have moved since the last call.
     pub(crate) fn note_progress(&mut self, steered: &[AnimationId], progress: &mut Progress) {
         for &id in steered {
-            match self.tracks.find(id).map(|key| &self.tracks.all[key]) {
+            match self.tracks.get(id) {
                 Some(track) => progress
                     .tracks
                     .insert(id, (track.clock, track.driver.clone())),
@@ -58,7 +58,7 @@ impl Tree {
     /// Notes that an animation stays where it is, however much time has passed.
     pub(crate) fn note_standstill(&self, id: AnimationId, progress: &mut Progress) {
         progress.tracks.remove(&id);
-        if let Some(track) = self.tracks.find(id).map(|key| &self.tracks.all[key])
+        if let Some(track) = self.tracks.get(id)
             && let Clock::Running { start } = track.clock
         {
             let elapsed = self.time - start;

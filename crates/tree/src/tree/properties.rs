@@ -203,7 +203,7 @@ impl Tree {
         }
         self.put_animations_on(id, &mut new);
         // Only `show_scroll` tells what follows the offset.
-        new.scroll = self.stored(id).map_or(new.scroll, |it| it.motion().scroll);
+        new.scroll = self.shown_scroll(id);
         self.show_layer(id, new);
         for key in self.tracks.of_layer(id) {
             self.choose_raster_scale(key);

@@ -197,11 +197,15 @@ impl Tree {
         let track = self.tracks.of_property(layer, Property::Scroll);
         match track.map(|key| &*self.tracks.all[key].own) {
             Some(&Setting::Scroll(offset)) => offset,
-            _ => {
-                let whole = self.stored(layer).ok().and_then(|it| it.whole());
-                whole.map_or(Vector::zero(), |layer| layer.scroll)
-            }
+            _ => self.shown_scroll(layer),
         }
+    }
+
+    /// A layer that is gone has none.
+    #[inline]
+    pub(super) fn shown_scroll(&self, layer: LayerId) -> Vector {
+        let whole = self.stored(layer).ok().and_then(|it| it.whole());
+        whole.map_or(Vector::zero(), |layer| layer.scroll)
     }
 
     pub(super) fn move_scroll(&mut self, layer: LayerId, mut offset: Vector) {

@@ -45,9 +45,7 @@ impl Tree {
             index,
             self.node(parent)?.children.len() - usize::from(old_parent == parent),
         )?;
-        if std::iter::successors(Some(parent), |&ancestor| self.parent(ancestor))
-            .any(|ancestor| ancestor == id)
-        {
+        if self.lineage(parent).any(|ancestor| ancestor == id) {
             return Err(TreeError::Cycle {
                 layer: self.describe(id),
             });

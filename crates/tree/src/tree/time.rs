@@ -56,8 +56,7 @@ impl Tree {
         self.log(|| Edit::Time(seconds, to_output));
         let ended = self.move_to_time(seconds, to_output);
         for &id in &ended {
-            let key = self.tracks.find(id);
-            if key.is_some_and(|key| !self.tracks.all[key].holds) {
+            if self.tracks.get(id).is_some_and(|track| !track.holds) {
                 self.perform(Edit::Control(id, Control::Finish));
             }
         }
@@ -153,11 +152,6 @@ impl Tree {
         !self.tracks.all.is_empty()
             || !self.scrollers.all.is_empty()
             || self.hosts.iter().next().is_some()
-    }
-
-    /// A layer and its ancestors.
-    pub(super) fn lineage(&self, layer: LayerId) -> impl Iterator<Item = LayerId> {
-        std::iter::successors(Some(layer), |&it| self.parent(it))
     }
 
     /// What a unit along each axis of a layer is in the space around the root.
