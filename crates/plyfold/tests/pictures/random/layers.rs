@@ -1,4 +1,4 @@
-//! Random layers and subtrees, about the origin.
+//! Random layers, about the origin.
 //!
 //! Nothing here multiplies a rounding error by much: colour filters have a gain near 1, and the
 //! blend modes that divide mix only plain colours. Otherwise one step of 255 could grow without
@@ -13,14 +13,13 @@ use plyfold::{
     ColorMatrix, Content, Dashes, FillRule, Filter, Glyph, Gradient, GradientExtend, GradientMask,
     ImageContent, Layer, LayerId, LineCap, LineJoin, Mask, MaskMode, Path, PathContent, Point,
     RasterScale, Rect, RoundedRect, Sampling, Shader, ShaderContent, SharedTree, Size, Stroke,
-    TextContent, Transform, Tree, TreeContent, Vector, rect,
+    TextContent, Transform, TreeContent, Vector, rect,
 };
 
 use super::assets::Assets;
 use super::font;
-use crate::build::{Build, moved, square};
 
-const DIVIDING: [BlendMode; 6] = {
+pub(super) const DIVIDING: [BlendMode; 6] = {
     use BlendMode::{Color, ColorBurn, ColorDodge, Hue, Luminosity, Saturation};
     [ColorDodge, ColorBurn, Hue, Saturation, Color, Luminosity]
 };
@@ -63,7 +62,7 @@ impl Maker {
         Color::hex(self.random.u32(..)).with_alpha(pick(&mut self.random, [255, 255, 255, 192, 90]))
     }
 
-    fn rect(&mut self) -> Rect {
+    pub(super) fn rect(&mut self) -> Rect {
         rect(
             self.length(-50.0, 0.0),
             self.length(-40.0, 0.0),
@@ -116,10 +115,19 @@ impl Maker {
         ))
     }
 
-    fn tilt(&mut self) -> Transform {
+    pub(super) fn tilt(&mut self) -> Transform {
         let turn = self.between(-55.0, 55.0) + pick(&mut self.random, [0.0, 0.0, 180.0]);
         Transform::rotate_x_degrees(self.between(-50.0, 50.0))
             .then(Transform::rotate_y_degrees(turn))
+    }
+
+    pub(super) fn scroll(&mut self) -> Vector {
+        Vector::new(self.length(-12.0, 12.0), self.length(-12.0, 12.0))
+    }
+
+    pub(super) fn raster_scale(&mut self) -> RasterScale {
+        let fixed = RasterScale::Fixed(pick(&mut self.random, [0.5, 1.0, 1.0, 1.3, 2.0]));
+        pick(&mut self.random, [fixed, fixed, fixed, RasterScale::Auto])
     }
 
     pub(super) fn opacity(&mut self) -> f32 {
@@ -182,7 +190,7 @@ impl Maker {
         pick(&mut self.random, modes)
     }
 
-    fn shadow(&mut self) -> Filter {
+    pub(super) fn shadow(&mut self) -> Filter {
         let offset = Vector::new(self.length(-8.0, 8.0), self.length(-8.0, 8.0));
         Filter::drop_shadow(
             offset,
@@ -225,7 +233,7 @@ impl Maker {
         }
     }
 
-    fn drawing(&mut self, reach: f64) -> PathContent {
+    pub(super) fn drawing(&mut self, reach: f64) -> PathContent {
         let mut content = PathContent::new(self.path(reach)).with_fill_rule(self.fill_rule());
         content.stroke = self.random.bool().then(|| self.stroke(reach / 8.0));
         content.dashes = self.one_in(3).then(|| self.dashes());
@@ -282,7 +290,7 @@ impl Maker {
         content
     }
 
-    fn layer(&mut self, has_children: bool) -> Layer {
+    pub(super) fn layer(&mut self, has_children: bool) -> Layer {
         let content = if has_children && self.random.bool() {
             Content::None
         } else {
@@ -442,127 +450,6 @@ impl Maker {
     }
 }
 
-/// Subtrees.
-impl Maker {
-    fn add(&mut self, tree: &mut Tree, parent: LayerId, layer: Layer) -> LayerId {
-        let id = tree
-            .insert_at(
-                parent,
-                self.random.usize(..=tree.children(parent).len()),
-                layer,
-            )
-            .unwrap();
-        self.editable.push(id);
-        id
-    }
-
-    /// Adds a subtree at most `depth` levels deep, anywhere among the children of `parent`.
-    pub(super) fn grow(&mut self, tree: &mut Tree, parent: LayerId, depth: u32) {
-        match self.random.u32(..16) {
-            0 if depth > 0 => self.space(tree, parent, depth),
-            1 if depth > 0 => _ = self.crowd(tree, parent),
-            2 => self.card(tree, parent),
-            3 => self.swatch(tree, parent),
-            _ => {
-                let children = if depth > 0 { self.random.u32(..4) } else { 0 };
-                let layer = self.layer(children > 0);
-                let id = self.add(tree, parent, layer);
-                (0..children).for_each(|_| self.grow(tree, id, depth - 1));
-            }
-        }
-    }
-
-    /// A 3D context of planes that cross, that are parallel and that coincide.
-    fn space(&mut self, tree: &mut Tree, parent: LayerId, depth: u32) {
-        let view = self.tilt().then(Transform::perspective(pick(
-            &mut self.random,
-            [90.0, 300.0, 800.0],
-        )));
-        let space = self.add(
-            tree,
-            parent,
-            Layer::group().with_preserve_3d(true).with_transform(view),
-        );
-        for _ in 0..self.random.u32(2..6) {
-            let tilt = if self.one_in(3) {
-                Transform::IDENTITY
-            } else {
-                self.tilt()
-            };
-            let depth_step = pick(&mut self.random, [0.0, 0.0, -20.0, 15.0]);
-            let place = tilt.then(Transform::translate_3d(
-                self.length(-25.0, 25.0),
-                self.length(-20.0, 20.0),
-                depth_step,
-            ));
-            let plane = self
-                .layer(false)
-                .with_transform(place)
-                .with_blend(BlendMode::Normal)
-                .with_preserve_3d(self.random.bool());
-            let plane = self.add(tree, space, plane);
-            if self.one_in(3) {
-                self.grow(tree, plane, depth - 1);
-            }
-        }
-    }
-
-    /// A wide container of plain leaves, which is worth an index and a run.
-    pub(super) fn crowd(&mut self, tree: &mut Tree, parent: LayerId) -> LayerId {
-        let crowd = self.add(tree, parent, Layer::group());
-        let marker = self.one_in(3).then(|| self.drawing(10.0));
-        for index in 0..self.random.u32(40..150) {
-            let bounds = square(0.0, 0.0, self.length(6.0, 22.0));
-            let leaf = match (self.random.bool(), &marker) {
-                (true, Some(marker)) => Layer::new(marker.clone()),
-                (true, None) => Layer::color(self.color(), bounds),
-                (false, _) => {
-                    Layer::image(pick(&mut self.random, &self.assets.pictures[..3]), bounds)
-                }
-            };
-            let leaf = tree.add_in(
-                crowd,
-                moved(leaf, self.length(-110.0, 90.0), self.length(-80.0, 60.0)),
-            );
-            self.editable.extend(Some(leaf).filter(|_| index % 16 == 0));
-        }
-        crowd
-    }
-
-    /// What the shadow shader is for.
-    fn card(&mut self, tree: &mut Tree, parent: LayerId) {
-        let (shadowed, bounds) = (
-            Layer::group()
-                .with_filter(self.shadow())
-                .with_transform(self.transform()),
-            self.rect(),
-        );
-        let shadowed = self.add(tree, parent, shadowed);
-        let face = Layer::color(self.color().with_alpha(255), bounds)
-            .with_clip(RoundedRect::new(bounds, self.length(0.0, 12.0)));
-        self.add(tree, shadowed, face);
-    }
-
-    /// Effects that only a fixed setting keeps well defined. Edits see the swatch from outside
-    /// alone.
-    fn swatch(&mut self, tree: &mut Tree, parent: LayerId) {
-        let (holder, bounds) = (Layer::group().with_transform(self.transform()), self.rect());
-        let holder = self.add(tree, parent, holder);
-        if self.one_in(4) {
-            let filled =
-                Layer::image(self.assets.masks[0], bounds.inflate(4.0, 4.0)).with_clip(bounds);
-            tree.add_in(
-                holder,
-                filled.with_filter(Filter::Matrix(swizzle(0.5, 0.3))),
-            );
-        } else {
-            let base = tree.add_in(holder, Layer::color(Color::hex(0x4d8fb8), bounds.round()));
-            let mixed = Layer::color(Color::hex(0x996633), bounds.round().inflate(-5.0, -5.0));
-            tree.add_in(base, mixed.with_blend(pick(&mut self.random, DIVIDING)));
-        }
-    }
-}
-
 /// A smooth pattern in this colour, from one of two shaders. All trees share those, since each new
 /// one compiles its own pipelines.
 fn shader(color: Color, bounds: Rect) -> ShaderContent {
@@ -586,19 +473,8 @@ fn shader(color: Color, bounds: Rect) -> ShaderContent {
 }
 
 /// Turns red, green and blue into each other, and maps alpha.
-fn swizzle(alpha_gain: f32, alpha_offset: f32) -> ColorMatrix {
+pub(super) fn swizzle(alpha_gain: f32, alpha_offset: f32) -> ColorMatrix {
     let mut rows = [0.0; 20];
     (rows[1], rows[7], rows[10], rows[18], rows[19]) = (1.0, 1.0, 1.0, alpha_gain, alpha_offset);
     ColorMatrix::from_rows(rows)
-}
-
-impl Maker {
-    pub(super) fn scroll(&mut self) -> Vector {
-        Vector::new(self.length(-12.0, 12.0), self.length(-12.0, 12.0))
-    }
-
-    pub(super) fn raster_scale(&mut self) -> RasterScale {
-        let fixed = RasterScale::Fixed(pick(&mut self.random, [0.5, 1.0, 1.0, 1.3, 2.0]));
-        pick(&mut self.random, [fixed, fixed, fixed, RasterScale::Auto])
-    }
 }

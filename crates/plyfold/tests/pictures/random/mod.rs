@@ -11,6 +11,7 @@ mod policies;
 mod shrink;
 mod siblings;
 mod soak;
+mod subtrees;
 mod switches;
 mod world;
 
