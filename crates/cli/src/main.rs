@@ -34,9 +34,9 @@ struct Cli {
 enum Command {
     /// Open a demo in a window; this is what runs without a command
     Demo(viewer::DemoCommand),
-    /// Play a scene in a window, and reload its file when that is saved
+    /// Play a scene or show an SVG file in a window, and reload its file when that is saved
     View(viewer::ViewCommand),
-    /// Draw a scene to a PNG, with no display
+    /// Draw a scene or an SVG file to a PNG, with no display
     Render(render::Render),
     /// Say which layers a frame spends most on, and why each view and draw call exists
     Explain(explain::Explain),

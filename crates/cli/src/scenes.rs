@@ -1,5 +1,6 @@
 //! The arguments that choose what a command plays.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
@@ -9,7 +10,7 @@ use plyfold_lab::{Setup, Subject};
 /// One scene. Flatten it into a command's arguments.
 #[derive(clap::Args)]
 pub(crate) struct SceneArgument {
-    /// A scene file, or else the name of a demo or of a scene of the corpus
+    /// A scene file or an SVG file, or else the name of a demo or of a scene of the corpus
     #[arg(value_name = "SCENE")]
     pub(crate) scene: PathBuf,
     #[command(flatten)]
@@ -20,14 +21,15 @@ impl SceneArgument {
     pub(crate) fn open(&self) -> Result<Subject> {
         let subject = Subject::open(&self.scene, self.setup.to_setup())?;
         self.setup.check(std::slice::from_ref(&subject))?;
+        print_warnings(&subject);
         Ok(subject)
     }
 }
 
 #[derive(clap::Args)]
 pub(crate) struct SetupFlags {
-    /// The output, in pixels. A demo or a scene of the corpus is laid out for it; a file is not
-    /// scaled, so more or less of it shows [default: a file's own, or 1280x720]
+    /// The output, in pixels. A demo, a scene of the corpus or an SVG file is laid out for it; a
+    /// scene file is not scaled, so more or less of it shows [default: a file's own, or 1280x720]
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = parse_size)]
     pub(crate) size: Option<PixelSize>,
     /// The seed of a scene of the corpus [default: 1]
@@ -55,6 +57,12 @@ impl SetupFlags {
             "--seed and --count are for the scenes that `plyfold corpus` lists, not for files or demos"
         );
         Ok(())
+    }
+}
+
+pub(crate) fn print_warnings(subject: &Subject) {
+    for warning in subject.warnings() {
+        _ = writeln!(std::io::stderr(), "warning: {warning}");
     }
 }
 

@@ -1,6 +1,7 @@
 //! A font file as a source of glyphs.
 
 use std::any::Any;
+use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
@@ -88,6 +89,39 @@ impl Typeface {
             variations,
             font,
         ))
+    }
+
+    /// This font at the place that a shaper gives: a coordinate for each axis in the font's order,
+    /// from -16384 for the start of its range to 16384 for the end.
+    ///
+    /// Each becomes a [variation](Self::with_variation), which a scene file can hold.
+    pub fn with_normalized_coordinates(mut self, coordinates: &[i16]) -> Result<Self, FontError> {
+        let font = self.0.font.clone();
+        for (index, (axis, &wanted)) in font.axes().iter().zip(coordinates).enumerate() {
+            let coordinate_at = |value| {
+                let builder = font.instance_builder();
+                let instance = builder
+                    .variations([Variation::new(axis.tag(), value)])
+                    .build();
+                instance
+                    .normalized_coords()
+                    .get(index)
+                    .map_or(0, |it| it.to_bits())
+            };
+            // A font may bend an axis in any way that ascends, so the value is found by halving.
+            let (mut low, mut high) = (axis.min_value(), axis.max_value());
+            let mut value = axis.default_value();
+            for _ in 0..f32::MANTISSA_DIGITS {
+                match coordinate_at(value).cmp(&wanted) {
+                    Ordering::Less => low = value,
+                    Ordering::Greater => high = value,
+                    Ordering::Equal => break,
+                }
+                value = low.midpoint(high);
+            }
+            self = self.with_variation(&axis.tag().to_string(), value)?;
+        }
+        Ok(self)
     }
 
     fn assemble(

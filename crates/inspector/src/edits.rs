@@ -101,6 +101,10 @@ pub(crate) struct Edits {
 }
 
 impl Edits {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.made.is_empty() && self.asked.is_empty() && !self.must_undo
+    }
+
     /// Asks for the properties in which the two differ.
     pub(crate) fn ask(&mut self, layer: LayerId, before: Layer, after: Layer) {
         let pairs = std::iter::zip(Property::all_of(before), Property::all_of(after));

@@ -205,6 +205,11 @@ impl Inspector {
         self.edits.apply(tree);
     }
 
+    /// Whether [`apply_edits`](Self::apply_edits) has anything to do.
+    pub fn has_edits(&self) -> bool {
+        !self.edits.is_empty()
+    }
+
     /// What the user has asked for since the last call.
     pub fn take_requests(&mut self) -> Vec<Request> {
         std::mem::take(&mut self.requests)

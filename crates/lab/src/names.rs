@@ -129,17 +129,20 @@ fn advice(name: &str) -> String {
 }
 
 /// The `.json` files in a folder and below it, by name. Of a folder that has a `scene.json`, only
-/// that counts. It is an error to find none.
+/// that counts. If there is none, the `.svg` files. It is an error to find neither.
 pub fn scene_files(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
     let (folder, mut found) = (folder.as_ref(), Vec::new());
-    search(folder, &mut found)?;
+    search(folder, "json", &mut found)?;
+    if found.is_empty() {
+        search(folder, "svg", &mut found)?;
+    }
     if found.is_empty() {
         return Err(Error::EmptyFolder(folder.to_owned()));
     }
     Ok(found)
 }
 
-fn search(folder: &Path, found: &mut Vec<PathBuf>) -> Result {
+fn search(folder: &Path, extension: &str, found: &mut Vec<PathBuf>) -> Result {
     if folder.join(ONLY_SCENE).is_file() {
         found.push(folder.join(ONLY_SCENE));
         return Ok(());
@@ -157,8 +160,8 @@ fn search(folder: &Path, found: &mut Vec<PathBuf>) -> Result {
         let path = entry.path();
         // A link to a folder is not followed, as it could lead in a circle.
         if entry.file_type().map_err(unreadable)?.is_dir() {
-            search(&path, found)?;
-        } else if path.extension().is_some_and(|own| own == "json") {
+            search(&path, extension, found)?;
+        } else if path.extension().is_some_and(|own| own == extension) {
             found.push(path);
         }
     }

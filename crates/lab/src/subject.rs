@@ -55,9 +55,10 @@ enum Source {
 }
 
 impl Subject {
-    /// Reads a scene file.
+    /// Reads a scene file, or an SVG file, which is fitted to the size of `setup`.
     pub fn from_file(path: impl AsRef<Path>, setup: Setup) -> Result<Self> {
-        Ok(Self::from_scene(&path, Scene::load(&path)?, setup))
+        let scene = Scene::load_fitted(&path, setup.size)?;
+        Ok(Self::from_scene(&path, scene, setup))
     }
 
     /// Takes a scene that was just read from `path`.
@@ -158,6 +159,14 @@ impl Subject {
     /// The scene file, then its images, videos and fonts. Other subjects have none.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
+    }
+
+    /// What its SVG files have that is not drawn as a browser draws it.
+    pub fn warnings(&self) -> &[plyfold_scene::Warning] {
+        match &self.source {
+            Source::File(scene) => scene.warnings(),
+            _ => &[],
+        }
     }
 
     /// Whether it is of the corpus, or made by [`from_code`](Self::from_code).

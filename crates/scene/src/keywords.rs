@@ -1,5 +1,6 @@
 //! The words that stand for enumerations. Reading, writing and the schema share them.
 
+use plyfold_files::Alpha;
 use plyfold_tree::animation::{Direction, Property};
 use plyfold_tree::{
     BorderStyle, ChromaSiting, ColorRange, FillRule, Filter, GradientExtend, LineCap, LineJoin,
@@ -10,16 +11,6 @@ use plyfold_tree::{
 pub(crate) const VERSION: usize = 1;
 
 pub(crate) type Keywords<T> = &'static [(&'static str, T)];
-
-/// What an image file's alpha channel means.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Alpha {
-    #[default]
-    Straight,
-    Premultiplied,
-    /// The colours are not read.
-    Only,
-}
 
 pub(crate) const ALPHA: Keywords<Alpha> = &[
     ("straight", Alpha::Straight),

@@ -20,20 +20,23 @@
 //! ```
 
 mod capture;
+mod drawing;
 mod error;
-mod files;
 mod keywords;
 pub mod limits;
 mod listed_font;
 mod motion;
 mod read;
+mod repaint;
 mod scene;
 mod schema;
 mod slot;
 mod stage;
+mod y4m;
 
 pub use capture::Capture;
-pub use error::{FileError, FileProblem, SceneError, SceneErrorKind};
-pub use files::{Picture, read_file, read_image, write_file};
+pub use error::{SceneError, SceneErrorKind};
+pub use plyfold_files::{FileError, FileProblem, Picture, read_file, read_image, write_file};
+pub use plyfold_svg::Warning;
 pub use scene::Scene;
 pub use schema::schema;

@@ -9,7 +9,7 @@ pub const SCENE_BYTES: u64 = 256 << 20;
 pub const VALUES: usize = 1 << 25;
 /// The most bytes in an image, a video, or any other file that [`read_file`](crate::read_file)
 /// reads.
-pub const FILE_BYTES: u64 = 1 << 30;
+pub const FILE_BYTES: u64 = plyfold_files::FILE_BYTES;
 /// The most bytes in the path by which a scene names a file.
 pub const FILE_PATH_BYTES: usize = 4096;
 /// The most texels in all the images of a scene together: 4 GiB as RGBA.

@@ -43,6 +43,14 @@ pub(crate) enum Axis {
 }
 
 impl Motion {
+    /// The layer whose scroll offset it follows.
+    pub(crate) fn scroller(&self) -> Option<Slot> {
+        match self.course {
+            Course::Following { scroller, .. } | Course::Sticky { scroller, .. } => Some(scroller),
+            Course::Keyframes { .. } | Course::Spring(..) => None,
+        }
+    }
+
     /// `outer` comes before each transform of it, and `handle` gives the layer in a slot.
     pub(crate) fn animation(
         &self,

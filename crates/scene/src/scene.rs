@@ -4,10 +4,10 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use plyfold_geometry::PixelSize;
-use plyfold_tree::{Tree, TreeError};
+use plyfold_tree::Tree;
 
 use crate::stage::{Stage, Step};
-use crate::{FileProblem, SceneError, SceneErrorKind, files, limits, read};
+use crate::{FileProblem, SceneError, SceneErrorKind, Warning, drawing, limits, read};
 
 /// A layer tree and the edits of its later frames. It starts at frame 0.
 ///
@@ -28,6 +28,7 @@ pub struct Scene {
     pub(crate) size: PixelSize,
     pub(crate) about: Option<String>,
     pub(crate) files: Vec<PathBuf>,
+    pub(crate) warnings: Vec<Warning>,
     pub(crate) stage: Stage,
     /// The steps of frame 0 build the scene from empty trees.
     pub(crate) frames: Vec<Vec<Step>>,
@@ -37,9 +38,20 @@ pub struct Scene {
 
 impl Scene {
     /// Reads a scene file with its images, videos and fonts, and checks the edits of every frame.
+    ///
+    /// An SVG file is a scene too: one frame of the drawing over white, at its own size.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, SceneError> {
+        Self::load_fitted(path, None)
+    }
+
+    /// As [`load`](Self::load), but an SVG file is fitted to `size`, if there is one. A scene file
+    /// keeps its own.
+    pub fn load_fitted(
+        path: impl AsRef<Path>,
+        size: Option<PixelSize>,
+    ) -> Result<Self, SceneError> {
         let path = path.as_ref();
-        let bytes = files::read_bytes(path, limits::SCENE_BYTES).map_err(|problem| {
+        let bytes = plyfold_files::read_bytes(path, limits::SCENE_BYTES).map_err(|problem| {
             let is_large = matches!(problem, FileProblem::TooLarge(_));
             SceneError::new(
                 if is_large {
@@ -51,12 +63,23 @@ impl Scene {
                 problem,
             )
         })?;
-        Self::parse(&bytes, path)
+        Self::parse_fitted(&bytes, path, size)
     }
 
     /// As [`load`](Self::load), for a file at `path` that would hold `bytes`.
     pub fn parse(bytes: &[u8], path: impl AsRef<Path>) -> Result<Self, SceneError> {
-        let mut scene = read::scene(bytes, path.as_ref())?;
+        Self::parse_fitted(bytes, path.as_ref(), None)
+    }
+
+    fn parse_fitted(
+        bytes: &[u8],
+        path: &Path,
+        size: Option<PixelSize>,
+    ) -> Result<Self, SceneError> {
+        if drawing::is_drawing(bytes, path) {
+            return drawing::scene(bytes, path, size);
+        }
+        let mut scene = read::scene(bytes, path)?;
         if scene.frame > 0 || scene.has_animations {
             scene.restart()?;
         }
@@ -73,18 +96,26 @@ impl Scene {
         self.about.as_deref()
     }
 
-    /// The image, video and font files that it was read from.
+    /// The image, video, font and SVG files that it was read from.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
     }
 
-    /// The layers as they are in the current frame.
+    /// What its SVG files have that is not drawn as a browser draws it.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The layers as they are in the current frame. Children that an edit has replaced are built as a
+    /// [`Painter`](plyfold_painter::Painter) builds them, until they are borrowed to edit.
     pub fn tree(&self) -> &Tree {
         &self.stage.tree
     }
 
     /// The layers, to edit. A later frame fails if what it edits is gone.
     pub fn tree_mut(&mut self) -> &mut Tree {
+        // It cannot fail: these are layers that the tree has taken before.
+        _ = self.stage.finish_painters();
         &mut self.stage.tree
     }
 
@@ -96,8 +127,8 @@ impl Scene {
     }
 
     /// Takes the layers of the current frame.
-    pub fn into_tree(self) -> Tree {
-        self.stage.tree
+    pub fn into_tree(mut self) -> Tree {
+        std::mem::take(self.tree_mut())
     }
 
     /// The current frame.
@@ -165,7 +196,7 @@ impl Scene {
     }
 }
 
-fn refused(path: &Path, frame: usize, error: &TreeError) -> SceneError {
+fn refused(path: &Path, frame: usize, error: &dyn fmt::Display) -> SceneError {
     let mut error = SceneError::new(SceneErrorKind::Invalid, path, error);
     error.0.frame = Some(frame);
     error

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use plyfold_geometry::{Color, Transform};
+use plyfold_painter::{PaintError, Stream};
 use plyfold_tree::animation::{Animation, Property, TransformList};
 use plyfold_tree::{ImageId, Layer, LayerId, SharedTree, Tree, TreeError};
 
-use crate::files::{Movie, Still};
 use crate::motion::Motion;
+use crate::repaint::Painters;
 use crate::slot::Slot;
+use crate::y4m::{Movie, Still};
 
 /// The seconds that a frame shows.
 pub(crate) fn time_of(frame: usize) -> f64 {
@@ -35,6 +37,8 @@ pub(crate) enum Action {
         index: usize,
     },
     Remove,
+    /// Replaces all its children.
+    Repaint(Box<Children>),
     Animate(Arc<Motion>),
     /// Cancels those of any other property.
     KeepAnimations(Box<[Property]>),
@@ -44,6 +48,12 @@ pub(crate) enum Action {
         movie: Arc<Movie>,
         still: Still,
     },
+}
+
+pub(crate) struct Children {
+    pub(crate) stream: Stream,
+    /// One for each command.
+    pub(crate) slots: Vec<Slot>,
 }
 
 #[derive(Clone, Copy)]
@@ -57,6 +67,7 @@ pub(crate) struct Stage {
     pub(crate) tree: Tree,
     embedded: Vec<SharedTree>,
     places: Vec<Place>,
+    painters: Painters,
     /// The transform that the file gives its root.
     root_transform: Transform,
     /// What a screen adds to that.
@@ -69,7 +80,10 @@ impl Stage {
     pub(crate) const ROOT: Slot = Slot(0);
 
     pub(crate) fn new() -> Self {
-        let tree = Tree::new();
+        Self::with_tree(Tree::new())
+    }
+
+    pub(crate) fn with_tree(tree: Tree) -> Self {
         Self {
             places: vec![Place {
                 tree: None,
@@ -77,6 +91,7 @@ impl Stage {
             }],
             tree,
             embedded: Vec::new(),
+            painters: Painters::default(),
             root_transform: Transform::IDENTITY,
             scale: None,
             root_motion: None,
@@ -122,7 +137,7 @@ impl Stage {
     }
 
     /// Plays a frame of a scene that has animations.
-    pub(crate) fn play_at(&mut self, steps: &[Step], frame: usize) -> Result<(), TreeError> {
+    pub(crate) fn play_at(&mut self, steps: &[Step], frame: usize) -> Result<(), PaintError> {
         // A spring takes over from where its layer is in this frame.
         self.tree.set_time(time_of(frame))?;
         steps.iter().try_for_each(|step| self.play(step))?;
@@ -143,9 +158,8 @@ impl Stage {
         self.scale.map_or(own, |scale| own.then(scale))
     }
 
-    /// A new tree for layers to show, and its root.
-    pub(crate) fn add_tree(&mut self) -> (SharedTree, Slot) {
-        let tree = Tree::new();
+    /// Takes a tree for layers to show, and gives its root a slot.
+    pub(crate) fn add_tree(&mut self, tree: Tree) -> (SharedTree, Slot) {
         self.places.push(Place {
             tree: Some(self.embedded.len()),
             id: tree.root(),
@@ -159,6 +173,32 @@ impl Stage {
     pub(crate) fn add_slot(&mut self, parent: Slot) -> Slot {
         self.places.push(self.places[parent.0]);
         Slot(self.places.len() - 1)
+    }
+
+    /// Gives slots to the layers that a new tree has, and returns the steps that insert them again.
+    pub(crate) fn steps_that_fill(&mut self, root: Slot) -> Vec<Step> {
+        let mut steps = Vec::new();
+        let mut pending = vec![root];
+        while let Some(parent) = pending.pop() {
+            let children: Vec<_> = self.with(parent, |tree, id| {
+                let children = tree.children(id).iter();
+                children
+                    .filter_map(|&id| Some((id, Box::new(tree.own_layer(id)?))))
+                    .collect()
+            });
+            for (index, (id, layer)) in children.into_iter().enumerate() {
+                let slot = self.add_slot(parent);
+                self.places[slot.0].id = id;
+                pending.push(slot);
+                let action = Action::Insert {
+                    parent,
+                    index,
+                    layer,
+                };
+                steps.push(Step { slot, action });
+            }
+        }
+        steps
     }
 
     /// Lends the tree that `slot` is in, and its handle there.
@@ -175,8 +215,70 @@ impl Stage {
         }
     }
 
+    /// As [`with`](Self::with), and the painters too.
+    fn with_painters<T>(
+        &mut self,
+        slot: Slot,
+        borrower: impl FnOnce(&mut Painters, &mut Tree, LayerId) -> T,
+    ) -> T {
+        let mut painters = std::mem::take(&mut self.painters);
+        let result = self.with(slot, |tree, id| borrower(&mut painters, tree, id));
+        self.painters = painters;
+        result
+    }
+
+    /// Makes each layer of the scene's own tree just what the file says.
+    pub(crate) fn finish_painters(&mut self) -> Result<(), PaintError> {
+        self.with_painters(Self::ROOT, |painters, tree, _| painters.finish_all(tree))
+    }
+
     #[inline]
-    pub(crate) fn play(&mut self, step: &Step) -> Result<(), TreeError> {
+    pub(crate) fn play(&mut self, step: &Step) -> Result<(), PaintError> {
+        if let Action::Repaint(children) = &step.action {
+            return self.repaint(step.slot, children);
+        }
+        if !self.painters.is_empty() {
+            self.make_way_for(step)?;
+        }
+        Ok(self.edit(step)?)
+    }
+
+    fn repaint(&mut self, parent: Slot, children: &Children) -> Result<(), PaintError> {
+        // An embedded tree snaps if its host does, and a painter cannot see that.
+        let finds_moves = self.places[parent.0].tree.is_none();
+        let layers = self.with_painters(parent, |painters, tree, id| {
+            painters.paint(tree, id, &children.stream, finds_moves)
+        })?;
+        for (slot, id) in children.slots.iter().zip(layers) {
+            self.places[slot.0].id = id;
+        }
+        Ok(())
+    }
+
+    /// Ends the painters whose layers a step would edit, or would make show otherwise.
+    #[inline(never)]
+    fn make_way_for(&mut self, step: &Step) -> Result<(), PaintError> {
+        let slot = match step.action {
+            Action::Insert { parent, .. } => parent,
+            _ => step.slot,
+        };
+        self.with_painters(slot, |painters, tree, id| {
+            let changes_rules = |new: &Layer| {
+                let old = tree.unnamed_layer(id);
+                old.is_some_and(|old| (old.snap, old.preserve_3d) != (new.snap, new.preserve_3d))
+            };
+            match &step.action {
+                Action::Move { .. } => painters.finish_all(tree)?,
+                Action::Replace(new) if changes_rules(new) => painters.finish_all(tree)?,
+                Action::Insert { .. } => painters.finish(tree, id)?,
+                _ => {}
+            }
+            painters.finish_around(tree, id)
+        })
+    }
+
+    #[inline]
+    fn edit(&mut self, step: &Step) -> Result<(), TreeError> {
         let slot = step.slot;
         match step.action {
             Action::Transform(transform) => {
@@ -208,6 +310,7 @@ impl Stage {
                 self.with(slot, |tree, id| tree.move_to(id, parent, index))
             }
             Action::Remove => self.with(slot, Tree::remove),
+            Action::Repaint(_) => Ok(()),
             Action::Animate(ref motion) => self.animate(slot, motion, self.tree.time()),
             Action::KeepAnimations(ref kept) => self.keep_animations(slot, kept),
             Action::Background(color) => {
@@ -226,6 +329,7 @@ impl Stage {
 
     /// Empties every tree, and keeps the images.
     pub(crate) fn clear(&mut self) -> Result<(), TreeError> {
+        self.painters = Painters::default();
         // Last first, so that the same layers get the same indices when they are inserted again.
         for slot in (0..self.places.len()).rev().map(Slot) {
             let placed = self.place(slot, Transform::IDENTITY);

@@ -33,6 +33,7 @@ mod layer;
 mod loose;
 mod outline;
 mod path;
+mod rounded;
 pub mod scrolling;
 mod shader;
 mod shared;

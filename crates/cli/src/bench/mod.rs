@@ -24,8 +24,8 @@ turns. The figures are of the frames after frame 0; a scene that has none is red
 
 Exits with 0 if the pictures agree, 1 if they differ, and 2 if nothing could be measured.")]
 pub(crate) struct Bench {
-    /// Scene files, folders of them, names of demos or of scenes of the corpus, or the groups
-    /// `everyday`, `hard`, `corpus` and `demos`
+    /// Scene files or SVG files, folders of them, names of demos or of scenes of the corpus, or the
+    /// groups `everyday`, `hard`, `corpus` and `demos`
     #[arg(value_name = "SCENE", required = true)]
     scenes: Vec<PathBuf>,
     #[command(flatten)]
@@ -97,6 +97,7 @@ impl Bench {
         let variants = combinations::all(&self.switches.options, &self.vary)?;
         let subjects = Subject::gather(&self.scenes, self.setup.to_setup())?;
         self.setup.check(&subjects)?;
+        subjects.iter().for_each(crate::scenes::print_warnings);
         let written = [&self.json, &self.csv, &self.html, &self.markdown];
         outputs::check(
             written.into_iter().flatten().chain(self.profile.output()),

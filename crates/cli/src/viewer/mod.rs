@@ -218,7 +218,7 @@ pub(crate) struct ViewCommand {
 
 impl ViewCommand {
     pub(crate) fn run(self) -> Result<()> {
-        let mut watch = Watch::new(self.scene.scene.clone());
+        let mut watch = Watch::new(self.scene.scene.clone(), self.scene.setup.size);
         let subject = self.scene.open()?;
         subject.check_frame(self.frame.unwrap_or(0))?;
         outputs::check(self.window.outputs(), subject.files())?;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
+use plyfold::PixelSize;
 use plyfold_scene::{Scene, SceneError};
 
 /// Asking outlasts editors that replace the file, and works on any file system.
@@ -15,12 +16,15 @@ pub(super) struct Watch {
     /// The scene file, then its images and videos.
     files: Vec<PathBuf>,
     loaded: Vec<Stamp>,
+    /// What an SVG file is fitted to.
+    size: Option<PixelSize>,
 }
 
 impl Watch {
     /// Make it before the file is first read, so that a save during that is noticed.
-    pub(super) fn new(scene: PathBuf) -> Self {
+    pub(super) fn new(scene: PathBuf, size: Option<PixelSize>) -> Self {
         Self {
+            size,
             loaded: vec![stamp(&scene)],
             files: vec![scene],
         }
@@ -38,7 +42,7 @@ impl Watch {
     fn load(&mut self) -> Result<Scene, SceneError> {
         // Stamped first, so that a save during the read is noticed.
         self.loaded = self.stamps();
-        let scene = Scene::load(&self.files[0])?;
+        let scene = Scene::load_fitted(&self.files[0], self.size)?;
         self.follow(scene.files());
         Ok(scene)
     }

@@ -3,12 +3,13 @@
 use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
 
+use plyfold_files::Alpha;
 use plyfold_tree::{AlphaMode, Image, ImageId, Pixels, Tree};
 use rustc_hash::FxHashMap;
 
 use super::json::{Members, keyword, string, unless_default};
-use crate::files::encode_y4m;
-use crate::keywords::{self, Alpha};
+use crate::keywords;
+use crate::y4m::encode_y4m;
 use crate::{FileProblem, Picture, write_file};
 
 pub(super) struct Assets {

@@ -32,6 +32,8 @@ impl<'a> Reader<'a> {
         for (object, motion) in motions {
             let seconds = time_of(self.frames.len()) + motion.seconds_to_watch();
             self.moves_until = Some(seconds.max(self.moves_until.unwrap_or(0.0)));
+            self.followers
+                .extend(motion.scroller().map(|it| (slot, it)));
             kept.extend(self.stage.animation(slot, &motion).property());
             self.play(slot, Action::Animate(Arc::new(motion)), object)?;
         }

@@ -5,16 +5,16 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use plyfold_files::{self as files, Alpha};
 use plyfold_tree::{Gradient, Image, ImageId};
 use rustc_hash::FxHashMap;
 
 use super::spelling::suggestion;
 use super::value::Value;
 use super::{Fault, Reader};
-use crate::files::{self, Movie, Still};
-use crate::keywords::Alpha;
 use crate::slot::Slot;
 use crate::stage::Action;
+use crate::y4m::{Movie, Still};
 use crate::{FileError, FileProblem, Picture, SceneErrorKind, limits};
 
 /// An index of [`Assets::files`].
@@ -74,7 +74,7 @@ impl<'a> Reader<'a> {
         let file = self.file(value)?;
         let image = files::read_image_as(&self.assets.files[file], alpha)
             .map_err(|error| unreadable(value, &error))?;
-        self.count_texels(&image, value)?;
+        self.count_texels(image.size().area().into(), value)?;
         Ok(image)
     }
 
@@ -174,14 +174,14 @@ impl<'a> Reader<'a> {
             return Ok(id);
         }
         let image = make(&self.assets.files)?;
-        self.count_texels(&image, value)?;
+        self.count_texels(image.size().area().into(), value)?;
         let id = self.stage.with(root, |tree, _| tree.add_image(image));
         self.assets.images.insert((root, source), id);
         Ok(id)
     }
 
-    fn count_texels(&mut self, image: &Image, value: Value<'a>) -> Result<(), Fault> {
-        self.assets.texels += u64::from(image.size().area());
+    pub(super) fn count_texels(&mut self, texels: u64, value: Value<'a>) -> Result<(), Fault> {
+        self.assets.texels += texels;
         if self.assets.texels > limits::TEXELS {
             let cause = format!(
                 "the images have {} texels, past the limit of {}",

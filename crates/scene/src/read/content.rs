@@ -10,9 +10,9 @@ use super::fonts::FontFields;
 use super::spelling::did_you_mean;
 use super::value::{Value, effects, keyword, optional};
 use super::{Fault, Reader, boxes};
-use crate::files::Still;
 use crate::keywords;
 use crate::slot::Slot;
+use crate::y4m::Still;
 
 /// As in a browser.
 const DEFAULT_FONT_SIZE: f64 = 16.0;
@@ -187,10 +187,13 @@ impl<'a> Reader<'a> {
         if Field::RUNS.contains(&kind) {
             return self.text_content(value, needs(Field::Font)?, fields);
         }
-        let rect = needs(Field::Rect)?.rect()?;
+        let rect: Rect = needs(Field::Rect)?.rect()?;
         let image = match kind {
             Field::Color => return filled(rect, self.brush(value)?, fields),
             Field::Tree => return Ok(TreeContent::new(self.embedded(value)?.0, rect).into()),
+            Field::Svg => {
+                return Ok(TreeContent::new(self.drawing(value, rect.size())?, rect).into());
+            }
             Field::OnBlack => self.component_alpha(slot, value, needs(Field::OnWhite)?)?,
             Field::Video if playback == Playback::Stays => {
                 let shown = self

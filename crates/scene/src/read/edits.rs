@@ -81,10 +81,7 @@ impl<'a> Reader<'a> {
             self.set_background(slot, Some(background), object)?;
         }
         if let Some(layers) = fields[Field::Layers] {
-            while let Some(&child) = self.nodes[slot.0].children.last() {
-                self.remove(child, object)?;
-            }
-            self.insert_all(slot, Some(layers))?;
+            self.replace_children(slot, layers, object)?;
         }
         Ok(())
     }

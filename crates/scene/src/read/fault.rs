@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::text;
+use plyfold_files::text;
+
 use crate::{SceneError, SceneErrorKind, limits};
 
 pub(super) struct Fault {

@@ -23,7 +23,7 @@ fields! {
     Transform "transform", Opacity "opacity", Clip "clip", Masks "masks", Blend "blend",
     Filters "filters", BackdropFilters "backdrop_filters", Preserve3d "preserve_3d", Backface "backface",
     Snap "snap", Scroll "scroll", RasterScale "raster_scale", Animations "animations", Tag "tag", HitTestable "hit_testable",
-    Color "color", Image "image", OnBlack "on_black", Video "video", Path "path", Tree "tree", Text "text", Glyphs "glyphs",
+    Color "color", Image "image", OnBlack "on_black", Video "video", Path "path", Tree "tree", Svg "svg", Text "text", Glyphs "glyphs",
     Rect "rect", Source "source", Sampling "sampling", Tile "tile", Tint "tint", Alpha "alpha", OnWhite "on_white",
     Frame "frame", Matrix "matrix", Range "range", Siting "siting", Fill "fill", FillRule "fill_rule", Stroke "stroke",
     Slice "slice", Radius "radius", Border "border", Shadows "shadows",
@@ -34,13 +34,14 @@ fields! {
 impl Field {
     /// The fields that each give a layer its content. But beside a run of glyphs, `color` is its
     /// paint.
-    pub(super) const CONTENTS: [Self; 8] = [
+    pub(super) const CONTENTS: [Self; 9] = [
         Self::Color,
         Self::Image,
         Self::OnBlack,
         Self::Video,
         Self::Path,
         Self::Tree,
+        Self::Svg,
         Self::Text,
         Self::Glyphs,
     ];
@@ -65,6 +66,7 @@ impl Field {
                 Self::OnBlack,
                 Self::Video,
                 Self::Tree,
+                Self::Svg,
             ],
             Self::Source | Self::Sampling | Self::Tile | Self::Tint | Self::Slice => {
                 &[Self::Image, Self::OnBlack, Self::Video]

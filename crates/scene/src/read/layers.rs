@@ -173,13 +173,22 @@ impl<'a> Reader<'a> {
 
     pub(super) fn named(&self, value: Value<'a>) -> Result<Slot, Fault> {
         let name = value.string()?;
-        self.names.get(&name).copied().ok_or_else(|| {
-            let hint = suggestion(&name, self.names.keys().map(|name| &**name)).unwrap_or_default();
-            value.fault(format!(
-                "no layer has the name {:?} at this point{hint}",
-                shortened(&name)
-            ))
-        })
+        if let Some(&slot) = self.names.get(&name) {
+            return Ok(slot);
+        }
+        let shown = shortened(&name);
+        match self.drawings.ids.get(&*name) {
+            Some(&Some(slot)) if self.nodes[slot.0].name.as_ref() == Some(&name) => Ok(slot),
+            Some(None) => Err(value.fault(format!("several drawings have the id {shown:?}"))),
+            _ => {
+                let ids = self.drawings.ids.keys().map(String::as_str);
+                let known = self.names.keys().map(|name| &**name).chain(ids);
+                let hint = suggestion(&name, known.filter(|&it| it != name)).unwrap_or_default();
+                Err(value.fault(format!(
+                    "no layer has the name {shown:?} at this point{hint}"
+                )))
+            }
+        }
     }
 
     /// A layer's name in quotes, or else the way to it from a layer that has one. Roots are no

@@ -6,6 +6,7 @@ mod assets;
 mod boxes;
 mod color;
 mod content;
+mod drawings;
 mod edits;
 mod fault;
 mod fields;
@@ -16,17 +17,19 @@ mod layers;
 mod listed_fonts;
 mod parser;
 mod properties;
+mod replace;
 mod runs;
 mod spelling;
 mod strokes;
-mod text;
 mod value;
 
 use std::borrow::Cow;
 use std::path::Path;
 
+use plyfold_files::text;
 use plyfold_geometry::PixelSize;
-use plyfold_tree::{SharedTree, TreeError};
+use plyfold_painter::PaintError;
+use plyfold_tree::{SharedTree, Tree, TreeError};
 use rustc_hash::FxHashMap;
 
 use self::fault::Fault;
@@ -51,10 +54,13 @@ struct Reader<'a> {
     names: FxHashMap<Cow<'a, str>, Slot>,
     trees: FxHashMap<Cow<'a, str>, (SharedTree, Slot)>,
     assets: assets::Assets<'a>,
+    drawings: drawings::Drawings,
     fonts: fonts::Fonts,
     runs: runs::Runs<'a>,
     /// They wait until their tree or their edit is read, since they may follow later layers.
     animations: Vec<(Slot, Value<'a>)>,
+    /// Layers whose animations follow a scroller, each with that scroller.
+    followers: Vec<(Slot, Slot)>,
     /// The time by which all animations have been seen, if there are any.
     moves_until: Option<f64>,
     /// The layer that a fault is about.
@@ -84,9 +90,11 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         names: FxHashMap::default(),
         trees: FxHashMap::default(),
         assets: assets::Assets::default(),
+        drawings: drawings::Drawings::default(),
         fonts: fonts::Fonts::default(),
         runs: runs::Runs::default(),
         animations: Vec::new(),
+        followers: Vec::new(),
         moves_until: None,
         current: None,
     };
@@ -105,6 +113,7 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         stage,
         mut frames,
         assets,
+        drawings,
         moves_until,
         ..
     } = reader;
@@ -117,6 +126,7 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         size,
         about,
         files: assets.files,
+        warnings: drawings.warnings,
         stage,
         frame: frames.len() - 1,
         frames,
@@ -184,7 +194,7 @@ impl<'a> Reader<'a> {
                 let cause = format!("there are more trees than the limit of {}", limits::TREES);
                 return Err(Fault::limit(name.json.offset(), cause));
             }
-            let (tree, root) = self.stage.add_tree();
+            let (tree, root) = self.stage.add_tree(Tree::new());
             self.nodes.push(Node::root(root));
             if self.trees.insert(name.string()?, (tree, root)).is_some() {
                 return Err(name.fault("another tree already has this name"));
@@ -228,7 +238,7 @@ impl<'a> Reader<'a> {
     fn play(&mut self, slot: Slot, action: Action, object: Value<'a>) -> Result<(), Fault> {
         let step = Step { slot, action };
         self.stage.play(&step).map_err(|error| match error {
-            TreeError::Invalid { field, problem, .. } => {
+            PaintError::Tree(TreeError::Invalid { field, problem, .. }) => {
                 let outermost = field.split('.').next().unwrap_or(field);
                 object
                     .peek(outermost)

@@ -185,7 +185,7 @@ fn properties() -> [Field; 19] {
     ]
 }
 
-fn contents() -> [Field; 21] {
+fn contents() -> [Field; 22] {
     [
         (
             "color",
@@ -206,6 +206,11 @@ fn contents() -> [Field; 21] {
         ("video", "Content: a .y4m file over `rect`", text()),
         ("path", "Content: SVG path data", text()),
         ("tree", "Content: one of `trees`, clipped to `rect`", text()),
+        (
+            "svg",
+            "Content: an SVG file, fitted and clipped to `rect`",
+            text(),
+        ),
         ("rect", "Where the content shows", named("rect")),
         ("source", "The texels that show", named("rect")),
         (

@@ -115,7 +115,7 @@ impl Tree {
         let mut new = self.own_layer(id).ok_or(TreeError::UnknownLayer(id))?;
         let old_scroll = new.scroll;
         edit(&mut new);
-        self.check(Some(id), &new)?;
+        self.check_layer(&new, Some(id))?;
         if new.scroll != old_scroll {
             self.perform(Edit::Scroll(id, new.scroll));
         }
@@ -150,8 +150,8 @@ impl Tree {
         checked.map_err(|fault| self.invalid(id, fault))
     }
 
-    /// Whether `layer` may be added, or take the place of layer `id`.
-    pub(super) fn check(&self, id: Option<LayerId>, layer: &Layer) -> Result<(), TreeError> {
+    /// Whether the tree would take `layer`: as a new one, or in place of layer `id`.
+    pub fn check_layer(&self, layer: &Layer, id: Option<LayerId>) -> Result<(), TreeError> {
         let name = layer.name.as_deref();
         validate::layer(layer).map_err(|fault| invalid(name, id, fault))?;
         for image in layer.images() {

@@ -21,7 +21,7 @@ impl Tree {
         layer: Layer,
     ) -> Result<LayerId, TreeError> {
         check_index(index, self.node(parent)?.children.len())?;
-        self.check(None, &layer)?;
+        self.check_layer(&layer, None)?;
         self.log(|| Edit::Insert {
             parent,
             index,

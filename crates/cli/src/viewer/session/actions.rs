@@ -213,6 +213,7 @@ impl Session {
         let taken = saved.map_err(anyhow::Error::from).and_then(|scene| {
             let last = scene.frame_count() - 1;
             let mut subject = Subject::from_scene(self.source.name(), scene, Setup::default());
+            crate::scenes::print_warnings(&subject);
             subject.seek(last.min(self.source.frame() as usize))?;
             let source = self.source.successor(subject)?;
             self.presenter.render(source.tree())?;

@@ -167,7 +167,9 @@ impl Session {
         let start = Instant::now();
         self.source.advance(turn.seconds, must_be_exact)?;
         let editing = start.elapsed();
-        self.inspector.apply_edits(self.source.tree_mut());
+        if self.inspector.has_edits() {
+            self.inspector.apply_edits(self.source.tree_mut());
+        }
         let compositor = self.presenter.compositor_mut();
         compositor.set_frame_number(self.source.frame());
         let mut report = self.presenter.render(self.source.tree())?;

@@ -1,0 +1,244 @@
+//! Drawing into a window of any toolkit.
+//!
+//! Blitz has a winit of its own, so this takes a raw window handle and not a `Presenter`.
+
+use std::sync::Arc;
+
+use anyrender::{RenderContext, WindowHandle, WindowRenderer};
+use plyfold::wgpu::rwh::{self, HandleError, HasDisplayHandle, HasWindowHandle};
+use plyfold::wgpu::{self, CurrentSurfaceTexture, TextureFormat};
+use plyfold::{Compositor, Gpu, Options, PixelSize, Report, Target, Tree};
+
+use crate::{Canvas, Error};
+
+/// A [`WindowRenderer`], over white. Only what differs from the last frame is drawn, and then the
+/// picture is copied to the window.
+pub struct PlyfoldWindowRenderer {
+    canvas: Canvas,
+    options: Options,
+    size: PixelSize,
+    window: Option<Window>,
+    /// There is none after a failure. The next frame opens another.
+    output: Option<Output>,
+    report: Option<Report>,
+    error: Option<Error>,
+}
+
+struct Output {
+    surface: wgpu::Surface<'static>,
+    gpu: Gpu,
+    compositor: Compositor,
+    /// The size that the surface is configured for.
+    configured: Option<PixelSize>,
+}
+
+/// wgpu wants a window that it can print.
+#[derive(Clone)]
+struct Window(Arc<dyn WindowHandle>);
+
+impl std::fmt::Debug for Window {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Window")
+    }
+}
+
+impl HasWindowHandle for Window {
+    fn window_handle(&self) -> Result<rwh::WindowHandle<'_>, HandleError> {
+        self.0.window_handle()
+    }
+}
+
+impl HasDisplayHandle for Window {
+    fn display_handle(&self) -> Result<rwh::DisplayHandle<'_>, HandleError> {
+        self.0.display_handle()
+    }
+}
+
+impl Default for PlyfoldWindowRenderer {
+    fn default() -> Self {
+        Self::new(Options::default())
+    }
+}
+
+impl PlyfoldWindowRenderer {
+    /// It opens a device once it is given a window.
+    pub fn new(options: Options) -> Self {
+        let mut canvas = Canvas::new();
+        canvas.set_background(peniko::Color::WHITE);
+        Self {
+            canvas,
+            options,
+            size: PixelSize::zero(),
+            window: None,
+            output: None,
+            report: None,
+            error: None,
+        }
+    }
+
+    /// What holds the layers, and the warnings.
+    pub fn canvas(&self) -> &Canvas {
+        &self.canvas
+    }
+
+    /// The same, to set its background.
+    pub fn canvas_mut(&mut self) -> &mut Canvas {
+        &mut self.canvas
+    }
+
+    /// What the last frame cost, with its copy to the window, if the window took it.
+    pub fn report(&self) -> Option<&Report> {
+        self.report.as_ref()
+    }
+
+    /// Why opening the window or a frame has failed since the last call.
+    pub fn take_error(&mut self) -> Option<Error> {
+        self.error.take()
+    }
+
+    fn open(&mut self) -> Result<(), plyfold::Error> {
+        if let (None, Some(window)) = (&self.output, &self.window) {
+            let (gpu, surface) = Gpu::for_window(window.clone())?;
+            self.output = Some(Output {
+                compositor: Compositor::with_device(
+                    gpu.device(),
+                    gpu.queue(),
+                    self.options.clone(),
+                )?,
+                surface,
+                gpu,
+                configured: None,
+            });
+        }
+        Ok(())
+    }
+
+    fn frame(&mut self, draw: impl FnOnce(&mut Canvas)) -> Result<Option<Report>, Error> {
+        self.canvas.paint(draw)?;
+        self.open()?;
+        let Some(output) = self.output.as_mut().filter(|_| !self.size.is_empty()) else {
+            return Ok(None);
+        };
+        let shown = output.show(self.canvas.tree(), self.size);
+        if matches!(&shown, Err(error) if error.is_device_lost() || matches!(error, plyfold::Error::Present(_)))
+        {
+            self.output = None;
+        }
+        Ok(shown?)
+    }
+}
+
+impl Output {
+    fn show(&mut self, tree: &Tree, size: PixelSize) -> Result<Option<Report>, plyfold::Error> {
+        let size = size.min(PixelSize::splat(
+            self.gpu.device().limits().max_texture_dimension_2d,
+        ));
+        // A surface that the window has outgrown is configured again, once.
+        for _ in 0..2 {
+            if self.configured != Some(size) {
+                self.configure(size)?;
+            }
+            let frame = match self.surface.get_current_texture() {
+                CurrentSurfaceTexture::Success(frame) => frame,
+                CurrentSurfaceTexture::Suboptimal(frame) => {
+                    self.configured = None;
+                    frame
+                }
+                CurrentSurfaceTexture::Outdated => {
+                    self.configured = None;
+                    continue;
+                }
+                CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Occluded => break,
+                CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => {
+                    return Err(plyfold::Error::Present("its surface is lost".to_owned()));
+                }
+            };
+            let view = frame
+                .texture
+                .create_view(&wgpu::TextureViewDescriptor::default());
+            let report = self.compositor.render_to(tree, &Target::new(&view))?;
+            self.gpu.queue().present(frame);
+            return Ok(Some(report));
+        }
+        Ok(None)
+    }
+
+    fn configure(&mut self, size: PixelSize) -> Result<(), plyfold::Error> {
+        let adapter = self.gpu.adapter();
+        let offered = self.surface.get_capabilities(adapter).formats;
+        let is_plain = |format: &TextureFormat| {
+            matches!(
+                format,
+                TextureFormat::Bgra8Unorm | TextureFormat::Rgba8Unorm
+            )
+        };
+        let format = offered.iter().copied().find(is_plain);
+        let format = format.or_else(|| {
+            offered
+                .iter()
+                .copied()
+                .find(|it| is_plain(&it.remove_srgb_suffix()))
+        });
+        let default = self
+            .surface
+            .get_default_config(adapter, size.width, size.height);
+        let Some((format, default)) = format.zip(default) else {
+            let cause = format!("it offers no 8-bit sRGB format, only {offered:?}");
+            return Err(plyfold::Error::Present(cause));
+        };
+        let config = wgpu::SurfaceConfiguration {
+            format,
+            present_mode: wgpu::PresentMode::Fifo,
+            ..default
+        };
+        self.surface.configure(self.gpu.device(), &config);
+        self.configured = Some(size);
+        Ok(())
+    }
+}
+
+impl RenderContext for PlyfoldWindowRenderer {}
+
+impl WindowRenderer for PlyfoldWindowRenderer {
+    type ScenePainter<'a> = Canvas;
+
+    fn resume<F: FnOnce() + 'static>(
+        &mut self,
+        window: Arc<dyn WindowHandle>,
+        width: u32,
+        height: u32,
+        on_ready: F,
+    ) {
+        self.suspend();
+        self.window = Some(Window(window));
+        self.set_size(width, height);
+        if let Err(error) = self.open() {
+            self.error = Some(error.into());
+        }
+        on_ready();
+    }
+
+    fn complete_resume(&mut self) -> bool {
+        self.output.is_some()
+    }
+
+    fn suspend(&mut self) {
+        self.output = None;
+        self.window = None;
+    }
+
+    fn is_active(&self) -> bool {
+        self.window.is_some()
+    }
+
+    fn set_size(&mut self, width: u32, height: u32) {
+        self.size = PixelSize::new(width, height);
+    }
+
+    fn render<F: FnOnce(&mut Canvas)>(&mut self, draw: F) {
+        self.report = self.frame(draw).unwrap_or_else(|error| {
+            self.error = Some(error);
+            None
+        });
+    }
+}

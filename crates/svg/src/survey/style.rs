@@ -1,0 +1,93 @@
+//! The properties of an element, wherever they are declared.
+
+use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, Rule, StyleSheet};
+use usvg::roxmltree::{Document, Node};
+
+use super::is_of_svg;
+use crate::{SvgError, limits};
+
+/// The text of each `<style>`.
+pub(super) fn sheets(document: &Document<'_>) -> Vec<String> {
+    let styles = document.descendants().filter(is_of_svg);
+    let styles = styles.filter(|it| it.tag_name().name() == "style");
+    let text = |style: Node<'_, '_>| style.children().filter_map(|it| it.text()).collect();
+    styles.map(text).collect()
+}
+
+pub(super) struct Styles<'a> {
+    pub(super) rules: Vec<Rule<'a>>,
+    /// The indices of those that have a `url()`.
+    linking: Vec<usize>,
+}
+
+impl<'a> Styles<'a> {
+    pub(super) fn new(document: &Document<'_>, sheets: &'a [String]) -> Result<Self, SvgError> {
+        let rules = sheets.iter().flat_map(|it| StyleSheet::parse(it).rules);
+        let rules: Vec<_> = rules.collect();
+        let elements = document.descendants().filter(Node::is_element).count();
+        check_rules_tried(rules.len(), elements as u64)?;
+        let links = |&index: &usize| {
+            let mut declarations = rules[index].declarations.iter();
+            declarations.any(|it| it.value.contains("url("))
+        };
+        let linking = (0..rules.len()).filter(links).collect();
+        Ok(Self { rules, linking })
+    }
+
+    /// The names and values of those of an element's properties that may refer to another.
+    pub(super) fn links(&self, element: Node<'a, 'a>) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let rules = self.linking.iter().map(|&index| &self.rules[index]);
+        let matching = rules.filter(move |rule| rule.selector.matches(&Selected(element)));
+        let declared = matching.flat_map(|rule| &rule.declarations);
+        let own = attributes(element).chain(inline(element));
+        own.chain(declared.map(|it| (it.name, it.value)))
+    }
+}
+
+pub(super) fn check_rules_tried(rules: usize, elements: u64) -> Result<(), SvgError> {
+    if rules as u64 * elements <= limits::RULES_TRIED {
+        return Ok(());
+    }
+    Err(SvgError::limit(format!(
+        "{rules} style rules times {elements} elements are past the limit of {}",
+        limits::RULES_TRIED
+    )))
+}
+
+pub(super) fn attributes<'a>(element: Node<'a, 'a>) -> impl Iterator<Item = (&'a str, &'a str)> {
+    let own = element.attributes().filter(|it| it.namespace().is_none());
+    let own = own.filter(|it| !matches!(it.name(), "style" | "href"));
+    own.map(|it| (it.name(), it.value()))
+}
+
+/// What its `style` attribute declares.
+pub(super) fn inline<'a>(element: Node<'a, 'a>) -> impl Iterator<Item = (&'a str, &'a str)> {
+    let style = element.attribute("style").unwrap_or_default();
+    DeclarationTokenizer::from(style).map(|it| (it.name, it.value))
+}
+
+struct Selected<'a>(Node<'a, 'a>);
+
+impl simplecss::Element for Selected<'_> {
+    fn parent_element(&self) -> Option<Self> {
+        self.0.parent_element().map(Self)
+    }
+
+    fn prev_sibling_element(&self) -> Option<Self> {
+        self.0.prev_sibling_element().map(Self)
+    }
+
+    fn has_local_name(&self, name: &str) -> bool {
+        self.0.tag_name().name() == name
+    }
+
+    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
+        self.0
+            .attribute(name)
+            .is_some_and(|it| operator.matches(it))
+    }
+
+    fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
+        class == PseudoClass::FirstChild && self.0.prev_sibling_element().is_none()
+    }
+}
