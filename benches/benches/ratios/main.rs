@@ -2,6 +2,7 @@
 
 mod animation;
 mod list;
+mod painting;
 mod profiling;
 mod scaling;
 mod show;
@@ -31,6 +32,7 @@ enum Subject {
     List,
     Scaling,
     Animation,
+    Painting,
     Startup,
     Profiling,
 }
@@ -55,6 +57,7 @@ fn main() -> Result<()> {
             Subject::List => list::measure(),
             Subject::Scaling => scaling::measure(),
             Subject::Animation => animation::measure(),
+            Subject::Painting => painting::measure(),
             Subject::Startup => startup::measure(),
             Subject::Profiling => profiling::measure(),
         }?;

@@ -17,7 +17,7 @@ impl Fonts {
     pub(crate) fn get(&mut self, data: &FontData, coordinates: &[i16]) -> Result<Font, String> {
         let key = (data.data.id(), data.index, coordinates.to_vec());
         let font = self.0.get_or_make(key, || {
-            let face = Typeface::in_collection(data.data.clone(), data.index)?;
+            let face = Typeface::in_collection(data.data.clone(), data.index)?.with_own_hints();
             Ok(face.with_normalized_coordinates(coordinates)?.into())
         });
         font.as_ref().cloned().map_err(ToString::to_string)

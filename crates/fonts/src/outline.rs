@@ -19,15 +19,17 @@ pub(crate) struct Outlines {
     /// Set up for the size that was last asked for. What the hinter learns about a font, which is
     /// the costly part, lasts across sizes.
     hinter: Mutex<Option<ScalerFont>>,
+    pub(crate) uses_own_hints: bool,
 }
 
 impl Outlines {
-    pub(crate) fn new(font: &Font) -> Self {
+    pub(crate) fn new(font: &Font, uses_own_hints: bool) -> Self {
         // A pixel to a unit, since without a size a variation's points are rounded to whole units.
         let units = font.units_per_em().into();
         Self {
             plain: ScalerFont::unhinted(font.clone(), Some(units)),
             hinter: Mutex::default(),
+            uses_own_hints,
         }
     }
 
@@ -62,13 +64,21 @@ impl Outlines {
         if !HINTED_SIZES.contains(&pixels) {
             return None;
         }
-        // A font's own instructions may move points sideways, which spoils subpixel positions.
-        let light = HintOptions::auto().with_target(RasterTarget::Light);
+        let options = if self.uses_own_hints {
+            // As Vello runs them. Points that moved sideways would spoil subpixel positions.
+            HintOptions::auto_fallback()
+                .with_target(RasterTarget::Lcd)
+                .with_symmetric_rendering(false)
+                .with_preserve_linear_metrics(true)
+        } else {
+            HintOptions::auto().with_target(RasterTarget::Light)
+        };
         let (font, pixels) = (self.font(), pixels as f32);
         let mut hinter = self.hinter.lock().unwrap_or_else(PoisonError::into_inner);
-        let hinter = hinter.get_or_insert_with(|| ScalerFont::hinted(font.clone(), pixels, light));
+        let hinter =
+            hinter.get_or_insert_with(|| ScalerFont::hinted(font.clone(), pixels, options));
         if hinter.ppem() != Some(pixels) {
-            hinter.reconfigure(font.clone(), pixels, light);
+            hinter.reconfigure(font.clone(), pixels, options);
         }
         path(hinter, glyph)
     }

@@ -58,7 +58,7 @@ impl Typeface {
     ) -> Result<Self, FontError> {
         let bytes = Blob::Shared(Arc::new(bytes));
         let font = file::open(&bytes, index)?;
-        Ok(Self::assemble(bytes, index, Vec::new(), font))
+        Ok(Self::assemble(bytes, index, Vec::new(), font, false))
     }
 
     /// This font at `value` along an axis, such as 700 along `wght`. Its other axes stay as they
@@ -88,6 +88,7 @@ impl Typeface {
             face.index,
             variations,
             font,
+            self.uses_own_hints(),
         ))
     }
 
@@ -124,17 +125,32 @@ impl Typeface {
         Ok(self)
     }
 
+    /// This font, hinted by the instructions that it carries, if it has any. Else hinted text takes
+    /// a light automatic hinter. Neither moves points sideways.
+    #[must_use]
+    pub fn with_own_hints(self) -> Self {
+        let face = &*self.0;
+        let (bytes, variations) = (face.bytes.clone(), face.variations.clone());
+        Self::assemble(bytes, face.index, variations, face.font.clone(), true)
+    }
+
+    /// Whether it was made [`with_own_hints`](Self::with_own_hints).
+    pub fn uses_own_hints(&self) -> bool {
+        self.0.outlines.uses_own_hints
+    }
+
     fn assemble(
         bytes: Blob,
         index: u32,
         variations: Vec<(String, f32)>,
         font: skrifa::Font,
+        uses_own_hints: bool,
     ) -> Self {
         Self(Arc::new(Face {
             bytes,
             index,
             variations,
-            outlines: Outlines::new(&font),
+            outlines: Outlines::new(&font, uses_own_hints),
             font,
         }))
     }

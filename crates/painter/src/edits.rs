@@ -28,6 +28,8 @@ pub(crate) struct Retained {
     /// The same for the space that it is placed in: the slips of its parent and its carrier.
     outer_slip: Vector,
     carrier: Option<Carrier>,
+    /// Whether it is just what its command says, to the last bit.
+    is_literal: bool,
     /// That of its children.
     freedom: Freedom,
 }
@@ -40,6 +42,7 @@ impl Retained {
             slip: Vector::zero(),
             outer_slip: Vector::zero(),
             carrier: None,
+            is_literal: true,
             freedom: Freedom::None,
         }
     }
@@ -264,6 +267,7 @@ impl Editor<'_> {
             slip: Vector::zero(),
             outer_slip: list.parent.slip + carrier.map(|it| it.slip).unwrap_or_default(),
             carrier,
+            is_literal: list.parent.freedom == Freedom::None,
             freedom: list.parent.freedom.inside(command.rest.as_deref()),
         };
         let (mut old_children, mut parent_travel) = (0..0, Vector::zero());
@@ -321,10 +325,11 @@ impl Editor<'_> {
     ) -> Result<(), TreeError> {
         let (old_command, old) = (&self.old[partner.old], &self.old_retained[partner.old]);
         let slip = match partner.likeness {
-            Likeness::Identical => Some(old.slip),
+            Likeness::Identical if old.is_literal || !retained.is_literal => Some(old.slip),
+            _ if retained.is_literal => None,
             Likeness::Shifted(shift) if is_zero(shift) => Some(old.slip),
             Likeness::Shifted(shift) => Some(old.slip + shift),
-            Likeness::Different => None,
+            _ => None,
         };
         let is_allowed = |slip: &Vector| match retained.freedom {
             Freedom::None => *slip == Vector::zero(),

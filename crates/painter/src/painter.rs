@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use plyfold_geometry::Point;
-use plyfold_tree::{LayerId, Tree, TreeError};
+use plyfold_tree::{LayerId, Revision, Tree, TreeError};
 
 use crate::command::{Command, key_of};
 use crate::comparison::{Likeness, Partner, Side, compare};
@@ -30,6 +30,8 @@ struct Painted {
     looks: Vec<Look>,
     retained: Vec<Retained>,
     freedom: Freedom,
+    /// That of the tree, once it was painted.
+    revision: Revision,
 }
 
 impl Painted {
@@ -40,7 +42,13 @@ impl Painted {
             commands,
             retained: layers.into_iter().map(Retained::literal).collect(),
             freedom: Freedom::None,
+            revision: tree.revision(),
         }
+    }
+
+    fn has_lost_a_layer(&self, tree: &Tree) -> bool {
+        let mut layers = self.retained.iter().map(|retained| retained.layer);
+        tree.revision() != self.revision && !layers.all(|layer| tree.contains(layer))
     }
 }
 
@@ -76,8 +84,9 @@ impl Painter {
         puffin::profile_function!();
         stream.check_balance()?;
         let freedom = self.freedom(tree)?;
+        self.last.take_if(|last| last.has_lost_a_layer(tree));
         let report = match self.paint_with(freedom, tree, &mut stream.commands) {
-            // Someone else has edited the layers. The tree itself says what they are now.
+            // Someone else has moved the layers. The tree itself says what they are now.
             Err(PaintError::Tree(_)) => {
                 self.last = None;
                 self.paint_with(Freedom::None, tree, &mut stream.commands)
@@ -171,6 +180,7 @@ impl Painter {
         let outcome = editor.edit(self.parent, freedom)?;
         std::mem::swap(&mut last.commands, commands);
         (last.looks, last.retained, last.freedom) = (looks, outcome.retained, freedom);
+        last.revision = tree.revision();
         Ok(outcome.report)
     }
 }

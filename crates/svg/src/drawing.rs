@@ -9,7 +9,7 @@ use plyfold_textures::contain_panic;
 use plyfold_tree::{Layer, SharedTree, Tree, TreeContent};
 
 use crate::load::Loader;
-use crate::viewport::{DEFAULT_SIZE, fit};
+use crate::viewport::{DEFAULT_SIZE, fit, laid_out_for};
 use crate::{Options, SvgError, SvgErrorKind, Warning, layers, limits, source};
 
 /// usvg recurses, and so does the making of layers. Only what is used of this takes memory.
@@ -61,8 +61,12 @@ impl Drawing {
         }
         let text = source::text(bytes)?;
         let document = source::xml(&text)?;
+        let laid_out = options
+            .size
+            .and_then(|size| laid_out_for(document.root_element(), size));
+        let document = laid_out.as_deref().map_or(Ok(document), source::xml)?;
         let loader = Loader::new(options, path);
-        let loaded = loader.load(&document, options.size.unwrap_or(DEFAULT_SIZE), 0)?;
+        let loaded = loader.load(&document, 0)?;
         let mut gathered = loader.finish()?;
 
         let own_size = loaded.as_ref().map_or(DEFAULT_SIZE, |loaded| {

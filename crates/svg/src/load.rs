@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use plyfold_files::{FileProblem, locate, read_bytes};
-use plyfold_geometry::Size;
 use usvg::roxmltree::Document;
 use usvg::{ImageHrefResolver, ImageKind};
 
@@ -57,7 +56,6 @@ impl<'a> Loader<'a> {
     pub(crate) fn load(
         &self,
         document: &Document<'_>,
-        viewport: Size,
         nesting: usize,
     ) -> Result<Option<usvg::Tree>, SvgError> {
         {
@@ -80,9 +78,6 @@ impl<'a> Loader<'a> {
             max_depth: 2 * limits::DEPTH as u32 + 2,
             ..usvg::Options::default()
         };
-        if let Some(size) = usvg::Size::from_wh(viewport.width as f32, viewport.height as f32) {
-            options.default_size = size;
-        }
         if document
             .descendants()
             .any(|it| it.tag_name().name() == "text")
@@ -179,7 +174,7 @@ impl<'a> Loader<'a> {
             )));
         }
         let text = source::text(bytes)?;
-        let tree = self.load(&source::xml(&text)?, crate::viewport::DEFAULT_SIZE, nesting)?;
+        let tree = self.load(&source::xml(&text)?, nesting)?;
         Ok(tree.map(ImageKind::SVG))
     }
 

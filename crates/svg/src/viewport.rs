@@ -7,6 +7,26 @@ use usvg::roxmltree::Node;
 /// That of an `<img>` whose drawing has none.
 pub(crate) const DEFAULT_SIZE: Size = Size::new(300.0, 150.0);
 
+/// The text of a drawing that takes its size from where it shows, with that size as its view box.
+/// usvg would count its percentages from 100 units.
+pub(crate) fn laid_out_for(root: Node<'_, '_>, size: Size) -> Option<String> {
+    let is_fixed = |name| fixed_length(root, name).is_some();
+    if root.has_attribute("viewBox") || is_fixed("width") || is_fixed("height") || size.is_empty() {
+        return None;
+    }
+    let (text, start) = (root.document().input_text(), root.range().start);
+    let end_of_name =
+        text[start..].find(|it: char| it.is_whitespace() || it == '>' || it == '/')?;
+    let (before, after) = text.split_at(start + end_of_name);
+    let Size { width, height, .. } = size;
+    Some(format!("{before} viewBox='0 0 {width} {height}'{after}"))
+}
+
+fn fixed_length(root: Node<'_, '_>, name: &str) -> Option<Length> {
+    let length: Length = root.attribute(name)?.parse().ok()?;
+    (length.unit != LengthUnit::Percent).then_some(length)
+}
+
 /// From the space of usvg's tree, which is laid out for the size `own`, to that of an `<img>` of
 /// the size `shown`.
 pub(crate) fn fit(root: Node<'_, '_>, own: Size, shown: Size) -> Transform {
@@ -17,11 +37,8 @@ pub(crate) fn fit(root: Node<'_, '_>, own: Size, shown: Size) -> Transform {
         let [from, to] = [own, shown].map(|size| placed(rect(x, y, w, h), aspect, size));
         return between(from, to);
     }
-    // Without a view box, a side of a fixed length is stretched. Any other was laid out as it shows.
-    let scale = |name, own: f64, shown: f64| match attribute(name).parse::<Length>() {
-        Ok(length) if length.unit != LengthUnit::Percent => shown / own,
-        _ => 1.0,
-    };
+    // Without a view box, a side of a fixed length is stretched.
+    let scale = |name, own: f64, shown: f64| fixed_length(root, name).map_or(1.0, |_| shown / own);
     Transform::scale(
         scale("width", own.width, shown.width),
         scale("height", own.height, shown.height),

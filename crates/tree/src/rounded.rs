@@ -20,7 +20,7 @@ impl Path {
     /// The rectangle, perhaps rounded, that filling it gives, if it is one.
     pub fn to_rounded_rect(&self) -> Option<RoundedRect> {
         let bounds = self.bounds();
-        if self.segment_count() > MOST_SEGMENTS || bounds.is_empty() {
+        if self.segment_count() > MOST_SEGMENTS || bounds.area() == 0.0 {
             return None;
         }
         let slack = STRAIGHTNESS * bounds.min.abs().max(bounds.max.abs()).max_element();

@@ -2,6 +2,7 @@
 
 mod atlas;
 mod diff;
+mod drawings;
 mod help;
 mod limits;
 mod render;

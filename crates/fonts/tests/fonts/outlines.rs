@@ -71,6 +71,38 @@ fn a_heavier_weight_has_a_wider_stem() {
 }
 
 #[test]
+fn a_fonts_own_hints_give_another_outline_in_the_same_place() {
+    let face = Typeface::new(UBUNTU_LIGHT).unwrap();
+    let glyph = face.glyph_for('s').unwrap();
+    let [automatic, own] =
+        [face.clone(), face.with_own_hints()].map(|it| it.hinted_outline(glyph, 13.0).unwrap());
+    assert_ne!(automatic, own);
+    assert!((automatic.bounds().min.x - own.bounds().min.x).abs() * 13.0 < 0.1);
+}
+
+#[test]
+fn a_shapers_coordinates_become_variations() {
+    use skrifa::MetadataProvider;
+    let face = Typeface::new(CANTARELL_VF_TRIMMED).unwrap();
+    let axes = skrifa::FontRef::new(CANTARELL_VF_TRIMMED).unwrap().axes();
+    for weight in [100.0, 333.0, 400.0, 650.0, 800.0] {
+        let coordinate = axes.location([("wght", weight)]).coords()[0].to_bits();
+        let found = face
+            .clone()
+            .with_normalized_coordinates(&[coordinate])
+            .unwrap();
+        assert!(
+            found
+                .variations()
+                .all(|(_, value)| (value - weight).abs() < 0.1),
+            "{found:?}"
+        );
+        let expected = face.clone().with_variation("wght", weight).unwrap();
+        assert_eq!(outline(&found, 'i'), outline(&expected, 'i'));
+    }
+}
+
+#[test]
 fn a_variation_is_not_rounded_to_the_fonts_units() {
     let face = Typeface::new(VAZIRMATN_VAR).unwrap();
     let varied = face.with_variation("wght", 613.0).unwrap();

@@ -17,6 +17,7 @@ mod masks;
 mod memory;
 mod motion;
 mod operators;
+mod painting;
 mod picture;
 mod pitfalls;
 mod policies;

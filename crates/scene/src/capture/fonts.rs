@@ -104,6 +104,10 @@ impl Fonts {
             .with(
                 "font_variations",
                 (!variations.is_empty()).then(|| format!("{{{}}}", variations.join(", "))),
+            )
+            .with(
+                "font_hints",
+                face.uses_own_hints().then(|| "true".to_owned()),
             );
         self.admit(members.joined())?;
         self.typefaces.insert(id, members.clone());

@@ -234,6 +234,7 @@ impl<'a> Reader<'a> {
             file: font,
             index: fields.get(Field::FontIndex),
             variations: fields.get(Field::FontVariations),
+            hints: fields.get(Field::FontHints),
         })?;
         let size =
             optional(fields.get(Field::FontSize), Value::amount)?.unwrap_or(DEFAULT_FONT_SIZE);

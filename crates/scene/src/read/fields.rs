@@ -27,7 +27,7 @@ fields! {
     Rect "rect", Source "source", Sampling "sampling", Tile "tile", Tint "tint", Alpha "alpha", OnWhite "on_white",
     Frame "frame", Matrix "matrix", Range "range", Siting "siting", Fill "fill", FillRule "fill_rule", Stroke "stroke",
     Slice "slice", Radius "radius", Border "border", Shadows "shadows",
-    Font "font", FontSize "font_size", FontIndex "font_index", FontVariations "font_variations", At "at",
+    Font "font", FontSize "font_size", FontIndex "font_index", FontVariations "font_variations", FontHints "font_hints", At "at",
     Hinting "hinting", Subpixel "subpixel",
 }
 
@@ -80,6 +80,7 @@ impl Field {
             | Self::FontSize
             | Self::FontIndex
             | Self::FontVariations
+            | Self::FontHints
             | Self::At
             | Self::Hinting
             | Self::Subpixel => &Self::RUNS,

@@ -35,6 +35,7 @@ pub(super) struct FontFields<'a> {
     pub(super) file: Value<'a>,
     pub(super) index: Option<Value<'a>>,
     pub(super) variations: Option<Value<'a>>,
+    pub(super) hints: Option<Value<'a>>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -43,6 +44,7 @@ struct Instance {
     index: u32,
     /// Axes in order, with the bits of their values.
     variations: Vec<(String, u32)>,
+    uses_own_hints: bool,
 }
 
 /// One member of `font_variations`.
@@ -80,7 +82,7 @@ impl<'a> Reader<'a> {
     pub(super) fn font(&mut self, fields: FontFields<'a>) -> Result<LoadedFont, Fault> {
         match (
             self.fonts.listed.get(&*fields.file.string()?),
-            fields.index.or(fields.variations),
+            fields.index.or(fields.variations).or(fields.hints),
         ) {
             (None, _) => self.typeface(fields),
             (Some(font), None) => Ok(LoadedFont {
@@ -101,6 +103,7 @@ impl<'a> Reader<'a> {
             file: self.file(fields.file)?,
             index: optional(fields.index, |index| index.unsigned(u32::MAX))?.unwrap_or(0),
             variations: variations.iter().map(bits).collect(),
+            uses_own_hints: optional(fields.hints, Value::bool)?.unwrap_or(false),
         };
         instance.variations.sort();
         if let Some(known) = self.fonts.instances.get(&instance) {
@@ -118,6 +121,9 @@ impl<'a> Reader<'a> {
                 _ => unreadable(fields.file, &FileProblem::content(error).of(path)),
             }
         })?;
+        if instance.uses_own_hints {
+            face = face.with_own_hints();
+        }
         for variation in &variations {
             face = face
                 .with_variation(&variation.axis, variation.value)

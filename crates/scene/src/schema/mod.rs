@@ -293,7 +293,7 @@ fn box_fields() -> [Field; 3] {
     ]
 }
 
-fn run_fields() -> [Field; 9] {
+fn run_fields() -> [Field; 10] {
     let glyph = sequence([whole_up_to(u32::MAX.into()), number(), number()]);
     [
         ("text", "Content: one line, shaped in `font`", text()),
@@ -317,6 +317,11 @@ fn run_fields() -> [Field; 9] {
             "font_variations",
             "The values of axes, such as wght",
             json!({"type": "object", "additionalProperties": {"type": ["number", "null"]}}),
+        ),
+        (
+            "font_hints",
+            "Whether `hinting` runs the font's own instructions",
+            boolean(),
         ),
         (
             "at",

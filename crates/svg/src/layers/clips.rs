@@ -17,7 +17,7 @@ pub(super) fn as_clip(clip_path: &ClipPath) -> Option<Clip> {
                 group = inner;
             }
             [Node::Path(shape)] if shape.is_visible() => {
-                let path = convert::path(shape.data(), &transform).ok()?;
+                let path = convert::path(shape, &transform).ok()?;
                 return Some(Clip::inside(path, convert::fill_rule(shape.fill()?.rule())));
             }
             _ => return None,

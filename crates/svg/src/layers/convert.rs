@@ -2,7 +2,7 @@
 
 use plyfold_geometry::glam::{DVec4, Vec4Swizzles};
 use plyfold_geometry::{Color, Point, Rect, Transform};
-use plyfold_tree::lyon::geom::point;
+use plyfold_tree::lyon::geom::{self, point};
 use plyfold_tree::{
     BlendMode, Circle, Dashes, FillRule, Gradient, GradientExtend, LineCap, LineJoin, Path,
     PathError, PathEvent, Stroke,
@@ -44,14 +44,14 @@ pub(super) fn color(color: usvg::Color, opacity: f32) -> Color {
     )
 }
 
-pub(super) fn path(data: &tiny_skia_path::Path, transform: &Transform) -> Result<Path, PathError> {
+pub(super) fn path(shape: &usvg::Path, transform: &Transform) -> Result<Path, PathError> {
     let [a, b, c, d, e, f] = transform.to_affine().unwrap_or([f64::NAN; 6]);
     let mapped = |tiny_skia_path::Point { x, y }| {
         let (x, y) = (f64::from(x), f64::from(y));
         point(a * x + c * y + e, b * x + d * y + f)
     };
     let (mut first, mut from) = (point(0.0, 0.0), point(0.0, 0.0));
-    Path::from_precise_events(data.segments().map(|segment| {
+    Path::from_precise_events(shape.data().segments().map(|segment| {
         let event = match segment {
             PathSegment::MoveTo(at) => {
                 first = mapped(at);
@@ -66,6 +66,15 @@ pub(super) fn path(data: &tiny_skia_path::Path, transform: &Transform) -> Result
                 ctrl: mapped(ctrl),
                 to: mapped(to),
             },
+            PathSegment::CubicTo(ctrl1, ctrl2, to)
+                if shape.stroke().is_some()
+                    && is_line([from, mapped(ctrl1), mapped(ctrl2), mapped(to)]) =>
+            {
+                PathEvent::Line {
+                    from,
+                    to: mapped(to),
+                }
+            }
             PathSegment::CubicTo(ctrl1, ctrl2, to) => PathEvent::Cubic {
                 from,
                 ctrl1: mapped(ctrl1),
@@ -81,6 +90,14 @@ pub(super) fn path(data: &tiny_skia_path::Path, transform: &Transform) -> Result
         from = event.to();
         event
     }))
+}
+
+/// Drawing programs save lines as curves whose handles are a rounding away from their ends. An exact
+/// stroke would swing round at each end, and a browser's does not.
+fn is_line([from, ctrl1, ctrl2, to]: [geom::Point<f64>; 4]) -> bool {
+    const SHORTEST_HANDLE: f64 = 2e-3;
+    let longest = (ctrl1 - from).length().max((ctrl2 - to).length());
+    longest < SHORTEST_HANDLE * (to - from).length()
 }
 
 pub(super) fn fill_rule(rule: usvg::FillRule) -> FillRule {

@@ -26,13 +26,13 @@ const DEEPEST_LAYER: usize = 4000;
 
 type Result<T = ()> = std::result::Result<T, SvgError>;
 
-/// What all trees of a drawing share. Each pattern has a tree of its own.
+/// What all trees of a drawing share. The tile of a pattern has a tree of its own.
 struct Shared<'a> {
     gathered: &'a mut Gathered,
     layer_count: usize,
     /// An element may be drawn several times. Only its first layer gets its id.
     names: FxHashSet<String>,
-    tiles: patterns::Tiles,
+    pictures: patterns::Pictures,
 }
 
 struct Builder<'a, 'b> {
@@ -40,8 +40,6 @@ struct Builder<'a, 'b> {
     shared: &'a mut Shared<'b>,
     /// By what each is shared as.
     images: FxHashMap<Option<ImageId>, ImageId>,
-    /// How many layers its tree shows, those of other trees included.
-    shown_count: usize,
 }
 
 /// Where the next layer goes.
@@ -63,7 +61,7 @@ pub(crate) fn fill(
         gathered,
         layer_count: 0,
         names: FxHashSet::default(),
-        tiles: patterns::Tiles::default(),
+        pictures: patterns::Pictures::default(),
     };
     let mut builder = Builder::new(tree, &mut shared);
     // In a group, its blend modes do not reach a background.
@@ -77,7 +75,6 @@ impl<'a, 'b> Builder<'a, 'b> {
             tree,
             shared,
             images: FxHashMap::default(),
-            shown_count: 0,
         }
     }
 
@@ -97,7 +94,6 @@ impl<'a, 'b> Builder<'a, 'b> {
     /// A layer that the tree refuses, as for a vast number, is left out with all in it.
     fn insert(&mut self, parent: Parent, layer: Layer) -> Result<Parent> {
         self.shared.layer_count += 1;
-        self.shown_count += 1;
         if self.shared.layer_count > limits::LAYERS {
             let cause = format!("it makes more layers than the limit of {}", limits::LAYERS);
             return Err(SvgError::limit(cause));

@@ -62,7 +62,7 @@ impl Builder<'_, '_> {
         if !shape.is_visible() || parts.iter().all(Option::is_none) {
             return Ok(());
         }
-        let path = match convert::path(shape.data(), &Transform::IDENTITY) {
+        let path = match convert::path(shape, &Transform::IDENTITY) {
             Ok(path) => path,
             Err(error) => {
                 self.warn(format!(
@@ -100,7 +100,11 @@ impl Builder<'_, '_> {
         let (Paint::Pattern(pattern), opacity) = part.paint() else {
             return self.insert(parent, plain).map(drop);
         };
-        let Some(area) = shape.stroke_bounding_box().map(convert::rect) else {
+        let area = match part {
+            Part::Fill(_) => shape.bounding_box(),
+            Part::Stroke(_) => shape.stroke_bounding_box(),
+        };
+        let Some(area) = area.map(convert::rect) else {
             return Ok(());
         };
         let mut group = Layer::group().with_opacity(opacity);

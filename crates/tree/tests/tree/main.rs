@@ -9,6 +9,7 @@ mod journal;
 mod memory;
 mod paths;
 mod refusals;
+mod rounded;
 mod scrolling;
 mod sharing;
 mod stored;

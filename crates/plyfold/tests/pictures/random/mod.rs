@@ -6,6 +6,7 @@ mod font;
 mod inspection;
 mod layers;
 mod notes;
+mod painting;
 mod pan;
 mod policies;
 mod shrink;
