@@ -37,5 +37,13 @@ struct EmbeddingPage;
 struct MotionPage;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/immediate-mode.md")]
+struct ImmediateModePage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/svg.md")]
+struct SvgPage;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;

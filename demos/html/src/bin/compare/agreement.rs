@@ -1,4 +1,4 @@
-//! Whether two pictures are the same, but for anti-aliasing and hinting.
+//! Whether two pictures are the same, but for anti-aliasing.
 
 use std::path::Path;
 
@@ -8,9 +8,31 @@ use plyfold_scene::Picture;
 
 /// Out of 255, in any channel.
 const TOLERANCE: u8 = 8;
-pub(crate) const LIMITS: &str = "0.1% of wrong pixels, or 4% of pixels off";
+/// plyfold puts glyphs on quarters of a pixel, and Vello's curves are up to a quarter of one off.
+pub(crate) const TEXT_LIMITS: Limits = Limits {
+    wrong: 0.5,
+    off: 8.0,
+};
+/// For all else.
+pub(crate) const SHAPE_LIMITS: Limits = Limits {
+    wrong: 0.1,
+    off: 4.0,
+};
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// In percent of all pixels.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    wrong: f64,
+    off: f64,
+}
+
+impl std::fmt::Display for Limits {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}% wrong or {}% off", self.wrong, self.off)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Difference {
     /// Pixels of either picture that are outside the range of the nine around them in the other.
     pub(crate) wrong: u32,
@@ -49,8 +71,14 @@ impl Difference {
         difference
     }
 
-    pub(crate) fn is_allowed(self, size: PixelSize) -> bool {
-        self.wrong <= size.area() / 1000 && self.off <= size.area() / 25
+    pub(crate) fn worsen_to(&mut self, other: Self) {
+        self.wrong = self.wrong.max(other.wrong);
+        self.off = self.off.max(other.off);
+    }
+
+    pub(crate) fn is_within(self, limits: Limits, size: PixelSize) -> bool {
+        let percent = |count: u32| 100.0 * f64::from(count) / f64::from(size.area());
+        percent(self.wrong) <= limits.wrong && percent(self.off) <= limits.off
     }
 }
 

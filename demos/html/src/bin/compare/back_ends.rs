@@ -1,8 +1,8 @@
 //! The renderers that a page is painted on.
 
 use anyhow::Result;
-use anyrender::{ImageRenderer, NullScenePainter, PaintScene};
-use anyrender_vello_cpu::VelloCpuImageRenderer;
+use anyrender::{ImageRenderer, NullScenePainter, PaintScene, Scene};
+use anyrender_vello_cpu::{VelloCpuImageRenderer, VelloCpuScenePainter};
 use peniko::kurbo::{Affine, Rect};
 use peniko::{Color, Fill};
 use plyfold::{Compositor, Options, PixelSize};
@@ -85,7 +85,10 @@ impl Plyfold {
         Ok(plyfold)
     }
 
-    pub(crate) fn pixels(&mut self) -> Result<Vec<u8>> {
+    pub(crate) fn replay(&mut self, recording: Scene) -> Result<Vec<u8>> {
+        self.canvas
+            .paint(|scene| scene.append_scene(recording, Affine::IDENTITY))?;
+        self.compositor.render(self.canvas.tree(), self.size)?;
         Ok(self.compositor.read_pixels()?)
     }
 }
@@ -126,7 +129,11 @@ impl VelloOnCpu {
         }
     }
 
-    pub(crate) fn pixels(&self) -> Vec<u8> {
+    pub(crate) fn replay(&mut self, recording: Scene) -> Vec<u8> {
+        self.renderer.reset();
+        let replay =
+            |scene: &mut VelloCpuScenePainter| scene.append_scene(recording, Affine::IDENTITY);
+        self.renderer.render(replay, &mut self.pixels);
         self.pixels.clone()
     }
 }

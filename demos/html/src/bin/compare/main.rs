@@ -9,13 +9,15 @@ mod vello_on_gpu;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use anyrender::Scene;
+use anyrender::recording::RenderCommand;
 use clap::Parser;
 use plyfold::PixelSize;
 use plyfold_figures::{Table, median};
 use plyfold_html::{Page, parse_size};
 
-use crate::agreement::Difference;
-use crate::back_ends::{BackEnd, Cost, NoBackEnd, Plyfold, VelloOnCpu};
+use crate::agreement::{Difference, SHAPE_LIMITS, TEXT_LIMITS};
+use crate::back_ends::{BackEnd, Cost, NoBackEnd, Plyfold, VelloOnCpu, paint_over_white};
 use crate::vello_on_gpu::VelloOnGpu;
 
 const HOVER_FRAMES: usize = 20;
@@ -150,7 +152,15 @@ impl Script {
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
-    let mut pictures = Table::new(["Page", "Frame", "Wrong pixels", "Pixels off"]).with_labels(2);
+    let mut pictures = Table::new([
+        "Page",
+        "Frame",
+        "Wrong",
+        "Off",
+        "Wrong, without text",
+        "Off, without text",
+    ])
+    .with_labels(2);
     let mut costs = Table::new([
         "Page",
         "Frame",
@@ -175,8 +185,7 @@ fn main() -> Result<()> {
     }
     ensure!(
         do_agree,
-        "the pictures differ by more than {}",
-        agreement::LIMITS
+        "the pictures differ by more than {TEXT_LIMITS}, or without text {SHAPE_LIMITS}"
     );
     Ok(())
 }
@@ -184,31 +193,44 @@ fn main() -> Result<()> {
 /// Every frame is compared, and the worst of each act is listed.
 fn compare_pictures(script: &mut Script, folder: Option<&Path>, table: &mut Table) -> Result<bool> {
     let size = script.page.size();
-    let (mut ours, mut theirs) = (Plyfold::new(size)?, VelloOnCpu::new(size));
+    let (mut ours, mut ours_without_text) = (Plyfold::new(size)?, Plyfold::new(size)?);
+    let mut theirs = VelloOnCpu::new(size);
     let mut do_agree = true;
     for (act, act_name) in ACTS {
-        let (mut worst, name) = (
-            Difference::default(),
-            format!("{}-{act_name}", script.name).replace(' ', "-"),
-        );
+        let name = format!("{}-{act_name}", script.name).replace(' ', "-");
+        let (mut whole, mut without_text) = (Difference::default(), Difference::default());
         script.play(act, |index, page| {
-            ours.draw(page)?;
-            theirs.draw(page)?;
-            let pixels = [ours.pixels()?, theirs.pixels()];
-            let difference = Difference::between(&pixels[0], &pixels[1], size);
-            if let Some(folder) = folder.filter(|_| index == 0 || difference > worst) {
+            let mut recording = Scene::new();
+            paint_over_white(page, &mut recording);
+            let pixels = [
+                ours.replay(recording.clone())?,
+                theirs.replay(recording.clone()),
+            ];
+            whole.worsen_to(Difference::between(&pixels[0], &pixels[1], size));
+            if let Some(folder) = folder.filter(|_| index == 0) {
                 agreement::save(folder, &name, pixels, size)?;
             }
-            worst = worst.max(difference);
-            do_agree &= difference.is_allowed(size);
+            recording
+                .commands
+                .retain(|it| !matches!(it, RenderCommand::GlyphRun(_)));
+            let pixels = [
+                ours_without_text.replay(recording.clone())?,
+                theirs.replay(recording),
+            ];
+            without_text.worsen_to(Difference::between(&pixels[0], &pixels[1], size));
             Ok(())
         })?;
-        table.push([
-            &script.name,
-            act_name,
-            &worst.wrong.to_string(),
-            &worst.off.to_string(),
-        ]);
+        do_agree &=
+            whole.is_within(TEXT_LIMITS, size) && without_text.is_within(SHAPE_LIMITS, size);
+        let counts = [whole, without_text]
+            .into_iter()
+            .flat_map(|it| [it.wrong, it.off]);
+        let labels = [script.name.clone(), act_name.to_owned()];
+        table.push(
+            labels
+                .into_iter()
+                .chain(counts.map(|count| count.to_string())),
+        );
     }
     Ok(do_agree)
 }
