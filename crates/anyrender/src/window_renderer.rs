@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use anyrender::{RenderContext, WindowHandle, WindowRenderer};
 use plyfold::wgpu::rwh::{self, HandleError, HasDisplayHandle, HasWindowHandle};
-use plyfold::wgpu::{self, CurrentSurfaceTexture, TextureFormat};
-use plyfold::{Compositor, Gpu, Options, PixelSize, Report, Target, Tree};
+use plyfold::{Gpu, Options, PixelSize, Report, SurfacePresenter};
 
 use crate::{Canvas, Error};
 
@@ -19,17 +18,9 @@ pub struct PlyfoldWindowRenderer {
     size: PixelSize,
     window: Option<Window>,
     /// There is none after a failure. The next frame opens another.
-    output: Option<Output>,
+    output: Option<SurfacePresenter>,
     report: Option<Report>,
     error: Option<Error>,
-}
-
-struct Output {
-    surface: wgpu::Surface<'static>,
-    gpu: Gpu,
-    compositor: Compositor,
-    /// The size that the surface is configured for.
-    configured: Option<PixelSize>,
 }
 
 /// wgpu wants a window that it can print.
@@ -86,7 +77,7 @@ impl PlyfoldWindowRenderer {
         &mut self.canvas
     }
 
-    /// What the last frame cost, with its copy to the window, if the window took it.
+    /// What the last frame cost, without its copy to the window.
     pub fn report(&self) -> Option<&Report> {
         self.report.as_ref()
     }
@@ -99,16 +90,7 @@ impl PlyfoldWindowRenderer {
     fn open(&mut self) -> Result<(), plyfold::Error> {
         if let (None, Some(window)) = (&self.output, &self.window) {
             let (gpu, surface) = Gpu::for_window(window.clone())?;
-            self.output = Some(Output {
-                compositor: Compositor::with_device(
-                    gpu.device(),
-                    gpu.queue(),
-                    self.options.clone(),
-                )?,
-                surface,
-                gpu,
-                configured: None,
-            });
+            self.output = Some(SurfacePresenter::new(gpu, surface, self.options.clone())?);
         }
         Ok(())
     }
@@ -119,81 +101,14 @@ impl PlyfoldWindowRenderer {
         let Some(output) = self.output.as_mut().filter(|_| !self.size.is_empty()) else {
             return Ok(None);
         };
-        let shown = output.show(self.canvas.tree(), self.size);
+        // A client paints when the system asks for the window's pixels too.
+        output.expose();
+        let shown = output.draw(self.canvas.tree(), self.size);
         if matches!(&shown, Err(error) if error.is_device_lost() || matches!(error, plyfold::Error::Present(_)))
         {
             self.output = None;
         }
-        Ok(shown?)
-    }
-}
-
-impl Output {
-    fn show(&mut self, tree: &Tree, size: PixelSize) -> Result<Option<Report>, plyfold::Error> {
-        let size = size.min(PixelSize::splat(
-            self.gpu.device().limits().max_texture_dimension_2d,
-        ));
-        // A surface that the window has outgrown is configured again, once.
-        for _ in 0..2 {
-            if self.configured != Some(size) {
-                self.configure(size)?;
-            }
-            let frame = match self.surface.get_current_texture() {
-                CurrentSurfaceTexture::Success(frame) => frame,
-                CurrentSurfaceTexture::Suboptimal(frame) => {
-                    self.configured = None;
-                    frame
-                }
-                CurrentSurfaceTexture::Outdated => {
-                    self.configured = None;
-                    continue;
-                }
-                CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Occluded => break,
-                CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => {
-                    return Err(plyfold::Error::Present("its surface is lost".to_owned()));
-                }
-            };
-            let view = frame
-                .texture
-                .create_view(&wgpu::TextureViewDescriptor::default());
-            let report = self.compositor.render_to(tree, &Target::new(&view))?;
-            self.gpu.queue().present(frame);
-            return Ok(Some(report));
-        }
-        Ok(None)
-    }
-
-    fn configure(&mut self, size: PixelSize) -> Result<(), plyfold::Error> {
-        let adapter = self.gpu.adapter();
-        let offered = self.surface.get_capabilities(adapter).formats;
-        let is_plain = |format: &TextureFormat| {
-            matches!(
-                format,
-                TextureFormat::Bgra8Unorm | TextureFormat::Rgba8Unorm
-            )
-        };
-        let format = offered.iter().copied().find(is_plain);
-        let format = format.or_else(|| {
-            offered
-                .iter()
-                .copied()
-                .find(|it| is_plain(&it.remove_srgb_suffix()))
-        });
-        let default = self
-            .surface
-            .get_default_config(adapter, size.width, size.height);
-        let Some((format, default)) = format.zip(default) else {
-            let cause = format!("it offers no 8-bit sRGB format, only {offered:?}");
-            return Err(plyfold::Error::Present(cause));
-        };
-        let config = wgpu::SurfaceConfiguration {
-            format,
-            present_mode: wgpu::PresentMode::Fifo,
-            ..default
-        };
-        self.surface.configure(self.gpu.device(), &config);
-        self.configured = Some(size);
-        Ok(())
+        Ok(Some(shown?))
     }
 }
 

@@ -1,9 +1,8 @@
 //! Traces of atlas uses: reading, writing and replaying.
 
-use std::{
-    fmt,
-    time::{Duration, Instant},
-};
+use std::{fmt, time::Duration};
+
+use web_time::Instant;
 
 use crate::{Atlas, AtlasError, AtlasOptions, AtlasStats, Size};
 

@@ -62,6 +62,9 @@ pub enum Error {
     /// The device was destroyed, or its driver gave it up.
     #[error("the graphics device was lost")]
     DeviceLost,
+    /// The call would have to wait for the GPU, in a browser.
+    #[error("a browser cannot wait for the GPU: use the asynchronous form of this call")]
+    WouldBlock,
     /// The process has no memory for the texels that were to be read.
     #[error("readback: there is no memory for {0} bytes of texels")]
     OutOfHostMemory(u64),

@@ -45,6 +45,8 @@
 //! }
 //! ```
 
+#[doc(hidden)]
+pub mod blocking;
 mod constants;
 mod error;
 mod facts;
@@ -65,7 +67,7 @@ pub use facts::{DeviceFacts, GlVersion};
 pub use heap::{Heap, HeapHandle};
 pub use mapped::{FRAMES_IN_FLIGHT, Upload};
 pub use plyfold_staging::StagingBuffer;
-pub use readback::ReadbackPool;
+pub use readback::{ReadbackPool, Reading};
 pub use ring::Ring;
 pub use shared::{Section, SharedBuffer, Sharing, Span};
 pub use sizing::IDLE_FRAMES;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::time::Duration;
 
+use crate::blocking::CAN_BLOCK;
 use crate::{Error, Stats};
 
 /// How many frames of uploads may await the GPU before the next upload waits for it.
@@ -161,8 +162,9 @@ impl Chunks {
             let still_busy = crate::wait(&self.device, Some(Duration::from_millis(1)))
                 .is_ok_and(|is_done| !is_done);
             ready = self.find_ready(at_least);
-            if !still_busy {
-                // What is still in flight has not been submitted, so waiting cannot bring it back.
+            if !still_busy || !CAN_BLOCK {
+                // What is still in flight has not been submitted, or awaits a browser's event loop.
+                // Waiting cannot bring it back.
                 break;
             }
         }

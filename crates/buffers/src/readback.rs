@@ -2,6 +2,7 @@
 
 use std::sync::mpsc;
 
+use crate::blocking::{CAN_BLOCK, pause};
 use crate::error::check_size;
 use crate::sizing::{buffer_limit, size_class};
 use crate::{Error, IDLE_FRAMES, Stats};
@@ -41,7 +42,8 @@ impl ReadbackPool {
     /// Reads `width` × `height` texels of one layer, from the origin of `source`, as rows without
     /// padding.
     ///
-    /// Submits a copy and blocks until the GPU has run it, and so all that was submitted before.
+    /// Submits a copy and blocks until the GPU has run it, and so all that was submitted before. A
+    /// browser cannot do that, and needs [`start_reading`](Self::start_reading).
     pub fn read_texture(
         &mut self,
         queue: &wgpu::Queue,
@@ -49,6 +51,54 @@ impl ReadbackPool {
         width: u32,
         height: u32,
     ) -> Result<Vec<u8>, Error> {
+        let bands = self.bands(source, width, height)?;
+        let mut texels = reserve(&bands)?;
+        if !CAN_BLOCK {
+            return Err(Error::WouldBlock);
+        }
+        let Some(first) = bands.first() else {
+            return Ok(texels);
+        };
+        let buffer = self.take(first.bytes());
+        for band in bands {
+            let copy = band.copy(&self.device, queue, source, buffer.clone());
+            crate::wait(&self.device, None)?;
+            // Another thread that polls the device may be the one to run the callback.
+            let outcome = copy.mapped.recv();
+            copy.append_to(&mut texels, outcome.ok())?;
+        }
+        self.idle.push(IdleBuffer { buffer, frames: 0 });
+        Ok(texels)
+    }
+
+    /// Submits the copy that [`read_texture`](Self::read_texture) does, and does not wait for it.
+    pub fn start_reading(
+        &mut self,
+        queue: &wgpu::Queue,
+        source: wgpu::TexelCopyTextureInfo<'_>,
+        width: u32,
+        height: u32,
+    ) -> Result<Reading, Error> {
+        let bands = self.bands(source, width, height)?;
+        let texels = reserve(&bands)?;
+        let copies = bands.into_iter().map(|band| {
+            let buffer = self.take(band.bytes());
+            band.copy(&self.device, queue, source, buffer)
+        });
+        Ok(Reading {
+            copies: copies.collect(),
+            device: self.device.clone(),
+            texels,
+        })
+    }
+
+    /// No band is larger than the first.
+    fn bands(
+        &self,
+        source: wgpu::TexelCopyTextureInfo<'_>,
+        width: u32,
+        height: u32,
+    ) -> Result<Vec<Band>, Error> {
         let block_bytes =
             readable_block_bytes(&source, width, height).map_err(Error::Unreadable)?;
         if width == 0 || height == 0 {
@@ -58,46 +108,19 @@ impl ReadbackPool {
         let row_bytes = width / block_width * block_bytes;
         let stride = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         check_size(PLACE, stride.into(), self.band_limit)?;
-        let rows = height / block_height;
-        let band_rows = rows.min(self.band_limit as u32 / stride);
-
-        let mut texels = reserve(u64::from(row_bytes) * u64::from(rows))?;
-        let buffer = self.take(u64::from(band_rows * stride));
-        let layout = wgpu::TexelCopyBufferLayout {
-            offset: 0,
-            bytes_per_row: Some(stride),
-            rows_per_image: None,
+        let all_rows = height / block_height;
+        let band_rows = all_rows.min(self.band_limit as u32 / stride);
+        let band = |first_row: u32| Band {
+            first_row,
+            rows: band_rows.min(all_rows - first_row),
+            width,
+            row_bytes,
+            stride,
         };
-        for first_row in (0..rows).step_by(band_rows as usize) {
-            let count = band_rows.min(rows - first_row);
-            let origin = wgpu::Origin3d {
-                y: source.origin.y + first_row * block_height,
-                ..source.origin
-            };
-            let mut encoder = self.device.create_command_encoder(&Default::default());
-            encoder.copy_texture_to_buffer(
-                wgpu::TexelCopyTextureInfo { origin, ..source },
-                wgpu::TexelCopyBufferInfo {
-                    buffer: &buffer,
-                    layout,
-                },
-                wgpu::Extent3d {
-                    width,
-                    height: count * block_height,
-                    depth_or_array_layers: 1,
-                },
-            );
-            queue.submit([encoder.finish()]);
-            for row in self
-                .map(&buffer, u64::from(count * stride))?
-                .chunks(stride as usize)
-            {
-                texels.extend_from_slice(&row[..row_bytes as usize]);
-            }
-            buffer.unmap();
-        }
-        self.idle.push(IdleBuffer { buffer, frames: 0 });
-        Ok(texels)
+        Ok((0..all_rows)
+            .step_by(band_rows as usize)
+            .map(band)
+            .collect())
     }
 
     /// Counts a frame, and gives back buffers that were unused for [`IDLE_FRAMES`] frames.
@@ -137,26 +160,121 @@ impl ReadbackPool {
             mapped_at_creation: false,
         })
     }
+}
 
-    fn map(&self, buffer: &wgpu::Buffer, size: u64) -> Result<wgpu::BufferView, Error> {
-        let (sender, receiver) = mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, ..size, move |result| {
+/// Texels on their way to the CPU. It borrows nothing.
+#[derive(Debug)]
+pub struct Reading {
+    device: wgpu::Device,
+    copies: Vec<BandCopy>,
+    texels: Vec<u8>,
+}
+
+impl Reading {
+    /// The rows, without padding. Outside a browser nothing else drives the device, so there it blocks.
+    pub async fn texels(mut self) -> Result<Vec<u8>, Error> {
+        for copy in self.copies {
+            let outcome = loop {
+                match copy.mapped.try_recv() {
+                    Err(mpsc::TryRecvError::Empty) => pause(&self.device).await?,
+                    outcome => break outcome.ok(),
+                }
+            };
+            copy.append_to(&mut self.texels, outcome)?;
+        }
+        Ok(self.texels)
+    }
+}
+
+/// Rows of texel blocks that one buffer holds.
+#[derive(Clone, Copy, Debug)]
+struct Band {
+    first_row: u32,
+    rows: u32,
+    /// In texels.
+    width: u32,
+    row_bytes: u32,
+    stride: u32,
+}
+
+type MapResult = Result<(), wgpu::BufferAsyncError>;
+
+#[derive(Debug)]
+struct BandCopy {
+    band: Band,
+    buffer: wgpu::Buffer,
+    mapped: mpsc::Receiver<MapResult>,
+}
+
+impl Band {
+    fn bytes(&self) -> u64 {
+        u64::from(self.rows * self.stride)
+    }
+
+    fn copy(
+        self,
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        mut source: wgpu::TexelCopyTextureInfo<'_>,
+        buffer: wgpu::Buffer,
+    ) -> BandCopy {
+        let (_, block_height) = source.texture.format().block_dimensions();
+        source.origin.y += self.first_row * block_height;
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(self.stride),
+            rows_per_image: None,
+        };
+        let extent = wgpu::Extent3d {
+            width: self.width,
+            height: self.rows * block_height,
+            depth_or_array_layers: 1,
+        };
+        let mut encoder = device.create_command_encoder(&Default::default());
+        encoder.copy_texture_to_buffer(
+            source,
+            wgpu::TexelCopyBufferInfo {
+                buffer: &buffer,
+                layout,
+            },
+            extent,
+        );
+        queue.submit([encoder.finish()]);
+        let (sender, mapped) = mpsc::channel();
+        buffer.map_async(wgpu::MapMode::Read, ..self.bytes(), move |result| {
             _ = sender.send(result)
         });
-        crate::wait(&self.device, None)?;
-        // Another thread that polls the device may be the one to run the callback.
-        receiver
-            .recv()
-            .unwrap_or(Err(wgpu::BufferAsyncError))
-            .map_err(|cause| Error::map(PLACE, cause))?;
-        buffer
-            .get_mapped_range(..size)
-            .map_err(|cause| Error::map(PLACE, cause))
+        BandCopy {
+            band: self,
+            buffer,
+            mapped,
+        }
+    }
+}
+
+impl BandCopy {
+    /// There is no `outcome` if wgpu has dropped the callback.
+    fn append_to(&self, texels: &mut Vec<u8>, outcome: Option<MapResult>) -> Result<(), Error> {
+        let outcome = outcome.unwrap_or(Err(wgpu::BufferAsyncError));
+        outcome.map_err(|cause| Error::map(PLACE, cause))?;
+        let mapped = self.buffer.get_mapped_range(..self.band.bytes());
+        for row in mapped
+            .map_err(|cause| Error::map(PLACE, cause))?
+            .chunks(self.band.stride as usize)
+        {
+            texels.extend_from_slice(&row[..self.band.row_bytes as usize]);
+        }
+        self.buffer.unmap();
+        Ok(())
     }
 }
 
 /// A picture can take a gigabyte, and where the GPU shares the CPU's memory, both run out together.
-fn reserve(bytes: u64) -> Result<Vec<u8>, Error> {
+fn reserve(bands: &[Band]) -> Result<Vec<u8>, Error> {
+    let bytes = bands
+        .iter()
+        .map(|band| u64::from(band.rows * band.row_bytes))
+        .sum();
     let mut texels = Vec::new();
     let length = usize::try_from(bytes).unwrap_or(usize::MAX);
     texels

@@ -4,9 +4,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Duration;
 
 use crate::Error;
+use crate::blocking::{CAN_BLOCK, caught_error};
 
 /// Waits until the GPU has done all that was submitted, or for at most `timeout`. Tells whether it
-/// is done.
+/// is done. In a browser it only asks, and WebGPU always says yes.
 ///
 /// A device that was lost or destroyed, before the wait or during it, gives [`Error::DeviceLost`].
 /// `Device::poll` panics if it is the first to hear of a loss from the driver. That panic is caught
@@ -34,6 +35,9 @@ pub fn wait_after_submit(
     device: &wgpu::Device,
     earlier: wgpu::SubmissionIndex,
 ) -> Result<(), Error> {
+    if !CAN_BLOCK {
+        return Ok(());
+    }
     match catch_unwind(AssertUnwindSafe(|| device.poll(until_done(earlier)))) {
         Ok(Ok(_)) => Ok(()),
         Ok(Err(_)) => check_alive(device),
@@ -49,11 +53,17 @@ fn until_done(submission: wgpu::SubmissionIndex) -> wgpu::PollType {
 }
 
 fn poll(device: &wgpu::Device, until: wgpu::PollType) -> Result<bool, Error> {
+    let until = if CAN_BLOCK {
+        until
+    } else {
+        wgpu::PollType::Poll
+    };
     check_alive(device)?;
     let status = catch_unwind(AssertUnwindSafe(|| device.poll(until)));
     check_alive(device)?;
     // On a live device, a panic comes from one of the application's callbacks.
-    Ok(status.unwrap_or_else(|panic| resume_unwind(panic)).is_ok())
+    let status = status.unwrap_or_else(|panic| resume_unwind(panic));
+    Ok(status.is_ok_and(|status| status.wait_finished()))
 }
 
 /// A lost device makes nothing and objects to nothing, so one that takes a buffer without any usage
@@ -62,6 +72,10 @@ fn poll(device: &wgpu::Device, until: wgpu::PollType) -> Result<bool, Error> {
 /// wgpu's callback would not do: it is the application's to set, and after `destroy` it waits for a
 /// poll.
 fn check_alive(device: &wgpu::Device) -> Result<(), Error> {
+    // A browser's WebGPU would answer too late. It tells of a loss only through that callback.
+    if device.as_core().is_none() {
+        return Ok(());
+    }
     let scope = device.push_error_scope(wgpu::ErrorFilter::Validation);
     let usage = wgpu::BufferUsages::empty();
     _ = device.create_buffer(&wgpu::BufferDescriptor {
@@ -70,7 +84,7 @@ fn check_alive(device: &wgpu::Device) -> Result<(), Error> {
         usage,
         mapped_at_creation: false,
     });
-    pollster::block_on(scope.pop())
+    caught_error(device, scope)
         .map(drop)
         .ok_or(Error::DeviceLost)
 }

@@ -1,20 +1,21 @@
 //! Finding the file that a path written on any system means.
 
-use std::ffi::OsString;
 use std::path::{Component, Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::system::{entries, exists};
+
 /// The file that `written` names from `folder`. Where there is none, the path to complain about.
 pub fn locate(folder: &Path, written: &str) -> PathBuf {
     let exact = folder.join(written);
-    if exact.exists() {
+    if exists(&exact) {
         return exact;
     }
     let mut path = folder.to_owned();
     for component in Path::new(&with_slashes(written)).components() {
         match component {
-            Component::Normal(name) if !path.join(name).exists() => {
+            Component::Normal(name) if !exists(&path.join(name)) => {
                 path =
                     only_match(&path, &name.to_string_lossy()).unwrap_or_else(|| path.join(name));
             }
@@ -52,8 +53,9 @@ fn only_match(folder: &Path, name: &str) -> Option<PathBuf> {
                 .collect::<String>()
         };
         let wanted = folded(name);
-        let mut matches =
-            entries(folder).filter(|entry| folded(&entry.to_string_lossy()) == wanted);
+        let mut matches = entries(folder)
+            .into_iter()
+            .filter(|entry| folded(&entry.to_string_lossy()) == wanted);
         let first = matches.next()?;
         matches.next().is_none().then(|| folder.join(first))
     };
@@ -67,15 +69,4 @@ pub fn neighbours(path: &Path) -> Vec<String> {
         .flat_map(entries)
         .filter_map(|name| name.into_string().ok())
         .collect()
-}
-
-fn entries(folder: &Path) -> impl Iterator<Item = OsString> + use<> {
-    // The folder of a bare name is the empty path, which cannot be listed.
-    Path::new(".")
-        .join(folder)
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.file_name())
 }

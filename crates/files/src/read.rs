@@ -1,6 +1,5 @@
 //! Reading a file whole, up to a limit.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
@@ -22,8 +21,7 @@ pub fn read_file(path: impl AsRef<Path>) -> Result<Vec<u8>, FileError> {
 
 /// All of a file, unless it has more than `limit` bytes.
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, FileProblem> {
-    let file = File::open(path).map_err(FileProblem::Read)?;
-    let length = file.metadata().map_err(FileProblem::Read)?.len();
+    let (file, length) = crate::system::open(path).map_err(FileProblem::Read)?;
     if length > limit {
         return Err(FileProblem::TooLarge(limit));
     }

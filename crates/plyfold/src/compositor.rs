@@ -5,7 +5,6 @@
 //! GPU holding what they last planned, so after a frame that fails, the last three start afresh.
 
 use std::collections::HashSet;
-use std::time::Instant;
 
 use plyfold_batch::{Batcher, PlanError};
 use plyfold_buffers::DeviceFacts;
@@ -14,6 +13,7 @@ use plyfold_geometry::{PixelPoint, PixelRect, PixelSize, Region, area};
 use plyfold_model::Model;
 use plyfold_render::{Output, RenderError, Renderer, Target};
 use plyfold_tree::{Forest, Gathered, ImageId, Tree};
+use web_time::Instant;
 
 use crate::device::Abilities;
 use crate::history::History;
@@ -68,6 +68,12 @@ impl Compositor {
     /// back end.
     pub fn new(options: Options) -> Result<Self, Error> {
         let gpu = Gpu::new()?;
+        Self::with_device(gpu.device(), gpu.queue(), options)
+    }
+
+    /// As [`new`](Self::new), and in a browser with WebGPU too.
+    pub async fn new_async(options: Options) -> Result<Self, Error> {
+        let gpu = Gpu::new_async().await?;
         Self::with_device(gpu.device(), gpu.queue(), options)
     }
 
@@ -285,13 +291,20 @@ impl Compositor {
         Ok(self.renderer.read_pixels()?)
     }
 
+    /// As [`read_pixels`](Self::read_pixels), and in a browser too. The copy starts at once, and the
+    /// future borrows nothing, so frames can go on meanwhile. Outside a browser it blocks.
+    pub fn read_pixels_async(&mut self) -> impl Future<Output = Result<Vec<u8>, Error>> + use<> {
+        let reading = self.renderer.start_reading();
+        async move { Ok(reading?.texels().await.map_err(RenderError::from)?) }
+    }
+
     /// Says what puffin's scopes call the next frame. Later ones count on from it; at first they count
     /// from 0.
     pub fn set_frame_number(&mut self, number: u64) {
         self.frame_number = number;
     }
 
-    /// Blocks until the GPU has drawn every frame so far.
+    /// Blocks until the GPU has drawn every frame so far. In a browser it returns at once.
     pub fn wait(&self) -> Result<(), Error> {
         Ok(self.renderer.wait()?)
     }
@@ -305,6 +318,8 @@ impl Compositor {
         puffin::profile_scope!("compose", format!("frame {}", self.frame_number));
         self.frame_number = self.frame_number.wrapping_add(1);
         RenderError::check_output(size, self.abilities.max_texture_side)?;
+        let earlier = self.renderer.check_earlier_frames();
+        earlier.inspect_err(|_| self.must_restart = true)?;
         if self.must_restart {
             self.restart(self.options.clone())?;
         }

@@ -3,6 +3,8 @@
 const DRIVER_ADVICE: &str = if cfg!(target_os = "linux") {
     "install a Vulkan or OpenGL driver; Mesa's need no GPU (Debian and Ubuntu: `apt install mesa-vulkan-drivers \
      libvulkan1`, Fedora: `dnf install mesa-vulkan-drivers vulkan-loader`, Arch: `pacman -S vulkan-swrast`)"
+} else if cfg!(target_family = "wasm") {
+    "plyfold needs a browser with WebGPU or WebGL2"
 } else if cfg!(target_vendor = "apple") {
     "plyfold needs a device that supports Metal"
 } else {

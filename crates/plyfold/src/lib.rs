@@ -11,6 +11,7 @@ pub mod policy;
 mod report;
 mod siblings;
 mod stages;
+mod surface;
 mod switches;
 mod thread;
 #[cfg(feature = "winit")]
@@ -35,6 +36,7 @@ pub use plyfold_geometry::{
 pub use plyfold_render::{RenderError, Target};
 pub use plyfold_tree::*;
 pub use report::{Report, WindowCopy};
+pub use surface::SurfacePresenter;
 pub use switches::{Switch, SwitchError};
 pub use thread::{Destination, Remote, RenderThread, Synced};
 pub use wgpu;

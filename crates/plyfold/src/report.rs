@@ -1,6 +1,6 @@
 //! What a frame cost.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use plyfold_batch::Plan;
 use plyfold_cull::Visible;
@@ -8,6 +8,7 @@ use plyfold_geometry::PixelRect;
 use plyfold_render::Usage;
 use plyfold_tree::Tree;
 use smallvec::SmallVec;
+use web_time::Instant;
 
 /// The figures of one frame. The counts are exact on any one device; the times are in milliseconds.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,6 +1,7 @@
 //! Why the device did not draw.
 
 use plyfold_buffers::Error as BufferError;
+use plyfold_buffers::blocking::caught_error;
 use plyfold_geometry::PixelSize;
 use wgpu::ErrorFilter;
 
@@ -47,6 +48,13 @@ pub enum RenderError {
 }
 
 impl RenderError {
+    pub(crate) fn from_wgpu(error: &wgpu::Error) -> Self {
+        match error {
+            wgpu::Error::OutOfMemory { .. } => Self::OutOfMemory,
+            _ => Self::Refused(error.to_string()),
+        }
+    }
+
     /// Whether an output of this size can be drawn where textures have at most `limit` texels a
     /// side.
     pub fn check_output(size: PixelSize, limit: u32) -> Result<(), Self> {
@@ -70,7 +78,7 @@ pub fn catching<T>(device: &wgpu::Device, work: impl FnOnce() -> T) -> (T, Optio
     .map(|filter| device.push_error_scope(filter));
     let result = work();
     let [validation, internal, memory] =
-        [validation, internal, memory].map(|scope| pollster::block_on(scope.pop()));
+        [validation, internal, memory].map(|scope| caught_error(device, scope));
     (result, memory.or(internal).or(validation))
 }
 
@@ -80,11 +88,8 @@ pub(crate) fn guarded<T>(
     work: impl FnOnce() -> Result<T, RenderError>,
 ) -> Result<T, RenderError> {
     let error = match catching(device, work) {
-        (_, Some(wgpu::Error::OutOfMemory { .. }))
-        | (Err(RenderError::Buffers(BufferError::OutOfHostMemory(_))), _) => {
-            RenderError::OutOfMemory
-        }
-        (_, Some(refusal)) => RenderError::Refused(refusal.to_string()),
+        (Err(RenderError::Buffers(BufferError::OutOfHostMemory(_))), _) => RenderError::OutOfMemory,
+        (_, Some(refusal)) => RenderError::from_wgpu(&refusal),
         (Err(error), None) => error,
         (Ok(value), None) => return Ok(value),
     };

@@ -4,10 +4,11 @@
 //! first *uploads*, which brings textures and buffers up to date with the plan. Then it *encodes*
 //! the plan's render passes, or the one copy that stands for them, and submits both together.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use plyfold_batch::{Blit, Plan};
 use plyfold_geometry::PixelRect;
+use web_time::Instant;
 
 use crate::bind_groups::BindGroups;
 use crate::copy::Source;

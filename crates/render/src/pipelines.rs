@@ -8,6 +8,7 @@
 use std::collections::hash_map::Entry;
 
 use plyfold_batch::{Blend, Channel, Features, Operator, PaintKind, Variant};
+use plyfold_buffers::blocking::{answer, caught_error};
 use plyfold_buffers::{Constants, ConstantsForm};
 use plyfold_tree::Shader;
 use rustc_hash::FxHashMap;
@@ -270,13 +271,11 @@ impl Compiler<'_> {
                 label: Some("items"),
                 source,
             });
-        let Some(error) = pollster::block_on(errors.pop()) else {
+        let Some(error) = caught_error(self.device, errors) else {
             return Ok(module);
         };
-        let details = pollster::block_on(module.get_compilation_info())
-            .messages
-            .into_iter()
-            .next();
+        let details =
+            answer(module.get_compilation_info()).and_then(|it| it.messages.into_iter().next());
         Err(RenderError::Shader(details.map_or_else(
             || error.to_string(),
             |first| first.message.trim().to_owned(),

@@ -3,6 +3,8 @@
 use std::time::Duration;
 
 use plyfold_batch::Plan;
+use plyfold_buffers::Reading;
+use plyfold_buffers::blocking::{CAN_BLOCK, late_error};
 use plyfold_geometry::PixelRect;
 use plyfold_tree::ImageId;
 
@@ -108,7 +110,7 @@ impl Renderer {
     /// Makes each frame wait for the GPU and time its render passes, or stops that. Tells whether
     /// frames are timed.
     pub fn set_timing(&mut self, is_on: bool) -> bool {
-        self.output.set_timing(&self.shared, is_on);
+        self.output.set_timing(&self.shared, is_on && CAN_BLOCK);
         self.is_timing()
     }
 
@@ -173,6 +175,18 @@ impl Renderer {
         self.wait()?;
         let picture = self.output.surfaces.shown()?;
         self.shared.guarded(|shared| shared.read(picture))
+    }
+
+    /// As [`read_pixels`](Self::read_pixels), but the pixels come later.
+    pub fn start_reading(&mut self) -> Result<Reading, RenderError> {
+        self.wait()?;
+        let picture = self.output.surfaces.shown()?;
+        self.shared.guarded(|shared| shared.start_reading(picture))
+    }
+
+    /// Fails if a browser has refused an earlier frame. Then [`restart`](Self::restart) it.
+    pub fn check_earlier_frames(&self) -> Result<(), RenderError> {
+        late_error(self.device()).map_or(Ok(()), |error| Err(RenderError::from_wgpu(&error)))
     }
 
     /// Blocks until the GPU has done all that was submitted.

@@ -3,7 +3,7 @@
 //! Pipelines, images and buffers are the costly things to make and to hold, and none of them has an
 //! output's size or remembers its pixels. An output borrows them for the length of a frame.
 
-use plyfold_buffers::ReadbackPool;
+use plyfold_buffers::{ReadbackPool, Reading};
 use plyfold_geometry::PixelSize;
 
 use crate::atlases::Atlases;
@@ -130,7 +130,15 @@ impl SharedState {
         self.read_part(source.texture.as_image_copy(), source.size())
     }
 
-    /// The same for a rectangle of any page.
+    /// The same, without waiting.
+    pub(crate) fn start_reading(&mut self, source: &ArrayTexture) -> Result<Reading, RenderError> {
+        let (corner, size) = (source.texture.as_image_copy(), source.size());
+        Ok(self
+            .readback
+            .start_reading(&self.queue, corner, size.width, size.height)?)
+    }
+
+    /// As [`read`](Self::read), for a rectangle of any page.
     pub(crate) fn read_part(
         &mut self,
         corner: wgpu::TexelCopyTextureInfo<'_>,

@@ -36,7 +36,9 @@ mod y4m;
 
 pub use capture::Capture;
 pub use error::{SceneError, SceneErrorKind};
-pub use plyfold_files::{FileError, FileProblem, Picture, read_file, read_image, write_file};
+pub use plyfold_files::{
+    FileError, FileProblem, MemoryFiles, Picture, read_file, read_image, write_file,
+};
 pub use plyfold_svg::Warning;
 pub use scene::Scene;
 pub use schema::schema;

@@ -12,8 +12,13 @@ use crate::load::Loader;
 use crate::viewport::{DEFAULT_SIZE, fit, laid_out_for};
 use crate::{Options, SvgError, SvgErrorKind, Warning, layers, limits, source};
 
-/// usvg recurses, and so does the making of layers. Only what is used of this takes memory.
-const STACK_BYTES: usize = 256 << 20;
+/// usvg recurses, and so does the making of layers. Only what is used of this takes memory,
+/// but in a browser.
+const STACK_BYTES: usize = if cfg!(target_family = "wasm") {
+    16 << 20
+} else {
+    256 << 20
+};
 
 /// The layers of an SVG file, at one size.
 #[derive(Debug)]

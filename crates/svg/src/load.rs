@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use plyfold_files::{FileProblem, locate, read_bytes};
+use plyfold_files::{FileProblem, facts, locate, read_bytes};
 use usvg::roxmltree::Document;
 use usvg::{ImageHrefResolver, ImageKind};
 
@@ -122,8 +122,7 @@ impl<'a> Loader<'a> {
             return Err(FileProblem::content("nothing is fetched from a network"));
         }
         let path = locate(self.folder, &written.replace("%20", " "));
-        // A pipe or a device might never end.
-        if !path.metadata().map_err(FileProblem::Read)?.is_file() {
+        if !facts(&path).map_err(FileProblem::Read)?.is_regular {
             return Err(FileProblem::content("not a regular file"));
         }
         let bytes = read_bytes(&path, limits::BYTES)?;

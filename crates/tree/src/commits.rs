@@ -28,11 +28,11 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Thread};
-use std::time::Instant;
 
 use plyfold_geometry::PixelSize;
 use plyfold_geometry::glam::DMat2;
 use rustc_hash::FxHashMap;
+use web_time::Instant;
 
 use crate::animation::{AnimationId, Property};
 use crate::tree::{Control, Edit, Progress, Recording};

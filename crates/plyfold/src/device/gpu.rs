@@ -33,21 +33,21 @@ impl Gpu {
     /// A device with the adapter's own limits, and each feature of use to a compositor. It needs no
     /// display.
     pub fn new() -> Result<Self, Error> {
-        Self::open(
-            instance(InstanceDescriptor::new_without_display_handle()),
-            None,
-            all_it_has,
-        )
+        at_once(Self::new_async())
+    }
+
+    /// As [`new`](Self::new), and in a browser with WebGPU too. WebGL2 needs a canvas, and so
+    /// [`for_surface`](Self::for_surface).
+    pub async fn new_async() -> Result<Self, Error> {
+        let instance = instance(InstanceDescriptor::new_without_display_handle());
+        Self::open(instance, None, all_it_has).await
     }
 
     /// A device with the limits of WebGL2 and no features: the least that a compositor runs on.
     pub fn webgl2() -> Result<Self, Error> {
         let least = |_: &Adapter| (Features::empty(), Limits::downlevel_webgl2_defaults());
-        Self::open(
-            instance(InstanceDescriptor::new_without_display_handle()),
-            None,
-            least,
-        )
+        let instance = instance(InstanceDescriptor::new_without_display_handle());
+        at_once(Self::open(instance, None, least))
     }
 
     /// A surface for `window`, and a device like that of [`new`](Self::new) that can present to it.
@@ -59,10 +59,32 @@ impl Gpu {
         let instance = instance(InstanceDescriptor::new_with_display_handle(Box::new(
             window.clone(),
         )));
-        let surface = instance
-            .create_surface(window)
-            .map_err(|refusal| why_no_surface(&instance, refusal))?;
-        Ok((Self::open(instance, Some(&surface), all_it_has)?, surface))
+        at_once(Self::with_surface(instance, window.into()))
+    }
+
+    /// As [`for_window`](Self::for_window), for a browser's canvas too, on one of `backends`. There it
+    /// takes WebGPU if that has an adapter, and else WebGL2.
+    pub async fn for_surface(
+        target: impl Into<wgpu::SurfaceTarget<'static>>,
+        backends: Backends,
+    ) -> Result<(Self, Surface<'static>), Error> {
+        let mut descriptor = configured(InstanceDescriptor::new_without_display_handle());
+        descriptor.backends &= backends;
+        let instance = wgpu::util::new_instance_with_webgpu_detection(descriptor).await;
+        Self::with_surface(instance, target.into()).await
+    }
+
+    async fn with_surface(
+        instance: Instance,
+        target: wgpu::SurfaceTarget<'static>,
+    ) -> Result<(Self, Surface<'static>), Error> {
+        match instance.create_surface(target) {
+            Ok(surface) => Ok((
+                Self::open(instance, Some(&surface), all_it_has).await?,
+                surface,
+            )),
+            Err(refusal) => Err(why_no_surface(&instance, refusal).await),
+        }
     }
 
     /// The caller's own device, with the instance and the adapter that it came from.
@@ -84,9 +106,8 @@ impl Gpu {
         descriptor.backends = Backends::NOOP;
         descriptor.backend_options.noop = wgpu::NoopBackendOptions::enabled();
         descriptor.backend_options.noop.limits = Some(self.device.limits());
-        Self::open(Instance::new(descriptor), None, |_| {
-            (self.device.features(), self.device.limits())
-        })
+        let the_same = |_: &Adapter| (self.device.features(), self.device.limits());
+        at_once(Self::open(Instance::new(descriptor), None, the_same))
     }
 
     #[cfg(feature = "winit")]
@@ -95,12 +116,12 @@ impl Gpu {
     }
 
     /// Opens the best adapter that gives a device. If none does, the error is the best one's.
-    fn open(
+    async fn open(
         instance: Instance,
         surface: Option<&Surface<'_>>,
         needs: impl Fn(&Adapter) -> (Features, Limits),
     ) -> Result<Self, Error> {
-        let open_on = |adapter: Adapter| -> Result<Self, Error> {
+        let open_on = async |adapter: Adapter| -> Result<Self, Error> {
             let (required_features, required_limits) = needs(&adapter);
             let descriptor = wgpu::DeviceDescriptor {
                 label: Some("plyfold"),
@@ -108,7 +129,7 @@ impl Gpu {
                 required_limits,
                 ..Default::default()
             };
-            let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
+            let (device, queue) = adapter.request_device(&descriptor).await?;
             Ok(Self {
                 instance: instance.clone(),
                 adapter,
@@ -116,11 +137,17 @@ impl Gpu {
                 queue,
             })
         };
-        let (best, others) = ranked_adapters(&instance, surface)?;
-        open_on(best).or_else(|refusal| {
-            let mut opened = others.into_iter().filter_map(|it| open_on(it).ok());
-            opened.next().ok_or(refusal)
-        })
+        let (best, others) = ranked_adapters(&instance, surface).await?;
+        let refusal = match open_on(best).await {
+            Ok(gpu) => return Ok(gpu),
+            Err(refusal) => refusal,
+        };
+        for adapter in others {
+            if let Ok(gpu) = open_on(adapter).await {
+                return Ok(gpu);
+            }
+        }
+        Err(refusal)
     }
 
     /// The instance that found the adapter.
@@ -144,25 +171,34 @@ impl Gpu {
     }
 }
 
+/// Waits, unless this is a browser.
+fn at_once<T>(opening: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
+    let would_block = || Error::Render(plyfold_buffers::Error::WouldBlock.into());
+    plyfold_buffers::blocking::answer(opening).ok_or_else(would_block)?
+}
+
+fn instance(descriptor: InstanceDescriptor) -> Instance {
+    Instance::new(configured(descriptor))
+}
+
 /// The driver's validation layers are slow, so a debug build gets them only when the environment
 /// asks.
-fn instance(descriptor: InstanceDescriptor) -> Instance {
-    Instance::new(
-        InstanceDescriptor {
-            flags: InstanceFlags::empty(),
-            ..descriptor
-        }
-        .with_env(),
-    )
+fn configured(descriptor: InstanceDescriptor) -> InstanceDescriptor {
+    let flags = InstanceFlags::empty();
+    InstanceDescriptor {
+        flags,
+        ..descriptor
+    }
+    .with_env()
 }
 
 /// The best adapter, and the others from better to worse.
-fn ranked_adapters(
+async fn ranked_adapters(
     instance: &Instance,
     surface: Option<&Surface<'_>>,
 ) -> Result<(Adapter, Vec<Adapter>), Error> {
     let preference = wgpu::PowerPreference::from_env().unwrap_or_default();
-    let mut adapters = pollster::block_on(instance.enumerate_adapters(Backends::all()));
+    let mut adapters = instance.enumerate_adapters(Backends::all()).await;
     adapters.retain(|adapter| surface.is_none_or(|it| adapter.is_surface_supported(it)));
     adapters.sort_by_cached_key(|adapter| rank(&adapter.get_info(), preference));
     if !adapters.is_empty() {
@@ -173,19 +209,17 @@ fn ranked_adapters(
         compatible_surface: surface,
         ..Default::default()
     };
-    let adapter = pollster::block_on(instance.request_adapter(&options))?;
+    let adapter = instance.request_adapter(&options).await?;
     Ok((adapter, Vec::new()))
 }
 
 /// wgpu's refusal lists the answer of each driver that started. If none did, it is an empty list.
-fn why_no_surface(on_display: &Instance, refusal: wgpu::CreateSurfaceError) -> Error {
-    if ranked_adapters(on_display, None).is_ok() {
+async fn why_no_surface(on_display: &Instance, refusal: wgpu::CreateSurfaceError) -> Error {
+    if cfg!(target_family = "wasm") || ranked_adapters(on_display, None).await.is_ok() {
         return Error::Surface(refusal);
     }
-    match ranked_adapters(
-        &instance(InstanceDescriptor::new_without_display_handle()),
-        None,
-    ) {
+    let off_screen = instance(InstanceDescriptor::new_without_display_handle());
+    match ranked_adapters(&off_screen, None).await {
         Ok((adapter, _)) => {
             let wgpu::AdapterInfo { name, backend, .. } = adapter.get_info();
             Error::Present(format!(
@@ -222,7 +256,12 @@ mod tests {
             asked.borrow_mut().push(adapter.get_info());
             (Features::empty(), limits)
         };
-        let gpu = Gpu::open(Instance::new(descriptor), None, too_much_of_the_first).unwrap();
+        let gpu = at_once(Gpu::open(
+            Instance::new(descriptor),
+            None,
+            too_much_of_the_first,
+        ))
+        .unwrap();
         assert_eq!(asked.borrow()[1..], [gpu.adapter().get_info()]);
     }
 }

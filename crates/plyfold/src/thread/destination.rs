@@ -1,6 +1,8 @@
 //! Where a render thread's frames go.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use crate::{Compositor, Error, Hit, PixelPoint, PixelSize, Report, Tree};
 

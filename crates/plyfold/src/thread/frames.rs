@@ -3,9 +3,10 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use plyfold_tree::commits::{Disconnected, Follower};
+use web_time::Instant;
 
 use super::Destination;
 use super::remote::{Ending, Mailbox, Task};

@@ -1,6 +1,8 @@
 //! What a window has yet to show, and when to try.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use crate::PixelRect;
 

@@ -18,8 +18,9 @@ mod throttle;
 mod visibility;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use web_time::Instant;
 use winit::event::WindowEvent;
 use winit::event_loop::ControlFlow;
 use winit::window::Window;

@@ -1,8 +1,9 @@
 //! Getting frames onto a screen that may refuse them.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use plyfold_render::{RenderError, catching};
+use web_time::Instant;
 
 use super::backlog::Backlog;
 use super::overlay::{Overlay, OverlayKind};

@@ -1,6 +1,8 @@
 //! For how long failures are taken for passing ones.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 /// Long enough for a driver to restart.
 const LEAST_TIME: Duration = Duration::from_millis(4500);

@@ -1,6 +1,6 @@
 //! What an output needs of a window's surface.
 
-use std::time::Instant;
+use web_time::Instant;
 
 use crate::{Error, Gpu, PixelRect, PixelSize};
 

@@ -1,43 +1,15 @@
 //! A winit window's wgpu surface.
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use wgpu::{
-    CompositeAlphaMode, CurrentSurfaceTexture, PresentMode, Surface, SurfaceTexture, TextureFormat,
-};
+use web_time::Instant;
+use wgpu::{CurrentSurfaceTexture, PresentMode, Surface, SurfaceTexture};
 use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::Window;
 
 use super::screen::{Acquired, Screen};
+use crate::surface::{TRANSPARENT_MODES, checked, configure};
 use crate::{Error, Gpu, PixelRect, PixelSize};
-
-/// Best first. Pictures are sRGB-encoded already, so plain formats take them as they are.
-/// Floating-point ones are missing because a display reads those as linear light.
-const FORMATS: [TextureFormat; 5] = [
-    TextureFormat::Bgra8Unorm,
-    TextureFormat::Rgba8Unorm,
-    TextureFormat::Rgb10a2Unorm,
-    TextureFormat::Bgra8UnormSrgb,
-    TextureFormat::Rgba8UnormSrgb,
-];
-
-/// Best first. wgpu's `Auto` panics on a surface that offers neither of the first two.
-const ALPHA_MODES: [CompositeAlphaMode; 4] = [
-    CompositeAlphaMode::Opaque,
-    CompositeAlphaMode::Inherit,
-    CompositeAlphaMode::PreMultiplied,
-    CompositeAlphaMode::PostMultiplied,
-];
-
-/// The same for a transparent window. Metal calls its only such mode post-multiplied, though it
-/// takes premultiplied colours like the others.
-const TRANSPARENT_MODES: &[CompositeAlphaMode] = &[
-    CompositeAlphaMode::PreMultiplied,
-    CompositeAlphaMode::Inherit,
-    #[cfg(target_vendor = "apple")]
-    CompositeAlphaMode::PostMultiplied,
-];
 
 /// What the caller asks of a surface, or what that grants.
 #[derive(Clone, Copy, Debug, Default)]
@@ -99,12 +71,6 @@ impl Swapchain {
             self.wishes.present_mode = PresentMode::Mailbox;
         }
         has_mailbox
-    }
-
-    /// wgpu reports a surface's faults to the device's handler, which panics by default.
-    fn checked<T>(&self, action: impl FnOnce() -> T) -> Result<T, Error> {
-        let (result, error) = plyfold_render::catching(self.gpu.device(), action);
-        error.map_or(Ok(result), |error| Err(Error::Present(error.to_string())))
     }
 }
 
@@ -176,36 +142,11 @@ impl Screen for Swapchain {
         };
         let offer = surface.get_capabilities(self.gpu.adapter());
         self.granted = self.wishes.granted_by(&offer);
-        let (offered, is_transparent) = (&offer.formats, self.granted.is_transparent);
-        // Two bits of alpha are too few to be seen through.
-        let suits =
-            |format: &TextureFormat| !is_transparent || *format != TextureFormat::Rgb10a2Unorm;
-        let format = FORMATS
-            .into_iter()
-            .filter(suits)
-            .find(|format| offered.contains(format));
-        let default = surface.get_default_config(self.gpu.adapter(), size.width, size.height);
-        let Some((format, default)) = format.zip(default) else {
-            let adapter = self.gpu.adapter().get_info().name;
-            return Err(Error::Present(format!(
-                "{adapter} offers no sRGB format for it, only {offered:?}"
-            )));
-        };
-        let alpha_modes = if is_transparent {
-            TRANSPARENT_MODES
-        } else {
-            &ALPHA_MODES
-        };
-        let alpha_mode = alpha_modes
-            .iter()
-            .find(|mode| offer.alpha_modes.contains(mode));
-        let config = wgpu::SurfaceConfiguration {
-            format,
-            alpha_mode: alpha_mode.copied().unwrap_or(default.alpha_mode),
-            present_mode: self.granted.present_mode,
-            ..default
-        };
-        self.checked(|| surface.configure(self.gpu.device(), &config))?;
+        let Wishes {
+            present_mode,
+            is_transparent,
+        } = self.granted;
+        configure(&self.gpu, &surface, size, present_mode, is_transparent)?;
         self.surface = Some(surface);
         Ok(())
     }
@@ -218,19 +159,21 @@ impl Screen for Swapchain {
         let Some(surface) = &self.surface else {
             return Ok(Acquired::Lost);
         };
-        Ok(match self.checked(|| surface.get_current_texture())? {
-            CurrentSurfaceTexture::Success(frame) => Acquired::Ready(frame),
-            CurrentSurfaceTexture::Suboptimal(frame) => Acquired::Suboptimal(frame),
-            CurrentSurfaceTexture::Timeout => Acquired::Timeout,
-            CurrentSurfaceTexture::Occluded => Acquired::Occluded,
-            CurrentSurfaceTexture::Outdated => Acquired::Outdated,
-            // A refusal that raised no error comes from a lost device.
-            CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => Acquired::Lost,
-        })
+        Ok(
+            match checked(&self.gpu, || surface.get_current_texture())? {
+                CurrentSurfaceTexture::Success(frame) => Acquired::Ready(frame),
+                CurrentSurfaceTexture::Suboptimal(frame) => Acquired::Suboptimal(frame),
+                CurrentSurfaceTexture::Timeout => Acquired::Timeout,
+                CurrentSurfaceTexture::Occluded => Acquired::Occluded,
+                CurrentSurfaceTexture::Outdated => Acquired::Outdated,
+                // A refusal that raised no error comes from a lost device.
+                CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => Acquired::Lost,
+            },
+        )
     }
 
     fn view(&self, frame: &SurfaceTexture) -> Result<wgpu::TextureView, Error> {
-        self.checked(|| frame.texture.create_view(&Default::default()))
+        checked(&self.gpu, || frame.texture.create_view(&Default::default()))
     }
 
     fn present(&mut self, frame: SurfaceTexture, damage: &[PixelRect]) -> Result<(), Error> {
@@ -244,6 +187,8 @@ impl Screen for Swapchain {
             })
             .collect();
         self.window.pre_present_notify();
-        self.checked(|| self.gpu.queue().present_with_damage(frame, &hint))
+        checked(&self.gpu, || {
+            self.gpu.queue().present_with_damage(frame, &hint)
+        })
     }
 }

@@ -1,7 +1,8 @@
 //! A presenter on a render thread.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use web_time::Instant;
 use winit::event::WindowEvent;
 
 use super::Presenter;

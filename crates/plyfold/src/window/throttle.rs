@@ -8,7 +8,9 @@
 //! winit does not hand the callback on, but it holds `RedrawRequested` back until then. So each
 //! frame asks for that event, and takes it for the callback.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 /// A window whose callback is this late counts as hidden.
 const LONGEST_WAIT: Duration = Duration::from_millis(500);

@@ -4,7 +4,9 @@
 //! server. So it is asked now and then: while frames are presented, and for as long as it is
 //! minimised.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(500);
 

@@ -20,10 +20,9 @@ mod profile;
 mod reasons;
 mod sketch;
 
-use std::time::Instant;
-
 use plyfold_geometry::{PixelRect, PixelSize};
 use plyfold_tree::Tree;
+use web_time::Instant;
 
 pub use self::atlases::AtlasPage;
 use self::atlases::TraceRecorder;

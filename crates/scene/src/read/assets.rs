@@ -208,17 +208,14 @@ impl<'a> Reader<'a> {
             return Err(Fault::limit(value.json.offset(), cause));
         }
         let path = files::locate(self.path.parent().unwrap_or(Path::new("")), &written);
-        let canonical = path
-            .canonicalize()
-            .map_err(|error| missing(value, &path, error))?;
-        // A pipe or a device might never end.
-        if !canonical.is_file() {
+        let facts = files::facts(&path).map_err(|error| missing(value, &path, error))?;
+        if !facts.is_regular {
             return Err(unreadable(
                 value,
                 &FileProblem::content("not a regular file").of(&path),
             ));
         }
-        let file = *assets.canonical.entry(canonical).or_insert_with(|| {
+        let file = *assets.canonical.entry(facts.canonical).or_insert_with(|| {
             assets.files.push(path);
             assets.files.len() - 1
         });

@@ -143,7 +143,7 @@ impl<'a> Reader<'a> {
         }
         let path = &self.assets.files[file];
         // If it has no length, reading it says why.
-        self.fonts.bytes += path.metadata().map_or(0, |metadata| metadata.len());
+        self.fonts.bytes += plyfold_files::facts(path).map_or(0, |facts| facts.length);
         if self.fonts.bytes > limits::FONT_BYTES {
             let cause = format!(
                 "the fonts have {} bytes, past the limit of {}",
