@@ -15,6 +15,7 @@ pub(crate) struct Command {
     /// How many commands it spans, itself included.
     pub(crate) span: usize,
     pub(crate) key: Option<u64>,
+    pub(crate) name: Option<Box<str>>,
     pub(crate) content: Content,
     pub(crate) transform: Transform,
     pub(crate) opacity: f32,
@@ -24,12 +25,12 @@ pub(crate) struct Command {
 }
 
 impl Command {
-    /// Without a `key`, the layer's name serves as one.
     #[inline]
     pub(crate) fn new(mut layer: Layer, key: Option<u64>) -> Self {
         Self {
             span: 1,
-            key: key.or_else(|| layer.name.as_ref().map(key_of)),
+            key,
+            name: layer.name.take().map(Box::from),
             content: take(&mut layer.content),
             transform: take(&mut layer.transform),
             opacity: replace(&mut layer.opacity, 1.0),
@@ -40,6 +41,7 @@ impl Command {
 
     pub(crate) fn to_layer(&self) -> Layer {
         let mut layer = self.rest.as_deref().cloned().unwrap_or_default();
+        layer.name = self.name.as_deref().map(str::to_owned);
         layer.content = self.content.clone();
         layer.transform = self.transform;
         layer.opacity = self.opacity;

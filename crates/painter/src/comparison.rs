@@ -30,7 +30,7 @@ pub(crate) struct Partner {
 pub(crate) enum Likeness {
     /// The two are equal, with all that is in them.
     Identical,
-    /// The geometry has gone this far in its own space. The transform, the opacity, the tag and the
+    /// The geometry has gone this far in its own space. The transform, the opacity, the name, the tag and the
     /// children may differ too.
     Shifted(Vector),
     Different,
@@ -93,8 +93,8 @@ impl Comparison<'_> {
             let old = (*partner)?;
             // What has changed is drawn again anyway, so it gives way to what has not.
             let is_alike = old_looks[old].own == new_looks[position].own;
-            let size = self.new.commands[new[position]].span as u64;
-            let weight = if is_alike { size << 16 } else { size };
+            let area = new_looks[position].area.clamp(1.0, 1e8) as u64;
+            let weight = if is_alike { area << 16 } else { area };
             Some(Ranked { old, weight })
         };
         let ranked: Vec<_> = pairs.iter().enumerate().map(rank).collect();

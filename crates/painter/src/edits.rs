@@ -350,6 +350,10 @@ impl Editor<'_> {
         if old_command.opacity != command.opacity {
             self.tree.set_opacity(old.layer, command.opacity)?;
         }
+        if old_command.name != command.name {
+            let name = command.name.as_deref().map(str::to_owned);
+            self.tree.update(old.layer, |layer| layer.name = name)?;
+        }
         if old_command.tag != command.tag {
             self.tree.set_tag(old.layer, command.tag)?;
         }
@@ -370,7 +374,9 @@ impl Editor<'_> {
 fn count(report: &mut PaintReport, partner: Partner, old: &Command, new: &Command) {
     let is_in_place = match partner.likeness {
         Likeness::Identical => true,
-        Likeness::Shifted(shift) if (old.opacity, old.tag) == (new.opacity, new.tag) => {
+        Likeness::Shifted(shift)
+            if (old.opacity, &old.name, old.tag) == (new.opacity, &new.name, new.tag) =>
+        {
             is_zero(shift) && is_same_transform(&old.transform, &new.transform)
         }
         _ => return report.changed += 1,

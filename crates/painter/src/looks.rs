@@ -6,18 +6,25 @@ use std::mem::discriminant;
 use plyfold_geometry::{Point, Rect, Vector};
 use plyfold_tree::{Brush, Content};
 
-use crate::command::{Command, inside, outermost};
+use crate::command::{Command, inside, key_of, outermost};
 use crate::shift::{corner, map_point};
 
 /// None of these hashes changes when a command moves with all that is in it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Look {
-    /// Of its key and the sort of layer that it is.
+    /// Of its key, or else the sort of its content.
     pub(crate) kind: u64,
-    /// Of that, and what it shows by itself.
+    /// Of that and its name. Without a name it is `whole`.
+    pub(crate) name: u64,
+    /// Of its kind, and what it shows by itself.
     pub(crate) own: u64,
     /// Of that, and all in it.
     pub(crate) whole: u64,
+    /// The lowest and the highest `own` of the leaves in it. Two groups that have most leaves in common
+    /// are likely to have these in common too, as in MinHash.
+    pub(crate) samples: [u64; 2],
+    /// About how much it paints, in its own units.
+    pub(crate) area: f64,
     /// Where a corner of it, or else of its first child, is in its parent.
     pub(crate) place: Point,
 }
@@ -37,10 +44,11 @@ pub(crate) fn of(commands: &[Command]) -> Vec<Look> {
         let corner = corner(command).or(first_child).unwrap_or_default();
 
         let mut hasher = foldhash::quality::FixedState::default().build_hasher();
-        (command.key, discriminant(&command.content)).hash(&mut hasher);
-        first_child.is_some().hash(&mut hasher);
+        let sort = discriminant(&command.content);
+        command.key.ok_or(sort).hash(&mut hasher);
         let kind = hasher.finish();
 
+        sort.hash(&mut hasher);
         hash_content(&command.content, &mut hasher);
         if let Some(clip) = command.rest.as_ref().and_then(|rest| rest.clip.as_ref()) {
             cell(clip.bounds().size().to_array().into()).hash(&mut hasher);
@@ -51,14 +59,42 @@ pub(crate) fn of(commands: &[Command]) -> Vec<Look> {
         for child in children() {
             (child.whole, cell(child.place - corner)).hash(&mut hasher);
         }
+        let whole = hasher.finish();
         looks[index] = Look {
             kind,
+            name: command
+                .name
+                .as_ref()
+                .map_or(whole, |name| key_of((kind, name))),
             own,
-            whole: hasher.finish(),
+            samples: [
+                children()
+                    .map(|child| child.samples[0])
+                    .min()
+                    .unwrap_or(own),
+                children()
+                    .map(|child| child.samples[1])
+                    .max()
+                    .unwrap_or(own),
+            ],
+            area: area_of(&command.content) + children().map(|child| child.area).sum::<f64>(),
+            whole,
             place: map_point(&command.transform, corner),
         };
     }
     looks
+}
+
+fn area_of(content: &Content) -> f64 {
+    match content {
+        Content::Color(_, rect) => rect.area(),
+        Content::Image(image) => image.rect.area(),
+        Content::Box(content) => content.shape.rect.area(),
+        Content::Path(content) => content.path.bounds().area(),
+        Content::Text(text) => text.size * text.size * text.glyphs.len() as f64,
+        Content::Tree(content) => content.rect.area(),
+        _ => 0.0,
+    }
 }
 
 /// Enough to tell most contents apart.

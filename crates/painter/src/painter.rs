@@ -115,7 +115,9 @@ impl Painter {
     /// The layer of the first command that has this [key](Stream::keyed), or this name.
     pub fn find(&self, key: impl Hash) -> Option<LayerId> {
         let key = Some(key_of(key));
-        let found = self.painted().find(|(command, _)| command.key == key);
+        let found = self
+            .painted()
+            .find(|(command, _)| [command.key, command.name.as_ref().map(key_of)].contains(&key));
         found.map(|(_, retained)| retained.layer)
     }
 

@@ -70,7 +70,7 @@ pub(crate) fn can_slip(command: &Command) -> bool {
 }
 
 /// How far the geometry of `old` has gone in its own space, if nothing else tells it from `new` but
-/// a transform, an opacity or a tag.
+/// a transform, an opacity, a name or a tag.
 pub(crate) fn between(old: &Command, new: &Command) -> Option<Vector> {
     let shift = Shift(corner(new).unwrap_or_default() - corner(old).unwrap_or_default());
     let has_same_rest = match (&old.rest, &new.rest) {

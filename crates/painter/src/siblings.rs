@@ -14,12 +14,17 @@ use crate::looks::{Look, cell};
 type Feature = fn(&Look) -> u64;
 
 const KIND: Feature = |look| look.kind;
+const NAME: Feature = |look| look.name;
+const LOW_SAMPLE: Feature = |look| look.own ^ look.samples[0].rotate_left(1);
+const HIGH_SAMPLE: Feature = |look| look.own ^ look.samples[1].rotate_left(1);
 const OWN: Feature = |look| look.own;
 const WHOLE: Feature = |look| look.whole;
 
 /// For each of `new`, the index of its partner in `old`. Partners have the same key.
 pub(crate) fn pair(old: &[Look], new: &[Look]) -> Vec<Option<usize>> {
-    let is_same = |(old, new): &(&Look, &Look)| old.whole == new.whole && old.place == new.place;
+    let is_same = |(old, new): &(&Look, &Look)| {
+        (old.whole, old.name, old.place) == (new.whole, new.name, new.place)
+    };
     let start = old.iter().zip(new).take_while(is_same).count();
     let from_the_end = old[start..].iter().rev().zip(new[start..].iter().rev());
     let end = from_the_end.take_while(is_same).count();
@@ -32,7 +37,8 @@ pub(crate) fn pair(old: &[Look], new: &[Look]) -> Vec<Option<usize>> {
 }
 
 fn pair_differing(old: &[Look], new: &[Look]) -> Vec<Option<usize>> {
-    if old.iter().map(WHOLE).eq(new.iter().map(WHOLE)) {
+    let likeness = |look: &Look| (look.whole, look.name);
+    if old.iter().map(likeness).eq(new.iter().map(likeness)) {
         return (0..new.len()).map(Some).collect();
     }
     let mut pairs = Pairs {
@@ -41,12 +47,18 @@ fn pair_differing(old: &[Look], new: &[Look]) -> Vec<Option<usize>> {
         partners: vec![None; new.len()],
         is_taken: vec![false; old.len()],
     };
-    for feature in [WHOLE, OWN] {
-        pairs.pair_unique(feature);
-        pairs.pair_by_place(feature);
-    }
-    for feature in [WHOLE, OWN, KIND] {
-        pairs.pair_in_order(feature);
+    type Pass<'a> = fn(&mut Pairs<'a>, Feature);
+    let likenesses = [WHOLE, LOW_SAMPLE, HIGH_SAMPLE, OWN];
+    let sure = likenesses.into_iter().flat_map(|feature| {
+        [Pairs::pair_unique as Pass<'_>, Pairs::pair_by_place].map(|pass| (pass, feature))
+    });
+    let guessed = likenesses.into_iter().chain([KIND]);
+    let guessed = guessed.map(|feature| (Pairs::pair_in_order as Pass<'_>, feature));
+    let by_name = (Pairs::pair_unique as Pass<'_>, NAME);
+    for (pass, feature) in [by_name].into_iter().chain(sure).chain(guessed) {
+        if pairs.partners.contains(&None) && pairs.is_taken.contains(&false) {
+            pass(&mut pairs, feature);
+        }
     }
     pairs.partners
 }

@@ -71,8 +71,8 @@ impl Stream {
     /// Gives the next command a key, as in `stream.keyed(row.id).push(layer)`.
     ///
     /// It then keeps the layer of the sibling that had this key in the last frame, however much it
-    /// has changed, and takes no other. A layer's name serves as a key too. Keys are only needed
-    /// where look-alike groups both change and come or go in one frame.
+    /// has changed, and takes no other. A layer's name is a weaker key: it may change. Keys are only
+    /// needed where look-alike groups both change and come or go in one frame.
     #[inline]
     pub fn keyed(&mut self, key: impl Hash) -> &mut Self {
         self.next_key = Some(key_of(key));

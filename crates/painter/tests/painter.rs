@@ -157,6 +157,66 @@ fn a_raised_item_is_moved_and_the_others_stay() {
 }
 
 #[test]
+fn the_smaller_of_two_that_change_places_is_moved() {
+    let wall = Layer::color(Color::WHITE, rect(0.0, 0.0, 800.0, 600.0));
+    let mut layers = [wall, bar(1, 0.0)];
+    let mut page = Page::new();
+    page.paint(|stream| layers.iter().for_each(|it| stream.draw(it.clone())));
+    let small = page.layers()[1];
+    for _ in 0..2 {
+        layers.reverse();
+        let (_, changes) =
+            page.paint(|stream| layers.iter().for_each(|it| stream.draw(it.clone())));
+        assert!(
+            matches!(changes[..], [Change::Detached { layer, .. }, _] if layer == small),
+            "{changes:?}"
+        );
+    }
+}
+
+#[test]
+fn a_group_that_changed_a_little_is_told_from_a_new_one_beside_it() {
+    let mut page = Page::new();
+    let mut frame = |has_badge: bool, caret: f64| {
+        page.paint(|stream| {
+            if has_badge {
+                stream.push(Layer::group());
+                stream.draw(bar(0xff0000, 0.0));
+                stream.pop();
+            }
+            stream.push(Layer::group());
+            rows(stream, 0..30, 0.0);
+            stream.draw(bar(0, caret));
+            stream.pop();
+        })
+    };
+    frame(false, 1.0);
+    assert_eq!(
+        [frame(true, 2.0), frame(false, 3.0)].map(|(_, changes)| changes.len()),
+        [3, 2]
+    );
+}
+
+#[test]
+fn a_first_child_or_a_new_name_leaves_a_layer_in_place() {
+    let mut page = Page::new();
+    page.paint(|stream| stream.draw(bar(1, 0.0).with_name("before")));
+    let (_, changes) = page.paint(|stream| {
+        stream.push(bar(1, 0.0).with_name("after"));
+        stream.draw(bar(2, 0.0));
+        stream.pop();
+    });
+    assert!(
+        matches!(
+            changes[..],
+            [Change::HitTesting(_), Change::Attached { .. }]
+        ),
+        "{changes:?}"
+    );
+    assert_eq!(page.painter.find("after"), Some(page.layers()[0]));
+}
+
+#[test]
 fn a_key_keeps_its_layer_and_takes_no_other() {
     let mut page = Page::new();
     page.paint(|stream| {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use plyfold_geometry::{Color, Transform};
-use plyfold_painter::{PaintError, Stream};
+use plyfold_painter::PaintError;
 use plyfold_tree::animation::{Animation, Property, TransformList};
 use plyfold_tree::{ImageId, Layer, LayerId, SharedTree, Tree, TreeError};
 
 use crate::motion::Motion;
-use crate::repaint::Painters;
+use crate::repaint::{Children, Painters};
 use crate::slot::Slot;
 use crate::y4m::{Movie, Still};
 
@@ -48,12 +48,6 @@ pub(crate) enum Action {
         movie: Arc<Movie>,
         still: Still,
     },
-}
-
-pub(crate) struct Children {
-    pub(crate) stream: Stream,
-    /// One for each command.
-    pub(crate) slots: Vec<Slot>,
 }
 
 #[derive(Clone, Copy)]
@@ -215,72 +209,25 @@ impl Stage {
         }
     }
 
-    /// As [`with`](Self::with), and the painters too.
-    fn with_painters<T>(
-        &mut self,
-        slot: Slot,
-        borrower: impl FnOnce(&mut Painters, &mut Tree, LayerId) -> T,
-    ) -> T {
-        let mut painters = std::mem::take(&mut self.painters);
-        let result = self.with(slot, |tree, id| borrower(&mut painters, tree, id));
-        self.painters = painters;
-        result
-    }
-
-    /// Makes each layer of the scene's own tree just what the file says.
+    /// Makes each layer just what the file says.
     pub(crate) fn finish_painters(&mut self) -> Result<(), PaintError> {
-        self.with_painters(Self::ROOT, |painters, tree, _| painters.finish_all(tree))
-    }
-
-    #[inline]
-    pub(crate) fn play(&mut self, step: &Step) -> Result<(), PaintError> {
-        if let Action::Repaint(children) = &step.action {
-            return self.repaint(step.slot, children);
-        }
-        if !self.painters.is_empty() {
-            self.make_way_for(step)?;
-        }
-        Ok(self.edit(step)?)
+        self.painters.finish(&mut self.tree)
     }
 
     fn repaint(&mut self, parent: Slot, children: &Children) -> Result<(), PaintError> {
-        // An embedded tree snaps if its host does, and a painter cannot see that.
-        let finds_moves = self.places[parent.0].tree.is_none();
-        let layers = self.with_painters(parent, |painters, tree, id| {
-            painters.paint(tree, id, &children.stream, finds_moves)
-        })?;
-        for (slot, id) in children.slots.iter().zip(layers) {
+        let mut painters = std::mem::take(&mut self.painters);
+        let layers = self.with(parent, |tree, id| painters.paint(tree, id, children));
+        self.painters = painters;
+        for (slot, id) in children.slots.iter().zip(layers?) {
             self.places[slot.0].id = id;
         }
         Ok(())
     }
 
-    /// Ends the painters whose layers a step would edit, or would make show otherwise.
-    #[inline(never)]
-    fn make_way_for(&mut self, step: &Step) -> Result<(), PaintError> {
-        let slot = match step.action {
-            Action::Insert { parent, .. } => parent,
-            _ => step.slot,
-        };
-        self.with_painters(slot, |painters, tree, id| {
-            let changes_rules = |new: &Layer| {
-                let old = tree.unnamed_layer(id);
-                old.is_some_and(|old| (old.snap, old.preserve_3d) != (new.snap, new.preserve_3d))
-            };
-            match &step.action {
-                Action::Move { .. } => painters.finish_all(tree)?,
-                Action::Replace(new) if changes_rules(new) => painters.finish_all(tree)?,
-                Action::Insert { .. } => painters.finish(tree, id)?,
-                _ => {}
-            }
-            painters.finish_around(tree, id)
-        })
-    }
-
     #[inline]
-    fn edit(&mut self, step: &Step) -> Result<(), TreeError> {
+    pub(crate) fn play(&mut self, step: &Step) -> Result<(), PaintError> {
         let slot = step.slot;
-        match step.action {
+        let played = match step.action {
             Action::Transform(transform) => {
                 let placed = self.place(slot, transform);
                 self.with(slot, |tree, id| tree.set_transform(id, placed))
@@ -310,7 +257,7 @@ impl Stage {
                 self.with(slot, |tree, id| tree.move_to(id, parent, index))
             }
             Action::Remove => self.with(slot, Tree::remove),
-            Action::Repaint(_) => Ok(()),
+            Action::Repaint(ref children) => return self.repaint(slot, children),
             Action::Animate(ref motion) => self.animate(slot, motion, self.tree.time()),
             Action::KeepAnimations(ref kept) => self.keep_animations(slot, kept),
             Action::Background(color) => {
@@ -324,7 +271,8 @@ impl Stage {
             } => self.with(slot, |tree, _| {
                 movie.with_frame(still, |frame| tree.update_video(image, frame))
             }),
-        }
+        };
+        Ok(played?)
     }
 
     /// Empties every tree, and keeps the images.

@@ -22,7 +22,7 @@ pub enum Change {
     Placement(LayerId),
     /// What a layer looks like by itself, and perhaps its placement too.
     Appearance(LayerId),
-    /// A layer's tag, or whether it is hit. No pixel changes.
+    /// A layer's name or tag, or whether it is hit. No pixel changes.
     HitTesting(LayerId),
     /// A layer came among the children of `parent`: it is new, or was moved.
     Attached {

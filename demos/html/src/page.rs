@@ -21,6 +21,7 @@ pub struct Page {
     document: BaseDocument,
     size: PixelSize,
     scale: f64,
+    pointer: Option<(f64, f64)>,
 }
 
 impl Page {
@@ -44,6 +45,7 @@ impl Page {
             document: HtmlDocument::from_html(&text, config).into_inner(),
             size,
             scale,
+            pointer: None,
         };
         (0..LOADING_ROUNDS).for_each(|_| page.update(0.0));
         Ok(page)
@@ -67,6 +69,7 @@ impl Page {
 
     /// Moves the pointer, or takes it away. Tells whether it is now over another element.
     pub fn point_at(&mut self, pointer: Option<(f64, f64)>) -> bool {
+        self.pointer = pointer;
         let scroll = self.document.viewport_scroll();
         match pointer {
             Some((x, y)) => self
@@ -92,6 +95,11 @@ impl Page {
     /// Brings its styles and its layout up to date, for this time in seconds.
     pub fn update(&mut self, seconds: f64) {
         self.document.resolve(seconds);
+        // That may have put another element under the pointer.
+        if self.pointer.is_some() {
+            self.point_at(self.pointer);
+            self.document.resolve(seconds);
+        }
     }
 
     /// Paints all of it that is in sight.
@@ -107,12 +115,11 @@ fn viewport(size: PixelSize, scale: f64) -> Viewport {
 
 /// Reads a size such as `1280x720`.
 pub fn parse_size(text: &str) -> Result<PixelSize, &'static str> {
-    let sides: Vec<u32> = text
-        .split('x')
-        .map_while(|side| side.trim().parse().ok())
-        .collect();
-    match sides[..] {
-        [width @ 1..=16384, height @ 1..=16384] => Ok(PixelSize::new(width, height)),
+    let sides = text
+        .split_once('x')
+        .map(|(width, height)| [width, height].map(|side| side.trim().parse()));
+    match sides {
+        Some([Ok(width @ 1..=16384), Ok(height @ 1..=16384)]) => Ok(PixelSize::new(width, height)),
         _ => Err("expected two numbers from 1 to 16384, such as 1280x720"),
     }
 }

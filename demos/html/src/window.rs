@@ -31,6 +31,7 @@ struct App {
     renderer: PlyfoldWindowRenderer,
     window: Option<Arc<Window>>,
     start: Instant,
+    is_shift_down: bool,
     outcome: Result<()>,
 }
 
@@ -48,6 +49,7 @@ pub(crate) fn show(page: Page, file: &Path, fixed_scale: Option<f64>) -> Result<
         renderer: PlyfoldWindowRenderer::default(),
         window: None,
         start: Instant::now(),
+        is_shift_down: false,
         outcome: Ok(()),
     };
     let events = EventLoop::new()
@@ -109,6 +111,10 @@ impl App {
             WindowEvent::KeyboardInput { event, .. } if event.state == ElementState::Pressed => {
                 self.press(event.logical_key.as_ref(), scale, events)
             }
+            WindowEvent::ModifiersChanged(modifiers) => {
+                self.is_shift_down = modifiers.state().shift_key();
+                false
+            }
             WindowEvent::CloseRequested => {
                 events.exit();
                 false
@@ -126,6 +132,7 @@ impl App {
             Key::Named(NamedKey::ArrowRight) => (LINE, 0.0),
             Key::Named(NamedKey::ArrowUp) => (0.0, -LINE),
             Key::Named(NamedKey::ArrowDown) => (0.0, LINE),
+            Key::Named(NamedKey::Space) if self.is_shift_down => (0.0, -screen),
             Key::Named(NamedKey::PageUp) => (0.0, -screen),
             Key::Named(NamedKey::PageDown | NamedKey::Space) => (0.0, screen),
             Key::Named(NamedKey::Home) => (0.0, -FAR),

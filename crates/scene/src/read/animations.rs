@@ -32,8 +32,13 @@ impl<'a> Reader<'a> {
         for (object, motion) in motions {
             let seconds = time_of(self.frames.len()) + motion.seconds_to_watch();
             self.moves_until = Some(seconds.max(self.moves_until.unwrap_or(0.0)));
-            self.followers
-                .extend(motion.scroller().map(|it| (slot, it)));
+            if let Some(scroller) = motion.scroller() {
+                self.replacements
+                    .followers
+                    .entry(scroller)
+                    .or_default()
+                    .push(slot);
+            }
             kept.extend(self.stage.animation(slot, &motion).property());
             self.play(slot, Action::Animate(Arc::new(motion)), object)?;
         }

@@ -59,8 +59,7 @@ struct Reader<'a> {
     runs: runs::Runs<'a>,
     /// They wait until their tree or their edit is read, since they may follow later layers.
     animations: Vec<(Slot, Value<'a>)>,
-    /// Layers whose animations follow a scroller, each with that scroller.
-    followers: Vec<(Slot, Slot)>,
+    replacements: replace::Replacements,
     /// The time by which all animations have been seen, if there are any.
     moves_until: Option<f64>,
     /// The layer that a fault is about.
@@ -94,7 +93,7 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         fonts: fonts::Fonts::default(),
         runs: runs::Runs::default(),
         animations: Vec::new(),
-        followers: Vec::new(),
+        replacements: replace::Replacements::default(),
         moves_until: None,
         current: None,
     };
@@ -114,9 +113,11 @@ pub(crate) fn scene(bytes: &[u8], path: &Path) -> Result<Scene, SceneError> {
         mut frames,
         assets,
         drawings,
+        replacements,
         moves_until,
         ..
     } = reader;
+    replacements.settle(&mut frames);
     if let (1, Some(seconds)) = (frames.len(), moves_until) {
         let last = (seconds / time_of(1)).ceil() as usize;
         frames.resize_with(last.min(limits::ANIMATED_FRAME) + 1, Vec::new);
@@ -237,6 +238,7 @@ impl<'a> Reader<'a> {
     /// Plays a step that comes from `object`, and keeps it.
     fn play(&mut self, slot: Slot, action: Action, object: Value<'a>) -> Result<(), Fault> {
         let step = Step { slot, action };
+        self.watch_replaced(&step);
         self.stage.play(&step).map_err(|error| match error {
             PaintError::Tree(TreeError::Invalid { field, problem, .. }) => {
                 let outermost = field.split('.').next().unwrap_or(field);

@@ -52,6 +52,13 @@ fn equal_children_change_nothing_and_moved_ones_little() {
 }
 
 #[test]
+fn another_edit_after_a_move_changes_only_its_layer() {
+    let fade = r#"[{"layer": "bar 3", "set": {"opacity": 0.5}}]"#.to_owned();
+    let mut scene = scene(&bars(0.0), &[format!("[{}]", replace(&bars(1.0))), fade]);
+    assert_eq!(changes_of_frame(&mut scene, 2), 1);
+}
+
+#[test]
 fn a_new_layer_inherits_no_animation() {
     let square = r#""color": "black", "rect": [0, 0, 24, 24]"#;
     let fading = format!(
@@ -80,6 +87,8 @@ fn other_edits_among_replacements_mean_what_they_always_did() {
     for seed in 0..20 {
         let mut random = Rng::with_seed(seed);
         let (mut painted, mut by_hand) = (Vec::new(), Vec::new());
+        // Each kind comes alone too, as one that is noticed would hide one that is not.
+        let others = others.get(seed as usize..=seed as usize).unwrap_or(&others);
         for _ in 0..16 {
             if random.bool() {
                 let other = format!("[{}]", others[random.usize(..others.len())]);

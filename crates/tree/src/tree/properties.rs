@@ -291,6 +291,9 @@ impl Tree {
             return;
         };
         let old = stored.replace(new);
+        if differ_only_in_name(&old, &stored.read().unnamed()) {
+            return self.record(Change::HitTesting(id));
+        }
         let looks_the_same = look_the_same(&old, &stored.read().unnamed());
         self.retain_resources(id);
         self.forget_resources(id, &old);
@@ -342,6 +345,17 @@ impl Tree {
             self.hosts.remove(id);
         }
     }
+}
+
+fn differ_only_in_name(old: &Layer, new: &Layer) -> bool {
+    // Most edits fail this first test, and so copy nothing.
+    let is_alike =
+        old.transform == new.transform && old.clip == new.clip && look_the_same(old, new);
+    is_alike
+        && Layer {
+            name: new.name.clone(),
+            ..old.clone()
+        } == *new
 }
 
 /// Whether two layers differ at most in how they are put into their parents.

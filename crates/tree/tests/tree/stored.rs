@@ -111,7 +111,11 @@ fn expected_change(id: LayerId, old: &Layer, new: &Layer) -> Option<Change> {
         && old.filters == new.filters
         && old.backdrop_filters == new.backdrop_filters
         && old.preserve_3d == new.preserve_3d;
-    (old != new).then_some(if looks_the_same {
+    let mut renamed = old.clone();
+    renamed.name.clone_from(&new.name);
+    (old != new).then_some(if renamed == *new {
+        Change::HitTesting(id)
+    } else if looks_the_same {
         Change::Placement(id)
     } else {
         Change::Appearance(id)
