@@ -10,13 +10,27 @@ use crate::notes::quoted;
 
 /// What usvg is to ask for where a drawing names no family.
 pub(crate) const DEFAULT_FAMILY: &str = "serif";
-/// Where the system does not say which font is sans-serif, the first of these that it has.
-const COMMON_FAMILIES: &[&str] = &[
+/// For each generic family, those to try where the system names none that it has.
+const SANS_SERIF: &[&str] = &[
     "Arial",
     "Helvetica",
     "Liberation Sans",
     "DejaVu Sans",
     "Noto Sans",
+];
+const SERIF: &[&str] = &[
+    "Times New Roman",
+    "Times",
+    "Liberation Serif",
+    "DejaVu Serif",
+    "Noto Serif",
+];
+const MONOSPACE: &[&str] = &[
+    "Courier New",
+    "Menlo",
+    "Liberation Mono",
+    "DejaVu Sans Mono",
+    "Noto Sans Mono",
 ];
 
 /// Finding them reads every font file, so it is done once, and only for a drawing with text.
@@ -35,13 +49,26 @@ pub(crate) fn database(options: &Options) -> Arc<Database> {
         for face in SYSTEM.faces() {
             fonts.push_face_info(face.clone());
         }
-        fonts.set_serif_family(SYSTEM.family_name(&Family::Serif));
-        fonts.set_sans_serif_family(SYSTEM.family_name(&Family::SansSerif));
-        fonts.set_monospace_family(SYSTEM.family_name(&Family::Monospace));
+        fonts.set_serif_family(installed(&Family::Serif, SERIF));
+        fonts.set_sans_serif_family(installed(&Family::SansSerif, SANS_SERIF));
+        fonts.set_monospace_family(installed(&Family::Monospace, MONOSPACE));
         fonts.set_cursive_family(SYSTEM.family_name(&Family::Cursive));
         fonts.set_fantasy_family(SYSTEM.family_name(&Family::Fantasy));
     }
     Arc::new(fonts)
+}
+
+fn installed(generic: &'static Family<'static>, others: &[&'static str]) -> &'static str {
+    let named = SYSTEM.family_name(generic);
+    let mut candidates = [named].into_iter().chain(others.iter().copied());
+    candidates
+        .find(|name| has_family(&SYSTEM, name))
+        .unwrap_or(named)
+}
+
+fn has_family(fonts: &Database, name: &str) -> bool {
+    let mut names = fonts.faces().flat_map(|face| &face.families);
+    names.any(|(own, _)| own == name)
 }
 
 /// Finds some font for any text, and tells `warn` where that is not the one that was asked for.
@@ -74,7 +101,7 @@ pub(crate) fn resolver<'a>(warn: &'a (dyn Fn(String) + Sync)) -> FontResolver<'a
 }
 
 fn any_font(font: &Font, fonts: &Database) -> Option<ID> {
-    let common = COMMON_FAMILIES.iter().map(|name| Family::Name(name));
+    let common = SANS_SERIF.iter().map(|name| Family::Name(name));
     let families: Vec<_> = [Family::SansSerif].into_iter().chain(common).collect();
     let query = Query {
         families: &families,
@@ -88,10 +115,7 @@ fn any_font(font: &Font, fonts: &Database) -> Option<ID> {
 
 /// The first family of `font`, if there is none of them.
 fn missing_family<'a>(font: &'a Font, fonts: &Database) -> Option<&'a str> {
-    let has = |name: &str| {
-        let mut names = fonts.faces().flat_map(|face| &face.families);
-        name == DEFAULT_FAMILY || names.any(|(own, _)| own == name)
-    };
+    let has = |name: &str| name == DEFAULT_FAMILY || has_family(fonts, name);
     let missing = font.families().iter().map(|family| match family {
         FontFamily::Named(name) if !has(name) => Some(name.as_str()),
         _ => None,

@@ -8,7 +8,8 @@ pub const ELEMENTS: u64 = 1_000_000;
 pub const USED_BYTES: u64 = 256 << 20;
 /// How deep elements may nest, where what an element refers to is inside it.
 pub const DEPTH: usize = 1000;
-/// The most elements times rules of the style sheets, as each rule is tried on each element.
+/// How often a style rule may be tried: on each element, and for a selector such as `g g rect` on
+/// each choice of its ancestors.
 pub const RULES_TRIED: u64 = 200_000_000;
 /// How deep drawings may show other drawings as images.
 pub const NESTED_DRAWINGS: usize = 8;
@@ -16,3 +17,7 @@ pub const NESTED_DRAWINGS: usize = 8;
 pub const LAYERS: usize = 1_000_000;
 /// The most texels in all its images together: 1 GiB as RGBA.
 pub const TEXELS: u64 = 1 << 28;
+/// The most texels in the pictures of its patterns, which are drawn as it is read.
+pub const PATTERN_TEXELS: u64 = 1 << 25;
+/// The most bytes in one `<text>`, whose layout takes the square of their number in time.
+pub const TEXT_BYTES: usize = 8192;

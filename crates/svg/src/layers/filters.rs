@@ -27,6 +27,16 @@ struct Graph<'a> {
     filter: &'a filter::Filter,
 }
 
+impl Graph<'_> {
+    /// A group that is clipped to `region`. A CSS function has none, though usvg makes one up.
+    fn clipped_to(&self, region: Rect) -> Layer {
+        match is_css_function(self.filter) {
+            true => Layer::group(),
+            false => Layer::group().with_clip(region),
+        }
+    }
+}
+
 /// An input, as the primitive with this index sees it.
 #[derive(Clone, Copy)]
 struct Source<'a> {
@@ -86,7 +96,7 @@ impl Builder<'_, '_> {
         if let Some(index) = producer(graph.filter, reader, input) {
             return self.primitive(parent, graph, index);
         }
-        let mut element = Layer::group().with_clip(convert::rect(graph.filter.rect().to_rect()));
+        let mut element = graph.clipped_to(convert::rect(graph.filter.rect().to_rect()));
         if *input == Input::SourceAlpha {
             element.filters.push(Filter::Brightness(0.0));
         }
@@ -99,7 +109,7 @@ impl Builder<'_, '_> {
         let own_region = convert::rect(primitive.rect().to_rect());
         let region = own_region.intersection(&convert::rect(graph.filter.rect().to_rect()));
         let Some(region) = region else { return Ok(()) };
-        let parent = self.insert(parent, Layer::group().with_clip(region))?;
+        let parent = self.insert(parent, graph.clipped_to(region))?;
         let source = |input| Source {
             graph,
             reader: index,
@@ -201,6 +211,13 @@ impl Builder<'_, '_> {
         let back = Layer::group().with_transform(Transform::scale(1.0 / x, 1.0 / y));
         self.holding(stretched, back, source)
     }
+}
+
+/// usvg tells only by the names that it gives.
+fn is_css_function(filter: &filter::Filter) -> bool {
+    let number = filter.id().strip_prefix("filter");
+    let is_numbered = number.is_some_and(|it| it.parse::<u32>().is_ok());
+    is_numbered && matches!(filter.primitives(), [only] if only.result() == "result")
 }
 
 /// A matrix that makes transparent pixels show fills the box around its layer, so that gets the

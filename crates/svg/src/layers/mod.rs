@@ -33,6 +33,7 @@ struct Shared<'a> {
     /// An element may be drawn several times. Only its first layer gets its id.
     names: FxHashSet<String>,
     pictures: patterns::Pictures,
+    pattern_texels: u64,
 }
 
 struct Builder<'a, 'b> {
@@ -62,6 +63,7 @@ pub(crate) fn fill(
         layer_count: 0,
         names: FxHashSet::default(),
         pictures: patterns::Pictures::default(),
+        pattern_texels: 0,
     };
     let mut builder = Builder::new(tree, &mut shared);
     // In a group, its blend modes do not reach a background.

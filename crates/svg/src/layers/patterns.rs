@@ -12,11 +12,14 @@ use rustc_hash::FxHashMap;
 use usvg::Pattern;
 
 use super::{Builder, Parent, Result, called, convert};
-use crate::SvgError;
+use crate::{SvgError, limits};
 
 /// A picture has so many texels across a pixel, so that it bears some zoom.
 const TEXELS_TO_A_PIXEL: f64 = 2.0;
 const LONGEST_PICTURE_SIDE: f64 = 2048.0;
+/// Pictures are drawn on the CPU. After so many texels, those that follow are coarse.
+const FINE_TEXELS: u64 = 1 << 23;
+const LONGEST_COARSE_SIDE: f64 = 256.0;
 /// A shape that reaches into a tile by less than this share of it does so by a rounding.
 const SLIVER: f64 = 1e-4;
 
@@ -58,17 +61,14 @@ impl Builder<'_, '_> {
         pattern: &Arc<Pattern>,
         size: Size,
     ) -> Result<Option<SharedImage>> {
-        let side = |side: f64| {
-            (side * grid.scale * TEXELS_TO_A_PIXEL)
-                .round()
-                .clamp(1.0, LONGEST_PICTURE_SIDE)
-        };
-        let (width, height) = (side(size.width), side(size.height));
-        let texels = PixelSize::new(width as u32, height as u32);
-        let key = (Arc::as_ptr(pattern), texels);
+        let wanted = (size * grid.scale * TEXELS_TO_A_PIXEL).round();
+        let wanted = wanted.clamp(Size::splat(1.0), Size::splat(LONGEST_PICTURE_SIDE));
+        let key = (Arc::as_ptr(pattern), wanted.to_u32().cast_unit());
         if let Some(picture) = self.shared.pictures.get(&key) {
             return Ok(Some(picture.clone()));
         }
+        let Size { width, height, .. } = self.afford_picture(wanted)?;
+        let texels = PixelSize::new(width as u32, height as u32);
         self.shared.gathered.images.count(texels.cast_unit());
         self.shared.gathered.images.check_texels()?;
 
@@ -93,6 +93,24 @@ impl Builder<'_, '_> {
         let picture = SharedImage::new(image.map_err(SvgError::limit)?);
         self.shared.pictures.insert(key, picture.clone());
         Ok(Some(picture))
+    }
+
+    /// The size that the next picture may have.
+    fn afford_picture(&mut self, wanted: Size) -> Result<Size> {
+        let coarse = wanted.min(Size::splat(LONGEST_COARSE_SIDE));
+        let is_coarse = self.shared.pattern_texels >= FINE_TEXELS && coarse != wanted;
+        if is_coarse {
+            self.warn("its patterns are so large that some are drawn coarsely".to_owned());
+        }
+        let size = if is_coarse { coarse } else { wanted };
+        self.shared.pattern_texels += size.area() as u64;
+        if self.shared.pattern_texels > limits::PATTERN_TEXELS {
+            return Err(SvgError::limit(format!(
+                "its patterns have more texels than the limit of {}",
+                limits::PATTERN_TEXELS
+            )));
+        }
+        Ok(size)
     }
 }
 

@@ -7,13 +7,17 @@ use rustc_hash::FxHashMap;
 use svgtypes::{PathParser, PathSegment};
 use usvg::roxmltree::{Document, Node, NodeId};
 
-use super::style::{Styles, check_rules_tried};
+use super::style::Styles;
 use super::{href, position, urls};
 use crate::source::too_many_elements;
 use crate::{SvgError, limits};
 
 /// What a curve is worth in bytes of path data.
 const CURVE_BYTES: f64 = 32.0;
+const STOP_BYTES: usize = 32;
+const SHAPES: &[&str] = &[
+    "circle", "ellipse", "line", "path", "polygon", "polyline", "rect", "text",
+];
 /// usvg's parser of paths recurses at each arc or `Z` in a row that draws nothing.
 const LONGEST_IDLE_SERIES: usize = 100_000;
 
@@ -23,6 +27,8 @@ pub(crate) struct Cost {
     bytes: u64,
     /// At most so many points of its shapes may get a marker.
     vertices: u64,
+    /// How many of its elements may be painted.
+    shapes: u64,
     depth: usize,
 }
 
@@ -32,6 +38,11 @@ impl Cost {
             bytes: bytes as u64,
             ..Self::default()
         }
+    }
+
+    /// What each shape pays for a gradient of this cost: a copy of its stops.
+    fn of_stops(self) -> Self {
+        Self::of_bytes(self.elements as usize * STOP_BYTES)
     }
 
     /// Adds what is inside an element, or beside a drawing.
@@ -44,6 +55,7 @@ impl Cost {
         self.elements = sum(self.elements, other.elements);
         self.bytes = sum(self.bytes, other.bytes);
         self.vertices = sum(self.vertices, other.vertices);
+        self.shapes = sum(self.shapes, other.shapes);
         self.depth = self.depth.max(other.depth + 1);
         if self.elements > limits::ELEMENTS {
             return Err(too_many_elements());
@@ -71,7 +83,7 @@ pub(super) fn of<'a>(document: &'a Document<'a>, styles: &Styles<'a>) -> Result<
         known: FxHashMap::default(),
     };
     let cost = scale.weigh(document.root_element(), 0)?;
-    check_rules_tried(styles.rules.len(), cost.elements)?;
+    styles.check_tries(cost.elements)?;
     Ok(cost)
 }
 
@@ -121,21 +133,32 @@ impl<'a> Scale<'a, '_> {
         for inner in element.children().filter(Node::is_element).chain(used) {
             cost.add(self.weigh(inner, depth + 1)?)?;
         }
-        // Markers are inherited, so they count for all shapes in here.
-        let vertices = cost.vertices;
+        // Markers and paints are inherited, so they count for all shapes in here.
+        let Cost {
+            vertices, shapes, ..
+        } = cost;
         for (property, value) in self.styles.links(element) {
-            let times = match property {
-                "marker" | "marker-mid" => vertices,
-                _ => 1,
-            };
             for url in urls(value) {
-                let is_shared = |it: &Node<'_, '_>| it.tag_name().name().ends_with("Gradient");
-                if let Some(target) = self.target(url).filter(|it| !is_shared(it)) {
-                    cost.add_times(self.weigh(target, depth + 1)?, times)?;
+                let Some(target) = self.target(url) else {
+                    continue;
+                };
+                let linked = self.weigh(target, depth + 1)?;
+                let is_gradient = target.tag_name().name().ends_with("Gradient");
+                match property {
+                    _ if is_gradient => cost.add_times(linked.of_stops(), shapes)?,
+                    "marker" | "marker-mid" => cost.add_times(linked, vertices)?,
+                    "marker-start" | "marker-end" | "fill" | "stroke" => {
+                        cost.add_times(linked, shapes)?
+                    }
+                    _ => cost.add(linked)?,
                 }
             }
         }
-        Ok(Cost { vertices, ..cost })
+        Ok(Cost {
+            vertices,
+            shapes,
+            ..cost
+        })
     }
 
     fn target(&self, url: &str) -> Option<Node<'a, 'a>> {
@@ -144,6 +167,7 @@ impl<'a> Scale<'a, '_> {
 }
 
 fn own_cost(element: Node<'_, '_>) -> Result<Cost, SvgError> {
+    check_text(element)?;
     let values = element.attributes().map(|it| it.value().len());
     let texts = element.children().filter(Node::is_text);
     let text: usize = texts
@@ -155,6 +179,7 @@ fn own_cost(element: Node<'_, '_>) -> Result<Cost, SvgError> {
         // Each letter becomes a path.
         elements: 1 + if is_shaped { text as u64 } else { 0 },
         bytes: (values.sum::<usize>() + text) as u64,
+        shapes: SHAPES.contains(&element.tag_name().name()).into(),
         ..Cost::default()
     };
     let mut curves = 0.0;
@@ -172,6 +197,24 @@ fn own_cost(element: Node<'_, '_>) -> Result<Cost, SvgError> {
     }
     cost.bytes = cost.bytes.saturating_add((curves * CURVE_BYTES) as u64);
     Ok(cost)
+}
+
+fn check_text(element: Node<'_, '_>) -> Result<(), SvgError> {
+    if element.tag_name().name() != "text" {
+        return Ok(());
+    }
+    let texts = element.descendants().filter(Node::is_text);
+    let bytes: usize = texts
+        .filter_map(|it| it.text())
+        .map(|it| it.trim().len())
+        .sum();
+    if bytes <= limits::TEXT_BYTES {
+        return Ok(());
+    }
+    Err(SvgError::limit(format!(
+        "a `<text>` is longer than the limit of {} bytes",
+        limits::TEXT_BYTES
+    )))
 }
 
 /// The points of a path, and the curves into which usvg cuts its arcs.

@@ -4,6 +4,7 @@
 //! finds what will not be drawn, and what the rest will cost.
 
 mod cost;
+mod properties;
 mod style;
 mod unsupported;
 

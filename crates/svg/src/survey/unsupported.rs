@@ -1,9 +1,11 @@
-//! The elements and properties that a browser heeds, and usvg does not.
+//! The elements and style rules that a browser heeds, and usvg does not.
 
+use simplecss::Selector;
 use usvg::roxmltree::{Document, Node};
 
+use super::properties::{of_declaration, of_property, of_url};
 use super::style::{Styles, attributes, inline};
-use super::{href, is_of_svg, position, urls};
+use super::{href, is_of_svg, position};
 use crate::notes::{Warnings, quoted};
 
 const DRAWN: &[&str] = &[
@@ -54,32 +56,6 @@ const AT_RULES: &[&str] = &[
     "@supports",
 ];
 
-/// Each with the values at which it changes nothing.
-const IGNORED: &[(&str, &[&str])] = &[
-    ("animation", &["none"]),
-    ("animation-name", &["none"]),
-    ("backdrop-filter", &["none"]),
-    ("clip", &["auto"]),
-    ("color-interpolation", &["auto", "sRGB"]),
-    ("mask-image", &["none"]),
-    ("text-shadow", &["none"]),
-    ("text-transform", &["none"]),
-    ("transform-box", &["view-box"]),
-    ("vector-effect", &["none"]),
-];
-/// usvg reads these as attributes, and not from CSS.
-const ONLY_ATTRIBUTES: &[&str] = &[
-    "cx",
-    "cy",
-    "d",
-    "r",
-    "rx",
-    "ry",
-    "rotate",
-    "scale",
-    "translate",
-];
-
 pub(super) fn find(
     document: &Document<'_>,
     sheets: &[String],
@@ -96,7 +72,8 @@ pub(super) fn find(
             ));
         } else if DRAWN.contains(&name) || name.starts_with("fe") {
             let of_attributes = attributes(element).filter_map(|it| of_property(it.0, it.1));
-            let of_style = inline(element).filter_map(|it| of_declaration(it.0, it.1));
+            let of_style = inline(element).filter(|it| !is_size_of_root(element, it.0));
+            let of_style = of_style.filter_map(|it| of_declaration(it.0, it.1));
             of_attributes
                 .chain(of_style)
                 .chain(of_element(element))
@@ -111,6 +88,9 @@ pub(super) fn find(
             warnings.add(format!("`{rule}` in a style sheet is ignored"));
         }
     }
+    for selector in sheets.iter().flat_map(|sheet| ignored_selectors(sheet)) {
+        warnings.add(format!("the selector {} is ignored", quoted(selector)));
+    }
     for declaration in styles.rules.iter().flat_map(|rule| &rule.declarations) {
         if let Some(message) = of_declaration(declaration.name, declaration.value) {
             warnings.add(message);
@@ -118,54 +98,53 @@ pub(super) fn find(
     }
 }
 
+/// The place where a drawing shows gives it its size.
+fn is_size_of_root(element: Node<'_, '_>, property: &str) -> bool {
+    element.parent_element().is_none() && matches!(property, "width" | "height")
+}
+
+/// The selectors of a sheet that cannot be read, or that match nothing here.
+fn ignored_selectors(sheet: &str) -> impl Iterator<Item = &str> {
+    let blocks = sheet.split('}').filter_map(|block| block.split_once('{'));
+    // What `var()` takes from a rule is named where it is used.
+    let blocks = blocks.filter(|(_, body)| !body.trim_start().starts_with("--"));
+    let preludes = blocks
+        .map(|(prelude, _)| prelude)
+        .filter(|it| !it.contains(['@', '%']));
+    let selectors = preludes
+        .flat_map(|prelude| prelude.split(','))
+        .map(str::trim);
+    selectors.filter(|selector| Selector::parse(selector).is_none())
+}
+
 fn of_element(element: Node<'_, '_>) -> Option<String> {
     let name = element.tag_name().name();
     let is_loaded = matches!(name, "a" | "image" | "feImage");
     let url = href(element).filter(|url| !is_loaded && !url.is_empty());
-    url.and_then(of_url).or_else(|| {
-        let is_measured = element.has_attribute("pathLength");
-        is_measured.then(|| "`pathLength` is ignored; dashes go by the real length".to_owned())
-    })
-}
-
-fn of_url(url: &str) -> Option<String> {
-    let is_outside = !url.starts_with('#');
-    is_outside.then(|| format!("{} is in another file, and is left out", quoted(url)))
-}
-
-fn of_declaration(name: &str, value: &str) -> Option<String> {
-    if ONLY_ATTRIBUTES.contains(&name) {
-        return Some(format!("`{name}` is ignored in CSS"));
+    if let Some(message) = url.and_then(of_url) {
+        return Some(message);
     }
-    of_property(name, value)
-}
-
-fn of_property(name: &str, value: &str) -> Option<String> {
-    let value = value.trim();
-    let is_understood = match name {
-        _ if matches!(value, "inherit" | "") => true,
-        "fill" | "stroke" | "color" | "stop-color" | "flood-color" => {
-            svgtypes::Paint::from_str(value).is_ok()
-        }
-        "clip-path" => value == "none" || value.starts_with("url("),
-        "transform" => value == "none" || value.parse::<svgtypes::Transform>().is_ok(),
-        "in" | "in2" => !matches!(
-            value,
-            "BackgroundImage" | "BackgroundAlpha" | "FillPaint" | "StrokePaint"
-        ),
-        "stroke-linejoin" => !matches!(value, "arcs" | "miter-clip"),
-        _ => match IGNORED.iter().find(|(ignored, _)| *ignored == name) {
-            Some((_, harmless)) => harmless.contains(&value),
-            None => {
-                name.starts_with("data-") || !["var(", "calc("].iter().any(|it| value.contains(it))
-            }
-        },
+    let has = |property: &str| {
+        let mut own = attributes(element).chain(inline(element));
+        own.any(|(name, _)| name == property)
     };
-    if !is_understood {
-        return Some(format!(
-            "{} is ignored",
-            quoted(&format!("{name}: {value}"))
-        ));
-    }
-    urls(value).find_map(of_url)
+    let is_root = element.parent_element().is_none();
+    let message = match name {
+        "svg" if is_root && has("transform") => "`transform` is ignored on the outermost `<svg>`",
+        "symbol" if has("width") || has("height") => {
+            "the size of a `<symbol>` is ignored; give it to the `<use>`"
+        }
+        "tspan" | "textPath" if has("opacity") => "`opacity` is ignored on a part of a text",
+        "feColorMatrix" if is_oversaturating(element) => "a saturation above 1 is drawn as 1",
+        _ if has("pathLength") => "`pathLength` is ignored; dashes go by the real length",
+        _ => return None,
+    };
+    Some(message.to_owned())
+}
+
+fn is_oversaturating(matrix: Node<'_, '_>) -> bool {
+    let amount = matrix
+        .attribute("values")
+        .and_then(|it| it.trim().parse::<f64>().ok());
+    matrix.attribute("type") == Some("saturate") && amount.is_some_and(|it| it > 1.0)
 }

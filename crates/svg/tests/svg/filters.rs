@@ -78,3 +78,9 @@ fn css_functions_apply_in_order_and_before_the_clip() {
         .has(20, 20, [0, 128, 128])
         .has(27, 20, WHITE);
 }
+
+#[test]
+fn a_css_function_has_no_region() {
+    let shadow = "<rect width='8' height='8' style='filter: drop-shadow(30px 30px 0 red)'/>";
+    Shown::body(shadow).has(34, 34, RED);
+}

@@ -136,3 +136,27 @@ fn a_vast_number_leaves_only_its_element_out() {
     assert_eq!(drawing.warnings().len(), 1);
     Shown::of(drawing).has(20, 20, BLACK);
 }
+
+#[test]
+fn what_is_inherited_counts_for_each_shape() {
+    let shapes = "<path d='M0 0L1 1'/>".repeat(10);
+    for (element, property) in [("marker", "marker-start"), ("pattern", "fill")] {
+        let links = chain(9, |own, last| {
+            format!("<{element} id='e{own}'><g {property}='url(#e{last})'>{shapes}</g></{element}>")
+        });
+        let body = format!("{links}<path d='M0 0L1 1' {property}='url(#e9)'/>");
+        refused(&document(&body), Limit, "elements");
+    }
+}
+
+#[test]
+fn what_takes_more_than_linear_time_is_refused() {
+    let text = format!(
+        "<text>{}</text>",
+        "<tspan>ab</tspan>".repeat(limits::TEXT_BYTES)
+    );
+    refused(&document(&text), Limit, "art.svg:2:1: a `<text>` is longer");
+    let selector = format!("<style>x{} rect {{fill: red}}</style>", " g".repeat(14));
+    let nest = format!("{selector}{}<rect/>{}", "<g>".repeat(80), "</g>".repeat(80));
+    refused(&document(&nest), Limit, "counting each way to match");
+}

@@ -114,3 +114,37 @@ fn text_without_any_font_is_named() {
         "text is not drawn, as there are no fonts"
     );
 }
+
+#[test]
+fn css_and_lengths_that_are_passed_over_are_named() {
+    for (body, expected) in [
+        (
+            "<style>rect:nth-child(2), g {fill: red}</style>",
+            "the selector `rect:nth-child(2)` is ignored",
+        ),
+        (
+            "<style>:root {fill: red}</style>",
+            "the selector `:root` is ignored",
+        ),
+        ("<rect style='width: 9px'/>", "`width` is ignored in CSS"),
+        ("<rect style='FILL: red'/>", "`FILL` is ignored"),
+        ("<rect width='5rem'/>", "`width: 5rem` is ignored"),
+        ("<symbol width='8'/>", "the size of a `<symbol>` is ignored"),
+        (
+            "<text><tspan opacity='.2'/></text>",
+            "`opacity` is ignored on a part of a text",
+        ),
+        (
+            "<filter><feColorMatrix type='saturate' values='3'/></filter>",
+            "a saturation above 1",
+        ),
+    ] {
+        let found = warnings(body);
+        assert!(
+            matches!(&found[..], [only] if only.contains(expected)),
+            "{body}: {found:?}"
+        );
+    }
+    let harmless = "<style>/* @media { */ g > rect, .a {fill: red}</style><g aria-label='url(x)'/>";
+    assert_eq!(warnings(harmless), [""; 0]);
+}
