@@ -8,9 +8,10 @@ pub const ELEMENTS: u64 = 1_000_000;
 pub const USED_BYTES: u64 = 256 << 20;
 /// How deep elements may nest, where what an element refers to is inside it.
 pub const DEPTH: usize = 1000;
-/// How often a style rule may be tried: on each element, and for a selector such as `g g rect` on
-/// each choice of its ancestors.
+/// The most elements times rules of the style sheets, as each rule is tried on each element.
 pub const RULES_TRIED: u64 = 200_000_000;
+/// How many ancestors all selectors such as `g g rect` may look at together.
+pub const ANCESTORS_TRIED: u64 = 50_000_000;
 /// How deep drawings may show other drawings as images.
 pub const NESTED_DRAWINGS: usize = 8;
 /// The most layers that it becomes.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::Read;
 
 use plyfold_files::{FileProblem, text};
+use rustc_hash::FxHashMap;
 use usvg::roxmltree::{self, Document, ParsingOptions};
 
 use crate::{SvgError, SvgErrorKind, limits};
@@ -87,22 +88,27 @@ pub(crate) fn too_many_elements() -> SvgError {
 
 /// A long entity that is used often would fill the memory.
 fn check_entities(text: &str) -> Result<(), SvgError> {
-    let values = || text.split("<!ENTITY").skip(1).filter_map(first_quoted);
-    let longest = values().map(str::len).max().unwrap_or(0) as u64;
-    let nests = values().any(|value| value.contains('&'));
-    let most_bytes = longest * if nests { NESTED_ENTITIES } else { 1 };
-    let is_built_in = |rest: &&str| {
-        ["#", "amp;", "lt;", "gt;", "quot;", "apos;"]
-            .iter()
-            .any(|it| rest.starts_with(it))
+    let declarations = text.split("<!ENTITY").skip(1);
+    let entities =
+        declarations.filter_map(|it| Some((it.split_whitespace().next()?, first_quoted(it)?)));
+    let longest = entities.clone().map(|(_, value)| value.len() as u64).max();
+    let Some(longest) = longest else {
+        return Ok(());
     };
-    let uses = || {
-        text.split('&')
-            .skip(1)
-            .filter(|rest| !is_built_in(rest))
-            .count() as u64
-    };
-    if most_bytes > 0 && most_bytes * uses() > limits::BYTES {
+    let mut most_bytes = FxHashMap::default();
+    for (name, value) in entities {
+        let bytes = match value.contains('&') {
+            true => longest * NESTED_ENTITIES,
+            false => value.len() as u64,
+        };
+        let most = most_bytes.entry(name).or_default();
+        *most = bytes.max(*most);
+    }
+    let uses = text
+        .split('&')
+        .skip(1)
+        .filter_map(|rest| rest.split(';').next());
+    if uses.filter_map(|name| most_bytes.get(name)).sum::<u64>() > limits::BYTES {
         let limit = limits::BYTES >> 20;
         let cause = format!("its entities could make it larger than the limit of {limit} MiB");
         return Err(SvgError::limit(cause));

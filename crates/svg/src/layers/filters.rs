@@ -11,12 +11,15 @@ use usvg::filter::{self, Input, Kind};
 use usvg::{Group, PositiveF32};
 
 use super::primitives::{
-    color_filter, composited, is_subtraction, producer, transfer, unsupported,
+    color_filter, composited, is_subtraction, leaf_count, producer, transfer, unsupported,
 };
 use super::{Builder, Parent, Result, called, convert, linear_light};
 
 /// A blur along one axis only is a round one in a space that is so many times thinner.
 const THINNEST_BLUR: f64 = 1e-3;
+
+/// Each leaf draws the element again, and a graph that reads its results twice doubles them.
+const MOST_LEAVES: u64 = 256;
 
 /// One filter of an element.
 #[derive(Clone, Copy)]
@@ -64,6 +67,13 @@ impl Builder<'_, '_> {
         {
             self.warn(format!(
                 "{} is left out, as {element} cannot be drawn",
+                name()
+            ));
+            return self.filtered(parent, group, earlier);
+        }
+        if leaf_count(filter) > MOST_LEAVES {
+            self.warn(format!(
+                "{} is left out, as it would draw more than {MOST_LEAVES} copies",
                 name()
             ));
             return self.filtered(parent, group, earlier);

@@ -13,6 +13,32 @@ pub(super) fn producer(filter: &filter::Filter, reader: usize, input: &Input) ->
     earlier.rposition(|primitive| primitive.result() == name)
 }
 
+/// How many sources and floods a filter has once it is unfolded into a tree.
+pub(super) fn leaf_count(filter: &filter::Filter) -> u64 {
+    let mut counts: Vec<u64> = Vec::new();
+    for (index, primitive) in filter.primitives().iter().enumerate() {
+        let count = |input| producer(filter, index, input).map_or(1, |index| counts[index]);
+        let inputs = inputs(primitive.kind()).into_iter();
+        counts.push(inputs.map(count).fold(0, u64::saturating_add).max(1));
+    }
+    counts.pop().unwrap_or(0)
+}
+
+/// Of a primitive that can be drawn.
+fn inputs(kind: &Kind) -> Vec<&Input> {
+    match kind {
+        Kind::Blend(it) => vec![it.input1(), it.input2()],
+        Kind::Composite(it) => vec![it.input1(), it.input2()],
+        Kind::Merge(it) => it.inputs().iter().collect(),
+        Kind::ColorMatrix(it) => vec![it.input()],
+        Kind::ComponentTransfer(it) => vec![it.input()],
+        Kind::DropShadow(it) => vec![it.input()],
+        Kind::GaussianBlur(it) => vec![it.input()],
+        Kind::Offset(it) => vec![it.input()],
+        _ => Vec::new(),
+    }
+}
+
 /// What a message calls a primitive that no layers can stand for.
 pub(super) fn unsupported(kind: &Kind) -> Option<&'static str> {
     Some(match kind {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use svgtypes::{PathParser, PathSegment};
 use usvg::roxmltree::{Document, Node, NodeId};
 
-use super::style::Styles;
+use super::style::{Styles, check_rules_tried};
 use super::{href, position, urls};
 use crate::source::too_many_elements;
 use crate::{SvgError, limits};
@@ -83,7 +83,7 @@ pub(super) fn of<'a>(document: &'a Document<'a>, styles: &Styles<'a>) -> Result<
         known: FxHashMap::default(),
     };
     let cost = scale.weigh(document.root_element(), 0)?;
-    styles.check_tries(cost.elements)?;
+    check_rules_tried(styles.rules.len(), cost.elements)?;
     Ok(cost)
 }
 

@@ -1,9 +1,8 @@
 //! The properties of an element, wherever they are declared.
 
-use simplecss::{
-    AttributeOperator, DeclarationTokenizer, PseudoClass, Rule, SelectorToken, SelectorTokenizer,
-    StyleSheet,
-};
+use std::cell::Cell;
+
+use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, Rule, StyleSheet};
 use usvg::roxmltree::{Document, Node};
 
 use super::is_of_svg;
@@ -28,8 +27,6 @@ pub(super) struct Styles<'a> {
     pub(super) rules: Vec<Rule<'a>>,
     /// The indices of those that have a `url()`.
     linking: Vec<usize>,
-    /// How often the rules may be tried for one element.
-    tries: f64,
 }
 
 impl<'a> Styles<'a> {
@@ -37,64 +34,60 @@ impl<'a> Styles<'a> {
         let rules = sheets.iter().flat_map(|it| StyleSheet::parse(it).rules);
         let rules: Vec<_> = rules.collect();
         let elements = document.descendants().filter(Node::is_element).count();
-        let depth = mean_depth(document);
-        let tries = rules.iter().map(|rule| tries(rule, depth)).sum();
+        check_rules_tried(rules.len(), elements as u64)?;
+        check_ancestors_tried(&rules, document)?;
         let links = |&index: &usize| {
             let mut declarations = rules[index].declarations.iter();
             declarations.any(|it| it.value.contains("url("))
         };
         let linking = (0..rules.len()).filter(links).collect();
-        let styles = Self {
-            rules,
-            linking,
-            tries,
-        };
-        styles.check_tries(elements as u64)?;
-        Ok(styles)
-    }
-
-    pub(super) fn check_tries(&self, elements: u64) -> Result<(), SvgError> {
-        if self.tries * elements as f64 <= limits::RULES_TRIED as f64 {
-            return Ok(());
-        }
-        Err(SvgError::limit(format!(
-            "{} style rules times {elements} elements are past the limit of {}, counting each way to match",
-            self.rules.len(),
-            limits::RULES_TRIED
-        )))
+        Ok(Self { rules, linking })
     }
 
     /// The names and values of those of an element's properties that may refer to another.
     pub(super) fn links(&self, element: Node<'a, 'a>) -> impl Iterator<Item = (&'a str, &'a str)> {
         let rules = self.linking.iter().map(|&index| &self.rules[index]);
-        let matching = rules.filter(move |rule| rule.selector.matches(&Selected(element)));
+        let matching = rules.filter(move |rule| {
+            rule.selector.matches(&Selected {
+                node: element,
+                steps: &Cell::new(0),
+            })
+        });
         let declared = matching.flat_map(|rule| &rule.declarations);
         let own = attributes(element).chain(inline(element));
         own.chain(declared.map(|it| (it.name, it.value)))
     }
 }
 
-/// How many ancestors an element has.
-fn mean_depth(document: &Document<'_>) -> usize {
-    let elements = document.descendants().filter(Node::is_element);
-    // A node's descendants are a range, so they are counted in one step.
-    let (count, inside) = elements.fold((0, 0), |(count, inside), element| {
-        (count + 1, inside + element.descendants().len() - 1)
-    });
-    inside.div_ceil(document.descendants().len().max(count))
+pub(super) fn check_rules_tried(rules: usize, elements: u64) -> Result<(), SvgError> {
+    if rules as u64 * elements <= limits::RULES_TRIED {
+        return Ok(());
+    }
+    Err(SvgError::limit(format!(
+        "{rules} style rules times {elements} elements are past the limit of {}",
+        limits::RULES_TRIED
+    )))
 }
 
-/// The matcher backtracks: each space in a selector may stand for any ancestor.
-fn tries(rule: &Rule<'_>, depth: usize) -> f64 {
-    let selector = rule.selector.to_string();
-    let tokens = SelectorTokenizer::from(selector.as_str()).map_while(Result::ok);
-    let spaces = tokens
-        .filter(|it| *it == SelectorToken::DescendantCombinator)
-        .count();
-    let chosen = spaces.min(depth / 2);
-    (0..chosen)
-        .map(|index| (depth - index) as f64 / (index + 1) as f64)
-        .product()
+/// The matcher backtracks, so `x g g g rect` tries each choice of three among the ancestors.
+fn check_ancestors_tried(rules: &[Rule<'_>], document: &Document<'_>) -> Result<(), SvgError> {
+    let steps = Cell::new(0);
+    let has_parts = |rule: &&Rule<'_>| rule.selector.to_string().contains(' ');
+    for rule in rules.iter().filter(has_parts) {
+        for node in document.descendants().filter(Node::is_element) {
+            rule.selector.matches(&Selected {
+                node,
+                steps: &steps,
+            });
+        }
+        if steps.get() > limits::ANCESTORS_TRIED {
+            return Err(SvgError::limit(format!(
+                "its selectors look at more ancestors than the limit of {}",
+                limits::ANCESTORS_TRIED
+            )));
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn attributes<'a>(element: Node<'a, 'a>) -> impl Iterator<Item = (&'a str, &'a str)> {
@@ -109,28 +102,35 @@ pub(super) fn inline<'a>(element: Node<'a, 'a>) -> impl Iterator<Item = (&'a str
     DeclarationTokenizer::from(style).map(|it| (it.name, it.value))
 }
 
-struct Selected<'a>(Node<'a, 'a>);
+struct Selected<'a> {
+    node: Node<'a, 'a>,
+    /// Counts the steps to a parent. Past their limit there is none, which ends the search.
+    steps: &'a Cell<u64>,
+}
 
 impl simplecss::Element for Selected<'_> {
     fn parent_element(&self) -> Option<Self> {
-        self.0.parent_element().map(Self)
+        self.steps.set(self.steps.get() + 1);
+        let node = self.node.parent_element()?;
+        (self.steps.get() <= limits::ANCESTORS_TRIED).then_some(Self { node, ..*self })
     }
 
     fn prev_sibling_element(&self) -> Option<Self> {
-        self.0.prev_sibling_element().map(Self)
+        let node = self.node.prev_sibling_element()?;
+        Some(Self { node, ..*self })
     }
 
     fn has_local_name(&self, name: &str) -> bool {
-        self.0.tag_name().name() == name
+        self.node.tag_name().name() == name
     }
 
     fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
-        self.0
+        self.node
             .attribute(name)
             .is_some_and(|it| operator.matches(it))
     }
 
     fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
-        class == PseudoClass::FirstChild && self.0.prev_sibling_element().is_none()
+        class == PseudoClass::FirstChild && self.node.prev_sibling_element().is_none()
     }
 }

@@ -99,11 +99,12 @@ fn what_multiplies_is_refused_before_it_does() {
     });
     refused(&document(&markers), Limit, too_many);
 
-    let doubled = chain(60, |own, inner| {
+    let doubled = chain(7, |own, inner| {
         format!("<feBlend in='r{inner}' in2='r{inner}' result='r{own}'/>")
     });
-    let filter =
-        format!("<filter id='f'>{doubled}</filter><rect width='9' height='9' filter='url(#f)'/>");
+    let filter = format!(
+        "<filter id='f'>{doubled}</filter><rect width='9' height='9' filter='url(#f) url(#f) url(#f)'/>"
+    );
     refused(&document(&filter), Limit, "more layers than the limit");
 
     refused(
@@ -157,6 +158,32 @@ fn what_takes_more_than_linear_time_is_refused() {
     );
     refused(&document(&text), Limit, "art.svg:2:1: a `<text>` is longer");
     let selector = format!("<style>x{} rect {{fill: red}}</style>", " g".repeat(14));
-    let nest = format!("{selector}{}<rect/>{}", "<g>".repeat(80), "</g>".repeat(80));
-    refused(&document(&nest), Limit, "counting each way to match");
+    let nest = format!("{selector}{}<rect/>{}", "<g>".repeat(40), "</g>".repeat(40));
+    refused(&document(&nest), Limit, "more ancestors than the limit");
+}
+
+#[test]
+fn a_long_entity_does_not_count_for_a_short_one() {
+    let entities = format!(
+        "<!DOCTYPE svg [<!ENTITY a '{}'><!ENTITY b 'x'>]>",
+        "x".repeat(100_000)
+    );
+    let body = format!("<title>&a;{}</title>", "&b;".repeat(10_000));
+    assert!(parse(&(entities + &document(&body))).is_ok());
+}
+
+#[test]
+fn a_filter_that_doubles_at_each_step_is_left_out() {
+    let doubled = chain(60, |own, inner| {
+        format!("<feBlend in='r{inner}' in2='r{inner}' result='r{own}'/>")
+    });
+    let body =
+        format!("<filter id='f'>{doubled}</filter><rect width='9' height='9' filter='url(#f)'/>");
+    let drawing = parse(&document(&body)).unwrap();
+    assert!(
+        drawing.warnings()[0]
+            .to_string()
+            .contains("more than 256 copies")
+    );
+    Shown::of(drawing).has(4, 4, BLACK);
 }
