@@ -331,3 +331,16 @@ fn clears_and_copies_do_not_pile_up_when_the_caller_never_waits() {
         );
     }
 }
+
+#[test]
+fn a_reading_gives_its_own_frame_though_later_ones_are_drawn() {
+    let mut compositor = pollster::block_on(Compositor::new_async(Options::default())).unwrap();
+    let readings = [RED, BLUE].map(|color| {
+        compositor.render(&tree_over(color), SIZE).unwrap();
+        (compositor.read_pixels_async(), color)
+    });
+    for (reading, color) in readings.into_iter().rev() {
+        let pixels = pollster::block_on(reading).unwrap();
+        assert_eq!(pixels, bytes(color).repeat(SIZE.area() as usize));
+    }
+}
