@@ -348,9 +348,11 @@ impl Tree {
 }
 
 fn differ_only_in_name(old: &Layer, new: &Layer) -> bool {
-    // Most edits fail this first test, and so copy nothing.
-    let is_alike =
-        old.transform == new.transform && old.clip == new.clip && look_the_same(old, new);
+    // What changes from frame to frame fails this first test, and so copies nothing.
+    let is_alike = old.transform == new.transform
+        && (old.opacity, old.blend, old.scroll) == (new.opacity, new.blend, new.scroll)
+        && old.clip == new.clip
+        && look_the_same(old, new);
     is_alike
         && Layer {
             name: new.name.clone(),
