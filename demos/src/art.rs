@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 use std::fmt::Write;
+use std::ops::Range;
 
 use plyfold::glam::{DVec4, dvec4};
 use plyfold::{
@@ -18,6 +19,11 @@ pub(crate) const ACCENTS: [u32; 7] = [
 
 pub(crate) fn accent(index: usize) -> Color {
     Color::hex(ACCENTS[index % ACCENTS.len()])
+}
+
+/// Unlike `Rng::usize`, it gives the same on 32-bit systems, such as browsers.
+pub(crate) fn pick(random: &mut fastrand::Rng, among: Range<usize>) -> usize {
+    random.u64(among.start as u64..among.end as u64) as usize
 }
 
 pub(crate) const fn white(alpha: u8) -> Color {

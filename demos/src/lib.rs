@@ -17,7 +17,9 @@ mod art;
 mod canvas;
 mod demo;
 mod film;
+mod font_files;
 mod landscape;
+mod pictograms;
 mod scenes;
 mod text;
 

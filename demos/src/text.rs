@@ -2,12 +2,10 @@
 
 use std::sync::LazyLock;
 
-use damascene_fonts_inter::INTER_VARIABLE;
-use epaint_default_fonts::{EMOJI_ICON, HACK_REGULAR, NOTO_EMOJI_REGULAR};
 use plyfold::fonts::{Line, Shaper, Typeface};
 use plyfold::{Color, Font, Glyph, Layer, LayerId, Point, TextContent, Vector};
 
-use crate::{Canvas, Result};
+use crate::{Canvas, Result, font_files};
 
 /// A typeface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,17 +31,36 @@ struct Loaded {
 }
 
 impl Face {
+    /// The font file that it comes from.
+    pub fn file(self) -> &'static [u8] {
+        match self {
+            Self::Sans | Self::Bold => font_files::SANS,
+            Self::Mono => font_files::MONO,
+            Self::Emoji => font_files::EMOJI,
+            Self::Symbols => font_files::SYMBOLS,
+        }
+    }
+
+    fn typeface(self) -> Typeface {
+        let regular = Typeface::new(self.file());
+        let typeface = match self {
+            Self::Bold => regular.and_then(|it| it.with_variation("wght", 600.0)),
+            _ => regular,
+        };
+        typeface.expect("the built-in fonts are sound")
+    }
+
     fn loaded(self) -> &'static Loaded {
         static FACES: LazyLock<[Loaded; 5]> = LazyLock::new(|| {
-            let typefaces = [
-                Typeface::new(INTER_VARIABLE),
-                Typeface::new(HACK_REGULAR),
-                Typeface::new(NOTO_EMOJI_REGULAR),
-                Typeface::new(INTER_VARIABLE).and_then(|it| it.with_variation("wght", 600.0)),
-                Typeface::new(EMOJI_ICON),
+            let faces = [
+                Face::Sans,
+                Face::Mono,
+                Face::Emoji,
+                Face::Bold,
+                Face::Symbols,
             ];
-            typefaces.map(|typeface| {
-                let typeface = typeface.expect("the built-in fonts are sound");
+            faces.map(|face| {
+                let typeface = face.typeface();
                 Loaded {
                     shaper: Shaper::new(&typeface),
                     font: typeface.clone().into(),

@@ -149,8 +149,11 @@ pub(crate) fn configure(
     let offered = &offer.formats;
     // Two bits of alpha are too few to be seen through.
     let suits = |format: &TextureFormat| !is_transparent || *format != TextureFormat::Rgb10a2Unorm;
-    let format = FORMATS
-        .into_iter()
+    // A canvas offers first what its browser need not copy.
+    let favourite = offered
+        .first()
+        .filter(|format| FORMATS[..2].contains(format));
+    let format = (favourite.into_iter().chain(&FORMATS).copied())
         .filter(suits)
         .find(|format| offered.contains(format));
     let default = surface.get_default_config(gpu.adapter(), size.width, size.height);

@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 use plyfold::{Color, LayerId, RoundedRect, Transform, rect};
 
 use super::caption;
-use crate::art::{ACCENTS, paint, ramp, studio};
+use crate::art::{ACCENTS, paint, pick, ramp, studio};
 use crate::demo::{Gesture, Scene};
+use crate::pictograms::pictograms;
 use crate::{Canvas, Face, Result, Style};
 
 const HEIGHTS: [f64; 8] = [32.0, 72.0, 48.0, 112.0, 40.0, 88.0, 56.0, 64.0];
@@ -53,10 +54,7 @@ pub(super) struct Churn {
 impl Scene for Churn {
     fn build(&mut self, canvas: &mut Canvas) -> Result {
         studio(canvas, &[0x16283c, 0x0e1828, 0x080c16])?;
-        let pictograms = ('\u{1f330}'..='\u{1f393}')
-            .chain('\u{1f400}'..='\u{1f43c}')
-            .chain('\u{1f680}'..='\u{1f6a4}');
-        self.icons = pictograms.filter(|&icon| Face::Emoji.has(icon)).collect();
+        self.icons = pictograms().filter(|&icon| Face::Emoji.has(icon)).collect();
         let before = std::mem::take(&mut self.belts);
         let mut y = TOP;
         for (index, height) in HEIGHTS.into_iter().cycle().enumerate() {
@@ -172,7 +170,7 @@ fn badge(
         badge,
         area.center(),
         style,
-        icons[random.usize(..icons.len())],
+        icons[pick(&mut random, 0..icons.len())],
     )?;
     Ok((badge, width))
 }

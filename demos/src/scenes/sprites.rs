@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use plyfold::{Color, ImageContent, ImageId, Layer, LayerId, Point, Transform, Vector};
 
 use super::caption;
-use crate::art::{centered, glow, paint, ramp, studio, white};
+use crate::art::{centered, glow, paint, pick, ramp, studio, white};
 use crate::demo::{Gesture, Scene};
 use crate::{Canvas, Result};
 
@@ -141,9 +141,9 @@ impl Sprite {
         let side = 4.0 + 18.0 * random.f64().powi(8) + 3.0 * random.f64();
         let tint = ramp(&COLORS, reach + 0.3 * (random.f64() - 0.5)).with_alpha(random.u8(120..));
         let shape = layers.shapes[if side > 12.0 {
-            random.usize(2..4)
+            pick(&mut random, 2..4)
         } else {
-            random.usize(..2)
+            pick(&mut random, 0..2)
         }];
         let layer = canvas.add(
             layers.galaxy,

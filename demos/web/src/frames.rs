@@ -18,12 +18,26 @@ thread_local! {
 
 pub(crate) fn listen() {
     dom::on(&dom::document(), "visibilitychange", |_: Event| request());
-    // A new pixel ratio may leave the canvas at its size in CSS pixels.
-    dom::on(&dom::window(), "resize", |_: Event| request());
+    watch_pixel_ratio();
     let on_resize = Closure::<dyn Fn()>::new(request).into_js_value();
     if let Ok(observer) = ResizeObserver::new(on_resize.unchecked_ref()) {
         observer.observe(&dom::element::<Element>("stage"));
     }
+}
+
+/// A new ratio may leave the canvas at its size in CSS pixels, as when the window moves to another screen.
+fn watch_pixel_ratio() {
+    let query = format!("(resolution: {}dppx)", dom::window().device_pixel_ratio());
+    let Ok(Some(still_holds)) = dom::window().match_media(&query) else {
+        return;
+    };
+    let list = still_holds.clone();
+    let on_change = Closure::once_into_js(move || {
+        list.set_onchange(None);
+        watch_pixel_ratio();
+        request();
+    });
+    still_holds.set_onchange(Some(on_change.unchecked_ref()));
 }
 
 /// Asks for one more frame.

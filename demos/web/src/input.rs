@@ -134,6 +134,7 @@ fn press(key: &str) -> bool {
         "v" => app::act(App::show_next_debug_view),
         "s" => app::save_picture(),
         "d" => panel::toggle("figures-panel"),
+        "h" => panel::toggle("help-panel"),
         "o" => panel::toggle("switches-panel"),
         "+" | "=" => give([Input::More]),
         "-" => give([Input::Fewer]),

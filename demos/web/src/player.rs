@@ -4,7 +4,7 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 
 use plyfold::{PixelSize, Tree};
-use plyfold_demos::{Demo, Entry, Input};
+use plyfold_demos::{Demo, Entry, Face, Input};
 use plyfold_scene::{MemoryFiles, Scene, Warning};
 use plyfold_svg::{Drawing, Options};
 
@@ -135,7 +135,7 @@ fn read_drawing(
     size: PixelSize,
 ) -> Result<(Box<Tree>, Vec<Warning>)> {
     let options = Options::default().with_size(size.to_f64().cast_unit());
-    let options = options.with_font(damascene_fonts_inter::INTER_VARIABLE);
+    let options = options.with_font(Face::Sans.file());
     let drawing = files.mounted(|| Drawing::read(path, &options))?;
     let warnings = drawing.warnings().to_vec();
     let mut tree = Box::new(Tree::new());

@@ -5,6 +5,8 @@ use std::f64::consts::TAU;
 use fastrand::Rng;
 use plyfold::{Color, Point};
 
+use crate::art::pick;
+
 /// The points of a run, one for each day.
 pub(super) const DAYS: u32 = 1000;
 const RUNS_PER_SCENARIO: usize = 25;
@@ -77,7 +79,7 @@ fn run(scenario: usize, random: &mut Rng) -> Run {
     };
     let levels: Vec<_> = (0..DAYS).map(|day| level_on(day.into())).collect();
     let reading = |_| {
-        let truth = levels[random.usize(..levels.len())];
+        let truth = levels[pick(random, 0..levels.len())];
         Point::new(truth.x + random.f64(), truth.y + 3.2 * normal(random))
     };
     let readings = (0..READINGS_PER_RUN).map(reading).collect();

@@ -275,7 +275,7 @@ fn menu_bar(canvas: &mut Canvas) -> Result {
         Color::WHITE,
     )?;
     canvas.text(bar, 42.0, 19.0, style, "plyfold")?;
-    let hint = "Drag a window   ·   Z: stall   ·   Tab: next demo   ·   H: help";
+    let hint = "Drag a window   ·   1 to 9: demos   ·   H: help";
     canvas
         .text(
             bar,
