@@ -31,15 +31,19 @@ pub(crate) struct Cover {
 impl Cover {
     #[inline]
     pub(crate) fn add(&mut self, rect: PixelRect) {
-        let most_waste = RECT_PRICE.min(MOST_WASTE * area(&rect));
-        match self.rects.last_mut() {
-            _ if rect.is_empty() => {}
-            // Neighbours in the tree are often neighbours on the screen.
-            Some(last) if area(&last.union(&rect)) <= area(last) + area(&rect) + most_waste => {
-                *last = last.union(&rect);
-            }
-            _ => self.rects.push(rect),
+        let own = area(&rect);
+        if own == 0 {
+            return;
         }
+        // Neighbours in the tree are often neighbours on the screen.
+        if let Some(last) = self.rects.last_mut() {
+            let both = PixelRect::new(last.min.min(rect.min), last.max.max(rect.max));
+            if area(&both) <= area(last) + own + RECT_PRICE.min(MOST_WASTE * own) {
+                *last = both;
+                return;
+            }
+        }
+        self.rects.push(rect);
     }
 
     pub(crate) fn extend(&mut self, rects: impl IntoIterator<Item = PixelRect>) {

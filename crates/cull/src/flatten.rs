@@ -166,7 +166,7 @@ impl Flattener<'_> {
     fn fill(&mut self, parent: Node<'_>, chunk: &Chunk, revision: u64) {
         self.sprites.start_again(revision, origin_of(chunk));
         let from_parent = Homography::translation(-self.sprites.origin);
-        for child in chunk.places.clone().filter_map(|place| parent.child(place)) {
+        for child in parent.children_in(chunk) {
             self.add_layer(child, &from_parent);
         }
     }

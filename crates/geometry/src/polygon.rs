@@ -48,7 +48,9 @@ impl HalfPlane {
 
 /// A convex polygon, wound either way.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Polygon(SmallVec<[DVec2; 12]>);
+pub struct Polygon(Corners);
+
+type Corners = SmallVec<[DVec2; 12]>;
 
 impl FromIterator<DVec2> for Polygon {
     fn from_iter<Points: IntoIterator<Item = DVec2>>(points: Points) -> Self {
@@ -100,15 +102,29 @@ impl Polygon {
     /// The part inside `side`.
     #[must_use]
     pub fn clipped(&self, side: HalfPlane) -> Self {
-        let mut kept = Self(SmallVec::from_slice(self.points()));
-        kept.cut(side);
+        let mut kept = Self::default();
+        if !self.cut_into(side, &mut kept) {
+            kept.0.extend_from_slice(self.points());
+        }
         kept
     }
 
     /// Keeps the part inside all of `sides`.
     #[inline]
     pub fn clip(&mut self, sides: impl IntoIterator<Item = HalfPlane>) {
-        sides.into_iter().for_each(|side| self.cut(side));
+        // Two polygons take turns, as copying one costs more than cutting it.
+        let (mut spare, mut is_in_spare) = (Self::default(), false);
+        for side in sides {
+            is_in_spare ^= if is_in_spare {
+                spare.cut_into(side, self)
+            } else {
+                self.cut_into(side, &mut spare)
+            };
+        }
+        if is_in_spare {
+            self.0.clear();
+            self.0.extend(spare.points().iter().copied());
+        }
     }
 
     /// Whether they share more than a corner or an edge.
@@ -126,11 +142,21 @@ impl Polygon {
         !separates(self, other) && !separates(other, self)
     }
 
-    fn cut(&mut self, side: HalfPlane) {
-        let points = &self.0[..];
-        let Some(outside) = points.iter().position(|&point| side.distance(point) < 0.0) else {
-            return;
+    /// Makes `kept` the part inside `side`, unless that is all. Tells whether it did.
+    #[inline]
+    fn cut_into(&self, side: HalfPlane, kept: &mut Self) -> bool {
+        let is_outside = |&point: &DVec2| side.distance(point) < 0.0;
+        let Some(outside) = self.0.iter().position(is_outside) else {
+            return false;
         };
+        kept.0.clear();
+        self.add_inside(side, outside, &mut kept.0);
+        true
+    }
+
+    /// Adds the corners of the part inside `side`. Corner number `outside` is not.
+    fn add_inside(&self, side: HalfPlane, outside: usize, kept: &mut Corners) {
+        let points = &self.0[..];
         // The corners that are outside follow each other, since it is convex: all from `before` to
         // `after`.
         let (next, previous) = (
@@ -146,7 +172,7 @@ impl Polygon {
         let (mut after, mut before) = (next(outside), previous(outside));
         while side.distance(points[after]) < 0.0 {
             if after == outside {
-                return self.0.clear();
+                return;
             }
             after = next(after);
         }
@@ -154,7 +180,6 @@ impl Polygon {
             before = previous(before);
         }
 
-        let mut kept = SmallVec::new();
         let mut index = after;
         while index != before {
             kept.push(points[index]);
@@ -172,7 +197,6 @@ impl Polygon {
                 kept.push(inner + (outer - inner) * (depth / (depth - side.distance(outer))));
             }
         }
-        self.0 = kept;
     }
 
     #[inline]

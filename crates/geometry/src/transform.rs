@@ -98,7 +98,14 @@ impl Transform {
         let affine = [
             m.x_axis.x, m.x_axis.y, m.y_axis.x, m.y_axis.y, m.w_axis.x, m.w_axis.y,
         ];
-        (Self::from_affine(affine) == *self).then_some(affine)
+        // Every edit of a transform comes here, and this runs without a branch.
+        let pairs = Self::from_affine(affine)
+            .0
+            .to_cols_array()
+            .into_iter()
+            .zip(m.as_ref());
+        let is_same = pairs.fold(true, |all, (flat, own)| all & (flat == *own));
+        is_same.then_some(affine)
     }
 
     /// Whether it has an inverse. A layer whose transform has none is not drawn.

@@ -38,6 +38,8 @@ pub(crate) struct Mark {
     pub(crate) children: bool,
     /// Where it was in its parent before.
     pub(crate) old_bounds: Bounds,
+    /// The slot of its parent before.
+    pub(crate) old_parent: u32,
     pub(crate) first_child: u32,
     pub(crate) next_sibling: u32,
     /// Its place in [`Changes::insides`], if anything inside it changed.
@@ -97,7 +99,7 @@ impl Mark {
         self.is_whole_inside = true;
     }
 
-    pub(crate) fn new(slot: u32, old_bounds: Bounds, is_new_layer: bool) -> Self {
+    pub(crate) fn new(slot: u32, old_parent: u32, old_bounds: Bounds, is_new_layer: bool) -> Self {
         Self {
             slot,
             is_whole: is_new_layer,
@@ -107,10 +109,17 @@ impl Mark {
             primitive: is_new_layer,
             children: is_new_layer,
             old_bounds,
+            old_parent,
             first_child: NO_SLOT,
             next_sibling: NO_SLOT,
             inside: u32::MAX,
         }
+    }
+
+    /// Whether its nodes must be copied again, but not its primitive.
+    #[inline]
+    pub(crate) fn is_only_placed(&self) -> bool {
+        self.nodes && !self.primitive
     }
 
     /// Whether any pixel may change. It does not if snapping has undone a move.

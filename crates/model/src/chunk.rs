@@ -104,24 +104,31 @@ impl Chunks {
         }
     }
 
-    /// Takes note that the child at `place` has changed. `in_slot` gives a child by its slot.
-    #[inline]
+    /// Takes note that the children at `places` have changed. `in_slot` gives a child by its slot.
     pub(crate) fn outdate(
         &mut self,
         siblings: &mut Siblings,
-        place: u32,
+        places: &[u32],
         commit: u64,
         in_slot: impl Fn(u32) -> Child,
     ) {
-        let entry = siblings.at_mut(place);
-        if let Some(chunk) = self.0.get_mut(entry.chunk as usize) {
-            chunk.changed_in = commit;
-        } else if entry.chunk == Entry::UNFIT && !can_join(&in_slot(entry.slot)) {
-            return;
-        } else {
-            entry.chunk = Entry::LOOSE;
+        for neighbours in places.chunk_by(|a, b| a / BLOCK == b / BLOCK) {
+            let (entries, mut is_stale) = (siblings.block_around(neighbours[0]), false);
+            for place in neighbours {
+                let entry = &mut entries[(place % BLOCK) as usize];
+                if let Some(chunk) = self.0.get_mut(entry.chunk as usize) {
+                    chunk.changed_in = commit;
+                } else if entry.chunk == Entry::UNFIT && !can_join(&in_slot(entry.slot)) {
+                    continue;
+                } else {
+                    entry.chunk = Entry::LOOSE;
+                }
+                is_stale = true;
+            }
+            if is_stale {
+                siblings.outdate(neighbours[0]);
+            }
         }
-        siblings.outdate(place);
     }
 
     /// Brings the chunks of each stale block up to date.

@@ -50,6 +50,12 @@ impl Effect {
         }
     }
 
+    /// Whether it has no blend mode, and has never had more than that and an opacity.
+    #[inline]
+    pub(crate) fn is_only_opacity(&self) -> bool {
+        self.lists.is_none() && self.blend == BlendMode::Normal
+    }
+
     /// The masks that are images. All masks multiply.
     #[inline]
     pub fn masks(&self) -> &[Mask] {

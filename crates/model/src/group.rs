@@ -61,9 +61,7 @@ impl Group {
         }
 
         if self.totals.layers >= SHORTEST {
-            for &place in changed {
-                self.chunks.outdate(siblings, place, commit, &in_slot);
-            }
+            self.chunks.outdate(siblings, changed, commit, &in_slot);
             self.chunks.update(siblings, commit, &in_slot);
         } else {
             siblings.refresh_stale(|_, _| {});

@@ -147,12 +147,26 @@ impl ChildIndex {
         };
         if is_worn_out || new * 4 > count {
             editor.rebuild(&mut memory.0);
+            self.sum_leaves(siblings, in_slot);
         } else if new == 0 && changed.len() * BRANCHING * 2 > count {
-            self.nodes.iter_mut().for_each(|(_, it)| it.is_stale = true);
+            self.sum_leaves(siblings, in_slot);
         } else {
             changed.iter().for_each(|&place| editor.follow(place));
         }
         self.sum(self.root, in_slot)
+    }
+
+    /// Adds all leaves up again, and leaves the nodes above them stale. It goes in the order of the
+    /// children, in which their records mostly lie in memory.
+    fn sum_leaves(&mut self, siblings: &Siblings, in_slot: &impl Fn(u32) -> Child) {
+        for (_, node) in &mut self.nodes {
+            node.totals = Totals::default();
+            node.is_stale = !node.is_leaf;
+        }
+        siblings.all().for_each(|entry| {
+            let sum = &mut self.node_mut(entry.leaf).totals;
+            *sum = sum.and(&in_slot(entry.slot).totals);
+        });
     }
 
     fn outdate(&mut self, mut key: u32) {

@@ -10,7 +10,7 @@ use plyfold_tree::{Clip, Filter};
 
 use crate::node::Node;
 use crate::planes::bounds_of_planes;
-use crate::record::Measures;
+use crate::record::{Measures, Record};
 use crate::totals::{Totals, Traits};
 
 /// A primitive with more area than this in its parent is worth cutting, so no chunk takes it.
@@ -65,6 +65,30 @@ pub(crate) fn measure(node: Node<'_>, mut inner: Totals) -> Measured {
         is_3d,
         has_effect,
     }
+}
+
+/// What [`measure`] comes to for a plain leaf that was only moved or faded, in a fifth of the steps. A
+/// large animation is made of those. Tells whether the layer is one.
+#[inline]
+pub(crate) fn measure_plain_leaf(record: &mut Record) -> bool {
+    let opacity = record.effect.opacity;
+    let leaf = record.as_plain_leaf();
+    let Some(leaf) = leaf.filter(|it| opacity > 0.0 && it.bounds.area().is_normal()) else {
+        return false;
+    };
+    let (bounds, is_faded) = (leaf.to_parent.map_bounds(leaf.bounds), opacity < 1.0);
+    let mut traits = leaf.traits - Traits::OF_MIXING;
+    if is_faded {
+        traits -= Traits::READS_BEHIND | Traits::SUBPIXEL;
+    }
+    let is_small = bounds.area() <= largest_in_a_chunk(&leaf.to_parent);
+    if !is_small || (is_faded && traits.contains(Traits::INDIVISIBLE)) {
+        traits |= Traits::NEEDS_WALK;
+    }
+    let is_opaque = leaf.has_opaque_part && !is_faded && leaf.to_parent.preserves_axes();
+    record.set_outer(bounds, traits, is_opaque);
+    record.has_effect = is_faded;
+    true
 }
 
 /// Whether its effects may let what is behind the layer show through opaque content.
@@ -156,12 +180,20 @@ fn fits_a_chunk(node: Node<'_>, to_parent: &Homography, outer: &Totals) -> bool 
     if has_effect || is_scrolled || node.clip().is_some() || to_parent.has_perspective() {
         return false;
     }
-    if to_parent.to_scale_and_offset().is_none() {
-        bounds.area() <= LARGEST_SLANTED_IN_A_CHUNK
-    } else if is_leaf {
-        bounds.area() <= LARGEST_IN_A_CHUNK
+    let is_slanted = to_parent.to_scale_and_offset().is_none();
+    let shaded = if is_leaf || is_slanted {
+        bounds
     } else {
-        to_parent.map_bounds(node.primitive.bounds()).area() <= LARGEST_IN_A_CHUNK
+        to_parent.map_bounds(node.primitive.bounds())
+    };
+    shaded.area() <= largest_in_a_chunk(to_parent)
+}
+
+#[inline]
+fn largest_in_a_chunk(to_parent: &Homography) -> f64 {
+    match to_parent.to_scale_and_offset() {
+        Some(_) => LARGEST_IN_A_CHUNK,
+        None => LARGEST_SLANTED_IN_A_CHUNK,
     }
 }
 

@@ -211,6 +211,14 @@ impl<'a> Node<'a> {
         slots.filter_map(move |slot| Self::at(self.table, slot))
     }
 
+    /// The children in one of its chunks, back to front.
+    #[inline]
+    pub fn children_in(self, chunk: &Chunk) -> impl Iterator<Item = Self> + use<'a> {
+        let group = self.group();
+        let entries = group.map_or(&[][..], |it| it.siblings.within(chunk.places.clone()));
+        entries.iter().filter_map(move |it| self.in_slot(it.slot))
+    }
+
     /// The chunk that holds the child at a place, if one does.
     #[inline]
     pub fn chunk_at(self, place: u32) -> Option<&'a Chunk> {

@@ -5,7 +5,7 @@
 //! they do not need is kept apart.
 
 use plyfold_geometry::glam::DVec2;
-use plyfold_geometry::{Bounds, Transform};
+use plyfold_geometry::{Bounds, Homography, Transform};
 use plyfold_paths::{Shape, holds};
 use plyfold_tree::{Clip, Layer, LayerId};
 use slab::Slab;
@@ -87,6 +87,15 @@ struct Brief {
     /// Of the bounds of its primitive.
     inner_opaque: Portion,
     is_outer_opaque: bool,
+}
+
+/// A leaf with no more than a flat transform and an opacity, whose measures all follow from its brief.
+pub(crate) struct PlainLeaf {
+    pub(crate) to_parent: Homography,
+    /// Of its primitive, as are the others.
+    pub(crate) bounds: Bounds,
+    pub(crate) traits: Traits,
+    pub(crate) has_opaque_part: bool,
 }
 
 impl Extras {
@@ -226,7 +235,8 @@ impl Record {
         let mut outer = Totals::of_one(brief.bounds, brief.is_outer_opaque, brief.outer_traits);
         if brief.is_outer_opaque && brief.inner_opaque != Portion::ALL {
             let to_parent = self.spatial.flattened(&extras.transforms);
-            outer.opaque = to_parent.map_bounds(self.inner_in(extras).opaque);
+            let opaque = brief.inner_opaque.within(self.primitive.bounds());
+            outer.opaque = to_parent.map_bounds(opaque);
         }
         outer
     }
@@ -248,6 +258,29 @@ impl Record {
         {
             self.measures = Some(growth::insert(&mut extras.measures, new) as u32);
         }
+    }
+
+    #[inline]
+    pub(crate) fn as_plain_leaf(&self) -> Option<PlainLeaf> {
+        let is_plain = self.measures.is_none()
+            && self.group.is_none()
+            && self.clip.is_none()
+            && self.effect.is_only_opacity();
+        let to_parent = self.spatial.plain_map().filter(|_| is_plain)?;
+        Some(PlainLeaf {
+            to_parent,
+            bounds: self.primitive.bounds(),
+            traits: self.brief.inner_traits,
+            has_opaque_part: self.brief.inner_opaque != Portion::NONE,
+        })
+    }
+
+    /// For a plain leaf whose primitive is as it was.
+    #[inline]
+    pub(crate) fn set_outer(&mut self, bounds: Bounds, traits: Traits, is_opaque: bool) {
+        self.brief.bounds = bounds;
+        self.brief.outer_traits = traits;
+        self.brief.is_outer_opaque = is_opaque;
     }
 
     /// Frees its extras, and gives the slots of its children.

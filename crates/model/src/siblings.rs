@@ -16,6 +16,8 @@
 //! are [inserted](Siblings::insert), and all places stay as they were until the list is
 //! [settled](Siblings::settle).
 
+use std::ops::Range;
+
 use plyfold_tree::LayerId;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -104,12 +106,24 @@ impl Siblings {
         self.entries(place / BLOCK).get((place % BLOCK) as usize)
     }
 
+    /// Those at some places of one block.
+    #[inline]
+    pub(crate) fn within(&self, places: Range<u32>) -> &[Entry] {
+        let first = (places.start % BLOCK) as usize;
+        &self.entries(places.start / BLOCK)[first..first + places.len()]
+    }
+
+    /// Back to front.
+    #[inline]
+    pub(crate) fn all(&self) -> impl DoubleEndedIterator<Item = &Entry> {
+        let later = self.later_labels().flat_map(|label| self.entries(label));
+        self.first.entries.iter().chain(later)
+    }
+
     /// Back to front.
     #[inline]
     pub(crate) fn slots(&self) -> impl DoubleEndedIterator<Item = u32> {
-        let later = self.later_labels().flat_map(|label| self.entries(label));
-        let entries = self.first.entries.iter().chain(later);
-        entries.map(|entry| entry.slot)
+        self.all().map(|entry| entry.slot)
     }
 
     /// Back to front.
@@ -161,6 +175,12 @@ impl Siblings {
     #[inline]
     pub(crate) fn at_mut(&mut self, place: u32) -> &mut Entry {
         &mut self.known_block(place / BLOCK).entries[(place % BLOCK) as usize]
+    }
+
+    /// The children of the block that a place is in.
+    #[inline]
+    pub(crate) fn block_around(&mut self, place: u32) -> &mut [Entry] {
+        &mut self.known_block(place / BLOCK).entries
     }
 
     /// Makes the block of a place stale.

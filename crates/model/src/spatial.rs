@@ -75,6 +75,16 @@ impl Spatial {
         }
     }
 
+    /// Its map, if that is flat, has an inverse, and is all there is to say of it.
+    #[inline]
+    pub(crate) fn plain_map(&self) -> Option<Homography> {
+        let is_plain = self.is_invertible && self.shows_its_back && !self.preserves_3d;
+        match self.place {
+            Place::Flat(affine) if is_plain => Some(Homography::from_affine(affine)),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub(crate) fn transform(&self, in_depth: &Slab<Transform>) -> Transform {
         match self.place {

@@ -120,7 +120,7 @@ impl Table {
             _ => (self.insert(id), true),
         };
         record.mark = index as u32;
-        let mark = Mark::new(slot, record.bounds(), is_new);
+        let mark = Mark::new(slot, record.parent, record.bounds(), is_new);
         self.changes.marks.push(mark);
         index
     }

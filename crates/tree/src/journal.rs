@@ -156,6 +156,12 @@ impl Journal {
     /// older ones go.
     #[inline]
     pub(crate) fn record(&mut self, change: Change, layers: usize) {
+        self.make_room(layers);
+        self.changes.push_back(Entry::new(change));
+        self.next += 1;
+    }
+
+    fn make_room(&mut self, layers: usize) {
         let limit = 1024 + 2 * layers;
         while self.changes.len() >= limit {
             self.changes.pop_front();
@@ -166,8 +172,6 @@ impl Journal {
             self.changes
                 .reserve_exact(limit + limit / 8 - self.changes.len());
         }
-        self.changes.push_back(Entry::new(change));
-        self.next += 1;
     }
 
     pub(crate) fn since(

@@ -217,14 +217,21 @@ impl StoredLayer {
     #[inline]
     pub(crate) fn edit<'a>(&'a mut self, wholes: &'a mut Wholes) -> LayerMut<'a> {
         // A caller who borrows a layer and then edits it is likely to borrow it again.
-        if let Self::Short(short) = self
-            && let Some(lent) = short.lent.take()
-        {
-            *self = Self::whole(add_whole(wholes, *lent));
+        if matches!(self, Self::Short(short) if short.lent.get().is_some()) {
+            self.keep_lent(wholes);
         }
         LayerMut {
             stored: self,
             wholes,
+        }
+    }
+
+    #[cold]
+    fn keep_lent(&mut self, wholes: &mut Wholes) {
+        if let Self::Short(short) = self
+            && let Some(lent) = short.lent.take()
+        {
+            *self = Self::whole(add_whole(wholes, *lent));
         }
     }
 }

@@ -20,6 +20,9 @@ use crate::scene::Scene;
 /// With more changes than this among siblings, looking for what hides them costs more than it
 /// saves.
 const MOST_TO_HIDE: usize = 8;
+/// A layer gives one rectangle, not two, if the box around its old and its new place has at most this many
+/// times its area.
+const NEARLY_IN_PLACE: f64 = 1.5;
 /// The search of a kept view gives up after this many layers, since each view around it repeats it.
 const MOST_STEPS: usize = 2048;
 
@@ -182,8 +185,12 @@ impl Search<'_> {
     #[inline]
     fn whole_layer(&mut self, node: Node<'_>, parent: &Context) {
         let (old, new) = (node.old_bounds(), node.bounds());
-        self.memory.found.add(parent.pixels_of(old));
-        if new != old {
+        let both = old.union(new);
+        // Most moves are so short that the box around both places is all but covered by them.
+        if both.area() <= NEARLY_IN_PLACE * old.area().min(new.area()) {
+            self.memory.found.add(parent.pixels_of(both));
+        } else {
+            self.memory.found.add(parent.pixels_of(old));
             self.memory.found.add(parent.pixels_of(new));
         }
         if node.has(Traits::HAS_BACKDROP) {
@@ -323,10 +330,13 @@ struct Front<'a> {
 impl Search<'_> {
     /// Passes the changes from `first` on through the children from `place` on, back to front.
     #[inline]
-    fn pass_through(&mut self, front: &Front<'_>, first: usize, mut place: u32) {
-        if self.memory.found.end() == first {
-            return;
+    fn pass_through(&mut self, front: &Front<'_>, first: usize, place: u32) {
+        if self.memory.found.end() > first && (front.may_hide || !front.readers.is_empty()) {
+            self.pass_through_each(front, first, place);
         }
+    }
+
+    fn pass_through_each(&mut self, front: &Front<'_>, first: usize, mut place: u32) {
         for index in front.readers.clone() {
             let reader = self.memory.readers[index];
             if reader.place >= place && reader.clip.intersects(&self.memory.found.bounds(first)) {

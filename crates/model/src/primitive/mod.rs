@@ -91,7 +91,12 @@ impl Primitive {
     /// The box around what it draws, in the layer's space.
     #[inline]
     pub fn bounds(&self) -> Bounds {
-        self.kind().map_or(Bounds::EMPTY, Kind::bounds)
+        // Most layers are one of these two, and a frame asks each that moves several times.
+        match self {
+            Self::Color(color) => color.bounds(),
+            Self::Image(image) => image.bounds(),
+            _ => self.kind().map_or(Bounds::EMPTY, Kind::bounds),
+        }
     }
 
     /// Whether a point of the layer's space is on it.
