@@ -61,7 +61,7 @@ pub(crate) fn assert_still_draws(compositor: &mut Compositor) {
 
 /// The compositor may refuse, but not because wgpu did.
 #[track_caller]
-fn allow_refusal<T>(result: Result<T, Error>) {
+pub(crate) fn allow_refusal<T>(result: Result<T, Error>) {
     if let Err(
         error @ Error::Render(
             RenderError::Refused(_) | RenderError::OutOfMemory | RenderError::Buffers(_),

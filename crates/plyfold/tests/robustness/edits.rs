@@ -6,6 +6,9 @@ use plyfold::{
 
 use crate::dice::Dice;
 use crate::layers::Stock;
+use crate::motion::stir;
+
+type Edit = fn(&mut Handles, &mut Tree, &mut Dice, [LayerId; 2], &Stock) -> Result<(), TreeError>;
 
 /// A tree to draw, and two that it may show and that may show each other.
 pub(crate) struct Subject {
@@ -59,6 +62,15 @@ impl Subject {
     /// Makes one edit of one of the trees, and says whether it was taken. If not, the tree must be
     /// as it was.
     pub(crate) fn edit(&mut self, dice: &mut Dice) -> bool {
+        self.attempt(dice, Handles::edit)
+    }
+
+    /// The same for an edit of motion.
+    pub(crate) fn stir(&mut self, dice: &mut Dice) -> bool {
+        self.attempt(dice, |_, tree, dice, layers, _| stir(tree, dice, layers))
+    }
+
+    fn attempt(&mut self, dice: &mut Dice, edit: Edit) -> bool {
         let index = dice.usize(..8).min(2);
         let from = &self.handles[dice.perhaps(16, |dice| dice.usize(..3)).unwrap_or(index)];
         let layers = [
@@ -72,7 +84,7 @@ impl Subject {
         let handles = &mut self.handles[index];
         let mut attempt = |tree: &mut Tree| {
             let before = handles.state(tree);
-            let result = handles.edit(tree, dice, layers, &stock);
+            let result = edit(handles, tree, dice, layers, &stock);
             if let Err(error) = &result {
                 assert_eq!(handles.state(tree), before, "{error}");
             }

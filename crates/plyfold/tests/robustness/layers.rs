@@ -175,7 +175,7 @@ impl Dice {
         Point::new(self.number(16.0), self.number(16.0))
     }
 
-    fn shape(&mut self) -> RoundedRect {
+    pub(crate) fn shape(&mut self) -> RoundedRect {
         match self.u8(..3) {
             0 => self.rect().into(),
             1 => RoundedRect::new(self.rect(), self.amount(12.0)),

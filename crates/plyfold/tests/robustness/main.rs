@@ -12,6 +12,7 @@ mod images;
 mod layers;
 mod limits;
 mod loss;
+mod motion;
 #[path = "../pictures/seeds.rs"]
 mod seeds;
 #[path = "../pictures/turn.rs"]

@@ -5,6 +5,7 @@ mod edits;
 mod font;
 mod inspection;
 mod layers;
+mod motion;
 mod notes;
 mod painting;
 mod pan;

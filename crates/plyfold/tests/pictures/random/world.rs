@@ -102,6 +102,13 @@ impl World {
         }
     }
 
+    /// Now and then, starts an animation or a glide. It is the caller who sets the time.
+    pub(super) fn stir(&mut self) {
+        if self.maker.one_in(4) {
+            self.maker.stir(&mut self.tree);
+        }
+    }
+
     pub(super) fn bind(&self, screen: &mut Screen) {
         screen
             .compositor
