@@ -20,7 +20,7 @@ use crate::history::History;
 use crate::report::milliseconds;
 use crate::siblings::Family;
 use crate::workbench::Workbench;
-use crate::{Error, Experiment, Gpu, Options, Report, stages};
+use crate::{CompileAhead, Error, Experiment, Gpu, Options, Report, stages};
 
 /// Draws trees with wgpu, and remembers the last frame so that the next draws only what changed.
 ///
@@ -59,6 +59,8 @@ pub struct Compositor {
     reads_output: bool,
     /// Set while the stages count on something that is not on the GPU.
     pub(crate) must_restart: bool,
+    /// Whether a presenter shows its frames.
+    pub(crate) is_presented: bool,
     /// What a profile calls the next frame.
     frame_number: u64,
 }
@@ -114,6 +116,7 @@ impl Compositor {
             drew_directly: false,
             reads_output: false,
             must_restart: false,
+            is_presented: false,
             frame_number: 0,
         })
     }
@@ -323,6 +326,7 @@ impl Compositor {
         if self.must_restart {
             self.restart(self.options.clone())?;
         }
+        self.renderer.set_compiling_ahead(self.compiles_ahead());
         let output = PixelRect::from_size(size.to_i32());
         let lacks_picture = std::mem::replace(&mut self.drew_directly, direct.is_some());
         if let Some(target) = direct {
@@ -342,6 +346,15 @@ impl Compositor {
             _ = self.restart(self.options.clone());
         }
         result?.map_or_else(|| self.frame(tree, size, None), Ok)
+    }
+
+    fn compiles_ahead(&self) -> bool {
+        let is_wanted = match self.options.compile_ahead {
+            CompileAhead::Windows => self.is_presented,
+            CompileAhead::On => true,
+            CompileAhead::Off => false,
+        };
+        is_wanted && self.abilities.compiles_aside
     }
 
     /// Commits, culls, batches and renders. If the frame must read the output, which `direct` may

@@ -22,7 +22,7 @@ pub use compositor::Compositor;
 pub use device::Gpu;
 pub use error::Error;
 pub use hit_tester::HitTester;
-pub use options::{Atlas, Buffers, Constants, Occlusion, Options};
+pub use options::{Atlas, Buffers, CompileAhead, Constants, Occlusion, Options};
 pub use plan::Planner;
 pub use plyfold_atlas as atlas;
 pub use plyfold_batch::{BatchingPolicy, Candidate, PlanError};

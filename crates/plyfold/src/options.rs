@@ -61,6 +61,23 @@ pub enum Buffers {
     PerDraw,
 }
 
+/// Where frames are spared the wait for a pipeline.
+///
+/// The first frame then compiles pipelines that can draw anything, and later ones use those while a thread
+/// compiles leaner ones. The two round differently, so a few pixels may differ by 2/255 from run to run.
+/// OpenGL and browsers always wait.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CompileAhead {
+    /// In a compositor that a presenter shows.
+    #[default]
+    Windows,
+    /// In any.
+    On,
+    /// In none.
+    Off,
+}
+
 /// A compositor's optimisations and budgets. Each can also be [set by name](Self::set).
 ///
 /// ```
@@ -139,6 +156,8 @@ pub struct Options {
     /// Whether a frame that only moves the opaque pixels of a kept view is a copy between textures.
     /// Default: true.
     pub blit: bool,
+    /// Default: in windows.
+    pub compile_ahead: CompileAhead,
 }
 
 impl Options {
@@ -177,6 +196,7 @@ impl Default for Options {
             buffers: Buffers::Shared,
             trim: true,
             blit: true,
+            compile_ahead: CompileAhead::Windows,
         }
     }
 }

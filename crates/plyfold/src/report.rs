@@ -41,7 +41,7 @@ pub struct Report {
     pub buffer_bytes_reserved: u64,
     /// Bytes of those that are in use.
     pub buffer_bytes_live: u64,
-    /// Pipelines compiled.
+    /// Pipelines that the frame waited for.
     pub pipelines_created: u64,
     /// Compressed images decoded on the CPU, because the device cannot sample their format.
     pub images_decoded: u64,

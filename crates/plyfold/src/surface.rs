@@ -64,6 +64,7 @@ impl SurfacePresenter {
     /// After [`Error::Present`] or a lost device, make a new one.
     pub fn draw(&mut self, tree: &Tree, size: PixelSize) -> Result<Report, Error> {
         let size = size.min(PixelSize::splat(self.compositor.abilities.max_texture_side));
+        self.compositor.is_presented = true;
         let report = self.compositor.render(tree, size)?;
         self.is_behind |= !report.damage.is_empty();
         if self.is_behind

@@ -1,7 +1,7 @@
 //! Options by name: the one table behind the program's flags, the demo's keys and the tests.
 
 use crate::options::MIB;
-use crate::{Atlas, Buffers, Constants, Occlusion, Options};
+use crate::{Atlas, Buffers, CompileAhead, Constants, Occlusion, Options};
 
 /// One field of [`Options`], as text.
 #[derive(Clone, Copy, Debug)]
@@ -239,6 +239,8 @@ impl Options {
             blit,
             "Copy a kept view when it is all that a frame draws"
         ),
+        choice!("compile-ahead", compile_ahead, "Compile pipelines on a thread, so that frames need not wait",
+            "windows" => CompileAhead::Windows, "on" => CompileAhead::On, "off" => CompileAhead::Off),
     ];
 
     /// Sets one of the [`SWITCHES`](Self::SWITCHES). Budgets are in MiB.

@@ -27,6 +27,9 @@ pub struct RenderOptions {
     /// Whether this is an OpenGL on which wgpu does not tell shaders where their bindings are.
     /// Default: no.
     pub binds_by_name: bool,
+    /// Whether a thread compiles pipelines, while frames make do with others. It must be off on OpenGL.
+    /// Default: no.
+    pub compiles_ahead: bool,
 }
 
 impl Default for RenderOptions {
@@ -39,6 +42,7 @@ impl Default for RenderOptions {
             blit: true,
             max_pass_instances: None,
             binds_by_name: false,
+            compiles_ahead: false,
         }
     }
 }

@@ -13,6 +13,7 @@ use web_time::Instant;
 use crate::bind_groups::BindGroups;
 use crate::copy::Source;
 use crate::error::guarded;
+use crate::formats::VIEW_FORMAT;
 use crate::pacer::Pacer;
 use crate::passes::{ExtraWork, PassEncoder};
 use crate::shared::SharedState;
@@ -72,6 +73,7 @@ impl OutputState {
         output: Output<'_>,
     ) -> Result<Option<Duration>, RenderError> {
         let start = Instant::now();
+        shared.pipelines.collect();
         let mut encoder = shared.encoder("plyfold frame");
         let blit = plan
             .as_blit()
@@ -87,6 +89,10 @@ impl OutputState {
         if plan.draws.is_empty() || blit.is_some() {
             self.pacer.follow(&shared.device, submission)?;
         }
+        shared.compile_ahead(match output {
+            Output::Kept(_) => VIEW_FORMAT,
+            Output::Direct(target) => target.format,
+        })?;
         self.counters.upload_time += uploaded - start;
         self.counters.encode_time += uploaded.elapsed();
         match &mut self.timer {

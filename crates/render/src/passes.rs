@@ -207,7 +207,9 @@ impl PassEncoder<'_> {
             shaders: &self.plan.shaders,
             binds_by_name: shared.options.binds_by_name,
         };
-        shared.pipelines.get(compiler, key)
+        shared
+            .pipelines
+            .get(compiler, key, shared.options.compiles_ahead)
     }
 }
 

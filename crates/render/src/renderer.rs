@@ -107,6 +107,11 @@ impl Renderer {
         self.shared.guarded(|shared| shared.warm_up(formats))
     }
 
+    /// Sets [`RenderOptions::compiles_ahead`], which needs no restart.
+    pub fn set_compiling_ahead(&mut self, is_on: bool) {
+        self.shared.options.compiles_ahead = is_on;
+    }
+
     /// Makes each frame wait for the GPU and time its render passes, or stops that. Tells whether
     /// frames are timed.
     pub fn set_timing(&mut self, is_on: bool) -> bool {

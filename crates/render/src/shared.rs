@@ -13,7 +13,7 @@ use crate::externals::Externals;
 use crate::formats::VIEW_FORMAT;
 use crate::layout::TextureLayout;
 use crate::pages::ArrayTexture;
-use crate::pipelines::{Compiler, Pipelines};
+use crate::pipelines::{Attachments, Compiler, Pipelines};
 use crate::streams::Streams;
 use crate::target::blends_encoded;
 use crate::{Labels, RenderError, RenderOptions};
@@ -80,14 +80,29 @@ impl SharedState {
     pub(crate) fn warm_up(&mut self, formats: &[wgpu::TextureFormat]) -> Result<(), RenderError> {
         for &format in formats.iter().chain([&VIEW_FORMAT]) {
             if blends_encoded(format) {
-                self.warm_up_items(format)?;
+                self.prepare_pipelines(format, Pipelines::warm_up)?;
             }
             self.copier.warm_up(&self.device, format);
         }
         Ok(())
     }
 
-    fn warm_up_items(&mut self, format: wgpu::TextureFormat) -> Result<(), RenderError> {
+    /// Follows a frame into `format`, so that later ones need not wait for a pipeline.
+    pub(crate) fn compile_ahead(&mut self, format: wgpu::TextureFormat) -> Result<(), RenderError> {
+        if self.options.compiles_ahead {
+            self.prepare_pipelines(format, Pipelines::stock_up)?;
+            self.prepare_pipelines(VIEW_FORMAT, Pipelines::stock_up)?;
+        }
+        Ok(())
+    }
+
+    /// Calls `prepare` for each form that the constants of a frame may take.
+    fn prepare_pipelines(
+        &mut self,
+        format: wgpu::TextureFormat,
+        prepare: fn(&mut Pipelines, Compiler<'_>, Attachments) -> Result<(), RenderError>,
+    ) -> Result<(), RenderError> {
+        let has_depth = self.options.depth;
         for constants in self.streams.each_constants() {
             let compiler = Compiler {
                 device: &self.device,
@@ -96,8 +111,11 @@ impl SharedState {
                 shaders: &[],
                 binds_by_name: self.options.binds_by_name,
             };
-            self.pipelines
-                .warm_up(compiler, format, self.options.depth)?;
+            prepare(
+                &mut self.pipelines,
+                compiler,
+                Attachments { format, has_depth },
+            )?;
         }
         Ok(())
     }

@@ -35,6 +35,8 @@ pub(crate) struct Abilities {
     pub(crate) max_pass_instances: Option<NonZeroU32>,
     /// Whether wgpu leaves it to us to tell shaders where their bindings are.
     pub(crate) binds_by_name: bool,
+    /// Whether another thread can compile a pipeline without holding up frames.
+    pub(crate) compiles_aside: bool,
 }
 
 impl Abilities {
@@ -49,6 +51,7 @@ impl Abilities {
         max_pages: MAX_PAGES,
         max_pass_instances: None,
         binds_by_name: false,
+        compiles_aside: false,
     };
 
     pub(crate) fn of(device: &DeviceFacts) -> Self {
@@ -65,6 +68,8 @@ impl Abilities {
             max_pages: device.limits.max_texture_array_layers.min(MAX_PAGES),
             max_pass_instances: max_pass_instances(device),
             binds_by_name: binds_by_name(device),
+            // OpenGL has one context, which a compiling thread would hold. A page has no threads.
+            compiles_aside: !matches!(device.info.backend, Backend::Gl | Backend::BrowserWebGpu),
         }
     }
 }

@@ -193,6 +193,7 @@ impl<S: Screen> Output<S> {
         if self.device_is_lost {
             self.replace_device(now)?;
         }
+        self.compositor.is_presented = true;
         let report = self.compositor.render(tree, self.size())?;
         self.rendered_size = Some(self.size());
         self.backlog.add(&report.damage);

@@ -91,6 +91,8 @@ fn case(setting: Setting) -> (Scene, Effect) {
         ("buffers", _) => (blends_in_turns, More(|it| it.buffers_created)),
         ("trim", _) => (slanted_bar, More(|it| it.pixels_shaded)),
         ("blit", _) => (panning_wallpaper, More(|it| it.uploaded_bytes)),
+        // Pipelines outlive a switch, so its effect has a test of its own, on a new compositor.
+        ("compile-ahead", _) => (cards, Nothing),
         _ => panic!("{setting:?} needs a scene in which it takes effect"),
     }
 }

@@ -411,6 +411,37 @@ fn every_kind_of_layer_draws_within_the_limits_of_webgl2() {
 }
 
 #[test]
+fn no_frame_after_the_first_waits_for_a_pipeline_that_is_compiled_ahead() {
+    let _turn = screens();
+    let (mut tree, size) = (Tree::new(), PixelSize::new(64, 48));
+    let square = Layer::color(Color::hex(0x3366cc), rect(8.0, 8.0, 30.0, 30.0));
+    let layer = tree.insert(tree.root(), square).unwrap();
+    let [mut ahead, mut on_demand] = ["on", "off"].map(|value| {
+        let mut options = Options::default();
+        options.set("compile-ahead", value).unwrap();
+        let mut screen = Screen::on(&GPU, options);
+        screen.draw(&tree, size);
+        screen
+    });
+
+    tree.set_transform(layer, Transform::rotate_degrees(10.0))
+        .unwrap();
+    tree.set_filters(layer, vec![Filter::Blur(2.0)]).unwrap();
+    let expected = on_demand.draw(&tree, size);
+    ahead
+        .draw(&tree, size)
+        .assert_equals(&expected, ROUNDING, "ahead", &tree);
+    assert!(on_demand.report.pipelines_created > 0);
+    let is_gl = GPU.adapter().get_info().backend == plyfold::wgpu::Backend::Gl;
+    let waits = if is_gl {
+        on_demand.report.pipelines_created
+    } else {
+        0
+    };
+    assert_eq!(ahead.report.pipelines_created, waits);
+}
+
+#[test]
 fn nothing_is_compiled_after_warming_up() {
     let _turn = screens();
     let (tree, size) = sampler();

@@ -1,0 +1,59 @@
+//! The pipelines that are compiled before any frame asks for them.
+
+use plyfold_batch::{Blend, Channel, Features, Operator, PaintKind, Variant};
+
+/// Between them, these can draw anything but the caller's shaders.
+pub(super) fn sufficient(device: &wgpu::Device) -> impl Iterator<Item = (Blend, Variant)> + use<> {
+    let general = [
+        Blend::Replace,
+        Blend::Over,
+        Blend::Add,
+        Blend::Screen,
+        Blend::Exclusion,
+        Blend::Multiply,
+        Blend::OverIn(Channel::Red),
+        Blend::OverIn(Channel::Green),
+        Blend::OverIn(Channel::Blue),
+        Blend::Operator(Operator::DestinationOver),
+        Blend::Operator(Operator::DestinationOut),
+        Blend::Operator(Operator::SourceAtop),
+        Blend::Operator(Operator::Xor),
+    ]
+    .map(|blend| (blend, Variant::GENERAL));
+    // An operator that clears only ever shows a view.
+    let cut = Features::CLIPS | Features::CUTS | Features::MASK;
+    let shows_view = |operator, features| {
+        let variant = Variant::new(features, &[PaintKind::View]);
+        (Blend::Operator(operator), variant)
+    };
+    let special = [
+        shows_view(Operator::Copy, cut | Features::BLEND),
+        shows_view(Operator::DestinationIn, cut | Features::LUMINANCE),
+        shows_view(Operator::SourceIn, Features::CUTS),
+        shows_view(Operator::SourceOut, Features::CUTS),
+        shows_view(Operator::DestinationAtop, Features::CUTS),
+        (Blend::AddWhite, Variant::default()),
+        (Blend::RemoveWhite, Variant::default()),
+    ];
+    let subpixel = Variant::GENERAL | Variant::new(Features::SUBPIXEL, &[]);
+    let has_dual_source = device
+        .features()
+        .contains(wgpu::Features::DUAL_SOURCE_BLENDING);
+    let subpixel = has_dual_source.then_some((Blend::Over, subpixel));
+    general.into_iter().chain(special).chain(subpixel)
+}
+
+/// Leaner ones, for what most frames draw.
+pub(super) fn common() -> [(Blend, Variant); 5] {
+    let copies = Variant::new(Features::empty(), &[PaintKind::Image, PaintKind::View]);
+    let blurs = Variant::new(Features::FILTERED, &[PaintKind::Step]);
+    let edges = Features::PLACED | Features::OUTLINE | Features::FILTERED;
+    let sprites = copies | Variant::new(edges, &[PaintKind::Alpha]);
+    [
+        (Blend::Replace, Variant::WITHOUT_INTERFACES),
+        (Blend::Over, Variant::WITHOUT_INTERFACES),
+        (Blend::Replace, copies),
+        (Blend::Replace, blurs),
+        (Blend::Over, sprites),
+    ]
+}
