@@ -1,6 +1,7 @@
 //! What the benchmarks of plyfold share.
 
 pub mod animations;
+pub mod floor;
 pub mod manual;
 pub mod scenes;
 pub mod trees;

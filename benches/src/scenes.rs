@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use plyfold_demos::{CATALOG, Demo, Entry, Stretch};
-use plyfold_lab::{Generator, Setup, Subject, scene_files};
+use plyfold_lab::{CORPUS, Generator, Setup, Subject, scene_files};
 use plyfold_scene::{Capture, Scene};
 
 use crate::animations::{Movement, swarm};
 
 const ANIMATED_SWARM: &str = "animated-swarm";
+const WHOLE_CORPUS: &str = "corpus";
 const DEMO_FRAMES: usize = 60;
 /// A scene of this name is called after its folder, whose other files are not scenes.
 const ONLY_SCENE: &str = "scene.json";
@@ -33,10 +34,11 @@ pub fn gather(arguments: &[PathBuf], captures: &Path) -> Result<Vec<SceneFile>> 
         } else if let Some(demo) = name.and_then(Entry::find) {
             paths.extend(capture(demo, captures)?);
         } else if let Some(generator) = name.and_then(Generator::find) {
-            let path = captures.join(generator.name).with_extension("json");
-            Subject::from_corpus(generator, Setup::default())?
-                .save(&path, Generator::LAST_FRAME)?;
-            paths.push(path);
+            paths.push(generate(generator, captures)?);
+        } else if name == Some(WHOLE_CORPUS) {
+            for generator in CORPUS {
+                paths.push(generate(generator, captures)?);
+            }
         } else if name == Some(ANIMATED_SWARM) {
             let path = captures.join(ANIMATED_SWARM).with_extension("json");
             std::fs::create_dir_all(captures)?;
@@ -73,6 +75,12 @@ fn stem(path: &Path) -> String {
         path.file_stem()
     };
     stem.unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn generate(generator: &'static Generator, folder: &Path) -> Result<PathBuf> {
+    let path = folder.join(generator.name).with_extension("json");
+    Subject::from_corpus(generator, Setup::default())?.save(&path, Generator::LAST_FRAME)?;
+    Ok(path)
 }
 
 /// A file for each stretch of a demo, or one for its beginning if it has none.

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 use plyfold::{Compositor, Gpu, Options};
+use plyfold_benches::floor::Floor;
 use plyfold_player::{Player, Request, Stopwatch, Work};
 use plyfold_scene::Scene;
 
@@ -14,6 +15,9 @@ use plyfold_scene::Scene;
 struct Cli {
     #[command(flatten)]
     request: Request,
+    /// Submit one empty render pass for each frame, in place of the scene: the least that wgpu allows
+    #[arg(long)]
+    floor: bool,
 }
 
 struct Plyfold {
@@ -74,5 +78,7 @@ impl Player for Plyfold {
 }
 
 fn main() -> ExitCode {
-    plyfold_player::finish(Cli::parse().request.play(Plyfold::start))
+    let Cli { request, floor } = Cli::parse();
+    let start = if floor { Floor::start } else { Plyfold::start };
+    plyfold_player::finish(request.play(start))
 }

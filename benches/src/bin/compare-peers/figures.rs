@@ -49,8 +49,11 @@ impl Figure {
     /// The most that the geometric mean of plyfold's over WebRender's is meant to be.
     pub(crate) fn target(self) -> f64 {
         match self {
-            Self::Cpu | Self::CpuOnGl | Self::Draws => 0.25,
-            Self::Frame | Self::Memory => 0.5,
+            Self::Cpu => 0.17,
+            Self::CpuOnGl => 0.1,
+            Self::Draws => 0.14,
+            Self::Frame => 0.22,
+            Self::Memory => 0.25,
         }
     }
 }

@@ -28,7 +28,7 @@ use crate::standing::Standing;
     after_help = "Exits with 0 if the pictures agree, 1 if one differs or a player fails, and 2 on other trouble."
 )]
 struct Cli {
-    /// Scene files, folders to search for them, or names of demos or of scenes of the corpus
+    /// Scene files, folders to search for them, names of demos or of scenes of the corpus, or `corpus` for all of those
     /// [default: every demo]
     #[arg(value_name = "SCENE")]
     scenes: Vec<PathBuf>,
@@ -41,6 +41,9 @@ struct Cli {
     /// How often plyfold and WebRender play a scene before the pass that counts
     #[arg(long, value_name = "N", default_value_t = 4)]
     warm: u16,
+    /// Compare only CPU times, in one table. It is quicker
+    #[arg(long)]
+    cpu_only: bool,
     /// Where peers.md, peers.svg and the pictures go
     #[arg(long, value_name = "FOLDER", default_value = "target/comparison")]
     out: PathBuf,
@@ -74,7 +77,7 @@ impl Cli {
         let pictures = self.out.join("pictures");
         fs::create_dir_all(&pictures)
             .with_context(|| format!("cannot make the folder {}", pictures.display()))?;
-        let launcher = Launcher::new(self.peers, self.warm, pictures)?;
+        let launcher = Launcher::new(self.peers, self.warm, self.cpu_only, pictures)?;
 
         let turns = renderers
             .iter()
@@ -94,24 +97,27 @@ impl Cli {
             rounds: self.rounds,
             warm: self.warm,
         };
-        let (markdown, chart) = (report.to_markdown(), report.chart().to_svg());
+        let (section, markdown, chart) = if self.cpu_only {
+            ("cpu-times", report.cpu_times_to_markdown(), None)
+        } else {
+            ("peers", report.to_markdown(), Some(report.chart().to_svg()))
+        };
+        let write_chart = |path: PathBuf| {
+            chart
+                .iter()
+                .try_for_each(|it| write_file(&path, it.as_bytes()))
+        };
         write_file(self.out.join("peers.md"), markdown.as_bytes())?;
-        write_file(self.out.join(report::CHART_FILE), chart.as_bytes())?;
+        write_chart(self.out.join(report::CHART_FILE))?;
         println!("{markdown}");
-        eprintln!(
-            "The tables, the chart and the pictures are in {}",
-            self.out.display()
-        );
+        eprintln!("The results and the pictures are in {}", self.out.display());
         let went_well = report
             .standings
             .iter()
             .all(|standing| standing.faults.is_empty());
         if self.docs && went_well {
-            write_file(
-                manual::path().with_file_name(report::CHART_FILE),
-                chart.as_bytes(),
-            )?;
-            manual::update("peers", &markdown)?;
+            write_chart(manual::file(report::CHART_FILE))?;
+            manual::update(section, &markdown)?;
         } else if self.docs {
             eprintln!("docs/performance.md is left as it was, because of the faults above");
         }

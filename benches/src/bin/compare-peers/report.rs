@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use plyfold_benches::manual;
-use plyfold_figures::{Bar, Chart, Panel, Table, Tone, geometric_mean, markdown, number};
+use plyfold_figures::{Bar, Chart, Panel, Table, Tone, geometric_mean, markdown, number, ratio};
 
 use crate::figures::Figure;
 use crate::launch::Renderer::{self, Plyfold, VelloCpu, VelloGpu, WebRender};
@@ -22,6 +22,20 @@ const CONTESTS: [(Renderer, &[Figure]); 3] = [
         &[Figure::Cpu, Figure::Draws, Figure::Frame, Figure::Memory],
     ),
     (VelloCpu, &[Figure::Frame]),
+];
+
+const CPU_CONTESTS: [(Renderer, &[Figure]); 3] = [
+    (WebRender, &[Figure::Cpu]),
+    (VelloGpu, &[Figure::Cpu]),
+    (VelloCpu, &[Figure::Cpu]),
+];
+
+/// What plyfold's figure over a peer's is meant to stay below, on every scene.
+const BOUNDS: [(Renderer, Figure, f64); 4] = [
+    (WebRender, Figure::CpuOnGl, 1.0),
+    (WebRender, Figure::Frame, 0.8),
+    (VelloGpu, Figure::Cpu, 1.0),
+    (VelloGpu, Figure::Frame, 1.0),
 ];
 
 pub(crate) struct Report {
@@ -56,7 +70,28 @@ impl Report {
                 .into_iter()
                 .map(|peers| self.scenes(peers).to_markdown()),
         );
-        parts.extend(list("Where a peer wins:", self.losses()));
+        if self
+            .standings
+            .iter()
+            .any(|it| it.floor[Figure::Cpu].is_some())
+        {
+            parts.push(self.floors().to_markdown());
+        }
+        parts.extend(list("Where a peer wins:", self.losses(&CONTESTS)));
+        parts.extend(self.remarks());
+        parts.join("\n")
+    }
+
+    /// One table, of the CPU times of all.
+    pub(crate) fn cpu_times_to_markdown(&self) -> String {
+        let mut parts = vec![self.conditions(), self.scenes(&CPU_CONTESTS).to_markdown()];
+        parts.extend(list("Where a peer wins:", self.losses(&CPU_CONTESTS)));
+        parts.extend(self.remarks());
+        parts.join("\n")
+    }
+
+    fn remarks(&self) -> Vec<String> {
+        let mut parts = Vec::new();
         parts.extend(list(
             "Not drawn, as the peer's player does not translate the feature:",
             self.omissions(),
@@ -73,7 +108,7 @@ impl Report {
                 "In the pictures that differ most, {percent:.2}% of the pixels do not match.\n"
             ));
         }
-        parts.join("\n")
+        parts
     }
 
     fn conditions(&self) -> String {
@@ -120,40 +155,78 @@ impl Report {
             .filter(move |standing| standing.is_won_by(peer, figure))
     }
 
-    fn targets(&self) -> Table {
-        let mut table = Table::new(["Figure", "Measured", "At most", "Met"]);
-        let mut add = |name: String, measured: Option<f64>, target: f64| {
-            let is_met = measured.is_some_and(|measured| measured <= target);
-            table.push([
-                name,
-                cell(measured),
-                target.to_string(),
-                if is_met { "yes" } else { "no" }.to_owned(),
-            ]);
+    /// The least and the greatest mean of a single round.
+    fn spread(&self, peer: Renderer, figure: Figure) -> Option<String> {
+        let mean_in = |round| {
+            let standings = self.standings.iter();
+            geometric_mean(standings.filter_map(|it| it.ratio_in(round, peer, figure)))
         };
+        let means = (0..self.rounds.into()).filter_map(mean_in);
+        let (least, greatest) = (means.clone().reduce(f64::min)?, means.reduce(f64::max)?);
+        (self.rounds > 1).then(|| format!("{} to {}", number(least), number(greatest)))
+    }
+
+    fn targets(&self) -> Table {
+        let mut table = Table::new(["Figure", "Measured", "In single rounds", "Target", "Met"]);
+        let verdict = |is_met: bool| if is_met { "yes" } else { "no" }.to_owned();
         for figure in Figure::ALL {
-            add(
+            let (mean, target) = (self.mean(WebRender, figure), figure.target());
+            // A target has two decimals, and the mean is held to as many.
+            let is_met =
+                mean.is_some_and(|mean| (100.0 * mean).round() <= (100.0 * target).round());
+            table.push([
                 format!("{}, over WebRender's", figure.name()),
-                self.mean(WebRender, figure),
-                figure.target(),
-            );
+                cell(mean),
+                self.spread(WebRender, figure).unwrap_or_else(|| cell(None)),
+                format!("{target:.2}"),
+                verdict(is_met),
+            ]);
         }
-        let never_lost = [
-            (WebRender, Figure::Frame, "a faster frame"),
-            (VelloGpu, Figure::Frame, "a faster frame"),
-            (VelloGpu, Figure::Cpu, "less CPU time"),
-        ];
-        for (peer, figure, win) in never_lost
+        for (peer, figure, bound) in BOUNDS {
+            let ratios = self
+                .standings
+                .iter()
+                .filter_map(|it| it.ratio(peer, figure));
+            if let Some(worst) = ratios.reduce(f64::max) {
+                table.push([
+                    format!(
+                        "{}, over {}'s, in the worst scene",
+                        figure.name(),
+                        peer.name()
+                    ),
+                    number(worst),
+                    cell(None),
+                    format!("below {bound}"),
+                    verdict(worst < bound),
+                ]);
+            }
+        }
+        table
+    }
+
+    /// How far plyfold's CPU times are from those of an empty render pass.
+    fn floors(&self) -> Table {
+        let figures = [Figure::Cpu, Figure::CpuOnGl];
+        let distance = |it: &Standing, figure| ratio(it.get(Plyfold, figure)?, it.floor[figure]?);
+        let columns = figures
             .into_iter()
-            .filter(|&(peer, ..)| self.contested(peer) > 0)
-        {
-            let name = format!(
-                "Scenes, of {}, where {} has {win}",
-                self.contested(peer),
-                peer.name()
-            );
-            add(name, Some(self.won_by(peer, figure).count() as f64), 0.0);
+            .flat_map(|it| [it.unit(), "An empty pass", "×"]);
+        let mut table = Table::new(["Scene"].into_iter().chain(columns));
+        for standing in &self.standings {
+            let cells = figures.into_iter().flat_map(|figure| {
+                [
+                    standing.get(Plyfold, figure),
+                    standing.floor[figure],
+                    distance(standing, figure),
+                ]
+            });
+            table.push([standing.scene.clone()].into_iter().chain(cells.map(cell)));
         }
+        let means = figures.into_iter().flat_map(|figure| {
+            let mean = geometric_mean(self.standings.iter().filter_map(|it| distance(it, figure)));
+            [String::new(), String::new(), cell(mean)]
+        });
+        table.push([MEAN.to_owned()].into_iter().chain(means));
         table
     }
 
@@ -195,8 +268,8 @@ impl Report {
         table
     }
 
-    fn losses(&self) -> Vec<String> {
-        let contests = CONTESTS
+    fn losses(&self, contests: &[(Renderer, &[Figure])]) -> Vec<String> {
+        let contests = contests
             .iter()
             .flat_map(|&(peer, figures)| figures.iter().map(move |&figure| (peer, figure)));
         let loss = |(peer, figure): (Renderer, Figure)| {
@@ -341,10 +414,11 @@ mod tests {
             .collect::<Vec<_>>()
             .join(" ");
         for line in [
-            "| Draw calls, over WebRender's | 0.500 | 0.25 | no |",
-            "| GPU memory, over WebRender's | 0.250 | 0.5 | yes |",
-            "| Whole frame, over WebRender's | 0.400 | 0.5 | yes |",
-            "| Scenes, of 2, where WebRender has a faster frame | 1 | 0 | no |",
+            "| Draw calls, over WebRender's | 0.500 | – | 0.14 | no |",
+            "| GPU memory, over WebRender's | 0.250 | – | 0.25 | yes |",
+            "| Whole frame, over WebRender's | 0.400 | – | 0.22 | no |",
+            "| Whole frame, over WebRender's, in the worst scene | 4 | – | below 0.8 | no |",
+            "| CPU time on GL, over WebRender's, in the worst scene | 0.500 | – | below 1 | yes |",
             "| c | 9 | – | – | 9 | – | – | 9 | – | – | 9 | – | – | 9 | – | – |",
             r"- WebRender, frame ms: \<a>",
             "- WebRender, masks: c",
@@ -354,5 +428,25 @@ mod tests {
                 "{line} is not in\n{text}"
             );
         }
+    }
+
+    #[test]
+    fn single_rounds_give_the_spread_and_each_scene_has_its_distance_from_the_floor() {
+        let in_round = |ours| standing("a", &[(Plyfold, [ours; 5]), (WebRender, [10.0; 5])]);
+        let report = Report {
+            standings: vec![Standing {
+                rounds: [3.0, 1.0, 2.0].map(|ours| in_round(ours).figures).into(),
+                floor: Figures([Some(0.5), Some(0.25), None, None, None]),
+                ..in_round(2.0)
+            }],
+            rounds: 3,
+            warm: 4,
+        };
+        assert_eq!(
+            report.spread(WebRender, Figure::Cpu).unwrap(),
+            "0.100 to 0.300"
+        );
+        let floors = report.floors().to_markdown().replace(' ', "");
+        assert!(floors.contains("|a|2|0.500|4|2|0.250|8|"), "{floors}");
     }
 }

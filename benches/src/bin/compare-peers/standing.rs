@@ -18,6 +18,10 @@ pub(crate) struct Standing {
     pub(crate) scene: String,
     /// Of each renderer that drew it: the median round of its better mode, figure by figure.
     pub(crate) figures: BTreeMap<Renderer, Figures>,
+    /// The same for each round by itself.
+    pub(crate) rounds: Vec<BTreeMap<Renderer, Figures>>,
+    /// Of frames that are one empty render pass: the median round.
+    pub(crate) floor: Figures,
     pub(crate) devices: BTreeMap<Renderer, String>,
     /// Of each that did not: what its player does not translate.
     pub(crate) unsupported: BTreeMap<Renderer, String>,
@@ -44,7 +48,17 @@ impl Standing {
             .flat_map(|renderer| renderer.modes())
             .collect();
         let mut samples = vec![Vec::new(); modes.len()];
+        let mut floors = Vec::new();
         for round in 0..rounds {
+            if renderers.contains(&Renderer::Plyfold)
+                && let [Outcome::Played(drawn), Outcome::Played(dropped)] = launcher.floor(scene)?
+            {
+                floors.push(Figures::of(
+                    &drawn,
+                    Renderer::Plyfold.is_on_gl(),
+                    Some(&dropped),
+                ));
+            }
             // Each round starts with another, so that none is always the first.
             for index in (0..modes.len()).map(|turn| (turn + round) % modes.len()) {
                 let mode = modes[index];
@@ -60,6 +74,8 @@ impl Standing {
                 progress.inc(1);
             }
         }
+        standing.floor = Figures::median(&floors);
+        standing.rounds.resize_with(rounds, BTreeMap::new);
         let mut first: Option<(&str, Picture)> = None;
         for (mode, rounds) in modes
             .into_iter()
@@ -68,6 +84,10 @@ impl Standing {
         {
             let best = standing.figures.entry(mode.renderer).or_default();
             *best = best.best(Figures::median(&rounds));
+            for (round, &figures) in standing.rounds.iter_mut().zip(&rounds) {
+                let best = round.entry(mode.renderer).or_default();
+                *best = best.best(figures);
+            }
             standing.unsupported.remove(&mode.renderer);
             let picture = Picture::read(launcher.picture(mode, scene))?;
             match &first {
@@ -128,6 +148,12 @@ impl Standing {
             self.get(Renderer::Plyfold, figure)?,
             self.get(peer, figure)?,
         )
+    }
+
+    /// The same in one round.
+    pub(crate) fn ratio_in(&self, round: usize, peer: Renderer, figure: Figure) -> Option<f64> {
+        let get = |renderer| self.rounds.get(round)?.get(&renderer)?[figure];
+        ratio(get(Renderer::Plyfold)?, get(peer)?)
     }
 
     pub(crate) fn is_won_by(&self, peer: Renderer, figure: Figure) -> bool {
