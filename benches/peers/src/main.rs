@@ -9,11 +9,12 @@ mod webrender;
 
 use std::process::ExitCode;
 
+use anyhow::ensure;
 use clap::Parser;
-use plyfold_player::{Player, Request};
+use plyfold_player::{Player, Request, Unsupported};
 
 use crate::scene::Scene;
-use crate::vello::{VelloCpu, VelloGpu};
+use crate::vello::{Glyphs, VelloCpu, VelloGpu};
 use crate::webrender::{Translations, WebRender};
 
 /// Play a scene file on another renderer, and print what each frame cost as JSON
@@ -37,17 +38,29 @@ enum Peer {
     /// The same recording, on two worker threads
     #[value(name = "vello_cpu")]
     VelloCpu,
+    /// As vello_gpu, but glyphs are filled from their outlines and not kept in an atlas
+    #[value(name = "vello_gpu-outlines")]
+    VelloGpuOutlines,
+    /// As vello_cpu, and with the same difference
+    #[value(name = "vello_cpu-outlines")]
+    VelloCpuOutlines,
 }
 
 fn main() -> ExitCode {
     let Cli { peer, request } = Cli::parse();
     plyfold_player::finish(request.play(|file| {
         let scene = Scene::read(file)?;
+        if matches!(peer, Peer::VelloGpuOutlines | Peer::VelloCpuOutlines) {
+            // Without text, the two modes are one.
+            ensure!(!scene.fonts.instances.is_empty(), Unsupported("no text"));
+        }
         let player: Box<dyn Player> = match peer {
             Peer::Webrender => Box::new(WebRender::new(scene, Translations::Bound)?),
             Peer::WebrenderScroll => Box::new(WebRender::new(scene, Translations::Scrolled)?),
-            Peer::VelloGpu => Box::new(VelloGpu::new(scene)?),
-            Peer::VelloCpu => Box::new(VelloCpu::new(scene)),
+            Peer::VelloGpu => Box::new(VelloGpu::new(scene, Glyphs::Atlas)?),
+            Peer::VelloCpu => Box::new(VelloCpu::new(scene, Glyphs::Atlas)),
+            Peer::VelloGpuOutlines => Box::new(VelloGpu::new(scene, Glyphs::Outlines)?),
+            Peer::VelloCpuOutlines => Box::new(VelloCpu::new(scene, Glyphs::Outlines)),
         };
         Ok(player)
     }))

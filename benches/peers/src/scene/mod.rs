@@ -1,15 +1,24 @@
 //! A scene as the peers take it: in their number types, with every frame's edits worked out before
 //! any clock runs.
 
+mod boxes;
+mod ink;
 mod read;
 mod shape;
+mod snapping;
+mod text;
 mod translate;
+
+use std::rc::Rc;
 
 use euclid::default::Transform3D;
 use plyfold_geometry::Color;
 use plyfold_tree::{BlendMode, Filter};
 
+pub use self::boxes::{Blur, Part, StyledBox};
+pub use self::ink::{Ink, full_stops};
 pub use self::shape::Shape;
+pub use self::text::{FontInstance, Fonts, Text};
 
 pub type Matrix = Transform3D<f32>;
 /// X, y, width and height.
@@ -20,9 +29,10 @@ pub type Edits = Vec<(usize, Edit)>;
 pub struct Scene {
     pub size: [u16; 2],
     pub background: Color,
-    /// Every layer of every frame. The first is the root.
+    /// Every layer of every frame. The first stands for the output, and has only children.
     pub layers: Vec<Layer>,
     pub images: Vec<Image>,
+    pub fonts: Fonts,
     /// Frame 0's edits lead back to it from the last frame.
     pub frames: Vec<Edits>,
 }
@@ -39,7 +49,7 @@ pub struct Layer {
     pub opacity: f32,
     pub content: Option<(Paint, Rect)>,
     /// In place of `content`.
-    pub shape: Option<Box<Shape>>,
+    pub figure: Option<Figure>,
     pub clip: Option<Clip>,
     pub blend: Option<BlendMode>,
     pub filters: Vec<Filter>,
@@ -47,6 +57,39 @@ pub struct Layer {
     pub preserve_3d: bool,
     pub hide_back: bool,
     pub children: Vec<usize>,
+}
+
+/// Content that is more than a painted rectangle.
+#[derive(Clone, PartialEq)]
+pub enum Figure {
+    Path(Rc<Shape>),
+    Text(Rc<Text>),
+    Box(Rc<StyledBox>),
+}
+
+impl Figure {
+    /// Around all that it paints.
+    pub fn bounds(&self) -> vello_gpu::kurbo::Rect {
+        match self {
+            Self::Path(shape) => shape.bounds,
+            Self::Text(text) => text.bounds,
+            Self::Box(styled) => styled.bounds,
+        }
+    }
+}
+
+impl Layer {
+    pub fn group(children: Vec<usize>) -> Self {
+        Self {
+            opacity: 1.0,
+            children,
+            ..Self::default()
+        }
+    }
+
+    pub fn has_path(&self) -> bool {
+        matches!(self.figure, Some(Figure::Path(_)))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -89,20 +132,10 @@ impl Scene {
         }
     }
 
-    /// Whether any frame has a path or text.
-    pub fn has_shapes(&self) -> bool {
-        let replacements = self
-            .frames
-            .iter()
-            .flatten()
-            .filter_map(|(_, edit)| match edit {
-                Edit::Replace(layer) => Some(&**layer),
-                _ => None,
-            });
-        self.layers
-            .iter()
-            .chain(replacements)
-            .any(|layer| layer.shape.is_some())
+    pub fn has_figures(&self) -> bool {
+        let mut edits = self.frames.iter().flatten();
+        self.layers.iter().any(|layer| layer.figure.is_some())
+            || edits.any(|(_, edit)| matches!(edit, Edit::Replace(new) if new.figure.is_some()))
     }
 
     pub fn has_blended_child(&self, layer: &Layer) -> bool {
@@ -119,6 +152,13 @@ impl Scene {
             || layer.blend.is_some();
         layer.preserve_3d && !grouped && !self.has_blended_child(layer)
     }
+}
+
+/// A scene of 8 by 8 pixels with these members.
+#[cfg(test)]
+pub fn read(members: &str) -> anyhow::Result<Scene> {
+    let text = format!(r#"{{"version": 1, "size": [8, 8], {members}}}"#);
+    Scene::read(plyfold_scene::Scene::parse(text.as_bytes(), "scene.json")?)
 }
 
 /// The variant of `$peer` that is named as the blend mode is, for the modes of CSS that mix

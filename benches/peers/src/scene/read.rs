@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use plyfold_geometry::Vector;
 use plyfold_player::Unsupported;
-use plyfold_tree::{LayerId, Tree};
+use plyfold_tree::{BlendMode, LayerId, Tree};
 
+use super::snapping::Grid;
 use super::translate::Translator;
-use super::{Edit, Edits, Layer, Scene};
+use super::{Edit, Edits, Layer, Matrix, Scene};
 
 impl Scene {
     pub fn read(mut file: plyfold_scene::Scene) -> Result<Self> {
@@ -19,11 +21,7 @@ impl Scene {
                 tree.background() == background,
                 Unsupported("a changing background")
             );
-            ensure!(
-                tree.layer(tree.root()) == Some(&plyfold_tree::Layer::group()),
-                Unsupported("root properties")
-            );
-            mirror.follow(tree, tree.root(), &mut edits)?;
+            mirror.follow_output(tree, &mut edits)?;
             frames.push(edits);
             if !file.advance()? {
                 break;
@@ -41,46 +39,138 @@ impl Scene {
             size,
             background,
             layers: mirror.first,
-            images: mirror.translator.into_images(),
+            images: mirror.translator.images,
+            fonts: mirror.translator.fonts,
             frames,
         })
     }
 }
 
+/// What a layer of the mirror stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Origin {
+    Output,
+    Layer(LayerId),
+    /// Holds the children of a layer that scrolls, and moves them by its transform.
+    Scrolled(LayerId),
+}
+
 #[derive(Default)]
 struct Mirror {
     translator: Translator,
-    indices: HashMap<LayerId, usize>,
+    indices: HashMap<Origin, usize>,
     /// Each layer as it was when it appeared.
     first: Vec<Layer>,
     current: Vec<Layer>,
 }
 
 impl Mirror {
+    /// A root without properties takes no layer.
+    fn follow_output(&mut self, tree: &Tree, edits: &mut Edits) -> Result<()> {
+        let (slot, root) = (self.slot(Origin::Output), tree.root());
+        let children = if tree.layer(root) == Some(&plyfold_tree::Layer::group()) {
+            self.follow_children(tree, root, Some(&Grid::OUTPUT), edits)?
+        } else {
+            // They mix with the background, which a layer around them would hide.
+            ensure!(
+                !has_blended_child(tree, root),
+                Unsupported("blend modes in a root with properties")
+            );
+            vec![self.follow(tree, root, Some(&Grid::OUTPUT), edits)?]
+        };
+        self.store(slot, Layer::group(children), edits);
+        Ok(())
+    }
+
     /// Catches up with a layer and all inside it, and gives its index.
-    fn follow(&mut self, tree: &Tree, id: LayerId, edits: &mut Edits) -> Result<usize> {
-        let index = *self.indices.entry(id).or_insert(self.first.len());
+    fn follow(
+        &mut self,
+        tree: &Tree,
+        id: LayerId,
+        parent: Option<&Grid>,
+        edits: &mut Edits,
+    ) -> Result<usize> {
+        let slot = self.slot(Origin::Layer(id));
+        let grid = parent.and_then(|parent| parent.enter(tree, id));
+        let scrolls = tree.layer(id).is_some_and(|it| it.scroll != Vector::zero())
+            || self.indices.contains_key(&Origin::Scrolled(id));
+        let children = if scrolls {
+            vec![self.follow_scrolled(tree, id, grid.as_ref(), edits)?]
+        } else {
+            self.follow_children(tree, id, grid.as_ref(), edits)?
+        };
+        let layer = Layer {
+            children,
+            ..self.translator.layer(tree, id, grid.as_ref())?
+        };
+        Ok(self.store(slot, layer, edits))
+    }
+
+    fn follow_scrolled(
+        &mut self,
+        tree: &Tree,
+        id: LayerId,
+        grid: Option<&Grid>,
+        edits: &mut Edits,
+    ) -> Result<usize> {
+        let layer = tree.layer(id).context("a layer is gone")?;
+        // The layer between would isolate and flatten the children.
+        ensure!(
+            !layer.preserve_3d && !has_blended_child(tree, id),
+            Unsupported("scroll offsets around blend modes or 3D")
+        );
+        let slot = self.slot(Origin::Scrolled(id));
+        let offset = grid.map_or(layer.scroll, |grid| grid.scroll(layer.scroll));
+        let grid = grid.map(|grid| grid.scrolled(offset));
+        let layer = Layer {
+            transform: Matrix::translation(-offset.x as f32, -offset.y as f32, 0.0),
+            ..Layer::group(self.follow_children(tree, id, grid.as_ref(), edits)?)
+        };
+        Ok(self.store(slot, layer, edits))
+    }
+
+    fn follow_children(
+        &mut self,
+        tree: &Tree,
+        id: LayerId,
+        grid: Option<&Grid>,
+        edits: &mut Edits,
+    ) -> Result<Vec<usize>> {
+        let children = tree.children(id).iter();
+        children
+            .map(|&child| self.follow(tree, child, grid, edits))
+            .collect()
+    }
+
+    fn slot(&mut self, origin: Origin) -> Slot {
+        let index = *self.indices.entry(origin).or_insert(self.first.len());
         let is_new = index == self.first.len();
         if is_new {
             self.first.push(Layer::default());
             self.current.push(Layer::default());
         }
-        let children = tree
-            .children(id)
-            .iter()
-            .map(|&child| self.follow(tree, child, edits))
-            .collect::<Result<_>>()?;
-        let layer = Layer {
-            children,
-            ..self.translator.layer(tree, id)?
-        };
+        Slot { index, is_new }
+    }
+
+    fn store(&mut self, Slot { index, is_new }: Slot, layer: Layer, edits: &mut Edits) -> usize {
         if is_new {
             (self.first[index], self.current[index]) = (layer.clone(), layer);
         } else {
             change(index, &mut self.current[index], &layer, edits);
         }
-        Ok(index)
+        index
     }
+}
+
+/// Where a layer goes once its children are known.
+struct Slot {
+    index: usize,
+    is_new: bool,
+}
+
+fn has_blended_child(tree: &Tree, id: LayerId) -> bool {
+    let mut children = tree.children(id).iter().filter_map(|&id| tree.layer(id));
+    children.any(|child| child.blend != BlendMode::Normal)
 }
 
 /// Turns `layer` into `new`. Transforms and opacities get edits of their own, which a peer can take
@@ -101,11 +191,7 @@ fn change(index: usize, layer: &mut Layer, new: &Layer, edits: &mut Edits) {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn read(members: &str) -> Result<Scene> {
-        let text = format!(r#"{{"version": 1, "size": [8, 8], {members}}}"#);
-        Scene::read(plyfold_scene::Scene::parse(text.as_bytes(), "scene.json")?)
-    }
+    use crate::scene::{Figure, read};
 
     #[test]
     fn only_what_no_property_carries_replaces_a_layer_and_frame_0_undoes_all() {
@@ -131,7 +217,10 @@ mod tests {
     fn equal_paths_are_built_once_and_a_stroke_keeps_its_style() {
         let line = r#"{"path": "M0 0H4", "stroke": {"color": "red", "width": 2, "cap": "round", "dash": [3], "dash_offset": -1}}"#;
         let scene = read(&format!(r#""layers": [{line}, {line}], "frames": [[]]"#)).unwrap();
-        let [first, second] = [1, 2].map(|index| scene.layers[index].shape.as_ref().unwrap());
+        let [first, second] = [1, 2].map(|index| match &scene.layers[index].figure {
+            Some(Figure::Path(shape)) => shape,
+            _ => panic!("not a path"),
+        });
         assert!(std::rc::Rc::ptr_eq(&first.path, &second.path) && scene.edits(1).is_empty());
         let (_, style) = first.stroke.as_ref().unwrap();
         assert_eq!(style.end_cap, vello_gpu::kurbo::Cap::Round);
@@ -142,20 +231,40 @@ mod tests {
     }
 
     #[test]
+    fn a_scroll_offset_moves_a_layer_between_and_a_root_with_properties_is_a_layer() {
+        let scene = read(
+            r#""root": {"opacity": 0.5},
+            "layers": [{"name": "list", "scroll": [0, 1], "layers": [{}]}],
+            "frames": [[{"layer": "list", "set": {"scroll": [0, 0]}}]]"#,
+        )
+        .unwrap();
+        assert_eq!(scene.layers[1].opacity, 0.5);
+        assert_eq!(scene.layers[2].children, [3]);
+        assert_eq!(
+            scene.layers[3].transform,
+            Matrix::translation(0.0, -1.0, 0.0)
+        );
+        assert!(matches!(scene.edits(1), [(3, Edit::Transform(m))] if *m == Matrix::identity()));
+    }
+
+    #[test]
     fn what_is_not_translated_is_refused_by_name() {
         let gradient = r#"{"linear": [0, 0, 4, 4], "stops": [[0, "red"]]}"#;
         let mask = format!(r#""masks": [{{"gradient": {gradient}, "rect": [0, 0, 4, 4]}}]"#);
         for (fields, name) in [
             (r#""clip": {"path": "M0 0H4V4Z"}"#, "clip paths"),
             (
-                r#""color": "red", "rect": [0, 0, 4, 4], "radius": 1"#,
-                "boxes and gradients",
+                r#""color": {"linear": [1, 1, 1, 1], "stops": [[0, "red"]]}, "rect": [0, 0, 4, 4]"#,
+                "gradients without extent",
             ),
             (
                 r#""glyphs": [], "font": "none", "subpixel": true"#,
                 "subpixel text",
             ),
-            (r#""snap": true"#, "snapping"),
+            (
+                r#""scroll": [0, 1], "layers": [{"blend": "multiply"}]"#,
+                "scroll offsets around blend modes or 3D",
+            ),
             (mask.as_str(), "masks"),
         ] {
             let members = format!(r#""fonts": {{"none": []}}, "layers": [{{{fields}}}]"#);

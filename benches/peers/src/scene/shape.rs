@@ -1,26 +1,26 @@
-//! Paths and text as kurbo's outlines. They are built before any clock runs, as an application
-//! would keep them.
+//! Paths as kurbo's outlines. They are built before any clock runs, as an application would keep
+//! them.
 
 use std::collections::HashMap;
 use std::f64::consts::SQRT_2;
 use std::rc::Rc;
 
-use anyhow::{Result, bail, ensure};
-use plyfold_geometry::Color;
+use anyhow::{Result, bail};
 use plyfold_player::Unsupported;
 use plyfold_tree::{
-    Brush, Content, Dashes, FillRule, GlyphShape, LineCap, LineJoin, Path, PathContent, PathEvent,
-    TextContent,
+    Dashes, FillRule, GlyphShape, LineCap, LineJoin, Path, PathContent, PathEvent, TextContent,
 };
 use vello_gpu::kurbo::{Affine, BezPath, Cap, Join, PathEl, Point, Rect, Stroke};
 use vello_gpu::peniko::Fill;
+
+use super::Ink;
 
 /// An outline, filled and then stroked.
 #[derive(Clone, PartialEq)]
 pub struct Shape {
     pub path: Rc<BezPath>,
-    pub fill: Option<(Color, Fill)>,
-    pub stroke: Option<(Color, Stroke)>,
+    pub fill: Option<(Ink, Fill)>,
+    pub stroke: Option<(Ink, Stroke)>,
     /// Around all that it paints.
     pub bounds: Rect,
 }
@@ -30,22 +30,13 @@ pub struct Shape {
 pub(super) struct Outlines(HashMap<Path, Rc<BezPath>>);
 
 impl Outlines {
-    /// `None` unless it is a path or text.
-    pub(super) fn shape(&mut self, content: &Content) -> Result<Option<Shape>> {
-        match content {
-            Content::Path(content) => self.path(content).map(Some),
-            Content::Text(run) => text(run).map(Some),
-            _ => Ok(None),
-        }
-    }
-
-    fn path(&mut self, content: &PathContent) -> Result<Shape> {
+    pub(super) fn path(&mut self, content: &PathContent) -> Result<Shape> {
         let rule = match content.fill_rule {
             FillRule::NonZero => Fill::NonZero,
             FillRule::EvenOdd => Fill::EvenOdd,
         };
-        let fill = content.fill_brush().as_ref().map(color).transpose()?;
-        let ink = content.stroke_brush().as_ref().map(color).transpose()?;
+        let fill = content.fill_brush().as_ref().map(Ink::new).transpose()?;
+        let ink = content.stroke_brush().as_ref().map(Ink::new).transpose()?;
         let style = content
             .stroke
             .map(|line| style(line, content.dashes.as_ref()));
@@ -56,17 +47,15 @@ impl Outlines {
         let path = known.or_insert_with(|| Rc::new(elements(&content.path).collect()));
         Ok(Shape {
             path: path.clone(),
-            fill: fill.map(|color| (color, rule)),
+            fill: fill.map(|ink| (ink, rule)),
             stroke: ink.zip(style),
             bounds: path.control_box().inflate(reach, reach),
         })
     }
 }
 
-/// One outline for the whole run, which spares Vello its look-up of each glyph.
-fn text(run: &TextContent) -> Result<Shape> {
-    ensure!(!run.subpixel, Unsupported("subpixel text"));
-    ensure!(!run.hinting, Unsupported("hinting"));
+/// One outline for a whole run, whose font has no file that a peer could read.
+pub(super) fn outlined_text(run: &TextContent) -> Result<Shape> {
     let mut path = BezPath::new();
     for glyph in run.glyphs.iter() {
         let at = (
@@ -83,7 +72,7 @@ fn text(run: &TextContent) -> Result<Shape> {
     Ok(Shape {
         bounds: path.control_box(),
         path: Rc::new(path),
-        fill: Some((color(&run.brush)?, Fill::NonZero)),
+        fill: Some((Ink::new(&run.brush)?, Fill::NonZero)),
         stroke: None,
     })
 }
@@ -126,11 +115,4 @@ fn elements(path: &Path) -> impl Iterator<Item = PathEl> {
         } => Some(PathEl::CurveTo(point(ctrl1), point(ctrl2), point(to))),
         PathEvent::End { close, .. } => close.then_some(PathEl::ClosePath),
     })
-}
-
-fn color(brush: &Brush) -> Result<Color> {
-    match brush {
-        Brush::Color(color) => Ok(*color),
-        _ => bail!(Unsupported("boxes and gradients")),
-    }
 }

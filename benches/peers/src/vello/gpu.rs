@@ -1,7 +1,8 @@
 //! Vello GPU on wgpu's Vulkan backend, with the images uploaded once into its atlas.
 
-use anyhow::Result;
-use plyfold_player::{Player, Stopwatch, Work};
+use anyhow::{Result, ensure};
+use plyfold_player::{Player, Stopwatch, Unsupported, Work};
+use vello_gpu::kurbo::{Affine, BezPath};
 use vello_gpu::peniko::ImageAlphaType;
 use vello_gpu::{
     ClearSettings, ImageSource, PixelMetadata, Pixmap, RenderSettings, RenderSize,
@@ -9,23 +10,54 @@ use vello_gpu::{
 };
 use vello_gpu::{Renderer, Resources, TargetInit, TextureBindings};
 
-use super::canvas::impl_canvas;
+use super::canvas::{Shadows, impl_canvas};
 use super::draw_counter;
+use super::glyphs::Glyphs;
 use super::record::{color, record};
-use crate::scene::Scene;
+use crate::scene::{Blur, Scene};
 
 struct Recorder {
     canvas: vello_gpu::Scene,
+    resources: Resources,
     images: Vec<ImageSource>,
+    glyphs: Glyphs,
 }
 
-impl_canvas!(Recorder, vello_gpu);
+impl_canvas!(Recorder, vello_gpu, glifo::Glyph);
+
+impl Shadows for Recorder {
+    fn fill_shadow(&mut self, transform: Affine, blur: &Blur) {
+        self.canvas.set_transform(transform);
+        self.canvas
+            .fill_blurred_rounded_rect(&blur.rect, blur.radius, blur.std_dev, false);
+    }
+
+    fn fill_inset_shadow(
+        &mut self,
+        transform: Affine,
+        blur: &Blur,
+        inside: &BezPath,
+    ) -> Result<()> {
+        // Vello GPU paints nothing further than this from the rectangle.
+        let reach = 2.5 * f64::from(blur.std_dev);
+        let painted = blur.rect.inflate(reach, reach);
+        ensure!(
+            painted.contains_rect(inside.control_box()),
+            Unsupported("inset shadows that are wider than their blur")
+        );
+        self.canvas.set_transform(transform);
+        self.canvas.push_clip_path(inside);
+        self.canvas
+            .fill_blurred_rounded_rect(&blur.rect, blur.radius, blur.std_dev, true);
+        self.canvas.pop_clip();
+        Ok(())
+    }
+}
 
 pub struct VelloGpu {
     scene: Scene,
     recorder: Recorder,
     renderer: Renderer,
-    resources: Resources,
     size: RenderSize,
     target: wgpu::TextureView,
     target_bytes: isize,
@@ -35,7 +67,7 @@ pub struct VelloGpu {
 }
 
 impl VelloGpu {
-    pub fn new(scene: Scene) -> Result<Self> {
+    pub fn new(scene: Scene, glyphs: Glyphs) -> Result<Self> {
         let adapter =
             pollster::block_on(wgpu::Instance::default().request_adapter(&Default::default()))?;
         let descriptor = wgpu::DeviceDescriptor {
@@ -82,14 +114,15 @@ impl VelloGpu {
         );
         let recorder = Recorder {
             canvas: vello_gpu::Scene::new(width, height),
+            resources,
             images: Vec::new(),
+            glyphs,
         };
         draw_counter::install()?;
         Ok(Self {
             scene,
             recorder,
             renderer,
-            resources,
             size,
             target,
             target_bytes,
@@ -115,7 +148,6 @@ impl Player for VelloGpu {
             scene,
             recorder,
             renderer,
-            resources,
             device,
             queue,
             size,
@@ -128,6 +160,7 @@ impl Player for VelloGpu {
             let metadata = PixelMetadata::new(ImageAlphaType::AlphaPremultiplied, !image.opaque);
             let pixmap =
                 Pixmap::from_parts(image.rgba.clone(), image.size[0], image.size[1], metadata);
+            let resources = &mut recorder.resources;
             let id = renderer.upload_image(resources, device, queue, &mut encoder, &pixmap);
             recorder
                 .images
@@ -146,7 +179,7 @@ impl Player for VelloGpu {
         let (canvas, textures) = (&recorder.canvas, &TextureBindings::new());
         renderer.render(
             canvas,
-            resources,
+            &mut recorder.resources,
             device,
             queue,
             &mut encoder,

@@ -6,6 +6,7 @@ use vello_gpu::kurbo::{Affine, BezPath, Rect, RoundedRect, Shape};
 use vello_gpu::peniko::{BlendMode, Color, Compose, Mix};
 
 use super::canvas::{Canvas, ImageFill};
+use super::figures;
 use crate::scene::{Clip, Layer, Paint, Scene, mix_mode};
 
 /// Records everything above the background, which the caller clears to.
@@ -15,12 +16,36 @@ pub(super) fn record(scene: &Scene, canvas: &mut impl Canvas) -> Result<()> {
         // Blending does not see the clear colour.
         canvas.fill_color(Affine::IDENTITY, viewport(scene), color(scene.background));
     }
-    root.children
-        .iter()
-        .try_for_each(|&child| draw(scene, &scene.layers[child], Affine::IDENTITY, canvas))
+    record_layers(
+        scene,
+        &root.children,
+        Affine::IDENTITY,
+        viewport(scene),
+        canvas,
+    )
 }
 
-fn draw(scene: &Scene, layer: &Layer, parent: Affine, canvas: &mut impl Canvas) -> Result<()> {
+/// Records siblings, and leaves out the content that does not reach into `viewport`.
+pub(super) fn record_layers(
+    scene: &Scene,
+    layers: &[usize],
+    parent: Affine,
+    viewport: Rect,
+    canvas: &mut impl Canvas,
+) -> Result<()> {
+    for &index in layers {
+        draw(scene, &scene.layers[index], parent, viewport, canvas)?;
+    }
+    Ok(())
+}
+
+fn draw(
+    scene: &Scene,
+    layer: &Layer,
+    parent: Affine,
+    viewport: Rect,
+    canvas: &mut impl Canvas,
+) -> Result<()> {
     let m = &layer.transform;
     if layer.opacity == 0.0 || m.m44 <= 0.0 && m.m14 == 0.0 && m.m24 == 0.0 {
         return Ok(());
@@ -39,9 +64,8 @@ fn draw(scene: &Scene, layer: &Layer, parent: Affine, canvas: &mut impl Canvas) 
     let transform = parent
         * Affine::new([m.m11, m.m12, m.m21, m.m22, m.m41, m.m42].map(|n| f64::from(n / m.m44)));
 
-    let shape = layer.shape.as_deref();
-    let has_parts = !layer.children.is_empty()
-        || shape.is_some_and(|shape| shape.fill.is_some() && shape.stroke.is_some());
+    let figure = layer.figure.as_ref();
+    let has_parts = !layer.children.is_empty() || figure.is_some_and(figures::has_parts);
     let grouped =
         layer.blend.is_some() || layer.opacity < 1.0 && has_parts || scene.has_blended_child(layer);
     if grouped {
@@ -51,19 +75,9 @@ fn draw(scene: &Scene, layer: &Layer, parent: Affine, canvas: &mut impl Canvas) 
         canvas.push_clip(transform, rect(clip.rect), rounded(clip)?);
     }
     let alpha = if grouped { 1.0 } else { layer.opacity };
-    let shows = |area| {
-        transform
-            .transform_rect_bbox(area)
-            .overlaps(viewport(scene))
-    };
-    if let Some(shape) = shape.filter(|shape| shows(shape.bounds)) {
-        let faded = |rgba| color(rgba).multiply_alpha(alpha);
-        if let Some((rgba, rule)) = shape.fill {
-            canvas.fill_path(transform, &shape.path, rule, faded(rgba));
-        }
-        if let Some((rgba, style)) = &shape.stroke {
-            canvas.stroke_path(transform, &shape.path, style, faded(*rgba));
-        }
+    let shows = |area| transform.transform_rect_bbox(area).overlaps(viewport);
+    if let Some(figure) = figure.filter(|figure| shows(figure.bounds())) {
+        figures::draw(figure, &scene.fonts, transform, alpha, canvas)?;
     }
     let content = layer.content.map(|(paint, area)| (paint, rect(area)));
     if let Some((paint, area)) = content.filter(|&(_, area)| shows(area)) {
@@ -95,9 +109,7 @@ fn draw(scene: &Scene, layer: &Layer, parent: Affine, canvas: &mut impl Canvas) 
             }
         }
     }
-    for &child in &layer.children {
-        draw(scene, &scene.layers[child], transform, canvas)?;
-    }
+    record_layers(scene, &layer.children, transform, viewport, canvas)?;
     if layer.clip.is_some() {
         canvas.pop_clip();
     }

@@ -47,7 +47,7 @@ impl WebRender {
         unsafe extern "C" fn no_size(_: *const c_void) -> usize {
             0
         }
-        ensure!(!scene.has_shapes(), Unsupported("paths and text"));
+        ensure!(!scene.has_figures(), Unsupported("paths, text and boxes"));
         let animation = Animation::find(&scene, translations);
         if translations == Translations::Scrolled {
             // Without a scroll frame, the two modes are one.
