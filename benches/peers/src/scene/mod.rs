@@ -132,12 +132,6 @@ impl Scene {
         }
     }
 
-    pub fn has_figures(&self) -> bool {
-        let mut edits = self.frames.iter().flatten();
-        self.layers.iter().any(|layer| layer.figure.is_some())
-            || edits.any(|(_, edit)| matches!(edit, Edit::Replace(new) if new.figure.is_some()))
-    }
-
     pub fn has_blended_child(&self, layer: &Layer) -> bool {
         layer
             .children

@@ -1,6 +1,6 @@
 //! A scene as a display list.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use plyfold_player::Unsupported;
 use webrender::api::units::*;
 use webrender::api::*;
@@ -8,18 +8,21 @@ use webrender::api::*;
 use super::animation::{
     Animation, Motion, is_scale_offset, is_translation, key, layout, translation,
 };
-use super::{PIPELINE, effects};
-use crate::scene::{Clip, Layer, Paint, Rect, Scene};
+use super::text::{self, FontKeys};
+use super::{PIPELINE, boxes, effects};
+use crate::scene::{Clip, Figure, Layer, Paint, Rect, Scene};
 
 pub(super) fn build(
     scene: &Scene,
     animation: &Animation,
     images: &[ImageKey],
+    fonts: &FontKeys,
 ) -> Result<(PipelineId, BuiltDisplayList)> {
     let mut builder = Builder {
         scene,
         animation,
         images,
+        fonts,
         list: DisplayListBuilder::new(PIPELINE),
     };
     builder.list.begin();
@@ -68,6 +71,7 @@ struct Builder<'a> {
     scene: &'a Scene,
     animation: &'a Animation,
     images: &'a [ImageKey],
+    fonts: &'a FontKeys,
     list: DisplayListBuilder,
 }
 
@@ -116,7 +120,10 @@ impl Builder<'_> {
                 PropertyBinding::Binding(key(index), layer.opacity),
                 layer.opacity,
             ));
-        } else if layer.children.is_empty() && layer.backdrop_filters.is_empty() {
+        } else if layer.children.is_empty()
+            && layer.backdrop_filters.is_empty()
+            && !matches!(layer.figure, Some(Figure::Box(_)))
+        {
             alpha = layer.opacity;
         } else if layer.opacity < 1.0 {
             filters.push(FilterOp::Opacity(layer.opacity.into(), layer.opacity));
@@ -159,6 +166,8 @@ impl Builder<'_> {
             self.content(place, layer, output, Paint::Color(scene.background), 1.0);
         } else if let Some((paint, rect)) = layer.content {
             self.content(place, layer, rect, paint, alpha);
+        } else if let Some(figure) = &layer.figure {
+            self.figure(place, layer, figure, alpha)?;
         }
         for &child in &layer.children {
             self.layer(
@@ -299,6 +308,17 @@ impl Builder<'_> {
             }
         };
         place.clip = Some(self.list.define_clip_chain(place.clip, [id]));
+    }
+
+    fn figure(&mut self, place: Place, layer: &Layer, figure: &Figure, alpha: f32) -> Result<()> {
+        let area = figure.bounds();
+        let area = [area.x0, area.y0, area.width(), area.height()].map(|number| number as f32);
+        let (item, list) = (place.item(area, layer), &mut self.list);
+        match figure {
+            Figure::Text(run) => text::push(list, &item, place.offset, run, self.fonts, alpha),
+            Figure::Box(styled) => boxes::push(list, &item, place.offset, &styled.content),
+            Figure::Path(_) => bail!(Unsupported("paths")),
+        }
     }
 
     fn content(&mut self, place: Place, layer: &Layer, rect: Rect, paint: Paint, alpha: f32) {

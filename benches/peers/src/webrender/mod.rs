@@ -2,9 +2,13 @@
 //! are property updates, and only other edits send a new display list.
 
 mod animation;
+mod boxes;
 mod context;
 mod display_list;
 mod effects;
+mod gradients;
+mod paths;
+mod text;
 mod threads;
 
 use std::ffi::c_void;
@@ -20,6 +24,7 @@ use webrender::{CompositorConfig, RenderApi, Renderer, Transaction, WebRenderOpt
 
 pub use self::animation::Translations;
 use self::animation::{Animation, is_property};
+use self::text::FontKeys;
 use crate::scene::Scene;
 
 const PIPELINE: PipelineId = PipelineId(0, 0);
@@ -31,6 +36,7 @@ pub struct WebRender {
     scene: Scene,
     animation: Animation,
     images: Vec<ImageKey>,
+    fonts: FontKeys,
     frames_drawn: u32,
     renderer: Renderer,
     api: RenderApi,
@@ -43,11 +49,11 @@ pub struct WebRender {
 }
 
 impl WebRender {
-    pub fn new(scene: Scene, translations: Translations) -> Result<Self> {
+    pub fn new(mut scene: Scene, translations: Translations) -> Result<Self> {
         unsafe extern "C" fn no_size(_: *const c_void) -> usize {
             0
         }
-        ensure!(!scene.has_figures(), Unsupported("paths, text and boxes"));
+        paths::replace_with_images(&mut scene)?;
         let animation = Animation::find(&scene, translations);
         if translations == Translations::Scrolled {
             // Without a scroll frame, the two modes are one.
@@ -95,10 +101,12 @@ impl WebRender {
             .iter()
             .map(|_| api.generate_image_key())
             .collect();
+        let fonts = FontKeys::generate(&scene.fonts, &api);
         Ok(Self {
             scene,
             animation,
             images,
+            fonts,
             frames_drawn: 0,
             renderer,
             api,
@@ -133,6 +141,7 @@ impl WebRender {
         let (scene, is_first, mut txn) = (&self.scene, self.frames_drawn == 0, Transaction::new());
         if is_first {
             self.send_images(&mut txn);
+            self.fonts.send(&scene.fonts, &mut txn);
         }
         if is_first
             || !scene
@@ -142,7 +151,7 @@ impl WebRender {
         {
             txn.set_display_list(
                 Epoch(self.frames_drawn),
-                display_list::build(scene, &self.animation, &self.images)?,
+                display_list::build(scene, &self.animation, &self.images, &self.fonts)?,
             );
             txn.set_root_pipeline(PIPELINE);
         } else {
