@@ -52,7 +52,6 @@ macro_rules! impl_canvas {
         const _: () = {
             use $crate::scene::Ink;
             use $crate::vello::canvas::{Canvas, ImageFill, Run};
-            use $crate::vello::glyphs::Glyphs;
             use $crate::vello::record::color;
             use $glyph as Glyph;
             use $vello::kurbo::{Affine, BezPath, Rect, Stroke};
@@ -133,7 +132,7 @@ macro_rules! impl_canvas {
                         .font_size(run.font.size)
                         .normalized_coords(&run.font.coordinates)
                         .hint(false)
-                        .atlas_cache(source == Glyphs::Atlas)
+                        .atlas_cache(source.uses_atlas(transform))
                         .fill_glyphs(glyphs)
                         .map_err(|error| anyhow::anyhow!("{error:?}"))
                 }

@@ -16,13 +16,18 @@ pub enum Glyphs {
 }
 
 impl Glyphs {
+    /// The atlas would answer for a turned glyph with an upright one of the same size.
+    pub(super) fn uses_atlas(self, transform: Affine) -> bool {
+        self == Self::Atlas && is_upright(transform)
+    }
+
     /// A glyph's origin in its run. A scene's upright glyphs lie on the nearest quarter of a pixel,
     /// but the atlas has only whole rows.
     pub(super) fn place(self, glyph: &Glyph, transform: Affine) -> [f32; 2] {
-        let [scale, b, c, d, x, y] = transform.as_coeffs();
-        if b != 0.0 || c != 0.0 || scale != d || scale <= 0.0 {
+        if !is_upright(transform) {
             return [glyph.x, glyph.y];
         }
+        let [scale, .., x, y] = transform.as_coeffs();
         let (steps, margin) = match self {
             Self::Atlas => (Vec2::new(4.0, 1.0), MARGIN),
             Self::Outlines => (Vec2::new(4.0, 4.0), 0.0),
@@ -36,6 +41,11 @@ impl Glyphs {
     }
 }
 
+fn is_upright(transform: Affine) -> bool {
+    let [a, b, c, d, ..] = transform.as_coeffs();
+    b == 0.0 && c == 0.0 && a == d && a > 0.0
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -47,5 +57,8 @@ mod tests {
         let [_, y] = Glyphs::Atlas.place(&glyph, doubled);
         assert!(y > 2.5 && y < 2.51);
         assert_eq!(Glyphs::Atlas.place(&glyph, Affine::rotate(1.0)), [1.1, 2.4]);
+        assert!(
+            Glyphs::Atlas.uses_atlas(doubled) && !Glyphs::Atlas.uses_atlas(Affine::rotate(1.0))
+        );
     }
 }
