@@ -84,8 +84,8 @@ fn parts(content: &BoxContent, fill: Ink, bounds: Rect) -> Result<Vec<Part>, Ref
     Ok(parts)
 }
 
-/// As in browsers, a rounded fill ends under an opaque border, so that it does not bleed through the
-/// border's smooth edge.
+/// As in browsers, a rounded fill ends under an opaque border, so that it does not bleed through
+/// the border's smooth edge.
 fn fill_shape(content: &BoxContent) -> RoundedRect {
     let hides_fill = |side: &BorderSide| side.color.is_opaque() && side.style == BorderStyle::Solid;
     if content.shape.is_rounded() && content.border.iter().all(hides_fill) {
