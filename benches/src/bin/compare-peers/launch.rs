@@ -44,10 +44,11 @@ impl Renderer {
     }
 
     pub(crate) fn modes(self) -> Vec<Mode> {
-        let names = if self == Self::WebRender {
-            vec!["webrender", "webrender-scroll"]
-        } else {
-            vec![self.name()]
+        let names = match self {
+            Self::Plyfold => vec!["plyfold"],
+            Self::WebRender => vec!["webrender", "webrender-scroll"],
+            Self::VelloGpu => vec!["vello_gpu", "vello_gpu-outlines"],
+            Self::VelloCpu => vec!["vello_cpu", "vello_cpu-outlines"],
         };
         names
             .into_iter()
