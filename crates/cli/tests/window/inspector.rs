@@ -76,7 +76,8 @@ fn counts(folder: &Folder, name: &str) -> Vec<serde_json::Map<String, serde_json
     let text = std::fs::read_to_string(folder.path(name)).unwrap();
     let mut frames: Vec<serde_json::Map<_, _>> = serde_json::from_str(&text).unwrap();
     for frame in &mut frames {
-        let varies = ["buffer_bytes_live", "window_copy"];
+        // Only a window compiles ahead.
+        let varies = ["buffer_bytes_live", "window_copy", "pipelines_created"];
         frame.retain(|name, _| !name.ends_with("_ms") && !varies.contains(&name.as_str()));
     }
     frames

@@ -4,8 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 
-use super::Compiled;
-use super::compiler::Recipe;
+use super::compiler::{Compiled, Recipe};
 use crate::error::catching;
 
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use plyfold_batch::{Blend, Channel, Operator};
 use wgpu::{BlendFactor, BlendState, ColorWrites};
 
-use super::PipelineKey;
+use super::key::PipelineKey;
 
 pub(super) fn write_mask(blend: Blend) -> ColorWrites {
     match blend {

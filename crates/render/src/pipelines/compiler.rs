@@ -4,8 +4,8 @@ use plyfold_buffers::Constants;
 use plyfold_buffers::blocking::{answer, caught_error};
 use plyfold_tree::Shader;
 
-use super::PipelineKey;
 use super::blending::{blend_state, write_mask};
+use super::key::PipelineKey;
 use crate::RenderError;
 use crate::formats::DEPTH_FORMAT;
 use crate::vertices::VERTEX_BUFFERS;
@@ -28,6 +28,11 @@ pub(super) struct Recipe {
     pub(super) device: wgpu::Device,
     module: wgpu::ShaderModule,
     layout: wgpu::PipelineLayout,
+}
+
+pub(super) struct Compiled {
+    pub(super) key: PipelineKey,
+    pub(super) pipeline: wgpu::RenderPipeline,
 }
 
 impl Compiler<'_> {

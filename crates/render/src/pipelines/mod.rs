@@ -23,7 +23,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::background::Background;
 pub(crate) use self::compiler::Compiler;
-use self::compiler::Recipe;
+use self::compiler::{Compiled, Recipe};
 use self::key::ModuleKey;
 pub(crate) use self::key::PipelineKey;
 use crate::error::guarded;
@@ -31,11 +31,6 @@ use crate::{RenderError, old_gl};
 
 /// Past this many lean ones, a new variant makes do with a pipeline that can do more.
 const MOST_SPECIALISED: usize = 48;
-
-struct Compiled {
-    key: PipelineKey,
-    pipeline: wgpu::RenderPipeline,
-}
 
 #[derive(Default)]
 pub(crate) struct Pipelines {
