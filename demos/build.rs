@@ -57,16 +57,19 @@ mod small_fonts {
             let path = entry?.path();
             if path.is_dir() {
                 add_characters_under(&path, characters)?;
-                continue;
-            }
-            let source = fs::read_to_string(path)?;
-            characters.extend(source.chars().map(u32::from));
-            for escape in source.split("\\u{").skip(1) {
-                let digits = escape.split('}').next().unwrap_or_default();
-                characters.insert(u32::from_str_radix(digits, 16)?);
+            } else if path.extension().is_some_and(|it| it == "rs") {
+                let source = fs::read_to_string(path)?;
+                characters.extend(source.chars().map(u32::from));
+                characters.extend(source.split("\\u{").skip(1).filter_map(escaped));
             }
         }
         Ok(())
+    }
+
+    /// The character whose number starts `text`, if one does.
+    fn escaped(text: &str) -> Option<u32> {
+        let (digits, _) = text.split_once('}')?;
+        u32::from_str_radix(&digits.replace('_', ""), 16).ok()
     }
 
     /// It keeps every name, since the font's licence is among them.

@@ -107,21 +107,31 @@ impl App {
     /// Takes a new value of anything that the address keeps.
     pub(crate) fn set(&mut self, name: &str, value: &str) -> Result {
         self.address.set(name, value)?;
-        match (name, &mut self.presenter) {
-            ("demo", _) => {
+        match name {
+            "demo" => {
                 self.player = Player::demo(self.address.demo, self.layout)?;
                 (self.file_name, self.address.frame) = (None, None);
             }
-            ("api", _) => {
+            "api" => {
                 self.losses = 0;
                 self.open_screen();
             }
-            (_, Some(presenter)) => {
-                let compositor = presenter.compositor_mut();
-                compositor.set_debug_view(self.address.debug_view);
-                compositor.set_options(self.address.options.clone())?;
-            }
-            (_, None) => {}
+            _ => self.apply_switches()?,
+        }
+        Ok(())
+    }
+
+    /// If the device refuses them, the address goes back to those that hold.
+    fn apply_switches(&mut self) -> Result {
+        let Some(presenter) = &mut self.presenter else {
+            return Ok(());
+        };
+        let compositor = presenter.compositor_mut();
+        compositor.set_debug_view(self.address.debug_view);
+        if *compositor.options() != self.address.options {
+            let outcome = compositor.set_options(self.address.options.clone());
+            self.address.options = compositor.options().clone();
+            outcome?;
         }
         Ok(())
     }
@@ -191,11 +201,11 @@ impl App {
     fn open_screen(&mut self) {
         self.presenter = None;
         self.opening += 1;
-        let (opening, Address { api, options, .. }) = (self.opening, self.address.clone());
+        let (opening, api) = (self.opening, self.address.api);
         // wgpu may call this while the state is lent.
         let on_loss = move || spawn_local(async move { with(|app| app.lose_screen(opening)) });
         spawn_local(async move {
-            let opened = screen::open(api, &options, on_loss).await;
+            let opened = screen::open(api, on_loss).await;
             with(|app| {
                 if app.opening == opening {
                     app.take_screen(opened?)
@@ -206,14 +216,13 @@ impl App {
         });
     }
 
-    fn take_screen(&mut self, mut presenter: SurfacePresenter) -> Result {
+    fn take_screen(&mut self, presenter: SurfacePresenter) -> Result {
         dom::set_text("adapter", &screen::describe(&presenter));
-        let compositor = presenter.compositor_mut();
-        compositor.set_debug_view(self.address.debug_view);
-        compositor.set_options(self.address.options.clone())?;
         self.presenter = Some(presenter);
         frames::request();
-        Ok(())
+        let outcome = self.apply_switches();
+        panel::refresh(self);
+        outcome
     }
 
     fn lose_screen(&mut self, opening: u32) -> Result {

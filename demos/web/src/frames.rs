@@ -25,7 +25,8 @@ pub(crate) fn listen() {
     }
 }
 
-/// A new ratio may leave the canvas at its size in CSS pixels, as when the window moves to another screen.
+/// A new ratio may leave the canvas at its size in CSS pixels, as when the window moves to
+/// another screen.
 fn watch_pixel_ratio() {
     let query = format!("(resolution: {}dppx)", dom::window().device_pixel_ratio());
     let Ok(Some(still_holds)) = dom::window().match_media(&query) else {

@@ -25,7 +25,6 @@ impl Api {
 /// `on_loss` is called if the browser takes the device away. The error is for the user.
 pub(crate) async fn open(
     api: Api,
-    options: &Options,
     on_loss: impl Fn() + Clone + Send + 'static,
 ) -> Result<SurfacePresenter, String> {
     let (choices, lack): (&[Backends], _) = match api {
@@ -38,7 +37,7 @@ pub(crate) async fn open(
     };
     let mut cause = String::new();
     for &backends in choices {
-        match open_on(backends, options, on_loss.clone()).await {
+        match open_on(backends, on_loss.clone()).await {
             Ok(presenter) => return Ok(presenter),
             Err(error) => cause = error.to_string(),
         }
@@ -50,7 +49,6 @@ pub(crate) async fn open(
 
 async fn open_on(
     backends: Backends,
-    options: &Options,
     on_loss: impl Fn() + Clone + Send + 'static,
 ) -> Result<SurfacePresenter, plyfold::Error> {
     // A canvas keeps the first kind of context that it was asked for, so each try gets a new one.
@@ -68,7 +66,7 @@ async fn open_on(
         on_context_loss()
     });
     gpu.device().set_device_lost_callback(move |_, _| on_loss());
-    SurfacePresenter::new(gpu, surface, options.clone())
+    SurfacePresenter::new(gpu, surface, Options::default())
 }
 
 pub(crate) fn describe(presenter: &SurfacePresenter) -> String {

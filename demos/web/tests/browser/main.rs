@@ -120,6 +120,22 @@ fn a_switch_changes_the_figures_and_the_address_but_not_the_picture() {
 }
 
 #[test]
+fn a_switch_that_the_device_refuses_is_named_and_taken_back() {
+    let mut page = Page::new(Graphics::Both);
+    let native = draw(demo_at("cards", 0, SIZE).tree(), SIZE);
+    let assert_taken_back = |page: &mut Page| {
+        assert!(page.text_of("message").contains("constants"));
+        assert_eq!(page.evaluate("constants.value"), "auto");
+        page.choose("trim", "off");
+        assert_agree("refused", &page.screenshot(), &native);
+    };
+    page.open("demo=cards&api=webgl2&frame=0&constants=storage");
+    assert_taken_back(&mut page);
+    page.choose("constants", "storage");
+    assert_taken_back(&mut page);
+}
+
+#[test]
 fn the_canvas_follows_the_window_and_its_pixel_ratio() {
     let mut page = Page::new(Graphics::Both);
     for (api, _) in APIS {
