@@ -22,9 +22,9 @@ struct Cli {
     /// `cargo bench` passes this, and `cargo test` does not
     #[arg(long, hide = true)]
     bench: bool,
-    /// Be one of the processes that `startup` times
+    /// Be one of the processes that `startup` times, with this value of `compile-ahead`
     #[arg(long, hide = true)]
-    first_frame: bool,
+    first_frame: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -39,8 +39,8 @@ enum Subject {
 
 fn main() -> Result<()> {
     let cli = Cli::parse();
-    if cli.first_frame {
-        return startup::first_frame();
+    if let Some(ahead) = &cli.first_frame {
+        return startup::first_frame(ahead);
     }
     if !cli.bench {
         return Ok(());
