@@ -67,8 +67,8 @@ pub(crate) fn measure(node: Node<'_>, mut inner: Totals) -> Measured {
     }
 }
 
-/// What [`measure`] comes to for a plain leaf that was only moved or faded, in a fifth of the steps. A
-/// large animation is made of those. Tells whether the layer is one.
+/// What [`measure`] comes to for a plain leaf that was only moved or faded, in far fewer steps.
+/// A large animation is made of those. Tells whether the layer is one.
 #[inline]
 pub(crate) fn measure_plain_leaf(record: &mut Record) -> bool {
     let opacity = record.effect.opacity;

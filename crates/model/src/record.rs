@@ -89,7 +89,7 @@ struct Brief {
     is_outer_opaque: bool,
 }
 
-/// A leaf with no more than a flat transform and an opacity, whose measures all follow from its brief.
+/// A leaf with no more than a flat transform and an opacity. Its brief holds all of its measures.
 pub(crate) struct PlainLeaf {
     pub(crate) to_parent: Homography,
     /// Of its primitive, as are the others.

@@ -307,8 +307,10 @@ impl Compositor {
         self.frame_number = number;
     }
 
-    /// Blocks until the GPU has drawn every frame so far. In a browser it returns at once.
+    /// Blocks until the GPU has drawn every frame so far, and the pipelines that are
+    /// [compiled ahead](CompileAhead) are ready. In a browser it returns at once.
     pub fn wait(&self) -> Result<(), Error> {
+        self.family.wait_for_pipelines();
         Ok(self.renderer.wait()?)
     }
 

@@ -63,9 +63,11 @@ pub enum Buffers {
 
 /// Where frames are spared the wait for a pipeline.
 ///
-/// The first frame then compiles pipelines that can draw anything, and later ones use those while a thread
-/// compiles leaner ones. The two round differently, so a few pixels may differ by 2/255 from run to run.
-/// OpenGL and browsers always wait.
+/// The first frame then compiles general pipelines, and later ones use those while a thread compiles
+/// lean ones. The two round differently, so a few pixels may differ by 2/255 from run to run.
+///
+/// A frame still waits for a shader of the caller's, for a new format or depth buffer, and for a
+/// blend mode that the thread has not come to yet. On OpenGL and in browsers, frames always wait.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CompileAhead {

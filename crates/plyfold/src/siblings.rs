@@ -42,6 +42,16 @@ impl Family {
         }
     }
 
+    /// Blocks until no pipeline is being compiled ahead. Siblings can draw meanwhile.
+    pub(crate) fn wait_for_pipelines(&self) {
+        if !self.is_borrowed {
+            let common = self.common.lock().unwrap_or_else(PoisonError::into_inner);
+            let orders = common.kit.orders();
+            drop(common);
+            orders.wait();
+        }
+    }
+
     /// Whether there are no siblings. While it is borrowed, the borrower holds it once more.
     pub(crate) fn is_alone(&self) -> bool {
         Arc::strong_count(&self.common) == 1 + usize::from(self.is_borrowed)

@@ -3,7 +3,7 @@
 use crate::Renderer;
 use crate::atlases::Atlases;
 use crate::copy::Copier;
-use crate::pipelines::Pipelines;
+use crate::pipelines::{Orders, Pipelines};
 
 /// The textures of the atlases, and the pipelines.
 pub struct DeviceKit {
@@ -20,6 +20,11 @@ impl DeviceKit {
             pipelines: Pipelines::default(),
             copier: Copier::default(),
         }
+    }
+
+    /// The pipelines that are being compiled ahead.
+    pub fn orders(&self) -> Orders {
+        self.pipelines.orders()
     }
 }
 

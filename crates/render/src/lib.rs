@@ -56,6 +56,7 @@ pub use crate::formats::block_formats;
 pub use crate::kit::DeviceKit;
 pub use crate::labels::Labels;
 pub use crate::options::RenderOptions;
+pub use crate::pipelines::Orders;
 pub use crate::renderer::Renderer;
 pub use crate::replica::Replica;
 pub use crate::target::{Output, Target};

@@ -27,8 +27,8 @@ pub struct RenderOptions {
     /// Whether this is an OpenGL on which wgpu does not tell shaders where their bindings are.
     /// Default: no.
     pub binds_by_name: bool,
-    /// Whether a thread compiles pipelines, while frames make do with others. It must be off on OpenGL.
-    /// Default: no.
+    /// Whether a thread compiles pipelines, while frames make do with others. It must be off on
+    /// OpenGL. Default: no.
     pub compiles_ahead: bool,
 }
 

@@ -65,7 +65,7 @@ impl Renderer {
             texture_bytes: shared.atlases.bytes() + output.surfaces.working_bytes(),
             picture_bytes: output.surfaces.picture_bytes(),
             textures_created: shared.atlases.textures_created + output.surfaces.textures_created,
-            pipelines_created: shared.pipelines.created() + shared.copier.created(),
+            pipelines_created: shared.pipelines.waited_for() + shared.copier.created(),
             extra_render_passes: output.counters.extra.render_passes,
             extra_draw_calls: output.counters.extra.draw_calls,
             upload_time: output.counters.upload_time,

@@ -20,8 +20,8 @@ use crate::scene::Scene;
 /// With more changes than this among siblings, looking for what hides them costs more than it
 /// saves.
 const MOST_TO_HIDE: usize = 8;
-/// A layer gives one rectangle, not two, if the box around its old and its new place has at most this many
-/// times its area.
+/// A layer gives one rectangle, not two, if the box around its old and its new place has at most
+/// this many times its area.
 const NEARLY_IN_PLACE: f64 = 1.5;
 /// The search of a kept view gives up after this many layers, since each view around it repeats it.
 const MOST_STEPS: usize = 2048;

@@ -12,13 +12,12 @@ use crate::subject::Subject;
 const PARTS_COMPARED: usize = 4;
 
 /// How far a channel may differ between the pictures of these variants. A view rounds once more, and
-/// any experiment may change what goes through one.
+/// any experiment may change what goes through one. General pipelines round in their own way.
 pub(super) fn tolerance(a: &Variant, b: &Variant) -> u8 {
     let has_experiment = a.experiment.is_some() || b.experiment.is_some();
-    let mut of_views = Options::SWITCHES
-        .iter()
-        .filter(|switch| switch.decides_views);
-    if has_experiment || of_views.any(|switch| a.value_of(switch.name) != b.value_of(switch.name)) {
+    let of_views = Options::SWITCHES.iter().filter(|it| it.decides_views);
+    let mut rounding = of_views.map(|it| it.name).chain(["compile-ahead"]);
+    if has_experiment || rounding.any(|name| a.value_of(name) != b.value_of(name)) {
         2
     } else {
         1

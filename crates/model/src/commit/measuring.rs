@@ -104,8 +104,8 @@ impl Commit<'_> {
         self.table.extras.groups[key as usize] = group;
     }
 
-    /// Measures the layer again, from the inside. Tells whether that has changed so as to alter how all
-    /// of it is drawn, so that all of it is damage.
+    /// Measures the layer again, from the inside. Tells whether that has changed so as to alter
+    /// how all of it is drawn, so that all of it is damage.
     pub(super) fn measure(&mut self, id: LayerId) -> bool {
         update_space(self.table, id);
         let commit = self.table.commit;

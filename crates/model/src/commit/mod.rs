@@ -6,8 +6,8 @@
 //! 4. From the root down, snapped layers are fitted to the pixels, if there are any.
 //! 5. From the leaves up, the marked layers are measured again.
 //!
-//! Where nothing snaps, a layer that was only placed anew is copied as it is measured. A large tree does
-//! not fit the processor's caches, so each pass over it counts.
+//! Where nothing snaps, a layer that was only placed anew is copied as it is measured. A large
+//! tree does not fit the processor's caches, so each pass over it counts.
 //!
 //! A tree that is new, or has changed too much, is built from scratch instead.
 

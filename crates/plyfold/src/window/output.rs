@@ -315,7 +315,7 @@ impl<S: Screen> Output<S> {
                 self.screen.configure(self.size())?;
                 // A lost device fails to configure a surface in silence, and wgpu then panics in
                 // `acquire`.
-                self.compositor.wait()?;
+                self.compositor.renderer.wait()?;
                 self.configured = true;
                 self.backlog.add_everything();
             }
@@ -330,7 +330,7 @@ impl<S: Screen> Output<S> {
                 Acquired::Outdated => self.configured = false,
                 Acquired::Lost => {
                     self.release_surface();
-                    self.compositor.wait()?;
+                    self.compositor.renderer.wait()?;
                 }
             }
         }
@@ -346,7 +346,7 @@ impl<S: Screen> Output<S> {
     }
 
     fn check_for_loss(&mut self) -> bool {
-        self.device_is_lost = self.device_is_lost || self.compositor.wait().is_err();
+        self.device_is_lost = self.device_is_lost || self.compositor.renderer.wait().is_err();
         self.device_is_lost
     }
 

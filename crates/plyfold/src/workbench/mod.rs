@@ -99,7 +99,7 @@ impl Compositor {
         if has_drawn && self.workbench.inspector.is_some() {
             // Afterwards, nobody could tell how long the frame itself took the GPU.
             let submitted = Instant::now();
-            self.wait()?;
+            self.renderer.wait()?;
             report.frame_ms += milliseconds(submitted.elapsed());
         }
         if has_drawn && self.profiles_gpu() {

@@ -18,14 +18,17 @@ mod stock;
 
 use std::collections::hash_map::Entry;
 
-use plyfold_batch::{Blend, Variant};
+use plyfold_batch::Blend;
+use plyfold_buffers::ConstantsForm;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::background::Background;
+pub use self::background::Orders;
 pub(crate) use self::compiler::Compiler;
 use self::compiler::{Compiled, Recipe};
 use self::key::ModuleKey;
 pub(crate) use self::key::PipelineKey;
+use self::stock::StockItem;
 use crate::error::guarded;
 use crate::{RenderError, old_gl};
 
@@ -37,28 +40,37 @@ pub(crate) struct Pipelines {
     modules: FxHashMap<ModuleKey, wgpu::ShaderModule>,
     compiled: Vec<Compiled>,
     /// Which of those serves each key.
-    chosen: FxHashMap<PipelineKey, usize>,
+    chosen: FxHashMap<PipelineKey, Choice>,
     /// How many draw calls have had one made for them.
     specialised: usize,
     /// How many were compiled on the caller's thread.
     waited_for: u64,
     is_warm: bool,
     background: Background,
-    /// All that it was ever asked for.
+    /// All that the background thread was ever asked for.
     ordered: FxHashSet<PipelineKey>,
-    /// The first key of each stock that has been laid in.
-    stocked: FxHashSet<PipelineKey>,
+    /// What [`stock_up`](Self::stock_up) has been called for.
+    stocked: FxHashSet<(Attachments, ConstantsForm)>,
+}
+
+#[derive(Clone, Copy)]
+struct Choice {
+    /// Among the compiled pipelines.
+    index: usize,
+    /// Whether it serves only until a leaner one is ready.
+    is_stand_in: bool,
 }
 
 /// What a stock of pipelines draws into.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Attachments {
     pub(crate) format: wgpu::TextureFormat,
     pub(crate) has_depth: bool,
 }
 
 impl Attachments {
-    fn key(self, compiler: Compiler<'_>, (blend, variant): (Blend, Variant)) -> PipelineKey {
+    fn key(self, compiler: Compiler<'_>, item: StockItem) -> PipelineKey {
+        let StockItem { blend, variant } = item;
         PipelineKey {
             blend,
             variant,
@@ -71,9 +83,12 @@ impl Attachments {
 }
 
 impl Pipelines {
-    /// How many a caller has waited for.
-    pub(crate) fn created(&self) -> u64 {
+    pub(crate) fn waited_for(&self) -> u64 {
         self.waited_for
+    }
+
+    pub(crate) fn orders(&self) -> Orders {
+        self.background.orders()
     }
 
     pub(crate) fn get(
@@ -82,24 +97,29 @@ impl Pipelines {
         key: PipelineKey,
         works_ahead: bool,
     ) -> Result<&wgpu::RenderPipeline, RenderError> {
-        if let Some(&index) = self.chosen.get(&key) {
-            return Ok(&self.compiled[index].pipeline);
+        // A sibling that does not work ahead must get the same pipeline in every run.
+        if let Some(choice) = self
+            .chosen
+            .get(&key)
+            .filter(|it| works_ahead || !it.is_stand_in)
+        {
+            return Ok(&self.compiled[choice.index].pipeline);
         }
         let may_specialise = !self.is_warm && self.specialised < MOST_SPECIALISED;
         let wanted = if may_specialise { key } else { key.broad() };
         let size = |index: usize| self.compiled[index].key.variant.size();
-        let index = match self.closest(key) {
-            Some(index) if self.is_warm || size(index) <= wanted.variant.size() => index,
+        let (index, is_stand_in) = match self.closest(key) {
+            Some(index) if self.is_warm || size(index) <= wanted.variant.size() => (index, false),
             Some(index) if works_ahead => {
                 self.specialised += usize::from(self.order(compiler, wanted)?);
-                index
+                (index, true)
             }
             _ => {
                 self.specialised += 1;
-                self.compile(compiler, wanted)?
+                (self.compile(compiler, wanted)?, false)
             }
         };
-        self.chosen.insert(key, index);
+        self.chosen.insert(key, Choice { index, is_stand_in });
         Ok(&self.compiled[index].pipeline)
     }
 
@@ -111,8 +131,8 @@ impl Pipelines {
         attachments: Attachments,
     ) -> Result<(), RenderError> {
         self.is_warm = true;
-        for kind in stock::sufficient(compiler.device).chain(stock::common()) {
-            let key = attachments.key(compiler, kind);
+        for item in stock::sufficient(compiler.device).chain(stock::common()) {
+            let key = attachments.key(compiler, item);
             if !self.has(key) {
                 self.compile(compiler, key)?;
             }
@@ -127,13 +147,15 @@ impl Pipelines {
         compiler: Compiler<'_>,
         attachments: Attachments,
     ) -> Result<(), RenderError> {
-        let first = attachments.key(compiler, (Blend::Replace, Variant::GENERAL));
-        if !self.stocked.insert(first) {
+        if !self
+            .stocked
+            .insert((attachments, compiler.constants.form()))
+        {
             return Ok(());
         }
         let used: Vec<PipelineKey> = self.chosen.keys().copied().collect();
-        for kind in stock::sufficient(compiler.device) {
-            let key = attachments.key(compiler, kind);
+        for item in stock::sufficient(compiler.device) {
+            let key = attachments.key(compiler, item);
             let is_like = |other: &PipelineKey| {
                 other.blend == key.blend && other.is_dual_source() == key.is_dual_source()
             };
@@ -141,10 +163,12 @@ impl Pipelines {
                 matches!(key.blend, Blend::Replace | Blend::Over) && !key.is_dual_source();
             if self.has(key) {
                 continue;
-            } else if is_basic || used.iter().any(is_like) {
-                self.compile(compiler, key)?;
+            }
+            // A driver that refuses a general pipeline may still take the lean ones.
+            if is_basic || used.iter().any(is_like) {
+                _ = self.compile(compiler, key);
             } else {
-                self.order(compiler, key)?;
+                _ = self.order(compiler, key);
             }
         }
         Ok(())

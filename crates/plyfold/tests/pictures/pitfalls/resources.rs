@@ -439,6 +439,15 @@ fn no_frame_after_the_first_waits_for_a_pipeline_that_is_compiled_ahead() {
         0
     };
     assert_eq!(ahead.report.pipelines_created, waits);
+
+    // The lean pipelines have come by now, so a sibling that would wait for them need not.
+    ahead.compositor.wait().unwrap();
+    let mut sibling = ahead.sibling();
+    sibling.switch(&[("compile-ahead", "off")]);
+    sibling
+        .draw(&tree, size)
+        .assert_equals(&expected, ROUNDING, "lean", &tree);
+    assert_eq!(sibling.report.pipelines_created, 0);
 }
 
 #[test]
