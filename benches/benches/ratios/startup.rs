@@ -21,7 +21,7 @@ const COLUMNS: [&str; 4] = [
 type Figures = [f64; COLUMNS.len()];
 
 pub(crate) fn measure() -> Result<String> {
-    let conditions = ["`compile-ahead`", "Mesa's shader cache"];
+    let conditions = ["compile-ahead", "Mesa's shader cache"];
     let mut table = Table::new(conditions.into_iter().chain(COLUMNS));
     for ahead in ["off", "on"] {
         for (cache, is_disabled) in [("filled", false), ("disabled", true)] {
