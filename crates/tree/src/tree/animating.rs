@@ -242,7 +242,14 @@ impl Tree {
         let track = &self.tracks.all[key];
         let (elapsed, scroll) = (track.clock.elapsed(self.time), self.scroll_for(track));
         let sample = track.driver.sample(elapsed, scroll, &track.own);
-        self.within_bounds(track.id.layer, sample.setting)
+        match sample.setting {
+            // An animation may overshoot any limit. Then the transform that shows stays.
+            Setting::Transform(transform) if validate::transform(&transform).is_err() => {
+                let shown = self.stored(track.id.layer).map(|it| *it.motion().transform);
+                Setting::Transform(shown.unwrap_or_default())
+            }
+            setting => self.within_bounds(track.id.layer, setting),
+        }
     }
 
     #[inline]

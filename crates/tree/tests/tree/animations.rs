@@ -391,3 +391,15 @@ fn a_bad_animation_is_refused_with_its_cause() {
     assert!(matches!(tree.set_time(f64::NAN), Err(TreeError::Time(_))));
     assert_eq!((tree.revision(), tree.next_change()), (revision, None));
 }
+
+#[test]
+fn an_edit_keeps_the_last_transform_of_an_animation_that_has_overshot_every_limit() {
+    let mut tree = Tree::new();
+    let layer = tree.insert(tree.root(), Layer::group()).unwrap();
+    let far = Animation::to(Transform::translate(1e15, 0.0), 1.0).starting_at(0.0);
+    let overshooting = Easing::CubicBezier([0.3, 1e6, 0.7, 1e6]);
+    tree.animate(layer, far.with_easing(overshooting)).unwrap();
+    tree.set_time(0.5).unwrap();
+    tree.update(layer, |it| it.opacity = 0.5).unwrap();
+    assert_eq!(tree.layer(layer).unwrap().transform, Transform::IDENTITY);
+}
